@@ -1,0 +1,1 @@
+"""Plumbing that students need not read: options, forgiving readers, safe writing."""

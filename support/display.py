@@ -1,0 +1,33 @@
+"""Reach graphics.py only when a window is wanted: importing it needs a display."""
+
+import importlib
+from typing import Any
+
+
+class NoDisplay(Exception):
+    """There can be no window here; the message says why, and what to do."""
+
+
+def graphics() -> Any:
+    """The graphics module."""
+    try:
+        import tkinter
+    except ImportError:
+        raise NoDisplay(
+            "this Python has no tkinter; install it (apt install python3-tk, "
+            "brew install python-tk, or tick tcl/tk in the Windows installer)"
+        ) from None
+    try:
+        module = importlib.import_module("graphics")
+    except ImportError:
+        raise NoDisplay("graphics.py is missing; run python -m pip install graphics.py") from None
+    except tkinter.TclError:
+        raise NoDisplay(
+            "there is no display; run on a desktop or with ssh -X, or save a picture with --png"
+        ) from None
+    return module
+
+
+def font(pixels: int, bold: bool = False) -> tuple[str, int, str]:
+    """A Tk font. A negative size is in pixels, which keeps the layout the same everywhere."""
+    return "Helvetica", -pixels, "bold" if bold else "normal"

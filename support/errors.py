@@ -1,0 +1,26 @@
+"""The one error that users see as a sentence rather than a traceback."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(Exception):
+    """Something the user can put right; the message says what and how."""
+
+
+def nearest(name: str, known: Iterable[str]) -> str | None:
+    """The known name that `name` is probably a slip for."""
+    by_lower = {each.lower(): each for each in known}
+    close = difflib.get_close_matches(name.lower()[:100], by_lower, n=1, cutoff=0.7)
+    return by_lower[close[0]] if close else None
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A suggestion to end a message with, or nothing."""
+    guess = nearest(name, known)
+    return f"; did you mean {guess}?" if guess else ""
+
+
+def quoted(text: str) -> str:
+    """The user's own words, short and safe enough for a one-line message."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")

@@ -1,0 +1,163 @@
+"""The forms a value can take, and the ways people write each."""
+
+import math
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Generic, TypeVar
+
+from support.errors import InputError, quoted
+
+T = TypeVar("T")
+LARGEST = 10**15  # whole numbers up to here are exact as floats
+NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
+YES = {"yes", "true", "on", "y", "1"}
+NO = {"no", "false", "off", "n", "0"}
+
+
+class Unclear(ValueError):
+    """The text has two readings; the message gives both."""
+
+
+@dataclass(frozen=True, eq=False)
+class Form(Generic[T]):
+    """What is allowed, in words, and a parser that raises ValueError for anything else."""
+
+    allowed: str
+    parse: Callable[[str], T]
+    is_list: bool = False
+
+    def read(self, text: str, where: str) -> T:
+        """The value of `text`, or an error that starts with `where`."""
+        try:
+            return self.parse(text.strip())
+        except Unclear as doubt:
+            raise InputError(f"{where} is {quoted(text)}, which {doubt}") from None
+        except ValueError:
+            found = quoted(text) if text.strip() else "empty"
+            raise InputError(f"{where} is {found}, but must be {self.allowed}") from None
+
+
+def to_number(text: str, grouping_marks: str = ",") -> float:
+    """0.35 from any of 0.35, .35, 0,35 and 35%."""
+    digits = text.replace("\u2212", "-").removesuffix("%").strip()
+    if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{grouping_marks}]\d{{3}}", digits):
+        small, large = float(digits.replace(",", ".")), re.sub("[.,]", "", digits)
+        raise Unclear(f"could mean {small:g} or {large}; write the one you mean")
+    if len(digits) > 100 or not NUMBER.fullmatch(digits):
+        raise ValueError(text)
+    exact = Decimal(digits.replace(",", "."))
+    value = float(exact / 100 if text.endswith("%") else exact)
+    if not abs(value) <= LARGEST:
+        raise ValueError(text)
+    return value
+
+
+def _range_in_words(noun: str, low: float, high: float) -> str:
+    if high < math.inf:
+        return f"{noun} from {low:,} to {high:,}" if low > -math.inf else f"{noun}, {high} or less"
+    return f"{noun}, {low:,} or more" if low > -math.inf else noun
+
+
+def _within(value: float, low: float, high: float) -> float:
+    if not low <= value <= high:
+        raise ValueError(value)
+    return value
+
+
+def number(low: float = -math.inf, high: float = math.inf, noun: str = "a number") -> Form[float]:
+    """Any number from `low` to `high`."""
+    return Form(_range_in_words(noun, low, high), lambda text: _within(to_number(text), low, high))
+
+
+def whole(low: float = -math.inf, high: float = math.inf) -> Form[int]:
+    """A whole number from `low` to `high`; 5.0 counts as one."""
+
+    def parse(text: str) -> int:
+        value = _within(to_number(text, grouping_marks=".,"), low, high)
+        if not value.is_integer() or text.endswith("%"):
+            raise ValueError(text)
+        return int(value)
+
+    return Form(_range_in_words("a whole number", low, high), parse)
+
+
+def percentage(low: float, high: float) -> Form[float]:
+    """A number of hundredths, with or without its % sign; the bounds are on the fraction."""
+    return Form(
+        _range_in_words("a percentage", low * 100, high * 100),
+        lambda text: _within(to_number(text.removesuffix("%") + "%"), low, high),
+    )
+
+
+def one_of(*words: str) -> Form[str]:
+    """One of these words, in any letter case."""
+    allowed = " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+    return Form(allowed, lambda text: words[[w.lower() for w in words].index(text.lower())])
+
+
+def split_list(text: str) -> list[str]:
+    """The items of "1, 2", "1,2", "1 2" or "(1, 2)"."""
+    return re.findall(r"[^\s,()\[\]]+", re.sub(r"\s+%", "%", text))
+
+
+def wholes(low: float, high: float, length: int | None = None) -> Form[tuple[int, ...]]:
+    """A list of whole numbers."""
+    return _list_of(whole(low, high), split_list, length)
+
+
+def numbers(item: Form[float], length: int | None = None) -> Form[tuple[float, ...]]:
+    """A list of numbers, in which "0,25, 0,75" is two."""
+
+    def split(text: str) -> list[str]:
+        if "." in text or not re.search(r"\s", text):
+            return split_list(text)
+        return re.split(r"\s*,\s+|\s+", re.sub(r"\s+%", "%", text).strip("()[], "))
+
+    return _list_of(item, split, length)
+
+
+def _list_of(
+    item: Form[T], split: Callable[[str], Sequence[str]], length: int | None
+) -> Form[tuple[T, ...]]:
+    def parse(text: str) -> tuple[T, ...]:
+        values = tuple(item.parse(word) for word in split(text))
+        if not values or length not in (None, len(values)):
+            raise ValueError(text)
+        return values
+
+    count = f"{length} values" if length else "a list"
+    return Form(f"{count} with commas between, each {item.allowed}", parse, is_list=True)
+
+
+def or_word(form: Form[T], word: str, value: T) -> Form[T]:
+    """The same form, or a word such as "forever" that stands for `value`."""
+    return Form(
+        f"{form.allowed}, or {word}",
+        lambda text: value if text.lower() == word else form.parse(text),
+        form.is_list,
+    )
+
+
+def _yes_or_no(text: str) -> bool:
+    if text.lower() not in YES | NO:
+        raise ValueError(text)
+    return text.lower() in YES
+
+
+def _yes_no_or_chance(text: str) -> float:
+    return float(_yes_or_no(text)) if text.isalpha() else CHANCE.parse(text)
+
+
+def _some_text(text: str) -> str:
+    if not text:
+        raise ValueError(text)
+    return text
+
+
+CHANCE = number(0, 1, "a probability")
+YES_OR_NO = Form("yes or no", _yes_or_no)
+YES_NO_OR_CHANCE = Form("yes, no or a probability from 0 to 1", _yes_no_or_chance)
+NAME = Form("a name", _some_text)
+FILE = Form("the name of a file", _some_text)

@@ -1,0 +1,38 @@
+"""What this copy of the project came with: its shipped files and its optional packages."""
+
+import importlib.util
+from pathlib import Path
+
+from support.errors import InputError, did_you_mean
+
+ROOT = Path(__file__).resolve().parent.parent
+EXTRAS = {
+    "lab": ["numpy", "scipy", "matplotlib", "PIL", "joblib", "tqdm", "jinja2"],
+    "cluster": ["distributed"],
+}
+
+
+def find_file(name: str | Path) -> Path:
+    """The user's file of that name, or else the shipped one, from whatever folder we are in."""
+    path = Path(name).expanduser()
+    shipped = [ROOT / "contagion.ini", ROOT / "minimal.ini", *(ROOT / "examples").glob("*.*")]
+    try:
+        if path.exists():
+            return path
+    except OSError as error:
+        raise InputError(f"{name}: {error.strerror}") from None
+    for file in shipped:
+        if path in (Path(file.name), file.relative_to(ROOT)):
+            return file
+    names = [file.name for file in [*shipped, *path.parent.glob("*")]]
+    raise InputError(f"{name}: no such file{did_you_mean(path.name, names)}")
+
+
+def require(extra: str, feature: str) -> None:
+    """Stop, naming the install command, unless the packages of this extra are present."""
+    if not all(importlib.util.find_spec(module) for module in EXTRAS[extra]):
+        if (ROOT / "pyproject.toml").exists():
+            command = f'python -m pip install -e ".[{extra}]" in the project folder'
+        else:
+            command = f'python -m pip install "contagion-classroom[{extra}]"'
+        raise InputError(f"{feature} needs the [{extra}] extra: run {command}")
