@@ -35,6 +35,7 @@ class Health(enum.Enum):
 
 
 CONTAGIOUS = (Health.asymptomatic, Health.symptomatic)
+DEAD = Health.dead  # a plain name is quicker, and step() checks it for everyone, every day
 
 
 class Individual(mvc.Listenable):
@@ -74,7 +75,7 @@ class Individual(mvc.Listenable):
 
     def step(self) -> None:
         """Phase one: live through today, and decide on next_state."""
-        if self.state is Health.dead:
+        if self.state is DEAD:
             return
         if self.state in CONTAGIOUS:
             self.be_ill()
@@ -126,8 +127,9 @@ class Individual(mvc.Listenable):
         """Spend time together. The disease can pass either way."""
         if self.region.meetings is not None:
             self.region.meetings.append((self, other))
-        self.maybe_transmit(other)
-        other.maybe_transmit(self)
+        if self.state is not other.state:  # or neither has anything new to pass on
+            self.maybe_transmit(other)
+            other.maybe_transmit(self)
 
     def maybe_transmit(self, other: Individual) -> None:
         """Pass the disease to `other`, if we have it and they are unlucky."""

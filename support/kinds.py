@@ -47,7 +47,8 @@ def classes_under(base: type) -> dict[str, type]:
     waiting: list[type] = base.__subclasses__()
     for cls in waiting:
         waiting += cls.__subclasses__()
-        if cls.__module__ in sys.modules:  # not left over from a file that has been unloaded
+        loaded = cls.__module__ in sys.modules  # not left over from an earlier --model file
+        if loaded and (fold(cls.__name__) not in found or cls.__module__ != base.__module__):
             found[fold(cls.__name__)] = cls
     return found
 

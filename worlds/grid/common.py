@@ -1,0 +1,212 @@
+"""What the grid's two engines share: the end of a run, its numbers, and how it is shown."""
+
+from collections import deque
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any, ClassVar
+
+from support import forms, grid_keys, kinds
+from support.settings import Key, Settings
+from support.text_table import Table, figure, percent
+from worlds.base import World
+from worlds.offers import Card, Cell, Chart, Frame, Readings, Study
+
+PERIOD = 10  # days
+TAKES_OFF = 0.10  # of people infected
+
+
+@dataclass(frozen=True)
+class Case:
+    """When someone was infected, and where the person who did it lives."""
+
+    day: int
+    source: Cell | None
+
+
+class Grid(World):
+    """A grid of people. An engine supplies the people, and calls close_day() after each day."""
+
+    title = "Contagion"
+    options = ("--model", "--watch", "--engine")
+    max_people: ClassVar[int]
+    max_addresses: ClassVar[int]  # neighbors, summed over everyone
+
+    def __init__(self, settings: Settings, seed: int) -> None:
+        super().__init__(settings, seed)
+        self.check(settings)
+        self.nrows, self.ncols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
+        self.counts: dict[str, int] = {}  # by the name of the state
+        self.infected = 0  # ever
+        self.contagious = 0
+        self.last_change = 0
+        self.peak = self.peak_day = 0
+        self.has_chain = True  # is it known who infected whom?
+        self._ended: deque[tuple[int, int]] = deque(maxlen=PERIOD)
+
+    @classmethod
+    def kind_classes(cls) -> dict[str, type]:
+        """The kinds that this engine has behavior for."""
+        raise NotImplementedError
+
+    def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
+        """For each kind: people, infected, dead, and infections caused."""
+        raise NotImplementedError
+
+    def case(self, cell: Cell) -> Case | None:
+        """How this person was infected, if they were."""
+        raise NotImplementedError
+
+    def resident(self, cell: Cell) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
+        """This person's kind, settings and neighbors."""
+        raise NotImplementedError
+
+    @classmethod
+    def keys(cls, settings: Settings) -> Sequence[Key[Any]]:
+        names = kinds.names(cls.kind_classes(), settings)
+        # A line for a kind that does not exist has an error of its own, which lists the kinds.
+        shares = [f"Proportion_{name}" for name in [*names, *kinds.proportions(settings)]]
+        personal = [*grid_keys.PERSONAL, "Behavior"]
+        return [
+            *grid_keys.KEYS,
+            *(Key("Grid", share, forms.NAME) for share in shares),
+            *(Key(name, key, forms.NAME) for name in names for key in personal),
+        ]
+
+    @classmethod
+    def check(cls, settings: Settings) -> None:
+        for key in grid_keys.KEYS:
+            settings[key]
+        rows, cols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
+        if rows * cols > cls.max_people:
+            raise settings.error(
+                grid_keys.ROWS if rows >= cols else grid_keys.COLS,
+                f"which makes {rows * cols:,} people; the limit is 4 million as objects, "
+                "or 25 million with --engine arrays",
+            )
+        grid_keys.first_cases(settings, rows, cols)
+        for name in kinds.proportions(settings):
+            wanted = Key(name, "N_Neighbors", grid_keys.as_int("N_Neighbors"), 0)
+            side = 2 * settings[Key(name, "Visit_Dist", grid_keys.as_int("Visit_Dist"), 0)] + 1
+            each = min(settings[wanted], min(side, rows) * min(side, cols) - 1)
+            if each * rows * cols > cls.max_addresses:
+                limit = f"the limit on people times neighbors is {cls.max_addresses:,}"
+                raise settings.error(wanted, f"but {limit}")
+
+    def close_day(self, caught: int, ended: int, caused: int, changed: bool) -> None:
+        """Record a day: new cases, cases that `ended`, and how many those had infected."""
+        self.new_infections = caught
+        self.infected += caught
+        self._ended.append((ended, caused))
+        if changed:
+            self.last_change = self.now
+        if self.counts["symptomatic"] > self.peak:
+            self.peak, self.peak_day = self.counts["symptomatic"], self.now
+
+    def count_in_state(self, state: Enum) -> int:
+        return self.counts.get(state.name, 0)
+
+    def finished(self) -> bool:
+        quiet_period = self.now % PERIOD == 0 and self.last_change <= self.now - PERIOD
+        return quiet_period and self.contagious == 0
+
+    @property
+    def share_infected(self) -> float:
+        return self.infected / (self.nrows * self.ncols)
+
+    def readings(self) -> Readings:
+        readings: dict[str, float | None] = {"ever_infected": self.infected}
+        if self.has_chain:
+            ended, caused = map(sum, zip(*self._ended))
+            readings["R"] = round(caused / ended, 3) if ended else None
+        return readings
+
+    def outcome(self) -> Readings:
+        return {
+            "infected": self.infected,
+            "dead": self.counts["dead"],
+            "peak": self.peak,
+            "peak_day": self.peak_day,
+            "last_day": self.last_change,
+        }
+
+    def details(self) -> Mapping[str, Any]:
+        return {"hit": self.share_infected > TAKES_OFF}
+
+    @classmethod
+    def study(cls, settings: Settings) -> Study:
+        return Study(
+            measures={
+                "infected": "infected",
+                "dead": "dead",
+                "peak": "peak symptomatic",
+                "peak_day": "day of peak",
+                "last_day": "last change",
+            },
+            charts=[
+                Chart("Symptomatic", {"symptomatic": "symptomatic"}),
+                Chart("Ever infected", {"ever_infected": "ever infected"}),
+            ],
+            event="takes off",
+            explanation=f"A run takes off when over {TAKES_OFF:.0%} of people are infected.",
+            among_hits=True,
+            if_no_hits="try a higher P_Transmit, more Initial_Infected, or more --days",
+        )
+
+    def summary(self) -> Sequence[Table | str]:
+        header = ["Kind", "people", "infected", "dead", "infections caused"]
+        counts = dict(sorted(self.by_kind().items(), key=lambda item: (-item[1][0], item[0])))
+        rows = [*counts.items(), ("Everyone", map(sum, zip(*counts.values())))]
+        width = len(header) if self.has_chain else -1
+        return [Table("", header[:width], [[k, *map(figure, n)][:width] for k, n in rows])]
+
+    def advice(self) -> Sequence[str]:
+        if self.finished() and 0 < self.share_infected <= TAKES_OFF:
+            return [
+                f"note: the outbreak fizzled out after infecting {self.infected:,}, which can "
+                f"happen by chance; try another seed, such as --seed {self.random_seed + 1}"
+            ]
+        return []
+
+    def frame(self) -> Frame:
+        read = self.settings
+        people = self.nrows * self.ncols
+        return Frame(
+            width=read[grid_keys.WIDTH],
+            height=read[grid_keys.HEIGHT],
+            chart_width=read[grid_keys.CHART_WIDTH],
+            chart_height=read[grid_keys.CHART_HEIGHT],
+            steps_per_second=1 if people <= 25 else 5 if people <= 1000 else 20,
+        )
+
+    def charts(self) -> Sequence[Chart]:
+        span = PERIOD * self.settings[grid_keys.CHART_COLS]
+        series = {"symptomatic": "current cases (symptomatic)", "dead": "total deaths"}
+        top = self.settings[grid_keys.CHART_MAX]
+        cases = Chart("Every ten days", series, period=PERIOD, bars=True, span=span, top=top)
+        title = "R: infections per case ended in the last ten days"
+        spread = Chart(title, {"R": ""}, "R", period=PERIOD, limits={"R": 1}, span=span, top=2)
+        return [cases, spread] if self.has_chain else [cases]
+
+    def facts(self, row: Readings) -> Sequence[str]:
+        ever = row["ever_infected"] or 0
+        return [f"Ever infected: {ever:,} ({percent(ever / (self.nrows * self.ncols))})"]
+
+    def card(self, row: int, col: int, step: int) -> Card | None:
+        kind, settings, neighbors = self.resident((row, col))
+        chain = list(self._chain((row, col), step))
+        lines = []
+        if chain and (case := self.case((row, col))):
+            if len(chain) > 1:
+                links = f"{len(chain) - 1} link{'s' * (len(chain) > 2)} from patient zero"
+                lines.append(f"Infected on day {case.day} by {case.source}, {links}")
+            else:
+                lines.append("Patient zero" if case.day == 0 else f"Infected on day {case.day}")
+        lines.append(", ".join(f"{key}={value:g}" for key, value in settings.items()))
+        return Card(f"{kind} at ({row}, {col})", lines, neighbors, chain)
+
+    def _chain(self, cell: Cell | None, by_day: int) -> Iterable[Cell]:
+        """Each link is earlier than the last, so a model with reinfection cannot make a loop."""
+        while cell and (case := self.case(cell)) and case.day <= by_day:
+            yield cell
+            cell, by_day = case.source, case.day - 1

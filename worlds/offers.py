@@ -1,0 +1,110 @@
+"""What a world can offer to the views and the lab. All of it is plain data."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from support.settings import Override
+
+Cell = tuple[int, int]
+Picture = list[bytes]  # a row of color codes for each row of cells
+Readings = Mapping[str, float | None]
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Some columns of the CSV, against time."""
+
+    title: str
+    series: Mapping[str, str]  # column -> its name in the key
+    y_label: str = "people"
+    period: int = 1  # steps from one bar or point to the next
+    bars: bool = False
+    limits: Mapping[str, float] = field(default_factory=dict)  # column -> a dashed level
+    reference: Mapping[str, Sequence[float]] = field(default_factory=dict)  # dashed, in reports
+    span: int = 10  # the axes start at `span` steps by `top`, and grow
+    top: float = 1
+
+
+@dataclass(frozen=True)
+class Frame:
+    """How to present the picture. Sizes are wishes, in pixels."""
+
+    caption: str = ""
+    width: int = 600
+    height: int = 600
+    chart_width: int = 460
+    chart_height: int = 280
+    tallest_cell: int = 1  # as a multiple of its width
+    row_labels: Mapping[int, str] = field(default_factory=dict)
+    col_labels: Mapping[int, str] = field(default_factory=dict)
+    steps_per_second: int = 20
+
+
+@dataclass(frozen=True)
+class Card:
+    """What to show about someone who has been clicked."""
+
+    title: str
+    lines: Sequence[str]
+    neighbors: Sequence[Cell] = ()
+    chain: Sequence[Cell] = ()  # from them back to patient zero
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One finished run, as the lab keeps it."""
+
+    number: int
+    seed: int
+    outcome: Readings
+    details: Mapping[str, Any]
+
+    @property
+    def kept(self) -> bool:
+        """Does it count towards the study's chance?"""
+        return bool(self.details.get("kept", True))
+
+    @property
+    def hit(self) -> bool:
+        """Did the study's event happen in it?"""
+        return self.kept and bool(self.details.get("hit", False))
+
+
+@dataclass(frozen=True)
+class Curves:
+    """A finished line chart for the report: a list of values, by step, for each name."""
+
+    title: str
+    y_label: str
+    lines: Mapping[str, Sequence[float]]
+
+
+@dataclass(frozen=True)
+class Study:
+    """How to sum up many trials."""
+
+    measures: Mapping[str, str]  # column of outcome() -> what to call it; the first leads
+    charts: Sequence[Chart] = ()
+    event: str = ""  # if given, the chance of details()["hit"] is estimated
+    explanation: str = ""  # what the event is, in a sentence
+    among_hits: bool = False  # take measures and curves only from trials with the event
+    until_hits: int = 0  # without --trials, run until the event has happened this often...
+    max_trials: int = 0  # ...or this many have run
+    if_no_hits: str = ""  # what to try
+    if_none_kept: str = ""
+
+
+Policy = tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Policies:
+    """What the planner may choose among. A policy is one value from each of `choices`."""
+
+    score: str  # the column of outcome() to make as large as possible
+    choices: Sequence[Sequence[Any]]
+    fixed: Mapping[str, Policy]  # the policies to beat, doing nothing first
+    as_settings: Callable[[Policy], Sequence[Override]]
+    in_words: Callable[[Policy], str]
+    budget: int  # runs that take about a minute
