@@ -1,0 +1,1 @@
+"""Many runs of any world: trials, sweeps, comparison, planning and the report."""
