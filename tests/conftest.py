@@ -1,0 +1,78 @@
+from typing import NamedTuple
+
+import pytest
+from hypothesis import settings
+
+import contagion
+from support.student_code import ModelCode
+from worlds.grid.objects import ObjectGrid
+
+pytest.register_assert_rewrite("helpers")
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+class Result(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+@pytest.fixture(autouse=True)
+def clean_slate(tmp_path, monkeypatch):
+    """Each test works in an empty folder, and leaves no student's kinds behind."""
+    monkeypatch.chdir(tmp_path)
+    yield
+    ObjectGrid.model = ModelCode.read().load()
+
+
+@pytest.fixture
+def command(capsys):
+    """Run the command line in this process."""
+
+    def run(*arguments):
+        try:
+            contagion.main(list(map(str, arguments)))
+            code = 0
+        except SystemExit as stop:
+            code = stop.code
+        return Result(code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def cli(command):
+    """Run without a window and on a fixed seed, and expect success."""
+
+    def run(*arguments):
+        result = command("--headless", "--seed", 1, *arguments)
+        assert result.code == 0, result.err
+        return result
+
+    return run
+
+
+@pytest.fixture
+def refused(command):
+    """Expect exit code 2, and give the one line that says why."""
+
+    def run(*arguments):
+        result = command("--headless", "--seed", 1, *arguments)
+        errors = [line for line in result.err.splitlines() if line.startswith("error: ")]
+        assert result.code == 2 and len(errors) == 1, result
+        assert result.err.endswith(errors[0] + "\n")
+        return errors[0]
+
+    return run
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Make a file, and give its name."""
+
+    def make(name, content):
+        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        return name
+
+    return make
