@@ -1,0 +1,1 @@
+"""Speed beside peers, and known answers at full size. See docs/benchmarks.md."""

@@ -1,0 +1,74 @@
+"""What the benchmarks share: timing, peak memory, and the verdict on each target."""
+
+import multiprocessing
+import platform
+import statistics
+import sys
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+from typing import Any
+
+from support import options
+from worlds.base import World
+from worlds.recipe import Recipe
+
+missed: list[str] = []
+
+
+def recipe(*arguments: str) -> Recipe:
+    """The recipe that these command-line arguments give."""
+    return Recipe.from_options(options.parse(arguments))
+
+
+def square(side: int) -> list[str]:
+    return ["--set", f"Grid.Rows={side}", "--set", f"Grid.Cols={side}"]
+
+
+def whole_run(plan: Recipe, seed: int) -> World:
+    world = plan.start(seed)
+    while not plan.is_over(world):
+        world.step()
+    return world
+
+
+def timed(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    """Seconds taken, and the result."""
+    start = time.perf_counter()
+    result = work(*arguments)
+    return time.perf_counter() - start, result
+
+
+def in_new_process(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    """The peak megabytes of a new process that does the work, and the result. Linux only."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
+        return pool.submit(_with_peak, work, *arguments).result()
+
+
+def _with_peak(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
+    result = work(*arguments)
+    kilobytes = Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]
+    return int(kilobytes) * 1024 / 1e6, result
+
+
+def target(what: str, value: float, least: float | None = None, most: float | None = None) -> None:
+    """Print a figure beside its target."""
+    met = (least is None or value >= least) and (most is None or value <= most)
+    bounds = [f"{word} {x:,.6g}" for word, x in (("at least", least), ("at most", most)) if x]
+    print(f"{'ok    ' if met else 'MISSED'} {what}: {value:,.4g} ({' and '.join(bounds)})")
+    if not met:
+        missed.append(what)
+
+
+def agrees(what: str, values: Sequence[float], known: float, known_error: float = 0) -> None:
+    """Is the mean within 3.5 standard errors, ours and the known answer's together?"""
+    error = (statistics.variance(values) / len(values) + known_error**2) ** 0.5
+    target(what, statistics.fmean(values), known - 3.5 * error, known + 3.5 * error)
+
+
+def run(main: Callable[[], None]) -> None:
+    """Run a benchmark; the exit code says whether every target was met."""
+    print(f"Python {platform.python_version()} on {platform.system()} {platform.machine()}")
+    main()
+    sys.exit(1 if missed else 0)
