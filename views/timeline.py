@@ -6,7 +6,7 @@ from bisect import bisect_right
 import mvc
 from support import raster
 from worlds.base import World
-from worlds.offers import Picture
+from worlds.offers import Picture, as_picture
 
 
 class Timeline(mvc.Listener):
@@ -40,8 +40,7 @@ class Timeline(mvc.Listener):
         for place, flip in zip(self._places[start:end], self._flips[start:end]):
             self._codes[place] ^= flip
         self._step = step
-        codes, width = bytes(self._codes), self._ncols
-        return [codes[at : at + width] for at in range(0, len(codes), width)]
+        return as_picture(self._codes, self._ncols)
 
     def last_change(self, row: int, col: int, step: int) -> int:
         """The step at which this cell took the color it has at `step`."""

@@ -11,6 +11,11 @@ Picture = list[bytes]  # a row of color codes for each row of cells
 Readings = Mapping[str, float | None]
 
 
+def as_picture(codes: bytes | bytearray, ncols: int) -> Picture:
+    """Codes in reading order, cut into rows."""
+    return [bytes(codes[start : start + ncols]) for start in range(0, len(codes), ncols)]
+
+
 @dataclass(frozen=True)
 class Chart:
     """Some columns of the CSV, against time."""
@@ -22,6 +27,7 @@ class Chart:
     bars: bool = False
     limits: Mapping[str, float] = field(default_factory=dict)  # column -> a dashed level
     reference: Mapping[str, Sequence[float]] = field(default_factory=dict)  # dashed, in reports
+    dashes: str = ""  # what the dashed lines are, in a sentence
     span: int = 10  # the axes start at `span` steps by `top`, and grow
     top: float = 1
 
@@ -86,7 +92,8 @@ class Study:
 
     measures: Mapping[str, str]  # column of outcome() -> what to call it; the first leads
     charts: Sequence[Chart] = ()
-    event: str = ""  # if given, the chance of details()["hit"] is estimated
+    subject: str = ""  # "the outbreak"...
+    event: str = ""  # ..."takes off": if given, the chance of details()["hit"] is estimated
     explanation: str = ""  # what the event is, in a sentence
     among_hits: bool = False  # take measures and curves only from trials with the event
     until_hits: int = 0  # without --trials, run until the event has happened this often...
@@ -94,13 +101,19 @@ class Study:
     if_no_hits: str = ""  # what to try
     if_none_kept: str = ""
 
+    def curve_columns(self) -> list[str]:
+        return list(dict.fromkeys(name for chart in self.charts for name in chart.series))
+
 
 Policy = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
 class Policies:
-    """What the planner may choose among. A policy is one value from each of `choices`."""
+    """What the planner may choose among. A policy is one value from each of `choices`.
+
+    The first value of each is the one that does least.
+    """
 
     score: str  # the column of outcome() to make as large as possible
     choices: Sequence[Sequence[Any]]

@@ -12,6 +12,7 @@ from support.text_table import Table, figure, percent
 from worlds.base import World
 from worlds.offers import Card, Cell, Chart, Frame, Readings, Study
 
+STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
 PERIOD = 10  # days
 TAKES_OFF = 0.10  # of people infected
 
@@ -147,6 +148,7 @@ class Grid(World):
                 Chart("Symptomatic", {"symptomatic": "symptomatic"}),
                 Chart("Ever infected", {"ever_infected": "ever infected"}),
             ],
+            subject="the outbreak",
             event="takes off",
             explanation=f"A run takes off when over {TAKES_OFF:.0%} of people are infected.",
             among_hits=True,

@@ -17,11 +17,10 @@ import mvc
 from support import grid_keys, kinds, mistakes
 from support.errors import InputError
 from support.settings import Settings
-from worlds.grid.common import Case, Grid
-from worlds.offers import Cell, Picture
+from worlds.grid.common import STATE_NAMES, Case, Grid
+from worlds.offers import Cell, Picture, as_picture
 
 Person = Any  # an Individual of whichever model is in use
-STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
 
 
 class ObjectGrid(Grid, mvc.Listener):
@@ -156,8 +155,7 @@ class ObjectGrid(Grid, mvc.Listener):
                 self._spreading[source.row, source.col] += 1
 
     def picture(self) -> Picture:
-        codes, width = bytes(self._codes), self.ncols
-        return [codes[start : start + width] for start in range(0, len(codes), width)]
+        return as_picture(self._codes, self.ncols)
 
     def kinds(self) -> list[list[str]]:
         return [[person.kind for person in row] for row in self.population.cells]

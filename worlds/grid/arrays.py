@@ -1,0 +1,293 @@
+"""The grid's built-in rules in NumPy. It gives the same odds as model.py, not the same runs.
+
+Only a visit between a contagious person and a vulnerable one matters. So each day it steps
+only those who are awake: the contagious, the vulnerable who have one of them as a neighbor,
+and the Wanderers whom the illness has come near.
+"""
+
+from collections.abc import Mapping, Sequence
+from enum import Enum
+
+import numpy as np
+
+from support import grid_keys, kinds
+from support.errors import InputError
+from support.ini import fold
+from support.settings import Settings
+from worlds.grid import layout
+from worlds.grid.common import STATE_NAMES, Case, Grid
+from worlds.offers import Cell, Picture, as_picture
+
+Health = Enum("Health", STATE_NAMES)  # type: ignore[misc]
+VULNERABLE, ASYMPTOMATIC, SYMPTOMATIC, RECOVERED, DEAD = range(5)
+NEVER = 2**29  # a day that no run reaches
+
+
+class Typical:
+    """These three stand for the behaviors of the classes in model.py."""
+
+
+class AtRisk:
+    pass
+
+
+class Wanderer:
+    pass
+
+
+class ArrayGrid(Grid):
+    """People are places in arrays. An illness's whole course is drawn when it is caught."""
+
+    states = Health
+    max_people = 25_000_000
+    max_addresses = 150_000_000
+
+    @classmethod
+    def kind_classes(cls) -> dict[str, type]:
+        return {fold(kind.__name__): kind for kind in (Typical, AtRisk, Wanderer)}
+
+    @classmethod
+    def check(cls, settings: Settings) -> None:
+        super().check(settings)
+        settings.once(_kinds)
+
+    def __init__(self, settings: Settings, seed: int) -> None:
+        super().__init__(settings, seed)
+        self.rng = np.random.default_rng(seed)
+        self.mix = mix = settings.once(_kinds)
+        size = self.nrows * self.ncols
+
+        def by_kind(key: str) -> np.ndarray:
+            return np.array([self._settings_of(kind)[key] for kind in mix])
+
+        extra = grid_keys.extra_days(settings)
+        self.t_incubate = np.minimum(by_kind("T_Incubate") + extra, NEVER)
+        self.t_recover = np.minimum(by_kind("T_Recover") + extra, NEVER)
+        self.p_transmit, self.p_visit = by_kind("P_Transmit"), by_kind("P_Visit")
+        self.p_death = by_kind("P_Death")
+        self.reach = np.minimum(by_kind("Visit_Dist"), max(self.nrows, self.ncols))
+        self.is_careful = np.array([kind.cls is AtRisk for kind in mix])
+        self.wanders = np.array([kind.cls is Wanderer for kind in mix])
+        self.p_greet = np.where(self.wanders, by_kind("P_Greet"), 1.0)
+
+        weights = np.array([kind.weight for kind in mix])
+        self.kind = np.empty(size, np.min_scalar_type(len(mix)))
+        for start in range(0, size, layout.CHUNK):
+            some = self.kind[start : start + layout.CHUNK]
+            some[:] = self.rng.choice(len(mix), len(some), p=weights / weights.sum())
+        wanted = np.where(self.wanders, 0, by_kind("N_Neighbors"))
+        self.neighbors, self.degree = layout.draw_neighbors(
+            self.rng, wanted, self.reach, self.kind, self.nrows
+        )
+        self.callers = layout.Callers(self.neighbors, self.degree)
+
+        self.state = np.zeros(size, np.uint8)
+        self.infected_on = np.zeros(size, np.int32)
+        self.infected_by = np.full(size, -1, np.int32)
+        self.caused = np.zeros(size, np.int32)
+        self.prior_visit = np.full(size, -1, np.int32)
+        self.awake_until = np.zeros(size, np.int32)  # the last day on which they are stepped
+        self.awake = np.empty(0, np.intp)
+        self.cases = np.empty((4, 0), np.intp)  # who, day of symptoms, last day, state after
+        self._scratch = np.empty(size, np.int32)
+        self._tile = int(max(self.reach[self.wanders].max(initial=0), 16))
+        tiles = -(-self.nrows // self._tile), -(-self.ncols // self._tile)
+        self._tile_reached = np.full(tiles, not self.wanders.any())
+        self._tiles_left = int((~self._tile_reached).sum())
+        self.counts = dict.fromkeys(STATE_NAMES, 0) | {"vulnerable": size}
+
+    def _settings_of(self, kind: kinds.Kind) -> dict[str, float]:
+        read = self.settings.value
+        return {key: read(kind.name, key, form) for key, form in grid_keys.PERSONAL.items()}  # type: ignore[misc]
+
+    def seed(self) -> None:
+        count, address = grid_keys.first_cases(self.settings, self.nrows, self.ncols)
+        if address:
+            patients = np.array([address[0] * self.ncols + address[1]])
+        else:
+            patients = self.rng.choice(len(self.state), count, replace=False)
+        self._infect(patients)
+        self.close_day(count, 0, 0, changed=count > 0)
+
+    def step(self) -> None:
+        self.now += 1
+        caught = self._spread(*self._visits())
+        changes, ended, caused = self._progress()
+        self.awake = self.awake[self.awake_until[self.awake] > self.now]
+        self._infect(caught)
+        self.close_day(len(caught), ended, caused, changed=bool(changes or len(caught)))
+        self.notify_all("timestep")
+
+    def _visits(self) -> tuple[np.ndarray, np.ndarray]:
+        """Who goes out today, and whom each calls on: -1 for someone with nowhere to go."""
+        luck = self.rng.random((2, len(self.awake)))
+        kind = self.kind[self.awake]
+        out = (luck[0] < self.p_visit.take(kind)).nonzero()[0]
+        visitors, kind, luck = self.awake[out], kind[out], luck[1][out]
+        hosts = self._any_neighbor(visitors, luck)
+
+        careful = self.is_careful.take(kind).nonzero()[0]
+        if len(careful):
+            people, fresh = visitors[careful], hosts[careful]
+            prior = self.prior_visit[people]
+            again = prior >= 0
+            hosts[careful] = np.where(again, prior, fresh)
+            self.prior_visit[people] = np.where(again, -1, fresh)
+        roaming = self.wanders.take(kind).nonzero()[0]
+        if len(roaming):
+            reach = self.reach.take(kind[roaming])
+            squares = layout.Squares(visitors[roaming], reach, self.nrows, self.ncols)
+            anywhere = squares.resident((luck[roaming] * squares.others).astype(np.intp))
+            hosts[roaming] = np.where(squares.others > 0, anywhere, -1)
+        return visitors, hosts
+
+    def _any_neighbor(self, people: np.ndarray, luck: np.ndarray) -> np.ndarray:
+        place = (luck * self.degree[people]).astype(np.intp) + people * self.neighbors.shape[1]
+        return self.neighbors.take(place).astype(np.intp)
+
+    def _spread(self, visitors: np.ndarray, hosts: np.ndarray) -> np.ndarray:
+        """Those who catch it at today's visits."""
+        visiting = self.state[visitors]
+        risky = (RISKY.take(visiting * 5 + self.state[hosts]) & (hosts >= 0)).nonzero()[0]
+        visitors, hosts = visitors[risky], hosts[risky]
+        sources = np.where(visiting[risky], visitors, hosts)
+        host_kind = self.kind[hosts]
+        chance = self.p_transmit.take(self.kind[sources]) * self.p_greet.take(host_kind)
+        passed = self.rng.random(len(risky)) < chance
+        wary = (self.is_careful.take(host_kind) & passed).nonzero()[0]
+        passed[wary] = (self.neighbors[hosts[wary]] == visitors[wary, None]).any(axis=1)
+
+        targets, sources = (visitors + hosts - sources)[passed], sources[passed]
+        once = self._once_each(targets)
+        targets, sources = targets[once], sources[once]
+        self.infected_by[targets] = sources
+        np.add.at(self.caused, sources, np.int32(1))
+        return targets
+
+    def _once_each(self, people: np.ndarray) -> np.ndarray:
+        """True at one mention of each person, found without sorting."""
+        places = np.arange(len(people), dtype=np.int32)
+        self._scratch[people] = places
+        return self._scratch[people] == places
+
+    def _progress(self) -> tuple[int, int, int]:
+        """Move cases on. Gives how many changed, how many ended, and what those had caused."""
+        who, onset, last, after = self.cases
+        sickening = who[onset == self.now]
+        self.state[sickening] = SYMPTOMATIC
+        ending = last == self.now
+        ended, fates = who[ending], after[ending]
+        self.state[ended] = fates
+        self.cases = self.cases.compress(~ending, axis=1)
+        deaths = int(np.count_nonzero(fates == DEAD))
+        self.counts["asymptomatic"] -= len(sickening)
+        self.counts["symptomatic"] += len(sickening) - len(ended)
+        self.counts["recovered"] += len(ended) - deaths
+        self.counts["dead"] += deaths
+        return len(sickening) + len(ended), len(ended), int(self.caused[ended].sum())
+
+    def _infect(self, people: np.ndarray) -> None:
+        """Draw each illness's course, and wake everyone whom it could reach."""
+        self.contagious = self.cases.shape[1] + len(people)
+        if not len(people):
+            return
+        kind = self.kind[people]
+        onset, days = self.t_incubate.take(kind) + self.now, self.t_recover.take(kind)
+        fatal_day = self.rng.geometric(np.maximum(self.p_death.take(kind), 1e-300))
+        last = onset + np.minimum(days, fatal_day)
+        course = [people, onset, last, RECOVERED + (fatal_day <= days)]
+        self.cases = np.concatenate([self.cases, course], axis=1)
+        self.state[people] = ASYMPTOMATIC
+        self.infected_on[people] = self.now
+        self.counts["vulnerable"] -= len(people)
+        self.counts["asymptomatic"] += len(people)
+
+        callers, counts = self.callers.of(people)
+        at_risk = self.state[callers] == VULNERABLE
+        callers, until = callers[at_risk], last.repeat(counts)[at_risk]
+        self._wake(np.concatenate([people, callers]))
+        self.awake_until[people] = last
+        np.maximum.at(self.awake_until, callers, until.astype(np.int32))
+        if self._tiles_left:
+            self._wake_wanderers(people)
+
+    def _wake(self, people: np.ndarray) -> None:
+        people = people[self.awake_until[people] <= self.now]
+        people = people[self._once_each(people)]
+        self.awake = np.concatenate([self.awake, people])
+        # An AtRisk went on visiting while asleep, and may be halfway through a pair of visits.
+        people = people[self.is_careful.take(self.kind[people])]
+        asleep = self.now - self.awake_until[people]
+        missed = self.rng.binomial(asleep, self.p_visit.take(self.kind[people]))
+        people, missed = people[missed > 0], missed[missed > 0]
+        halfway = (missed + (self.prior_visit[people] >= 0)) & 1
+        fresh = self._any_neighbor(people, self.rng.random(len(people)))
+        self.prior_visit[people] = np.where(halfway, fresh, -1)
+
+    def _wake_wanderers(self, cases: np.ndarray) -> None:
+        """When the illness first enters a tile, wake the Wanderers in and around it for good."""
+        side, shape = self._tile, (self.nrows, self.ncols)
+        down, across = cases // (self.ncols * side), cases % self.ncols // side
+        new = ~self._tile_reached[down, across]
+        for row, col in sorted(set(zip(down[new].tolist(), across[new].tolist()))):
+            self._tile_reached[row, col] = True
+            self._tiles_left -= 1
+            top, left = max(row - 1, 0) * side, max(col - 1, 0) * side
+            around = np.s_[top : (row + 2) * side, left : (col + 2) * side]
+            rows, cols = self.wanders.take(self.kind.reshape(shape)[around]).nonzero()
+            people = (rows + top) * self.ncols + cols + left
+            people = people[self.state[people] == VULNERABLE]
+            self.awake = np.concatenate([self.awake, people[self.awake_until[people] <= self.now]])
+            self.awake_until[people] = NEVER
+
+    def picture(self) -> Picture:
+        return as_picture(self.state.tobytes(), self.ncols)
+
+    def kinds(self) -> list[list[str]]:
+        return [[self.mix[code].name for code in row] for row in self.kind.reshape(self.nrows, -1)]
+
+    def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
+        found = {}
+        for code, kind in enumerate(self.mix):
+            theirs = self.kind == code
+            if len(states := self.state[theirs]):
+                infected, dead = np.count_nonzero(states), np.count_nonzero(states == DEAD)
+                caused = self.caused[theirs].sum()
+                found[kind.name] = len(states), int(infected), int(dead), int(caused)
+        return found
+
+    def case(self, cell: Cell) -> Case | None:
+        person = cell[0] * self.ncols + cell[1]
+        if self.state[person] == VULNERABLE:
+            return None
+        source = int(self.infected_by[person])
+        return Case(
+            int(self.infected_on[person]), divmod(source, self.ncols) if source >= 0 else None
+        )
+
+    def resident(self, cell: Cell) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
+        person = cell[0] * self.ncols + cell[1]
+        kind = self.mix[self.kind[person]]
+        known = self.neighbors[person, : self.degree[person]].tolist()
+        return kind.name, self._settings_of(kind), [divmod(other, self.ncols) for other in known]
+
+
+# By 5 * the visitor's state + the host's: can either infect the other?
+RISKY = np.isin(np.arange(25), [ASYMPTOMATIC, SYMPTOMATIC, 5 * ASYMPTOMATIC, 5 * SYMPTOMATIC])
+
+
+def _kinds(settings: Settings) -> list[kinds.Kind]:
+    """The kinds on the grid. Refuses one that needs Python of its own."""
+    classes = ArrayGrid.kind_classes()
+    for name, entry in kinds.proportions(settings).items():
+        weight = settings.value("Grid", entry.key, grid_keys.as_float(entry.key))
+        if weight and not any(fold(ancestor) in classes for ancestor in settings.lineage(name)):
+            raise InputError(
+                f"{entry.where}: [Grid] {entry.key}: --engine arrays has no behavior for that "
+                "kind, only Typical, AtRisk and Wanderer; leave out --engine, or give the kind "
+                "a section with Behavior = one of those"
+            )
+    mix = kinds.present(classes, settings)
+    grid_keys.extra_days(settings)
+    settings.note("note: --engine arrays has its own copy of the rules, and does not see model.py")
+    return mix
