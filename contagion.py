@@ -9,6 +9,7 @@ grid, the world is a thin wrapper, and world.population is the Population of mod
 
 from collections.abc import Sequence
 
+import lab
 from change_listener import ChangeListener
 from contagion_stats import Stats
 from grid_view import CellView
@@ -34,6 +35,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
         options = parse(arguments)
         student_code.set_logging(options.verbose)
         recipe = Recipe.from_options(options)
+        if options.wants_many_runs(by_default=recipe.asks_a_question()):
+            lab.run(recipe, options)
+            return
         recipe.check()
         files.check(options, recipe)
         window = None if options.headless else open_window(options.paused)

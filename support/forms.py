@@ -41,6 +41,8 @@ class Form(Generic[T]):
 
 def to_number(text: str, grouping_marks: str = ",") -> float:
     """0.35 from any of 0.35, .35, 0,35 and 35%."""
+    if text.isdigit() and text.isascii() and len(text) < 16:  # most cells of a large table
+        return float(text)
     digits = text.replace("\u2212", "-").removesuffix("%").strip()
     if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{grouping_marks}]\d{{3}}", digits):
         small, large = float(digits.replace(",", ".")), re.sub("[.,]", "", digits)
@@ -137,6 +139,15 @@ def or_word(form: Form[T], word: str, value: T) -> Form[T]:
         f"{form.allowed}, or {word}",
         lambda text: value if text.lower() == word else form.parse(text),
         form.is_list,
+    )
+
+
+def or_none(form: Form[tuple[T, ...]]) -> Form[tuple[T, ...]]:
+    """The same list, which may also be left empty, or say "none"."""
+    return Form(
+        f"{form.allowed}, or none",
+        lambda text: () if text.lower() in ("", "none") else form.parse(text),
+        is_list=True,
     )
 
 

@@ -51,7 +51,7 @@ class Override:
                 f"{option} {quoted(argument)}: expected Section.Key=VALUE, as in Grid.Rows=50"
             )
         text = match[3].strip()
-        if text[:1] in ini.QUOTES:
+        if text[:1] in ini.QUOTES and option == "--set":
             text = ini.split_comment(text)[0]
         return cls(match[1], match[2], text, option)
 
@@ -158,7 +158,7 @@ class Settings:
                     raise self._missing(section, key, form)
                 return default
             where = f"{entry.where}: [{entry.section}] {entry.key}"
-            if form.is_list and re.fullmatch(r";\s*\d[\d\s.,;%-]*", entry.comment):
+            if form.is_list and re.fullmatch(r";[\s(]*\d[\d\s.,;%()-]*", entry.comment):
                 raise InputError(
                     f"{where} is followed by {quoted(entry.comment)}, which could be a comment "
                     "or more of the list; put commas between values and # before a comment"

@@ -1,5 +1,6 @@
 """A table of results, which the terminal and the report both show."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -33,4 +34,7 @@ def figure(value: float | None) -> str:
 
 def percent(share: float) -> str:
     """A share as a percentage that keeps two digits however small it is."""
-    return f"{share:.1%}" if share >= 0.01 or share == 0 else f"{share * 100:.2g}%"
+    if share != share:
+        return "-"
+    digits = 1 if share == 0 else max(1 - math.floor(math.log10(abs(share) * 100)), 1)
+    return f"{share:.{min(digits, 6)}%}"

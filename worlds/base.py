@@ -127,16 +127,21 @@ class World(mvc.Listenable):
         return {}
 
     @classmethod
+    def asks_a_question(cls, settings: Settings) -> bool:
+        """Do these settings call for many trials, even without --trials?"""
+        return False
+
+    @classmethod
     def study(cls, settings: Settings) -> Study:
         """How to sum up many trials."""
         raise NotImplementedError
 
     @classmethod
     def report(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table | Curves]:
-        """Its own sections of the report."""
+        """Its own sections of the report, from the trials that were kept."""
         return []
 
     @classmethod
-    def policies(cls, settings: Settings) -> Policies:
+    def policies(cls, settings: Settings, max_steps: int | None) -> Policies:
         """What --plan may choose among."""
         raise NotImplementedError

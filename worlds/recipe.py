@@ -1,6 +1,7 @@
 """Everything needed to build a world but the seed. It can be sent to another process."""
 
 import importlib
+import inspect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,12 +11,16 @@ from support import forms, installation, spelling
 from support.errors import InputError
 from support.options import WORLD_OPTIONS, Options
 from support.settings import Key, Override, Settings
-from support.student_code import ModelCode
+from support.student_code import ModelCode, Source
 from worlds.base import World
 
 # Named as text so that a run imports only the world it needs.
 WORLDS = {
     "grid": "worlds.grid.objects.ObjectGrid",
+    "ring": "worlds.ring.world.Ring",
+    "friends": "worlds.friends.world.Friends",
+    "town": "worlds.town.world.Town",
+    "wildlife": "worlds.wildlife.world.Wildlife",
 }
 ARRAY_GRID = "worlds.grid.arrays.ArrayGrid"
 NEED_LAB = {"town", "wildlife"}
@@ -77,6 +82,18 @@ class Recipe:
         """Raise InputError if this cannot be run."""
         self.world_class().check(self.settings)
 
+    def asks_a_question(self) -> bool:
+        return self.world_class().asks_a_question(self.settings)
+
+    def source_code(self) -> list[str]:
+        """The text of the rules, so that an experiment can tell when they have changed."""
+        package = Path(inspect.getfile(self.world_class())).parent
+        texts = [file.read_text(encoding="utf-8") for file in sorted(package.glob("*.py"))]
+        return texts + [source.text for source in self._student_sources()]
+
+    def _student_sources(self) -> list[Source]:
+        return list(filter(None, [self.code.base, self.code.extra])) if self.code else []
+
     def start(self, seed: int) -> World:
         """A new world at step 0, with its outbreak begun."""
         world = self.world_class()(self.settings, seed)
@@ -95,6 +112,5 @@ class Recipe:
 
     def input_files(self) -> list[Path]:
         """The files that no output may replace."""
-        sources = [self.code.base, self.code.extra] if self.code else []
-        code = [Path(source.path) for source in sources if source]
+        code = [Path(source.path) for source in self._student_sources()]
         return [installation.find_file(self.settings.source), *self.settings.files, *code]

@@ -1,0 +1,74 @@
+"""The arrays engine beside Mesa, a million people, and two jobs beside one.
+
+python -m benchmarks.arrays
+"""
+
+import statistics
+import subprocess
+import sys
+
+from benchmarks import measure
+from benchmarks.mesa_grid import Outbreak
+
+ARRAYS = ["contagion.ini", "--engine", "arrays"]
+
+
+def outbreaks(side: int, seed: int, count: int) -> list[float]:
+    """Seconds for each of the first `count` runs from this seed on that take off."""
+    recipe, seconds = measure.recipe(*ARRAYS, *measure.square(side)), []
+    while len(seconds) < count:
+        took, world = measure.timed(measure.whole_run, recipe, seed)
+        seconds += [took] * world.details()["hit"]
+        seed += 1
+    return seconds
+
+
+def mesa_outbreak(seed: int) -> Outbreak:
+    peer = Outbreak(measure.recipe("contagion.ini").settings, seed)
+    while peer.running:
+        peer.step()
+    return peer
+
+
+def beside_mesa() -> None:
+    ours, mesa, seed = [], [], 0
+    outbreaks(100, 0, 1)
+    while len(mesa) < 7:
+        seed += 1
+        took, peer = measure.timed(mesa_outbreak, seed)
+        if peer.infected > 1000:
+            mesa.append(took)
+            ours += outbreaks(100, 100 * seed, 10)
+    whole, peers = statistics.median(ours), statistics.median(mesa)
+    print(f"a whole outbreak among 10,000: {whole * 1e3:.1f} ms; in Mesa {peers:.2f} s")
+    measure.target("times Mesa's speed", peers / whole, least=50)
+
+
+def a_million() -> None:
+    megabytes, (large,) = measure.in_new_process(outbreaks, 1000, 1, 1)
+    small = statistics.median(outbreaks(100, 1, 20))
+    print(f"a whole outbreak among 1,000,000: {large:.2f} s")
+    measure.target("peak megabytes", megabytes, most=300)
+    measure.target("cost a person, as a ratio to 100 x 100", large / 100 / small, most=1)
+
+
+def two_jobs() -> None:
+    def seconds(jobs: int) -> float:
+        command = [sys.executable, "contagion.py", "--trials", "24", "--seed", "1", "--jobs"]
+        run = subprocess.run
+        return measure.timed(lambda: run([*command, str(jobs)], check=True, capture_output=True))[0]
+
+    one, two, two_again, one_again = map(seconds, (1, 2, 2, 1))
+    one, two = (one + one_again) / 2, (two + two_again) / 2
+    print(f"24 trials on the object engine: {one:.1f} s with one job, {two:.1f} s with two")
+    measure.target("two jobs, as a ratio to one", one / two, least=1.7)
+
+
+def main() -> None:
+    beside_mesa()
+    a_million()
+    two_jobs()
+
+
+if __name__ == "__main__":
+    measure.run(main)

@@ -1,0 +1,134 @@
+"""An experiment from start to finish: run the trials, print the tables, fill the folder."""
+
+import sqlite3
+from collections.abc import Sequence
+from contextlib import ExitStack
+
+from lab import planning, replay, sheets, stopping, tables
+from lab.experiment import Experiment
+from lab.findings import Findings
+from lab.folder import JOURNAL, Folder
+from lab.journal import Journal
+from lab.runner import Runner, TrialFailed
+from lab.stopping import Spans
+from support import console
+from support.errors import InputError
+from support.options import MAX_TRIALS, Options, new_seed
+from support.text_table import Table
+from worlds.recipe import Recipe
+
+
+def run(recipe: Recipe, options: Options) -> None:
+    experiment = Experiment.from_options(recipe, options)
+    if (total := (options.trials or 0) * len(experiment.arms)) > MAX_TRIALS:
+        raise InputError(f"that makes {total:,} trials in all; the limit is {MAX_TRIALS:,}")
+    console.note(*dict.fromkeys(n for arm in experiment.arms for n in arm.recipe.take_notes()))
+    try:
+        with ExitStack() as stack:
+            folder = Folder(options.out, experiment) if options.out else None
+            journal = folder.journal if folder else Journal(None)
+            stack.callback(journal.close)
+            seed = folder.seed if folder else new_seed() if options.seed is None else options.seed
+            console.note(f"Seed {seed} (--seed {seed} repeats this experiment)")
+            runner = Runner(experiment, journal, seed)
+            stack.callback(runner.close)
+            _carry_out(experiment, runner, folder)
+    except TrialFailed as stop:
+        _report_failure(stop, options)
+    except sqlite3.Error as error:
+        where = f"--out {options.out}: {JOURNAL}" if options.out else "a temporary file"
+        hint = "; another experiment is using it" * ("locked" in str(error))
+        hint += "; delete it to start again" * (type(error) is sqlite3.DatabaseError)
+        raise InputError(f"{where}: {error}{hint}") from None
+
+
+def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None) -> None:
+    options, arms = experiment.options, experiment.arms
+    again = replay.keep_inputs(experiment, folder) if folder else ""
+    spans: Spans = {}
+    try:
+        if options.plan:
+            arms = planning.search(experiment, runner)
+        spans = {arm: stopping.most_trials(arm, options.trials) for arm in arms}
+        spans = stopping.run_enough(arms, runner, options.trials)
+    except (KeyboardInterrupt, TrialFailed, InputError):
+        runner.close()
+        _save_what_finished(spans, runner, folder)
+        raise
+    runner.close()
+    if runner.reused:
+        console.note(f"note: {runner.reused:,} trials were already in {options.out}")
+
+    findings = [Findings(arm, runner.journal, span) for arm, span in spans.items()]
+    results = _results(findings, options)
+    try:
+        if folder:
+            _save(findings, results, folder, options, again)
+    finally:  # neither a full disk nor a closed pipe costs both the files and the tables
+        print("\n\n".join(map(str, results)))
+    _warn_of_unread_settings(experiment, runner)
+    if folder:
+        console.note(f"The report is {folder.path / 'report.html'}")
+
+
+def _results(findings: Sequence[Findings], options: Options) -> list[Table | str]:
+    if options.plan:
+        return planning.verdicts(findings)
+    comparisons = tables.comparisons(findings) if options.compare else ()
+    return [*tables.summary(findings), *comparisons, *tables.advice(findings, options.trials)]
+
+
+def _save(
+    findings: Sequence[Findings],
+    results: Sequence[Table | str],
+    folder: Folder,
+    options: Options,
+    again: str,
+) -> None:
+    from lab import figures, report  # Matplotlib is slow to import
+
+    folder.write_csv("trials.csv", sheets.trials(findings))
+    folder.write_csv("summary.csv", sheets.summary(findings))
+    if options.compare:
+        folder.write_csv("comparison.csv", sheets.comparison(findings))
+    if options.plan:
+        planning.save_plans(findings, folder)
+    sections = [*results, *report.charts(findings, figures.selection(findings))]
+    for section in sections:
+        if isinstance(section, figures.Picture):
+            folder.write(section.name + ".png", section.png)
+    folder.write("report.html", report.html(findings, sections, folder.seed, again))
+
+
+def _save_what_finished(spans: Spans, runner: Runner, folder: Folder | None) -> None:
+    findings = [Findings(arm, runner.journal, span) for arm, span in spans.items()]
+    finished = sum(len(each.numbers) for each in findings)
+    if folder:
+        if finished:
+            folder.write_csv("trials.csv", sheets.trials(findings))
+        console.note(f"note: finished trials are in {folder.path}; the same command carries on")
+    elif finished:
+        print("\n\n".join(map(str, tables.summary(findings))))
+        console.note(
+            f"note: those are the {finished:,} trials that finished, which favors quick ones; "
+            "with --out DIR an experiment can be carried on"
+        )
+
+
+def _report_failure(stop: TrialFailed, options: Options) -> None:
+    failure = stop.failure
+    which = f"trial {failure.number} (seed {failure.seed})"
+    if failure.is_bad_input:
+        raise InputError(f"{which}: {failure.message}") from None
+    command = replay.one_trial(options, stop.arm, failure.seed)
+    console.note(failure.message.rstrip(), f"error: {which} failed; to replay it: {command}")
+    raise SystemExit(1) from None
+
+
+def _warn_of_unread_settings(experiment: Experiment, runner: Runner) -> None:
+    """Only the workers know which of a student's own keys were read."""
+    warnings = []
+    for arm in experiment.arms if runner.ran and not runner.reused else ():
+        arm.recipe.settings.used |= runner.used
+        warnings += arm.recipe.unread_warnings()
+    console.note(*dict.fromkeys(warnings))

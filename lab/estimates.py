@@ -1,0 +1,59 @@
+"""Estimates with 95% intervals."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+TAIL = 0.025
+
+
+class Estimate(NamedTuple):
+    """NaN stands for what there are too few trials to say."""
+
+    value: float = math.nan
+    low: float = math.nan
+    high: float = math.nan
+
+
+def chance(hits: int, trials: int) -> Estimate:
+    """Clopper and Pearson's interval, which holds however rare the event."""
+    if trials == 0:
+        return Estimate()
+    low = special.betaincinv(hits, trials - hits + 1, TAIL) if hits else 0
+    high = special.betaincinv(hits + 1, trials - hits, 1 - TAIL) if hits < trials else 1
+    return Estimate(hits / trials, float(low), float(high))
+
+
+def mean(values: np.ndarray) -> Estimate:
+    """Student's t interval, leaving out NaN."""
+    values = values[~np.isnan(values)]
+    if len(values) < 2:
+        return Estimate(*values.tolist())
+    error = values.std(ddof=1) / math.sqrt(len(values))
+    middle, reach = float(values.mean()), float(special.stdtrit(len(values) - 1, 1 - TAIL) * error)
+    return Estimate(middle, middle - reach, middle + reach)
+
+
+def spread(values: np.ndarray) -> Estimate:
+    """The median, and the range that holds the middle 90% of the values."""
+    values = values[~np.isnan(values)]
+    if not len(values):
+        return Estimate()
+    ends = np.percentile(values, [5, 95], method="nearest")
+    return Estimate(float(np.median(values)), *ends.tolist())
+
+
+def chance_difference(first: Estimate, second: Estimate, correlation: float) -> Estimate:
+    """second - first, by Newcombe's way of combining the two intervals."""
+
+    def reach(a: float, b: float) -> float:
+        return math.sqrt(max(a * a + b * b - 2 * correlation * a * b, 0))
+
+    gap = second.value - first.value
+    return Estimate(
+        gap,
+        gap - reach(second.value - second.low, first.high - first.value),
+        gap + reach(second.high - second.value, first.value - first.low),
+    )

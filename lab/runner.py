@@ -1,0 +1,133 @@
+"""Get trials run: hand out batches, and put what comes back in the journal."""
+
+import pickle
+import sys
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any
+
+from tqdm import tqdm
+
+from lab import pools
+from lab.experiment import Arm, Experiment, trial_seed
+from lab.journal import Journal
+from lab.worker import Batch, Failure, Results
+from support.errors import InputError
+from support.ini import Entry
+from worlds.offers import Trial
+
+BATCH_SECONDS = 0.2  # long enough to hide the cost of sending, short enough not to be missed
+CURVES_KEPT = 200  # trials an arm; more would not move the bands, and would fill the disk
+ATTEMPTS = 4
+
+
+class TrialFailed(Exception):
+    def __init__(self, arm: Arm, failure: Failure) -> None:
+        super().__init__(failure.message)
+        self.arm, self.failure = arm, failure
+
+
+class Runner:
+    """A trial depends on its arm and number alone, never on where or when it is run."""
+
+    def __init__(
+        self, experiment: Experiment, journal: Journal, seed: int, quiet: bool = False
+    ) -> None:
+        self.quiet = quiet
+        self.options = experiment.options
+        self.journal = journal
+        self.seed = seed
+        self.used: set[Entry] = set()
+        self.ran = self.reused = 0
+        self._recipes = [pickle.dumps(side) for side in experiment.sides]
+        self._pool: pools.Pool | None = None
+        self._progress: Any = None
+        self._seconds_each: dict[str, float] = {}
+        self._losses: Counter[tuple[str, int]] = Counter()
+
+    def trials(self, arm: Arm, numbers: range) -> Iterator[Trial]:
+        return self.journal.trials(arm.key, numbers)
+
+    def begin(self, task: str, total: int | None) -> None:
+        """Start a new progress bar."""
+        self.end()
+        interval = 0.2 if sys.stderr.isatty() else 10
+        self._progress = tqdm(
+            desc=task,
+            total=total,
+            unit=" runs",
+            mininterval=interval,
+            leave=False,
+            smoothing=0,
+            disable=self.quiet,
+        )
+
+    def end(self) -> None:
+        if self._progress is not None:
+            self._progress.close()
+            self._progress = None
+
+    def close(self) -> None:
+        self.end()
+        if self._pool:
+            self._pool.close()
+            self._pool = None
+
+    def run(self, arms: Iterable[Arm], numbers: range) -> None:
+        """Run these trials of each arm, unless the journal has them. The arms take turns."""
+        waiting: deque[tuple[Arm, deque[int]]] = deque()
+        for key, arm in {arm.key: arm for arm in arms}.items():
+            missing = self.journal.missing(key, numbers)
+            self.reused += len(numbers) - len(missing)
+            self._progress.update(len(numbers) - len(missing))
+            if missing:
+                waiting.append((arm, deque(missing)))
+        running: dict[Future[Any], tuple[Arm, Batch]] = {}
+        while waiting or running:
+            pool = self._pool = self._pool or pools.open_pool(self.options)
+            while waiting and len(running) < pool.size:
+                arm, left = waiting.popleft()
+                batch = self._batch(arm, left, share=pool.size // (len(waiting) + 1))
+                running[pool.submit(batch)] = arm, batch
+                if left:
+                    waiting.append((arm, left))
+            # With a timeout, or Windows would not deliver Ctrl-C.
+            for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                arm, batch = running.pop(future)
+                try:
+                    self._keep(arm, pool.results(future))
+                except pools.WorkerLost:
+                    self._count_loss(arm, batch)
+                    waiting.appendleft((arm, deque(batch.seeds)))
+
+    def _batch(self, arm: Arm, left: deque[int], share: int) -> Batch:
+        """The next few trials: one at first, and then as many as take BATCH_SECONDS."""
+        each = self._seconds_each.get(arm.key) or self._seconds_each.get("", BATCH_SECONDS)
+        size = max(min(int(BATCH_SECONDS / each), len(left) // max(share, 1)), 1)
+        seeds = {n: trial_seed(self.seed, n) for n in (left.popleft() for _ in range(size))}
+        wants_curves = self.options.out and min(seeds) <= CURVES_KEPT
+        columns = arm.study.curve_columns() if wants_curves else []
+        recipe = self._recipes[arm.side]
+        return Batch(recipe, arm.overrides, seeds, columns, CURVES_KEPT, self.options.verbose)
+
+    def _keep(self, arm: Arm, results: Results) -> None:
+        self.journal.add(arm.key, results)
+        self.used |= results.used
+        self.ran += len(results.trials)
+        self._progress.update(len(results.trials))
+        if results.failure:
+            raise TrialFailed(arm, results.failure)
+        # A run that fizzles is quick, and says little of the next, so speed up by halves.
+        before = self._seconds_each.get(arm.key) or self._seconds_each.get("", BATCH_SECONDS)
+        each = max(results.seconds / len(results.trials), before / 2)
+        self._seconds_each[arm.key] = self._seconds_each[""] = each
+
+    def _count_loss(self, arm: Arm, batch: Batch) -> None:
+        number, seed = next(iter(batch.seeds.items()))
+        self._losses[arm.key, number] += 1
+        if self._losses[arm.key, number] == ATTEMPTS:
+            raise InputError(
+                f"workers died {ATTEMPTS} times at or near trial {number} (seed {seed}); "
+                "they may be short of memory, so try fewer --jobs or fewer people"
+            )
