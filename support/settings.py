@@ -148,6 +148,11 @@ class Settings:
     def __getitem__(self, key: Key[T]) -> T:
         return self.value(key.section, key.name, key.form, key.default)
 
+    def check(self, keys: Iterable[Key[Any]]) -> None:
+        """Read each of these now, so that a bad one stops the run before it starts."""
+        for key in keys:
+            self[key]
+
     def value(self, section: str, key: str, form: Form[T], default: T = REQUIRED) -> T:
         """The checked value. Cached, since each of a million people may ask."""
         value = self._cache.get((section, key, form), REQUIRED)

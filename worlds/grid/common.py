@@ -76,8 +76,7 @@ class Grid(World):
 
     @classmethod
     def check(cls, settings: Settings) -> None:
-        for key in grid_keys.KEYS:
-            settings[key]
+        settings.check(grid_keys.KEYS)
         rows, cols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
         if rows * cols > cls.max_people:
             raise settings.error(

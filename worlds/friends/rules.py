@@ -1,0 +1,175 @@
+"""The rules of friends: one trial, a day at a time."""
+
+from __future__ import annotations
+
+import enum
+import math
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+NEVER = math.inf
+
+
+class Health(enum.Enum):
+    susceptible = enum.auto()
+    incubating = enum.auto()
+    contagious = enum.auto()
+    recovered = enum.auto()
+
+
+@dataclass(frozen=True)
+class Disease:
+    p_symptoms: float
+    onset_mu: float
+    onset_sigma: float
+    earliest_start: int  # the first contagious day, counted from onset
+    latest_start: int
+    contagious_days: Sequence[int]
+    asymptomatic_factor: float
+    warn_days: int
+
+
+@dataclass(frozen=True)
+class Profile:
+    """What is true of someone in every trial."""
+
+    name: str
+    p_background: float
+    p_starts_infected: float
+    p_trustworthy: float
+
+
+@dataclass(frozen=True)
+class Occasion:
+    """A meeting, where people can infect each other, or an event, where strangers can."""
+
+    name: str
+    is_meeting: bool
+    who: Sequence[int]  # places in the list of people
+    days: Sequence[int]
+    on_one_day: bool  # one of the days, rather than each
+    p_happens: float
+    p_infect: float
+
+
+class Friend:
+    """One person in one trial. Their illness is a few dates, drawn when they catch it."""
+
+    def __init__(self, profile: Profile, trustworthy: bool) -> None:
+        self.name = profile.name
+        self.p_background = profile.p_background
+        self.trustworthy = trustworthy
+        self.cause: str | None = None  # where they caught it, if they have
+        self.source: Friend | None = None
+        self.has_symptoms = False
+        self.infected_on = self.onset = self.contagious_from = self.recovered_on = NEVER
+        self.reports_on = self.warned_on = self.away_from = NEVER
+
+    def __repr__(self) -> str:
+        return f"<{self.name}, infected on day {self.infected_on}>"
+
+    def state_on(self, day: int) -> Health:
+        if day < self.infected_on:
+            return Health.susceptible
+        if day < self.contagious_from:
+            return Health.incubating
+        return Health.contagious if day < self.recovered_on else Health.recovered
+
+    def catch(self, day: int, disease: Disease, luck: random.Random) -> None:
+        """Nothing here can fall on `day` itself, so nobody catches it and passes it on at once."""
+        self.infected_on = day
+        self.has_symptoms = luck.random() < disease.p_symptoms
+        wait = luck.lognormvariate(disease.onset_mu, disease.onset_sigma)
+        self.onset = day + max(round(wait), 1)
+        start = self.onset + luck.randint(disease.earliest_start, disease.latest_start)
+        self.contagious_from = max(start, day + 1)
+        self.recovered_on = self.contagious_from + luck.choice(disease.contagious_days)
+        if self.has_symptoms and self.trustworthy:
+            self.reports_on = self.onset
+            self.away_from = min(self.away_from, self.onset)
+
+    def hear_warning(self, day: int) -> None:
+        self.warned_on = min(self.warned_on, day)
+        if self.trustworthy:
+            self.away_from = min(self.away_from, day)
+
+
+class Circle:
+    """The friends, their calendar, and who has met whom so far."""
+
+    def __init__(
+        self,
+        profiles: Sequence[Profile],
+        occasions: Sequence[Occasion],
+        disease: Disease,
+        seed: int,
+    ) -> None:
+        self.disease = disease
+        self.luck = luck = random.Random(seed)
+        self.people = [Friend(each, luck.random() < each.p_trustworthy) for each in profiles]
+        self.cases: list[Friend] = []
+        self.gatherings: dict[int, list[list[Friend]]] = {}  # who was together, by day
+        self.calendar: dict[int, list[tuple[Occasion, list[Friend]]]] = {}
+        for occasion in occasions:
+            if luck.random() < occasion.p_happens:
+                entry = occasion, [self.people[place] for place in occasion.who]
+                for day in [luck.choice(occasion.days)] if occasion.on_one_day else occasion.days:
+                    self.calendar.setdefault(day, []).append(entry)
+        for person, profile in zip(self.people, profiles):
+            if luck.random() < profile.p_starts_infected:
+                self.infect(person, 0, "the start")
+
+    def live(self, day: int) -> None:
+        """The morning's warnings, and then the day's risks."""
+        for person in self.cases:
+            if person.reports_on == day:
+                self.warn_contacts(person, day)
+        for person in self.people:
+            if person.p_background and self.luck.random() < person.p_background:
+                self.infect(person, day, "background")
+        for occasion, invited in self.calendar.get(day, ()):
+            present = []
+            for person in invited:
+                if day < person.away_from:
+                    present.append(person)
+            if not occasion.is_meeting:
+                self.go_out(occasion, present, day)
+            elif len(present) > 1:
+                self.meet(occasion, present, day)
+
+    def go_out(self, event: Occasion, present: list[Friend], day: int) -> None:
+        for person in present:
+            if self.luck.random() < event.p_infect:
+                self.infect(person, day, event.name)
+
+    def meet(self, meeting: Occasion, present: list[Friend], day: int) -> None:
+        """Each contagious person has one chance at each of the others."""
+        self.gatherings.setdefault(day, []).append(present)
+        for source in present:
+            if source.contagious_from <= day < source.recovered_on:
+                factor = 1 if source.has_symptoms else self.disease.asymptomatic_factor
+                for other in present:
+                    if other.cause is None and self.luck.random() < meeting.p_infect * factor:
+                        self.infect(other, day, meeting.name, source)
+
+    def infect(self, person: Friend, day: int, cause: str, source: Friend | None = None) -> None:
+        if person.cause is None:
+            person.cause, person.source = cause, source
+            person.catch(day, self.disease, self.luck)
+            self.cases.append(person)
+
+    def warn_contacts(self, first: Friend, today: int) -> None:
+        """Go through the past days in order, so that a warning follows only later contacts."""
+        senders = {first}
+        for day in range(max(today - self.disease.warn_days, 0), today):
+            before = 0
+            while len(senders) > before:  # again, for those met earlier on the same day
+                before = len(senders)
+                for present in self.gatherings.get(day, ()):
+                    if not senders.isdisjoint(present):
+                        for person in present:
+                            if person is not first:
+                                person.hear_warning(today)
+                            if person.trustworthy:
+                                senders.add(person)

@@ -1,0 +1,72 @@
+"""The exercise's own command:  python -m worlds.ring CITY.txt"""
+
+import argparse
+import random
+from collections.abc import Sequence
+
+from support import console, decoding, forms, installation
+from support.errors import InputError
+from support.options import MAX_TRIALS, Parser, new_seed, reader
+from support.settings import DATA_MEGABYTES
+from worlds.ring import cities, rules
+from worlds.ring.world import DAYS_CONTAGIOUS, INFECTION_PROBABILITY
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    with console.plain_errors():
+        options = _parse(arguments)
+        file = _read(options.city, for_clinic=options.task_type == "vax")
+        disease = options.days_contagious, options.infection_probability
+        seed = options.random_seed
+        if seed is None and (file.has_clinic or any(p[0] == "V" for p in file.people)):
+            seed = new_seed()
+            console.note(f"Seed {seed} (--random-seed {seed} replays this run)")
+
+        if options.task_type == "no_vax":
+            if options.num_trials > 1:
+                console.note("note: --num-trials applies only with --task-type vax")
+            print("Running simulation ...")
+            random.seed(seed)
+            _show(*rules.run_simulation([person[:2] for person in file.people], *disease))
+        elif options.num_trials == 1:
+            print("Running one vax clinic and simulation ...")
+            _show(*rules.vaccinate_and_simulate(file.people, *disease, seed))
+        else:
+            print("Running multiple trials of the vax clinic and simulation ...")
+            days = rules.run_trials(file.people, *disease, seed, options.num_trials)
+            print("Median number of days until infection transmission stops:", days)
+
+
+def _show(city: rules.City, days: int) -> None:
+    print("Final city:", city)
+    print("Days simulated:", days)
+
+
+def _read(name: str, for_clinic: bool) -> cities.CityFile:
+    data = decoding.read_bytes(installation.find_file(name), DATA_MEGABYTES)
+    file = cities.parse(decoding.decode(data, name), name)
+    if file.has_clinic and not for_clinic:
+        raise InputError(f"{name}: its lines say who is willing; add --task-type vax")
+    if for_clinic and not file.has_clinic:
+        raise InputError(f"{name}: --task-type vax needs a third field, as in S 0 True")
+    return file
+
+
+def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = Parser(prog="python -m worlds.ring", description="Spread a disease round a ring.")
+    parser.add_argument("city", metavar="CITY.txt", help="a person to a line: S 0, or S 0 True")
+    days, chance = DAYS_CONTAGIOUS, INFECTION_PROBABILITY
+    for flag, form, default, text in [
+        ("--days-contagious", days.form, days.default, "how long the illness lasts"),
+        ("--task-type", forms.one_of("no_vax", "vax"), "no_vax", "vax holds a clinic first"),
+        ("--infection-probability", chance.form, chance.default, "for a V beside an I, each day"),
+        ("--random-seed", forms.whole(), None, "replay a run exactly"),
+        ("--num-trials", forms.whole(1, MAX_TRIALS), 1, "with vax, the median of this many"),
+    ]:
+        text += f" (default: {default})" * (default is not None)
+        parser.add_argument(flag, type=reader(form, flag), default=default, help=text)  # type: ignore[arg-type]
+    return parser.parse_args(arguments)
+
+
+if __name__ == "__main__":
+    main()
