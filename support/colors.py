@@ -39,7 +39,7 @@ def ink_on(color: str) -> str:
 
 def for_lines(color: str) -> str:
     """The color itself, or a gray if it is too pale to see as a thin line."""
-    return "#8A97A6" if lightness(color) > 0.85 else color
+    return "#8A97A6" if lightness(color) > 0.8 else color
 
 
 class ByState(dict[Any, str]):

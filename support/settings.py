@@ -15,6 +15,7 @@ from support.ini import Entry, Section, fold
 
 T = TypeVar("T")
 REQUIRED: Any = object()
+ABSENT: Any = object()
 INI_MEGABYTES = 1
 DATA_MEGABYTES = 200
 
@@ -155,21 +156,15 @@ class Settings:
 
     def value(self, section: str, key: str, form: Form[T], default: T = REQUIRED) -> T:
         """The checked value. Cached, since each of a million people may ask."""
-        value = self._cache.get((section, key, form), REQUIRED)
-        if value is REQUIRED:
+        value = self._cache.get((section, key, form))
+        if value is None:
             entry = self.find(section, key)
-            if entry is None:
-                if default is REQUIRED:
-                    raise self._missing(section, key, form)
-                return default
-            where = f"{entry.where}: [{entry.section}] {entry.key}"
-            if form.is_list and re.fullmatch(r";[\s(]*\d[\d\s.,;%()-]*", entry.comment):
-                raise InputError(
-                    f"{where} is followed by {quoted(entry.comment)}, which could be a comment "
-                    "or more of the list; put commas between values and # before a comment"
-                )
-            value = self._cache[section, key, form] = form.read(entry.text, where)
-        return value
+            value = self._cache[section, key, form] = _read(entry, form) if entry else ABSENT
+        if value is not ABSENT:
+            return value
+        if default is REQUIRED:
+            raise self._missing(section, key, form)
+        return default
 
     def _missing(self, section: str, key: str, form: Form[Any]) -> InputError:
         if not any(map(self.has_section, self.lineage(section))):
@@ -223,3 +218,13 @@ class Settings:
                 raise InputError(f"{entry.where}: [{entry.section}] {entry.key}: {error}") from None
         self.file_entries[entry] = path
         return decoding.decode(self.files[path], name), name
+
+
+def _read(entry: Entry, form: Form[T]) -> T:
+    where = f"{entry.where}: [{entry.section}] {entry.key}"
+    if form.is_list and re.fullmatch(r";[\s(]*\d[\d\s.,;%()-]*", entry.comment):
+        raise InputError(
+            f"{where} is followed by {quoted(entry.comment)}, which could be a comment "
+            "or more of the list; put commas between values and # before a comment"
+        )
+    return form.read(entry.text, where)

@@ -22,7 +22,10 @@ def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
         Text(left + 20, box.top + 37, state, 13),
     ]
     lines = list(card.lines)
-    key = {"green squares: neighbors": card.neighbors, "purple line: the chain": card.chain[1:]}
+    key = {
+        f"green squares: {card.neighbors_are}": card.neighbors,
+        "purple line: the chain": card.chain[1:],
+    }
     if marks := [words for words, cells in key.items() if cells]:
         lines.append("; ".join(marks).capitalize())
     wrapped = [

@@ -55,6 +55,7 @@ class Card:
     lines: Sequence[str]
     neighbors: Sequence[Cell] = ()
     chain: Sequence[Cell] = ()  # from them back to patient zero
+    neighbors_are: str = "neighbors"
 
 
 @dataclass(frozen=True)

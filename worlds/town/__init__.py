@@ -1,0 +1,1 @@
+"""Town: homes, jobs, stores and hospitals, half a day at a time."""

@@ -1,0 +1,100 @@
+"""The town's settings, each with its default."""
+
+import math
+
+from support import forms
+from support.forms import CHANCE, Form
+from support.settings import Key, Settings, keys_in
+
+MAX_PEOPLE, MAX_STEPS = 2_000_000, 20_000
+FOREVER = 10**9
+AGES = ["0-9", "10s", "20s", "30s", "40s", "50s", "60s", "70s", "80+"]
+
+
+def _by_age(section: str, name: str, *values: float) -> Key[tuple[float, ...]]:
+    return Key(section, name, forms.numbers(CHANCE, len(AGES)), values)
+
+
+def _decades(text: str) -> tuple[int, ...]:
+    ages = forms.wholes(0, 80).parse(text)
+    if any(age % 10 for age in ages):
+        raise ValueError(text)
+    return ages
+
+
+WEIGHT, FACTOR, LENGTH = forms.number(0), forms.number(0, 1), forms.number(0, MAX_STEPS)
+PENALTY = forms.number(-math.inf, 0)
+SOME_STEPS = forms.or_none(forms.wholes(0, math.inf))
+
+PEOPLE = Key("Town", "People", forms.whole(1, MAX_PEOPLE), 1000)
+INITIAL_INFECTIOUS = Key("Town", "Initial_Infectious", forms.whole(0), 20)
+STEPS = Key("Town", "Steps", forms.whole(1, MAX_STEPS), 200)
+BEDS = Key("Town", "Beds", forms.whole(0), 20)
+ICU_BEDS = Key("Town", "ICU_Beds", forms.whole(0), 10)
+POPULATION_FILE = Key("Town", "Population_File", forms.FILE, "")
+JOB_SIZE = Key("Town", "Job_Size", forms.whole(1), 20)
+STORE_SIZE = Key("Town", "Store_Size", forms.whole(1), 15)
+HOME_WEIGHTS = Key(
+    "Town", "Home_Weights", forms.numbers(WEIGHT), (0.329, 0.362, 0.138, 0.113, 0.057)
+)
+AGE_WEIGHTS = Key(
+    "Town", "Age_Weights", forms.numbers(WEIGHT, len(AGES)),
+    (.092, .109, .154, .135, .112, .127, .125, .093, .058),
+)  # fmt: skip
+
+R0 = Key("Disease", "R0", forms.number(0), 3.32)
+IMMUNE_STEPS = Key(
+    "Disease", "Immune_Steps", forms.or_word(forms.whole(1, FOREVER), "forever", FOREVER), 28
+)
+P_ISOLATE = Key("Disease", "P_Isolate", CHANCE, math.nan)  # P_Mask, if it is not given
+P_MASK = Key("Disease", "P_Mask", CHANCE, 0.7)
+MASK_STEPS = Key("Disease", "Mask_Steps", forms.whole(1, MAX_STEPS), 14)
+MASK_FACTOR = Key("Disease", "Mask_Factor", FACTOR, 0.8)
+VACCINE_FACTOR = Key("Disease", "Vaccine_Factor", FACTOR, 0.4)
+EXPOSED_MEAN = Key("Disease", "Exposed_Mean", LENGTH, 9.0)
+EXPOSED_SD = Key("Disease", "Exposed_SD", LENGTH, 2.0)
+MILD_MEAN = Key("Disease", "Mild_Mean", LENGTH, 16.0)
+MILD_SD = Key("Disease", "Mild_SD", LENGTH, 4.0)
+HOSPITAL_MEAN = Key("Disease", "Hospital_Mean", LENGTH, 36.0)
+HOSPITAL_SD = Key("Disease", "Hospital_SD", LENGTH, 8.0)
+# fmt: off
+P_SEVERE = _by_age("Disease", "P_Severe",
+                   .0005, .00165, .0072, .0208, .0343, .0765, .1328, .20655, .2457)
+P_CRITICAL = _by_age("Disease", "P_Critical",
+                     .00003, .00008, .00036, .00104, .00216, .00933, .03639, .08923, .1742)
+P_VACCINE = _by_age("Disease", "P_Vaccine",
+                    .251, .771, .819, .851, .883, .885, .940, .982, .990)
+# fmt: on
+
+PER_MASK = Key("Penalty", "Mask", PENALTY, -10.0)
+PER_VACCINE = Key("Penalty", "Vaccine", PENALTY, -10.0)
+PER_INFECTIOUS = Key("Penalty", "Infectious", PENALTY, -20.0)
+PER_BED = Key("Penalty", "Bed", PENALTY, -1000.0)
+PER_ICU_BED = Key("Penalty", "ICU_Bed", PENALTY, -2000.0)
+
+MASK_AT = Key("Policy", "Mask_At", SOME_STEPS, ())
+VACCINATE_AT = Key("Policy", "Vaccinate_At", SOME_STEPS, ())
+FROM_AGE = Key(
+    "Policy", "Vaccinate_From_Age", forms.or_none(Form("0, 10, 20 and so on to 80", _decades)), ()
+)
+KEYS = keys_in(globals())
+
+
+def check(settings: Settings) -> None:
+    """Each value, and how they fit together."""
+    settings.check(KEYS)
+    for weights in (HOME_WEIGHTS, AGE_WEIGHTS):
+        if not sum(settings[weights]):
+            raise settings.error(weights, "but at least one weight must be above 0")
+    for age, severe, critical in zip(AGES, settings[P_SEVERE], settings[P_CRITICAL]):
+        if severe + critical > 1 + 1e-9:
+            key = P_SEVERE if settings.has(P_SEVERE) else P_CRITICAL
+            raise settings.error(key, f"but P_Severe and P_Critical come to over 1 for age {age}")
+    if len(settings[FROM_AGE]) not in (0, 1, len(settings[VACCINATE_AT])):
+        raise settings.error(FROM_AGE, "but must be one age, or one for each of Vaccinate_At")
+    if settings[FROM_AGE] and not settings[VACCINATE_AT]:
+        settings.note("note: Vaccinate_From_Age does nothing without Vaccinate_At")
+    for steps in (MASK_AT, VACCINATE_AT):
+        if max(settings[steps], default=0) >= settings[STEPS]:
+            last = settings[STEPS] - 1
+            settings.note(f"note: {steps.name} goes past step {last}, the last at which it can act")

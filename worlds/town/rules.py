@@ -1,0 +1,146 @@
+"""The rules of the town. People are places in NumPy columns."""
+
+import enum
+
+import numpy as np
+from scipy import special
+
+from support.settings import Key, Settings
+from worlds.town import keys
+from worlds.town.luck import IllnessLuck, Stream, stream
+from worlds.town.people import People
+
+WEEK, WORKING_STEPS = 14, 10
+SUSCEPTIBLE, EXPOSED, INFECTIOUS, RECOVERED = range(4)
+OUT_AND_ABOUT, ISOLATING, IN_BED, IN_ICU = range(4)  # how an illness is spent
+ALMOST_SURE = 1 - 1e-16  # so that a chance of 1 has a logarithm
+
+
+class Health(enum.Enum):
+    susceptible = SUSCEPTIBLE
+    exposed = EXPOSED
+    infectious = INFECTIOUS
+    recovered = RECOVERED
+
+
+class Epidemic:
+    """Each person has a hidden resistance, and is infected when their exposure uses it up.
+
+    With resistances drawn from the exponential distribution, that is the same as a fresh
+    draw for every contact. But a person who is lucky in one scenario is lucky in another.
+    """
+
+    def __init__(self, settings: Settings, people: People, seed: int) -> None:
+        self.settings, self.people, self.seed = settings, people, seed
+        self.luck = IllnessLuck(seed)
+        size = len(people)
+        self.steps = 0
+        self.state = np.zeros(size, np.uint8)
+        self.until = np.zeros(size, np.int64)  # the step at which the state ends
+        self.length = np.ones(size, np.int64)  # of the infectious stage
+        self.course = np.zeros(size, np.uint8)
+        self.bouts = np.zeros(size, np.int64)
+        self.resistance = -np.log(self.luck.draw(np.arange(size), self.bouts)[0])
+        self.masked_until = np.zeros(size, np.int64)
+        self.masked = np.zeros(size, bool)
+        self.vaccinated = np.zeros(size, bool)
+        self.ill = np.empty(0, np.intp)  # who is infectious
+
+        self._mask_at = set(settings[keys.MASK_AT])
+        self._r0 = settings[keys.R0]
+        self._mask, vaccine = settings[keys.MASK_FACTOR], settings[keys.VACCINE_FACTOR]
+        self._shields = np.array([[1], [self._mask], [vaccine], [self._mask * vaccine]])
+        self._critical = np.array(settings[keys.P_CRITICAL])[people.age]
+        self._hospital = self._critical + np.array(settings[keys.P_SEVERE])[people.age]
+        self._isolate = settings[keys.P_ISOLATE if settings.has(keys.P_ISOLATE) else keys.P_MASK]
+
+    def start(self) -> int:
+        """The first cases are mild, and go about as usual."""
+        count = self.settings[keys.INITIAL_INFECTIOUS]
+        first = stream(self.seed, Stream.first_cases).permutation(len(self.people))[:count]
+        self.expose(first, mild_and_out=True)
+        self.state[first], self.until[first] = INFECTIOUS, self.length[first]
+        self.ill = np.sort(first)
+        return count
+
+    def step(self) -> int:
+        """Half a day: who catches it is settled before anyone changes. Gives the new cases."""
+        self.act()
+        caught = self.mingle()
+        self.steps += 1
+        self.move_on()
+        self.expose(caught)
+        return len(caught)
+
+    def act(self) -> None:
+        """Carry out whatever the policy calls for at this step."""
+        read, size = self.settings, len(self.people)
+        if self.steps in self._mask_at:
+            willing = stream(self.seed, Stream.masks, self.steps).random(size) < read[keys.P_MASK]
+            self.masked_until[willing] = self.steps + read[keys.MASK_STEPS]
+        if self._mask_at:
+            self.masked = self.masked_until > self.steps
+        ages = read[keys.FROM_AGE] or (0,)
+        for place, step in enumerate(read[keys.VACCINATE_AT]):
+            if step == self.steps:
+                # The same draw each time, so that nobody gets a second chance to say yes.
+                luck = stream(self.seed, Stream.vaccine).random(size)
+                willing = luck < np.array(read[keys.P_VACCINE])[self.people.age]
+                self.vaccinated |= willing & (10 * self.people.age >= ages[place % len(ages)])
+
+    def mingle(self) -> np.ndarray:
+        """Those who are infected in this step. Risk is summed by place, never by pair."""
+        night = self.steps % 2 == 1
+        weekday = self.steps % WEEK < WORKING_STEPS
+        place = self.people.home if night else self.people.job if weekday else self.people.store
+        # By day an isolating person's household is out, so there is nobody to infect.
+        sources = self.ill[self.course[self.ill] <= (ISOLATING if night else OUT_AND_ABOUT)]
+        if not len(sources):
+            return sources
+        targets = (self.state == SUSCEPTIBLE).nonzero()[0]
+        source_at, target_at = place[sources], place[targets]
+        crowd = np.bincount(target_at, minlength=source_at.max() + 1)
+        chance = np.minimum(self._r0 / (self.length[sources] * np.maximum(crowd[source_at], 1)), 1)
+        chance[self.masked[sources]] *= self._mask
+
+        # A row for each way of being shielded: not at all, masked, vaccinated, or both.
+        shield = self.masked[targets] + 2 * self.vaccinated[targets].view(np.uint8)
+        shields = self._shields[: shield.max(initial=0) + 1]
+        escape = np.log1p(-np.minimum(shields * chance, ALMOST_SURE))
+        by_place = np.array([np.bincount(source_at, row, len(crowd)) for row in escape])
+        left = self.resistance[targets] + by_place.take(shield * np.intp(len(crowd)) + target_at)
+        self.resistance[targets] = left
+        return targets[left <= 0]
+
+    def move_on(self) -> None:
+        """Exposed to infectious to recovered to susceptible, for those whose time is up."""
+        due = (self.until == self.steps).nonzero()[0]
+        self.state[due] = state = (self.state[due] + 1) & 3
+        immune = self.settings[keys.IMMUNE_STEPS] * (state == RECOVERED)
+        self.until[due] += np.where(state == INFECTIOUS, self.length[due], immune)
+        self.ill = (self.state == INFECTIOUS).nonzero()[0]
+
+    def expose(self, people: np.ndarray, mild_and_out: bool = False) -> None:
+        """Begin an illness, and draw the whole of it."""
+        if not len(people):
+            return
+        self.bouts[people] = bouts = self.bouts[people] + 1
+        luck = self.luck.draw(people, bouts)
+        resistance, severity, isolation = luck[:3]
+        wait, length = special.ndtri(luck[3:])
+        in_hospital = (severity < self._hospital[people]) & (not mild_and_out)
+        isolating = (isolation < self._isolate) & (not mild_and_out)
+        self.state[people] = EXPOSED
+        self.until[people] = self.steps + self._steps(wait, keys.EXPOSED_MEAN, keys.EXPOSED_SD)
+        self.course[people] = np.where(
+            in_hospital, IN_BED + (severity < self._critical[people]), isolating
+        )
+        self.length[people] = np.where(
+            in_hospital,
+            self._steps(length, keys.HOSPITAL_MEAN, keys.HOSPITAL_SD),
+            self._steps(length, keys.MILD_MEAN, keys.MILD_SD),
+        )
+        self.resistance[people] = -np.log(resistance)  # for when they are susceptible again
+
+    def _steps(self, normal: np.ndarray, mean: Key[float], deviation: Key[float]) -> np.ndarray:
+        return np.maximum(np.rint(self.settings[mean] + self.settings[deviation] * normal), 1)

@@ -1,0 +1,210 @@
+"""The town as a world: its score, its picture, and what it offers the lab."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from support import colors
+from support.settings import Key, Settings
+from support.text_table import Table, figure
+from support.writing import Row
+from worlds.base import World
+from worlds.offers import Card, Chart, Frame, Picture, Policies, Readings, Study, as_picture
+from worlds.town import keys, people, policies
+from worlds.town.rules import IN_BED, INFECTIOUS, SUSCEPTIBLE, Epidemic, Health
+from worlds.town.street_plan import street_plan
+
+PROTECTED, IN_HOSPITAL, GAP = range(len(Health), len(Health) + 3)
+STATES = {state.name: state.name for state in Health}
+MEASURES = {
+    "score": "score",
+    "infections": "infections",
+    "peak": "peak infectious",
+    "peak_beds": "peak beds",
+    "peak_icu_beds": "peak ICU beds",
+}
+
+
+class Town(World):
+    """Row n of the CSV describes the step just taken, which a policy calls step n - 1."""
+
+    title = "Town"
+    unit = "step"
+    options = ("--plan", "--save-population")
+    states = Health
+    shades = [("vaccinated, well", colors.GREEN), ("in hospital", colors.DEAD), ("", colors.PAPER)]
+    colors = {
+        "susceptible": "#C9D1DA",  # darker than on the grid, to stand out from the gaps
+        "exposed": colors.INCUBATING,
+        "infectious": colors.SICK,
+        "recovered": colors.IMMUNE,
+        "masked": colors.BLUE,
+        "vaccinated": colors.GREEN,
+        "beds": colors.DEAD,
+        "icu_beds": colors.PINK,
+    }
+
+    @classmethod
+    def keys(cls, settings: Settings) -> Sequence[Key[Any]]:
+        return keys.KEYS
+
+    @classmethod
+    def check(cls, settings: Settings) -> None:
+        keys.check(settings)
+        if settings[keys.INITIAL_INFECTIOUS] > (size := _size(settings)):
+            raise settings.error(keys.INITIAL_INFECTIOUS, f"but there are only {size:,} people")
+
+    def __init__(self, settings: Settings, seed: int) -> None:
+        super().__init__(settings, seed)
+        settings.once(self.check)
+        from_file = settings.has(keys.POPULATION_FILE)
+        self.people = settings.once(people.load) if from_file else people.draw(settings, seed)
+        self.epidemic = Epidemic(settings, self.people, seed)
+        self.capacity = settings[keys.BEDS], settings[keys.ICU_BEDS]
+        self.prices = [settings[key] for key in keys.KEYS if key.section == "Penalty"]
+        self.costs = [0.0] * len(self.prices)  # so far, for each penalty
+        self.totals = [0.0]  # the score after each step
+        self.infections = 0
+        self.peaks = [0, 0, 0]  # infectious, beds, ICU beds
+        self._readings: dict[str, float] = {}
+
+    def seed(self) -> None:
+        self._take_stock(self.epidemic.start())
+
+    def step(self) -> None:
+        self.now += 1
+        self._take_stock(self.epidemic.step())
+        self.notify_all("timestep")
+
+    def _take_stock(self, caught: int) -> None:
+        town = self.epidemic
+        self.new_infections = caught
+        self.infections += caught
+        beds, icu = np.bincount(town.course[town.ill], minlength=4)[IN_BED:].tolist()
+        masked, vaccinated = (
+            int(np.count_nonzero(town.masked)),
+            int(np.count_nonzero(town.vaccinated)),
+        )
+        self.peaks = list(map(max, self.peaks, (len(town.ill), beds, icu)))
+        score = 0.0
+        if self.now:
+            over = max(beds - self.capacity[0], 0), max(icu - self.capacity[1], 0)
+            for place, count in enumerate([masked, vaccinated, len(town.ill), *over]):
+                self.costs[place] += self.prices[place] * count
+                score += self.prices[place] * count
+            self.totals.append(self.totals[-1] + score)
+        self._readings = {"masked": masked, "vaccinated": vaccinated, "beds": beds}
+        self._readings |= {"icu_beds": icu, "score": _tidy(score)}
+
+    def finished(self) -> bool:
+        return self.now >= self.settings[keys.STEPS]
+
+    def count_in_state(self, state: Health) -> int:
+        return int(np.count_nonzero(self.epidemic.state == state.value))
+
+    def readings(self) -> Readings:
+        return self._readings
+
+    def outcome(self) -> Readings:
+        return dict(zip(MEASURES, [_tidy(self.totals[-1]), self.infections, *self.peaks]))
+
+    def population_rows(self) -> Iterable[Row]:
+        return self.people.rows()
+
+    @cached_property
+    def _plan(self) -> np.ndarray:
+        return street_plan(self.people.home)
+
+    def picture(self) -> Picture:
+        town = self.epidemic
+        codes = town.state.copy()
+        codes[town.vaccinated & (town.state == SUSCEPTIBLE)] = PROTECTED
+        codes[(town.course >= IN_BED) & (town.state == INFECTIOUS)] = IN_HOSPITAL
+        cells = np.append(codes, np.uint8(GAP))[self._plan]
+        return as_picture(cells.tobytes(), cells.shape[1])
+
+    def frame(self) -> Frame:
+        return Frame("A square a person, grouped by home.", chart_height=220, steps_per_second=10)
+
+    def charts(self) -> Sequence[Chart]:
+        steps = self.settings[keys.STEPS]
+        return [Chart("Who is in each state", STATES, span=steps), _beds_chart(self.settings)]
+
+    def facts(self, row: Readings) -> Sequence[str]:
+        step = int(row[self.unit] or 0)
+        actions = [f"{row[name]:,} {name}" for name in ("masked", "vaccinated") if row[name]]
+        beds = f"{row['beds']:,} of {self.capacity[0]:,}"
+        return [
+            f"Actions in force: {', '.join(actions) or 'none'}",
+            f"Beds: {beds}     ICU beds: {row['icu_beds']:,} of {self.capacity[1]:,}",
+            f"Score so far: {figure(self.totals[step])}",
+        ]
+
+    def card(self, row: int, col: int, step: int) -> Card | None:
+        if (person := self._plan[row, col]) < 0:
+            return None
+        facts = self.people
+        workmates = facts.job == facts.job[person]
+        workmates[person] = False
+        cells = np.argwhere(np.append(workmates, False)[self._plan])
+        sizes = [np.count_nonzero(at == at[person]) for at in (facts.home, facts.job, facts.store)]
+        line = "People at their home: {}; at their job: {}; at their store: {}".format(*sizes)
+        marks = [(r, c) for r, c in cells.tolist()]
+        return Card(f"Age {keys.AGES[facts.age[person]]}", [line], marks, neighbors_are="workmates")
+
+    def summary(self) -> Sequence[Table | str]:
+        names = ["masks", "vaccines", "infectious people", "extra beds", "extra ICU beds"]
+        rows = [[name, figure(cost)] for name, cost in zip(names, self.costs)]
+        infectious, beds, icu = self.peaks
+        return [
+            f"{self.infections:,} infections. At most {infectious:,} were infectious at once, "
+            f"{beds:,} in beds and {icu:,} in ICU beds.",
+            Table("", ["Penalty for", "score"], [*rows, ["Total", figure(self.totals[-1])]]),
+        ]
+
+    @classmethod
+    def study(cls, settings: Settings) -> Study:
+        dashes = "Dashed lines are the SEIRS equations, with no isolation and no actions."
+        actions = Chart("Actions in force", {"masked": "masked", "vaccinated": "vaccinated"})
+        states = Chart(
+            "Who is in each state", STATES, reference=_equations(settings), dashes=dashes
+        )
+        return Study(MEASURES, [states, _beds_chart(settings), actions])
+
+    @classmethod
+    def policies(cls, settings: Settings, max_steps: int | None) -> Policies:
+        steps = min(settings[keys.STEPS], max(max_steps or keys.MAX_STEPS, 1))
+        return policies.policies(settings, _size(settings), steps)
+
+
+def _size(settings: Settings) -> int:
+    if settings.has(keys.POPULATION_FILE):
+        return len(settings.once(people.load))
+    return settings[keys.PEOPLE]
+
+
+def _tidy(score: float) -> float:
+    return int(score) if score.is_integer() else round(score, 6)
+
+
+def _beds_chart(settings: Settings) -> Chart:
+    return Chart(
+        "Beds in use (dashed: capacity)",
+        {"beds": "regular", "icu_beds": "ICU"},
+        "beds",
+        limits={"beds": settings[keys.BEDS], "icu_beds": settings[keys.ICU_BEDS]},
+        span=settings[keys.STEPS],
+    )
+
+
+def _equations(settings: Settings) -> dict[str, list[float]]:
+    from worlds.town.equations import seirs  # SciPy's solvers are slow to import
+
+    size, first = _size(settings), settings[keys.INITIAL_INFECTIOUS]
+    means = [settings[keys.EXPOSED_MEAN], settings[keys.MILD_MEAN], settings[keys.IMMUNE_STEPS]]
+    lengths = [max(mean, 1) for mean in means]
+    beta = settings[keys.R0] / lengths[1]
+    curves = seirs([size - first, 0, first, 0], size, beta, lengths, settings[keys.STEPS])
+    return dict(zip(STATES, curves.tolist()))
