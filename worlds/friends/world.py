@@ -79,7 +79,7 @@ class Friends(World):
 
     def charts(self) -> Sequence[Chart]:
         series = {state.name: state.name for state in Health if state is not Health.susceptible}
-        return [Chart("People infected", series, span=self.story.days - 1)]
+        return [Chart("People infected", series, span=self.story.days - 1, top=len(self._rows))]
 
     def _verdict(self) -> tuple[bool, bool]:
         """Does this trial meet the question's condition, and did the event happen in it?"""

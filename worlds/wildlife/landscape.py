@@ -1,0 +1,60 @@
+"""The map: how many animals each cell supports, and which cells adjoin it."""
+
+import numpy as np
+
+from support import data_table
+from support.settings import Settings
+from worlds.wildlife import keys
+
+SIDES = 120  # of a die that is fair to 1, 2, 3, 5 or 8 adjoining cells
+
+
+class Landscape:
+    """A cell is row * ncols + col."""
+
+    def __init__(self, settings: Settings) -> None:
+        self.nrows, self.ncols = settings[keys.ROWS], settings[keys.COLS]
+        self.size = self.nrows * self.ncols
+        source = keys.K_FILE if settings.has(keys.K_FILE) else keys.K
+        if source is keys.K_FILE:
+            text, name = settings.read_file(keys.K_FILE)
+            self.k = np.array(data_table.read_map(text, name, self.nrows, self.ncols, keys.K.form))
+        else:
+            self.k = np.full(self.size, settings[keys.K])
+        if self.k.sum() > keys.MAX_ROOM:
+            problem = (
+                f"so K sums to {self.k.sum():,.0f} over the map; the limit is {keys.MAX_ROOM:,}"
+            )
+            raise settings.error(source, problem)
+
+        # Cells fall into 16 sorts, by which edges they touch. Each sort has its own die.
+        row, col = np.divmod(np.arange(self.size), self.ncols)
+        edges = [row == 0, row == self.nrows - 1, col == 0, col == self.ncols - 1]
+        self._die = (SIDES * np.dot([1, 2, 4, 8], edges)).astype(np.uint16)
+        self._moves = np.concatenate([np.resize(self._offsets(sort), SIDES) for sort in range(16)])
+
+    def _offsets(self, sort: int) -> list[int]:
+        downs = [0] + [-1] * (not sort & 1) + [1] * (not sort & 2)
+        rights = [0] + [-1] * (not sort & 4) + [1] * (not sort & 8)
+        return [down * self.ncols + right for down in downs for right in rights][1:] or [0]
+
+    def steps_from(self, cells: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+        """What to add to each cell to reach a random one that adjoins it."""
+        throws = rng.integers(SIDES, size=len(cells), dtype=np.uint16)
+        return self._moves.take(self._die.take(cells) + throws)
+
+    def central_cells(self) -> list[int]:
+        """The four in the middle, or fewer on a map one cell wide."""
+        rows, cols = (range(max(n // 2 - 1, 0), n // 2 + 1) for n in (self.nrows, self.ncols))
+        return [row * self.ncols + col for row in rows for col in cols]
+
+    def within(self, radius: float, cell: int | None) -> np.ndarray:
+        """Is each cell this near to `cell`, or to the middle of the map, as the crow flies?"""
+        middle = (self.nrows - 1) / 2, (self.ncols - 1) / 2
+        center = middle if cell is None else divmod(cell, self.ncols)
+        row, col = np.divmod(np.arange(self.size), self.ncols)
+        return np.hypot(row - center[0], col - center[1]) <= radius
+
+    def count(self, cells: np.ndarray) -> np.ndarray:
+        """How often each cell of the map is among these."""
+        return np.bincount(cells, minlength=self.size)
