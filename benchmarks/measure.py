@@ -22,8 +22,12 @@ def recipe(*arguments: str) -> Recipe:
     return Recipe.from_options(options.parse(arguments))
 
 
-def square(side: int) -> list[str]:
-    return ["--set", f"Grid.Rows={side}", "--set", f"Grid.Cols={side}"]
+def sets(*changes: str) -> list[str]:
+    return [word for change in changes for word in ("--set", change)]
+
+
+def square(side: int, section: str = "Grid") -> list[str]:
+    return sets(f"{section}.Rows={side}", f"{section}.Cols={side}")
 
 
 def whole_run(plan: Recipe, seed: int) -> World:
@@ -38,6 +42,18 @@ def timed(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
     start = time.perf_counter()
     result = work(*arguments)
     return time.perf_counter() - start, result
+
+
+def side_by_side(models: Sequence[Any], steps: int) -> list[float]:
+    """Seconds a step for each. They take turns, so that a busy machine slows all alike."""
+    seconds = [0.0] * len(models)
+    for _ in range(steps // 10):
+        for place, model in enumerate(models):
+            start = time.perf_counter()
+            for _ in range(10):
+                model.step()
+            seconds[place] += time.perf_counter() - start
+    return [total / steps for total in seconds]
 
 
 def in_new_process(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
@@ -56,7 +72,9 @@ def target(what: str, value: float, least: float | None = None, most: float | No
     """Print a figure beside its target."""
     met = (least is None or value >= least) and (most is None or value <= most)
     bounds = [f"{word} {x:,.6g}" for word, x in (("at least", least), ("at most", most)) if x]
-    print(f"{'ok    ' if met else 'MISSED'} {what}: {value:,.4g} ({' and '.join(bounds)})")
+    print(
+        f"{'ok    ' if met else 'MISSED'} {what}: {value:,.{0 if abs(value) >= 100 else 3}f} ({' and '.join(bounds)})"
+    )
     if not met:
         missed.append(what)
 

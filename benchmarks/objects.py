@@ -19,13 +19,9 @@ def beside_mesa() -> None:
     for seed in range(1, 8):
         world, peer = recipe.start(seed), Outbreak(recipe.settings, seed)
         gc.collect()
-        # Turn about, so that a busy machine slows both alike.
-        times = [
-            [measure.timed(lambda m=m: [m.step() for _ in range(10)])[0] for m in (world, peer)]
-            for _ in range(DAYS // 10)
-        ]
-        ours.append(sum(pair[0] for pair in times) / DAYS)
-        mesa.append(sum(pair[1] for pair in times) / DAYS)
+        days = measure.side_by_side([world, peer], DAYS)
+        ours.append(days[0])
+        mesa.append(days[1])
     day, peers_day = statistics.median(ours), statistics.median(mesa)
     print(f"a day of 10,000 people: {day * 1e3:.2f} ms; in Mesa {peers_day * 1e3:.2f} ms")
     measure.target("times Mesa's speed", peers_day / day, least=1.5)
