@@ -126,7 +126,9 @@ def test_a_missing_section(refused, cli, pupil):
 
 def test_changing_state_without_a_tick_is_noticed(cli, pupil):
     body = "    def social_behavior(self):\n        self.state = self.next_state = Health.dead\n"
-    assert "class Pupil changed state without a tick" in cli(*pupil(body + GREETS)).err
+    result = cli(*pupil(body + GREETS), "--days", 500)
+    assert "class Pupil changed state without a tick" in result.err
+    assert "Day 100" not in result.out  # patient zero's unheard death does not stall the end
 
 
 def test_a_students_own_error_keeps_its_traceback(pupil):

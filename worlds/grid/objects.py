@@ -17,7 +17,7 @@ import mvc
 from support import grid_keys, kinds, mistakes
 from support.errors import InputError
 from support.settings import Settings
-from worlds.grid.common import STATE_NAMES, Case, Grid
+from worlds.grid.common import PERIOD, STATE_NAMES, Case, Grid
 from worlds.offers import Cell, Picture, as_picture
 
 Person = Any  # an Individual of whichever model is in use
@@ -47,6 +47,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self._spreading: dict[Cell, int] = {}  # the contagious, and how many each has infected
         self._ever_infected: set[Cell] = set()
         self._caused: Counter[str] = Counter()
+        self._unheard: set[str] = set()  # classes that changed state without telling us
         self._ill = bytearray(len(self._codes))
         for person in self.people():
             person.add_listener(self)
@@ -115,6 +116,9 @@ class ObjectGrid(Grid, mvc.Listener):
     def step(self) -> None:
         self.population.step()
         self.now += 1
+        if self.now % PERIOD == 0 and self.last_change <= self.now - PERIOD:
+            # All is quiet. A case that ended unheard would keep the run going for ever.
+            self._changed += self._find_unheard()
         self._take_stock()
         self.notify_all("timestep")
 
@@ -182,17 +186,20 @@ class ObjectGrid(Grid, mvc.Listener):
         }
         return person.kind, settings, getattr(person, "neighbors", [])
 
+    def _find_unheard(self) -> list[Person]:
+        told = set(map(id, self._changed))
+        pairs = zip(self.people(), self._codes)
+        found = [p for p, code in pairs if self._code(p) != code and id(p) not in told]
+        self._unheard.update(type(person).__name__ for person in found)
+        return found
+
     def advice(self) -> Sequence[str]:
-        unheard = {
-            type(person).__name__
-            for person, code in zip(self.people(), self._codes)
-            if self._code(person) != code
-        }
+        self._find_unheard()
         return [
             *super().advice(),
             *(
                 f"warning: class {name} changed state without a tick, so the counts missed it; "
                 "set self.next_state instead of self.state"
-                for name in sorted(unheard)
+                for name in sorted(self._unheard)
             ),
         ]
