@@ -90,7 +90,7 @@ class Experiment:
                     f"but {options.file} is a {recipe.name} world"
                 )
         for side in sides:
-            spelling.check_overrides(options.sweep, side.settings, side.keys())
+            spelling.check_overrides(options.sweep, side.settings, side.known_keys())
         experiment = cls(options, sides, sweeps.points(options.sweep, options.set))
         for point in experiment.points:
             for place, (side, name) in enumerate(zip(sides, names)):

@@ -8,6 +8,7 @@ from typing import Any
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
 
+from lab.relay import relay
 from lab.worker import Batch, Results, run_batch
 from support import console
 from support.errors import InputError
@@ -94,13 +95,13 @@ class Cluster(Pool):
 
         if self._client.status != "running":
             raise self._lost()
-        return self._executor.submit(trials, pickle.dumps((run_batch, batch)))
+        return self._executor.submit(trials, pickle.dumps((relay, batch)))
 
     def results(self, future: Future[Any]) -> Results:
         import distributed
 
         try:
-            return pickle.loads(future.result())
+            results = pickle.loads(future.result())
         except distributed.KilledWorker:
             raise WorkerLost from None
         except ImportError as error:
@@ -110,6 +111,9 @@ class Cluster(Pool):
             ) from None
         except (CancelledError, OSError):
             raise self._lost() from None
+        if results is None:
+            raise WorkerLost
+        return results
 
     def _lost(self) -> InputError:
         return InputError(f"--scheduler {self.address}: the scheduler has gone")

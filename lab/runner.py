@@ -12,12 +12,11 @@ from tqdm import tqdm
 from lab import pools
 from lab.experiment import Arm, Experiment, trial_seed
 from lab.journal import Journal
-from lab.worker import Batch, Failure, Results
+from lab.worker import BATCH_SECONDS, Batch, Failure, Results
 from support.errors import InputError
 from support.ini import Entry
 from worlds.offers import Trial
 
-BATCH_SECONDS = 0.2  # long enough to hide the cost of sending, short enough not to be missed
 CURVES_KEPT = 200  # trials an arm; more would not move the bands, and would fill the disk
 ATTEMPTS = 4
 
@@ -43,7 +42,7 @@ class Runner:
         self._recipes = [pickle.dumps(side) for side in experiment.sides]
         self._pool: pools.Pool | None = None
         self._progress: Any = None
-        self._seconds_each: dict[str, float] = {}
+        self._seconds_each = BATCH_SECONDS
         self._losses: Counter[tuple[str, int]] = Counter()
 
     def trials(self, arm: Arm, numbers: range) -> Iterator[Trial]:
@@ -96,15 +95,17 @@ class Runner:
             for future in wait(running, 0.5, FIRST_COMPLETED).done:
                 arm, batch = running.pop(future)
                 try:
-                    self._keep(arm, pool.results(future))
+                    results = pool.results(future)
                 except pools.WorkerLost:
                     self._count_loss(arm, batch)
-                    waiting.appendleft((arm, deque(batch.seeds)))
+                    results = Results()
+                self._keep(arm, results)
+                if unfinished := list(batch.seeds)[len(results.trials) :]:
+                    waiting.appendleft((arm, deque(unfinished)))
 
     def _batch(self, arm: Arm, left: deque[int], share: int) -> Batch:
         """The next few trials: one at first, and then as many as take BATCH_SECONDS."""
-        each = self._seconds_each.get(arm.key) or self._seconds_each.get("", BATCH_SECONDS)
-        size = max(min(int(BATCH_SECONDS / each), len(left) // max(share, 1)), 1)
+        size = max(min(int(BATCH_SECONDS / self._seconds_each), len(left) // max(share, 1)), 1)
         seeds = {n: trial_seed(self.seed, n) for n in (left.popleft() for _ in range(size))}
         wants_curves = self.options.out and min(seeds) <= CURVES_KEPT
         columns = arm.study.curve_columns() if wants_curves else []
@@ -118,10 +119,8 @@ class Runner:
         self._progress.update(len(results.trials))
         if results.failure:
             raise TrialFailed(arm, results.failure)
-        # A run that fizzles is quick, and says little of the next, so speed up by halves.
-        before = self._seconds_each.get(arm.key) or self._seconds_each.get("", BATCH_SECONDS)
-        each = max(results.seconds / len(results.trials), before / 2)
-        self._seconds_each[arm.key] = self._seconds_each[""] = each
+        if results.seconds:
+            self._seconds_each = results.seconds / len(results.trials)
 
     def _count_loss(self, arm: Arm, batch: Batch) -> None:
         number, seed = next(iter(batch.seeds.items()))

@@ -12,7 +12,6 @@ from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
-from lab import estimates
 from worlds.offers import Policies, Policy
 
 # Scores for these policies in these trials: a row a policy.
@@ -112,7 +111,9 @@ class Search:
         """The leader may just have been lucky, so it must beat every fixed policy on new seeds."""
         *others, own = self.score([*fixed, leader], range(CHECK_TRIALS, CHECK_TRIALS + self.checks))
         rival = int(np.argmax(np.mean(others, axis=1)))
-        return leader if estimates.mean(own - others[rival]).low > 0 else fixed[rival]
+        gain = own - others[rival]
+        standard_error = gain.std(ddof=1) / math.sqrt(len(gain))
+        return leader if gain.mean() > standard_error else fixed[rival]
 
     def _effort(self, policy: Policy) -> int:
         return sum(value != values[0] for value, values in zip(policy, self.policies.choices))

@@ -1,7 +1,6 @@
 """Run a batch of trials. This is all that happens in a worker, here or on another machine."""
 
 import pickle
-import threading
 import time
 import traceback
 from array import array
@@ -19,7 +18,7 @@ from worlds.offers import Trial
 from worlds.recipe import Recipe
 
 MAX_STEPS = 100_000
-_one_at_a_time = threading.Lock()  # models share the random module, and Dask runs threads
+BATCH_SECONDS = 0.2  # long enough to hide the cost of sending, short enough not to be missed
 
 
 @dataclass(frozen=True)
@@ -55,28 +54,29 @@ class Results:
 
 
 def run_batch(batch: Batch) -> Results:
-    """Never raises for a trial's sake, so that the trials before it are not lost."""
+    """Run trials until one fails or the time is up, so that finished ones are soon safe."""
     results = Results()
-    with _one_at_a_time:
-        student_code.set_logging(batch.verbose)
-        for number, seed in batch.seeds.items():
-            try:
-                if batch.version != VERSION:
-                    raise InputError(f"a worker has version {VERSION}, not {batch.version}")
-                recipe = _recipe(batch.recipe, batch.overrides)
-                start = time.perf_counter()
-                columns = batch.columns if number <= batch.curves_until else ()
-                world, curves = _run(recipe, seed, columns)
-                results.trials.append(Trial(number, seed, world.outcome(), world.details()))
-            except (Exception, SystemExit) as error:
-                advice = str(error) if isinstance(error, InputError) else mistakes.explain(error)
-                message = advice or traceback.format_exc()
-                results.failure = Failure(number, seed, message, is_bad_input=bool(advice))
-                break
-            if curves:
-                results.curves[number] = curves
-            results.used = recipe.settings.used
-            results.seconds += time.perf_counter() - start
+    student_code.set_logging(batch.verbose)
+    for number, seed in batch.seeds.items():
+        try:
+            if batch.version != VERSION:
+                raise InputError(f"a worker has version {VERSION}, not {batch.version}")
+            recipe = _recipe(batch.recipe, batch.overrides)
+            start = time.perf_counter()
+            columns = batch.columns if number <= batch.curves_until else ()
+            world, curves = _run(recipe, seed, columns)
+            results.trials.append(Trial(number, seed, world.outcome(), world.details()))
+        except (Exception, SystemExit) as error:
+            advice = str(error) if isinstance(error, InputError) else mistakes.explain(error)
+            message = advice or traceback.format_exc()
+            results.failure = Failure(number, seed, message, is_bad_input=bool(advice))
+            break
+        if curves:
+            results.curves[number] = curves
+        results.used = recipe.settings.used
+        results.seconds += time.perf_counter() - start
+        if results.seconds > BATCH_SECONDS:
+            break
     return results
 
 

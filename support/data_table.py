@@ -78,7 +78,7 @@ def read_map(text: str, name: str, nrows: int, ncols: int, form: Form[float]) ->
     lines = text.split("\n")
     sample = [line for line in lines if line.strip()][-min(nrows, 20) :]
     choices = SEPARATORS if ncols > 1 else SEPARATORS.replace(",", "")
-    common = (s for s in choices if 2 * sum(s in line for line in sample) > len(sample))
+    common = (s for s in choices if 2 * sum(s in line for line in sample) >= len(sample))
     separator = next(common, " " if ncols > 1 else "\t")
     values, rows = array("d"), 0
     for number, cells in _rows(lines, 0, separator, name):

@@ -55,7 +55,7 @@ class Recipe:
             recipe = replace(recipe, engine="arrays")
         elif "--model" in recipe.world_class().options:
             recipe = replace(recipe, code=ModelCode.read(options.model))
-        spelling.check_overrides(options.set, file, recipe.keys())
+        spelling.check_overrides(options.set, file, recipe.known_keys())
         return recipe
 
     @property
@@ -71,7 +71,7 @@ class Recipe:
             cls.model = self.code.load()
         return cls
 
-    def keys(self) -> list[Key[Any]]:
+    def known_keys(self) -> list[Key[Any]]:
         return [NAME, *self.world_class().keys(self.settings)]
 
     def changed(self, overrides: Sequence[Override]) -> "Recipe":
@@ -108,7 +108,7 @@ class Recipe:
         return self.settings.take_notes()
 
     def unread_warnings(self) -> list[str]:
-        return spelling.unread_warnings(self.settings, self.keys())
+        return spelling.unread_warnings(self.settings, self.known_keys())
 
     def input_files(self) -> list[Path]:
         """The files that no output may replace."""
