@@ -72,9 +72,8 @@ def target(what: str, value: float, least: float | None = None, most: float | No
     """Print a figure beside its target."""
     met = (least is None or value >= least) and (most is None or value <= most)
     bounds = [f"{word} {x:,.6g}" for word, x in (("at least", least), ("at most", most)) if x]
-    print(
-        f"{'ok    ' if met else 'MISSED'} {what}: {value:,.{0 if abs(value) >= 100 else 3}f} ({' and '.join(bounds)})"
-    )
+    shown = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
+    print(f"{'ok    ' if met else 'MISSED'} {what}: {shown} ({' and '.join(bounds)})")
     if not met:
         missed.append(what)
 

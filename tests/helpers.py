@@ -8,6 +8,7 @@ import shutil
 import statistics
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import config
@@ -19,6 +20,9 @@ from worlds.recipe import Recipe
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
 STANDARD, NINE, COURSE = (str(DATA / f"{name}.ini") for name in ("standard", "nine", "course"))
+RING, FRIENDS, TOWN, WILDLIFE = (
+    str(DATA / f"{name}.ini") for name in ("ring", "friends", "town", "wildlife")
+)
 COURSE_MODEL = str(DATA / "course_model.py")
 PROGRAM = [sys.executable, str(ROOT / "contagion.py")]
 NO_DISPLAY = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
@@ -67,6 +71,13 @@ def program(*arguments, command=PROGRAM, env=NO_DISPLAY, **more):
     """Run the real program in a process of its own."""
     words = [*command, *map(str, arguments)]
     return subprocess.run(words, capture_output=True, text=True, env=env, timeout=120, **more)
+
+
+def wait_until(ready):
+    deadline = time.monotonic() + 90
+    while not ready():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
 
 
 def copy_project(folder):

@@ -6,7 +6,20 @@ import subprocess
 import time
 
 import pytest
-from helpers import COURSE, COURSE_MODEL, NINE, ROOT, STANDARD, read_csv, sets, square
+from helpers import (
+    COURSE,
+    COURSE_MODEL,
+    FRIENDS,
+    NINE,
+    RING,
+    ROOT,
+    STANDARD,
+    TOWN,
+    WILDLIFE,
+    read_csv,
+    sets,
+    square,
+)
 
 import contagion
 from support import colors, display
@@ -227,12 +240,17 @@ def test_closing_in_the_middle_keeps_the_days_so_far(drive):
         [STANDARD, *sets(*square(300))],
         [STANDARD, *sets("Grid.Rows=1", "Grid.Cols=400")],
         [ROOT / "examples/vaccine.ini", "--model", ROOT / "examples/vaccine.py"],
+        [STANDARD, "--engine", "arrays"],
+        [RING],
+        [FRIENDS],
+        [TOWN],
+        [WILDLIFE],
     ],
     ids=lambda arguments: os.path.basename(arguments[-1]),
 )
 def test_it_fits_the_screen_and_shows_the_world(drive, arguments):
     def script(user):
-        user.press(*["Up"] * 6)
+        user.press(*["Up"] * 6, "space")
         yield user.sees("Finished")
         assert user.win.winfo_rootx() + user.win.winfo_width() <= 1366
         assert user.win.winfo_rooty() + user.win.winfo_height() <= 768 - 60
@@ -242,7 +260,7 @@ def test_it_fits_the_screen_and_shows_the_world(drive, arguments):
         if user.sees_part("Click on anyone")():
             yield user.sees("Esc closes")
 
-    drive(script, *arguments, "--seed", 1, "--days", 12)
+    drive(script, *arguments, "--seed", 1, "--days", 12, "--paused")
 
 
 def test_a_grid_view_can_have_a_window_of_its_own(screen):
