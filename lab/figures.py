@@ -4,7 +4,7 @@ import io
 import itertools
 import math
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -15,13 +15,13 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from lab import estimates
-from lab.estimates import Estimate
 from lab.findings import Findings
 from support import colors, forms
 from views import palette
-from worlds.offers import Chart, Curves
+from worlds.offers import Chart, Curves, Study
 
 T = TypeVar("T")
+CHANCE = ""  # stands beside the names of measures
 MOST_ARMS = 8  # in one chart; of more, an even selection is drawn
 LINES = [colors.BLUE, colors.SICK, colors.GREEN, colors.PINK, "#E69F00", colors.IMMUNE]
 LINES += ["#6A3D9A", colors.DEAD]
@@ -81,7 +81,6 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
     study, world = findings[0].study, findings[0].arm.recipe.world_class()
     drawn = [(each, *each.bands()) for each in findings]
     drawn = [(each, steps, bands) for each, steps, bands in drawn if bands]
-    among = f" in which {study.subject} {study.event}" * study.among_hits
     for place, chart in enumerate(study.charts if drawn else []):
         together = len(chart.series) == 1 and not chart.limits
         figure, panels = _panels(1 if together else len(drawn), share=True)
@@ -98,7 +97,9 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
             axes.set(xlabel=world.unit, ylabel=chart.y_label, title=each.arm.label * (not together))
             axes.margins(x=0)
         panels[0].set_ylim(bottom=0)
-        caption = f"Lines are medians, and bands hold 90% of the trials{among}. {chart.dashes}"
+        caption = (
+            f"Lines are medians, and bands hold 90% of the trials{_among(study)}. {chart.dashes}"
+        )
         yield _finish(figure, "curves" + f"-{place + 1}" * (place > 0), chart.title, caption)
 
 
@@ -129,53 +130,55 @@ def _spread(findings: Sequence[Findings]) -> Iterator[Picture]:
 
 def _against_sweep(findings: Sequence[Findings]) -> Iterator[Picture]:
     """The first swept key runs along the axis, and the next thing that differs has the colors."""
-    study, keys = findings[0].study, [override.name for override in findings[0].arm.point]
-    if not keys:
+    if not findings[0].arm.point:
         return
-    quantities: dict[str, Callable[[Findings], Estimate]] = {}
-    if study.event:
-        quantities[f"chance that {study.subject} {study.event}"] = lambda each: each.chance
-    for name, label in list(study.measures.items())[: 6 - len(quantities)]:
-        quantities[label] = lambda each, n=name: estimates.spread(each.measure(n))  # type: ignore[misc]
-
+    study, key = findings[0].study, findings[0].arm.point[0].name
     facets: dict[str, dict[str, list[Findings]]] = {}
     for each in findings:
         others = [f"{override.key} {override.text}" for override in each.arm.point[1:]]
         line, *rest = [each.arm.scenario] * bool(each.arm.scenario) + others or [""]
         facets.setdefault(", ".join(rest), {}).setdefault(line, []).append(each)
-    # With a panel for each of several settings, there is room for the leading quantity alone.
-    labels = list(quantities)[: 1 if len(facets) > 1 else None]
-    wanted = list(itertools.product(selection(list(facets)), labels))
+    quantities = {CHANCE: f"chance that {study.subject} {study.event}"} if study.event else {}
+    quantities |= study.measures
+    # A question's answer stands alone, as does the leading quantity if it needs several panels.
+    names = list(quantities)[: 1 if len(facets) > 1 or study.until_hits else 6]
+    wanted = list(itertools.product(selection(list(facets)), names))
+
     figure, panels = _panels(len(wanted), share=len(facets) > 1)
-    for (facet, label), axes in zip(wanted, panels):
-        lines = selection(list(facets[facet].items()))
-        for (line, arms), color in zip(lines, LINES):
-            x = _positions([each.arm.point[0].text for each in arms])
-            order = sorted(range(len(x)), key=lambda i: 0 if isinstance(x[i], str) else x[i])  # noqa: B023
-            middle, low, high = np.array([quantities[label](arms[i]) for i in order]).T
-            x = [x[i] for i in order]
+    for (facet, name), axes in zip(wanted, panels):
+        for (line, arms), color in zip(selection(list(facets[facet].items())), LINES):
+            x, arms = _along_the_axis(arms)
+            found = [
+                a.chance if name == CHANCE else estimates.spread(a.measure(name)) for a in arms
+            ]
+            middle, low, high = np.array(found).T
             axes.fill_between(x, low, high, color=color, alpha=0.14, linewidth=0)
             axes.plot(x, middle, "o-", color=color, markersize=4, label=line)
-        axes.set(xlabel=keys[0], title=facet or label[:1].upper() + label[1:])
-        if facet:
-            axes.set_ylabel(label)
-        if study.event and label == labels[0]:
+        label = quantities[name]
+        axes.set(
+            xlabel=key, ylabel=label * bool(facet), title=facet or label[0].upper() + label[1:]
+        )
+        if name == CHANCE:
             axes.yaxis.set_major_formatter(PercentFormatter(1))
-    for axes in panels:
-        if axes.dataLim.y0 >= 0:
-            axes.set_ylim(0, axes.get_ylim()[1] * 1.04)
-    caption = "Points are medians, and bands hold 90% of the trials"
-    caption += f" in which {study.subject} {study.event}." if study.among_hits else "."
-    caption += " The chance has its 95% interval." * bool(study.event)
-    yield _finish(figure, "sweep", f"Outcome against {keys[0]}", caption)
+    for axes, top in [(axes, axes.get_ylim()[1]) for axes in panels if axes.dataLim.y0 >= 0]:
+        axes.set_ylim(0, top * 1.04)
+    caption = "The chance has its 95% interval. " * (CHANCE in names)
+    if names != [CHANCE]:
+        caption += f"Points are medians, and bands hold 90% of the trials{_among(study)}."
+    yield _finish(figure, "sweep", f"Outcome against {key}", caption)
 
 
-def _positions(texts: list[str]) -> list[Any]:
-    """Numbers if they all are; otherwise the words, evenly spaced."""
+def _along_the_axis(arms: list[Findings]) -> tuple[list[Any], list[Findings]]:
+    """In order of their swept values if all are numbers; otherwise evenly spaced, as given."""
     try:
-        return [forms.to_number(text) for text in texts]
+        values = {each: forms.to_number(each.arm.point[0].text) for each in arms}
     except ValueError:
-        return texts
+        return [each.arm.point[0].text for each in arms], arms
+    return sorted(values.values()), sorted(arms, key=values.__getitem__)
+
+
+def _among(study: Study) -> str:
+    return f" in which {study.subject} {study.event}" * study.among_hits
 
 
 def _panels(count: int, share: bool = False) -> tuple[Figure, list[Axes]]:

@@ -47,7 +47,10 @@ class Processes(Pool):
         # Ctrl-C reaches every process; only the main one should act on it.
         deaf = (signal.SIGINT, signal.SIG_IGN)
         threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
-        return ProcessPoolExecutor(self.jobs, initializer=signal.signal, initargs=deaf, env=threads)
+        # With the timeout, workers do not linger if this process is killed.
+        return ProcessPoolExecutor(
+            self.jobs, timeout=30, initializer=signal.signal, initargs=deaf, env=threads
+        )
 
     def submit(self, batch: Batch) -> Future[Any]:
         try:

@@ -9,6 +9,7 @@ import itertools
 import math
 import random
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -82,8 +83,7 @@ class Search:
         runs = max(allowance * 2 // (len(field) * (laps + 3)), FIRST_LAP)
         winner = field[0]
         while self._extend(field, runs):
-            # Of equals, prefer the one that does least.
-            field.sort(key=lambda p: (-self.scores[p][:runs].mean(), self._effort(p)))  # noqa: B023
+            field.sort(key=partial(self._rank, runs))
             winner = field[0]
             if len(field) <= 2:
                 break
@@ -115,8 +115,10 @@ class Search:
         standard_error = gain.std(ddof=1) / math.sqrt(len(gain))
         return leader if gain.mean() > standard_error else fixed[rival]
 
-    def _effort(self, policy: Policy) -> int:
-        return sum(value != values[0] for value, values in zip(policy, self.policies.choices))
+    def _rank(self, runs: int, policy: Policy) -> tuple[float, int]:
+        """The best comes first, and of equals, the one that does least."""
+        effort = sum(value != values[0] for value, values in zip(policy, self.policies.choices))
+        return -self.scores[policy][:runs].mean(), effort
 
     def _distinct(self, policies: Iterable[Policy]) -> list[Policy]:
         """One of each group of policies that come to the same settings."""

@@ -51,4 +51,4 @@ def _likely_encodings(data: bytes) -> list[str]:
     start = data[:400]
     if start.count(0) > len(start) / 4:  # UTF-16 with no mark: every other byte is zero
         return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
-    return ["utf-8", "cp1252"]
+    return ["utf-8", "cp1252", "latin-1"]  # the last lets a comment in any code page pass

@@ -12,8 +12,8 @@ from support.errors import InputError, quoted
 T = TypeVar("T")
 LARGEST = 10**15  # whole numbers up to here are exact as floats
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d{1,3})?", re.ASCII)
-YES = {"yes", "true", "on", "y", "1"}
-NO = {"no", "false", "off", "n", "0"}
+YES = {"yes", "true", "on", "y", "1", "1.0", "1,0"}
+NO = {"no", "false", "off", "n", "0", "0.0", "0,0"}
 
 
 class Unclear(ValueError):

@@ -14,6 +14,7 @@ from support.ini import Entry, fold
 from support.settings import Key, Settings
 
 PREFIX = "proportion_"
+MAX_KINDS = 100
 
 
 @dataclass(frozen=True)
@@ -63,9 +64,16 @@ def proportions(settings: Settings) -> dict[str, Entry]:
     }
 
 
+def weight(line: Entry, settings: Settings) -> float:
+    """The value of a Proportion_ line."""
+    return settings.value("Grid", line.key, grid_keys.as_float(line.key))
+
+
 def names(classes: dict[str, type], settings: Settings) -> list[str]:
     """Every kind that the code or the file defines."""
     by_behavior = {key: s.name for key, s in settings.sections.items() if "behavior" in s.entries}
+    if max(len(by_behavior), len(proportions(settings))) > MAX_KINDS:
+        raise InputError(f"{settings.source}: it is over the limit of {MAX_KINDS} kinds")
     return list((by_behavior | {key: cls.__name__ for key, cls in classes.items()}).values())
 
 
@@ -75,8 +83,8 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
     lines = proportions(settings)
     kinds = []
     for key, entry in lines.items():
-        weight = settings.value("Grid", entry.key, grid_keys.as_float(entry.key))
-        if weight == 0:
+        share = weight(entry, settings)
+        if share == 0:
             continue
         if key not in defined:
             name = entry.key[len(PREFIX) :]
@@ -85,15 +93,15 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
                 f"{entry.where}: [Grid] {entry.key} names no kind; the kinds are "
                 f"{', '.join(defined.values())}{did_you_mean(name, defined.values()) or advice}"
             )
-        kinds.append(Kind(defined[key], _behavior(defined[key], classes, settings), weight))
+        kinds.append(Kind(defined[key], _behavior(defined[key], classes, settings), share))
         _check_section(kinds[-1], settings)
     if not kinds:
         raise InputError(
             f"{settings.source}: [Grid] needs a proportion above 0, as in Proportion_Typical = 1"
         )
+    lenders = {fold(name) for kind in kinds for name in settings.lineage(kind.name)}
     for key, name in defined.items():
-        lends = any(key in map(fold, settings.lineage(kind.name)) for kind in kinds)
-        if key not in lines and settings.has_section(name) and not lends:
+        if key not in lines and settings.has_section(name) and key not in lenders:
             settings.note(
                 f"warning: [{name}] has no Proportion_{name} in [Grid], "
                 "so nobody of that kind will appear"

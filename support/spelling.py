@@ -7,6 +7,8 @@ from support.errors import InputError, did_you_mean
 from support.ini import fold
 from support.settings import Key, Override, Settings
 
+MOST_WARNINGS = 20
+
 
 def check_overrides(
     overrides: Iterable[Override], file: Settings, keys: Sequence[Key[Any]]
@@ -31,6 +33,8 @@ def unread_warnings(settings: Settings, keys: Sequence[Key[Any]]) -> list[str]:
     for entry in settings.entries():
         if entry in settings.used:
             continue
+        if len(warnings) == MOST_WARNINGS:
+            return [*warnings, "warning: there may be more such keys"]
         start = f"warning: {entry.where}: [{entry.section}] {entry.key}"
         if (fold(entry.section), fold(entry.key)) not in known:
             warnings.append(f"{start} was never read{_hint(entry.section, entry.key, known)}")

@@ -145,6 +145,11 @@ def test_city_files_as_people_save_them(text):
         ("S 0 maybe\nS 0 y\nI 0 y", "line 1: willing is 'maybe'"),
         ("S 0 y y\nS 0 y\nI 0 y", "line 1: willing is 'y y'"),
         ("S 0 y\nS 0 y\nI 0 y", "add --task-type vax"),
+        ("S 0 #DIV/0!\nS 0 #N/A\nI 0 #N/A", "line 1: willing is '#DIV/0!'"),
+        (
+            "My city\nS 0\nS 0\nI 0",
+            "line 1: found 'My city', but expected S 0 or S 0 True; start a title with #",
+        ),
         ("S 0\nI 0", "there are 2 people, but a ring needs from 3"),
     ],
 )

@@ -19,6 +19,7 @@ SAVED = {
     "UTF-16": CLEAN.encode("utf-16"),
     "UTF-16 without a mark": CLEAN.encode("utf-16-be"),
     "Windows-1252": ("# café – 35%\n" + CLEAN).encode("cp1252"),
+    "a comment in another code page": ("# 設定、メモ\n" + CLEAN).encode("cp932"),
     "CRLF": CLEAN.replace("\n", "\r\n"),
     "CR": CLEAN.replace("\n", "\r"),
     "upper case": CLEAN.upper(),
@@ -71,6 +72,7 @@ def test_saved_forms_read_like_the_clean_file(cli, write, form):
         ("Rows = 3", "Rows = 3\nInitial_Infected = 2\nPatient_Zero = 0,0", "keep one key"),
         ("n_Wanderer", "n_Nobody", "Proportion_Nobody names no kind; the kinds are Typical, AtRisk,"),
         ("= 0.4", "= -1", "Proportion_Typical is '-1', but must be a number, 0 or more"),
+        ("[Grid]", "[Grid]" + "".join(f"\nProportion_K{n} = 0" for n in range(99)), "the limit of 100 kinds"),
         ("Proportion_", "# ", "[Grid] needs a proportion above 0"),
         ("[Wanderer]", "[Wandrer]", "class Wanderer has no [Wanderer] section"),
         ("[Wanderer]\nVisit_Dist = 2", "[Wanderer]", "[Wanderer] has no Visit_Dist"),
@@ -121,6 +123,11 @@ def test_warnings(cli, write):
     assert "[Wanderer] has no Proportion_Wanderer in [Grid], so nobody" in err
     assert "had no effect" in cli(NINE, *sets("DEFAULT.Visit_Dist=1")).err
     assert "warning" not in cli(NINE).err
+
+
+def test_warnings_stop_at_twenty(cli, write):
+    junk = "".join(f"\nkey{number} = 1" for number in range(50))
+    assert cli(write("a.ini", CLEAN + junk)).err.count("was never read") == 20
 
 
 def test_getters_read_any_key(write):

@@ -157,7 +157,7 @@ def test_a_whole_course_model(cli):
     assert max(int(row["convalescent"]) for row in rows) > 0 and "R" not in rows[0]
     assert int(rows[-1]["ever_infected"]) == 144 - int(rows[-1]["vulnerable"]) > 100
     assert "is now symptomatic" in result.out and "infections caused" not in result.out
-    assert "warning" not in result.err
+    assert "warning" not in result.err and "no class for Proportion_AtRisk" in result.err
     legend = dict(palette.legend(recipe(COURSE, "--model", COURSE_MODEL).start(1)))
     assert "convalescent" in legend and len(set(legend.values())) == 6
 

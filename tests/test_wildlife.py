@@ -17,7 +17,7 @@ N = 20_000
 DEATHLESS = "Life.Yearly_Death=0"
 SAMPY = """col_id;age;mom_id;dad_id;gender;is_pregnant;current_mate;territory;position;extra
 7;133;-1;-1;1;True;9;12;13;0.5
-9;5;70;3;0;False;-1;79;79;0.5
+9.0;5;70;3;0.0;FALSE;-1;79;79;0.5
 """
 
 

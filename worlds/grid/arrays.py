@@ -280,8 +280,8 @@ def _kinds(settings: Settings) -> list[kinds.Kind]:
     """The kinds on the grid. Refuses one that needs Python of its own."""
     classes = ArrayGrid.kind_classes()
     for name, entry in kinds.proportions(settings).items():
-        weight = settings.value("Grid", entry.key, grid_keys.as_float(entry.key))
-        if weight and not any(fold(ancestor) in classes for ancestor in settings.lineage(name)):
+        has_behavior = any(fold(ancestor) in classes for ancestor in settings.lineage(name))
+        if kinds.weight(entry, settings) and not has_behavior:
             raise InputError(
                 f"{entry.where}: [Grid] {entry.key}: --engine arrays has no behavior for that "
                 "kind, only Typical, AtRisk and Wanderer; leave out --engine, or give the kind "

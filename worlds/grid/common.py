@@ -64,7 +64,7 @@ class Grid(World):
 
     @classmethod
     def keys(cls, settings: Settings) -> Sequence[Key[Any]]:
-        names = kinds.names(cls.kind_classes(), settings)
+        names = ["Typical", "AtRisk", "Wanderer", *kinds.names(cls.kind_classes(), settings)]
         # A line for a kind that does not exist has an error of its own, which lists the kinds.
         shares = [f"Proportion_{name}" for name in [*names, *kinds.proportions(settings)]]
         personal = [*grid_keys.PERSONAL, "Behavior"]
@@ -85,6 +85,7 @@ class Grid(World):
                 "or 25 million with --engine arrays",
             )
         grid_keys.first_cases(settings, rows, cols)
+        kinds.names(cls.kind_classes(), settings)  # refuses too many
         for name in kinds.proportions(settings):
             wanted = Key(name, "N_Neighbors", grid_keys.as_int("N_Neighbors"), 0)
             side = 2 * settings[Key(name, "Visit_Dist", grid_keys.as_int("Visit_Dist"), 0)] + 1

@@ -74,6 +74,9 @@ class ObjectGrid(Grid, mvc.Listener):
             kinds.Mix(cls._find("Individual"), settings)
             config.extra_days()
         else:
+            for name, entry in kinds.proportions(settings).items():
+                if name not in cls.kind_classes() and kinds.weight(entry, settings):
+                    settings.note(f"note: this model has no class for {entry.key}")
             for key in (grid_keys.INITIAL_INFECTED, grid_keys.PATIENT_ZERO):
                 if settings.has(key):
                     settings.note(f"note: {key.name} counts only if this model's seed() reads it")

@@ -8,6 +8,7 @@ from support.errors import InputError, quoted
 from worlds.ring.rules import Patient
 
 MAX_PEOPLE = 1_000_000
+COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # a spreadsheet's #DIV/0! is not one
 STATE, DAYS = forms.one_of("S", "I", "R", "V"), forms.whole(0)
 
 
@@ -27,6 +28,11 @@ def parse(text: str, name: str) -> CityFile:
     first, width = lines[0][0], len(lines[0][1])
     for number, fields in lines:
         where = f"{name}, line {number}"
+        if number == first and len(fields[0]) > 1:
+            raise InputError(
+                f"{where}: found {quoted(' '.join(fields))}, but expected S 0 or S 0 True; "
+                "start a title with #"
+            )
         if len(fields) == 1:
             raise InputError(f"{where}: found {quoted(fields[0])}, but expected S 0 or S 0 True")
         state = STATE.read(fields[0], f"{where}: the state")
@@ -43,7 +49,8 @@ def parse(text: str, name: str) -> CityFile:
 
 def _fields(line: str) -> list[str]:
     """Up to three. A comma inside a number is a decimal point, unless commas divide the line."""
-    line = re.sub("[\"'()\u201c\u201d]", "", line.partition("#")[0]).strip().strip(",; \t")
+    line = COMMENT.sub("", line)
+    line = re.sub("[\"'()\u201c\u201d]", "", line).strip().strip(",; \t")
     if not line or line.lower().startswith("sep="):
         return []
     commas_divide = re.match(r"\w+\s*,", line)
