@@ -97,9 +97,7 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
             axes.set(xlabel=world.unit, ylabel=chart.y_label, title=each.arm.label * (not together))
             axes.margins(x=0)
         panels[0].set_ylim(bottom=0)
-        caption = (
-            f"Lines are medians, and bands hold 90% of the trials{_among(study)}. {chart.dashes}"
-        )
+        caption = f"Lines are medians, and {_bands(study)}. {chart.dashes}"
         yield _finish(figure, "curves" + f"-{place + 1}" * (place > 0), chart.title, caption)
 
 
@@ -164,7 +162,7 @@ def _against_sweep(findings: Sequence[Findings]) -> Iterator[Picture]:
         axes.set_ylim(0, top * 1.04)
     caption = "The chance has its 95% interval. " * (CHANCE in names)
     if names != [CHANCE]:
-        caption += f"Points are medians, and bands hold 90% of the trials{_among(study)}."
+        caption += f"Points are medians, and {_bands(study)}."
     yield _finish(figure, "sweep", f"Outcome against {key}", caption)
 
 
@@ -177,8 +175,9 @@ def _along_the_axis(arms: list[Findings]) -> tuple[list[Any], list[Findings]]:
     return sorted(values.values()), sorted(arms, key=values.__getitem__)
 
 
-def _among(study: Study) -> str:
-    return f" in which {study.subject} {study.event}" * study.among_hits
+def _bands(study: Study) -> str:
+    among = f" in which {study.subject} {study.event}" * study.among_hits
+    return f"bands hold 90% of the trials{among}"
 
 
 def _panels(count: int, share: bool = False) -> tuple[Figure, list[Axes]]:

@@ -29,7 +29,7 @@ def check_overrides(
 def unread_warnings(settings: Settings, keys: Sequence[Key[Any]]) -> list[str]:
     """A warning for each key that is neither one of ours nor was read, and each idle option."""
     known = _names(keys)
-    warnings = []
+    warnings: list[str] = []
     for entry in settings.entries():
         if entry in settings.used:
             continue

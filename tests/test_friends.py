@@ -152,7 +152,7 @@ def test_a_question_with_no_answer_says_what_to_try(cli):
 
 
 def test_one_trial_is_a_timeline(cli):
-    assert "Day   0: first starts out infected" in cli(FRIENDS, "--trials", 1).out
+    assert "Day   0  first: infected from the start" in cli(FRIENDS, "--trials", 1).out
     cli(FRIENDS, "--csv", "a.csv")
     assert [row["day"] for row in read_csv("a.csv")] == list(map(str, range(50)))
     picture = finish(Recipe(diary([("AB", 1)]).settings()), 0).picture()

@@ -39,18 +39,19 @@ def study(settings: Settings) -> Study:
 
 def news(person: Friend, today: int) -> Iterator[tuple[float, str]]:
     """What has happened to someone so far, with the day of each."""
-    how = {"the start": "starts out infected", "background": "is infected in the background"}
+    how = {"the start": "infected from the start", "background": "infected in the background"}
     by = f" by {person.source.name}" if person.source else ""
     quiet = "" if person.trustworthy else ", but carries on"
     items = [
-        (person.infected_on, how.get(person.cause or "", f"is infected{by} at {person.cause}")),
-        (person.contagious_from, "turns contagious"),
-        (person.warned_on, "is warned" + (quiet or ", and stays away")),
-        (person.recovered_on, "recovers"),
+        (person.infected_on, how.get(person.cause or "", f"infected{by} at {person.cause}")),
+        (person.contagious_from, "contagious"),
+        (person.recovered_on, "recovered"),
     ]
+    if person.warned_on < person.reports_on:
+        items.append((person.warned_on, "warned" + (quiet or ", so stays away")))
     if person.has_symptoms:
-        items.append((person.onset, "has symptoms" + (quiet or ", stays away and warns others")))
-    return ((day, f"{person.name} {text}") for day, text in items if day <= today)
+        items.append((person.onset, "symptoms" + (quiet or ", so stays away and warns others")))
+    return ((day, f"{person.name}: {text}") for day, text in items if day <= today)
 
 
 def report(story: reading.Story, trials: Iterable[Trial]) -> list[Table | Curves]:

@@ -106,7 +106,7 @@ class Friends(World):
     def summary(self) -> Sequence[str]:
         news = [item for person in self.circle.people for item in telling.news(person, self.now)]
         news.sort(key=lambda item: item[0])
-        parts = ["\n".join(f"Day {day:3}: {text}" for day, text in news) or "Nobody was infected."]
+        parts = ["\n".join(f"Day {day:3}  {text}" for day, text in news) or "Nobody was infected."]
         if self.story.question:
             kept, hit = self._verdict()
             verdict = "a hit" if hit else "kept, but no hit" if kept else "dropped for its symptoms"
