@@ -17,13 +17,16 @@ def with_range(estimate: Estimate, show: Callable[[float], str] = figure) -> str
 
 
 def summary(findings: Sequence[Findings]) -> list[Table]:
-    """The chance of the study's event, and the medians and ranges of its measures."""
-    chances = [_chances(findings)] if findings[0].study.event else []
-    return [*chances, *_measures(findings)]
+    """The chance of the study's event, and unless that is the question, its other measures."""
+    study = findings[0].study
+    chances = [_chances(findings)] if study.event else []
+    return chances if study.until_hits else [*chances, *_measures(findings)]
 
 
 def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[str]:
     """What to make of an arm in which the event never happened, or too seldom."""
+    if not findings[0].study.until_hits and any(each.hit.any() for each in findings):
+        return  # in a sweep, a setting at which it never happens is a finding like any other
     for each in findings:
         start = f"{each.arm.label}: " * bool(each.arm.label)
         if each.study.event and len(each.kept) and not each.kept.any():
