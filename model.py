@@ -54,7 +54,7 @@ class Individual(mvc.Listenable):
         self.infected_by: Individual | None = None
         self.infected_on: int | None = None
 
-        config.inherit(kind, type(self))
+        config.inherit(kind, type(self))  # a key not in [kind] comes from a parent's section
         self.T_Incubate = config.get_int(kind, "T_Incubate")
         self.T_Recover = config.get_int(kind, "T_Recover")
         self.P_Transmit = config.get_float(kind, "P_Transmit")
@@ -207,7 +207,7 @@ class Population(mvc.Listenable):
         self.nrows = rows
         self.ncols = cols
         self.day = 0
-        self.extra_days = config.extra_days()
+        self.extra_days = config.extra_days()  # added to each stage: 0 with Exact_Days = yes
         # A listener that wants to hear who met whom, as --watch does, puts a list here.
         self.meetings: list[tuple[Individual, Individual]] | None = None
 

@@ -12,6 +12,7 @@ from support import grid_keys, mistakes
 from support.errors import InputError, did_you_mean
 from support.ini import Entry, fold
 from support.settings import Key, Settings
+from support.student_code import MODULE_PREFIX
 
 PREFIX = "proportion_"
 MAX_KINDS = 100
@@ -101,11 +102,13 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
         )
     lenders = {fold(name) for kind in kinds for name in settings.lineage(kind.name)}
     for key, name in defined.items():
-        if key not in lines and settings.has_section(name) and key not in lenders:
-            settings.note(
-                f"warning: [{name}] has no Proportion_{name} in [Grid], "
-                "so nobody of that kind will appear"
-            )
+        from_model_file = key in classes and classes[key].__module__.startswith(MODULE_PREFIX)
+        if key not in lines and key not in lenders:
+            if from_model_file or settings.has_section(name):
+                settings.note(
+                    f"warning: [{name}] has no Proportion_{name} in [Grid], "
+                    "so nobody of that kind will appear"
+                )
     # In a fixed order, so that moving a line in the file does not change the run.
     return sorted(kinds, key=lambda kind: fold(kind.name))
 

@@ -1,7 +1,14 @@
 """Beginners' slips in a model, put into words that name the class and the fix."""
 
+import ast
+import difflib
+import inspect
 import re
+import textwrap
 import traceback
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
 
 from support.errors import InputError
 
@@ -19,9 +26,24 @@ def check_methods(cls: type, base: type) -> None:
             raise InputError(_missing_method(cls.__name__, method))
 
 
+def quiet_slips(cls: type) -> Iterator[str]:
+    """Warnings about a kind that would run, but not as its author means it to."""
+    if "hello" in vars(cls) and _gives_no_answer(vars(cls)["hello"]):
+        yield f"warning: class {cls.__name__} has a hello with no return, so it lets nobody in"
+    inherited = [name for name in dir(cls.__mro__[1]) if not name.startswith("__")]
+    for name, value in vars(cls).items():
+        if callable(value) and name not in inherited:
+            for meant in difflib.get_close_matches(name, inherited, n=1, cutoff=0.9):
+                yield f"warning: class {cls.__name__} has a method {name}; did you mean {meant}?"
+
+
 def explain(error: BaseException) -> str | None:
     """What to say if `error` is one of the usual slips. Any other keeps its traceback."""
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    for frame in frames:
+        if frame.f_code.co_qualname == "Individual.__init__":
+            if isinstance(frame.f_locals.get("region"), str):  # a name, where none is wanted
+                return _missing_super(type(frame.f_locals["self"]))
     if isinstance(error, NotImplementedError) and frames:
         method, person = frames[-1].f_code.co_name, frames[-1].f_locals.get("self")
         if method in METHODS and frames[-1].f_code.co_qualname.startswith("Individual."):
@@ -44,6 +66,15 @@ def explain(error: BaseException) -> str | None:
 def _is_placeholder(method: object) -> bool:
     code = getattr(method, "__code__", None)
     return code is None or "NotImplementedError" in code.co_names
+
+
+@cache
+def _gives_no_answer(method: Any) -> bool:
+    try:
+        tree = ast.parse(textwrap.dedent(inspect.getsource(method)))
+    except (OSError, TypeError, SyntaxError):
+        return False
+    return not any(isinstance(node, ast.Return | ast.Raise | ast.Lambda) for node in ast.walk(tree))
 
 
 def _is_person(thing: object) -> bool:

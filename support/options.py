@@ -2,6 +2,7 @@
 
 import argparse
 import secrets
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
 from pathlib import Path
@@ -105,6 +106,12 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
         hint = did_you_mean(unknown[0].partition("=")[0], flags) or "; see --help"
         raise InputError(f"{unknown[0]} is not an option{hint}")
     options = Options(**vars(found))
+    typed = [word.partition("=")[0] for word in (sys.argv if arguments is None else arguments)]
+    for option in ("--compare", "--model"):
+        if typed.count(option) > 1:
+            raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
+    if options.file.endswith(".py"):
+        raise InputError(f"{options.file} is not an INI file; try --model {options.file}")
     if options.paused and options.headless:
         raise InputError("--paused does not apply with --headless: there is no window to pause")
     if options.budget and not options.plan:

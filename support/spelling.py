@@ -23,7 +23,10 @@ def check_overrides(
         students_own = inherited and file.has_section(section) and not _is_ours(key, keys)
         if (section, key) not in known and not students_own:
             hint = _hint(override.section, override.key, known)
-            raise InputError(f"{override.option} {override.name}: there is no such setting{hint}")
+            raise InputError(
+                f"{override.option} {override.name}: there is no such setting{hint} "
+                "(a key of your own must be in the INI file first)"
+            )
 
 
 def unread_warnings(settings: Settings, keys: Sequence[Key[Any]]) -> list[str]:

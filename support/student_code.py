@@ -12,6 +12,7 @@ from types import ModuleType
 from support import decoding, installation
 
 SOURCE_MEGABYTES = 5
+MODULE_PREFIX = "student_"  # of the name that a --model file runs under
 _loaded: dict[str, tuple["Source", ModuleType]] = {}
 
 
@@ -54,7 +55,7 @@ class ModelCode:
             # Last on the path, so that a course's own mvc.py and config.py do not hide ours.
             if (folder := str(Path(self.extra.path).parent)) not in sys.path:
                 sys.path.append(folder)
-            name = "student_" + hashlib.sha256(self.extra.text.encode()).hexdigest()[:8]
+            name = MODULE_PREFIX + hashlib.sha256(self.extra.text.encode()).hexdigest()[:8]
             _loaded["extra"] = self.extra, _run(self.extra, name)
         return _loaded["extra"][1]
 

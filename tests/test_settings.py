@@ -97,6 +97,8 @@ def test_mistakes(refused, write, old, new, message):
         ([NINE, "--days", "-1"], "--days is '-1', but must be a whole number, 0 or more"),
         ([NINE, "--dayz", "1"], "--dayz is not an option; did you mean --days?"),
         ([NINE, "--watch", "3,0"], "rows run from 0 to 2"),
+        ([NINE, "--compare", NINE, f"--compare={NINE}"], "--compare takes one file, but is given 2 times"),
+        (["mine.py"], "try --model mine.py"),
         ([NINE, "--watch", "3"], "must be 2 values"),
         ([NINE, "--paused"], "--paused does not apply with --headless"),
         ([NINE, "--model", "nothing.py"], "nothing.py: no such file"),

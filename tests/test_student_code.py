@@ -131,6 +131,26 @@ def test_changing_state_without_a_tick_is_noticed(cli, pupil):
     assert "Day 100" not in result.out  # patient zero's unheard death does not stall the end
 
 
+def test_a_change_that_tick_undoes_is_noticed(cli, pupil):
+    body = (
+        "    def step(self):\n        super().step()\n        if self.state is Health.recovered:\n"
+    )
+    arguments = pupil(body + "            self.state = Health.vulnerable\n", "Typical")
+    assert "set self.next_state instead" in cli(*arguments, "--days", 20).err
+
+
+def test_quiet_slips_are_named(cli, refused, pupil):
+    assert (
+        "class Pupil has a hello with no return"
+        in cli(*pupil("    def hello(self, visitor):\n        True\n", "Typical")).err
+    )
+    named = "    def __init__(self, region, row, col):\n        super().__init__('Pupil', region, row, col)\n"
+    assert "with super().__init__(region, row, col)" in refused(*pupil(named, "Typical"))
+    arguments = pupil(VISITS.replace("behavior", "behaviour"), "Typical")
+    assert "social_behaviour; did you mean social_behavior?" in cli(*arguments).err
+    assert "has no Proportion_Pupil" in cli(NINE, *arguments[1:]).err
+
+
 def test_a_students_own_error_keeps_its_traceback(pupil):
     body = GREETS + "    def social_behavior(self):\n        return 1 / 0\n"
     result = program(*pupil(body), "--headless", "--seed", 1)
@@ -156,6 +176,7 @@ def test_a_whole_course_model(cli):
     rows = read_csv("a.csv")
     assert max(int(row["convalescent"]) for row in rows) > 0 and "R" not in rows[0]
     assert int(rows[-1]["ever_infected"]) == 144 - int(rows[-1]["vulnerable"]) > 100
+    assert f"At the end: {rows[-1]['convalescent']} convalescent" in result.out
     assert "is now symptomatic" in result.out and "infections caused" not in result.out
     assert "warning" not in result.err and "no class for Proportion_AtRisk" in result.err
     legend = dict(palette.legend(recipe(COURSE, "--model", COURSE_MODEL).start(1)))

@@ -39,6 +39,7 @@ class Grid(World):
         self.nrows, self.ncols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
         self.counts: dict[str, int] = {}  # by the name of the state
         self.infected = 0  # ever
+        self.first_cases = 0
         self.contagious = 0
         self.last_change = 0
         self.peak = self.peak_day = 0
@@ -98,6 +99,8 @@ class Grid(World):
         """Record a day: new cases, cases that `ended`, and how many those had infected."""
         self.new_infections = caught
         self.infected += caught
+        if self.now == 0:
+            self.first_cases = caught
         self._ended.append((ended, caused))
         if changed:
             self.last_change = self.now
@@ -132,7 +135,7 @@ class Grid(World):
         }
 
     def details(self) -> Mapping[str, Any]:
-        return {"hit": self.share_infected > TAKES_OFF}
+        return {"hit": self.share_infected > TAKES_OFF and self.infected > self.first_cases}
 
     @classmethod
     def study(cls, settings: Settings) -> Study:
@@ -150,7 +153,7 @@ class Grid(World):
             ],
             subject="the outbreak",
             event="takes off",
-            explanation=f"A run takes off when over {TAKES_OFF:.0%} of people are infected.",
+            explanation=f"A run takes off when it spreads, and infects over {TAKES_OFF:.0%}.",
             among_hits=True,
             if_no_hits="try a higher P_Transmit, more Initial_Infected, or more --days",
         )
@@ -160,7 +163,9 @@ class Grid(World):
         counts = dict(sorted(self.by_kind().items(), key=lambda item: (-item[1][0], item[0])))
         rows = [*counts.items(), ("Everyone", map(sum, zip(*counts.values())))]
         width = len(header) if self.has_chain else -1
-        return [Table("", header[:width], [[k, *map(figure, n)][:width] for k, n in rows])]
+        added = [f"{n:,} {state}" for state, n in self.counts.items() if state not in STATE_NAMES]
+        ending = f"At the end: {', '.join(added)}" if added else ""
+        return [Table("", header[:width], [[k, *map(figure, n)][:width] for k, n in rows], ending)]
 
     def advice(self) -> Sequence[str]:
         if self.finished() and 0 < self.share_infected <= TAKES_OFF:

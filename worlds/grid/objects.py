@@ -70,6 +70,9 @@ class ObjectGrid(Grid, mvc.Listener):
     def check(cls, settings: Settings) -> None:
         super().check(settings)
         config.use(settings)
+        for kind in cls.kind_classes().values():
+            for warning in mistakes.quiet_slips(kind):
+                settings.note(warning)
         if hasattr(cls._find("Population"), "count_change"):  # ours, which draws with a Mix
             kinds.Mix(cls._find("Individual"), settings)
             config.extra_days()
@@ -101,7 +104,7 @@ class ObjectGrid(Grid, mvc.Listener):
         except KeyError:
             raise InputError(
                 f"class {type(person).__name__} has the state {person.state!r}, "
-                "but a state must be a member of Health"
+                "but a state must be a member of Health, or of an enum whose name ends in Health"
             ) from None
 
     def people(self) -> Iterator[Person]:
@@ -119,6 +122,9 @@ class ObjectGrid(Grid, mvc.Listener):
     def step(self) -> None:
         self.population.step()
         self.now += 1
+        for person in self._changed:
+            if self._code(person) == self._codes[person.row * self.ncols + person.col]:
+                self._unheard.add(type(person).__name__)  # set by hand, and tick() undid it
         if self.now % PERIOD == 0 and self.last_change <= self.now - PERIOD:
             # All is quiet. A case that ended unheard would keep the run going for ever.
             self._changed += self._find_unheard()
@@ -201,7 +207,7 @@ class ObjectGrid(Grid, mvc.Listener):
         return [
             *super().advice(),
             *(
-                f"warning: class {name} changed state without a tick, so the counts missed it; "
+                f"warning: class {name} changed state without a tick, so the change was missed; "
                 "set self.next_state instead of self.state"
                 for name in sorted(self._unheard)
             ),
