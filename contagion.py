@@ -79,8 +79,8 @@ def run(recipe: Recipe, seed: int, options: Options, window: Window | None) -> N
         day_loop(world, recipe, window, monitor)
 
     stats.show_summary()
-    if options.output_files() and not recipe.is_over(world):
-        console.note(f"note: stopped early, so the files end at {world.unit} {world.now}")
+    if not recipe.is_over(world):
+        console.note(f"note: stopped early, so these results end at {world.unit} {world.now}")
     console.note(*world.advice(), *recipe.unread_warnings())
 
 

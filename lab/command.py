@@ -60,7 +60,7 @@ def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None) ->
         console.note(f"note: {runner.reused:,} trials were already in {options.out}")
 
     findings = [Findings(arm, runner.journal, span) for arm, span in spans.items()]
-    results = _results(findings, options)
+    results = [*_results(findings, options), *tables.cautions(findings)]
     try:
         if folder:
             _save(findings, results, folder, options, again)

@@ -23,7 +23,9 @@ class Findings:
         self.arm, self.study, self.journal, self.span = arm, arm.study, journal, numbers
         names = list(self.study.measures)
         flat = array("d")
+        self.cut_short = 0  # trials that --days stopped
         for trial in journal.trials(arm.key, numbers):
+            self.cut_short += "cut_short" in trial.details
             measures = (trial.outcome.get(name) for name in names)
             flat.extend([trial.number, trial.kept, trial.hit])
             flat.extend(math.nan if value is None else value for value in measures)
@@ -82,7 +84,7 @@ def differences(first: Findings, second: Findings) -> list[Difference]:
         values = first.chance.value, second.chance.value
         found.append(Difference(study.event, len(ours), *values, gap, is_chance=True))
     groups = {"": first.kept[ours] & second.kept[theirs]}
-    if study.among_hits:
+    if study.among_hits and not (first.hit.all() and second.hit.all()):
         groups[f", if each {study.event}"] = first.hit[ours] & second.hit[theirs]
     for suffix, both in groups.items():
         for name in study.measures:
@@ -93,6 +95,18 @@ def differences(first: Findings, second: Findings) -> list[Difference]:
                 label = study.measures[name] + suffix
                 found.append(Difference(label, len(a), *means, estimates.mean(b - a)))
     return found
+
+
+def idle_keys(findings: Sequence[Findings]) -> Iterator[str]:
+    """The swept keys whose value changed nothing in any trial."""
+    for place, swept in enumerate(findings[0].arm.point):
+        outcomes: dict[object, set[int]] = {}
+        for each in findings:
+            rest = each.arm.scenario, each.arm.point[:place], each.arm.point[place + 1 :]
+            numbers = np.array([each.kept, each.hit, *each.values.values()])
+            outcomes.setdefault(rest, set()).add(hash(numbers.tobytes()))
+        if len(findings) > len(outcomes) == sum(map(len, outcomes.values())):
+            yield swept.name
 
 
 def by_point(findings: Sequence[Findings]) -> list[list[Findings]]:

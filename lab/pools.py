@@ -1,16 +1,18 @@
 """Where batches run: in this process, on this machine's cores, or on a Dask cluster."""
 
+import logging
 import pickle
 import signal
+import sys
 from concurrent.futures import BrokenExecutor, CancelledError, Future
 from typing import Any
 
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor
+from tqdm import tqdm
 
 from lab.relay import relay
 from lab.worker import Batch, Results, run_batch
-from support import console
 from support.errors import InputError
 from support.options import Options
 
@@ -56,7 +58,7 @@ class Processes(Pool):
         try:
             return self._executor.submit(run_batch, batch)
         except BrokenExecutor:
-            console.note("note: a worker was killed; its trials are being run again")
+            _note("note: a worker was killed; its trials are being run again")
             self.close()
             self._executor = self._start()
             return self._executor.submit(run_batch, batch)
@@ -77,6 +79,9 @@ class Cluster(Pool):
     def __init__(self, address: str) -> None:
         import distributed
 
+        # It logs pages of its own when a scheduler goes, which we report in a line.
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         self.address = address
         try:
             self._client = distributed.Client(address, timeout=10, set_as_default=False)
@@ -88,7 +93,7 @@ class Cluster(Pool):
         workers = len(self._client.nthreads())
         self.size = 2 * max(workers, 2)
         if not workers:
-            console.note(f"note: {address} has no workers yet; waiting for one")
+            _note(f"note: {address} has no workers yet; waiting for one")
 
     def submit(self, batch: Batch) -> Future[Any]:
         # A local function travels whole, so that the scheduler needs no copy of this project.
@@ -123,6 +128,11 @@ class Cluster(Pool):
 
     def close(self) -> None:
         self._client.close()
+
+
+def _note(message: str) -> None:
+    """Above the progress bar, rather than through it."""
+    tqdm.write(message, file=sys.stderr)
 
 
 def open_pool(options: Options) -> Pool:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from lab import estimates
 from lab.estimates import Estimate
-from lab.findings import Findings, by_point, differences
+from lab.findings import Findings, by_point, differences, idle_keys
 from support.text_table import Table, figure, percent
 
 MEASURES_ACROSS = 3
@@ -41,6 +41,19 @@ def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[s
                 f"{start}stopped at the cap of {len(each.hit):,} trials, "
                 f"with {each.hit.sum()} of the {each.study.until_hits} hits wanted"
             )
+
+
+def cautions(findings: Sequence[Findings]) -> Iterator[str]:
+    """What could make the tables mislead."""
+    if stopped := sum(each.cut_short for each in findings):
+        recipe = findings[0].arm.recipe
+        yield (
+            f"--days stopped {stopped:,} of the trials before their end, so these figures go "
+            f"only as far as {recipe.world_class().unit} {recipe.max_steps:,}."
+        )
+    for name in idle_keys(findings):
+        hint = " Do the sections give their own values?" * name.lower().startswith("default.")
+        yield f"{name} made no difference to any trial.{hint}"
 
 
 def comparisons(findings: Sequence[Findings]) -> Iterator[Table]:

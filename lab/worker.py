@@ -65,7 +65,8 @@ def run_batch(batch: Batch) -> Results:
             start = time.perf_counter()
             columns = batch.columns if number <= batch.curves_until else ()
             world, curves = _run(recipe, seed, columns)
-            results.trials.append(Trial(number, seed, world.outcome(), world.details()))
+            details = {**world.details(), **({} if world.finished() else {"cut_short": True})}
+            results.trials.append(Trial(number, seed, world.outcome(), details))
         except (Exception, SystemExit) as error:
             advice = str(error) if isinstance(error, InputError) else mistakes.explain(error)
             message = advice or traceback.format_exc()

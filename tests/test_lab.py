@@ -122,6 +122,14 @@ def test_no_outbreak_gets_a_bound_and_advice(cli):
     assert "no hits in 10 trials, so the chance is below 30.8%; try" in out
 
 
+def test_what_could_mislead_is_said(cli):
+    out = cli(NINE, "--trials", 5, *SWEEP, "--sweep", "Chart.Max=4,5", "--days", 3, *ONE_JOB).out
+    assert "--days stopped 20 of the trials" in out and "only as far as day 3" in out
+    assert "Chart.Max made no difference" in out and "P_Transmit made no" not in out
+    alone = cli(NINE, "--trials", 5, *sets("DEFAULT.P_Transmit=0"), *ONE_JOB).out
+    assert "no hits in 5 trials" in alone and "--days stopped" not in alone
+
+
 def test_a_key_that_no_trial_reads_is_named(cli, write):
     file = write("a.ini", Path(NINE).read_text().replace("[Grid]", "[Grid]\nColz = 3"))
     assert "Colz was never read" in cli(file, "--trials", 2, *ONE_JOB).err

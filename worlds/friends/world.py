@@ -110,7 +110,8 @@ class Friends(World):
         if self.story.question:
             kept, hit = self._verdict()
             verdict = "a hit" if hit else "kept, but no hit" if kept else "dropped for its symptoms"
-            parts.append(f"For the question, this trial is {verdict}.")
+            so_far = "" if self.finished() else "so far "
+            parts.append(f"For the question, this trial is {so_far}{verdict}.")
         return parts
 
     @classmethod
