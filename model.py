@@ -41,6 +41,9 @@ DEAD = Health.dead  # a plain name is quicker, and step() checks it for everyone
 class Individual(mvc.Listenable):
     """What all people share. A subclass says whom they visit and whom they let in."""
 
+    # Only for speed: Python finds these attributes sooner. Any that you add need not be listed.
+    __slots__ = ("state", "next_state", "_time_in_state", "region", "neighbors", "P_Visit")
+
     def __init__(self, kind: str, region: Population, row: int, col: int) -> None:
         super().__init__()
         self.kind = kind
@@ -210,6 +213,8 @@ class Population(mvc.Listenable):
         self.extra_days = config.extra_days()  # added to each stage: 0 with Exact_Days = yes
         # A listener that wants to hear who met whom, as --watch does, puts a list here.
         self.meetings: list[tuple[Individual, Individual]] | None = None
+        # Each address is made once and shared, which saves memory, and with it time.
+        self._addresses = [[(row, col) for col in range(cols)] for row in range(rows)]
 
         # Every subclass of Individual is a kind; the Proportion_ lines say how many of each.
         mix = kinds.Mix(Individual, config.current())
@@ -269,7 +274,7 @@ class Population(mvc.Listenable):
         for place in random.sample(range(others), min(num, others)):
             if place >= home:
                 place += 1
-            addresses.append((top + place // width, left + place % width))
+            addresses.append(self._addresses[top + place // width][left + place % width])
         return addresses
 
     def visit(self, address: Address) -> Individual:

@@ -1,4 +1,4 @@
-"""Both engines against the grid's known answers, 500 runs a row. About half an hour.
+"""Both engines against the grid's known answers, 500 runs a row. Half an hour or more.
 
 python -m benchmarks.grid_answers [objects|arrays]
 """

@@ -16,7 +16,7 @@ DAYS = 100
 def beside_mesa() -> None:
     recipe = measure.recipe("contagion.ini")
     ours, mesa = [], []
-    for seed in range(1, 8):
+    for seed in range(1, 16):
         world, peer = recipe.start(seed), Outbreak(recipe.settings, seed)
         gc.collect()
         days = measure.side_by_side([world, peer], DAYS)
@@ -24,7 +24,9 @@ def beside_mesa() -> None:
         mesa.append(days[1])
     day, peers_day = statistics.median(ours), statistics.median(mesa)
     print(f"a day of 10,000 people: {day * 1e3:.2f} ms; in Mesa {peers_day * 1e3:.2f} ms")
-    measure.target("times Mesa's speed", peers_day / day, least=1.5)
+    ratios = [theirs / own for own, theirs in zip(ours, mesa)]
+    print(f"the ratio in {len(ratios)} runs went from {min(ratios):.2f} to {max(ratios):.2f}")
+    measure.target("times Mesa's speed", statistics.median(ratios), least=1.5)
 
 
 def memory() -> None:

@@ -188,11 +188,9 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def resident(self, cell: Cell) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
         person = self.population.cells[cell[0]][cell[1]]
-        settings = {
-            name: value
-            for name, value in vars(person).items()
-            if name[0].isupper() and isinstance(value, int | float)
-        }
+        names = (name for name in dir(person) if name[0].isupper())
+        values = ((name, getattr(person, name, None)) for name in names)
+        settings = {name: value for name, value in values if isinstance(value, int | float)}
         return person.kind, settings, getattr(person, "neighbors", [])
 
     def _find_unheard(self) -> list[Person]:
