@@ -33,6 +33,7 @@ class World(mvc.Listenable):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__()
+        settings.once(self.check)
         self.settings = settings
         self.random_seed = seed
         self.now = 0  # steps taken

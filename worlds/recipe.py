@@ -80,7 +80,7 @@ class Recipe:
 
     def check(self) -> None:
         """Raise InputError if this cannot be run."""
-        self.world_class().check(self.settings)
+        self.settings.once(self.world_class().check)
 
     def asks_a_question(self) -> bool:
         return self.world_class().asks_a_question(self.settings)

@@ -110,9 +110,18 @@ def read(settings: Settings) -> Story:
     ]
     if settings[EARLIEST_START] > settings[LATEST_START]:
         raise settings.error(LATEST_START, "but may not be less than Earliest_Start")
-    numbers: list[Any] = [settings[key] for key in GENERAL if key.section == "Disease"]
+    disease = Disease(
+        p_symptoms=settings[P_SYMPTOMS],
+        onset_mu=settings[ONSET_MU],
+        onset_sigma=settings[ONSET_SIGMA],
+        earliest_start=settings[EARLIEST_START],
+        latest_start=settings[LATEST_START],
+        contagious_days=settings[CONTAGIOUS_DAYS],
+        asymptomatic_factor=settings[ASYMPTOMATIC_FACTOR],
+        warn_days=settings[WARN_DAYS],
+    )
     question = _question(settings, names, occasions) if settings.has_section("Question") else None
-    return Story(settings[DAYS], people, occasions, Disease(*numbers), question)
+    return Story(settings[DAYS], people, occasions, disease, question)
 
 
 def _sections(settings: Settings, sort: str) -> dict[str, str]:

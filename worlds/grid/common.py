@@ -35,7 +35,6 @@ class Grid(World):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
-        self.check(settings)
         self.nrows, self.ncols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
         self.counts: dict[str, int] = {}  # by the name of the state
         self.infected = 0  # ever
@@ -110,9 +109,12 @@ class Grid(World):
     def count_in_state(self, state: Enum) -> int:
         return self.counts.get(state.name, 0)
 
+    def ends_quiet_period(self) -> bool:
+        """Is today the last of a ten-day period in which no change has been recorded?"""
+        return self.now % PERIOD == 0 and self.last_change <= self.now - PERIOD
+
     def finished(self) -> bool:
-        quiet_period = self.now % PERIOD == 0 and self.last_change <= self.now - PERIOD
-        return quiet_period and self.contagious == 0
+        return self.ends_quiet_period() and self.contagious == 0
 
     @property
     def share_infected(self) -> float:

@@ -17,7 +17,7 @@ import mvc
 from support import grid_keys, kinds, mistakes
 from support.errors import InputError
 from support.settings import Settings
-from worlds.grid.common import PERIOD, STATE_NAMES, Case, Grid
+from worlds.grid.common import STATE_NAMES, Case, Grid
 from worlds.offers import Cell, Picture, as_picture
 
 Person = Any  # an Individual of whichever model is in use
@@ -125,8 +125,8 @@ class ObjectGrid(Grid, mvc.Listener):
         for person in self._changed:
             if self._code(person) == self._codes[person.row * self.ncols + person.col]:
                 self._unheard.add(type(person).__name__)  # set by hand, and tick() undid it
-        if self.now % PERIOD == 0 and self.last_change <= self.now - PERIOD:
-            # All is quiet. A case that ended unheard would keep the run going for ever.
+        if self.ends_quiet_period():
+            # A case that ended unheard would keep the run going for ever.
             self._changed += self._find_unheard()
         self._take_stock()
         self.notify_all("timestep")

@@ -18,6 +18,13 @@ from worlds.town.street_plan import street_plan
 
 PROTECTED, IN_HOSPITAL, GAP = range(len(Health), len(Health) + 3)
 STATES = {state.name: state.name for state in Health}
+PENALTIES = {
+    "masks": keys.PER_MASK,
+    "vaccines": keys.PER_VACCINE,
+    "infectious people": keys.PER_INFECTIOUS,
+    "extra beds": keys.PER_BED,
+    "extra ICU beds": keys.PER_ICU_BED,
+}
 MEASURES = {
     "score": "score",
     "infections": "infections",
@@ -58,12 +65,11 @@ class Town(World):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
-        settings.once(self.check)
         from_file = settings.has(keys.POPULATION_FILE)
         self.people = settings.once(people.load) if from_file else people.draw(settings, seed)
         self.epidemic = Epidemic(settings, self.people, seed)
         self.capacity = settings[keys.BEDS], settings[keys.ICU_BEDS]
-        self.prices = [settings[key] for key in keys.KEYS if key.section == "Penalty"]
+        self.prices = [settings[key] for key in PENALTIES.values()]
         self.costs = [0.0] * len(self.prices)  # so far, for each penalty
         self.totals = [0.0]  # the score after each step
         self.infections = 0
@@ -155,8 +161,7 @@ class Town(World):
         return Card(f"Age {keys.AGES[facts.age[person]]}", [line], marks, neighbors_are="workmates")
 
     def summary(self) -> Sequence[Table | str]:
-        names = ["masks", "vaccines", "infectious people", "extra beds", "extra ICU beds"]
-        rows = [[name, figure(cost)] for name, cost in zip(names, self.costs)]
+        rows = [[name, figure(cost)] for name, cost in zip(PENALTIES, self.costs)]
         infectious, beds, icu = self.peaks
         return [
             f"{self.infections:,} infections. At most {infectious:,} were infectious at once, "
@@ -175,7 +180,7 @@ class Town(World):
 
     @classmethod
     def policies(cls, settings: Settings, max_steps: int | None) -> Policies:
-        steps = min(settings[keys.STEPS], max(max_steps or keys.MAX_STEPS, 1))
+        steps = min(settings[keys.STEPS], max_steps or keys.MAX_STEPS)
         return policies.policies(settings, _size(settings), steps)
 
 

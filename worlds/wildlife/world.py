@@ -58,7 +58,6 @@ class Wildlife(World):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
-        settings.once(self.check)
         self.wilds = Wilds(settings, seed)
         self.animals, self.land = self.wilds.animals, self.wilds.land
         founding.populate(self.wilds)
