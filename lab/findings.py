@@ -12,6 +12,7 @@ from lab.estimates import Estimate
 from lab.experiment import Arm
 from lab.journal import Journal
 from lab.runner import CURVES_KEPT
+from worlds.offers import Trial
 
 CURVE_POINTS = 600
 
@@ -24,7 +25,7 @@ class Findings:
         names = list(self.study.measures)
         flat = array("d")
         self.cut_short = 0  # trials that --days stopped
-        for trial in journal.trials(arm.key, numbers):
+        for trial in self.trials():
             self.cut_short += "cut_short" in trial.details
             measures = (trial.outcome.get(name) for name in names)
             flat.extend([trial.number, trial.kept, trial.hit])
@@ -34,6 +35,10 @@ class Findings:
         self.values = dict(zip(names, table[3:]))
         self.counted = self.hit if self.study.among_hits else self.kept
         self.chance = estimates.chance(int(self.hit.sum()), int(self.kept.sum()))
+
+    def trials(self) -> Iterator[Trial]:
+        """Each of them whole, read from the journal."""
+        return self.journal.trials(self.arm.key, self.span)
 
     def measure(self, name: str) -> np.ndarray:
         """Its values in the trials that count."""

@@ -42,7 +42,7 @@ def verdicts(findings: Sequence[Findings]) -> list[Table | str]:
             gain = estimates.mean(plan.values[score] - each.values[score])
             own = estimates.mean(each.values[score])
             rows.append([each.arm.scenario, with_range(own), with_range(gain)])
-        results.append(f"T{plan.arm.label[1:]}: {plan.arm.words}.")
+        results.append(_in_words(plan.arm))
         results.append(
             Table(
                 f"Judged on {len(plan.numbers):,} seeds that the search never saw",
@@ -57,10 +57,13 @@ def save_plans(findings: Sequence[Findings], folder: Folder) -> None:
     """plan.ini; with a sweep, plan-1.ini and on."""
     groups = by_point(findings)
     for place, (plan, *_) in enumerate(groups, start=1):
-        plan.arm.recipe.check()
+        plan.arm.recipe.check()  # which finds the data files to copy
         name = f"plan-{place}.ini" if len(groups) > 1 else "plan.ini"
-        comment = f"T{plan.arm.label[1:]}: {plan.arm.words}."
-        replay.keep_settings(plan.arm.recipe.settings, folder, name, comment)
+        replay.keep_settings(plan.arm.recipe.settings, folder, name, _in_words(plan.arm))
+
+
+def _in_words(plan: Arm) -> str:
+    return f"{plan.label[0].upper()}{plan.label[1:]}: {plan.words}."
 
 
 def _policies(arm: Arm) -> Policies:

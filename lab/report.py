@@ -23,7 +23,7 @@ def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Sect
     sections: list[Section] = [*figures.pictures(findings, shown)]
     for each in shown:
         world, settings = each.arm.recipe.world_class(), each.arm.recipe.settings
-        kept = (trial for trial in each.journal.trials(each.arm.key, each.span) if trial.kept)
+        kept = (trial for trial in each.trials() if trial.kept)
         for part in world.report(settings, kept):
             part = replace(part, title=part.title + f" ({each.arm.label})" * bool(each.arm.label))
             if isinstance(part, Curves):

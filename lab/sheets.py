@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from lab import estimates
 from lab.findings import Findings, by_point, differences
@@ -14,12 +15,12 @@ def trials(findings: Sequence[Findings]) -> Iterator[Row]:
     """trials.csv: a row for each trial of each arm."""
     columns: dict[str, float | None] = {}
     for each in findings:
-        for trial in each.journal.trials(each.arm.key, range(1, 1 + each.numbers[:1].sum())):
+        for trial in islice(each.trials(), 1):  # the sides of a comparison may differ
             columns.update(trial.outcome)
     yield ["trial", "seed", *findings[0].arm.columns, *columns]
     for each in findings:
         arm = each.arm.columns.values()
-        for trial in each.journal.trials(each.arm.key, each.span):
+        for trial in each.trials():
             yield [trial.number, trial.seed, *arm, *map(trial.outcome.get, columns)]
 
 
