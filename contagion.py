@@ -7,6 +7,12 @@ A "world" is a model with a few extras for the views, such as a picture of itsel
 grid, the world is a thin wrapper, and world.population is the Population of model.py.
 """
 
+import os
+import runpy
+
+# First of all, say so if a file such as random.py would be imported in place of the real one.
+runpy.run_path(os.path.join(os.path.dirname(__file__), "support", "hidden_files.py"))
+
 from collections.abc import Sequence
 
 import lab
@@ -63,7 +69,7 @@ def run(recipe: Recipe, seed: int, options: Options, window: Window | None) -> N
 
     # These listen to the whole population, and hear "timestep" once a day.
     if options.watch and isinstance(world, ObjectGrid):
-        world.add_listener(Watch(world.population, options.watch))
+        world.add_listener(Watch(world.population, options.watch, world))
     stats = Stats(world) if isinstance(world, Grid) else Counts(world)
     record = Record(world)
     charts = [ChartView(world, chart) for chart in world.charts()]
@@ -91,13 +97,13 @@ def connect_window(
     grid_view = window.show(dashboard)
     if isinstance(world, ObjectGrid):
         # These listen to one Individual each, and hear "newstate" when that person changes.
-        for person in world.people():
-            person.add_listener(CellView(person.row, person.col, grid_view))
+        for row, col, person in world.listenable_people():
+            person.add_listener(CellView(row, col, grid_view))
             person.add_listener(monitor)
     else:
-        # The other worlds have no Individuals, so they are painted whole.
-        world.add_listener(PictureView(grid_view, dashboard.palette))
         world.add_listener(monitor)
+    # This paints what no event tells: a move, a birth, or a world that has no Individuals.
+    world.add_listener(PictureView(grid_view, dashboard.palette))
 
 
 def day_loop(world: World, recipe: Recipe, window: Window | None, monitor: ChangeListener) -> None:
@@ -113,6 +119,7 @@ def day_loop(world: World, recipe: Recipe, window: Window | None, monitor: Chang
             return
         monitor.set(False)
         world.step()
+        console.note(*recipe.take_notes())
 
 
 if __name__ == "__main__":

@@ -5,11 +5,12 @@ from typing import Any
 
 import mvc
 from support.text_table import Table, percent
+from worlds.grid.common import Grid
 
 PERIOD = 10  # days between printed lines
 R_MEANS = (
-    "R is the mean number of people infected by each of those who stopped being\n"
-    "contagious in the ten days up to that day. Above 1, the outbreak was growing."
+    "R is the mean number of people infected by each of those whose illness\n"
+    "ended in the ten days up to that day. Above 1, the outbreak was growing."
 )
 
 
@@ -18,8 +19,10 @@ class Stats(mvc.Listener):
 
     def __init__(self, population: Any) -> None:
         self.population = population
+        # The world around a Population knows more: who infected whom, and every death.
+        self.world = population if isinstance(population, Grid) else None
         self.day = 0
-        self.deaths = self.count("dead")
+        self.deaths = self.deaths_so_far()
         self.deaths_before_period = self.deaths
         self.peak_symptomatic = self.count("symptomatic")
         self.peak_symptomatic_day = 0
@@ -29,9 +32,10 @@ class Stats(mvc.Listener):
 
     def states(self) -> list[Enum]:
         """The members of Health, asked of the model, which may have a Health of its own."""
-        if hasattr(self.population, "states"):
-            return list(self.population.states)
-        health: type[Enum] = type(self.population.cells[0][0].state)
+        if self.world:
+            return list(self.world.states)
+        someone = next(person for row in self.population.cells for person in row if person)
+        health: type[Enum] = type(someone.state)
         return list(health)
 
     def count(self, name: str) -> int:
@@ -39,12 +43,15 @@ class Stats(mvc.Listener):
         state = next(state for state in self.states() if state.name == name)
         return self.population.count_in_state(state)
 
+    def deaths_so_far(self) -> int:
+        return self.world.deaths if self.world else self.count("dead")
+
     def notify(self, subject: mvc.Listenable, event: str) -> None:
         if event != "timestep":
             return
         self.day += 1
         symptomatic = self.count("symptomatic")
-        died_today = self.count("dead") - self.deaths
+        died_today = self.deaths_so_far() - self.deaths
         self.deaths += died_today
         if symptomatic > self.peak_symptomatic:
             self.peak_symptomatic, self.peak_symptomatic_day = symptomatic, self.day
@@ -64,20 +71,18 @@ class Stats(mvc.Listener):
         self.deaths_before_period = self.deaths
 
     def record_spread(self) -> None:
-        """Keep today's share ever infected and R, if the model can tell who infected whom."""
-        readings = self.population.readings() if hasattr(self.population, "readings") else {}
-        if readings.get("R") is not None:
-            share = percent(self.population.share_infected)
-            self.spread.append([str(self.day), share, f"{readings['R']:.2f}"])
+        """Keep today's share ever infected and R, if they are known."""
+        if self.world and (r := self.world.readings()["R"]) is not None:
+            self.spread.append([str(self.day), percent(self.world.share_infected), f"{r:.2f}"])
 
     def show_summary(self) -> None:
         """Print the peaks, and then the tables that the world around the Population keeps."""
         print(f"Peak {self.peak_symptomatic} symptomatic on day {self.peak_symptomatic_day}")
         print(f"Peak {self.peak_deaths} deaths on day {self.peak_deaths_day}")
-        if not hasattr(self.population, "summary"):
+        if not self.world:
             return
-        for table in self.population.summary():
+        for table in self.world.summary():
             print(f"\n{table}")
-        print(f"\nEver infected: {percent(self.population.share_infected)}")
+        print(f"\nEver infected: {percent(self.world.share_infected)}")
         if self.spread:
             print(f"\n{Table('', ['By day', 'ever infected', 'R'], self.spread, R_MEANS)}")

@@ -72,7 +72,10 @@ class GridView:
         self._repaint()
 
     def label_cell(self, row: int, col: int, text: str, size: int) -> None:
-        """Write on a cell, once."""
+        """Write on a cell, in place of what was written there."""
+        if (row, col) in self._labels:
+            self.win.itemconfigure(self._labels[row, col], text=text)
+            return
         x, y = self.raster.center(row, col)
         self._labels[row, col] = self.win.create_text(
             self.left + x, self.top + y, text=text, font=display.font(size), justify="center"

@@ -12,7 +12,6 @@ from __future__ import annotations
 
 import enum
 import random
-from collections import Counter
 
 import config
 import mvc
@@ -130,9 +129,8 @@ class Individual(mvc.Listenable):
         """Spend time together. The disease can pass either way."""
         if self.region.meetings is not None:
             self.region.meetings.append((self, other))
-        if self.state is not other.state:  # or neither has anything new to pass on
-            self.maybe_transmit(other)
-            other.maybe_transmit(self)
+        self.maybe_transmit(other)
+        other.maybe_transmit(self)
 
     def maybe_transmit(self, other: Individual) -> None:
         """Pass the disease to `other`, if we have it and they are unlucky."""
@@ -213,6 +211,8 @@ class Population(mvc.Listenable):
         self.extra_days = config.extra_days()  # added to each stage: 0 with Exact_Days = yes
         # A listener that wants to hear who met whom, as --watch does, puts a list here.
         self.meetings: list[tuple[Individual, Individual]] | None = None
+        # The answers that count_in_state has given today. Between days it is None.
+        self._counted: dict[Health, int] | None = None
         # Each address is made once and shared, which saves memory, and with it time.
         self._addresses = [[(row, col) for col in range(cols)] for row in range(rows)]
 
@@ -221,10 +221,9 @@ class Population(mvc.Listenable):
         self.cells: list[list[Individual]] = []
         for row in range(rows):
             self.cells.append([mix.random_person(self, row, col) for col in range(cols)])
-        self._counts = Counter(person.state for row in self.cells for person in row)
 
     def __repr__(self) -> str:
-        counts = ", ".join(f"{count} {state.name}" for state, count in self._counts.items())
+        counts = ", ".join(f"{self.count_in_state(state)} {state.name}" for state in Health)
         return f"<Population {self.nrows} x {self.ncols} on day {self.day}: {counts}>"
 
     def seed(self) -> None:
@@ -243,22 +242,31 @@ class Population(mvc.Listenable):
     def step(self) -> None:
         """One day: everyone decides, and only then does everyone change."""
         self.day += 1
+        self._counted = {}
         for row in self.cells:
             for person in row:
                 person.step()
         for row in self.cells:
             for person in row:
                 person.tick()
+        self._counted = None
         self.notify_all("timestep")
 
     def count_in_state(self, state: Health) -> int:
-        """How many people are in this state today?"""
-        return self._counts[state]
+        """How many people are in this state now?"""
+        if self._counted is not None and state in self._counted:
+            return self._counted[state]
+        count = sum(person.state is state for row in self.cells for person in row if person)
+        if self._counted is not None:  # everyone may ask today, so keep the answer
+            self._counted[state] = count
+        return count
 
     def count_change(self, old: Health, new: Health) -> None:
-        """Keep the counts up to date, which is far quicker than recounting every day."""
-        self._counts[old] -= 1
-        self._counts[new] += 1
+        """Someone is changing state, so correct the answers that we have kept."""
+        if self._counted and old in self._counted:
+            self._counted[old] -= 1
+        if self._counted and new in self._counted:
+            self._counted[new] += 1
 
     def neighbors(self, num: int, row: int, col: int, dist: int) -> list[Address]:
         """Up to `num` different addresses within `dist` rows and columns, never home itself."""

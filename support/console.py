@@ -15,8 +15,8 @@ BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
 
 def note(*messages: str) -> None:
     """Tell the user something that is not a result."""
-    sys.stdout.flush()  # keeps the order when both streams go to one place
     for message in messages:
+        sys.stdout.flush()  # keeps the order when both streams go to one place
         print(message, file=sys.stderr)
 
 

@@ -6,6 +6,8 @@ from pathlib import Path
 from support.errors import InputError, did_you_mean
 
 ROOT = Path(__file__).resolve().parent.parent
+MODULES = {"contagion", "model", "mvc", "config", "change_listener", "contagion_stats", "grid_view"}
+PACKAGES = {"classroom", "lab", "views", "worlds", "support"}
 EXTRAS = {
     "lab": ["numpy", "scipy", "matplotlib", "PIL", "joblib", "tqdm", "jinja2"],
     "cluster": ["distributed"],

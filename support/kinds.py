@@ -8,11 +8,11 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from support import grid_keys, mistakes
+from support import grid_keys
 from support.errors import InputError, did_you_mean
 from support.ini import Entry, fold
+from support.loading import MODULE_PREFIX
 from support.settings import Key, Settings
-from support.student_code import MODULE_PREFIX
 
 PREFIX = "proportion_"
 MAX_KINDS = 100
@@ -32,8 +32,6 @@ class Mix:
 
     def __init__(self, base: type, settings: Settings) -> None:
         kinds = present(classes_under(base), settings)
-        for kind in kinds:
-            mistakes.check_methods(kind.cls, base)
         self._makers = [_maker(kind) for kind in kinds]
         self._totals = list(itertools.accumulate(kind.weight for kind in kinds))
 
@@ -49,10 +47,18 @@ def classes_under(base: type) -> dict[str, type]:
     waiting: list[type] = base.__subclasses__()
     for cls in waiting:
         waiting += cls.__subclasses__()
-        loaded = cls.__module__ in sys.modules  # not left over from an earlier --model file
-        if loaded and (fold(cls.__name__) not in found or cls.__module__ != base.__module__):
-            found[fold(cls.__name__)] = cls
+        if _is_in_use(cls) and cls.__name__ != base.__name__:
+            if fold(cls.__name__) not in found or cls.__module__ != base.__module__:
+                found[fold(cls.__name__)] = cls
     return found
+
+
+def _is_in_use(cls: type) -> bool:
+    """Not left over from an earlier --model file, nor replaced by a later class of its name."""
+    module = sys.modules.get(cls.__module__)
+    if module is None or "." in cls.__qualname__:
+        return module is not None
+    return any(value is cls for value in vars(module).values())
 
 
 def proportions(settings: Settings) -> dict[str, Entry]:

@@ -22,7 +22,7 @@ def check_methods(cls: type, base: type) -> None:
     """Refuse a kind that leaves out a method which `base` only promises."""
     for method in METHODS:
         found = getattr(cls, method, None)
-        if found is getattr(base, method, None) and _is_placeholder(found):
+        if found is getattr(base, method, None) and is_placeholder(found):
             raise InputError(_missing_method(cls.__name__, method))
 
 
@@ -63,9 +63,10 @@ def explain(error: BaseException) -> str | None:
     return None
 
 
-def _is_placeholder(method: object) -> bool:
-    code = getattr(method, "__code__", None)
-    return code is None or "NotImplementedError" in code.co_names
+def is_placeholder(method: Any) -> bool:
+    """Is this method missing, or does it only raise NotImplementedError?"""
+    code = getattr(inspect.unwrap(method), "__code__", None)
+    return method is None or code is not None and code.co_names[:1] == ("NotImplementedError",)
 
 
 @cache

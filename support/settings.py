@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -198,6 +199,16 @@ class Settings:
         fresh = [message for message, shown in self._notes.items() if not shown]
         self._notes = dict.fromkeys(self._notes, True)
         return fresh
+
+    @contextmanager
+    def reading(self) -> Iterator[set[Entry]]:
+        """A set that collects the entries read inside the `with` block."""
+        before, cache = self.used, self._cache
+        self.used, self._cache = set(), {}
+        try:
+            yield self.used
+        finally:
+            self.used, self._cache = before | self.used, cache
 
     def once(self, work: Callable[[Settings], T]) -> T:
         """`work(self)`, done the first time only, so that many trials share one reading."""

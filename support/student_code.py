@@ -1,19 +1,23 @@
-"""Load a student's model, here or on another machine."""
+"""A student's model as text, which can be sent to another process and loaded there."""
 
-import hashlib
-import importlib
-import linecache
 import logging
 import sys
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
-from support import decoding, installation
+from support import decoding, installation, loading, python_text
+from support.loading import MODULE_PREFIX as MODULE_PREFIX
+from support.loading import Loaded
+from support.settings import Settings
 
 SOURCE_MEGABYTES = 5
-MODULE_PREFIX = "student_"  # of the name that a --model file runs under
-_loaded: dict[str, tuple["Source", ModuleType]] = {}
+# The digest of every model.py that we have released. Any other is a student's.
+SHIPPED = {
+    "df1cbe0687322acd",
+    "3ef5afb0ed291ae0",
+}
 
 
 @dataclass(frozen=True)
@@ -33,31 +37,56 @@ class Source:
 
 @dataclass(frozen=True)
 class ModelCode:
-    """model.py as it stands, and the --model file if there is one."""
+    """model.py as it stands, the --model file if there is one, and their helper modules."""
 
     base: Source
     extra: Source | None = None
+    helpers: tuple[tuple[str, Source], ...] = ()  # each with the name that imports it
 
     @classmethod
     def read(cls, extra: str | Path | None = None) -> "ModelCode":
         base = Source.read(installation.ROOT / "model.py")
         source = Source.read(extra) if extra else None
-        return cls(base, None if source == base else source)
+        helpers: dict[str, Source] = {}
+        for each in filter(None, [source, base]):
+            _find_helpers(each, Path(each.path).parent, helpers)
+        return cls(base, None if source == base else source, tuple(helpers.items()))
+
+    def sources(self) -> list[Source]:
+        return [self.base, *filter(None, [self.extra]), *dict(self.helpers).values()]
+
+    def digests(self) -> dict[str, str]:
+        """What tells this model from ours, and from another student's. Empty if it is ours."""
+        helpers = {f"helper {name}": python_text.digest(s.text) for name, s in self.helpers}
+        return digests_of(self.base.text, self.extra.text if self.extra else None) | helpers
+
+    def open(self, settings: Settings | None = None) -> Loaded:
+        """Run the files, unless that has been done. They may read `settings` as they run."""
+        return loading.load(self, settings)
 
     def load(self) -> ModuleType:
         """The module to take Population from, once both files have been run."""
-        base = _load_base(self.base)
-        if self.extra is None:
-            _unload("extra")
-            return base
-        if "extra" not in _loaded or _loaded["extra"][0] != self.extra:
-            _unload("extra")
-            # Last on the path, so that a course's own mvc.py and config.py do not hide ours.
-            if (folder := str(Path(self.extra.path).parent)) not in sys.path:
-                sys.path.append(folder)
-            name = MODULE_PREFIX + hashlib.sha256(self.extra.text.encode()).hexdigest()[:8]
-            _loaded["extra"] = self.extra, _run(self.extra, name)
-        return _loaded["extra"][1]
+        return self.open().main
+
+    def hidden_helpers(self) -> Iterator[str]:
+        """A warning for each file that the --model file imports in vain."""
+        if self.extra is None or (folder := Path(self.extra.path).parent) == installation.ROOT:
+            return
+        tree = python_text.parse(self.extra.text, self.extra.path)
+        # A folder from the course has its own copy of these, and ours are meant to replace them.
+        for name in sorted(set(python_text.imports(tree)) - installation.MODULES):
+            if _is_taken(name) and (file := folder / f"{name}.py").is_file():
+                owner = "Python" if name in sys.stdlib_module_names else "this program"
+                yield f"warning: {file} is not used, because {owner} has a {name}; rename the file"
+
+
+def digests_of(base_text: str, extra_text: str | None) -> dict[str, str]:
+    """The digests of a model.py, unless it is one of ours, and of a --model file."""
+    texts = {"model.py": base_text, "--model": extra_text}
+    found = {role: python_text.digest(text) for role, text in texts.items() if text is not None}
+    if found["model.py"] in SHIPPED:
+        del found["model.py"]
+    return found
 
 
 def set_logging(verbose: bool) -> None:
@@ -65,26 +94,19 @@ def set_logging(verbose: bool) -> None:
     logging.disable(logging.NOTSET if verbose else logging.INFO)
 
 
-def _load_base(source: Source) -> ModuleType:
-    """Our own model.py, unless the sender's differs, as it may on a cluster."""
-    if "base" not in _loaded:
-        _loaded["base"] = ModelCode.read().base, importlib.import_module("model")
-    if _loaded["base"][0].text != source.text:
-        _unload("extra")
-        _loaded["base"] = source, _run(source, "model")
-    return _loaded["base"][1]
+def _is_taken(name: str) -> bool:
+    return name in sys.stdlib_module_names or name in installation.MODULES | installation.PACKAGES
 
 
-def _unload(role: str) -> None:
-    if role in _loaded:
-        sys.modules.pop(_loaded.pop(role)[1].__name__, None)
-
-
-def _run(source: Source, name: str) -> ModuleType:
-    """Run the text under its real file name, so that breakpoints and tracebacks find it."""
-    module = sys.modules[name] = ModuleType(name)
-    module.__file__ = source.path
-    lines = source.text.splitlines(keepends=True)
-    linecache.cache[source.path] = (len(source.text), None, lines, source.path)
-    exec(compile(source.text, source.path, "exec", dont_inherit=True), vars(module))
-    return module
+def _find_helpers(source: Source, folder: Path, found: dict[str, Source]) -> None:
+    """Add the files in `folder` that `source` imports, and those that they import."""
+    for name in python_text.imports(python_text.parse(source.text, source.path)):
+        # An installed copy of this project has other people's packages beside it.
+        if _is_taken(name) or name == "graphics" or folder.name.endswith("-packages"):
+            continue
+        for file in [folder / f"{name}.py", *sorted((folder / name).rglob("*.py"))]:
+            module = ".".join(file.relative_to(folder).with_suffix("").parts)
+            module = module.removesuffix(".__init__")
+            if module not in found and file.is_file():
+                found[module] = Source.read(file)
+                _find_helpers(found[module], folder, found)

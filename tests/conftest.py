@@ -5,7 +5,6 @@ from hypothesis import settings
 
 import contagion
 from support.student_code import ModelCode
-from worlds.grid.objects import ObjectGrid
 
 pytest.register_assert_rewrite("helpers")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -23,7 +22,7 @@ def clean_slate(tmp_path, monkeypatch):
     """Each test works in an empty folder, and leaves no student's kinds behind."""
     monkeypatch.chdir(tmp_path)
     yield
-    ObjectGrid.model = ModelCode.read().load()
+    ModelCode.read().load()
 
 
 @pytest.fixture

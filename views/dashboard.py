@@ -58,6 +58,7 @@ class Dashboard:
         self.frame = world.frame()
         self.legend = palette.legend(world)
         self.palette = [color for _, color in self.legend]
+        self._letters = {"": ""}
         picture = world.picture()
         self.shape = len(picture), len(picture[0])
 
@@ -67,9 +68,11 @@ class Dashboard:
     def facts(self, step: int) -> Sequence[str]:
         return self.world.facts(self.record.at(step))
 
-    def cell_labels(self, cells: Raster) -> tuple[dict[tuple[int, int], str], int, str]:
+    def cell_labels(
+        self, cells: Raster, step: int | None = None
+    ) -> tuple[dict[tuple[int, int], str], int, str]:
         """What to write on the cells, how large, and the key to it, if there is room."""
-        kinds = self.world.kinds() if cells.cell_size >= raster.LETTER_FROM else None
+        kinds = self.world.kinds(step) if cells.cell_size >= raster.LETTER_FROM else None
         if not kinds:
             return {}, 0, ""
         at = {(r, c): kind for r, row in enumerate(kinds) for c, kind in enumerate(row)}
@@ -77,11 +80,11 @@ class Dashboard:
             size = min(round(cells.cell_size / 7), 18)
             names = {cell: shortened(kind, size, cells.cell_size) for cell, kind in at.items()}
             return {(r, c): f"{name}\n{r}, {c}" for (r, c), name in names.items()}, size, ""
-        letters: dict[str, str] = {}
-        for kind in sorted(set(at.values())):
+        letters = self._letters  # a kind keeps its letter all run
+        for kind in sorted(set(at.values()) - letters.keys()):
             free = (c for c in kind.upper() + "123456789" if c not in letters.values())
             letters[kind] = next(free, "?")
-        key = "    ".join(f"{letter} = {kind}" for kind, letter in letters.items())
+        key = "    ".join(f"{letter} = {kind}" for kind, letter in letters.items() if kind)
         return {cell: letters[kind] for cell, kind in at.items()}, int(cells.cell_size * 0.55), key
 
     def still_shapes(self, layout: Layout, key: str, hint: str = "") -> Iterator[Shape]:

@@ -77,7 +77,7 @@ def render(board: Dashboard, layout: Layout, step: int, codes: bytes, scale: int
     corner = round(layout.picture.left) * scale, round(layout.picture.top) * scale
     image.paste(picture.resize(size, Image.Resampling.NEAREST), corner)
 
-    labels, label_size, key = board.cell_labels(cells)
+    labels, label_size, key = board.cell_labels(cells, step)
     shapes = [*board.still_shapes(layout, key), *board.heading(step)]
     shapes += board.legend_shapes(layout, step) + board.chart_shapes(layout, step)
     shapes += board.panel_shapes(layout, step)

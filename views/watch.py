@@ -7,9 +7,12 @@ from support.errors import InputError
 
 
 class Watch(mvc.Listener):
-    """Listens to the world, and after each day prints what it meant for one person."""
+    """Listens to the world, and after each day prints what it meant for one person.
 
-    def __init__(self, population: Any, address: tuple[int, ...]) -> None:
+    `grid` is the world around the population. Without it, only the model's own records are used.
+    """
+
+    def __init__(self, population: Any, address: tuple[int, ...], grid: Any = None) -> None:
         row, col = address
         cells = population.cells
         if row >= len(cells) or col >= len(cells[0]):
@@ -18,54 +21,78 @@ class Watch(mvc.Listener):
                 f"and columns from 0 to {len(cells[0]) - 1}"
             )
         self.person = cells[row][col]
+        if self.person is None:
+            raise InputError(f"--watch {row},{col}: nobody lives there; choose another cell")
+        self.grid = grid
         self.state = self.person.state
+        self.cell: tuple[int, int] | None = row, col
         self.day = 0
-        self.meetings: list[tuple[Any, Any]] = []
-        # A model written for the course tells nobody of its meetings, so those are left out.
-        if hasattr(population, "meetings"):
+        self.meetings: list[tuple[Any, Any]] = grid.keep_meetings() if grid else []
+        if not grid:
             population.meetings = self.meetings
-        self._dead = {p for people in cells for p in people if p.state.name == "dead"}
-        for people in cells:
-            for person in people:
-                person.add_listener(self)
-        self._died_today: list[Any] = []
+        # Only model.py's own record says which of the two is the visitor.
+        self._knows_visitor = not grid or grid.shape.records_meetings()
 
-        neighbors = ", ".join(map(str, getattr(self.person, "neighbors", []))) or "none"
-        print(f"Watching {_name(self.person)}; neighbors: {neighbors}")
-        self._say(f"is {self.state.name}" + (", patient zero" * self.person._is_contagious()))
+        known = grid.shape.neighbors_of(self.person) if grid else self.person.neighbors
+        print(
+            f"Watching {self._name(self.person)}; neighbors: {', '.join(map(str, known)) or 'none'}"
+        )
+        is_ill = id(self.person) in grid.ledger.ill if grid else self.person._is_contagious()
+        self._say(f"is {self.state.name}" + ", patient zero" * is_ill)
 
     def notify(self, subject: Any, event: str) -> None:
-        if event == "newstate" and subject.state.name == "dead":
-            self._died_today.append(subject)
-        elif event == "timestep":
-            self.day += 1
-            self._tell_meetings()
-            self._dead.update(self._died_today)
-            self._died_today.clear()
-            if self.person.state is not self.state:
-                self.state = self.person.state
-                self._say(f"is now {self.state.name}")
+        if event != "timestep":
+            return
+        self.day += 1
+        self._tell_meetings()
+        for patient, source in self._infections():
+            if source is self.person:
+                self._say(f"infects {self._name(patient)}")
+            elif patient is self.person and source is not None:
+                self._say(f"is infected by {self._name(source)}")
+        if self.person.state is not self.state:
+            self.state = self.person.state
+            self._say(f"is now {self.state.name}")
+        if self.grid:
+            self._tell_move()
+        else:
+            self.meetings.clear()
 
     def _tell_meetings(self) -> None:
-        me, met = self.person, {}
         for visitor, host in self.meetings:
-            if me in (visitor, host) and host not in self._dead:
-                other = host if visitor is me else visitor
-                met[other] = True
-                self._say(f"{'visits' if visitor is me else 'is visited by'} {_name(other)}")
-        self.meetings.clear()
-        for other in met:
-            if self._infected_today(other, by=me):
-                self._say(f"infects {_name(other)}")
-            if self._infected_today(me, by=other):
-                self._say(f"is infected by {_name(other)}")
+            if visitor is self.person or host is self.person:
+                other = host if visitor is self.person else visitor
+                verb = "visits" if visitor is self.person else "is visited by"
+                if not _was_dead(visitor) and not _was_dead(host):
+                    self._say(f"{verb if self._knows_visitor else 'meets'} {self._name(other)}")
 
-    def _infected_today(self, person: Any, by: Any) -> bool:
-        return person.infected_on == self.day and person.infected_by is by
+    def _infections(self) -> list[tuple[Any, Any]]:
+        """Today's patients, each with their source."""
+        if self.grid:
+            return [(i.person, i.source and i.source.person) for i in self.grid.ledger.begun]
+        met = dict.fromkeys(person for pair in self.meetings for person in pair)
+        return [(person, person.infected_by) for person in met if person.infected_on == self.day]
+
+    def _tell_move(self) -> None:
+        people = self.grid.census.people
+        if self.cell and people[self.cell[0]][self.cell[1]] is self.person:
+            return
+        row, col = self.grid.census.where([self.person], self.day)[0]
+        cell = (row, col) if people[row][col] is self.person else None
+        if cell != self.cell:
+            self._say(f"moves to {cell}" if cell else "is no longer on the grid")
+        self.cell = cell
+
+    def _name(self, person: Any) -> str:
+        if not self.grid:
+            return f"{person.kind} ({person.row}, {person.col})"
+        (cell,) = self.grid.census.where([person], max(self.day - 1, 0))
+        return f"{self.grid.shape.kind_of(person)} {cell or ''}".strip()
 
     def _say(self, news: str) -> None:
         print(f"  day {self.day}: {news}")
 
 
-def _name(person: Any) -> str:
-    return f"{person.kind} ({person.row}, {person.col})"
+def _was_dead(person: Any) -> bool:
+    """Had they died before today's visits?"""
+    return person.state.name == "dead" and getattr(person, "_time_in_state", 1) > 0

@@ -71,12 +71,18 @@ class Window:
             cells.width, cells.height, cells.nrows, cells.ncols, win=self.win, left=left, top=top
         )
         grid.paint(self.world.picture(), dashboard.palette)
-        labels, size, key = dashboard.cell_labels(cells)
-        for (row, col), text in labels.items():
-            grid.label_cell(row, col, text, size)
-        hint = "Click on anyone." if self.world.card(0, 0, 0) else ""
-        self.painter.draw("still", dashboard.still_shapes(layout, key, hint))
+        self._labels: dict[Cell, str] = {}
+        self._hint = "Click on anyone." * (type(self.world).card is not World.card)
         return grid
+
+    def _label_cells(self) -> None:
+        """People may move, so their labels follow the day on the screen."""
+        assert self._grid is not None
+        labels, size, key = self.dashboard.cell_labels(self.layout.raster, self.shown)
+        for (row, col), text in labels.items() - self._labels.items():
+            self._grid.label_cell(row, col, text, size)
+        self._labels = labels
+        self.painter.draw("still", self.dashboard.still_shapes(self.layout, key, self._hint))
 
     def wait_for_next_day(self, hurry: bool = False) -> bool:
         """Show the world and obey the user until a new step is due. False means stop."""
@@ -109,6 +115,7 @@ class Window:
             return
         board, layout, step, paint = self.dashboard, self.layout, self.shown, self.painter.draw
         card = self.world.card(*self.selected, step) if self.selected else None
+        self._label_cells()
         paint("heading", board.heading(step))
         paint("legend", board.legend_shapes(layout, step))
         paint("chart", board.chart_shapes(layout, step, panel_free=card is None))
@@ -117,6 +124,8 @@ class Window:
             name, color = board.legend[self.timeline.picture_at(step)[row][col]]
             since = self.timeline.last_change(row, col, step)
             state = f"{name} since {self.world.unit} {since}: {self._steps(step - since + 1)}"
+            if card.moved_in and card.moved_in >= since:  # the cell's past is someone else's
+                state = f"{name}; has lived here since {self.world.unit} {card.moved_in}"
             paint("panel", inspector.card_shapes(card, state, color, layout.panel))
             paint("marks", inspector.mark_shapes(card, self.selected, layout))
         else:

@@ -28,8 +28,10 @@ class World(mvc.Listenable):
     unit: ClassVar[str] = "day"  # what one step is called
     options: ClassVar[Sequence[str]] = ()  # those of support.options.WORLD_OPTIONS it takes
     colors: ClassVar[Mapping[str, str]] = {}  # by state or column name
-    shades: ClassVar[Sequence[tuple[str, str]]] = ()  # (legend name, color) after the states
+    shades: Sequence[tuple[str, str]] = ()  # (legend name, color) after the states
     states: Iterable[Enum]
+    rules_version: ClassVar[int] = 1  # raise it when a correction changes a trial's numbers
+    max_steps: int | None = None  # the step at which --days will stop this run
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__()
@@ -99,8 +101,8 @@ class World(mvc.Listenable):
         """Short lines to show under the legend, for the step that gave this row."""
         return []
 
-    def kinds(self) -> list[list[str]] | None:
-        """The name to mark each cell with."""
+    def kinds(self, step: int | None = None) -> list[list[str]] | None:
+        """The name to mark each cell with, now or at an earlier step."""
         return None
 
     def card(self, row: int, col: int, step: int) -> Card | None:
@@ -114,6 +116,10 @@ class World(mvc.Listenable):
     def advice(self) -> Sequence[str]:
         """Notes for the user after one run."""
         return []
+
+    def warnings(self) -> Mapping[str, str]:
+        """What may be wrong with this run. An experiment gives one of each sort, or key."""
+        return {}
 
     def population_rows(self) -> Iterable[Row]:
         """The file for --save-population."""

@@ -56,6 +56,7 @@ class Card:
     neighbors: Sequence[Cell] = ()
     chain: Sequence[Cell] = ()  # from them back to patient zero
     neighbors_are: str = "neighbors"
+    moved_in: int = 0  # the step at which they came to this cell
 
 
 @dataclass(frozen=True)

@@ -1,17 +1,17 @@
 """Everything needed to build a world but the seed. It can be sent to another process."""
 
 import importlib
-import inspect
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+import config
 from support import forms, installation, spelling
 from support.errors import InputError
 from support.options import WORLD_OPTIONS, Options
 from support.settings import Key, Override, Settings
-from support.student_code import ModelCode, Source
+from support.student_code import ModelCode
 from worlds.base import World
 
 # Named as text so that a run imports only the world it needs.
@@ -67,9 +67,16 @@ class Recipe:
         path = ARRAY_GRID if self.engine == "arrays" else WORLDS[self.name]
         module, _, name = path.rpartition(".")
         cls = getattr(importlib.import_module(module), name)
-        if self.code:
-            cls.model = self.code.load()
-        return cls
+        if not self.code:
+            return cls
+        config.use(self.settings)  # the student's file may read settings as it loads
+        loaded = self.code.open(self.settings)
+        if config.current() is not self.settings:
+            self.settings.note(
+                "warning: the model calls config.configure, so the settings that it reads as it "
+                "loads are not those of this run. Delete that line"
+            )
+        return cls.with_model(loaded)
 
     def known_keys(self) -> list[Key[Any]]:
         return [NAME, *self.world_class().keys(self.settings)]
@@ -86,17 +93,14 @@ class Recipe:
         return self.world_class().asks_a_question(self.settings)
 
     def source_code(self) -> list[str]:
-        """The text of the rules, so that an experiment can tell when they have changed."""
-        package = Path(inspect.getfile(self.world_class())).parent
-        texts = [file.read_text(encoding="utf-8") for file in sorted(package.glob("*.py"))]
-        return texts + [source.text for source in self._student_sources()]
-
-    def _student_sources(self) -> list[Source]:
-        return list(filter(None, [self.code.base, self.code.extra])) if self.code else []
+        """The text of our own rules, so that an experiment can tell when they may have changed."""
+        files = sorted((installation.ROOT / "worlds" / self.name).rglob("*.py"))
+        return [file.read_text(encoding="utf-8") for file in files]
 
     def start(self, seed: int) -> World:
         """A new world at step 0, with its outbreak begun."""
         world = self.world_class()(self.settings, seed)
+        world.max_steps = self.max_steps
         world.seed()
         return world
 
@@ -112,5 +116,5 @@ class Recipe:
 
     def input_files(self) -> list[Path]:
         """The files that no output may replace."""
-        code = [Path(source.path) for source in self._student_sources()]
+        code = [Path(source.path) for source in self.code.sources()] if self.code else []
         return [installation.find_file(self.settings.source), *self.settings.files, *code]

@@ -243,7 +243,7 @@ class ArrayGrid(Grid):
     def picture(self) -> Picture:
         return as_picture(self.state.tobytes(), self.ncols)
 
-    def kinds(self) -> list[list[str]]:
+    def kinds(self, step: int | None = None) -> list[list[str]]:
         return [[self.mix[code].name for code in row] for row in self.kind.reshape(self.nrows, -1)]
 
     def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
@@ -265,7 +265,9 @@ class ArrayGrid(Grid):
             int(self.infected_on[person]), divmod(source, self.ncols) if source >= 0 else None
         )
 
-    def resident(self, cell: Cell) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
+    def resident(
+        self, cell: Cell, day: int | None = None
+    ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
         person = cell[0] * self.ncols + cell[1]
         kind = self.mix[self.kind[person]]
         known = self.neighbors[person, : self.degree[person]].tolist()

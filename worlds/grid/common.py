@@ -1,12 +1,12 @@
 """What the grid's two engines share: the end of a run, its numbers, and how it is shown."""
 
 from collections import deque
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from typing import Any, ClassVar
 
-from support import forms, grid_keys, kinds
+from support import colors, forms, grid_keys, kinds
 from support.settings import Key, Settings
 from support.text_table import Table, figure, percent
 from worlds.base import World
@@ -29,6 +29,7 @@ class Grid(World):
     """A grid of people. An engine supplies the people, and calls close_day() after each day."""
 
     title = "Contagion"
+    colors = {"total_deaths": colors.DEAD}
     options = ("--model", "--watch", "--engine")
     max_people: ClassVar[int]
     max_addresses: ClassVar[int]  # neighbors, summed over everyone
@@ -39,7 +40,9 @@ class Grid(World):
         self.counts: dict[str, int] = {}  # by the name of the state
         self.infected = 0  # ever
         self.first_cases = 0
-        self.contagious = 0
+        self.contagious = 0  # illnesses going on, in any state
+        self.unsourced = 0  # infections after day 0 that have no known source
+        self.lived = [self.nrows * self.ncols]  # everyone who has lived here, by day if it grows
         self.last_change = 0
         self.peak = self.peak_day = 0
         self.has_chain = True  # is it known who infected whom?
@@ -58,9 +61,23 @@ class Grid(World):
         """How this person was infected, if they were."""
         raise NotImplementedError
 
-    def resident(self, cell: Cell) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
-        """This person's kind, settings and neighbors."""
+    def resident(
+        self, cell: Cell, day: int | None = None
+    ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
+        """The kind, settings and neighbors of whoever lived here that day. No kind is nobody."""
         raise NotImplementedError
+
+    def moved_in(self, cell: Cell, day: int) -> int:
+        """The day on which the person who lived here that day came."""
+        return 0
+
+    def cases_behind(self, cell: Cell, day: int) -> list[Case]:
+        """This person's infection by that day, their source's, and so on."""
+        case = self.case(cell)
+        cases = [case] if case and case.day <= day else []
+        while cases and cases[-1].source and (case := self.case(cases[-1].source)):
+            cases.append(case)
+        return cases
 
     @classmethod
     def keys(cls, settings: Settings) -> Sequence[Key[Any]]:
@@ -114,23 +131,27 @@ class Grid(World):
         return self.now % PERIOD == 0 and self.last_change <= self.now - PERIOD
 
     def finished(self) -> bool:
-        return self.ends_quiet_period() and self.contagious == 0
+        quiet = self.ends_quiet_period() and self.contagious == 0
+        return quiet and self.now >= self.settings[grid_keys.MIN_DAYS]
+
+    @property
+    def deaths(self) -> int:
+        """Every death so far."""
+        return self.counts["dead"]
 
     @property
     def share_infected(self) -> float:
-        return self.infected / (self.nrows * self.ncols)
+        """Of everyone who has lived here."""
+        return self.infected / max(self.lived[-1], 1)
 
     def readings(self) -> Readings:
-        readings: dict[str, float | None] = {"ever_infected": self.infected}
-        if self.has_chain:
-            ended, caused = map(sum, zip(*self._ended))
-            readings["R"] = round(caused / ended, 3) if ended else None
-        return readings
+        ended, caused = map(sum, zip(*self._ended))
+        return {"ever_infected": self.infected, "R": round(caused / ended, 3) if ended else None}
 
     def outcome(self) -> Readings:
         return {
             "infected": self.infected,
-            "dead": self.counts["dead"],
+            "dead": self.deaths,
             "peak": self.peak,
             "peak_day": self.peak_day,
             "last_day": self.last_change,
@@ -163,19 +184,23 @@ class Grid(World):
     def summary(self) -> Sequence[Table | str]:
         header = ["Kind", "people", "infected", "dead", "infections caused"]
         counts = dict(sorted(self.by_kind().items(), key=lambda item: (-item[1][0], item[0])))
-        rows = [*counts.items(), ("Everyone", map(sum, zip(*counts.values())))]
-        width = len(header) if self.has_chain else -1
+        rows = [[kind, *map(figure, numbers)] for kind, numbers in counts.items()]
+        totals = [sum(numbers[column] for numbers in counts.values()) for column in range(4)]
+        if self.unsourced:
+            rows.append(["No known source", "", "", "", figure(self.unsourced)])
+            totals[-1] += self.unsourced
         added = [f"{n:,} {state}" for state, n in self.counts.items() if state not in STATE_NAMES]
         ending = f"At the end: {', '.join(added)}" if added else ""
-        return [Table("", header[:width], [[k, *map(figure, n)][:width] for k, n in rows], ending)]
+        return [Table("", header, [*rows, ["Everyone", *map(figure, totals)]], ending)]
 
     def advice(self) -> Sequence[str]:
-        if self.finished() and 0 < self.share_infected <= TAKES_OFF:
-            return [
+        notes = list(self.warnings().values())
+        if self.finished() and not self.contagious and 0 < self.share_infected <= TAKES_OFF:
+            notes.append(
                 f"note: the outbreak fizzled out after infecting {self.infected:,}, which can "
                 f"happen by chance; try another seed, such as --seed {self.random_seed + 1}"
-            ]
-        return []
+            )
+        return notes
 
     def frame(self) -> Frame:
         read = self.settings
@@ -190,32 +215,34 @@ class Grid(World):
 
     def charts(self) -> Sequence[Chart]:
         span = PERIOD * self.settings[grid_keys.CHART_COLS]
-        series = {"symptomatic": "current cases (symptomatic)", "dead": "total deaths"}
+        deaths = "total_deaths" if "total_deaths" in self.readings() else "dead"
+        series = {"symptomatic": "current cases (symptomatic)", deaths: "total deaths"}
         top = self.settings[grid_keys.CHART_MAX]
         cases = Chart("Every ten days", series, period=PERIOD, bars=True, span=span, top=top)
         title = "R: infections per case ended in the last ten days"
         spread = Chart(title, {"R": ""}, "R", period=PERIOD, limits={"R": 1}, span=span, top=2)
-        return [cases, spread] if self.has_chain else [cases]
+        return [cases, spread]
 
     def facts(self, row: Readings) -> Sequence[str]:
-        ever = row["ever_infected"] or 0
-        return [f"Ever infected: {ever:,} ({percent(ever / (self.nrows * self.ncols))})"]
+        ever, deaths = row["ever_infected"] or 0, row.get("total_deaths", row["dead"])
+        lived = self.lived[min(int(row["day"] or 0), len(self.lived) - 1)]
+        fact = f"Ever infected: {ever:,} ({percent(ever / max(lived, 1))})"
+        return [fact + f"     Deaths in all: {deaths:,}" * (deaths != row["dead"])]
 
     def card(self, row: int, col: int, step: int) -> Card | None:
-        kind, settings, neighbors = self.resident((row, col))
-        chain = list(self._chain((row, col), step))
+        kind, settings, neighbors = self.resident((row, col), step)
+        if not kind:
+            return None
+        cases = self.cases_behind((row, col), step)
+        chain = [(row, col)] * bool(cases) + [case.source for case in cases if case.source]
         lines = []
-        if chain and (case := self.case((row, col))):
-            if len(chain) > 1:
-                links = f"{len(chain) - 1} link{'s' * (len(chain) > 2)} from patient zero"
-                lines.append(f"Infected on day {case.day} by {case.source}, {links}")
-            else:
-                lines.append("Patient zero" if case.day == 0 else f"Infected on day {case.day}")
+        if len(cases) > 1:
+            first = "patient zero" if cases[-1].day == 0 else f"a case of day {cases[-1].day}"
+            links = f"{len(cases) - 1} link{'s' * (len(cases) > 2)} from {first}"
+            lines.append(f"Infected on day {cases[0].day} by {cases[0].source}, {links}")
+        elif cases:
+            day = cases[0].day
+            lines.append(f"Infected on day {day}, with no known source" if day else "Patient zero")
         lines.append(", ".join(f"{key}={value:g}" for key, value in settings.items()))
-        return Card(f"{kind} at ({row}, {col})", lines, neighbors, chain)
-
-    def _chain(self, cell: Cell | None, by_day: int) -> Iterable[Cell]:
-        """Each link is earlier than the last, so a model with reinfection cannot make a loop."""
-        while cell and (case := self.case(cell)) and case.day <= by_day:
-            yield cell
-            cell, by_day = case.source, case.day - 1
+        moved_in = self.moved_in((row, col), step)
+        return Card(f"{kind} at ({row}, {col})", lines, neighbors, chain, moved_in=moved_in)

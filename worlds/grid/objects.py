@@ -1,26 +1,34 @@
 """The adapter that makes any Population, ours or a student's, into a world.
 
-It relies only on the names that the course's models have, and learns the rest by listening.
+It assumes as little as it can. Shape says what the model has, Census looks at its cells after
+each day, and Ledger keeps the illnesses and deaths that follow from that.
 """
 
-import importlib
-import random
-import sys
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from enum import Enum
+from functools import cache, lru_cache
 from types import ModuleType
-from typing import Any, ClassVar
+from typing import ClassVar
 
 import config
 import mvc
-from support import grid_keys, kinds, mistakes
-from support.errors import InputError
+from support import colors, grid_keys, kinds, memory, mistakes
+from support.loading import Loaded
+from support.memory import Memory
 from support.settings import Settings
-from worlds.grid.common import STATE_NAMES, Case, Grid
-from worlds.offers import Cell, Picture, as_picture
+from support.student_code import ModelCode
+from worlds.grid import cautions, witness
+from worlds.grid.census import Census
+from worlds.grid.common import Case, Grid
+from worlds.grid.ledger import Ledger
+from worlds.grid.luck import Luck
+from worlds.grid.shape import Person, Shape
+from worlds.grid.witness import Witness
+from worlds.offers import Cell, Picture, Readings, as_picture
 
-Person = Any  # an Individual of whichever model is in use
+MOST_UNSOURCED = 0.10  # of the infections after day 0; with more than that, R would mislead
 
 
 class ObjectGrid(Grid, mvc.Listener):
@@ -28,185 +36,271 @@ class ObjectGrid(Grid, mvc.Listener):
 
     max_people = 4_000_000
     max_addresses = 40_000_000
-    model: ClassVar[ModuleType | None] = None  # a --model file; otherwise model.py is used
-
-    def __init__(self, settings: Settings, seed: int) -> None:
-        super().__init__(settings, seed)
-        config.use(settings)
-        random.seed(seed)
-        self.population = self._find("Population")(self.nrows, self.ncols)
-        self.nrows, self.ncols = len(self.population.cells), len(self.population.cells[0])
-        self.states = self._states()
-        self.has_chain = hasattr(self.population.cells[0][0], "infected_by")
-
-        self._names = [state.name for state in self.states]
-        self._code_of = {name: code for code, name in enumerate(self._names)}
-        self._codes = bytearray(self._code(person) for person in self.people())
-        self.counts = {name: self._codes.count(code) for name, code in self._code_of.items()}
-        self._changed: list[Person] = []
-        self._spreading: dict[Cell, int] = {}  # the contagious, and how many each has infected
-        self._ever_infected: set[Cell] = set()
-        self._caused: Counter[str] = Counter()
-        self._unheard: set[str] = set()  # classes that changed state without telling us
-        self._ill = bytearray(len(self._codes))
-        for person in self.people():
-            person.add_listener(self)
+    model: ClassVar[ModuleType | None] = None  # the module with the Population; see with_model
+    _loaded: ClassVar[Loaded | None] = None
 
     @classmethod
-    def _find(cls, name: str) -> Any:
-        """A class from the student's file or, if that only adds kinds, from model.py."""
-        found = getattr(cls.model, name, None) or getattr(
-            importlib.import_module("model"), name, None
-        )
-        if found is None:
-            raise InputError(f"the model has no class {name}")
-        return found
+    @lru_cache(maxsize=4)
+    def with_model(cls, loaded: Loaded) -> type["ObjectGrid"]:
+        """This class, for a student's model. ObjectGrid itself runs model.py."""
+        return type(cls.__name__, (cls,), {"model": loaded.main, "_loaded": loaded})
+
+    @classmethod
+    def _open(cls) -> Loaded:
+        file = getattr(cls.model, "__file__", None)
+        loaded = cls._loaded or _code_in(file).open()
+        loaded.activate()
+        return loaded
+
+    @classmethod
+    def shape_of_model(cls) -> Shape:
+        loaded = cls._open()
+        with loaded.changes:
+            return Shape(loaded)
 
     @classmethod
     def kind_classes(cls) -> dict[str, type]:
-        return kinds.classes_under(cls._find("Individual"))
+        return cls.shape_of_model().kinds
 
     @classmethod
     def check(cls, settings: Settings) -> None:
         super().check(settings)
         config.use(settings)
-        for kind in cls.kind_classes().values():
-            for warning in mistakes.quiet_slips(kind):
+        shape = cls.shape_of_model()
+        with shape.loaded.changes:
+            slips = [slip for kind in shape.kinds.values() for slip in mistakes.quiet_slips(kind)]
+            for warning in [*shape.check_file(), *shape.loaded.code.hidden_helpers(), *slips]:
                 settings.note(warning)
-        if hasattr(cls._find("Population"), "count_change"):  # ours, which draws with a Mix
-            kinds.Mix(cls._find("Individual"), settings)
-            config.extra_days()
-        else:
-            for name, entry in kinds.proportions(settings).items():
-                if name not in cls.kind_classes() and kinds.weight(entry, settings):
-                    settings.note(f"note: this model has no class for {entry.key}")
-            for key in (grid_keys.INITIAL_INFECTED, grid_keys.PATIENT_ZERO):
-                if settings.has(key):
-                    settings.note(f"note: {key.name} counts only if this model's seed() reads it")
+            if shape.draws_with_a_mix and shape.individual:
+                kinds.Mix(shape.individual, settings)
+                config.extra_days()
+                return
+        for name, entry in kinds.proportions(settings).items():
+            if name not in shape.kinds and kinds.weight(entry, settings):
+                settings.note(f"note: this model has no class for {entry.key}")
+        for key in (grid_keys.INITIAL_INFECTED, grid_keys.PATIENT_ZERO):
+            if settings.has(key):
+                settings.note(f"note: {key.name} counts only if this model's seed() reads it")
 
-    def _states(self) -> Any:
-        """The model's Health, and after it any states that the student's file adds."""
-        homes = [sys.modules[cls.__module__] for cls in type(self.population).__mro__]
-        health = [home.Health for home in homes if hasattr(home, "Health")][-1:]
-        for name, value in vars(self.model).items() if self.model else ():
-            if name.endswith("Health") and isinstance(value, type) and issubclass(value, Enum):
-                health.append(value)
-        states = {state.name: state for enum in reversed(health) for state in enum}
-        if missing := [name for name in STATE_NAMES if name not in states]:
-            raise InputError(f"class Health needs a member named {missing[0]}")
-        if len(states) == len(health[0]):
-            return health[0]
-        return [states[name] for name in dict.fromkeys(s.name for enum in health for s in enum)]
+    def __init__(self, settings: Settings, seed: int) -> None:
+        super().__init__(settings, seed)
+        self.shape = shape = self.shape_of_model()
+        self.states = shape.states
+        self.meetings: list[tuple[Person, Person]] | None = None  # today's; see keep_meetings
+        self.problems: dict[str, str] = {}  # warnings about the model, by their sort
+        self._heard: list[tuple[Person, Enum]] = []
+        self._settings_in_use = settings
+        self._witness = Witness(shape.individual)
+        self._luck = Luck(imports_numpy=shape.mentions("numpy", "numpy.random"))
+        with shape.loaded.changes:
+            holders = memory.holders_in(shape.loaded.modules.values())
+            self._memory = Memory(holders, self._luck.spies)
+        self._memory.take_over(shape.loaded.changes)
+        self._keeps_counts = shape.forgets_to_keep_counts()
+        watched = not shape.records_sources()
+        if watched:
+            self._watch()
+        if shape.individual and shape.is_changed and shape.uses_sets():
+            witness.order_sets(shape.individual)
+        self.ledger = Ledger(shape, self._witness if watched else None)
 
-    def _code(self, person: Person) -> int:
-        try:
-            return self._code_of[getattr(person.state, "name", "")]
-        except KeyError:
-            raise InputError(
-                f"class {type(person).__name__} has the state {person.state!r}, "
-                "but a state must be a member of Health, or of an enum whose name ends in Health"
-            ) from None
+        self._luck.seed(seed)
+        with self.running():
+            self.population = shape.population_class(self.nrows, self.ncols)
+        self.census = Census(getattr(self.population, "cells", None), self.states, shape.file)
+        self.nrows, self.ncols = self.census.nrows, self.census.ncols
+        if self._keeps_counts:
+            self.population._listeners.insert(0, self)
+        self._welcome(self.census.look(self.population.cells, 0).arrived)
+        self._count()
+
+    def _watch(self) -> None:
+        witness.watch(self.shape.classes)
+        with self._memory:  # again, for a method that the --model file has put on our class
+            witness.watch(self.shape.classes)
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """The model's code runs inside this, with this run's settings and variables."""
+        self.shape.loaded.activate()
+        config.use(self._settings_in_use)
+        with self._memory, self._luck, self._witness:
+            yield
+        self._settings_in_use = config.current()
+
+    def keep_meetings(self) -> list[tuple[Person, Person]]:
+        """From now on, this list holds the latest day's meetings."""
+        if self.meetings is None:
+            self.meetings = []
+            if self.shape.records_meetings():
+                self.population.meetings = self.meetings
+            else:
+                self._witness.meetings = self.meetings
+                self._watch()
+        return self.meetings
 
     def people(self) -> Iterator[Person]:
         """Everyone, in reading order."""
-        for row in self.population.cells:
-            yield from row
+        return (person for row in self.population.cells for person in row if person is not None)
+
+    def listenable_people(self) -> Iterator[tuple[int, int, Person]]:
+        """Each row, column and person, but for those who cannot send events yet."""
+        for row, people in enumerate(self.population.cells):
+            yield from ((row, col, p) for col, p in enumerate(people) if self.shape.can_send(p))
 
     def seed(self) -> None:
-        for cls in {type(person) for person in self.people()}:
-            mistakes.check_methods(cls, self._find("Individual"))
-        self._changed = [person for person in self.people() if person._is_contagious()]
-        self.population.seed()
-        self._take_stock()
+        with self.running():
+            if missing := self.shape.not_written({type(person) for person in self.people()}):
+                self.settings.note(f"note: not written yet: {', '.join(missing)}")
+            if not mistakes.is_placeholder(getattr(self.population, "seed", None)):
+                self.population.seed()
+            self._heard[:0] = [(person, person.state) for person in self._not_well()]
+            self._take_stock()
+        self.shades = [("nobody" if self.census.counts[-1] else "", colors.PAPER)]
+
+    def _not_well(self) -> Iterator[Person]:
+        """Those whom the Population has made ill, or dead, as it built them."""
+        for row in self.census.people:
+            yield from (p for p in row if p is not None and p.state._name_ != "vulnerable")
 
     def step(self) -> None:
-        self.population.step()
-        self.now += 1
-        for person in self._changed:
-            if self._code(person) == self._codes[person.row * self.ncols + person.col]:
-                self._unheard.add(type(person).__name__)  # set by hand, and tick() undid it
-        if self.ends_quiet_period():
-            # A case that ended unheard would keep the run going for ever.
-            self._changed += self._find_unheard()
-        self._take_stock()
+        if self.meetings:
+            self.meetings.clear()
+        with self.running():
+            if self._keeps_counts:
+                self.population._counted = {}
+            if hasattr(self.population, "step"):
+                self.population.step()
+            self.notify(self.population, "timestep")
+            self.now += 1
+            self._take_stock()
+        if self.now == cautions.TEN_YEARS and self.max_steps is None and not self.finished():
+            self.settings.note(cautions.STILL_CHANGING)
         self.notify_all("timestep")
 
     def notify(self, subject: Person, event: str) -> None:
-        if event == "newstate":
-            self._changed.append(subject)
+        """Events show states that are gone by the evening, such as a death and then a birth."""
+        if event == "newstate" and subject is not self.population:
+            self._heard.append((subject, subject.state))
+        elif event == "timestep" and self._keeps_counts:
+            self.population._counted = None
+
+    def _welcome(self, people: Sequence[Person]) -> None:
+        for person in self.ledger.arrive(people):
+            if self.shape.can_send(person):
+                person.add_listener(self)
 
     def _take_stock(self) -> None:
-        """Bring the counts up to date from the people who have changed."""
-        caught, stopped = 0, []
-        for person in self._changed:
-            cell, place = (person.row, person.col), person.row * self.ncols + person.col
-            self.counts[self._names[self._codes[place]]] -= 1
-            self._codes[place] = self._code(person)
-            self.counts[person.state.name] += 1
-            if person._is_contagious():
-                self._spreading.setdefault(cell, 0)
-                if not self._ill[place]:
-                    self._ill[place] = True
-                    caught += 1
-                    self._record_infection(person)
-            else:
-                stopped.append(cell)
-                if person.state.name in ("vulnerable", "recovered"):
-                    self._ill[place] = False
-        # Only now, since someone can infect another on their own last day of illness.
-        ended = [self._spreading.pop(cell) for cell in stopped if cell in self._spreading]
-        self.contagious = len(self._spreading)
-        self.close_day(caught, len(ended), sum(ended), changed=bool(self._changed))
-        self.infected = len(self._ever_infected)  # someone infected twice is still one person
-        self._changed = []
+        """Bring every number up to date with what was heard today, and what can be seen now."""
+        ledger, day, name_of = self.ledger, self.now, self.census.name_of
+        news = self.census.look(self.population.cells, day)
+        deaths = ledger.deaths.total()
+        ledger.open_day()
+        self._welcome(news.arrived)
+        if day == 0:
+            ledger.forget(news.left)
+            gone = set(map(id, news.left))
+            self._heard = [event for event in self._heard if id(event[0]) not in gone]
+            news.left = []
+        for person, state in self._heard:
+            ledger.see(person, name_of(person, state), day)
+        for person in [*news.changed, *news.arrived, *news.left]:
+            ledger.see(person, name_of(person, person.state), day)
+        for person in news.left:
+            if getattr(getattr(person, "next_state", None), "name", "") == "dead":
+                ledger.see(person, "dead", day)  # they were replaced before their last tick
+            ledger.leave(person)
+        if day:
+            self.problems = cautions.undone(self._heard, news) | self.problems
+        self._heard = []
 
-    def _record_infection(self, person: Person) -> None:
-        self._ever_infected.add((person.row, person.col))
-        if source := getattr(person, "infected_by", None):
-            self._caused[source.kind] += 1
-            if (source.row, source.col) in self._spreading:
-                self._spreading[source.row, source.col] += 1
+        ended, caused = ledger.close_day(day)
+        self._count()
+        changed = bool(news.changed or ledger.begun or ended) or ledger.deaths.total() > deaths
+        self.close_day(len(ledger.begun), ended, caused, changed)
+        self.infected = len(ledger.latest)  # someone infected twice is still one person
+        if not self.knows_r():
+            self.problems.setdefault("R", cautions.NO_R)
+
+    def _count(self) -> None:
+        self.counts = dict(zip(self.census.names, self.census.counts))
+        self.contagious = len(self.ledger.ill)
+        self.unsourced = self.ledger.unsourced
+        self.lived[self.now :] = [self.ledger.lived.total()]
+
+    @property
+    def deaths(self) -> int:
+        return self.ledger.deaths.total()
+
+    def finished(self) -> bool:
+        return super().finished() or self.is_stuck()
+
+    def is_stuck(self) -> bool:
+        """Are people ill, though nothing has changed for far longer than any stage lasts?"""
+        waited = self.now - self.last_change >= self.settings.once(cautions.patience)
+        return waited and self.contagious > 0 and self.now >= self.settings[grid_keys.MIN_DAYS]
+
+    def knows_r(self) -> bool:
+        """Is the source of nearly every infection known?"""
+        ledger = self.ledger
+        return ledger.unsourced + ledger.late <= MOST_UNSOURCED * ledger.later
+
+    def readings(self) -> Readings:
+        readings = dict(super().readings())
+        if not self.knows_r():
+            readings["R"] = None
+        # In a changed model the dead may be replaced, and then the dead column misses some.
+        return readings | {"total_deaths": self.deaths} if self.shape.is_changed else readings
+
+    def warnings(self) -> Mapping[str, str]:
+        found = self.problems | cautions.about_luck(self.shape, self._luck, self._memory)
+        if self._settings_in_use is not self.settings:
+            found["configure"] = cautions.OWN_SETTINGS
+        if self.is_stuck():
+            people = [illness.person for illness in self.ledger.ill.values()]
+            days = self.now - self.last_change
+            found["stuck"] = cautions.stuck(people, self.census.where(people[:1], self.now), days)
+        return {**super().warnings(), **found}
 
     def picture(self) -> Picture:
-        return as_picture(self._codes, self.ncols)
+        return as_picture(self.census.codes, self.ncols)
 
-    def kinds(self) -> list[list[str]]:
-        return [[person.kind for person in row] for row in self.population.cells]
+    def kinds(self, step: int | None = None) -> list[list[str]]:
+        rows = self.census.tenants(self.now if step is None else step)
+        return [["" if p is None else self.shape.kind_of(p) for p in row] for row in rows]
 
     def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
-        people = Counter(person.kind for person in self.people())
-        infected = Counter(self.population.cells[r][c].kind for r, c in self._ever_infected)
-        dead = Counter(person.kind for person in self.people() if person.state.name == "dead")
-        return {k: (people[k], infected[k], dead[k], self._caused[k]) for k in people}
+        ledger, kind_of = self.ledger, self.shape.kind_of
+        infected = Counter(kind_of(illness.person) for illness in ledger.latest.values())
+        columns = ledger.lived, infected, ledger.deaths, ledger.caused
+        names = dict.fromkeys(kind for column in columns for kind in column)
+        return {
+            k: (ledger.lived[k], infected[k], ledger.deaths[k], ledger.caused[k]) for k in names
+        }
 
     def case(self, cell: Cell) -> Case | None:
-        person = self.population.cells[cell[0]][cell[1]]
-        if getattr(person, "infected_on", None) is None:
-            return None
-        source = person.infected_by
-        return Case(person.infected_on, (source.row, source.col) if source else None)
+        return next(iter(self.cases_behind(cell, self.now)), None)
 
-    def resident(self, cell: Cell) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
-        person = self.population.cells[cell[0]][cell[1]]
-        names = (name for name in dir(person) if name[0].isupper())
-        values = ((name, getattr(person, name, None)) for name in names)
-        settings = {name: value for name, value in values if isinstance(value, int | float)}
-        return person.kind, settings, getattr(person, "neighbors", [])
+    def cases_behind(self, cell: Cell, day: int) -> list[Case]:
+        chain = list(self.ledger.chain(self.census.tenant(cell, day)[0], day))
+        sources = self.census.where([each.person for each in chain[1:]], day) if chain[1:] else []
+        return [Case(illness.day, source) for illness, source in zip(chain, [*sources, None])]
 
-    def _find_unheard(self) -> list[Person]:
-        told = set(map(id, self._changed))
-        pairs = zip(self.people(), self._codes)
-        found = [p for p, code in pairs if self._code(p) != code and id(p) not in told]
-        self._unheard.update(type(person).__name__ for person in found)
-        return found
+    def resident(
+        self, cell: Cell, day: int | None = None
+    ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
+        person, _ = self.census.tenant(cell, self.now if day is None else day)
+        if person is None:
+            return "", {}, []
+        # Someone who has moved since then has other neighbors now.
+        is_there = person is self.census.people[cell[0]][cell[1]]
+        neighbors = self.shape.neighbors_of(person) if is_there else []
+        return self.shape.kind_of(person), self.shape.settings_of(person), neighbors
 
-    def advice(self) -> Sequence[str]:
-        self._find_unheard()
-        return [
-            *super().advice(),
-            *(
-                f"warning: class {name} changed state without a tick, so the change was missed; "
-                "set self.next_state instead of self.state"
-                for name in sorted(self._unheard)
-            ),
-        ]
+    def moved_in(self, cell: Cell, day: int) -> int:
+        return self.census.tenant(cell, day)[1]
+
+
+@cache
+def _code_in(file: str | None) -> ModelCode:
+    return ModelCode.read(file)

@@ -1,0 +1,150 @@
+"""Who lives in each cell, and in which state: a look at population.cells after each day."""
+
+from array import array
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from enum import Enum
+from itertools import compress, count
+from operator import is_not
+from typing import Any
+
+from support.errors import InputError
+
+Person = Any
+_NOBODY = object()  # the state of an empty cell
+
+
+@dataclass
+class News:
+    """What is different since the last look."""
+
+    changed: list[Person] = field(default_factory=list)  # in another state, wherever they live
+    arrived: list[Person] = field(default_factory=list)  # were in no cell
+    left: list[Person] = field(default_factory=list)  # are in no cell
+
+
+class Census:
+    """Takes nothing on trust: people may move, be replaced, or change without an event."""
+
+    def __init__(self, cells: Any, states: Iterable[Enum], file: str) -> None:
+        if not isinstance(cells, Sequence) and not hasattr(cells, "shape") or not len(cells):
+            raise InputError(
+                f"{file}: the Population has no cells yet. In its __init__, make self.cells a "
+                "list of rows, each a list of people"
+            )
+        if not hasattr(cells[0], "__len__") or not len(cells[0]):
+            raise InputError(f"{file}: each row of the Population's cells must be a list of people")
+        self.file, self.nrows, self.ncols = file, len(cells), len(cells[0])
+        self.names = [state.name for state in states]
+        self.empty = len(self.names)  # the code of an empty cell
+        self._code_of = {name: code for code, name in enumerate(self.names)}
+        self.codes = bytearray([self.empty]) * (self.nrows * self.ncols)
+        self.counts = [0] * self.empty + [len(self.codes)]
+        self.people: list[list[Person]] = [[None] * self.ncols for _ in cells]
+        self._states: list[list[Any]] = [[_NOBODY] * self.ncols for _ in cells]
+        # For each cell that has changed hands: the days on which it did, and who left it.
+        self._moves: dict[tuple[int, int], tuple[array[int], list[Person]]] = {}
+        self._alike = False  # does the model's == call two different people equal?
+
+    def look(self, cells: Any, day: int) -> News:
+        if len(cells) != self.nrows or any(len(row) != self.ncols for row in cells):
+            raise InputError(
+                f"{self.file}: the Population's cells must stay {self.nrows} rows of {self.ncols}. "
+                "For an empty cell, put None in it"
+            )
+        news = News()
+        before: dict[int, tuple[Person, Any]] = {}  # those who were in a cell that changed hands
+        came: dict[int, Person] = {}
+        for row, people in enumerate(cells):
+            known, old = self.people[row], self._states[row]
+            states = self._states_of(people)
+            moved = []
+            if self._alike or type(people) is not list or people != known:
+                moved = list(_differences(known, people))
+            for col in moved:
+                if known[col] is not None:
+                    before[id(known[col])] = known[col], old[col]
+                if people[col] is not None:
+                    came[id(people[col])] = people[col]
+                if day:
+                    days, tenants = self._moves.setdefault((row, col), (array("i"), []))
+                    days.append(day)
+                    tenants.append(known[col])
+                known[col] = people[col]
+            if states != old:
+                for col in _differences(old, states):
+                    self._recolor(row * self.ncols + col, people[col])
+                    if people[col] is not None and id(people[col]) not in came:
+                        news.changed.append(people[col])
+                self._states[row] = states
+        for key, person in came.items():
+            if key not in before:
+                news.arrived.append(person)
+                self._alike |= type(person).__eq__ is not object.__eq__
+            elif before.pop(key)[1] is not person.state:
+                news.changed.append(person)
+        news.left = [person for person, _ in before.values()]
+        return news
+
+    def _states_of(self, people: Sequence[Person]) -> list[Any]:
+        try:
+            return [person.state for person in people]
+        except AttributeError:
+            pass
+        for person in people:
+            if person is not None and not hasattr(person, "state"):
+                if any(cls.__name__ == "Individual" for cls in type(person).__mro__[1:]):
+                    person.state  # noqa: B018  # this error has an explanation of its own
+                raise InputError(
+                    f"{self.file}: a cell holds a {type(person).__name__} with no state. Each "
+                    "cell needs a person whose __init__ sets self.state = Health.vulnerable"
+                )
+        return [_NOBODY if person is None else person.state for person in people]
+
+    def _recolor(self, place: int, person: Person) -> None:
+        code = self.empty if person is None else self._code_of[self.name_of(person, person.state)]
+        self.counts[self.codes[place]] -= 1
+        self.counts[code] += 1
+        self.codes[place] = code
+
+    def name_of(self, person: Person, state: Any) -> str:
+        """The name of a state that this person is in, if it is one of the model's."""
+        name = getattr(state, "_name_", None)
+        if name not in self._code_of:
+            raise InputError(
+                f"class {type(person).__name__} has the state {state!r}, "
+                "but a state must be a member of Health, or of an enum whose name ends in Health"
+            )
+        return name
+
+    def tenant(self, cell: tuple[int, int], day: int) -> tuple[Person, int]:
+        """Who lived in a cell on that day, and since when."""
+        days, tenants = self._moves.get(cell, ((), []))
+        place = bisect_right(days, day)
+        person = tenants[place] if place < len(days) else self.people[cell[0]][cell[1]]
+        return person, days[place - 1] if place else 0
+
+    def tenants(self, day: int) -> list[list[Person]]:
+        """Who lived in each cell on that day."""
+        people = [list(row) for row in self.people]
+        for row, col in self._moves:
+            people[row][col] = self.tenant((row, col), day)[0]
+        return people
+
+    def where(self, wanted: Sequence[Person], day: int) -> list[tuple[int, int] | None]:
+        """The cell of each on that day. For one who was in no cell, the last that they had."""
+        cells: dict[int, tuple[int, int] | None] = dict.fromkeys(map(id, wanted))
+        last: dict[int, int] = {}
+        for cell, (days, tenants) in self._moves.items():
+            for left_on, person in zip(days, tenants):
+                if id(person) in cells and last.get(id(person), 0) < left_on <= day:
+                    cells[id(person)], last[id(person)] = cell, left_on
+        for row, people in enumerate(self.tenants(day) if self._moves else self.people):
+            for col in compress(count(), map(cells.__contains__, map(id, people))):
+                cells[id(people[col])] = row, col
+        return [cells[id(person)] for person in wanted]
+
+
+def _differences(old: Sequence[Any], new: Sequence[Any]) -> Iterator[int]:
+    return compress(count(), map(is_not, old, new))
