@@ -77,9 +77,10 @@ class Individual(mvc.Listenable):
 
     def step(self) -> None:
         """Phase one: live through today, and decide on next_state."""
-        if self.state is DEAD:
+        state = self.state
+        if state is DEAD:
             return
-        if self.state in CONTAGIOUS:
+        if state in CONTAGIOUS:
             self.be_ill()
         self.social_behavior()
 

@@ -11,6 +11,7 @@ import random
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from operator import is_
 from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
@@ -62,11 +63,11 @@ class Memory:
     def __exit__(self, *_: object) -> None:
         for place, before in enumerate(self._outside.pop()):
             now = _read(self._holders[place])
-            own = {
-                name: value for name, value in now.items() if before.get(name, _GONE) is not value
-            }
-            self._own[place] = own = own | dict.fromkeys(before.keys() - now.keys(), _GONE)
-            _write(self._holders[place], {name: before.get(name, _GONE) for name in own})
+            self._own[place] = own = {}
+            if len(now) != len(before) or not all(map(is_, now.values(), before.values())):
+                own.update((k, v) for k, v in now.items() if before.get(k, _GONE) is not v)
+                own.update(dict.fromkeys(before.keys() - now.keys(), _GONE))
+                _write(self._holders[place], {name: before.get(name, _GONE) for name in own})
 
     def take_over(self, earlier: "Memory") -> None:
         """Keep what an `earlier` memory holds, where this one has no copy of its own."""

@@ -14,10 +14,7 @@ from support.settings import Settings
 
 SOURCE_MEGABYTES = 5
 # The digest of every model.py that we have released. Any other is a student's.
-SHIPPED = {
-    "df1cbe0687322acd",
-    "3ef5afb0ed291ae0",
-}
+SHIPPED = {"df1cbe0687322acd", "0486f53e29ddad74"}
 
 
 @dataclass(frozen=True)

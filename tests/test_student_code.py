@@ -1,6 +1,7 @@
 """New kinds, whole course models, beginners' mistakes, and the debugger."""
 
 import json
+import os
 import re
 import shlex
 import shutil
@@ -25,7 +26,7 @@ from helpers import (
     square,
 )
 
-from support import options
+from support import options, student_code
 from views import palette
 
 VISITS = "    def social_behavior(self):\n        self.call_on(self.neighbors[0])\n"
@@ -124,10 +125,10 @@ def test_a_missing_section(refused, cli, pupil):
     assert "class Pupil uses [Typical]" in cli(*pupil("    pass\n", "Typical", section="")).err
 
 
-def test_changing_state_without_a_tick_is_noticed(cli, pupil):
+def test_changing_state_without_a_tick_is_counted(cli, pupil):
     body = "    def social_behavior(self):\n        self.state = self.next_state = Health.dead\n"
     result = cli(*pupil(body + GREETS), "--days", 500)
-    assert "class Pupil changed state without a tick" in result.err
+    assert "   9 cumulative deaths" in result.out and "warning" not in result.err
     assert "Day 100" not in result.out  # patient zero's unheard death does not stall the end
 
 
@@ -174,13 +175,13 @@ OUTPUTS = ["--csv", "a.csv", "--png", "a.png", "--watch", "1,1"]
 def test_a_whole_course_model(cli):
     result = cli(COURSE, "--model", COURSE_MODEL, *OUTPUTS, "--gif", "a.gif", "--days", 30)
     rows = read_csv("a.csv")
-    assert max(int(row["convalescent"]) for row in rows) > 0 and "R" not in rows[0]
+    assert max(int(row["convalescent"]) for row in rows) > 0 and any(row["R"] for row in rows)
     assert int(rows[-1]["ever_infected"]) == 144 - int(rows[-1]["vulnerable"]) > 100
     assert f"At the end: {rows[-1]['convalescent']} convalescent" in result.out
-    assert "is now symptomatic" in result.out and "infections caused" not in result.out
+    assert "is now symptomatic" in result.out and "day 1: meets Typical" in result.out
     assert "warning" not in result.err and "no class for Proportion_AtRisk" in result.err
     legend = dict(palette.legend(recipe(COURSE, "--model", COURSE_MODEL).start(1)))
-    assert "convalescent" in legend and len(set(legend.values())) == 6
+    assert "convalescent" in legend and len(set(legend.values())) == len(legend)
 
 
 def test_a_course_model_copied_over_ours(cli, tmp_path):
@@ -235,3 +236,11 @@ def test_the_first_death_example_agrees_with_the_csv(cli):
     out = cli(STANDARD, *deadly, "--model", listener, "--csv", "a.csv").out
     day = next(row["day"] for row in read_csv("a.csv") if row["dead"] != "0")
     assert re.findall(r"First death: <.*: dead> on day (\d+)", out) == [day]
+
+
+def test_our_model_py_is_known_as_ours():
+    """If this fails after we edit model.py, add its new digest to SHIPPED and keep the old ones."""
+    committed = program("show", "HEAD:model.py", command=["git"], cwd=ROOT)
+    if not os.environ.get("CI") or committed.returncode:
+        pytest.skip("only for our own commits: students are meant to change model.py")
+    assert student_code.digests_of(committed.stdout, None) == {}

@@ -57,8 +57,6 @@ def stuck(people: Sequence[Person], first_at: Sequence[Cell | None], days: int) 
 
 def undone(heard: Sequence[tuple[Person, Enum]], news: News) -> dict[str, str]:
     """A warning for each class that sent "newstate" once, and yet is as it was."""
-    if len(heard) == len(news.changed) and all(a[0] is b for a, b in zip(heard, news.changed)):
-        return {}
     times = Counter(id(person) for person, _ in heard)
     changed = set(map(id, [*news.changed, *news.left]))
     return {

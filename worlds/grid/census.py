@@ -39,6 +39,7 @@ class Census:
         self.names = [state.name for state in states]
         self.empty = len(self.names)  # the code of an empty cell
         self._code_of = {name: code for code, name in enumerate(self.names)}
+        self._code_by_id = {id(state): code for code, state in enumerate(states)}  # quicker
         self.codes = bytearray([self.empty]) * (self.nrows * self.ncols)
         self.counts = [0] * self.empty + [len(self.codes)]
         self.people: list[list[Person]] = [[None] * self.ncols for _ in cells]
@@ -48,17 +49,20 @@ class Census:
         self._alike = False  # does the model's == call two different people equal?
 
     def look(self, cells: Any, day: int) -> News:
-        if len(cells) != self.nrows or any(len(row) != self.ncols for row in cells):
+        if list(map(len, cells)) != [self.ncols] * self.nrows:
             raise InputError(
                 f"{self.file}: the Population's cells must stay {self.nrows} rows of {self.ncols}. "
                 "For an empty cell, put None in it"
             )
-        news = News()
+        news, codes, counts = News(), self.codes, self.counts
         before: dict[int, tuple[Person, Any]] = {}  # those who were in a cell that changed hands
         came: dict[int, Person] = {}
         for row, people in enumerate(cells):
             known, old = self.people[row], self._states[row]
-            states = self._states_of(people)
+            try:
+                states = [person.state for person in people]
+            except AttributeError:
+                states = self._states_with_gaps(people)
             moved = []
             if self._alike or type(people) is not list or people != known:
                 moved = list(_differences(known, people))
@@ -74,9 +78,13 @@ class Census:
                 known[col] = people[col]
             if states != old:
                 for col in _differences(old, states):
-                    self._recolor(row * self.ncols + col, people[col])
-                    if people[col] is not None and id(people[col]) not in came:
-                        news.changed.append(people[col])
+                    person, place = people[col], row * self.ncols + col
+                    code = self._code_by_id.get(id(states[col])) or self._code(person)
+                    counts[codes[place]] -= 1
+                    counts[code] += 1
+                    codes[place] = code
+                    if person is not None and id(person) not in came:
+                        news.changed.append(person)
                 self._states[row] = states
         for key, person in came.items():
             if key not in before:
@@ -87,11 +95,7 @@ class Census:
         news.left = [person for person, _ in before.values()]
         return news
 
-    def _states_of(self, people: Sequence[Person]) -> list[Any]:
-        try:
-            return [person.state for person in people]
-        except AttributeError:
-            pass
+    def _states_with_gaps(self, people: Sequence[Person]) -> list[Any]:
         for person in people:
             if person is not None and not hasattr(person, "state"):
                 if any(cls.__name__ == "Individual" for cls in type(person).__mro__[1:]):
@@ -102,11 +106,8 @@ class Census:
                 )
         return [_NOBODY if person is None else person.state for person in people]
 
-    def _recolor(self, place: int, person: Person) -> None:
-        code = self.empty if person is None else self._code_of[self.name_of(person, person.state)]
-        self.counts[self.codes[place]] -= 1
-        self.counts[code] += 1
-        self.codes[place] = code
+    def _code(self, person: Person) -> int:
+        return self.empty if person is None else self._code_of[self.name_of(person, person.state)]
 
     def name_of(self, person: Person, state: Any) -> str:
         """The name of a state that this person is in, if it is one of the model's."""

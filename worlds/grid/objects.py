@@ -202,15 +202,18 @@ class ObjectGrid(Grid, mvc.Listener):
             gone = set(map(id, news.left))
             self._heard = [event for event in self._heard if id(event[0]) not in gone]
             news.left = []
-        for person, state in self._heard:
+        seen = [(person, person.state) for person in [*news.changed, *news.arrived, *news.left]]
+        # On most days the events and the cells tell the same story.
+        surprising = len(seen) != len(self._heard) or not all(
+            a[0] is b[0] and a[1] is b[1] for a, b in zip(seen, self._heard)
+        )
+        for person, state in self._heard + seen if surprising else seen:
             ledger.see(person, name_of(person, state), day)
-        for person in [*news.changed, *news.arrived, *news.left]:
-            ledger.see(person, name_of(person, person.state), day)
         for person in news.left:
             if getattr(getattr(person, "next_state", None), "name", "") == "dead":
                 ledger.see(person, "dead", day)  # they were replaced before their last tick
             ledger.leave(person)
-        if day:
+        if day and surprising:
             self.problems = cautions.undone(self._heard, news) | self.problems
         self._heard = []
 
