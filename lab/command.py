@@ -6,9 +6,10 @@ from contextlib import ExitStack
 
 from lab import planning, replay, sheets, stopping, tables
 from lab.experiment import Experiment
-from lab.findings import Findings
+from lab.findings import Findings, trial_warnings
 from lab.folder import JOURNAL, Folder
 from lab.journal import Journal
+from lab.notices import Notices
 from lab.runner import Runner, TrialFailed
 from lab.stopping import Spans
 from support import console
@@ -22,15 +23,16 @@ def run(recipe: Recipe, options: Options) -> None:
     experiment = Experiment.from_options(recipe, options)
     if (total := (options.trials or 0) * len(experiment.arms)) > MAX_TRIALS:
         raise InputError(f"that makes {total:,} trials in all; the limit is {MAX_TRIALS:,}")
-    console.note(*dict.fromkeys(n for arm in experiment.arms for n in arm.recipe.take_notes()))
+    notices = Notices()
+    notices.show(notices.on_settings(experiment))
     try:
         with ExitStack() as stack:
-            folder = Folder(options.out, experiment) if options.out else None
+            folder = Folder(options.out, experiment, notices) if options.out else None
             journal = folder.journal if folder else Journal(None)
             stack.callback(journal.close)
             seed = folder.seed if folder else new_seed() if options.seed is None else options.seed
             console.note(f"Seed {seed} (--seed {seed} repeats this experiment)")
-            runner = Runner(experiment, journal, seed)
+            runner = Runner(experiment, journal, seed, notices=notices)
             stack.callback(runner.close)
             _carry_out(experiment, runner, folder)
     except TrialFailed as stop:
@@ -53,20 +55,25 @@ def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None) ->
         spans = stopping.run_enough(arms, runner, options.trials)
     except (KeyboardInterrupt, TrialFailed, InputError):
         runner.close()
-        _save_what_finished(spans, runner, folder)
+        _save_what_finished(experiment, spans, runner, folder)
         raise
     runner.close()
+    if folder:
+        folder.record(**runner.notices.as_json())
     if runner.reused:
         console.note(f"note: {runner.reused:,} trials were already in {options.out}")
 
     findings = [Findings(arm, runner.journal, span) for arm, span in spans.items()]
     results = [*_results(findings, options), *tables.cautions(findings)]
+    notices = runner.notices
+    warnings = [*_warnings(experiment, findings, notices), *notices.on_unread_keys(experiment)]
     try:
         if folder:
-            _save(findings, results, folder, options, again)
+            every_warning = list(dict.fromkeys([*notices.shown(), *warnings]))
+            _save(findings, results, folder, options, again, every_warning)
     finally:  # neither a full disk nor a closed pipe costs both the files and the tables
         print("\n\n".join(map(str, results)))
-    _warn_of_unread_settings(experiment, runner)
+    notices.show(warnings)
     if folder:
         console.note(f"The report is {folder.path / 'report.html'}")
 
@@ -84,6 +91,7 @@ def _save(
     folder: Folder,
     options: Options,
     again: str,
+    warnings: Sequence[str],
 ) -> None:
     from lab import figures, report  # Matplotlib is slow to import
 
@@ -97,13 +105,17 @@ def _save(
     for section in sections:
         if isinstance(section, figures.Picture):
             folder.write(section.name + ".png", section.png)
-    folder.write("report.html", report.html(findings, sections, folder.seed, again))
+    folder.write("report.html", report.html(findings, sections, folder.seed, again, warnings))
 
 
-def _save_what_finished(spans: Spans, runner: Runner, folder: Folder | None) -> None:
+def _save_what_finished(
+    experiment: Experiment, spans: Spans, runner: Runner, folder: Folder | None
+) -> None:
     findings = [Findings(arm, runner.journal, span) for arm, span in spans.items()]
     finished = sum(len(each.numbers) for each in findings)
+    runner.notices.show(_warnings(experiment, findings, runner.notices))
     if folder:
+        folder.record(**runner.notices.as_json())
         if finished:
             folder.write_csv("trials.csv", sheets.trials(findings))
         console.note(f"note: finished trials are in {folder.path}; the same command carries on")
@@ -125,10 +137,5 @@ def _report_failure(stop: TrialFailed, options: Options) -> None:
     raise SystemExit(1) from None
 
 
-def _warn_of_unread_settings(experiment: Experiment, runner: Runner) -> None:
-    """Only the workers know which of a student's own keys were read."""
-    warnings = []
-    for arm in experiment.arms if runner.ran and not runner.reused else ():
-        arm.recipe.settings.used |= runner.used
-        warnings += arm.recipe.unread_warnings()
-    console.note(*dict.fromkeys(warnings))
+def _warnings(experiment: Experiment, findings: Sequence[Findings], notices: Notices) -> list[str]:
+    return [*notices.on_settings(experiment), *trial_warnings(findings)]

@@ -57,6 +57,11 @@ class Arm:
         scenario = {"scenario": self.scenario} if self.scenario else {}
         return scenario | {override.name: override.text for override in self.point}
 
+    def trial_name(self, number: int, seed: int) -> str:
+        """How a message names one of its trials."""
+        settings = self.label or ", ".join(f"{each.key} {each.text}" for each in self.policy)
+        return f"trial {number} ({', '.join(filter(None, [f'seed {seed}', settings]))})"
+
     @cached_property
     def recipe(self) -> Recipe:
         return self.base.changed(self.overrides)
@@ -109,6 +114,7 @@ class Experiment:
             recipe.max_steps,
             self.options.plan,
             recipe.source_code(),
+            recipe.code.digests() if recipe.code else {},
         ]
         digests: dict[Path, str] = {}
         for arm in self.arms:

@@ -25,7 +25,10 @@ class Findings:
         names = list(self.study.measures)
         flat = array("d")
         self.cut_short = 0  # trials that --days stopped
+        self.warned: dict[str, Trial] = {}  # the first trial with each sort of warning
         for trial in self.trials():
+            for sort in trial.details.get("warnings", ()):
+                self.warned.setdefault(sort, trial)
             self.cut_short += "cut_short" in trial.details
             measures = (trial.outcome.get(name) for name in names)
             flat.extend([trial.number, trial.kept, trial.hit])
@@ -112,6 +115,17 @@ def idle_keys(findings: Sequence[Findings]) -> Iterator[str]:
             outcomes.setdefault(rest, set()).add(hash(numbers.tobytes()))
         if len(findings) > len(outcomes) == sum(map(len, outcomes.values())):
             yield swept.name
+
+
+def trial_warnings(findings: Sequence[Findings]) -> list[str]:
+    """One warning of each sort, in the words of the first trial that gave it."""
+    found: dict[str, str] = {}
+    for each in findings:
+        for sort, trial in each.warned.items():
+            sentence = trial.details["warnings"][sort].rstrip(".")
+            name = each.arm.trial_name(trial.number, trial.seed)
+            found.setdefault(sort, f"{sentence}. First seen in {name}")
+    return list(found.values())
 
 
 def by_point(findings: Sequence[Findings]) -> list[list[Findings]]:

@@ -42,6 +42,21 @@ class Journal:
         with self._db:
             self._db.executemany("INSERT OR REPLACE INTO trials VALUES (?, ?, ?, ?, ?, ?)", rows)
 
+    def set_details(self, arm: str, trial: Trial) -> None:
+        """Replace the details of a trial that is already here."""
+        row = json.dumps(trial.details), arm, trial.number
+        with self._db:
+            self._db.execute("UPDATE trials SET details = ? WHERE arm = ? AND number = ?", row)
+
+    def arms(self) -> list[str]:
+        """The key of each arm that has trials."""
+        return [arm for (arm,) in self._db.execute("SELECT DISTINCT arm FROM trials ORDER BY arm")]
+
+    def numbers(self, arm: str) -> list[int]:
+        """Every trial of this arm that has been run."""
+        rows = self._db.execute("SELECT number FROM trials WHERE arm = ? ORDER BY number", (arm,))
+        return [number for (number,) in rows]
+
     def missing(self, arm: str, numbers: range) -> list[int]:
         """Those of these trials that have not been run."""
         done = {number for (number,) in self._select("number", arm, numbers)}

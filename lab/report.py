@@ -36,7 +36,13 @@ def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Sect
     return sections
 
 
-def html(findings: Sequence[Findings], sections: Sequence[Section], seed: int, again: str) -> str:
+def html(
+    findings: Sequence[Findings],
+    sections: Sequence[Section],
+    seed: int,
+    again: str,
+    warnings: Sequence[str] = (),
+) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -54,5 +60,6 @@ def html(findings: Sequence[Findings], sections: Sequence[Section], seed: int, a
         seed=seed,
         sections=sections,
         again=again,
+        warnings=warnings,
         version=VERSION,
     )

@@ -3,7 +3,7 @@
 import pickle
 import sys
 from collections import Counter, deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
@@ -12,6 +12,7 @@ from tqdm import tqdm
 from lab import pools
 from lab.experiment import Arm, Experiment, trial_seed
 from lab.journal import Journal
+from lab.notices import Notices
 from lab.worker import BATCH_SECONDS, Batch, Failure, Results
 from support.errors import InputError
 from support.ini import Entry
@@ -31,9 +32,15 @@ class Runner:
     """A trial depends on its arm and number alone, never on where or when it is run."""
 
     def __init__(
-        self, experiment: Experiment, journal: Journal, seed: int, quiet: bool = False
+        self,
+        experiment: Experiment,
+        journal: Journal,
+        seed: int,
+        quiet: bool = False,
+        notices: Notices | None = None,
     ) -> None:
         self.quiet = quiet
+        self.notices = notices or Notices()
         self.options = experiment.options
         self.journal = journal
         self.seed = seed
@@ -75,13 +82,16 @@ class Runner:
 
     def run(self, arms: Iterable[Arm], numbers: range) -> None:
         """Run these trials of each arm, unless the journal has them. The arms take turns."""
-        waiting: deque[tuple[Arm, deque[int]]] = deque()
+        wanted = {}
         for key, arm in {arm.key: arm for arm in arms}.items():
-            missing = self.journal.missing(key, numbers)
+            wanted[arm] = missing = self.journal.missing(key, numbers)
             self.reused += len(numbers) - len(missing)
             self._progress.update(len(numbers) - len(missing))
-            if missing:
-                waiting.append((arm, deque(missing)))
+        self.run_these(wanted)
+
+    def run_these(self, wanted: Mapping[Arm, Sequence[int]]) -> None:
+        """Run the trials with these numbers, whether or not the journal has them."""
+        waiting = deque((arm, deque(numbers)) for arm, numbers in wanted.items() if numbers)
         running: dict[Future[Any], tuple[Arm, Batch]] = {}
         while waiting or running:
             pool = self._pool = self._pool or pools.open_pool(self.options)
@@ -110,10 +120,18 @@ class Runner:
         wants_curves = self.options.out and min(seeds) <= CURVES_KEPT
         columns = arm.study.curve_columns() if wants_curves else []
         recipe = self._recipes[arm.side]
-        return Batch(recipe, arm.overrides, seeds, columns, CURVES_KEPT, self.options.verbose)
+        may_print = not self.quiet and not self.options.scheduler  # nobody sees a cluster print
+        verbose = self.options.verbose
+        return Batch(
+            recipe, arm.overrides, seeds, columns, CURVES_KEPT, verbose, may_print=may_print
+        )
+
+    def _store(self, arm: Arm, results: Results) -> None:
+        self.journal.add(arm.key, results)
 
     def _keep(self, arm: Arm, results: Results) -> None:
-        self.journal.add(arm.key, results)
+        self._store(arm, results)
+        self.notices.hear(arm.side, results)
         self.used |= results.used
         self.ran += len(results.trials)
         self._progress.update(len(results.trials))
