@@ -1,5 +1,6 @@
 """Experiments: their seeds, their numbers, and their folder."""
 
+import html
 import json
 import shlex
 import shutil
@@ -8,11 +9,11 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import DATA, NINE, RING, TOWN, Z, finish, read_csv, recipe, sets
+from helpers import DATA, NINE, RING, TOWN, Z, finish, program, read_csv, recipe, sets
 from hypothesis import given
 from hypothesis import strategies as st
 
-from lab import estimates, sweeps
+from lab import estimates, report, sweeps
 from lab.experiment import trial_seed
 from support.errors import InputError
 from support.settings import Override
@@ -42,10 +43,10 @@ def test_a_sweep_fills_its_folder_and_any_trial_replays(cli):
         assert int(line["hits"]) == len(took_off) > 0
         assert float(line["infected_median"]) == statistics.median(took_off)
         assert f"{len(took_off) / 12:.1%} (" in result.out
-    report = Path("out/report.html").read_text(encoding="utf-8")
+    page = Path("out/report.html").read_text(encoding="utf-8")
     pictures = {file.name for file in Path("out").glob("*.png")}
     assert pictures == {"sweep.png", "curves.png", "curves-2.png", "spread.png"}
-    assert report.count('src="data:image/png') == report.count("src=") == 4 and "href" not in report
+    assert page.count('src="data:image/png') == page.count("src=") == 4 and "href" not in page
 
 
 def test_comparing_pairs_the_seeds(cli, write):
@@ -86,7 +87,9 @@ def test_only_the_same_experiment_carries_on(cli, command, refused, write):
     assert "other settings" in refused(*start, "--trials", 5, *SWEEP, "--days", 3)
     assert "other settings" in refused(*start, "--trials", 5, *SWEEP, *sets("Grid.Rows=4"))
     write("mine.py", "import model  # changed\n")
-    assert "another model" in refused(*start, "--trials", 5, *SWEEP)
+    assert "10 trials were already" in cli(*start, "--trials", 5, *SWEEP).err
+    write("mine.py", "import model\nLIMIT = 1\n")
+    assert "the --model file has changed" in refused(*start, "--trials", 5, *SWEEP)
     assert read_csv("out/trials.csv") == before
     cli(*start, "--trials", 2, "--overwrite")
     assert len(read_csv("out/trials.csv")) == 2
@@ -113,8 +116,8 @@ def test_users_text_stays_text(cli, write):
     shutil.copy(DATA / "city.txt", ".")
     cli(RING, "--compare", other, "--trials", 2, "--out", "out", *ONE_JOB)
     assert read_csv("out/trials.csv")[-1]["scenario"] == "'" + other
-    report = Path("out/report.html").read_text(encoding="utf-8")
-    assert "<script>" not in report and "&amp;lt;.ini" in report
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert "<script>" not in page and "&amp;lt;.ini" in page
 
 
 def test_no_outbreak_gets_a_bound_and_advice(cli):
@@ -133,6 +136,67 @@ def test_what_could_mislead_is_said(cli):
 def test_a_key_that_no_trial_reads_is_named(cli, write):
     file = write("a.ini", Path(NINE).read_text().replace("[Grid]", "[Grid]\nColz = 3"))
     assert "Colz was never read" in cli(file, "--trials", 2, *ONE_JOB).err
+
+
+NOISY = """
+import random, config, model
+class Typical(model.Typical):
+    def social_behavior(self):
+        config.get_int("Grid", "Mine")
+        config.current().note("note: made in a trial")
+        random.seed(5)
+"""
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_single_runs_warnings_are_given_once_even_from_the_journal(cli, write, monkeypatch, jobs):
+    monkeypatch.setattr(report, "charts", lambda findings, shown: [])
+    text = Path(NINE).read_text().replace("[Grid]", "[Grid]\nColz = 3\nMine = 1")
+    write("statistics.py", "")
+    start = [write("a.ini", text), "--model", write("a.py", NOISY + "import statistics\n")]
+    lines = cli(*start).err.splitlines()
+    warnings = [line for line in lines if line.startswith(("warning", "note: made"))]
+    for words in ("is not used", "made in a trial", "random.seed", "Colz was never read"):
+        assert any(words in warning for warning in warnings)
+    for _ in ("run", "from the journal"):
+        said = cli(*start, "--trials", 3, *SWEEP, "--jobs", jobs, "--out", "out").err
+        page = html.unescape(Path("out/report.html").read_text(encoding="utf-8"))
+        for place in (said, page):
+            assert [place.count(warning) for warning in warnings] == [1] * len(warnings)
+            assert "First seen in trial 1 (seed 1, P_Transmit 0.1)" in place
+            assert "Mine was never read" not in place
+    assert "6 trials were already" in said
+
+
+ENDLESS = """
+import sys, model
+class Population(model.Population):
+    days = 0
+    def step(self):
+        super().step()
+        self.days += 1
+        if self.days < 4000:
+            self.cells[0][0].state = model.Health[["recovered", "vulnerable"][self.days % 2]]
+            self.cells[0][0].next_state = self.cells[0][0].state
+        if self.days == 3999:
+            print("still running", file=sys.stderr)
+"""
+
+
+def test_a_trial_that_may_never_end_says_so_while_it_runs(write):
+    start = [NINE, "--model", write("a.py", ENDLESS), *sets("Grid.Initial_Infected=0")]
+    said = program(*start, "--trials", 2, *ONE_JOB).stderr
+    assert said.count("may never end") == 1
+    assert said.index("may never end") < said.index("still running")
+
+
+def test_a_changed_helper_module_is_named(cli, refused, write, monkeypatch):
+    monkeypatch.setattr(report, "charts", lambda findings, shown: [])
+    write("limits.py", "MOST = 1\n")
+    start = [NINE, "--model", write("a.py", "import model, limits\n"), "--trials", 2, *ONE_JOB]
+    cli(*start, "--out", "out")
+    write("limits.py", "MOST = 2\n")
+    assert "the module limits has changed" in refused(*start, "--out", "out")
 
 
 @pytest.mark.parametrize(

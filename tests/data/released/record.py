@@ -1,0 +1,76 @@
+"""Record what a release gives, for tests/test_releases.py to hold later ones to.
+
+Make a folder here with `inputs/` and `commands.json`, like the others. Then run
+
+    python tests/data/released/record.py CHECKOUT_OF_THE_RELEASE FOLDER
+
+What has been recorded is never edited.
+"""
+
+import importlib
+import inspect
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+PACKAGES = ("lab", "views", "worlds", "support")
+LEFT_OUT = ("*.png", "*.html", "summary.csv", "comparison.csv", "plan.ini")
+
+
+def parameters(thing):
+    """Their names, with = after each that may be left out. None for what is not called."""
+    try:
+        found = inspect.signature(thing).parameters.values()
+    except (TypeError, ValueError):
+        return None
+    many = (inspect.Parameter.VAR_POSITIONAL, inspect.Parameter.VAR_KEYWORD)
+    return " ".join(p.name + "=" * (p.default is not p.empty or p.kind in many) for p in found)
+
+
+def public_names(module):
+    for name, thing in vars(module).items():
+        is_code = inspect.isclass(thing) or inspect.isfunction(thing)
+        is_own = is_code and thing.__module__ == module.__name__
+        is_constant = name.isupper() and "." not in module.__name__
+        is_listed = name in getattr(module, "__all__", ())
+        if name.startswith("_") or not (is_own or is_constant or is_listed):
+            continue
+        yield name, parameters(thing) if is_code else None
+        for member in vars(thing) if inspect.isclass(thing) else ():
+            if not member.startswith("_") and inspect.isroutine(getattr(thing, member, None)):
+                yield f"{name}.{member}", parameters(getattr(thing, member))
+
+
+def record_names(release, folder):
+    sys.path.insert(0, str(release))
+    files = [*release.glob("*.py"), *(f for p in PACKAGES for f in (release / p).rglob("*.py"))]
+    paths = [".".join(file.relative_to(release).with_suffix("").parts) for file in sorted(files)]
+    modules = [path.removesuffix(".__init__") for path in paths if not path.endswith("__main__")]
+    names = {path: dict(public_names(importlib.import_module(path))) for path in modules}
+    (folder / "names.json").write_text(json.dumps(names, indent=0) + "\n")
+
+
+def record_results(release, folder, work):
+    """Every path is relative, so that nothing recorded names this machine."""
+    commands = json.loads((folder / "commands.json").read_text())
+    shutil.copytree(folder / "inputs", work, dirs_exist_ok=True)
+    program = [sys.executable, release / "contagion.py", "--headless", "--seed", "1"]
+    (folder / "runs").mkdir()
+    for name, words in commands["runs"].items():
+        table = ["--csv", folder / "runs" / f"{name}.csv"]
+        subprocess.run([*program, *words.split(), *table], cwd=work, check=True)
+    for name, words in commands["folders"].items():
+        subprocess.run([*program, *words.split(), "--jobs=1", "--out=out"], cwd=work, check=True)
+        kept = folder / "folders" / name
+        shutil.copytree(work / "out", kept, ignore=shutil.ignore_patterns(*LEFT_OUT))
+        shutil.rmtree(work / "out")
+
+
+if __name__ == "__main__":
+    release, folder = (Path(word).resolve() for word in sys.argv[1:])
+    record_names(release, folder)
+    with tempfile.TemporaryDirectory() as work:
+        record_results(release, folder, Path(work))
