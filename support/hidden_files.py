@@ -14,12 +14,17 @@ _ROOT = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
 _OURS = ["model", "mvc", "config", "change_listener", "contagion_stats", "grid_view"]
 _OURS += ["support", "worlds", "views", "lab", "classroom"]
 _LIBRARIES = ["graphics", "numpy", "scipy", "matplotlib", "joblib", "tqdm", "jinja2"]
+# Are we run as a command, or imported by a script?
+_IS_COMMAND = any(
+    os.path.splitext(os.path.basename(word))[0] == "contagion"
+    for word in sys.orig_argv[: len(sys.orig_argv) - len(sys.argv) + 1]
+)
 # The course has files of these names. Each of ours has words that the course's does not.
 _MARKS = {"config": "def use(", "contagion_stats": "def show_period(", "grid_view": "def paint("}
 
 
 def _refuse(message: str) -> None:
-    if os.path.splitext(os.path.basename(sys.argv[0]))[0] == "contagion":
+    if _IS_COMMAND:
         print(f"error: {message}", file=sys.stderr)
         raise SystemExit(2)
     raise ImportError(message)

@@ -63,7 +63,8 @@ class Memory:
     def __exit__(self, *_: object) -> None:
         for place, before in enumerate(self._outside.pop()):
             now = _read(self._holders[place])
-            self._own[place] = own = {}
+            own: _Values = {}
+            self._own[place] = own
             if len(now) != len(before) or not all(map(is_, now.values(), before.values())):
                 own.update((k, v) for k, v in now.items() if before.get(k, _GONE) is not v)
                 own.update(dict.fromkeys(before.keys() - now.keys(), _GONE))

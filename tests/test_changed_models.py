@@ -171,7 +171,7 @@ def test_after_reinfection_every_chain_still_reaches_day_0():
     assert {chain[-1] for chain in chains if chain} <= first_cases and max(map(len, chains)) > 8
 
 
-def test_a_chain_shows_someone_who_has_gone_where_they_were_infected():
+def test_a_chain_shows_someone_who_has_gone_at_their_last_home():
     text = """
 class Population(model.Population):
     def step(self):
@@ -188,7 +188,7 @@ class Population(model.Population):
     line = ["Grid.Rows=1", "Grid.Cols=3", "Grid.Initial_Infected=1", "Grid.Patient_Zero=0,0"]
     rules = [*only("Typical"), "Typical.P_Visit=0", "DEFAULT.P_Transmit=1"]
     world = finish(recipe(*mine(text, *line, *rules), "--days", 4), 1)
-    assert list(world.card(0, 1, 4).chain) == [(0, 1), (0, 0)]
+    assert list(world.card(0, 1, 4).chain) == [(0, 1), (0, 2)]
 
 
 def test_an_illness_can_end_and_another_begin_on_one_day():

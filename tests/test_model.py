@@ -215,7 +215,10 @@ def test_events_and_reprs(capsys):
     assert monitor.check()
     assert log[1:] == [
         ("newstate", "<Typical at (0, 0): symptomatic>"),
-        ("timestep", "<Population 1 x 1 on day 2: 0 vulnerable, 0 asymptomatic, 1 symptomatic, 0 recovered, 0 dead>"),
+        (
+            "timestep",
+            "<Population 1 x 1 on day 2: 0 vulnerable, 0 asymptomatic, 1 symptomatic, 0 recovered, 0 dead>",
+        ),
     ]
     stats.show_summary()
     assert capsys.readouterr().out == "Peak 1 symptomatic on day 2\nPeak 0 deaths on day 0\n"

@@ -198,7 +198,8 @@ class Grid(World):
         if self.finished() and not self.contagious and 0 < self.share_infected <= TAKES_OFF:
             notes.append(
                 f"note: the outbreak fizzled out after infecting {self.infected:,}, which can "
-                f"happen by chance; try another seed, such as --seed {self.random_seed + 1}"
+                f"happen by chance; try another seed, such as --seed {self.random_seed + 1}. "
+                "If every seed does this, the cause is in the settings or the model"
             )
         return notes
 

@@ -31,6 +31,7 @@ class Ledger:
         self.ill: dict[int, Illness] = {}
         self._dead: dict[int, Person] = {}
         self._away: dict[int, Person] = {}  # they have left the grid, and may come back
+        self._ill_away: dict[int, Illness] = {}  # R counts these on the day they leave
         self.lived: Counter[str] = Counter()  # these three are by kind
         self.deaths: Counter[str] = Counter()
         self.caused: Counter[str] = Counter()
@@ -58,7 +59,8 @@ class Ledger:
     def leave(self, person: Person) -> None:
         self._away[id(person)] = person
         if illness := self.ill.pop(id(person), None):
-            self._ended.append(illness)
+            self._ended += [illness] * (id(person) not in self._ill_away)
+            self._ill_away[id(person)] = illness
 
     def see(self, person: Person, state: str, day: int) -> None:
         """This person is in this state. Seeing the same thing twice changes nothing."""
@@ -69,9 +71,13 @@ class Ledger:
             self._dead[key] = person
             self.deaths[self._shape.kind_of(person)] += 1
         if state in NOT_ILL:
-            if illness := self.ill.pop(key, None):
+            illness = self.ill.pop(key, None)
+            if self._ill_away.pop(key, None) is None and illness:
                 self._ended.append(illness)
-        elif key not in self.ill:
+        elif key in self._ill_away:
+            if key not in self._away:  # they are back, with the same illness
+                self.ill[key] = self._ill_away[key]
+        elif key not in self.ill and key not in self._away:
             if state in self._first_states or self._shape.is_contagious(person):
                 self.ill[key] = self.latest[key] = Illness(person, day, self.latest.get(key))
                 self.begun.append(self.ill[key])

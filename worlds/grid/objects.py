@@ -207,7 +207,9 @@ class ObjectGrid(Grid, mvc.Listener):
         surprising = len(seen) != len(self._heard) or not all(
             a[0] is b[0] and a[1] is b[1] for a, b in zip(seen, self._heard)
         )
-        for person, state in self._heard + seen if surprising else seen:
+        if surprising:
+            seen = self._heard + [(person, person.state) for person, _ in self._heard] + seen
+        for person, state in seen:
             ledger.see(person, name_of(person, state), day)
         for person in news.left:
             if getattr(getattr(person, "next_state", None), "name", "") == "dead":
