@@ -98,7 +98,8 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
             advice = f"; write a class {name}, or a [{name}] section with Behavior = Typical"
             raise InputError(
                 f"{entry.where}: [Grid] {entry.key} names no kind; the kinds are "
-                f"{', '.join(defined.values())}{did_you_mean(name, defined.values()) or advice}"
+                f"{', '.join(defined.values()) or 'not written yet'}"
+                f"{did_you_mean(name, defined.values()) or advice}"
             )
         kinds.append(Kind(defined[key], _behavior(defined[key], classes, settings), share))
         _check_section(kinds[-1], settings)

@@ -81,6 +81,7 @@ def _load(code: Any, settings: Settings | None) -> Loaded:
         loaded = Loaded(code, _base(code.base, again=bool(code.helpers)))
     _base_reads[loaded.base] = _base_reads.get(loaded.base) or bool(read_by_base)
     with watched.reading() as read, loaded.changes:
+        _put_under_everyone(loaded.base)
         if code.extra:
             # Last on the path, so that a course's own mvc.py and config.py do not hide ours.
             if (folder := str(Path(code.extra.path).parent)) not in sys.path:
@@ -94,7 +95,7 @@ def _load(code: Any, settings: Settings | None) -> Loaded:
                 raise
             after = list(map(_contents, memory.holders_in([loaded.base])))
             loaded.changes_our_model = after != before
-            _put_under_everyone(loaded.base, loaded.main)
+            _put_under_everyone(loaded.main)
         for name in finder.sources.keys() & sys.modules.keys():
             loaded.modules[name] = sys.modules[name]
     if read or read_by_base:
@@ -132,10 +133,10 @@ def _contents(holder: Any) -> list[int]:
     return [id(value) for name, value in vars(holder).items() if name != "__annotations__"]
 
 
-def _put_under_everyone(base: ModuleType, extra: ModuleType) -> None:
+def _put_under_everyone(extra: ModuleType) -> None:
     """A subclass of Individual that is itself named Individual is meant for every kind."""
-    old, new = getattr(base, "Individual", None), getattr(extra, "Individual", None)
-    if isinstance(old, type) and isinstance(new, type) and new is not old and issubclass(new, old):
+    new: Any = getattr(extra, "Individual", None)
+    for old in [cls for cls in getattr(new, "__mro__", ())[1:] if cls.__name__ == "Individual"]:
         kind: type
         for kind in old.__subclasses__():
             if kind.__module__ in ("model", extra.__name__) and not issubclass(new, kind):

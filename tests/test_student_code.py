@@ -244,3 +244,14 @@ def test_our_model_py_is_known_as_ours():
     if not os.environ.get("CI") or committed.returncode:
         pytest.skip("only for our own commits: students are meant to change model.py")
     assert student_code.digests_of(committed.stdout, None) == {}
+
+
+def test_classes_pasted_at_the_end_of_model_py(tmp_path):
+    command, ours = copy_project(tmp_path), Path("model.py").read_text()
+    masks = "class Individual(Individual):\n    def maybe_transmit(self, other):\n        pass\n"
+    Path("model.py").write_text(ours + masks)
+    assert re.search(r"Everyone +9 +1 ", program(NINE, "--headless", command=command).stdout)
+    Path("model.py").write_text(
+        ours + ours[ours.index("class Health") : ours.index("CONTAGIOUS =")]
+    )
+    assert "two classes named Health" in program(NINE, "--headless", command=command).stderr

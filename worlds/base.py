@@ -85,7 +85,7 @@ class World(mvc.Listenable):
 
     def row(self) -> Readings:
         """This step's whole line of the CSV."""
-        counts = {state.name: self.count_in_state(state) for state in self.states}
+        counts = {state._name_: self.count_in_state(state) for state in self.states}
         start = {self.unit: self.now, **counts, "new_infections": self.new_infections}
         return {**start, **self.readings()}
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from itertools import compress, count
-from operator import is_not
+from operator import is_not, ne
 from typing import Any
 
 from support.errors import InputError
@@ -49,43 +49,33 @@ class Census:
         self._alike = False  # does the model's == call two different people equal?
 
     def look(self, cells: Any, day: int) -> News:
-        if list(map(len, cells)) != [self.ncols] * self.nrows:
-            raise InputError(
-                f"{self.file}: the Population's cells must stay {self.nrows} rows of {self.ncols}. "
-                "For an empty cell, put None in it"
-            )
-        news, codes, counts = News(), self.codes, self.counts
+        """Whole lists are compared first, which is quick, since most cells stay as they were."""
         before: dict[int, tuple[Person, Any]] = {}  # those who were in a cell that changed hands
         came: dict[int, Person] = {}
-        for row, people in enumerate(cells):
-            known, old = self.people[row], self._states[row]
-            try:
-                states = [person.state for person in people]
-            except AttributeError:
-                states = self._states_with_gaps(people)
-            moved = []
-            if self._alike or type(people) is not list or people != known:
-                moved = list(_differences(known, people))
-            for col in moved:
-                if known[col] is not None:
-                    before[id(known[col])] = known[col], old[col]
-                if people[col] is not None:
-                    came[id(people[col])] = people[col]
-                if day:
-                    days, tenants = self._moves.setdefault((row, col), (array("i"), []))
-                    days.append(day)
-                    tenants.append(known[col])
-                known[col] = people[col]
-            if states != old:
-                for col in _differences(old, states):
-                    person, place = people[col], row * self.ncols + col
-                    code = self._code_by_id.get(id(states[col])) or self._code(person)
-                    counts[codes[place]] -= 1
-                    counts[code] += 1
-                    codes[place] = code
-                    if person is not None and id(person) not in came:
-                        news.changed.append(person)
-                self._states[row] = states
+        if (
+            self._alike
+            or type(cells) is not list
+            or type(cells[0]) is not list
+            or cells != self.people
+        ):
+            self._find_moves(cells, day, before, came)
+        try:
+            states = [[person.state for person in people] for people in self.people]
+        except AttributeError:
+            states = list(map(self._states_with_gaps, self.people))
+
+        news, codes, counts, known = News(), self.codes, self.counts, self._code_by_id
+        for row in compress(count(), map(ne, self._states, states)):
+            people, new, start = self.people[row], states[row], row * self.ncols
+            for col in _differences(self._states[row], new):
+                person, code = people[col], known.get(id(new[col])) or self._code(people[col])
+                counts[codes[start + col]] -= 1
+                counts[code] += 1
+                codes[start + col] = code
+                if person is not None and not (came and id(person) in came):
+                    news.changed.append(person)
+        self._states = states
+
         for key, person in came.items():
             if key not in before:
                 news.arrived.append(person)
@@ -94,6 +84,26 @@ class Census:
                 news.changed.append(person)
         news.left = [person for person, _ in before.values()]
         return news
+
+    def _find_moves(
+        self, cells: Any, day: int, before: dict[int, tuple[Person, Any]], came: dict[int, Person]
+    ) -> None:
+        if list(map(len, cells)) != [self.ncols] * self.nrows:
+            raise InputError(
+                f"{self.file}: the Population's cells must stay {self.nrows} rows of {self.ncols}. "
+                "For an empty cell, put None in it"
+            )
+        for row, (known, people) in enumerate(zip(self.people, cells)):
+            for col in list(_differences(known, people)):
+                if known[col] is not None:
+                    before[id(known[col])] = known[col], self._states[row][col]
+                if people[col] is not None:
+                    came[id(people[col])] = people[col]
+                if day:
+                    days, tenants = self._moves.setdefault((row, col), (array("i"), []))
+                    days.append(day)
+                    tenants.append(known[col])
+                known[col] = people[col]
 
     def _states_with_gaps(self, people: Sequence[Person]) -> list[Any]:
         for person in people:

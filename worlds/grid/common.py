@@ -124,7 +124,7 @@ class Grid(World):
             self.peak, self.peak_day = self.counts["symptomatic"], self.now
 
     def count_in_state(self, state: Enum) -> int:
-        return self.counts.get(state.name, 0)
+        return self.counts.get(state._name_, 0)
 
     def ends_quiet_period(self) -> bool:
         """Is today the last of a ten-day period in which no change has been recorded?"""

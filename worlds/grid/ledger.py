@@ -65,6 +65,8 @@ class Ledger:
     def see(self, person: Person, state: str, day: int) -> None:
         """This person is in this state. Seeing the same thing twice changes nothing."""
         key = id(person)
+        if key in self.ill and state not in NOT_ILL:
+            return
         if state != "dead":
             self._dead.pop(key, None)
         elif key not in self._dead:
@@ -77,7 +79,7 @@ class Ledger:
         elif key in self._ill_away:
             if key not in self._away:  # they are back, with the same illness
                 self.ill[key] = self._ill_away[key]
-        elif key not in self.ill and key not in self._away:
+        elif key not in self._away:
             if state in self._first_states or self._shape.is_contagious(person):
                 self.ill[key] = self.latest[key] = Illness(person, day, self.latest.get(key))
                 self.begun.append(self.ill[key])
@@ -90,8 +92,9 @@ class Ledger:
                 source.caused += 1
                 self.caused[self._shape.kind_of(source.person)] += 1
                 self.late += id(source.person) not in self.ill and source not in self._ended
-            self.unsourced += bool(day and not source)
-            self.later += bool(day)
+            elif day:
+                self.unsourced += 1
+        self.later += len(self.begun) if day else 0
         if self._witness:
             self._witness.forget_the_unchanged()
         return len(self._ended), sum(illness.caused for illness in self._ended)

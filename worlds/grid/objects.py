@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import Enum
 from functools import cache, lru_cache
+from operator import is_not
 from types import ModuleType
 from typing import ClassVar
 
@@ -202,15 +203,20 @@ class ObjectGrid(Grid, mvc.Listener):
             gone = set(map(id, news.left))
             self._heard = [event for event in self._heard if id(event[0]) not in gone]
             news.left = []
-        seen = [(person, person.state) for person in [*news.changed, *news.arrived, *news.left]]
-        # On most days the events and the cells tell the same story.
-        surprising = len(seen) != len(self._heard) or not all(
-            a[0] is b[0] and a[1] is b[1] for a, b in zip(seen, self._heard)
+        people = [*news.changed, *news.arrived, *news.left]
+        # On most days the events tell of the same people as the cells, and so add nothing.
+        told = [person for person, state in self._heard if state is person.state]
+        surprising = not len(people) == len(told) == len(self._heard) or any(
+            map(is_not, people, told)
         )
         if surprising:
-            seen = self._heard + [(person, person.state) for person, _ in self._heard] + seen
-        for person, state in seen:
-            ledger.see(person, name_of(person, state), day)
+            for person, state in self._heard:
+                ledger.see(person, name_of(person, state), day)
+            for person in [*(person for person, _ in self._heard), *people]:
+                ledger.see(person, name_of(person, person.state), day)
+        else:
+            for person in people:
+                ledger.see(person, person.state._name_, day)
         for person in news.left:
             if getattr(getattr(person, "next_state", None), "name", "") == "dead":
                 ledger.see(person, "dead", day)  # they were replaced before their last tick
@@ -228,6 +234,7 @@ class ObjectGrid(Grid, mvc.Listener):
             self.problems.setdefault("R", cautions.NO_R)
 
     def _count(self) -> None:
+        self._row: Readings = {}
         self.counts = dict(zip(self.census.names, self.census.counts))
         self.contagious = len(self.ledger.ill)
         self.unsourced = self.ledger.unsourced
@@ -249,6 +256,11 @@ class ObjectGrid(Grid, mvc.Listener):
         """Is the source of nearly every infection known?"""
         ledger = self.ledger
         return ledger.unsourced + ledger.late <= MOST_UNSOURCED * ledger.later
+
+    def row(self) -> Readings:
+        """Worked out once a day, since several listeners ask for it."""
+        self._row = self._row or super().row()
+        return dict(self._row)
 
     def readings(self) -> Readings:
         readings = dict(super().readings())

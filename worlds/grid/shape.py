@@ -181,7 +181,17 @@ class Shape:
         ]
 
     def check_file(self) -> Iterator[str]:
-        """Warnings about a --model file. Refuses one that cannot do what its author meant."""
+        """Warnings about the files. Refuses one that cannot do what its author meant."""
+        for module in self._modules:
+            for value in vars(module).values():
+                for each in value if isinstance(value, tuple | list | set) else [value]:
+                    if isinstance(each, Enum) and type(each).__module__ == module.__name__:
+                        if getattr(module, type(each).__qualname__, type(each)) is not type(each):
+                            raise InputError(
+                                f"{Path(module.__file__ or '').name} has two classes named "
+                                f"{type(each).__name__}, and uses both. Delete the second, and "
+                                "add its new states to the first, as in: exposed = enum.auto()"
+                            )
         if not self.extends_ours:
             return
         main, base, source = self.loaded.main, self.loaded.base, self.loaded.code.extra
