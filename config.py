@@ -10,9 +10,9 @@ is missing or makes no sense stops the run with a message that says where it is.
 
 from pathlib import Path
 
-from support import forms, grid_keys
+from support.configuration import forms, grid_keys
+from support.configuration.settings import Settings
 from support.errors import InputError
-from support.settings import Settings
 
 _settings: Settings | None = None
 
@@ -22,7 +22,7 @@ def configure(path: str | Path) -> None:
     use(Settings.read(path))
 
 
-def use(settings: Settings) -> None:
+def use(settings: Settings | None) -> None:
     """Answer from settings that have already been read."""
     global _settings
     _settings = settings

@@ -4,7 +4,9 @@ from enum import Enum
 from typing import Any
 
 import mvc
-from support.text_table import Table, percent
+from support.terminal.text_table import Table, percent
+from views.text.counts import Counts
+from worlds.base import World
 from worlds.grid.common import Grid
 
 PERIOD = 10  # days between printed lines
@@ -29,6 +31,11 @@ class Stats(mvc.Listener):
         self.peak_deaths = 0
         self.peak_deaths_day = 0
         self.spread: list[list[str]] = []  # a row a period: day, share ever infected, R
+
+    @classmethod
+    def suited_to(cls, world: World) -> "Stats | Counts":
+        """The other worlds have other states, so they get plain counts."""
+        return cls(world) if isinstance(world, Grid) else Counts(world)
 
     def states(self) -> list[Enum]:
         """The members of Health, asked of the model, which may have a Health of its own."""

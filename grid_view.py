@@ -5,7 +5,9 @@ from enum import Enum
 from typing import Any
 
 import mvc
-from support import colors, display, raster
+from views.drawing import raster
+from views.screen import display
+from worlds import colors
 
 # By name, so that they serve a model that has a Health of its own. A state that is not
 # listed gets a color by itself; add a line here to choose one, as "#RRGGBB".

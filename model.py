@@ -15,7 +15,7 @@ import random
 
 import config
 import mvc
-from support import kinds
+from support.students import kinds
 
 Address = tuple[int, int]  # (row, col), counted from 0 at the top left
 

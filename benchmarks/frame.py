@@ -8,10 +8,8 @@ import statistics
 import contagion
 from benchmarks import measure
 from change_listener import ChangeListener
-from views.chart import ChartView
-from views.dashboard import Dashboard
-from views.record import Record
-from views.window import Window
+from views.drawing.dashboard import Dashboard
+from views.screen.window import Window
 
 REPEATS = 5
 
@@ -20,10 +18,7 @@ def days(window: Window | None) -> list[float]:
     """The seconds that each day of one outbreak takes, with or without the window."""
     world = measure.recipe("contagion.ini").start(1)
     if window:
-        record, charts = Record(world), [ChartView(world, chart) for chart in world.charts()]
-        for listener in [record, *charts]:
-            world.add_listener(listener)
-        dashboard = Dashboard(world, record, charts)
+        dashboard = Dashboard.listening_to(world)
         contagion.connect_window(world, window, dashboard, ChangeListener())
         window.speed = 0
         window.wait_for_next_day()

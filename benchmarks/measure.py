@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any
 
-from support import options
+from support.terminal import options
 from worlds.base import World
 from worlds.recipe import Recipe
 

@@ -10,8 +10,8 @@ from collections import Counter
 import mesa
 from mesa.discrete_space import Cell, FixedAgent, OrthogonalMooreGrid
 
-from support import grid_keys
-from support.settings import Settings
+from support.configuration import grid_keys
+from support.configuration.settings import Settings
 
 
 class State(enum.Enum):

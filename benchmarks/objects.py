@@ -13,7 +13,7 @@ from contextlib import redirect_stderr, redirect_stdout
 import contagion
 from benchmarks import measure
 from benchmarks.mesa_grid import Outbreak
-from worlds.grid.objects import ObjectGrid
+from worlds.grid.adapter.objects import ObjectGrid
 
 DAYS = 100
 

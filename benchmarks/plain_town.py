@@ -4,7 +4,7 @@ import random
 from collections import defaultdict
 from dataclasses import dataclass
 
-from support.settings import Settings
+from support.configuration.settings import Settings
 from worlds.town import keys
 
 

@@ -7,7 +7,7 @@ import statistics
 
 import lab
 from benchmarks import measure
-from support.settings import Settings
+from support.configuration.settings import Settings
 from worlds import ring
 from worlds.friends import Diary
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks import measure
-from support import writing
+from support.files import writing
 
 GROWTH = {10: 1750, 30: 25_000, 50: 79_000, 80: 113_700}  # animals at the start of each year
 RUNS = 10

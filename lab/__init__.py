@@ -5,20 +5,19 @@ The modules here are imported only when needed, since a single run does without 
 
 from typing import TYPE_CHECKING
 
-from support import forms, installation
-from support.options import MAX_TRIALS, Options, new_seed
-from support.settings import Settings
+from support import installation
+from support.configuration import forms
+from support.configuration.settings import Settings
+from support.terminal.options import MAX_TRIALS, Options, new_seed
 from worlds.recipe import Recipe
 
 if TYPE_CHECKING:
-    from lab.asking import Answer
+    from lab.scripts.asking import Answer
 
 
 def run(recipe: Recipe, options: Options) -> None:
     """Carry out the experiment that the options describe."""
     installation.require("lab", "an experiment")
-    if options.scheduler:
-        installation.require("cluster", "--scheduler")
     from lab import command
 
     command.run(recipe, options)
@@ -29,7 +28,7 @@ def ask(
 ) -> "Answer":
     """The chance of the event that these settings ask about. Prints nothing."""
     installation.require("lab", "lab.ask")
-    from lab import asking
+    from lab.scripts import asking
 
     if trials is not None:
         trials = forms.whole(1, MAX_TRIALS).read(str(trials), "trials")

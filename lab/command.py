@@ -3,40 +3,66 @@
 import sqlite3
 from collections.abc import Sequence
 from contextlib import ExitStack
+from dataclasses import dataclass
 
-from lab import planning, replay, sheets, stopping, tables
-from lab.experiment import Experiment
-from lab.findings import Findings, trial_warnings
-from lab.folder import JOURNAL, Folder
-from lab.journal import Journal
-from lab.notices import Notices
-from lab.runner import Runner, TrialFailed
-from lab.stopping import Spans
-from support import console
+from lab.planner import planning
+from lab.results import sheets, tables
+from lab.results.findings import Findings, trial_warnings
+from lab.storage import replay
+from lab.storage.folder import JOURNAL, Folder
+from lab.trials import stopping
+from lab.trials.experiment import Experiment
+from lab.trials.journal import Journal
+from lab.trials.notices import Notices
+from lab.trials.runner import Runner, TrialFailed
+from lab.trials.stopping import Spans
+from support import installation
 from support.errors import InputError
-from support.options import MAX_TRIALS, Options, new_seed
-from support.text_table import Table
+from support.terminal import console
+from support.terminal.options import MAX_TRIALS, Options, new_seed
+from support.terminal.text_table import Table
 from worlds.recipe import Recipe
 
 
+@dataclass
+class Done:
+    """An experiment whose trials have all been run."""
+
+    seed: int
+    findings: list[Findings]
+    results: list[Table | str]
+
+
 def run(recipe: Recipe, options: Options) -> None:
+    try:
+        with ExitStack() as stack:
+            carry_out(recipe, options, stack)
+    except TrialFailed as stop:
+        _report_failure(stop, options)
+
+
+def carry_out(
+    recipe: Recipe, options: Options, stack: ExitStack, for_a_script: bool = False
+) -> Done:
+    """The journal stays open until `stack` is closed. For a script, no tables are printed."""
+    if options.scheduler:
+        installation.require("cluster", "--scheduler")
     experiment = Experiment.from_options(recipe, options)
     if (total := (options.trials or 0) * len(experiment.arms)) > MAX_TRIALS:
         raise InputError(f"that makes {total:,} trials in all; the limit is {MAX_TRIALS:,}")
     notices = Notices()
     notices.show(notices.on_settings(experiment))
     try:
-        with ExitStack() as stack:
-            folder = Folder(options.out, experiment, notices) if options.out else None
-            journal = folder.journal if folder else Journal(None)
-            stack.callback(journal.close)
-            seed = folder.seed if folder else new_seed() if options.seed is None else options.seed
+        folder = Folder(options.out, experiment, notices) if options.out else None
+        journal = folder.journal if folder else Journal(None)
+        stack.callback(journal.close)
+        seed = folder.seed if folder else new_seed() if options.seed is None else options.seed
+        if not for_a_script:
             console.note(f"Seed {seed} (--seed {seed} repeats this experiment)")
-            runner = Runner(experiment, journal, seed, notices=notices)
-            stack.callback(runner.close)
-            _carry_out(experiment, runner, folder)
-    except TrialFailed as stop:
-        _report_failure(stop, options)
+        runner = Runner(experiment, journal, seed, notices=notices)
+        runner.keeps_curves |= for_a_script
+        stack.callback(runner.close)
+        return _carry_out(experiment, runner, folder, prints=not for_a_script)
     except sqlite3.Error as error:
         where = f"--out {options.out}: {JOURNAL}" if options.out else "a temporary file"
         hint = "; another experiment is using it" * ("locked" in str(error))
@@ -44,7 +70,7 @@ def run(recipe: Recipe, options: Options) -> None:
         raise InputError(f"{where}: {error}{hint}") from None
 
 
-def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None) -> None:
+def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None, prints: bool) -> Done:
     options, arms = experiment.options, experiment.arms
     again = replay.keep_inputs(experiment, folder) if folder else ""
     spans: Spans = {}
@@ -55,7 +81,8 @@ def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None) ->
         spans = stopping.run_enough(arms, runner, options.trials)
     except (KeyboardInterrupt, TrialFailed, InputError):
         runner.close()
-        _save_what_finished(experiment, spans, runner, folder)
+        if folder or prints:
+            _save_what_finished(experiment, spans, runner, folder)
         raise
     runner.close()
     if folder:
@@ -72,10 +99,12 @@ def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None) ->
             every_warning = list(dict.fromkeys([*notices.shown(), *warnings]))
             _save(findings, results, folder, options, again, every_warning)
     finally:  # neither a full disk nor a closed pipe costs both the files and the tables
-        print("\n\n".join(map(str, results)))
+        if prints:
+            print("\n\n".join(map(str, results)))
     notices.show(warnings)
-    if folder:
+    if folder and prints:
         console.note(f"The report is {folder.path / 'report.html'}")
+    return Done(runner.seed, findings, results)
 
 
 def _results(findings: Sequence[Findings], options: Options) -> list[Table | str]:
@@ -93,7 +122,7 @@ def _save(
     again: str,
     warnings: Sequence[str],
 ) -> None:
-    from lab import figures, report  # Matplotlib is slow to import
+    from lab.results import figures, report  # Matplotlib is slow to import
 
     folder.write_csv("trials.csv", sheets.trials(findings))
     folder.write_csv("summary.csv", sheets.summary(findings))

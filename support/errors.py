@@ -1,6 +1,5 @@
 """The one error that users see as a sentence rather than a traceback."""
 
-import difflib
 from collections.abc import Iterable
 
 
@@ -10,6 +9,8 @@ class InputError(Exception):
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` is probably a slip for."""
+    import difflib  # here, so that a run with no mistakes starts sooner
+
     by_lower = {each.lower(): each for each in known}
     close = difflib.get_close_matches(name.lower()[:100], by_lower, n=1, cutoff=0.7)
     return by_lower[close[0]] if close else None

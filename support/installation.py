@@ -30,9 +30,14 @@ def find_file(name: str | Path) -> Path:
     raise InputError(f"{name}: no such file{did_you_mean(path.name, names)}")
 
 
+def has(extra: str) -> bool:
+    """Are the packages of this extra present?"""
+    return all(importlib.util.find_spec(module) for module in EXTRAS[extra])
+
+
 def require(extra: str, feature: str) -> None:
     """Stop, naming the install command, unless the packages of this extra are present."""
-    if not all(importlib.util.find_spec(module) for module in EXTRAS[extra]):
+    if not has(extra):
         if (ROOT / "pyproject.toml").exists():
             command = f'python -m pip install -e ".[{extra}]" in the project folder'
         else:

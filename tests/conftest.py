@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 
 import contagion
-from support.student_code import ModelCode
+from support.students.student_code import ModelCode
 
 pytest.register_assert_rewrite("helpers")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

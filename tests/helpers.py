@@ -13,8 +13,8 @@ from pathlib import Path
 
 import config
 import model
-from support import options
-from support.settings import Override, Settings
+from support.configuration.settings import Override, Settings
+from support.terminal import options
 from worlds.recipe import Recipe
 
 ROOT = Path(__file__).parent.parent
@@ -82,7 +82,7 @@ def wait_until(ready):
 
 def copy_project(folder):
     """A checkout whose model.py a test may edit. Gives the command that runs it."""
-    for name in ("views", "worlds", "lab", "support"):
+    for name in ("classroom", "views", "worlds", "lab", "support"):
         shutil.copytree(ROOT / name, folder / name)
     for file in ROOT.glob("*.py"):
         shutil.copy(file, folder)

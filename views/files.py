@@ -1,13 +1,14 @@
-"""The files that one run can leave behind."""
+"""The outputs that the options of one run ask for: files, and one person's story."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import IO
 
 import mvc
-from support import installation, writing
-from support.options import Options
-from views.dashboard import Dashboard
+from support import installation
+from support.files import writing
+from support.terminal.options import Options
+from views.drawing.dashboard import Dashboard
 from worlds.base import World
 from worlds.recipe import Recipe
 
@@ -17,6 +18,14 @@ def check(options: Options, recipe: Recipe) -> None:
     for option in {"--png", "--gif"}.intersection(options.given()):
         installation.require("lab", option)
     writing.check_paths(options.output_files(), recipe.input_files())
+
+
+def watch(options: Options, world: World) -> None:
+    """Attach the listener for --watch."""
+    if options.watch:
+        from views.text.watch import Watch  # here, so that other runs start sooner
+
+        world.add_listener(Watch(world.population, options.watch, world))
 
 
 class CellsWriter(mvc.Listener):
@@ -36,7 +45,7 @@ def saving(options: Options, dashboard: Dashboard) -> Iterator[None]:
     """Listen to the run inside the `with` block, and write the files when it has ended well."""
     world = dashboard.world
     if options.png or options.gif:
-        from views import pictures  # needs Pillow, which a plain run does without
+        from views.drawing import pictures  # needs Pillow, which a plain run does without
 
     if options.gif:
         animation = pictures.Animation(dashboard)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from support.settings import Override
+from support.configuration.settings import Override
 
 Cell = tuple[int, int]
 Picture = list[bytes]  # a row of color codes for each row of cells

@@ -7,16 +7,17 @@ from pathlib import Path
 from typing import Any
 
 import config
-from support import forms, installation, spelling
+from support import installation
+from support.configuration import forms, spelling
+from support.configuration.settings import Key, Override, Settings
 from support.errors import InputError
-from support.options import WORLD_OPTIONS, Options
-from support.settings import Key, Override, Settings
-from support.student_code import ModelCode
+from support.students.student_code import ModelCode
+from support.terminal.options import WORLD_OPTIONS, Options
 from worlds.base import World
 
 # Named as text so that a run imports only the world it needs.
 WORLDS = {
-    "grid": "worlds.grid.objects.ObjectGrid",
+    "grid": "worlds.grid.adapter.objects.ObjectGrid",
     "ring": "worlds.ring.world.Ring",
     "friends": "worlds.friends.world.Friends",
     "town": "worlds.town.world.Town",
@@ -37,8 +38,11 @@ class Recipe:
     max_steps: int | None = None
 
     @classmethod
-    def from_options(cls, options: Options) -> "Recipe":
-        """What the command line asks for. Refuses an option that this world does not have."""
+    def from_options(cls, options: Options, with_script: bool = False) -> "Recipe":
+        """What the command line asks for. Refuses an option that this world does not have.
+
+        `with_script` takes in the kinds that the calling script or notebook has defined.
+        """
         file = Settings.read(options.file)
         recipe = cls(file.changed(options.set), max_steps=options.days)
         if recipe.name in NEED_LAB:
@@ -54,7 +58,7 @@ class Recipe:
                 )
             recipe = replace(recipe, engine="arrays")
         elif "--model" in recipe.world_class().options:
-            recipe = replace(recipe, code=ModelCode.read(options.model))
+            recipe = replace(recipe, code=ModelCode.read(options.model, with_script))
         spelling.check_overrides(options.set, file, recipe.known_keys())
         return recipe
 
@@ -113,6 +117,11 @@ class Recipe:
 
     def unread_warnings(self) -> list[str]:
         return spelling.unread_warnings(self.settings, self.known_keys())
+
+    def last_words(self, world: World) -> list[str]:
+        """The notes and warnings for the end of one run."""
+        early = f"note: stopped early, so these results end at {world.unit} {world.now}"
+        return [*[early] * (not self.is_over(world)), *world.advice(), *self.unread_warnings()]
 
     def input_files(self) -> list[Path]:
         """The files that no output may replace."""

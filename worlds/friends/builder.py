@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
-from support import spelling
+from support.configuration import spelling
+from support.configuration.ini import Section, fold
+from support.configuration.settings import Override, Settings
 from support.errors import InputError
-from support.ini import Section, fold
-from support.settings import Override, Settings
 from worlds.friends import reading
 
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from support import forms
+from support.configuration import forms
+from support.configuration.forms import CHANCE, Form
+from support.configuration.ini import fold
+from support.configuration.settings import Key, Settings, keys_in
 from support.errors import InputError, did_you_mean
-from support.forms import CHANCE, Form
-from support.ini import fold
-from support.options import MAX_TRIALS
-from support.settings import Key, Settings, keys_in
+from support.terminal.options import MAX_TRIALS
 from worlds.friends.rules import Disease, Occasion, Profile
 
 MAX_DAYS, MAX_PEOPLE = 1000, 200

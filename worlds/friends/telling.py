@@ -4,8 +4,8 @@ import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator
 
-from support.settings import Settings
-from support.text_table import Table, percent
+from support.configuration.settings import Settings
+from support.terminal.text_table import Table, percent
 from worlds.friends import reading
 from worlds.friends.rules import Friend
 from worlds.offers import Curves, Study, Trial

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from support import colors
-from support.settings import Key, Settings
-from support.text_table import Table
+from support.configuration.settings import Key, Settings
+from support.terminal.text_table import Table
+from worlds import colors
 from worlds.base import World
 from worlds.friends import reading, telling
 from worlds.friends.rules import Circle, Friend, Health

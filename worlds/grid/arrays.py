@@ -10,10 +10,11 @@ from enum import Enum
 
 import numpy as np
 
-from support import grid_keys, kinds
+from support.configuration import grid_keys
+from support.configuration.ini import fold
+from support.configuration.settings import Settings
 from support.errors import InputError
-from support.ini import fold
-from support.settings import Settings
+from support.students import kinds
 from worlds.grid import layout
 from worlds.grid.common import STATE_NAMES, Case, Grid
 from worlds.offers import Cell, Picture, as_picture

@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from enum import Enum
 from typing import Any, ClassVar
 
-from support import colors, forms, grid_keys, kinds
-from support.settings import Key, Settings
-from support.text_table import Table, figure, percent
+from support.configuration import forms, grid_keys
+from support.configuration.settings import Key, Settings
+from support.students import kinds
+from support.terminal.text_table import Table, figure, percent
+from worlds import colors
 from worlds.base import World
 from worlds.offers import Card, Cell, Chart, Frame, Readings, Study
 

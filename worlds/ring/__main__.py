@@ -4,10 +4,13 @@ import argparse
 import random
 from collections.abc import Sequence
 
-from support import console, decoding, forms, installation
+from support import installation
+from support.configuration import forms
+from support.configuration.settings import DATA_MEGABYTES
 from support.errors import InputError
-from support.options import MAX_TRIALS, Parser, new_seed, reader
-from support.settings import DATA_MEGABYTES
+from support.files import decoding
+from support.terminal import console
+from support.terminal.options import MAX_TRIALS, Parser, new_seed, reader
 from worlds.ring import cities, rules
 from worlds.ring.world import DAYS_CONTAGIOUS, INFECTION_PROBABILITY
 

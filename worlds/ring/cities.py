@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from support import forms
+from support.configuration import forms
 from support.errors import InputError, quoted
 from worlds.ring.rules import Patient
 

@@ -7,8 +7,9 @@ from collections import Counter, deque
 from collections.abc import Sequence
 from typing import Any
 
-from support import colors, forms
-from support.settings import Key, Settings, keys_in
+from support.configuration import forms
+from support.configuration.settings import Key, Settings, keys_in
+from worlds import colors
 from worlds.base import World
 from worlds.offers import Chart, Frame, Picture, Readings, Study
 from worlds.ring import cities, rules

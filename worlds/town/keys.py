@@ -2,9 +2,9 @@
 
 import math
 
-from support import forms
-from support.forms import CHANCE, Form
-from support.settings import Key, Settings, keys_in
+from support.configuration import forms
+from support.configuration.forms import CHANCE, Form
+from support.configuration.settings import Key, Settings, keys_in
 
 MAX_PEOPLE, MAX_STEPS = 2_000_000, 20_000
 FOREVER = 10**9

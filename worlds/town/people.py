@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from support import forms
-from support.data_table import DataTable
+from support.configuration import forms
+from support.configuration.data_table import DataTable
+from support.configuration.forms import Form
+from support.configuration.settings import Settings
 from support.errors import InputError
-from support.forms import Form
-from support.settings import Settings
-from support.writing import Row
+from support.files.writing import Row
 from worlds.town import keys
 from worlds.town.keys import AGES
 from worlds.town.luck import Stream, stream

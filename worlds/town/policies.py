@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from support.settings import Override, Settings
+from support.configuration.settings import Override, Settings
 from worlds.offers import Policies, Policy
 from worlds.town import keys
 

@@ -5,7 +5,7 @@ import enum
 import numpy as np
 from scipy import special
 
-from support.settings import Key, Settings
+from support.configuration.settings import Key, Settings
 from worlds.town import keys
 from worlds.town.luck import IllnessLuck, Stream, stream
 from worlds.town.people import People

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from support import colors
-from support.settings import Key, Settings
-from support.text_table import Table, figure
-from support.writing import Row
+from support.configuration.settings import Key, Settings
+from support.files.writing import Row
+from support.terminal.text_table import Table, figure
+from worlds import colors
 from worlds.base import World
 from worlds.offers import Card, Chart, Frame, Picture, Policies, Readings, Study, as_picture
 from worlds.town import keys, people, policies

@@ -3,9 +3,9 @@
 import math
 from typing import NamedTuple
 
-from support import forms
-from support.forms import CHANCE
-from support.settings import Key, Settings, keys_in
+from support.configuration import forms
+from support.configuration.forms import CHANCE
+from support.configuration.settings import Key, Settings, keys_in
 
 YEAR = 52
 MAX_CELLS, MAX_ROOM, MAX_ANIMALS, MAX_WEEKS = 1_000_000, 5_000_000, 20_000_000, 52_000

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from support.configuration.settings import Settings
 from support.errors import InputError
-from support.settings import Settings
 from worlds.wildlife import keys
 from worlds.wildlife.animals import (
     CONTAGIOUS,

@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from support import forms
-from support.data_table import DataTable
+from support.configuration import forms
+from support.configuration.data_table import DataTable
+from support.configuration.forms import Form
+from support.configuration.settings import Settings
 from support.errors import InputError
-from support.forms import Form
-from support.settings import Settings
-from support.writing import Row
+from support.files.writing import Row
 from worlds.wildlife import keys
 from worlds.wildlife.animals import CONTAGIOUS, INFECTED, NOBODY, SUSCEPTIBLE, Health
 from worlds.wildlife.rules import Wilds

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from support import colors
-from support.settings import Key, Settings
-from support.writing import Row
+from support.configuration.settings import Key, Settings
+from support.files.writing import Row
+from worlds import colors
 from worlds.base import World
 from worlds.offers import Chart, Frame, Picture, Readings, Study, as_picture
 from worlds.wildlife import founding, keys, saving

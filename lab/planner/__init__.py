@@ -1,0 +1,1 @@
+"""Planning: the search for a good policy, and its judging."""

@@ -1,0 +1,81 @@
+"""--plan: search on some seeds, and then judge the plan on others, beside the fixed policies."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from lab.planner.search import Search
+from lab.results import estimates
+from lab.results.findings import Findings, by_point
+from lab.results.tables import with_range
+from lab.storage import replay
+from lab.storage.folder import Folder
+from lab.trials.experiment import Arm, Experiment
+from lab.trials.runner import Runner
+from support.terminal.text_table import Table
+from worlds.offers import Policies, Policy
+
+PLAN = "the plan"
+
+
+def search(experiment: Experiment, runner: Runner) -> list[Arm]:
+    """The arms to judge: at each point of the sweep, its plan and the fixed policies."""
+    arms = []
+    for arm in experiment.arms:
+        policies = _policies(arm)
+        budget = experiment.options.budget or policies.budget
+        runner.begin(", ".join(filter(None, ["Searching", arm.label])), budget)
+        plan = _best(arm, policies, runner, budget)
+        for name, policy in {PLAN: plan, **policies.fixed}.items():
+            settings, words = policies.as_settings(policy), policies.in_words(policy)
+            arms.append(replace(arm, scenario=name, policy=settings, words=words))
+    return arms
+
+
+def verdicts(findings: Sequence[Findings]) -> list[Table | str]:
+    """Each plan in words, and how it did."""
+    results: list[Table | str] = []
+    for plan, *fixed in by_point(findings):
+        score = _policies(plan.arm).score
+        rows = [[PLAN, with_range(estimates.mean(plan.values[score])), ""]]
+        for each in fixed:
+            gain = estimates.mean(plan.values[score] - each.values[score])
+            own = estimates.mean(each.values[score])
+            rows.append([each.arm.scenario, with_range(own), with_range(gain)])
+        results.append(_in_words(plan.arm))
+        results.append(
+            Table(
+                f"Judged on {len(plan.numbers):,} seeds that the search never saw",
+                ["Policy", f"mean {score} (95% interval)", "the plan's gain (95% interval)"],
+                rows,
+            )
+        )
+    return results
+
+
+def save_plans(findings: Sequence[Findings], folder: Folder) -> None:
+    """plan.ini; with a sweep, plan-1.ini and on."""
+    groups = by_point(findings)
+    for place, (plan, *_) in enumerate(groups, start=1):
+        plan.arm.recipe.check()  # which finds the data files to copy
+        name = f"plan-{place}.ini" if len(groups) > 1 else "plan.ini"
+        replay.keep_settings(plan.arm.recipe.settings, folder, name, _in_words(plan.arm))
+
+
+def _in_words(plan: Arm) -> str:
+    return f"{plan.label[0].upper()}{plan.label[1:]}: {plan.words}."
+
+
+def _policies(arm: Arm) -> Policies:
+    return arm.recipe.world_class().policies(arm.recipe.settings, arm.recipe.max_steps)
+
+
+def _best(arm: Arm, policies: Policies, runner: Runner, budget: int) -> Policy:
+    def score(field: Sequence[Policy], numbers: range) -> np.ndarray:
+        arms = [replace(arm, policy=policies.as_settings(policy)) for policy in field]
+        runner.run(arms, numbers)
+        rows = [[t.outcome[policies.score] for t in runner.trials(a, numbers)] for a in arms]
+        return np.array(rows, dtype=float)
+
+    return Search(policies, score, budget, runner.seed).best()

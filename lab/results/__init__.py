@@ -1,0 +1,1 @@
+"""Results and reports: from the journal to numbers, tables, charts and a page."""

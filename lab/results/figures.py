@@ -1,0 +1,210 @@
+"""Findings as charts, drawn with Matplotlib."""
+
+import io
+import itertools
+import math
+import warnings
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+import matplotlib
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
+
+from lab.results import estimates
+from lab.results.findings import Findings
+from support.configuration import forms
+from views.drawing import palette
+from worlds import colors
+from worlds.offers import Chart, Curves, Study
+
+T = TypeVar("T")
+CHANCE = ""  # stands beside the names of measures
+MOST_ARMS = 8  # in one chart; of more, an even selection is drawn
+LINES = [colors.BLUE, colors.SICK, colors.GREEN, colors.PINK, "#E69F00", colors.IMMUNE]
+LINES += ["#6A3D9A", colors.DEAD]
+STYLE: Any = {
+    "font.size": 10,
+    "text.parse_math": False,  # a $ in someone's name is just a $
+    "text.color": colors.INK,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": colors.FAINT_INK,
+    "axes.labelcolor": colors.FAINT_INK,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.grid": True,
+    "axes.grid.axis": "y",
+    "axes.axisbelow": True,
+    "grid.color": colors.RULE,
+    "xtick.color": colors.FAINT_INK,
+    "ytick.color": colors.FAINT_INK,
+    "legend.frameon": False,
+    "figure.constrained_layout.h_pad": 0.1,
+}
+
+
+@dataclass(frozen=True)
+class Picture:
+    name: str  # of its file, without .png
+    title: str
+    caption: str
+    png: bytes
+
+
+def selection(items: Sequence[T]) -> list[T]:
+    """At most MOST_ARMS of them, evenly spread."""
+    places = np.linspace(0, len(items) - 1, min(len(items), MOST_ARMS)).round()
+    return [items[int(place)] for place in places]
+
+
+def pictures(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Picture]:
+    """The charts that every world has. Those over time are for the arms `shown`."""
+    with matplotlib.rc_context(STYLE):
+        return [*_against_sweep(findings), *_over_time(shown), *_spread(shown)]
+
+
+def plain_curves(name: str, curves: Curves, unit: str) -> Picture:
+    """A chart that a world has worked out for itself."""
+    with matplotlib.rc_context(STYLE):
+        figure, (axes,) = _panels(1)
+        for place, (label, values) in enumerate(curves.lines.items()):
+            dashes = ["-", "--", ":"][place // len(LINES) % 3]
+            axes.plot(values, dashes, color=LINES[place % len(LINES)], label=label)
+        axes.set(xlabel=unit, ylabel=curves.y_label, ylim=(0, None))
+        return _finish(figure, name, curves.title, "")
+
+
+def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
+    study, world = findings[0].study, findings[0].arm.recipe.world_class()
+    drawn = [(each, *each.bands()) for each in findings]
+    drawn = [(each, steps, bands) for each, steps, bands in drawn if bands]
+    for place, chart in enumerate(study.charts if drawn else []):
+        together = len(chart.series) == 1 and not chart.limits
+        figure, panels = _panels(1 if together else len(drawn), share=True)
+        for index, (each, steps, bands) in enumerate(drawn):
+            axes, own = panels[0 if together else index], each.study.charts[place]
+            for name, label in own.series.items():
+                color = colors.for_lines(palette.color_of(world, name))
+                if together and len(findings) > 1:
+                    color, label = LINES[findings.index(each)], each.arm.label
+                low, middle, high = bands[name]
+                axes.fill_between(steps, low, high, color=color, alpha=0.16, linewidth=0)
+                axes.plot(steps, middle, color=color, label=label)
+                _guides(axes, own, name, color, int(steps[-1]))
+            axes.set(xlabel=world.unit, ylabel=chart.y_label, title=each.arm.label * (not together))
+            axes.margins(x=0)
+        panels[0].set_ylim(bottom=0)
+        caption = f"Lines are medians, and {_bands(study)}. {chart.dashes}"
+        yield _finish(figure, "curves" + f"-{place + 1}" * (place > 0), chart.title, caption)
+
+
+def _guides(axes: Axes, chart: Chart, name: str, color: str, last_step: int) -> None:
+    if name in chart.limits:
+        axes.axhline(chart.limits[name], color=color, linestyle="--", linewidth=1)
+    if name in chart.reference:
+        axes.plot(chart.reference[name][: last_step + 1], "--", color=color, linewidth=1)
+
+
+def _spread(findings: Sequence[Findings]) -> Iterator[Picture]:
+    name, label = next(iter(findings[0].study.measures.items()))
+    groups = [each.values[name][each.kept & ~np.isnan(each.values[name])] for each in findings]
+    everything = np.concatenate(groups)
+    if not len(everything):
+        return
+    low, high = everything.min(), everything.max()
+    width = max(math.ceil((high - low + 1) / 40), 1)  # whole, so that no bar catches extra values
+    edges = np.arange(low - 0.5, high + width, width).tolist()
+    figure, panels = _panels(len(findings), share=True)
+    for each, values, axes, color in zip(findings, groups, panels, LINES):
+        axes.hist(values, edges, color=color, edgecolor=colors.PAPER, linewidth=0.5)
+        axes.set(xlabel=label, ylabel="trials", title=each.arm.label)
+        axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+    yield _finish(figure, "spread", f"The spread of outcomes: {label}", "")
+
+
+def _against_sweep(findings: Sequence[Findings]) -> Iterator[Picture]:
+    """The first swept key runs along the axis, and the next thing that differs has the colors."""
+    if not findings[0].arm.point:
+        return
+    study, key = findings[0].study, findings[0].arm.point[0].name
+    facets: dict[str, dict[str, list[Findings]]] = {}
+    for each in findings:
+        others = [f"{override.key} {override.text}" for override in each.arm.point[1:]]
+        line, *rest = [each.arm.scenario] * bool(each.arm.scenario) + others or [""]
+        facets.setdefault(", ".join(rest), {}).setdefault(line, []).append(each)
+    quantities = {CHANCE: f"chance that {study.subject} {study.event}"} if study.event else {}
+    quantities |= study.measures
+    # A question's answer stands alone, as does the leading quantity if it needs several panels.
+    names = list(quantities)[: 1 if len(facets) > 1 or study.until_hits else 6]
+    wanted = list(itertools.product(selection(list(facets)), names))
+
+    figure, panels = _panels(len(wanted), share=len(facets) > 1)
+    for (facet, name), axes in zip(wanted, panels):
+        for (line, arms), color in zip(selection(list(facets[facet].items())), LINES):
+            x, arms = _along_the_axis(arms)
+            found = [
+                a.chance if name == CHANCE else estimates.spread(a.measure(name)) for a in arms
+            ]
+            middle, low, high = np.array(found).T
+            axes.fill_between(x, low, high, color=color, alpha=0.14, linewidth=0)
+            axes.plot(x, middle, "o-", color=color, markersize=4, label=line)
+        label = quantities[name]
+        axes.set(
+            xlabel=key, ylabel=label * bool(facet), title=facet or label[0].upper() + label[1:]
+        )
+        if name == CHANCE:
+            axes.yaxis.set_major_formatter(PercentFormatter(1))
+    for axes, top in [(axes, axes.get_ylim()[1]) for axes in panels if axes.dataLim.y0 >= 0]:
+        axes.set_ylim(0, top * 1.04)
+    caption = "The chance has its 95% interval. " * (CHANCE in names)
+    if names != [CHANCE]:
+        caption += f"Points are medians, and {_bands(study)}."
+    yield _finish(figure, "sweep", f"Outcome against {key}", caption)
+
+
+def _along_the_axis(arms: list[Findings]) -> tuple[list[Any], list[Findings]]:
+    """In order of their swept values if all are numbers; otherwise evenly spaced, as given."""
+    try:
+        values = {each: forms.to_number(each.arm.point[0].text) for each in arms}
+    except ValueError:
+        return [each.arm.point[0].text for each in arms], arms
+    return sorted(values.values()), sorted(arms, key=values.__getitem__)
+
+
+def _bands(study: Study) -> str:
+    among = f" in which {study.subject} {study.event}" * study.among_hits
+    return f"bands hold 90% of the trials{among}"
+
+
+def _panels(count: int, share: bool = False) -> tuple[Figure, list[Axes]]:
+    across = 2 if count == 4 else min(count, 3)
+    down = math.ceil(count / across)
+    figure = Figure((10, 4.2 if down == 1 else 0.7 + 2.7 * down), layout="constrained")
+    panels: list[Axes] = []
+    for place in range(count):
+        like = panels[0] if share and panels else None
+        panels.append(figure.add_subplot(down, across, place + 1, sharex=like, sharey=like))
+        panels[-1].yaxis.set_major_formatter(FuncFormatter(_tick))
+    return figure, panels
+
+
+def _tick(value: float, _: int) -> str:
+    return f"{value / 1e6:g}M" if abs(value) >= 500_000 else f"{value:,g}"
+
+
+def _finish(figure: Figure, name: str, title: str, caption: str) -> Picture:
+    figure.suptitle(title, x=0.008, ha="left", fontsize=13, fontweight="bold")
+    lines, labels = figure.axes[0].get_legend_handles_labels()
+    if len(labels) > 1:
+        across = max(min(110 // (max(map(len, labels)) + 8), len(labels)), 1)
+        figure.legend(lines, labels, loc="outside lower center", ncols=across)
+    buffer = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # such as a letter that the font lacks
+        figure.savefig(buffer, format="png", dpi=130, metadata={"Software": None})
+    return Picture(name, title, caption.strip(), buffer.getvalue())

@@ -1,0 +1,136 @@
+"""What the trials of an arm come to, in numbers."""
+
+import math
+from array import array
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from lab.results import estimates
+from lab.results.estimates import Estimate
+from lab.trials.experiment import Arm
+from lab.trials.journal import Journal
+from lab.trials.runner import CURVES_KEPT
+from worlds.offers import Trial
+
+CURVE_POINTS = 600
+
+
+class Findings:
+    """A few numbers a trial; the rest stays in the journal."""
+
+    def __init__(self, arm: Arm, journal: Journal, numbers: range) -> None:
+        self.arm, self.study, self.journal, self.span = arm, arm.study, journal, numbers
+        names = list(self.study.measures)
+        flat = array("d")
+        self.cut_short = 0  # trials that --days stopped
+        self.warned: dict[str, Trial] = {}  # the first trial with each sort of warning
+        for trial in self.trials():
+            for sort in trial.details.get("warnings", ()):
+                self.warned.setdefault(sort, trial)
+            self.cut_short += "cut_short" in trial.details
+            measures = (trial.outcome.get(name) for name in names)
+            flat.extend([trial.number, trial.kept, trial.hit])
+            flat.extend(math.nan if value is None else value for value in measures)
+        table = np.array(flat).reshape(-1, 3 + len(names)).T
+        self.numbers, self.kept, self.hit = table[0].astype(int), table[1] > 0, table[2] > 0
+        self.values = dict(zip(names, table[3:]))
+        self.counted = self.hit if self.study.among_hits else self.kept
+        self.chance = estimates.chance(int(self.hit.sum()), int(self.kept.sum()))
+
+    def trials(self) -> Iterator[Trial]:
+        """Each of them whole, read from the journal."""
+        return self.journal.trials(self.arm.key, self.span)
+
+    def measure(self, name: str) -> np.ndarray:
+        """Its values in the trials that count."""
+        values = self.values[name][self.counted] if name in self.values else np.empty(0)
+        return values[~np.isnan(values)]
+
+    def bands(self) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        """The steps, and for each column its 5th, 50th and 95th percentiles at those steps."""
+        columns = self.study.curve_columns()
+        last = max((len(run) - 1 for run in self._runs(len(columns))), default=-1)
+        if last < 0:
+            return np.empty(0), {}
+        steps = np.unique(np.linspace(0, last, CURVE_POINTS).round().astype(int))
+        # A run that has ended stays as it ended.
+        runs = [run[np.minimum(steps, len(run) - 1)] for run in self._runs(len(columns))]
+        levels = np.percentile(runs, [5, 50, 95], axis=0)
+        return steps, {name: levels[:, :, place] for place, name in enumerate(columns)}
+
+    def _runs(self, width: int) -> Iterator[np.ndarray]:
+        counted = set(self.numbers[self.counted & (self.numbers <= CURVES_KEPT)].tolist())
+        for number, data in self.journal.curves(self.arm.key, self.span[:CURVES_KEPT]):
+            if number in counted:
+                yield np.frombuffer(data).reshape(-1, width)
+
+
+@dataclass(frozen=True)
+class Difference:
+    """One quantity on two sides of a comparison."""
+
+    name: str
+    trials: int
+    first: float
+    second: float
+    gap: Estimate  # second - first
+    is_chance: bool = False
+
+
+def differences(first: Findings, second: Findings) -> list[Difference]:
+    """Compared seed by seed, which cancels the luck that the two sides share."""
+    study = first.study
+    _, ours, theirs = np.intersect1d(first.numbers, second.numbers, return_indices=True)
+    found = []
+    if study.event:
+        hits = [first.hit[ours], second.hit[theirs]]
+        paired = first.kept.all() and second.kept.all() and all(map(np.std, hits))
+        correlation = float(np.corrcoef(hits)[0, 1]) if paired else 0
+        gap = estimates.chance_difference(first.chance, second.chance, correlation)
+        values = first.chance.value, second.chance.value
+        found.append(Difference(study.event, len(ours), *values, gap, is_chance=True))
+    groups = {"": first.kept[ours] & second.kept[theirs]}
+    if study.among_hits and not (first.hit.all() and second.hit.all()):
+        groups[f", if each {study.event}"] = first.hit[ours] & second.hit[theirs]
+    for suffix, both in groups.items():
+        for name in study.measures:
+            if name in second.values:
+                pair = np.array([first.values[name][ours], second.values[name][theirs]])[:, both]
+                a, b = pair[:, ~np.isnan(pair).any(axis=0)]
+                means = estimates.mean(a).value, estimates.mean(b).value
+                label = study.measures[name] + suffix
+                found.append(Difference(label, len(a), *means, estimates.mean(b - a)))
+    return found
+
+
+def idle_keys(findings: Sequence[Findings]) -> Iterator[str]:
+    """The swept keys whose value changed nothing in any trial."""
+    for place, swept in enumerate(findings[0].arm.point):
+        outcomes: dict[object, set[int]] = {}
+        for each in findings:
+            rest = each.arm.scenario, each.arm.point[:place], each.arm.point[place + 1 :]
+            numbers = np.array([each.kept, each.hit, *each.values.values()])
+            outcomes.setdefault(rest, set()).add(hash(numbers.tobytes()))
+        if len(findings) > len(outcomes) == sum(map(len, outcomes.values())):
+            yield swept.name
+
+
+def trial_warnings(findings: Sequence[Findings]) -> list[str]:
+    """One warning of each sort, in the words of the first trial that gave it."""
+    found: dict[str, str] = {}
+    for each in findings:
+        for sort, trial in each.warned.items():
+            sentence = trial.details["warnings"][sort].rstrip(".")
+            name = each.arm.trial_name(trial.number, trial.seed)
+            found.setdefault(sort, f"{sentence}. First seen in {name}")
+    return list(found.values())
+
+
+def by_point(findings: Sequence[Findings]) -> list[list[Findings]]:
+    """The scenarios at each point of the sweep."""
+    groups: dict[object, list[Findings]] = {}
+    for each in findings:
+        groups.setdefault(each.arm.point, []).append(each)
+    return list(groups.values())

@@ -1,0 +1,80 @@
+"""report.html: one file that holds its own charts, and needs no network."""
+
+import base64
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import jinja2
+
+from lab.results import figures
+from lab.results.figures import Picture
+from lab.results.findings import Findings
+from support.configuration import ini
+from support.terminal.text_table import Table
+from support.version import VERSION
+from worlds.offers import Curves
+
+Section = Table | Picture | str
+
+
+def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Section]:
+    """The usual charts, and then whatever the world adds for each arm `shown`."""
+    sections: list[Section] = [*figures.pictures(findings, shown)]
+    for each in shown:
+        world, settings = each.arm.recipe.world_class(), each.arm.recipe.settings
+        kept = (trial for trial in each.trials() if trial.kept)
+        for part in world.report(settings, kept):
+            part = replace(part, title=part.title + f" ({each.arm.label})" * bool(each.arm.label))
+            if isinstance(part, Curves):
+                name = f"chart-{len(sections) + 1}"
+                sections.append(figures.plain_curves(name, part, world.unit))
+            else:
+                sections.append(part)
+    if len(shown) < len(findings):
+        sections.append(f"Some charts show {len(shown)} of the {len(findings)} sets of settings.")
+    return sections
+
+
+def html(
+    findings: Sequence[Findings],
+    sections: Sequence[Section],
+    seed: int,
+    again: str,
+    warnings: Sequence[str] = (),
+) -> str:
+    files = {each.arm.base.settings.source: each.arm.base.settings for each in findings}
+    return _template("report.html.j2").render(
+        title=findings[0].arm.recipe.world_class().title,
+        files={Path(name).name: ini.write(settings.sections) for name, settings in files.items()},
+        engine=findings[0].arm.recipe.engine,
+        trials=sum(len(each.numbers) for each in findings),
+        seed=seed,
+        sections=sections,
+        again=again,
+        warnings=warnings,
+        version=VERSION,
+    )
+
+
+def excerpt(findings: Sequence[Findings], results: Sequence[Section]) -> str:
+    """The tables and the first chart, for a notebook."""
+    first = figures.pictures(findings, figures.selection(findings))[:1]
+    return (
+        _template("sections.html.j2")
+        .render(sections=[*results, *first])
+        .replace("<h2", "<h4")
+        .replace("</h2", "</h4")
+    )
+
+
+def _template(name: str) -> jinja2.Template:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
+    return environment.get_template(name)

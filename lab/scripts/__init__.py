@@ -1,0 +1,1 @@
+"""The way in from a script or a notebook: simulate, start and experiment."""

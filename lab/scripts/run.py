@@ -1,0 +1,127 @@
+"""One run, as a script or a notebook sees it."""
+
+import io
+from contextlib import ExitStack
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from lab.scripts.shelter import Shelter
+from support import installation
+from support.errors import InputError
+from support.files import writing
+from support.terminal import console
+from views.drawing.dashboard import Dashboard
+from views.drawing.timeline import Timeline
+from worlds.recipe import Recipe
+
+
+class Run:
+    """A world with its own settings and random numbers, and a record of each day so far."""
+
+    def __init__(self, recipe: Recipe, seed: int) -> None:
+        self.recipe, self.seed = recipe, seed
+        self._shelter, self._open = Shelter(), list[ExitStack]()
+        self._said: set[str] = set()
+        with self._shelter:
+            recipe.check()
+            self.world = recipe.start(seed)
+        self._dashboard = Dashboard.listening_to(self.world)
+        self._timeline = Timeline(self.world)
+        self.world.add_listener(self._timeline)
+        self._warn()
+
+    @property
+    def day(self) -> int:
+        """The steps taken so far."""
+        return self.world.now
+
+    @property
+    def finished(self) -> bool:
+        return self.recipe.is_over(self.world)
+
+    @property
+    def daily(self) -> dict[str, list[Any]]:
+        """The columns of the CSV, each a list with a value for each day from 0."""
+        record = self._dashboard.record
+        return dict(zip(record.columns, map(list, zip(*record.rows))))
+
+    @property
+    def outcome(self) -> dict[str, Any]:
+        """This run's row of trials.csv."""
+        return dict(self.world.outcome())
+
+    @property
+    def population(self) -> Any:
+        """The Population of model.py."""
+        if self.world.population is None:
+            raise AttributeError("this run has no Population of model.py; look at run.world")
+        return self.world.population
+
+    def step(self) -> None:
+        """One more day. After the end of the run, it does nothing."""
+        if self.finished:
+            self._say(f"note: this run ended on {self.world.unit} {self.day}, so it stays there")
+            return
+        with self._shelter:
+            self.world.step()
+        self._warn()
+
+    def finish(self) -> "Run":
+        """Step until the end."""
+        with self._shelter:
+            while not self.finished:
+                self.step()
+        return self
+
+    def __enter__(self) -> "Run":
+        """Inside `with run:`, your own calls of the model get this run's settings and luck."""
+        self._open.append(stack := ExitStack())
+        stack.enter_context(self._shelter)
+        stack.enter_context(self.world.running())
+        return self
+
+    def __exit__(self, *error: Any) -> None:
+        self._open.pop().__exit__(*error)
+
+    def save(self, file: str | PathLike[str]) -> None:
+        """Write the days so far as a .csv, or draw them as a .png or a .gif."""
+        path = Path(file).expanduser()
+        ending = path.suffix.lower()
+        if ending not in (".csv", ".png", ".gif"):
+            raise InputError(f"{path}: the name must end in .csv, .png or .gif")
+        writing.check_paths({"save": path}, self.recipe.input_files())
+        if ending == ".csv":
+            self._dashboard.record.save(path)
+            return
+        installation.require("lab", "a picture")
+        from views.drawing import pictures  # needs Pillow, which a plain run does without
+
+        if ending == ".png":
+            pictures.save_png(self._dashboard, path)
+        else:
+            pictures.save_gif(self._dashboard, self._timeline, path)
+
+    def __repr__(self) -> str:
+        world = self.world
+        counts = ", ".join(f"{world.count_in_state(s):,} {s.name}" for s in world.states)
+        return f"<Run of seed {self.seed}, {world.unit} {self.day}: {counts}>"
+
+    def _repr_png_(self) -> bytes | None:
+        """What a notebook shows."""
+        if not installation.has("lab"):
+            return None
+        from views.drawing import pictures
+
+        pictures.last_step(self._dashboard, 1100, 560, scale=1).save(data := io.BytesIO(), "PNG")
+        return data.getvalue()
+
+    def _warn(self) -> None:
+        self._say(*self.recipe.take_notes())
+        if self.finished:
+            with self._shelter:
+                self._say(*self.world.warnings().values(), *self.recipe.unread_warnings())
+
+    def _say(self, *messages: str) -> None:
+        console.note(*(message for message in messages if message not in self._said))
+        self._said.update(messages)

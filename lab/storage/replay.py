@@ -1,0 +1,69 @@
+"""How to run something again: the commands, and copies of what they read."""
+
+import re
+from dataclasses import replace
+from pathlib import Path
+
+from lab.storage.folder import Folder
+from lab.trials.experiment import Arm, Experiment
+from support.configuration import ini
+from support.configuration.settings import Override, Settings
+from support.terminal.options import Options
+
+
+def one_trial(options: Options, arm: Arm, seed: int) -> str:
+    """The command that replays a trial alone."""
+    words = [arm.base.settings.source, "--seed", str(seed)]
+    for override in [*options.set, *arm.overrides]:
+        words += ["--set", f"{override.name}={override.text}"]
+    words += _valued(options, "engine", "model", "days")
+    return _command(words + ["--trials", "1"] * bool(arm.study.until_hits))
+
+
+def keep_inputs(experiment: Experiment, folder: Folder) -> str:
+    """Copy the settings, their files and the model, and give the command that uses the copies."""
+    options, sides = replace(experiment.options, seed=folder.seed), experiment.sides
+    files = []
+    for side, (name, recipe) in enumerate(zip(["settings.ini", "other.ini"], sides)):
+        settings = next(arm for arm in experiment.arms if arm.side == side).recipe.settings
+        recipe.settings.file_entries.update(settings.file_entries)
+        files.append(str(keep_settings(recipe.settings, folder, name)))
+    options.compare = files[1] if options.compare else None
+    if code := sides[0].code:
+        folder.write("input-model.py", code.base.text)
+        if code.extra:
+            name = "input-extra-" + Path(code.extra.path).name.removeprefix("input-extra-")
+            options.model = str(folder.write(name, code.extra.text))
+    words = [files[0], *["--plan"] * options.plan]
+    words += _valued(options, "compare", "trials", "budget", "seed", "engine", "model", "days")
+    for sweep in options.sweep:
+        words += ["--sweep", f"{sweep.name}={sweep.text}"]
+    folder.record(command=_command(words))
+    if code and code.script:
+        classes = ", ".join(code.script.names)
+        return f"This ran from Python, with classes that are not saved here: {classes}."
+    return _command(words)
+
+
+def keep_settings(settings: Settings, folder: Folder, name: str, comment: str = "") -> Path:
+    """Write settings that run from the folder, with a copy of each file that they name."""
+    renamed = []
+    for entry in settings.entries():
+        if path := settings.file_entries.get(entry):
+            stem = f"input-{Path(name).stem}-{entry.key.lower()}"
+            copy = folder.write(stem + path.suffix, settings.files[path])
+            renamed.append(Override(entry.section, entry.key, copy.name))
+    heading = f"# {comment}\n\n" * bool(comment)
+    return folder.write(name, heading + ini.write(settings.changed(renamed).sections))
+
+
+def _valued(options: Options, *names: str) -> list[str]:
+    pairs = ((f"--{name}", getattr(options, name)) for name in names)
+    return [word for flag, value in pairs if value is not None for word in (flag, str(value))]
+
+
+def _command(words: list[str]) -> str:
+    """With double quotes where they are needed, which every shell understands."""
+    safe = re.compile(r"[\w.,:=/\\%+@-]+")
+    quoted = (w if safe.fullmatch(w) else '"' + w.replace('"', '\\"') + '"' for w in words)
+    return " ".join(["python contagion.py", *quoted])

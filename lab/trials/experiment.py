@@ -1,0 +1,138 @@
+"""What an experiment is: its arms, its seeds, and how to tell it from another."""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+
+from lab.trials import sweeps
+from lab.trials.sweeps import Point
+from support.configuration import spelling
+from support.configuration.ini import fold
+from support.configuration.settings import Override
+from support.errors import InputError
+from support.terminal.options import Options
+from worlds.offers import Study
+from worlds.recipe import Recipe
+
+SEEDS = 2**31 - 1  # a prime, so that stepping round it visits every seed once
+STRIDE = 1_327_217_885
+
+
+def trial_seed(seed: int, number: int) -> int:
+    """The seed of trial 1, 2, ... Far apart, so that --seed 1 and --seed 2 share no trials."""
+    return seed if number == 1 else (seed + (number - 1) * STRIDE) % SEEDS
+
+
+@dataclass(eq=False)
+class Arm:
+    """One set of settings to run trials on. Trial n has the same seed in every arm."""
+
+    base: Recipe
+    point: Point = ()
+    scenario: str = ""  # which file of a comparison, or which policy
+    policy: Sequence[Override] = ()
+    words: str = ""  # the policy, for people
+    side: int = 0  # 1 for the file of --compare
+
+    @property
+    def overrides(self) -> tuple[Override, ...]:
+        return (*self.point, *self.policy)
+
+    @property
+    def key(self) -> str:
+        """Its name in the journal. Arms with the same settings share their trials."""
+        return json.dumps([self.side, *(f"{fold(o.name)}={o.text}" for o in self.overrides)])
+
+    @property
+    def label(self) -> str:
+        values = (f"{override.key} {override.text}" for override in self.point)
+        return ", ".join(filter(None, [self.scenario, *values]))
+
+    @property
+    def columns(self) -> dict[str, str]:
+        """What tells its rows from other arms' in a table."""
+        scenario = {"scenario": self.scenario} if self.scenario else {}
+        return scenario | {override.name: override.text for override in self.point}
+
+    def trial_name(self, number: int, seed: int) -> str:
+        """How a message names one of its trials."""
+        settings = self.label or ", ".join(f"{each.key} {each.text}" for each in self.policy)
+        return f"trial {number} ({', '.join(filter(None, [f'seed {seed}', settings]))})"
+
+    @cached_property
+    def recipe(self) -> Recipe:
+        return self.base.changed(self.overrides)
+
+    @cached_property
+    def study(self) -> Study:
+        return self.recipe.world_class().study(self.recipe.settings)
+
+
+@dataclass
+class Experiment:
+    """One or two files, at every point of the sweep."""
+
+    options: Options
+    sides: list[Recipe]
+    points: list[Point]
+    arms: list[Arm] = field(default_factory=list)
+
+    @classmethod
+    def from_options(cls, recipe: Recipe, options: Options) -> "Experiment":
+        """Checks every arm, so that a bad value stops it before the first trial."""
+        sides, names = [recipe], [""]
+        if options.compare:
+            if options.plan:
+                raise InputError("--compare does not apply with --plan, which compares policies")
+            has_script = bool(recipe.code and recipe.code.script)
+            sides.append(Recipe.from_options(replace(options, file=options.compare), has_script))
+            names = _short_names(options.file, options.compare)
+            if sides[1].name != recipe.name:
+                raise InputError(
+                    f"--compare {options.compare} is a {sides[1].name} world, "
+                    f"but {options.file} is a {recipe.name} world"
+                )
+        for side in sides:
+            spelling.check_overrides(options.sweep, side.settings, side.known_keys())
+        experiment = cls(options, sides, sweeps.points(options.sweep, options.set))
+        for point in experiment.points:
+            for place, (side, name) in enumerate(zip(sides, names)):
+                experiment.arms.append(Arm(side, point, name, side=place))
+                experiment.arms[-1].recipe.check()
+        return experiment
+
+    def input_files(self) -> list[Path]:
+        return [path for side in self.sides for path in side.input_files()]
+
+    def fingerprint(self) -> str:
+        """Changes with anything that could change a trial, but not with how many there are."""
+        recipe = self.sides[0]
+        parts: list[object] = [
+            recipe.engine,
+            recipe.max_steps,
+            self.options.plan,
+            recipe.source_code(),
+            recipe.code.digests() if recipe.code else {},
+        ]
+        digests: dict[Path, str] = {}
+        for arm in self.arms:
+            settings, lines = arm.recipe.settings, []
+            for entry in settings.entries():
+                text = entry.text
+                if path := settings.file_entries.get(entry):  # what it holds, not where it is
+                    if path not in digests:
+                        digests[path] = hashlib.sha256(settings.files[path]).hexdigest()
+                    text = digests[path]
+                lines.append([fold(entry.section), fold(entry.key), text])
+            parts.append([list(settings.sections), sorted(lines)])
+        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+def _short_names(first: str, second: str) -> list[str]:
+    names = [Path(first).name, Path(second).name]
+    if names[0] == names[1]:
+        return [first, second + " (again)" * (first == second)]
+    return names

@@ -1,0 +1,84 @@
+"""Every finished trial, on disk, so that none is lost and none is held in memory."""
+
+import json
+import sqlite3
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+
+from lab.trials.worker import Results
+from worlds.offers import Trial
+
+SCHEMA = """
+CREATE TABLE IF NOT EXISTS trials (
+    arm TEXT, number INTEGER, seed INTEGER, outcome TEXT, details TEXT, curves BLOB,
+    PRIMARY KEY (arm, number)
+)"""
+SPAN = "FROM trials WHERE arm = ? AND number >= ? AND number < ? ORDER BY number"
+
+
+class Journal:
+    """An SQLite file. Without a path, a temporary one."""
+
+    def __init__(self, path: Path | None) -> None:
+        self._db = sqlite3.connect(path or "", timeout=0, check_same_thread=False)
+        try:
+            self._db.execute("PRAGMA locking_mode = EXCLUSIVE")  # one experiment at a time
+            self._db.execute("PRAGMA synchronous = NORMAL")
+            self._db.execute("BEGIN EXCLUSIVE")
+            self._db.execute(SCHEMA)
+            self._db.commit()
+        except sqlite3.Error:
+            self._db.close()
+            raise
+
+    def add(self, arm: str, results: Results) -> None:
+        curves = {number: zlib.compress(data, 1) for number, data in results.curves.items()}
+        rows = [
+            (arm, t.number, t.seed, json.dumps(t.outcome), json.dumps(t.details))
+            + (curves.get(t.number),)
+            for t in results.trials
+        ]
+        with self._db:
+            self._db.executemany("INSERT OR REPLACE INTO trials VALUES (?, ?, ?, ?, ?, ?)", rows)
+
+    def set_details(self, arm: str, trial: Trial) -> None:
+        """Replace the details of a trial that is already here."""
+        row = json.dumps(trial.details), arm, trial.number
+        with self._db:
+            self._db.execute("UPDATE trials SET details = ? WHERE arm = ? AND number = ?", row)
+
+    def arms(self) -> list[str]:
+        """The key of each arm that has trials."""
+        return [arm for (arm,) in self._db.execute("SELECT DISTINCT arm FROM trials ORDER BY arm")]
+
+    def numbers(self, arm: str) -> list[int]:
+        """Every trial of this arm that has been run."""
+        rows = self._db.execute("SELECT number FROM trials WHERE arm = ? ORDER BY number", (arm,))
+        return [number for (number,) in rows]
+
+    def missing(self, arm: str, numbers: range) -> list[int]:
+        """Those of these trials that have not been run."""
+        done = {number for (number,) in self._select("number", arm, numbers)}
+        return [number for number in numbers if number not in done]
+
+    def trials(self, arm: str, numbers: range) -> Iterator[Trial]:
+        rows = self._select("number, seed, outcome, details", arm, numbers)
+        for number, seed, outcome, details in rows:
+            yield Trial(number, seed, json.loads(outcome), json.loads(details))
+
+    def curves(self, arm: str, numbers: range) -> Iterator[tuple[int, bytes]]:
+        for number, packed in self._select("number, curves", arm, numbers):
+            if packed:
+                yield number, zlib.decompress(packed)
+
+    def clear(self) -> None:
+        with self._db:
+            self._db.execute("DELETE FROM trials")
+        self._db.execute("VACUUM")
+
+    def close(self) -> None:
+        self._db.close()
+
+    def _select(self, columns: str, arm: str, numbers: range) -> sqlite3.Cursor:
+        return self._db.execute(f"SELECT {columns} {SPAN}", (arm, numbers.start, numbers.stop))

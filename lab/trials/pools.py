@@ -1,0 +1,142 @@
+"""Where batches run: in this process, on this machine's cores, or on a Dask cluster."""
+
+import logging
+import pickle
+import signal
+import sys
+from concurrent.futures import BrokenExecutor, CancelledError, Future
+from typing import Any
+
+from joblib import cpu_count
+from joblib.externals.loky import ProcessPoolExecutor
+from tqdm import tqdm
+
+from lab.trials.relay import relay
+from lab.trials.worker import Batch, Results, run_batch
+from support.errors import InputError
+from support.terminal.options import Options
+
+
+class WorkerLost(Exception):
+    """The batch did not finish, and may be sent again."""
+
+
+class Pool:
+    """Runs each batch at once, in this process, where a debugger can see it."""
+
+    size = 1  # batches to keep in hand
+
+    def submit(self, batch: Batch) -> Future[Any]:
+        future: Future[Results] = Future()
+        future.set_result(run_batch(batch))
+        return future
+
+    def results(self, future: Future[Any]) -> Results:
+        return future.result()
+
+    def close(self) -> None:
+        """Stop whatever is still running."""
+
+
+class Processes(Pool):
+    """joblib's process pool, which spawns its workers and notices when one is killed."""
+
+    def __init__(self, jobs: int) -> None:
+        self.jobs, self.size = jobs, 2 * jobs
+        self._executor = self._start()
+
+    def _start(self) -> Any:
+        # Ctrl-C reaches every process; only the main one should act on it.
+        deaf = (signal.SIGINT, signal.SIG_IGN)
+        threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
+        # With the timeout, workers do not linger if this process is killed.
+        return ProcessPoolExecutor(
+            self.jobs, timeout=30, initializer=signal.signal, initargs=deaf, env=threads
+        )
+
+    def submit(self, batch: Batch) -> Future[Any]:
+        try:
+            return self._executor.submit(run_batch, batch)
+        except BrokenExecutor:
+            _note("note: a worker was killed; its trials are being run again")
+            self.close()
+            self._executor = self._start()
+            return self._executor.submit(run_batch, batch)
+
+    def results(self, future: Future[Any]) -> Results:
+        try:
+            return future.result()
+        except BrokenExecutor:
+            raise WorkerLost from None
+
+    def close(self) -> None:
+        self._executor.shutdown(wait=True, kill_workers=True)
+
+
+class Cluster(Pool):
+    """An existing Dask cluster. Dask itself moves a dead worker's batches to another."""
+
+    def __init__(self, address: str) -> None:
+        import distributed
+
+        # It logs pages of its own when a scheduler goes, which we report in a line.
+        for name in ("distributed", "distributed.client"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
+        self.address = address
+        try:
+            self._client = distributed.Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(
+                f"--scheduler {address}: no Dask scheduler answers there ({error})"
+            ) from None
+        self._executor = self._client.get_executor(pure=False)
+        workers = len(self._client.nthreads())
+        self.size = 2 * max(workers, 2)
+        if not workers:
+            _note(f"note: {address} has no workers yet; waiting for one")
+
+    def submit(self, batch: Batch) -> Future[Any]:
+        # A local function travels whole, so that the scheduler needs no copy of this project.
+        def trials(pickled: bytes) -> bytes:
+            work, argument = pickle.loads(pickled)
+            return pickle.dumps(work(argument))
+
+        if self._client.status != "running":
+            raise self._lost()
+        return self._executor.submit(trials, pickle.dumps((relay, batch)))
+
+    def results(self, future: Future[Any]) -> Results:
+        import distributed
+
+        try:
+            results = pickle.loads(future.result())
+        except distributed.KilledWorker:
+            raise WorkerLost from None
+        except ImportError as error:
+            raise InputError(
+                f"--scheduler {self.address}: a worker cannot run trials ({error}); "
+                "install this project, with its [cluster] extra, on every worker"
+            ) from None
+        except (CancelledError, OSError):
+            raise self._lost() from None
+        if results is None:
+            raise WorkerLost
+        return results
+
+    def _lost(self) -> InputError:
+        return InputError(f"--scheduler {self.address}: the scheduler has gone")
+
+    def close(self) -> None:
+        self._client.close()
+
+
+def _note(message: str) -> None:
+    """Above the progress bar, rather than through it."""
+    tqdm.write(message, file=sys.stderr)
+
+
+def open_pool(options: Options) -> Pool:
+    if options.scheduler:
+        return Cluster(options.scheduler)
+    jobs = options.jobs or cpu_count()
+    return Processes(jobs) if jobs > 1 else Pool()

@@ -1,0 +1,151 @@
+"""Get trials run: hand out batches, and put what comes back in the journal."""
+
+import pickle
+import sys
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any
+
+from tqdm import tqdm
+
+from lab.trials import pools
+from lab.trials.experiment import Arm, Experiment, trial_seed
+from lab.trials.journal import Journal
+from lab.trials.notices import Notices
+from lab.trials.worker import BATCH_SECONDS, Batch, Failure, Results
+from support.configuration.ini import Entry
+from support.errors import InputError
+from worlds.offers import Trial
+
+CURVES_KEPT = 200  # trials an arm; more would not move the bands, and would fill the disk
+ATTEMPTS = 4
+
+
+class TrialFailed(Exception):
+    def __init__(self, arm: Arm, failure: Failure) -> None:
+        super().__init__(failure.message)
+        self.arm, self.failure = arm, failure
+
+
+class Runner:
+    """A trial depends on its arm and number alone, never on where or when it is run."""
+
+    def __init__(
+        self,
+        experiment: Experiment,
+        journal: Journal,
+        seed: int,
+        quiet: bool = False,
+        notices: Notices | None = None,
+    ) -> None:
+        self.quiet = quiet
+        self.notices = notices or Notices()
+        self.options = experiment.options
+        self.keeps_curves = bool(self.options.out)  # for charts over time
+        self.journal = journal
+        self.seed = seed
+        self.used: set[Entry] = set()
+        self.ran = self.reused = 0
+        self._recipes = [pickle.dumps(side) for side in experiment.sides]
+        self._pool: pools.Pool | None = None
+        self._progress: Any = None
+        self._seconds_each = BATCH_SECONDS
+        self._losses: Counter[tuple[str, int]] = Counter()
+
+    def trials(self, arm: Arm, numbers: range) -> Iterator[Trial]:
+        return self.journal.trials(arm.key, numbers)
+
+    def begin(self, task: str, total: int | None) -> None:
+        """Start a new progress bar."""
+        self.end()
+        interval = 0.2 if sys.stderr.isatty() else 10
+        self._progress = tqdm(
+            desc=task,
+            total=total,
+            unit=" runs",
+            mininterval=interval,
+            leave=False,
+            smoothing=0,
+            disable=self.quiet,
+        )
+
+    def end(self) -> None:
+        if self._progress is not None:
+            self._progress.close()
+            self._progress = None
+
+    def close(self) -> None:
+        self.end()
+        if self._pool:
+            self._pool.close()
+            self._pool = None
+
+    def run(self, arms: Iterable[Arm], numbers: range) -> None:
+        """Run these trials of each arm, unless the journal has them. The arms take turns."""
+        wanted = {}
+        for key, arm in {arm.key: arm for arm in arms}.items():
+            wanted[arm] = missing = self.journal.missing(key, numbers)
+            self.reused += len(numbers) - len(missing)
+            self._progress.update(len(numbers) - len(missing))
+        self.run_these(wanted)
+
+    def run_these(self, wanted: Mapping[Arm, Sequence[int]]) -> None:
+        """Run the trials with these numbers, whether or not the journal has them."""
+        waiting = deque((arm, deque(numbers)) for arm, numbers in wanted.items() if numbers)
+        running: dict[Future[Any], tuple[Arm, Batch]] = {}
+        while waiting or running:
+            pool = self._pool = self._pool or pools.open_pool(self.options)
+            while waiting and len(running) < pool.size:
+                arm, left = waiting.popleft()
+                batch = self._batch(arm, left, share=pool.size // (len(waiting) + 1))
+                running[pool.submit(batch)] = arm, batch
+                if left:
+                    waiting.append((arm, left))
+            # With a timeout, or Windows would not deliver Ctrl-C.
+            for future in wait(running, 0.5, FIRST_COMPLETED).done:
+                arm, batch = running.pop(future)
+                try:
+                    results = pool.results(future)
+                except pools.WorkerLost:
+                    self._count_loss(arm, batch)
+                    results = Results()
+                self._keep(arm, results)
+                if unfinished := list(batch.seeds)[len(results.trials) :]:
+                    waiting.appendleft((arm, deque(unfinished)))
+
+    def _batch(self, arm: Arm, left: deque[int], share: int) -> Batch:
+        """The next few trials: one at first, and then as many as take BATCH_SECONDS."""
+        size = max(min(int(BATCH_SECONDS / self._seconds_each), len(left) // max(share, 1)), 1)
+        seeds = {n: trial_seed(self.seed, n) for n in (left.popleft() for _ in range(size))}
+        wants_curves = self.keeps_curves and min(seeds) <= CURVES_KEPT
+        columns = arm.study.curve_columns() if wants_curves else []
+        recipe = self._recipes[arm.side]
+        may_print = not self.quiet and not self.options.scheduler  # nobody sees a cluster print
+        verbose = self.options.verbose
+        return Batch(
+            recipe, arm.overrides, seeds, columns, CURVES_KEPT, verbose, may_print=may_print
+        )
+
+    def _store(self, arm: Arm, results: Results) -> None:
+        self.journal.add(arm.key, results)
+
+    def _keep(self, arm: Arm, results: Results) -> None:
+        self._store(arm, results)
+        self.notices.hear(arm.side, results)
+        self.used |= results.used
+        self.ran += len(results.trials)
+        self._progress.update(len(results.trials))
+        if results.failure:
+            raise TrialFailed(arm, results.failure)
+        if results.seconds:
+            self._seconds_each = results.seconds / len(results.trials)
+
+    def _count_loss(self, arm: Arm, batch: Batch) -> None:
+        number, seed = next(iter(batch.seeds.items()))
+        self._losses[arm.key, number] += 1
+        if self._losses[arm.key, number] == ATTEMPTS:
+            raise InputError(
+                f"workers died {ATTEMPTS} times at or near trial {number} (seed {seed}); "
+                "they may be short of memory, so try fewer --jobs or fewer people"
+            )

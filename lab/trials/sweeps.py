@@ -1,0 +1,65 @@
+"""What --sweep asks for: each key's values, and every combination of them."""
+
+import csv
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from support.configuration import forms
+from support.configuration.ini import fold
+from support.configuration.settings import Override
+from support.errors import InputError, quoted
+
+MAX_POINTS = 200
+Point = tuple[Override, ...]  # one value for each swept key
+
+
+def points(sweeps: Sequence[Override], fixed: Sequence[Override]) -> list[Point]:
+    """Every combination, the last key changing fastest. With no sweeps, one empty point."""
+    taken = {fold(override.name) for override in fixed}
+    for sweep in sweeps:
+        if fold(sweep.name) in taken:
+            raise InputError(f"--sweep {sweep.name}: that key is set or swept twice")
+        if fold(sweep.name) == "world.name":
+            raise InputError("--sweep World.Name: an experiment runs one world")
+        taken.add(fold(sweep.name))
+    choices = [[replace(sweep, text=text) for text in values(sweep)] for sweep in sweeps]
+    if (count := math.prod(map(len, choices))) > MAX_POINTS:
+        raise InputError(f"--sweep makes {count:,} combinations; the limit is {MAX_POINTS}")
+    return list(itertools.product(*choices))
+
+
+def values(sweep: Override) -> list[str]:
+    """The values of a,b,c, where each may be start:stop:step, or "quoted, with commas"."""
+    where = f"--sweep {sweep.name}"
+    try:
+        (items,) = csv.reader([sweep.text or '""'], skipinitialspace=True, strict=True)
+    except csv.Error:
+        raise InputError(f"{where}: the quotes in {quoted(sweep.text)} do not pair up") from None
+    found: list[str] = []
+    for text in (text for item in items for text in _expand(item.strip(), where)):
+        if not text:
+            raise InputError(f"{where}: a value is empty; write a,b,c or start:stop:step")
+        if text in found:
+            raise InputError(f"{where}: {text} is there twice; write decimals with a point")
+        if len(found) == MAX_POINTS:
+            raise InputError(f"{where}: that is over the limit of {MAX_POINTS} values")
+        found.append(text)
+    return found
+
+
+def _expand(item: str, where: str) -> Iterator[str]:
+    parts = [part.strip() for part in item.split(":")]
+    if len(parts) == 1 or not forms.NUMBER.fullmatch(parts[0].removesuffix("%")):
+        yield item
+        return
+    if len(parts) != 3:
+        raise InputError(f"{where}: {quoted(item)} needs three parts, start:stop:step")
+    # Decimals, so that 0:0.3:0.1 reaches 0.3 and not 0.30000000000000004.
+    start, stop, step = (Decimal(repr(forms.number().read(part, where))) for part in parts)
+    if step == 0 or (stop - start) / step < 0:
+        raise InputError(f"{where}: the step of {quoted(item)} never leads from start to stop")
+    for place in range(min(int((stop - start) / step), MAX_POINTS) + 1):
+        yield f"{(start + place * step).normalize():f}"

@@ -1,0 +1,150 @@
+"""Run a batch of trials. This is all that happens in a worker, here or on another machine."""
+
+import pickle
+import time
+import traceback
+from array import array
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from support.configuration.ini import Entry
+from support.configuration.settings import Override
+from support.errors import InputError
+from support.students import mistakes, student_code
+from support.terminal import console
+from support.version import VERSION
+from worlds.base import World
+from worlds.offers import Trial
+from worlds.recipe import Recipe
+
+MAX_STEPS = 100_000
+BATCH_SECONDS = 0.2  # long enough to hide the cost of sending, short enough not to be missed
+_NOTE_STEPS = 250  # between looks for a note in a long trial
+
+_shown: set[str] = set()  # the notes that this process has printed
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some trials of one arm."""
+
+    recipe: bytes  # pickled once, since it may carry large files
+    overrides: tuple[Override, ...]
+    seeds: dict[int, int]  # by trial number
+    columns: Sequence[str]  # to keep at every step...
+    curves_until: int  # ...in trials up to this number
+    verbose: bool
+    version: str = VERSION
+    may_print: bool = False  # a note that cannot wait for the trial's end
+
+
+@dataclass(frozen=True)
+class Failure:
+    number: int
+    seed: int
+    message: str
+    is_bad_input: bool  # otherwise the message is a traceback
+
+
+@dataclass
+class Results:
+    """The trials that finished, and what stopped the rest, if anything did."""
+
+    trials: list[Trial] = field(default_factory=list)
+    curves: dict[int, bytes] = field(default_factory=dict)  # doubles, a row a step
+    used: set[Entry] = field(default_factory=set)  # the settings that were read
+    seconds: float = 0
+    failure: Failure | None = None
+    notes: list[str] = field(default_factory=list)  # made on the settings while trials ran
+    shown: list[str] = field(default_factory=list)  # those that the worker has printed itself
+
+
+class _Job:
+    """An arm's recipe, which makes each note only once, and the notes that its runs have made."""
+
+    def __init__(self, recipe: Recipe) -> None:
+        recipe.check()
+        recipe.take_notes()  # the main process makes these too
+        self.recipe = recipe
+        self.notes: list[str] = []
+
+    def take_notes(self) -> list[str]:
+        fresh = self.recipe.take_notes()
+        self.notes += fresh
+        return fresh
+
+
+def run_batch(batch: Batch) -> Results:
+    """Run trials until one fails or the time is up, so that finished ones are soon safe."""
+    results = Results()
+    student_code.set_logging(batch.verbose)
+    for number, seed in batch.seeds.items():
+        try:
+            if batch.version != VERSION:
+                raise InputError(f"a worker has version {VERSION}, not {batch.version}")
+            job = _job(batch.recipe, batch.overrides)
+            start = time.perf_counter()
+            columns = batch.columns if number <= batch.curves_until else ()
+            world, curves = _run(job, seed, columns, results.shown if batch.may_print else None)
+            results.trials.append(Trial(number, seed, world.outcome(), _details(world)))
+        except (Exception, SystemExit) as error:
+            advice = str(error) if isinstance(error, InputError) else mistakes.explain(error)
+            message = advice or traceback.format_exc()
+            results.failure = Failure(number, seed, message, is_bad_input=bool(advice))
+            break
+        if curves:
+            results.curves[number] = curves
+        job.take_notes()
+        results.used, results.notes = job.recipe.settings.used, job.notes
+        results.seconds += time.perf_counter() - start
+        if results.seconds > BATCH_SECONDS:
+            break
+    return results
+
+
+@lru_cache(maxsize=1)
+def _base(pickled: bytes) -> Recipe:
+    return pickle.loads(pickled)
+
+
+@lru_cache(maxsize=4)
+def _job(pickled: bytes, overrides: tuple[Override, ...]) -> _Job:
+    return _Job(_base(pickled).changed(overrides))
+
+
+def _details(world: World) -> dict[str, object]:
+    details = dict(world.details())
+    if not world.finished():
+        details["cut_short"] = True
+    if warnings := world.warnings():
+        details["warnings"] = dict(warnings)
+    return details
+
+
+def _run(
+    job: _Job, seed: int, columns: Sequence[str], shown: list[str] | None
+) -> tuple[World, bytes]:
+    recipe = job.recipe
+    world, curves = recipe.start(seed), array("d")
+    while True:
+        if columns:
+            row = world.row()
+            curves.extend(row.get(column) or 0 for column in columns)
+        if recipe.is_over(world):
+            return world, curves.tobytes()
+        if world.now >= MAX_STEPS:
+            raise InputError(f"it was still going after {MAX_STEPS:,} steps; add --days N")
+        world.step()
+        if world.now % _NOTE_STEPS == 0 and recipe.max_steps is None and shown is not None:
+            notes = job.take_notes()
+            if world.now > _NOTE_STEPS:  # every worker has the early ones, so they can wait
+                shown += _show_now(notes)
+
+
+def _show_now(notes: Sequence[str]) -> list[str]:
+    """Print the notes of a trial that may never end. Gives those that were new."""
+    fresh = [note for note in notes if note not in _shown]
+    _shown.update(fresh)
+    console.note(*(f"\n{note}" for note in fresh))  # below the progress bar
+    return fresh

@@ -1,0 +1,1 @@
+"""Settings: INI files, the values they may hold, and the tables they name."""

@@ -1,0 +1,176 @@
+"""Which kinds of people there are: the classes in the code, matched to the INI file."""
+
+import inspect
+import itertools
+import random
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from support.configuration import grid_keys
+from support.configuration.ini import Entry, fold
+from support.configuration.settings import Key, Settings
+from support.errors import InputError, did_you_mean
+
+PREFIX = "proportion_"
+MAX_KINDS = 100
+MODULE_PREFIX = "student_"  # of the name that a --model file runs under
+SCRIPT_MODULE = MODULE_PREFIX + "script"  # holds the classes of a script or a notebook
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A section of the file, the class that gives it its behavior, and its share of the grid."""
+
+    name: str
+    cls: type
+    weight: float
+
+
+class Mix:
+    """Draws people of each kind in the proportions that the settings give."""
+
+    def __init__(self, base: type, settings: Settings) -> None:
+        kinds = present(classes_under(base), settings)
+        self._makers = [_maker(kind) for kind in kinds]
+        self._totals = list(itertools.accumulate(kind.weight for kind in kinds))
+
+    def random_person(self, region: Any, row: int, col: int) -> Any:
+        """A new person for this cell. One draw picks the kind, so the shares are exact."""
+        (make,) = random.choices(self._makers, cum_weights=self._totals)
+        return make(region, row, col)
+
+
+def classes_under(base: type) -> dict[str, type]:
+    """Every subclass of `base`, by folded name. A student's replaces ours of the same name."""
+    found = {}
+    for cls in subclasses_in_use(base):
+        if cls.__name__ != base.__name__:
+            if fold(cls.__name__) not in found or cls.__module__ != base.__module__:
+                found[fold(cls.__name__)] = cls
+    return found
+
+
+def subclasses_in_use(base: type) -> Iterator[type]:
+    """Its subclasses, and theirs, parents first."""
+    waiting: list[type] = base.__subclasses__()
+    for cls in waiting:
+        waiting += cls.__subclasses__()
+    return filter(_is_in_use, dict.fromkeys(waiting))
+
+
+def _is_in_use(cls: type) -> bool:
+    """Not left over from an earlier --model file, nor replaced by a later class of its name."""
+    if getattr(sys.modules.get(SCRIPT_MODULE), cls.__name__, None) is cls:
+        return True
+    module = sys.modules.get(cls.__module__)
+    if module is None or "." in cls.__qualname__:
+        return module is not None
+    return any(value is cls for value in vars(module).values())
+
+
+def proportions(settings: Settings) -> dict[str, Entry]:
+    """The Proportion_ lines, by the folded name of their kind."""
+    return {
+        fold(entry.key).removeprefix(PREFIX): entry
+        for section in ("default", "grid")
+        for entry in settings.entries()
+        if fold(entry.section) == section and fold(entry.key).startswith(PREFIX)
+    }
+
+
+def weight(line: Entry, settings: Settings) -> float:
+    """The value of a Proportion_ line."""
+    return settings.value("Grid", line.key, grid_keys.as_float(line.key))
+
+
+def names(classes: dict[str, type], settings: Settings) -> list[str]:
+    """Every kind that the code or the file defines."""
+    by_behavior = {key: s.name for key, s in settings.sections.items() if "behavior" in s.entries}
+    if max(len(by_behavior), len(proportions(settings))) > MAX_KINDS:
+        raise InputError(f"{settings.source}: it is over the limit of {MAX_KINDS} kinds")
+    return list((by_behavior | {key: cls.__name__ for key, cls in classes.items()}).values())
+
+
+def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
+    """The kinds with a share of the grid, each with its settings checked."""
+    defined = {fold(name): name for name in names(classes, settings)}
+    lines = proportions(settings)
+    kinds = []
+    for key, entry in lines.items():
+        share = weight(entry, settings)
+        if share == 0:
+            continue
+        if key not in defined:
+            name = entry.key[len(PREFIX) :]
+            advice = f"; write a class {name}, or a [{name}] section with Behavior = Typical"
+            raise InputError(
+                f"{entry.where}: [Grid] {entry.key} names no kind; the kinds are "
+                f"{', '.join(defined.values()) or 'not written yet'}"
+                f"{did_you_mean(name, defined.values()) or advice}"
+            )
+        kinds.append(Kind(defined[key], _behavior(defined[key], classes, settings), share))
+        _check_section(kinds[-1], settings)
+    if not kinds:
+        raise InputError(
+            f"{settings.source}: [Grid] needs a proportion above 0, as in Proportion_Typical = 1"
+        )
+    lenders = {fold(name) for kind in kinds for name in settings.lineage(kind.name)}
+    for key, name in defined.items():
+        from_model_file = key in classes and classes[key].__module__.startswith(MODULE_PREFIX)
+        if key not in lines and key not in lenders:
+            if from_model_file or settings.has_section(name):
+                settings.note(
+                    f"warning: [{name}] has no Proportion_{name} in [Grid], "
+                    "so nobody of that kind will appear"
+                )
+    # In a fixed order, so that moving a line in the file does not change the run.
+    return sorted(kinds, key=lambda kind: fold(kind.name))
+
+
+def _behavior(name: str, classes: dict[str, type], settings: Settings) -> type:
+    """The class of a kind: the one of its name, or the one its Behavior leads to."""
+    for ancestor in settings.lineage(name):
+        if cls := classes.get(fold(ancestor)):
+            return cls
+    entry = settings.own_entry(name, "Behavior")
+    assert entry is not None
+    raise InputError(
+        f"{entry.where}: [{name}] Behavior is {entry.text!r}, but must lead to one of the "
+        f"classes {', '.join(cls.__name__ for cls in classes.values())}"
+    )
+
+
+def _check_section(kind: Kind, settings: Settings) -> None:
+    """Check now what this kind will read, even if a small grid happens to draw none of it."""
+    name = kind.name
+    settings.inherit(name, kind.cls)
+    if not settings.has_section(name):
+        lender = next(filter(settings.has_section, settings.lineage(name)), None)
+        if lender is None:
+            raise InputError(
+                f"{settings.source}: class {name} has no [{name}] section; add one with its "
+                f"settings{did_you_mean(name, (s.name for s in settings.sections.values()))}"
+            )
+        settings.note(f"note: there is no [{name}] section, so class {name} uses [{lender}]")
+    for key, form in grid_keys.PERSONAL.items():
+        setting: Key[Any] = Key(name, key, form)
+        if settings[setting] == 0 and key.startswith("T_") and settings[grid_keys.EXACT_DAYS]:
+            raise settings.error(setting, "but with Exact_Days a stage lasts 1 day or more")
+
+
+def _maker(kind: Kind) -> Callable[[Any, int, int], Any]:
+    """A way to call the class with (region, row, col), whichever __init__ it has."""
+    cls, name = kind.cls, kind.name
+    parameters = list(inspect.signature(cls).parameters)
+    if parameters[:1] == ["kind"]:
+        return lambda region, row, col: cls(name, region, row, col)
+    if "kind" in parameters:
+        return lambda region, row, col: cls(region, row, col, kind=name)
+    if name != cls.__name__:
+        raise InputError(
+            f"[{name}] has Behavior = {cls.__name__}, so class {cls.__name__} must accept a kind: "
+            f'write __init__(self, region, row, col, kind="{cls.__name__}") and pass kind on'
+        )
+    return cls

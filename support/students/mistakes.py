@@ -1,0 +1,93 @@
+"""Beginners' slips in a model, put into words that name the class and the fix."""
+
+import ast
+import inspect
+import re
+import textwrap
+import traceback
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from support.errors import InputError
+
+METHODS = {
+    "social_behavior": "def social_behavior(self), to say whom it visits",
+    "hello": "def hello(self, visitor), returning True to let the visitor in",
+}
+
+
+def check_methods(cls: type, base: type) -> None:
+    """Refuse a kind that leaves out a method which `base` only promises."""
+    for method in METHODS:
+        found = getattr(cls, method, None)
+        if found is getattr(base, method, None) and is_placeholder(found):
+            raise InputError(_missing_method(cls.__name__, method))
+
+
+def quiet_slips(cls: type) -> Iterator[str]:
+    """Warnings about a kind that would run, but not as its author means it to."""
+    if "hello" in vars(cls) and _gives_no_answer(vars(cls)["hello"]):
+        yield f"warning: class {cls.__name__} has a hello with no return, so it lets nobody in"
+    import difflib
+
+    inherited = [name for name in dir(cls.__mro__[1]) if not name.startswith("__")]
+    for name, value in vars(cls).items():
+        if callable(value) and name not in inherited:
+            for meant in difflib.get_close_matches(name, inherited, n=1, cutoff=0.9):
+                yield f"warning: class {cls.__name__} has a method {name}; did you mean {meant}?"
+
+
+def explain(error: BaseException) -> str | None:
+    """What to say if `error` is one of the usual slips. Any other keeps its traceback."""
+    frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    for frame in frames:
+        if frame.f_code.co_qualname == "Individual.__init__":
+            if isinstance(frame.f_locals.get("region"), str):  # a name, where none is wanted
+                return _missing_super(type(frame.f_locals["self"]))
+    if isinstance(error, NotImplementedError) and frames:
+        method, person = frames[-1].f_code.co_name, frames[-1].f_locals.get("self")
+        if method in METHODS and frames[-1].f_code.co_qualname.startswith("Individual."):
+            return _missing_method(type(person).__name__, method)
+    if isinstance(error, AttributeError) and _is_person(error.obj):
+        if not hasattr(error.obj, "_listeners"):
+            return _missing_super(type(error.obj))
+        if error.name in METHODS:
+            return _missing_method(type(error.obj).__name__, error.name)
+    if isinstance(error, TypeError) and frames:
+        if match := re.search(r"abstract class (\w+) .*?(social_behavior|hello)", str(error)):
+            return _missing_method(match[1], match[2])
+        person = frames[-1].f_locals.get("self")
+        wrong_call = re.match(r"(Individual|Typical|AtRisk|Wanderer)\.__init__\(\)", str(error))
+        if wrong_call and _is_person(person):
+            return _missing_super(type(person))
+    return None
+
+
+def is_placeholder(method: Any) -> bool:
+    """Is this method missing, or does it only raise NotImplementedError?"""
+    code = getattr(inspect.unwrap(method), "__code__", None)
+    return method is None or code is not None and code.co_names[:1] == ("NotImplementedError",)
+
+
+@cache
+def _gives_no_answer(method: Any) -> bool:
+    try:
+        tree = ast.parse(textwrap.dedent(inspect.getsource(method)))
+    except (OSError, TypeError, SyntaxError):
+        return False
+    return not any(isinstance(node, ast.Return | ast.Raise | ast.Lambda) for node in ast.walk(tree))
+
+
+def _is_person(thing: object) -> bool:
+    return any(cls.__name__ == "Individual" for cls in type(thing).__mro__)
+
+
+def _missing_method(name: str, method: str) -> str:
+    return f"class {name} has no {method} method; add {METHODS[method]}"
+
+
+def _missing_super(cls: type) -> str:
+    direct = cls.__mro__[1].__name__ == "Individual"
+    arguments = f'"{cls.__name__}", region, row, col' if direct else "region, row, col"
+    return f"class {cls.__name__} must begin its __init__ with super().__init__({arguments})"

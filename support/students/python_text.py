@@ -1,0 +1,81 @@
+"""What the text of a student's file tells us, without running it."""
+
+import ast
+from collections.abc import Iterator
+from functools import lru_cache
+from types import CodeType
+
+from support.errors import InputError
+
+# What a PDF or a word processor puts in place of the characters that Python wants.
+PASTED = {
+    **dict.fromkeys("\u201c\u201d\u201e", 'a straight quote (")'),
+    **dict.fromkeys("\u2018\u2019\u00b4", "a straight quote (')"),
+    **dict.fromkeys("\u00a0\u2002\u2003\u2009\u202f\u3000", "an ordinary space"),
+    **dict.fromkeys("\u2010\u2011\u2013\u2014\u2212", "a minus sign (-)"),
+    **dict.fromkeys("\u2217\u00d7", "a star (*)"),
+    "\u2264": "<=",
+    "\u2265": ">=",
+    "\u2260": "!=",
+    "\u2192": "->",
+    "\u2026": "three dots (...)",
+}
+_NOT_RULES = ("annotation", "returns", "type_comment", "kind", "simple")
+
+
+@lru_cache(maxsize=32)
+def compiled(text: str, path: str) -> CodeType:
+    """The file's code, or an error that shows the line at fault."""
+    try:
+        return compile(text, path, "exec", dont_inherit=True)
+    except SyntaxError as error:
+        import unicodedata
+
+        lines = text.split("\n")
+        line = lines[min(error.lineno or 1, len(lines)) - 1]
+        problem = f"{type(error).__name__}: {error.msg}"
+        if pasted := next((c for c in line if c in PASTED and f"U+{ord(c):04X}" in error.msg), ""):
+            name = unicodedata.name(pasted).lower().replace("quotation mark", "curly quote")
+            problem = (
+                f"Python cannot read the {name} in this line. It was probably pasted from a PDF. "
+                f"Type {PASTED[pasted]} in its place"
+            )
+        raise InputError(f"{path}, line {error.lineno}: {problem}:  {line.strip()[:120]}") from None
+
+
+def imports(text: str, path: str) -> Iterator[str]:
+    """The first part of the name of each module that the file imports."""
+    compiled(text, path)  # for its message, if there is a syntax error
+    for node in ast.walk(ast.parse(text)):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.partition(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
+            yield node.module.partition(".")[0]
+
+
+@lru_cache(maxsize=32)
+def digest(text: str) -> str:
+    """The same for two texts that differ only in comments, docstrings, type hints and layout."""
+    import hashlib  # here, so that a run of our own model starts sooner
+
+    try:
+        words = " ".join(_words(ast.parse(text)))
+    except (SyntaxError, ValueError):
+        words = text
+    return hashlib.sha256(words.encode(errors="replace")).hexdigest()[:16]
+
+
+def _words(node: object) -> Iterator[str]:
+    """Empty fields are left out, because new versions of Python add some."""
+    if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+        return
+    if isinstance(node, ast.AST):
+        yield type(node).__name__
+        for field, value in ast.iter_fields(node):
+            if field not in _NOT_RULES and value is not None and (inner := list(_words(value))):
+                yield from (field, "(", *inner, ")")
+    elif isinstance(node, list):
+        for item in node:
+            yield from _words(item)
+    else:
+        yield ascii(node)

@@ -1,0 +1,1 @@
+"""The terminal: the command line, notes, errors and printed tables."""

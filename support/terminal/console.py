@@ -1,0 +1,54 @@
+"""The terminal: notes go to standard error, and each way of failing has its exit code."""
+
+import errno
+import io
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from support.errors import InputError
+from support.students import mistakes
+
+BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
+
+
+def note(*messages: str) -> None:
+    """Tell the user something that is not a result."""
+    for message in messages:
+        sys.stdout.flush()  # keeps the order when both streams go to one place
+        print(message, file=sys.stderr)
+
+
+@contextmanager
+def plain_errors() -> Iterator[None]:
+    """Exit with one line for what a user can put right. A bug keeps its whole traceback."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # names an old console cannot show
+    try:
+        yield
+        sys.stdout.flush()
+    except InputError as error:
+        _leave(BAD_INPUT, f"error: {error}")
+    except KeyboardInterrupt:
+        _leave(INTERRUPTED, "interrupted")
+    except BrokenPipeError:
+        _leave(PIPE_CLOSED)
+    except MemoryError:
+        _leave(BAD_INPUT, "error: out of memory; try fewer people, or fewer --jobs")
+    except Exception as error:
+        if isinstance(error, OSError) and error.errno == errno.ENOSPC:
+            _leave(BAD_INPUT, f"error: cannot write the output: {error.strerror}")
+        if message := mistakes.explain(error):
+            _leave(BAD_INPUT, f"error: {message}")
+        raise
+
+
+def _leave(code: int, message: str = "") -> None:
+    try:
+        sys.stdout.flush()
+    except OSError:  # Python would try again on its way out, and complain
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if message:
+        print(message, file=sys.stderr)
+    raise SystemExit(code) from None

@@ -1,0 +1,206 @@
+"""The command line."""
+
+import argparse
+import random
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import NoReturn, TypeVar
+
+from support.configuration import forms
+from support.configuration.settings import Override
+from support.errors import InputError, did_you_mean
+from support.version import VERSION
+
+T = TypeVar("T")
+MAX_TRIALS = 1_000_000
+EXAMPLES = """\
+examples:
+  python contagion.py                          10,000 people, in a window
+  python contagion.py minimal.ini --paused     nine people, a day at a time
+  python contagion.py --headless --seed 1 --csv run.csv --png run.png
+  python contagion.py --set Grid.Proportion_Wanderer=0 --days 100
+  python contagion.py minimal.ini --headless --watch 1,1
+  python contagion.py examples/hermit.ini --model examples/hermit.py
+  python contagion.py --trials 200 --sweep Grid.Proportion_Wanderer=0,0.01,0.05 --engine arrays
+  python contagion.py examples/town.ini --plan --out results
+"""
+# Options that only some worlds have, options for one run, and options for many.
+WORLD_OPTIONS = {"--model", "--watch", "--engine", "--plan", "--save-population", "--cells-csv"}
+FILE_OPTIONS = ["--csv", "--png", "--gif", "--save-population", "--cells-csv"]
+ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
+MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
+MANY_RUNS |= {"--scheduler"}
+
+
+@dataclass
+class Options:
+    """What the user asked for. Each field is the option of the same name."""
+
+    file: str = "contagion.ini"
+    headless: bool = False
+    seed: int | None = None
+    days: int | None = None
+    set: list[Override] = field(default_factory=list)
+    csv: Path | None = None
+    png: Path | None = None
+    gif: Path | None = None
+    save_population: Path | None = None
+    cells_csv: Path | None = None
+    model: str | None = None
+    watch: tuple[int, ...] | None = None
+    paused: bool = False
+    verbose: bool = False
+    engine: str | None = None
+    trials: int | None = None
+    sweep: list[Override] = field(default_factory=list)
+    compare: str | None = None
+    plan: bool = False
+    budget: int | None = None
+    out: Path | None = None
+    overwrite: bool = False
+    jobs: int | None = None
+    scheduler: str | None = None
+
+    def check(self) -> None:
+        """Refuse options that do not go together."""
+        if self.file.endswith(".py"):
+            raise InputError(f"{self.file} is not an INI file; try --model {self.file}")
+        if self.paused and self.headless:
+            raise InputError("--paused does not apply with --headless: there is no window to pause")
+        if self.budget and not self.plan:
+            raise InputError("--budget does not apply without --plan")
+        if self.overwrite and not self.out:
+            raise InputError("--overwrite does not apply without --out")
+        if self.jobs and self.scheduler:
+            raise InputError(
+                "--jobs does not apply with --scheduler: the cluster's workers are used"
+            )
+
+    def given(self) -> list[str]:
+        """The options that were used, as they are typed."""
+        unused = Options()
+        names = [f.name for f in fields(self) if getattr(self, f.name) != getattr(unused, f.name)]
+        return ["--" + name.replace("_", "-") for name in names]
+
+    def output_files(self) -> dict[str, Path]:
+        """The files to write after one run, by option."""
+        paths = {option: getattr(self, option[2:].replace("-", "_")) for option in FILE_OPTIONS}
+        return {option: path for option, path in paths.items() if path}
+
+    def wants_many_runs(self, by_default: bool) -> bool:
+        """Is this an experiment? Refuses a mixture of options for one run and for many."""
+        one = [option for option in self.given() if option in ONE_RUN]
+        many = [option for option in self.given() if option in MANY_RUNS]
+        if self.trials == 1 and not many and (one or by_default):
+            return False
+        asked = [o for o in self.given() if o in ("--trials", "--sweep", "--compare", "--plan")]
+        experiment = bool(asked) or (by_default and not one)
+        if experiment and one:
+            raise InputError(
+                f"{one[0]} does not apply to an experiment ({asked[0]}); "
+                "use --out for its results, or replay one trial with its --seed"
+            )
+        if many and not experiment:
+            raise InputError(f"{many[0]} does not apply to a single run; add --trials N")
+        return experiment
+
+
+def new_seed() -> int:
+    """A seed short enough to type."""
+    return random.SystemRandom().randrange(1_000_000)
+
+
+def parse(arguments: Sequence[str] | None = None) -> Options:
+    """Read the command line."""
+    parser = _parser()
+    found, unknown = parser.parse_known_args(arguments)
+    if unknown:
+        flags = [flag for action in parser._actions for flag in action.option_strings]
+        hint = did_you_mean(unknown[0].partition("=")[0], flags) or "; see --help"
+        raise InputError(f"{unknown[0]} is not an option{hint}")
+    options = Options(**vars(found))
+    typed = [word.partition("=")[0] for word in (sys.argv if arguments is None else arguments)]
+    for option in ("--compare", "--model"):
+        if typed.count(option) > 1:
+            raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
+    options.check()
+    return options
+
+
+class Parser(argparse.ArgumentParser):
+    """Reports a mistake in one line, as the rest of the program does."""
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see --help")
+
+
+def reader(form: forms.Form[T], option: str) -> Callable[[str], T]:
+    """An argparse type that reads a value as the INI reader would."""
+    return lambda text: form.read(text, option)
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        prog="contagion",
+        usage="python contagion.py [FILE.ini] [options]",
+        description="Simulate a disease spreading, and see why it went as it did.",
+        epilog=EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        argument_default=argparse.SUPPRESS,
+        allow_abbrev=False,  # or adding an option could break someone's script
+    )
+    parser.add_argument(
+        "file", nargs="?", default="contagion.ini", metavar="FILE.ini", help="the settings"
+    )
+    parser.add_argument("--version", action="version", version=f"contagion {VERSION}")
+
+    def flag(name: str, text: str) -> None:
+        group.add_argument(name, action="store_true", help=text)
+
+    def value(names: str, metavar: str, form: forms.Form[T], text: str) -> None:
+        flags = names.split()
+        group.add_argument(*flags, metavar=metavar, type=reader(form, flags[0]), help=text)
+
+    def setting(name: str, metavar: str, text: str) -> None:
+        group.add_argument(
+            name,
+            metavar=metavar,
+            action="append",
+            type=lambda s: Override.parse(s, name),
+            help=text,
+        )
+
+    path = forms.Form("a file name", lambda text: Path(forms.FILE.parse(text)).expanduser())
+
+    group = parser.add_argument_group("any run")
+    flag("--headless", "no window and no pauses")
+    value("--seed", "N", forms.whole(0), "replay a run exactly")
+    value("--days --steps", "N", forms.whole(0), "stop after N steps of the world")
+    setting("--set", "Section.Key=VALUE", "override one setting; repeatable")
+    value("--model", "FILE.py", forms.FILE, "your own kinds, or a whole model (grid)")
+    engines = forms.one_of("objects", "arrays")
+    value("--engine", "objects|arrays", engines, "model.py, or its rules in NumPy (grid)")
+    flag("--verbose", "show the model's own logging")
+
+    group = parser.add_argument_group("one run")
+    flag("--paused", "open the window without playing")
+    value("--watch", "ROW,COL", forms.wholes(0, 4_000_000, 2), "print one person's story (grid)")
+    value("--csv", "FILE", path, "the counts, a row a step")
+    value("--png", "FILE", path, "a picture of the last step")
+    value("--gif", "FILE", path, "an animation of the run")
+    value("--save-population", "FILE", path, "the people or animals (town, wildlife)")
+    value("--cells-csv", "FILE", path, "counts by cell and week (wildlife)")
+
+    group = parser.add_argument_group("experiments")
+    value("--trials", "N", forms.whole(1, MAX_TRIALS), "run N times, each on its own seed")
+    setting("--sweep", "Section.Key=a,b,c", "try each value, or start:stop:step; repeatable")
+    value("--compare", "OTHER.ini", forms.FILE, "run other settings on the same seeds")
+    flag("--plan", "search for the best policy (town)")
+    value("--budget", "N", forms.whole(100, MAX_TRIALS), "the runs that --plan may search with")
+    value("--out", "DIR", path, "keep tables, charts and a report here; lets a run resume")
+    flag("--overwrite", "replace another experiment's results in --out")
+    value("--jobs", "N", forms.whole(1, 256), "processes to use (default: every core)")
+    value("--scheduler", "ADDRESS", forms.NAME, "run the trials on this Dask cluster")
+    return parser

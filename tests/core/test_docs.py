@@ -1,0 +1,71 @@
+"""The docs name every key and option, link to what exists, and show code that runs."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+from helpers import FRIENDS, RING, ROOT, STANDARD, TOWN, WILDLIFE, recipe, sets, square
+
+from support.terminal import options
+
+PAGES = {
+    file.name: (file.parent, file.read_text(encoding="utf-8"))
+    for file in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
+}
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGES[page][1], re.DOTALL)
+
+
+@pytest.mark.parametrize(
+    "page, file",
+    [("ring.md", RING), ("friends.md", FRIENDS), ("town.md", TOWN), ("wildlife.md", WILDLIFE), ("settings.md", STANDARD)],
+)  # fmt: skip
+def test_every_key_is_explained(page, file):
+    plan = recipe(file)
+    for key in plan.world_class().keys(plan.settings):
+        assert f"`{key.name}`" in PAGES[page][1] or key.name.startswith("Proportion_"), key.name
+
+
+def test_every_option_is_explained():
+    text = PAGES["running.md"][1] + PAGES["experiments.md"][1]
+    for name in vars(options.Options()).keys() - {"file"}:
+        assert f"`--{name.replace('_', '-')}" in text
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere_and_commands_are_understood(page):
+    folder, text = PAGES[page]
+    for path, heading in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
+        assert (folder / path).exists(), path
+        if heading:
+            assert f"## {heading.replace('-', ' ')}\n" in PAGES[Path(path).name][1].lower()
+    for line in "".join(blocks(page, "sh")).splitlines():
+        if line.startswith("python contagion.py"):
+            assert recipe(*shlex.split(line)[2:]).name
+
+
+@pytest.mark.parametrize("page", ["tutorial.md", "friends.md"])
+def test_the_code_shown_is_that_of_the_examples(page):
+    examples = "".join(file.read_text(encoding="utf-8") for file in (ROOT / "examples").glob("*.*"))
+    shown = blocks(page, "python") + blocks(page, "ini")
+    assert shown and all(block in examples for block in shown)
+
+
+def test_the_readmes_new_kind_causes_fewer_infections(cli, write):
+    (code,) = blocks("README.md", "python")
+    text = Path(STANDARD).read_text().replace("[Grid]", "[Grid]\nProportion_Cautious = 0.2")
+    arguments = [
+        write("a.ini", text + "[Cautious]\n"),
+        "--model",
+        write("a.py", "from model import *\n" + code),
+    ]
+    out = cli(*arguments, *sets(*square(30), "Grid.Initial_Infected=20")).out
+
+    def caused_by_each(kind):
+        _, infected, _, caused = re.search(rf"^{kind} (.*)", out, re.MULTILINE)[1].split()
+        return int(caused) / int(infected)
+
+    assert caused_by_each("Cautious") < caused_by_each("Typical") / 2

@@ -1,0 +1,110 @@
+"""Every option on every world, every example, and what every world promises the views."""
+
+import re
+import shlex
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import FRIENDS, NINE, RING, ROOT, TOWN, WILDLIFE, program, recipe
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from support.configuration.settings import Override
+from support.errors import InputError
+from support.terminal import options
+
+WORLDS = {
+    "grid": ([NINE], "Grid.Rows"),
+    "arrays": ([NINE, "--engine", "arrays"], "Grid.Rows"),
+    "ring": ([RING], "Ring.Days_Contagious"),
+    "friends": ([FRIENDS], "Disease.Warn_Days"),
+    "town": ([TOWN], "Disease.R0"),
+    "wildlife": ([WILDLIFE], "Wildlife.K"),
+}
+ALL, MANY = " ".join(WORLDS), "--trials 2 --jobs 1"
+# What is typed, the worlds that take it, and the file or the words that show that it worked.
+OPTIONS = [
+    ("--trials 1 --csv a.csv --verbose --set {key}=4", ALL, "a.csv"),
+    ("--png a.png", ALL, "a.png"),
+    ("--gif a.gif", ALL, "a.gif"),
+    ("--save-population a.csv", "town wildlife", "a.csv"),
+    ("--cells-csv a.csv", "wildlife", "a.csv"),
+    ("--model {model}", "grid", "Peak"),
+    ("--watch 1,1", "grid", "Watching"),
+    ("--engine objects", "grid arrays", "Peak"),
+    (f"{MANY} --sweep {{key}}=3,4 --out a --overwrite", ALL, "a/sweep.png"),
+    (f"{MANY} --compare {{file}}", ALL, "difference (95% interval)"),
+    (f"{MANY} --plan --budget 100", "town", "The plan"),
+]
+EXAMPLES = sorted(file.name for file in (ROOT / "examples").glob("*.*"))
+
+
+@pytest.mark.parametrize("world", WORLDS)
+@pytest.mark.parametrize("typed, worlds, proof", OPTIONS, ids=[case[0] for case in OPTIONS])
+def test_an_option_works_or_says_that_it_does_not_apply(cli, refused, world, typed, worlds, proof):
+    start, key = WORLDS[world]
+    names = {"key": key, "file": start[0], "model": ROOT / "examples/hermit.py"}
+    arguments = [*start, "--days", 4, *(word.format(**names) for word in typed.split())]
+    if world in worlds.split():
+        assert proof in cli(*arguments).out or Path(proof).stat().st_size
+    else:
+        assert "does not apply" in refused(*arguments)
+
+
+def test_that_table_has_every_option():
+    """But for those that the window's tests and the cluster's have."""
+    elsewhere = {"--file", "--headless", "--seed", "--days", "--paused", "--scheduler"}
+    typed = {word for case in OPTIONS for word in case[0].split() if word.startswith("--")}
+    assert {"--" + name.replace("_", "-") for name in vars(options.Options())} == typed | elsewhere
+
+
+@pytest.mark.parametrize("world", WORLDS)
+def test_a_world_keeps_its_shape_and_replays(world):
+    def history():
+        made = recipe(*WORLDS[world][0]).start(3)
+        while not made.finished():
+            yield made.row(), made.picture()
+            assert max(b"".join(made.picture())) < len([*made.states, *made.shades])
+            made.step()
+
+    steps = list(history())
+    assert len(steps) > 3 and steps == list(history())
+    assert len({(tuple(row), len(picture), *map(len, picture)) for row, picture in steps}) == 1
+
+
+@pytest.mark.parametrize("world", WORLDS)
+@settings(max_examples=60)
+@given(st.data())
+def test_any_values_run_or_get_a_clear_error(world, data):
+    plan = recipe(*WORLDS[world][0])
+    keys = st.sampled_from([(key.section, key.name) for key in plan.known_keys()])
+    texts = st.sampled_from(["0", "1", "2", "0.5", "-1", "1e15", "0, 0", "1, 0", "", "none", "nan"])
+    changes = data.draw(st.dictionaries(keys, texts, min_size=1, max_size=2))
+    plan = plan.changed([Override(*key, text) for key, text in changes.items()])
+    try:
+        plan.check()
+        made = plan.start(1)
+    except InputError as error:
+        assert "\n" not in str(error)
+        return
+    while made.now < 25 and not made.finished():
+        made.step()
+    assert made.picture() and all(count >= 0 for count in map(made.count_in_state, made.states))
+
+
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name.endswith((".ini", ".py"))])
+def test_every_example_runs_as_its_first_lines_say(cli, name):
+    text = (ROOT / "examples" / name).read_text(encoding="utf-8")
+    words = shlex.split(re.search(r"^(?:# )?python (.*)", text, re.MULTILINE)[1])
+    if words[0] == "-m":
+        assert "chance" in program(*words, command=[sys.executable], cwd=ROOT).stdout
+        return
+    quick = ["--trials", 2, "--jobs", 1] if "--trials" in words or "[Question]" in text else []
+    result = cli(*words[1:], "--days", 10, *quick)
+    assert result.out and "warning" not in result.err
+
+
+@pytest.mark.parametrize("name", [name for name in EXAMPLES if name.endswith(".txt")])
+def test_every_sample_city_runs(cli, name):
+    assert "Days simulated" in cli(RING, "--set", f"Ring.City_File={ROOT / 'examples' / name}").out

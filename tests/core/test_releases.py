@@ -1,0 +1,190 @@
+"""What a release gave still holds: its names, its seeds, and the folders that it wrote."""
+
+import importlib
+import json
+import os
+import runpy
+import shutil
+import sqlite3
+from contextlib import closing
+from functools import reduce
+from pathlib import Path
+
+import pytest
+from helpers import DATA, copy_project, program, read_csv, sets
+
+from lab.results import report
+from support.students.student_code import ModelCode
+from worlds.ring.world import Ring
+
+RELEASE = DATA / "released" / "1.0.0"
+COMMANDS = json.loads((RELEASE / "commands.json").read_text())
+CHECKING = "of the stored trials again"
+
+
+@pytest.fixture(autouse=True)
+def inputs(clean_slate, monkeypatch):
+    """The release's own input files. Charts are left out, since they are slow to draw."""
+    if ModelCode.read().digests() and not os.environ.get("CI"):
+        pytest.skip("model.py has been edited, so it is not expected to give the release's runs")
+    shutil.copytree(RELEASE / "inputs", ".", dirs_exist_ok=True)
+    monkeypatch.setattr(report, "charts", lambda findings, shown: [])
+
+
+def stored(name):
+    """Put this folder of the release in out/, and give the arguments that made it."""
+    shutil.copytree(RELEASE / "folders" / name, "out")
+    return [*COMMANDS["folders"][name].split(), "--jobs", 1, "--out", "out"]
+
+
+def contents():
+    return {file.name: file.read_bytes() for file in Path("out").iterdir()}
+
+
+def edit(file, old, new):
+    text = Path(file).read_text(encoding="utf-8")
+    assert old in text
+    Path(file).write_text(text.replace(old, new), encoding="utf-8")
+
+
+def test_every_public_name_takes_the_same_arguments():
+    parameters = runpy.run_path(str(RELEASE.parent / "record.py"))["parameters"]
+    for path, names in json.loads((RELEASE / "names.json").read_text()).items():
+        module = importlib.import_module(path)
+        for name, before in names.items():
+            thing = reduce(getattr, name.split("."), module)
+            if before is not None:
+                old, new = before.split(), parameters(thing).split()
+                assert len(new) >= len(old), (path, name)
+                assert all(b in (a, a + "=") for a, b in zip(old, new)), (path, name)
+                assert all(added.endswith("=") for added in new[len(old) :]), (path, name)
+
+
+@pytest.mark.parametrize("name", COMMANDS["runs"])
+def test_a_seed_gives_the_same_run(cli, name):
+    cli(*COMMANDS["runs"][name].split(), "--csv", "run.csv")
+    old, new = read_csv(RELEASE / "runs" / f"{name}.csv"), read_csv("run.csv")
+    assert [{column: row[column] for column in old[0]} for row in new] == old
+
+
+@pytest.mark.parametrize(
+    "name, checked",
+    [("grid", 20), ("arrays", 3), ("ring", 20), ("friends", 6), ("town", 4), ("plan", 20),
+     ("wildlife", 2), ("cities", 24), ("homebody", 22)],
+)  # fmt: skip
+def test_a_folder_carries_on_and_is_checked_only_once(cli, name, checked):
+    arguments = stored(name)
+    before = read_csv("out/trials.csv")
+    more = int(before[-1]["trial"]) + 1
+    said = cli(*arguments, "--trials", more).err
+    assert f"running {checked} {CHECKING}" in said and "trials were already in out" in said
+    after = [{column: row[column] for column in before[0]} for row in read_csv("out/trials.csv")]
+    assert [row for row in after if row["trial"] != str(more)] == before != after
+    assert CHECKING not in cli(*arguments).err
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_corrected_numbers_are_never_mixed_with_the_old_ones(refused, jobs):
+    arguments, before = stored("lockdown"), contents()
+    message = refused(*arguments, "--jobs", jobs)
+    assert "does not repeat: in trial " in message and " and is now " in message
+    assert contents() == before
+
+
+def test_overwrite_replaces_trials_that_do_not_repeat(cli):
+    arguments = stored("lockdown")
+    before = read_csv("out/trials.csv")
+    assert "already" not in cli(*arguments, "--overwrite").err
+    cli(*arguments, "--out", "fresh")
+    assert read_csv("out/trials.csv") == read_csv("fresh/trials.csv") != before
+
+
+@pytest.mark.parametrize("upgraded", [False, True])
+@pytest.mark.parametrize(
+    "name, change, message",
+    [
+        ("grid", sets("Grid.Rows=4"), "Grid.Rows was 3 and is now 4"),
+        ("grid", ["--days", 5], "--days was not given and is now 5"),
+        ("grid", ["--engine", "arrays"], "--engine was objects and is now arrays"),
+        ("grid", ["--sweep", "Grid.Rows=3,4"], "--sweep Grid.Rows was not given and is now 3,4"),
+        ("grid", ["--model", "homebody.py"], "the --model file is new"),
+        ("grid", ("nine.ini", "[Chart]", "[Mine]\n[Chart]"), "[Mine] is new"),
+        ("ring", ("city.txt", "I 0", "I 1"), "the file of Ring.City_File has changed"),
+        ("ring", ["--compare", "ring.ini"], "--compare was not given and is now given"),
+        ("town", ("careful.ini", "0.8", "0.7"), "in the --compare file, Disease.P_Isolate was 0.8 and is now 0.7"),
+        ("homebody", ("homebody.py", "pass", "return"), "the --model file has changed"),
+    ],
+)  # fmt: skip
+def test_what_differs_is_named_and_the_data_is_kept(cli, refused, upgraded, name, change, message):
+    arguments = stored(name)
+    if upgraded:
+        cli(*arguments)
+    before = contents()
+    if isinstance(change, tuple):
+        edit(*change)
+    else:
+        arguments += change
+    assert f"another model: {message}. Nothing there was changed" in refused(*arguments)
+    assert contents() == before
+
+
+def test_an_edited_file_of_a_sweep_is_noticed(cli, refused):
+    arguments = stored("cities")
+    edit("village.txt", "S 0 False", "S 0 False\nS 0 False")
+    assert "City_File village.txt" in refused(*arguments)
+    shutil.copy(RELEASE / "inputs" / "village.txt", ".")
+    cli(*arguments)
+    edit("village.txt", "S 0 False", "S 0 True")
+    assert "the file village.txt has changed" in refused(*arguments)
+
+
+@pytest.mark.parametrize("lost", ["settings.ini", "input-settings-city_file.txt", "command"])
+def test_without_a_copy_every_trial_is_checked(cli, refused, lost):
+    arguments = stored("ring")
+    if lost == "command":
+        edit("out/experiment.json", '"command"', '"other"')
+    else:
+        Path("out", lost).unlink()
+    shutil.copy("village.txt", "city.txt")
+    assert "does not repeat" in refused(*arguments)
+    shutil.copy(RELEASE / "inputs" / "city.txt", ".")
+    assert f"running 24 {CHECKING}" in cli(*arguments).err
+
+
+def test_a_copy_that_is_run_proves_nothing(cli, refused):
+    arguments = ["out/settings.ini", *stored("ring")[1:]]
+    edit("out/settings.ini", "= 0.5", "= 0.1")
+    assert "does not repeat" in refused(*arguments)
+    edit("out/settings.ini", "= 0.1", "= 0.5")
+    assert f"running 24 {CHECKING}" in cli(*arguments).err
+
+
+def test_a_curve_that_differs_is_named(refused):
+    arguments = stored("arrays")
+    with closing(sqlite3.connect("out/journal.sqlite")) as journal, journal:
+        journal.execute("UPDATE trials SET curves = (SELECT curves FROM trials WHERE number = 1)")
+    assert " on day " in refused(*arguments)
+
+
+def test_corrected_rules_are_refused(refused, monkeypatch):
+    monkeypatch.setattr(Ring, "rules_version", 2)
+    assert "rules were version 1 and are now version 2" in refused(*stored("ring"))
+
+
+def test_our_comments_may_change_but_not_our_rules(cli, tmp_path):
+    arguments = ["ring.ini", "--trials", 30, "--jobs", 1, "--out", "out"]
+    cli(*arguments)
+    command, before = copy_project(tmp_path / "next"), contents()
+    rules = "next/worlds/ring/rules.py"
+    edit(rules, "random.random() < infection", "random.random() > infection")
+    ran = program(*arguments, command=command)
+    assert ran.returncode == 2 and "does not repeat: in trial " in ran.stderr
+    assert contents() == before
+    edit(rules, "random.random() > infection", "random.random() < infection")
+    edit(rules, "import random\n", "import random  # a new comment\n")
+    ran = program(*arguments, command=command)
+    assert ran.returncode == 0 and f"running 20 {CHECKING}" in ran.stderr
+    assert "30 trials were already" in ran.stderr
+    assert contents()["trials.csv"] == before["trials.csv"]
+    sources = [json.loads(files["experiment.json"])["source"] for files in (before, contents())]
+    assert sources[0] != sources[1]

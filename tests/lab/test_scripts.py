@@ -1,0 +1,197 @@
+"""simulate, start and experiment: from a script, from pytest and from a notebook."""
+
+import logging
+import os
+import random
+import re
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from helpers import (
+    COURSE,
+    COURSE_MODEL,
+    NINE,
+    NO_DISPLAY,
+    RING,
+    ROOT,
+    STANDARD,
+    TOWN,
+    program,
+    read_csv,
+    sets,
+)
+from PIL import Image
+
+import config
+import contagion
+from contagion import InputError
+
+SMALL = {"Grid.Rows": 12, "Grid.Cols": 12, "Grid.Initial_Infected": 3}
+SMALL_SET = sets(*(f"{key}={value}" for key, value in SMALL.items()))
+FROM_HERE = NO_DISPLAY | {"PYTHONPATH": str(ROOT)}
+
+
+def as_text(columns):
+    return [
+        {k: "" if v is None else str(v) for k, v in zip(columns, row)}
+        for row in zip(*columns.values())
+    ]
+
+
+def script(text, *arguments):
+    Path("mine.py").write_text(text)
+    return program(*arguments, "mine.py", command=[sys.executable], env=FROM_HERE)
+
+
+@pytest.mark.parametrize(
+    "file, more, options",
+    [
+        (STANDARD, {"settings": SMALL}, SMALL_SET),
+        (STANDARD, {"settings": SMALL, "engine": "arrays"}, [*SMALL_SET, "--engine", "arrays"]),
+        (
+            COURSE,
+            {"model": Path(COURSE_MODEL), "days": 20},
+            ["--model", COURSE_MODEL, "--days", 20],
+        ),
+        (RING, {}, []),
+        (TOWN, {"settings": {"Policy.Mask_At": [0, 14]}}, sets("Policy.Mask_At=0,14")),
+    ],
+)
+def test_a_run_gives_the_commands_rows_and_prints_nothing(cli, capsys, file, more, options):
+    cli(file, *options, "--csv", "a.csv")
+    run = contagion.simulate(file, seed=1, **more)
+    assert as_text(run.daily) == read_csv("a.csv") and capsys.readouterr().out == ""
+    run.save("b.csv")
+    assert read_csv("b.csv") == read_csv("a.csv")
+
+
+def test_runs_stepped_in_turn_keep_apart_from_each_other_and_from_the_caller():
+    calls = [(STANDARD, {"settings": SMALL}), (RING, {}), (COURSE, {"model": COURSE_MODEL})]
+    calls += [(STANDARD, {"settings": SMALL | {"DEFAULT.T_Recover": 9}}), calls[0]]
+    calls += [
+        (ROOT / "examples/births.ini", {"model": ROOT / "examples/births.py", "settings": SMALL})
+    ]
+    alone = [contagion.simulate(file, seed=2, days=30, **more).daily for file, more in calls]
+    config.configure(NINE)
+    logging.disable(logging.NOTSET)
+    before = random.getstate(), np.random.get_state()[1].tolist(), config.current()
+    runs = [contagion.start(file, seed=2, days=30, **more) for file, more in calls]
+    while going := [run for run in runs if not run.finished]:
+        for run in going:
+            run.step()
+    contagion.experiment(NINE, trials=2, jobs=1)
+    assert [run.daily for run in runs] == alone and alone[0] != alone[3]
+    assert (random.getstate(), np.random.get_state()[1].tolist(), config.current()) == before
+    assert logging.root.manager.disable == logging.NOTSET
+
+
+def test_an_experiment_gives_the_commands_tables(cli, capsys):
+    cli(NINE, "--trials", 6, "--sweep", "Grid.Rows=3,5", "--jobs", 1, "--out", "a")
+    results = contagion.experiment(
+        NINE, trials=6, seed=1, sweep={"Grid.Rows": np.array([3, 5])}, jobs=1
+    )
+    assert as_text(results.trials) == read_csv("a/trials.csv") and capsys.readouterr().out == ""
+    assert results.summary["dead_mean"] == [
+        float(row["dead_mean"]) for row in read_csv("a/summary.csv")
+    ]
+    assert results.summary["Grid.Rows"] == [3, 5] and "<img" in results._repr_html_()
+    for trials in (7, 8):  # the command's folder carries on, and is let go of
+        more = contagion.experiment(
+            NINE, trials=trials, sweep={"Grid.Rows": [3, 5]}, jobs=1, out="a"
+        )
+    assert more.trials["infected"][:6] == results.trials["infected"][:6]
+
+
+def test_pictures():
+    run = contagion.simulate(NINE, seed=3)
+    run.save("a.png")
+    run.save("a.gif")
+    assert Image.open("a.gif").n_frames == run.day + 1 and Image.open("a.png").width > 1000
+    assert run._repr_png_().startswith(b"\x89PNG")
+    with pytest.raises(InputError, match="must end in"):
+        run.save("a.xlsx")
+
+
+@pytest.mark.parametrize(
+    "more, message",
+    [
+        ({"seed": -1}, "seed is '-1'"),
+        ({"settings": {"Rows": 3}}, "needs a section and a key"),
+        ({"settings": {"Grid.Row": 3}}, "did you mean Rows"),
+        ({"settings": {"DEFAULT.P_Transmit": 2}}, "from 0 to 1"),
+        ({"settings": ["Grid.Rows=3"]}, "must be a dictionary"),
+        ({"engine": "fast"}, "objects or arrays"),
+        ({"model": 3}, "name of a file"),
+    ],
+)
+def test_bad_input(more, message):
+    with pytest.raises(InputError, match=message):
+        contagion.simulate(NINE, **more)
+
+
+KIND = f"""
+import enum, contagion, model
+LIMIT = 5
+class MoreHealth(enum.Enum):
+    resting = enum.auto()
+class Typical(model.Typical):
+    alarms = []
+    def step(self):
+        if self.state is model.Health.symptomatic:
+            self.alarms.append(self)
+        if len(self.alarms) > LIMIT and self.state is model.Health.vulnerable:
+            self.next_state = MoreHealth.resting
+        else:
+            super().step()
+def both(**more):
+    found = [contagion.experiment({STANDARD!r}, trials=4, seed=1, settings={SMALL}, jobs=n, **more).trials for n in (1, 2)]
+    alone = [contagion.simulate({STANDARD!r}, seed=seed, settings={SMALL}) for seed in found[0]["seed"]]
+    assert found[0] == found[1] and found[0]["infected"] == [run.outcome["infected"] for run in alone]
+    assert alone[0].daily["resting"][-1] and not Typical.alarms
+    return sum(found[0]["infected"])
+few = both(out="a")
+LIMIT = 150
+print(few < both())
+both(out="a")
+"""
+
+
+def test_a_kind_in_a_script_counts_in_workers_and_is_never_mixed_with_its_next_version():
+    result = script(KIND)
+    assert result.stdout == "True\n" and "the script's code has changed" in result.stderr, (
+        result.stderr
+    )
+
+
+def test_a_file_in_the_users_folder_that_hides_ours_is_named(write):
+    write("config.py", "answer = 42\n")
+    assert f"{Path('config.py').resolve()} hides" in script("import contagion").stderr
+
+
+def test_the_page_runs():
+    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    one, many, test, friends = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    assert "Gran was infected on day 34 at visit" in script(one + many + friends).stdout
+    assert "1 passed" in script(test, "-m", "pytest").stdout
+
+
+def test_the_tour_in_a_real_kernel(monkeypatch):
+    nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
+    monkeypatch.setenv("PYTHONPATH", str(ROOT))
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    tour = nbformat.read(ROOT / "examples/tour.ipynb", 4)
+    proof = "assert shut_door.outcome['infected'] < stay_home.outcome['infected'] < run.outcome['infected']\n"
+    proof += (
+        "assert sum(results.trials['infected'][40:]) < sum(results.trials['infected'][:20]) / 2"
+    )
+    tour.cells.append(nbformat.v4.new_code_cell(proof))
+    nbclient.NotebookClient(tour, timeout=120).execute()
+    shown = [
+        sort
+        for cell in tour.cells
+        for out in cell.get("outputs", ())
+        for sort in out.get("data", ())
+    ]
+    assert shown.count("image/png") == 2 and shown.count("text/html") == 1

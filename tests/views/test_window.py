@@ -1,0 +1,275 @@
+"""The real window on a laptop-sized virtual screen, driven by real clicks and keys."""
+
+import os
+import shutil
+import subprocess
+import time
+
+import pytest
+from helpers import (
+    COURSE,
+    COURSE_MODEL,
+    FRIENDS,
+    NINE,
+    RING,
+    ROOT,
+    STANDARD,
+    TOWN,
+    WILDLIFE,
+    read_csv,
+    sets,
+    square,
+)
+
+import contagion
+from views.screen import display
+from worlds import colors
+
+SMALL = [STANDARD, *sets(*square(40), "Grid.Initial_Infected=3"), "--seed", 1]
+PATIENCE = 30  # seconds
+
+
+@pytest.fixture(scope="session")
+def screen():
+    def unavailable(reason):
+        (pytest.fail if os.environ.get("CONTAGION_REQUIRE_WINDOW") else pytest.skip)(reason)
+
+    if not (shutil.which("Xvfb") and shutil.which("xdotool")):
+        unavailable("the window tests need Xvfb and xdotool")
+    # With -terminate, the server ends when this process lets go of it.
+    command = "Xvfb -displayfd 1 -screen 0 1366x768x24 -nolisten tcp -terminate"
+    server = subprocess.Popen(command.split(), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    os.environ["DISPLAY"] = ":" + server.stdout.readline().decode().strip()
+    try:
+        display.graphics()
+    except display.NoDisplay as reason:
+        server.terminate()
+        unavailable(str(reason))
+    return server
+
+
+class User:
+    """Sends input through the X server, and reads what is on the canvas."""
+
+    def __init__(self, window):
+        self.window, self.win = window, window.win
+
+    def can_begin(self):
+        return self.win.winfo_viewable() and self.win.focus_get() and self.sees("Restart")()
+
+    def send(self, *words):
+        subprocess.run(["xdotool", *map(str, words)], check=True)
+
+    def press(self, *keys):
+        self.send("key", *keys)
+
+    def move(self, x, y):
+        self.send("mousemove", self.win.winfo_rootx() + round(x), self.win.winfo_rooty() + round(y))
+
+    def click(self, x, y):
+        self.move(x, y)
+        self.send("click", 1)
+
+    def texts(self):
+        items = [item for item in self.win.find_all() if self.win.type(item) == "text"]
+        return {item: self.win.itemcget(item, "text") for item in items}
+
+    def button(self, label):
+        self.click(*next(self.win.coords(i) for i, text in self.texts().items() if text == label))
+
+    def click_cell(self, row, col):
+        layout = self.window.layout
+        x, y = layout.raster.center(row, col)
+        self.click(layout.picture.left + x, layout.picture.top + y)
+
+    def sees(self, *texts):
+        return lambda: set(texts) <= set(self.texts().values())
+
+    def sees_part(self, part):
+        return lambda: part in " ".join(self.texts().values())
+
+    def pixels(self):
+        """The color in each cell, read from the image on the canvas."""
+        image = next(item for item in self.win.find_all() if self.win.type(item) == "image")
+        name, cells = self.win.itemcget(image, "image"), self.window.layout.raster
+        return [
+            [tuple(self.win.tk.call(name, "get", *cells.box(r, c)[:2])) for c in range(cells.ncols)]
+            for r in range(cells.nrows)
+        ]
+
+    def expected_pixels(self):
+        shades = list(map(colors.rgb, self.window.dashboard.palette))
+        return [[shades[code] for code in row] for row in self.window.world.picture()]
+
+    def close(self):
+        """What the title bar's close button does."""
+        self.win.tk.call(self.win.master.protocol("WM_DELETE_WINDOW"))
+
+
+@pytest.fixture
+def drive(screen, command, monkeypatch):
+    """Run the program while a script uses it. The script yields each thing it waits for."""
+    real_open = contagion.open_window
+
+    def run(script, *arguments):
+        ending = []
+
+        def open_window(paused):
+            window = real_open(paused)
+            user = User(window)
+            steps = script(user)
+
+            def poll(ready, deadline):
+                try:
+                    if ready():
+                        ready, deadline = next(steps), time.monotonic() + PATIENCE
+                    assert time.monotonic() < deadline, list(user.texts().values())
+                    window.win.after(5, poll, ready, deadline)
+                except Exception as error:
+                    ending.append(error)
+                    user.close()
+
+            window.win.after(5, poll, user.can_begin, time.monotonic() + PATIENCE)
+            return window
+
+        monkeypatch.setattr(contagion, "open_window", open_window)
+        result = command(*arguments)
+        if not isinstance(ending[0], StopIteration):
+            raise ending[0]
+        assert result.code == 0 and "Traceback" not in result.err, result.err
+        return result
+
+    return run
+
+
+def test_a_whole_run_matches_the_headless_one_and_adds_no_items(drive, cli):
+    def script(user):
+        items = user.win.find_all()
+        user.press("Up", "Up", "space")
+        yield user.sees("Finished", "full speed")
+        assert user.win.find_all() == items
+        assert user.pixels() == user.expected_pixels()
+        assert user.sees(f"{user.window.world.counts['recovered']:,}", "recovered")()
+
+    assert drive(script, *SMALL, "--paused").out == cli(*SMALL).out
+
+
+def test_stepping_rewinding_and_replaying(drive, cli):
+    def script(user):
+        yield user.sees("Contagion: day 0", "Paused")
+        user.press(*["Right"] * 6)
+        yield user.sees("Contagion: day 6")
+        day_six, its_texts = user.pixels(), set(user.texts().values())
+        user.press(*["Right"] * 5)
+        user.button("One day")
+        yield user.sees("Contagion: day 12")
+        assert user.pixels() != day_six
+        slider = user.window.controls.slider
+        user.move(slider.right, slider.top + 5)
+        user.send("mousedown", 1)
+        user.move((slider.left + slider.right) / 2, slider.top + 5)
+        user.send("mouseup", 1)
+        yield user.sees("Contagion: day 6", "Rewound from day 12")
+        assert user.pixels() == day_six
+        assert its_texts - set(user.texts().values()) == {"Paused"}
+        user.button("Back")
+        yield user.sees("Contagion: day 5")
+        user.press("Home")
+        yield user.sees("Contagion: day 0")
+        user.button("Faster")
+        user.button("Play")
+        yield user.sees("Contagion: day 20", "Finished")
+        assert user.pixels() == user.expected_pixels()
+
+    assert drive(script, *SMALL, "--paused", "--days", 20).out == cli(*SMALL, "--days", 20).out
+
+
+def test_restarting(drive, monkeypatch):
+    monkeypatch.setattr("views.screen.window.new_seed", lambda: 77)
+
+    def script(user):
+        start, items = user.pixels(), len(user.win.find_all())
+        user.press("Right", "Right", "Right")
+        yield user.sees("Contagion: day 3")
+        user.press("r")
+        yield user.sees("Contagion: day 0", "standard.ini, seed 1")
+        assert user.pixels() == start
+        user.button("New seed")
+        yield user.sees("standard.ini, seed 77")
+        assert user.pixels() != start and len(user.win.find_all()) == items
+
+    assert "Seed 77" in drive(script, *SMALL, "--paused").err
+
+
+def test_clicking_a_person(drive):
+    def script(user):
+        user.press("Right", "Right")
+        yield user.sees("Contagion: day 2", "Typical\n0, 2")
+        items = len(user.win.find_all())
+        user.click_cell(0, 2)
+        yield user.sees("Typical at (0, 2)", "asymptomatic since day 2: 1 day")
+        assert user.sees("Infected on day 2 by (0, 1), 2 links from patient zero")()
+        assert user.sees_part("P_Transmit=1")()
+        lines = [i for i in user.win.find_all() if user.win.type(i) == "line"]
+        marks = [user.win.itemcget(line, "fill") for line in lines]
+        assert marks.count(colors.GREEN) == 1
+        assert len(user.win.coords(lines[marks.index("#6A1B9A")])) == 6
+        user.press("Left")
+        yield user.sees("vulnerable since day 0: 2 days")
+        assert not user.sees_part("Infected on")()
+        user.press("Escape")
+        yield lambda: len(user.win.find_all()) == items
+
+    line = ["Grid.Rows=1", "Grid.Cols=3", "Grid.Patient_Zero=0,0", "Grid.Proportion_Typical=1e6"]
+    drive(script, NINE, *sets(*line), "--seed", 1, "--paused")
+
+
+def test_closing_in_the_middle_keeps_the_days_so_far(drive):
+    def script(user):
+        yield lambda: user.window.world.now >= 5
+
+    result = drive(script, *SMALL, "--csv", "run.csv")
+    assert "Peak" in result.out and "stopped early" in result.err
+    assert 5 < len(read_csv("run.csv")) < 60
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        [COURSE],
+        [COURSE, "--model", COURSE_MODEL],
+        [STANDARD, *sets(*square(300))],
+        [STANDARD, *sets("Grid.Rows=1", "Grid.Cols=400")],
+        [ROOT / "examples/vaccine.ini", "--model", ROOT / "examples/vaccine.py"],
+        [STANDARD, "--engine", "arrays"],
+        [RING],
+        [FRIENDS],
+        [TOWN],
+        [WILDLIFE],
+    ],
+    ids=lambda arguments: os.path.basename(arguments[-1]),
+)
+def test_it_fits_the_screen_and_shows_the_world(drive, arguments):
+    def script(user):
+        user.press(*["Up"] * 6, "space")
+        yield user.sees("Finished")
+        assert user.win.winfo_rootx() + user.win.winfo_width() <= 1366
+        assert user.win.winfo_rooty() + user.win.winfo_height() <= 768 - 60
+        assert user.pixels() == user.expected_pixels()
+        assert user.sees(*(state.name for state in user.window.world.states))()
+        user.click_cell(0, 0)
+        if user.sees_part("Click on anyone")():
+            yield user.sees("Esc closes")
+
+    drive(script, *arguments, "--seed", 1, "--days", 12, "--paused")
+
+
+def test_a_grid_view_can_have_a_window_of_its_own(screen):
+    from grid_view import STATE_COLORS, CellView, GridView
+    from model import Health
+
+    view = GridView(90, 90, 3, 3)
+    CellView(1, 2, view).notify(type("Person", (), {"state": Health.dead}), "newstate")
+    view.update()
+    assert view.color_at(1, 2) == STATE_COLORS[Health.dead] != view.color_at(0, 0)
+    view.win.close()

@@ -1,0 +1,1 @@
+"""Drawing that the window and saved pictures share. None of it needs a display."""

@@ -1,0 +1,132 @@
+"""The live chart: a listener that keeps its numbers, and lays them out as bars or lines."""
+
+import math
+from collections.abc import Iterator
+
+import mvc
+from views.drawing import palette
+from views.drawing.shapes import Area, Box, Line, Shape, Text, shortened, swatch, text_width
+from worlds import colors
+from worlds.base import World
+from worlds.offers import Chart
+
+TICKS = 6  # places for labels on each axis; those not needed stay empty
+MOST_POINTS = 300
+
+
+class ChartView(mvc.Listener):
+    """Listens to a world. Always gives the same number of shapes, however long the run."""
+
+    def __init__(self, world: World, chart: Chart) -> None:
+        self.chart = chart
+        self.unit = world.unit
+        self.colors = {name: palette.color_of(world, name) for name in chart.series}
+        self.values: dict[str, list[float | None]] = {name: [] for name in chart.series}
+        self._highest: list[float] = []  # the top of the data up to each step
+        self._high_so_far = max([chart.top, *chart.limits.values()])
+        self.notify(world, "timestep")
+
+    def notify(self, subject: World, event: str) -> None:
+        if event != "timestep":
+            return
+        row = subject.row()
+        for name, values in self.values.items():
+            values.append(row[name])
+        today = max(self._high_so_far, *(row[name] or 0 for name in self.values))
+        # A point that is only there until its period ends need not stretch the axis for good.
+        if self.chart.bars or subject.now % self.chart.period == 0:
+            self._high_so_far = today
+        self._highest.append(today)
+
+    def shapes(self, box: Box, step: int) -> list[Shape]:
+        """The chart as it stood at `step`."""
+        chart = self.chart
+        has_key = any(chart.series.values())
+        plot = Box(
+            box.left + 52, box.top + (56 if has_key else 28), box.right - 14, box.bottom - 32
+        )
+        x_tick, x_end = axis(max(chart.span, step, chart.period), TICKS - 1, chart.period)
+        y_tick, y_end = axis(self._highest[step], 2 if plot.height < 90 else TICKS - 1)
+        title = shortened(chart.title, 13, box.width)
+        shapes: list[Shape] = [Text(box.left, box.top + 8, title, 13, bold=True)]
+        if has_key:
+            shapes += self._key(box)
+            shapes.append(_label(plot.left - 6, plot.top - 14, chart.y_label, "e"))
+        for place in range(TICKS):
+            shapes += _ticks(plot, place * x_tick, x_end, place * y_tick, y_end)
+        shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
+
+        across, up = plot.width / x_end, plot.height / y_end
+        for place, (name, color) in enumerate(self.colors.items()):
+            if chart.bars:
+                shapes.append(Area(self._bars(name, place, step, plot, across, up), color))
+                continue
+            color = colors.for_lines(color)
+            if name in chart.limits:
+                y = plot.bottom - chart.limits[name] * up
+                shapes.append(Line((plot.left, y, plot.right, y), color, dashed=True))
+            points: list[float] = []
+            for day, value in self._samples(name, step, chart.period):
+                points += plot.left + day * across, plot.bottom - value * up
+            if len(points) == 2:  # a lone point still needs some length to be seen
+                points += points[0] + 2, points[1]
+            shapes.append(Line(points, color, 2))
+        shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
+        return shapes
+
+    def _samples(self, name: str, step: int, period: int) -> Iterator[tuple[int, float]]:
+        """The value at the end of each period, and today's."""
+        stride = period * math.ceil((step + 1) / period / MOST_POINTS)
+        for day in [*range(0, step, stride), step]:
+            if (value := self.values[name][day]) is not None:
+                yield day, value
+
+    def _bars(
+        self, name: str, place: int, step: int, plot: Box, across: float, up: float
+    ) -> list[float]:
+        """All the bars of one series as a single outline. The last follows today's count."""
+        period = self.chart.period
+        width = period * across * 0.84 / len(self.colors)
+        points: list[float] = []
+        for day, value in self._samples(name, step, period):
+            if day > 0:
+                start = (day - 1) // period * period
+                left = plot.left + (start + 0.08 * period) * across + place * width
+                top, right = plot.bottom - value * up, left + width
+                points += left, plot.bottom, left, top, right, top, right, plot.bottom
+        return points
+
+    def _key(self, box: Box) -> Iterator[Shape]:
+        x, y = box.left + 60, box.top + 30
+        for name, label in self.chart.series.items():
+            color = self.colors[name]
+            yield swatch(x, y, color if self.chart.bars else colors.for_lines(color), 9)
+            yield Text(x + 13, y, label, 11)
+            x += text_width(label, 11) + 24
+
+
+def axis(highest: float, most_ticks: int, at_least: float = 1) -> tuple[float, float]:
+    """A round distance between ticks, and the end of an axis that reaches `highest`."""
+    rough = max(highest / most_ticks, at_least)
+    power = 10 ** math.floor(math.log10(rough))
+    tick = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= rough)
+    return tick, tick * max(math.ceil(highest / tick), 1)
+
+
+def _ticks(plot: Box, x: float, x_end: float, y: float, y_end: float) -> list[Shape]:
+    across, up = plot.left + plot.width * x / x_end, plot.bottom - plot.height * y / y_end
+    return [
+        Line((plot.left, up, plot.right, up) if y <= y_end else (), colors.RULE),
+        _label(plot.left - 6, up, _short(y) if y <= y_end else "", "e"),
+        _label(across, plot.bottom + 11, _short(x) if x <= x_end else "", "center"),
+    ]
+
+
+def _label(x: float, y: float, text: str, anchor: str) -> Text:
+    return Text(x, y, text, 11, colors.FAINT_INK, anchor)
+
+
+def _short(value: float) -> str:
+    if value >= 1_000_000:
+        return f"{value / 1_000_000:g}M"
+    return f"{value / 1000:g}k" if value >= 100_000 else f"{value:,.0f}"

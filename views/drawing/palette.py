@@ -1,0 +1,18 @@
+"""Which color stands for what."""
+
+from grid_view import STATE_COLORS
+from worlds import colors
+from worlds.base import World
+
+
+def color_of(world: World | type[World], name: str) -> str:
+    """The color of a state or a column."""
+    if name in world.colors:
+        return world.colors[name]
+    is_state = any(state.name == name for state in getattr(world, "states", ()))
+    return STATE_COLORS[name] if is_state or name in STATE_COLORS else colors.BLUE
+
+
+def legend(world: World) -> list[tuple[str, str]]:
+    """The name and color of each code in the world's picture."""
+    return [*((state.name, color_of(world, state.name)) for state in world.states), *world.shades]

@@ -1,0 +1,148 @@
+"""The dashboard as a PNG or a GIF, drawn with Pillow, so no display is needed."""
+
+import importlib.util
+import io
+import zlib
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from PIL import Image, ImageDraw, ImageFont
+
+import mvc
+from support.files import writing
+from views.drawing.dashboard import Dashboard, Layout
+from views.drawing.raster import Raster
+from views.drawing.shapes import Area, Line, Shape, Text
+from views.drawing.timeline import Timeline
+from worlds import colors
+from worlds.base import World
+
+MOST_FRAMES = 100
+ANCHORS = {"w": "lm", "center": "mm", "e": "rm"}
+
+
+def save_png(dashboard: Dashboard, path: Path) -> None:
+    """The last step, at twice the window's detail, for printing."""
+    with writing.whole_file(path, binary=True) as file:
+        last_step(dashboard, 1400, 900, scale=2).save(file, "PNG", dpi=(192, 192))
+
+
+def last_step(dashboard: Dashboard, width: int, height: int, scale: int) -> Image.Image:
+    """The world as it is now, laid out within this size."""
+    world, layout = dashboard.world, Layout(dashboard, width, height)
+    return render(dashboard, layout, world.now, b"".join(world.picture()), scale)
+
+
+def save_gif(dashboard: Dashboard, timeline: Timeline, path: Path) -> None:
+    """An animation of a run that has already been recorded."""
+    animation, last = Animation(dashboard), dashboard.world.now
+    steps = range(0, last, last // MOST_FRAMES + 1)
+    animation.frames = {s: zlib.compress(b"".join(timeline.picture_at(s)), 1) for s in steps}
+    animation.save(path)
+
+
+class Animation(mvc.Listener):
+    """Keeps at most MOST_FRAMES pictures, by dropping every other one as the run grows."""
+
+    def __init__(self, dashboard: Dashboard) -> None:
+        self.dashboard = dashboard
+        self.stride = 1
+        self.frames: dict[int, bytes] = {}
+        self._keep(dashboard.world)
+
+    def notify(self, subject: World, event: str) -> None:
+        if event == "timestep" and subject.now % self.stride == 0:
+            self._keep(subject)
+            if len(self.frames) >= MOST_FRAMES:
+                self.stride *= 2
+                self.frames = {s: codes for s, codes in self.frames.items() if s % self.stride == 0}
+
+    def _keep(self, world: World) -> None:
+        self.frames[world.now] = zlib.compress(b"".join(world.picture()), 1)
+
+    def save(self, path: Path) -> None:
+        self._keep(self.dashboard.world)
+        layout = Layout(self.dashboard, 1000, 500)
+        shared = _gif_palette(self.dashboard)  # one palette for all frames, so nothing flickers
+        images = (
+            render(self.dashboard, layout, step, zlib.decompress(codes), 1).quantize(
+                palette=shared, dither=Image.Dither.NONE
+            )
+            for step, codes in self.frames.items()
+        )
+        each = min(max(8000 // len(self.frames), 80), 500)
+        durations = [each] * (len(self.frames) - 1) + [2500]
+        with writing.whole_file(path, binary=True) as file:
+            next(images).save(
+                file, "GIF", save_all=True, append_images=images, duration=durations, loop=0
+            )
+
+
+def render(board: Dashboard, layout: Layout, step: int, codes: bytes, scale: int) -> Image.Image:
+    """One step as an image, with `scale` pixels to each of the layout's."""
+    image = Image.new("RGB", (layout.width * scale, layout.height * scale), colors.PAPER)
+    cells = layout.raster
+    fine = cells
+    if cells.cell_size < 4:  # small cells gain from the extra pixels; large ones are scaled up
+        fine = Raster(cells.nrows, cells.ncols, cells.width * scale, cells.height * scale)
+    picture = Image.open(io.BytesIO(fine.ppm(codes, board.palette)))
+    size = cells.width * scale, cells.height * scale
+    corner = round(layout.picture.left) * scale, round(layout.picture.top) * scale
+    image.paste(picture.resize(size, Image.Resampling.NEAREST), corner)
+
+    labels, label_size, key = board.cell_labels(cells, step)
+    shapes = [*board.still_shapes(layout, key), *board.heading(step)]
+    shapes += board.legend_shapes(layout, step) + board.chart_shapes(layout, step)
+    shapes += board.panel_shapes(layout, step)
+    for (row, col), text in labels.items():
+        x, y = cells.center(row, col)
+        ink = colors.ink_on(board.palette[codes[row * cells.ncols + col]])
+        x, y = layout.picture.left + x, layout.picture.top + y
+        shapes.append(Text(x, y, text, label_size, ink, "center"))
+    _draw(ImageDraw.Draw(image), shapes, scale)
+    return image
+
+
+def _draw(pen: ImageDraw.ImageDraw, shapes: Iterable[Shape], scale: int) -> None:
+    for shape in shapes:
+        if isinstance(shape, Text):
+            font, at = _font(shape.size * scale, shape.bold), (shape.x * scale, shape.y * scale)
+            pen.text(at, shape.text, shape.color, font, ANCHORS[shape.anchor], align="center")
+        elif shape.points:
+            points = [round(value * scale) for value in shape.points]
+            if isinstance(shape, Area):
+                pen.polygon(points, shape.fill or None, shape.outline or None)
+            else:
+                for piece in _pieces(shape, points, scale):
+                    pen.line(piece, shape.color, shape.width * scale, joint="curve")
+
+
+def _pieces(line: Line, points: list[int], scale: int) -> Iterator[list[int]]:
+    """Pillow has no dashes; ours are all level, and so are easy to cut up."""
+    if not line.dashed:
+        yield points
+        return
+    left, y, right, _ = points
+    for x in range(left, right, 7 * scale):
+        yield [x, y, min(x + 4 * scale, right), y]
+
+
+@cache
+def _font(size: int, bold: bool) -> ImageFont.FreeTypeFont:
+    """DejaVu Sans, which comes with Matplotlib, so pictures are the same on every machine."""
+    spec = importlib.util.find_spec("matplotlib")
+    assert spec and spec.origin
+    name = "DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"
+    return ImageFont.truetype(Path(spec.origin).parent / "mpl-data" / "fonts" / "ttf" / name, size)
+
+
+def _gif_palette(board: Dashboard) -> Image.Image:
+    """The colors in use, and grays for the edges of letters."""
+    lines = [colors.for_lines(color) for chart in board.charts for color in chart.colors.values()]
+    inks = [colors.PAPER, colors.INK, colors.FAINT_INK, colors.RULE]
+    parts = [colors.rgb(color) for color in dict.fromkeys([*inks, *board.palette, *lines])]
+    parts += [(level, level + 3, level + 7) for level in range(50, 220, 24)]
+    image = Image.new("P", (1, 1))
+    image.putpalette([value for part in parts[:256] for value in part])
+    return image

@@ -1,0 +1,20 @@
+"""The window, and what the user can do in it. A run with no window imports none of it."""
+
+from typing import TYPE_CHECKING
+
+from support.terminal import console
+
+if TYPE_CHECKING:
+    from views.screen.window import Window as Window
+
+
+def open_window(paused: bool) -> "Window | None":
+    """The window, or None if this machine cannot show one."""
+    from views.screen.display import NoDisplay
+    from views.screen.window import Window
+
+    try:
+        return Window(paused)
+    except NoDisplay as reason:
+        console.note(f"note: running as text, because {reason}")
+        return None

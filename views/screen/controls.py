@@ -1,0 +1,79 @@
+"""The row of buttons and the timeline slider, as shapes and as places to click."""
+
+from views.drawing.shapes import Area, Box, Line, Shape, Text
+from worlds import colors
+
+HEIGHT = 74
+SPEEDS = [1, 2, 5, 10, 20, 50, 0]  # steps a second; 0 is as fast as it goes
+KEYS = {
+    **dict.fromkeys(["space", "p"], "play"),
+    **dict.fromkeys(["plus", "equal", "Up", "KP_Add"], "faster"),
+    **dict.fromkeys(["minus", "Down", "KP_Subtract"], "slower"),
+    "Left": "back",
+    "Right": "forward",
+    "Home": "first",
+    "End": "last",
+    "r": "restart",
+    "n": "reseed",
+    "q": "quit",
+    "Escape": "deselect",
+}
+
+
+class Controls:
+    """Laid out in the strip `box`."""
+
+    def __init__(self, box: Box, unit: str) -> None:
+        self.unit = unit
+        self.labels = {
+            "play": ("Play", "space"),
+            "back": ("Back", "left"),
+            "forward": (f"One {unit}", "right"),
+            "slower": ("Slower", "down"),
+            "faster": ("Faster", "up"),
+            "restart": ("Restart", "R"),
+            "reseed": ("New seed", "N"),
+        }
+        self.box = box
+        self.slider = Box(box.left + 6, box.top + 2, box.right - 6, box.top + 22)
+        width = min(88, (box.width - 190) / len(self.labels))
+        self.buttons = {
+            action: Box(
+                box.left + i * width, box.top + 28, box.left + (i + 1) * width - 6, box.bottom
+            )
+            for i, action in enumerate(self.labels)
+        }
+
+    def button_at(self, x: float, y: float) -> str | None:
+        return next((action for action, box in self.buttons.items() if box.contains(x, y)), None)
+
+    def step_at(self, x: float, last: int) -> int:
+        """The step under this point of the slider."""
+        return min(max(round((x - self.slider.left) / self.slider.width * last), 0), last)
+
+    def button_shapes(self, playing: bool) -> list[Shape]:
+        shapes: list[Shape] = []
+        for action, box in self.buttons.items():
+            label, key = self.labels[action]
+            main, middle = action == "play", (box.left + box.right) / 2
+            ink, faint = (colors.PAPER, "#D5E8F5") if main else (colors.INK, colors.FAINT_INK)
+            shapes += [
+                Area(box.corners(), colors.BLUE if main else "#F1F4F7", colors.RULE),
+                Text(
+                    middle, box.top + 12, "Pause" if main and playing else label, 12, ink, "center"
+                ),
+                Text(middle, box.top + 26, key, 10, faint, "center"),
+            ]
+        return shapes
+
+    def slider_shapes(self, shown: int, last: int, speed: int, status: str) -> list[Shape]:
+        left, top, right, bottom = self.slider
+        x, y = left + (right - left) * (shown / last if last else 0), (top + bottom) / 2
+        pace = f"{speed} {self.unit}{'s' * (speed > 1)} a second" if speed else "full speed"
+        return [
+            Line((left, y, right, y), colors.RULE, 4),
+            Line((left, y, x, y), colors.BLUE, 4),
+            Area(Box(x - 5, y - 8, x + 5, y + 8).corners(), colors.BLUE, colors.PAPER),
+            Text(self.box.right, self.box.top + 38, status, 12, anchor="e", bold=True),
+            Text(self.box.right, self.box.top + 55, pace, 11, colors.FAINT_INK, "e"),
+        ]

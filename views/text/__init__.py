@@ -1,0 +1,1 @@
+"""Listeners that print lines, or keep the rows of the CSV."""

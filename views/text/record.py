@@ -1,0 +1,27 @@
+"""A listener that keeps each step's counts: the CSV, and the legend on any earlier day."""
+
+from pathlib import Path
+
+import mvc
+from support.files import writing
+from worlds.base import World
+from worlds.offers import Readings
+
+
+class Record(mvc.Listener):
+    """One row for each step, from step 0."""
+
+    def __init__(self, world: World) -> None:
+        first = world.row()
+        self.columns = list(first)
+        self.rows = [tuple(first.values())]
+
+    def notify(self, subject: World, event: str) -> None:
+        if event == "timestep":
+            self.rows.append(tuple(subject.row().values()))
+
+    def at(self, step: int) -> Readings:
+        return dict(zip(self.columns, self.rows[step]))
+
+    def save(self, path: Path) -> None:
+        writing.write_csv(path, [self.columns, *self.rows])

@@ -1,0 +1,105 @@
+"""What a world may offer. Each has a default, so a new world can leave all of them out."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
+from enum import Enum
+from typing import Any, ClassVar
+
+from support.configuration.settings import Settings
+from support.files.writing import Row
+from support.terminal.text_table import Table
+from worlds.offers import Card, Chart, Curves, Frame, Policies, Readings, Trial
+
+
+class Extras:
+    """The optional members of a World. They give the plain data of offers.py."""
+
+    unit: ClassVar[str] = "day"  # what one step is called
+    options: ClassVar[Sequence[str]] = ()  # those of the command line's WORLD_OPTIONS it takes
+    colors: ClassVar[Mapping[str, str]] = {}  # by state or column name
+    shades: Sequence[tuple[str, str]] = ()  # (legend name, color) after the states
+    rules_version: ClassVar[int] = 1  # raise it when a correction changes a trial's numbers
+    states: Iterable[Enum]
+
+    # For a world that wraps a student's model.
+
+    population: Any = None
+
+    def listenable_people(self) -> Iterable[tuple[int, int, Any]]:
+        """The row, column and person of everyone who can send events."""
+        return ()
+
+    def running(self) -> AbstractContextManager[None]:
+        """A `with` block for calls of the model's own code."""
+        return nullcontext()
+
+    # For the CSV.
+
+    def readings(self) -> Readings:
+        """Its own columns of the CSV, for this step."""
+        return {}
+
+    # For the window and pictures.
+
+    def charts(self) -> Sequence[Chart]:
+        """One or two charts for the window and pictures."""
+        return [Chart("Who is in each state", {state.name: state.name for state in self.states})]
+
+    def frame(self) -> Frame:
+        """How to present the picture."""
+        return Frame()
+
+    def facts(self, row: Readings) -> Sequence[str]:
+        """Short lines to show under the legend, for the step that gave this row."""
+        return []
+
+    def kinds(self, step: int | None = None) -> list[list[str]] | None:
+        """The name to mark each cell with, now or at an earlier step."""
+        return None
+
+    def card(self, row: int, col: int, step: int) -> Card | None:
+        """Who is in this cell, as they were at that step."""
+        return None
+
+    # For the terminal and files.
+
+    def summary(self) -> Sequence[Table | str]:
+        """What to print after one run."""
+        return []
+
+    def advice(self) -> Sequence[str]:
+        """Notes for the user after one run."""
+        return []
+
+    def warnings(self) -> Mapping[str, str]:
+        """What may be wrong with this run. An experiment gives one of each sort, or key."""
+        return {}
+
+    def population_rows(self) -> Iterable[Row]:
+        """The file for --save-population."""
+        raise NotImplementedError
+
+    def cell_rows(self) -> Iterator[Row]:
+        """This step's lines for --cells-csv, after a header at step 0."""
+        raise NotImplementedError
+
+    # For the lab.
+
+    def details(self) -> Mapping[str, Any]:
+        """What the lab keeps of a trial beside its outcome: "hit", "kept", and any JSON."""
+        return {}
+
+    @classmethod
+    def asks_a_question(cls, settings: Settings) -> bool:
+        """Do these settings call for many trials, even without --trials?"""
+        return False
+
+    @classmethod
+    def report(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table | Curves]:
+        """Its own sections of the report, from the trials that were kept."""
+        return []
+
+    @classmethod
+    def policies(cls, settings: Settings, max_steps: int | None) -> Policies:
+        """What --plan may choose among."""
+        raise NotImplementedError
