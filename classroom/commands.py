@@ -10,6 +10,21 @@ from worlds.recipe import Recipe
 def prepare(options: Options) -> Recipe | None:
     """The recipe for one run. Any other command is carried out here, and then there is none."""
     student_code.set_logging(options.verbose)
+    # Each command is imported only when it is asked for, so that a plain run starts quickly.
+    if options.starter:
+        from classroom import starter
+
+        starter.write(options.starter)
+        return None
+    if options.check:
+        from classroom.checking import checker
+
+        raise SystemExit(checker.run(options))
+    if options.mark:
+        from classroom.marking import marker
+
+        marker.run(options)
+        return None
     recipe = Recipe.from_options(options)
     if options.wants_many_runs(by_default=recipe.asks_a_question()):
         lab.run(recipe, options)

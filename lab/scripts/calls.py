@@ -87,7 +87,7 @@ def experiment(
     options.compare = compare and _path("compare", compare) or None
     options.out = Path(_path("out", out)).expanduser() if out else None
     options.overwrite, options.plan, options.scheduler = overwrite, plan, scheduler
-    options.check()
+    options.refuse_clashes()
     with Shelter():
         return Results(Recipe.from_options(options, with_script=True), options)
 
@@ -104,7 +104,7 @@ def _options(file: Any, seed: Any, settings: Any, model: Any, engine: Any, days:
         model=None if model is None else _path("model", model),
         engine=None if engine is None else engines.read(str(engine), "engine"),
     )
-    options.check()
+    options.refuse_clashes()
     return options
 
 

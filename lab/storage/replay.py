@@ -1,6 +1,5 @@
 """How to run something again: the commands, and copies of what they read."""
 
-import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -8,7 +7,7 @@ from lab.storage.folder import Folder
 from lab.trials.experiment import Arm, Experiment
 from support.configuration import ini
 from support.configuration.settings import Override, Settings
-from support.terminal.options import Options
+from support.terminal.options import Options, as_command
 
 
 def one_trial(options: Options, arm: Arm, seed: int) -> str:
@@ -17,7 +16,7 @@ def one_trial(options: Options, arm: Arm, seed: int) -> str:
     for override in [*options.set, *arm.overrides]:
         words += ["--set", f"{override.name}={override.text}"]
     words += _valued(options, "engine", "model", "days")
-    return _command(words + ["--trials", "1"] * bool(arm.study.until_hits))
+    return as_command(words + ["--trials", "1"] * bool(arm.study.until_hits))
 
 
 def keep_inputs(experiment: Experiment, folder: Folder) -> str:
@@ -38,11 +37,11 @@ def keep_inputs(experiment: Experiment, folder: Folder) -> str:
     words += _valued(options, "compare", "trials", "budget", "seed", "engine", "model", "days")
     for sweep in options.sweep:
         words += ["--sweep", f"{sweep.name}={sweep.text}"]
-    folder.record(command=_command(words))
+    folder.record(command=as_command(words))
     if code and code.script:
         classes = ", ".join(code.script.names)
         return f"This ran from Python, with classes that are not saved here: {classes}."
-    return _command(words)
+    return as_command(words)
 
 
 def keep_settings(settings: Settings, folder: Folder, name: str, comment: str = "") -> Path:
@@ -60,10 +59,3 @@ def keep_settings(settings: Settings, folder: Folder, name: str, comment: str = 
 def _valued(options: Options, *names: str) -> list[str]:
     pairs = ((f"--{name}", getattr(options, name)) for name in names)
     return [word for flag, value in pairs if value is not None for word in (flag, str(value))]
-
-
-def _command(words: list[str]) -> str:
-    """With double quotes where they are needed, which every shell understands."""
-    safe = re.compile(r"[\w.,:=/\\%+@-]+")
-    quoted = (w if safe.fullmatch(w) else '"' + w.replace('"', '\\"') + '"' for w in words)
-    return " ".join(["python contagion.py", *quoted])

@@ -49,7 +49,9 @@ def explain(error: BaseException) -> str | None:
         method, person = frames[-1].f_code.co_name, frames[-1].f_locals.get("self")
         if method in METHODS and frames[-1].f_code.co_qualname.startswith("Individual."):
             return _missing_method(type(person).__name__, method)
-    if isinstance(error, AttributeError) and _is_person(error.obj):
+        if method in METHODS and is_person(person):
+            return f"{frames[-1].f_code.co_qualname} is not written yet; write {METHODS[method]}"
+    if isinstance(error, AttributeError) and is_person(error.obj):
         if not hasattr(error.obj, "_listeners"):
             return _missing_super(type(error.obj))
         if error.name in METHODS:
@@ -59,7 +61,7 @@ def explain(error: BaseException) -> str | None:
             return _missing_method(match[1], match[2])
         person = frames[-1].f_locals.get("self")
         wrong_call = re.match(r"(Individual|Typical|AtRisk|Wanderer)\.__init__\(\)", str(error))
-        if wrong_call and _is_person(person):
+        if wrong_call and is_person(person):
             return _missing_super(type(person))
     return None
 
@@ -79,7 +81,8 @@ def _gives_no_answer(method: Any) -> bool:
     return not any(isinstance(node, ast.Return | ast.Raise | ast.Lambda) for node in ast.walk(tree))
 
 
-def _is_person(thing: object) -> bool:
+def is_person(thing: object) -> bool:
+    """Is it an Individual, of whichever model?"""
     return any(cls.__name__ == "Individual" for cls in type(thing).__mro__)
 
 

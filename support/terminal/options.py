@@ -2,6 +2,7 @@
 
 import argparse
 import random
+import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
@@ -32,6 +33,11 @@ FILE_OPTIONS = ["--csv", "--png", "--gif", "--save-population", "--cells-csv"]
 ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
 MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
 MANY_RUNS |= {"--scheduler"}
+_CLASSROOM = {  # each of these commands, and the options that go with it
+    "--check": {"--file", "--model", "--set", "--json", "--verbose"},
+    "--mark": {"--file", "--out", "--overwrite", "--jobs"},
+    "--starter": set[str](),
+}
 
 
 @dataclass
@@ -62,11 +68,25 @@ class Options:
     overwrite: bool = False
     jobs: int | None = None
     scheduler: str | None = None
+    check: bool = False
+    json: Path | None = None
+    mark: Path | None = None
+    starter: Path | None = None
 
-    def check(self) -> None:
+    def refuse_clashes(self) -> None:
         """Refuse options that do not go together."""
         if self.file.endswith(".py"):
             raise InputError(f"{self.file} is not an INI file; try --model {self.file}")
+        given = [option for option in self.given() if option != "--headless"]
+        for command, allowed in _CLASSROOM.items():
+            for option in given if command in given else ():
+                if option != command and option not in allowed:
+                    name = self.file if option == "--file" else option
+                    raise InputError(f"{name} does not apply with {command}")
+        if self.json and not self.check:
+            raise InputError("--json does not apply without --check")
+        if self.mark and not self.out:
+            raise InputError("--mark needs a folder for its results; add --out marks")
         if self.paused and self.headless:
             raise InputError("--paused does not apply with --headless: there is no window to pause")
         if self.budget and not self.plan:
@@ -112,6 +132,13 @@ def new_seed() -> int:
     return random.SystemRandom().randrange(1_000_000)
 
 
+def as_command(words: list[str]) -> str:
+    """The command with these arguments, in double quotes where a shell needs them."""
+    safe = re.compile(r"[\w.,:=/\\%+@-]+")
+    quoted = (w if safe.fullmatch(w) else '"' + w.replace('"', '\\"') + '"' for w in words)
+    return " ".join(["python contagion.py", *quoted])
+
+
 def parse(arguments: Sequence[str] | None = None) -> Options:
     """Read the command line."""
     parser = _parser()
@@ -125,7 +152,7 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
     for option in ("--compare", "--model"):
         if typed.count(option) > 1:
             raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
-    options.check()
+    options.refuse_clashes()
     return options
 
 
@@ -192,6 +219,12 @@ def _parser() -> Parser:
     value("--gif", "FILE", path, "an animation of the run")
     value("--save-population", "FILE", path, "the people or animals (town, wildlife)")
     value("--cells-csv", "FILE", path, "counts by cell and week (wildlife)")
+
+    group = parser.add_argument_group("the classroom")
+    flag("--check", "say which rules of the assignment the model keeps")
+    value("--json", "FILE", path, "with --check: write the results for Gradescope")
+    value("--mark", "FOLDER_OR_ZIP", path, "check a whole class; needs --out")
+    value("--starter", "FILE.py", path, "write the assignment, for students to fill in")
 
     group = parser.add_argument_group("experiments")
     value("--trials", "N", forms.whole(1, MAX_TRIALS), "run N times, each on its own seed")

@@ -53,8 +53,9 @@ def test_an_option_works_or_says_that_it_does_not_apply(cli, refused, world, typ
 
 
 def test_that_table_has_every_option():
-    """But for those that the window's tests and the cluster's have."""
+    """But for those that the tests of the window, the cluster and the classroom have."""
     elsewhere = {"--file", "--headless", "--seed", "--days", "--paused", "--scheduler"}
+    elsewhere |= {"--check", "--json", "--mark", "--starter"}
     typed = {word for case in OPTIONS for word in case[0].split() if word.startswith("--")}
     assert {"--" + name.replace("_", "-") for name in vars(options.Options())} == typed | elsewhere
 

@@ -28,6 +28,7 @@ class Watch(mvc.Listener):
         self.cell: tuple[int, int] | None = row, col
         self.day = 0
         self.meetings: list[tuple[Any, Any]] = grid.keep_meetings() if grid else []
+        self._refusals = grid.keep_refusals() if grid else []
         if not grid:
             population.meetings = self.meetings
         # Only model.py's own record says which of the two is the visitor.
@@ -65,6 +66,12 @@ class Watch(mvc.Listener):
                 verb = "visits" if visitor is self.person else "is visited by"
                 if not _was_dead(visitor) and not _was_dead(host):
                     self._say(f"{verb if self._knows_visitor else 'meets'} {self._name(other)}")
+        for visitor, host in self._refusals:
+            if not _was_dead(visitor) and not _was_dead(host):
+                if host is self.person:
+                    self._say(f"turns away {self._name(visitor)}")
+                elif visitor is self.person:
+                    self._say(f"is turned away by {self._name(host)}")
 
     def _infections(self) -> list[tuple[Any, Any]]:
         """Today's patients, each with their source."""

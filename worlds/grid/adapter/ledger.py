@@ -26,7 +26,7 @@ class Ledger:
 
     def __init__(self, shape: Shape, witness: Witness | None) -> None:
         self._shape, self._witness = shape, witness
-        self._first_states = shape.first_states()
+        self.first_states = shape.first_states()
         self.latest: dict[int, Illness] = {}  # of everyone who has been infected
         self.ill: dict[int, Illness] = {}
         self._dead: dict[int, Person] = {}
@@ -44,7 +44,7 @@ class Ledger:
     def open_day(self) -> None:
         self.begun, self._ended = [], []
         if self._witness:
-            self._first_states |= self._witness.first_states
+            self.first_states |= self._witness.first_states
 
     def arrive(self, people: Iterable[Person]) -> list[Person]:
         """Gives those of them who are new."""
@@ -80,7 +80,7 @@ class Ledger:
             if key not in self._away:  # they are back, with the same illness
                 self.ill[key] = self._ill_away[key]
         elif key not in self._away:
-            if state in self._first_states or self._shape.is_contagious(person):
+            if state in self.first_states or self._shape.is_contagious(person):
                 self.ill[key] = self.latest[key] = Illness(person, day, self.latest.get(key))
                 self.begun.append(self.ill[key])
 

@@ -117,10 +117,10 @@ class ObjectGrid(Grid, mvc.Listener):
         self._welcome(self.census.look(self.population.cells, 0).arrived)
         self._count()
 
-    def _watch(self) -> None:
-        witness.watch(self.shape.classes)
+    def _watch(self, doors: bool = False) -> None:
+        witness.watch(self.shape.classes, doors)
         with self._memory:  # again, for a method that the --model file has put on our class
-            witness.watch(self.shape.classes)
+            witness.watch(self.shape.classes, doors)
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -141,6 +141,12 @@ class ObjectGrid(Grid, mvc.Listener):
                 self._witness.meetings = self.meetings
                 self._watch()
         return self.meetings
+
+    def keep_refusals(self) -> list[tuple[Person, Person]]:
+        """From now on, this list holds each visitor and host of the latest day's refusals."""
+        self._witness.hears_refusals = True
+        self._watch(doors=True)
+        return self._witness.refusals
 
     def people(self) -> Iterator[Person]:
         """Everyone, in reading order."""
@@ -169,6 +175,7 @@ class ObjectGrid(Grid, mvc.Listener):
     def step(self) -> None:
         if self.meetings:
             self.meetings.clear()
+        self._witness.refusals.clear()
         with self.running():
             if self._keeps_counts:
                 self.population._counted = {}

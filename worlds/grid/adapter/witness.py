@@ -23,7 +23,9 @@ class Witness:
         self.sources: dict[int, tuple[Person, Person]] = {}  # by id: who, and who changed them
         self.first_states: set[str] = set()  # where infect() has led
         self.meetings: list[tuple[Person, Person]] | None = None  # kept if this is a list
+        self.refusals: list[tuple[Person, Person]] = []  # each visitor and host
         self.meeting: tuple[Person, ...] = ()  # the one that is going on
+        self.hears_refusals = False
         self.numbers = itertools.count()
         self._others: list[Witness | None] = []
 
@@ -48,10 +50,11 @@ class Witness:
 _present: Witness | None = None
 
 
-def watch(classes: Iterable[type]) -> None:
+def watch(classes: Iterable[type], doors: bool = False) -> None:
     """Wrap each meet and infect of these classes. With no witness present, they act as before."""
+    wraps = {"hello": _watch_hello} if doors else {"meet": _watch_meet, "infect": _watch_infect}
     for cls in classes:
-        for name, wrap in (("meet", _watch_meet), ("infect", _watch_infect)):
+        for name, wrap in wraps.items():
             method = vars(cls).get(name)
             if isinstance(method, FunctionType) and method.__globals__ is not globals():
                 setattr(cls, name, functools.wraps(method)(wrap(method)))
@@ -109,6 +112,19 @@ def _watch_infect(method: _Method) -> _Method:
         return result
 
     return infect
+
+
+def _watch_hello(method: _Method) -> _Method:
+    def hello(self: Person, *others: Any, **named: Any) -> Any:
+        answer = method(self, *others, **named)
+        visitor = others[0] if others else next(iter(named.values()), None)
+        is_outermost = getattr(type(self), "hello", None) is hello  # not called through super()
+        if _present and _present.hears_refusals and is_outermost and not answer:
+            if isinstance(visitor, _present.individual):
+                _present.refusals.append((visitor, self))
+        return answer
+
+    return hello
 
 
 def _caller(frame: FrameType | None, patient: Person, individual: type) -> Person:

@@ -1,0 +1,139 @@
+"""Write down each call of step, tick, hello and meet, whatever the model's code looks like."""
+
+import functools
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from types import FunctionType
+from typing import Any
+
+import mvc
+from support.configuration.settings import Settings
+from support.students import mistakes
+from worlds.grid.adapter import witness
+from worlds.grid.adapter.shape import Person, Shape
+
+_WATCHED = ["step", "tick", "social_behavior", "hello", "meet", "maybe_transmit"]
+
+
+@dataclass(eq=False)
+class Turn:
+    """One call of somebody's step or tick."""
+
+    phase: str
+    person: Person
+    before: str  # their state
+    after: str = ""
+    neighbors: list[tuple[int, int]] = field(default_factory=list)
+    knocks: list[tuple[Person, Any]] = field(default_factory=list)  # each host, and their answer
+    meetings: list[tuple[Person, Person]] = field(default_factory=list)  # as in a.meet(b)
+    changed: list[tuple[Person, str]] = field(default_factory=list)  # others, and their old state
+    events: list[str] = field(default_factory=list)  # their state at each "newstate"
+
+    def met(self) -> list[Person]:
+        return [b if a is self.person else a for a, b in self.meetings]
+
+    def host(self) -> Person:
+        """Whom they went to see, or None."""
+        return self.knocks[0][0] if self.knocks else next(iter(self.met()), None)
+
+
+class Recorder(mvc.Listener):
+    """An error in one kind's visit or greeting is kept, and the day goes on without it."""
+
+    def __init__(self, shape: Shape) -> None:
+        self.shape = shape
+        self.turns: list[Turn] = []
+        self.timesteps: list[int] = []  # the turns that had been taken before each
+        self.errors: dict[tuple[type, str], tuple[Person, Exception]] = {}  # by class and method
+        self.stay_home = False  # skip everyone's social_behavior
+        self.after_step: Callable[[Person], None] | None = None
+        self._turn: Turn | None = None
+        self._inside: set[str] = set()
+
+    def notify(self, subject: Any, event: str) -> None:
+        if event == "timestep":
+            self.timesteps.append(len(self.turns))
+        elif event == "newstate" and self._turn and self._turn.person is subject:
+            self._turn.events.append(subject.state.name)
+
+    def build(self, world_class: Any, settings: Settings, seed: int) -> Any:
+        """A world whose people's methods are wrapped. Other runs of the model are not affected."""
+        witness.watch(self.shape.classes)
+        methods = self._wrap_all()  # already now, since a Population may keep a list of methods
+        try:
+            world = world_class(settings, seed)
+        finally:
+            for cls, name, method in methods:
+                setattr(cls, name, method)
+        with world.running():  # what is changed in here belongs to that run alone
+            self._wrap_all()
+        return world
+
+    def _wrap_all(self) -> list[tuple[type, str, Any]]:
+        """Gives the methods as they were."""
+        shape = self.shape
+        people = [cls for cls in shape.classes if cls not in shape.population_class.__mro__]
+        methods = [(cls, name, vars(cls).get(name)) for cls in people for name in _WATCHED]
+        methods = [each for each in methods if isinstance(each[2], FunctionType)]
+        for cls, name, method in methods:
+            setattr(cls, name, self._wrap(name, method))
+        return methods
+
+    def _wrap(self, name: str, method: Any) -> Any:
+        sort = {"maybe_transmit": "meet"}.get(name, name)
+        record = getattr(self, "_turn_of" if name in ("step", "tick") else f"_{sort}")
+
+        @functools.wraps(method)
+        def wrapper(person: Person, *others: Any, **named: Any) -> Any:
+            call = functools.partial(method, person, *others, **named)
+            if sort in self._inside:  # as through super(), which is not a second call
+                return call()
+            self._inside.add(sort)
+            try:
+                return record(call, name, person, next(iter([*others, *named.values()]), None))
+            finally:
+                self._inside.discard(sort)
+
+        return wrapper
+
+    def _turn_of(self, call: Any, phase: str, person: Person, _: None) -> None:
+        outer, turn = self._turn, Turn(phase, person, person.state.name)
+        if phase == "step" and not self.stay_home:
+            turn.neighbors = self.shape.neighbors_of(person)
+        self._turn = turn
+        self.turns.append(turn)
+        call()
+        turn.after, self._turn = person.state.name, outer
+        if phase == "step" and self.after_step:
+            self.after_step(person)
+
+    def _social_behavior(self, call: Any, name: str, person: Person, _: None) -> Any:
+        try:
+            return None if self.stay_home else call()
+        except Exception as error:
+            self.errors.setdefault((type(person), name), (person, error))
+            return None
+
+    def _hello(self, call: Any, name: str, host: Person, visitor: Person) -> Any:
+        if self._turn is None:
+            return call()
+        try:
+            answer = call()
+        except Exception as error:
+            if hasattr(visitor, "state"):  # otherwise it is the caller who is at fault
+                self.errors.setdefault((type(host), name), (host, error))
+            elif not mistakes.is_placeholder(type(host).hello):
+                raise
+            answer = True
+        if host is not self._turn.person or visitor is host:
+            self._turn.knocks.append((host, answer))
+        return answer
+
+    def _meet(self, call: Any, _: str, person: Person, other: Person) -> Any:
+        if self._turn is None or not hasattr(other, "state"):
+            return call()
+        self._turn.meetings.append((person, other))
+        before = [(each, each.state.name) for each in (person, other)]
+        result = call()
+        self._turn.changed += [(each, old) for each, old in before if each.state.name != old]
+        return result
