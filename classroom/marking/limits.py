@@ -1,0 +1,156 @@
+"""Run a student's code in a process of its own, with limits. They stop accidents, not attacks."""
+
+import os
+import runpy
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from support.files.decoding import MEGABYTE
+from support.installation import ROOT
+
+SECONDS = 60
+MEMORY_MEGABYTES = 1000
+OUTPUT_MEGABYTES = 20  # what it prints and the files that it writes, together
+_OUT_OF_MEMORY = 86  # an exit code
+_PAUSE = 0.05  # seconds between looks at the process
+_UNWANTED = {"DISPLAY", "WAYLAND_DISPLAY", "PYTHONINSPECT"}
+
+
+@dataclass(frozen=True)
+class Ending:
+    """How a process ended. `limit` is a sentence, if it passed one."""
+
+    code: int
+    last_line: str
+    limit: str
+
+
+def run(script: Path, arguments: list[str], desk: Path, cancel: threading.Event) -> Ending:
+    """Run the script in `desk`. The folder above that is for this student alone."""
+    if cancel.is_set():
+        return Ending(1, "", "The marking was stopped.")
+    start = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import {__name__} as m; m._enter()"
+    printed = desk.parent / "printed.txt"
+    with printed.open("wb") as output:
+        most_bytes = _size(desk.parent) + OUTPUT_MEGABYTES * MEGABYTE
+        process = subprocess.Popen(
+            [sys.executable, "-c", start, str(script), *arguments],
+            cwd=desk,
+            env=_environment(desk),
+            stdin=subprocess.DEVNULL,
+            stdout=output,
+            stderr=output,
+            start_new_session=True,
+        )
+        try:
+            limit = _watch(process, desk.parent, most_bytes, cancel)
+        finally:
+            _end(process)
+    if process.returncode == _OUT_OF_MEMORY:
+        limit = f"The model used more than {MEMORY_MEGABYTES:,} MB of memory."
+    return Ending(process.returncode, _last_line(printed), limit)
+
+
+def _environment(desk: Path) -> dict[str, str]:
+    kept = {name: value for name, value in os.environ.items() if name not in _UNWANTED}
+    # With PYTHONSAFEPATH, a student's random.py does not hide Python's.
+    switches = ["PYTHONSAFEPATH", "PYTHONUTF8", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]
+    return kept | dict.fromkeys(switches, "1") | dict.fromkeys(["TMPDIR", "TEMP", "TMP"], str(desk))
+
+
+def _watch(
+    process: "subprocess.Popen[bytes]", folder: Path, most_bytes: int, cancel: threading.Event
+) -> str:
+    deadline = time.monotonic() + SECONDS
+    while not cancel.wait(_PAUSE):
+        has_ended = process.poll() is not None
+        if _size(folder) > most_bytes:
+            return f"The model printed or wrote more than {OUTPUT_MEGABYTES} MB."
+        if has_ended:
+            return ""
+        if time.monotonic() > deadline:
+            return f"The model was stopped after {SECONDS} seconds. Does a loop never end?"
+    return "The marking was stopped."
+
+
+def _size(folder: Path) -> int:
+    total = 0
+    for parent, _, names in os.walk(folder):
+        for name in names:
+            with suppress(OSError):  # the model may have deleted it
+                total += os.lstat(os.path.join(parent, name)).st_size
+    return total
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    """End the process, and any that it started."""
+    with suppress(OSError):
+        if sys.platform != "win32":
+            os.killpg(process.pid, signal.SIGKILL)
+        elif process.poll() is None:
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
+    process.kill()
+    process.wait()
+
+
+def _last_line(path: Path) -> str:
+    with suppress(OSError), path.open("rb") as file:
+        file.seek(max(path.stat().st_size - 1000, 0))
+        return file.read(1000).decode(errors="replace").strip().rpartition("\n")[2]
+    return ""
+
+
+# The rest runs in the new process.
+
+
+def _enter() -> None:
+    if sys.platform != "win32":
+        _ask_the_system()
+    if sys.platform != "linux":  # only Linux keeps to a limit on memory when asked
+        threading.Thread(target=_watch_memory, daemon=True).start()
+    del sys.argv[0]
+    runpy.run_path(sys.argv[0], run_name="__main__")
+
+
+def _ask_the_system() -> None:
+    """These also hold for the processes that this one starts, and if the marker is killed."""
+    assert sys.platform != "win32"
+    import resource
+
+    for what, most in [
+        (resource.RLIMIT_DATA, MEMORY_MEGABYTES * MEGABYTE),
+        (resource.RLIMIT_FSIZE, 2 * OUTPUT_MEGABYTES * MEGABYTE),
+        (resource.RLIMIT_CPU, 2 * SECONDS),
+        (resource.RLIMIT_CORE, 0),
+    ]:
+        with suppress(ValueError, OSError):  # the system may have a lower limit already
+            resource.setrlimit(what, (most, most))
+
+
+def _watch_memory() -> None:
+    while _peak_bytes() <= MEMORY_MEGABYTES * MEGABYTE:
+        time.sleep(_PAUSE)
+    os._exit(_OUT_OF_MEMORY)
+
+
+def _peak_bytes() -> int:
+    if sys.platform == "win32":
+        import ctypes
+
+        class Counters(ctypes.Structure):  # PROCESS_MEMORY_COUNTERS; the peak is the first size
+            _fields_ = [("header", ctypes.c_uint32 * 2), ("sizes", ctypes.c_size_t * 8)]
+
+        counters, this_process = Counters(), ctypes.c_void_p(-1)
+        ask = ctypes.windll.kernel32.K32GetProcessMemoryInfo
+        ask(this_process, ctypes.byref(counters), ctypes.sizeof(counters))
+        return counters.sizes[0]
+    import resource
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak if sys.platform == "darwin" else peak * 1024

@@ -1,0 +1,122 @@
+"""What the marks are written as: a table, the teacher's page, and each student's feedback."""
+
+import base64
+import io
+import statistics
+import textwrap
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import jinja2
+from PIL import Image
+
+from classroom.checking import checker
+from classroom.checking.findings import FAILS, HOLDS, NOT_TRIED, REMARK, Finding
+from classroom.marking import outbreak
+from classroom.marking.marks import Mark
+from classroom.marking.outbreak import Outbreak
+from support.version import VERSION
+from worlds import colors
+
+_HEADINGS = {
+    FAILS: "Rules that fail",
+    NOT_TRIED: "Rules that could not be tried",
+    REMARK: "Remarks (these rules hold, and a remark costs nothing)",
+    HOLDS: "Rules that hold",
+}
+
+
+def table(marks: Sequence[Mark]) -> Iterator[list[object]]:
+    yield ["student", "score", "max_score", *checker.names()]
+    for mark in marks:
+        yield [mark.student, mark.score, len(mark.findings), *mark.points]
+
+
+def commonest(marks: Sequence[Mark]) -> list[tuple[str, list[Mark]]]:
+    """Each rule that someone fails, with those who do. The commonest is first.
+
+    A crash that fails many rules counts once, under the first of them.
+    """
+    failed: dict[str, list[Mark]] = {name: [] for name in checker.names()}
+    for mark in marks:
+        for names in _by_text(mark.found(FAILS)).values():
+            failed[names[0]].append(mark)
+    return sorted((pair for pair in failed.items() if pair[1]), key=lambda pair: -len(pair[1]))
+
+
+def feedback(mark: Mark) -> str:
+    """It is made from this student's mark alone."""
+    lines = [f"Feedback for {mark.student}", f"Score: {mark.score} of {len(mark.findings)}"]
+    lines += ["It was handed in late. This score takes nothing off for that."] * mark.is_late
+    lines += mark.remarks_on_files()
+    for verdict, heading in _HEADINGS.items():
+        if findings := mark.found(verdict):
+            lines += ["", heading, "-" * len(heading)]
+        for text, names in _by_text(findings).items():
+            lines += [f"* {name}" for name in names] + list(_indented(text))
+    return "\n".join(lines) + "\n"
+
+
+def _by_text(findings: Sequence[Finding]) -> dict[str, list[str]]:
+    """One crash can fail many rules. It is told once."""
+    names: dict[str, list[str]] = {}
+    for finding in findings:
+        names.setdefault(finding.text, []).append(finding.name)
+    return names
+
+
+def _indented(text: str) -> Iterator[str]:
+    for line in text.splitlines():
+        is_command = line.startswith("To see it:")  # it must stay on one line, to be copied
+        yield from ("    " + part for part in ([line] if is_command else textwrap.wrap(line, 92)))
+
+
+def page(marks: Sequence[Mark], source: str, notes: Sequence[str]) -> str:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    environment.filters.update(png=_png, curve=_curve, by_text=_by_text)
+    outbreaks = [mark.outbreak for mark in marks if mark.outbreak]
+    return environment.get_template("marks.html.j2").render(
+        source=source,
+        notes=notes,
+        marks=marks,
+        places={mark.student: place for place, mark in enumerate(marks, 1)},
+        most=len(checker.names()),
+        median=statistics.median(mark.score for mark in marks),
+        commonest=commonest(marks),
+        legend=_legend(outbreaks),
+        peak=max([1, *(max(each.ill) for each in outbreaks)]),
+        side=outbreak.SIDE,
+        days=outbreak.DAYS,
+        version=VERSION,
+    )
+
+
+def _legend(outbreaks: Sequence[Outbreak]) -> list[tuple[str, str]]:
+    """The colors that are in some picture."""
+    used = ((code, *each.legend[code]) for each in outbreaks for code in _codes(each))
+    return list(dict.fromkeys((name, color) for _, name, color in sorted(set(used))))
+
+
+def _codes(shown: Outbreak) -> set[int]:
+    return {code for row in shown.cells for code in row if code < len(shown.legend)}
+
+
+def _png(shown: Outbreak) -> str:
+    size = len(shown.cells[0]), len(shown.cells)
+    image = Image.frombytes("P", size, b"".join(map(bytes, shown.cells)))
+    image.putpalette([part for _, color in shown.legend for part in colors.rgb(color)])
+    large = image.resize((size[0] * 4, size[1] * 4), Image.Resampling.NEAREST)
+    large.save(data := io.BytesIO(), "PNG")  # large, so that a printer does not blur the cells
+    return base64.b64encode(data.getvalue()).decode()
+
+
+def _curve(shown: Outbreak, peak: int) -> str:
+    """The corners of an area, in a box that is DAYS wide and 100 high."""
+    heights = [(0, 0), *enumerate(shown.ill), (len(shown.ill) - 1, 0)]
+    return " ".join(f"{day},{100 - 100 * ill / peak:.0f}" for day, ill in heights)
