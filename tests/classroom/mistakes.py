@@ -1,0 +1,237 @@
+"""Mistakes that students make, as small edits to model.py and to a model in the course's shape."""
+
+from typing import NamedTuple
+
+from helpers import DATA, ROOT
+
+MODELS = DATA / "models"
+SHAPES = {"ours": ROOT / "model.py", "course": MODELS / "course.py"}
+
+LOADS = "The model loads"
+PHASES = "Nobody's state changes in step"
+DAY = "Everyone steps and then ticks, once a day"
+NEWSTATE = '"newstate" is sent on a change, and only then'
+TIMESTEP = '"timestep" is sent once a day'
+SHARES = "Each kind is drawn in about its share"
+NEIGHBORS = "Neighbors are on the grid, in reach, distinct and not home"
+HELLO = "hello answers True or False"
+REFUSED = "Nobody meets a host who refused"
+VISITS = "A kind with a P_Visit makes visits"
+SEED = "seed starts the outbreak"
+CONTAGIOUS = "Only the contagious infect"
+VULNERABLE = "Only the vulnerable catch it"
+BOTH_WAYS = "It passes from host to guest, and from guest to host"
+STAGES = "Each stage lasts as long as its setting"
+TRANSMIT = "P_Transmit is honored"
+DEATH = "P_Death is honored"
+TYPICAL_VISITS = "A Typical visits its neighbors, at P_Visit"
+WELCOMES = "A Typical welcomes everyone"
+TWICE = "An AtRisk visits each neighbor twice in a row"
+LETS_IN = "An AtRisk lets in its own neighbors"
+KEEPS_OUT = "An AtRisk lets in nobody else"
+WANDERERS = "There are Wanderers, and they make visits"
+REACH = "Wanderers reach further than Typicals"
+REPLAY = "The same seed gives the same run"
+
+
+def edited(shape, edits):
+    """Each edit is (after, old, new): the first `old` that follows `after` becomes `new`."""
+    text = SHAPES[shape].read_text(encoding="utf-8")
+    for after, old, new in edits:
+        start = text.index(old, text.index(after))
+        text = text[:start] + new + text[start + len(old) :]
+    return text
+
+
+class Change(NamedTuple):
+    """`both` is made in either shape of model, and then `ours` or `course`."""
+
+    check: str = ""
+    both: list = []
+    ours: list = []
+    course: list = []
+
+    def text(self, shape):
+        return edited(shape, self.both + getattr(self, shape))
+
+
+TYPICAL, AT_RISK, WANDERER, POPULATION = (
+    f"class {name}(" for name in ("Typical", "AtRisk", "Wanderer", "Population")
+)
+KNOWN = "return (visitor.row, visitor.col) in self.neighbors"
+TICKS = "        for row in self.cells:\n            for person in row:\n                person.tick()\n"
+SEND_DAY = 'self.notify_all("timestep")'
+SEND_STATE = 'self.notify_all("newstate")'
+DRAW = "mix.random_person(self, row, col)"
+ANY_NEIGHBOR = "random.choice(self.neighbors)"
+NO_WANDERERS = Change(
+    WANDERERS,
+    both=[(WANDERER, "self.P_Visit", "self.P_Vist")],
+    ours=[(POPULATION, DRAW, 'random.choices([Typical, AtRisk], [config.get_float("Grid", "Proportion_" + k) + 1e-9 for k in ("Typical", "AtRisk")])[0](self, row, col)')],
+    course=[(POPULATION, '(Wanderer, config.get_float("Grid", "Proportion_Wanderer")),', "")],
+)  # fmt: skip
+
+# Those seen in real submissions.
+SEEN = {
+    "a person is looked for among addresses": Change(LETS_IN, [(AT_RISK, KNOWN, "return visitor in self.neighbors")]),
+    "a chance is tested with ==": Change(WANDERERS, [(WANDERER, "< self.P_Visit", "== self.P_Visit")]),
+    "AtRisk admits only the last one visited": Change(
+        LETS_IN,
+        ours=[(AT_RISK, KNOWN, "return (visitor.row, visitor.col) == self.prior_visit")],
+        course=[(AT_RISK, KNOWN, "return visitor is self.prior_visit")],
+    ),
+    "hello returns on one branch only": Change(WELCOMES, [(TYPICAL, "return True", 'if visitor.kind == "Typical":\n            return True')]),
+    "Wanderer is never drawn": NO_WANDERERS,
+    "dice from 0 to 100 against fractions": Change(
+        SHARES,
+        ours=[(POPULATION, DRAW, '(AtRisk if random.randint(0, 100) < config.get_float("Grid", "Proportion_AtRisk") else Wanderer if random.randint(0, 100) < config.get_float("Grid", "Proportion_Wanderer") else Typical)(self, row, col)')],
+        course=[(POPULATION, "random.random() < share", "random.randint(0, 100) > share")],
+    ),
+    "Population.step never ticks": Change(DAY, [(POPULATION, TICKS, "")]),
+    "the arguments of super().__init__ are swapped": Change(
+        LOADS,
+        ours=[(AT_RISK, "kind or type(self).__name__, region", "region, kind or type(self).__name__")],
+        course=[(AT_RISK, '"AtRisk", region', 'region, "AtRisk"')],
+    ),
+}  # fmt: skip
+
+MORE = {
+    "a misspelled getter": Change(LOADS, [("", "config.get_int(", "config.getint(")]),
+    "infect sets state": Change(PHASES, [("def infect", "self.next_state =", "self.state = self.next_state =")]),
+    "symptoms come at once": Change(PHASES, [("def step", "self.next_state = Health.symptomatic", "self.state = self.next_state = Health.symptomatic")]),
+    "death comes at once": Change(PHASES, [("def step", "self.next_state = Health.dead", "self.state = self.next_state = Health.dead")]),
+    "step and tick in one loop": Change(DAY, [(POPULATION, TICKS, "                person.tick()\n")]),
+    "everyone ticks twice": Change(DAY, [(POPULATION, TICKS, TICKS * 2)]),
+    "the last row never steps": Change(DAY, [(POPULATION, "self.cells:\n            for person in row:\n                person.step()", "self.cells[:-1]:\n            for person in row:\n                person.step()")]),
+    "tick is not called, only named": Change(DAY, [(POPULATION, "person.tick()", "person.tick")]),
+    "newstate is never sent": Change(NEWSTATE, [("def tick", SEND_STATE, "pass")]),
+    "newstate is sent every day": Change(NEWSTATE, [("def tick", "    " + SEND_STATE, "    pass"), ("def tick", "\n\n    def ", f"\n        {SEND_STATE}\n\n    def ")]),
+    "newstate is misspelled": Change(NEWSTATE, [("def tick", '"newstate"', '"new_state"')]),
+    "newstate is sent before the change": Change(NEWSTATE, [("def tick", SEND_STATE, "pass"), ("def tick", "self.state = self.next_state", f"{SEND_STATE}\n            self.state = self.next_state")]),
+    "timestep is never sent": Change(TIMESTEP, [(POPULATION, SEND_DAY, "pass")]),
+    "timestep is sent for each row": Change(TIMESTEP, [(POPULATION, SEND_DAY, f"for row in self.cells:\n            {SEND_DAY}")]),
+    "the shares are ignored": Change(
+        SHARES,
+        ours=[(POPULATION, DRAW, "random.choice([Typical, AtRisk, Wanderer])(self, row, col)")],
+        course=[(POPULATION, "random.random() < share", "random.random() < 0.1")],
+    ),
+    "two shares are swapped": Change(
+        SHARES,
+        ours=[(POPULATION, DRAW, 'random.choices([AtRisk, Typical, Wanderer], [config.get_float("Grid", "Proportion_" + k) for k in ("Typical", "AtRisk", "Wanderer")])[0](self, row, col)')],
+        course=[(POPULATION, "(AtRisk, config", "(Typical,  config"), (POPULATION, "(Typical, config", "(AtRisk, config")],
+    ),
+    "neighbors reach one too far": Change(
+        NEIGHBORS,
+        ours=[("def neighbors", "row + dist + 1", "row + dist + 2")],
+        course=[("def neighbors", "-dist, dist", "-dist, dist + 1")],
+    ),
+    "neighbors lie off the top edge": Change(
+        NEIGHBORS,
+        ours=[("def neighbors", "max(row - dist, 0)", "row - dist"), ("def neighbors", "self._addresses[top + place // width][left + place % width]", "(top + place // width, left + place % width)")],
+        course=[("def neighbors", "0 <= r <", "r <")],
+    ),
+    "a neighbor is listed twice": Change(
+        NEIGHBORS,
+        ours=[("def neighbors", "random.sample(range(others), min(num, others))", "random.choices(range(others), k=num)")],
+        course=[("def neighbors", " and (r, c) not in addresses", "")],
+    ),
+    "row and col are swapped for neighbors": Change(
+        NEIGHBORS,
+        ours=[("def choose_neighbors", "self.row, self.col", "self.col, self.row")],
+        course=[("", "self.N_Neighbors, row, col", "self.N_Neighbors, col, row")],
+    ),
+    "hello forgets to return": Change(HELLO, [(WANDERER, "return random.random()", "random.random()")]),
+    "hello answers in words": Change(HELLO, [(AT_RISK, KNOWN, 'return "yes" if (visitor.row, visitor.col) in self.neighbors else "no"')]),
+    "the answer to hello is ignored": Change(
+        REFUSED,
+        ours=[("def call_on", "if host.hello(self):", "host.hello(self)\n        if True:")],
+        course=[(TYPICAL, "if neighbor.hello(self):", "neighbor.hello(self)\n            if True:")],
+    ),
+    "hello is not called, only named": Change(
+        REFUSED,
+        ours=[("def call_on", "host.hello(self)", "host.hello")],
+        course=[(WANDERER, "neighbor.hello(self)", "neighbor.hello")],
+    ),
+    "the guest asks itself": Change(
+        REFUSED,
+        ours=[("def call_on", "host.hello(self)", "self.hello(host)")],
+        course=[(TYPICAL, "neighbor.hello(self)", "self.hello(neighbor)")],
+    ),
+    "step never calls social_behavior": Change(VISITS, [("def step", "self.social_behavior()", "pass")]),
+    "AtRisk never goes out": Change(VISITS, [(AT_RISK, "self.P_Visit", "0")]),
+    "AtRisk goes out half as often": Change(VISITS, [(AT_RISK, "self.P_Visit", "self.P_Visit / 2")]),
+    "Wanderer goes out by P_Greet": Change(VISITS, [(WANDERER, "self.P_Visit", "self.P_Greet")]),
+    "seed infects nobody": Change(SEED, [("def seed", "patient.infect()", "patient.infect")]),
+    "the recovered infect": Change(CONTAGIOUS, [("def _is_contagious", "return ", "return self.state is Health.recovered or ")]),
+    "the dead infect": Change(CONTAGIOUS, [("def _is_contagious", "return ", "return self.state is Health.dead or ")]),
+    "_is_contagious is not called, only named": Change(CONTAGIOUS, [("def maybe_transmit", "_is_contagious()", "_is_contagious")]),
+    "anyone can catch it": Change(VULNERABLE, [("def infect", "if self.state", "if True or self.state"), ("def maybe_transmit", " and other.state", " and Health.vulnerable")]),
+    "the recovered catch it again": Change(VULNERABLE, [("def infect", "if self.state", "if self.state is Health.recovered or self.state"), ("def maybe_transmit", " and other.state", " and Health.vulnerable")]),
+    "only one side gives it": Change(BOTH_WAYS, [("def meet", "other.maybe_transmit(self)", "pass")]),
+    "only the other side gives it": Change(BOTH_WAYS, [("def meet", "self.maybe_transmit(other)", "pass")]),
+    "the clock is not reset": Change(STAGES, [("def tick", "self._time_in_state = 0", "pass")]),
+    "symptoms last for T_Incubate": Change(STAGES, [("def step", "self.T_Recover", "self.T_Incubate")]),
+    "incubation is a day too long": Change(STAGES, [("def step", "self.T_Incubate", "self.T_Incubate + 1")]),
+    "nobody recovers": Change(STAGES, [("def step", "self.next_state = Health.recovered", "self.next_state == Health.recovered")]),
+    "P_Transmit is ignored": Change(TRANSMIT, [("def maybe_transmit", "self.P_Transmit", "1")]),
+    "P_Transmit is turned round": Change(TRANSMIT, [("def maybe_transmit", "< self.P_Transmit", "> self.P_Transmit")]),
+    "P_Transmit is halved": Change(TRANSMIT, [("def maybe_transmit", "self.P_Transmit", "self.P_Transmit / 2")]),
+    "P_Transmit is doubled": Change(TRANSMIT, [("def maybe_transmit", "self.P_Transmit", "self.P_Transmit * 2")]),
+    "P_Transmit is the catcher's": Change(TRANSMIT, [("def maybe_transmit", "self.P_Transmit", "other.P_Transmit")]),
+    "nobody dies": Change(DEATH, [("def step", "< self.P_Death", "== self.P_Death")]),
+    "P_Death is doubled": Change(DEATH, [("def step", "self.P_Death", "self.P_Death * 2")]),
+    "P_Death is halved": Change(DEATH, [("def step", "self.P_Death", "self.P_Death / 2")]),
+    "P_Death is read as a percentage": Change(DEATH, [("", 'get_float(kind, "P_Death")', 'get_pcnt(kind, "P_Death")')]),
+    "Typical goes out every day": Change(TYPICAL_VISITS, [(TYPICAL, "self.P_Visit", "1")]),
+    "Typical goes out half as often": Change(TYPICAL_VISITS, [(TYPICAL, "self.P_Visit", "self.P_Visit / 2")]),
+    "Typical's P_Visit is turned round": Change(TYPICAL_VISITS, [(TYPICAL, "< self.P_Visit", "> self.P_Visit")]),
+    "Typical visits strangers": Change(TYPICAL_VISITS, [(TYPICAL, ANY_NEIGHBOR, "self.region.neighbors(1, self.row, self.col, self.Visit_Dist)[0]")]),
+    "Typical visits its first neighbor only": Change(TYPICAL_VISITS, [(TYPICAL, ANY_NEIGHBOR, "self.neighbors[0]")]),
+    "Typical admits only neighbors": Change(WELCOMES, [(TYPICAL, "return True", KNOWN)]),
+    "Typical turns Wanderers away": Change(WELCOMES, [(TYPICAL, "return True", "return not isinstance(visitor, Wanderer)")]),
+    "AtRisk never remembers": Change(TWICE, [(AT_RISK, "if self.prior_visit is None", "if True")]),
+    "AtRisk never forgets": Change(TWICE, [("= self.prior_visit\n", "self.prior_visit = None", "pass")]),
+    "AtRisk forgets on a day at home": Change(
+        TWICE,
+        ours=[(AT_RISK, "self.call_on(address)", "self.call_on(address)\n        else:\n            self.prior_visit = None")],
+        course=[(AT_RISK, "            return\n", "            self.prior_visit = None\n            return\n")],
+    ),
+    "AtRisk swaps row and col": Change(LETS_IN, [(AT_RISK, "visitor.row, visitor.col", "visitor.col, visitor.row")]),
+    "AtRisk reads the visitor's list": Change(LETS_IN, [(AT_RISK, KNOWN, "return (self.row, self.col) in visitor.neighbors")]),
+    "AtRisk knows its first neighbor only": Change(LETS_IN, [(AT_RISK, KNOWN, KNOWN + "[:1]")]),
+    "AtRisk admits everyone": Change(KEEPS_OUT, [(AT_RISK, KNOWN, "return True")]),
+    "AtRisk admits all who live near": Change(KEEPS_OUT, [(AT_RISK, KNOWN, "return max(abs(visitor.row - self.row), abs(visitor.col - self.col)) <= self.Visit_Dist")]),
+    "AtRisk admits its own kind too": Change(KEEPS_OUT, [(AT_RISK, KNOWN, KNOWN + " or visitor.kind == self.kind")]),
+    "Wanderer stays next door": Change(REACH, [(WANDERER, "self.Visit_Dist", "1")]),
+    "Wanderer takes Typical's reach": Change(REACH, [(WANDERER, "self.Visit_Dist", 'config.get_int("Typical", "Visit_Dist")')]),
+    "dice of its own": Change(REPLAY, [("", "import config", "import config\n\ndice = random.Random()"), (TYPICAL, "random.random()", "dice.random()")]),
+    "seed reseeds from the clock": Change(REPLAY, [("def seed", "patient.infect()", "random.seed(); patient.infect()")]),
+}  # fmt: skip
+
+MISTAKES = SEEN | MORE
+
+# Those that are easiest to miss.
+SUBTLE = [
+    "the shares are ignored",
+    "two shares are swapped",
+    "P_Death is read as a percentage",
+    "Typical's P_Visit is turned round",
+]
+
+# Other ways to write a rule, which look like mistakes and are not, with the check most at risk.
+HARMLESS = {
+    "hello is asked twice": Change(
+        TYPICAL_VISITS,
+        ours=[("def call_on", "host.hello(self)", "host.hello(self) and host.hello(self)")],
+        course=[(TYPICAL, "neighbor.hello(self)", "neighbor.hello(self) and neighbor.hello(self)")],
+    ),
+    "meet asks hello": Change(
+        REFUSED,
+        ours=[("def call_on", "if host.hello(self):", "if True:"), ("def meet", "        if self.region.meetings", "        if not other.hello(self):\n            return\n        if self.region.meetings")],
+        course=[*[("", "if neighbor.hello(self):", "if True:")] * 3, ("def meet", "self.maybe_transmit(other)", "if not self.hello(other):\n            return\n        self.maybe_transmit(other)")],
+    ),
+    "seed sets the state by hand": Change(SEED, [("def seed", "patient.infect()", "patient.next_state = Health.asymptomatic")]),
+    "only infect looks at who is vulnerable": Change(VULNERABLE, [("def maybe_transmit", " and other.state", " and Health.vulnerable")]),
+    "only maybe_transmit looks at who is vulnerable": Change(VULNERABLE, [("def infect", "if self.state", "if True or self.state")]),
+    "the dead do not open the door": Change(WELCOMES, [(TYPICAL, "return True", "return self.state is not Health.dead"), (AT_RISK, KNOWN, KNOWN + " and self.state is not Health.dead")]),
+}  # fmt: skip

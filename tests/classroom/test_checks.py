@@ -1,0 +1,233 @@
+"""--check on models written without a look at the checks: right ones pass, and mistakes fail.
+
+A whole check takes seconds, so the tests marked `thorough` run only when CI is set.
+"""
+
+import json
+import os
+import re
+from pathlib import Path
+
+import handout
+import mistakes
+import pytest
+from helpers import COURSE, ROOT, STANDARD, program, recipe
+from mistakes import HARMLESS, MISTAKES, MODELS, SEEN, SHAPES, SUBTLE, Change
+
+from classroom.checking import checker
+
+STYLES = ["people_and_dice", "dataclasses_and_functions", "slots_and_hosts"]
+EXAMPLES = ROOT / "examples"
+either_shape = pytest.mark.parametrize("shape", SHAPES)
+thorough = pytest.mark.skipif(not os.environ.get("CI"), reason="slow: set CI=1 to run it")
+FIRST_FOR_CHECK = {mistake.check: name for name, mistake in reversed(MISTAKES.items())}
+
+
+def mistake_cases():
+    """The real and the subtle ones always run, and one for each check in the course's shape."""
+    for name in MISTAKES:
+        for shape in SHAPES:
+            first = shape == "course" and name in FIRST_FOR_CHECK.values()
+            always = first or name in SEEN or name in SUBTLE
+            yield pytest.param(name, shape, marks=[] if always else thorough)
+
+
+def check(file, ini=STANDARD, only=None):
+    findings = checker.check(recipe(ini, "--model", file), only=only)
+    return {finding.name: finding for finding in findings}
+
+
+def having(findings, *verdicts):
+    return {name: found.text for name, found in findings.items() if found.verdict in verdicts}
+
+
+def assert_passes(findings):
+    assert list(findings) == checker.names()
+    assert having(findings, "fails", "not tried") == {}
+
+
+def with_kinds(*kinds, keys=()):
+    """An INI file in which these kinds of the student's own have a share."""
+    shares = "".join(f"Proportion_{kind} = 0.2\n" for kind in kinds)
+    text = Path(STANDARD).read_text().replace("[Grid]\n", "[Grid]\n" + shares)
+    text = text.replace("[DEFAULT]", "\n".join(["[DEFAULT]", *keys]))
+    for kind in kinds:
+        text += f"\n[{kind}]\nP_Death = 0.01\nP_Visit = 0.5\nVisit_Dist = 2\n"
+    Path("own.ini").write_text(text)
+    return "own.ini"
+
+
+def line_of(words, text):
+    return text[: text.index(words)].count("\n") + 1
+
+
+# Right models
+
+
+@thorough
+def test_every_rule_holds_for_our_model():
+    assert list(having(check(SHAPES["ours"]), "holds")) == checker.names()
+
+
+@thorough
+@pytest.mark.parametrize("ini", [STANDARD, COURSE], ids=["our settings", "the course's"])
+def test_the_handouts_habits_are_only_remarks(ini):
+    findings = check(SHAPES["course"], ini=ini)
+    assert_passes(findings)
+    assert {mistakes.SHARES, mistakes.NEIGHBORS} <= having(findings, "remark").keys()
+
+
+@thorough
+@pytest.mark.parametrize("style", STYLES)
+def test_the_same_rules_pass_in_another_style(style):
+    assert_passes(check(MODELS / f"{style}.py"))
+
+
+@either_shape
+@pytest.mark.parametrize("name", HARMLESS)
+def test_another_way_to_write_a_rule_passes_its_check(name, shape, write):
+    change = HARMLESS[name]
+    found = check(write("student.py", change.text(shape)), only=[change.check])[change.check]
+    assert found.verdict in ("holds", "remark"), found.text
+
+
+@thorough
+@either_shape
+@pytest.mark.parametrize("name", HARMLESS)
+def test_another_way_to_write_a_rule_fails_nothing(name, shape, write):
+    assert_passes(check(write("student.py", HARMLESS[name].text(shape))))
+
+
+@thorough
+@pytest.mark.parametrize("name", ["hermit", "first_death", "vaccine", "seir", "moving", "births"])
+def test_an_example_fails_nothing(name):
+    ini = STANDARD if name == "first_death" else EXAMPLES / f"{name}.ini"
+    assert_passes(check(EXAMPLES / f"{name}.py", ini=ini))
+
+
+@thorough
+def test_a_kind_made_of_settings_fails_nothing():
+    findings = checker.check(recipe(EXAMPLES / "nurse.ini"))
+    assert_passes({finding.name: finding for finding in findings})
+
+
+@thorough
+def test_the_readmes_kind_fails_nothing(write):
+    readme = (ROOT / "README.md").read_text(encoding="utf-8")
+    kind = re.search(r"```python\n(class Cautious.*?)```", readme, re.DOTALL)[1]
+    file = write("student.py", mistakes.edited("ours", []) + "\n\n" + kind)
+    assert_passes(check(file, ini=with_kinds("Cautious")))
+
+
+@thorough
+@pytest.mark.parametrize(
+    "name, kinds, keys",
+    [
+        ("stay_home", ["StaysHome", "ShutsDoor"], []),
+        ("count_contacts", [], []),
+        ("fading_immunity", [], ["T_Immune = 3"]),
+        ("hospital", [], ["P_Hospital = 0.2", "T_Hospital = 4"]),
+    ],
+)
+def test_an_answer_to_an_exercise_fails_nothing(name, kinds, keys):
+    assert_passes(check(MODELS / f"{name}.py", ini=with_kinds(*kinds, keys=keys)))
+
+
+@thorough
+def test_a_students_own_kinds_get_remarks():
+    ini = with_kinds("Recluse", "Masked", "Sturdy", "Trusting")
+    findings = check(MODELS / "own_kinds.py", ini=ini)
+    assert_passes(findings)
+    remarks = having(findings, "remark")
+    assert "Recluse" in remarks[mistakes.VISITS]
+    assert "Masked" in remarks[mistakes.TRANSMIT]
+
+
+# Wrong models
+
+
+@pytest.mark.parametrize("name, shape", list(mistake_cases()))
+def test_a_mistake_fails_the_check_that_names_it(name, shape, write):
+    mistake = MISTAKES[name]
+    text = mistake.text(shape)
+    compile(text, name, "exec")
+    found = check(write("student.py", text), only=[mistake.check])[mistake.check]
+    assert found.verdict == "fails", found.text
+    # A crash would fail any check, and so would show nothing about this one.
+    assert mistake.check == mistakes.LOADS or not re.search(r"[a-z]Error\b", found.text)
+
+
+def test_every_check_has_a_mistake():
+    assert {mistake.check for mistake in MISTAKES.values()} == set(checker.names())
+
+
+@thorough
+@either_shape
+def test_a_crash_gives_the_students_line_and_the_other_checks_still_run(shape, write):
+    text = Change(both=[(mistakes.AT_RISK, "visitor.col", "visitor.column")]).text(shape)
+    findings = check(write("student.py", text))
+    said = having(findings, "fails")[mistakes.LETS_IN]
+    assert "column" in said and "student.py" in said
+    assert f"line {line_of('visitor.column', text)}" in said
+    assert list(findings) == checker.names()
+    assert {mistakes.LOADS, mistakes.SEED} <= having(findings, "holds").keys()
+
+
+@either_shape
+@pytest.mark.parametrize("slip", ["import random random", "import randum"])
+def test_a_syntax_error_or_a_bad_import_fails_only_the_loading(slip, shape, write, command):
+    text = Change(both=[("", "import random", slip)]).text(shape)
+    result = command(STANDARD, "--model", write("student.py", text), "--check")
+    assert result.code == 1
+    assert re.findall(r"^FAILS +(.*)", result.out, re.MULTILINE) == [mistakes.LOADS]
+    assert f"line {line_of(slip, text)}" in result.out
+    assert "Traceback" not in result.out + result.err
+
+
+@thorough
+@pytest.mark.parametrize("stage", handout.STAGES[:-2])
+def test_what_the_handout_has_not_reached_is_not_tried(stage, write):
+    findings = check(write("student.py", handout.model_at(stage)))
+    assert findings[mistakes.LOADS].verdict == "holds"
+    assert {mistakes.WELCOMES, mistakes.LETS_IN} <= having(findings, "not tried").keys()
+    for found in findings.values():
+        assert not re.search(r"Traceback|[a-z]Error\b", found.text), found
+
+
+# The command
+
+
+def test_json_and_exit_code_of_a_model_with_remarks(command):
+    result = command(STANDARD, "--model", SHAPES["course"], "--check", "--json", "results.json")
+    results = json.loads(Path("results.json").read_text())
+    assert result.code == 0 and "remark" in result.out
+    assert [test["name"] for test in results["tests"]] == checker.names()
+    for test in results["tests"]:
+        assert test["status"] == "passed" and test["score"] == test["max_score"] > 0
+    assert results["score"] == sum(test["max_score"] for test in results["tests"])
+
+
+def test_what_is_not_tried_scores_nothing(command, write):
+    file = write("student.py", handout.model_at("state"))
+    result = command(STANDARD, "--model", file, "--check", "--json", "results.json")
+    tests = {test["name"]: test for test in json.loads(Path("results.json").read_text())["tests"]}
+    assert result.code == int("FAILS" in result.out)
+    assert (tests[mistakes.DAY]["status"], tests[mistakes.DAY]["score"]) == ("failed", 0)
+
+
+def test_a_failure_exits_with_1_and_reads_the_same_twice(write):
+    text = MISTAKES["a person is looked for among addresses"].text("course")
+    words = [STANDARD, "--model", write("student.py", text), "--check", "--json"]
+    first, second = program(*words, "first.json"), program(*words, "second.json")
+    assert (first.returncode, second.returncode) == (1, 1)
+    assert first.stdout == second.stdout and "AtRisk.hello" in first.stdout
+    assert "chatter" not in first.stdout + first.stderr
+    assert Path("first.json").read_text() == Path("second.json").read_text()
+
+    results = json.loads(Path("first.json").read_text())
+    for test in results["tests"]:
+        assert test.keys() >= {"name", "status", "score", "max_score", "output"}
+    (failed,) = [test for test in results["tests"] if test["status"] != "passed"]
+    assert (failed["name"], failed["status"], failed["score"]) == (mistakes.LETS_IN, "failed", 0)
+    assert "student.py" in failed["output"]
+    assert results["score"] == sum(test["score"] for test in results["tests"])
