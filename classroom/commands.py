@@ -17,7 +17,7 @@ def prepare(options: Options) -> Recipe | None:
         starter.write(options.starter)
         return None
     if options.check:
-        from classroom.checking import checker
+        from classroom.checks import checker
 
         raise SystemExit(checker.run(options))
     if options.mark:

@@ -1,1 +1,1 @@
-"""How --check works: it builds small grids, watches the model, and reports. See checks/ too."""
+"""How --check works: the small grids that it builds, and how it watches a model on them."""

@@ -21,9 +21,9 @@ from worlds.recipe import Recipe
 T = TypeVar("T")
 SIDE = 24
 # The checks use these settings, and not the student's. They are close to contagion.ini's.
-SHARES = {"Typical": 0.5, "AtRisk": 0.3, "Wanderer": 0.2}
+SHARES = {"Typical": 0.6, "AtRisk": 0.3, "Wanderer": 0.1}
 USUAL: dict[str, dict[str, float]] = {
-    "P_Visit": {"Typical": 0.5, "AtRisk": 0.25, "Wanderer": 0.75},
+    "P_Visit": {"Typical": 0.7, "AtRisk": 0.25, "Wanderer": 0.75},
     "N_Neighbors": {"Typical": 3, "AtRisk": 2, "Wanderer": 3},
     "Visit_Dist": {"Typical": 2, "AtRisk": 1, "Wanderer": 6},
     "P_Death": {"Typical": 0.001, "AtRisk": 0.02, "Wanderer": 0.001},
@@ -74,11 +74,13 @@ class Bench:
                 del self.shares[kind]
 
     def changes(self, side: int = SIDE, **values: Values) -> list[Override]:
-        """The settings of a situation. A percentage suits get_float and get_pcnt alike."""
+        """The settings of a situation."""
         settings, total = self.recipe.settings, sum(self.shares.values())
         texts = {("Grid", "Rows"): str(side), ("Grid", "Cols"): str(side)}
         for kind in dict.fromkeys([*BUILT_IN, *self.shares]):
-            texts["Grid", f"Proportion_{kind}"] = f"{self.shares.get(kind, 0) / total * 100:.4g}%"
+            texts["Grid", f"Proportion_{kind}"] = self._text(
+                "Proportion_", self.shares.get(kind, 0) / total
+            )
             for key, by_kind in (USUAL | values).items():  # type: ignore[operator]
                 if isinstance(by_kind, Mapping):
                     is_fixed = kind in BUILT_IN or key in values
@@ -86,7 +88,9 @@ class Bench:
                 else:
                     value = by_kind
                 if value is not None:
-                    texts[kind, key] = f"{value * 100:g}%" if key.startswith("P_") else f"{value:g}"
+                    texts[kind, key] = (
+                        self._text(key, value) if key.startswith("P_") else f"{value:g}"
+                    )
         if self.shape.draws_with_a_mix:
             texts["Grid", "Exact_Days"] = "yes"
         if settings.find("Grid", "Patient_Zero"):
@@ -94,6 +98,16 @@ class Bench:
         elif settings.find("Grid", "Initial_Infected"):
             texts["Grid", "Initial_Infected"] = "1"
         return [Override(*name, text, "--check") for name, text in texts.items()]
+
+    def _text(self, key: str, chance: float) -> str:
+        """A chance as the student's own file writes this key: 0.5, 50 or 50%."""
+        texts = [
+            e.text for e in self.recipe.settings.entries() if fold(e.key).startswith(fold(key))
+        ]
+        if any(text.endswith("%") for text in texts):
+            return f"{chance * 100:.4g}%"
+        is_out_of_100 = any(re.match(r"[1-9]\d|[2-9]", text) for text in texts)
+        return f"{chance * (100 if is_out_of_100 else 1):.4g}"
 
     def situation(self, side: int = SIDE, **values: Values) -> Situation:
         """A new grid on which nobody is ill. Keywords replace the usual settings."""
@@ -201,7 +215,7 @@ class Bench:
         words += [w for e in given for w in ("--set", f"{e.section}.{e.key}={e.text}")]
         for change in self.changes(SIDE, **values) if self.shares else ():
             if not self._is_as_in_the_file(change):
-                words += ["--set", f"{change.name}={_plain(change.text)}"]
+                words += ["--set", f"{change.name}={change.text}"]
         return as_command(words + (["--watch", f"{watch[0]},{watch[1]}"] if watch else []))
 
     def watching(self, situation: Situation, person: Person) -> str:
@@ -210,7 +224,7 @@ class Bench:
 
     def _is_as_in_the_file(self, change: Override) -> bool:
         entry = self.recipe.settings.find(change.section, change.key)
-        if change.key.startswith("Proportion_") and change.text == "0%" and not entry:
+        if change.key.startswith("Proportion_") and _plain(change.text) == "0" and not entry:
             return True
         is_absent = change.section in BUILT_IN and change.section not in self.shares
         return is_absent or entry is not None and _plain(entry.text) == _plain(change.text)

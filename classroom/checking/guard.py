@@ -1,7 +1,9 @@
 """Run a student's code so that its errors, its printing and its endless loops harm nothing."""
 
 import _thread
+import gc
 import io
+import logging
 import sys
 import threading
 import traceback
@@ -37,6 +39,10 @@ def guarded(files: Collection[str], command: str, timed: bool = True) -> Iterato
     timer = threading.Timer(SECONDS, stop)
     if timed and threading.current_thread() is threading.main_thread() and not _in_a_debugger():
         timer.start()
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)  # the record of a situation is large, and none of it is garbage
+    logs = logging.root.manager.disable
+    logging.disable()
     keyboard, sys.stdin = sys.stdin, io.StringIO()
     try:
         with redirect_stdout(_Nowhere()), redirect_stderr(_Nowhere()):  # type: ignore[type-var]
@@ -54,6 +60,8 @@ def guarded(files: Collection[str], command: str, timed: bool = True) -> Iterato
     finally:
         timer.cancel()
         sys.stdin = keyboard
+        logging.disable(logs)
+        gc.set_threshold(*thresholds)
 
 
 def as_crash(error: BaseException, files: Collection[str], command: str) -> Crash | NotYet:

@@ -15,7 +15,7 @@ from worlds.grid.adapter.shape import Person, Shape
 _WATCHED = ["step", "tick", "social_behavior", "hello", "meet", "maybe_transmit"]
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, slots=True)
 class Turn:
     """One call of somebody's step or tick."""
 
@@ -54,7 +54,7 @@ class Recorder(mvc.Listener):
         if event == "timestep":
             self.timesteps.append(len(self.turns))
         elif event == "newstate" and self._turn and self._turn.person is subject:
-            self._turn.events.append(subject.state.name)
+            self._turn.events.append(subject.state._name_)
 
     def build(self, world_class: Any, settings: Settings, seed: int) -> Any:
         """A world whose people's methods are wrapped. Other runs of the model are not affected."""
@@ -97,13 +97,13 @@ class Recorder(mvc.Listener):
         return wrapper
 
     def _turn_of(self, call: Any, phase: str, person: Person, _: None) -> None:
-        outer, turn = self._turn, Turn(phase, person, person.state.name)
+        outer, turn = self._turn, Turn(phase, person, person.state._name_)
         if phase == "step" and not self.stay_home:
             turn.neighbors = self.shape.neighbors_of(person)
         self._turn = turn
         self.turns.append(turn)
         call()
-        turn.after, self._turn = person.state.name, outer
+        turn.after, self._turn = person.state._name_, outer
         if phase == "step" and self.after_step:
             self.after_step(person)
 
@@ -115,8 +115,8 @@ class Recorder(mvc.Listener):
             return None
 
     def _hello(self, call: Any, name: str, host: Person, visitor: Person) -> Any:
-        if self._turn is None:
-            return call()
+        if self._turn is None:  # a meet that asks hello itself must not stop a check's meeting
+            return self.stay_home or call()
         try:
             answer = call()
         except Exception as error:
@@ -132,8 +132,10 @@ class Recorder(mvc.Listener):
     def _meet(self, call: Any, _: str, person: Person, other: Person) -> Any:
         if self._turn is None or not hasattr(other, "state"):
             return call()
-        self._turn.meetings.append((person, other))
-        before = [(each, each.state.name) for each in (person, other)]
+        knocks = len(self._turn.knocks)
+        before = [(each, each.state._name_) for each in (person, other)]
         result = call()
-        self._turn.changed += [(each, old) for each, old in before if each.state.name != old]
+        if all(answer for _, answer in self._turn.knocks[knocks:]):  # meet may ask hello itself
+            self._turn.meetings.append((person, other))
+        self._turn.changed += [(each, old) for each, old in before if each.state._name_ != old]
         return result

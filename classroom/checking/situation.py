@@ -1,6 +1,7 @@
 """A small grid of the student's people, and a record of what they did on it."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from typing import Any
 
 from classroom.checking.recorder import Recorder, Turn
@@ -16,7 +17,12 @@ Cell = tuple[int, int]
 
 def kind_of(person: Person) -> str:
     """One of BUILT_IN, or the name of a kind of the student's own."""
-    kind, classes = Shape.kind_of(person), [cls.__name__ for cls in type(person).__mro__]
+    return _kind(Shape.kind_of(person), type(person))  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=256)
+def _kind(kind: str, cls: type) -> str:
+    classes = [each.__name__ for each in cls.__mro__]
     if fold(kind) not in _BY_FOLDED_NAME:
         return kind
     return classes[0] if set(classes) & set(BUILT_IN) else _BY_FOLDED_NAME[fold(kind)]

@@ -4,13 +4,17 @@ from collections import Counter
 from collections.abc import Iterator
 
 from classroom.checking.bench import Bench
-from classroom.checking.findings import NotYet, Problem, rule
+from classroom.checking.findings import Crash, NotYet, Problem, rule
 from classroom.checks.scenes import healthy_month, outbreak, some
 from worlds.grid.common import STATE_NAMES
 
 
 @rule("Nobody's state changes in step")
 def step_changes_no_state(bench: Bench) -> Iterator[Problem]:
+    try:
+        bench.once(healthy_month)
+    except Crash:  # the next rule tells of it
+        raise NotYet("First make a day run to its end.") from None
     grid = bench.once(outbreak)
     for turn, _ in some(list(grid.turns("step")), "First make Population.step step everyone."):
         ticked = [(turn.person, turn.before)] * (turn.after != turn.before)

@@ -45,7 +45,7 @@ def _one_after_another(asked: dict[str, float]) -> Iterator[dict[str, float]]:
         for kind in order:
             shares[kind], left = left * asked[kind], left * (1 - asked[kind])
         yield {kind: share / (1 - left) for kind, share in shares.items()}  # if none wins: again
-        for kind in order:
+        for kind in {order[-1], "Typical"} & asked.keys():
             yield shares | {kind: shares[kind] + left}  # or: this kind
 
 

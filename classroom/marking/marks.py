@@ -10,8 +10,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from classroom.checking import checker
 from classroom.checking.findings import FAILS, HOLDS, NOT_TRIED, REMARK, Finding
+from classroom.checks import checker
 from classroom.marking import choosing, limits, outbreak
 from classroom.marking.choosing import Work
 from classroom.marking.outbreak import Outbreak

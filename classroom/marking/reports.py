@@ -10,8 +10,8 @@ from pathlib import Path
 import jinja2
 from PIL import Image
 
-from classroom.checking import checker
 from classroom.checking.findings import FAILS, HOLDS, NOT_TRIED, REMARK, Finding
+from classroom.checks import checker
 from classroom.marking import outbreak
 from classroom.marking.marks import Mark
 from classroom.marking.outbreak import Outbreak

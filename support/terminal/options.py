@@ -34,7 +34,7 @@ ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
 MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
 MANY_RUNS |= {"--scheduler"}
 _CLASSROOM = {  # each of these commands, and the options that go with it
-    "--check": {"--file", "--model", "--set", "--json", "--verbose"},
+    "--check": {"--file", "--model", "--set", "--json"},
     "--mark": {"--file", "--out", "--overwrite", "--jobs"},
     "--starter": set[str](),
 }

@@ -1,6 +1,6 @@
 """--check on models written without a look at the checks: right ones pass, and mistakes fail.
 
-A whole check takes seconds, so the tests marked `thorough` run only when CI is set.
+A whole check takes seconds, so the tests marked `thorough` run only when EVERY_MISTAKE is set.
 """
 
 import json
@@ -14,12 +14,14 @@ import pytest
 from helpers import COURSE, ROOT, STANDARD, program, recipe
 from mistakes import HARMLESS, MISTAKES, MODELS, SEEN, SHAPES, SUBTLE, Change
 
-from classroom.checking import checker
+from classroom.checks import checker
 
 STYLES = ["people_and_dice", "dataclasses_and_functions", "slots_and_hosts"]
 EXAMPLES = ROOT / "examples"
 either_shape = pytest.mark.parametrize("shape", SHAPES)
-thorough = pytest.mark.skipif(not os.environ.get("CI"), reason="slow: set CI=1 to run it")
+thorough = pytest.mark.skipif(
+    not os.environ.get("EVERY_MISTAKE"), reason="slow: set EVERY_MISTAKE=1 to run it"
+)
 FIRST_FOR_CHECK = {mistake.check: name for name, mistake in reversed(MISTAKES.items())}
 
 

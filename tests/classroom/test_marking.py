@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 from helpers import ROOT, STANDARD, TOWN, program, read_csv
 
-from classroom.checking import checker
+from classroom.checks import checker
 from classroom.marking import choosing, limits, marks, submissions, unpacking
 from support.errors import InputError
 
