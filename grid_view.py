@@ -17,6 +17,7 @@ STATE_COLORS = colors.ByState(
     symptomatic=colors.SICK,
     recovered=colors.IMMUNE,
     dead=colors.DEAD,
+    vaccinated=colors.GREEN,
 )
 
 

@@ -22,9 +22,13 @@ class Willing(model.Typical):
 
     next_state: Any  # tells type checkers that it may hold either kind of Health
 
+    def __init__(self, region: model.Population, row: int, col: int) -> None:
+        super().__init__(region, row, col)
+        self.P_Vaccine = config.get_float(self.kind, "P_Vaccine")
+
     def tick(self) -> None:
         # Decided once all of today's visits are over, so that who stepped first cannot matter.
         if self.next_state is model.Health.vulnerable:
-            if random.random() < config.get_float(self.kind, "P_Vaccine"):
+            if random.random() < self.P_Vaccine:
                 self.next_state = MoreHealth.vaccinated
         super().tick()

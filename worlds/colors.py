@@ -11,8 +11,9 @@ INCUBATING = "#F5C731"
 SICK = "#D55E00"
 IMMUNE = "#56B4E9"
 DEAD = "#1B1F24"
-GREEN, PINK, BLUE = "#009E73", "#CC79A7", "#0072B2"
-SPARE = [GREEN, PINK, BLUE, "#8C6D31", "#6A3D9A", "#99A300", "#7F7F7F", "#882255"]
+GREEN, PINK, BLUE = "#009E73", "#CC79A7", "#0072B2"  # on a map, green is for the vaccine alone
+SHADE = "#EDF3F8"  # behind the days of a measure
+SPARE = [PINK, BLUE, "#8C6D31", "#6A3D9A", "#99A300", "#7F7F7F", "#882255"]
 
 PAPER = "#FFFFFF"
 INK = "#1F2933"

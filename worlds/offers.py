@@ -30,6 +30,7 @@ class Chart:
     dashes: str = ""  # what the dashed lines are, in a sentence
     span: int = 10  # the axes start at `span` steps by `top`, and grow
     top: float = 1
+    shaded: Mapping[str, str] = field(default_factory=dict)  # column -> name; shown while above 0
 
 
 @dataclass(frozen=True)
@@ -102,9 +103,12 @@ class Study:
     max_trials: int = 0  # ...or this many have run
     if_no_hits: str = ""  # what to try
     if_none_kept: str = ""
+    costs: Mapping[str, str] = field(default_factory=dict)  # more measures; 0 where they are absent
 
     def curve_columns(self) -> list[str]:
-        return list(dict.fromkeys(name for chart in self.charts for name in chart.series))
+        return list(
+            dict.fromkeys(name for chart in self.charts for name in [*chart.series, *chart.shaded])
+        )
 
 
 Policy = tuple[Any, ...]

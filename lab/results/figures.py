@@ -95,11 +95,38 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
                 axes.fill_between(steps, low, high, color=color, alpha=0.16, linewidth=0)
                 axes.plot(steps, middle, color=color, label=label)
                 _guides(axes, own, name, color, int(steps[-1]))
+            lane = index if together and len(drawn) > 1 else None
+            _shade(axes, own, steps, bands, lane, color)
             axes.set(xlabel=world.unit, ylabel=chart.y_label, title=each.arm.label * (not together))
             axes.margins(x=0)
         panels[0].set_ylim(bottom=0)
         caption = f"Lines are medians, and {_bands(study)}. {chart.dashes}"
+        if any(each.study.charts[place].shaded for each, _, _ in drawn):
+            marks = "Bars above the chart" if together and len(drawn) > 1 else "Shaded areas"
+            caption += f" {marks} show when a measure was in force in most trials."
         yield _finish(figure, "curves" + f"-{place + 1}" * (place > 0), chart.title, caption)
+
+
+def _shade(
+    axes: Axes, chart: Chart, steps: np.ndarray, bands: Any, lane: int | None, color: str
+) -> None:
+    """Mark the steps of each measure: as a bar in this `lane` at the top, or else as a shade."""
+    place = axes.get_xaxis_transform()
+    for name, label in chart.shaded.items():
+        during: Any = bands[name][1] > 0
+        if lane is not None:
+            low = 1.02 + 0.025 * lane
+            axes.fill_between(
+                steps, low, low + 0.016, during, color=color, lw=0, transform=place, clip_on=False
+            )
+        elif during.any():
+            axes.fill_between(
+                steps, 0, 1, during, color=colors.BLUE, alpha=0.07, lw=0, transform=place
+            )
+            height = 0.97 - 0.06 * list(chart.shaded).index(name)
+            axes.text(
+                steps[during][0], height, f" {label}", transform=place, va="top", color=colors.BLUE
+            )
 
 
 def _guides(axes: Axes, chart: Chart, name: str, color: str, last_step: int) -> None:

@@ -30,7 +30,9 @@ class Findings:
             for sort in trial.details.get("warnings", ()):
                 self.warned.setdefault(sort, trial)
             self.cut_short += "cut_short" in trial.details
-            measures = (trial.outcome.get(name) for name in names)
+            measures = (
+                trial.outcome.get(name, 0 if name in self.study.costs else None) for name in names
+            )
             flat.extend([trial.number, trial.kept, trial.hit])
             flat.extend(math.nan if value is None else value for value in measures)
         table = np.array(flat).reshape(-1, 3 + len(names)).T

@@ -102,6 +102,7 @@ class Experiment:
             for place, (side, name) in enumerate(zip(sides, names)):
                 experiment.arms.append(Arm(side, point, name, side=place))
                 experiment.arms[-1].recipe.check()
+        _agree_on_a_study(experiment.arms)
         return experiment
 
     def input_files(self) -> list[Path]:
@@ -129,6 +130,16 @@ class Experiment:
                 lines.append([fold(entry.section), fold(entry.key), text])
             parts.append([list(settings.sections), sorted(lines)])
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
+
+
+def _agree_on_a_study(arms: Sequence[Arm]) -> None:
+    """If one arm has costs, all show them, and all count their trials in the same way."""
+    costs = {name: label for arm in arms for name, label in arm.study.costs.items()}
+    among_hits = all(arm.study.among_hits for arm in arms)
+    for arm in arms if costs else ():
+        first, second, *rest = arm.study.measures.items()
+        measures = dict([first, second, *costs.items(), *rest])  # each cost beside the gain
+        arm.study = replace(arm.study, measures=measures, costs=costs, among_hits=among_hits)
 
 
 def _short_names(first: str, second: str) -> list[str]:

@@ -12,16 +12,19 @@ from worlds.offers import Chart
 
 TICKS = 6  # places for labels on each axis; those not needed stay empty
 MOST_POINTS = 300
+MOST_LANES = 8
 
 
 class ChartView(mvc.Listener):
-    """Listens to a world. Always gives the same number of shapes, however long the run."""
+    """Listens to a world. The number of its shapes does not grow with the length of the run."""
 
     def __init__(self, world: World, chart: Chart) -> None:
         self.chart = chart
         self.unit = world.unit
         self.colors = {name: palette.color_of(world, name) for name in chart.series}
         self.values: dict[str, list[float | None]] = {name: [] for name in chart.series}
+        # For each name of a measure: the first and last step of each time that it was in force.
+        self._spells: dict[str, list[list[int]]] = {name: [] for name in chart.shaded.values()}
         self._highest: list[float] = []  # the top of the data up to each step
         self._high_so_far = max([chart.top, *chart.limits.values()])
         self.notify(world, "timestep")
@@ -32,6 +35,11 @@ class ChartView(mvc.Listener):
         row = subject.row()
         for name, values in self.values.items():
             values.append(row[name])
+        for name in {name for column, name in self.chart.shaded.items() if row[column]}:
+            spells = self._spells[name]
+            if not spells or spells[-1][1] < subject.now - 1:
+                spells.append([max(subject.now - 1, 0), subject.now])
+            spells[-1][1] = subject.now
         today = max(self._high_so_far, *(row[name] or 0 for name in self.values))
         # A point that is only there until its period ends need not stretch the axis for good.
         if self.chart.bars or subject.now % self.chart.period == 0:
@@ -52,6 +60,7 @@ class ChartView(mvc.Listener):
         if has_key:
             shapes += self._key(box)
             shapes.append(_label(plot.left - 6, plot.top - 14, chart.y_label, "e"))
+        shapes += self._shades(plot, step, plot.width / x_end)
         for place in range(TICKS):
             shapes += _ticks(plot, place * x_tick, x_end, place * y_tick, y_end)
         shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
@@ -73,6 +82,26 @@ class ChartView(mvc.Listener):
             shapes.append(Line(points, color, 2))
         shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
         return shapes
+
+    def _shades(self, plot: Box, step: int, across: float) -> list[Shape]:
+        """A shade behind the days of the measures, and a named line along the top for each."""
+        shades: list[Shape] = []
+        lines: list[Shape] = []
+        for lane, (name, spells) in enumerate(list(self._spells.items())[:MOST_LANES]):
+            ends = [
+                (plot.left + a * across, plot.left + min(b, step) * across)
+                for a, b in spells
+                if a < step
+            ]
+            y = plot.top + 2 + 15 * lane
+            shades += [
+                Area(Box(a, plot.top, b, plot.bottom).corners(), colors.SHADE) for a, b in ends
+            ]
+            lines += [Line((a, y, b, y), colors.BLUE, 2) for a, b in ends]
+            if ends:
+                x = min(ends[0][0] + 2, plot.right - text_width(name, 10))
+                lines.append(Text(x, y + 7, name, 10, colors.BLUE))
+        return shades + lines
 
     def _samples(self, name: str, step: int, period: int) -> Iterator[tuple[int, float]]:
         """The value at the end of each period, and today's."""

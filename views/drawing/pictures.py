@@ -140,7 +140,7 @@ def _font(size: int, bold: bool) -> ImageFont.FreeTypeFont:
 def _gif_palette(board: Dashboard) -> Image.Image:
     """The colors in use, and grays for the edges of letters."""
     lines = [colors.for_lines(color) for chart in board.charts for color in chart.colors.values()]
-    inks = [colors.PAPER, colors.INK, colors.FAINT_INK, colors.RULE]
+    inks = [colors.PAPER, colors.INK, colors.FAINT_INK, colors.RULE, colors.SHADE, colors.BLUE]
     parts = [colors.rgb(color) for color in dict.fromkeys([*inks, *board.palette, *lines])]
     parts += [(level, level + 3, level + 7) for level in range(50, 220, 24)]
     image = Image.new("P", (1, 1))

@@ -27,7 +27,8 @@ class Watch(mvc.Listener):
         self.state = self.person.state
         self.cell: tuple[int, int] | None = row, col
         self.day = 0
-        self.meetings: list[tuple[Any, Any]] = grid.keep_meetings() if grid else []
+        self._under: list[str] = []  # the measures that apply to them
+        self.meetings: Any = grid.keep_meetings() if grid else []
         self._refusals = grid.keep_refusals() if grid else []
         if not grid:
             population.meetings = self.meetings
@@ -45,6 +46,8 @@ class Watch(mvc.Listener):
         if event != "timestep":
             return
         self.day += 1
+        if self.grid and self.grid.enforcer:
+            self._tell_measures(self.grid.enforcer)
         self._tell_meetings()
         for patient, source in self._infections():
             if source is self.person:
@@ -58,6 +61,14 @@ class Watch(mvc.Listener):
             self._tell_move()
         else:
             self.meetings.clear()
+
+    def _tell_measures(self, enforcer: Any) -> None:
+        before, self._under = self._under, [m.name for m in enforcer.under(self.person)]
+        for name in dict.fromkeys(before + self._under):
+            if (name in before) != (name in self._under):
+                self._say(f"is {'no longer' if name in before else 'now'} under {name}")
+        if self.day - 1 in enforcer.dose_days(self.person):
+            self._say("gets a dose of vaccine")
 
     def _tell_meetings(self) -> None:
         for visitor, host in self.meetings:

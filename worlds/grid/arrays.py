@@ -7,6 +7,7 @@ and the Wanderers whom the illness has come near.
 
 from collections.abc import Mapping, Sequence
 from enum import Enum
+from typing import Any
 
 import numpy as np
 
@@ -17,10 +18,12 @@ from support.errors import InputError
 from support.students import kinds
 from worlds.grid import layout
 from worlds.grid.common import STATE_NAMES, Case, Grid
+from worlds.grid.measures.on_arrays import OnArrays
+from worlds.grid.measures.reading import Measure
 from worlds.offers import Cell, Picture, as_picture
 
 Health = Enum("Health", STATE_NAMES)  # type: ignore[misc]
-VULNERABLE, ASYMPTOMATIC, SYMPTOMATIC, RECOVERED, DEAD = range(5)
+VULNERABLE, ASYMPTOMATIC, SYMPTOMATIC, RECOVERED, DEAD, VACCINATED = range(6)
 NEVER = 2**29  # a day that no run reaches
 
 
@@ -39,7 +42,7 @@ class Wanderer:
 class ArrayGrid(Grid):
     """People are places in arrays. An illness's whole course is drawn when it is caught."""
 
-    states = Health
+    states: Any = Health
     max_people = 25_000_000
     max_addresses = 150_000_000
 
@@ -51,6 +54,7 @@ class ArrayGrid(Grid):
     def check(cls, settings: Settings) -> None:
         super().check(settings)
         settings.once(_kinds)
+        _check_measures(settings.once(cls.measures_in), settings)
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
@@ -61,7 +65,7 @@ class ArrayGrid(Grid):
         def by_kind(key: str) -> np.ndarray:
             return np.array([self._settings_of(kind)[key] for kind in mix])
 
-        extra = grid_keys.extra_days(settings)
+        self._extra_days = extra = grid_keys.extra_days(settings)
         self.t_incubate = np.minimum(by_kind("T_Incubate") + extra, NEVER)
         self.t_recover = np.minimum(by_kind("T_Recover") + extra, NEVER)
         self.p_transmit, self.p_visit = by_kind("P_Transmit"), by_kind("P_Visit")
@@ -69,6 +73,8 @@ class ArrayGrid(Grid):
         self.reach = np.minimum(by_kind("Visit_Dist"), max(self.nrows, self.ncols))
         self.is_careful = np.array([kind.cls is AtRisk for kind in mix])
         self.wanders = np.array([kind.cls is Wanderer for kind in mix])
+        chances = set(self.p_visit[self.is_careful].tolist())
+        self._careful_visit = chances.pop() if len(chances) == 1 else None  # one number is quicker
         self.p_greet = np.where(self.wanders, by_kind("P_Greet"), 1.0)
 
         weights = np.array([kind.weight for kind in mix])
@@ -95,7 +101,15 @@ class ArrayGrid(Grid):
         tiles = -(-self.nrows // self._tile), -(-self.ncols // self._tile)
         self._tile_reached = np.full(tiles, not self.wanders.any())
         self._tiles_left = int((~self._tile_reached).sum())
-        self.counts = dict.fromkeys(STATE_NAMES, 0) | {"vulnerable": size}
+        self.states = self.with_vaccinated(Health)
+        self.counts = {state.name: 0 for state in self.states} | {"vulnerable": size}
+        self.enforcer = OnArrays(self) if self.measures else None
+
+    def _today(
+        self, key: str, own: np.ndarray, people: np.ndarray, state: int | None = None
+    ) -> np.ndarray:
+        """These people's `own` values of a setting, as the measures in force change them."""
+        return self.enforcer.changed(key, own, people, state) if self.enforcer else own
 
     def _settings_of(self, kind: kinds.Kind) -> dict[str, float]:
         read = self.settings.value
@@ -111,20 +125,28 @@ class ArrayGrid(Grid):
         self.close_day(count, 0, 0, changed=count > 0)
 
     def step(self) -> None:
+        vulnerable = self.counts["vulnerable"]
+        self.begin_day()
         self.now += 1
-        caught = self._spread(*self._visits())
+        # Once nobody is ill, no visit can matter.
+        caught = self._spread(*self._visits()) if self.contagious else self.awake[:0]
         changes, ended, caused = self._progress()
-        self.awake = self.awake[self.awake_until[self.awake] > self.now]
+        self.awake = self.awake.compress(self.awake_until.take(self.awake) > self.now)
         self._infect(caught)
-        self.close_day(len(caught), ended, caused, changed=bool(changes or len(caught)))
+        self.close_day(
+            len(caught),
+            ended,
+            caused,
+            changed=bool(changes or vulnerable > self.counts["vulnerable"]),
+        )
         self.notify_all("timestep")
 
     def _visits(self) -> tuple[np.ndarray, np.ndarray]:
         """Who goes out today, and whom each calls on: -1 for someone with nowhere to go."""
         luck = self.rng.random((2, len(self.awake)))
-        kind = self.kind[self.awake]
-        out = (luck[0] < self.p_visit.take(kind)).nonzero()[0]
-        visitors, kind, luck = self.awake[out], kind[out], luck[1][out]
+        kind = self._kinds_of(self.awake)
+        out = (luck[0] < self._today("P_Visit", self.p_visit.take(kind), self.awake)).nonzero()[0]
+        visitors, kind, luck = self.awake.take(out), kind.take(out), luck[1].take(out)
         hosts = self._any_neighbor(visitors, luck)
 
         careful = self.is_careful.take(kind).nonzero()[0]
@@ -136,27 +158,40 @@ class ArrayGrid(Grid):
             self.prior_visit[people] = np.where(again, -1, fresh)
         roaming = self.wanders.take(kind).nonzero()[0]
         if len(roaming):
-            reach = self.reach.take(kind[roaming])
+            reach = self._today("Visit_Dist", self.reach.take(kind[roaming]), visitors[roaming])
             squares = layout.Squares(visitors[roaming], reach, self.nrows, self.ncols)
             anywhere = squares.resident((luck[roaming] * squares.others).astype(np.intp))
             hosts[roaming] = np.where(squares.others > 0, anywhere, -1)
         return visitors, hosts
 
+    def _kinds_of(self, people: np.ndarray) -> np.ndarray:
+        """In the type that NumPy indexes with, since each is then used for several look-ups."""
+        return self.kind.take(people).astype(np.intp)
+
     def _any_neighbor(self, people: np.ndarray, luck: np.ndarray) -> np.ndarray:
-        place = (luck * self.degree[people]).astype(np.intp) + people * self.neighbors.shape[1]
+        place = (luck * self.degree.take(people)).astype(np.intp) + people * self.neighbors.shape[1]
         return self.neighbors.take(place).astype(np.intp)
 
     def _spread(self, visitors: np.ndarray, hosts: np.ndarray) -> np.ndarray:
         """Those who catch it at today's visits."""
-        visiting = self.state[visitors]
-        risky = (RISKY.take(visiting * 5 + self.state[hosts]) & (hosts >= 0)).nonzero()[0]
+        visiting = self.state.take(visitors)
+        risky = (RISKY.take(visiting * 6 + self.state.take(hosts)) & (hosts >= 0)).nonzero()[0]
+        if not len(risky):
+            return risky
         visitors, hosts = visitors[risky], hosts[risky]
         sources = np.where(visiting[risky], visitors, hosts)
-        host_kind = self.kind[hosts]
-        chance = self.p_transmit.take(self.kind[sources]) * self.p_greet.take(host_kind)
+        host_kind = self._kinds_of(hosts)
+        greet = self.p_greet.take(host_kind)
+        if (changed := self._today("P_Greet", greet, hosts)) is not greet:
+            greet = np.where(self.wanders.take(host_kind), changed, 1.0)
+        chance = (
+            self._today("P_Transmit", self.p_transmit.take(self.kind[sources]), sources) * greet
+        )
         passed = self.rng.random(len(risky)) < chance
         wary = (self.is_careful.take(host_kind) & passed).nonzero()[0]
-        passed[wary] = (self.neighbors[hosts[wary]] == visitors[wary, None]).any(axis=1)
+        if len(wary):
+            known = self.neighbors.take(hosts[wary], axis=0).T
+            passed[wary] = np.logical_or.reduce(known == visitors[wary])
 
         targets, sources = (visitors + hosts - sources)[passed], sources[passed]
         once = self._once_each(targets)
@@ -185,16 +220,15 @@ class ArrayGrid(Grid):
         self.counts["symptomatic"] += len(sickening) - len(ended)
         self.counts["recovered"] += len(ended) - deaths
         self.counts["dead"] += deaths
-        return len(sickening) + len(ended), len(ended), int(self.caused[ended].sum())
+        return len(sickening) + len(ended), len(ended), sum(self.caused[ended].tolist())
 
     def _infect(self, people: np.ndarray) -> None:
         """Draw each illness's course, and wake everyone whom it could reach."""
         self.contagious = self.cases.shape[1] + len(people)
         if not len(people):
             return
-        kind = self.kind[people]
-        onset, days = self.t_incubate.take(kind) + self.now, self.t_recover.take(kind)
-        fatal_day = self.rng.geometric(np.maximum(self.p_death.take(kind), 1e-300))
+        incubation, days, risk = self._illness_of(people)
+        onset, fatal_day = incubation + self.now, self.rng.geometric(risk)
         last = onset + np.minimum(days, fatal_day)
         course = [people, onset, last, RECOVERED + (fatal_day <= days)]
         self.cases = np.concatenate([self.cases, course], axis=1)
@@ -202,7 +236,44 @@ class ArrayGrid(Grid):
         self.infected_on[people] = self.now
         self.counts["vulnerable"] -= len(people)
         self.counts["asymptomatic"] += len(people)
+        self._wake_around(people, last)
 
+    def _illness_of(self, people: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The length of each of the two stages, and the daily chance of death."""
+        kind, extra = self._kinds_of(people), self._extra_days
+        first, second, risk = (
+            self.t_incubate.take(kind),
+            self.t_recover.take(kind),
+            self.p_death.take(kind),
+        )
+        if self.enforcer:
+            first = np.maximum(
+                self._today("T_Incubate", first - extra, people, ASYMPTOMATIC) + extra, 1
+            )
+            second = np.maximum(
+                self._today("T_Recover", second - extra, people, SYMPTOMATIC) + extra, 1
+            )
+            risk = self._today("P_Death", risk, people, SYMPTOMATIC)
+        return first, second, np.maximum(risk, 1e-300)
+
+    def draw_courses_again(self) -> None:
+        """A measure has changed illness itself, so draw what is left of each one afresh."""
+        who, onset, _, _ = self.cases
+        if not len(who):
+            return
+        incubation, days, risk = self._illness_of(who)
+        next_day = self.now + 1
+        onset = np.where(
+            onset >= next_day, np.maximum(self.infected_on[who] + incubation, next_day), onset
+        )
+        lived = np.maximum(self.now - onset, 0)  # the chances of death that they have got through
+        left, fatal_day = np.maximum(days - lived, 1), self.rng.geometric(risk)
+        last = onset + lived + np.minimum(left, fatal_day)
+        self.cases = np.array([who, onset, last, RECOVERED + (fatal_day <= left)])
+        self._wake_around(who, last)
+
+    def _wake_around(self, people: np.ndarray, last: np.ndarray) -> None:
+        """Keep these cases awake until their `last` days, and everyone who may call on them."""
         callers, counts = self.callers.of(people)
         at_risk = self.state[callers] == VULNERABLE
         callers, until = callers[at_risk], last.repeat(counts)[at_risk]
@@ -218,9 +289,14 @@ class ArrayGrid(Grid):
         self.awake = np.concatenate([self.awake, people])
         # An AtRisk went on visiting while asleep, and may be halfway through a pair of visits.
         people = people[self.is_careful.take(self.kind[people])]
+        if not len(people):
+            return
         asleep = self.now - self.awake_until[people]
-        missed = self.rng.binomial(asleep, self.p_visit.take(self.kind[people]))
-        people, missed = people[missed > 0], missed[missed > 0]
+        missed = self.rng.binomial(
+            asleep, self._careful_visit or self.p_visit.take(self.kind[people])
+        )
+        went_out = missed.nonzero()[0]
+        people, missed = people[went_out], missed[went_out]
         halfway = (missed + (self.prior_visit[people] >= 0)) & 1
         fresh = self._any_neighbor(people, self.rng.random(len(people)))
         self.prior_visit[people] = np.where(halfway, fresh, -1)
@@ -237,9 +313,18 @@ class ArrayGrid(Grid):
             around = np.s_[top : (row + 2) * side, left : (col + 2) * side]
             rows, cols = self.wanders.take(self.kind.reshape(shape)[around]).nonzero()
             people = (rows + top) * self.ncols + cols + left
-            people = people[self.state[people] == VULNERABLE]
-            self.awake = np.concatenate([self.awake, people[self.awake_until[people] <= self.now]])
-            self.awake_until[people] = NEVER
+            self._wake_for_good(people[self.state[people] == VULNERABLE])
+
+    def wake_all_wanderers(self) -> None:
+        """A measure may send them further than the tiles allow for."""
+        if self._tiles_left:
+            self._tiles_left = 0
+            people = (self.wanders.take(self.kind) & (self.state == VULNERABLE)).nonzero()[0]
+            self._wake_for_good(people)
+
+    def _wake_for_good(self, people: np.ndarray) -> None:
+        self.awake = np.concatenate([self.awake, people[self.awake_until[people] <= self.now]])
+        self.awake_until[people] = NEVER
 
     def picture(self) -> Picture:
         return as_picture(self.state.tobytes(), self.ncols)
@@ -252,14 +337,15 @@ class ArrayGrid(Grid):
         for code, kind in enumerate(self.mix):
             theirs = self.kind == code
             if len(states := self.state[theirs]):
-                infected, dead = np.count_nonzero(states), np.count_nonzero(states == DEAD)
+                infected = np.count_nonzero((states != VULNERABLE) & (states != VACCINATED))
+                dead = np.count_nonzero(states == DEAD)
                 caused = self.caused[theirs].sum()
                 found[kind.name] = len(states), int(infected), int(dead), int(caused)
         return found
 
     def case(self, cell: Cell) -> Case | None:
         person = cell[0] * self.ncols + cell[1]
-        if self.state[person] == VULNERABLE:
+        if self.state[person] in (VULNERABLE, VACCINATED):
             return None
         source = int(self.infected_by[person])
         return Case(
@@ -275,8 +361,8 @@ class ArrayGrid(Grid):
         return kind.name, self._settings_of(kind), [divmod(other, self.ncols) for other in known]
 
 
-# By 5 * the visitor's state + the host's: can either infect the other?
-RISKY = np.isin(np.arange(25), [ASYMPTOMATIC, SYMPTOMATIC, 5 * ASYMPTOMATIC, 5 * SYMPTOMATIC])
+# By 6 * the visitor's state + the host's: can either infect the other?
+RISKY = np.isin(np.arange(36), [ASYMPTOMATIC, SYMPTOMATIC, 6 * ASYMPTOMATIC, 6 * SYMPTOMATIC])
 
 
 def _kinds(settings: Settings) -> list[kinds.Kind]:
@@ -294,3 +380,24 @@ def _kinds(settings: Settings) -> list[kinds.Kind]:
     grid_keys.extra_days(settings)
     settings.note("note: --engine arrays has its own copy of the rules, and does not see model.py")
     return mix
+
+
+def _check_measures(measures: Sequence[Measure], settings: Settings) -> None:
+    for measure in measures:
+        if measure.is_for_contacts:
+            raise InputError(
+                f"[{measure.name}] Who = contacts needs to know who met whom, which "
+                "--engine arrays does not work out; leave out --engine"
+            )
+        theirs = [
+            k for k in settings.once(_kinds) if fold(k.name) in (measure.kinds or [fold(k.name)])
+        ]
+        for change in measure.changes:
+            only_wanderers = change.key in ("Visit_Dist", "P_Greet")
+            idle = [
+                k.name
+                for k in theirs
+                if change.key == "N_Neighbors" or only_wanderers and k.cls is not Wanderer
+            ]
+            if idle:
+                settings.note(change.warning_for(measure, idle))

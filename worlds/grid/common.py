@@ -1,5 +1,6 @@
 """What the grid's two engines share: the end of a run, its numbers, and how it is shown."""
 
+import re
 from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -12,6 +13,8 @@ from support.students import kinds
 from support.terminal.text_table import Table, figure, percent
 from worlds import colors
 from worlds.base import World
+from worlds.grid.measures import reading, schedule
+from worlds.grid.measures.reading import Measure, Vocabulary
 from worlds.offers import Card, Cell, Chart, Frame, Readings, Study
 
 STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
@@ -48,12 +51,48 @@ class Grid(World):
         self.last_change = 0
         self.peak = self.peak_day = 0
         self.has_chain = True  # is it known who infected whom?
+        self.measures = settings.once(self.measures_in)
+        self.schedule = schedule.Schedule(self.measures)
+        self.enforcer: Any = None  # the engine's way to carry out the measures, if there are any
         self._ended: deque[tuple[int, int]] = deque(maxlen=PERIOD)
 
     @classmethod
     def kind_classes(cls) -> dict[str, type]:
         """The kinds that this engine has behavior for."""
         raise NotImplementedError
+
+    @classmethod
+    def kind_names(cls, settings: Settings) -> list[str]:
+        return kinds.names(cls.kind_classes(), settings)
+
+    @classmethod
+    def vocabulary(cls, settings: Settings) -> Vocabulary:
+        """The kinds, states and personal settings that a measure may name."""
+        return Vocabulary(cls.kind_names(settings), STATE_NAMES, list(grid_keys.PERSONAL))
+
+    @classmethod
+    def measures_in(cls, settings: Settings) -> list[Measure]:
+        """The measures in use."""
+        if not reading.names_in_use(settings):
+            return []
+        return reading.in_use(settings, cls.vocabulary(settings))
+
+    def with_vaccinated(self, states: Any) -> Any:
+        """These states, and `vaccinated` too if a measure needs it."""
+        is_needed = any(measure.doses is not None for measure in self.measures)
+        if is_needed and all(state.name != reading.VACCINATED for state in states):
+            return [*states, *schedule.Vaccinated]
+        return states
+
+    def begin_day(self) -> None:
+        """Let the measures act, on the counts of the day that has ended."""
+        if self.enforcer:
+            in_force = self.schedule.in_force(self.now, self.counts)
+            self.schedule.record(self.enforcer.act(in_force, self.now))
+
+    def who(self, cell: Cell, day: int) -> Any:
+        """What the engine calls the person who lived here that day."""
+        return cell[0] * self.ncols + cell[1]
 
     def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
         """For each kind: people, infected, dead, and infections caused."""
@@ -83,12 +122,13 @@ class Grid(World):
 
     @classmethod
     def keys(cls, settings: Settings) -> Sequence[Key[Any]]:
-        names = ["Typical", "AtRisk", "Wanderer", *kinds.names(cls.kind_classes(), settings)]
+        names = ["Typical", "AtRisk", "Wanderer", *cls.kind_names(settings)]
         # A line for a kind that does not exist has an error of its own, which lists the kinds.
         shares = [f"Proportion_{name}" for name in [*names, *kinds.proportions(settings)]]
         personal = [*grid_keys.PERSONAL, "Behavior"]
         return [
             *grid_keys.KEYS,
+            *reading.keys(settings, names),
             *(Key("Grid", share, forms.NAME) for share in shares),
             *(Key(name, key, forms.NAME) for name in names for key in personal),
         ]
@@ -104,7 +144,8 @@ class Grid(World):
                 "or 25 million with --engine arrays",
             )
         grid_keys.first_cases(settings, rows, cols)
-        kinds.names(cls.kind_classes(), settings)  # refuses too many
+        cls.kind_names(settings)  # refuses too many
+        settings.once(cls.measures_in)
         for name in kinds.proportions(settings):
             wanted = Key(name, "N_Neighbors", grid_keys.as_int("N_Neighbors"), 0)
             side = 2 * settings[Key(name, "Visit_Dist", grid_keys.as_int("Visit_Dist"), 0)] + 1
@@ -148,7 +189,8 @@ class Grid(World):
 
     def readings(self) -> Readings:
         ended, caused = map(sum, zip(*self._ended))
-        return {"ever_infected": self.infected, "R": round(caused / ended, 3) if ended else None}
+        r = round(caused / ended, 3) if ended else None
+        return {"ever_infected": self.infected, "R": r, **self.schedule.today}
 
     def outcome(self) -> Readings:
         return {
@@ -157,6 +199,7 @@ class Grid(World):
             "peak": self.peak,
             "peak_day": self.peak_day,
             "last_day": self.last_change,
+            **self.schedule.outcome(),
         }
 
     def details(self) -> Mapping[str, Any]:
@@ -164,6 +207,8 @@ class Grid(World):
 
     @classmethod
     def study(cls, settings: Settings) -> Study:
+        measures = settings.once(cls.measures_in)
+        shaded = _shaded(measures)
         return Study(
             measures={
                 "infected": "infected",
@@ -173,13 +218,14 @@ class Grid(World):
                 "last_day": "last change",
             },
             charts=[
-                Chart("Symptomatic", {"symptomatic": "symptomatic"}),
-                Chart("Ever infected", {"ever_infected": "ever infected"}),
+                Chart("Symptomatic", {"symptomatic": "symptomatic"}, shaded=shaded),
+                Chart("Ever infected", {"ever_infected": "ever infected"}, shaded=shaded),
             ],
             subject="the outbreak",
             event="takes off",
             explanation=f"A run takes off when it spreads, and infects over {TAKES_OFF:.0%}.",
-            among_hits=True,
+            among_hits=not measures,  # an outbreak that a measure has stopped must count
+            costs={measure.cost: schedule.COSTS[measure.cost] for measure in measures},
             if_no_hits="try a higher P_Transmit, more Initial_Infected, or more --days",
         )
 
@@ -193,11 +239,21 @@ class Grid(World):
             totals[-1] += self.unsourced
         added = [f"{n:,} {state}" for state, n in self.counts.items() if state not in STATE_NAMES]
         ending = f"At the end: {', '.join(added)}" if added else ""
-        return [Table("", header, [*rows, ["Everyone", *map(figure, totals)]], ending)]
+        people = Table("", header, [*rows, ["Everyone", *map(figure, totals)]], ending)
+        return [people, self.schedule.table()] if self.measures else [people]
+
+    def warnings(self) -> Mapping[str, str]:
+        return dict(self.schedule.warnings())
 
     def advice(self) -> Sequence[str]:
         notes = list(self.warnings().values())
-        if self.finished() and not self.contagious and 0 < self.share_infected <= TAKES_OFF:
+        is_unhindered = not any(self.schedule.totals.values())
+        if (
+            self.finished()
+            and is_unhindered
+            and not self.contagious
+            and 0 < self.share_infected <= TAKES_OFF
+        ):
             notes.append(
                 f"note: the outbreak fizzled out after infecting {self.infected:,}, which can "
                 f"happen by chance; try another seed, such as --seed {self.random_seed + 1}. "
@@ -221,7 +277,15 @@ class Grid(World):
         deaths = "total_deaths" if "total_deaths" in self.readings() else "dead"
         series = {"symptomatic": "current cases (symptomatic)", deaths: "total deaths"}
         top = self.settings[grid_keys.CHART_MAX]
-        cases = Chart("Every ten days", series, period=PERIOD, bars=True, span=span, top=top)
+        cases = Chart(
+            "Every ten days",
+            series,
+            period=PERIOD,
+            bars=True,
+            span=span,
+            top=top,
+            shaded=_shaded(self.measures),
+        )
         title = "R: infections per case ended in the last ten days"
         spread = Chart(title, {"R": ""}, "R", period=PERIOD, limits={"R": 1}, span=span, top=2)
         return [cases, spread]
@@ -246,6 +310,21 @@ class Grid(World):
         elif cases:
             day = cases[0].day
             lines.append(f"Infected on day {day}, with no known source" if day else "Patient zero")
+        lines += self._measure_lines(self.who((row, col), step), step) if self.enforcer else []
         lines.append(", ".join(f"{key}={value:g}" for key, value in settings.items()))
         moved_in = self.moved_in((row, col), step)
         return Card(f"{kind} at ({row}, {col})", lines, neighbors, chain, moved_in=moved_in)
+
+    def _measure_lines(self, person: Any, day: int) -> list[str]:
+        """What was done for this person, up to that day's step."""
+        theirs = [
+            m for m in self.enforcer.takes_part(person) if day - 1 in self.schedule.days[m.name]
+        ]
+        names = [schedule.in_words(measure) for measure in theirs if measure.changes]
+        doses = [f"Got a dose on day {d + 1}" for d in self.enforcer.dose_days(person) if d < day]
+        return [f"Takes part in {', '.join(names)}"] * bool(names) + doses
+
+
+def _shaded(measures: Sequence[Measure]) -> dict[str, str]:
+    """Masks_30 and Masks_45 share the name Masks, and so one place on a chart."""
+    return {m.name: re.sub(r"_\d+$", "", m.name).replace("_", " ") for m in measures}

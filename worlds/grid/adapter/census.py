@@ -22,6 +22,7 @@ class News:
     changed: list[Person] = field(default_factory=list)  # in another state, wherever they live
     arrived: list[Person] = field(default_factory=list)  # were in no cell
     left: list[Person] = field(default_factory=list)  # are in no cell
+    places: list[int] = field(default_factory=list)  # the cells that changed hands
 
 
 class Census:
@@ -46,25 +47,25 @@ class Census:
         self._states: list[list[Any]] = [[_NOBODY] * self.ncols for _ in cells]
         # For each cell that has changed hands: the days on which it did, and who left it.
         self._moves: dict[tuple[int, int], tuple[array[int], list[Person]]] = {}
-        self._alike = False  # does the model's == call two different people equal?
+        self.has_own_equals = False  # does the model's == call two different people equal?
 
     def look(self, cells: Any, day: int) -> News:
         """Whole lists are compared first, which is quick, since most cells stay as they were."""
         before: dict[int, tuple[Person, Any]] = {}  # those who were in a cell that changed hands
         came: dict[int, Person] = {}
+        news, codes, counts, known = News(), self.codes, self.counts, self._code_by_id
         if (
-            self._alike
+            self.has_own_equals
             or type(cells) is not list
             or type(cells[0]) is not list
             or cells != self.people
         ):
-            self._find_moves(cells, day, before, came)
+            news.places = list(self._find_moves(cells, day, before, came))
         try:
             states = [[person.state for person in people] for people in self.people]
         except AttributeError:
             states = list(map(self._states_with_gaps, self.people))
 
-        news, codes, counts, known = News(), self.codes, self.counts, self._code_by_id
         for row in compress(count(), map(ne, self._states, states)):
             people, new, start = self.people[row], states[row], row * self.ncols
             for col in _differences(self._states[row], new):
@@ -79,7 +80,7 @@ class Census:
         for key, person in came.items():
             if key not in before:
                 news.arrived.append(person)
-                self._alike |= type(person).__eq__ is not object.__eq__
+                self.has_own_equals |= type(person).__eq__ is not object.__eq__
             elif before.pop(key)[1] is not person.state:
                 news.changed.append(person)
         news.left = [person for person, _ in before.values()]
@@ -87,7 +88,7 @@ class Census:
 
     def _find_moves(
         self, cells: Any, day: int, before: dict[int, tuple[Person, Any]], came: dict[int, Person]
-    ) -> None:
+    ) -> Iterator[int]:
         if list(map(len, cells)) != [self.ncols] * self.nrows:
             raise InputError(
                 f"{self.file}: the Population's cells must stay {self.nrows} rows of {self.ncols}. "
@@ -104,6 +105,7 @@ class Census:
                     days.append(day)
                     tenants.append(known[col])
                 known[col] = people[col]
+                yield row * self.ncols + col
 
     def _states_with_gaps(self, people: Sequence[Person]) -> list[Any]:
         for person in people:

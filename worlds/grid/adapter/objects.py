@@ -16,6 +16,7 @@ from typing import ClassVar
 import config
 import mvc
 from support.configuration import grid_keys
+from support.configuration.ini import fold
 from support.configuration.settings import Settings
 from support.students import kinds, mistakes
 from support.students.loading import Loaded
@@ -29,6 +30,7 @@ from worlds.grid.adapter.luck import Luck
 from worlds.grid.adapter.shape import Person, Shape
 from worlds.grid.adapter.witness import Witness
 from worlds.grid.common import Case, Grid
+from worlds.grid.measures.reading import Vocabulary
 from worlds.offers import Cell, Picture, Readings, as_picture
 
 MOST_UNSOURCED = 0.10  # of the infections after day 0; with more than that, R would mislead
@@ -66,6 +68,18 @@ class ObjectGrid(Grid, mvc.Listener):
         return cls.shape_of_model().kinds
 
     @classmethod
+    def vocabulary(cls, settings: Settings) -> Vocabulary:
+        shape, usual = cls.shape_of_model(), super().vocabulary(settings)
+        shares = [line.key[len(kinds.PREFIX) :] for line in kinds.proportions(settings).values()]
+        names = {fold(name): name for name in [*shares, *usual.kinds]}
+        sections = [settings.sections.get(name) for name in ["default", *names]]
+        in_file = [entry.key for each in sections if each for entry in each.entries.values()]
+        own = sorted({*in_file, *shape.own_settings()}, key=lambda name: (fold(name), name))
+        keys = {fold(key): key for key in [*usual.settings, *own, *usual.settings]}
+        keys = {k: key for k, key in keys.items() if k not in ("behavior", "exact_days")}
+        return Vocabulary(list(names.values()), [s.name for s in shape.states], list(keys.values()))
+
+    @classmethod
     def check(cls, settings: Settings) -> None:
         super().check(settings)
         config.use(settings)
@@ -89,8 +103,8 @@ class ObjectGrid(Grid, mvc.Listener):
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
         self.shape = shape = self.shape_of_model()
-        self.states = shape.states
-        self.meetings: list[tuple[Person, Person]] | None = None  # today's; see keep_meetings
+        self.states = self.with_vaccinated(shape.states)
+        self.meetings: witness.Meetings | None = None  # today's; see keep_meetings
         self.problems: dict[str, str] = {}  # warnings about the model, by their sort
         self._heard: list[tuple[Person, Enum]] = []
         self._settings_in_use = settings
@@ -131,10 +145,10 @@ class ObjectGrid(Grid, mvc.Listener):
             yield
         self._settings_in_use = config.current()
 
-    def keep_meetings(self) -> list[tuple[Person, Person]]:
-        """From now on, this list holds the latest day's meetings."""
+    def keep_meetings(self) -> witness.Meetings:
+        """From now on, this holds the latest day's meetings."""
         if self.meetings is None:
-            self.meetings = []
+            self.meetings = witness.Meetings()
             if self.shape.records_meetings():
                 self.population.meetings = self.meetings
             else:
@@ -165,6 +179,12 @@ class ObjectGrid(Grid, mvc.Listener):
                 self.population.seed()
             self._heard[:0] = [(person, person.state) for person in self._not_well()]
             self._take_stock()
+            if self.measures:
+                from worlds.grid.measures.on_objects import OnObjects  # only when it is needed
+
+                self.enforcer = OnObjects(self, self.measures)
+                for warning in self.enforcer.check():
+                    self.settings.note(warning)
         self.shades = [("nobody" if self.census.counts[-1] else "", colors.PAPER)]
 
     def _not_well(self) -> Iterator[Person]:
@@ -177,6 +197,7 @@ class ObjectGrid(Grid, mvc.Listener):
             self.meetings.clear()
         self._witness.refusals.clear()
         with self.running():
+            self.begin_day()
             if self._keeps_counts:
                 self.population._counted = {}
             if hasattr(self.population, "step"):
@@ -233,6 +254,8 @@ class ObjectGrid(Grid, mvc.Listener):
         if day and surprising:
             self.problems = cautions.undone(self._heard, news) | self.problems
         self._heard = []
+        if self.enforcer:
+            self.enforcer.hear(news)
 
         ended, caused = ledger.close_day(day)
         self._count()
@@ -321,7 +344,11 @@ class ObjectGrid(Grid, mvc.Listener):
         # Someone who has moved since then has other neighbors now.
         is_there = person is self.census.people[cell[0]][cell[1]]
         neighbors = self.shape.neighbors_of(person) if is_there else []
-        return self.shape.kind_of(person), self.shape.settings_of(person), neighbors
+        own = self.enforcer.own_values(person) if self.enforcer else {}
+        return self.shape.kind_of(person), self.shape.settings_of(person) | own, neighbors
+
+    def who(self, cell: Cell, day: int) -> Person:
+        return self.census.tenant(cell, day)[0]
 
     def moved_in(self, cell: Cell, day: int) -> int:
         return self.census.tenant(cell, day)[1]

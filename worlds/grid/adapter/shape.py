@@ -132,6 +132,42 @@ class Shape:
         values = ((name, getattr(person, name, None)) for name in dir(person) if name[0].isupper())
         return {name: value for name, value in values if isinstance(value, int | float)}
 
+    @classmethod
+    def put_in_state(cls, person: Person, state: Enum) -> None:
+        """Do from outside what a tick would do."""
+        person.state = state
+        for name, value in (("next_state", state), ("_time_in_state", 0)):
+            if hasattr(person, name):
+                setattr(person, name, value)
+        if cls.can_send(person):
+            person.notify_all("newstate")
+
+    # What it does with people's settings.
+
+    def own_settings(self) -> set[str]:
+        """The names like P_Mask that it keeps on its people."""
+        stored = {name for code in self._codes for name in _stored(code)}
+        on_classes = (name for cls in self.kinds.values() for name in dir(cls))
+        return {name for name in [*stored, *on_classes] if name[0].isupper()}
+
+    def sets_later(self, keys: Iterable[str]) -> bool:
+        """Might it change one of these settings once a person has been made?"""
+        later = [code for code in self._codes if code.co_name != "__init__"]
+        stored = {name.strip("_").casefold() for code in later for name in _stored(code)}
+        return any(key.casefold() in stored for key in keys)
+
+    def uses_daily(self, kind: type, name: str) -> bool:
+        """Can a day's step lead to a use of this attribute, for someone of this class?"""
+        others = [cls for cls in self.classes if cls not in kind.__mro__]
+        others = [cls for cls in others if cls not in self.population_class.__mro__]
+        foreign = {id(code) for code in _codes(others)}
+        codes = [c for c in self._codes if id(c) not in foreign and c.co_name != "__init__"]
+        names = ["step", "tick", "social_behavior", "hello", "meet"]
+        for reached in names:
+            for code in (code for code in codes if reached in code.co_qualname.split(".")):
+                names += set(code.co_names).difference(names)
+        return name in names or "getattr" in names
+
     # What the model records for itself.
 
     def records_sources(self) -> bool:
@@ -247,8 +283,13 @@ class Shape:
 _Usual = Enum("_Usual", STATE_NAMES)  # type: ignore[misc]  # for a Health that lacks some
 
 
+def _stored(code: CodeType) -> Iterator[str]:
+    return (step.argval for step in dis.get_instructions(code) if step.opname == "STORE_ATTR")
+
+
 def _functions(holder: type | ModuleType) -> Iterator[FunctionType]:
     for value in list(vars(holder).values()):
+        value = value.fget if isinstance(value, property) else value
         if isinstance(value, FunctionType | staticmethod | classmethod):
             function = inspect.unwrap(value)  # type: ignore[arg-type]
             is_imported = isinstance(holder, ModuleType) and function.__module__ != holder.__name__

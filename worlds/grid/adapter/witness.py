@@ -7,12 +7,29 @@ back to your own code.
 import functools
 import itertools
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from types import FrameType, FunctionType
 from typing import Any
 
 Person = Any
 _Method = Callable[..., Any]
+
+
+class Meetings(Sequence[tuple[Person, Person]]):
+    """A day's meetings, as pairs. One flat list keeps Python's garbage collector from waking."""
+
+    def __init__(self) -> None:
+        self.people: list[Person] = []  # two for each meeting
+        self.append, self.clear = self.people.extend, self.people.clear
+
+    def __len__(self) -> int:
+        return len(self.people) // 2
+
+    def __iter__(self) -> Iterator[tuple[Person, Person]]:
+        return zip(self.people[::2], self.people[1::2])
+
+    def __getitem__(self, place: Any) -> Any:
+        return list(self)[place]
 
 
 class Witness:
@@ -22,7 +39,7 @@ class Witness:
         self.individual = individual or object
         self.sources: dict[int, tuple[Person, Person]] = {}  # by id: who, and who changed them
         self.first_states: set[str] = set()  # where infect() has led
-        self.meetings: list[tuple[Person, Person]] | None = None  # kept if this is a list
+        self.meetings: Meetings | None = None  # kept only if they are wanted
         self.refusals: list[tuple[Person, Person]] = []  # each visitor and host
         self.meeting: tuple[Person, ...] = ()  # the one that is going on
         self.hears_refusals = False

@@ -1,0 +1,366 @@
+"""Measures: their exact rules on tiny grids, their odds on both engines, and their mistakes."""
+
+import math
+import statistics
+from pathlib import Path
+
+import pytest
+from helpers import (
+    COURSE,
+    COURSE_MODEL,
+    ROOT,
+    STANDARD,
+    assert_mean,
+    assert_same_mean,
+    assert_share,
+    read_csv,
+    sets,
+)
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import contagion
+from support.errors import InputError
+
+EXAMPLE, CROWD = ROOT / "examples/measures.ini", ROOT / "examples/crowd.ini"
+TINY = {"Grid.Rows": 6, "Grid.Cols": 6, "Grid.Initial_Infected": 2}
+MEDIUM = {"Grid.Rows": 24, "Grid.Cols": 24, "Grid.Initial_Infected": 6}
+MODELS = {
+    "model.py": (STANDARD, {}),
+    "arrays": (STANDARD, {"engine": "arrays"}),
+    "course": (COURSE, {"model": COURSE_MODEL}),
+    **{
+        name: (ROOT / f"examples/{name}.ini", {"model": ROOT / f"examples/{name}.py"})
+        for name in ("moving", "births", "seir")
+    },
+}
+both_engines = pytest.mark.parametrize("model", ["model.py", "arrays"])
+
+
+def start(text, model="model.py", changes=TINY, seed=1, **more):
+    """A run with each section of `text` as a measure."""
+    file, arguments = MODELS[model]
+    names = [line[1:-1] for line in text.splitlines() if line.startswith("[")]
+    Path("a.ini").write_text(Path(file).read_text() + "\n" + text)
+    changes = {"Grid.Measures": names, **changes}
+    return contagion.start("a.ini", seed=seed, settings=changes, **arguments | more)
+
+
+def in_force(run, name="A"):
+    return [day - 1 for day, people in enumerate(run.finish().daily[name]) if people]
+
+
+@both_engines
+@pytest.mark.parametrize(
+    "keys, days",
+    [
+        ("", range(12)),
+        ("Starts = day 3\nStops = day 6", [3, 4, 5]),
+        ("Starts = day 3\nStops = after 2 days", [3, 4]),
+        ("Starts = symptomatic > 1\nStops = symptomatic < 1", [2, 3, 4, 5, 6]),
+        ("Starts = symptomatic > 2", []),
+        ("Starts = recovered > 5%", range(7, 12)),
+        ("Starts = recovered > 6%", []),
+        ("Starts = symptomatic > 1\nStops = after 2 days", [2, 3, 4, 5, 6, 7]),
+        ("Starts = vulnerable > 0\nStops = day 4", [0, 1, 2, 3]),
+        ("Starts = day 1\nStops = symptomatic > 0", [1]),
+        ("Only_On = 2 to 3, 6, 10 to end", [2, 3, 6, 10, 11]),
+    ],
+)
+def test_timing(model, keys, days):
+    """Two people are symptomatic on days 2 to 6, and nobody else is ever ill."""
+    calm = TINY | {"DEFAULT.P_Transmit": 0, "Typical.P_Death": 0, "AtRisk.P_Death": 0}
+    run = start(f"[A]\nP_Visit = x 0.5\n{keys}", model, calm, days=12)
+    assert in_force(run) == list(days)
+    assert run.outcome["A_person_days"] == run.outcome["person_days"] == 36 * len(days)
+    assert ("never A" in run.world.warnings()) == (not days)
+
+
+def test_measures_apply_in_order_to_own_values_which_come_back():
+    text = "[A]\nStops = day 2\nP_Visit = 0.3\nT_Recover = x 0.5\n[B]\nStarts = day 1\nStops = day 3\nP_Visit = x 2\nP_Transmit = x 9"
+    run, seen = start(text), []
+    person = next(p for p in run.world.people() if p.kind == "Typical")
+    person.P_Visit = 0.125
+    for _ in range(4):
+        run.step()
+        seen.append((person.P_Visit, person.T_Recover, person.P_Transmit))
+    assert seen == [(0.3, 3, 0.5), (0.6, 3, 1), (0.25, 5, 1), (0.125, 5, 0.5)]
+
+
+def test_a_value_that_the_model_sets_meanwhile_is_the_one_that_comes_back(write):
+    code = "import model\nclass Typical(model.Typical):\n    def tick(self):\n        if self.region.day == 2:\n            self.P_Visit = 0.2\n        super().tick()\n"
+    seen = []
+    start("[A]\nStops = day 4\nP_Visit = x 0.5")  # for its a.ini
+    run = contagion.start(
+        "a.ini", seed=1, settings=TINY | {"Grid.Measures": "A"}, model=write("mine.py", code)
+    )
+    person = next(p for p in run.world.people() if p.kind == "Typical")
+    for _ in range(5):
+        run.step()
+        seen.append(person.P_Visit)
+    assert seen == [0.25, 0.2, 0.1, 0.1, 0.2]
+
+
+@pytest.mark.parametrize("model", MODELS)
+def test_rows_are_the_same_until_the_first_measure_and_then_it_acts(model):
+    size = MEDIUM if model != "course" else {"Grid.Rows": 24, "Grid.Cols": 24}
+    text = "[A]\nStarts = day 12\nP_Transmit = 0\nP_Death = x 2\n[B]\nStarts = day 14\nDoses = 9"
+    plain = start("", model, size, days=20).finish().daily
+    run = start(text, model, size, days=20).finish().daily
+    assert all(run[name][:13] == values[:13] for name, values in plain.items())
+    assert sum(run["new_infections"][13:]) == 0 < sum(plain["new_infections"][13:])
+    assert run["B"][14:] == [0, 9, 9, 9, 9, 9, 9] and run["vaccinated"][14] == 0 < run["vaccinated"][15]
+
+
+@settings(max_examples=12)
+@given(
+    st.sampled_from(["model.py", "moving", "births", "seir"]),
+    st.sampled_from(["Typical", "symptomatic", "Typical, vulnerable, recovered"]),
+    st.integers(0, 99),
+)
+def test_exactly_those_who_are_named_have_the_new_value(model, who, seed):
+    run = start(
+        f"[A]\nWho = {who}\nStops = day 15\nP_Greet = x 0.5",
+        model,
+        TINY | {"Typical.P_Death": 0.2},
+        seed,
+    )
+    words, everyone = who.split(", "), set()
+    for day in range(18):
+        morning = [(p, p.state.name) for p in run.world.people()]
+        run.world.step()
+        states = [word for word in words if word.islower()] or [
+            s for _, s in morning if s != "dead"
+        ]
+        named = {
+            p
+            for p, state in morning
+            if day < 15 and state in states and (p.kind == "Typical" or "Typical" not in words)
+        }
+        everyone |= set(run.world.people())
+        assert {p for p in everyone if p.P_Greet == 0.5} == named & set(run.world.people())
+        assert run.world.row()["A"] == len(named)
+
+
+@pytest.mark.parametrize("model", ["model.py", "course"])
+def test_contacts_are_those_who_met_a_new_case(model):
+    size = {
+        "Grid.Rows": 9,
+        "Grid.Cols": 9,
+        "Typical.P_Death": 0,
+        "AtRisk.P_Death": 0,
+        "DEFAULT.P_Transmit": 0.9,
+    }
+    run = start(
+        "[A]\nWho = contacts\nTrace_Days = 2\nQuarantine_Days = 4\nP_Greet = x 0.5", model, size
+    )
+    met, until, was_ill, sizes = [], {}, set(), set()
+    for day in range(30):
+        ill = {p for p in run.world.people() if p.state.name == "symptomatic"}
+        for pair in (pair for meetings in met[-2:] for pair in meetings):
+            until |= {
+                b: day + 4 for a, b in (pair, pair[::-1]) if a in ill - was_ill and a is not b
+            }
+        run.world.step()
+        met, was_ill = [*met, list(run.world.meetings)], ill
+        assert {p for p in run.world.people() if p.P_Greet == 0.5} == {
+            p for p, end in until.items() if end > day
+        }
+        sizes.add(run.world.row()["A"])
+    assert len(sizes) > 3
+
+
+@both_engines
+def test_doses(model):
+    changes = {"Grid.Rows": 40, "Grid.Cols": 40, "Grid.Initial_Infected": 0}
+    run = start("[A]\nDoses = 100\nP_Protect = 0.7\nFirst = AtRisk\nShare = 50%", model, changes)
+    run.step()
+    kinds, code = (
+        sum(run.world.kinds(), []),
+        [state.name for state in run.world.states].index("vaccinated"),
+    )
+    assert {kind for kind, c in zip(kinds, b"".join(run.world.picture())) if c == code} == {
+        "AtRisk"
+    }
+    doses = run.finish().outcome["A_doses"]
+    assert [n for n in run.daily["A"] if n][:-1] == [100] * ((doses - 1) // 100)
+    assert_share(doses, 1600, 0.5)
+    assert_share(run.daily["vaccinated"][-1], doses, 0.7)
+    assert (
+        run.outcome["infected"] == 0 and sum(n for _, n, _, _ in run.world.by_kind().values()) == 0
+    )
+
+
+@both_engines
+def test_a_measure_changes_illnesses_that_have_already_begun(model):
+    changes = {
+        "Grid.Rows": 50,
+        "Grid.Cols": 50,
+        "Grid.Initial_Infected": 2500,
+        "Grid.Proportion_AtRisk": 0,
+        "Typical.P_Death": 0,
+        "Wanderer.P_Death": 0,
+    }
+    run = start(
+        "[A]\nStarts = day 3\nStops = day 5\nP_Death = 0.2\n[B]\nStarts = day 4\nT_Recover = 8",
+        model,
+        changes,
+        days=11,
+    ).finish()
+    assert run.daily["dead"][3] == 0 and run.daily["dead"][5] == run.daily["dead"][-1]
+    assert_share(run.daily["dead"][-1], 2500, 1 - 0.8**2)
+    assert run.daily["recovered"][9] == 0 == run.daily["symptomatic"][10]
+
+
+@pytest.mark.parametrize(
+    "name, infected, dead",
+    [
+        ("Lockdown", (5807, 479), (83.1, 12)),
+        ("Isolation", (2384, 1029), (31.2, 15)),
+        ("Vaccine", (3449, 509), (24.7, 6)),
+        ("FullHospitals", (7779, 95), (292.8, 20)),
+    ],
+)
+def test_known_answers_on_arrays(name, infected, dead):
+    trials = contagion.experiment(
+        EXAMPLE, trials=8, seed=1, engine="arrays", jobs=1, settings={"Grid.Measures": name}
+    ).trials
+    assert_mean(trials["infected"], *infected, known_from=400)
+    assert_mean(trials["dead"], *dead, known_from=400)
+
+
+def test_both_engines_give_the_same_odds():
+    text = "[A]\nStarts = day 5\nShare = 70%\nP_Transmit = x 0.6\n[B]\nWho = symptomatic\nP_Visit = x 0.3\n[C]\nWho = Wanderer\nVisit_Dist = 1"
+    objects, arrays = (
+        [start(text, model, MEDIUM, seed, days=25).finish().outcome for seed in range(20)]
+        for model in ("model.py", "arrays")
+    )
+    for column in ("infected", "B_person_days"):
+        assert_same_mean([run[column] for run in objects], [run[column] for run in arrays])
+
+
+def test_theory_gives_the_final_size_and_the_threshold():
+    def infected(share):
+        more = {"trials": 6, "seed": 1, "engine": "arrays", "jobs": 1}
+        return (
+            statistics.fmean(
+                contagion.experiment(CROWD, settings={"Vaccine.Share": share}, **more).trials[
+                    "infected"
+                ]
+            )
+            / 10_000
+        )
+
+    z = infected(0)
+    assert abs(z - (1 - math.exp(-3 * z))) < 0.01 and infected(0.75) < 0.01 < 0.2 < infected(0.5)
+
+
+@pytest.mark.parametrize(
+    "text, message",
+    [
+        (
+            "[A]\nStarts = soon\nP_Visit = 0",
+            "line 43: [A] Starts is 'soon', but must be like one of these: day 20",
+        ),
+        ("[A]\nStarts = sick > 3\nP_Visit = 0", "The states are vulnerable, asymptomatic"),
+        ("[A]\nStarts = after 3 days\nP_Visit = 0", "must be like"),
+        (
+            "[A]\nWho = Tipical\nP_Visit = 0",
+            "line 43: [A] Who is 'Tipical', but must be one or more of",
+        ),
+        ("[A]\nWho = contacts, AtRisk\nP_Visit = 0", "stand alone"),
+        ("[A]\nP_Vist = 0", "line 43: [A] P_Vist is not a key of a measure"),
+        ("[A]\nP_Visit = 2", "from 0 to 1, or x and a number"),
+        ("[A]\nShare = 80\nP_Visit = 0", "a share such as 80%"),
+        ("[A]\nShare = 80%", "line 42: [A] changes nothing"),
+        ("[A]\nP_Visit = 0\nFirst = AtRisk", "needs Doses"),
+        ("[dead]\nP_Visit = 0", "rename the measure"),
+    ],
+)
+@both_engines
+def test_mistakes(model, text, message):
+    with pytest.raises(InputError) as error:
+        start(text, model)
+    assert message in str(error.value)
+
+
+def test_what_cannot_act_is_never_silent(refused, cli, write):
+    assert "there is no [Mask] section; the measures are Lockdown, Masks" in refused(
+        EXAMPLE, *sets("Grid.Measures=Mask")
+    )
+    assert "leave out --engine" in refused(
+        EXAMPLE, *sets("Grid.Measures=Tracing"), "--engine", "arrays"
+    )
+    for engine in ("objects", "arrays"):
+        small = [
+            EXAMPLE,
+            "--engine",
+            engine,
+            "--days",
+            1,
+            *sets("Grid.Rows=9", "Grid.Measures=StayLocal"),
+        ]
+        assert "warning" not in cli(*small).err
+        assert (
+            "Visit_Dist does nothing for AtRisk and Typical"
+            in cli(*small, *sets("StayLocal.Who=everyone")).err
+        )
+        assert (
+            "N_Neighbors does nothing for Wanderer"
+            in cli(*small, *sets("StayLocal.N_Neighbors=1")).err
+        )
+    text = (ROOT / "examples/vaccine.ini").read_text() + "[Push]\nP_Vaccine = x 3\n"
+    arguments = [
+        write("b.ini", text),
+        *sets("Grid.Measures=Push"),
+        "--model",
+        ROOT / "examples/vaccine.py",
+        "--days",
+        1,
+    ]
+    assert float(cli(*arguments, "--csv", "a.csv") and read_csv("a.csv")[1]["vaccinated"]) > 50
+    code = (
+        (ROOT / "examples/vaccine.py")
+        .read_text()
+        .replace("self.P_Vaccine = config", "config")
+        .replace("self.P_Vaccine", "0")
+    )
+    assert "write self.P_Vaccine = " in refused(*arguments[:3], "--model", write("b.py", code))
+
+
+def test_a_sweep_shows_the_cost_beside_the_gain_and_a_person_tells_of_it(cli):
+    small = [
+        EXAMPLE,
+        *sets(
+            "Grid.Rows=10",
+            "Grid.Cols=10",
+            "Masks.Share=1",
+            "Masks.Starts=day 2",
+            "Vaccine.Starts=day 0",
+        ),
+    ]
+    out = cli(
+        *small,
+        "--sweep",
+        "Grid.Measures=none,Masks,Masks Vaccine",
+        "--trials",
+        3,
+        "--jobs",
+        1,
+        "--out",
+        "out",
+    ).out
+    summary = read_csv("out/summary.csv")
+    assert "person-days" in out and [row["doses_mean"] for row in summary] == ["0", "0", "90"]
+    assert summary[0]["person_days_mean"] == "0" != summary[1]["person_days_mean"]
+    story = cli(*small, *sets("Grid.Measures=Masks Vaccine"), "--watch", "0,0").out
+    assert "day 1: gets a dose" in story and "day 3: is now under Masks" in story
+    for model in ("model.py", "arrays"):
+        world = (
+            start("[A]\nStarts = day 2\nP_Visit = 0\n[B]\nDoses = 99", model, days=4).finish().world
+        )
+        assert (
+            "Takes part in A" in world.card(0, 0, 3).lines
+            and "Takes part in A" not in world.card(0, 0, 2).lines
+        )
+        assert "Got a dose on day 1" in world.card(0, 0, 1).lines

@@ -1,0 +1,1 @@
+"""Measures: lockdowns, masks, tracing and vaccines, which act on people between days."""

@@ -1,0 +1,112 @@
+"""Carry out measures on the arrays engine, which asks here for each setting as it needs it."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from support.configuration.ini import fold
+from worlds.grid.measures.reading import VACCINATED, Change, Measure
+from worlds.grid.measures.schedule import own_luck
+
+_COURSE = {"T_Incubate", "T_Recover", "P_Death"}  # these are drawn when an illness begins
+
+
+class _Reach:
+    """Whom one measure can reach. It is made when the measure first starts."""
+
+    def __init__(self, measure: Measure, grid: Any) -> None:
+        self.measure, self.names = measure, list(grid.counts)
+        self.rng = np.random.default_rng(own_luck(grid.random_seed, measure).getrandbits(64))
+        kinds = [fold(kind.name) for kind in grid.mix]
+        is_named = np.isin(kinds, measure.kinds or kinds)[grid.kind]
+        self.takes_part = is_named & (self.rng.random(len(grid.kind), np.float32) < measure.share)
+        self.in_state = np.isin(
+            self.names, measure.states or [n for n in self.names if n != "dead"]
+        )
+        if measure.doses is not None:
+            queue = self.rng.permutation(self.takes_part.nonzero()[0].astype(np.int32))
+            is_first = np.isin(kinds, measure.first)[grid.kind[queue]]
+            self.queue = np.concatenate([queue[is_first], queue[~is_first]])
+            self.dosed: list[tuple[int, np.ndarray]] = []  # each day, and who
+
+    def count(self, state: np.ndarray) -> int:
+        if not self.measure.states:
+            return int(np.count_nonzero(self.takes_part & (state != self.names.index("dead"))))
+        codes = map(self.names.index, self.measure.states)
+        return sum(int(np.count_nonzero(self.takes_part & (state == code))) for code in codes)
+
+
+class OnArrays:
+    """`grid` is the ArrayGrid."""
+
+    def __init__(self, grid: Any) -> None:
+        self._grid = grid
+        self._reaches: dict[str, _Reach] = {}
+        self._names: list[str] = []  # of those in force
+        self._changes: dict[str, list[tuple[_Reach, Change]]] = {}  # in force, by key
+
+    def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
+        """Before the day's step. Gives the number of people that each measure applied to."""
+        if [measure.name for measure in in_force] != self._names:
+            self._switch(in_force)
+        reaches = [self._reaches[name] for name in self._names]
+        applied = {
+            r.measure.name: r.count(self._grid.state) for r in reaches if r.measure.doses is None
+        }
+        return applied | {
+            r.measure.name: self._vaccinate(r, day) for r in reaches if r.measure.doses is not None
+        }
+
+    def _switch(self, in_force: Sequence[Measure]) -> None:
+        before, self._changes = self._changes, {}
+        self._names = [measure.name for measure in in_force]
+        for measure in in_force:
+            if measure.name not in self._reaches:
+                self._reaches[measure.name] = _Reach(measure, self._grid)
+            for change in measure.changes:
+                self._changes.setdefault(change.key, []).append(
+                    (self._reaches[measure.name], change)
+                )
+        if any(before.get(key) != self._changes.get(key) for key in _COURSE):
+            self._grid.draw_courses_again()
+        if "Visit_Dist" in self._changes:
+            self._grid.wake_all_wanderers()
+
+    def changed(
+        self, key: str, values: np.ndarray, people: np.ndarray, state: int | None
+    ) -> np.ndarray:
+        """These people's `values` of a setting, under today's measures, if they are in `state`."""
+        for reach, change in self._changes.get(key, ()):
+            applies = reach.takes_part[people]
+            if reach.measure.states:
+                applies &= reach.in_state[self._grid.state[people] if state is None else state]
+            new = values * change.number if change.multiplies else change.number
+            if key.startswith("P_"):
+                new = np.minimum(new, 1.0) if change.number > 1 else new
+            else:
+                new = np.floor(np.minimum(new, 2**29) + 0.5).astype(values.dtype)
+            values = np.where(applies, new, values)
+        return values
+
+    def _vaccinate(self, reach: _Reach, day: int) -> int:
+        """The queue is in a random order. Nobody becomes vulnerable again, so it only shortens."""
+        grid, left = self._grid, reach.measure.doses or 0
+        while left and len(reach.queue):
+            front = reach.queue[: 8 * left]
+            places = (grid.state[front] == 0).nonzero()[0][:left]
+            people, left = front[places], left - len(places)
+            reach.queue = reach.queue[len(front) if left else places[-1] + 1 :]
+            reach.dosed.append((day, people))
+            protected = people[reach.rng.random(len(people)) < reach.measure.p_protect]
+            grid.state[protected] = reach.names.index(VACCINATED)
+            grid.counts["vulnerable"] -= len(protected)
+            grid.counts[VACCINATED] += len(protected)
+        return (reach.measure.doses or 0) - left
+
+    def takes_part(self, person: int) -> list[Measure]:
+        return [reach.measure for reach in self._reaches.values() if reach.takes_part[person]]
+
+    def dose_days(self, person: int) -> list[int]:
+        vaccines = (reach for reach in self._reaches.values() if reach.measure.doses is not None)
+        return [day for reach in vaccines for day, people in reach.dosed if person in people]
