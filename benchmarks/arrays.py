@@ -1,4 +1,4 @@
-"""The arrays engine beside Mesa, a million people, and two jobs beside one.
+"""The arrays engine beside Mesa and epiworld, a million people, and two jobs beside one.
 
 python -m benchmarks.arrays
 """
@@ -41,7 +41,23 @@ def beside_mesa() -> None:
             ours += outbreaks(100, 100 * seed, 10)
     whole, peers = statistics.median(ours), statistics.median(mesa)
     print(f"a whole outbreak among 10,000: {whole * 1e3:.1f} ms; in Mesa {peers:.2f} s")
-    measure.target("times Mesa's speed", peers / whole, least=50)
+    measure.target("times Mesa's speed", peers / whole, least=80)
+
+
+def beside_epiworld() -> None:
+    """The fastest peer that we know of, in C++. Its rules are simpler: no kinds, and one stage."""
+    from epiworldpy import epimodels
+
+    def peer(seed: int) -> None:
+        model = epimodels.ModelSIR("flu", 0.001, 0.2, 1 / 7)
+        model.agents_smallworld(10_000, 6, False, 0.01)
+        model.verbose_off()
+        model.run(170, seed)
+
+    pairs = [(outbreaks(100, 10 * seed, 1)[0], measure.timed(peer, seed)[0]) for seed in range(30)]
+    ours, theirs = map(statistics.median, zip(*pairs))
+    print(f"ours {ours * 1e3:.1f} ms; epiworld's SIR {theirs * 1e3:.1f} ms")
+    print(f"that is {theirs / ours:.2f} times its speed")
 
 
 def a_million() -> None:
@@ -66,6 +82,7 @@ def two_jobs() -> None:
 
 def main() -> None:
     beside_mesa()
+    beside_epiworld()
     a_million()
     two_jobs()
 

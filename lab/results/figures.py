@@ -170,24 +170,37 @@ def _against_sweep(findings: Sequence[Findings]) -> Iterator[Picture]:
     names = list(quantities)[: 1 if len(facets) > 1 or study.until_hits else 6]
     wanted = list(itertools.product(selection(list(facets)), names))
 
+    by_name = isinstance(_along_the_axis(list(findings))[0][0], str)  # such as none, Masks
     figure, panels = _panels(len(wanted), share=len(facets) > 1)
     for (facet, name), axes in zip(wanted, panels):
-        for (line, arms), color in zip(selection(list(facets[facet].items())), LINES):
+        lines = selection(list(facets[facet].items()))
+        for place, ((line, arms), color) in enumerate(zip(lines, LINES)):
             x, arms = _along_the_axis(arms)
             found = [
                 a.chance if name == CHANCE else estimates.spread(a.measure(name)) for a in arms
             ]
             middle, low, high = np.array(found).T
-            axes.fill_between(x, low, high, color=color, alpha=0.14, linewidth=0)
-            axes.plot(x, middle, "o-", color=color, markersize=4, label=line)
-        label = quantities[name]
-        axes.set(
-            xlabel=key, ylabel=label * bool(facet), title=facet or label[0].upper() + label[1:]
-        )
-        if name == CHANCE:
-            axes.yaxis.set_major_formatter(PercentFormatter(1))
-    for axes, top in [(axes, axes.get_ylim()[1]) for axes in panels if axes.dataLim.y0 >= 0]:
-        axes.set_ylim(0, top * 1.04)
+            if by_name:  # names have no order, so no line joins them
+                y = np.arange(len(x)) + (place - (len(lines) - 1) / 2) * 0.6 / len(lines)
+                axes.hlines(y, low, high, color=color, alpha=0.3, linewidth=6)
+                axes.plot(middle, y, "o", color=color, markersize=5, label=line)
+                axes.set_yticks(range(len(x)), x)
+                axes.set_ylim(len(x) - 0.5, -0.5)
+            else:
+                axes.fill_between(x, low, high, color=color, alpha=0.14, linewidth=0)
+                axes.plot(x, middle, "o-", color=color, markersize=4, label=line)
+        label, values = quantities[name], axes.xaxis if by_name else axes.yaxis
+        axes.set_title(facet or label[0].upper() + label[1:])
+        (axes.yaxis if by_name else axes.xaxis).set_label_text(key * (not by_name))
+        values.set_label_text(label * bool(facet))
+        values.set_major_formatter(PercentFormatter(1) if name == CHANCE else FuncFormatter(_tick))
+        if by_name:
+            values.set_major_locator(MaxNLocator(3))
+    for axes, right, top in [(axes, axes.get_xlim()[1], axes.get_ylim()[1]) for axes in panels]:
+        if by_name and axes.dataLim.x0 >= 0:
+            axes.set_xlim(0, right)
+        elif not by_name and axes.dataLim.y0 >= 0:
+            axes.set_ylim(0, top * 1.04)
     caption = "The chance has its 95% interval. " * (CHANCE in names)
     if names != [CHANCE]:
         caption += f"Points are medians, and {_bands(study)}."

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import FRIENDS, NINE, RING, ROOT, TOWN, WILDLIFE, program, recipe
+from helpers import FRIENDS, NINE, NO_DISPLAY, RING, ROOT, TOWN, WILDLIFE, program, recipe
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -99,7 +99,10 @@ def test_every_example_runs_as_its_first_lines_say(cli, name):
     text = (ROOT / "examples" / name).read_text(encoding="utf-8")
     words = shlex.split(re.search(r"^(?:# )?python (.*)", text, re.MULTILINE)[1])
     if words[0] == "-m":
-        assert "chance" in program(*words, command=[sys.executable], cwd=ROOT).stdout
+        result = program(
+            *words, command=[sys.executable], env=NO_DISPLAY | {"PYTHONPATH": str(ROOT)}
+        )
+        assert result.returncode == 0 and result.stdout and "warning" not in result.stderr
         return
     quick = ["--trials", 2, "--jobs", 1] if "--trials" in words or "[Question]" in text else []
     result = cli(*words[1:], "--days", 10, *quick)

@@ -109,7 +109,10 @@ def test_rows_are_the_same_until_the_first_measure_and_then_it_acts(model):
     run = start(text, model, size, days=20).finish().daily
     assert all(run[name][:13] == values[:13] for name, values in plain.items())
     assert sum(run["new_infections"][13:]) == 0 < sum(plain["new_infections"][13:])
-    assert run["B"][14:] == [0, 9, 9, 9, 9, 9, 9] and run["vaccinated"][14] == 0 < run["vaccinated"][15]
+    assert (
+        run["B"][14:] == [0, 9, 9, 9, 9, 9, 9]
+        and run["vaccinated"][14] == 0 < run["vaccinated"][15]
+    )
 
 
 @settings(max_examples=12)
