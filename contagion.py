@@ -48,12 +48,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
         while seed is not None:
             run(recipe, seed, options, window)
             seed = window.wait_for_restart() if window else None
+            if window and seed is not None:
+                recipe = commands.next_recipe(window)  # the same, or one with the user's what-ifs
 
 
 def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | None) -> None:
     """One outbreak, from building the model to the last line of results."""
     world = recipe.start(seed)  # builds the Population, and infects patient zero
-    console.note(*recipe.take_notes(), f"Seed {seed} (--seed {seed} replays this run)")
+    console.note(*recipe.first_words(seed))
 
     # These listen to the whole population, and hear "timestep" once a day.
     files.watch(options, world)

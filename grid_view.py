@@ -42,12 +42,19 @@ class GridView:
     ) -> None:
         graphics = display.graphics()
         self.win = win or graphics.GraphWin(title, width, height, autoflush=autoflush)
-        self.left, self.top = left, top
         self.raster = raster.Raster(nrows, ncols, width, height)
         self._palette = [colors.WELL]
         self._codes = bytearray(nrows * ncols)  # each cell's place in the palette
         self._labels: dict[tuple[int, int], int] = {}  # canvas items
+        self._image: Any = None
+        self.place(width, height, left, top)
 
+    def place(self, width: int, height: int, left: int, top: int) -> None:
+        """Put this view in its window, at this size and place."""
+        self.erase()
+        graphics = display.graphics()
+        self.left, self.top = left, top
+        self.raster = raster.Raster(self.raster.nrows, self.raster.ncols, width, height)
         middle = graphics.Point(left + width // 2, top + height // 2)
         self._image = graphics.Image(middle, width, height).draw(self.win)
         self._repaint()
@@ -57,10 +64,11 @@ class GridView:
         if color not in self._palette:
             self._palette.append(color)
         self._codes[row * self.raster.ncols + col] = self._palette.index(color)
-        left, top, right, bottom = self.raster.box(row, col)
-        if right > left and bottom > top and self.win.isOpen():
-            self._image.img.put(color, to=(left, top, right, bottom))
-            self._keep_readable(row, col, color)
+        if self._image and self.win.isOpen():
+            left, top, right, bottom = self.raster.box(row, col)
+            if right > left and bottom > top:
+                self._image.img.put(color, to=(left, top, right, bottom))
+                self._keep_readable(row, col, color)
 
     def paint(self, picture: Sequence[bytes], palette: Sequence[str]) -> None:
         """Color every cell from a table of codes, touching only those that differ."""
@@ -88,17 +96,23 @@ class GridView:
     def color_at(self, row: int, col: int) -> str:
         return self._palette[self._codes[row * self.raster.ncols + col]]
 
+    def contents(self) -> tuple[bytes, list[str]]:
+        """Each cell's code, and the color of each code."""
+        return bytes(self._codes), list(self._palette)
+
     def update(self, rate: float | None = None) -> None:
         """Put the changes on the screen, at most `rate` times a second."""
         display.graphics().update(rate)
 
     def erase(self) -> None:
-        """Take this view out of its window."""
-        self._image.undraw()
-        self.win.delete(*self._labels.values())
+        """Take this view out of its window. It still keeps track of its colors."""
+        if self._image:
+            self._image.undraw()
+            self.win.delete(*self._labels.values())
+        self._image, self._labels = None, {}
 
     def _repaint(self) -> None:
-        if self.win.isOpen():
+        if self._image and self.win.isOpen():
             self._image.img.put(self.raster.ppm(self._codes, self._palette))
             for row, col in self._labels:
                 self._keep_readable(row, col, self.color_at(row, col))

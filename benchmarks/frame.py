@@ -1,27 +1,33 @@
-"""What a frame of the window costs beside the day it shows. Needs a display.
+"""What the window costs: a frame, a frame with both grids, and going back. Needs a display.
 
 xvfb-run -s "-screen 0 1920x1080x24" python -m benchmarks.frame
 """
 
+import gc
 import statistics
+import tracemalloc
 
 import contagion
 from benchmarks import measure
 from change_listener import ChangeListener
+from classroom import commands
 from views.drawing.dashboard import Dashboard
 from views.screen.window import Window
+from worlds.base import World
+from worlds.recipe import Recipe
 
 REPEATS = 5
 
 
-def days(window: Window | None) -> list[float]:
-    """The seconds that each day of one outbreak takes, with or without the window."""
-    world = measure.recipe("contagion.ini").start(1)
-    if window:
-        dashboard = Dashboard.listening_to(world)
-        contagion.connect_window(world, window, dashboard, ChangeListener())
-        window.speed = 0
-        window.wait_for_next_day()
+def connect(recipe: Recipe, window: Window) -> World:
+    world = recipe.start(1)
+    contagion.connect_window(world, window, Dashboard.listening_to(world), ChangeListener())
+    window.speed, window.playing = 0, True
+    return world
+
+
+def days(world: World, window: Window | None) -> list[float]:
+    """The seconds that each day takes, with or without the window."""
 
     def day() -> None:
         world.step()
@@ -35,17 +41,57 @@ def days(window: Window | None) -> list[float]:
     return seconds
 
 
+def branch(window: Window, day: int, value: float) -> World:
+    """Move a slider on that day, press Play, and wait until that day is on the screen again."""
+    window.go_to(day)
+    window.move(window.wishes.levers[0], value)
+    window.act("play")
+    window._go_back()
+    world = connect(commands.next_recipe(window), window)
+    while window.wait_for_next_day() and world.now < day:
+        world.step()
+    return world
+
+
+def frames(window: Window) -> None:
+    recipe, drawn, both, back = measure.recipe("contagion.ini"), [], [], []
+    for _ in range(REPEATS):
+        window.follower = None
+        drawn.append((days(recipe.start(1), None), days(connect(recipe, window), window)))
+        back.append(measure.timed(branch, window, 80, 0.1)[0])
+        shown = days(window.world, window)
+        both.append((days(window.world.recipe.start(1), None)[80:], shown))
+    for what, runs in (("one grid", drawn), ("both grids", both)):
+        bare, shown = ([statistics.median(day) for day in zip(*side)] for side in zip(*runs))
+        drawing = [with_window - without for with_window, without in zip(shown, bare)]
+        simulating = statistics.fmean(bare)
+        print(
+            f"simulating a day {simulating * 1e3:.2f} ms; {what} {statistics.fmean(drawing) * 1e3:.2f} ms"
+        )
+        measure.target(
+            f"drawing {what}, over simulating", statistics.fmean(drawing) / simulating, most=1
+        )
+    measure.target("seconds to branch at day 80", statistics.median(back), most=2)
+
+
+def memory(window: Window) -> None:
+    window.follower = None
+    world = connect(measure.recipe(*measure.square(40), "--set", "Grid.Initial_Infected=5"), window)
+    days(world, window)
+    tracemalloc.start()
+    used = []
+    for turn in range(50):
+        branch(window, 10, 0.1 + 0.1 * (turn % 2))
+        gc.collect()
+        used.append((tracemalloc.get_traced_memory()[0], len(window.win.tk.call("image", "names"))))
+    measure.target("memory after 50 branches, against after 5", used[-1][0] / used[4][0], most=1.05)
+    measure.target("images that Tk holds, the same way", used[-1][1] / used[4][1], most=1)
+
+
 def main() -> None:
     window = Window()
-    runs = [(days(None), days(window)) for _ in range(REPEATS)]
-    bare, shown = ([statistics.median(day) for day in zip(*side)] for side in zip(*runs))
-    drawing = [with_window - without for with_window, without in zip(shown, bare)]
-    first, last = statistics.fmean(drawing[:10]), statistics.fmean(drawing[-10:])
-    print(f"simulating a day {statistics.fmean(bare) * 1e3:.2f} ms")
-    print(f"drawing it {statistics.fmean(drawing) * 1e3:.2f} ms, at most {max(drawing) * 1e3:.2f}")
-    print(f"drawing the first ten days {first * 1e3:.2f} ms each, the last ten {last * 1e3:.2f}")
-    measure.target("drawing over simulating", sum(drawing) / sum(bare), most=1)
-    measure.target("last days over first days", last / first, most=1)
+    frames(window)
+    memory(window)
 
 
 if __name__ == "__main__":

@@ -1,10 +1,15 @@
 """Choose between the things that the command line can ask for."""
 
+from typing import TYPE_CHECKING
+
 import lab
 from support.students import student_code
 from support.terminal.options import Options
 from views import files
 from worlds.recipe import Recipe
+
+if TYPE_CHECKING:
+    from views.screen.window import Window
 
 
 def prepare(options: Options) -> Recipe | None:
@@ -32,3 +37,10 @@ def prepare(options: Options) -> Recipe | None:
     recipe.check()
     files.check(options, recipe)
     return recipe
+
+
+def next_recipe(window: "Window") -> Recipe:
+    """The recipe for the run that the user has asked for in the window."""
+    from lab.scripts import futures
+
+    return futures.next_recipe(window)

@@ -19,6 +19,7 @@ class World(mvc.Listenable, Extras):
         self.settings = settings
         self.random_seed = seed
         self.max_steps: int | None = None  # the step at which --days will stop this run
+        self.recipe: Any = None  # the Recipe that started it, if one did
         self.now = 0  # steps taken
         self.new_infections = 0  # in the latest step
 

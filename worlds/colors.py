@@ -38,6 +38,11 @@ def ink_on(color: str) -> str:
     return INK if lightness(color) > 0.5 else PAPER
 
 
+def faint(color: str, strength: float = 0.35) -> str:
+    """The color, mixed with white."""
+    return "#" + "".join(f"{round(255 - (255 - part) * strength):02X}" for part in rgb(color))
+
+
 def for_lines(color: str) -> str:
     """The color itself, or a gray if it is too pale to see as a thin line."""
     return "#8A97A6" if lightness(color) > 0.8 else color

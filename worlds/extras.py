@@ -5,10 +5,10 @@ from contextlib import AbstractContextManager, nullcontext
 from enum import Enum
 from typing import Any, ClassVar
 
-from support.configuration.settings import Settings
+from support.configuration.settings import Override, Settings
 from support.files.writing import Row
 from support.terminal.text_table import Table
-from worlds.offers import Card, Chart, Curves, Frame, Policies, Readings, Trial
+from worlds.offers import Card, Chart, Curves, Frame, Gains, Lever, Move, Policies, Readings, Trial
 
 
 class Extras:
@@ -60,6 +60,22 @@ class Extras:
     def card(self, row: int, col: int, step: int) -> Card | None:
         """Who is in this cell, as they were at that step."""
         return None
+
+    # For what-ifs in the window.
+
+    has_levers: ClassVar[bool] = False
+
+    def levers(self) -> Sequence[Lever]:
+        """What the user can change."""
+        return ()
+
+    def as_settings(self, moves: Sequence[Move]) -> Sequence[Override]:
+        """The settings that make a run like this one, but with these moves."""
+        return ()
+
+    def gains(self) -> Gains:
+        """What to compare between two runs."""
+        return {}
 
     # For the terminal and files.
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from support.configuration.settings import Override
 
@@ -109,6 +109,27 @@ class Study:
         return list(
             dict.fromkeys(name for chart in self.charts for name in [*chart.series, *chart.shaded])
         )
+
+
+WHAT_IF = "what-if"  # the option that a lever's settings are said to come from
+# For each thing that a what-if is judged by: its column, and how to total that, such as by sum.
+Gains = Mapping[str, tuple[str, Callable[[Sequence[float]], float]]]
+
+
+class Lever:
+    """Something that the user can do in the window: a "slider", a "switch" or a "button"."""
+
+    def __init__(self, name: str, sort: str, labels: Mapping[float, str], start: float = 0) -> None:
+        self.name, self.sort, self.start = name, sort, start
+        self.labels = labels  # each value that it can have, in order, and what to call that
+
+
+class Move(NamedTuple):
+    """A lever is set to a value, for the step that leads on from `step`."""
+
+    step: int
+    lever: str
+    value: float
 
 
 Policy = tuple[Any, ...]

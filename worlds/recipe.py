@@ -12,8 +12,9 @@ from support.configuration import forms, spelling
 from support.configuration.settings import Key, Override, Settings
 from support.errors import InputError
 from support.students.student_code import ModelCode
-from support.terminal.options import WORLD_OPTIONS, Options
+from support.terminal.options import WORLD_OPTIONS, Options, as_command
 from worlds.base import World
+from worlds.offers import WHAT_IF
 
 # Named as text so that a run imports only the world it needs.
 WORLDS = {
@@ -104,7 +105,7 @@ class Recipe:
     def start(self, seed: int) -> World:
         """A new world at step 0, with its outbreak begun."""
         world = self.world_class()(self.settings, seed)
-        world.max_steps = self.max_steps
+        world.recipe, world.max_steps = self, self.max_steps
         world.seed()
         return world
 
@@ -117,6 +118,37 @@ class Recipe:
 
     def unread_warnings(self) -> list[str]:
         return spelling.unread_warnings(self.settings, self.known_keys())
+
+    def options(self) -> list[str]:
+        """The options that stand for this recipe, but for its settings."""
+        words = ["--engine", self.engine] * (self.engine != "objects")
+        if self.code and self.code.extra:
+            path = Path(self.code.extra.path)
+            words += [
+                "--model",
+                str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path),
+            ]
+        return words + ["--days", str(self.max_steps)] * (self.max_steps is not None)
+
+    def command(self, seed: int, step: int | None = None) -> str:
+        """The command that replays a run, as far as this step."""
+        until = replace(self, max_steps=self.max_steps if step is None else step)
+        words = [self.settings.source, "--seed", str(seed), *until.options()]
+        for entry in self.settings.entries():
+            words += ["--set", f"{entry.section}.{entry.key}={entry.text}"] * entry.from_option
+        own = self.code.digests() if self.code else {}
+        needs = [
+            *["an edited model.py"] * ("model.py" in own),
+            *["a script's classes"] * ("script" in own),
+        ]
+        single = ["--trials", "1"] * self.asks_a_question()
+        return as_command(words + single) + f"   # with {' and '.join(needs)}" * bool(needs)
+
+    def first_words(self, seed: int) -> list[str]:
+        """The notes and warnings for the start of one run."""
+        if any(entry.where == WHAT_IF for entry in self.settings.entries()):
+            return [f"What if? Seed {seed} again, with your changes"]
+        return [*self.take_notes(), f"Seed {seed} (--seed {seed} replays this run)"]
 
     def last_words(self, world: World) -> list[str]:
         """The notes and warnings for the end of one run."""

@@ -6,6 +6,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from change_listener import ChangeListener
+from grid_view import CellView
 from lab.scripts.shelter import Shelter
 from support import installation
 from support.errors import InputError
@@ -20,16 +22,34 @@ class Run:
     """A world with its own settings and random numbers, and a record of each day so far."""
 
     def __init__(self, recipe: Recipe, seed: int) -> None:
-        self.recipe, self.seed = recipe, seed
-        self._shelter, self._open = Shelter(), list[ExitStack]()
-        self._said: set[str] = set()
-        with self._shelter:
+        with (shelter := Shelter()):
             recipe.check()
-            self.world = recipe.start(seed)
-        self._dashboard = Dashboard.listening_to(self.world)
-        self._timeline = Timeline(self.world)
-        self.world.add_listener(self._timeline)
+            world = recipe.start(seed)
+        self._keep(Dashboard.listening_to(world), Timeline(world), shelter)
         self._warn()
+
+    @classmethod
+    def taking_over(cls, dashboard: Dashboard, timeline: Timeline) -> "Run":
+        """Carry on, unseen, a run that the command has just left. Its random numbers come too."""
+        run, world = cls.__new__(cls), dashboard.world
+        for _, _, person in world.listenable_people():
+            person._listeners[:] = [
+                x for x in person._listeners if not isinstance(x, CellView | ChangeListener)
+            ]
+        world._listeners[:] = [dashboard.record, *dashboard.charts]
+        run._keep(dashboard, timeline, Shelter())
+        run._is_quiet = True
+        return run
+
+    def _keep(self, dashboard: Dashboard, timeline: Timeline, shelter: Shelter) -> None:
+        self.world = world = dashboard.world
+        self.recipe: Recipe = world.recipe
+        self.seed = world.random_seed
+        self._dashboard, self._timeline, self._shelter = dashboard, timeline, shelter
+        self._open: list[ExitStack] = []
+        self._said: set[str] = set()
+        self._is_quiet = False
+        world.add_listener(timeline)
 
     @property
     def day(self) -> int:
@@ -117,6 +137,8 @@ class Run:
         return data.getvalue()
 
     def _warn(self) -> None:
+        if self._is_quiet:
+            return
         self._say(*self.recipe.take_notes())
         if self.finished:
             with self._shelter:

@@ -48,9 +48,17 @@ def test_bars_keep_their_values_and_stay_inside_axes_that_grow():
     for _ in range(60):
         world.step()
         cases.append(world.counts["symptomatic"])
-    bars = [s for s in view.shapes(box, 60) if isinstance(s, Area) and s.fill == colors.SICK][-1]
+    bars = [
+        s
+        for s in view.shapes(box, 60)
+        if isinstance(s, Area) and s.fill == colors.faint(colors.SICK, 0.5)
+    ][-1]
     heights = [floor - top for floor, top in zip(bars.points[1::8], bars.points[3::8])]
     assert [h / max(heights) * max(cases[9::10]) for h in heights] == pytest.approx(cases[9::10])
+    curve = next(s for s in view.shapes(box, 60) if getattr(s, "color", "") == colors.SICK)
+    assert len(curve.points) == 2 * 61 and curve.points[3::2].index(
+        min(curve.points[1::2])
+    ) == cases.index(max(cases))
     assert all(box.contains(x, y) for x, y in zip(bars.points[::2], bars.points[1::2]))
 
 

@@ -1,9 +1,13 @@
 """The real window on a laptop-sized virtual screen, driven by real clicks and keys."""
 
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import time
+from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from helpers import (
@@ -20,6 +24,7 @@ from helpers import (
     sets,
     square,
 )
+from PIL import Image
 
 import contagion
 from views.screen import display
@@ -77,10 +82,33 @@ class User:
     def button(self, label):
         self.click(*next(self.win.coords(i) for i, text in self.texts().items() if text == label))
 
+    def click_unit(self, x, y):
+        self.click(x * self.window.scene.scale, y * self.window.scene.scale)
+
     def click_cell(self, row, col):
         layout = self.window.layout
         x, y = layout.raster.center(row, col)
-        self.click(layout.picture.left + x, layout.picture.top + y)
+        self.click_unit(layout.picture.left + x, layout.picture.top + y)
+
+    def drag(self, box, start, end):
+        """Along a slider, from one share of its length to another."""
+        scale, y = self.window.scene.scale, box.middle[1]
+        self.move((box.left + box.width * start) * scale, y * scale)
+        self.send("mousedown", 1)
+        self.move((box.left + box.width * end) * scale, y * scale)
+        self.send("mouseup", 1)
+
+    def lever(self, name):
+        scene = self.window.scene
+        place = next(box for lever, box in scene.panel.places.items() if lever.name == name)
+        return place.moved(*scene.panel_box[:2])
+
+    def rows(self):
+        record = self.window.dashboard.record
+        return [
+            {k: "" if v is None else str(v) for k, v in zip(record.columns, row)}
+            for row in record.rows
+        ]
 
     def sees(self, *texts):
         return lambda: set(texts) <= set(self.texts().values())
@@ -90,8 +118,9 @@ class User:
 
     def pixels(self):
         """The color in each cell, read from the image on the canvas."""
-        image = next(item for item in self.win.find_all() if self.win.type(item) == "image")
-        name, cells = self.win.itemcget(image, "image"), self.window.layout.raster
+        images = [item for item in self.win.find_all() if self.win.type(item) == "image"]
+        image = max(images, key=self.win.coords)  # the first run's is on the left
+        name, cells = self.win.itemcget(image, "image"), self.window.layout.pixels
         return [
             [tuple(self.win.tk.call(name, "get", *cells.box(r, c)[:2])) for c in range(cells.ncols)]
             for r in range(cells.nrows)
@@ -164,11 +193,7 @@ def test_stepping_rewinding_and_replaying(drive, cli):
         user.button("One day")
         yield user.sees("Contagion: day 12")
         assert user.pixels() != day_six
-        slider = user.window.controls.slider
-        user.move(slider.right, slider.top + 5)
-        user.send("mousedown", 1)
-        user.move((slider.left + slider.right) / 2, slider.top + 5)
-        user.send("mouseup", 1)
+        user.drag(user.window.controls.slider, 0.99, 0.5)
         yield user.sees("Contagion: day 6", "Rewound from day 12")
         assert user.pixels() == day_six
         assert its_texts - set(user.texts().values()) == {"Paused"}
@@ -212,7 +237,10 @@ def test_clicking_a_person(drive):
         assert user.sees_part("P_Transmit=1")()
         lines = [i for i in user.win.find_all() if user.win.type(i) == "line"]
         marks = [user.win.itemcget(line, "fill") for line in lines]
-        assert marks.count(colors.GREEN) == 1
+        assert (
+            sum(c == colors.BLUE and len(user.win.coords(i)) == 12 for i, c in zip(lines, marks))
+            == 1
+        )
         assert len(user.win.coords(lines[marks.index("#6A1B9A")])) == 6
         user.press("Left")
         yield user.sees("vulnerable since day 0: 2 days")
@@ -273,3 +301,143 @@ def test_a_grid_view_can_have_a_window_of_its_own(screen):
     view.update()
     assert view.color_at(1, 2) == STATE_COLORS[Health.dead] != view.color_at(0, 0)
     view.win.close()
+
+
+GRID = [STANDARD, *sets(*square(30), "Grid.Initial_Infected=5")]
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        GRID,
+        [COURSE, "--model", COURSE_MODEL, *sets(*square(30))],
+        [*GRID, "--engine", "arrays"],
+        [TOWN],
+    ],
+    ids=["model.py", "course", "arrays", "town"],
+)
+def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
+    seen, is_town = {}, arguments == [TOWN]
+
+    def script(user):
+        user.press(*["Up"] * 6, "space")
+        yield user.sees("Finished")
+        seen["first"] = user.rows()
+        user.drag(user.window.controls.slider, 0.99, 1 / 3)
+        user.button("What if?")
+        yield user.sees_part(" 10?")
+        if is_town:
+            user.button("Call for masks")
+        else:
+            user.drag(user.lever("Fewer visits"), 0, 0.6)
+        yield user.sees("Press Play to see the other future.")
+        user.press("Right")
+        yield user.sees("First run", "What if")
+        user.press(*["Right"] * 3)
+        yield user.sees_part(" 14?")
+        user.press(*(["Tab", "Tab", "Return"] if is_town else ["shift+Tab", "Right", "Right"]))
+        yield user.sees("Press Play to see the other future.")
+        user.button("Play")
+        yield user.sees("Finished")
+        assert user.sees_part("One run can be luck")() and user.pixels() == user.expected_pixels()
+        seen["last"], seen["line"] = user.rows(), " ".join(user.texts().values())
+        user.button("Save (S)")
+        user.press("c")
+        yield user.sees_part(".png")
+
+    mine = write(f"{Path(arguments[0]).stem}-what-if.ini", "mine")
+    err = drive(script, *arguments, "--seed", 1, "--days", 30, "--paused").err
+    first, last = seen["first"], seen["last"]
+    assert (
+        all(a.items() <= b.items() for a, b in zip(first[:11], last))
+        and Path(mine).read_text() == "mine"
+    )
+    assert int(last[14].get("vaccinated", 0)) == 0 < int(last[-1]["vaccinated"])
+    gap = sum(int(b["new_infections"]) - int(a["new_infections"]) for a, b in zip(first, last))
+    assert gap < 0 and f"infections \u2212{-gap:,}," in seen["line"]
+    replay, compare = re.findall(r"(?:replay it|many seeds): python contagion.py (.*)", err)
+    for command in (
+        replay,
+        Image.open(next(Path().glob("*.png"))).info["Comment"].split(" ", 2)[2],
+    ):
+        cli(*shlex.split(command), "--csv", "again.csv")
+        assert read_csv("again.csv") == last
+    assert "95%" in cli(*shlex.split(compare), "--trials", 2, "--jobs", 1).out
+
+
+def test_the_first_run_goes_on_beside_a_what_if_and_undo_brings_it_back(drive, cli):
+    example = [
+        ROOT / "examples/measures.ini",
+        *sets(*square(20), "Lockdown.Starts=day 4", "Lockdown.Stops=never"),
+        "--days",
+        20,
+    ]
+    cli(*example, "--csv", "plain.csv")
+
+    def script(user):
+        user.press(*["Right"] * 6, "w")
+        yield user.sees("What if, from day 6?")
+        user.button("Lockdown")
+        user.press(*["Up"] * 6, "space")
+        yield user.sees("Finished")
+        assert [row["Lockdown"] != "0" for row in user.rows()] == [False] * 5 + [True] * 2 + [
+            False
+        ] * 14
+        assert user.window.wishes.first.record.column("symptomatic") == [
+            int(r["symptomatic"]) for r in read_csv("plain.csv")
+        ]
+        user.press("u")
+        yield user.sees("Contagion: day 6")
+        user.press("space")
+        yield user.sees("Finished")
+        assert user.rows() == read_csv("plain.csv") and not user.sees("First run")()
+
+    drive(script, *example, "--seed", 1, "--paused")
+
+
+def test_a_model_that_does_not_replay_gets_no_comparison(drive, write):
+    code = "import model, os\nclass Typical(model.Typical):\n    def hello(self, visitor):\n        return os.urandom(1) < b'a'\n"
+
+    def script(user):
+        user.press(*["Right"] * 15, "Tab", "Right", "space")
+        yield user.sees_part("does not replay")
+        assert not user.sees_part("against the first run")() and not user.sees("First run")()
+
+    assert (
+        "does not replay"
+        in drive(
+            script,
+            *GRID,
+            *sets("Grid.Initial_Infected=60"),
+            "--model",
+            write("a.py", code),
+            "--seed",
+            1,
+            "--paused",
+        ).err
+    )
+
+
+@pytest.mark.parametrize("width, height", [(780, 520), (1366, 740)])
+def test_it_can_be_resized_and_used_without_a_mouse(drive, monkeypatch, width, height):
+    monkeypatch.setattr("support.installation.has", lambda extra: False)
+
+    def script(user):
+        scale = user.window.scene.scale
+        user.send("windowsize", user.win.master.frame(), width, height)
+        yield lambda: user.window.scene.size == (width, height)
+        assert (user.window.scene.scale > scale) == (width > 1000)
+        user.press("Right", "shift+Left", "shift+Up")
+        yield user.sees_part("at (14, 15)")
+        user.press("Tab", "Right", "Escape", "Right")
+        yield user.sees("First run")
+        left, top, right, bottom = user.win.bbox(*user.texts())
+        assert left >= 0 and top >= 0 and right <= width and bottom <= height
+        assert user.pixels() == user.expected_pixels()
+        user.press("c")
+        yield user.sees("Saved standard-day-2.svg")
+
+    drive(script, *GRID, "--seed", 1, "--paused")
+    assert "--set Grid.Rows=30" in " ".join(
+        ElementTree.parse("standard-day-2.svg").getroot().itertext()
+    )

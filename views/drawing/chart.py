@@ -13,6 +13,7 @@ from worlds.offers import Chart
 TICKS = 6  # places for labels on each axis; those not needed stay empty
 MOST_POINTS = 300
 MOST_LANES = 8
+FIRST_RUN = "#AEB7C2"
 
 
 class ChartView(mvc.Listener):
@@ -46,19 +47,22 @@ class ChartView(mvc.Listener):
             self._high_so_far = today
         self._highest.append(today)
 
-    def shapes(self, box: Box, step: int) -> list[Shape]:
-        """The chart as it stood at `step`."""
+    def shapes(self, box: Box, step: int, first: "ChartView | None" = None) -> list[Shape]:
+        """The chart as it stood at `step`, over all that is known of a `first` run."""
         chart = self.chart
+        last, highest = (len(first._highest) - 1, first._highest[-1]) if first else (0, 0)
         has_key = any(chart.series.values())
         plot = Box(
             box.left + 52, box.top + (56 if has_key else 28), box.right - 14, box.bottom - 32
         )
-        x_tick, x_end = axis(max(chart.span, step, chart.period), TICKS - 1, chart.period)
-        y_tick, y_end = axis(self._highest[step], 2 if plot.height < 90 else TICKS - 1)
+        x_tick, x_end = axis(max(chart.span, step, last, chart.period), TICKS - 1, chart.period)
+        y_tick, y_end = axis(
+            max(self._highest[step], highest), 2 if plot.height < 90 else TICKS - 1
+        )
         title = shortened(chart.title, 13, box.width)
         shapes: list[Shape] = [Text(box.left, box.top + 8, title, 13, bold=True)]
         if has_key:
-            shapes += self._key(box)
+            shapes += self._key(box, first is not None)
             shapes.append(_label(plot.left - 6, plot.top - 14, chart.y_label, "e"))
         shapes += self._shades(plot, step, plot.width / x_end)
         for place in range(TICKS):
@@ -66,22 +70,34 @@ class ChartView(mvc.Listener):
         shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
 
         across, up = plot.width / x_end, plot.height / y_end
-        for place, (name, color) in enumerate(self.colors.items()):
-            if chart.bars:
-                shapes.append(Area(self._bars(name, place, step, plot, across, up), color))
-                continue
+        for place, (name, color) in enumerate(self.colors.items()) if chart.bars else ():
+            shapes.append(
+                Area(
+                    self._bars(name, place, step, plot, across, up),
+                    colors.faint(color, 1 if place else 0.5),
+                )
+            )
+        # The bars give every tenth day. A line of their first series gives the days between.
+        lines = list(self.colors.items())[: 1 if chart.bars else None]
+        for name, color in lines if first else ():
+            shade = FIRST_RUN if chart.bars else colors.faint(colors.for_lines(color))
+            shapes.append(first._curve(name, last, plot, across, up, shade))  # type: ignore[union-attr]
+        for name, color in lines:
             color = colors.for_lines(color)
             if name in chart.limits:
                 y = plot.bottom - chart.limits[name] * up
                 shapes.append(Line((plot.left, y, plot.right, y), color, dashed=True))
-            points: list[float] = []
-            for day, value in self._samples(name, step, chart.period):
-                points += plot.left + day * across, plot.bottom - value * up
-            if len(points) == 2:  # a lone point still needs some length to be seen
-                points += points[0] + 2, points[1]
-            shapes.append(Line(points, color, 2))
+            shapes.append(self._curve(name, step, plot, across, up, color))
         shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
         return shapes
+
+    def _curve(self, name: str, step: int, plot: Box, across: float, up: float, color: str) -> Line:
+        points: list[float] = []
+        for day, value in self._samples(name, step, 1 if self.chart.bars else self.chart.period):
+            points += plot.left + day * across, plot.bottom - value * up
+        if len(points) == 2:  # a lone point still needs some length to be seen
+            points += points[0] + 2, points[1]
+        return Line(points, color, 2)
 
     def _shades(self, plot: Box, step: int, across: float) -> list[Shape]:
         """A shade behind the days of the measures, and a named line along the top for each."""
@@ -125,13 +141,17 @@ class ChartView(mvc.Listener):
                 points += left, plot.bottom, left, top, right, top, right, plot.bottom
         return points
 
-    def _key(self, box: Box) -> Iterator[Shape]:
+    def _key(self, box: Box, has_first: bool) -> Iterator[Shape]:
         x, y = box.left + 60, box.top + 30
         for name, label in self.chart.series.items():
             color = self.colors[name]
             yield swatch(x, y, color if self.chart.bars else colors.for_lines(color), 9)
             yield Text(x + 13, y, label, 11)
             x += text_width(label, 11) + 24
+        if has_first:
+            x, y = box.right - 14, box.top + 8
+            yield Line((x - 72, y, x - 56, y), FIRST_RUN, 2)
+            yield Text(x, y, "first run", 11, colors.FAINT_INK, "e")
 
 
 def axis(highest: float, most_ticks: int, at_least: float = 1) -> tuple[float, float]:

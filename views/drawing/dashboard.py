@@ -1,6 +1,7 @@
 """Where everything goes: heading, picture, legend and charts, in the window or in a file."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from views.drawing import palette, raster
 from views.drawing.chart import ChartView
@@ -9,43 +10,69 @@ from views.drawing.shapes import Area, Box, Shape, Text, shortened, swatch, text
 from views.text.record import Record
 from worlds import colors
 from worlds.base import World
+from worlds.offers import Picture
 
 MARGIN = 20
 HEADING = 52
 LINE = 21
+GAP = 14  # between two pictures
 PANEL = 170  # the second chart, or the card of someone who has been clicked
 
 
 class Layout:
-    """The places of the parts, within `width` by `height` pixels."""
+    """The places of the parts, within `width` by `height` units of `scale` pixels each.
 
-    def __init__(self, dashboard: "Dashboard", width: int, height: int) -> None:
-        frame = dashboard.frame
-        side = max(min(frame.chart_width, width // 2 - 2 * MARGIN), 400)
+    With `fill` they take all the room, and otherwise no more than the world asks for. With
+    `pair` there is a second picture, of the first run, on the left.
+    """
+
+    def __init__(
+        self,
+        dashboard: "Dashboard",
+        width: int,
+        height: int,
+        scale: float = 1,
+        fill: bool = False,
+        pair: bool = False,
+    ) -> None:
+        frame, count = dashboard.frame, 1 + pair
+        side = max(min(frame.chart_width, width // (2 + pair) - 2 * MARGIN), 400)
         indent = max(
             (min(text_width(t, 12), 110) + 10 for t in frame.row_labels.values()), default=0
         )
-        below = LINE * (1 + bool(frame.col_labels))
+        below, top = LINE * (1 + bool(frame.col_labels)), HEADING + LINE * pair
         left, tallest = MARGIN + round(indent), height - HEADING - 8
-        self.raster = Raster.fit(
-            *dashboard.shape,
-            max(min(frame.width, width - left - side - 3 * MARGIN), 120),
-            max(min(frame.height, tallest - below), 120),
-            frame.tallest_cell,
+        room = (width - left - side - 3 * MARGIN - GAP * pair) / count, height - 8 - top - below
+        if not fill:
+            room = min(frame.width, room[0]), min(frame.height, room[1])
+        most = (int(max(length, 120) * scale) for length in room)
+        self.pixels = cells = Raster.fit(*dashboard.shape, *most, frame.tallest_cell)  # type: ignore[call-arg]
+        size: Any = (
+            (cells.width / scale, cells.height / scale)
+            if scale != 1
+            else (cells.width, cells.height)
         )
-        self.picture = Box(left, HEADING, left + self.raster.width, HEADING + self.raster.height)
+        self.raster = Raster(cells.nrows, cells.ncols, *size)  # the same, in units
+        self.picture = Box(left, top, left + self.raster.width, top + self.raster.height)
+        self.first_picture = self.picture if pair else None
+        self.picture = self.picture.moved((self.raster.width + GAP) * pair, 0)
         self.caption_y = self.picture.bottom + below - 8
 
         lines = (len(dashboard.legend_entries()) + 1) // 2 + len(dashboard.facts(0))
         above = lines * LINE + 16
-        wanted = above + max(frame.chart_height, 180) + PANEL
-        bottom = HEADING + min(max(wanted, self.raster.height + below), tallest)
-        x = max(self.picture.right, 380) + 2 * MARGIN
-        self.legend = Box(x, HEADING, x + side, HEADING + above)
-        split = bottom - max(min(PANEL, (bottom - self.legend.bottom) * 0.45), 130)
-        self.chart = Box(x, self.legend.bottom, x + side, split - 6)
-        self.panel = Box(x, split, x + side, bottom)
-        self.width, self.height = round(x + side + MARGIN), round(bottom + 8)
+        wanted = max(above + max(frame.chart_height, 180) + PANEL, self.raster.height + below)
+        bottom = HEADING + (tallest if fill else min(wanted, tallest))
+        x = max(self.picture.right, min(380, width - side - 3 * MARGIN)) + 2 * MARGIN
+        right = width - MARGIN if fill else x + side
+        self.legend = Box(x, HEADING, min(right, x + 560), HEADING + above)
+        self.chart = self.panel = Box(x, self.legend.bottom, right, bottom)
+        self.make_panel(max(min(PANEL, self.chart.height * 0.45), 130))
+        self.width, self.height = round(right + MARGIN), round(bottom + 8)
+
+    def make_panel(self, height: float) -> None:
+        """Give this much to the panel, and the rest to the chart above it."""
+        self.panel = self.panel._replace(top=self.panel.bottom - height)
+        self.chart = self.chart._replace(bottom=self.panel.top - 6)
 
 
 class Dashboard:
@@ -69,6 +96,16 @@ class Dashboard:
         for listener in [record, *charts]:
             world.add_listener(listener)
         return cls(world, record, charts)
+
+    def has_the_past_of(self, other: "Dashboard", picture: Picture, step: int) -> bool:
+        """Has this run reached that step with the other's rows, and with this picture of it?"""
+        shared = set(self.record.columns) & set(other.record.columns)
+        if any(
+            self.record.column(name) != other.record.column(name)[: step + 1] for name in shared
+        ):
+            return False
+        pairs = set(zip(b"".join(self.world.picture()), b"".join(picture)))
+        return all(self.legend[ours] == other.legend[theirs] for ours, theirs in pairs)
 
     def legend_entries(self) -> list[tuple[str, str]]:
         return [(name, color) for name, color in self.legend if name]
@@ -98,14 +135,18 @@ class Dashboard:
     def still_shapes(self, layout: Layout, key: str, hint: str = "") -> Iterator[Shape]:
         """The parts that stay the same all run."""
         world, picture = self.world, layout.picture
-        edge = Box(picture.left - 1, picture.top - 1, picture.right, picture.bottom)
-        yield Area(edge.corners(), "", colors.RULE)
+        leftmost = layout.first_picture or picture
+        for box, title in {leftmost: "First run", picture: "What if"}.items():
+            edge = Box(box.left - 1, box.top - 1, box.right, box.bottom)
+            yield Area(edge.corners(), "", colors.RULE)
+            if layout.first_picture:
+                yield Text(box.left, box.top - 12, title, 13, bold=True)
         source = world.settings.source.replace("\\", "/").rpartition("/")[2]
         credit = f"{shortened(source, 13, 220)}, seed {world.random_seed}"
         yield Text(layout.width - MARGIN, 27, credit, 13, colors.FAINT_INK, "e")
         caption = "     ".join(filter(None, [key or self.frame.caption, hint]))
-        caption = shortened(caption, 12, layout.legend.left - picture.left)
-        yield Text(picture.left, layout.caption_y, caption, 12, colors.FAINT_INK)
+        caption = shortened(caption, 12, layout.legend.left - leftmost.left)
+        yield Text(leftmost.left, layout.caption_y, caption, 12, colors.FAINT_INK)
         last = 0.0
         for row, text in self.frame.row_labels.items():
             y = picture.top + layout.raster.center(row, 0)[1]
@@ -137,11 +178,16 @@ class Dashboard:
             shapes.append(Text(box.left, box.top + 9 + place * LINE, fact, 13))
         return shapes
 
-    def chart_shapes(self, layout: Layout, step: int, panel_free: bool = True) -> list[Shape]:
-        """The first chart, which also takes the panel if nothing else needs it."""
+    def chart_shapes(
+        self, layout: Layout, step: int, panel_free: bool = True, first: "Dashboard | None" = None
+    ) -> list[Shape]:
+        """The first chart, which also takes the panel if nothing else needs it.
+
+        The `first` run's curves are drawn faintly behind it.
+        """
         alone = panel_free and len(self.charts) == 1
         box = layout.chart._replace(bottom=layout.panel.bottom) if alone else layout.chart
-        return self.charts[0].shapes(box, step)
+        return self.charts[0].shapes(box, step, first.charts[0] if first else None)
 
     def panel_shapes(self, layout: Layout, step: int) -> list[Shape]:
         return self.charts[1].shapes(layout.panel, step) if len(self.charts) > 1 else []

@@ -8,12 +8,14 @@ from functools import cache
 from pathlib import Path
 
 from PIL import Image, ImageDraw, ImageFont
+from PIL.PngImagePlugin import PngInfo
 
 import mvc
 from support.files import writing
 from views.drawing.dashboard import Dashboard, Layout
 from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Line, Shape, Text
+from views.drawing.snapshot import Cells, Snapshot
 from views.drawing.timeline import Timeline
 from worlds import colors
 from worlds.base import World
@@ -24,8 +26,25 @@ ANCHORS = {"w": "lm", "center": "mm", "e": "rm"}
 
 def save_png(dashboard: Dashboard, path: Path) -> None:
     """The last step, at twice the window's detail, for printing."""
+    world = dashboard.world
+    snapshot = _snapshot(
+        dashboard, Layout(dashboard, 1400, 900), world.now, b"".join(world.picture())
+    )
+    save(snapshot.signed(_command(world)), path)
+
+
+def save(snapshot: Snapshot, path: Path) -> None:
+    """As a PNG. Its command is also in the file's comment, from where it can be copied."""
+    facts = PngInfo()
+    facts.add_text("Comment", snapshot.command)
     with writing.whole_file(path, binary=True) as file:
-        last_step(dashboard, 1400, 900, scale=2).save(file, "PNG", dpi=(192, 192))
+        draw(snapshot, 2).save(file, "PNG", dpi=(192, 192), pnginfo=facts)
+
+
+def _command(world: World) -> str:
+    if world.recipe is None:
+        return ""
+    return world.recipe.command(world.random_seed, None if world.finished() else world.now)
 
 
 def last_step(dashboard: Dashboard, width: int, height: int, scale: int) -> Image.Image:
@@ -65,10 +84,11 @@ class Animation(mvc.Listener):
         self._keep(self.dashboard.world)
         layout = Layout(self.dashboard, 1000, 500)
         shared = _gif_palette(self.dashboard)  # one palette for all frames, so nothing flickers
+        command = _command(self.dashboard.world)
         images = (
-            render(self.dashboard, layout, step, zlib.decompress(codes), 1).quantize(
-                palette=shared, dither=Image.Dither.NONE
-            )
+            draw(
+                _snapshot(self.dashboard, layout, step, zlib.decompress(codes)).signed(command), 1
+            ).quantize(palette=shared, dither=Image.Dither.NONE)
             for step, codes in self.frames.items()
         )
         each = min(max(8000 // len(self.frames), 80), 500)
@@ -81,16 +101,27 @@ class Animation(mvc.Listener):
 
 def render(board: Dashboard, layout: Layout, step: int, codes: bytes, scale: int) -> Image.Image:
     """One step as an image, with `scale` pixels to each of the layout's."""
-    image = Image.new("RGB", (layout.width * scale, layout.height * scale), colors.PAPER)
-    cells = layout.raster
-    fine = cells
-    if cells.cell_size < 4:  # small cells gain from the extra pixels; large ones are scaled up
-        fine = Raster(cells.nrows, cells.ncols, cells.width * scale, cells.height * scale)
-    picture = Image.open(io.BytesIO(fine.ppm(codes, board.palette)))
-    size = cells.width * scale, cells.height * scale
-    corner = round(layout.picture.left) * scale, round(layout.picture.top) * scale
-    image.paste(picture.resize(size, Image.Resampling.NEAREST), corner)
+    return draw(_snapshot(board, layout, step, codes), scale)
 
+
+def draw(snapshot: Snapshot, scale: int) -> Image.Image:
+    """With `scale` pixels to each of the snapshot's."""
+    image = Image.new("RGB", (snapshot.width * scale, snapshot.height * scale), colors.PAPER)
+    for box, cells, codes, palette in snapshot.tables:
+        detail = scale if cells.cell_size < 4 else 1  # large cells are only scaled up
+        fine = Raster(
+            cells.nrows, cells.ncols, round(box.width * detail), round(box.height * detail)
+        )
+        picture = Image.open(io.BytesIO(fine.ppm(codes, palette)))
+        size = round(box.width * scale), round(box.height * scale)
+        corner = round(box.left * scale), round(box.top * scale)
+        image.paste(picture.resize(size, Image.Resampling.NEAREST), corner)
+    _draw(ImageDraw.Draw(image), snapshot.shapes, scale)
+    return image
+
+
+def _snapshot(board: Dashboard, layout: Layout, step: int, codes: bytes) -> Snapshot:
+    cells = layout.raster
     labels, label_size, key = board.cell_labels(cells, step)
     shapes = [*board.still_shapes(layout, key), *board.heading(step)]
     shapes += board.legend_shapes(layout, step) + board.chart_shapes(layout, step)
@@ -100,8 +131,8 @@ def render(board: Dashboard, layout: Layout, step: int, codes: bytes, scale: int
         ink = colors.ink_on(board.palette[codes[row * cells.ncols + col]])
         x, y = layout.picture.left + x, layout.picture.top + y
         shapes.append(Text(x, y, text, label_size, ink, "center"))
-    _draw(ImageDraw.Draw(image), shapes, scale)
-    return image
+    table = Cells(layout.picture, cells, codes, board.palette)
+    return Snapshot(layout.width, layout.height, [table], shapes)
 
 
 def _draw(pen: ImageDraw.ImageDraw, shapes: Iterable[Shape], scale: int) -> None:
@@ -140,6 +171,7 @@ def _font(size: int, bold: bool) -> ImageFont.FreeTypeFont:
 def _gif_palette(board: Dashboard) -> Image.Image:
     """The colors in use, and grays for the edges of letters."""
     lines = [colors.for_lines(color) for chart in board.charts for color in chart.colors.values()]
+    lines += [colors.faint(color, 0.5) for color in lines]
     inks = [colors.PAPER, colors.INK, colors.FAINT_INK, colors.RULE, colors.SHADE, colors.BLUE]
     parts = [colors.rgb(color) for color in dict.fromkeys([*inks, *board.palette, *lines])]
     parts += [(level, level + 3, level + 7) for level in range(50, 220, 24)]

@@ -16,6 +16,12 @@ KEYS = {
     "r": "restart",
     "n": "reseed",
     "q": "quit",
+    "w": "what if",
+    "u": "undo",
+    "b": "pair",
+    "s": "save",
+    "c": "picture",
+    **dict.fromkeys(["f", "F11"], "fullscreen"),
     "Escape": "deselect",
 }
 
@@ -23,7 +29,7 @@ KEYS = {
 class Controls:
     """Laid out in the strip `box`."""
 
-    def __init__(self, box: Box, unit: str) -> None:
+    def __init__(self, box: Box, unit: str, has_levers: bool = False) -> None:
         self.unit = unit
         self.labels = {
             "play": ("Play", "space"),
@@ -33,10 +39,12 @@ class Controls:
             "faster": ("Faster", "up"),
             "restart": ("Restart", "R"),
             "reseed": ("New seed", "N"),
+            "picture": ("Picture", "C"),
+            **({"what if": ("What if?", "W")} if has_levers else {}),
         }
         self.box = box
         self.slider = Box(box.left + 6, box.top + 2, box.right - 6, box.top + 22)
-        width = min(88, (box.width - 190) / len(self.labels))
+        width = min(88, (box.width - 170) / len(self.labels))
         self.buttons = {
             action: Box(
                 box.left + i * width, box.top + 28, box.left + (i + 1) * width - 6, box.bottom

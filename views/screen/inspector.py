@@ -23,7 +23,7 @@ def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
     ]
     lines = list(card.lines)
     key = {
-        f"green squares: {card.neighbors_are}": card.neighbors,
+        f"blue squares: {card.neighbors_are}": card.neighbors,
         "purple line: the chain": card.chain[1:],
     }
     if marks := [words for words, cells in key.items() if cells]:
@@ -34,6 +34,19 @@ def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
     for place, text in enumerate(wrapped[: int((box.height - 50) / 15)]):
         shapes.append(Text(left, box.top + 57 + 15 * place, text, 11))
     return shapes
+
+
+def in_state(name: str, card: Card, since: int, step: int, unit: str) -> str:
+    """For how long they have been in their state. `since` is when their cell took its color."""
+    if card.moved_in and card.moved_in >= since:  # the cell's past is someone else's
+        return f"{name}; has lived here since {unit} {card.moved_in}"
+    count = step - since + 1
+    return f"{name} since {unit} {since}: {count} {unit}{'s' * (count != 1)}"
+
+
+def marks(card: Card | None, cell: Cell | None, layout: Layout) -> list[Shape]:
+    """A chosen cell is marked even if nobody lives there, so that the keys can move on from it."""
+    return mark_shapes(card or Card("", []), cell, layout) if cell else []
 
 
 def mark_shapes(card: Card, cell: Cell, layout: Layout) -> list[Shape]:
@@ -61,5 +74,5 @@ def mark_shapes(card: Card, cell: Cell, layout: Layout) -> list[Shape]:
         shapes += [Line(points, colors.PAPER, 5), Line(points, CHAIN, 3)]
         shapes.append(Area(diamond, CHAIN, colors.PAPER))
     for neighbor in card.neighbors[:MOST_MARKED]:
-        shapes += square(neighbor, colors.GREEN, inner)
+        shapes += square(neighbor, colors.BLUE, inner)
     return shapes + square(cell, colors.INK, inner if half > 12 else inner + 1)

@@ -7,96 +7,111 @@ from typing import Any
 
 import mvc
 from grid_view import GridView
+from support.errors import InputError
+from support.terminal import console
 from support.terminal.options import new_seed
-from views.drawing.dashboard import MARGIN, Dashboard, Layout
-from views.drawing.shapes import Box
+from views.drawing.dashboard import Dashboard, Layout
 from views.drawing.timeline import Timeline
-from views.screen import controls, display, inspector
-from views.screen.canvas import Painter
+from views.screen import display, keepsakes
 from views.screen.controls import SPEEDS, Controls
+from views.screen.hands import Hands
+from views.screen.scene import SCREEN_EDGES as SCREEN_EDGES
+from views.screen.scene import Scene
+from views.screen.wishes import Wishes
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Cell, Picture
+from worlds.offers import Cell, Lever, Picture
 
 NAP = 0.01  # seconds between looks at the keyboard and mouse
-SCREEN_EDGES = (30, 100)  # pixels kept free for the frame, title bar and task bar
+_NO_REPLAY = (
+    "This model does not replay: the same seed gave another past. "
+    "So there is no first run to compare with. Try --check."
+)
 
 
 class Window:
-    """Shows one run after another. Tk's callbacks only queue what the user did."""
+    """Shows one run after another. Tk's callbacks only queue what the user did.
+
+    A what-if is a new run from the same seed. It is not shown until it has caught up.
+    """
+
+    wishes: Wishes
 
     def __init__(self, paused: bool = False) -> None:
-        self.win = display.graphics().GraphWin("Contagion", 1, 1, autoflush=False)
-        self.win.master.withdraw()
-        self.win.setBackground(colors.PAPER)
-        self.painter = Painter(self.win)
+        self.win = display.resizable_window("Contagion", colors.PAPER)
+        self.scene, self.hands = Scene(self.win), Hands(self)
+        self.painter = self.scene.painter
         self.playing = not paused
         self.speed: int | None = None
         self.restart_seed: int | None = None
-        self._grid: GridView | None = None
+        self.follower: mvc.Listener | None = None  # the controller's; it steps the first run
+        self.selected: Cell | None = None
+        self.has_panel = False  # is the what-if panel open?
+        self._pair = True  # are both grids wanted, when there are two runs?
+        self._going_back: tuple[int, Dashboard, Picture] | None = None  # to this step of that run
         self._events: deque[tuple[str, Any]] = deque()
-        self._dragging = False
+        self._one_step, self._news = False, ""
         for name in ("<Key>", "<Button-1>", "<B1-Motion>"):
             self.win.master.bind(name, partial(self._queue, name))
+        self.win.bind("<Configure>", partial(self._queue, "<Configure>"))
+
+    @property
+    def layout(self) -> Layout:
+        return self.scene.layout
+
+    @property
+    def controls(self) -> Controls:
+        return self.scene.controls
+
+    @property
+    def first_run(self) -> Wishes | None:
+        """What there is to compare with, if this run is a what-if."""
+        return self.wishes if self.wishes.shown and self.wishes.replays else None
+
+    # What the controller calls.
 
     def show(self, dashboard: Dashboard) -> GridView:
         """Set up for a new run, and give the view of its cells."""
+        is_first = self.speed is None
         self.dashboard, self.world = dashboard, dashboard.world
         self.timeline = Timeline(self.world)
-        self.world.add_listener(self.timeline)
-        self.shown = self._latest = 0  # the step on the screen, and the world's
-        self.selected: Cell | None = None
-        self.restart_seed = None
-        self._over = self._one_step = False
+        if self.follower:
+            self.wishes.shown = self.wishes.moves
+        else:
+            self.wishes = Wishes(dashboard, self.timeline)
+        self.shown = self.latest = 0  # the step on the screen, and the last that can be shown
+        self.restart_seed, self._over = None, False
         self._last_advance = time.monotonic()
         if self.speed is None:
             self.speed = dashboard.frame.steps_per_second
 
-        wide = self.win.winfo_screenwidth() - SCREEN_EDGES[0]
-        high = self.win.winfo_screenheight() - SCREEN_EDGES[1] - controls.HEIGHT
-        self.layout = layout = Layout(dashboard, wide, high)
-        strip = Box(MARGIN, layout.height, layout.width - MARGIN, layout.height + 64)
-        self.controls = Controls(strip, self.world.unit)
-        self.win.configure(width=layout.width, height=layout.height + controls.HEIGHT)
-
-        self.painter.clear()
-        if self._grid:
-            self._grid.erase()
-        else:
-            self.win.master.geometry(f"+{max(wide - layout.width, 0) // 2}+20")
-            self.win.master.deiconify()
-            self.win.focus_force()
-        cells, (left, top) = layout.raster, map(round, layout.picture[:2])
-        self._grid = grid = GridView(
-            cells.width, cells.height, cells.nrows, cells.ncols, win=self.win, left=left, top=top
-        )
-        grid.paint(self.world.picture(), dashboard.palette)
+        grid = self.scene.new_grid(dashboard)
+        if not self._going_back:  # otherwise the screen stays as it is for now
+            self.arrange()
         # This paints what no event tells us: a move, a birth, or a world with no Individuals.
         self.picture_view = PictureView(grid, dashboard.palette)
-        self.world.add_listener(self.picture_view)
-        self._labels: dict[Cell, str] = {}
-        self._hint = "Click on anyone." * (type(self.world).card is not World.card)
+        for listener in filter(None, [self.timeline, self.picture_view, self.follower]):
+            self.world.add_listener(listener)
+        if is_first:
+            self.win.master.deiconify()
+            self.win.focus_force()
         return grid
-
-    def _label_cells(self) -> None:
-        """People may move, so their labels follow the day on the screen."""
-        assert self._grid is not None
-        labels, size, key = self.dashboard.cell_labels(self.layout.raster, self.shown)
-        for (row, col), text in labels.items() - self._labels.items():
-            self._grid.label_cell(row, col, text, size)
-        self._labels = labels
-        self.painter.draw("still", self.dashboard.still_shapes(self.layout, key, self._hint))
 
     def wait_for_next_day(self, hurry: bool = False) -> bool:
         """Show the world and obey the user until a new step is due. False means stop."""
-        self.shown = self._latest = self.world.now
+        if self._going_back and self._is_catching_up():
+            return self.win.isOpen()
+        self.shown = self.latest = self.world.now
         self.draw()
         while self._attend():
             if self._one_step or (self.playing and self._is_time(hurry)):
-                self._one_step = False
                 self._last_advance = time.monotonic()
-                if self.shown < self._latest:  # after a rewind, replay until we catch up
-                    self._go_to(self.shown + 1)
+                if self.shown == self.latest and self.wishes.parting() is not None:
+                    self._go_back()
+                    return False
+                self._one_step = False
+                if self.shown < self.latest:  # after a rewind, replay until we catch up
+                    self.go_to(self.shown + 1)
                     self.draw()
                 elif not self._over:
                     return True
@@ -107,105 +122,196 @@ class Window:
     def wait_for_restart(self) -> int | None:
         """Stay open until the user closes the window, or asks for a run with the seed given."""
         if self.win.isOpen() and self.restart_seed is None:
-            self._over, was_playing, self.playing = True, self.playing, False
+            self._over, was_playing, self.playing, self._one_step = True, self.playing, False, False
             self.wait_for_next_day()
-            self.playing = was_playing
+            self.playing = self.playing if self._going_back else was_playing
         return self.restart_seed if self.win.isOpen() else None
+
+    # Going back, to start a what-if.
+
+    def _go_back(self) -> None:
+        self._going_back = self.shown, self.dashboard, self.timeline.picture_at(self.shown)
+        self.restart_seed = self.world.random_seed
+        self._show_progress(0)
+
+    def _is_catching_up(self) -> bool:
+        assert self._going_back
+        step, before, picture = self._going_back
+        if self.world.now < step and not self._over:
+            self._show_progress(self.world.now)
+            return True
+        self._going_back = None
+        if not self.dashboard.has_the_past_of(before, picture, step):
+            self.wishes.replays, self.playing = False, False
+            console.note(f"warning: {_NO_REPLAY}")
+        self.shown = self.latest = self.world.now
+        self.arrange()
+        return False
+
+    def _show_progress(self, done: int) -> None:
+        assert self._going_back
+        if self.win.isOpen() and done % 4 == 0:
+            step = self._going_back[0]
+            status = f"Replaying to {self.world.unit} {step}"
+            self.painter.draw(
+                "slider", self.controls.slider_shapes(done, step, self.speed or 0, status)
+            )
+            self.win.update()
+
+    # Drawing.
+
+    def arrange(self) -> None:
+        """Lay everything out again, as after a change of size."""
+        pair = self._pair and self.first_run is not None
+        self.scene.arrange(self.dashboard, self.wishes, pair, self.has_panel)
+        self.scene.cells.paint(self.timeline.picture_at(self.shown), self.dashboard.palette)
 
     def draw(self) -> None:
         """Bring everything but the cells up to date."""
         if not self.win.isOpen():
             return
-        board, layout, step, paint = self.dashboard, self.layout, self.shown, self.painter.draw
-        card = self.world.card(*self.selected, step) if self.selected else None
-        self._label_cells()
-        paint("heading", board.heading(step))
-        paint("legend", board.legend_shapes(layout, step))
-        paint("chart", board.chart_shapes(layout, step, panel_free=card is None))
-        if card and self.selected:
-            row, col = self.selected
-            name, color = board.legend[self.timeline.picture_at(step)[row][col]]
-            since = self.timeline.last_change(row, col, step)
-            state = f"{name} since {self.world.unit} {since}: {self._steps(step - since + 1)}"
-            if card.moved_in and card.moved_in >= since:  # the cell's past is someone else's
-                state = f"{name}; has lived here since {self.world.unit} {card.moved_in}"
-            paint("panel", inspector.card_shapes(card, state, color, layout.panel))
-            paint("marks", inspector.mark_shapes(card, self.selected, layout))
-        else:
-            paint("panel", board.panel_shapes(layout, step))
-            paint("marks", [])
+        board, scene, step, paint = self.dashboard, self.scene, self.shown, self.painter.draw
+        first = self.first_run
+        scene.draw_run(board, step, first)
+        has_card = scene.draw_card(board, self.timeline, self.selected, step)
+        is_free, earlier = (
+            not has_card and not (scene.panel and scene.covers_a_chart),
+            first.first if first else None,
+        )
+        paint("chart", board.chart_shapes(scene.layout, step, is_free, earlier))
+        if scene.panel:
+            title = f"What if, from {self.world.unit} {step}?"
+            values = [self.wishes.value(lever, step) for lever in scene.panel.levers]
+            paint("levers", scene.panel.shapes(scene.panel_box, title, values, self.hands.focus))
+        if is_free:
+            paint("panel", board.panel_shapes(scene.layout, step))
+        scene.draw_news(self._news or self._comparison())
         paint("buttons", self.controls.button_shapes(self.playing))
-        slider = self.controls.slider_shapes(step, self._latest, self.speed or 0, self._status())
-        paint("slider", slider)
+        paint(
+            "slider",
+            self.controls.slider_shapes(step, self.latest, self.speed or 0, self._status()),
+        )
 
-    def _steps(self, count: int) -> str:
-        return f"{count} {self.world.unit}{'s' * (count != 1)}"
+    def _comparison(self) -> str:
+        if self.wishes.parting() is not None:
+            return "Press Play to see the other future."
+        if not self.wishes.replays:
+            return _NO_REPLAY
+        return self.wishes.difference(self.dashboard, self.shown) if self.first_run else ""
 
     def _status(self) -> str:
-        if self.shown < self._latest:
-            return f"Rewound from {self.world.unit} {self._latest}"
-        return "Finished" if self._over else "Running" if self.playing else "Paused"
+        if self.shown < self.latest:
+            return f"Rewound from {self.world.unit} {self.latest}"
+        if self._over and self.wishes.parting() is None:
+            return "Finished"
+        return "Running" if self.playing else "Paused"
+
+    # Obeying the user.
 
     def _is_time(self, hurry: bool) -> bool:
-        pace = (self.speed or 0) * (3 if hurry and self.shown == self._latest else 1)
+        pace = (self.speed or 0) * (3 if hurry and self.shown == self.latest else 1)
         return not pace or time.monotonic() - self._last_advance >= 1 / pace
 
     def _queue(self, name: str, event: Any) -> None:
         self._events.append((name, event))
 
     def _attend(self) -> bool:
-        """Let Tk redraw, and act on one thing the user did. False once this run should stop."""
+        """Let Tk redraw, and act on what the user did. False once this run should stop."""
         if self.win.isOpen():
             self.win.update()
-        while self._events and self.win.isOpen() and self.restart_seed is None:
+        # A step is taken before the next key, so that none is lost.
+        while (
+            self._events and self.win.isOpen() and self.restart_seed is None and not self._one_step
+        ):
             name, event = self._events.popleft()
-            if name == "<Key>":
-                self.act(controls.KEYS.get(event.keysym) or controls.KEYS.get(event.keysym.lower()))
-            else:
-                self._point(event.x, event.y, pressed=name == "<Button-1>")
+            if name != "<Configure>":
+                self._news = ""
+                self.hands.take(name, event)
+            elif self.scene.has_been_resized():
+                self.arrange()
             self.draw()
-            if self._one_step:  # take it before the next key, so that none is lost
-                break
         return self.win.isOpen() and self.restart_seed is None
-
-    def _point(self, x: int, y: int, pressed: bool) -> None:
-        if pressed:
-            self._dragging = self.controls.slider.contains(x, y)
-        if self._dragging:
-            self.playing = False
-            self._go_to(self.controls.step_at(x, self._latest))
-        elif pressed and (action := self.controls.button_at(x, y)):
-            self.act(action)
-        elif pressed:
-            left, top = map(round, self.layout.picture[:2])
-            self.selected = self.layout.raster.cell_at(x - left, y - top)
 
     def act(self, action: str | None) -> None:
         """Do what a button or a key stands for."""
         if action == "play":
             self.playing = not self.playing
-            if self.playing and self._over and self.shown == self._latest:
-                self._go_to(0)
+            if self.playing and self._status() == "Finished":
+                self.go_to(0)
         elif action == "forward":
             self.playing, self._one_step = False, True
         elif action in ("back", "first", "last"):
             self.playing = False
-            self._go_to({"back": max(self.shown - 1, 0), "first": 0, "last": self._latest}[action])
+            self.go_to({"back": max(self.shown - 1, 0), "first": 0, "last": self.latest}[action])
         elif action in ("slower", "faster"):
             place = SPEEDS.index(self.speed or 0) + (1 if action == "faster" else -1)
             self.speed = SPEEDS[min(max(place, 0), len(SPEEDS) - 1)]
         elif action in ("restart", "reseed"):
+            self.wishes.clear()
+            self.selected = None
             self.restart_seed = self.world.random_seed if action == "restart" else new_seed()
         elif action == "deselect":
             self.selected = None
         elif action == "quit":
             self.win.close()
+        elif action == "fullscreen":
+            self.win.master.attributes("-fullscreen", not self.win.master.attributes("-fullscreen"))
+        elif action in ("picture", "save"):
+            self._save(action)
+        elif self.world.has_levers:
+            self._act_on_what_if(action)
 
-    def _go_to(self, step: int) -> None:
-        assert self._grid is not None
+    def _act_on_what_if(self, action: str | None) -> None:
+        if action == "what if":
+            self.has_panel, self.selected = not self.has_panel, None
+            self.arrange()
+        elif action == "pair" and self.first_run:
+            self._pair = not self._pair
+            self.arrange()
+        elif action == "pair":
+            self._news = "There is only one run so far. Change something, and press Play."
+        elif action == "undo":
+            self.wishes.undo()
+            self._cut_off_the_future()
+
+    def move(self, lever: Lever, value: float) -> None:
+        """Set a lever, from the step on the screen."""
+        self.wishes.move(lever, self.shown, value)
+        self._cut_off_the_future()
+
+    def _cut_off_the_future(self) -> None:
+        parting = self.wishes.parting()
+        self.playing, self.latest = (
+            False,
+            self.world.now if parting is None else min(parting, self.world.now),
+        )
+        self.go_to(min(self.shown, self.latest))
+
+    def _save(self, what: str) -> None:
+        world = self.world
+        try:
+            if what == "picture":
+                self.draw()
+                snapshot = self.scene.snapshot().signed(
+                    world.recipe.command(world.random_seed, self.shown)
+                )
+                self._news = f"Saved {keepsakes.save_picture(snapshot, world, self.shown)}"
+            elif self.wishes.moves:
+                first, changed = self.wishes.first.world.recipe, self.wishes.recipe()
+                path = keepsakes.save_what_if(first, changed, world.random_seed)
+                self._news = (
+                    f"Saved {path}. The terminal shows how to replay it, and how to test it."
+                )
+            else:
+                self._news = "There is no what-if to save yet." + " Press W." * world.has_levers
+        except InputError as error:
+            self._news = f"Not saved. {error}"
+
+    def go_to(self, step: int) -> None:
+        """Show a step that has already been taken."""
         self.shown = step
-        self._grid.paint(self.timeline.picture_at(step), self.dashboard.palette)
-        if self._over and step == self._latest:
+        self.scene.cells.paint(self.timeline.picture_at(step), self.dashboard.palette)
+        if self._status() == "Finished":
             self.playing = False
 
 

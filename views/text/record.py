@@ -23,5 +23,9 @@ class Record(mvc.Listener):
     def at(self, step: int) -> Readings:
         return dict(zip(self.columns, self.rows[step]))
 
+    def column(self, name: str) -> list[float]:
+        place = self.columns.index(name)
+        return [row[place] or 0 for row in self.rows]
+
     def save(self, path: Path) -> None:
         writing.write_csv(path, [self.columns, *self.rows])

@@ -326,6 +326,12 @@ class ArrayGrid(Grid):
         self.awake = np.concatenate([self.awake, people[self.awake_until[people] <= self.now]])
         self.awake_until[people] = NEVER
 
+    def users_of(self, key: str) -> dict[str, float]:
+        return {k.name: self._settings_of(k)[key] for k in self.mix if _uses_daily(k, key)}
+
+    def can_carry_out(self, measure: Measure) -> bool:
+        return not measure.is_for_contacts and super().can_carry_out(measure)
+
     def picture(self) -> Picture:
         return as_picture(self.state.tobytes(), self.ncols)
 
@@ -393,11 +399,9 @@ def _check_measures(measures: Sequence[Measure], settings: Settings) -> None:
             k for k in settings.once(_kinds) if fold(k.name) in (measure.kinds or [fold(k.name)])
         ]
         for change in measure.changes:
-            only_wanderers = change.key in ("Visit_Dist", "P_Greet")
-            idle = [
-                k.name
-                for k in theirs
-                if change.key == "N_Neighbors" or only_wanderers and k.cls is not Wanderer
-            ]
-            if idle:
+            if idle := [kind.name for kind in theirs if not _uses_daily(kind, change.key)]:
                 settings.note(change.warning_for(measure, idle))
+
+
+def _uses_daily(kind: kinds.Kind, key: str) -> bool:
+    return key != "N_Neighbors" and (kind.cls is Wanderer or key not in ("Visit_Dist", "P_Greet"))

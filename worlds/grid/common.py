@@ -5,17 +5,18 @@ from collections import deque
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
+from functools import cached_property
 from typing import Any, ClassVar
 
 from support.configuration import forms, grid_keys
-from support.configuration.settings import Key, Settings
+from support.configuration.settings import Key, Override, Settings
 from support.students import kinds
 from support.terminal.text_table import Table, figure, percent
 from worlds import colors
 from worlds.base import World
 from worlds.grid.measures import reading, schedule
 from worlds.grid.measures.reading import Measure, Vocabulary
-from worlds.offers import Card, Cell, Chart, Frame, Readings, Study
+from worlds.offers import Card, Cell, Chart, Frame, Gains, Lever, Move, Readings, Study
 
 STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
 PERIOD = 10  # days
@@ -35,6 +36,7 @@ class Grid(World):
 
     title = "Contagion"
     colors = {"total_deaths": colors.DEAD}
+    has_levers = True
     options = ("--model", "--watch", "--engine")
     max_people: ClassVar[int]
     max_addresses: ClassVar[int]  # neighbors, summed over everyone
@@ -278,7 +280,7 @@ class Grid(World):
         series = {"symptomatic": "current cases (symptomatic)", deaths: "total deaths"}
         top = self.settings[grid_keys.CHART_MAX]
         cases = Chart(
-            "Every ten days",
+            "Each day (line) and every ten days (bars)",
             series,
             period=PERIOD,
             bars=True,
@@ -289,6 +291,32 @@ class Grid(World):
         title = "R: infections per case ended in the last ten days"
         spread = Chart(title, {"R": ""}, "R", period=PERIOD, limits={"R": 1}, span=span, top=2)
         return [cases, spread]
+
+    def users_of(self, key: str) -> dict[str, float]:
+        """The kinds that use a personal setting from day to day, each with its value."""
+        raise NotImplementedError
+
+    def can_carry_out(self, measure: Measure) -> bool:
+        return all(self.users_of(change.key) for change in measure.changes)
+
+    @cached_property
+    def _levers(self) -> Any:
+        from worlds.grid.measures.levers import Levers  # only the window needs them
+
+        defined = reading.readable(self.settings, self.vocabulary(self.settings))
+        usable = [measure for measure in defined if self.can_carry_out(measure)]
+        return Levers(self.settings, usable, self.users_of, self.nrows * self.ncols)
+
+    def levers(self) -> Sequence[Lever]:
+        return self._levers.all
+
+    def as_settings(self, moves: Sequence[Move]) -> Sequence[Override]:
+        return self._levers.as_settings(moves)
+
+    def gains(self) -> Gains:
+        deaths = "total_deaths" if "total_deaths" in self.readings() else "dead"
+        infections = "new_infections", sum
+        return {"infections": infections, "deaths": (deaths, max), "peak": ("symptomatic", max)}
 
     def facts(self, row: Readings) -> Sequence[str]:
         ever, deaths = row["ever_infected"] or 0, row.get("total_deaths", row["dead"])
@@ -327,4 +355,4 @@ class Grid(World):
 
 def _shaded(measures: Sequence[Measure]) -> dict[str, str]:
     """Masks_30 and Masks_45 share the name Masks, and so one place on a chart."""
-    return {m.name: re.sub(r"_\d+$", "", m.name).replace("_", " ") for m in measures}
+    return {m.name: re.sub(r"(_\d+)+$", "", m.name).replace("_", " ") for m in measures}

@@ -6,18 +6,32 @@ from typing import Any
 
 import numpy as np
 
-from support.configuration.settings import Key, Settings
+from support.configuration.settings import Key, Override, Settings
 from support.files.writing import Row
 from support.terminal.text_table import Table, figure
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Card, Chart, Frame, Picture, Policies, Readings, Study, as_picture
+from worlds.offers import (
+    WHAT_IF,
+    Card,
+    Chart,
+    Frame,
+    Gains,
+    Lever,
+    Move,
+    Picture,
+    Policies,
+    Readings,
+    Study,
+    as_picture,
+)
 from worlds.town import keys, people, policies
 from worlds.town.rules import IN_BED, INFECTIOUS, SUSCEPTIBLE, Epidemic, Health
 from worlds.town.street_plan import street_plan
 
 PROTECTED, IN_HOSPITAL, GAP = range(len(Health), len(Health) + 3)
 STATES = {state.name: state.name for state in Health}
+LEVERS = ["Call for masks", "Vaccinate"]
 PENALTIES = {
     "masks": keys.PER_MASK,
     "vaccines": keys.PER_VACCINE,
@@ -39,6 +53,7 @@ class Town(World):
 
     title = "Town"
     unit = "step"
+    has_levers = True
     options = ("--plan", "--save-population")
     states = Health
     shades = [("vaccinated, well", colors.GREEN), ("in hospital", colors.DEAD), ("", colors.PAPER)]
@@ -136,7 +151,15 @@ class Town(World):
 
     def charts(self) -> Sequence[Chart]:
         steps = self.settings[keys.STEPS]
-        return [Chart("Who is in each state", STATES, span=steps), _beds_chart(self.settings)]
+        return [
+            Chart(
+                "Who is in each state",
+                STATES,
+                span=steps,
+                shaded={"masked": "masks", "vaccinated": "vaccine"},
+            ),
+            _beds_chart(self.settings),
+        ]
 
     def facts(self, row: Readings) -> Sequence[str]:
         step = int(row[self.unit] or 0)
@@ -159,6 +182,26 @@ class Town(World):
         line = "People at their home: {}; at their job: {}; at their store: {}".format(*sizes)
         marks = [(r, c) for r, c in cells.tolist()]
         return Card(f"Age {keys.AGES[facts.age[person]]}", [line], marks, neighbors_are="workmates")
+
+    def levers(self) -> Sequence[Lever]:
+        return [Lever(name, "button", {0: "", 1: "done"}) for name in LEVERS]
+
+    def as_settings(self, moves: Sequence[Move]) -> Sequence[Override]:
+        masks, doses = ([move.step for move in moves if move.lever == name] for name in LEVERS)
+        steps, ages = self.settings[keys.VACCINATE_AT], self.settings[keys.FROM_AGE] or (0,)
+        values = {keys.MASK_AT: sorted({*self.settings[keys.MASK_AT], *masks})} if masks else {}
+        if doses:
+            values[keys.VACCINATE_AT] = [*steps, *doses]
+            values[keys.FROM_AGE] = [
+                *(ages if len(ages) > 1 else ages * len(steps)),
+                *[0] * len(doses),
+            ]
+        texts = {key: ", ".join(map(str, numbers)) for key, numbers in values.items()}
+        return [Override(key.section, key.name, text, WHAT_IF) for key, text in texts.items()]
+
+    def gains(self) -> Gains:
+        infections = "new_infections", sum
+        return {"infections": infections, "peak": ("infectious", max), "score": ("score", sum)}
 
     def summary(self) -> Sequence[Table | str]:
         rows = [[name, figure(cost)] for name, cost in zip(PENALTIES, self.costs)]

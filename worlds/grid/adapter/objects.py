@@ -347,6 +347,14 @@ class ObjectGrid(Grid, mvc.Listener):
         own = self.enforcer.own_values(person) if self.enforcer else {}
         return self.shape.kind_of(person), self.shape.settings_of(person) | own, neighbors
 
+    def users_of(self, key: str) -> dict[str, float]:
+        shape, found = self.shape, {}
+        for kind, person in {shape.kind_of(person): person for person in self.people()}.items():
+            if (name := shape.attribute_for(person, key)) and shape.uses_daily(type(person), name):
+                own = self.enforcer.own_values(person) if self.enforcer else {}
+                found[kind] = own.get(name, getattr(person, name))
+        return found
+
     def who(self, cell: Cell, day: int) -> Person:
         return self.census.tenant(cell, day)[0]
 

@@ -144,6 +144,20 @@ class Shape:
 
     # What it does with people's settings.
 
+    @staticmethod
+    def attribute_for(person: Person, key: str) -> str:
+        """Where they keep a setting: in P_Visit, or perhaps p_visit or _p_visit. Or nowhere."""
+        for name in [
+            key,
+            *(name for name in dir(person) if name.strip("_").lower() == key.lower()),
+        ]:
+            is_fixed = (
+                isinstance(held := getattr(type(person), name, None), property) and not held.fset
+            )
+            if isinstance(getattr(person, name, None), int | float) and not is_fixed:
+                return name
+        return ""
+
     def own_settings(self) -> set[str]:
         """The names like P_Mask that it keeps on its people."""
         stored = {name for code in self._codes for name in _stored(code)}

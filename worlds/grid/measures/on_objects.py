@@ -235,12 +235,9 @@ class OnObjects:
         return own
 
     def _name_in(self, person: Person, change: Change) -> str:
-        """The attribute for a setting: P_Visit, but perhaps p_visit or _p_visit."""
         cls, key = type(person), change.key
         if (cls, key) not in self._attributes:
-            names = [key, *(name for name in dir(person) if fold(name.strip("_")) == fold(key))]
-            usable = (name for name in names if _is_a_setting(person, name))
-            self._attributes[cls, key] = next(usable, "")
+            self._attributes[cls, key] = self._grid.shape.attribute_for(person, key)
         return self._attributes[cls, key]
 
     def under(self, person: Person) -> list[Measure]:
@@ -264,12 +261,6 @@ class OnObjects:
 
     def _cells_of(self, mask: int) -> Iterator[int]:
         return compress(count(), self._bytes(mask)) if mask else iter(())
-
-
-def _is_a_setting(person: Person, name: str) -> bool:
-    held = getattr(type(person), name, None)
-    is_fixed = isinstance(held, property) and not held.fset
-    return isinstance(getattr(person, name, None), int | float) and not is_fixed
 
 
 def _number(cells: bytes | bytearray) -> int:

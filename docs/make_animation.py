@@ -1,0 +1,98 @@
+"""Make the README's animation, by working the real window. Needs a display and [lab].
+
+python -m docs.make_animation
+"""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from PIL import Image
+
+import contagion
+from views.drawing import pictures
+from views.drawing.shapes import Area
+from views.screen.window import Window
+
+TARGET = Path(__file__).parent / "images" / "what-if.gif"
+SIZE, BACK_TO = (1180, 600), 45
+frames: list[Image.Image] = []
+durations: list[int] = []
+
+
+def keep(window: Window, milliseconds: int, pointer: tuple[float, float] | None = None) -> None:
+    window.draw()
+    snapshot = window.scene.snapshot(with_controls=True)
+    if pointer:
+        outline = [(0, 0), (0, 19), (5, 15), (8, 22), (11, 21), (8, 14), (14, 14)]
+        arrow = Area(
+            [z for x, y in outline for z in (pointer[0] + x, pointer[1] + y)], "#000", "#FFF"
+        )
+        snapshot = snapshot._replace(shapes=[*snapshot.shapes, arrow])
+    frames.append(pictures.draw(snapshot, 1))
+    durations.append(milliseconds)
+
+
+def play(window: Window, until: int) -> Iterator[None]:
+    while window.shown < until or window.wishes.parting() is not None:
+        before = window.shown
+        window.act("forward")
+        while window.shown == before:
+            yield
+        if window.shown % 3 == 0:
+            window.playing = True  # only for the look of the button
+            keep(window, 90)
+            window.playing = False
+
+
+def story(window: Window) -> Iterator[None]:
+    """Run to the peak, drag back, move two sliders, and see the other future."""
+    window.scene.size, window.scene.is_users_size = SIZE, True
+    window.win.master.geometry("{}x{}".format(*SIZE))
+    window.arrange()
+    yield from play(window, 96)
+    timeline = window.controls.slider
+    for day in [*range(96, BACK_TO, -6), BACK_TO]:
+        window.go_to(day)
+        keep(
+            window,
+            900 if day == 96 else 80,
+            (timeline.left + timeline.width * day / 96, timeline.middle[1]),
+        )
+    window.act("what if")
+    assert window.scene.panel
+    for lever in window.wishes.levers[1:3]:
+        track = window.scene.panel.places[lever].moved(*window.scene.panel_box[:2])
+        for tenths in range(6):
+            window.move(lever, tenths / 10)
+            keep(
+                window,
+                130 if tenths % 5 else 600,
+                (track.left + track.width * tenths / 10, track.middle[1]),
+            )
+    yield from play(window, 138)
+    keep(window, 4000)
+    window.act("quit")
+
+
+def open_window(paused: bool) -> Window:
+    window = Window(paused)
+    steps = story(window)
+
+    def go_on() -> None:
+        if next(steps, "end") is None:
+            window.win.after(1, go_on)
+
+    window.win.after(300, go_on)
+    return window
+
+
+if __name__ == "__main__":
+    contagion.open_window = open_window
+    contagion.main(["contagion.ini", "--seed", "1", "--paused"])
+    size = max(frame.size for frame in frames)
+    sheets = [Image.new("RGB", size, "white") for _ in frames]
+    for sheet, frame in zip(sheets, frames):
+        sheet.paste(frame)
+    shared = sheets[-1].quantize(96, Image.Quantize.MAXCOVERAGE)
+    first, *rest = (sheet.quantize(palette=shared, dither=Image.Dither.NONE) for sheet in sheets)
+    first.save(TARGET, save_all=True, append_images=rest, duration=durations, loop=0, optimize=True)
