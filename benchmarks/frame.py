@@ -66,7 +66,7 @@ def frames(window: Window) -> None:
         drawing = [with_window - without for with_window, without in zip(shown, bare)]
         simulating = statistics.fmean(bare)
         print(
-            f"simulating a day {simulating * 1e3:.2f} ms; {what} {statistics.fmean(drawing) * 1e3:.2f} ms"
+            f"simulating {simulating * 1e3:.2f} ms; drawing {statistics.fmean(drawing) * 1e3:.2f}"
         )
         measure.target(
             f"drawing {what}, over simulating", statistics.fmean(drawing) / simulating, most=1

@@ -62,14 +62,14 @@ def story(window: Window) -> Iterator[None]:
     assert window.scene.panel
     for lever in window.wishes.levers[1:3]:
         track = window.scene.panel.places[lever].moved(*window.scene.panel_box[:2])
-        for tenths in range(6):
+        for tenths in range(4):
             window.move(lever, tenths / 10)
             keep(
                 window,
-                130 if tenths % 5 else 600,
+                130 if tenths % 3 else 600,
                 (track.left + track.width * tenths / 10, track.middle[1]),
             )
-    yield from play(window, 138)
+    yield from play(window, 132)
     keep(window, 4000)
     window.act("quit")
 

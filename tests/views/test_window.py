@@ -377,7 +377,7 @@ def test_the_first_run_goes_on_beside_a_what_if_and_undo_brings_it_back(drive, c
     def script(user):
         user.press(*["Right"] * 6, "w")
         yield user.sees("What if, from day 6?")
-        user.button("Lockdown")
+        user.click_unit(*user.lever("Lockdown").middle)
         user.press(*["Up"] * 6, "space")
         yield user.sees("Finished")
         assert [row["Lockdown"] != "0" for row in user.rows()] == [False] * 5 + [True] * 2 + [
@@ -424,14 +424,14 @@ def test_it_can_be_resized_and_used_without_a_mouse(drive, monkeypatch, width, h
 
     def script(user):
         scale = user.window.scene.scale
-        user.send("windowsize", user.win.master.frame(), width, height)
+        user.win.master.geometry(f"{width}x{height}+0+0")  # as a window manager would
         yield lambda: user.window.scene.size == (width, height)
         assert (user.window.scene.scale > scale) == (width > 1000)
         user.press("Right", "shift+Left", "shift+Up")
         yield user.sees_part("at (14, 15)")
         user.press("Tab", "Right", "Escape", "Right")
         yield user.sees("First run")
-        left, top, right, bottom = user.win.bbox(*user.texts())
+        left, top, right, bottom = user.win.bbox(*(i for i, text in user.texts().items() if text))
         assert left >= 0 and top >= 0 and right <= width and bottom <= height
         assert user.pixels() == user.expected_pixels()
         user.press("c")
