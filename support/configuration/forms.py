@@ -110,12 +110,27 @@ def wholes(low: float, high: float, length: int | None = None) -> Form[tuple[int
 
 
 def numbers(item: Form[float], length: int | None = None) -> Form[tuple[float, ...]]:
-    """A list of numbers, in which "0,25, 0,75" is two."""
+    """A list of numbers, in which "0,25, 0,75" is two, and "0,1" may be one or two."""
+
+    def fits(words: list[str]) -> bool:
+        try:
+            return length in (None, len([item.parse(word) for word in words]))
+        except ValueError:
+            return False
 
     def split(text: str) -> list[str]:
-        if "." in text or not re.search(r"\s", text):
-            return split_list(text)
-        return re.split(r"\s*,\s+|\s+", re.sub(r"\s+%", "%", text).strip("()[], "))
+        plain, text = split_list(text), re.sub(r"\s+%", "%", text).strip("()[], ")
+        decimal = re.split(r"\s*,\s+|\s+", text)
+        if len(decimal) > 1 and "." not in text:
+            return decimal
+        if re.fullmatch(r"0,\d+(,0,\d+)+", text):
+            decimal = re.findall(r"0,\d+", text)
+        if decimal == plain or not fits(decimal) or not re.search("[1-9]", text):
+            return plain
+        if fits(plain):
+            points = ", ".join(word.replace(",", ".") for word in decimal)
+            raise Unclear(f"could mean {points} or the list {', '.join(plain)}; write one of those")
+        return decimal
 
     return _list_of(item, split, length)
 
