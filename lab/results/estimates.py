@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 TAIL = 0.025
+_FEW = 10
 
 
 class Estimate(NamedTuple):
@@ -31,9 +32,19 @@ def mean(values: np.ndarray) -> Estimate:
     values = values[~np.isnan(values)]
     if len(values) < 2:
         return Estimate(*values.tolist())
+    # When nearly all values are the same, the few others say too little of how they vary.
+    others = len(values) - np.unique(values, return_counts=True)[1].max()
+    if others < min(_FEW, len(values) / 2):
+        return Estimate(float(values.mean()))
     error = values.std(ddof=1) / math.sqrt(len(values))
     middle, reach = float(values.mean()), float(special.stdtrit(len(values) - 1, 1 - TAIL) * error)
     return Estimate(middle, middle - reach, middle + reach)
+
+
+def mean_of_a_measure(values: np.ndarray) -> Estimate:
+    """The same, but the interval for a count stops at 0."""
+    found = mean(values)
+    return found._replace(low=0.0) if found.low < 0 <= np.nanmin(values) else found
 
 
 def spread(values: np.ndarray) -> Estimate:
@@ -43,6 +54,17 @@ def spread(values: np.ndarray) -> Estimate:
         return Estimate()
     ends = np.percentile(values, [5, 95], method="nearest")
     return Estimate(float(np.median(values)), *ends.tolist())
+
+
+def correlation(both: int, first_only: int, second_only: int, neither: int) -> float:
+    """Between two sides on the same seeds. Newcombe lowers it, or the interval is too narrow."""
+    trials = both + first_only + second_only + neither
+    agreement = both * neither - first_only * second_only
+    if agreement > 0:
+        agreement = max(agreement - trials / 2, 0)  # type: ignore[assignment]
+    first, second = both + first_only, both + second_only
+    scale = math.sqrt(first * (trials - first) * second * (trials - second))
+    return agreement / scale if scale else 0
 
 
 def chance_difference(first: Estimate, second: Estimate, correlation: float) -> Estimate:

@@ -87,9 +87,11 @@ def differences(first: Findings, second: Findings) -> list[Difference]:
     _, ours, theirs = np.intersect1d(first.numbers, second.numbers, return_indices=True)
     found = []
     if study.event:
-        hits = [first.hit[ours], second.hit[theirs]]
-        paired = first.kept.all() and second.kept.all() and all(map(np.std, hits))
-        correlation = float(np.corrcoef(hits)[0, 1]) if paired else 0
+        a, b = first.hit[ours], second.hit[theirs]
+        counts = (int(each.sum()) for each in (a & b, a & ~b, ~a & b, ~a & ~b))
+        correlation = (
+            estimates.correlation(*counts) if first.kept.all() and second.kept.all() else 0
+        )
         gap = estimates.chance_difference(first.chance, second.chance, correlation)
         values = first.chance.value, second.chance.value
         found.append(Difference(study.event, len(ours), *values, gap, is_chance=True))

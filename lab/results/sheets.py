@@ -37,7 +37,7 @@ def summary(findings: Sequence[Findings]) -> Iterator[Row]:
         for name in study.measures:
             values = each.measure(name)
             ends = [values.min(), values.max()] if len(values) else [math.nan] * 2
-            numbers += [*estimates.spread(values), *ends, *estimates.mean(values)]
+            numbers += [*estimates.spread(values), *ends, *estimates.mean_of_a_measure(values)]
         yield [*each.arm.columns.values(), *map(_cell, numbers)]
 
 

@@ -104,7 +104,9 @@ def _measures(findings: Sequence[Findings]) -> Iterator[Table]:
             if len(values):
                 middle, low, high = estimates.spread(values)
                 numbers = middle, low, high, values.min(), values.max()
-                rows.append([label, *map(figure, numbers), with_range(estimates.mean(values))])
+                rows.append(
+                    [label, *map(figure, numbers), with_range(estimates.mean_of_a_measure(values))]
+                )
         header = ["", "median", "5%", "95%", "least", "most", "mean (95% interval)"]
         yield Table(among, header, rows)
         return

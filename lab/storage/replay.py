@@ -6,7 +6,9 @@ from pathlib import Path
 from lab.storage.folder import Folder
 from lab.trials.experiment import Arm, Experiment
 from support.configuration import ini
+from support.configuration.ini import fold
 from support.configuration.settings import Override, Settings
+from support.students.student_code import HELPER_COPY
 from support.terminal.options import Options, as_command
 
 
@@ -30,18 +32,35 @@ def keep_inputs(experiment: Experiment, folder: Folder) -> str:
     options.compare = files[1] if options.compare else None
     if code := sides[0].code:
         folder.write("input-model.py", code.base.text)
+        for name, source in code.helpers:
+            folder.write(f"{HELPER_COPY}{name}.py", source.text)
         if code.extra:
             name = "input-extra-" + Path(code.extra.path).name.removeprefix("input-extra-")
             options.model = str(folder.write(name, code.extra.text))
     words = [files[0], *["--plan"] * options.plan]
     words += _valued(options, "compare", "trials", "budget", "seed", "engine", "model", "days")
     for sweep in options.sweep:
-        words += ["--sweep", f"{sweep.name}={sweep.text}"]
+        words += ["--sweep", f"{sweep.name}={_with_copies(sweep, experiment, folder)}"]
     folder.record(command=as_command(words))
     if code and code.script:
         classes = ", ".join(code.script.names)
         return f"This ran from Python, with classes that are not saved here: {classes}."
     return as_command(words)
+
+
+def _with_copies(sweep: Override, experiment: Experiment, folder: Folder) -> str:
+    """The values of a sweep. Each that names a data file is replaced by the name of a copy."""
+    files = {
+        entry.text: (path.name, arm.recipe.settings.files[path])
+        for arm in experiment.arms
+        for entry, path in arm.recipe.settings.file_entries.items()
+        if fold(f"{entry.section}.{entry.key}") == fold(sweep.name)
+    }
+    copies = [
+        folder.write(f"input-{sweep.key.lower()}-{number}-{name}", content)
+        for number, (name, content) in enumerate(files.values(), start=1)
+    ]
+    return ",".join(f'"{copy}"' if "," in str(copy) else str(copy) for copy in copies) or sweep.text
 
 
 def keep_settings(settings: Settings, folder: Folder, name: str, comment: str = "") -> Path:

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from support.students.script import Script
 
 SOURCE_MEGABYTES = 5
+HELPER_COPY = "input-helper-"  # begins the name of a helper module's copy in an --out folder
 # The digest of every model.py that we have released. Any other is a student's.
 SHIPPED = {"df1cbe0687322acd", "eebf7cfa52049b8f"}
 _CHECKSUM = (
@@ -124,9 +125,15 @@ def _find_helpers(source: Source, folder: Path, found: dict[str, Source]) -> Non
         # An installed copy of this project has other people's packages beside it.
         if _is_taken(name) or name == "graphics" or folder.name.endswith("-packages"):
             continue
-        for file in [folder / f"{name}.py", *sorted((folder / name).rglob("*.py"))]:
+        files = [folder / f"{name}.py", *sorted((folder / name).rglob("*.py"))]
+        if Path(source.path).name.startswith("input-"):
+            files[:0] = [
+                folder / f"{HELPER_COPY}{name}.py",
+                *folder.glob(f"{HELPER_COPY}{name}.*.py"),
+            ]
+        for file in files:
             module = ".".join(file.relative_to(folder).with_suffix("").parts)
-            module = module.removesuffix(".__init__")
+            module = module.removesuffix(".__init__").removeprefix(HELPER_COPY)
             if module not in found and file.is_file():
                 found[module] = Source.read(file)
                 _find_helpers(found[module], folder, found)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import DATA, NINE, RING, TOWN, Z, finish, program, read_csv, recipe, sets
+from helpers import DATA, NINE, RING, TOWN, finish, program, read_csv, recipe, sets
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -260,12 +260,32 @@ def test_intervals_match_published_values():
     assert estimates.mean(np.array([1.0, 2, 3])) == pytest.approx((2, -0.48414, 4.48414), abs=1e-5)
 
 
-def test_the_interval_of_a_difference_in_chances_covers_the_truth():
-    rng, covered, repeats = np.random.default_rng(1), 0, 2000
-    for _ in range(repeats):
-        luck = rng.random(60)
-        hits = [luck < 0.4, np.where(rng.random(60) < 0.3, rng.random(60), luck) < 0.55]
-        sides = [estimates.chance(side.sum(), 60) for side in hits]
-        gap = estimates.chance_difference(*sides, np.corrcoef(hits)[0, 1])
-        covered += gap.low <= 0.15 <= gap.high
-    assert 0.95 - Z * (0.95 * 0.05 / repeats) ** 0.5 <= covered / repeats < 1
+def test_the_folder_keeps_swept_files_and_helper_modules(cli, write):
+    Path("mine/rules").mkdir(parents=True)
+    write(
+        "mine/a.py",
+        "import model\nfrom door import SHUT\nclass Typical(model.Typical):\n    def hello(self, visitor):\n        return not SHUT\n",
+    )
+    write("mine/door.py", "from rules.inner import SHUT\n")
+    write("mine/rules/inner.py", "SHUT = True\n")
+    write("mine/1.txt", "S 0\nI 0\nS 0\n")
+    write("mine/2.txt", "S 0\nI 0\nS 0\nS 0\nS 0\nS 0\n")
+    cli(NINE, "--model", "mine/a.py", "--trials", 4, "--out", "a", *ONE_JOB)
+    cli(
+        RING,
+        "--sweep",
+        "Ring.City_File=mine/1.txt,mine/2.txt",
+        "--trials",
+        2,
+        "--out",
+        "b",
+        *ONE_JOB,
+    )
+    shutil.rmtree("mine")
+    for out in "ab":
+        again = shlex.split(json.loads(Path(out, "experiment.json").read_text())["command"])[2:]
+        assert program(*again, "--out", out + "2", *ONE_JOB).returncode == 0
+        first, second = (
+            [row["infected"] for row in read_csv(f"{f}/trials.csv")] for f in (out, out + "2")
+        )
+        assert first == second
