@@ -43,17 +43,20 @@ class DataTable:
         )
 
     def read(self, wanted: Mapping[str, Form[Any]], most_rows: int) -> "dict[str, array[float]]":
-        """The checked values of these columns, as numbers."""
+        """The checked values of these columns, as numbers. A row may stop after the last one."""
         for column in wanted:
             if (count := self.header.count(column)) != 1:
                 problem = f"has {column} twice" if count else f"has no {column}"
                 raise InputError(f"{self.name}, line {self._start}: the header {problem}")
         found = {column: array("d") for column in wanted}
         readers = [(self.header.index(c), form, found[c].append) for c, form in wanted.items()]
-        width = len(self.header)
+        width, needed = len(self.header), max(place for place, _, _ in readers) + 1
+        all_full = True  # so far; if so, a short line that the file ends in was cut
         for number, cells in _rows(self._lines, self._start, self._separator, self.name):
             where = f"{self.name}, line {number}"
-            if len(cells) < width or any(map(str.strip, cells[width:])):
+            is_cut = all_full and number == len(self._lines) and bool(self.line_numbers)
+            all_full &= len(cells) >= width
+            if len(cells) < (width if is_cut else needed) or any(map(str.strip, cells[width:])):
                 raise InputError(
                     f"{where}: there are {len(cells)} values for {width} columns"
                     + "; is the file cut off?" * (len(cells) < width)

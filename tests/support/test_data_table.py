@@ -86,3 +86,10 @@ def test_any_map_has_the_right_size_or_a_clear_error(text, rows, cols):
         assert len(read_map(text, "k.csv", rows, cols, NUMBER)) == rows * cols
     except InputError as error:
         assert str(error).startswith("k.csv")
+
+
+def test_rows_may_leave_off_an_unused_column_unless_the_file_seems_cut():
+    assert table("a,b_c,notes\n1,2\n3,4,x\n5,6") == [[1, 3, 5], [2, 4, 6]]
+    assert table("a,b_c,notes\n1,2,x\n3,4\n") == [[1, 3], [2, 4]]
+    with pytest.raises(InputError, match="line 3: .* is the file cut off"):
+        table("a,b_c,notes\n1,25,x\n3,4")

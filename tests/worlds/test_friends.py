@@ -198,3 +198,16 @@ def test_any_days_are_in_order_or_a_clear_error(text):
         assert str(error).startswith("Day is")
     else:
         assert list(days) == sorted(set(days)) and days[0] >= 0
+
+
+@pytest.mark.parametrize(
+    "changes, note",
+    [
+        (["Disease.P_Symptoms=0", "Disease.Warn_Days=3"], "Warn_Days has no effect"),
+        (["Disease.P_Symptoms=1", "Disease.Asymptomatic_Factor=1"], "Factor has no effect"),
+        (["Person first.P_Background=0.1"], "first.P_Background has no effect"),
+        (["Person first.P_Starts_Infected=0"], "flat.P_Infect has no effect"),
+    ],
+)
+def test_idle_keys_get_a_note(cli, changes, note):
+    assert note in cli(FRIENDS, "--trials", 1, *sets(*changes)).err

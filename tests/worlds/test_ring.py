@@ -129,6 +129,10 @@ def test_the_command(run):
         "S;0;Yes;;\n;;;\nI;12;No;;\nS;3,0;0,5;;\n",
         'sep=,\nMy city, 2026\nState,Days,Willing\n"S","0","True"\nI,12,False\nS,3,"0,5"\n',
         "# mine\n('S', 0, True),\nI 12 n # ill\nS 3 50%\n",
+        'name,state,days,eagerness\nAnn Lee,S,0,1\n"Roe, Al",I,12,0\nJ,S,3,0.5',
+        "state;days;eagerness;name;\nS;0;1;Ann Lee;\nI;12;0\nS;3;0,5;J;",
+        "Status,Days,Eagerness\nS,0,1\nI,12,0\nS,3,0.5",
+        "id willing days state\n1 yes 0 S\n2 no 12 I\n3 0.5 3 S",
     ],
 )
 def test_city_files_as_people_save_them(text):
@@ -150,6 +154,8 @@ def test_city_files_as_people_save_them(text):
             "My city\nS 0\nS 0\nI 0",
             "line 1: found 'My city', but expected S 0 or S 0 True; start a title with #",
         ),
+        ("name,state,days,shot\nA,S,0,1", "line 1: the column 'shot' is not known"),
+        ("name,state,days\nA,S,0\nS,0", "line 3: there are 2 values for 3 columns"),
         ("S 0\nI 0", "there are 2 people, but a ring needs from 3"),
     ],
 )
@@ -177,3 +183,11 @@ def test_the_world_ends_as_the_functions_do_with_a_row_a_day(cli):
     ]
     cli(RING, *sets("Ring.Eagerness=0"), "--csv", "a.csv")
     assert [row["new_infections"] for row in read_csv("a.csv")] == ["1", "2", "2", "2"]
+
+
+def test_idle_settings_get_a_note(cli, capsys):
+    assert "no effect" not in cli(RING, *sets("Ring.Eagerness=0.5")).err
+    assert "Infection_Probability has no effect" in cli(RING, *sets("Ring.Eagerness=0")).err
+    Path("plain.txt").write_text("S 0\nS 0\nI 0\n")
+    exercise.main(["plain.txt", "--infection-probability", "0.9"])
+    assert "--infection-probability has no effect" in capsys.readouterr().err

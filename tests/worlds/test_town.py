@@ -268,7 +268,7 @@ def test_ages_and_places_as_people_write_them(write):
             "people.csv, line 3: age_bracket is 'Oct-19', but must be a bracket",
         ),
         ([("20-39", 1, 1, 1)], "line 2: age_bracket is '20-39'"),
-        ([("30s", 1, "", 1)], "line 2: job is empty"),
+        ([("30s", 1, "#REF!", 1)], "line 2: job is '#REF!'"),
         (
             [("30s", 1, 1, 1), ("30s", 1)],
             "line 3: there are 2 values for 4 columns; is the file cut off?",
@@ -296,3 +296,41 @@ def test_bad_population_files(refused, write, rows, message):
 )
 def test_bad_settings(refused, change, message):
     assert message in refused(TOWN, *sets(change))
+
+
+@pytest.mark.parametrize("word", ["", "n/a", "None", "NaN", "#N/A", "-", "-1.0"])
+def test_a_placeholder_is_not_a_place(write, word):
+    rows = from_rows(write, [("30s", word, word, word)] * 30)
+    plan = recipe(TOWN, *sets(rows, "Disease.R0=1000"))
+    world = finish(plan, 1)
+    assert world.infections == 10
+    assert sum("for 30 of its people" in note for note in plan.take_notes()) == 3
+    assert list(world.population_rows())[2] == ("30s", 1, "none", "none")
+    assert not world.card(0, 0, 0).neighbors
+
+
+@pytest.mark.parametrize("course, caught", [(0, [1]), (ISOLATING, [1]), (IN_BED, [])])
+def test_those_with_no_job_meet_whoever_is_at_home(write, course, caught):
+    rows = [("30s", 0, "", 0), ("30s", 0, "", 0), ("30s", 0, 0, 0), ("30s", 1, "", 0)]
+    epidemic = town(from_rows(write, rows), "Town.Initial_Infectious=0", "Disease.R0=1000").epidemic
+    make_ill(epidemic, [0], course)
+    assert epidemic.mingle().tolist() == caught
+
+
+@pytest.mark.parametrize(
+    "changes, note",
+    [
+        (["Disease.Mask_Factor=0.8"], "Mask_Factor has no effect in a run with no Policy.Mask_At"),
+        (["Penalty.Vaccine=-1"], "Penalty.Vaccine has no effect"),
+        (["Policy.Mask_At=0", "Disease.P_Mask=0"], "Mask_At has no effect when P_Mask is 0"),
+        (["Policy.Vaccinate_At=0, 9"], "vaccinating at step 9 has no effect"),
+        ([*NO_HOSPITAL, "Disease.Hospital_SD=1"], "Hospital_SD has no effect"),
+        (["Town.Initial_Infectious=0", "Disease.R0=2"], "R0 has no effect"),
+    ],
+)
+def test_idle_keys_get_a_note(cli, changes, note):
+    assert note in cli(TOWN, *sets(*changes)).err
+
+
+def test_the_example_gets_no_note(cli):
+    assert "no effect" not in cli("examples/town.ini", "--steps", 1).err

@@ -10,6 +10,7 @@ from helpers import DATA, WILDLIFE, assert_share, finish, read_csv, recipe, sets
 from hypothesis import given
 from hypothesis import strategies as st
 
+from worlds.wildlife import keys
 from worlds.wildlife.animals import COLUMNS, CONTAGIOUS, IMMUNE, INFECTED, Animals
 from worlds.wildlife.rules import Wilds
 
@@ -296,3 +297,52 @@ def test_a_population_that_dies_out_ends_cleanly(cli, change):
     ).out
     assert "The population died out by week" in out
     assert "died out by week 0" in cli(WILDLIFE, *sets("Wildlife.Population_File=a.csv")).out
+
+
+@pytest.mark.parametrize(
+    "place, cells", [([], [34, 35, 44, 45]), (["Vaccination.Cell=1, 2"], [12])]
+)
+def test_a_radius_of_0_is_the_cells_at_the_center(place, cells):
+    made = wilds(range(80), "Vaccination.Coverage=1", "Vaccination.Radius=0", *place)
+    made.vaccinate()
+    assert made.animals.home[made.animals.state == IMMUNE].tolist() == cells
+
+
+@pytest.mark.parametrize("text", ["0,1", "1,0", "(0,1)", "0,1,0,1", "0.5, 0,1"])
+def test_a_list_that_may_hold_decimal_commas_is_refused(refused, text):
+    assert "could mean" in refused(WILDLIFE, *sets(f"Life.Yearly_Death={text}"))
+
+
+@pytest.mark.parametrize(
+    "key, text, values",
+    [
+        (keys.YEARLY_DEATH, "0, 1", (0, 1)),
+        (keys.YEARLY_DEATH, "0,6", (0.6,)),
+        (keys.YEARLY_DEATH, "0,6,0,4", (0.6, 0.4)),
+        (keys.YEARLY_DEATH, "0,0,1", (0, 0, 1)),
+        (keys.CONTAGIOUS_CHANCES, "0,1", (0, 1)),
+    ],
+)
+def test_a_list_with_one_reading(key, text, values):
+    assert key.form.parse(text) == values
+
+
+@pytest.mark.parametrize(
+    "changes, note",
+    [
+        (["Wildlife.Couples=9"], "Couples has no effect unless Start is couples"),
+        (["Vaccination.Coverage=0", "Vaccination.Radius=3"], "Radius has no effect"),
+        (["Vaccination.Coverage=1", "Vaccination.Cell=1, 1"], "Cell has no effect without"),
+        (["Outbreak.Level=0", "Disease.P_Death=1"], "P_Death has no effect"),
+        (["Wildlife.Start=couples", "Outbreak.Cells=0, 0"], "Level has no effect"),
+    ],
+)
+def test_idle_keys_get_a_note(cli, changes, note):
+    assert note in cli(WILDLIFE, "--steps", 1, *sets(*changes)).err
+
+
+def test_a_population_from_a_smaller_map_gets_a_note(cli, write):
+    file = f"Wildlife.Population_File={write('a.csv', SAMPY)}"
+    assert "size of map" not in cli(WILDLIFE, *sets(file)).err
+    said = cli(WILDLIFE, *sets(file, "Wildlife.Rows=100", "Wildlife.Cols=100")).err
+    assert "no animal lives past row 0" in said and "Level has no effect" in said

@@ -1,7 +1,7 @@
 """From the sections of a friends file to people, occasions and a question."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -121,7 +121,41 @@ def read(settings: Settings) -> Story:
         warn_days=settings[WARN_DAYS],
     )
     question = _question(settings, names, occasions) if settings.has_section("Question") else None
-    return Story(settings[DAYS], people, occasions, disease, question)
+    story = Story(settings[DAYS], people, occasions, disease, question)
+    for idle, when in _idle(settings, story):
+        for key in idle:
+            entry = settings.find(key.section, key.name)
+            if entry and (entry.from_option or settings[key] != key.default):
+                settings.note(f"note: {key.section}.{key.name} has no effect {when}")
+    return story
+
+
+def _idle(settings: Settings, story: Story) -> Iterator[tuple[list[Key[Any]], str]]:
+    """The keys that the others leave with nothing to do, and why."""
+    background, _, trustworthy = PERSONAL
+    persons = dict(zip(_sections(settings, "person"), story.people))
+    happening = [each for each in story.occasions if each.p_happens]
+    if not story.disease.p_symptoms:
+        trust = [trustworthy.within(section) for section in persons]
+        yield [WARN_DAYS, NO_SYMPTOMS_BEFORE, *trust], "when P_Symptoms is 0"
+    elif not any(person.p_trustworthy for person in story.people):
+        yield [WARN_DAYS, NO_SYMPTOMS_BEFORE], "when nobody is trustworthy"
+    if story.disease.p_symptoms == 1:
+        yield [ASYMPTOMATIC_FACTOR], "when P_Symptoms is 1"
+    if not any(each.is_meeting for each in happening):
+        yield [WARN_DAYS, ASYMPTOMATIC_FACTOR], "when there is no meeting"
+    for section, person in persons.items():
+        if person.p_starts_infected == 1:
+            yield [background.within(section)], "when P_Starts_Infected is 1"
+    for section in _sections(settings, "event") | _sections(settings, "meeting"):
+        if not settings[P_HAPPENS.within(section)]:
+            yield [P_INFECT.within(section)], "when P_Happens is 0"
+    risks = [person.p_background + person.p_starts_infected for person in story.people]
+    if not any(risks + [each.p_infect for each in happening if not each.is_meeting]):
+        meetings = [P_INFECT.within(section) for section in _sections(settings, "meeting")]
+        yield meetings, "when nobody has a P_Background, a P_Starts_Infected or a risky event"
+    if story.question and settings[UNTIL_EVENTS] > settings[TRIALS_CAP]:
+        yield [UNTIL_EVENTS], "when it is more than Max_Trials"
 
 
 def _sections(settings: Settings, sort: str) -> dict[str, str]:

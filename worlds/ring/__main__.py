@@ -25,6 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             seed = new_seed()
             console.note(f"Seed {seed} (--random-seed {seed} replays this run)")
 
+        _note_idle(options, file)
         if options.task_type == "no_vax":
             if options.num_trials > 1:
                 console.note("note: --num-trials applies only with --task-type vax")
@@ -38,6 +39,19 @@ def main(arguments: Sequence[str] | None = None) -> None:
             print("Running multiple trials of the vax clinic and simulation ...")
             days = rules.run_trials(file.people, *disease, seed, options.num_trials)
             print("Median number of days until infection transmission stops:", days)
+
+
+def _note_idle(options: argparse.Namespace, file: cities.CityFile) -> None:
+    reasons = cities.idle(file.people)
+    for key in (DAYS_CONTAGIOUS, INFECTION_PROBABILITY):
+        name = key.name.lower()
+        if key.name in reasons and getattr(options, name) != key.default:
+            console.note(f"note: --{name.replace('_', '-')} has no effect {reasons[key.name]}")
+    if options.random_seed is not None and INFECTION_PROBABILITY.name in reasons:
+        if not any(0 < willing < 1 for _, _, willing in file.people):
+            console.note(
+                "note: --random-seed has no effect. Nothing in this city is left to chance"
+            )
 
 
 def _show(city: rules.City, days: int) -> None:

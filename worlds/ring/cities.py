@@ -1,15 +1,24 @@
 """City files: a person to a line, as `S 0`, or with their willingness, as `S 0 True`."""
 
+import csv
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from support.configuration import forms
+from support.configuration.settings import Settings
 from support.errors import InputError, quoted
 from worlds.ring.rules import Patient
 
 MAX_PEOPLE = 1_000_000
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # a spreadsheet's #DIV/0! is not one
 STATE, DAYS = forms.one_of("S", "I", "R", "V"), forms.whole(0)
+_HEADINGS = {
+    "state": r"((disease|health) )?(state|status)|health",
+    "days": r"day.*|(number of|num) days",
+    "willing": r"(is )?(willing|eager).*|vax|vaccinate",
+    "label": r"|.*name|person|id|number|no\.?|index|notes?|comments?",
+}
 
 
 class CityFile(NamedTuple):
@@ -18,8 +27,7 @@ class CityFile(NamedTuple):
 
 
 def parse(text: str, name: str) -> CityFile:
-    lines = [(number, _fields(line)) for number, line in enumerate(text.split("\n"), start=1)]
-    lines = _below_header([(number, fields) for number, fields in lines if fields])
+    lines = _lines(text, name)
     if not 3 <= len(lines) <= MAX_PEOPLE:
         raise InputError(
             f"{name}: there are {len(lines):,} people, but a ring needs from 3 to {MAX_PEOPLE:,}"
@@ -58,11 +66,84 @@ def _fields(line: str) -> list[str]:
     return re.split(gap, line, maxsplit=2)
 
 
-def _below_header(lines: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
-    """A spreadsheet's `state, days` header is left out, with any title above it."""
-    for place, (_, fields) in enumerate(lines[:10]):
-        if fields[0].lower() == "state" and fields[1:] and fields[1].lower().startswith("day"):
-            return lines[place + 1 :]
+def _lines(text: str, name: str) -> list[tuple[int, list[str]]]:
+    """Each person's line number and fields. A header is left out, with any title above it."""
+    texts = dict(enumerate(text.split("\n"), start=1))
+    lines = [(number, fields) for number, line in texts.items() if (fields := _fields(line))]
+    for place, (number, fields) in enumerate(lines[:10]):
         if len(fields[0]) == 1 and fields[1:] and fields[1][:1].isdigit():
             break
+        header, below = COMMENT.sub("", texts[number]), lines[place + 1 :]
+        separator = next((mark for mark in "\t;,|" if mark in header.strip()), " ")
+        words = _cells(header, separator)
+        columns = [_column(word) for word in words]
+        is_plain = [_column(field) for field in fields[:2]] == ["state", "days"]
+        while words and not words[-1]:  # a spreadsheet's empty columns
+            del words[-1], columns[-1]
+        if is_plain and not _has_extras(columns, separator):
+            return below
+        if "state" in columns and "days" in columns:
+            places = _places(columns, f"{name}, line {number}")
+            rows = ((n, _cells(COMMENT.sub("", texts[n]), separator)) for n, _ in below)
+            return [(n, _pick(cells, places, words, f"{name}, line {n}")) for n, cells in rows]
     return lines
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    line = " ".join(line.split()) if separator == " " else line.replace("\r", "")
+    cells = next(csv.reader([line[:10_000]], delimiter=separator, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
+
+
+def _column(heading: str) -> str:
+    """What a heading stands for, or else the heading itself."""
+    words = heading.lower().replace("_", " ")
+    return next((use for use, form in _HEADINGS.items() if re.fullmatch(form, words)), heading)
+
+
+def _has_extras(columns: list[str], separator: str) -> bool:
+    """Is there more after the state and the days than one column, for who is willing?"""
+    rest = columns[2:]
+    return "label" in rest or columns[0] == "label" or (len(rest) > 1 and separator != " ")
+
+
+def _places(columns: list[str], where: str) -> list[int]:
+    """Where the header has the state, the days and perhaps who is willing."""
+    wanted = [use for use in ("state", "days", "willing") if use in columns]
+    unknown = [column for column in columns if column not in _HEADINGS]
+    if unknown and "willing" not in wanted:
+        raise InputError(
+            f"{where}: the column {quoted(unknown[0])} is not known. "
+            "If it says who is willing, name it willing. If not, name it notes"
+        )
+    for use in wanted:
+        if columns.count(use) > 1:
+            raise InputError(f"{where}: the header has two columns for {use}")
+    return [columns.index(use) for use in wanted]
+
+
+def _pick(cells: list[str], places: list[int], header: list[str], where: str) -> list[str]:
+    if len(cells) <= max(places) or any(cells[len(header) :]):
+        raise InputError(f"{where}: there are {len(cells)} values for {len(header)} columns")
+    return [cells[place] for place in places]
+
+
+def idle(people: Sequence[Patient]) -> dict[str, str]:
+    """The settings that can change nothing in this city, each with the reason."""
+    states, reasons = {state for state, _, _ in people}, {}
+    if "S" not in states:
+        reasons["Eagerness"] = "in a city with no S"
+    if "V" not in states and not any(state == "S" and willing for state, _, willing in people):
+        reasons["Infection_Probability"] = "when nobody is vaccinated. An S always catches it"
+    if "I" not in states:
+        reasons |= dict.fromkeys(
+            ["Days_Contagious", "Infection_Probability"], "in a city with no I"
+        )
+    return reasons
+
+
+def note_idle(settings: Settings, people: Sequence[Patient]) -> None:
+    """Tell the user of each such setting that they gave."""
+    for key, when in idle(people).items():
+        if settings.find("Ring", key):
+            settings.note(f"note: Ring.{key} has no effect {when}")

@@ -53,7 +53,7 @@ class Ring(World):
     @classmethod
     def check(cls, settings: Settings) -> None:
         settings.check(KEYS)
-        settings.once(_patients)
+        cities.note_idle(settings, settings.once(_patients))
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)

@@ -1,6 +1,8 @@
 """The town's settings, each with its default."""
 
 import math
+from collections.abc import Iterator
+from typing import Any
 
 from support.configuration import forms
 from support.configuration.forms import CHANCE, Form
@@ -98,3 +100,48 @@ def check(settings: Settings) -> None:
         if max(settings[steps], default=0) >= settings[STEPS]:
             last = settings[STEPS] - 1
             settings.note(f"note: {steps.name} goes past step {last}, the last at which it can act")
+    for idle, when in _idle(settings):
+        for key in idle:
+            entry = settings.find(key.section, key.name)
+            if entry and (entry.from_option or settings[key] != key.default):
+                settings.note(f"note: {key.section}.{key.name} has no effect {when}")
+    _note_repeated_offers(settings)
+
+
+def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
+    """The keys that the others leave with nothing to do, and why."""
+    if settings.has(POPULATION_FILE):
+        yield [JOB_SIZE, STORE_SIZE, HOME_WEIGHTS, AGE_WEIGHTS], "with a Population_File"
+    masks: list[Key[Any]] = [MASK_STEPS, MASK_FACTOR, PER_MASK]
+    if not settings[MASK_AT]:
+        yield masks + [P_MASK] * settings.has(P_ISOLATE), "in a run with no Policy.Mask_At"
+    elif not settings[P_MASK]:
+        yield [MASK_AT, *masks], "when P_Mask is 0"
+    if not settings[VACCINATE_AT]:
+        yield [VACCINE_FACTOR, P_VACCINE, PER_VACCINE], "in a run with no Policy.Vaccinate_At"
+    elif not any(settings[P_VACCINE][min(settings[FROM_AGE], default=0) // 10 :]):
+        yield [VACCINATE_AT, VACCINE_FACTOR, PER_VACCINE], "when P_Vaccine is 0 for those ages"
+    for chances, beds, penalty in [(P_SEVERE, BEDS, PER_BED), (P_CRITICAL, ICU_BEDS, PER_ICU_BED)]:
+        if not any(settings[chances]):
+            yield [beds, penalty], f"when {chances.name} is 0 for every age"
+        elif not settings[penalty]:
+            yield [beds], f"on the score when Penalty.{penalty.name} is 0"
+    if not any(settings[P_SEVERE] + settings[P_CRITICAL]):
+        yield [HOSPITAL_MEAN, HOSPITAL_SD], "when P_Severe and P_Critical are 0 for every age"
+    if not settings[INITIAL_INFECTIOUS]:
+        disease = [key for key in KEYS if key.section == "Disease"]
+        acts = (P_MASK, MASK_STEPS, P_VACCINE)  # they cost something, even with nobody ill
+        yield [key for key in disease if key not in acts], "when Initial_Infectious is 0"
+
+
+def _note_repeated_offers(settings: Settings) -> None:
+    steps, ages = settings[VACCINATE_AT], settings[FROM_AGE] or (0,)
+    youngest = math.inf
+    for step, age in sorted(zip(steps, ages if len(ages) > 1 else ages * len(steps))):
+        if age >= youngest:
+            settings.note(
+                f"note: vaccinating at step {step} has no effect. "
+                "Those ages have had their offer, and nobody is asked twice"
+            )
+            return
+        youngest = age

@@ -19,11 +19,16 @@ from worlds.town.luck import Stream, stream
 COLUMNS = ["age_bracket", "home", "job", "store"]
 ALIASES = {"age": "age_bracket", "bracket": "age_bracket", "age_group": "age_bracket"}
 IN_YEARS = 1000  # added to an age that was given as a plain number
+NOWHERE = -1  # the job or store of someone who has none
+_NO_PLACE = re.compile(
+    r"[-\u2013\u2014?.]*|-1|#?n[./]?a\.?|<na>|nan|\(?(none|null|blank|empty)\)?|nil|no|missing"
+    r"|unknown|not applicable|no (home|job|store|work)|homeless|jobless|unemployed|retired"
+)
 
 
 @dataclass(frozen=True)
 class People:
-    """A column for each fact. Brackets and places are numbered from 0."""
+    """A column for each fact. Brackets and places are numbered from 0, or are NOWHERE."""
 
     age: np.ndarray
     home: np.ndarray
@@ -35,8 +40,14 @@ class People:
 
     def rows(self) -> Iterator[Row]:
         yield COLUMNS
-        places = (column.tolist() for column in (self.home, self.job, self.store))
+        columns = (column.tolist() for column in (self.home, self.job, self.store))
+        places = (("none" if at == NOWHERE else at for at in column) for column in columns)
         yield from zip((AGES[age] for age in self.age), *places)
+
+
+def sharing(places: np.ndarray, person: int) -> np.ndarray:
+    """Does each have the same place as this person? To have none is not to share one."""
+    return (places == places[person]) & (places != NOWHERE)
 
 
 def draw(settings: Settings, seed: int) -> People:
@@ -71,6 +82,14 @@ def load(settings: Settings) -> People:
         )
     if settings.has(keys.PEOPLE) and settings[keys.PEOPLE] != len(age):
         settings.note(f"note: People is not used, since {table.name} has {len(age):,} people")
+    for column, at in zip(COLUMNS[1:], places):
+        if count := np.count_nonzero(at == NOWHERE):
+            result = "Each lives alone" if column == "home" else "They stay at home instead"
+            settings.note(
+                f"note: {table.name} gives no {column} for {count:,} of its people. {result}"
+            )
+    alone = np.flatnonzero(places[0] == NOWHERE)
+    places[0][alone] = places[0].max() + 1 + np.arange(len(alone))
     return People(np.minimum(age % IN_YEARS // 10, len(AGES) - 1), *places)
 
 
@@ -87,7 +106,11 @@ def _places() -> Form[int]:
     numbers: dict[str, int] = {}
 
     def parse(text: str) -> int:
-        name = re.sub(r"(?<=\d)[.,]0$", "", forms.NAME.parse(text).casefold())
+        name = re.sub(r"(?<=\d)[.,]0$", "", text.casefold())
+        if _NO_PLACE.fullmatch(name):
+            return NOWHERE
+        if re.fullmatch(r"#[a-z/0]+[!?]|##+", name):  # a spreadsheet's error, such as #REF!
+            raise ValueError(text)
         return numbers.setdefault(name, len(numbers))
 
-    return Form("a name or a number", parse)
+    return Form("a name, a number or none", parse)

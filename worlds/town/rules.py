@@ -8,7 +8,7 @@ from scipy import special
 from support.configuration.settings import Key, Settings
 from worlds.town import keys
 from worlds.town.luck import IllnessLuck, Stream, stream
-from worlds.town.people import People
+from worlds.town.people import NOWHERE, People
 
 WEEK, WORKING_STEPS = 14, 10
 SUSCEPTIBLE, EXPOSED, INFECTIOUS, RECOVERED = range(4)
@@ -45,6 +45,13 @@ class Epidemic:
         self.masked = np.zeros(size, bool)
         self.vaccinated = np.zeros(size, bool)
         self.ill = np.empty(0, np.intp)  # who is infectious
+
+        # By day, homes are numbered after the other places, for those who have none to go to.
+        self._home_by_day = people.home + max(people.job.max(), people.store.max()) + 1
+        self._job, self._store = (
+            np.where(at == NOWHERE, self._home_by_day, at) for at in (people.job, people.store)
+        )
+        self._some_stay_home = NOWHERE in people.job or NOWHERE in people.store
 
         self._mask_at = set(settings[keys.MASK_AT])
         self._r0 = settings[keys.R0]
@@ -92,13 +99,17 @@ class Epidemic:
         """Those who are infected in this step. Risk is summed by place, never by pair."""
         night = self.steps % 2 == 1
         weekday = self.steps % WEEK < WORKING_STEPS
-        place = self.people.home if night else self.people.job if weekday else self.people.store
-        # By day an isolating person's household is out, so there is nobody to infect.
-        sources = self.ill[self.course[self.ill] <= (ISOLATING if night else OUT_AND_ABOUT)]
+        place = self.people.home if night else self._job if weekday else self._store
+        # An isolating person can infect only those who are at home too.
+        company = night or self._some_stay_home
+        sources = self.ill[self.course[self.ill] <= (ISOLATING if company else OUT_AND_ABOUT)]
         if not len(sources):
             return sources
         targets = (self.state == SUSCEPTIBLE).nonzero()[0]
         source_at, target_at = place[sources], place[targets]
+        if company and not night:
+            isolating = self.course[sources] == ISOLATING
+            source_at[isolating] = self._home_by_day[sources[isolating]]
         crowd = np.bincount(target_at, minlength=source_at.max() + 1)
         chance = np.minimum(self._r0 / (self.length[sources] * np.maximum(crowd[source_at], 1)), 1)
         chance[self.masked[sources]] *= self._mask

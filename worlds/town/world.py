@@ -175,10 +175,10 @@ class Town(World):
         if (person := self._plan[row, col]) < 0:
             return None
         facts = self.people
-        workmates = facts.job == facts.job[person]
+        workmates = people.sharing(facts.job, person)
         workmates[person] = False
         cells = np.argwhere(np.append(workmates, False)[self._plan])
-        sizes = [np.count_nonzero(at == at[person]) for at in (facts.home, facts.job, facts.store)]
+        sizes = [people.sharing(at, person).sum() for at in (facts.home, facts.job, facts.store)]
         line = "People at their home: {}; at their job: {}; at their store: {}".format(*sizes)
         marks = [(r, c) for r, c in cells.tolist()]
         return Card(f"Age {keys.AGES[facts.age[person]]}", [line], marks, neighbors_are="workmates")

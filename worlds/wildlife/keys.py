@@ -1,7 +1,9 @@
 """The wildlife world's settings, each with its default."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from support.configuration import forms
 from support.configuration.forms import CHANCE
@@ -11,6 +13,14 @@ YEAR = 52
 MAX_CELLS, MAX_ROOM, MAX_ANIMALS, MAX_WEEKS = 1_000_000, 5_000_000, 20_000_000, 52_000
 WEEKS_LONG, WEEK_OF_YEAR = forms.whole(0, MAX_WEEKS), forms.whole(0, YEAR - 1)
 CHANCES, CELLS = forms.numbers(CHANCE), forms.wholes(-math.inf, math.inf)
+
+
+def _shares(text: str) -> tuple[float, ...]:
+    """Chances that sum to 1, so "0,1" can only be two of them."""
+    return CHANCES.parse(text.replace(",", ", ") if set(text) <= set("01,()[]") else text)
+
+
+_SHARES = replace(CHANCES, parse=_shares)
 
 ROWS = Key("Wildlife", "Rows", forms.whole(1), 100)
 COLS = Key("Wildlife", "Cols", forms.whole(1), 100)
@@ -32,17 +42,17 @@ MATING_WEEK = Key("Life", "Mating_Week", WEEK_OF_YEAR, 15)
 BIRTH_WEEK = Key("Life", "Birth_Week", WEEK_OF_YEAR, 22)
 DISPERSAL_WEEK = Key("Life", "Dispersal_Week", WEEK_OF_YEAR, 40)
 LITTER_SIZES = Key("Life", "Litter_Sizes", forms.wholes(0, 100), (4, 5, 6, 7, 8, 9))
-LITTER_CHANCES = Key("Life", "Litter_Chances", CHANCES, (0.1, 0.2, 0.2, 0.2, 0.2, 0.1))
+LITTER_CHANCES = Key("Life", "Litter_Chances", _SHARES, (0.1, 0.2, 0.2, 0.2, 0.2, 0.1))
 P_FEMALE = Key("Life", "P_Female", CHANCE, 0.5)
 DISPERSAL_STEPS = Key("Life", "Dispersal_Steps", forms.wholes(0, 100), (1, 2, 3, 4))
-DISPERSAL_CHANCES = Key("Life", "Dispersal_Chances", CHANCES, ())
+DISPERSAL_CHANCES = Key("Life", "Dispersal_Chances", _SHARES, ())
 
 CONTACT_RATE = Key("Disease", "Contact_Rate", CHANCE, 0.1)
 P_DEATH = Key("Disease", "P_Death", CHANCE, 0.8)
 INCUBATION_WEEKS = Key("Disease", "Incubation_Weeks", forms.wholes(1, MAX_WEEKS), (1, 2, 3, 4))
-INCUBATION_CHANCES = Key("Disease", "Incubation_Chances", CHANCES, ())
+INCUBATION_CHANCES = Key("Disease", "Incubation_Chances", _SHARES, ())
 CONTAGIOUS_WEEKS = Key("Disease", "Contagious_Weeks", forms.wholes(1, MAX_WEEKS), (1, 2))
-CONTAGIOUS_CHANCES = Key("Disease", "Contagious_Chances", CHANCES, ())
+CONTAGIOUS_CHANCES = Key("Disease", "Contagious_Chances", _SHARES, ())
 
 OUTBREAK_CELLS = Key("Outbreak", "Cells", CELLS, ())
 LEVEL = Key("Outbreak", "Level", CHANCE, 0.25)
@@ -94,6 +104,37 @@ def check(settings: Settings) -> None:
         settings.value("Vaccination", COVERAGE.name, CHANCE)  # it has no default there
         if max(settings[VACCINATION_WEEK]) >= settings[WEEKS]:
             settings.note("note: [Vaccination] Week goes past the end of the run")
+    for idle, when in _idle(settings):
+        for key in idle:
+            entry = settings.find(key.section, key.name)
+            if entry and (entry.from_option or settings[key] != key.default):
+                settings.note(f"note: {key.section}.{key.name} has no effect {when}")
+
+
+def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
+    """The keys that the others leave with nothing to do, and why."""
+    if settings.has(K_FILE):
+        yield [K], "with a K_File"
+    if settings.has(POPULATION_FILE):
+        yield [START, SETTLE_YEARS, COUPLES, COUPLE_AGE], "with a Population_File"
+    elif settings[START] == "couples":
+        yield [SETTLE_YEARS], "when Start is couples"
+    else:
+        yield [COUPLES, COUPLE_AGE], "unless Start is couples"
+    if not settings[LEVEL]:
+        disease = [key for key in KEYS if key.section == "Disease"]
+        can_be_ill = settings.has(POPULATION_FILE)
+        yield [OUTBREAK_CELLS, *([] if can_be_ill else disease)], "when Outbreak.Level is 0"
+    if not settings[COVERAGE]:  # a file may keep a campaign ready, and switch it off in this way
+        campaign: list[Key[Any]] = [VACCINATION_WEEK, VACCINATION_CELL, RADIUS, IMMUNE_WEEKS]
+        entries = [(key, settings.find(key.section, key.name)) for key in campaign]
+        yield [key for key, entry in entries if entry and entry.from_option], "when Coverage is 0"
+    elif not settings.has(RADIUS):
+        yield [VACCINATION_CELL], "without a Radius, so the whole map is covered"
+    if settings[ROWS] * settings[COLS] == 1:
+        yield [P_STAY, DISPERSAL_WEEK, *DISPERSAL], "on a map of one cell"
+    if len(settings[YEARLY_DEATH]) > (years := math.ceil(settings[MAX_AGE] / YEAR)):
+        yield [YEARLY_DEATH], f"after its value number {years}, because of Max_Age"
 
 
 def cells(settings: Settings, key: Key[tuple[int, ...]]) -> list[int]:

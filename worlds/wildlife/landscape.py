@@ -49,11 +49,15 @@ class Landscape:
         return [row * self.ncols + col for row in rows for col in cols]
 
     def within(self, radius: float, cell: int | None) -> np.ndarray:
-        """Is each cell this near to `cell`, or to the middle of the map, as the crow flies?"""
+        """Is each cell this near to `cell`, or to the middle of the map, as the crow flies?
+
+        The middle may fall between cells. Those that touch it always count.
+        """
         middle = (self.nrows - 1) / 2, (self.ncols - 1) / 2
         center = middle if cell is None else divmod(cell, self.ncols)
         row, col = np.divmod(np.arange(self.size), self.ncols)
-        return np.hypot(row - center[0], col - center[1]) <= radius
+        distance = np.hypot(row - center[0], col - center[1])
+        return distance <= max(radius, distance.min())
 
     def count(self, cells: np.ndarray) -> np.ndarray:
         """How often each cell of the map is among these."""

@@ -62,6 +62,8 @@ class Wilds:
         if read[keys.COVERAGE] and self.week in read[keys.VACCINATION_WEEK]:
             center = next(iter(keys.cells(read, keys.VACCINATION_CELL)), None)
             inside = self.land.within(read[keys.RADIUS], center)[animals.home]
+            if not inside.any():
+                read.note("note: a vaccination had no effect. No animal lived in its area")
             chosen = self._some(inside & (animals.state == SUSCEPTIBLE), read[keys.COVERAGE])
             animals.state[chosen] = IMMUNE
             animals.due[chosen] = self.week + read[keys.IMMUNE_WEEKS] - 1
@@ -175,6 +177,11 @@ class Wilds:
         """As if the first cases had been infected in the week before the run."""
         cells = keys.cells(self.settings, keys.OUTBREAK_CELLS) or self.land.central_cells()
         there = np.isin(self.animals.home, cells) & (self.animals.state == SUSCEPTIBLE)
+        if self.settings[keys.LEVEL] and not there.any():
+            self.settings.note(
+                "note: Outbreak.Level has no effect. No susceptible animal lives in the cells "
+                "where the outbreak starts; choose others with Outbreak.Cells"
+            )
         self.infect(self._some(there, self.settings[keys.LEVEL]), self.week - 1)
 
     def _some(self, eligible: np.ndarray, chance: float) -> np.ndarray:

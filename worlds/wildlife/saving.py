@@ -71,6 +71,11 @@ def load(settings: Settings) -> Saved:
 
     if not count:
         raise InputError(f"{table.name}: there are no animals in it; is the file cut off?")
+    if (last_row := columns["home"].max() // ncols) < nrows - 1:
+        settings.note(
+            f"note: {table.name} gives no size of map. On this {nrows} x {ncols} map, no animal "
+            f"lives past row {last_row}. Set Rows and Cols to the size that it was saved on"
+        )
     if not settings.has(keys.START_WEEK):
         settings.note(f"note: {table.name} gives no week of the year, so Start_Week is taken as 0")
     if illness := [name for name in table.header if name.startswith(("inf_", "con_", "imm_"))]:
