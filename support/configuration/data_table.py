@@ -12,6 +12,7 @@ from support.errors import InputError, quoted
 
 SEPARATORS = "\t;,|"  # a comma comes late, since with the others it may be a decimal point
 TITLE_LINES = 30
+_DECIMAL_POINT = re.compile(r"\.(\d\d?|\d{4,})\b|\b0\.\d")  # one that cannot mark thousands
 
 
 class DataTable:
@@ -83,6 +84,9 @@ def read_map(text: str, name: str, nrows: int, ncols: int, form: Form[float]) ->
     choices = SEPARATORS if ncols > 1 else SEPARATORS.replace(",", "")
     common = (s for s in choices if 2 * sum(s in line for line in sample) >= len(sample))
     separator = next(common, " " if ncols > 1 else "\t")
+    decimal_commas = separator == ";" or (separator != "," and re.search(r"\d,\d", text))
+    if decimal_commas and not _DECIMAL_POINT.search(text):
+        form = _wary_of_points(form)
     values, rows = array("d"), 0
     for number, cells in _rows(lines, 0, separator, name):
         cells = _trimmed(cells)
@@ -97,6 +101,17 @@ def read_map(text: str, name: str, nrows: int, ncols: int, form: Form[float]) ->
     if rows < nrows:
         raise InputError(f"{name}: there are {rows} rows, but Rows is {nrows}; is it cut off?")
     return values
+
+
+def _wary_of_points(form: Form[float]) -> Form[float]:
+    """Those who write 2,5 for two and a half may write 1.200 for twelve hundred."""
+
+    def parse(text: str) -> float:
+        if "." in text:
+            forms.to_number(text, grouping_marks=".,")
+        return form.parse(text)
+
+    return Form(form.allowed, parse)
 
 
 def _rows(

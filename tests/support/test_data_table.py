@@ -61,6 +61,7 @@ def test_saved_maps(text):
         ("1,2\n3", "line 2: there are 1 values, but Cols is 2"),
         ("1,2\n", "there are 1 rows, but Rows is 2"),
         ("1,2\n3,4\n5,6", "line 3: there are more rows"),
+        ("1;2,5\n3;1.200", "line 2: value 2 is '1.200', which could mean 1.2 or 1200"),
         ("1,2\n,4", "line 2: value 1 is empty"),
         ("1,2\n-3,4", "line 2: value 1 is '-3'"),
     ],

@@ -334,3 +334,9 @@ def test_idle_keys_get_a_note(cli, changes, note):
 
 def test_the_example_gets_no_note(cli):
     assert "no effect" not in cli("examples/town.ini", "--steps", 1).err
+
+
+def test_one_place_typed_in_two_ways(write):
+    rows = [("30s", "1", "Caf\u00e9 A", 0), ("30s", "\uff11", "cafe\u0301\u00a0 a", 0)]
+    people = town(from_rows(write, rows), "Town.Initial_Infectious=0").people
+    assert people.home.tolist() == people.job.tolist() == [0, 0]

@@ -1,6 +1,7 @@
 """Who lives in the town: drawn from a seed, or read from a file."""
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -106,7 +107,8 @@ def _places() -> Form[int]:
     numbers: dict[str, int] = {}
 
     def parse(text: str) -> int:
-        name = re.sub(r"(?<=\d)[.,]0$", "", text.casefold())
+        words = unicodedata.normalize("NFKC", text).casefold().split()
+        name = re.sub(r"(?<=\d)[.,]0$", "", " ".join(words))
         if _NO_PLACE.fullmatch(name):
             return NOWHERE
         if re.fullmatch(r"#[a-z/0]+[!?]|##+", name):  # a spreadsheet's error, such as #REF!
