@@ -25,3 +25,11 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 def quoted(text: str) -> str:
     """The user's own words, short and safe enough for a one-line message."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(names: Iterable[str], last: str = "and") -> str:
+    """The first few names, as in "a, b and c"."""
+    words = list(names)
+    if len(words) > 5:
+        words[4:] = [f"{len(words) - 4} more"]
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -4,6 +4,7 @@ import importlib.util
 from pathlib import Path
 
 from support.errors import InputError, did_you_mean
+from support.files import decoding
 
 ROOT = Path(__file__).resolve().parent.parent
 MODULES = {"contagion", "model", "mvc", "config", "change_listener", "contagion_stats", "grid_view"}
@@ -19,8 +20,10 @@ def find_file(name: str | Path) -> Path:
     path = Path(name).expanduser()
     shipped = [ROOT / "contagion.ini", ROOT / "minimal.ini", *(ROOT / "examples").glob("*.*")]
     try:
-        if path.exists():
-            return path
+        for each in (path, path := Path(decoding.as_typed(str(path)))):
+            if each.exists():
+                return each
+        decoding.refuse_misnamed(path)  # or the shipped file would take its place
     except OSError as error:
         raise InputError(f"{name}: {error.strerror}") from None
     for file in shipped:

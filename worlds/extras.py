@@ -5,7 +5,7 @@ from contextlib import AbstractContextManager, nullcontext
 from enum import Enum
 from typing import Any, ClassVar
 
-from support.configuration.settings import Override, Settings
+from support.configuration.settings import Key, Override, Settings
 from support.files.writing import Row
 from support.terminal.text_table import Table
 from worlds.offers import Card, Chart, Curves, Frame, Gains, Lever, Move, Policies, Readings, Trial
@@ -32,6 +32,18 @@ class Extras:
     def running(self) -> AbstractContextManager[None]:
         """A `with` block for calls of the model's own code."""
         return nullcontext()
+
+    # For notes on what the user asks for in vain.
+
+    @classmethod
+    def last_step(cls, settings: Settings) -> tuple[int, Key[int]] | None:
+        """The step that no run goes past, and the key that sets it."""
+        return None
+
+    @classmethod
+    def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
+        """The keys that its other settings leave with no effect, each with the reason."""
+        return {}
 
     # For the CSV.
 

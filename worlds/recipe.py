@@ -27,6 +27,12 @@ WORLDS = {
 ARRAY_GRID = "worlds.grid.arrays.ArrayGrid"
 NEED_LAB = {"town", "wildlife"}
 NAME = Key("World", "Name", forms.one_of(*WORLDS))
+_OWN_SECTIONS = {  # by which to know a file that does not name its world
+    "ring": {"ring"},
+    "friends": {"person", "meeting", "event", "question"},
+    "town": {"town", "penalty", "policy"},
+    "wildlife": {"wildlife", "life", "outbreak", "vaccination"},
+}
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,8 @@ class Recipe:
     engine: str = "objects"
     code: ModelCode | None = None
     max_steps: int | None = None
+    is_planned: bool = False  # --plan will add policies
+    notes: tuple[str, ...] = ()  # on the options that it was made from
 
     @classmethod
     def from_options(cls, options: Options, with_script: bool = False) -> "Recipe":
@@ -45,7 +53,8 @@ class Recipe:
         `with_script` takes in the kinds that the calling script or notebook has defined.
         """
         file = Settings.read(options.file)
-        recipe = cls(file.changed(options.set), max_steps=options.days)
+        recipe = cls(file.changed(options.set), max_steps=options.days, is_planned=options.plan)
+        _refuse_unnamed_world(recipe.settings)
         if recipe.name in NEED_LAB:
             installation.require("lab", f"the {recipe.name} world")
         for option in options.given():
@@ -60,8 +69,11 @@ class Recipe:
             recipe = replace(recipe, engine="arrays")
         elif "--model" in recipe.world_class().options:
             recipe = replace(recipe, code=ModelCode.read(options.model, with_script))
-        spelling.check_overrides(options.set, file, recipe.known_keys())
-        return recipe
+        spelling.check_overrides(options.set, file, keys := recipe.known_keys())
+        notes = [*spelling.idle_options(options.set, keys, options.draws())]
+        for sweep in options.sweep:
+            notes += spelling.idle_options([sweep], keys, is_drawn=False)
+        return replace(recipe, notes=tuple(notes))
 
     @property
     def name(self) -> str:
@@ -93,6 +105,25 @@ class Recipe:
     def check(self) -> None:
         """Raise InputError if this cannot be run."""
         self.settings.once(self.world_class().check)
+        self._note_what_is_idle()
+
+    def _note_what_is_idle(self) -> None:
+        """Leave a note for each thing that the user asked for and that changes nothing."""
+        settings = self.settings
+        for note in self.notes:
+            settings.note(note)
+        if self.max_steps is None and not settings.asked_for():
+            return
+        world = self.world_class()
+        for key, reason in world.idle_keys(settings, self.is_planned).items():
+            entry = settings.written([key.section, "DEFAULT"], key.name)
+            if entry and entry in settings.asked_for():
+                settings.note_idle(entry, reason)
+        if self.max_steps and (end := world.last_step(settings)) and self.max_steps > end[0]:
+            settings.note(
+                f"note: you asked for {self.max_steps} {world.unit}s, but the run ends at "
+                f"{world.unit} {end[0]}; raise {end[1].section}.{end[1].name} to go further"
+            )
 
     def asks_a_question(self) -> bool:
         return self.world_class().asks_a_question(self.settings)
@@ -148,6 +179,7 @@ class Recipe:
         """The notes and warnings for the start of one run."""
         if any(entry.where == WHAT_IF for entry in self.settings.entries()):
             return [f"What if? Seed {seed} again, with your changes"]
+        self._note_what_is_idle()
         return [*self.take_notes(), f"Seed {seed} (--seed {seed} replays this run)"]
 
     def last_words(self, world: World) -> list[str]:
@@ -159,3 +191,16 @@ class Recipe:
         """The files that no output may replace."""
         code = [Path(source.path) for source in self.code.sources()] if self.code else []
         return [installation.find_file(self.settings.source), *self.settings.files, *code]
+
+
+def _refuse_unnamed_world(settings: Settings) -> None:
+    """Another world's file would be taken for a grid that lacks its [Grid]."""
+    if settings.has_section("World") or settings.written(["Grid", "DEFAULT"], "Rows"):
+        return
+    headers = {name.partition(" ")[0] for name in settings.sections}
+    for name, own in _OWN_SECTIONS.items():
+        if own & headers and "grid" not in headers:
+            raise InputError(
+                f"{settings.source}: this looks like a {name} file, but it has no [World] "
+                f"section; add one, with Name = {name}"
+            )

@@ -3,6 +3,7 @@
 import csv
 import itertools
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -11,6 +12,7 @@ from support.configuration import forms
 from support.configuration.ini import fold
 from support.configuration.settings import Override
 from support.errors import InputError, quoted
+from support.files.decoding import as_typed
 
 MAX_POINTS = 200
 Point = tuple[Override, ...]  # one value for each swept key
@@ -34,8 +36,10 @@ def points(sweeps: Sequence[Override], fixed: Sequence[Override]) -> list[Point]
 def values(sweep: Override) -> list[str]:
     """The values of a,b,c, where each may be start:stop:step, or "quoted, with commas"."""
     where = f"--sweep {sweep.name}"
+    line = re.sub("[\u201c\u201d\uff0c]", lambda mark: as_typed(mark[0]), sweep.text)
+    _refuse_commas_in_numbers(line, where)
     try:
-        (items,) = csv.reader([sweep.text or '""'], skipinitialspace=True, strict=True)
+        (items,) = csv.reader([line or '""'], skipinitialspace=True, strict=True)
     except csv.Error:
         raise InputError(f"{where}: the quotes in {quoted(sweep.text)} do not pair up") from None
     found: list[str] = []
@@ -50,8 +54,21 @@ def values(sweep: Override) -> list[str]:
     return found
 
 
+def _refuse_commas_in_numbers(line: str, where: str) -> None:
+    """1,000 and 0,05 are not two values each, and nor is the 1,500 of "500, 1,500"."""
+    bare = re.sub(r'"[^"]*"', '""', line)
+    doubts = re.findall(r"(?<![\w.])(?:[1-9]\d{0,2},0\d\d|0,0\d+)(?![\w.])", bare)
+    if len(parts := re.split(r",\s+", bare)) > 1:
+        doubts += [part for part in parts if re.fullmatch(r"-?\d+,\d+%?", part)]
+    if doubts:
+        raise InputError(
+            f"{where}: {doubts[0]} could be one number or two; put commas only between "
+            "values, and write numbers like 1000 and 0.05"
+        )
+
+
 def _expand(item: str, where: str) -> Iterator[str]:
-    parts = [part.strip() for part in item.split(":")]
+    parts = [part.strip() for part in as_typed(item).split(":")]
     if len(parts) == 1 or not forms.NUMBER.fullmatch(parts[0].removesuffix("%")):
         yield item
         return

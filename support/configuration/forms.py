@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Generic, TypeVar
 
 from support.errors import InputError, quoted
+from support.files.decoding import as_typed
 
 T = TypeVar("T")
 LARGEST = 10**15  # whole numbers up to here are exact as floats
@@ -31,19 +32,29 @@ class Form(Generic[T]):
     def read(self, text: str, where: str) -> T:
         """The value of `text`, or an error that starts with `where`."""
         try:
-            return self.parse(text.strip())
+            return self._parse_pasted(text.strip())
         except Unclear as doubt:
             raise InputError(f"{where} is {quoted(text)}, which {doubt}") from None
         except ValueError:
             found = quoted(text) if text.strip() else "empty"
             raise InputError(f"{where} is {found}, but must be {self.allowed}") from None
 
+    def _parse_pasted(self, text: str) -> T:
+        """As it stands if that will do, since a file or a person may have any name."""
+        try:
+            return self.parse(text)
+        except ValueError:
+            if as_typed(text) == text:
+                raise
+            return self.parse(as_typed(text).strip())
+
 
 def to_number(text: str, grouping_marks: str = ",") -> float:
     """0.35 from any of 0.35, .35, 0,35 and 35%."""
     if text.isdigit() and text.isascii() and len(text) < 16:  # most cells of a large table
         return float(text)
-    digits = text.replace("\u2212", "-").removesuffix("%").strip()
+    text = as_typed(text).strip()
+    digits = text.removesuffix("%").strip()
     if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}[{grouping_marks}]\d{{3}}", digits):
         small, large = float(digits.replace(",", ".")), re.sub("[.,]", "", digits)
         raise Unclear(f"could mean {small:g} or {large}; write the one you mean")
@@ -78,7 +89,7 @@ def whole(low: float = -math.inf, high: float = math.inf) -> Form[int]:
 
     def parse(text: str) -> int:
         value = _within(to_number(text, grouping_marks=".,"), low, high)
-        if not value.is_integer() or text.endswith("%"):
+        if not value.is_integer() or "%" in as_typed(text):
             raise ValueError(text)
         return int(value)
 
@@ -96,12 +107,13 @@ def percentage(low: float, high: float) -> Form[float]:
 def one_of(*words: str) -> Form[str]:
     """One of these words, in any letter case."""
     allowed = " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
-    return Form(allowed, lambda text: words[[w.lower() for w in words].index(text.lower())])
+    lower = [word.lower() for word in words]
+    return Form(allowed, lambda text: words[lower.index(as_typed(text).lower())])
 
 
 def split_list(text: str) -> list[str]:
     """The items of "1, 2", "1,2", "1 2" or "(1, 2)"."""
-    return re.findall(r"[^\s,()\[\]]+", re.sub(r"\s+%", "%", text))
+    return re.findall(r"[^\s,()\[\]]+", re.sub(r"\s+%", "%", as_typed(text)))
 
 
 def wholes(low: float, high: float, length: int | None = None) -> Form[tuple[int, ...]]:
@@ -119,7 +131,7 @@ def numbers(item: Form[float], length: int | None = None) -> Form[tuple[float, .
             return False
 
     def split(text: str) -> list[str]:
-        plain, text = split_list(text), re.sub(r"\s+%", "%", text).strip("()[], ")
+        plain, text = split_list(text), re.sub(r"\s+%", "%", as_typed(text)).strip("()[], ")
         decimal = re.split(r"\s*,\s+|\s+", text)
         if len(decimal) > 1 and "." not in text:
             return decimal

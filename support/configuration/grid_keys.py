@@ -37,16 +37,16 @@ def as_pcnt(key: str) -> Form[float]:
 
 ROWS = Key("Grid", "Rows", as_int("Rows"))
 COLS = Key("Grid", "Cols", as_int("Cols"))
-WIDTH = Key("Grid", "Width", forms.whole(1), 600)
-HEIGHT = Key("Grid", "Height", forms.whole(1), 600)
+WIDTH = Key("Grid", "Width", forms.whole(1), 600, is_for_looks=True)
+HEIGHT = Key("Grid", "Height", forms.whole(1), 600, is_for_looks=True)
 EXACT_DAYS = Key("Grid", "Exact_Days", forms.YES_OR_NO, False)
 INITIAL_INFECTED = Key("Grid", "Initial_Infected", forms.whole(0), 1)
 PATIENT_ZERO = Key("Grid", "Patient_Zero", forms.wholes(0, math.inf, length=2), ())
 MIN_DAYS = Key("Grid", "Min_Days", forms.whole(0), 0)
-CHART_WIDTH = Key("Chart", "Width", forms.whole(1), 460)
-CHART_HEIGHT = Key("Chart", "Height", forms.whole(1), 280)
-CHART_COLS = Key("Chart", "Cols", forms.whole(1), 12)
-CHART_MAX = Key("Chart", "Max", forms.whole(1), 4)
+CHART_WIDTH = Key("Chart", "Width", forms.whole(1), 460, is_for_looks=True)
+CHART_HEIGHT = Key("Chart", "Height", forms.whole(1), 280, is_for_looks=True)
+CHART_COLS = Key("Chart", "Cols", forms.whole(1), 12, is_for_looks=True)
+CHART_MAX = Key("Chart", "Max", forms.whole(1), 4, is_for_looks=True)
 KEYS = keys_in(globals())
 
 # What every kind of person reads from its section.

@@ -1,15 +1,19 @@
 """INI text to sections and back.
 
 configparser is not used because it forgets line numbers, which every message needs, and
-reads a stray indent as more of the value above.
+reads a key with a stray indent as more of the value above.
 """
 
 import re
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
 
 from support.errors import InputError, quoted
+from support.files.decoding import INVISIBLE, as_typed
 
 QUOTES = {'"': '"', "'": "'", "\u201c": "\u201d", "\u2018": "\u2019"}
+QUOTES |= {"\u201e": "\u201c", "\u00ab": "\u00bb"}
+_LONGEST_VALUE = 100_000
 
 
 @dataclass(frozen=True)
@@ -34,34 +38,57 @@ class Section:
 
 
 def fold(name: str) -> str:
-    """The form in which names are compared: letter case and spacing do not count."""
-    return " ".join(name.split()).casefold()
+    """The form in which names are compared: capitals, spacing and pasting do not count."""
+    return " ".join(as_typed(name).split()).casefold()
 
 
 def parse(text: str, source: str) -> dict[str, Section]:
     """The sections of an INI file, by folded name."""
     sections: dict[str, Section] = {}
-    section = None
-    for number, line in enumerate(text.split("\n"), start=1):
-        line, where = line.strip(), f"{source}, line {number}"
-        if not line or line[0] in "#;":
+    section, entry, depth = None, None, 0
+    for number, whole in enumerate(text.split("\n"), start=1):
+        line, where = whole.strip().strip(INVISIBLE).strip(), f"{source}, line {number}"
+        typed, indent = as_typed(line), len(whole) - len(whole.lstrip())
+        if not line or typed[0] in "#;":
             continue
-        bare = re.split("[#;]", line)[0].strip()
-        if line[0] == "[" or (bare.endswith("]") and not re.search("[=:]", bare)):
-            section = _header(line, where)
-            if earlier := sections.get(fold(section.name)):
-                raise InputError(f"{where}: [{section.name}] is given twice (see {earlier.where})")
-            sections[fold(section.name)] = section
+        bare = re.split("[#;]", typed)[0].strip()
+        has_key = re.search("[=:]", bare) and not re.match(r"\W?\w:[\\/]", bare)  # not C:\data
+        if typed[0] == "[" or (bare.endswith("]") and not has_key):
+            section, entry = (
+                _open(_header(line if line[0] == "[" else typed, where), sections),
+                None,
+            )
         elif section is None:
             raise InputError(f"{where}: found {quoted(line)} before the first [Section] header")
+        elif entry and indent > depth and not has_key:
+            entry = section.entries[fold(entry.key)] = _continued(entry, line)
         else:
-            entry = _entry(line, section.name, where)
+            entry, depth = _entry(line, section.name, where), indent
             if twin := section.entries.get(fold(entry.key)):
                 raise InputError(
                     f"{where}: [{section.name}] {entry.key} is given twice (see {twin.where})"
                 )
             section.entries[fold(entry.key)] = entry
     return sections
+
+
+def _open(new: Section, sections: dict[str, Section]) -> Section:
+    """The section that the next lines go in. Only [DEFAULT] may be opened again."""
+    section = sections.setdefault(fold(new.name), new)
+    if section is not new and fold(new.name) != "default":
+        raise InputError(f"{new.where}: [{new.name}] is given twice (see {section.where})")
+    return section
+
+
+def _continued(entry: Entry, line: str) -> Entry:
+    """The entry with one more line. A line break between two items stands for a comma."""
+    more, comment = split_comment(line)
+    unfinished = re.search(r"(^|[,(<>*-]|\b(or|to|day|after|x))$", fold(entry.text[-20:]))
+    carries_on = re.match(r"[,)<>]|(or|to|days?)\b", fold(more))
+    text = (entry.text + (" " if unfinished or carries_on else ", ") + more).strip()
+    if len(text) > _LONGEST_VALUE:
+        raise InputError(f"{entry.where}: {entry.key} is over {_LONGEST_VALUE:,} characters long")
+    return replace(entry, text=text, comment=max(entry.comment, comment))  # a ; comes after a #
 
 
 def _header(line: str, where: str) -> Section:
@@ -75,11 +102,11 @@ def _header(line: str, where: str) -> Section:
 
 
 def _entry(line: str, section: str, where: str) -> Entry:
-    match = re.fullmatch(r"([^=:#;]+)[=:](.*)", line)
+    match = re.fullmatch(r"([^=:#;\uff1d\uff1a]+)[=:\uff1d\uff1a](.*)", line)
     if not match:
         raise InputError(f"{where}: found {quoted(line)}, but expected Key = value or [Section]")
     text, comment = split_comment(match[2])
-    return Entry(section, match[1].strip(), text, where, comment)
+    return Entry(section, as_typed(match[1]).strip(), text, where, comment)
 
 
 def split_comment(rest: str) -> tuple[str, str]:
@@ -90,6 +117,24 @@ def split_comment(rest: str) -> tuple[str, str]:
             return match[1].strip(), match[2] or ""
     value = re.split("[#;]", rest)[0]
     return value.strip(), rest[len(value) :]
+
+
+def filled_in(entry: Entry, look_up: Callable[[str], Entry | None], depth: int = 0) -> str:
+    """Its text, with the value of that key for each %(key)s, and % for %%."""
+    start = f"{entry.where}: [{entry.section}] {entry.key}"
+    text = ""
+    for place, part in enumerate(re.split(r"(%%|%\([^()]*\)s)", entry.text)):
+        if place % 2 == 0 or part == "%%":
+            text += "%" if place % 2 else part
+        elif not (other := look_up(part[2:-2])):
+            raise InputError(f"{start} uses {part}, but that key is not there or in [DEFAULT]")
+        elif depth == 10:
+            raise InputError(f"{start} uses {part}, but these keys lead to each other in a circle")
+        else:
+            text += filled_in(other, look_up, depth + 1)
+        if place % 2 and len(text) > _LONGEST_VALUE:
+            raise InputError(f"{start} is over {_LONGEST_VALUE:,} characters long")
+    return text
 
 
 def write(sections: dict[str, Section]) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -21,6 +22,7 @@ REQUIRED: Any = object()
 ABSENT: Any = object()
 INI_MEGABYTES = 1
 DATA_MEGABYTES = 200
+_USERS_OPTIONS = ("--set", "--sweep", "settings", "sweep")  # the last two are from Python
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Key(Generic[T]):
     name: str
     form: Form[T]
     default: T = REQUIRED
+    is_for_looks: bool = False  # it changes only the window and pictures
 
     def within(self, section: str) -> Key[T]:
         """The same key in another section, such as one person's."""
@@ -49,7 +52,9 @@ class Override:
     @classmethod
     def parse(cls, argument: str, option: str = "--set") -> Override:
         """Read Section.Key=VALUE."""
-        match = re.fullmatch(r"\s*([^=\[\]\n]*[^=\[\]\s])\s*\.\s*(\w+)\s*=(.*)", argument)
+        name, sign, rest = argument.replace("\uff1d", "=").partition("=")
+        typed = decoding.as_typed(name) + sign + rest
+        match = re.fullmatch(r"\s*([^=\[\]\n]*[^=\[\]\s])\s*\.\s*(\w+)\s*=(.*)", typed)
         if not match:
             raise InputError(
                 f"{option} {quoted(argument)}: expected Section.Key=VALUE, as in Grid.Rows=50"
@@ -116,13 +121,35 @@ class Settings:
     def has_section(self, name: str) -> bool:
         return fold(name) in self.sections
 
+    def asked_for(self) -> list[Entry]:
+        """The entries that the user gave with --set or --sweep."""
+        return [e for e in self.entries() if e.from_option and e.where in _USERS_OPTIONS]
+
+    def written(self, sections: Iterable[str], key: str) -> Entry | None:
+        """The line in the first of these sections that has the key. It does not count as read."""
+        for name in sections:
+            if (found := self.sections.get(fold(name))) and fold(key) in found.entries:
+                return found.entries[fold(key)]
+        return None
+
     def own_entry(self, section: str, key: str) -> Entry | None:
         """The entry in this very section, with no falling back."""
-        found = self.sections.get(fold(section))
-        entry = found.entries.get(fold(key)) if found else None
-        if entry:
-            self.used.add(entry)
-        return entry
+        return self._use(self.written([section], key), section)
+
+    def _use(self, entry: Entry | None, section: str) -> Entry | None:
+        """Count it as read, and fill in each %(key)s as `section` sees that key."""
+        if entry is None:
+            return None
+        self.used.add(entry)
+        if "%" not in entry.text:
+            return entry
+
+        def look_up(key: str) -> Entry | None:
+            if other := self.written([section, entry.section, "DEFAULT"], key):
+                self.used.add(other)
+            return other
+
+        return replace(entry, text=ini.filled_in(entry, look_up))
 
     def inherit(self, section: str, cls: type) -> None:
         """Let a section fall back on those named after `cls` and its parents."""
@@ -143,8 +170,7 @@ class Settings:
 
     def find(self, section: str, key: str) -> Entry | None:
         """The entry that gives this key its value, if any does."""
-        candidates = (self.own_entry(name, key) for name in [*self.lineage(section), "DEFAULT"])
-        return next(filter(None, candidates), None)
+        return self._use(self.written([*self.lineage(section), "DEFAULT"], key), section)
 
     def has(self, key: Key[Any]) -> bool:
         return self.find(key.section, key.name) is not None
@@ -196,6 +222,11 @@ class Settings:
         """Keep something for the controller to tell the user, since models never print."""
         self._notes.setdefault(message, False)
 
+    def note_idle(self, entry: Entry, reason: str) -> None:
+        """Say why something that the user asked for changes nothing."""
+        self.used.add(entry)  # so that it is not reported again as unread
+        self.note(f"note: {entry.where} {entry.section}.{entry.key} has no effect, {reason}")
+
     def take_notes(self) -> list[str]:
         """The notes that have not been taken before."""
         fresh = [message for message, shown in self._notes.items() if not shown]
@@ -224,12 +255,14 @@ class Settings:
         entry = self.find(key.section, key.name)
         assert entry is not None
         path = (Path() if entry.from_option else self.folder) / Path(name).expanduser()
+        if path not in self.files and not name.isascii() and not os.path.exists(path):
+            path = path.with_name(decoding.as_typed(path.name))
         if path not in self.files:
             try:
                 self.files[path] = decoding.read_bytes(path, DATA_MEGABYTES)
             except InputError as error:
                 raise InputError(f"{entry.where}: [{entry.section}] {entry.key}: {error}") from None
-        self.file_entries[entry] = path
+        self.file_entries[self.written([entry.section], entry.key) or entry] = path
         return decoding.decode(self.files[path], name), name
 
 

@@ -1,11 +1,11 @@
 """Catch settings that would otherwise be ignored without a word."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from support.configuration.ini import fold
+from support.configuration.ini import Entry, fold
 from support.configuration.settings import Key, Override, Settings
-from support.errors import InputError, did_you_mean
+from support.errors import InputError, did_you_mean, listed, nearest
 
 MOST_WARNINGS = 20
 
@@ -19,10 +19,10 @@ def check_overrides(
         known.setdefault((fold(entry.section), fold(entry.key)), f"{entry.section}.{entry.key}")
     for override in overrides:
         section, key = fold(override.section), fold(override.key)
-        inherited = ("default", key) in known and file.own_entry("DEFAULT", key) is not None
+        inherited = file.written(["DEFAULT"], key) is not None
         students_own = inherited and file.has_section(section) and not _is_ours(key, keys)
         if (section, key) not in known and not students_own:
-            hint = _hint(override.section, override.key, known)
+            hint = _hint(override.section, override.key, known, file)
             raise InputError(
                 f"{override.option} {override.name}: there is no such setting{hint} "
                 "(a key of your own must be in the INI file first)"
@@ -40,10 +40,56 @@ def unread_warnings(settings: Settings, keys: Sequence[Key[Any]]) -> list[str]:
             return [*warnings, "warning: there may be more such keys"]
         start = f"warning: {entry.where}: [{entry.section}] {entry.key}"
         if (fold(entry.section), fold(entry.key)) not in known:
-            warnings.append(f"{start} was never read{_hint(entry.section, entry.key, known)}")
-        elif entry.from_option and fold(entry.section) == "default":
-            warnings.append(f"{start} had no effect, since every section gives its own")
+            warnings.append(
+                f"{start} was never read{_hint(entry.section, entry.key, known, settings)}"
+            )
+        elif entry in settings.asked_for():
+            warnings.append(f"{start} had no effect, since {_why_unread(entry, settings)}")
     return warnings
+
+
+def note_hidden_defaults(settings: Settings, keys: Sequence[Key[Any]]) -> None:
+    """Say which of these keys a DEFAULT option misses, because their sections have their own."""
+    for entry in settings.asked_for():
+        if fold(entry.section) != "default":
+            continue
+        readers = [key.section for key in keys if fold(key.name) == fold(entry.key)]
+        own = {at: settings.written(settings.lineage(at), entry.key) for at in readers}
+        hidden = {at: line for at, line in own.items() if line and "%(" not in line.text}
+        if not hidden:
+            continue
+        names = listed(dict.fromkeys(f"{e.section}.{e.key}" for e in hidden.values()))
+        cause = f"since a section's own value comes first; change {names}"
+        if len(hidden) == len(own):
+            settings.note_idle(entry, cause)
+        else:
+            start = f"note: {entry.where} {entry.section}.{entry.key}"
+            settings.note(f"{start} does not reach {listed(hidden)}, {cause}")
+
+
+def idle_options(
+    overrides: Sequence[Override], keys: Sequence[Key[Any]], is_drawn: bool
+) -> Iterator[str]:
+    """A note for each key that is set twice, or that is for a picture which nobody will see."""
+    looks = _names([key for key in keys if key.is_for_looks and not is_drawn])
+    last = {fold(override.name): override for override in overrides}
+    for each in overrides:
+        start = f"note: {each.option} {each.name}"
+        if each.text != (final := last[fold(each.name)]).text:
+            yield f"{start} is given more than once, so only the last value, {final.text}, is used"
+        if (fold(each.section), fold(each.key)) in looks:
+            yield f"{start} has no effect, since it changes only the window, --png and --gif"
+
+
+def _why_unread(entry: Entry, settings: Settings) -> str:
+    if fold(entry.section) == "default":
+        own = [e for e in settings.entries() if fold(e.key) == fold(entry.key) and e != entry]
+        if names := listed(f"{e.section}.{e.key}" for e in own if e in settings.used):
+            return f"a section's own value comes first; change {names}"
+    elif not any(fold(e.section) == fold(entry.section) for e in settings.used):
+        measures = settings.written(["Grid", "DEFAULT"], "Measures")
+        return f"[{entry.section}] is not in use" + "; see [Grid] Measures" * bool(measures)
+    return "nothing in this run reads it"
 
 
 def _is_ours(key: str, keys: Sequence[Key[Any]]) -> bool:
@@ -58,10 +104,19 @@ def _names(keys: Sequence[Key[Any]]) -> dict[tuple[str, str], str]:
     }
 
 
-def _hint(section: str, key: str, known: dict[tuple[str, str], str]) -> str:
+def _hint(section: str, key: str, known: dict[tuple[str, str], str], file: Settings) -> str:
     """The nearest name: this key in another section, or else another key in this one."""
-    same_key = [name for (_, other), name in known.items() if other == fold(key)]
-    if same_key:
-        return did_you_mean(f"{section}.{key}", same_key) or f"; did you mean {same_key[0]}?"
-    here = [name.rpartition(".")[2] for (at, _), name in known.items() if at == fold(section)]
-    return did_you_mean(key, here) or did_you_mean(f"{section}.{key}", known.values())
+    names = [name.rpartition(".") for name in known.values()]
+    if all(fold(other) != fold(key) for _, _, other in names):
+        if hint := did_you_mean(key, [name for at, _, name in names if fold(at) == fold(section)]):
+            return hint
+        if not (guess := nearest(key, [name for _, _, name in names])):
+            return did_you_mean(f"{section}.{key}", known.values())
+        key = guess
+    homes = {at: f"{at}.{name}" for at, _, name in names if fold(name) == fold(key)}
+    in_file = [at for at in homes if file.written([at], key)]
+    if slip := nearest(section, homes):
+        choices = [slip]
+    else:
+        choices = [at for at in in_file if fold(at) == "default"] or in_file or list(homes)[:1]
+    return f"; did you mean {listed((homes[at] for at in choices), 'or')}?"

@@ -13,6 +13,39 @@ MARKS = [  # UTF-32 comes first because its mark starts like UTF-16's
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\ufeff"
+# Not Unicode's own table (NFKC), which would turn ten squared into 102.
+_TYPED = {
+    **dict.fromkeys(map(ord, INVISIBLE), ""),
+    **dict.fromkeys([*range(0x2010, 0x2016), 0x2212, 0xFE63], "-"),
+    **dict.fromkeys([0xA0, *range(0x2000, 0x200B), 0x202F, 0x3000], " "),
+    **dict(enumerate(["ff", "fi", "fl", "ffi", "ffl", "st", "st"], start=0xFB00)),
+    **{code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)},  # the wide forms of East Asia
+    0x2018: "'",
+    0x2019: "'",
+    0x201C: '"',
+    0x201D: '"',
+    0x2217: "*",
+    0x3001: ",",
+}
+
+
+def as_typed(text: str) -> str:
+    """Pasted text as a keyboard gives it: with plain dashes and spaces, and no joined letters."""
+    return text if text.isascii() else text.translate(_TYPED)
+
+
+def refuse_misnamed(path: Path) -> None:
+    """Stop if this missing file is there, with an ending that an editor added or other capitals."""
+    name = path.name.lower()
+    slips = {name + ending for ending in ("", ".txt", ".rtf", ".csv", path.suffix.lower())}
+    for file in sorted(path.parent.glob("*")):
+        if file.name.lower() in slips and file.is_file():
+            hidden = " (your computer may hide the last ending)" * (file.name.lower() != name)
+            raise InputError(
+                f"{path}: no such file, but there is {file.name}{hidden}; "
+                "rename it, or use that name"
+            )
 
 
 def read_bytes(path: Path, megabytes: int) -> bytes:
@@ -21,6 +54,8 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
         with path.open("rb") as file:
             data = file.read(megabytes * MEGABYTE + 1)
     except OSError as error:
+        if isinstance(error, FileNotFoundError):
+            refuse_misnamed(path)
         raise InputError(f"{path}: cannot read it: {error.strerror}") from None
     except ValueError:
         raise InputError(f"{str(path)!r} is not a file name") from None

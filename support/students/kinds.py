@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from support.configuration import grid_keys
+from support.configuration import forms, grid_keys, spelling
 from support.configuration.ini import Entry, fold
 from support.configuration.settings import Key, Settings
-from support.errors import InputError, did_you_mean
+from support.errors import InputError, did_you_mean, listed
 
 PREFIX = "proportion_"
 MAX_KINDS = 100
@@ -125,8 +125,46 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
                     f"warning: [{name}] has no Proportion_{name} in [Grid], "
                     "so nobody of that kind will appear"
                 )
+    _note_idle_options(
+        kinds, [defined[k] for k in lines if k in defined.keys() - lenders], settings
+    )
     # In a fixed order, so that moving a line in the file does not change the run.
     return sorted(kinds, key=lambda kind: fold(kind.name))
+
+
+def _note_idle_options(kinds: list[Kind], absent: list[str], settings: Settings) -> None:
+    """Say so if a --set or a --sweep reaches nobody, or not everybody."""
+    for entry in settings.asked_for():
+        heirs = [k for k in kinds if fold(entry.section) in map(fold, settings.lineage(k.name))]
+        if fold(entry.section) == "default":
+            users = [Key(k.name, entry.key, forms.NAME) for k in kinds if _uses(k, entry.key)]
+            if fold(entry.key) not in map(fold, (key.name for key in grid_keys.KEYS)):
+                spelling.note_hidden_defaults(settings, users)
+            heirs = kinds
+        if fold(entry.section) in map(fold, absent):
+            settings.note_idle(entry, f"while Proportion_{entry.section} is 0")
+        elif heirs and not any(_uses(kind, entry.key) for kind in heirs):
+            who = listed(kind.name for kind in heirs)
+            settings.note_idle(entry, f"since {who} people make no use of it")
+
+
+def _uses(kind: Kind, key: str) -> bool:
+    """No for the two settings that our own kinds read but leave alone, unless they are edited."""
+    if kind.cls.__module__.startswith(MODULE_PREFIX):
+        return True
+    if fold(key) == "n_neighbors" and kind.cls.__name__ == "Wanderer":
+        methods = "choose_neighbors", "social_behavior"
+        return any(
+            _mentions(kind.cls, each, {"choose_neighbors", "N_Neighbors"}) for each in methods
+        )
+    if fold(key) == "p_greet" and kind.cls.__name__ in ("Typical", "AtRisk"):
+        return _mentions(kind.cls, "hello", {"P_Greet"})
+    return True
+
+
+def _mentions(cls: type, method: str, names: set[str]) -> bool:
+    function = inspect.unwrap(getattr(cls, method, object))
+    return inspect.isfunction(function) and not names.isdisjoint(function.__code__.co_names)
 
 
 def _behavior(name: str, classes: dict[str, type], settings: Settings) -> type:

@@ -1,6 +1,7 @@
 """The command line."""
 
 import argparse
+import os
 import random
 import re
 import sys
@@ -12,6 +13,7 @@ from typing import NoReturn, TypeVar
 from support.configuration import forms
 from support.configuration.settings import Override
 from support.errors import InputError, did_you_mean
+from support.files.decoding import as_typed
 from support.version import VERSION
 
 T = TypeVar("T")
@@ -33,6 +35,7 @@ FILE_OPTIONS = ["--csv", "--png", "--gif", "--save-population", "--cells-csv"]
 ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
 MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
 MANY_RUNS |= {"--scheduler"}
+_LISTS = ("--set", "--sweep", "--watch")  # their values are often typed with spaces
 _CLASSROOM = {  # each of these commands, and the options that go with it
     "--check": {"--file", "--model", "--set", "--json"},
     "--mark": {"--file", "--out", "--overwrite", "--jobs"},
@@ -75,8 +78,14 @@ class Options:
 
     def refuse_clashes(self) -> None:
         """Refuse options that do not go together."""
-        if self.file.endswith(".py"):
-            raise InputError(f"{self.file} is not an INI file; try --model {self.file}")
+        for file in filter(None, [self.file, self.compare]):
+            if file.lower().endswith(".py"):
+                raise InputError(f"{file} is not an INI file; try --model {file}")
+        if self.model and self.model.lower().endswith((".ini", ".ini.txt")):
+            raise InputError(
+                f"--model takes a Python file, but {self.model} is an INI file of settings; "
+                f"give it with no option, as in {as_command([self.model])}"
+            )
         given = [option for option in self.given() if option != "--headless"]
         for command, allowed in _CLASSROOM.items():
             for option in given if command in given else ():
@@ -103,6 +112,11 @@ class Options:
         unused = Options()
         names = [f.name for f in fields(self) if getattr(self, f.name) != getattr(unused, f.name)]
         return ["--" + name.replace("_", "-") for name in names]
+
+    def draws(self) -> bool:
+        """Might a window or a picture be made?"""
+        many = self.sweep or self.compare or self.plan or (self.trials or 1) > 1
+        return bool(self.png or self.gif or not (self.headless or many))
 
     def output_files(self) -> dict[str, Path]:
         """The files to write after one run, by option."""
@@ -142,18 +156,61 @@ def as_command(words: list[str]) -> str:
 def parse(arguments: Sequence[str] | None = None) -> Options:
     """Read the command line."""
     parser = _parser()
-    found, unknown = parser.parse_known_args(arguments)
+    flags = [flag for action in parser._actions for flag in action.option_strings]
+    words = [_flag_as_typed(w, flags) for w in (sys.argv[1:] if arguments is None else arguments)]
+    found, unknown = parser.parse_known_args(_rejoined(words))
     if unknown:
-        flags = [flag for action in parser._actions for flag in action.option_strings]
         hint = did_you_mean(unknown[0].partition("=")[0], flags) or "; see --help"
         raise InputError(f"{unknown[0]} is not an option{hint}")
     options = Options(**vars(found))
-    typed = [word.partition("=")[0] for word in (sys.argv if arguments is None else arguments)]
+    typed = [word.partition("=")[0] for word in words]
     for option in ("--compare", "--model"):
         if typed.count(option) > 1:
             raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
     options.refuse_clashes()
     return options
+
+
+def _flag_as_typed(word: str, flags: list[str]) -> str:
+    """A word processor turns the -- of an option into one long dash."""
+    name, sign, value = word.partition("=")
+    flag = re.sub("^-+", "--", as_typed(name))
+    return flag + sign + value if not name.isascii() and flag in flags else word
+
+
+def _rejoined(words: list[str]) -> list[str]:
+    """Mend the values that the shell split at a space, and read --set A.b=1 C.d=2 as two."""
+    mended: list[str] = []
+    option = ""  # the one whose value is the last of `mended`
+    for word in words:
+        name, sign, value = word.partition("=")
+        if name in _LISTS:
+            mended += [name, value] if sign else [name]
+            option = name
+        elif option and mended[-1] == option:
+            mended.append(word)
+        elif not option or word.startswith("--") or word.lower().endswith((".ini", ".py")):
+            mended.append(word)
+            option = ""
+        elif (gap := _gap(mended[-1], word)) is not None:
+            mended[-1] += gap + word
+        elif sign and option != "--watch" and not os.path.exists(word):
+            mended += [option, word]
+        else:
+            mended.append(word)
+            option = ""
+    return mended
+
+
+def _gap(value: str, word: str) -> str | None:
+    """What goes between a value and the next word, if that word is more of it."""
+    if word.startswith((",", "=")):
+        return ""
+    if "=" in word or os.path.exists(word):
+        return None
+    if value.endswith((",", "=")):
+        return " "
+    return ", " if forms.NUMBER.fullmatch(as_typed(word).rstrip(",%")) else None
 
 
 class Parser(argparse.ArgumentParser):

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+from support.configuration import spelling
 from support.configuration.settings import Key, Settings
 from support.terminal.text_table import Table
 from worlds import colors
@@ -35,6 +36,11 @@ class Friends(World):
     @classmethod
     def check(cls, settings: Settings) -> None:
         settings.once(reading.read)
+        spelling.note_hidden_defaults(settings, cls.keys(settings))
+
+    @classmethod
+    def last_step(cls, settings: Settings) -> tuple[int, Key[int]]:
+        return settings[reading.DAYS] - 1, reading.DAYS
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)

@@ -4,7 +4,7 @@ import enum
 import math
 import random
 from collections import Counter, deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from support.configuration import forms
@@ -18,7 +18,7 @@ CITY_FILE = Key("Ring", "City_File", forms.FILE)
 DAYS_CONTAGIOUS = Key("Ring", "Days_Contagious", forms.whole(1), 2)
 INFECTION_PROBABILITY = Key("Ring", "Infection_Probability", forms.CHANCE, 0.2)
 EAGERNESS = Key("Ring", "Eagerness", forms.YES_NO_OR_CHANCE, 0.0)
-DAYS_SHOWN = Key("Ring", "Days_Shown", forms.whole(2, 500), 40)
+DAYS_SHOWN = Key("Ring", "Days_Shown", forms.whole(2, 500), 40, is_for_looks=True)
 KEYS = keys_in(globals())
 MOST_COLUMNS = 600  # of a larger city, the picture shows an even sample
 
@@ -54,6 +54,12 @@ class Ring(World):
     def check(cls, settings: Settings) -> None:
         settings.check(KEYS)
         cities.note_idle(settings, settings.once(_patients))
+
+    @classmethod
+    def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
+        if any(state == "V" or eagerness for state, _, eagerness in settings.once(_patients)):
+            return {}
+        return {INFECTION_PROBABILITY: "while nobody is vaccinated; see Ring.Eagerness"}
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)

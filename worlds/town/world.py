@@ -1,6 +1,6 @@
 """The town as a world: its score, its picture, and what it offers the lab."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -77,6 +77,25 @@ class Town(World):
         keys.check(settings)
         if settings[keys.INITIAL_INFECTIOUS] > (size := _size(settings)):
             raise settings.error(keys.INITIAL_INFECTIOUS, f"but there are only {size:,} people")
+
+    @classmethod
+    def last_step(cls, settings: Settings) -> tuple[int, Key[int]]:
+        return settings[keys.STEPS], keys.STEPS
+
+    @classmethod
+    def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
+        idle: dict[Key[Any], str] = {}
+        if settings.has(keys.POPULATION_FILE):
+            drawn = keys.JOB_SIZE, keys.STORE_SIZE, keys.HOME_WEIGHTS, keys.AGE_WEIGHTS
+            idle |= dict.fromkeys(drawn, "since the people come from Town.Population_File")
+        if not is_planned and not settings[keys.MASK_AT]:
+            masks: list[Key[Any]] = [keys.MASK_STEPS, keys.MASK_FACTOR, keys.PER_MASK]
+            masks += [keys.P_MASK] * settings.has(keys.P_ISOLATE)
+            idle |= dict.fromkeys(masks, "until masks are called for; see Policy.Mask_At")
+        if not is_planned and not settings[keys.VACCINATE_AT]:
+            doses = keys.VACCINE_FACTOR, keys.P_VACCINE, keys.PER_VACCINE
+            idle |= dict.fromkeys(doses, "until people are vaccinated; see Policy.Vaccinate_At")
+        return idle
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)

@@ -56,6 +56,24 @@ class Wildlife(World):
         if settings.has(keys.POPULATION_FILE):
             settings.once(saving.load)
 
+    @classmethod
+    def last_step(cls, settings: Settings) -> tuple[int, Key[int]]:
+        return settings[keys.WEEKS], keys.WEEKS
+
+    @classmethod
+    def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
+        idle: dict[Key[Any], str] = {}
+        if settings.has(keys.K_FILE):
+            idle[keys.K] = "since Wildlife.K_File gives each cell its K"
+        if settings.has(keys.POPULATION_FILE):
+            start = keys.START, keys.SETTLE_YEARS, keys.COUPLES, keys.COUPLE_AGE
+            idle |= dict.fromkeys(start, "since the animals come from Wildlife.Population_File")
+        elif settings[keys.START] == "couples":
+            idle[keys.SETTLE_YEARS] = "while Wildlife.Start is couples"
+        else:
+            idle |= dict.fromkeys([keys.COUPLES, keys.COUPLE_AGE], "while Wildlife.Start is filled")
+        return idle
+
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
         self.wilds = Wilds(settings, seed)
