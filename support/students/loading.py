@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 from types import ModuleType
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from support.configuration.settings import Settings
 from support.students import memory, python_text
@@ -22,6 +22,14 @@ class _Source(Protocol):
 
     @property
     def text(self) -> str: ...
+
+
+class _Present(NamedTuple):
+    """What we know of the model.py that is in sys.modules."""
+
+    population: object  # its Population, which is new each time that the file is run
+    text: str
+    reads_settings: bool
 
 
 class Loaded:
@@ -39,9 +47,8 @@ class Loaded:
 
     def files(self) -> list[ModuleType]:
         """Those that may replace a class of model.py. The first to have a name wins."""
-        return [self.main, *filter(None, [self.modules.get(SCRIPT_MODULE)])][
-            self.main is self.base :
-        ]
+        extra = None if self.main is self.base else self.main
+        return list(filter(None, [extra, self.modules.get(SCRIPT_MODULE)]))
 
     def holders(self) -> list[memory.Holder]:
         """Everything on which this model can keep a variable."""
@@ -52,14 +59,14 @@ class Loaded:
         """Let `import` find these modules, and not those of another model."""
         global _active
         if _active is not self:
-            for name in _active.modules.keys() - {"model"} if _active else ():
-                sys.modules.pop(name, None)
+            _put_away()
             _active = self
         sys.modules.update(self.modules)
 
 
 _active: Loaded | None = None
 _latest: Loaded | None = None
+_present = _Present(None, "", False)
 
 
 def load(code: Any, settings: Settings | None) -> Loaded:
@@ -88,78 +95,73 @@ def modules_from(paths: Collection[str]) -> list[str]:
     return [*names, *(_active.modules if _active else ())]
 
 
-def _load(code: Any, settings: Settings | None) -> Loaded:
-    finder = _Helpers(dict(code.helpers))
-    for name in [*finder.sources, *(_active.modules.keys() - {"model"} if _active else ())]:
+def _put_away() -> None:
+    """Take the files of the model in use out of sys.modules."""
+    for name in _active.modules.keys() - {"model"} if _active else ():
         sys.modules.pop(name, None)
-    sys.meta_path[:] = [finder, *(f for f in sys.meta_path if not isinstance(f, _Helpers))]
 
-    watched = settings or Settings({}, "")
-    with watched.reading() as read_by_base:
-        loaded = Loaded(code, _base(code.base, again=bool(code.helpers)))
-    _base_reads[loaded.base] = _base_reads.get(loaded.base) or bool(read_by_base)
-    if code.script:
-        code.script.check_up_to_date(loaded.base)
-        loaded.modules[SCRIPT_MODULE] = module = ModuleType(SCRIPT_MODULE)
-        vars(module).update((cls.__name__, cls) for cls in code.script.classes())
-        loaded.changes = Memory([*memory.holders_in([loaded.base]), *code.script.classes()])
-    with watched.reading() as read, loaded.changes:
-        _put_under_everyone(loaded.base)
-        if code.extra:
-            # Last on the path, so that a course's own mvc.py and config.py do not hide ours.
-            if (folder := str(Path(code.extra.path).parent)) not in sys.path:
-                sys.path.append(folder)
-            before = list(map(_contents, memory.holders_in([loaded.base])))
-            name = MODULE_PREFIX + f"{zlib.crc32(code.extra.text.encode()):08x}"
-            try:
-                loaded.main = loaded.modules[name] = _run(code.extra, ModuleType(name))
-            except BaseException:
-                del sys.modules[name]
-                raise
-            after = list(map(_contents, memory.holders_in([loaded.base])))
-            loaded.changes_our_model = after != before
-        for module in loaded.files():
-            _put_under_everyone(module)
-        for name in finder.sources.keys() & sys.modules.keys():
-            loaded.modules[name] = sys.modules[name]
-    if read or read_by_base:
-        loaded.settings, loaded.read = settings, read | read_by_base
+
+def _load(code: Any, settings: Settings | None) -> Loaded:
+    helpers, watched = dict(code.helpers), settings or Settings({}, "")
+    _put_away()
+    for name in helpers:
+        sys.modules.pop(name, None)
+    sys.meta_path[:] = [_Helpers(helpers), *(f for f in sys.meta_path if type(f) is not _Helpers)]
+
+    with watched.reading() as read:
+        loaded = Loaded(code, _base(code.base, helpers, read))
+        if code.script:
+            _add_script(loaded)
+        with loaded.changes:
+            if code.extra:
+                _add_extra(loaded)
+            for module in [loaded.base, *loaded.files()]:
+                _put_under_everyone(module)
+    loaded.modules |= {name: sys.modules[name] for name in helpers if name in sys.modules}
+    if read:
+        loaded.settings, loaded.read = settings, read
     return loaded
 
 
-_base_reads: dict[ModuleType, bool] = {}  # has this model.py read settings as it ran?
-_base_text: list[Any] = []  # of the model.py in sys.modules, and then its _identity
+def _base(source: _Source, helpers: Collection[str], read: Collection[object]) -> ModuleType:
+    """The model.py that `import model` gives, unless it must be run again.
 
-
-def _base(source: _Source, again: bool) -> ModuleType:
-    """The model.py that `import model` gives, unless the sender's differs, as on a cluster."""
-    present = sys.modules.get("model")
-    if present and _base_text[1:] != [_identity(present)]:  # a script has loaded it
-        text = Path(present.__file__ or source.path).read_text("utf-8-sig", "replace")
-        _base_text[:] = text, _identity(present)
-    uses_helpers = again and set(_helper_names()) & set(
-        python_text.imports(source.text, source.path)
-    )
-    texts = {source.text, *_base_text[:1]}
-    same = len(texts) == 1 or len(set(map(python_text.digest, texts))) == 1
-    if present and same and not _base_reads.get(present) and not uses_helpers:
-        return present
-    try:
-        module = _run(source, ModuleType("model"))
-    except BaseException:
-        del sys.modules["model"]
-        raise
-    _base_text[:] = source.text, _identity(module)
+    It must if the text differs, as it may on a cluster, or if it uses settings or helpers.
+    """
+    global _present
+    module = sys.modules.get("model")
+    if module and getattr(module, "Population", module) is not _present.population:
+        text = Path(module.__file__ or source.path).read_text("utf-8-sig", "replace")
+        _present = _Present(
+            getattr(module, "Population", module), text, False
+        )  # a script loaded it
+    texts = {source.text, _present.text}
+    if module and (len(texts) == 1 or len(set(map(python_text.digest, texts))) == 1):
+        imports = python_text.imports(source.text, source.path) if helpers else ()
+        if not _present.reads_settings and not any(name in helpers for name in imports):
+            return module
+    module = _run(source, ModuleType("model"))
+    _present = _Present(getattr(module, "Population", module), source.text, bool(read))
     return module
 
 
-def _identity(module: ModuleType) -> object:
-    """Something that is new each time the file is run."""
-    return getattr(module, "Population", module)
+def _add_script(loaded: Loaded) -> None:
+    script = loaded.code.script
+    script.check_up_to_date(loaded.base)
+    loaded.modules[SCRIPT_MODULE] = module = ModuleType(SCRIPT_MODULE)
+    vars(module).update((cls.__name__, cls) for cls in script.classes())
+    loaded.changes = Memory([*memory.holders_in([loaded.base]), *script.classes()])
 
 
-def _helper_names() -> list[str]:
-    return [name for f in sys.meta_path if isinstance(f, _Helpers) for name in f.sources]
+def _add_extra(loaded: Loaded) -> None:
+    source = loaded.code.extra
+    # Last on the path, so that a course's own mvc.py and config.py do not hide ours.
+    if (folder := str(Path(source.path).parent)) not in sys.path:
+        sys.path.append(folder)
+    before = list(map(_contents, memory.holders_in([loaded.base])))
+    name = MODULE_PREFIX + f"{zlib.crc32(source.text.encode()):08x}"
+    loaded.main = loaded.modules[name] = _run(source, ModuleType(name))
+    loaded.changes_our_model = before != list(map(_contents, memory.holders_in([loaded.base])))
 
 
 def _contents(holder: Any) -> list[int]:
@@ -183,7 +185,11 @@ def _run(source: _Source, module: ModuleType) -> ModuleType:
     module.__file__ = source.path
     lines = source.text.splitlines(keepends=True)
     linecache.cache[source.path] = (len(source.text), None, lines, source.path)
-    exec(python_text.compiled(source.text, source.path), vars(module))
+    try:
+        exec(python_text.compiled(source.text, source.path), vars(module))
+    except BaseException:
+        del sys.modules[module.__name__]
+        raise
     return module
 
 

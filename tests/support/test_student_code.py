@@ -26,6 +26,7 @@ from helpers import (
     square,
 )
 
+import contagion
 from support.students import student_code
 from support.terminal import options
 from views.drawing import palette
@@ -256,3 +257,18 @@ def test_classes_pasted_at_the_end_of_model_py(tmp_path):
         ours + ours[ours.index("class Health") : ours.index("CONTAGIOUS =")]
     )
     assert "two classes named Health" in program(NINE, "--headless", command=command).stderr
+
+
+def test_a_setting_read_at_the_top_of_a_file_follows_a_sweep(write):
+    code = "import config, model\nSHUT = config.get_bool('Grid', 'Shut')\nclass Individual(model.Individual):\n"
+    code += "    def meet(self, other):\n        if not SHUT:\n            super().meet(other)\n"
+    file = write("a.ini", Path(NINE).read_text().replace("[Grid]", "[Grid]\nShut = no"))
+    results = contagion.experiment(
+        file,
+        model=write("a.py", code),
+        sweep={"Grid.Shut": [False, True]},
+        trials=3,
+        seed=3,
+        jobs=1,
+    )
+    assert results.trials["infected"][3:] == [1, 1, 1] != results.trials["infected"][:3]

@@ -594,3 +594,29 @@ def test_births_keep_the_disease_going():
     assert without["day"] < 200 and without["symptomatic"] == 0
     assert births["day"] == 200 and births["symptomatic"] > 0
     assert births["dead"] == 0 and min(births["total_deaths"], births["ever_infected"]) > 25 * 25
+
+
+def test_someone_who_leaves_and_comes_back_has_one_illness():
+    text = """
+class Population(model.Population):
+    def step(self):
+        self.day += 1
+        if self.day == 2:
+            self.traveller, self.cells[0][0] = self.cells[0][0], None
+        if self.day == 5:
+            self.cells[0][0] = self.traveller
+        person = self.cells[0][0] or self.traveller
+        person.step()
+        person.tick()
+"""
+    alone = [
+        "Grid.Rows=1",
+        "Grid.Cols=1",
+        "Grid.Initial_Infected=1",
+        *only("Typical"),
+        "Typical.P_Death=0",
+        "DEFAULT.T_Incubate=3",
+    ]
+    world = finish(recipe(*mine(text, *alone)), 1)
+    assert (world.ledger.later, world.infected, world.lived[-1], world.warnings()) == (0, 1, 1, {})
+    assert world.counts["recovered"] == 1

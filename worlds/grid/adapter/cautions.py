@@ -58,7 +58,7 @@ def stuck(people: Sequence[Person], first_at: Sequence[Cell | None], days: int) 
 def undone(heard: Sequence[tuple[Person, Enum]], news: News) -> dict[str, str]:
     """A warning for each class that sent "newstate" once, and yet is as it was."""
     times = Counter(id(person) for person, _ in heard)
-    changed = set(map(id, [*news.changed, *news.left]))
+    changed = set(map(id, [*news.changed, *news.arrived, *news.left]))
     return {
         f"undone {type(person).__name__}": (
             f'warning: class {type(person).__name__} sent "newstate", but its state is as it was. '

@@ -30,7 +30,7 @@ class Ledger:
         self.latest: dict[int, Illness] = {}  # of everyone who has been infected
         self.ill: dict[int, Illness] = {}
         self._dead: dict[int, Person] = {}
-        self._away: dict[int, Person] = {}  # they have left the grid, and may come back
+        self.away: dict[int, Person] = {}  # they have left the grid, and may come back
         self._ill_away: dict[int, Illness] = {}  # R counts these on the day they leave
         self.lived: Counter[str] = Counter()  # these three are by kind
         self.deaths: Counter[str] = Counter()
@@ -48,7 +48,7 @@ class Ledger:
 
     def arrive(self, people: Iterable[Person]) -> list[Person]:
         """Gives those of them who are new."""
-        new = [person for person in people if self._away.pop(id(person), None) is None]
+        new = [person for person in people if self.away.pop(id(person), None) is None]
         self.lived.update(map(self._shape.kind_of, new))
         return new
 
@@ -57,7 +57,7 @@ class Ledger:
         self.lived -= Counter(map(self._shape.kind_of, people))
 
     def leave(self, person: Person) -> None:
-        self._away[id(person)] = person
+        self.away[id(person)] = person
         if illness := self.ill.pop(id(person), None):
             self._ended += [illness] * (id(person) not in self._ill_away)
             self._ill_away[id(person)] = illness
@@ -77,9 +77,9 @@ class Ledger:
             if self._ill_away.pop(key, None) is None and illness:
                 self._ended.append(illness)
         elif key in self._ill_away:
-            if key not in self._away:  # they are back, with the same illness
+            if key not in self.away:  # they are back, with the same illness
                 self.ill[key] = self._ill_away[key]
-        elif key not in self._away:
+        elif key not in self.away:
             if state in self.first_states or self._shape.is_contagious(person):
                 self.ill[key] = self.latest[key] = Illness(person, day, self.latest.get(key))
                 self.begun.append(self.ill[key])

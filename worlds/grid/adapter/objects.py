@@ -252,7 +252,8 @@ class ObjectGrid(Grid, mvc.Listener):
                 ledger.see(person, "dead", day)  # they were replaced before their last tick
             ledger.leave(person)
         if day and surprising:
-            self.problems = cautions.undone(self._heard, news) | self.problems
+            here = [event for event in self._heard if id(event[0]) not in ledger.away]
+            self.problems = cautions.undone(here, news) | self.problems
         self._heard = []
         if self.enforcer:
             self.enforcer.hear(news)
