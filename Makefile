@@ -2,6 +2,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 
 .PHONY: run test check
 
@@ -16,8 +17,15 @@ check: $(VENV)/dev-installed
 	$(BIN)/python -m ruff format --check .
 	$(BIN)/python -m mypy
 
+# A working .venv is kept. One that was made by too old a Python is made again.
 $(VENV)/lab-installed: pyproject.toml
-	$(PYTHON) -m venv $(VENV)
+	@if ! $(BIN)/python -c "import pip; $(NEW_ENOUGH)" 2>/dev/null; then \
+	    $(PYTHON) -c "$(NEW_ENOUGH)" || { \
+	        echo "error: Contagion needs Python 3.11 or later, and $(PYTHON) is not that." \
+	            "Name a newer one, as in: make run PYTHON=python3.12" >&2; exit 2; }; \
+	    $(BIN)/python -c "$(NEW_ENOUGH)" 2>/dev/null || ! [ -f $(VENV)/pyvenv.cfg ] || again=--clear; \
+	    $(PYTHON) -m venv $$again $(VENV); \
+	fi
 	$(BIN)/python -m pip install --quiet -e ".[lab]"
 	touch $@
 

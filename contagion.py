@@ -14,7 +14,7 @@ from __future__ import annotations
 import os
 import runpy
 
-# Before anything else, say so if a file such as random.py hides a module that we need.
+# Before anything else, say so if Python is too old, or a file such as random.py hides a module.
 runpy.run_path(os.path.join(os.path.dirname(__file__), "support/students/hidden_files.py"))
 
 from collections.abc import Sequence

@@ -52,7 +52,7 @@ def saving(options: Options, dashboard: Dashboard) -> Iterator[None]:
         world.add_listener(animation)
     with ExitStack() as stack:
         if options.cells_csv:
-            file = stack.enter_context(writing.whole_file(options.cells_csv))
+            file = stack.enter_context(writing.csv_file(options.cells_csv))
             world.add_listener(CellsWriter(world, file))
         yield
     if options.csv:

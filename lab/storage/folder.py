@@ -41,6 +41,8 @@ class Folder:
         self.manifest: dict[str, Any] = self._read_manifest()
         reason = self._objection(present)
         self._refuse(reason)
+        self._check_not_locked(present)
+        self._manifest_file = path / MANIFEST  # another, if this one becomes locked
         self.journal = Journal(path / JOURNAL)
         try:
             if self.manifest and not reason:
@@ -61,7 +63,8 @@ class Folder:
     def record(self, **facts: Any) -> None:
         """Add to experiment.json."""
         self.manifest.update(facts)
-        writing.write_text(self.path / MANIFEST, json.dumps(self.manifest, indent=2) + "\n")
+        text = json.dumps(self.manifest, indent=2) + "\n"
+        self._manifest_file = writing.write_text(self._manifest_file, text)
 
     def write(self, name: str, content: str | bytes) -> Path:
         path = self._claim(name)
@@ -80,6 +83,11 @@ class Folder:
         except OSError as error:
             problem = f"cannot use that folder: {error.strerror}"
             raise InputError(f"--out {self.path}: {problem}") from None
+
+    def _check_not_locked(self, present: list[str]) -> None:
+        for name in present:
+            if name != JOURNAL and not self._is_input(name):
+                writing.check_not_locked("--out", self.path / name)
 
     def _objection(self, present: list[str]) -> str:
         """What the folder holds, if that is not this experiment."""

@@ -1,16 +1,20 @@
 """Where batches run: in this process, on this machine's cores, or on a Dask cluster."""
 
 import logging
+import os
 import pickle
+import shutil
 import signal
 import sys
 from concurrent.futures import BrokenExecutor, CancelledError, Future
+from importlib.util import find_spec
 from typing import Any
 
 from joblib import cpu_count
-from joblib.externals.loky import ProcessPoolExecutor
+from joblib.externals.loky import ProcessPoolExecutor, process_executor
 from tqdm import tqdm
 
+from lab.trials.lifetime import serve_only
 from lab.trials.relay import relay
 from lab.trials.worker import Batch, Results, run_batch
 from support.errors import InputError
@@ -34,6 +38,9 @@ class Pool:
     def results(self, future: Future[Any]) -> Results:
         return future.result()
 
+    def check(self) -> None:
+        """Raise an error if it is no use to wait."""
+
     def close(self) -> None:
         """Stop whatever is still running."""
 
@@ -43,25 +50,31 @@ class Processes(Pool):
 
     def __init__(self, jobs: int) -> None:
         self.jobs, self.size = jobs, 2 * jobs
+        self._sent: list[Future[Any]] = []
+        self._may_be_busy = False
+        if os.name == "posix" and not shutil.which("pgrep") and not find_spec("psutil"):
+            process_executor.kill_process_tree = _kill  # joblib's own needs one of the two
         self._executor = self._start()
 
     def _start(self) -> Any:
-        # Ctrl-C reaches every process; only the main one should act on it.
-        deaf = (signal.SIGINT, signal.SIG_IGN)
         threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
-        # With the timeout, workers do not linger if this process is killed.
         return ProcessPoolExecutor(
-            self.jobs, timeout=30, initializer=signal.signal, initargs=deaf, env=threads
+            self.jobs, initializer=serve_only, initargs=(os.getpid(),), env=threads
         )
 
     def submit(self, batch: Batch) -> Future[Any]:
+        self._sent = [future for future in self._sent if not future.done()]
+        self._may_be_busy = True  # Ctrl-C may come before the batch is in the list
         try:
-            return self._executor.submit(run_batch, batch)
+            future = self._executor.submit(run_batch, batch)
         except BrokenExecutor:
             _note("note: a worker was killed; its trials are being run again")
             self.close()
             self._executor = self._start()
-            return self._executor.submit(run_batch, batch)
+            future = self._executor.submit(run_batch, batch)
+        self._sent.append(future)
+        self._may_be_busy = False
+        return future
 
     def results(self, future: Future[Any]) -> Results:
         try:
@@ -70,7 +83,14 @@ class Processes(Pool):
             raise WorkerLost from None
 
     def close(self) -> None:
-        self._executor.shutdown(wait=True, kill_workers=True)
+        busy = self._may_be_busy or not all(future.done() for future in self._sent)
+        self._executor.shutdown(wait=True, kill_workers=busy)
+
+
+def _kill(worker: Any) -> None:
+    if worker.is_alive():
+        os.kill(worker.pid, signal.SIGKILL)
+    worker.join()
 
 
 class Cluster(Pool):
@@ -80,7 +100,7 @@ class Cluster(Pool):
         import distributed
 
         # It logs pages of its own when a scheduler goes, which we report in a line.
-        for name in ("distributed", "distributed.client"):
+        for name in ("distributed", "distributed.client", "tornado.application"):
             logging.getLogger(name).setLevel(logging.CRITICAL)
         self.address = address
         try:
@@ -101,9 +121,13 @@ class Cluster(Pool):
             work, argument = pickle.loads(pickled)
             return pickle.dumps(work(argument))
 
+        self.check()
+        return self._executor.submit(trials, pickle.dumps((relay, batch)))
+
+    def check(self) -> None:
+        # Dask never finishes a batch whose results were on their way when the scheduler went.
         if self._client.status != "running":
             raise self._lost()
-        return self._executor.submit(trials, pickle.dumps((relay, batch)))
 
     def results(self, future: Future[Any]) -> Results:
         import distributed

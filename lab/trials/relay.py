@@ -12,6 +12,7 @@ import sys
 import threading
 from contextlib import suppress
 
+from lab.trials.lifetime import serve_only
 from lab.trials.worker import Batch, Results, run_batch
 from support.installation import ROOT
 
@@ -22,7 +23,7 @@ def relay(batch: Batch) -> Results | None:
     """The batch's results, or None if the child died."""
     if not hasattr(_this_thread, "child"):
         start = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import {__name__} as r; r.serve()"
-        command = [sys.executable, "-c", start]
+        command = [sys.executable, "-c", start, str(os.getpid())]
         _this_thread.child = subprocess.Popen(
             command, stdin=subprocess.PIPE, stdout=subprocess.PIPE
         )
@@ -40,7 +41,8 @@ def relay(batch: Batch) -> Results | None:
 
 def serve() -> None:
     """Answer batches on standard output. What a model prints goes to standard error."""
-    with suppress(EOFError, OSError, KeyboardInterrupt), os.fdopen(os.dup(1), "wb") as answers:
+    serve_only(int(sys.argv.pop()) if sys.argv[1:] else os.getppid())
+    with suppress(EOFError, OSError), os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)
         while True:
             pickle.dump(run_batch(pickle.load(sys.stdin.buffer)), answers)

@@ -103,7 +103,10 @@ class Runner:
                 if left:
                     waiting.append((arm, left))
             # With a timeout, or Windows would not deliver Ctrl-C.
-            for future in wait(running, 0.5, FIRST_COMPLETED).done:
+            done = wait(running, 0.5, FIRST_COMPLETED).done
+            if not done:
+                pool.check()
+            for future in done:
                 arm, batch = running.pop(future)
                 try:
                     results = pool.results(future)

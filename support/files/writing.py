@@ -1,16 +1,27 @@
 """Output files that appear whole or not at all."""
 
+import codecs
 import csv
+import errno
+import itertools
 import os
 import re
+import shutil
+import sys
+import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import IO, Any
 
 from support.errors import InputError
 
 Row = Iterable[object]
+
+_ON_WINDOWS = sys.platform == "win32"
+_PAUSES = (0.05, 0.1, 0.25, 0.6)  # seconds; a virus scanner holds a file only briefly
+_LOCKED = "it is locked, or open in another program such as Excel"
 
 
 def check_paths(outputs: dict[str, Path], inputs: Iterable[Path]) -> None:
@@ -31,28 +42,46 @@ def check_paths(outputs: dict[str, Path], inputs: Iterable[Path]) -> None:
                 probe = _draft_name(path)
                 probe.touch()
                 probe.unlink()
+        check_not_locked(option, path)
+
+
+def check_not_locked(option: str, path: Path) -> None:
+    """Windows cannot replace a file that another program has open."""
+    with _reporting(path):
+        if path.is_file() and not _is_stream(path) and os.access(path, os.R_OK | os.W_OK):
+            if not _patiently(lambda: path.open("r+b").close()):
+                raise InputError(f"{option} {path}: {_LOCKED}; close it and try again")
+
+
+def is_closed_pipe(error: BaseException) -> bool:
+    """Has the reader of our output gone? Windows calls that an invalid argument."""
+    if _ON_WINDOWS and isinstance(error, OSError) and error.errno == errno.EINVAL:
+        return error.filename is None and not (sys.stdout.isatty() and sys.stderr.isatty())
+    return isinstance(error, BrokenPipeError)
 
 
 @contextmanager
 def whole_file(path: Path, binary: bool = False) -> Iterator[IO[Any]]:
     """A draft beside `path`, which takes its place only if the block ends well."""
-    draft = path if _is_stream(path) else _draft_name(path)
-    try:
-        with _reporting(path):
-            text: dict[str, Any] = {} if binary else {"encoding": "utf-8", "newline": ""}
-            with draft.open("wb" if binary else "w", **text) as file:
-                yield file
-            if draft != path:
-                os.replace(draft, path.resolve())
-    finally:
-        if draft != path:
-            with suppress(OSError):
-                draft.unlink()
+    with _drafting(path) as output, _open(output.draft, binary) as file:
+        yield file
 
 
-def write_text(path: Path, text: str) -> None:
-    with whole_file(path) as file:
+@contextmanager
+def csv_file(path: Path) -> Iterator[IO[str]]:
+    """A whole file that Excel reads rightly, even if it has accents."""
+    with _drafting(path) as output:
+        with _open(output.draft) as file:
+            yield file
+        if output.draft != path and not _is_ascii(output.draft):
+            _add_byte_order_mark(output.draft)
+
+
+def write_text(path: Path, text: str) -> Path:
+    """Gives the file that has the text, which is another if `path` is locked."""
+    with _drafting(path) as output, _open(output.draft) as file:
         file.write(text)
+    return output.path
 
 
 def row_writer(file: IO[str]) -> Callable[[Iterable[Row]], None]:
@@ -62,8 +91,69 @@ def row_writer(file: IO[str]) -> Callable[[Iterable[Row]], None]:
 
 
 def write_csv(path: Path, rows: Iterable[Row]) -> None:
-    with whole_file(path) as file:
+    with csv_file(path) as file:
         row_writer(file)(rows)
+
+
+@dataclass
+class _Output:
+    draft: Path
+    path: Path
+
+
+@contextmanager
+def _drafting(path: Path) -> Iterator[_Output]:
+    output = _Output(path if _is_stream(path) else _draft_name(path), path)
+    try:
+        with _reporting(path):
+            yield output
+            if output.draft != path:
+                output.path = _put_in_place(output.draft, path)
+    finally:
+        if output.draft != path:
+            with suppress(OSError):
+                output.draft.unlink()
+
+
+def _open(path: Path, binary: bool = False) -> IO[Any]:
+    return path.open("wb") if binary else path.open("w", encoding="utf-8", newline="")
+
+
+def _put_in_place(draft: Path, path: Path) -> Path:
+    """If `path` stays locked, the results get a name that is free."""
+    if _patiently(lambda: os.replace(draft, path.resolve())):
+        return path
+    names = (path.with_stem(f"{path.stem}-new{n if n > 1 else ''}") for n in itertools.count(1))
+    spare = next(name for name in names if not os.path.lexists(name))
+    shutil.move(draft, spare)
+    print(
+        f"warning: {path} was not replaced: {_LOCKED}. "
+        f"The new results are in {spare}. Close {path.name} before the next run.",
+        file=sys.stderr,
+    )
+    return spare
+
+
+def _patiently(action: Callable[[], object]) -> bool:
+    """Try for about a second. False if the file was locked all that time."""
+    for pause in (*_PAUSES, 0):
+        with suppress(PermissionError):
+            action()
+            return True
+        time.sleep(pause)
+    return False
+
+
+def _is_ascii(path: Path) -> bool:
+    with path.open("rb") as file:
+        return all(block.isascii() for block in iter(lambda: file.read(1 << 20), b""))
+
+
+def _add_byte_order_mark(path: Path) -> None:
+    """Without it, Excel does not take the file as UTF-8."""
+    with whole_file(path, binary=True) as marked, path.open("rb") as plain:
+        marked.write(codecs.BOM_UTF8)
+        shutil.copyfileobj(plain, marked)
 
 
 def _as_cell(value: object) -> object:
@@ -87,7 +177,7 @@ def _draft_name(path: Path) -> Path:
 def _reporting(path: Path) -> Iterator[None]:
     try:
         yield
-    except BrokenPipeError:
-        raise
     except OSError as error:
+        if is_closed_pipe(error):
+            raise
         raise InputError(f"{path}: cannot write it: {error.strerror or error}") from None

@@ -4,11 +4,20 @@ Python imports the first file that has the right name. So a student's own random
 takes the place of the real one, and the error that follows says nothing of the cause.
 
 contagion.py runs this file by its path, before it imports anything. It uses only os and sys,
-which Python has loaded already.
+which Python has loaded already. It also turns away a Python that is too old, so Python 3.7 must be
+able to read it.
 """
 
 import os
 import sys
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    print(
+        f"error: Contagion needs Python 3.11 or later, and {sys.executable} is Python "
+        f"{sys.version.split()[0]}; install a newer one, and make .venv again with it",
+        file=sys.stderr,
+    )
+    raise SystemExit(2)
 
 _ROOT = os.path.abspath(os.path.join(__file__, os.pardir, os.pardir, os.pardir))
 _OURS = ["model", "mvc", "config", "change_listener", "contagion_stats", "grid_view"]
@@ -37,11 +46,13 @@ def _holds(path: str, words: str) -> bool:
 
 def _first_on_path(name: str) -> str:
     """The file that `import name` gives."""
-    if loaded := getattr(sys.modules.get(name), "__file__", None):
+    loaded = getattr(sys.modules.get(name), "__file__", None)
+    if loaded:
         return os.path.abspath(loaded)
     for folder in sys.path:
         for file in (os.path.join(name, "__init__.py"), name + ".py"):
-            if os.path.isfile(path := os.path.abspath(os.path.join(folder, file))):
+            path = os.path.abspath(os.path.join(folder, file))
+            if os.path.isfile(path):
                 return path
     return ""
 

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from support.errors import InputError
+from support.files.writing import is_closed_pipe
 from support.students import mistakes
 
 BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 2, 130, 141
@@ -32,11 +33,11 @@ def plain_errors() -> Iterator[None]:
         _leave(BAD_INPUT, f"error: {error}")
     except KeyboardInterrupt:
         _leave(INTERRUPTED, "interrupted")
-    except BrokenPipeError:
-        _leave(PIPE_CLOSED)
     except MemoryError:
         _leave(BAD_INPUT, "error: out of memory; try fewer people, or fewer --jobs")
     except Exception as error:
+        if is_closed_pipe(error):
+            _leave(PIPE_CLOSED)
         if isinstance(error, OSError) and error.errno == errno.ENOSPC:
             _leave(BAD_INPUT, f"error: cannot write the output: {error.strerror}")
         if message := mistakes.explain(error):

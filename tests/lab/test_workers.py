@@ -1,12 +1,15 @@
 """Real worker processes and a real cluster on loopback, with the accidents that befall them."""
 
 import json
+import logging
 import os
 import signal
 import subprocess
 import sys
+from concurrent.futures import Future
 from contextlib import ExitStack
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from helpers import NINE, NO_DISPLAY, PROGRAM, ROOT, copy_project, program, read_csv, wait_until
@@ -61,20 +64,45 @@ def launch():
         yield start
 
 
-def held(launch, *arguments):
+def held(launch, *arguments, env=NO_DISPLAY):
     """An experiment that has got as far as its fifth trial, with two workers."""
     Path("hold").touch()
     run = launch(
-        *PROGRAM, *arguments, "--out", "out", stderr=subprocess.PIPE, start_new_session=True
+        *PROGRAM,
+        *arguments,
+        "--out",
+        "out",
+        stderr=subprocess.PIPE,
+        start_new_session=True,
+        env=env,
     )
     wait_until(lambda: len(started()) > 5 or run.poll() is not None)
     return run
 
 
+@pytest.fixture
+def slim(tmp_path):
+    """The environment of a machine with neither pgrep nor psutil."""
+    (folder := tmp_path / "slim").mkdir()
+    (folder / "sitecustomize.py").write_text("import sys\nsys.modules['psutil'] = None")
+    return NO_DISPLAY | {"PATH": str(folder), "PYTHONPATH": str(folder)}
+
+
 @posix_only
-def test_a_killed_worker_changes_nothing(experiment, launch):
+def test_workers_end_with_a_killed_run(experiment, launch):
+    run = held(launch, *experiment[0], "--jobs", "2")
+    run.kill()
+    try:
+        run.communicate(timeout=20)  # the pipe stays open while any worker lives
+    finally:
+        Path("hold").unlink()
+    assert run.returncode == -signal.SIGKILL
+
+
+@posix_only
+def test_a_killed_worker_changes_nothing(experiment, launch, slim):
     arguments, expected = experiment
-    run = held(launch, *arguments, "--jobs", "2")
+    run = held(launch, *arguments, "--jobs", "2", env=slim)
     os.kill(int(started()[-1]), signal.SIGKILL)
     Path("hold").unlink()
     errors = run.communicate(timeout=90)[1]
@@ -84,10 +112,10 @@ def test_a_killed_worker_changes_nothing(experiment, launch):
 
 @posix_only
 def test_ctrl_c_keeps_finished_trials_and_the_same_command_carries_on(
-    experiment, launch, cli, refused
+    experiment, launch, cli, refused, slim
 ):
     arguments, expected = experiment
-    run = held(launch, *arguments, "--jobs", "2")
+    run = held(launch, *arguments, "--jobs", "2", env=slim)
     assert "another experiment is using it" in refused(*arguments, "--out", "out")
     os.killpg(run.pid, signal.SIGINT)
     errors = run.communicate(timeout=90)[1]
@@ -139,6 +167,26 @@ def test_a_cluster_that_loses_a_worker_gives_the_local_results(experiment, launc
     errors = run.communicate(timeout=90)[1]
     assert run.returncode == 0, errors
     assert len(set(started())) == 2 and read_csv("out/trials.csv") == expected
+
+
+def test_a_scheduler_lost_while_results_are_on_their_way_gets_one_line(
+    refused, monkeypatch, caplog
+):
+    distributed = pytest.importorskip("distributed")
+    client = Mock(status="running", nthreads=lambda: {"worker": 1})
+    sent = []
+
+    def submit(*_):
+        sent.append(Future())  # Dask logs an error, and never finishes it
+        if len(sent) == 2:
+            client.status = "closed"
+            logging.getLogger("tornado.application").error("Exception in callback")
+        return sent[-1]
+
+    client.get_executor().submit = submit
+    monkeypatch.setattr(distributed, "Client", lambda *_, **__: client)
+    assert "has gone" in refused(NINE, "--trials", 2, "--scheduler", "tcp://127.0.0.1:1")
+    assert not caplog.records
 
 
 def test_a_failing_trial_gives_its_traceback_and_replays(write):

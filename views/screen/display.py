@@ -1,8 +1,10 @@
 """Reach graphics.py only when a window is wanted: importing it needs a display."""
 
 import importlib
+import os
 import sys
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 
@@ -25,11 +27,32 @@ def graphics() -> Any:
         module = importlib.import_module("graphics")
     except ImportError:
         raise NoDisplay("graphics.py is missing; run python -m pip install graphics.py") from None
-    except tkinter.TclError:
-        raise NoDisplay(
-            "there is no display; run on a desktop or with ssh -X, or save a picture with --png"
-        ) from None
+    except tkinter.TclError as error:
+        raise NoDisplay(_why_tk_failed(str(error), tkinter.TkVersion)) from None
     return module
+
+
+def _why_tk_failed(message: str, version: float) -> str:
+    for part, file in (("Tcl", "init.tcl"), ("Tk", "tk.tcl")):
+        if file in message:
+            cure = _cure(part, file, version)
+            return f"this Python's {part} is broken: it cannot find a usable {file}; {cure}"
+    if "display" in message.lower():
+        return "there is no display; run on a desktop or with ssh -X, or save a picture with --png"
+    reason = message.strip().partition("\n")[0]
+    return f"Tk cannot start ({reason}); save a picture with --png"
+
+
+def _cure(part: str, file: str, version: float) -> str:
+    """Often the file is there, in the Python that the environment was made from."""
+    variable = f"{part.upper()}_LIBRARY"
+    for place in ("tcl", "lib"):
+        folder = Path(sys.base_prefix, place, f"{part.lower()}{version}")
+        if (folder / file).is_file() and os.environ.get(variable) != str(folder):
+            return f"set the environment variable {variable} to {folder}"
+    if variable in os.environ:
+        return f"remove the environment variable {variable}, or install Python again with tcl/tk"
+    return "install the latest Python with tcl/tk, and make .venv again with it"
 
 
 def _ask_for_real_pixels() -> None:
