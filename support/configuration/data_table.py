@@ -9,6 +9,7 @@ from typing import Any
 from support.configuration import forms
 from support.configuration.forms import Form
 from support.errors import InputError, quoted
+from support.files.decoding import as_typed
 
 SEPARATORS = "\t;,|"  # a comma comes late, since with the others it may be a decimal point
 TITLE_LINES = 30
@@ -28,7 +29,7 @@ class DataTable:
         for place, line in enumerate(self._lines[:TITLE_LINES]):
             for separator in SEPARATORS:
                 cells = [
-                    re.sub(r"[\s_]+", "_", c.strip().strip('"').lower())
+                    re.sub(r"[\s_]+", "_", as_typed(c).strip().strip('"').lower())
                     for c in line.split(separator)
                 ]
                 self.header = _trimmed([(aliases or {}).get(cell, cell) for cell in cells])

@@ -118,10 +118,19 @@ def split_list(text: str) -> list[str]:
 
 def wholes(low: float, high: float, length: int | None = None) -> Form[tuple[int, ...]]:
     """A list of whole numbers."""
-    return _list_of(whole(low, high), split_list, length)
+
+    def split(text: str) -> list[str]:
+        if grouped := re.search(r"\d+,0\d\d\b", text):
+            plain = grouped[0].replace(",", "")
+            raise Unclear(f"has {grouped[0]} in it; write {plain}, or put a space after the comma")
+        return split_list(text)
+
+    return _list_of(whole(low, high), split, length)
 
 
-def numbers(item: Form[float], length: int | None = None) -> Form[tuple[float, ...]]:
+def numbers(
+    item: Form[float], length: int | None = None, are_weights: bool = False
+) -> Form[tuple[float, ...]]:
     """A list of numbers, in which "0,25, 0,75" is two, and "0,1" may be one or two."""
 
     def fits(words: list[str]) -> bool:
@@ -138,6 +147,8 @@ def numbers(item: Form[float], length: int | None = None) -> Form[tuple[float, .
         if re.fullmatch(r"0,\d+(,0,\d+)+", text):
             decimal = re.findall(r"0,\d+", text)
         if decimal == plain or not fits(decimal) or not re.search("[1-9]", text):
+            return plain
+        if are_weights and len(decimal) == 1 and fits(plain):  # one weight alone means nothing
             return plain
         if fits(plain):
             points = ", ".join(word.replace(",", ".") for word in decimal)

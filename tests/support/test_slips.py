@@ -140,3 +140,10 @@ def test_several_values_after_one_option():
     found = options.parse(["–set", "A.b=1", "C.d=2,", "3", "--watch", "1,", "2"])
     assert found.set == [Override("A", "b", "1"), Override("C", "d", "2, 3")]
     assert found.watch == (1, 2)
+
+
+def test_a_comma_in_a_list_is_never_misread():
+    with pytest.raises(InputError, match="write 1000, or put a space"):
+        forms.wholes(0, 9999).read("14, 1,000", "Mask_At")
+    assert forms.wholes(0, 9999).read("0,14,100", "Mask_At") == (0, 14, 100)
+    assert forms.numbers(forms.number(0), are_weights=True).read("1,2", "Home_Weights") == (1, 2)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from support.configuration import forms
 from support.configuration.settings import Settings
 from support.errors import InputError, quoted
+from support.files.decoding import as_typed
 from worlds.ring.rules import Patient
 
 MAX_PEOPLE = 1_000_000
@@ -97,7 +98,7 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _column(heading: str) -> str:
     """What a heading stands for, or else the heading itself."""
-    words = heading.lower().replace("_", " ")
+    words = as_typed(heading).lower().replace("_", " ")
     return next((use for use, form in _HEADINGS.items() if re.fullmatch(form, words)), heading)
 
 

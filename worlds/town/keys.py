@@ -37,7 +37,10 @@ POPULATION_FILE = Key("Town", "Population_File", forms.FILE, "")
 JOB_SIZE = Key("Town", "Job_Size", forms.whole(1), 20)
 STORE_SIZE = Key("Town", "Store_Size", forms.whole(1), 15)
 HOME_WEIGHTS = Key(
-    "Town", "Home_Weights", forms.numbers(WEIGHT), (0.329, 0.362, 0.138, 0.113, 0.057)
+    "Town",
+    "Home_Weights",
+    forms.numbers(WEIGHT, are_weights=True),
+    (0.329, 0.362, 0.138, 0.113, 0.057),
 )
 AGE_WEIGHTS = Key(
     "Town", "Age_Weights", forms.numbers(WEIGHT, len(AGES)),

@@ -221,10 +221,13 @@ class _Reader:
                     + did_you_mean(entry.key, [*KEYS, *known.values()])
                 )
             plain = grid_keys.PERSONAL.get(known[key]) or grid_keys.as_float(key)
-            factor = _TIMES.fullmatch(entry.text)
+            text = (
+                self.settings.own_entry(self.section.name, key) or entry
+            ).text  # with %(name)s filled in
+            factor = _TIMES.fullmatch(text)
             form: Form[float] = Form(
                 f"{plain.allowed}, or x and a number to multiply by, as in x 0.5",
-                lambda text: forms.number(0).parse(factor[1]) if factor else plain.parse(text),  # noqa: B023
+                lambda typed: forms.number(0).parse(factor[1]) if factor else plain.parse(typed),  # noqa: B023
             )
             yield Change(known[key], self._read(key, form, 0.0), bool(factor), entry)
 
