@@ -87,7 +87,7 @@ def _mark(site: str, folder: Path) -> None:
         archive.writestr("__MACOSX/._model.py", b"\0\5\26\7")
     command = [sys.executable, ROOT / "contagion.py", "--mark", download, "--out", out]
     seconds, _ = measure.timed(subprocess.check_call, [*command, "--overwrite", "--jobs", "2"])
-    with (out / "marks.csv").open(encoding="utf-8", newline="") as file:
+    with (out / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     full = {row["student"].lstrip("'"): row["score"] == row["max_score"] for row in rows}
     agreed = sum(full.get(name) == is_right for _, name, _, is_right in _class())
