@@ -4,12 +4,13 @@ import sqlite3
 from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass
+from pathlib import Path
 
 from lab.planner import planning
 from lab.results import sheets, tables
 from lab.results.findings import Findings, trial_warnings
 from lab.storage import replay
-from lab.storage.folder import JOURNAL, Folder
+from lab.storage.folder import JOURNAL, OURS, Folder
 from lab.trials import stopping
 from lab.trials.experiment import Experiment
 from lab.trials.journal import Journal
@@ -18,6 +19,7 @@ from lab.trials.runner import Runner, TrialFailed
 from lab.trials.stopping import Spans
 from support import installation
 from support.errors import InputError
+from support.files import writing
 from support.terminal import console
 from support.terminal.options import MAX_TRIALS, Options, new_seed
 from support.terminal.text_table import Table
@@ -50,6 +52,8 @@ def carry_out(
     experiment = Experiment.from_options(recipe, options)
     if (total := (options.trials or 0) * len(experiment.arms)) > MAX_TRIALS:
         raise InputError(f"that makes {total:,} trials in all; the limit is {MAX_TRIALS:,}")
+    if options.csv:
+        _check_csv(options.csv, experiment)
     notices = Notices()
     notices.show(notices.on_settings(experiment))
     try:
@@ -68,6 +72,16 @@ def carry_out(
         hint = "; another experiment is using it" * ("locked" in str(error))
         hint += "; delete it to start again" * (type(error) is sqlite3.DatabaseError)
         raise InputError(f"{where}: {error}{hint}") from None
+
+
+def _check_csv(path: Path, experiment: Experiment) -> None:
+    out = experiment.options.out
+    if out and path.parent.resolve() == out.resolve():
+        if OURS.fullmatch(path.name):
+            raise InputError(f"--csv {path}: --out has a file of that name; choose another")
+        if not out.exists():  # it is about to be made
+            return
+    writing.check_paths({"--csv": path}, experiment.input_files())
 
 
 def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None, prints: bool) -> Done:
@@ -95,6 +109,8 @@ def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None, pr
     notices = runner.notices
     warnings = [*_warnings(experiment, findings, notices), *notices.on_unread_keys(experiment)]
     try:
+        if options.csv:
+            writing.write_csv(options.csv, sheets.steps(findings))
         if folder:
             every_warning = list(dict.fromkeys([*notices.shown(), *warnings]))
             _save(findings, results, folder, options, again, every_warning)
@@ -111,7 +127,8 @@ def _results(findings: Sequence[Findings], options: Options) -> list[Table | str
     if options.plan:
         return planning.verdicts(findings)
     comparisons = tables.comparisons(findings) if options.compare else ()
-    return [*tables.summary(findings), *comparisons, *tables.advice(findings, options.trials)]
+    answer = [*tables.summary(findings), *comparisons, *tables.explanations(findings)]
+    return [*answer, *tables.advice(findings, options.trials)]
 
 
 def _save(

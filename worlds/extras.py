@@ -8,7 +8,20 @@ from typing import Any, ClassVar
 from support.configuration.settings import Key, Override, Settings
 from support.files.writing import Row
 from support.terminal.text_table import Table
-from worlds.offers import Card, Chart, Curves, Frame, Gains, Lever, Move, Policies, Readings, Trial
+from worlds.offers import (
+    Card,
+    Chart,
+    Curves,
+    Frame,
+    Gains,
+    Inset,
+    Lever,
+    Mark,
+    Move,
+    Policies,
+    Readings,
+    Trial,
+)
 
 
 class Extras:
@@ -64,6 +77,22 @@ class Extras:
     def facts(self, row: Readings) -> Sequence[str]:
         """Short lines to show under the legend, for the step that gave this row."""
         return []
+
+    def legend_counts(self, row: Readings) -> Mapping[str, float | None]:
+        """The number beside each color of the legend, for the step that gave this row."""
+        return row
+
+    def marks(self, step: int) -> Sequence[Mark]:
+        """What to draw over the picture of that step."""
+        return ()
+
+    def mark_names(self) -> Mapping[str, Mark]:
+        """For the legend: what each sort of mark means. Their points do not matter."""
+        return {}
+
+    def inset(self, step: int) -> Inset | None:
+        """Another view of that step, for a world that has only one chart."""
+        return None
 
     def kinds(self, step: int | None = None) -> list[list[str]] | None:
         """The name to mark each cell with, now or at an earlier step."""
@@ -121,6 +150,11 @@ class Extras:
     def asks_a_question(cls, settings: Settings) -> bool:
         """Do these settings call for many trials, even without --trials?"""
         return False
+
+    @classmethod
+    def explain(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table]:
+        """Tables that belong with every answer, on the terminal too. From the trials kept."""
+        return []
 
     @classmethod
     def report(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table | Curves]:

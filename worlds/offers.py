@@ -30,6 +30,7 @@ class Chart:
     dashes: str = ""  # what the dashed lines are, in a sentence
     span: int = 10  # the axes start at `span` steps by `top`, and grow
     top: float = 1
+    events: Mapping[int, str] = field(default_factory=dict)  # step -> what happens then
     shaded: Mapping[str, str] = field(default_factory=dict)  # column -> name; shown while above 0
 
 
@@ -103,6 +104,7 @@ class Study:
     max_trials: int = 0  # ...or this many have run
     if_no_hits: str = ""  # what to try
     if_none_kept: str = ""
+    shows_trials: bool = False  # draw the lowest and highest of all trials, and a few single ones
     costs: Mapping[str, str] = field(default_factory=dict)  # more measures; 0 where they are absent
 
     def curve_columns(self) -> list[str]:
@@ -130,6 +132,27 @@ class Move(NamedTuple):
     step: int
     lever: str
     value: float
+
+
+class Mark(NamedTuple):
+    """Something drawn over the picture. A point is a row and a column; (0, 0) is a cell's middle.
+
+    A "dot", "ring", "diamond", "triangle" or "text" is drawn at each point. A "line", an "arrow"
+    or a filled "area" goes through them.
+    """
+
+    sort: str
+    points: Sequence[tuple[float, float]]
+    color: str
+    size: float = 0.6  # in cells
+    text: str = ""
+
+
+class Inset(NamedTuple):
+    """A square drawing that takes the second chart's place. Its points go from 0 to 1."""
+
+    title: str
+    marks: Sequence[Mark]
 
 
 Policy = tuple[Any, ...]

@@ -23,6 +23,7 @@ from worlds.offers import Chart, Curves, Study
 
 T = TypeVar("T")
 CHANCE = ""  # stands beside the names of measures
+SAMPLES = 5  # single trials in a chart
 MOST_ARMS = 8  # in one chart; of more, an even selection is drawn
 LINES = [colors.BLUE, colors.SICK, colors.GREEN, colors.PINK, "#E69F00", colors.IMMUNE]
 LINES += ["#6A3D9A", colors.DEAD]
@@ -87,6 +88,7 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
         figure, panels = _panels(1 if together else len(drawn), share=True)
         for index, (each, steps, bands) in enumerate(drawn):
             axes, own = panels[0 if together else index], each.study.charts[place]
+            singles = each.extremes(steps, SAMPLES) if own.reference and study.shows_trials else {}
             for name, label in own.series.items():
                 color = colors.for_lines(palette.color_of(world, name))
                 if together and len(findings) > 1:
@@ -95,13 +97,25 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
                 axes.fill_between(steps, low, high, color=color, alpha=0.16, linewidth=0)
                 axes.plot(steps, middle, color=color, label=label)
                 _guides(axes, own, name, color, int(steps[-1]))
+                if singles:
+                    least, most, *some = singles[name]
+                    axes.plot(steps, np.transpose([least, most]), ":", color=color, linewidth=0.9)
+                    axes.plot(steps, np.transpose(some), color=color, linewidth=0.5, alpha=0.45)
             lane = index if together and len(drawn) > 1 else None
             _shade(axes, own, steps, bands, lane, color)
             axes.set(xlabel=world.unit, ylabel=chart.y_label, title=each.arm.label * (not together))
             axes.margins(x=0)
         panels[0].set_ylim(bottom=0)
-        caption = f"Lines are medians, and {_bands(study)}. {chart.dashes}"
-        if any(each.study.charts[place].shaded for each, _, _ in drawn):
+        charts = [each.study.charts[place] for each, _, _ in drawn]
+        caption = f"Lines are medians, and {_bands(study)}. "
+        if study.shows_trials and any(each.reference for each in charts):
+            caption += (
+                "Dotted lines are the lowest and highest of all. Thin lines are single trials. "
+            )
+        caption += next(filter(None, (each.dashes for each in charts)), "")
+        if events := sorted({name for each in charts for name in each.events.values()}):
+            caption += f" Upright lines mark: {', '.join(events)}."
+        if any(each.shaded for each in charts):
             marks = "Bars above the chart" if together and len(drawn) > 1 else "Shaded areas"
             caption += f" {marks} show when a measure was in force in most trials."
         yield _finish(figure, "curves" + f"-{place + 1}" * (place > 0), chart.title, caption)
@@ -112,6 +126,8 @@ def _shade(
 ) -> None:
     """Mark the steps of each measure: as a bar in this `lane` at the top, or else as a shade."""
     place = axes.get_xaxis_transform()
+    for step in (step for step in chart.events if step <= steps[-1]):
+        axes.axvline(step, color=colors.GREEN if lane is None else color, linewidth=0.8, alpha=0.5)
     for name, label in chart.shaded.items():
         during: Any = bands[name][1] > 0
         if lane is not None:

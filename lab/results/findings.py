@@ -62,6 +62,13 @@ class Findings:
         levels = np.percentile(runs, [5, 50, 95], axis=0)
         return steps, {name: levels[:, :, place] for place, name in enumerate(columns)}
 
+    def extremes(self, steps: np.ndarray, samples: int) -> dict[str, np.ndarray]:
+        """For each column at these steps: its lowest, its highest, and the first few trials."""
+        columns = self.study.curve_columns()
+        runs = np.array([r[np.minimum(steps, len(r) - 1)] for r in self._runs(len(columns))])
+        rows = np.array([runs.min(axis=0), runs.max(axis=0), *runs[:samples]])
+        return {name: rows[:, :, place] for place, name in enumerate(columns)}
+
     def _runs(self, width: int) -> Iterator[np.ndarray]:
         counted = set(self.numbers[self.counted & (self.numbers <= CURVES_KEPT)].tolist())
         for number, data in self.journal.curves(self.arm.key, self.span[:CURVES_KEPT]):

@@ -24,6 +24,24 @@ def trials(findings: Sequence[Findings]) -> Iterator[Row]:
             yield [trial.number, trial.seed, *arm, *map(trial.outcome.get, columns)]
 
 
+def steps(findings: Sequence[Findings]) -> Iterator[Row]:
+    """The file of --csv: a row for each step of each trial of each arm."""
+    columns: dict[str, None] = {}
+    for each in findings:
+        for _, _, (names, *_) in islice(each.journal.rows(each.arm.key, each.span), 1):
+            columns |= dict.fromkeys(names)  # arms with other measures have other columns
+    yield ["trial", "seed", *findings[0].arm.columns, *columns]
+    for each in findings:
+        for number, seed, (names, *rows) in each.journal.rows(each.arm.key, each.span):
+            for row in rows:
+                yield [
+                    number,
+                    seed,
+                    *each.arm.columns.values(),
+                    *map(dict(zip(names, row)).get, columns),
+                ]
+
+
 def summary(findings: Sequence[Findings]) -> Iterator[Row]:
     """summary.csv: a row for each arm."""
     study = findings[0].study

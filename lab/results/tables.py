@@ -1,6 +1,7 @@
 """Findings as tables to read, on the terminal and in the report."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 
 from lab.results import estimates
 from lab.results.estimates import Estimate
@@ -21,6 +22,14 @@ def summary(findings: Sequence[Findings]) -> list[Table]:
     study = findings[0].study
     chances = [_chances(findings)] if study.event else []
     return chances if study.until_hits else [*chances, *_measures(findings)]
+
+
+def explanations(findings: Sequence[Findings]) -> Iterator[Table]:
+    """What the world itself adds to the answer of each arm."""
+    for each in findings:
+        world, kept = each.arm.recipe.world_class(), (t for t in each.trials() if t.kept)
+        for table in world.explain(each.arm.recipe.settings, kept):
+            yield replace(table, title=table.title + f" ({each.arm.label})" * bool(each.arm.label))
 
 
 def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[str]:

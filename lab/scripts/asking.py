@@ -39,5 +39,8 @@ def ask(recipe: Recipe, options: Options, seed: int) -> Answer:
         with closing(Runner(experiment, journal, seed, quiet=True)) as runner:
             spans = stopping.run_enough([arm], runner, options.trials)
         found = Findings(arm, journal, spans[arm])
-    text = "\n".join([str(tables.summary([found])[0]), *tables.advice([found], options.trials)])
+        routes = list(tables.explanations([found]))
+    text = "\n".join(
+        [*map(str, [tables.summary([found])[0], *routes]), *tables.advice([found], options.trials)]
+    )
     return Answer(*found.chance, len(found.kept), int(found.kept.sum()), int(found.hit.sum()), text)

@@ -69,6 +69,7 @@ def experiment(
     days: int | None = None,
     jobs: int | None = None,
     out: File | None = None,
+    csv: File | None = None,
     overwrite: bool = False,
     plan: bool = False,
     budget: int | None = None,
@@ -86,6 +87,7 @@ def experiment(
     options.sweep = [_swept(name, values) for name, values in _items("sweep", sweep)]
     options.compare = compare and _path("compare", compare) or None
     options.out = Path(_path("out", out)).expanduser() if out else None
+    options.csv = Path(_path("csv", csv)).expanduser() if csv else None
     options.overwrite, options.plan, options.scheduler = overwrite, plan, scheduler
     options.refuse_clashes()
     with Shelter():

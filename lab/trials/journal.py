@@ -5,6 +5,7 @@ import sqlite3
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 
 from lab.trials.worker import Results
 from worlds.offers import Trial
@@ -13,6 +14,11 @@ SCHEMA = """
 CREATE TABLE IF NOT EXISTS trials (
     arm TEXT, number INTEGER, seed INTEGER, outcome TEXT, details TEXT, curves BLOB,
     PRIMARY KEY (arm, number)
+)"""
+# Each trial's rows, step by step, if they were asked for.
+_STEPS = """
+CREATE TABLE IF NOT EXISTS steps (
+    arm TEXT, number INTEGER, seed INTEGER, rows BLOB, PRIMARY KEY (arm, number)
 )"""
 SPAN = "FROM trials WHERE arm = ? AND number >= ? AND number < ? ORDER BY number"
 
@@ -39,7 +45,14 @@ class Journal:
             + (curves.get(t.number),)
             for t in results.trials
         ]
+        steps = [
+            (arm, t.number, t.seed, results.rows[t.number])
+            for t in results.trials
+            if t.number in results.rows
+        ]
         with self._db:
+            if steps:
+                self._db.executemany("INSERT OR REPLACE INTO steps VALUES (?, ?, ?, ?)", steps)
             self._db.executemany("INSERT OR REPLACE INTO trials VALUES (?, ?, ?, ?, ?, ?)", rows)
 
     def set_details(self, arm: str, trial: Trial) -> None:
@@ -62,6 +75,17 @@ class Journal:
         done = {number for (number,) in self._select("number", arm, numbers)}
         return [number for number in numbers if number not in done]
 
+    def missing_rows(self, arm: str, numbers: range) -> list[int]:
+        """Those of these trials whose rows have not been kept."""
+        self._db.execute(_STEPS)
+        done = {number for (number,) in self._select("number", arm, numbers, "steps")}
+        return [number for number in numbers if number not in done]
+
+    def rows(self, arm: str, numbers: range) -> Iterator[tuple[int, int, list[list[Any]]]]:
+        """Each trial's number and seed, and its header and rows."""
+        for number, seed, packed in self._select("number, seed, rows", arm, numbers, "steps"):
+            yield number, seed, json.loads(zlib.decompress(packed))
+
     def trials(self, arm: str, numbers: range) -> Iterator[Trial]:
         rows = self._select("number, seed, outcome, details", arm, numbers)
         for number, seed, outcome, details in rows:
@@ -75,10 +99,14 @@ class Journal:
     def clear(self) -> None:
         with self._db:
             self._db.execute("DELETE FROM trials")
+            self._db.execute("DROP TABLE IF EXISTS steps")
         self._db.execute("VACUUM")
 
     def close(self) -> None:
         self._db.close()
 
-    def _select(self, columns: str, arm: str, numbers: range) -> sqlite3.Cursor:
-        return self._db.execute(f"SELECT {columns} {SPAN}", (arm, numbers.start, numbers.stop))
+    def _select(
+        self, columns: str, arm: str, numbers: range, table: str = "trials"
+    ) -> sqlite3.Cursor:
+        query = f"SELECT {columns} {SPAN.replace('trials', table)}"
+        return self._db.execute(query, (arm, numbers.start, numbers.stop))

@@ -16,6 +16,7 @@ from lab.trials.notices import Notices
 from lab.trials.worker import BATCH_SECONDS, Batch, Failure, Results
 from support.configuration.ini import Entry
 from support.errors import InputError
+from support.terminal.options import MAX_TRIALS
 from worlds.offers import Trial
 
 CURVES_KEPT = 200  # trials an arm; more would not move the bands, and would fill the disk
@@ -48,6 +49,7 @@ class Runner:
         self.used: set[Entry] = set()
         self.ran = self.reused = 0
         self._recipes = [pickle.dumps(side) for side in experiment.sides]
+        self._wants_rows = False
         self._pool: pools.Pool | None = None
         self._progress: Any = None
         self._seconds_each = BATCH_SECONDS
@@ -85,7 +87,11 @@ class Runner:
         """Run these trials of each arm, unless the journal has them. The arms take turns."""
         wanted = {}
         for key, arm in {arm.key: arm for arm in arms}.items():
-            wanted[arm] = missing = self.journal.missing(key, numbers)
+            missing = self.journal.missing(key, numbers)
+            if self.options.csv and numbers.start <= MAX_TRIALS:  # not those of a plan's search
+                missing = self.journal.missing_rows(key, numbers)
+                self._wants_rows = True
+            wanted[arm] = missing
             self.reused += len(numbers) - len(missing)
             self._progress.update(len(numbers) - len(missing))
         self.run_these(wanted)
@@ -127,7 +133,14 @@ class Runner:
         may_print = not self.quiet and not self.options.scheduler  # nobody sees a cluster print
         verbose = self.options.verbose
         return Batch(
-            recipe, arm.overrides, seeds, columns, CURVES_KEPT, verbose, may_print=may_print
+            recipe,
+            arm.overrides,
+            seeds,
+            columns,
+            CURVES_KEPT,
+            verbose,
+            may_print=may_print,
+            with_rows=frozenset(seeds if self._wants_rows and min(seeds) <= MAX_TRIALS else ()),
         )
 
     def _store(self, arm: Arm, results: Results) -> None:

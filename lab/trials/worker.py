@@ -1,8 +1,10 @@
 """Run a batch of trials. This is all that happens in a worker, here or on another machine."""
 
+import json
 import pickle
 import time
 import traceback
+import zlib
 from array import array
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -37,6 +39,7 @@ class Batch:
     verbose: bool
     version: str = VERSION
     may_print: bool = False  # a note that cannot wait for the trial's end
+    with_rows: frozenset[int] = frozenset()  # the trials whose every row is wanted
 
 
 @dataclass(frozen=True)
@@ -58,6 +61,7 @@ class Results:
     failure: Failure | None = None
     notes: list[str] = field(default_factory=list)  # made on the settings while trials ran
     shown: list[str] = field(default_factory=list)  # those that the worker has printed itself
+    rows: dict[int, bytes] = field(default_factory=dict)  # compressed JSON, with a header
 
 
 class _Job:
@@ -86,7 +90,12 @@ def run_batch(batch: Batch) -> Results:
             job = _job(batch.recipe, batch.overrides)
             start = time.perf_counter()
             columns = batch.columns if number <= batch.curves_until else ()
-            world, curves = _run(job, seed, columns, results.shown if batch.may_print else None)
+            rows: list[list[object]] | None = [] if number in batch.with_rows else None
+            world, curves = _run(
+                job, seed, columns, results.shown if batch.may_print else None, rows
+            )
+            if rows:
+                results.rows[number] = zlib.compress(json.dumps(rows).encode(), 1)
             results.trials.append(Trial(number, seed, world.outcome(), _details(world)))
         except (Exception, SystemExit) as error:
             advice = str(error) if isinstance(error, InputError) else mistakes.explain(error)
@@ -123,13 +132,21 @@ def _details(world: World) -> dict[str, object]:
 
 
 def _run(
-    job: _Job, seed: int, columns: Sequence[str], shown: list[str] | None
+    job: _Job,
+    seed: int,
+    columns: Sequence[str],
+    shown: list[str] | None,
+    rows: list[list[object]] | None,
 ) -> tuple[World, bytes]:
     recipe = job.recipe
     world, curves = recipe.start(seed), array("d")
     while True:
-        if columns:
+        if columns or rows is not None:
             row = world.row()
+            if rows is not None:
+                if not rows:
+                    rows.append([*row])
+                rows.append([*row.values()])
             curves.extend(row.get(column) or 0 for column in columns)
         if recipe.is_over(world):
             return world, curves.tobytes()

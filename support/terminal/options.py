@@ -131,6 +131,7 @@ class Options:
             return False
         asked = [o for o in self.given() if o in ("--trials", "--sweep", "--compare", "--plan")]
         experiment = bool(asked) or (by_default and not one)
+        one = [option for option in one if option != "--csv" or not asked]  # it suits both
         if experiment and one:
             raise InputError(
                 f"{one[0]} does not apply to an experiment ({asked[0]}); "

@@ -6,7 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import FRIENDS, NINE, NO_DISPLAY, RING, ROOT, TOWN, WILDLIFE, program, recipe
+from helpers import FRIENDS, NINE, NO_DISPLAY, RING, ROOT, TOWN, WILDLIFE, program, read_csv, recipe
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -112,3 +112,20 @@ def test_every_example_runs_as_its_first_lines_say(cli, name):
 @pytest.mark.parametrize("name", [name for name in EXAMPLES if name.endswith(".txt")])
 def test_every_sample_city_runs(cli, name):
     assert "Days simulated" in cli(RING, "--set", f"Ring.City_File={ROOT / 'examples' / name}").out
+
+
+@pytest.mark.parametrize("world", WORLDS)
+def test_an_experiment_can_write_every_step_of_every_trial(cli, world):
+    start, key = WORLDS[world]
+    many = [*start, "--days", 5, "--sweep", f"{key}=3,4", "--jobs", 1]
+    if world == "ring":  # trials that were stored without their rows are run again
+        cli(*many, "--trials", 1, "--out", "out")
+        many += ["--out", "out"]
+    cli(*many, "--trials", 2, "--csv", "all.csv")
+    rows = read_csv("all.csv")
+    assert {(row["trial"], row[key]) for row in rows} == {
+        (n, value) for n in "12" for value in "34"
+    }
+    last = [row for row in rows if (row["trial"], row[key]) == ("2", "4")]
+    cli(*start, "--days", 5, "--set", f"{key}=4", "--seed", last[0]["seed"], "--csv", "one.csv")
+    assert [{name: row[name] for name in list(row)[3:]} for row in last] == read_csv("one.csv")

@@ -215,7 +215,7 @@ def test_a_changed_helper_module_is_named(cli, refused, write, monkeypatch):
         (["--sweep", "Grid.Rows=1,2", "--set", "grid.rows=3"], "set or swept twice"),
         (["--sweep", "Grid.Rows=1,2", "--trials", 1_000_000], "2,000,000 trials in all"),
         (["--trials", 0], "from 1 to 1,000,000"),
-        (["--trials", 2, "--csv", "a.csv"], "--csv does not apply to an experiment"),
+        (["--trials", 2, "--png", "a.png"], "--png does not apply to an experiment"),
         (["--out", "out"], "--out does not apply to a single run"),
         (["--trials", 2, "--out", NINE], "cannot use that folder"),
         (["--compare", TOWN], "is a town world"),

@@ -103,6 +103,7 @@ class ChartView(mvc.Listener):
         """A shade behind the days of the measures, and a named line along the top for each."""
         shades: list[Shape] = []
         lines: list[Shape] = []
+        named: set[str] = set()
         for lane, (name, spells) in enumerate(list(self._spells.items())[:MOST_LANES]):
             ends = [
                 (plot.left + a * across, plot.left + min(b, step) * across)
@@ -117,6 +118,14 @@ class ChartView(mvc.Listener):
             if ends:
                 x = min(ends[0][0] + 2, plot.right - text_width(name, 10))
                 lines.append(Text(x, y + 7, name, 10, colors.BLUE))
+        free_from = 0.0  # labels must not run into each other
+        for at, name in sorted(self.chart.events.items()):
+            if at <= step:
+                x = plot.left + at * across
+                lines.append(Line((x, plot.top, x, plot.bottom), colors.faint(colors.GREEN, 0.6)))
+                if free_from <= x <= plot.right - text_width(name, 10) and name not in named:
+                    lines.append(Text(x + 3, plot.top + 6, name, 10, colors.GREEN))
+                    free_from, named = x + text_width(name, 10) + 6, {*named, name}
         return shades + lines
 
     def _samples(self, name: str, step: int, period: int) -> Iterator[tuple[int, float]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from views.drawing import palette, raster
+from views.drawing import marks, palette, raster
 from views.drawing.chart import ChartView
 from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Box, Shape, Text, shortened, swatch, text_width
@@ -58,7 +58,7 @@ class Layout:
         self.picture = self.picture.moved((self.raster.width + GAP) * pair, 0)
         self.caption_y = self.picture.bottom + below - 8
 
-        lines = (len(dashboard.legend_entries()) + 1) // 2 + len(dashboard.facts(0))
+        lines = dashboard.legend_lines() + len(dashboard.facts(0))
         above = lines * LINE + 16
         wanted = max(above + max(frame.chart_height, 180) + PANEL, self.raster.height + below)
         bottom = HEADING + (tallest if fill else min(wanted, tallest))
@@ -66,7 +66,12 @@ class Layout:
         right = width - MARGIN if fill else x + side
         self.legend = Box(x, HEADING, min(right, x + 560), HEADING + above)
         self.chart = self.panel = Box(x, self.legend.bottom, right, bottom)
-        self.make_panel(max(min(PANEL, self.chart.height * 0.45), 130))
+        has_inset = dashboard.world.inset(0) is not None
+        self.make_panel(
+            self.chart.height * 0.56
+            if has_inset
+            else max(min(PANEL, self.chart.height * 0.45), 130)
+        )
         self.width, self.height = round(right + MARGIN), round(bottom + 8)
 
     def make_panel(self, height: float) -> None:
@@ -109,6 +114,18 @@ class Dashboard:
 
     def legend_entries(self) -> list[tuple[str, str]]:
         return [(name, color) for name, color in self.legend if name]
+
+    def legend_lines(self) -> int:
+        return (len(self.legend_entries()) + len(self.world.mark_names()) + 1) // 2
+
+    def mark_shapes(self, layout: Layout, step: int) -> list[Shape]:
+        """What the world draws over its picture."""
+
+        def place(row: float, col: float) -> tuple[float, float]:
+            x, y = layout.raster.center(row, col)
+            return layout.picture.left + x, layout.picture.top + y
+
+        return marks.shapes(self.world.marks(step), place, layout.raster.cell_size)
 
     def facts(self, step: int) -> Sequence[str]:
         return self.world.facts(self.record.at(step))
@@ -164,14 +181,20 @@ class Dashboard:
     def legend_shapes(self, layout: Layout, step: int) -> list[Shape]:
         """Each color with its count, in two columns, and the world's facts below."""
         box, row, entries = layout.legend, self.record.at(step), self.legend_entries()
-        lines, width = (len(entries) + 1) // 2, box.width / 2
+        lines, width, counts = self.legend_lines(), box.width / 2, self.world.legend_counts(row)
+        named: list[tuple[str, Any]] = [*entries, *self.world.mark_names().items()]
         shapes: list[Shape] = []
-        for place, (name, color) in enumerate(entries):
+        for place, (name, color) in enumerate(named):
             x, y = box.left + place // lines * (width + 10), box.top + 7 + place % lines * LINE
-            count = f"{row[name]:,}" if name in row else ""
+            count = f"{counts[name]:,}" if name in counts else ""
             shapes += [
-                swatch(x, y, color),
-                Text(x + 20, y, shortened(name, 13, width - (90 if count else 30)), 13),
+                *([swatch(x, y, color)] if isinstance(color, str) else marks.sample(color, x, y)),
+                Text(
+                    x + 20,
+                    y,
+                    shortened(name, 13, width - (48 + text_width(count, 13) if count else 30)),
+                    13,
+                ),
                 Text(x + width - 22, y, count, 13, anchor="e", bold=True),
             ]
         for place, fact in enumerate(self.facts(step), start=lines):
@@ -185,9 +208,11 @@ class Dashboard:
 
         The `first` run's curves are drawn faintly behind it.
         """
-        alone = panel_free and len(self.charts) == 1
+        alone = panel_free and len(self.charts) == 1 and not self.world.inset(step)
         box = layout.chart._replace(bottom=layout.panel.bottom) if alone else layout.chart
         return self.charts[0].shapes(box, step, first.charts[0] if first else None)
 
     def panel_shapes(self, layout: Layout, step: int) -> list[Shape]:
+        if inset := self.world.inset(step):
+            return marks.inset_shapes(inset, layout.panel)
         return self.charts[1].shapes(layout.panel, step) if len(self.charts) > 1 else []

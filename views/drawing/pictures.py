@@ -125,7 +125,7 @@ def _snapshot(board: Dashboard, layout: Layout, step: int, codes: bytes) -> Snap
     labels, label_size, key = board.cell_labels(cells, step)
     shapes = [*board.still_shapes(layout, key), *board.heading(step)]
     shapes += board.legend_shapes(layout, step) + board.chart_shapes(layout, step)
-    shapes += board.panel_shapes(layout, step)
+    shapes += board.panel_shapes(layout, step) + board.mark_shapes(layout, step)
     for (row, col), text in labels.items():
         x, y = cells.center(row, col)
         ink = colors.ink_on(board.palette[codes[row * cells.ncols + col]])
@@ -173,6 +173,7 @@ def _gif_palette(board: Dashboard) -> Image.Image:
     """The colors in use, and grays for the edges of letters."""
     lines = [colors.for_lines(color) for chart in board.charts for color in chart.colors.values()]
     lines += [colors.faint(color, 0.5) for color in lines]
+    lines += [mark.color for mark in board.world.mark_names().values()]
     inks = [colors.PAPER, colors.INK, colors.FAINT_INK, colors.RULE, colors.SHADE, colors.BLUE]
     parts = [colors.rgb(color) for color in dict.fromkeys([*inks, *board.palette, *lines])]
     parts += [(level, level + 3, level + 7) for level in range(50, 220, 24)]

@@ -123,6 +123,7 @@ class Scene:
         self._labels, self._label_size = labels, size
         hint = "Click on anyone." * (type(board.world).card is not World.card)
         paint("still", board.still_shapes(layout, key, hint))
+        paint("annotations", board.mark_shapes(layout, step))
         paint("heading", board.heading(step))
         paint("legend", board.legend_shapes(layout, step))
         if first and self.first_grid:

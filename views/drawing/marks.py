@@ -1,0 +1,72 @@
+"""Turn the marks that a world offers into shapes."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+
+from views.drawing.shapes import Area, Box, Line, Shape, Text
+from worlds import colors
+from worlds.offers import Inset, Mark
+
+_Point = tuple[float, float]
+_CORNERS = {"dot": 14, "ring": 14, "diamond": 4, "triangle": 3}
+
+
+def shapes(
+    marks: Iterable[Mark], place: Callable[[float, float], _Point], cell: float
+) -> list[Shape]:
+    """`place` gives the x and y of a row and a column, and `cell` is the size of one cell."""
+    found: list[Shape] = []
+    for mark in marks:
+        found += _draw(mark, [place(*point) for point in mark.points], mark.size * cell)
+    return found
+
+
+def inset_shapes(inset: Inset, box: Box) -> list[Shape]:
+    """Its square is as large as fits below its title."""
+    side = min(box.width, box.height - 22)
+    left, top = box.middle[0] - side / 2, box.top + 22
+
+    def place(down: float, across: float) -> _Point:
+        return left + across * side, top + down * side
+
+    return [
+        Text(box.left, box.top + 8, inset.title, 13, bold=True),
+        *shapes(inset.marks, place, side),
+    ]
+
+
+def sample(mark: Mark, x: float, y: float) -> list[Shape]:
+    """A small copy for the legend. Its left edge is at x."""
+    is_long = mark.sort in ("line", "arrow")
+    return list(_draw(mark, [(x - 1, y), (x + 14, y)] if is_long else [(x + 6, y)], 11))
+
+
+def _draw(mark: Mark, points: list[_Point], size: float) -> Iterator[Shape]:
+    flat = [z for point in points for z in point]
+    if mark.sort == "area":
+        yield Area(flat, mark.color)
+    elif mark.sort == "text":
+        yield from (Text(x, y, mark.text, 12, mark.color, "center") for x, y in points)
+    elif mark.sort in _CORNERS:
+        for x, y in points:
+            outline = _polygon(x, y, max(size / 2, 1.5), _CORNERS[mark.sort])
+            is_hollow, edge = mark.sort == "ring", colors.PAPER if size >= 7 else ""
+            yield (
+                Line(outline + outline[:2], mark.color, 2)
+                if is_hollow
+                else Area(outline, mark.color, edge)
+            )
+    else:
+        yield Line(flat, mark.color, 2)
+        if mark.sort == "arrow":
+            (x0, y0), (x, y) = points[-2:]
+            heading = math.atan2(y - y0, x - x0)
+            wings = [
+                (x - 9 * math.cos(heading + t), y - 9 * math.sin(heading + t)) for t in (-0.5, 0.5)
+            ]
+            yield Area([x, y, *wings[0], *wings[1]], mark.color)
+
+
+def _polygon(x: float, y: float, radius: float, corners: int) -> list[float]:
+    turns = [2 * math.pi * corner / corners for corner in range(corners)]
+    return [z for turn in turns for z in (x + radius * math.sin(turn), y - radius * math.cos(turn))]
