@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lab.planner import planning
-from lab.results import sheets, tables
+from lab.results import answers, sheets, tables
+from lab.results.answers import Headline
 from lab.results.findings import Findings, trial_warnings
 from lab.storage import replay
 from lab.storage.folder import JOURNAL, OURS, Folder
@@ -32,6 +33,7 @@ class Done:
 
     seed: int
     findings: list[Findings]
+    answer: Headline
     results: list[Table | str]
 
 
@@ -105,7 +107,10 @@ def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None, pr
         console.note(f"note: {runner.reused:,} trials were already in {options.out}")
 
     findings = [Findings(arm, runner.journal, span) for arm, span in spans.items()]
-    results = [*_results(findings, options), *tables.cautions(findings)]
+    answer = answers.headline(findings, options.plan)
+    details = [part for part in _results(findings, options) if str(part) not in answer.text]
+    results = [answer.text, *details, *tables.cautions(findings)]
+    done = Done(runner.seed, findings, answer, results)
     notices = runner.notices
     warnings = [*_warnings(experiment, findings, notices), *notices.on_unread_keys(experiment)]
     try:
@@ -113,27 +118,32 @@ def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None, pr
             writing.write_csv(options.csv, sheets.steps(findings))
         if folder:
             every_warning = list(dict.fromkeys([*notices.shown(), *warnings]))
-            _save(findings, results, folder, options, again, every_warning)
+            _save(done, folder, options, again, every_warning)
     finally:  # neither a full disk nor a closed pipe costs both the files and the tables
         if prints:
             print("\n\n".join(map(str, results)))
     notices.show(warnings)
     if folder and prints:
         console.note(f"The report is {folder.path / 'report.html'}")
-    return Done(runner.seed, findings, results)
+    return done
 
 
 def _results(findings: Sequence[Findings], options: Options) -> list[Table | str]:
     if options.plan:
         return planning.verdicts(findings)
     comparisons = tables.comparisons(findings) if options.compare else ()
-    answer = [*tables.summary(findings), *comparisons, *tables.explanations(findings)]
-    return [*answer, *tables.advice(findings, options.trials)]
+    differences = answers.what_differs(*findings[:2]) if options.compare else ()
+    details = [
+        *differences,
+        *comparisons,
+        *tables.summary(findings),
+        *tables.explanations(findings),
+    ]
+    return [*details, *tables.advice(findings, options.trials)]
 
 
 def _save(
-    findings: Sequence[Findings],
-    results: Sequence[Table | str],
+    done: Done,
     folder: Folder,
     options: Options,
     again: str,
@@ -141,13 +151,15 @@ def _save(
 ) -> None:
     from lab.results import figures, report  # Matplotlib is slow to import
 
+    findings = done.findings
     folder.write_csv("trials.csv", sheets.trials(findings))
     folder.write_csv("summary.csv", sheets.summary(findings))
     if options.compare:
         folder.write_csv("comparison.csv", sheets.comparison(findings))
     if options.plan:
         planning.save_plans(findings, folder)
-    sections = [*results, *report.charts(findings, figures.selection(findings))]
+    charts = report.charts(findings, figures.selection(findings))
+    sections = report.in_order(done.answer, done.results, charts)
     for section in sections:
         if isinstance(section, figures.Picture):
             folder.write(section.name + ".png", section.png)

@@ -104,6 +104,7 @@ class Study:
     max_trials: int = 0  # ...or this many have run
     if_no_hits: str = ""  # what to try
     if_none_kept: str = ""
+    csv_names: Mapping[str, str] = field(default_factory=dict)  # where comparison.csv has others
     shows_trials: bool = False  # draw the lowest and highest of all trials, and a few single ones
     costs: Mapping[str, str] = field(default_factory=dict)  # more measures; 0 where they are absent
 

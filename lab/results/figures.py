@@ -15,14 +15,17 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator, PercentFormatter
 
 from lab.results import estimates
+from lab.results.answers import CHANCE as CHANCE
+from lab.results.answers import Headline
 from lab.results.findings import Findings
 from support.configuration import forms
+from support.terminal.text_table import figure as in_figures
+from support.terminal.text_table import percent
 from views.drawing import palette
 from worlds import colors
 from worlds.offers import Chart, Curves, Study
 
 T = TypeVar("T")
-CHANCE = ""  # stands beside the names of measures
 SAMPLES = 5  # single trials in a chart
 MOST_ARMS = 8  # in one chart; of more, an even selection is drawn
 LINES = [colors.BLUE, colors.SICK, colors.GREEN, colors.PINK, "#E69F00", colors.IMMUNE]
@@ -68,6 +71,56 @@ def pictures(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Pi
         return [*_against_sweep(findings), *_over_time(shown), *_spread(shown)]
 
 
+def of_the_answer(answer: Headline) -> Picture | None:
+    """The one chart that shows a difference. A single arm has none."""
+    arms = [each for each, found in answer.values.items() if not math.isnan(found.value)]
+    if len(arms) < 2:
+        return None
+    lines: dict[str, list[Findings]] = {}
+    for each in arms:
+        others = [f"{override.key} {override.text}" for override in each.arm.point[1:]]
+        lines.setdefault(", ".join(filter(None, [each.arm.scenario, *others])), []).append(each)
+    has_axis = bool(arms[0].arm.point) and not isinstance(_along_the_axis(arms)[0][0], str)
+    with matplotlib.rc_context(STYLE):
+        figure, (axes,) = _panels(1)
+        if has_axis:
+            for (label, line), color in zip(selection(list(lines.items())), LINES):
+                x, line = _along_the_axis(line)
+                middle, low, high = np.array([answer.values[each] for each in line]).T
+                axes.fill_between(x, low, high, color=color, alpha=0.16, linewidth=0)
+                axes.plot(x, middle, "o-", color=color, label=label)
+            axes.set_xlabel(arms[0].arm.point[0].name)
+            axes.set_ylim(bottom=0 if axes.dataLim.y0 >= 0 else None)
+        else:
+            _bars(figure, axes, {each.arm.label: answer.values[each] for each in arms[:24]}, answer)
+        values = axes.yaxis if has_axis else axes.xaxis
+        values.set_major_formatter(
+            PercentFormatter(1) if answer.quantity == CHANCE else FuncFormatter(_tick)
+        )
+        title = (
+            answer.label[0].upper()
+            + answer.label[1:]
+            + ", on average" * (answer.quantity != CHANCE)
+        )
+        marks = "The shaded band shows" if has_axis else "The thin lines show"
+        return _finish(figure, "answer", title, f"{marks} how far luck could move each figure.")
+
+
+def _bars(
+    figure: Figure, axes: Axes, found: dict[str, estimates.Estimate], answer: Headline
+) -> None:
+    figure.set_figheight(1.3 + 0.42 * len(found))
+    middle, low, high = np.array(list(found.values())).T
+    show = percent if answer.quantity == CHANCE else in_figures
+    axes.barh(range(len(found)), middle, 0.6, color=colors.faint(colors.BLUE, 0.55))
+    axes.hlines(range(len(found)), low, high, color=colors.INK, linewidth=1.2)
+    axes.set_yticks(
+        range(len(found)), [f"{name}:  {show(each.value)}" for name, each in found.items()]
+    )
+    axes.invert_yaxis()
+    axes.grid(axis="y", visible=False)
+
+
 def plain_curves(name: str, curves: Curves, unit: str) -> Picture:
     """A chart that a world has worked out for itself."""
     with matplotlib.rc_context(STYLE):
@@ -107,7 +160,7 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
             axes.margins(x=0)
         panels[0].set_ylim(bottom=0)
         charts = [each.study.charts[place] for each, _, _ in drawn]
-        caption = f"Lines are medians, and {_bands(study)}. "
+        caption = f"Each line is the typical trial, and {_bands(study)}. "
         if study.shows_trials and any(each.reference for each in charts):
             caption += (
                 "Dotted lines are the lowest and highest of all. Thin lines are single trials. "
@@ -167,7 +220,12 @@ def _spread(findings: Sequence[Findings]) -> Iterator[Picture]:
         axes.set(xlabel=label, ylabel="trials", title=each.arm.label)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.xaxis.set_major_formatter(FuncFormatter(_tick))
-    yield _finish(figure, "spread", f"The spread of outcomes: {label}", "")
+    yield _finish(
+        figure,
+        "spread",
+        f"How the trials differed: {label}",
+        "Each bar counts the trials that ended there.",
+    )
 
 
 def _against_sweep(findings: Sequence[Findings]) -> Iterator[Picture]:
@@ -217,10 +275,10 @@ def _against_sweep(findings: Sequence[Findings]) -> Iterator[Picture]:
             axes.set_xlim(0, right)
         elif not by_name and axes.dataLim.y0 >= 0:
             axes.set_ylim(0, top * 1.04)
-    caption = "The chance has its 95% interval. " * (CHANCE in names)
+    caption = "The band of the chance is its 95% interval. " * (CHANCE in names)
     if names != [CHANCE]:
-        caption += f"Points are medians, and {_bands(study)}."
-    yield _finish(figure, "sweep", f"Outcome against {key}", caption)
+        caption += f"Each point is the typical trial, and {_bands(study)}."
+    yield _finish(figure, "sweep", f"Each result, for each value of {key}", caption)
 
 
 def _along_the_axis(arms: list[Findings]) -> tuple[list[Any], list[Findings]]:
@@ -234,7 +292,7 @@ def _along_the_axis(arms: list[Findings]) -> tuple[list[Any], list[Findings]]:
 
 def _bands(study: Study) -> str:
     among = f" in which {study.subject} {study.event}" * study.among_hits
-    return f"bands hold 90% of the trials{among}"
+    return f"its band holds nine in ten of the trials{among}"
 
 
 def _panels(count: int, share: bool = False) -> tuple[Figure, list[Axes]]:

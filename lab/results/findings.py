@@ -86,6 +86,16 @@ class Difference:
     second: float
     gap: Estimate  # second - first
     is_chance: bool = False
+    words: str = ""  # for people; `name` is for comparison.csv
+
+
+def chance_gap(first: Findings, second: Findings) -> Estimate:
+    """The second chance, less the first."""
+    _, ours, theirs = np.intersect1d(first.numbers, second.numbers, return_indices=True)
+    a, b = first.hit[ours], second.hit[theirs]
+    counts = (int(each.sum()) for each in (a & b, a & ~b, ~a & b, ~a & ~b))
+    correlation = estimates.correlation(*counts) if first.kept.all() and second.kept.all() else 0
+    return estimates.chance_difference(first.chance, second.chance, correlation)
 
 
 def differences(first: Findings, second: Findings) -> list[Difference]:
@@ -94,14 +104,18 @@ def differences(first: Findings, second: Findings) -> list[Difference]:
     _, ours, theirs = np.intersect1d(first.numbers, second.numbers, return_indices=True)
     found = []
     if study.event:
-        a, b = first.hit[ours], second.hit[theirs]
-        counts = (int(each.sum()) for each in (a & b, a & ~b, ~a & b, ~a & ~b))
-        correlation = (
-            estimates.correlation(*counts) if first.kept.all() and second.kept.all() else 0
-        )
-        gap = estimates.chance_difference(first.chance, second.chance, correlation)
+        gap = chance_gap(first, second)
         values = first.chance.value, second.chance.value
-        found.append(Difference(study.event, len(ours), *values, gap, is_chance=True))
+        found.append(
+            Difference(
+                study.event,
+                len(ours),
+                *values,
+                gap,
+                True,
+                f"chance that {study.subject} {study.event}",
+            )
+        )
     groups = {"": first.kept[ours] & second.kept[theirs]}
     if study.among_hits and not (first.hit.all() and second.hit.all()):
         groups[f", if each {study.event}"] = first.hit[ours] & second.hit[theirs]
@@ -111,8 +125,9 @@ def differences(first: Findings, second: Findings) -> list[Difference]:
                 pair = np.array([first.values[name][ours], second.values[name][theirs]])[:, both]
                 a, b = pair[:, ~np.isnan(pair).any(axis=0)]
                 means = estimates.mean(a).value, estimates.mean(b).value
-                label = study.measures[name] + suffix
-                found.append(Difference(label, len(a), *means, estimates.mean(b - a)))
+                words = study.measures[name] + suffix
+                label = study.csv_names.get(name, study.measures[name]) + suffix
+                found.append(Difference(label, len(a), *means, estimates.mean(b - a), words=words))
     return found
 
 

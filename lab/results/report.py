@@ -8,6 +8,7 @@ from pathlib import Path
 import jinja2
 
 from lab.results import figures
+from lab.results.answers import Headline
 from lab.results.figures import Picture
 from lab.results.findings import Findings
 from support.configuration import ini
@@ -36,6 +37,21 @@ def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Sect
     return sections
 
 
+def in_order(
+    answer: Headline, results: Sequence[Section], pictures: Sequence[Section]
+) -> list[Section]:
+    """The answer, then the one chart that shows it, and then the details."""
+    best = figures.of_the_answer(answer) or next(
+        (p for p in pictures if isinstance(p, Picture)), None
+    )
+    rest = [
+        section
+        for section in [*results, *pictures]
+        if section is not best and section != answer.text
+    ]
+    return [answer.text, *filter(None, [best]), *rest]
+
+
 def html(
     findings: Sequence[Findings],
     sections: Sequence[Section],
@@ -43,6 +59,7 @@ def html(
     again: str,
     warnings: Sequence[str] = (),
 ) -> str:
+    leading = 1 + any(isinstance(section, Picture) for section in sections[1:2])
     files = {each.arm.base.settings.source: each.arm.base.settings for each in findings}
     return _template("report.html.j2").render(
         title=findings[0].arm.recipe.world_class().title,
@@ -50,19 +67,20 @@ def html(
         engine=findings[0].arm.recipe.engine,
         trials=sum(len(each.numbers) for each in findings),
         seed=seed,
-        sections=sections,
+        lead=sections[:leading],
+        details=sections[leading:],
         again=again,
         warnings=warnings,
         version=VERSION,
     )
 
 
-def excerpt(findings: Sequence[Findings], results: Sequence[Section]) -> str:
-    """The tables and the first chart, for a notebook."""
+def excerpt(findings: Sequence[Findings], answer: Headline, results: Sequence[Section]) -> str:
+    """The answer, its chart and the tables, for a notebook."""
     first = figures.pictures(findings, figures.selection(findings))[:1]
     return (
         _template("sections.html.j2")
-        .render(sections=[*results, *first])
+        .render(sections=in_order(answer, results, first)[: len(results) + 1])
         .replace("<h2", "<h4")
         .replace("</h2", "</h4")
     )

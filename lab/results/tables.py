@@ -9,6 +9,10 @@ from lab.results.findings import Findings, by_point, differences, idle_keys
 from support.terminal.text_table import Table, figure, percent
 
 MEASURES_ACROSS = 3
+_TYPICAL = (
+    "Typical is the median: half of the trials gave more, and half gave less.\n"
+    "Nine trials in ten were between low and high."
+)
 
 
 def with_range(estimate: Estimate, show: Callable[[float], str] = figure) -> str:
@@ -39,16 +43,16 @@ def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[s
     for each in findings:
         start = f"{each.arm.label}: " * bool(each.arm.label)
         if each.study.event and len(each.kept) and not each.kept.any():
-            yield f"{start}none of {len(each.kept):,} trials was kept; {each.study.if_none_kept}"
+            yield f"{start}none of {len(each.kept):,} trials could be counted; {each.study.if_none_kept}"
         elif each.study.event and each.kept.any() and not each.hit.any():
             yield (
-                f"{start}no hits in {each.kept.sum():,} trials, so the chance is below "
-                f"{percent(each.chance.high)}; {each.study.if_no_hits}"
+                f"{start}it never happened in {each.kept.sum():,} trials, "
+                f"so the chance is below {percent(each.chance.high)}; {each.study.if_no_hits}"
             )
         elif not trials_asked and each.hit.sum() < each.study.until_hits:
             yield (
-                f"{start}stopped at the cap of {len(each.hit):,} trials, "
-                f"with {each.hit.sum()} of the {each.study.until_hits} hits wanted"
+                f"{start}stopped at the limit of {len(each.hit):,} trials. It happened in "
+                f"{each.hit.sum()} of them, and {each.study.until_hits} were wanted"
             )
 
 
@@ -72,13 +76,13 @@ def comparisons(findings: Sequence[Findings]) -> Iterator[Table]:
         for each in differences(first, second):
             show = percent if each.is_chance else figure
             sides = show(each.first), show(each.second)
-            rows.append([each.name, f"{each.trials:,}", *sides, with_range(each.gap, show)])
+            rows.append([each.words, f"{each.trials:,}", *sides, with_range(each.gap, show)])
         names = first.arm.scenario, second.arm.scenario
         yield Table(
-            f"{second.arm.label} less {names[0]}, on the same seeds",
-            ["Mean", "seeds", *names, "difference (95% interval)"],
+            f"How {second.arm.label} differs from {names[0]}",
+            ["Average", "trials", *names, "difference (95% interval)"],
             rows,
-            "Where the interval includes 0, the difference could be chance.",
+            "Both ran on the same seeds. If an interval includes 0, the difference could be luck.",
         )
 
 
@@ -93,8 +97,8 @@ def _chances(findings: Sequence[Findings]) -> Table:
     header = [
         *findings[0].arm.columns,
         "trials",
-        *["kept"] * dropped,
-        "hit" if dropped else "times",
+        *["that count"] * dropped,
+        "in which it happened",
     ]
     title = f"Chance that {study.subject} {study.event}"
     return Table(title, [*header, "chance (95% interval)"], rows, study.explanation)
@@ -103,7 +107,7 @@ def _chances(findings: Sequence[Findings]) -> Table:
 def _measures(findings: Sequence[Findings]) -> Iterator[Table]:
     study = findings[0].study
     names = list(study.measures)
-    among = f"When {study.subject} {study.event}" if study.among_hits else "Over the trials"
+    among = f"When {study.subject} {study.event}" if study.among_hits else "In all trials"
     if not any(each.counted.any() for each in findings):
         return
     if len(findings) == 1:
@@ -116,17 +120,18 @@ def _measures(findings: Sequence[Findings]) -> Iterator[Table]:
                 rows.append(
                     [label, *map(figure, numbers), with_range(estimates.mean_of_a_measure(values))]
                 )
-        header = ["", "median", "5%", "95%", "least", "most", "mean (95% interval)"]
-        yield Table(among, header, rows)
+        header = ["", "typical", "low", "high", "lowest", "highest", "average (95% interval)"]
+        yield Table(among, header, rows, _TYPICAL)
         return
     for start in range(0, len(names), MEASURES_ACROSS):
         some = names[start : start + MEASURES_ACROSS]
         yield Table(
-            f"{among}: median (5% to 95% of trials)" if start == 0 else "",
+            f"{among}: typical (low to high)" if start == 0 else "",
             [*findings[0].arm.columns, *(study.measures[name] for name in some)],
             [
                 [*each.arm.columns.values()]
                 + [with_range(estimates.spread(each.measure(name))) for name in some]
                 for each in findings
             ],
+            _TYPICAL * (start + MEASURES_ACROSS >= len(names)),
         )

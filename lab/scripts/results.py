@@ -29,7 +29,7 @@ class Results:
                 sort = InputError if failure.is_bad_input else RuntimeError
                 which = stop.arm.trial_name(failure.number, failure.seed)
                 raise sort(f"{which}: {failure.message}") from None
-            self.seed = done.seed
+            self.seed, self.answer = done.seed, done.answer.text
             self.trials = _columns(sheets.trials(done.findings))
             self.summary = _columns(sheets.summary(done.findings))
             self.comparison = _columns(sheets.comparison(done.findings)) if options.compare else {}
@@ -47,7 +47,9 @@ class Results:
 
         if self._page is None:
             with Shelter():
-                self._page = report.excerpt(self._done.findings, self._done.results)
+                self._page = report.excerpt(
+                    self._done.findings, self._done.answer, self._done.results
+                )
         return self._page
 
 

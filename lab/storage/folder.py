@@ -23,7 +23,7 @@ FORMAT = 1
 MANIFEST, JOURNAL = "experiment.json", "journal.sqlite"
 OURS = re.compile(
     r"(trials|summary|comparison)\.csv|report\.html|(settings|other|plan)(-\d+)*\.ini"
-    r"|(curves|spread|sweep|chart)(-\d+)?\.png|input-[^/\\]*|journal\.sqlite|experiment\.json"
+    r"|(answer|curves|spread|sweep|chart)(-\d+)?\.png|input-[^/\\]*|journal\.sqlite|experiment\.json"
 )
 _MOST_DIFFERENCES = 8  # in one message
 

@@ -13,6 +13,7 @@ from helpers import DATA, NINE, RING, TOWN, finish, program, read_csv, recipe, s
 from hypothesis import given
 from hypothesis import strategies as st
 
+import contagion
 from lab.results import estimates, report
 from lab.trials import sweeps
 from lab.trials.experiment import trial_seed
@@ -46,7 +47,7 @@ def test_a_sweep_fills_its_folder_and_any_trial_replays(cli):
         assert f"{len(took_off) / 12:.1%} (" in result.out
     page = Path("out/report.html").read_text(encoding="utf-8")
     pictures = {file.name for file in Path("out").glob("*.png")}
-    assert pictures == {"sweep.png", "curves.png", "curves-2.png", "spread.png"}
+    assert pictures == {"answer.png", "sweep.png", "curves.png", "curves-2.png", "spread.png"}
     assert page.count('src="data:image/png') == page.count("src=") == 4 and "href" not in page
 
 
@@ -60,7 +61,7 @@ def test_comparing_pairs_the_seeds(cli, write):
     line = next(row for row in read_csv("out/comparison.csv") if row["quantity"] == "dead")
     reach = 2.04523 * statistics.stdev(gaps) / 30**0.5  # Student's t for 29, from a table
     assert float(line["low"]) == pytest.approx(statistics.fmean(gaps) - reach, abs=1e-4)
-    assert float(line["low"]) > 0 and "b.ini less nine.ini" in result.out
+    assert float(line["low"]) > 0 and "How b.ini differs from nine.ini" in result.out
 
 
 def test_the_folder_alone_runs_it_again(cli):
@@ -123,7 +124,7 @@ def test_users_text_stays_text(cli, write):
 
 def test_no_outbreak_gets_a_bound_and_advice(cli):
     out = cli(NINE, "--trials", 10, *sets("Grid.Initial_Infected=0"), *ONE_JOB).out
-    assert "no hits in 10 trials, so the chance is below 30.8%; try" in out
+    assert "it never happened in 10 trials, so the chance is below 30.8%; try" in out
 
 
 def test_what_could_mislead_is_said(cli):
@@ -131,7 +132,7 @@ def test_what_could_mislead_is_said(cli):
     assert "--days stopped 20 of the trials" in out and "only as far as day 3" in out
     assert "Chart.Max made no difference" in out and "P_Transmit made no" not in out
     alone = cli(NINE, "--trials", 5, *sets("DEFAULT.P_Transmit=0"), *ONE_JOB).out
-    assert "no hits in 5 trials" in alone and "--days stopped" not in alone
+    assert "it never happened in 5 trials" in alone and "--days stopped" not in alone
 
 
 def test_a_key_that_no_trial_reads_is_named(cli, write):
@@ -289,3 +290,44 @@ def test_the_folder_keeps_swept_files_and_helper_modules(cli, write):
             [row["infected"] for row in read_csv(f"{f}/trials.csv")] for f in (out, out + "2")
         )
         assert first == second
+
+
+def test_a_report_opens_with_the_answer_and_a_comparison_says_what_differs(cli, write):
+    other = write("b.ini", Path(NINE).read_text().replace("P_Death = 0.2", "P_Death = 0.9"))
+    answer, differences, *_ = cli(
+        NINE, "--compare", other, "--trials", 30, "--out", "out", *ONE_JOB
+    ).out.split("\n\n")
+    means = [f"{float(row['dead_mean']):.3g}" for row in read_csv("out/summary.csv")]
+    assert (
+        f'"deaths" is {means[0]} with nine.ini, and {means[1]} with b.ini. That difference is too large'
+        in answer
+    )
+    assert (
+        differences.splitlines()[2].split() == ["DEFAULT.P_Death", "0.2", "0.9"]
+        and len(differences.splitlines()) == 3
+    )
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    assert page.index("too large to be luck") < page.index("<img") < page.index("<table")
+
+
+def test_luck_alone_is_seldom_called_a_difference(write):
+    """Grids of 3 by 4 and of 4 by 3 have the same odds. At 5%, three in twelve would be rare."""
+    files = [
+        write(
+            f"{r}.ini",
+            Path(NINE)
+            .read_text()
+            .replace("Rows = 3", f"Rows = {r}")
+            .replace("Cols = 3", f"Cols = {7 - r}"),
+        )
+        for r in (3, 4)
+    ]
+    found = [
+        contagion.experiment(files[0], compare=files[1], trials=12, seed=seed, jobs=1).answer
+        for seed in range(12)
+    ]
+    assert (
+        sum("too large to be luck" in answer for answer in found)
+        <= 2
+        < sum("could be luck" in answer for answer in found)
+    )

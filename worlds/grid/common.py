@@ -213,6 +213,13 @@ class Grid(World):
         shaded = _shaded(measures)
         return Study(
             measures={
+                "infected": "people infected",
+                "dead": "deaths",
+                "peak": "most ill at once",
+                "peak_day": "day of that peak",
+                "last_day": "days until it ends",
+            },
+            csv_names={
                 "infected": "infected",
                 "dead": "dead",
                 "peak": "peak symptomatic",
@@ -220,12 +227,12 @@ class Grid(World):
                 "last_day": "last change",
             },
             charts=[
-                Chart("Symptomatic", {"symptomatic": "symptomatic"}, shaded=shaded),
-                Chart("Ever infected", {"ever_infected": "ever infected"}, shaded=shaded),
+                Chart("People with symptoms", {"symptomatic": "symptomatic"}, shaded=shaded),
+                Chart("People infected so far", {"ever_infected": "ever infected"}, shaded=shaded),
             ],
             subject="the outbreak",
             event="takes off",
-            explanation=f"A run takes off when it spreads, and infects over {TAKES_OFF:.0%}.",
+            explanation=f'"Takes off" means that it spreads to over {TAKES_OFF:.0%} of people.',
             among_hits=not measures,  # an outbreak that a measure has stopped must count
             costs={measure.cost: schedule.COSTS[measure.cost] for measure in measures},
             if_no_hits="try a higher P_Transmit, more Initial_Infected, or more --days",
