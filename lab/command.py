@@ -176,11 +176,12 @@ def _save_what_finished(
         folder.record(**runner.notices.as_json())
         if finished:
             folder.write_csv("trials.csv", sheets.trials(findings))
-        console.note(f"note: finished trials are in {folder.path}; the same command carries on")
+        console.note(f"note: finished trials are in {folder.path}; run the same command to go on")
     elif finished:
         print("\n\n".join(map(str, tables.summary(findings))))
         console.note(
-            f"note: those are the {finished:,} trials that finished, which favors quick ones; "
+            f"note: those are the {finished:,} trials that finished, "
+            "and short trials finish first, so they may mislead; "
             "with --out DIR an experiment can be carried on"
         )
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from random import Random
 from typing import Any, NamedTuple
 
 from support.configuration.settings import Override
@@ -32,6 +33,7 @@ class Chart:
     top: float = 1
     events: Mapping[int, str] = field(default_factory=dict)  # step -> what happens then
     shaded: Mapping[str, str] = field(default_factory=dict)  # column -> name; shown while above 0
+    event_colors: Mapping[str, str] = field(default_factory=dict)  # by name; green if not given
 
 
 @dataclass(frozen=True)
@@ -107,6 +109,9 @@ class Study:
     csv_names: Mapping[str, str] = field(default_factory=dict)  # where comparison.csv has others
     shows_trials: bool = False  # draw the lowest and highest of all trials, and a few single ones
     costs: Mapping[str, str] = field(default_factory=dict)  # more measures; 0 where they are absent
+    # The columns of outcome() that add up to the first measure, each with a name and a color.
+    parts: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    parts_are: str = ""  # how the first measure is worked out, in a few sentences
 
     def curve_columns(self) -> list[str]:
         return list(
@@ -172,3 +177,5 @@ class Policies:
     as_settings: Callable[[Policy], Sequence[Override]]
     in_words: Callable[[Policy], str]
     budget: int  # runs that take about a minute
+    # A random policy close to this one, which need not be among the `choices`.
+    nudge: Callable[[Policy, Random], Policy] | None = None

@@ -64,7 +64,7 @@ class Recipe:
             installation.require("lab", "--engine arrays")
             for option in {"--model", "--watch"}.intersection(options.given()):
                 raise InputError(
-                    f"{option} does not apply to --engine arrays, which has no objects"
+                    f"{option} does not apply to --engine arrays, which does not run a Python model"
                 )
             recipe = replace(recipe, engine="arrays")
         elif "--model" in recipe.world_class().options:

@@ -50,6 +50,11 @@ class Findings:
         values = self.values[name][self.counted] if name in self.values else np.empty(0)
         return values[~np.isnan(values)]
 
+    def parts(self) -> np.ndarray:
+        """The mean of each part of the first measure; NaN if a stored trial lacks it."""
+        rows = [[t.outcome.get(name) for name in self.study.parts] for t in self.trials()]
+        return np.array(rows, dtype=float).mean(axis=0)
+
     def bands(self) -> tuple[np.ndarray, dict[str, np.ndarray]]:
         """The steps, and for each column its 5th, 50th and 95th percentiles at those steps."""
         columns = self.study.curve_columns()

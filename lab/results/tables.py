@@ -43,7 +43,8 @@ def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[s
     for each in findings:
         start = f"{each.arm.label}: " * bool(each.arm.label)
         if each.study.event and len(each.kept) and not each.kept.any():
-            yield f"{start}none of {len(each.kept):,} trials could be counted; {each.study.if_none_kept}"
+            none = f"none of {len(each.kept):,} trials could be counted"
+            yield f"{start}{none}; {each.study.if_none_kept}"
         elif each.study.event and each.kept.any() and not each.hit.any():
             yield (
                 f"{start}it never happened in {each.kept.sum():,} trials, "

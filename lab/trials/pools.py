@@ -148,7 +148,7 @@ class Cluster(Pool):
         return results
 
     def _lost(self) -> InputError:
-        return InputError(f"--scheduler {self.address}: the scheduler has gone")
+        return InputError(f"--scheduler {self.address}: the connection to the scheduler was lost")
 
     def close(self) -> None:
         self._client.close()

@@ -41,7 +41,7 @@ def values(sweep: Override) -> list[str]:
     try:
         (items,) = csv.reader([line or '""'], skipinitialspace=True, strict=True)
     except csv.Error:
-        raise InputError(f"{where}: the quotes in {quoted(sweep.text)} do not pair up") from None
+        raise InputError(f"{where}: the quotes in {quoted(sweep.text)} are not closed") from None
     found: list[str] = []
     for text in (text for item in items for text in _expand(item.strip(), where)):
         if not text:
@@ -77,6 +77,6 @@ def _expand(item: str, where: str) -> Iterator[str]:
     # Decimals, so that 0:0.3:0.1 reaches 0.3 and not 0.30000000000000004.
     start, stop, step = (Decimal(repr(forms.number().read(part, where))) for part in parts)
     if step == 0 or (stop - start) / step < 0:
-        raise InputError(f"{where}: the step of {quoted(item)} never leads from start to stop")
+        raise InputError(f"{where}: the step of {quoted(item)} cannot get from start to stop")
     for place in range(min(int((stop - start) / step), MAX_POINTS) + 1):
         yield f"{(start + place * step).normalize():f}"

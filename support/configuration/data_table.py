@@ -129,7 +129,7 @@ def _rows(
                 yield done, cells
     except csv.Error:
         found = quoted(lines[done])
-        raise InputError(f"{name}, line {done + 1}: the quotes in {found} do not pair up") from None
+        raise InputError(f"{name}, line {done + 1}: the quotes in {found} are not closed") from None
 
 
 def _trimmed(cells: list[str]) -> list[str]:

@@ -61,7 +61,8 @@ def extra_days(settings: Settings) -> int:
     if not settings.has(EXACT_DAYS):
         settings.note(
             f"note: {settings.source} has no Exact_Days, so each stage of illness lasts two days "
-            "longer than its setting, as in the course; put Exact_Days = yes or no in [DEFAULT]"
+            "longer than its setting, as in the course. "
+            "To choose, put Exact_Days = yes or no in [DEFAULT]"
         )
     return 0 if settings[EXACT_DAYS] else 2
 

@@ -207,7 +207,9 @@ class Settings:
             unread = [e for e in self.entries() if fold(e.section) in here and e not in self.used]
             names = {entry.key: entry.where for entry in unread}
             slip = nearest(key, names)
-        return InputError(message + (f" (is {slip} a slip? see {names[slip]})" if slip else ""))
+        return InputError(
+            message + (f" (is {slip} a typing mistake? see {names[slip]})" if slip else "")
+        )
 
     def error(self, key: Key[Any], problem: str) -> InputError:
         """An error about a value that has the right form, but does not fit with the rest."""
@@ -215,7 +217,7 @@ class Settings:
             found = f"[{entry.section}] {entry.key} is {quoted(entry.text)}"
             return InputError(f"{entry.where}: {found}, {problem}")
         return InputError(
-            f"{self.source}: [{key.section}] {key.name} is left at its default, {problem}"
+            f"{self.source}: [{key.section}] {key.name} has its default value, {problem}"
         )
 
     def note(self, message: str) -> None:

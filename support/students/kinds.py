@@ -106,7 +106,7 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
             name = entry.key[len(PREFIX) :]
             advice = f"; write a class {name}, or a [{name}] section with Behavior = Typical"
             raise InputError(
-                f"{entry.where}: [Grid] {entry.key} names no kind; the kinds are "
+                f"{entry.where}: [Grid] {entry.key} is not for a known kind; the kinds are "
                 f"{', '.join(defined.values()) or 'not written yet'}"
                 f"{did_you_mean(name, defined.values()) or advice}"
             )
@@ -175,7 +175,7 @@ def _behavior(name: str, classes: dict[str, type], settings: Settings) -> type:
     entry = settings.own_entry(name, "Behavior")
     assert entry is not None
     raise InputError(
-        f"{entry.where}: [{name}] Behavior is {entry.text!r}, but must lead to one of the "
+        f"{entry.where}: [{name}] Behavior is {entry.text!r}, but must name one of the "
         f"classes {', '.join(cls.__name__ for cls in classes.values())}"
     )
 
@@ -209,6 +209,7 @@ def _maker(kind: Kind) -> Callable[[Any, int, int], Any]:
     if name != cls.__name__:
         raise InputError(
             f"[{name}] has Behavior = {cls.__name__}, so class {cls.__name__} must accept a kind: "
-            f'write __init__(self, region, row, col, kind="{cls.__name__}") and pass kind on'
+            f'write __init__(self, region, row, col, kind="{cls.__name__}") '
+            "and give kind to super().__init__"
         )
     return cls

@@ -7,6 +7,7 @@ import re
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, fields
+from functools import partial
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
@@ -20,14 +21,9 @@ T = TypeVar("T")
 MAX_TRIALS = 1_000_000
 EXAMPLES = """\
 examples:
-  python contagion.py                          10,000 people, in a window
-  python contagion.py minimal.ini --paused     nine people, a day at a time
-  python contagion.py --headless --seed 1 --csv run.csv --png run.png
-  python contagion.py --set Grid.Proportion_Wanderer=0 --days 100
-  python contagion.py minimal.ini --headless --watch 1,1
-  python contagion.py examples/hermit.ini --model examples/hermit.py
-  python contagion.py --trials 200 --sweep Grid.Proportion_Wanderer=0,0.01,0.05 --engine arrays
-  python contagion.py examples/town.ini --plan --out results
+  python contagion.py minimal.ini --paused          nine people, a day at a time
+  python contagion.py --model mine.py --check       is my model right?
+  python contagion.py --trials 20 --sweep Grid.Proportion_Wanderer=0,0.05 --out results
 """
 # Options that only some worlds have, options for one run, and options for many.
 WORLD_OPTIONS = {"--model", "--watch", "--engine", "--plan", "--save-population", "--cells-csv"}
@@ -230,16 +226,16 @@ def _parser() -> Parser:
     parser = Parser(
         prog="contagion",
         usage="python contagion.py [FILE.ini] [options]",
-        description="Simulate a disease spreading, and see why it went as it did.",
         epilog=EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        formatter_class=partial(
+            argparse.RawDescriptionHelpFormatter, max_help_position=29, width=100
+        ),
+        add_help=False,
         argument_default=argparse.SUPPRESS,
         allow_abbrev=False,  # or adding an option could break someone's script
     )
-    parser.add_argument(
-        "file", nargs="?", default="contagion.ini", metavar="FILE.ini", help="the settings"
-    )
-    parser.add_argument("--version", action="version", version=f"contagion {VERSION}")
+    parser.add_argument("file", nargs="?", default="contagion.ini", help=argparse.SUPPRESS)
+    parser.add_argument("-h", "--help", action="help", help=argparse.SUPPRESS)
 
     def flag(name: str, text: str) -> None:
         group.add_argument(name, action="store_true", help=text)
@@ -259,39 +255,46 @@ def _parser() -> Parser:
 
     path = forms.Form("a file name", lambda text: Path(forms.FILE.parse(text)).expanduser())
 
-    group = parser.add_argument_group("any run")
-    flag("--headless", "no window and no pauses")
-    value("--seed", "N", forms.whole(0), "replay a run exactly")
-    value("--days --steps", "N", forms.whole(0), "stop after N steps of the world")
-    setting("--set", "Section.Key=VALUE", "override one setting; repeatable")
-    value("--model", "FILE.py", forms.FILE, "your own kinds, or a whole model (grid)")
-    engines = forms.one_of("objects", "arrays")
-    value("--engine", "objects|arrays", engines, "model.py, or its rules in NumPy (grid)")
-    flag("--verbose", "show the model's own logging")
-
-    group = parser.add_argument_group("one run")
-    flag("--paused", "open the window without playing")
-    value("--watch", "ROW,COL", forms.wholes(0, 4_000_000, 2), "print one person's story (grid)")
-    value("--csv", "FILE", path, "the counts, a row a step")
-    value("--png", "FILE", path, "a picture of the last step")
-    value("--gif", "FILE", path, "an animation of the run")
-    value("--save-population", "FILE", path, "the people or animals (town, wildlife)")
-    value("--cells-csv", "FILE", path, "counts by cell and week (wildlife)")
-
-    group = parser.add_argument_group("the classroom")
+    group = parser.add_argument_group("for students")
+    value("--model", "FILE.py", forms.FILE, "run your own kinds, or your own whole model")
     flag("--check", "say which rules of the assignment the model keeps")
-    value("--json", "FILE", path, "with --check: write the results for Gradescope")
-    value("--mark", "FOLDER_OR_ZIP", path, "check a whole class; needs --out")
-    value("--starter", "FILE.py", path, "write the assignment, for students to fill in")
+    value("--seed", "N", forms.whole(0), "replay a run exactly")
+    value("--days --steps", "N", forms.whole(0), "stop after N days")
+    setting("--set", "Section.Key=VALUE", "change a setting for this run")
+    flag("--paused", "open the window, but wait")
+    flag("--headless", "run with no window")
+    value("--watch", "ROW,COL", forms.wholes(0, 4_000_000, 2), "print what happens to one person")
+    value("--csv", "FILE", path, "save the counts of each day")
+    value("--png", "FILE", path, "save a picture of the last day")
+    value("--gif", "FILE", path, "save an animation")
 
-    group = parser.add_argument_group("experiments")
-    value("--trials", "N", forms.whole(1, MAX_TRIALS), "run N times, each on its own seed")
-    setting("--sweep", "Section.Key=a,b,c", "try each value, or start:stop:step; repeatable")
-    value("--compare", "OTHER.ini", forms.FILE, "run other settings on the same seeds")
-    flag("--plan", "search for the best policy (town)")
-    value("--budget", "N", forms.whole(100, MAX_TRIALS), "the runs that --plan may search with")
-    value("--out", "DIR", path, "keep tables, charts and a report here; lets a run resume")
-    flag("--overwrite", "replace another experiment's results in --out")
-    value("--jobs", "N", forms.whole(1, 256), "processes to use (default: every core)")
-    value("--scheduler", "ADDRESS", forms.NAME, "run the trials on this Dask cluster")
+    group = parser.add_argument_group("for experiments")
+    value("--trials", "N", forms.whole(1, MAX_TRIALS), "run N times")
+    setting("--sweep", "Section.Key=a,b", "try each of these values")
+    value("--compare", "OTHER.ini", forms.FILE, "also run other settings, on the same seeds")
+    value("--out", "DIR", path, "keep the results and a report here; --overwrite replaces them")
+    value(
+        "--engine",
+        "arrays",
+        forms.one_of("objects", "arrays"),
+        "use a much faster copy of our rules",
+    )
+
+    group = parser.add_argument_group("for teachers")
+    value("--starter", "FILE.py", path, "write the assignment, for students to fill in")
+    value("--mark", "FOLDER_OR_ZIP", path, "check a whole class; needs --out")
+
+    hidden = argparse.SUPPRESS  # named in one line below, so that the help fits on a screen
+    group = parser.add_argument_group("more, explained in docs/running.md")
+    group.add_argument("--version", action="version", version=f"contagion {VERSION}", help=hidden)
+    flag("--verbose", hidden)
+    value("--json", "FILE", path, hidden)
+    flag("--plan", hidden)
+    value("--budget", "N", forms.whole(100, MAX_TRIALS), hidden)
+    flag("--overwrite", hidden)
+    value("--jobs", "N", forms.whole(1, 256), hidden)
+    value("--scheduler", "ADDRESS", forms.NAME, hidden)
+    value("--save-population", "FILE", path, hidden)
+    value("--cells-csv", "FILE", path, hidden)
+    group.description = " ".join(action.option_strings[0] for action in group._group_actions)
     return parser

@@ -21,6 +21,7 @@ from helpers import (
 from PIL import Image
 
 from grid_view import STATE_COLORS
+from support.terminal.options import Options
 from views.drawing import pictures
 from worlds import colors
 
@@ -88,9 +89,9 @@ def test_days(cli, option, days):
 
 
 def test_a_fizzle_is_named(cli):
-    assert "fizzled out" in cli(STANDARD, *sets(*square(5), "DEFAULT.P_Transmit=0")).err
-    assert "fizzled" not in cli(*SMALL).err
-    assert "fizzled" not in cli(*SMALL, "--days", 1).err
+    assert "died out" in cli(STANDARD, *sets(*square(5), "DEFAULT.P_Transmit=0")).err
+    assert "died out" not in cli(*SMALL).err
+    assert "died out" not in cli(*SMALL, "--days", 1).err
 
 
 def test_course_file_runs_with_one_note(cli):
@@ -185,3 +186,10 @@ def test_a_plain_run_needs_no_extra_and_other_features_name_theirs():
 def test_help_and_version(command):
     assert "examples:" in command("--help").out
     assert re.fullmatch(r"contagion \d+\.\d+\.\d+\n", command("--version").out)
+
+
+def test_the_help_fits_a_screen_and_names_every_option(command):
+    text = command("--help").out
+    assert len(text.splitlines()) <= 40 and text.index("--check") < text.index("--trials")
+    for name in vars(Options()).keys() - {"file"}:
+        assert f"--{name.replace('_', '-')}" in text

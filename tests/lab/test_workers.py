@@ -185,7 +185,7 @@ def test_a_scheduler_lost_while_results_are_on_their_way_gets_one_line(
 
     client.get_executor().submit = submit
     monkeypatch.setattr(distributed, "Client", lambda *_, **__: client)
-    assert "has gone" in refused(NINE, "--trials", 2, "--scheduler", "tcp://127.0.0.1:1")
+    assert "was lost" in refused(NINE, "--trials", 2, "--scheduler", "tcp://127.0.0.1:1")
     assert not caplog.records
 
 

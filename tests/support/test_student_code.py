@@ -87,7 +87,7 @@ def test_behavior_needs_no_python(write):
 @pytest.mark.parametrize("behavior", ["Nothing", "Pupil"])
 def test_behavior_must_lead_to_a_class(refused, write, behavior):
     file = write("a.ini", WITH_PUPIL + f"[Pupil]\nBehavior = {behavior}")
-    assert "must lead to one of the classes Typical, AtRisk" in refused(file)
+    assert "must name one of the classes Typical, AtRisk" in refused(file)
 
 
 def test_overriding_infect_as_the_course_does(pupil):

@@ -264,7 +264,7 @@ class Grid(World):
             and 0 < self.share_infected <= TAKES_OFF
         ):
             notes.append(
-                f"note: the outbreak fizzled out after infecting {self.infected:,}, which can "
+                f"note: the outbreak died out after infecting {self.infected:,}, which can "
                 f"happen by chance; try another seed, such as --seed {self.random_seed + 1}. "
                 "If every seed does this, the cause is in the settings or the model"
             )

@@ -98,7 +98,9 @@ class ObjectGrid(Grid, mvc.Listener):
                 settings.note(f"note: this model has no class for {entry.key}")
         for key in (grid_keys.INITIAL_INFECTED, grid_keys.PATIENT_ZERO):
             if settings.has(key):
-                settings.note(f"note: {key.name} counts only if this model's seed() reads it")
+                settings.note(
+                    f"note: {key.name} has an effect only if this model's seed() reads it"
+                )
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)

@@ -254,7 +254,7 @@ class Shape:
         if isinstance(own, type) and not issubclass(own, base.Individual):
             raise InputError(
                 f"{self.file} has a class Individual that model.py's Population cannot use. To "
-                "change everyone, write class Individual(model.Individual):  "
+                "change everyone, write class Individual(model.Individual). "
                 "To write a whole model, add a class Population of your own"
             )
         ours = list(vars(base).values())
