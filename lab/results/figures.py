@@ -102,6 +102,8 @@ def of_the_answer(answer: Headline) -> Picture | None:
             + answer.label[1:]
             + ", on average" * (answer.quantity != CHANCE)
         )
+        if arms[0].study.until_hits:  # a question's chance means little without its conditions
+            axes.set_title(arms[0].study.explanation, color=colors.FAINT_INK)
         marks = "The shaded band shows" if has_axis else "The thin lines show"
         return _finish(figure, "answer", title, f"{marks} how far luck could move each figure.")
 

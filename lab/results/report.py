@@ -22,6 +22,7 @@ Section = Table | Picture | str
 def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Section]:
     """The usual charts, and then whatever the world adds for each arm `shown`."""
     sections: list[Section] = [*figures.pictures(findings, shown)]
+    usual = len(sections)
     for each in shown:
         world, settings = each.arm.recipe.world_class(), each.arm.recipe.settings
         kept = (trial for trial in each.trials() if trial.kept)
@@ -32,6 +33,8 @@ def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Sect
                 sections.append(figures.plain_curves(name, part, world.unit))
             else:
                 sections.append(part)
+    if findings[0].study.until_hits and len(findings) == 1:  # its own charts show the answer
+        sections = sections[usual:] + sections[:usual]
     if len(shown) < len(findings):
         sections.append(f"Some charts show {len(shown)} of the {len(findings)} sets of settings.")
     return sections
