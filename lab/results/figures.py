@@ -3,6 +3,7 @@
 import io
 import itertools
 import math
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -76,6 +77,8 @@ def of_the_answer(answer: Headline) -> Picture | None:
     arms = [each for each, found in answer.values.items() if not math.isnan(found.value)]
     if len(arms) < 2:
         return None
+    if not arms[0].arm.point and (in_parts := _in_parts(arms, answer)):
+        return in_parts
     lines: dict[str, list[Findings]] = {}
     for each in arms:
         others = [f"{override.key} {override.text}" for override in each.arm.point[1:]]
@@ -106,6 +109,35 @@ def of_the_answer(answer: Headline) -> Picture | None:
             axes.set_title(arms[0].study.explanation, color=colors.FAINT_INK)
         marks = "The shaded band shows" if has_axis else "The thin lines show"
         return _finish(figure, "answer", title, f"{marks} how far luck could move each figure.")
+
+
+def _in_parts(arms: Sequence[Findings], answer: Headline) -> Picture | None:
+    """A bar for each arm, cut into the parts that its leading measure adds up."""
+    study = arms[0].study
+    if not study.parts or answer.quantity != next(iter(study.measures)):
+        return None
+    parts, places = np.array([each.parts() for each in arms]), range(len(arms))
+    if np.isnan(parts).any():
+        return None
+    with matplotlib.rc_context(STYLE):
+        figure, (axes,) = _panels(1)
+        figure.set_figheight(1.6 + 0.75 * len(arms))
+        starts = parts.cumsum(axis=1) - parts
+        for (name, color), widths, left in zip(study.parts.values(), parts.T, starts.T):
+            axes.barh(places, widths, 0.6, left, color=color, edgecolor=colors.PAPER, label=name)
+        other, words = list(study.measures.items())[1]
+        for place, each, total in zip(places, arms, parts.sum(axis=1)):
+            text = f"  {in_figures(total)}\n  {in_figures(each.measure(other).mean())} {words}"
+            axes.text(total, place, text, va="center")
+        names = [": ".join(filter(None, [each.arm.label, each.arm.words])) for each in arms[:1]]
+        names += [each.arm.label for each in arms[1:]]
+        axes.set_yticks(places, [textwrap.fill(name, 42, max_lines=5) for name in names])
+        axes.set_xlim(0, 1.22 * max(parts.sum(axis=1), key=abs) or 1)
+        axes.invert_yaxis()
+        axes.grid(axis="y", visible=False)
+        axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+        title = f"Where the {answer.label} comes from: a shorter bar is better"
+        return _finish(figure, "answer", title, "Each figure is an average of the trials.")
 
 
 def _bars(
@@ -182,7 +214,16 @@ def _shade(
     """Mark the steps of each measure: as a bar in this `lane` at the top, or else as a shade."""
     place = axes.get_xaxis_transform()
     for step in (step for step in chart.events if step <= steps[-1]):
-        axes.axvline(step, color=colors.GREEN if lane is None else color, linewidth=0.8, alpha=0.5)
+        own = chart.event_colors.get(chart.events[step], colors.GREEN)
+        axes.axvline(step, color=own if lane is None else color, linewidth=0.8, alpha=0.5)
+    if chart.event_colors and lane is None:  # there are several sorts, so name the first of each
+        firsts = {name: step for step, name in sorted(chart.events.items(), reverse=True)}
+        for line, (name, step) in enumerate(firsts.items()):
+            if step <= steps[-1]:
+                own = chart.event_colors.get(name, colors.GREEN)
+                axes.text(
+                    step, 0.98 - 0.08 * line, f" {name}", transform=place, va="top", color=own
+                )
     for name, label in chart.shaded.items():
         during: Any = bands[name][1] > 0
         if lane is not None:

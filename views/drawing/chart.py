@@ -122,9 +122,10 @@ class ChartView(mvc.Listener):
         for at, name in sorted(self.chart.events.items()):
             if at <= step:
                 x = plot.left + at * across
-                lines.append(Line((x, plot.top, x, plot.bottom), colors.faint(colors.GREEN, 0.6)))
+                color = self.chart.event_colors.get(name, colors.GREEN)
+                lines.append(Line((x, plot.top, x, plot.bottom), colors.faint(color, 0.6)))
                 if free_from <= x <= plot.right - text_width(name, 10) and name not in named:
-                    lines.append(Text(x + 3, plot.top + 6, name, 10, colors.GREEN))
+                    lines.append(Text(x + 3, plot.top + 6, name, 10, color))
                     free_from, named = x + text_width(name, 10) + 6, {*named, name}
         return shades + lines
 
