@@ -12,11 +12,11 @@ from typing import Any
 import numpy as np
 
 from support.configuration import grid_keys
-from support.configuration.ini import fold
 from support.configuration.settings import Settings
-from support.errors import InputError
 from support.students import kinds
-from worlds.grid import layout
+from worlds.grid import built_in, layout
+from worlds.grid.built_in import AtRisk, Wanderer
+from worlds.grid.built_in import Typical as Typical
 from worlds.grid.common import STATE_NAMES, Case, Grid
 from worlds.grid.measures.on_arrays import OnArrays
 from worlds.grid.measures.reading import Measure
@@ -25,18 +25,6 @@ from worlds.offers import Cell, Picture, as_picture
 Health = Enum("Health", STATE_NAMES)  # type: ignore[misc]
 VULNERABLE, ASYMPTOMATIC, SYMPTOMATIC, RECOVERED, DEAD, VACCINATED = range(6)
 NEVER = 2**29  # a day that no run reaches
-
-
-class Typical:
-    """These three stand for the behaviors of the classes in model.py."""
-
-
-class AtRisk:
-    pass
-
-
-class Wanderer:
-    pass
 
 
 class ArrayGrid(Grid):
@@ -48,18 +36,18 @@ class ArrayGrid(Grid):
 
     @classmethod
     def kind_classes(cls) -> dict[str, type]:
-        return {fold(kind.__name__): kind for kind in (Typical, AtRisk, Wanderer)}
+        return built_in.CLASSES
 
     @classmethod
     def check(cls, settings: Settings) -> None:
         super().check(settings)
-        settings.once(_kinds)
-        _check_measures(settings.once(cls.measures_in), settings)
+        settings.once(built_in.present)
+        built_in.check_measures(settings.once(cls.measures_in), settings)
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
         self.rng = np.random.default_rng(seed)
-        self.mix = mix = settings.once(_kinds)
+        self.mix = mix = settings.once(built_in.present)
         size = self.nrows * self.ncols
 
         def by_kind(key: str) -> np.ndarray:
@@ -327,7 +315,7 @@ class ArrayGrid(Grid):
         self.awake_until[people] = NEVER
 
     def users_of(self, key: str) -> dict[str, float]:
-        return {k.name: self._settings_of(k)[key] for k in self.mix if _uses_daily(k, key)}
+        return {k.name: self._settings_of(k)[key] for k in self.mix if built_in.uses_daily(k, key)}
 
     def can_carry_out(self, measure: Measure) -> bool:
         return not measure.is_for_contacts and super().can_carry_out(measure)
@@ -369,39 +357,3 @@ class ArrayGrid(Grid):
 
 # By 6 * the visitor's state + the host's: can either infect the other?
 RISKY = np.isin(np.arange(36), [ASYMPTOMATIC, SYMPTOMATIC, 6 * ASYMPTOMATIC, 6 * SYMPTOMATIC])
-
-
-def _kinds(settings: Settings) -> list[kinds.Kind]:
-    """The kinds on the grid. Refuses one that needs Python of its own."""
-    classes = ArrayGrid.kind_classes()
-    for name, entry in kinds.proportions(settings).items():
-        has_behavior = any(fold(ancestor) in classes for ancestor in settings.lineage(name))
-        if kinds.weight(entry, settings) and not has_behavior:
-            raise InputError(
-                f"{entry.where}: [Grid] {entry.key}: --engine arrays has no behavior for that "
-                "kind, only Typical, AtRisk and Wanderer; leave out --engine, or give the kind "
-                "a section with Behavior = one of those"
-            )
-    mix = kinds.present(classes, settings)
-    grid_keys.extra_days(settings)
-    settings.note("note: --engine arrays has its own copy of the rules, and does not see model.py")
-    return mix
-
-
-def _check_measures(measures: Sequence[Measure], settings: Settings) -> None:
-    for measure in measures:
-        if measure.is_for_contacts:
-            raise InputError(
-                f"[{measure.name}] Who = contacts needs to know who met whom, which "
-                "--engine arrays does not work out; leave out --engine"
-            )
-        theirs = [
-            k for k in settings.once(_kinds) if fold(k.name) in (measure.kinds or [fold(k.name)])
-        ]
-        for change in measure.changes:
-            if idle := [kind.name for kind in theirs if not _uses_daily(kind, change.key)]:
-                settings.note(change.warning_for(measure, idle))
-
-
-def _uses_daily(kind: kinds.Kind, key: str) -> bool:
-    return key != "N_Neighbors" and (kind.cls is Wanderer or key not in ("Visit_Dist", "P_Greet"))

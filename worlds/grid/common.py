@@ -52,7 +52,7 @@ class Grid(World):
         self.lived = [self.nrows * self.ncols]  # everyone who has lived here, by day if it grows
         self.last_change = 0
         self.peak = self.peak_day = 0
-        self.has_chain = True  # is it known who infected whom?
+        self.has_chain = True  # who infected whom is known for every model
         self.measures = settings.once(self.measures_in)
         self.schedule = schedule.Schedule(self.measures)
         self.enforcer: Any = None  # the engine's way to carry out the measures, if there are any
