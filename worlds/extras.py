@@ -31,6 +31,7 @@ class Extras:
     options: ClassVar[Sequence[str]] = ()  # those of the command line's WORLD_OPTIONS it takes
     colors: ClassVar[Mapping[str, str]] = {}  # by state or column name
     shades: Sequence[tuple[str, str]] = ()  # (legend name, color) after the states
+    state_names: ClassVar[Mapping[str, str]] = {}  # what the legend calls a state, if not its name
     rules_version: ClassVar[int] = 1  # raise it when a correction changes a trial's numbers
     states: Iterable[Enum]
 
@@ -120,6 +121,10 @@ class Extras:
 
     # For the terminal and files.
 
+    def print_period(self) -> int | None:
+        """The steps between two printed lines at this point of the run, if not the usual ten."""
+        return None
+
     def summary(self) -> Sequence[Table | str]:
         """What to print after one run."""
         return []
@@ -141,6 +146,8 @@ class Extras:
         raise NotImplementedError
 
     # For the lab.
+
+    last_progress = 0  # the latest step that surely brought the end nearer; its limit starts there
 
     def details(self) -> Mapping[str, Any]:
         """What the lab keeps of a trial beside its outcome: "hit", "kept", and any JSON."""

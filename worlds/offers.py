@@ -49,6 +49,7 @@ class Frame:
     row_labels: Mapping[int, str] = field(default_factory=dict)
     col_labels: Mapping[int, str] = field(default_factory=dict)
     steps_per_second: int = 20
+    label_room: int = 0  # left of the picture, for marks of the sort "label"
 
 
 @dataclass(frozen=True)
@@ -144,7 +145,7 @@ class Mark(NamedTuple):
     """Something drawn over the picture. A point is a row and a column; (0, 0) is a cell's middle.
 
     A "dot", "ring", "diamond", "triangle" or "text" is drawn at each point. A "line", an "arrow"
-    or a filled "area" goes through them.
+    or a filled "area" goes through them. A "label" is text that ends just left of its point.
     """
 
     sort: str

@@ -150,8 +150,8 @@ def _run(
             curves.extend(row.get(column) or 0 for column in columns)
         if recipe.is_over(world):
             return world, curves.tobytes()
-        if world.now >= MAX_STEPS:
-            raise InputError(f"it was still going after {MAX_STEPS:,} steps; add --days N")
+        if world.now - world.last_progress >= MAX_STEPS:
+            raise InputError(f"it was still going after {world.now:,} steps; add --days N")
         world.step()
         if world.now % _NOTE_STEPS == 0 and recipe.max_steps is None and shown is not None:
             notes = job.take_notes()

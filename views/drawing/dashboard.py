@@ -41,7 +41,7 @@ class Layout:
             (min(text_width(t, 12), 110) + 10 for t in frame.row_labels.values()), default=0
         )
         below, top = LINE * (1 + bool(frame.col_labels)), HEADING + LINE * pair
-        left, tallest = MARGIN + round(indent), height - HEADING - 8
+        left, tallest = MARGIN + round(indent) + frame.label_room, height - HEADING - 8
         room = (width - left - side - 3 * MARGIN - GAP * pair) / count, height - 8 - top - below
         if not fill:
             room = min(frame.width, room[0]), min(frame.height, room[1])

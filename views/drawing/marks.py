@@ -47,6 +47,8 @@ def _draw(mark: Mark, points: list[_Point], size: float) -> Iterator[Shape]:
         yield Area(flat, mark.color)
     elif mark.sort == "text":
         yield from (Text(x, y, mark.text, 12, mark.color, "center") for x, y in points)
+    elif mark.sort == "label":
+        yield from (Text(x - 6, y, mark.text, 11, mark.color, "e") for x, y in points)
     elif mark.sort in _CORNERS:
         for x, y in points:
             outline = _polygon(x, y, max(size / 2, 1.5), _CORNERS[mark.sort])

@@ -15,4 +15,6 @@ def color_of(world: World | type[World], name: str) -> str:
 
 def legend(world: World) -> list[tuple[str, str]]:
     """The name and color of each code in the world's picture."""
-    return [*((state.name, color_of(world, state.name)) for state in world.states), *world.shades]
+    names = [state.name for state in world.states]
+    states = [(world.state_names.get(name, name), color_of(world, name)) for name in names]
+    return [*states, *world.shades]

@@ -15,14 +15,17 @@ class Counts(mvc.Listener):
         self._show()
 
     def notify(self, subject: World, event: str) -> None:
-        if event == "timestep" and subject.now % PERIOD == 0:
+        if event == "timestep" and self._is_due():
             self._show()
 
     def show_summary(self) -> None:
-        if self.world.now % PERIOD:
+        if not self._is_due():
             self._show()
         for part in self.world.summary():
             print(f"\n{part}")
+
+    def _is_due(self) -> bool:
+        return self.world.now % (self.world.print_period() or PERIOD) == 0
 
     def _show(self) -> None:
         world = self.world
