@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lab.planner.search import Search
+from lab.planner.search import SEARCH_TRIALS, Search
 from lab.results import estimates
 from lab.results.findings import Findings, by_point
 from lab.results.tables import with_range
@@ -13,10 +13,11 @@ from lab.storage import replay
 from lab.storage.folder import Folder
 from lab.trials.experiment import Arm, Experiment
 from lab.trials.runner import Runner
-from support.terminal.text_table import Table
+from support.terminal.text_table import Table, figure
 from worlds.offers import Policies, Policy
 
 PLAN = "the plan"
+_NO_PARTS = "Some stored trials have only the total. To see its parts, use a new --out folder."
 
 
 def search(experiment: Experiment, runner: Runner) -> list[Arm]:
@@ -49,9 +50,36 @@ def verdicts(findings: Sequence[Findings]) -> list[Table | str]:
                 f"Judged on {len(plan.numbers):,} seeds that the search never saw",
                 ["Policy", f"mean {score} (95% interval)", "the plan's gain (95% interval)"],
                 rows,
+                "The gain is how much better the plan is. The interval allows for luck.",
             )
         )
+        results += [_price([plan, *fixed], score), *_parts([plan, *fixed], score)]
     return results
+
+
+def _price(group: Sequence[Findings], score: str) -> Table:
+    """The other measures, in which the best score may well do worse."""
+    labels = {name: label for name, label in group[0].study.measures.items() if name != score}
+    rows = [
+        [each.arm.scenario, *(figure(each.values[name].mean()) for name in labels)]
+        for each in group
+    ]
+    caution = f"The planner looks only at the {score}. Another policy may do better in this table."
+    return Table(
+        "What happens with each policy, on average", ["Policy", *labels.values()], rows, caution
+    )
+
+
+def _parts(group: Sequence[Findings], score: str) -> list[Table | str]:
+    study = group[0].study
+    if not study.parts:
+        return []
+    rows = [[each.arm.scenario, *map(figure, each.parts())] for each in group]
+    names = [name for name, _ in study.parts.values()]
+    title = f"Where the {score} comes from"
+    if any(np.isnan(each.parts()).any() for each in group):
+        return [study.parts_are, _NO_PARTS]
+    return [Table(title, ["Policy", *names], rows, study.parts_are)]
 
 
 def save_plans(findings: Sequence[Findings], folder: Folder) -> None:
@@ -78,4 +106,13 @@ def _best(arm: Arm, policies: Policies, runner: Runner, budget: int) -> Policy:
         rows = [[t.outcome[policies.score] for t in runner.trials(a, numbers)] for a in arms]
         return np.array(rows, dtype=float)
 
+    if _began_without_nudges(arm, policies, runner):
+        policies = replace(policies, nudge=None)
     return Search(policies, score, budget, runner.seed).best()
+
+
+def _began_without_nudges(arm: Arm, policies: Policies, runner: Runner) -> bool:
+    """A search stored by release 1.0.0 must reach the same plan. Its trials have no parts."""
+    first = replace(arm, policy=policies.as_settings(next(iter(policies.fixed.values()))))
+    stored = runner.trials(first, range(SEARCH_TRIALS, SEARCH_TRIALS + 1))
+    return any(arm.study.parts.keys() - trial.outcome.keys() for trial in list(stored))

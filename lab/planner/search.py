@@ -2,7 +2,8 @@
 
 Candidates race on the same seeds: after each lap the worse half drops out and the rest get
 twice the runs. The first race is among varied policies. Each later one is between the leader
-and the policies one change away from it.
+and the policies one change away from it. If the world can nudge a policy, the last races are
+between the leader and its nudges.
 """
 
 import itertools
@@ -20,6 +21,9 @@ Scorer = Callable[[Sequence[Policy], range], np.ndarray]
 SEARCH_TRIALS, CHECK_TRIALS = 2_000_000, 4_000_000  # first numbers; judging starts from 1
 FIRST_LAP = 3
 CHECK_SHARE = 0.15  # of the budget
+_ROUGH_SHARE = 0.35  # of the rest, when the leader is to be nudged afterwards
+_ROUGH_RUNS = 600  # a small budget gives a larger share, up to this many runs
+_NUDGE_RACES = 6
 
 
 class Search:
@@ -32,10 +36,24 @@ class Search:
         self.left = budget - self.checks * (len(policies.fixed) + 1)
         self.scores: dict[Policy, np.ndarray] = {}
         self._by_settings: dict[object, Policy] = {}
+        self._is_nudging = False
 
     def best(self) -> Policy:
         fixed = self._distinct(self.policies.fixed.values())
+        rough = max(self.left * _ROUGH_SHARE, min(self.left * 0.6, _ROUGH_RUNS))
+        kept_back = self.left - int(rough) if self.policies.nudge else 0
+        self.left -= kept_back
+        leader = self._roughly(fixed)
+        self.left += kept_back
+        if self.policies.nudge:
+            leader = self._finely(leader, self.policies.nudge)
+        return self._check(leader, fixed)
+
+    def _roughly(self, fixed: list[Policy]) -> Policy:
+        """The best that can be made of the world's `choices`."""
         share = self.left // 4
+        if self.policies.nudge:  # even a small budget must try every fixed policy
+            share = max(share, FIRST_LAP * len(fixed) * 2)
         if math.prod(map(len, self.policies.choices)) * FIRST_LAP * 4 <= self.left:
             leader = self._race([*fixed, *itertools.product(*self.policies.choices)], self.left)
         else:
@@ -49,7 +67,20 @@ class Search:
                     if self.left == left and allowance > left:
                         break
                     allowance *= 2
-        return self._check(leader, fixed)
+        return leader
+
+    def _finely(self, leader: Policy, nudge: Callable[[Policy, random.Random], Policy]) -> Policy:
+        """Race the leader against its nudges, again and again."""
+        self._is_nudging = True
+        allowance = max(self.left // _NUDGE_RACES, FIRST_LAP * 8)
+        for _ in range(_NUDGE_RACES * 3):  # a race costs less when some runs are already known
+            if self.left < max(allowance // 2, FIRST_LAP * 4):
+                break
+            count = max(min(allowance, self.left) // FIRST_LAP // 6, 3)
+            nudges = [nudge(leader, self.random) for _ in range(count * 5)]
+            field = self._distinct([leader, *nudges])[: count + 1]
+            leader = self._race(field, allowance, keep=leader)
+        return leader
 
     def _vary(self, policy: Policy) -> Policy:
         """A few changes, most often where there is most to choose from."""
@@ -118,7 +149,8 @@ class Search:
     def _rank(self, runs: int, policy: Policy) -> tuple[float, int]:
         """The best comes first, and of equals, the one that does least."""
         effort = sum(value != values[0] for value, values in zip(policy, self.policies.choices))
-        return -self.scores[policy][:runs].mean(), effort
+        # A nudge that is only as good stays behind the leader, who is first in the field.
+        return -self.scores[policy][:runs].mean(), 0 if self._is_nudging else effort
 
     def _distinct(self, policies: Iterable[Policy]) -> list[Policy]:
         """One of each group of policies that come to the same settings."""

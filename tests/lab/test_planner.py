@@ -1,14 +1,18 @@
 """--plan: the search on made-up scores, and the whole command on small towns."""
 
 import itertools
+import random
 import statistics
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from helpers import TOWN, Z, finish, read_csv, recipe, sets
 
 from lab.planner.search import Search
+from support.terminal.text_table import figure
 from worlds.offers import Policies
+from worlds.town.schedule import NEVER, Schedule
 from worlds.town.world import Town
 
 PLAN = ["--plan", "--jobs", 1, "--trials", 20]
@@ -42,7 +46,48 @@ def test_a_lucky_leader_is_not_chosen(budget):
     assert search(np.full(12, -1.0), budget, 1) == (0,) * 12
 
 
-def test_the_plan_is_as_good_as_the_best_of_all_policies(cli):
+def test_nudges_reach_any_step_and_ages_at_different_times():
+    policies = Town.policies(recipe(TOWN, *sets("Town.Steps=200")).settings, None)
+    wanted = np.array([75] * 5 + [19] * 4)
+
+    def score(field, numbers):
+        gaps = []
+        for policy in field:
+            masks, steps, ages = (
+                [int(n) for n in each.text.split(", ") if n != "none"]
+                for each in policies.as_settings(policy)
+            )
+            doses = [
+                min((step for step, start in zip(steps, ages) if age >= start), default=200)
+                for age in range(0, 90, 10)
+            ]
+            gaps.append(np.abs(doses - wanted).sum() + 20 * len(masks))
+        return -np.outer(gaps, np.ones(len(numbers)))
+
+    rough, fine = (
+        Search(each, score, 4000, 1).best() for each in (replace(policies, nudge=None), policies)
+    )
+    assert score([rough], range(1)) < -200 and score([fine], range(1)) > -50
+    assert len(fine.rounds()) > 1 and any(step % 14 for step in fine.doses)
+
+
+def test_every_nudge_is_a_policy_that_runs_as_it_says():
+    base, luck = recipe(TOWN), random.Random(1)
+    policies = Town.policies(base.settings, None)
+    for policy in policies.fixed.values():
+        for _ in range(100):
+            policy = policies.nudge(policy, luck)
+            assert list(policy.doses) == sorted(policy.doses, reverse=True)
+            assert all(0 <= step < 42 for step in {*policy.doses, *policy.masks} - {NEVER})
+    policy = Schedule((NEVER,) * 3 + (9,) * 3 + (2,) * 3, (3, 10, 33))
+    assert [each.text for each in policies.as_settings(policy)] == ["3, 10, 33", "2, 9", "60, 30"]
+    assert policies.in_words(policy) == (
+        "vaccinate those aged 60 and over at step 2 (day 1), then ages 30 to 59 at step 9 (day 4); "
+        "masks in steps 3 to 23 (days 1 to 11) and 33 to 41 (days 16 to 20)"
+    )
+
+
+def test_the_plan_is_as_good_as_the_best_of_all_weekly_policies(cli):
     small = [
         TOWN,
         *sets(
@@ -63,12 +108,14 @@ def test_the_plan_is_as_good_as_the_best_of_all_policies(cli):
 
     everything = {tuple(policies.as_settings(p)) for p in itertools.product(*policies.choices)}
     assert len(everything) == 76
-    best = max(sorted(everything, key=str), key=lambda s: sum(scores(base.changed(s), range(12))))
-    out = cli(*small, *PLAN, "--budget", 1200, "--out", "out").out
+    field = sorted(everything, key=str)
+    for seeds, keep in [(range(2), 10), (range(12), 1)]:
+        field = sorted(field, key=lambda s: -sum(scores(base.changed(s), seeds)))[:keep]
+    out = cli(*small, *PLAN, "--budget", 600, "--out", "out").out
     fresh = range(100, 160)
-    gaps = np.subtract(scores(recipe("out/plan.ini"), fresh), scores(base.changed(best), fresh))
+    gaps = np.subtract(scores(recipe("out/plan.ini"), fresh), scores(base.changed(field[0]), fresh))
     assert gaps.mean() >= -Z * gaps.std(ddof=1) / len(gaps) ** 0.5
-    assert "at step 0; masks in steps 0 to 13." in out.splitlines()[0]
+    assert "at step 0 (day 0)" in out.splitlines()[0] and "masks in steps" in out.splitlines()[0]
 
     rows = read_csv("out/trials.csv")
     means = {
@@ -77,6 +124,13 @@ def test_the_plan_is_as_good_as_the_best_of_all_policies(cli):
     }
     assert len(means) == 5 and means.pop("the plan") > max(means.values())
     assert scores(recipe("out/plan.ini"), [int(rows[3]["seed"])]) == [int(rows[3]["score"])]
+
+    _, price, parts = (line for line in out.splitlines() if line.startswith("the plan"))
+    own = [row for row in rows if row["scenario"] == "the plan"]
+    assert price.split()[2] == figure(statistics.fmean(int(row["infections"]) for row in own))
+    total = sum(float(part.replace(",", "")) for part in parts.split()[2:])
+    assert total == pytest.approx(statistics.fmean(int(row["score"]) for row in own), abs=3)
+    assert "-25 for each masked person" in out
 
 
 @pytest.mark.parametrize(

@@ -16,6 +16,8 @@ from helpers import (
 )
 
 from benchmarks.plain_town import PlainTown
+from views.drawing import palette
+from worlds import colors
 from worlds.town import keys
 from worlds.town.equations import seirs
 from worlds.town.rules import EXPOSED, IN_BED, IN_ICU, INFECTIOUS, ISOLATING, SUSCEPTIBLE
@@ -242,6 +244,38 @@ def test_everyone_is_pictured_once_beside_their_household():
     assert (homes[:, 1:] == homes[:, :-1])[touching].all() and touching.sum() == 200 - len(
         set(home)
     )
+
+
+def test_the_legend_and_the_masks_match_the_map_even_after_rewinding():
+    world = town("Policy.Mask_At=3, 9", "Policy.Vaccinate_At=5", "Disease.R0=12")
+    legend, past = palette.legend(world), []
+    while not world.finished():
+        world.step()
+        past.append((world.row(), b"".join(world.picture()), world.epidemic.masked.copy()))
+    for row, codes, masked in past:
+        counts = world.legend_counts(row)
+        assert all(counts[name] == codes.count(n) for n, (name, _) in enumerate(legend) if name)
+        (dots,) = world.marks(row["step"])
+        people = [street_plan(world.people.home)[cell] for cell in dots.points[:3]]
+        assert len(dots.points) == counts["masked"] == masked.sum() and masked[people].all()
+    assert all(counts[name] for name, _ in legend if name)
+    assert colors.DEAD not in [*dict(legend).values(), *world.colors.values()]
+
+
+@pytest.mark.parametrize(
+    "changes, events",
+    [
+        ([], {}),
+        (["Policy.Mask_At=0, 14, 30"], {0: "masks", 30: "masks"}),
+        (["Policy.Mask_At=4", "Policy.Vaccinate_At=9"], {4: "masks", 9: "vaccine"}),
+    ],
+)
+def test_charts_mark_a_policy_and_then_leave_out_the_equations(changes, events):
+    world = town(*changes)
+    study = world.study(world.settings)
+    assert study.charts[0].events == world.charts()[0].events == events
+    assert bool(study.charts[0].reference) == (not events)
+    assert study.curve_columns()[4:] == ["beds", "icu_beds", "masked", "vaccinated"]
 
 
 def test_a_saved_population_gives_the_same_run(cli):

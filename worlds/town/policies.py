@@ -1,47 +1,38 @@
-"""What --plan may choose in a town: when to vaccinate, from what age, and when to mask."""
+"""What --plan may choose in a town: when to vaccinate each age, and when to mask."""
 
 import itertools
 import math
+import random
 
 from support.configuration.settings import Override, Settings
 from worlds.offers import Policies, Policy
 from worlds.town import keys
+from worlds.town.schedule import NEVER, Schedule, nudged
 
 MOST_PERIODS = 16  # of masking; in a long run, each is several calls for masks in a row
 RUNS_A_MINUTE = 4000  # of 200 steps and 1,000 people, on two cores
 
 
 def policies(settings: Settings, people: int, steps: int) -> Policies:
-    """A policy is (step to vaccinate at or None, from what age, mask in period 1?, in 2?, ...)."""
+    """A rough policy is (step to vaccinate at or None, from what age, mask in period 1?, ...).
+
+    A nudge turns it into a Schedule, which can act at any step.
+    """
     each = settings[keys.MASK_STEPS]
     period = each * math.ceil(steps / each / MOST_PERIODS)
     starts = range(0, steps, period)
 
-    def mask_calls(policy: Policy) -> list[int]:
-        chosen = itertools.compress(starts, policy[2:])
-        return [step for start in chosen for step in range(start, min(start + period, steps), each)]
+    def schedule(policy: Policy) -> Schedule:
+        if isinstance(policy, Schedule):
+            return policy
+        when, youngest, *masked = policy
+        doses = (NEVER if when is None or age < youngest else when for age in range(0, 90, 10))
+        chosen = itertools.compress(starts, masked)
+        calls = (step for at in chosen for step in range(at, min(at + period, steps), each))
+        return Schedule(tuple(doses), tuple(calls))
 
-    def as_settings(policy: Policy) -> list[Override]:
-        when, age = ([], []) if policy[0] is None else ([policy[0]], [policy[1]])
-        values = {keys.MASK_AT: mask_calls(policy), keys.VACCINATE_AT: when, keys.FROM_AGE: age}
-        return [
-            Override(key.section, key.name, ", ".join(map(str, listed)) or "none", "--plan")
-            for key, listed in values.items()
-        ]
-
-    def in_words(policy: Policy) -> str:
-        spells: list[list[int]] = []
-        for step in mask_calls(policy):
-            if not spells or spells[-1][1] != step:
-                spells.append([step, step])
-            spells[-1][1] = min(step + each, steps)
-        masks = " and ".join(f"{first} to {end - 1}" for first, end in spells)
-        if policy[0] is None:
-            return f"masks in steps {masks}; no vaccination" if masks else "do nothing"
-        who = f"those aged {policy[1]} and over" if policy[1] else "all ages"
-        return f"vaccinate {who} at step {policy[0]}; " + (
-            f"masks in steps {masks}" if masks else "no masks"
-        )
+    def nudge(policy: Policy, luck: random.Random) -> Policy:
+        return nudged(schedule(policy), steps, each, luck)
 
     never, always = (False,) * len(starts), (True,) * len(starts)
     cost = steps / 200 * (people + 3000) / 4000
@@ -54,7 +45,36 @@ def policies(settings: Settings, people: int, steps: int) -> Policies:
             "vaccinate at step 0": (0, 0, *never),
             "both": (0, 0, *always),
         },
-        as_settings=as_settings,
-        in_words=in_words,
+        as_settings=lambda policy: _as_settings(schedule(policy)),
+        in_words=lambda policy: _in_words(schedule(policy), steps, each),
         budget=min(max(round(RUNS_A_MINUTE / cost), 200), 10_000),
+        nudge=nudge,
+    )
+
+
+def _as_settings(schedule: Schedule) -> list[Override]:
+    values = {
+        keys.MASK_AT: list(schedule.masks),
+        keys.VACCINATE_AT: [step for step, _ in schedule.rounds()],
+        keys.FROM_AGE: [age for _, age in schedule.rounds()],
+    }
+    return [
+        Override(key.section, key.name, ", ".join(map(str, listed)) or "none", "--plan")
+        for key, listed in values.items()
+    ]
+
+
+def _in_words(schedule: Schedule, steps: int, mask_steps: int) -> str:
+    rounds, done_from = [], 0
+    for step, age in schedule.rounds():
+        who = f"those aged {age} and over" if age else "all ages"
+        who = f"ages {age} to {done_from - 1}" if done_from else who
+        rounds.append(f"{who} at step {step} (day {step // 2})")
+        done_from = age
+    ends = [(s[0], min(s[-1] + mask_steps, steps) - 1) for s in schedule.spells(mask_steps)]
+    masks = " and ".join(f"{a} to {b} (days {a // 2} to {b // 2})" for a, b in ends)
+    if not rounds:
+        return f"masks in steps {masks}; no vaccination" if masks else "do nothing"
+    return f"vaccinate {', then '.join(rounds)}; " + (
+        f"masks in steps {masks}" if masks else "no masks"
     )

@@ -23,6 +23,19 @@ class Health(enum.Enum):
     recovered = RECOVERED
 
 
+def wearers(settings: Settings, seed: int, size: int, step: int) -> np.ndarray:
+    """Who wears a mask during this step, which may be long past."""
+    masked = np.zeros(size, bool)
+    for call in settings[keys.MASK_AT]:
+        if call <= step < call + settings[keys.MASK_STEPS]:
+            masked |= _willing_to_mask(settings, seed, size, call)
+    return masked
+
+
+def _willing_to_mask(settings: Settings, seed: int, size: int, call: int) -> np.ndarray:
+    return stream(seed, Stream.masks, call).random(size) < settings[keys.P_MASK]
+
+
 class Epidemic:
     """Each person has a hidden resistance, and is infected when their exposure uses it up.
 
@@ -83,7 +96,7 @@ class Epidemic:
         """Carry out whatever the policy calls for at this step."""
         read, size = self.settings, len(self.people)
         if self.steps in self._mask_at:
-            willing = stream(self.seed, Stream.masks, self.steps).random(size) < read[keys.P_MASK]
+            willing = _willing_to_mask(read, self.seed, size, self.steps)
             self.masked_until[willing] = self.steps + read[keys.MASK_STEPS]
         if self._mask_at:
             self.masked = self.masked_until > self.steps

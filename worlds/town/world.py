@@ -18,6 +18,7 @@ from worlds.offers import (
     Frame,
     Gains,
     Lever,
+    Mark,
     Move,
     Picture,
     Policies,
@@ -25,12 +26,16 @@ from worlds.offers import (
     Study,
     as_picture,
 )
-from worlds.town import keys, people, policies
-from worlds.town.rules import IN_BED, INFECTIOUS, SUSCEPTIBLE, Epidemic, Health
+from worlds.town import charts, keys, people, policies
+from worlds.town.rules import IN_BED, INFECTIOUS, ISOLATING, SUSCEPTIBLE, Epidemic, Health, wearers
 from worlds.town.street_plan import street_plan
 
 PROTECTED, IN_HOSPITAL, GAP = range(len(Health), len(Health) + 3)
-STATES = {state.name: state.name for state in Health}
+_AT_HOME = GAP + 1
+_MOST_MARKED = 5000  # people; in a larger town, a square is too small to hold a dot
+_PURPLE, _BROWN = "#6A3D9A", "#8C6D31"
+_MASK = Mark("dot", (), colors.BLUE, 0.55)
+STATES = charts.STATES
 LEVERS = ["Call for masks", "Vaccinate"]
 PENALTIES = {
     "masks": keys.PER_MASK,
@@ -38,6 +43,13 @@ PENALTIES = {
     "infectious people": keys.PER_INFECTIOUS,
     "extra beds": keys.PER_BED,
     "extra ICU beds": keys.PER_ICU_BED,
+}
+_PARTS = {
+    "score_masks": ("masks", colors.BLUE),
+    "score_vaccines": ("vaccines", colors.GREEN),
+    "score_infectious": ("infectious people", colors.SICK),
+    "score_beds": ("extra beds", _PURPLE),
+    "score_icu_beds": ("extra ICU beds", _BROWN),
 }
 MEASURES = {
     "score": "score",
@@ -56,7 +68,12 @@ class Town(World):
     has_levers = True
     options = ("--plan", "--save-population")
     states = Health
-    shades = [("vaccinated, well", colors.GREEN), ("in hospital", colors.DEAD), ("", colors.PAPER)]
+    shades = [
+        ("vaccinated, well", colors.GREEN),
+        ("in hospital", _PURPLE),
+        ("", colors.PAPER),
+        ("isolating at home", colors.PINK),
+    ]
     colors = {
         "susceptible": "#C9D1DA",  # darker than on the grid, to stand out from the gaps
         "exposed": colors.INCUBATING,
@@ -64,8 +81,8 @@ class Town(World):
         "recovered": colors.IMMUNE,
         "masked": colors.BLUE,
         "vaccinated": colors.GREEN,
-        "beds": colors.DEAD,
-        "icu_beds": colors.PINK,
+        "beds": _PURPLE,
+        "icu_beds": _BROWN,
     }
 
     @classmethod
@@ -109,6 +126,7 @@ class Town(World):
         self.infections = 0
         self.peaks = [0, 0, 0]  # infectious, beds, ICU beds
         self._readings: dict[str, float] = {}
+        self._shaded: list[tuple[int, int]] = []  # at each step: vaccinated and well, isolating
 
     def seed(self) -> None:
         self._take_stock(self.epidemic.start())
@@ -122,11 +140,13 @@ class Town(World):
         town = self.epidemic
         self.new_infections = caught
         self.infections += caught
-        beds, icu = np.bincount(town.course[town.ill], minlength=4)[IN_BED:].tolist()
+        _, isolating, beds, icu = np.bincount(town.course[town.ill], minlength=4).tolist()
         masked, vaccinated = (
             int(np.count_nonzero(town.masked)),
             int(np.count_nonzero(town.vaccinated)),
         )
+        protected = np.count_nonzero(town.vaccinated & (town.state == SUSCEPTIBLE))
+        self._shaded.append((int(protected), isolating))
         self.peaks = list(map(max, self.peaks, (len(town.ill), beds, icu)))
         score = 0.0
         if self.now:
@@ -148,7 +168,8 @@ class Town(World):
         return self._readings
 
     def outcome(self) -> Readings:
-        return dict(zip(MEASURES, [_tidy(self.totals[-1]), self.infections, *self.peaks]))
+        values = [_tidy(self.totals[-1]), self.infections, *self.peaks, *map(_tidy, self.costs)]
+        return dict(zip([*MEASURES, *_PARTS], values))
 
     def population_rows(self) -> Iterable[Row]:
         return self.people.rows()
@@ -162,6 +183,7 @@ class Town(World):
         codes = town.state.copy()
         codes[town.vaccinated & (town.state == SUSCEPTIBLE)] = PROTECTED
         codes[(town.course >= IN_BED) & (town.state == INFECTIOUS)] = IN_HOSPITAL
+        codes[(town.course == ISOLATING) & (town.state == INFECTIOUS)] = _AT_HOME
         cells = np.append(codes, np.uint8(GAP))[self._plan]
         return as_picture(cells.tobytes(), cells.shape[1])
 
@@ -169,16 +191,30 @@ class Town(World):
         return Frame("A square a person, grouped by home.", chart_height=220, steps_per_second=10)
 
     def charts(self) -> Sequence[Chart]:
-        steps = self.settings[keys.STEPS]
-        return [
-            Chart(
-                "Who is in each state",
-                STATES,
-                span=steps,
-                shaded={"masked": "masks", "vaccinated": "vaccine"},
-            ),
-            _beds_chart(self.settings),
-        ]
+        return charts.live(self.settings)
+
+    def marks(self, step: int) -> Sequence[Mark]:
+        if not self.mark_names():
+            return ()
+        masked = wearers(self.settings, self.epidemic.seed, len(self.people), step - 1)
+        cells = np.argwhere(np.append(masked, False)[self._plan])
+        return [_MASK._replace(points=[(r, c) for r, c in cells.tolist()])]
+
+    def mark_names(self) -> Mapping[str, Mark]:
+        return {"masked": _MASK} if len(self.people) <= _MOST_MARKED else {}
+
+    def legend_counts(self, row: Readings) -> Mapping[str, float | None]:
+        """Each person is counted once, under the color of their square."""
+        counts = {name: int(row[name] or 0) for name in [*STATES, "masked", "beds", "icu_beds"]}
+        protected, isolating = self._shaded[int(row[self.unit] or 0)]
+        in_hospital = counts.pop("beds") + counts.pop("icu_beds")
+        return counts | {
+            "susceptible": counts["susceptible"] - protected,
+            "infectious": counts["infectious"] - isolating - in_hospital,
+            "vaccinated, well": protected,
+            "in hospital": in_hospital,
+            "isolating at home": isolating,
+        }
 
     def facts(self, row: Readings) -> Sequence[str]:
         step = int(row[self.unit] or 0)
@@ -187,7 +223,7 @@ class Town(World):
         return [
             f"Actions in force: {', '.join(actions) or 'none'}",
             f"Beds: {beds}     ICU beds: {row['icu_beds']:,} of {self.capacity[1]:,}",
-            f"Score so far: {figure(self.totals[step])}",
+            f"Score by day {step // 2:,}: {figure(self.totals[step])} (0 is best)",
         ]
 
     def card(self, row: int, col: int, step: int) -> Card | None:
@@ -233,12 +269,13 @@ class Town(World):
 
     @classmethod
     def study(cls, settings: Settings) -> Study:
-        dashes = "Dashed lines are the SEIRS equations, with no isolation and no actions."
-        actions = Chart("Actions in force", {"masked": "masked", "vaccinated": "vaccinated"})
-        states = Chart(
-            "Who is in each state", STATES, reference=_equations(settings), dashes=dashes
+        return Study(
+            MEASURES,
+            charts.of_trials(settings, _size(settings)),
+            shows_trials=True,
+            parts=_PARTS,
+            parts_are=_score_in_words(settings),
         )
-        return Study(MEASURES, [states, _beds_chart(settings), actions])
 
     @classmethod
     def policies(cls, settings: Settings, max_steps: int | None) -> Policies:
@@ -252,26 +289,16 @@ def _size(settings: Settings) -> int:
     return settings[keys.PEOPLE]
 
 
-def _tidy(score: float) -> float:
-    return int(score) if score.is_integer() else round(score, 6)
-
-
-def _beds_chart(settings: Settings) -> Chart:
-    return Chart(
-        "Beds in use (dashed: capacity)",
-        {"beds": "regular", "icu_beds": "ICU"},
-        "beds",
-        limits={"beds": settings[keys.BEDS], "icu_beds": settings[keys.ICU_BEDS]},
-        span=settings[keys.STEPS],
+def _score_in_words(settings: Settings) -> str:
+    mask, dose, ill, bed, icu = (figure(settings[key]) for key in PENALTIES.values())
+    return (
+        "The score adds up penalties, so 0 is the best. A step is half a day.\n"
+        f"Each step adds {mask} for each masked person, {dose} for each vaccinated person, "
+        f"and {ill} for each infectious person.\n"
+        f"It adds {bed} for each extra bed that the hospital needs, "
+        f"and {icu} for each extra ICU (intensive care) bed."
     )
 
 
-def _equations(settings: Settings) -> dict[str, list[float]]:
-    from worlds.town.equations import seirs  # SciPy's solvers are slow to import
-
-    size, first = _size(settings), settings[keys.INITIAL_INFECTIOUS]
-    means = [settings[keys.EXPOSED_MEAN], settings[keys.MILD_MEAN], settings[keys.IMMUNE_STEPS]]
-    lengths = [max(mean, 1) for mean in means]
-    beta = settings[keys.R0] / lengths[1]
-    curves = seirs([size - first, 0, first, 0], size, beta, lengths, settings[keys.STEPS])
-    return dict(zip(STATES, curves.tolist()))
+def _tidy(score: float) -> float:
+    return int(score) if score.is_integer() else round(score, 6)

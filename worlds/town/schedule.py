@@ -1,0 +1,78 @@
+"""A schedule of vaccines and masks, step by step, and the small changes that --plan tries."""
+
+import itertools
+import random
+from typing import NamedTuple
+
+from worlds.town.keys import AGES
+
+NEVER = 10**9
+
+
+class Schedule(NamedTuple):
+    """Vaccinate_From_Age reaches everyone older too, so the old never wait for the young."""
+
+    doses: tuple[int, ...]  # the step for each age bracket, youngest first
+    masks: tuple[int, ...]  # the steps of the calls, in order
+
+    def rounds(self) -> list[tuple[int, int]]:
+        """The step of each round of vaccination, and the youngest age that it reaches."""
+        return [(step, 10 * self.doses.index(step)) for step in sorted({*self.doses} - {NEVER})]
+
+    def spells(self, mask_steps: int) -> list[list[int]]:
+        """The calls for masks, grouped into times without a break."""
+        spells: list[list[int]] = []
+        for step in self.masks:
+            if not spells or step > spells[-1][-1] + mask_steps:
+                spells.append([])
+            spells[-1].append(step)
+        return spells
+
+
+def nudged(schedule: Schedule, steps: int, mask_steps: int, luck: random.Random) -> Schedule:
+    """With one change, of anything from one step to a quarter of the run."""
+    shift = round(max(steps / 4, 2) ** luck.random() ** 0.6) * luck.choice([-1, 1])
+    if luck.random() < (0.5 if schedule.masks else 0.15):
+        calls = _other_masks(schedule.spells(mask_steps), shift, steps, mask_steps, luck)
+        return schedule._replace(masks=tuple(sorted({max(c, 0) for c in calls if c < steps})))
+    doses = _other_doses(schedule.doses, shift, steps, luck)
+    return schedule._replace(doses=tuple(max(d, 0) if d < steps else NEVER for d in doses))
+
+
+def _other_doses(doses: tuple[int, ...], shift: int, steps: int, luck: random.Random) -> list[int]:
+    left_out = doses.count(NEVER)
+    changes = {"more ages": 2, "fewer ages": 2, "everyone": 2, "other round": 2, "some ages": 5}
+    (change,) = luck.choices(list(changes), list(changes.values()))
+    if left_out == len(AGES):
+        young = luck.randrange(len(AGES))
+        return [NEVER] * young + [luck.randrange(steps)] * (len(AGES) - young)
+    if change == "more ages" and left_out:
+        young = max(left_out - luck.randint(1, 2), 0)
+        late = luck.choice([doses[left_out], luck.randrange(doses[left_out], steps)])
+        return [*doses[:young], *[late] * (left_out - young), *doses[left_out:]]
+    if change == "fewer ages":
+        young = min(left_out + luck.randint(1, 3), len(AGES))
+        return [*[NEVER] * young, *doses[young:]]
+    if change == "everyone":
+        return [step + shift for step in doses]
+    edges = [age for age in range(left_out + 1, len(AGES)) if doses[age] != doses[age - 1]]
+    if change == "other round" and edges:  # one age moves to the round before or after its own
+        age = luck.choice(edges)
+        return [*doses[: age - 1], *[luck.choice(doses[age - 1 : age + 1])] * 2, *doses[age + 1 :]]
+    # Those below some age wait longer, or the others go sooner, or both.
+    cut = luck.randint(left_out, len(AGES) - 1)
+    later, sooner = luck.choice([(abs(shift), 0), (0, abs(shift)), (abs(shift), abs(shift) // 2)])
+    return [step + later if age <= cut else step - sooner for age, step in enumerate(doses)]
+
+
+def _other_masks(
+    spells: list[list[int]], shift: int, steps: int, mask_steps: int, luck: random.Random
+) -> list[int]:
+    if not spells or luck.random() < 0.15:
+        # Early masks do the most, so try those most often.
+        return [*itertools.chain(*spells), int(steps * luck.random() ** 3)]
+    spell = spells.pop(luck.randrange(len(spells)))
+    moved = [step + shift for step in spell]
+    longer = [spell[0] - mask_steps, *spell], [*spell, spell[-1] + mask_steps]
+    changed = luck.choice([moved, moved, moved, *longer, spell[1:], spell[:-1], []])
+    return [*itertools.chain(*spells), *changed]
