@@ -119,12 +119,17 @@ class ChartView(mvc.Listener):
                 x = min(ends[0][0] + 2, plot.right - text_width(name, 10))
                 lines.append(Text(x, y + 7, name, 10, colors.BLUE))
         free_from = 0.0  # labels must not run into each other
-        for at, name in sorted(self.chart.events.items()):
+        events = sorted(self.chart.events.items())
+        for (at, name), (then, following) in zip(events, [*events[1:], (0, "")]):
             if at <= step:
                 x = plot.left + at * across
                 color = self.chart.event_colors.get(name, colors.GREEN)
                 lines.append(Line((x, plot.top, x, plot.bottom), colors.faint(color, 0.6)))
-                if free_from <= x <= plot.right - text_width(name, 10) and name not in named:
+                # Of an event that repeats, name one that has room before the next line.
+                end = (
+                    plot.left + then * across if following == name and then <= step else plot.right
+                )
+                if free_from <= x <= end - text_width(name, 10) and name not in named:
                     lines.append(Text(x + 3, plot.top + 6, name, 10, color))
                     free_from, named = x + text_width(name, 10) + 6, {*named, name}
         return shades + lines
