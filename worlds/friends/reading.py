@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from support.configuration import forms
-from support.configuration.forms import CHANCE, Form
+from support.configuration.forms import Form
 from support.configuration.ini import fold
 from support.configuration.settings import Key, Settings, keys_in
 from support.errors import InputError, did_you_mean
 from support.terminal.options import MAX_TRIALS
-from worlds.friends.rules import Disease, Occasion, Profile
+from worlds.friends.rules import Disease, Occasion, Profile, Range
 
 MAX_DAYS, MAX_PEOPLE = 1000, 200
 
@@ -35,6 +35,24 @@ def _days(text: str) -> tuple[tuple[int, ...], bool]:
     return tuple(sorted(days)), False
 
 
+def _or_range(form: Form[float]) -> Form[float]:
+    """The same form, or two chances such as "0.1 to 0.3" or "10%-30%"."""
+
+    def parse(text: str) -> float:
+        ends = re.split(r"(?<=[\d%.])\s*(?:to|-|\u2013)\s*", text, flags=re.IGNORECASE)
+        if len(ends) != 2:
+            return form.parse(text)
+        if ends[0] != "0" and ends[0].endswith("%") != ends[1].endswith("%"):
+            raise forms.Unclear("has % at only one end; write it at both ends, or at neither")
+        low, high = map(forms.CHANCE.parse, ends)
+        if low > high:
+            raise forms.Unclear("goes from high to low; write the smaller number first")
+        return Range.between(low, high) if low < high else low
+
+    return Form(f'{form.allowed}, or a range such as "0.1 to 0.3"', parse)
+
+
+CHANCE = _or_range(forms.CHANCE)
 DAYS = Key("World", "Days", forms.whole(1, MAX_DAYS))
 P_SYMPTOMS = Key("Disease", "P_Symptoms", CHANCE, 0.575)
 ONSET_MU = Key("Disease", "Onset_Mu", forms.number(-10, 10), 1.63)
@@ -42,7 +60,7 @@ ONSET_SIGMA = Key("Disease", "Onset_Sigma", forms.number(0, 10), 0.5)
 EARLIEST_START = Key("Disease", "Earliest_Start", forms.whole(-MAX_DAYS, MAX_DAYS), -6)
 LATEST_START = Key("Disease", "Latest_Start", forms.whole(-MAX_DAYS, MAX_DAYS), 5)
 CONTAGIOUS_DAYS = Key("Disease", "Contagious_Days", forms.wholes(1, MAX_DAYS), (7, 9, 11, 13, 15))
-ASYMPTOMATIC_FACTOR = Key("Disease", "Asymptomatic_Factor", forms.number(0, 1), 0.1)
+ASYMPTOMATIC_FACTOR = Key("Disease", "Asymptomatic_Factor", _or_range(forms.number(0, 1)), 0.1)
 WARN_DAYS = Key("Disease", "Warn_Days", forms.whole(0, MAX_DAYS), 15)
 INFECTED = Key("Question", "Infected", forms.NAME)
 AT = Key("Question", "At", forms.NAME, "")
@@ -55,21 +73,22 @@ GENERAL = keys_in(globals())
 PERSONAL = [
     Key("", "P_Background", CHANCE, 0.0),
     Key("", "P_Starts_Infected", CHANCE, 0.0),
-    Key("", "Trustworthy", forms.YES_NO_OR_CHANCE, 1.0),
+    Key("", "Trustworthy", _or_range(forms.YES_NO_OR_CHANCE), 1.0),
 ]
 WHO = Key("", "Who", forms.NAME)
 DAY = Key(
     "", "Day", Form('days, such as "31", "0-49", "3, 10, 17" or "31 or 32"', _days, is_list=True)
 )
 P_HAPPENS = Key("", "P_Happens", CHANCE, 1.0)
+_P_EACH_DAY = Key("", "P_Each_Day", CHANCE, 1.0)
 P_INFECT = Key("", "P_Infect", CHANCE)
-OCCASIONAL: list[Key[Any]] = [WHO, DAY, P_HAPPENS, P_INFECT]
+OCCASIONAL: list[Key[Any]] = [WHO, DAY, P_HAPPENS, _P_EACH_DAY, P_INFECT]
 NAMED = {"person": PERSONAL, "event": OCCASIONAL, "meeting": OCCASIONAL}
 
 
 @dataclass(frozen=True)
 class Question:
-    infected: Sequence[int]  # a hit if any of these is infected...
+    infected: Sequence[int]  # the answer is yes if any of these is infected...
     at: str  # ...at this occasion, if one is named
     no_symptoms_before: int
 
@@ -134,7 +153,7 @@ def _idle(settings: Settings, story: Story) -> Iterator[tuple[list[Key[Any]], st
     """The keys that the others leave with nothing to do, and why."""
     background, _, trustworthy = PERSONAL
     persons = dict(zip(_sections(settings, "person"), story.people))
-    happening = [each for each in story.occasions if each.p_happens]
+    happening = [each for each in story.occasions if each.p_happens and each.p_each_day]
     if not story.disease.p_symptoms:
         trust = [trustworthy.within(section) for section in persons]
         yield [WARN_DAYS, NO_SYMPTOMS_BEFORE, *trust], "when P_Symptoms is 0"
@@ -149,7 +168,9 @@ def _idle(settings: Settings, story: Story) -> Iterator[tuple[list[Key[Any]], st
             yield [background.within(section)], "when P_Starts_Infected is 1"
     for section in _sections(settings, "event") | _sections(settings, "meeting"):
         if not settings[P_HAPPENS.within(section)]:
-            yield [P_INFECT.within(section)], "when P_Happens is 0"
+            yield [P_INFECT.within(section), _P_EACH_DAY.within(section)], "when P_Happens is 0"
+        elif not settings[_P_EACH_DAY.within(section)]:
+            yield [P_INFECT.within(section), P_HAPPENS.within(section)], "when P_Each_Day is 0"
     risks = [person.p_background + person.p_starts_infected for person in story.people]
     if not any(risks + [each.p_infect for each in happening if not each.is_meeting]):
         meetings = [P_INFECT.within(section) for section in _sections(settings, "meeting")]
@@ -196,7 +217,7 @@ def _occasion(
     days, on_one_day = settings[DAY.within(section)]
     if days[-1] >= settings[DAYS]:
         raise settings.error(DAY.within(section), _outside(settings))
-    chances = settings[P_HAPPENS.within(section)], settings[P_INFECT.within(section)]
+    chances = (settings[key.within(section)] for key in (P_HAPPENS, P_INFECT, _P_EACH_DAY))
     return Occasion(name, is_meeting, who, days, on_one_day, *chances)
 
 

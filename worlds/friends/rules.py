@@ -6,7 +6,8 @@ import enum
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 NEVER = math.inf
 
@@ -16,6 +17,18 @@ class Health(enum.Enum):
     incubating = enum.auto()
     contagious = enum.auto()
     recovered = enum.auto()
+
+
+class Range(float):
+    """A chance that is not known exactly. Until it is drawn, its value is its middle."""
+
+    ends: tuple[float, float]
+
+    @classmethod
+    def between(cls, low: float, high: float) -> Range:
+        middle = cls((low + high) / 2)
+        middle.ends = low, high
+        return middle
 
 
 @dataclass(frozen=True)
@@ -51,6 +64,27 @@ class Occasion:
     on_one_day: bool  # one of the days, rather than each
     p_happens: float
     p_infect: float
+    p_each_day: float = 1.0
+
+    def draw_days(self, luck: random.Random) -> Sequence[int]:
+        """The days on which it happens in one trial."""
+        if luck.random() >= self.p_happens:
+            return ()
+        days = [luck.choice(self.days)] if self.on_one_day else self.days
+        if self.p_each_day == 1:
+            return days
+        return [day for day in days if luck.random() < self.p_each_day]
+
+
+_Facts = TypeVar("_Facts", Disease, Profile, Occasion)
+
+
+def _drawn(facts: _Facts, luck: random.Random) -> _Facts:
+    """The same facts, with one number from each range. A plain chance uses no luck."""
+    for name, value in vars(facts).items():
+        if isinstance(value, Range):
+            facts = replace(facts, **{name: luck.uniform(*value.ends)})  # type: ignore[arg-type]
+    return facts
 
 
 class Friend:
@@ -105,17 +139,17 @@ class Circle:
         disease: Disease,
         seed: int,
     ) -> None:
-        self.disease = disease
         self.luck = luck = random.Random(seed)
+        self.disease = _drawn(disease, luck)
+        profiles = [_drawn(each, luck) for each in profiles]
         self.people = [Friend(each, luck.random() < each.p_trustworthy) for each in profiles]
         self.cases: list[Friend] = []
         self.gatherings: dict[int, list[list[Friend]]] = {}  # who was together, by day
         self.calendar: dict[int, list[tuple[Occasion, list[Friend]]]] = {}
-        for occasion in occasions:
-            if luck.random() < occasion.p_happens:
-                entry = occasion, [self.people[place] for place in occasion.who]
-                for day in [luck.choice(occasion.days)] if occasion.on_one_day else occasion.days:
-                    self.calendar.setdefault(day, []).append(entry)
+        for occasion in [_drawn(each, luck) for each in occasions]:
+            entry = occasion, [self.people[place] for place in occasion.who]
+            for day in occasion.draw_days(luck):
+                self.calendar.setdefault(day, []).append(entry)
         for person, profile in zip(self.people, profiles):
             if luck.random() < profile.p_starts_infected:
                 self.infect(person, 0, "the start")

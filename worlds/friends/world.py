@@ -1,5 +1,7 @@
 """Friends as a world, for the window, pictures and the lab."""
 
+import textwrap
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -8,11 +10,13 @@ from support.configuration.settings import Key, Settings
 from support.terminal.text_table import Table
 from worlds import colors
 from worlds.base import World
-from worlds.friends import reading, telling
+from worlds.friends import marking, reading, routes, telling
 from worlds.friends.rules import Circle, Friend, Health
-from worlds.offers import Chart, Curves, Frame, Picture, Readings, Study, Trial
+from worlds.offers import Chart, Curves, Frame, Mark, Picture, Readings, Study, Trial
 
 WELL_AND_AWAY, ILL_AND_AWAY, TO_COME = range(len(Health), len(Health) + 3)
+_GRAY = "#B4BDC8"
+_FACT_WIDTH, _FACT_LINES = 56, 4
 
 
 class Friends(World):
@@ -20,7 +24,7 @@ class Friends(World):
 
     title = "Friends"
     states = Health
-    shades = [("warned, staying away", colors.GREEN), ("contagious, at home", colors.PINK)]
+    shades = [("warned, at home", _GRAY), ("contagious, at home", colors.PINK)]
     shades += [("", colors.PAPER)]
     colors = {
         "susceptible": colors.WELL,
@@ -74,10 +78,10 @@ class Friends(World):
         days = self.story.days
         every = next(gap for gap in (1, 5, 10, 50, 100) if days / gap <= 12)
         return Frame(
-            "A row a person, a column a day.",
+            "Each row is a person, and each column is a day. The counts are for the latest day.",
             width=700,
-            chart_height=180,
-            tallest_cell=5,
+            chart_height=120,
+            tallest_cell=max(days // 5, 5),
             row_labels=dict(enumerate(person.name for person in self.circle.people)),
             col_labels={day: str(day) for day in range(0, days, every)},
             steps_per_second=10,
@@ -85,39 +89,75 @@ class Friends(World):
 
     def charts(self) -> Sequence[Chart]:
         series = {state.name: state.name for state in Health if state is not Health.susceptible}
+        series["contagious"] = "contagious, at home or not"
         return [Chart("People infected", series, span=self.story.days - 1, top=len(self._rows))]
 
-    def _verdict(self) -> tuple[bool, bool]:
-        """Does this trial meet the question's condition, and did the event happen in it?"""
-        question, people = self.story.question, self.circle.people
+    def legend_counts(self, row: Readings) -> Mapping[str, float | None]:
+        codes = Counter(_code(person, int(row[self.unit] or 0)) for person in self.circle.people)
+        names = [*Health.__members__, *(name for name, _ in self.shades)]
+        return {name: codes[code] for code, name in enumerate(names) if name}
+
+    def marks(self, step: int) -> Sequence[Mark]:
+        return marking.marks(self.story, self.circle, step)
+
+    def mark_names(self) -> Mapping[str, Mark]:
+        return marking.names(self.story)
+
+    def facts(self, row: Readings) -> Sequence[str]:
+        """Always as many lines, since the room for them is set on day 0."""
+        if not self.story.question:
+            return []
+        sentences = self._answer(self.story.question, int(row[self.unit] or 0))
+        lines = [line for text in sentences for line in textwrap.wrap(text, _FACT_WIDTH)]
+        if len(lines) > _FACT_LINES:
+            lines[_FACT_LINES - 1] += " ..."
+        return (lines + [""] * _FACT_LINES)[:_FACT_LINES]
+
+    def _answer(self, question: reading.Question, day: int) -> list[str]:
+        """The question, and what this trial says to it on that day."""
+        where = f" at {question.at}" * bool(question.at)
+        asking = f"Is {telling.asked_about(self.story, question)} infected{where}?"
+        kept, reached = self._verdict(day)
+        if not kept:
+            limit = question.no_symptoms_before
+            return [
+                asking,
+                f"This trial does not count: symptoms were reported before day {limit}.",
+            ]
+        if reached:
+            answer = f"In this one trial: yes, on day {reached.infected_on}."
+            return [asking, answer, f"Route: {routes.route(reached)}"]
+        return [asking, f"In this one trial: {'no' if day + 1 >= self.story.days else 'not yet'}."]
+
+    def _verdict(self, day: int) -> tuple[bool, Friend | None]:
+        """Does this trial count for the question, and who makes its answer yes, by that day?"""
+        question = self.story.question
         if not question:
-            return True, False
-        limit = min(question.no_symptoms_before, self.now + 1)
+            return True, None
+        limit = min(question.no_symptoms_before, day + 1)
         kept = all(person.reports_on >= limit for person in self.circle.cases)
-        causes = [people[place].cause for place in question.infected]
-        return kept, kept and (question.at in causes if question.at else any(causes))
+        return kept, routes.first_reached(question, self.circle, day) if kept else None
 
     def outcome(self) -> Readings:
-        kept, hit = self._verdict()
-        outcome: dict[str, float | None] = {"kept": int(kept), "hit": int(hit)}
+        kept, reached = self._verdict(self.now)
+        outcome: dict[str, float | None] = {"kept": int(kept), "hit": int(bool(reached))}
         outcome["infected"] = len(self.circle.cases)
         for person in self.circle.people:
             outcome[telling.day_column(person.name)] = person.infected_on if person.cause else None
         return outcome
 
     def details(self) -> Mapping[str, Any]:
-        kept, hit = self._verdict()
-        return {"kept": kept, "hit": hit, "causes": {p.name: p.cause for p in self.circle.cases}}
+        kept, reached = self._verdict(self.now)
+        causes = {person.name: person.cause for person in self.circle.cases}
+        details = {"kept": kept, "hit": bool(reached), "causes": causes}
+        return {**details, "route": routes.route(reached)} if reached else details
 
     def summary(self) -> Sequence[str]:
         news = [item for person in self.circle.people for item in telling.news(person, self.now)]
         news.sort(key=lambda item: item[0])
         parts = ["\n".join(f"Day {day:3}  {text}" for day, text in news) or "Nobody was infected."]
         if self.story.question:
-            kept, hit = self._verdict()
-            verdict = "a hit" if hit else "kept, but no hit" if kept else "dropped for its symptoms"
-            so_far = "" if self.finished() else "so far "
-            parts.append(f"For the question, this trial is {so_far}{verdict}.")
+            parts.append("\n".join(self._answer(self.story.question, self.now)))
         return parts
 
     @classmethod
@@ -127,6 +167,10 @@ class Friends(World):
     @classmethod
     def study(cls, settings: Settings) -> Study:
         return telling.study(settings)
+
+    @classmethod
+    def explain(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table]:
+        return routes.tables(settings.once(reading.read), trials)
 
     @classmethod
     def report(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table | Curves]:

@@ -1,0 +1,52 @@
+"""By which routes the infection reached the person asked about, and how often."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from support.terminal.text_table import Table, percent
+from worlds.friends.reading import Question, Story
+from worlds.friends.rules import Circle, Friend
+from worlds.offers import Trial
+
+_MOST_ROUTES = 8
+
+
+def first_reached(question: Question, circle: Circle, day: int) -> Friend | None:
+    """Of those asked about, the first who was infected in the way asked, by that day."""
+    asked = (circle.people[place] for place in question.infected)
+    reached = [p for p in asked if p.infected_on <= day and question.at in ("", p.cause)]
+    return min(reached, key=lambda person: person.infected_on, default=None)
+
+
+def route(person: Friend) -> str:
+    """Such as "nurse (background) > me (dinner)": each person, and where they caught it."""
+    before = f"{route(person.source)} > " if person.source else ""
+    return f"{before}{person.name} ({person.cause})"
+
+
+def tables(story: Story, trials: Iterable[Trial]) -> list[Table]:
+    """The commonest routes. There is no table if the infection never arrived."""
+    if not (question := story.question):
+        return []
+    counts = Counter(
+        trial.details.get("route") or _replayed(story, question, trial.seed)
+        for trial in trials
+        if trial.hit
+    )
+    ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+    if len(ranked) > _MOST_ROUTES:
+        rest = [count for _, count in ranked[_MOST_ROUTES - 1 :]]
+        ranked[_MOST_ROUTES - 1 :] = [(f"{len(rest):,} other routes", sum(rest))]
+    rows = [[text, f"{count:,}", percent(count / counts.total())] for text, count in ranked]
+    note = "After each name is the place where that person caught it."
+    return [Table("How the infection came", ["Route", "trials", "share"], rows, note)] * bool(rows)
+
+
+def _replayed(story: Story, question: Question, seed: int) -> str:
+    """A stored trial may have no route, but its seed gives the same trial again."""
+    circle = Circle(story.people, story.occasions, story.disease, seed)
+    for day in range(story.days):
+        circle.live(day)
+        if reached := first_reached(question, circle, day):
+            return route(reached)
+    return "not known"
