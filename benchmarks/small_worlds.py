@@ -1,15 +1,21 @@
-"""Friends' trials a second and known answers, and the ring's cost at 100,000 people.
+"""Friends' trials a second and known answers, and a ring of a million people.
 
 python -m benchmarks.small_worlds
 """
 
+import contextlib
+import io
 import statistics
+import tempfile
+from pathlib import Path
 
+import contagion
 import lab
 from benchmarks import measure
 from support.configuration.settings import Settings
 from worlds import ring
 from worlds.friends import Diary
+from worlds.ring.cities import MAX_PEOPLE
 
 PUBLIC_TRIALS_A_SECOND = 400  # reported for covid_network on one such core; not run here
 
@@ -35,19 +41,43 @@ def friends() -> None:
 
 
 def ring_cost(people: int) -> float:
-    city = ([("I", 0)] + [("S", 0)] * 99) * (people // 100)
-    seconds, (_, days) = measure.timed(ring.run_simulation, city, 2, 0.2)
-    return seconds / days / people
+    """Seconds for each person, with one case and no vaccine."""
+    city = [("I", 0)] + [("S", 0)] * (people - 1)
+    return measure.timed(ring.run_simulation, city, 2, 0.2)[0] / people
+
+
+def _whole_command(city: Path) -> tuple[float, str]:
+    """The seconds that contagion.py takes on this city, and what it prints."""
+    arguments = ["examples/ring.ini", "--headless", "--seed", "1"]
+    arguments += measure.sets(f"Ring.City_File={city}")
+    with contextlib.redirect_stdout(io.StringIO()) as printed:
+        seconds, _ = measure.timed(contagion.main, arguments)
+    return seconds, printed.getvalue()
+
+
+def _largest_ring() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        city = Path(folder, "city.txt")
+        city.write_text("I 0\n" + "S 0\n" * (MAX_PEOPLE - 1))
+        megabytes, (seconds, printed) = measure.in_new_process(_whole_command, city)
+    lines = printed.splitlines()
+    assert lines[-2:] == ["Days simulated: 500000", "Ever infected: 1,000,000 of 1,000,000"]
+    measure.target("a ring of a million, the whole command: seconds", seconds, most=60)
+    measure.target("its peak megabytes", megabytes, most=500)
+    measure.target("its printed lines", len(lines), most=200)
+
+
+def _rings() -> None:
+    pairs = [(ring_cost(10_000), ring_cost(100_000)) for _ in range(5)]
+    small, large = map(statistics.median, zip(*pairs))
+    print(f"a person in a ring: {small * 1e9:.0f} ns among 10,000, {large * 1e9:.0f} among 100,000")
+    measure.target("cost at ten times the people, as a ratio", large / small, most=1.15)
+    _largest_ring()
 
 
 def main() -> None:
     friends()
-    pairs = [(ring_cost(10_000), ring_cost(100_000)) for _ in range(5)]
-    small, large = map(statistics.median, zip(*pairs))
-    print(
-        f"a ring's person-day: {small * 1e9:.0f} ns among 10,000, {large * 1e9:.0f} among 100,000"
-    )
-    measure.target("cost at ten times the people, as a ratio", large / small, most=1.15)
+    _rings()
 
 
 if __name__ == "__main__":

@@ -6,13 +6,14 @@ from pathlib import Path
 
 import pytest
 from helpers import DATA, RING, ROOT, assert_share, finish, program, read_csv, recipe, sets
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from support.errors import InputError
 from worlds import ring as sir
 from worlds.ring import __main__ as exercise
 from worlds.ring import cities, rules
+from worlds.ring.outbreak import Outbreak
 
 SEVEN = "S0 S0 S0 S0 S0 I0 S0"
 CITIES = st.lists(st.tuples(st.sampled_from("SIRV"), st.integers(0, 5)), min_size=3, max_size=12)
@@ -191,3 +192,63 @@ def test_idle_settings_get_a_note(cli, capsys):
     Path("plain.txt").write_text("S 0\nS 0\nI 0\n")
     exercise.main(["plain.txt", "--infection-probability", "0.9"])
     assert "--infection-probability has no effect" in capsys.readouterr().err
+
+
+@settings(derandomize=True, max_examples=200)
+@given(
+    st.lists(st.tuples(st.sampled_from("SSSVVVIRX"), st.integers(-2, 6)), max_size=40),
+    st.integers(0, 6),
+    st.sampled_from([0, 0.2, 0.5, 0.9, 1]),
+    st.integers(0, 99),
+)
+def test_the_fast_ring_has_the_days_and_the_draws_of_the_plain_one(start, contagious, chance, seed):
+    random.seed(seed)
+    days = [(start, random.getstate())]
+    while sir.is_transmission_possible(days[-1][0]):
+        days.append((sir.simulate_one_day(days[-1][0], contagious, chance), random.getstate()))
+    random.seed(seed)
+    fast = Outbreak(start, contagious, chance)
+    for today, luck in days[1:]:
+        fast.step()
+        assert (fast.city(), random.getstate()) == (today, luck)
+    for day, (then, _) in enumerate(days):
+        assert ["SIRVX"[fast.code_on(day, at)] for at in range(len(then))] == [p[0] for p in then]
+    assert fast.counts == [sum(p[0] == state for p in days[-1][0]) for state in "SIRVX"]
+    random.seed(seed)
+    assert sir.run_simulation(start, contagious, chance) == (days[-1][0], len(days) - 1)
+    assert random.getstate() == days[-1][1]
+
+
+def test_a_long_run_prints_few_lines_and_passes_the_limit_of_the_lab(cli, write, monkeypatch):
+    large = sets("Ring.City_File=" + write("large.txt", "I 0\n" + "S 0\n" * 6100))
+    days = [line.split()[1] for line in cli(RING, *large).out.splitlines() if line[:4] == "Day "]
+    assert days[99:] == ["990", "1000", "2000", "3000", "3050"]
+    monkeypatch.setattr("lab.trials.worker.MAX_STEPS", 50)
+    assert "3,050" in cli(RING, *large, "--trials", 2, "--jobs", 1).out
+
+
+def test_the_lab_still_stops_a_ring_in_which_nothing_happens(refused, monkeypatch):
+    monkeypatch.setattr("lab.trials.worker.MAX_STEPS", 50)
+    stuck = sets("Ring.Infection_Probability=0", "Ring.Days_Contagious=999")
+    assert "still going after 50 steps" in refused(RING, *stuck, "--trials", 2, "--jobs", 1)
+
+
+@pytest.mark.parametrize("people, said", [(21, "21"), (99, "more than 20")])
+def test_too_many_people_are_refused(run, monkeypatch, people, said):
+    monkeypatch.setattr(cities, "MAX_PEOPLE", 20)
+    assert "Days simulated: 0" in run("state days\n" + "S 0\n# a comment\n\n" * 20)
+    assert f"there are {said} people, but a ring needs from 3 to 20" in run("S 0\n" * people)
+
+
+def test_the_picture_marks_the_days_and_where_the_vaccine_held_or_failed():
+    example = ROOT / "examples" / "ring.ini"
+    world = finish(recipe(example, *sets("Ring.Days_Shown=30")), 2)
+    *labels, failed, held = world.marks(39)  # the first row is day 10
+    assert [(mark.text, mark.points[0][0]) for mark in labels[:2]] == [("day 10", 0), ("day 15", 5)]
+    assert (failed.points, held.points) == ([(25, 58)], [(2, 37), (29, 57)])
+    assert [mark.points for mark in world.marks(5)[-2:]] == [[(4, 32)], []]
+    counts = world.legend_counts(world.row())
+    assert [counts[name] for name in world.mark_names()] == [3, 2]
+    for day, counted in [(0, [43, 1, 0, 16]), (39, [8, 0, 39, 13])]:
+        dots = [mark.color for mark in world.inset(day).marks if mark.sort == "dot"]
+        assert [dots.count(color) for color in world.colors.values()] == counted

@@ -10,6 +10,7 @@ from helpers import DATA, WILDLIFE, assert_share, finish, read_csv, recipe, sets
 from hypothesis import given
 from hypothesis import strategies as st
 
+from views.drawing import palette
 from worlds.wildlife import keys
 from worlds.wildlife.animals import COLUMNS, CONTAGIOUS, IMMUNE, INFECTED, Animals
 from worlds.wildlife.rules import Wilds
@@ -346,3 +347,29 @@ def test_a_population_from_a_smaller_map_gets_a_note(cli, write):
     assert "size of map" not in cli(WILDLIFE, *sets(file)).err
     said = cli(WILDLIFE, *sets(file, "Wildlife.Rows=100", "Wildlife.Cols=100")).err
     assert "no animal lives past row 0" in said and "Level has no effect" in said
+
+
+CAMPAIGN = "Vaccination.Coverage=1", "Vaccination.Week=0, 3, 9999", "Vaccination.Radius=1"
+
+
+def test_the_map_outlines_the_campaign_and_the_charts_mark_its_weeks():
+    world = recipe(WILDLIFE, *sets(*CAMPAIGN, "Vaccination.Cell=0, 0")).start(1)
+    (outline,) = world.marks(0)
+    corners = {(-0.5, -0.5), (1.5, -0.5), (1.5, 0.5), (0.5, 0.5), (0.5, 1.5), (-0.5, 1.5)}
+    assert set(outline.points) == corners | {(0.5, -0.5)}
+    for chart in [*world.charts(), *world.study(world.settings).charts]:
+        assert chart.events == {0: "vaccination", 3: "vaccination"}
+    idle = recipe(WILDLIFE, *sets("Vaccination.Coverage=0")).start(1)
+    assert not (idle.marks(0) or idle.mark_names() or idle.charts()[0].events)
+
+
+def test_each_color_of_the_map_has_its_count_of_cells_in_any_week():
+    world = recipe(WILDLIFE, *sets(*CAMPAIGN, "Vaccination.Cell=0, 0")).start(1)
+    legend, weeks = palette.legend(world), []
+    for _ in range(4):
+        weeks.append((world.row(), Counter(legend[code][0] for code in b"".join(world.picture()))))
+        world.step()
+    for row, cells in weeks:
+        assert +Counter(world.legend_counts(row)) == cells
+    assert [cells["most vaccinated"] for _, cells in weeks[:2]] == [0, 3]
+    assert not any("K" in name for name, _ in legend)

@@ -3,6 +3,8 @@
 import csv
 import re
 from collections.abc import Sequence
+from functools import lru_cache
+from itertools import islice
 from typing import NamedTuple
 
 from support.configuration import forms
@@ -14,6 +16,9 @@ from worlds.ring.rules import Patient
 MAX_PEOPLE = 1_000_000
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # a spreadsheet's #DIV/0! is not one
 STATE, DAYS = forms.one_of("S", "I", "R", "V"), forms.whole(0)
+_FILLED_LINE = re.compile(r"""^[ \t"'(,;]*(?!sep=)\w""", re.MULTILINE | re.IGNORECASE)
+_MOST_TITLES = 10  # lines above the first person, with the header
+_Fields = tuple[str, ...]
 _HEADINGS = {
     "state": r"((disease|health) )?(state|status)|health",
     "days": r"day.*|(number of|num) days",
@@ -28,50 +33,62 @@ class CityFile(NamedTuple):
 
 
 def parse(text: str, name: str) -> CityFile:
+    if next(islice(_FILLED_LINE.finditer(text), MAX_PEOPLE + _MOST_TITLES, None), None):
+        raise _wrong_size(name, f"more than {MAX_PEOPLE:,}")  # without reading each of them
     lines = _lines(text, name)
     if not 3 <= len(lines) <= MAX_PEOPLE:
+        raise _wrong_size(name, f"{len(lines):,}")
+    first, start = lines[0]
+    if len(start[0]) > 1:
         raise InputError(
-            f"{name}: there are {len(lines):,} people, but a ring needs from 3 to {MAX_PEOPLE:,}"
+            f"{name}, line {first}: found {quoted(' '.join(start))}, but expected S 0 or S 0 True; "
+            "start a title with #"
         )
-    people: list[Patient] = []
-    first, width = lines[0][0], len(lines[0][1])
+    known: dict[_Fields, Patient] = {}  # a large city has few different lines
     for number, fields in lines:
-        where = f"{name}, line {number}"
-        if number == first and len(fields[0]) > 1:
-            raise InputError(
-                f"{where}: found {quoted(' '.join(fields))}, but expected S 0 or S 0 True; "
-                "start a title with #"
-            )
-        if len(fields) == 1:
-            raise InputError(f"{where}: found {quoted(fields[0])}, but expected S 0 or S 0 True")
-        state = STATE.read(fields[0], f"{where}: the state")
-        days = DAYS.read(fields[1], f"{where}: the number of days")
-        if len(fields) != width:
-            raise InputError(
-                f"{where}: there are {len(fields)} fields, but line {first} has {width}; "
-                "every line must have the same form"
-            )
-        willing = forms.YES_NO_OR_CHANCE.read(fields[2], f"{where}: willing") if fields[2:] else 0
-        people.append((state, days, willing))
-    return CityFile(people, width == 3)
+        if fields not in known:
+            known[fields] = _person(fields, f"{name}, line {number}", first, len(start))
+    return CityFile([known[fields] for _, fields in lines], len(start) == 3)
 
 
-def _fields(line: str) -> list[str]:
+def _wrong_size(name: str, people: str) -> InputError:
+    return InputError(
+        f"{name}: there are {people} people, but a ring needs from 3 to {MAX_PEOPLE:,}"
+    )
+
+
+def _person(fields: _Fields, where: str, first: int, width: int) -> Patient:
+    """The person on one line. It must have `width` fields, as the line `first` has."""
+    if len(fields) == 1:
+        raise InputError(f"{where}: found {quoted(fields[0])}, but expected S 0 or S 0 True")
+    state = STATE.read(fields[0], f"{where}: the state")
+    days = DAYS.read(fields[1], f"{where}: the number of days")
+    if len(fields) != width:
+        raise InputError(
+            f"{where}: there are {len(fields)} fields, but line {first} has {width}; "
+            "every line must have the same form"
+        )
+    willing = forms.YES_NO_OR_CHANCE.read(fields[2], f"{where}: willing") if fields[2:] else 0
+    return state, days, willing
+
+
+@lru_cache(maxsize=1000)
+def _fields(line: str) -> _Fields:
     """Up to three. A comma inside a number is a decimal point, unless commas divide the line."""
     line = COMMENT.sub("", line)
     line = re.sub("[\"'()\u201c\u201d]", "", line).strip().strip(",; \t")
     if not line or line.lower().startswith("sep="):
-        return []
+        return ()
     commas_divide = re.match(r"\w+\s*,", line)
     gap = r"\s*[,;]\s*|\s+" if commas_divide else r"\s*;\s*|\s*,(?!\d)\s*|\s+"
-    return re.split(gap, line, maxsplit=2)
+    return tuple(re.split(gap, line, maxsplit=2))
 
 
-def _lines(text: str, name: str) -> list[tuple[int, list[str]]]:
+def _lines(text: str, name: str) -> list[tuple[int, _Fields]]:
     """Each person's line number and fields. A header is left out, with any title above it."""
-    texts = dict(enumerate(text.split("\n"), start=1))
-    lines = [(number, fields) for number, line in texts.items() if (fields := _fields(line))]
-    for place, (number, fields) in enumerate(lines[:10]):
+    texts = ["", *text.split("\n")]  # lines are numbered from 1
+    lines = [(number, fields) for number, line in enumerate(texts) if (fields := _fields(line))]
+    for place, (number, fields) in enumerate(lines[:_MOST_TITLES]):
         if len(fields[0]) == 1 and fields[1:] and fields[1][:1].isdigit():
             break
         header, below = COMMENT.sub("", texts[number]), lines[place + 1 :]
@@ -123,10 +140,10 @@ def _places(columns: list[str], where: str) -> list[int]:
     return [columns.index(use) for use in wanted]
 
 
-def _pick(cells: list[str], places: list[int], header: list[str], where: str) -> list[str]:
+def _pick(cells: list[str], places: list[int], header: list[str], where: str) -> _Fields:
     if len(cells) <= max(places) or any(cells[len(header) :]):
         raise InputError(f"{where}: there are {len(cells)} values for {len(header)} columns")
-    return [cells[place] for place in places]
+    return tuple(cells[place] for place in places)
 
 
 def idle(people: Sequence[Patient]) -> dict[str, str]:

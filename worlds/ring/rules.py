@@ -7,6 +7,8 @@ A person is (state, days in it), where the state is "S" for susceptible, "I" for
 import random
 from collections.abc import Sequence
 
+from worlds.ring.outbreak import Outbreak
+
 TEST_SEED = 20170217
 
 Person = tuple[str, int]
@@ -57,12 +59,14 @@ def is_transmission_possible(city: City) -> bool:
 def run_simulation(
     city: City, days_contagious: int, infection_probability: float
 ) -> tuple[City, int]:
-    """The city once nobody else can be infected, and the days that took."""
-    city, days = list(city), 0
-    while is_transmission_possible(city):
-        city = simulate_one_day(city, days_contagious, infection_probability)
-        days += 1
-    return city, days
+    """The city once nobody else can be infected, and the days that took.
+
+    It is the same as calling simulate_one_day while is_transmission_possible, but faster.
+    """
+    outbreak = Outbreak(city, days_contagious, infection_probability)
+    while outbreak.exposed:
+        outbreak.step()
+    return outbreak.city() if outbreak.day else list(city), outbreak.day
 
 
 def vaccinate_person(vax_tuple: Patient) -> Person:

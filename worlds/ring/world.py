@@ -3,7 +3,7 @@
 import enum
 import math
 import random
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,8 +11,9 @@ from support.configuration import forms
 from support.configuration.settings import Key, Settings, keys_in
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Chart, Frame, Picture, Readings, Study
-from worlds.ring import cities, rules
+from worlds.offers import Chart, Frame, Inset, Mark, Picture, Readings, Study
+from worlds.ring import cities, rules, sketch
+from worlds.ring.outbreak import INFECTED, Outbreak
 
 CITY_FILE = Key("Ring", "City_File", forms.FILE)
 DAYS_CONTAGIOUS = Key("Ring", "Days_Contagious", forms.whole(1), 2)
@@ -21,6 +22,7 @@ EAGERNESS = Key("Ring", "Eagerness", forms.YES_NO_OR_CHANCE, 0.0)
 DAYS_SHOWN = Key("Ring", "Days_Shown", forms.whole(2, 500), 40, is_for_looks=True)
 KEYS = keys_in(globals())
 MOST_COLUMNS = 600  # of a larger city, the picture shows an even sample
+_HELD, _FAILED = "vaccine held", "vaccine failed"
 
 
 class Health(enum.Enum):
@@ -63,52 +65,87 @@ class Ring(World):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
-        self.city = rules.vaccinate_city(rules.make_up_minds(settings.once(_patients), seed))
+        city = rules.vaccinate_city(rules.make_up_minds(settings.once(_patients), seed))
+        self._outbreak = Outbreak(city, settings[DAYS_CONTAGIOUS], settings[INFECTION_PROBABILITY])
         self.infected = self.peak = 0
-        self._counts: Counter[str] = Counter()
-        self._every = math.ceil(len(self.city) / MOST_COLUMNS)
+        self._people, self._has_vaccine = len(city), self.count_in_state(Health.vaccinated) > 0
+        self._every = math.ceil(self._people / MOST_COLUMNS)
         self._rows: deque[bytes] = deque(maxlen=settings[DAYS_SHOWN])
+
+    @property
+    def city(self) -> rules.City:
+        """Today's city, as the exercise's functions take it."""
+        return self._outbreak.city()
 
     def seed(self) -> None:
         random.seed(self.random_seed)
-        self._take_stock(caught=sum(state == "I" for state, _ in self.city))
+        self._take_stock(caught=self._outbreak.counts[INFECTED])
 
     def step(self) -> None:
-        disease = self.settings[DAYS_CONTAGIOUS], self.settings[INFECTION_PROBABILITY]
-        self.city = rules.simulate_one_day(self.city, *disease)
         self.now += 1
-        self._take_stock(caught=self.city.count(("I", 0)))
+        self._take_stock(caught=self._outbreak.step())
         self.notify_all("timestep")
 
     def _take_stock(self, caught: int) -> None:
-        self._counts = Counter(state for state, _ in self.city)
         self.new_infections = caught
         self.infected += caught
-        self.peak = max(self.peak, self._counts["I"])
-        self._rows.append(bytes(CODES[state] for state, _ in self.city[:: self._every]))
+        if caught:  # nobody is infected twice, so this cannot go on for ever
+            self.last_progress = self.now
+        self.peak = max(self.peak, self._outbreak.counts[INFECTED])
+        self._rows.append(bytes(self._outbreak.codes[:: self._every]))
 
     def finished(self) -> bool:
-        return not rules.is_transmission_possible(self.city)
+        return not self._outbreak.exposed
 
     def count_in_state(self, state: Health) -> int:
-        return self._counts[state.value]
+        return self._outbreak.counts[CODES[state.value]]
+
+    def print_period(self) -> int | None:
+        """From day 1,000 on, only days such as 2,000 and 30,000 get a line."""
+        return None if self.now < 1000 else 10 ** (len(str(self.now)) - 1)
 
     def picture(self) -> Picture:
         blank = bytes([len(Health)]) * len(self._rows[0])
         return [*self._rows, *[blank] * (self.settings[DAYS_SHOWN] - len(self._rows))]
 
     def frame(self) -> Frame:
-        who = "a person" if self._every == 1 else f"for one person in {self._every}"
-        caption = f"A column {who}, a row a day, newest lowest. The two sides join."
-        return Frame(caption, steps_per_second=5)
+        who = "a person" if self._every == 1 else f"one person in {self._every:,}"
+        return Frame(
+            f"Each column is {who}. The left and right sides join.",
+            chart_height=340,
+            tallest_cell=math.ceil(self._people / self._every / 45),
+            steps_per_second=5,
+            label_room=46 if self._people < 1000 else 76,
+        )
+
+    def marks(self, step: int) -> Sequence[Mark]:
+        rows = self.settings[DAYS_SHOWN]
+        top = max(step + 1 - rows, 0)  # the picture scrolls when it is full
+        tested = sketch.vaccine_marks(self._outbreak, top, step, self._every)
+        return [*sketch.day_labels(top, rows), *tested]
+
+    def mark_names(self) -> Mapping[str, Mark]:
+        return {_FAILED: sketch.FAILED, _HELD: sketch.HELD} if self._has_vaccine else {}
+
+    def legend_counts(self, row: Readings) -> Readings:
+        day, events = int(row["day"] or 0), self._outbreak
+        failed, held = (sketch.count_until(each, day) for each in (events.failed, events.held))
+        return {**row, _FAILED: failed, _HELD: held}
+
+    def inset(self, step: int) -> Inset:
+        return sketch.circle(self._outbreak, step, [self.colors[state.name] for state in Health])
+
+    def facts(self, row: Readings) -> Sequence[str]:
+        is_over = row["day"] == self.now and self.finished()
+        when = "never reached" if is_over else "not reached yet"
+        safe = f"People with no vaccine, {when}: {row['susceptible']:,}"
+        return ["Where the vaccine holds, the disease cannot pass."] * self._has_vaccine + [safe]
 
     def outcome(self) -> Readings:
         return {"infected": self.infected, "peak": self.peak, "days": self.now}
 
     def summary(self) -> Sequence[str]:
-        return [
-            f"Days simulated: {self.now}\nEver infected: {self.infected:,} of {len(self.city):,}"
-        ]
+        return [f"Days simulated: {self.now}\nEver infected: {self.infected:,} of {self._people:,}"]
 
     @classmethod
     def study(cls, settings: Settings) -> Study:

@@ -6,7 +6,7 @@ import numpy as np
 
 from support.configuration.settings import Settings
 from support.errors import InputError
-from worlds.wildlife import keys
+from worlds.wildlife import campaign, keys
 from worlds.wildlife.animals import (
     CONTAGIOUS,
     IMMUNE,
@@ -60,8 +60,7 @@ class Wilds:
         """In a week of the campaign, protect some of those whose home is in its area."""
         read, animals = self.settings, self.animals
         if read[keys.COVERAGE] and self.week in read[keys.VACCINATION_WEEK]:
-            center = next(iter(keys.cells(read, keys.VACCINATION_CELL)), None)
-            inside = self.land.within(read[keys.RADIUS], center)[animals.home]
+            inside = campaign.area(read, self.land)[animals.home]
             if not inside.any():
                 read.note("note: a vaccination had no effect. No animal lived in its area")
             chosen = self._some(inside & (animals.state == SUSCEPTIBLE), read[keys.COVERAGE])

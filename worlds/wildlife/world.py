@@ -9,13 +9,13 @@ from support.configuration.settings import Key, Settings
 from support.files.writing import Row
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Chart, Frame, Picture, Readings, Study, as_picture
-from worlds.wildlife import founding, keys, saving
-from worlds.wildlife.animals import CONTAGIOUS, IMMUNE, INFECTED, SUSCEPTIBLE, Health
+from worlds.offers import Chart, Frame, Mark, Picture, Readings, Study, as_picture
+from worlds.wildlife import campaign, founding, keys, saving
+from worlds.wildlife.animals import CONTAGIOUS, IMMUNE, INFECTED, NOT_DUE, SUSCEPTIBLE, Health
 from worlds.wildlife.landscape import Landscape
 from worlds.wildlife.rules import Wilds
 
-EMPTY, SPARSE, CROWDED, BARREN = range(len(Health), len(Health) + 4)
+EMPTY, SPARSE, CROWDED, BARREN, _VACCINATED = range(len(Health), len(Health) + 5)
 TAKES_OFF = 0.05  # infections, as a share of the animals at the start
 MEASURES = {
     "infections": "infections",
@@ -32,17 +32,19 @@ class Wildlife(World):
     options = ("--save-population", "--cells-csv")
     states = Health
     shades = [
-        ("no animals", "#FBFAF5"),
-        ("few: under K / 2", "#DDE5D5"),
-        ("crowded: over 1.5 K", "#93AB8C"),
-        ("uninhabitable", "#39424E"),
+        ("no animals", "#FFFFFF"),
+        ("few animals", "#F1ECE2"),
+        ("crowded", "#BDAF98"),
+        ("uninhabitable", "#8E9BB3"),
+        ("most vaccinated", colors.GREEN),
     ]
+    state_names = {"susceptible": "usual numbers", "immune": "most immune"}
     colors = {
-        "susceptible": "#BACBB1",
+        "susceptible": "#DDD4C3",
         "infected": colors.INCUBATING,
         "contagious": colors.SICK,
         "immune": colors.BLUE,
-        "population": "#5C7A56",
+        "population": "#8C6D31",
     }
 
     @classmethod
@@ -81,6 +83,15 @@ class Wildlife(World):
         founding.populate(self.wilds)
         self.first_population, self.first_week = len(self.animals), self.wilds.week_of_year
         self.infections = self.disease_deaths = self.peak = self.last_week = 0
+        self._infections_by: list[int] = []  # each week
+        self._cells: dict[int, list[int]] = {}  # how many had each color, in each week drawn
+        self._outline = campaign.outline(settings, self.land)
+        has_vaccine = bool(self._outline) or self._is_vaccinated().any()
+        unused = {BARREN: self.land.k.all(), _VACCINATED: not has_vaccine}
+        self.shades = [
+            ("" if unused.get(code) else name, color)
+            for code, (name, color) in enumerate(self.shades, start=EMPTY)
+        ]
 
     def seed(self) -> None:
         self.wilds.start_outbreak()
@@ -95,6 +106,7 @@ class Wildlife(World):
     def _take_stock(self) -> None:
         self.new_infections = len(self.wilds.caught_at)
         self.infections += self.new_infections
+        self._infections_by.append(self.infections)
         self.disease_deaths += self.wilds.disease_deaths
         contagious = self.count_in_state(Health.contagious)
         self.peak = max(self.peak, contagious)
@@ -137,32 +149,57 @@ class Wildlife(World):
             [week, *np.divmod(cells, self.land.ncols), counts[:, cells]]
         ).T.tolist()
 
+    def _is_vaccinated(self) -> np.ndarray:
+        """Only a vaccine's immunity has an end."""
+        return (self.animals.state == IMMUNE) & (self.animals.due != NOT_DUE)
+
     def picture(self) -> Picture:
         animals, k = self.animals, self.land.k
         living = self.land.count(animals.home)
         immune = self.land.count(animals.home[animals.state == IMMUNE])
+        vaccinated = self.land.count(animals.home[self._is_vaccinated()])
+        protected = np.where(2 * vaccinated > living, _VACCINATED, IMMUNE)
         codes = np.select(
-            [k == 0, living == 0, 2 * immune >= living, living < k / 2, living > 1.5 * k],
-            [BARREN, EMPTY, IMMUNE, SPARSE, CROWDED],
+            [k == 0, living == 0, 2 * immune > living, living < k / 2, living > 1.5 * k],
+            [BARREN, EMPTY, protected, SPARSE, CROWDED],
             SUSCEPTIBLE,
         ).astype(np.uint8)
         for state in (INFECTED, CONTAGIOUS):
             codes[animals.position[animals.state == state]] = state
+        self._cells[self.now] = np.bincount(codes, minlength=_VACCINATED + 1).tolist()
         return as_picture(codes.tobytes(), self.land.ncols)
 
+    def legend_counts(self, row: Readings) -> Readings:
+        """A color belongs to a cell, so these are numbers of cells."""
+        if row[self.unit] == self.now and self.now not in self._cells:
+            self.picture()
+        names = [self.state_names.get(state.name, state.name) for state in Health]
+        names += [name for name, _ in self.shades]
+        return dict(zip(names, self._cells.get(int(row[self.unit] or 0), ())))
+
+    def marks(self, step: int) -> Sequence[Mark]:
+        return self._outline
+
+    def mark_names(self) -> Mapping[str, Mark]:
+        return {"vaccination area": self._outline[0]} if self._outline else {}
+
     def frame(self) -> Frame:
-        return Frame(
-            "Green by density; blue where most are immune; the sick on top.", chart_height=220
-        )
+        caption = "A cell is home to many animals. The legend counts cells."
+        return Frame(caption, chart_height=220)
 
     def charts(self) -> Sequence[Chart]:
         return _charts(self.settings)
 
     def facts(self, row: Readings) -> Sequence[str]:
-        years, week = divmod(self.first_week + int(row[self.unit] or 0), keys.YEAR)
+        step, sick = int(row[self.unit] or 0), (row["infected"] or 0) + (row["contagious"] or 0)
+        years, week = divmod(self.first_week + step, keys.YEAR)
+        infections = self._infections_by[step]
+        when = f"It ended in week {self.last_week + 1}" if infections and not sick else "So far"
+        share = f"{100 * self.settings[keys.COVERAGE]:g}%"
         return [
-            f"Year {years}, week {week}: {row['population']:,} animals",
-            f"Dead of the disease: {row['disease_deaths']:,}",
+            f"Year {years}, week {week}: {row['population']:,} animals, {sick:,} sick",
+            f"{when}: {infections:,} infections, {row['disease_deaths']:,} deaths",
+            *[f"Each vaccination reaches {share} of the area's animals."] * bool(self._outline),
         ]
 
     def summary(self) -> Sequence[str]:
@@ -174,9 +211,13 @@ class Wildlife(World):
 
     @classmethod
     def study(cls, settings: Settings) -> Study:
+        everyone = _charts(settings)[1]
+        contagious = Chart(
+            "Contagious", {"contagious": "contagious"}, "animals", events=everyone.events
+        )
         return Study(
             MEASURES,
-            [Chart("Contagious", {"contagious": "contagious"}, "animals"), _charts(settings)[1]],
+            [contagious, everyone],
             subject="the outbreak",
             event="takes off",
             explanation=f"That is, infections pass {TAKES_OFF:.0%} of the first population.",
@@ -186,7 +227,8 @@ class Wildlife(World):
 
 def _charts(settings: Settings) -> list[Chart]:
     weeks, sick = settings[keys.WEEKS], {"infected": "infected", "contagious": "contagious"}
+    events = dict.fromkeys(campaign.weeks(settings), "vaccination")
     return [
-        Chart("The sick", sick, "animals", span=weeks),
-        Chart("All animals", {"population": ""}, "animals", span=weeks),
+        Chart("The sick", sick, "animals", span=weeks, events=events),
+        Chart("All animals", {"population": ""}, "animals", span=weeks, events=events),
     ]
