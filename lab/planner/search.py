@@ -79,8 +79,15 @@ class Search:
             count = max(min(allowance, self.left) // FIRST_LAP // 6, 3)
             nudges = [nudge(leader, self.random) for _ in range(count * 5)]
             field = self._distinct([leader, *nudges])[: count + 1]
-            leader = self._race(field, allowance, keep=leader)
+            winner = self._race(field, allowance, keep=leader)
+            if winner != leader and self._is_clearly_better(winner, leader):
+                leader = winner
         return leader
+
+    def _is_clearly_better(self, policy: Policy, than: Policy) -> bool:
+        """By two standard errors. Among many nudges that are as good, one is always lucky."""
+        gains = np.array([a - b for a, b in zip(self.scores[policy], self.scores[than])])
+        return bool(gains.mean() > 2 * gains.std(ddof=1) / math.sqrt(len(gains)))
 
     def _vary(self, policy: Policy) -> Policy:
         """A few changes, most often where there is most to choose from."""

@@ -37,7 +37,7 @@ def _marked(settings: Settings, chart: Chart) -> Chart:
     calls = Schedule((), tuple(sorted(settings[keys.MASK_AT])))
     events = {spell[0]: "masks" for spell in calls.spells(settings[keys.MASK_STEPS])}
     for step in set(settings[keys.VACCINATE_AT]):
-        events[step] = "vaccine and masks" if step in events else "vaccine"
+        events[step] = "vaccine with masks" if step in events else "vaccine"
     events = {step: name for step, name in events.items() if step < settings[keys.STEPS]}
     return replace(chart, events=events, event_colors={"masks": colors.BLUE})
 

@@ -30,13 +30,25 @@ class Schedule(NamedTuple):
 
 
 def nudged(schedule: Schedule, steps: int, mask_steps: int, luck: random.Random) -> Schedule:
-    """With one change, of anything from one step to a quarter of the run."""
+    """With one change, of anything from one step to a quarter of the run, or a new start."""
     shift = round(max(steps / 4, 2) ** luck.random() ** 0.6) * luck.choice([-1, 1])
+    if luck.random() < 0.2:
+        return _other_way(schedule, steps, mask_steps, luck)
     if luck.random() < (0.5 if schedule.masks else 0.15):
         calls = _other_masks(schedule.spells(mask_steps), shift, steps, mask_steps, luck)
         return schedule._replace(masks=tuple(sorted({max(c, 0) for c in calls if c < steps})))
     doses = _other_doses(schedule.doses, shift, steps, luck)
     return schedule._replace(doses=tuple(max(d, 0) if d < steps else NEVER for d in doses))
+
+
+def _other_way(schedule: Schedule, steps: int, mask_steps: int, luck: random.Random) -> Schedule:
+    """Vaccines in place of masks, or masks in place of vaccines. No small change leads there."""
+    start = int(steps * luck.random() ** 3)
+    if schedule.masks or not schedule.rounds():
+        young = luck.randrange(len(AGES))
+        return Schedule((NEVER,) * young + (start,) * (len(AGES) - young), ())
+    calls = range(start, luck.randint(start + 1, steps), mask_steps)
+    return Schedule((NEVER,) * len(AGES), tuple(calls))
 
 
 def _other_doses(doses: tuple[int, ...], shift: int, steps: int, luck: random.Random) -> list[int]:
@@ -74,5 +86,7 @@ def _other_masks(
     spell = spells.pop(luck.randrange(len(spells)))
     moved = [step + shift for step in spell]
     longer = [spell[0] - mask_steps, *spell], [*spell, spell[-1] + mask_steps]
-    changed = luck.choice([moved, moved, moved, *longer, spell[1:], spell[:-1], []])
+    # A second call during the first puts more people in masks.
+    closer = [*spell[:-1], spell[-1] - abs(shift)], [*spell, spell[0] + 1]
+    changed = luck.choice([moved, moved, *longer, *closer, spell[1:], spell[:-1], []])
     return [*itertools.chain(*spells), *changed]
