@@ -33,6 +33,11 @@ def find_file(name: str | Path) -> Path:
     raise InputError(f"{name}: no such file{did_you_mean(path.name, names)}")
 
 
+def is_a_checkout() -> bool:
+    """Is this the project's own folder, and not a copy that pip has installed?"""
+    return not ROOT.name.endswith("-packages")
+
+
 def has(extra: str) -> bool:
     """Are the packages of this extra present?"""
     return all(importlib.util.find_spec(module) for module in EXTRAS[extra])
@@ -41,7 +46,7 @@ def has(extra: str) -> bool:
 def require(extra: str, feature: str) -> None:
     """Stop, naming the install command, unless the packages of this extra are present."""
     if not has(extra):
-        if (ROOT / "pyproject.toml").exists():
+        if is_a_checkout():
             command = f'python -m pip install -e ".[{extra}]" in the project folder'
         else:
             command = f'python -m pip install "contagion-classroom[{extra}]"'

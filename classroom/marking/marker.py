@@ -108,7 +108,7 @@ def _write(marked: list[Mark], results: folder.Folder, source: str, notes: list[
     full = sum(all(mark.points) for mark in marked)
     print(f"Students marked: {len(marked)}. With full marks: {full}.")
     for name, some in reports.commonest(marked)[:3]:
-        print(f"{len(some):5} fail: {name}")
+        print(f"{len(some):5} {'fails' if len(some) == 1 else 'fail'}: {name}")
     print(f"Marks:    {results.table}\nPage:     {results.page}")
     print(f"Feedback: {results.feedback[0].parent}")
 

@@ -194,7 +194,7 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
             axes.margins(x=0)
         panels[0].set_ylim(bottom=0)
         charts = [each.study.charts[place] for each, _, _ in drawn]
-        caption = f"Each line is the typical trial, and {_bands(study)}. "
+        caption = f"Each line is the middle of the trials, and {_bands(study)}. "
         if study.shows_trials and any(each.reference for each in charts):
             caption += (
                 "Dotted lines are the lowest and highest of all. Thin lines are single trials. "
@@ -320,7 +320,7 @@ def _against_sweep(findings: Sequence[Findings]) -> Iterator[Picture]:
             axes.set_ylim(0, top * 1.04)
     caption = "The band of the chance is its 95% interval. " * (CHANCE in names)
     if names != [CHANCE]:
-        caption += f"Each point is the typical trial, and {_bands(study)}."
+        caption += f"Each point is the middle of the trials, and {_bands(study)}."
     yield _finish(figure, "sweep", f"Each result, for each value of {key}", caption)
 
 

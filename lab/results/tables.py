@@ -9,8 +9,8 @@ from lab.results.findings import Findings, by_point, differences, idle_keys
 from support.terminal.text_table import Table, figure, percent
 
 MEASURES_ACROSS = 3
-_TYPICAL = (
-    "Typical is the median: half of the trials gave more, and half gave less.\n"
+_MIDDLE = (
+    "Middle is the median: half of the trials gave more, and half gave less.\n"
     "Nine trials in ten were between low and high."
 )
 
@@ -121,18 +121,18 @@ def _measures(findings: Sequence[Findings]) -> Iterator[Table]:
                 rows.append(
                     [label, *map(figure, numbers), with_range(estimates.mean_of_a_measure(values))]
                 )
-        header = ["", "typical", "low", "high", "lowest", "highest", "average (95% interval)"]
-        yield Table(among, header, rows, _TYPICAL)
+        header = ["", "middle", "low", "high", "lowest", "highest", "average (95% interval)"]
+        yield Table(among, header, rows, _MIDDLE)
         return
     for start in range(0, len(names), MEASURES_ACROSS):
         some = names[start : start + MEASURES_ACROSS]
         yield Table(
-            f"{among}: typical (low to high)" if start == 0 else "",
+            f"{among}: middle (low to high)" if start == 0 else "",
             [*findings[0].arm.columns, *(study.measures[name] for name in some)],
             [
                 [*each.arm.columns.values()]
                 + [with_range(estimates.spread(each.measure(name))) for name in some]
                 for each in findings
             ],
-            _TYPICAL * (start + MEASURES_ACROSS >= len(names)),
+            _MIDDLE * (start + MEASURES_ACROSS >= len(names)),
         )

@@ -31,7 +31,9 @@ class Copies:
     def identity(self, now: Identity) -> Identity:
         """The identity of the stored trials."""
         try:
-            asked = options.parse(_words(str(self._manifest["command"]))[2:])
+            asked = options.parse(
+                _words(str(self._manifest["command"]).removeprefix("python "))[1:]
+            )
             swept = identity.swept_values(asked.sweep)
         except (KeyError, InputError):
             self.proven = False

@@ -1,6 +1,7 @@
 """Beginners' slips in a model, put into words that name the class and the fix."""
 
 import ast
+import dis
 import inspect
 import re
 import textwrap
@@ -29,6 +30,12 @@ def quiet_slips(cls: type) -> Iterator[str]:
     """Warnings about a kind that would run, but not as its author means it to."""
     if "hello" in vars(cls) and _gives_no_answer(vars(cls)["hello"]):
         yield f"warning: class {cls.__name__} has a hello with no return, so it lets nobody in"
+    for name, method in vars(cls).items():
+        if inspect.isfunction(method) and (word := _state_as_text(method)):
+            yield (
+                f'warning: {cls.__name__}.{name} compares a state with the text "{word}". '
+                f"They are never equal; write Health.{word}"
+            )
     import difflib
 
     inherited = [name for name in dir(cls.__mro__[1]) if not name.startswith("__")]
@@ -70,6 +77,17 @@ def is_placeholder(method: Any) -> bool:
     """Is this method missing, or does it only raise NotImplementedError?"""
     code = getattr(inspect.unwrap(method), "__code__", None)
     return method is None or code is not None and code.co_names[:1] == ("NotImplementedError",)
+
+
+@cache
+def _state_as_text(method: Any) -> str:
+    """The word in a comparison such as `self.state == "dead"`, if the method has one."""
+    steps = [(step.opname, step.argval) for step in dis.get_instructions(inspect.unwrap(method))]
+    for (_, name), (loads, word), (compares, _) in zip(steps, steps[1:], steps[2:]):
+        if name in ("state", "next_state") and loads == "LOAD_CONST" and isinstance(word, str):
+            if compares in ("COMPARE_OP", "IS_OP"):
+                return word
+    return ""
 
 
 @cache

@@ -11,6 +11,7 @@ from functools import partial
 from pathlib import Path
 from typing import NoReturn, TypeVar
 
+from support import installation
 from support.configuration import forms
 from support.configuration.settings import Override
 from support.errors import InputError, did_you_mean
@@ -145,9 +146,10 @@ def new_seed() -> int:
 
 def as_command(words: list[str]) -> str:
     """The command with these arguments, in double quotes where a shell needs them."""
+    program = "python contagion.py" if installation.is_a_checkout() else "contagion"
     safe = re.compile(r"[\w.,:=/\\%+@-]+")
     quoted = (w if safe.fullmatch(w) else '"' + w.replace('"', '\\"') + '"' for w in words)
-    return " ".join(["python contagion.py", *quoted])
+    return " ".join([program, *quoted])
 
 
 def parse(arguments: Sequence[str] | None = None) -> Options:

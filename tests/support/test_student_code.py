@@ -168,6 +168,9 @@ def test_reinfection_counts_people_once_and_chains_end(pupil):
     arguments = pupil(body, "Typical")
     world = finish(recipe(*arguments, *sets(*square(6), "DEFAULT.P_Death=0"), "--days", 80), 1)
     assert world.contagious and world.infected <= 36
+    assert f"had had it before: {world.ledger.later + 1 - world.infected}" in str(
+        world.summary()[0]
+    )
     assert all(len(world.card(p.row, p.col, 80).chain) <= 80 for p in world.people())
 
 
@@ -272,3 +275,14 @@ def test_a_setting_read_at_the_top_of_a_file_follows_a_sweep(write):
         jobs=1,
     )
     assert results.trials["infected"][3:] == [1, 1, 1] != results.trials["infected"][:3]
+
+
+def test_a_state_compared_with_text_is_named(cli, pupil):
+    body = "    def hello(self, visitor):\n        return visitor.state != 'symptomatic'\n"
+    assert "Pupil.hello compares a state with the text" in cli(*pupil(body, "Typical")).err
+
+
+def test_an_installed_copy_prints_its_own_command(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr("support.installation.ROOT", Path("lib/site-packages"))
+        assert options.as_command(["a b.ini"]) == 'contagion "a b.ini"'

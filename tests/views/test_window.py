@@ -232,7 +232,7 @@ def test_clicking_a_person(drive):
         yield user.sees("Contagion: day 2", "Typical\n0, 2")
         items = len(user.win.find_all())
         user.click_cell(0, 2)
-        yield user.sees("Typical at (0, 2)", "asymptomatic since day 2: 1 day")
+        yield user.sees("Typical at (0, 2)", "asymptomatic since day 2")
         assert user.sees("Infected on day 2 by (0, 1), 2 links from patient zero")()
         assert user.sees_part("P_Transmit=1")()
         lines = [i for i in user.win.find_all() if user.win.type(i) == "line"]
@@ -243,7 +243,7 @@ def test_clicking_a_person(drive):
         )
         assert len(user.win.coords(lines[marks.index("#6A1B9A")])) == 6
         user.press("Left")
-        yield user.sees("vulnerable since day 0: 2 days")
+        yield user.sees("vulnerable since day 0")
         assert not user.sees_part("Infected on")()
         user.press("Escape")
         yield lambda: len(user.win.find_all()) == items
@@ -284,7 +284,9 @@ def test_it_fits_the_screen_and_shows_the_world(drive, arguments):
         assert user.win.winfo_rootx() + user.win.winfo_width() <= 1366
         assert user.win.winfo_rooty() + user.win.winfo_height() <= 768 - 60
         assert user.pixels() == user.expected_pixels()
-        assert user.sees(*(state.name for state in user.window.world.states))()
+        assert user.sees(
+            *(user.window.world.state_names.get(s.name, s.name) for s in user.window.world.states)
+        )()
         user.click_cell(0, 0)
         if user.sees_part("Click on anyone")():
             yield user.sees("Esc closes")

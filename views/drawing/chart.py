@@ -144,15 +144,14 @@ class ChartView(mvc.Listener):
     def _bars(
         self, name: str, place: int, step: int, plot: Box, across: float, up: float
     ) -> list[float]:
-        """All the bars of one series as a single outline. The last follows today's count."""
+        """All the bars of one series as a single outline. The first series' end on their day."""
         period = self.chart.period
-        width = period * across * 0.84 / len(self.colors)
+        width = period * across * 0.76 / len(self.colors)
         points: list[float] = []
         for day, value in self._samples(name, step, period):
-            if day > 0:
-                start = (day - 1) // period * period
-                left = plot.left + (start + 0.08 * period) * across + place * width
-                top, right = plot.bottom - value * up, left + width
+            if day > 0 and day % period == 0:
+                right = plot.left + day * across - place * width
+                top, left = plot.bottom - value * up, right - width
                 points += left, plot.bottom, left, top, right, top, right, plot.bottom
         return points
 

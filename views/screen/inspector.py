@@ -36,12 +36,11 @@ def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
     return shapes
 
 
-def in_state(name: str, card: Card, since: int, step: int, unit: str) -> str:
-    """For how long they have been in their state. `since` is when their cell took its color."""
+def in_state(name: str, card: Card, since: int, unit: str) -> str:
+    """Since when they have been in their state. `since` is when their cell took its color."""
     if card.moved_in and card.moved_in >= since:  # the cell's past is someone else's
         return f"{name}; has lived here since {unit} {card.moved_in}"
-    count = step - since + 1
-    return f"{name} since {unit} {since}: {count} {unit}{'s' * (count != 1)}"
+    return f"{name} since {unit} {since}"
 
 
 def marks(card: Card | None, cell: Cell | None, layout: Layout) -> list[Shape]:

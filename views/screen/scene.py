@@ -137,7 +137,7 @@ class Scene:
         if card and cell:
             name, color = board.legend[timeline.picture_at(step)[cell[0]][cell[1]]]
             state = inspector.in_state(
-                name, card, timeline.last_change(*cell, step), step, board.world.unit
+                name, card, timeline.last_change(*cell, step), board.world.unit
             )
             self.painter.draw("panel", inspector.card_shapes(card, state, color, self.layout.panel))
         return card is not None

@@ -69,8 +69,7 @@ class Wishes:
         for label, (column, total) in world.gains().items():
             ours = total(board.record.column(column)[: step + 1])
             theirs = total(self.first.record.column(column)[: None if has_ended else step + 1])
-            parts.append(
-                f"{label} {'+' * (ours > theirs)}{figure(ours - theirs)}".replace("-", "\u2212")
-            )
+            gap = f"{'+' * (ours > theirs)}{figure(ours - theirs)}".replace("-", "\u2212")
+            parts.append(f"{label} {gap if ours != theirs else 'the same'}")
         when = "In the end" if has_ended else f"By {world.unit} {step}"
         return f"{when}, against the first run:  {',  '.join(parts)}.  One run can be luck."

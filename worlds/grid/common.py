@@ -45,7 +45,8 @@ class Grid(World):
         super().__init__(settings, seed)
         self.nrows, self.ncols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
         self.counts: dict[str, int] = {}  # by the name of the state
-        self.infected = 0  # ever
+        self.infected = 0  # people, ever
+        self.infections = 0  # more than that, if people can catch it again
         self.first_cases = 0
         self.contagious = 0  # illnesses going on, in any state
         self.unsourced = 0  # infections after day 0 that have no known source
@@ -160,6 +161,7 @@ class Grid(World):
         """Record a day: new cases, cases that `ended`, and how many those had infected."""
         self.new_infections = caught
         self.infected += caught
+        self.infections += caught
         if self.now == 0:
             self.first_cases = caught
         self._ended.append((ended, caused))
@@ -248,6 +250,8 @@ class Grid(World):
             totals[-1] += self.unsourced
         added = [f"{n:,} {state}" for state, n in self.counts.items() if state not in STATE_NAMES]
         ending = f"At the end: {', '.join(added)}" if added else ""
+        if again := self.infections - self.infected:
+            ending += "\n" * bool(ending) + f"Infections of people who had had it before: {again:,}"
         people = Table("", header, [*rows, ["Everyone", *map(figure, totals)]], ending)
         return [people, self.schedule.table()] if self.measures else [people]
 
@@ -295,7 +299,7 @@ class Grid(World):
             top=top,
             shaded=_shaded(self.measures),
         )
-        title = "R: infections per case ended in the last ten days"
+        title = "R: how many people each ill person infected"
         spread = Chart(title, {"R": ""}, "R", period=PERIOD, limits={"R": 1}, span=span, top=2)
         return [cases, spread]
 
@@ -361,5 +365,5 @@ class Grid(World):
 
 
 def _shaded(measures: Sequence[Measure]) -> dict[str, str]:
-    """Masks_30 and Masks_45 share the name Masks, and so one place on a chart."""
-    return {m.name: re.sub(r"(_\d+)+$", "", m.name).replace("_", " ") for m in measures}
+    """Masks_from_day_30 and Masks_from_day_45 share one name and place on a chart."""
+    return {m.name: re.sub(r"_from_day[_\d]+$", "", m.name).replace("_", " ") for m in measures}

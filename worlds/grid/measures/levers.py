@@ -53,7 +53,7 @@ class Levers:
                 continue
             for move, after in zip(own, [*own[1:], None]):
                 if move.value:
-                    name = lever.name.replace(" ", "_")
+                    name = f"{lever.name} from day".replace(" ", "_")
                     while self._settings.has_section(name := f"{name}_{move.step}"):
                         pass
                     names.append(name)
