@@ -75,6 +75,8 @@ def _check(work: Work, ini: Path, desk: Path, cancel: threading.Event) -> list[F
         shutil.copyfile(ini, desk / ini.name)
     words = [_word(work.ini or ini.name), "--model", _word(work.model), "--check"]
     ending = limits.run(ROOT / "contagion.py", [*words, "--json", str(results)], desk, cancel)
+    if ending.limit:  # even if it got to the end, which depends on when we last looked
+        return _not_run(ending.limit)
     with suppress(*_UNREADABLE):
         return _read(results)
     if ending.code == console.BAD_INPUT and ending.last_line.startswith("error: "):
@@ -85,7 +87,7 @@ def _check(work: Work, ini: Path, desk: Path, cancel: threading.Event) -> list[F
         work.ini = ""
         return _check(work, ini, desk, cancel)
     ended = f"The model ended the program before the checks were done (exit code {ending.code})."
-    return _not_run(ending.limit or f"{ended} {ending.last_line}".strip())
+    return _not_run(f"{ended} {ending.last_line}".strip())
 
 
 def _word(name: str) -> str:

@@ -19,6 +19,7 @@ from lab.results import estimates
 from lab.results.answers import CHANCE as CHANCE
 from lab.results.answers import Headline
 from lab.results.findings import Findings
+from lab.trials.runner import CURVES_KEPT
 from support.configuration import forms
 from support.terminal.text_table import figure as in_figures
 from support.terminal.text_table import percent
@@ -196,9 +197,10 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
         charts = [each.study.charts[place] for each, _, _ in drawn]
         caption = f"Each line is the middle of the trials, and {_bands(study)}. "
         if study.shows_trials and any(each.reference for each in charts):
-            caption += (
-                "Dotted lines are the lowest and highest of all. Thin lines are single trials. "
-            )
+            most = max(len(each.numbers) for each in findings)
+            among = "all" if most <= CURVES_KEPT else f"the first {CURVES_KEPT}"
+            caption += f"Dotted lines are the lowest and highest of {among}. "
+            caption += "Thin lines are single trials. "
         caption += next(filter(None, (each.dashes for each in charts)), "")
         if events := sorted({name for each in charts for name in each.events.values()}):
             caption += f" Upright lines mark: {', '.join(events)}."

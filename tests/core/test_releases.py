@@ -175,12 +175,12 @@ def test_our_comments_may_change_but_not_our_rules(cli, tmp_path):
     arguments = ["ring.ini", "--trials", 30, "--jobs", 1, "--out", "out"]
     cli(*arguments)
     command, before = copy_project(tmp_path / "next"), contents()
-    rules = "next/worlds/ring/rules.py"
-    edit(rules, "random.random() < infection", "random.random() > infection")
+    rules = "next/worlds/ring/outbreak.py"
+    edit(rules, "random.random() < self.", "random.random() > self.")
     ran = program(*arguments, command=command)
     assert ran.returncode == 2 and "does not repeat: in trial " in ran.stderr
     assert contents() == before
-    edit(rules, "random.random() > infection", "random.random() < infection")
+    edit(rules, "random.random() > self.", "random.random() < self.")
     edit(rules, "import random\n", "import random  # a new comment\n")
     ran = program(*arguments, command=command)
     assert ran.returncode == 0 and f"running 20 {CHECKING}" in ran.stderr

@@ -48,7 +48,7 @@ def test_a_sweep_fills_its_folder_and_any_trial_replays(cli):
     page = Path("out/report.html").read_text(encoding="utf-8")
     pictures = {file.name for file in Path("out").glob("*.png")}
     assert pictures == {"answer.png", "sweep.png", "curves.png", "curves-2.png", "spread.png"}
-    assert page.count('src="data:image/png') == page.count("src=") == 4 and "href" not in page
+    assert page.count('src="data:image/png') == page.count("src=") == 5 and "href" not in page
 
 
 def test_comparing_pairs_the_seeds(cli, write):

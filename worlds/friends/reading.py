@@ -142,10 +142,7 @@ def read(settings: Settings) -> Story:
     question = _question(settings, names, occasions) if settings.has_section("Question") else None
     story = Story(settings[DAYS], people, occasions, disease, question)
     for idle, when in _idle(settings, story):
-        for key in idle:
-            entry = settings.find(key.section, key.name)
-            if entry and (entry.from_option or settings[key] != key.default):
-                settings.note(f"note: {key.section}.{key.name} has no effect {when}")
+        settings.note_changed(idle, f"has no effect {when}")
     return story
 
 

@@ -104,10 +104,7 @@ def check(settings: Settings) -> None:
             last = settings[STEPS] - 1
             settings.note(f"note: {steps.name} goes past step {last}, the last at which it can act")
     for idle, when in _idle(settings):
-        for key in idle:
-            entry = settings.find(key.section, key.name)
-            if entry and (entry.from_option or settings[key] != key.default):
-                settings.note(f"note: {key.section}.{key.name} has no effect {when}")
+        settings.note_changed(idle, f"has no effect {when}")
     _note_repeated_offers(settings)
 
 

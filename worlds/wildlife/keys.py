@@ -105,10 +105,7 @@ def check(settings: Settings) -> None:
         if max(settings[VACCINATION_WEEK]) >= settings[WEEKS]:
             settings.note("note: [Vaccination] Week goes past the end of the run")
     for idle, when in _idle(settings):
-        for key in idle:
-            entry = settings.find(key.section, key.name)
-            if entry and (entry.from_option or settings[key] != key.default):
-                settings.note(f"note: {key.section}.{key.name} has no effect {when}")
+        settings.note_changed(idle, f"has no effect {when}")
 
 
 def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:

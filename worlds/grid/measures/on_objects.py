@@ -111,7 +111,7 @@ class OnObjects:
                 for r in self._reaches
                 if r.mask and r.measure.changes
             ]
-            for place in touched.union(self._cells_of(changed)):
+            for place in touched.union(_few_ones(self._bytes(changed))):
                 if self._people[place] is not None:
                     self._give(self._people[place], [m for m, mask in masks if mask[place]])
         return applied
@@ -161,7 +161,7 @@ class OnObjects:
         cases = set(map(id, self._sickened) if by_id else self._sickened)
         for people in list(self._met)[-measure.trace_days :] if cases else ():
             keys = map(id, people) if by_id else people
-            for place in compress(count(), map(cases.__contains__, keys)):
+            for place in _few_ones(bytes(map(cases.__contains__, keys))):
                 if (other := people[place ^ 1]) is not people[place]:
                     found.add(id(other))
         found &= reach.willing.keys()
@@ -261,6 +261,13 @@ class OnObjects:
 
     def _cells_of(self, mask: int) -> Iterator[int]:
         return compress(count(), self._bytes(mask)) if mask else iter(())
+
+
+def _few_ones(flags: bytes) -> Iterator[int]:
+    """The place of each 1. When they are few, searching is quicker than a loop over all."""
+    place = -1
+    while (place := flags.find(1, place + 1)) >= 0:
+        yield place
 
 
 def _number(cells: bytes | bytearray) -> int:
