@@ -4,6 +4,7 @@ import _thread
 import gc
 import io
 import logging
+import signal
 import sys
 import threading
 import traceback
@@ -37,7 +38,11 @@ def guarded(files: Collection[str], command: str, timed: bool = True) -> Iterato
         _thread.interrupt_main()
 
     timer = threading.Timer(SECONDS, stop)
+    is_deaf = False
     if timed and threading.current_thread() is threading.main_thread() and not _in_a_debugger():
+        # A program started in the background ignores Ctrl-C, and so would ignore the timer.
+        if is_deaf := signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
         timer.start()
     thresholds = gc.get_threshold()
     gc.set_threshold(100_000)  # the record of a situation is large, and none of it is garbage
@@ -59,6 +64,8 @@ def guarded(files: Collection[str], command: str, timed: bool = True) -> Iterato
         raise as_crash(error, files, command) from None
     finally:
         timer.cancel()
+        if is_deaf:
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
         sys.stdin = keyboard
         logging.disable(logs)
         gc.set_threshold(*thresholds)

@@ -6,6 +6,7 @@ A whole check takes seconds, so the tests marked `thorough` run only when EVERY_
 import json
 import os
 import re
+import signal
 from pathlib import Path
 
 import handout
@@ -14,6 +15,7 @@ import pytest
 from helpers import COURSE, ROOT, STANDARD, program, recipe
 from mistakes import HARMLESS, MISTAKES, MODELS, SEEN, SHAPES, SUBTLE, Change
 
+from classroom.checking import guard
 from classroom.checks import checker
 
 STYLES = ["people_and_dice", "dataclasses_and_functions", "slots_and_hosts"]
@@ -233,3 +235,15 @@ def test_a_failure_exits_with_1_and_reads_the_same_twice(write):
     assert (failed["name"], failed["status"], failed["score"]) == (mistakes.LETS_IN, "failed", 0)
     assert "student.py" in failed["output"]
     assert results["score"] == sum(test["score"] for test in results["tests"])
+
+
+def test_a_loop_is_stopped_even_in_the_background_where_ctrl_c_is_ignored(monkeypatch):
+    monkeypatch.setattr(guard, "SECONDS", 0.05)
+    before = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        with pytest.raises(guard.TooSlow), guard.guarded([], ""):
+            for _ in range(100_000_000):
+                pass
+        assert signal.getsignal(signal.SIGINT) is signal.SIG_IGN
+    finally:
+        signal.signal(signal.SIGINT, before)
