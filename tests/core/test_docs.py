@@ -41,7 +41,8 @@ def test_links_lead_somewhere_and_commands_are_understood(page):
     for path, heading in re.findall(r"\]\(([^)#]+)#?([^)]*)\)", text):
         assert (folder / path).exists(), path
         if heading:
-            assert f"## {heading.replace('-', ' ')}\n" in PAGES[Path(path).name][1].lower()
+            titles = re.findall(r"^##+ (.*)", PAGES[Path(path).name][1].lower(), re.MULTILINE)
+            assert heading in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
     for line in "".join(blocks(page, "sh")).splitlines():
         if line.startswith("python contagion.py"):
             assert recipe(*shlex.split(line)[2:]).name
