@@ -7,7 +7,6 @@ import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-import jinja2
 from PIL import Image
 
 from classroom.checking.findings import FAILS, HOLDS, NOT_TRIED, REMARK, Finding
@@ -15,6 +14,7 @@ from classroom.checks import checker
 from classroom.marking import outbreak
 from classroom.marking.marks import Mark
 from classroom.marking.outbreak import Outbreak
+from lab.results import templates
 from support.version import VERSION
 from worlds import colors
 
@@ -72,16 +72,10 @@ def _indented(text: str) -> Iterator[str]:
 
 
 def page(marks: Sequence[Mark], source: str, notes: Sequence[str]) -> str:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters.update(png=_png, curve=_curve, by_text=_by_text)
+    path = Path(__file__).with_name("marks.html.j2")
+    template = templates.load(path, png=_png, curve=_curve, by_text=_by_text)
     outbreaks = [mark.outbreak for mark in marks if mark.outbreak]
-    return environment.get_template("marks.html.j2").render(
+    return template.render(
         source=source,
         notes=notes,
         marks=marks,

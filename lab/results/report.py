@@ -7,7 +7,7 @@ from pathlib import Path
 
 import jinja2
 
-from lab.results import figures
+from lab.results import figures, templates
 from lab.results.answers import Headline
 from lab.results.figures import Picture
 from lab.results.findings import Findings
@@ -90,12 +90,5 @@ def excerpt(findings: Sequence[Findings], answer: Headline, results: Sequence[Se
 
 
 def _template(name: str) -> jinja2.Template:
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        trim_blocks=True,
-        lstrip_blocks=True,
-        undefined=jinja2.StrictUndefined,
-    )
-    environment.filters["base64"] = lambda data: base64.b64encode(data).decode()
-    return environment.get_template(name)
+    path = Path(__file__).with_name(name)
+    return templates.load(path, base64=lambda data: base64.b64encode(data).decode())

@@ -19,7 +19,7 @@ METHODS = {
 
 
 def check_methods(cls: type, base: type) -> None:
-    """Refuse a kind that leaves out a method which `base` only promises."""
+    """Refuse a kind that leaves out a method which `base` only promises. Kept for users' code."""
     for method in METHODS:
         found = getattr(cls, method, None)
         if found is getattr(base, method, None) and is_placeholder(found):
