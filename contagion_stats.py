@@ -66,7 +66,6 @@ class Stats(mvc.Listener):
             self.peak_deaths, self.peak_deaths_day = died_today, self.day
         if self.day % PERIOD == 0:
             self.show_period()
-            self.record_spread()
 
     def show_period(self) -> None:
         """Print the line for the ten days that have just ended."""
@@ -78,9 +77,16 @@ class Stats(mvc.Listener):
         self.deaths_before_period = self.deaths
 
     def record_spread(self) -> None:
-        """Keep today's share ever infected and R, if they are known."""
-        if self.world and (r := self.world.readings()["R"]) is not None:
-            self.spread.append([str(self.day), percent(self.world.share_infected), f"{r:.2f}"])
+        """Work out the share ever infected, and R, at the end of each period that has an R."""
+        self.spread = []
+        if not self.world:
+            return
+        for day in range(PERIOD, self.world.now + 1, PERIOD):
+            figures = self.world.revised_figures(day)
+            infected, r = figures["ever_infected"], figures["R"]
+            if infected is not None and r is not None:
+                share = infected / self.world.people_by(day)
+                self.spread.append([str(day), percent(share), f"{r:.2f}"])
 
     def show_summary(self) -> None:
         """Print the peaks, and then the tables that the world around the Population keeps."""
@@ -90,6 +96,8 @@ class Stats(mvc.Listener):
             return
         for table in self.world.summary():
             print(f"\n{table}")
-        print(f"\nEver infected: {percent(self.world.share_infected)}")
+        if self.world.knows_infections:
+            print(f"\nEver infected: {percent(self.world.share_infected)}")
+        self.record_spread()
         if self.spread:
             print(f"\n{Table('', ['By day', 'ever infected', 'R'], self.spread, R_MEANS)}")

@@ -9,7 +9,7 @@ from pathlib import Path
 from lab.planner import planning
 from lab.results import answers, sheets, tables
 from lab.results.answers import Headline
-from lab.results.findings import Findings, trial_warnings
+from lab.results.findings import Findings, leave_out_unknown, trial_warnings
 from lab.storage import replay
 from lab.storage.folder import JOURNAL, OURS, Folder
 from lab.trials import stopping
@@ -106,7 +106,7 @@ def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None, pr
     if runner.reused:
         console.note(f"note: {runner.reused:,} trials were already in {options.out}")
 
-    findings = [Findings(arm, runner.journal, span) for arm, span in spans.items()]
+    findings = _findings(spans, runner)
     answer = answers.headline(findings, options.plan)
     details = [part for part in _results(findings, options) if str(part) not in answer.text]
     results = [answer.text, *details, *tables.cautions(findings)]
@@ -126,6 +126,12 @@ def _carry_out(experiment: Experiment, runner: Runner, folder: Folder | None, pr
     if folder and prints:
         console.note(f"The report is {folder.path / 'report.html'}")
     return done
+
+
+def _findings(spans: Spans, runner: Runner) -> list[Findings]:
+    findings = [Findings(arm, runner.journal, span) for arm, span in spans.items()]
+    leave_out_unknown(findings)
+    return findings
 
 
 def _results(findings: Sequence[Findings], options: Options) -> list[Table | str]:
@@ -169,7 +175,7 @@ def _save(
 def _save_what_finished(
     experiment: Experiment, spans: Spans, runner: Runner, folder: Folder | None
 ) -> None:
-    findings = [Findings(arm, runner.journal, span) for arm, span in spans.items()]
+    findings = _findings(spans, runner)
     finished = sum(len(each.numbers) for each in findings)
     runner.notices.show(_warnings(experiment, findings, runner.notices))
     if folder:

@@ -92,6 +92,75 @@ CHANGES = {
                         taker.infect()"""
         }
     ),
+    "own chance": Change(
+        instead={
+            "Person.maybe_transmit": """
+                chance = self.P_Transmit if self.row % 2 else 0.8
+                if self._is_contagious() and random.random() < chance:
+                    other.infect()"""
+        }
+    ),
+    "mutation": Change(
+        after={
+            "Person.maybe_transmit": """
+                if self._is_contagious() and other.next_state is not other.state:
+                    other.P_Transmit = self.P_Transmit * 0.9"""
+        }
+    ),
+    "second strain": Change(
+        before={
+            "Person.step": """
+                if self.state is MoreHealth.other_flu and self._time_in_state >= 4:
+                    self.next_state = Health.recovered""",
+            "Person.maybe_transmit": """
+                if self.state is MoreHealth.other_flu and other.next_state is Health.vulnerable:
+                    if other.state is Health.vulnerable and random.random() < self.P_Transmit:
+                        other.next_state = MoreHealth.other_flu""",
+        },
+        after={
+            "Population.seed": """
+                for person in residents(self, Health.vulnerable)[3::7]:
+                    person.next_state = MoreHealth.other_flu
+                    person.tick()"""
+        },
+    ),
+    "cured": Change(
+        after={
+            "Person.tick": """
+                if self.state is Health.symptomatic and random.random() < 0.2:
+                    self.next_state = MoreHealth.cured"""
+        }
+    ),
+    "zombies": Change(
+        before={
+            "Person.step": """
+                if self.state is Health.dead and not hasattr(self, "has_risen"):
+                    self.has_risen, self.next_state = True, MoreHealth.zombie
+                if self.state is MoreHealth.zombie and self._time_in_state >= 2:
+                    self.next_state = Health.dead""",
+            "Person._is_contagious": "if self.state is MoreHealth.zombie:\n    return True",
+        }
+    ),
+    "fatigue": Change(after={"Person.tick": "self.P_Visit *= 0.97"}),
+    "fear": Change(
+        before={
+            "Person.step": """
+                ill = self.region.count_in_state(Health.symptomatic)
+                self.P_Visit = 0.9 - ill / 80"""
+        }
+    ),
+    "bad winter": Change(before={"Person.step": "self.P_Death = 0.03 * (1 + self.col % 4)"}),
+    "growing up": Change(
+        after={"Person.tick": "if random.random() < 0.03:\n    self.kind = 'Wanderer'"}
+    ),
+    "households": Change(
+        before={
+            "Population.step": """
+                people = residents(self)
+                for one, other in zip(people[::2], people[1::2]):
+                    one.maybe_transmit(other)"""
+        }
+    ),
     "numpy": Change(
         top="import numpy",
         before={"Person.meet": "if numpy.random.random() < 0.2:\n    return"},
@@ -280,5 +349,6 @@ def _method(tree, where, person):
         if getattr(node, "name", "") == name:
             return node
     given = ", ".join(PARAMETERS.get(name, []))
-    cls.body += _lines(f"def {name}(self, {given}):\n    super().{name}({given})")
+    result = "return " if name == "_is_contagious" else ""
+    cls.body += _lines(f"def {name}(self, {given}):\n    {result}super().{name}({given})")
     return cls.body[-1]

@@ -4,6 +4,7 @@ import pytest
 from hypothesis import settings
 
 import contagion
+from lab.scripts import run as script_run
 from support.students.student_code import ModelCode
 
 pytest.register_assert_rewrite("helpers")
@@ -21,6 +22,7 @@ class Result(NamedTuple):
 def clean_slate(tmp_path, monkeypatch):
     """Each test works in an empty folder, and leaves no student's kinds behind."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(script_run, "_said", set())
     yield
     ModelCode.read().load()
 

@@ -47,6 +47,9 @@ class Extras:
         """A `with` block for calls of the model's own code."""
         return nullcontext()
 
+    def release(self) -> None:
+        """The run is over, and a script may now use the model's objects outside `running`."""
+
     # For notes on what the user asks for in vain.
 
     @classmethod
@@ -63,6 +66,12 @@ class Extras:
 
     def readings(self) -> Readings:
         """Its own columns of the CSV, for this step."""
+        return {}
+
+    revisions = 0  # it goes up each time that the world corrects the figures of earlier steps
+
+    def revised_figures(self, step: int) -> Readings:
+        """The columns that a revision may have changed, with their values for that step."""
         return {}
 
     # For the window and pictures.
@@ -149,8 +158,16 @@ class Extras:
 
     last_progress = 0  # the latest step that surely brought the end nearer; its limit starts there
 
+    @classmethod
+    def last_correction(cls, settings: Settings) -> int:
+        """The latest `rules_version` that may have changed the numbers for these settings."""
+        return cls.rules_version
+
     def details(self) -> Mapping[str, Any]:
-        """What the lab keeps of a trial beside its outcome: "hit", "kept", and any JSON."""
+        """What the lab keeps of a trial beside its outcome: "hit", "kept", "unknown", any JSON.
+
+        "unknown" lists the figures that could not be worked out. No table or chart shows them.
+        """
         return {}
 
     @classmethod

@@ -3,13 +3,14 @@
 import inspect
 import re
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 from classroom.checking import guard
 from classroom.checking.findings import Crash, NotYet, Problem
-from classroom.checking.situation import BUILT_IN, SEED, Situation, kind_of
+from classroom.checking.recorder import Arguments
+from classroom.checking.situation import BUILT_IN, SEED, Situation, can_infect_plainly, kind_of
 from support.configuration.ini import fold
 from support.configuration.settings import Override
 from support.students import kinds, mistakes
@@ -48,6 +49,7 @@ class Bench:
         self.broken: dict[str, Crash] = {}  # the kinds that cannot be built
         self._done: dict[object, Any] = {}
         self._too_slow = False
+        self._arguments_for_infect: Arguments | None = None
 
     # Building situations.
 
@@ -64,7 +66,7 @@ class Bench:
         while True:
             try:
                 with self.guarded():
-                    self.situation()
+                    self._learn_to_infect(self.situation())
                 return
             except Crash as crash:
                 kind = type(crash.person).__name__
@@ -72,6 +74,15 @@ class Bench:
                     raise next(iter(self.broken.values()), crash) from None
                 self.broken[kind] = crash
                 del self.shares[kind]
+
+    def _learn_to_infect(self, grid: Situation) -> None:
+        """If infect needs arguments, such as a strain, see which ones the model's seed gives."""
+        with grid.world.running():
+            needs_arguments = not all(map(can_infect_plainly, grid.one_of_each))
+        if needs_arguments:
+            with suppress(Exception):  # the rule on seed tells of it
+                grid.world.seed()
+                self._arguments_for_infect = grid.recorder.first_infect
 
     def changes(self, side: int = SIDE, **values: Values) -> list[Override]:
         """The settings of a situation."""
@@ -111,7 +122,9 @@ class Bench:
 
     def situation(self, side: int = SIDE, **values: Values) -> Situation:
         """A new grid on which nobody is ill. Keywords replace the usual settings."""
-        return Situation(self.recipe.changed(self.changes(side, **values)))
+        return Situation(
+            self.recipe.changed(self.changes(side, **values)), self._arguments_for_infect
+        )
 
     def once(self, make: Callable[["Bench"], T]) -> T:
         """What `make` gives, or raises. It is only run for the first check that asks."""

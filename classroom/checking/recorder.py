@@ -9,10 +9,10 @@ from typing import Any
 import mvc
 from support.configuration.settings import Settings
 from support.students import mistakes
-from worlds.grid.adapter import witness
 from worlds.grid.adapter.shape import Person, Shape
 
 _WATCHED = ["step", "tick", "social_behavior", "hello", "meet", "maybe_transmit"]
+Arguments = tuple[tuple[Any, ...], dict[str, Any]]  # of a call
 
 
 @dataclass(eq=False, slots=True)
@@ -28,6 +28,7 @@ class Turn:
     meetings: list[tuple[Person, Person]] = field(default_factory=list)  # as in a.meet(b)
     changed: list[tuple[Person, str]] = field(default_factory=list)  # others, and their old state
     events: list[str] = field(default_factory=list)  # their state at each "newstate"
+    p_visit: float | None = None  # theirs, as they decided on a visit
 
     def met(self) -> list[Person]:
         return [b if a is self.person else a for a, b in self.meetings]
@@ -35,6 +36,12 @@ class Turn:
     def host(self) -> Person:
         """Whom they went to see, or None."""
         return self.knocks[0][0] if self.knocks else next(iter(self.met()), None)
+
+
+def p_visit_of(person: Person) -> float | None:
+    """Their P_Visit, if they keep it under that name."""
+    value = getattr(person, "P_Visit", None)
+    return value if isinstance(value, int | float) else None
 
 
 class Recorder(mvc.Listener):
@@ -47,6 +54,7 @@ class Recorder(mvc.Listener):
         self.errors: dict[tuple[type, str], tuple[Person, Exception]] = {}  # by class and method
         self.stay_home = False  # skip everyone's social_behavior
         self.after_step: Callable[[Person], None] | None = None
+        self.first_infect: Arguments | None = None  # what the model itself first gave to infect
         self._turn: Turn | None = None
         self._inside: set[str] = set()
 
@@ -58,26 +66,23 @@ class Recorder(mvc.Listener):
 
     def build(self, world_class: Any, settings: Settings, seed: int) -> Any:
         """A world whose people's methods are wrapped. Other runs of the model are not affected."""
-        witness.watch(self.shape.classes)
-        methods = self._wrap_all()  # already now, since a Population may keep a list of methods
-        try:
-            world = world_class(settings, seed)
-        finally:
-            for cls, name, method in methods:
-                setattr(cls, name, method)
-        with world.running():  # what is changed in here belongs to that run alone
-            self._wrap_all()
-        return world
+        return world_class(settings, seed, self._wrap_all)
 
-    def _wrap_all(self) -> list[tuple[type, str, Any]]:
-        """Gives the methods as they were."""
-        shape = self.shape
-        people = [cls for cls in shape.classes if cls not in shape.population_class.__mro__]
-        methods = [(cls, name, vars(cls).get(name)) for cls in people for name in _WATCHED]
-        methods = [each for each in methods if isinstance(each[2], FunctionType)]
-        for cls, name, method in methods:
-            setattr(cls, name, self._wrap(name, method))
-        return methods
+    def _wrap_all(self) -> None:
+        for cls in self.shape.person_classes:
+            for name in _WATCHED:
+                if isinstance(method := vars(cls).get(name), FunctionType):
+                    setattr(cls, name, self._wrap(name, method))
+            if isinstance(method := vars(cls).get("infect"), FunctionType):
+                cls.infect = self._wrap_infect(method)  # type: ignore[attr-defined]
+
+    def _wrap_infect(self, method: Any) -> Any:
+        @functools.wraps(method)
+        def infect(person: Person, *values: Any, **named: Any) -> Any:
+            self.first_infect = self.first_infect or (values, named)
+            return method(person, *values, **named)
+
+        return infect
 
     def _wrap(self, name: str, method: Any) -> Any:
         sort = {"maybe_transmit": "meet"}.get(name, name)
@@ -108,6 +113,8 @@ class Recorder(mvc.Listener):
             self.after_step(person)
 
     def _social_behavior(self, call: Any, name: str, person: Person, _: None) -> Any:
+        if self._turn and self._turn.person is person:
+            self._turn.p_visit = p_visit_of(person)
         try:
             return None if self.stay_home else call()
         except Exception as error:

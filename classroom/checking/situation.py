@@ -1,10 +1,12 @@
 """A small grid of the student's people, and a record of what they did on it."""
 
+import inspect
 from collections.abc import Iterator
 from functools import lru_cache
 from typing import Any
 
-from classroom.checking.recorder import Recorder, Turn
+from classroom.checking.findings import NotYet
+from classroom.checking.recorder import Arguments, Recorder, Turn, p_visit_of
 from support.configuration.ini import fold
 from worlds.grid.adapter.shape import Person, Shape
 from worlds.recipe import Recipe
@@ -28,15 +30,26 @@ def _kind(kind: str, cls: type) -> str:
     return classes[0] if set(classes) & set(BUILT_IN) else _BY_FOLDED_NAME[fold(kind)]
 
 
+def can_infect_plainly(person: Person) -> bool:
+    """Can their infect be called with no arguments?"""
+    try:
+        inspect.signature(getattr(person, "infect", object)).bind()
+    except TypeError:
+        return False
+    return True
+
+
 class Situation:
     """Nobody is ill until `world.seed()` is called."""
 
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(self, recipe: Recipe, arguments_for_infect: Arguments | None = None) -> None:
         world_class: Any = recipe.world_class()
+        self._arguments_for_infect = arguments_for_infect
         self.recorder = Recorder(world_class.shape_of_model())
         self.world = self.recorder.build(world_class, recipe.settings, SEED)
         self.people = list(self.world.people())
         self.one_of_each = [people[-1] for people in self.by_kind().values()]
+        self.first_p_visit = {id(person): p_visit_of(person) for person in self.people}
         self.days: list[list[Turn]] = []
         self.timesteps: list[list[int]] = []  # each day, the turns still to come at each event
         self.homes: list[dict[int, Cell]] = [self._homes()]  # each morning, by id
@@ -54,6 +67,19 @@ class Situation:
             self.homes.append(self._homes())
         recorder.turns = []
         return self
+
+    def infect(self, person: Person) -> None:
+        """Call their infect. If it needs more, such as a strain, give it what seed gives it."""
+        if can_infect_plainly(person):
+            person.infect()
+            return
+        if self._arguments_for_infect is None:
+            raise NotYet(
+                f"{type(person).__name__}.infect needs more than self, so this rule cannot call "
+                "it. Give its other parameters default values."
+            )
+        values, named = self._arguments_for_infect
+        person.infect(*values, **named)
 
     def _homes(self) -> dict[int, Cell]:
         rows = enumerate(self.world.population.cells)
@@ -78,6 +104,11 @@ class Situation:
         cells = self.world.population.cells
         on_the_grid = 0 <= cell[0] < len(cells) and 0 <= cell[1] < len(cells[0])
         return cells[cell[0]][cell[1]] if on_the_grid else None
+
+    def shortest_distance(self, one: Cell, other: Cell) -> int:
+        """In rows or in columns, whichever is more, if the edges of the grid wrap round."""
+        down, across = abs(one[0] - other[0]), abs(one[1] - other[1])
+        return max(min(down, self.world.nrows - down), min(across, self.world.ncols - across))
 
     def histories(self) -> list[tuple[Person, list[str]]]:
         """Each person's state after each of their ticks."""

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from classroom.checking.bench import USUAL, Bench
 from classroom.checking.findings import Crash, NotYet, Problem, rule
-from classroom.checking.situation import distance, kind_of
+from classroom.checking.situation import kind_of
 from classroom.checks.scenes import healthy_month, some
 from classroom.checks.visits import answers, visits_at_its_chance
 from worlds.grid.adapter.shape import Person
@@ -130,7 +130,7 @@ def wanderers_reach_further(bench: Bench) -> Iterator[Problem]:
     grid, near = bench.once(healthy_month), USUAL["Visit_Dist"]["Typical"]
     person = bench.people(grid, "Wanderer")[0]
     trips = [
-        distance(homes[id(turn.person)], homes[id(turn.host())])
+        grid.shortest_distance(homes[id(turn.person)], homes[id(turn.host())])
         for turn, homes in grid.turns("step", "Wanderer")
         if id(turn.host()) in homes
     ]
@@ -152,7 +152,7 @@ def _visits_all_and_only_neighbors(bench: Bench, kind: str) -> Iterator[Problem]
             continue
         person, home = turn.person, homes[id(turn.person)]
         hosts.setdefault(id(person), set()).add(cell)
-        is_far = distance(home, cell) > USUAL["Visit_Dist"][kind]
+        is_far = grid.shortest_distance(home, cell) > USUAL["Visit_Dist"][kind]
         if (cell not in turn.neighbors if turn.neighbors else is_far) and grid.homes[
             0
         ] == grid.homes[-1]:

@@ -62,12 +62,14 @@ def neighbors_are_sound(bench: Bench) -> Iterator[Problem]:
             fault, is_remark = "", False
             if any(not (0 <= row < rows and 0 <= col < cols) for row, col in cells):
                 fault = f"One is not on the grid, which is {rows} by {cols}."
-            elif reach and any(distance(home, cell) > reach for cell in cells):
+            elif reach and any(grid.shortest_distance(home, cell) > reach for cell in cells):
                 fault = f"One is further away than Visit_Dist, which is {reach}."
             elif len(set(cells)) < len(cells):
                 fault = "One is there twice."
             elif home in cells:
                 fault, is_remark = "One is their own home, which the handout allows.", True
+            elif reach and any(distance(home, cell) > reach for cell in cells):
+                fault, is_remark = "The edges of the grid wrap round.", True
             if fault:
                 seen = f"The {kind} at {home} has the neighbors {cells}. {fault}"
                 is_remark |= kind not in BUILT_IN

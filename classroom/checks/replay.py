@@ -11,7 +11,7 @@ from contextlib import redirect_stdout
 from classroom.checking import guard
 from classroom.checking.bench import Bench
 from classroom.checking.findings import Crash, NotYet, Problem, rule
-from classroom.checking.situation import SEED
+from classroom.checking.situation import SEED, can_infect_plainly
 from classroom.checks.scenes import outbreak
 from support.installation import ROOT
 
@@ -62,7 +62,7 @@ def _play() -> None:
     with open(os.devnull, "w") as nowhere, redirect_stdout(nowhere):
         world = pickle.load(sys.stdin.buffer).start(SEED)
         with world.running():
-            for person in list(world.people())[::20]:
+            for person in filter(can_infect_plainly, list(world.people())[::20]):
                 getattr(person, "infect", object)()
         for _ in range(20):
             world.step()

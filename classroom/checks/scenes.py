@@ -1,6 +1,7 @@
 """The situations that several checks look at. Each is played once."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from classroom.checking.bench import Bench, Values
@@ -28,9 +29,9 @@ def outbreak(bench: Bench) -> Situation:
     bench.needs("step", "tick", of=grid.people[0])
     grid.world.seed()
     if hasattr(grid.people[0], "infect"):
-        with grid.world.running():
+        with suppress(NotYet), grid.world.running():  # the model's own first case will do
             for person in grid.people[::20]:
-                person.infect()
+                grid.infect(person)
                 person.tick()
     return grid.live(20)
 
@@ -47,7 +48,7 @@ def ward(bench: Bench, side: int, **values: Values) -> Situation:
 def infect(grid: Situation, patients: Iterable[Person]) -> None:
     """Live one day, in which these people are infected as they would be at a visit."""
     chosen = set(map(id, patients))
-    grid.recorder.after_step = lambda person: person.infect() if id(person) in chosen else None
+    grid.recorder.after_step = lambda person: grid.infect(person) if id(person) in chosen else None
     grid.live(1)
     grid.recorder.after_step = None
 

@@ -95,9 +95,24 @@ def visits_at_its_chance(bench: Bench, kind: str) -> Iterator[Problem]:
     elif chance and kind in BUILT_IN:
         free = [turn for turn, homes in days if _can_go_anywhere(grid, turn, homes, kind)]
         out = sum(turn.host() is not None for turn in free)
-        if not is_about(out, len(free), chance):
-            seen = f"A {kind} went out on {out / len(free):.0%} of days, but P_Visit was {chance}."
+        if is_about(out, len(free), chance):
+            return
+        changed = sum(_changed_chance(grid, turn, chance) for turn in free) / len(free)
+        seen = f"A {kind} went out on {out / len(free):.0%} of days"
+        if is_about(out, len(free), changed):
+            seen += ". That follows their P_Visit, which your model changes during the run."
+            yield bench.problem(person, "social_behavior", seen, remark=True)
+        else:
+            seen += f", but P_Visit was {changed:.2g}."
             yield problem(seen, "Draw one random number a day, and compare it with P_Visit.")
+
+
+def _changed_chance(grid: Situation, turn: Any, chance: float) -> float:
+    """The chance of a visit in this turn, if the model has changed their P_Visit since day 0."""
+    first = grid.first_p_visit.get(id(turn.person))
+    if not first or turn.p_visit is None:
+        return chance
+    return min(max(chance * turn.p_visit / first, 0), 1)
 
 
 def _can_go_anywhere(grid: Situation, turn: Any, homes: Any, kind: str) -> bool:

@@ -30,7 +30,8 @@ class Headline:
 def headline(findings: Sequence[Findings], is_plan: bool = False) -> Headline:
     """About the quantity that changes most, of those that change by more than luck."""
     study = findings[0].study
-    names = [name for name in study.measures if name not in study.costs][:_CANDIDATES]
+    left_out = set(study.costs).union(*(each.unknown for each in findings))
+    names = [name for name in study.measures if name not in left_out][:_CANDIDATES]
     names = names[:1] if is_plan else [CHANCE] * bool(study.event) + names * (not study.until_hits)
     if len(findings) == 1:
         return _of_one(findings[0], names)

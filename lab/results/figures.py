@@ -172,6 +172,8 @@ def _over_time(findings: Sequence[Findings]) -> Iterator[Picture]:
     drawn = [(each, *each.bands()) for each in findings]
     drawn = [(each, steps, bands) for each, steps, bands in drawn if bands]
     for place, chart in enumerate(study.charts if drawn else []):
+        if any(np.isnan(bands[name]).any() for _, _, bands in drawn for name in chart.series):
+            continue  # some trial could not work this figure out
         together = len(chart.series) == 1 and not chart.limits
         figure, panels = _panels(1 if together else len(drawn), share=True)
         for index, (each, steps, bands) in enumerate(drawn):

@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,7 +26,9 @@ class Findings:
         flat = array("d")
         self.cut_short = 0  # trials that --days stopped
         self.warned: dict[str, Trial] = {}  # the first trial with each sort of warning
+        self.unknown: set[str] = set()  # the figures that some trial could not work out
         for trial in self.trials():
+            self.unknown.update(trial.details.get("unknown", ()))
             for sort in trial.details.get("warnings", ()):
                 self.warned.setdefault(sort, trial)
             self.cut_short += "cut_short" in trial.details
@@ -79,6 +81,17 @@ class Findings:
         for number, data in self.journal.curves(self.arm.key, self.span[:CURVES_KEPT]):
             if number in counted:
                 yield np.frombuffer(data).reshape(-1, width)
+
+
+def leave_out_unknown(findings: Sequence[Findings]) -> None:
+    """Blank a figure in every arm if any trial lacks it, since the rest are not a fair sample."""
+    unknown = set().union(*(each.unknown for each in findings))
+    for each in findings:
+        for name in unknown.intersection(each.values):
+            each.values[name][:] = math.nan
+        if "hit" in unknown:
+            each.study = replace(each.study, event="", among_hits=False)
+            each.counted = each.kept
 
 
 @dataclass(frozen=True)

@@ -133,9 +133,16 @@ def _text(value: Any) -> str:
         return "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
-    if isinstance(value, Iterable) and not isinstance(value, str):
+    if _is_a_list(value):
         return ", ".join(map(_text, value)) or "none"
     return str(value)
+
+
+def _is_a_list(value: Any) -> bool:
+    """Does it hold several values? An array with no dimensions, as in np.array(0.3), is one."""
+    if isinstance(value, str) or getattr(value, "ndim", None) == 0:
+        return False
+    return isinstance(value, Iterable)
 
 
 def _override(name: str, text: str, argument: str) -> Override:
@@ -146,7 +153,7 @@ def _override(name: str, text: str, argument: str) -> Override:
 
 
 def _swept(name: str, values: Any) -> Override:
-    if not isinstance(values, Iterable):
+    if not isinstance(values, str) and not _is_a_list(values):
         raise InputError(f"sweep: {name} needs a list of values, such as [{values!r}]")
     if not isinstance(values, str):
         texts = map(_text, values)

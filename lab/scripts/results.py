@@ -21,6 +21,7 @@ class Results:
 
     def __init__(self, recipe: Recipe, options: Options) -> None:
         self._page: str | None = None
+        self._done: command.Done | None
         with ExitStack() as stack:
             try:
                 self._done = done = command.carry_out(recipe, options, stack, for_a_script=True)
@@ -30,6 +31,7 @@ class Results:
                 which = stop.arm.trial_name(failure.number, failure.seed)
                 raise sort(f"{which}: {failure.message}") from None
             self.seed, self.answer = done.seed, done.answer.text
+            self._text = "\n\n".join(map(str, done.results))
             self.trials = _columns(sheets.trials(done.findings))
             self.summary = _columns(sheets.summary(done.findings))
             self.comparison = _columns(sheets.comparison(done.findings)) if options.compare else {}
@@ -39,13 +41,17 @@ class Results:
                 weakref.finalize(self, stack.pop_all().close)
 
     def __repr__(self) -> str:
-        return "\n\n".join(map(str, self._done.results))
+        return self._text
 
-    def _repr_html_(self) -> str:
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy has the tables, but not the open journal that a chart is drawn from."""
+        return {**vars(self), "_done": None}
+
+    def _repr_html_(self) -> str | None:
         """What a notebook shows."""
         from lab.results import report  # Matplotlib is slow to import
 
-        if self._page is None:
+        if self._page is None and self._done:
             with Shelter():
                 self._page = report.excerpt(
                     self._done.findings, self._done.answer, self._done.results

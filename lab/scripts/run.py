@@ -1,6 +1,7 @@
 """One run, as a script or a notebook sees it."""
 
 import io
+from collections.abc import Mapping
 from contextlib import ExitStack
 from os import PathLike
 from pathlib import Path
@@ -16,6 +17,8 @@ from support.terminal import console
 from views.drawing.dashboard import Dashboard
 from views.drawing.timeline import Timeline
 from worlds.recipe import Recipe
+
+_said: set[tuple[str, ...]] = set()  # the messages given so far, each with its file and model
 
 
 class Run:
@@ -44,10 +47,10 @@ class Run:
     def _keep(self, dashboard: Dashboard, timeline: Timeline, shelter: Shelter) -> None:
         self.world = world = dashboard.world
         self.recipe: Recipe = world.recipe
-        self.seed = world.random_seed
+        self.seed, self._unit = world.random_seed, world.unit
         self._dashboard, self._timeline, self._shelter = dashboard, timeline, shelter
         self._open: list[ExitStack] = []
-        self._said: set[str] = set()
+        self._has_said_that_it_ended = False
         self._is_quiet = False
         world.add_listener(timeline)
 
@@ -81,7 +84,9 @@ class Run:
     def step(self) -> None:
         """One more day. After the end of the run, it does nothing."""
         if self.finished:
-            self._say(f"note: this run ended on {self.world.unit} {self.day}, so it stays there")
+            if not self._has_said_that_it_ended:
+                console.note(f"note: this run ended on {self._unit} {self.day}, so it stays there")
+            self._has_said_that_it_ended = True
             return
         with self._shelter:
             self.world.step()
@@ -127,6 +132,18 @@ class Run:
         counts = ", ".join(f"{world.count_in_state(s):,} {s.name}" for s in world.states)
         return f"<Run of seed {self.seed}, {world.unit} {self.day}: {counts}>"
 
+    def __copy__(self) -> "Run":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """For pickle and copy.deepcopy. A model's people and classes cannot be copied safely."""
+        if not self.finished:
+            raise TypeError(
+                f"a run that is still going cannot be copied. Call finish() first, or copy its "
+                f"daily. For a second run like it, call contagion.start with seed={self.seed}"
+            )
+        return RunCopy, (self.seed, self._unit, self.daily, self.outcome, repr(self))
+
     def _repr_png_(self) -> bytes | None:
         """What a notebook shows."""
         if not installation.has("lab"):
@@ -139,11 +156,56 @@ class Run:
     def _warn(self) -> None:
         if self._is_quiet:
             return
-        self._say(*self.recipe.take_notes())
+        self._say({note: note for note in self.recipe.take_notes()})
         if self.finished:
             with self._shelter:
-                self._say(*self.world.warnings().values(), *self.recipe.unread_warnings())
+                self._say(self.world.warnings())
+                self._say({warning: warning for warning in self.recipe.unread_warnings()})
+                self.world.release()
 
-    def _say(self, *messages: str) -> None:
-        console.note(*(message for message in messages if message not in self._said))
-        self._said.update(messages)
+    def _say(self, messages: Mapping[str, str]) -> None:
+        """Give one message of each sort for a file and a model, however many runs are made."""
+        code = self.recipe.code
+        for sort, message in messages.items():
+            key = sort, self.recipe.settings.source, *(code.digests().values() if code else ())
+            if key not in _said:
+                _said.add(key)
+                console.note(message)
+
+
+class RunCopy:
+    """The figures of a finished run, which is what pickle and copy.deepcopy make of it."""
+
+    finished = True
+
+    def __init__(
+        self, seed: int, unit: str, daily: dict[str, list[Any]], outcome: dict[str, Any], text: str
+    ) -> None:
+        self.seed, self.day, self.daily, self.outcome = seed, daily[unit][-1], daily, outcome
+        self._text = text
+
+    def __repr__(self) -> str:
+        return self._text
+
+    def __getattr__(self, name: str) -> Any:
+        if name in ("population", "world", "recipe"):
+            raise AttributeError(f"a copy of a run has no {name}. {self._advice()}")
+        raise AttributeError(f"a copy of a run has no attribute {name!r}")
+
+    def step(self) -> None:
+        """The run has ended, so this does nothing."""
+
+    def finish(self) -> "RunCopy":
+        """The run has ended already."""
+        return self
+
+    def save(self, file: str | PathLike[str]) -> None:
+        """Write the days as a .csv."""
+        path = Path(file).expanduser()
+        if path.suffix.lower() != ".csv":
+            raise InputError(f"{path}: a copy of a run can be saved as .csv only. {self._advice()}")
+        writing.check_paths({"save": path}, [])
+        writing.write_csv(path, [list(self.daily), *zip(*self.daily.values())])
+
+    def _advice(self) -> str:
+        return f"To get the whole run again, call contagion.simulate with seed={self.seed}"

@@ -1,5 +1,6 @@
 """The --out folder: whose results it holds, and the files that belong to them."""
 
+import itertools
 import json
 import re
 from collections.abc import Iterable
@@ -25,6 +26,7 @@ OURS = re.compile(
     r"(trials|summary|comparison)\.csv|report\.html|(settings|other|plan)(-\d+)*\.ini"
     r"|(answer|curves|spread|sweep|chart)(-\d+)?\.png|input-[^/\\]*|journal\.sqlite|experiment\.json"
 )
+_RESULTS = re.compile(r".*\.(png|html)|(trials|summary|comparison)\.csv|plan(-\d+)*\.ini")
 _MOST_DIFFERENCES = 8  # in one message
 
 
@@ -37,6 +39,7 @@ class Folder:
         self._inputs = {file.resolve() for file in experiment.input_files()}
         self._identity, self._source = Identity.of(experiment), source_digest(experiment)
         self._proven = True  # is it certain which settings and model the stored trials had?
+        self._rules_version = self._identity.rules_version  # that of the stored trials
         present = self._list_files()
         self.manifest: dict[str, Any] = self._read_manifest()
         reason = self._objection(present)
@@ -97,7 +100,9 @@ class Folder:
         if not old:
             strangers = [name for name in present if not self._is_input(name) and name != JOURNAL]
             return f"{strangers[0]}, from something else" if strangers else ""
-        if found := self._stored_identity().differences(self._identity):
+        stored = self._stored_identity()
+        self._rules_version = stored.rules_version
+        if found := stored.differences(self._identity):
             if len(found) > _MOST_DIFFERENCES:
                 found[_MOST_DIFFERENCES:] = [f"and {len(found) - _MOST_DIFFERENCES:,} more"]
             return f"results from other settings or another model: {'; '.join(found)}"
@@ -114,12 +119,42 @@ class Folder:
 
     def _check_trials(self) -> str:
         """If the program is not the one that ran the stored trials, does it still agree?"""
-        if self._proven and self.manifest.get("source") == self._source:
+        is_same_program = self.manifest.get("source") == self._source
+        if self._proven and is_same_program and self._rules_version == self._identity.rules_version:
             return ""
-        found = recheck.first_difference(
-            self._experiment, self.journal, self.seed, self._notices, every_trial=not self._proven
+        corrected = recheck.corrected_arms(self._experiment, self.journal, self._rules_version)
+        others = [key for key in self.journal.arms() if key not in corrected]
+        if found := self._first_difference(others, every_trial=not self._proven):
+            return f"results that this run does not repeat: {found}"
+        if found := self._first_difference(corrected, every_trial=True):
+            self._set_aside(corrected, found)
+        return ""
+
+    def _first_difference(self, arms: list[str], every_trial: bool) -> str:
+        return recheck.first_difference(
+            self._experiment, self.journal, self.seed, self._notices, every_trial, arms
         )
-        return f"results that this run does not repeat: {found}" * bool(found)
+
+    def _set_aside(self, arms: list[str], difference: str) -> None:
+        """Keep the results under other names, and take these arms' trials out of the journal."""
+        prefixes = itertools.chain(["old-"], (f"old{n}-" for n in itertools.count(2)))
+        prefix = next(each for each in prefixes if not any(self.path.glob(each + "*")))
+        results = [name for name in self._list_files() if _RESULTS.fullmatch(name)]
+        self.journal.copy_to(self.path / (prefix + JOURNAL))
+        try:
+            for name in results:
+                if not self._is_input(name):
+                    (self.path / name).rename(self.path / (prefix + name))
+        except OSError as error:
+            raise InputError(f"{error.filename}: cannot rename it: {error.strerror}") from None
+        trials = sum(len(self.journal.numbers(arm)) for arm in arms)
+        self.journal.delete(arms)
+        note = (
+            f"note: {self.path} held figures that this version corrects: {difference}. So "
+            f"{trials:,} stored trials are run again. The earlier results are kept there, with "
+            f"{prefix} before their names, as in {prefix}trials.csv"
+        )
+        self._notices.show([note])
 
     def _refuse(self, reason: str) -> None:
         if reason and not self._experiment.options.overwrite:

@@ -80,10 +80,10 @@ class Identity:
             found += [where + change for change in _side_changes(old, new, swept)]
         if self.engine == now.engine:
             found += _code_changes(self.code, now.code)
-            if self.rules_version != now.rules_version:
+            if self.rules_version > now.rules_version:
                 found.append(
                     f"the {now.world} world's rules were version {self.rules_version} and are "
-                    f"now version {now.rules_version}, which gives other numbers"
+                    f"now version {now.rules_version}, which is older"
                 )
         return found
 

@@ -3,7 +3,7 @@
 import json
 import math
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import closing
 from dataclasses import replace
 
@@ -24,10 +24,18 @@ class _Differs(Exception):
 
 
 def first_difference(
-    experiment: Experiment, journal: Journal, seed: int, notices: Notices, every_trial: bool
+    experiment: Experiment,
+    journal: Journal,
+    seed: int,
+    notices: Notices,
+    every_trial: bool,
+    arms: Collection[str] | None = None,
 ) -> str:
-    """What differs in the first trial that does, or "". Checks a sample, unless told otherwise."""
-    keys = journal.arms()
+    """What differs in the first trial that does, or "". Checks a sample, unless told otherwise.
+
+    If the keys of some `arms` are given, only those are checked.
+    """
+    keys = journal.arms() if arms is None else arms
     stored = {arm: journal.numbers(key) for key in keys if (arm := _arm_of(key, experiment))}
     if not stored:
         return "its trials are for other values of --sweep" * bool(keys)
@@ -49,6 +57,16 @@ def first_difference(
     for (key, _), trial in checker.warned.items():
         journal.set_details(key, trial)
     return ""
+
+
+def corrected_arms(experiment: Experiment, journal: Journal, rules_version: int) -> list[str]:
+    """The keys of the stored arms whose numbers a later version of the rules may have changed."""
+    keys = []
+    for key in journal.arms():
+        if arm := _arm_of(key, experiment):
+            if arm.recipe.world_class().last_correction(arm.recipe.settings) > rules_version:
+                keys.append(key)
+    return keys
 
 
 class _Checker(Runner):

@@ -3,7 +3,8 @@
 import json
 import sqlite3
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -95,6 +96,19 @@ class Journal:
         for number, packed in self._select("number, curves", arm, numbers):
             if packed:
                 yield number, zlib.decompress(packed)
+
+    def copy_to(self, path: Path) -> None:
+        """Write all that it holds to a new file."""
+        with closing(sqlite3.connect(path)) as copy:
+            self._db.backup(copy)
+
+    def delete(self, arms: Iterable[str]) -> None:
+        """Remove every trial of these arms."""
+        keys = [(arm,) for arm in arms]
+        self._db.execute(_STEPS)
+        with self._db:
+            self._db.executemany("DELETE FROM trials WHERE arm = ?", keys)
+            self._db.executemany("DELETE FROM steps WHERE arm = ?", keys)
 
     def clear(self) -> None:
         with self._db:

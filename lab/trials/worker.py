@@ -1,6 +1,7 @@
 """Run a batch of trials. This is all that happens in a worker, here or on another machine."""
 
 import json
+import math
 import pickle
 import time
 import traceback
@@ -149,6 +150,8 @@ def _run(
                 rows.append([*row.values()])
             curves.extend(row.get(column) or 0 for column in columns)
         if recipe.is_over(world):
+            if world.revisions:
+                _revise(world, columns, curves, rows)
             return world, curves.tobytes()
         if world.now - world.last_progress >= MAX_STEPS:
             raise InputError(f"it was still going after {world.now:,} steps; add --days N")
@@ -157,6 +160,19 @@ def _run(
             notes = job.take_notes()
             if world.now > _NOTE_STEPS:  # every worker has the early ones, so they can wait
                 shown += _show_now(notes)
+
+
+def _revise(
+    world: World, columns: Sequence[str], curves: "array[float]", rows: list[list[object]] | None
+) -> None:
+    """Put the world's corrected figures into what has been kept of each step."""
+    for step in range(world.now + 1):
+        for name, value in world.revised_figures(step).items():
+            if name in columns:
+                place = step * len(columns) + columns.index(name)
+                curves[place] = math.nan if value is None else value
+            if rows:
+                rows[step + 1][rows[0].index(name)] = value
 
 
 def _show_now(notes: Sequence[str]) -> list[str]:

@@ -26,6 +26,7 @@ class Entry:
     where: str  # "file, line 3", or the option that set it
     comment: str = ""
     from_option: bool = False
+    comment_touches_value: bool = False  # there is no space before the comment's mark
 
 
 @dataclass
@@ -106,7 +107,8 @@ def _entry(line: str, section: str, where: str) -> Entry:
     if not match:
         raise InputError(f"{where}: found {quoted(line)}, but expected Key = value or [Section]")
     text, comment = split_comment(match[2])
-    return Entry(section, as_typed(match[1]).strip(), text, where, comment)
+    touches = bool(comment) and not match[2].removesuffix(comment)[-1:].isspace()
+    return Entry(section, as_typed(match[1]).strip(), text, where, comment, False, touches)
 
 
 def split_comment(rest: str) -> tuple[str, str]:

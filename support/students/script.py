@@ -3,6 +3,7 @@
 import dis
 import gc
 import hashlib
+import linecache
 import pickle
 import re
 import secrets
@@ -14,6 +15,7 @@ from weakref import WeakValueDictionary
 
 from support.errors import InputError
 from support.students import kinds, memory
+from support.students.functions import functions_in
 
 _here: WeakValueDictionary[str, "Script"] = WeakValueDictionary()  # those found in this process
 
@@ -27,6 +29,8 @@ class Script:
         self.names = [cls.__name__ for cls in classes]
         text = repr([part for holder in self.holders() for part in _describe(holder)])
         self.digest = hashlib.sha256(re.sub(r" at 0x\w+", "", text).encode()).hexdigest()[:16]
+        self._files = {key: function.__code__.co_filename for key, function in self._codes()}
+        self._lines = {file: linecache.getlines(file) for file in self._files.values()}
         _here[self._token] = self
 
     @classmethod
@@ -42,7 +46,21 @@ class Script:
         if self._classes is None:
             original = _here.get(self._token)
             self._classes = original.classes() if original else pickle.loads(self._pickled)
+            if not original:
+                self._restore_source()
         return self._classes
+
+    def _codes(self) -> Iterator[tuple[tuple[str, int], FunctionType]]:
+        """The functions of the classes, each with a key that is the same in every process."""
+        for function in functions_in(self.classes()):
+            yield (function.code.co_qualname, function.code.co_firstlineno), function.function
+
+    def _restore_source(self) -> None:
+        """A worker has no copy of a notebook's cells, and pickling loses the names of files."""
+        for key, function in self._codes():
+            if file := self._files.get(key):
+                function.__code__ = function.__code__.replace(co_filename=file)
+                linecache.cache[file] = (0, None, self._lines[file], file)
 
     def holders(self) -> Iterator[memory.Holder]:
         """The classes, and the variables of the script that their methods use."""

@@ -247,3 +247,58 @@ def test_a_loop_is_stopped_even_in_the_background_where_ctrl_c_is_ignored(monkey
         assert signal.getsignal(signal.SIGINT) is signal.SIG_IGN
     finally:
         signal.signal(signal.SIGINT, before)
+
+
+RIGHT_EXTENSIONS = {
+    "a lockdown of its own": """
+class Typical(model.Typical):
+    def step(self):
+        if self.region.day == 8:
+            self.P_Visit /= 4
+        super().step()
+""",
+    "an infect that takes a dose": """
+class Individual(model.Individual):
+    def infect(self, dose):
+        self.dose = dose
+        super().infect()
+
+    def maybe_transmit(self, other):
+        if self._is_contagious() and random.random() < self.P_Transmit:
+            other.infect(self.dose + 1)
+
+class Population(model.Population):
+    def seed(self):
+        self.cells[2][2].infect(dose=1)
+        self.cells[2][2].tick()
+""",
+    "edges that wrap round": """
+class Population(model.Population):
+    def neighbors(self, num, row, col, dist):
+        found = set()
+        while len(found) < num:
+            down, across = random.randint(-dist, dist), random.randint(-dist, dist)
+            if down or across:
+                found.add(((row + down) % self.nrows, (col + across) % self.ncols))
+        return sorted(found)
+""",
+}
+
+
+@pytest.mark.parametrize("name", RIGHT_EXTENSIONS)
+def test_a_right_extension_fails_nothing(name, write):
+    assert_passes(check(write("mine.py", "import random, model\n" + RIGHT_EXTENSIONS[name])))
+
+
+def test_visits_that_ignore_a_changed_p_visit_and_an_infect_that_cannot_be_called(write):
+    code = "import random, model\n" + RIGHT_EXTENSIONS["a lockdown of its own"]
+    code += "    def social_behavior(self):\n        if random.random() < 0.5:\n"
+    code += "            self.call_on(random.choice(self.neighbors))\n"
+    rule = "A Typical visits its neighbors, at P_Visit"
+    assert check(write("a.py", code), only=[rule])[rule].verdict == "fails"
+
+    code = "import random, model\n" + RIGHT_EXTENSIONS["an infect that takes a dose"]
+    code = code.replace(".infect(dose=1)", ".dose = 1; self.cells[2][2].next_state = model.Health.asymptomatic")  # fmt: skip
+    findings = check(write("b.py", code))
+    assert not having(findings, "fails")
+    assert "infect needs more than self" in having(findings, "not tried")["P_Death is honored"]

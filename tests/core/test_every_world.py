@@ -10,6 +10,7 @@ from helpers import FRIENDS, NINE, NO_DISPLAY, RING, ROOT, TOWN, WILDLIFE, progr
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import contagion
 from support.configuration.settings import Override
 from support.errors import InputError
 from support.terminal import options
@@ -129,3 +130,23 @@ def test_an_experiment_can_write_every_step_of_every_trial(cli, world):
     last = [row for row in rows if (row["trial"], row[key]) == ("2", "4")]
     cli(*start, "--days", 5, "--set", f"{key}=4", "--seed", last[0]["seed"], "--csv", "one.csv")
     assert [{name: row[name] for name in list(row)[3:]} for row in last] == read_csv("one.csv")
+
+
+@pytest.mark.parametrize(
+    "file, calm, vaccine, length",
+    [
+        (RING, {}, {"Ring.Eagerness": 1, "Ring.Infection_Probability": 1}, "days"),
+        (
+            WILDLIFE,
+            {"Disease.Contact_Rate": 0},
+            {"Vaccination.Week": [12, 18], "Vaccination.Coverage": 0.5},
+            "last_week",
+        ),
+    ],
+)
+def test_a_vaccine_that_stops_nothing_does_not_lengthen_the_outbreak(file, calm, vaccine, length):
+    without, with_it = (
+        contagion.simulate(file, seed=1, days=25, settings=calm | more) for more in ({}, vaccine)
+    )
+    assert with_it.outcome[length] == without.outcome[length] > 0
+    assert with_it.daily != without.daily

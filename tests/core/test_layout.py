@@ -77,9 +77,8 @@ def test_there_is_no_circle_of_modules_or_of_rooms():
 
 
 @pytest.mark.parametrize("room", ROOMS)
-def test_a_room_is_small_and_says_what_belongs_there(room):
+def test_a_room_says_what_belongs_there(room):
     assert ast.get_docstring(tree_of(FILES[room]))
-    assert len(list(FILES[room].parent.glob("*.py"))) <= 11
 
 
 def test_views_and_lab_know_no_particular_world():

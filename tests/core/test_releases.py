@@ -17,8 +17,12 @@ from lab.results import report
 from support.students.student_code import ModelCode
 from worlds.ring.world import Ring
 
-RELEASE = DATA / "released" / "1.0.0"
-COMMANDS = json.loads((RELEASE / "commands.json").read_text())
+RELEASES = DATA / "released"
+RELEASE = RELEASES / "1.0.0"
+COMMANDS = {
+    release.name: json.loads((release / "commands.json").read_text())
+    for release in sorted(RELEASES.glob("*.*.*"))
+}
 CHECKING = "of the stored trials again"
 
 
@@ -27,14 +31,15 @@ def inputs(clean_slate, monkeypatch):
     """The release's own input files. Charts are left out, since they are slow to draw."""
     if ModelCode.read().digests() and not os.environ.get("CI"):
         pytest.skip("model.py has been edited, so it is not expected to give the release's runs")
-    shutil.copytree(RELEASE / "inputs", ".", dirs_exist_ok=True)
+    for release in COMMANDS:
+        shutil.copytree(RELEASES / release / "inputs", ".", dirs_exist_ok=True)
     monkeypatch.setattr(report, "charts", lambda findings, shown: [])
 
 
-def stored(name):
+def stored(name, release="1.0.0"):
     """Put this folder of the release in out/, and give the arguments that made it."""
-    shutil.copytree(RELEASE / "folders" / name, "out")
-    return [*COMMANDS["folders"][name].split(), "--jobs", 1, "--out", "out"]
+    shutil.copytree(RELEASES / release / "folders" / name, "out")
+    return [*COMMANDS[release]["folders"][name].split(), "--jobs", 1, "--out", "out"]
 
 
 def contents():
@@ -47,9 +52,10 @@ def edit(file, old, new):
     Path(file).write_text(text.replace(old, new), encoding="utf-8")
 
 
-def test_every_public_name_takes_the_same_arguments():
+@pytest.mark.parametrize("release", COMMANDS)
+def test_every_public_name_takes_the_same_arguments(release):
     parameters = runpy.run_path(str(RELEASE.parent / "record.py"))["parameters"]
-    for path, names in json.loads((RELEASE / "names.json").read_text()).items():
+    for path, names in json.loads((RELEASES / release / "names.json").read_text()).items():
         module = importlib.import_module(path)
         for name, before in names.items():
             thing = reduce(getattr, name.split("."), module)
@@ -60,39 +66,58 @@ def test_every_public_name_takes_the_same_arguments():
                 assert all(added.endswith("=") for added in new[len(old) :]), (path, name)
 
 
-@pytest.mark.parametrize("name", COMMANDS["runs"])
-def test_a_seed_gives_the_same_run(cli, name):
-    cli(*COMMANDS["runs"][name].split(), "--csv", "run.csv")
-    old, new = read_csv(RELEASE / "runs" / f"{name}.csv"), read_csv("run.csv")
+@pytest.mark.parametrize("release, name", [(r, n) for r in COMMANDS for n in COMMANDS[r]["runs"]])
+def test_a_seed_gives_the_same_run(cli, release, name):
+    cli(*COMMANDS[release]["runs"][name].split(), "--csv", "run.csv")
+    old, new = read_csv(RELEASES / release / "runs" / f"{name}.csv"), read_csv("run.csv")
     assert [{column: row[column] for column in old[0]} for row in new] == old
 
 
 @pytest.mark.parametrize(
-    "name, checked",
-    [("grid", 20), ("arrays", 3), ("ring", 20), ("friends", 6), ("town", 4), ("plan", 20),
-     ("wildlife", 2), ("cities", 24), ("homebody", 22)],
+    "release, name, checked",
+    [("1.0.0", *each) for each in
+     [("grid", 20), ("arrays", 3), ("ring", 20), ("friends", 6), ("town", 4), ("plan", 20),
+      ("wildlife", 2), ("cities", 24), ("homebody", 22)]]
+    + [("1.1.0", *each) for each in [("grid", 20), ("masks", 3), ("seir", 3), ("town", 0)]],
 )  # fmt: skip
-def test_a_folder_carries_on_and_is_checked_only_once(cli, name, checked):
-    arguments = stored(name)
+def test_a_folder_carries_on_and_is_checked_only_once(cli, release, name, checked):
+    arguments = stored(name, release)
     before = read_csv("out/trials.csv")
     more = int(before[-1]["trial"]) + 1
     said = cli(*arguments, "--trials", more).err
-    assert f"running {checked} {CHECKING}" in said and "trials were already in out" in said
+    assert f"running {checked} {CHECKING}" in said or not checked
+    assert "trials were already in out" in said
     after = [{column: row[column] for column in before[0]} for row in read_csv("out/trials.csv")]
     assert [row for row in after if row["trial"] != str(more)] == before != after
     assert CHECKING not in cli(*arguments).err
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
-def test_corrected_numbers_are_never_mixed_with_the_old_ones(refused, jobs):
-    arguments, before = stored("lockdown"), contents()
-    message = refused(*arguments, "--jobs", jobs)
-    assert "does not repeat: in trial " in message and " and is now " in message
-    assert contents() == before
+@pytest.mark.parametrize("release, name", [("1.0.0", "lockdown"), ("1.1.0", "vaccine")])
+def test_corrected_trials_are_run_again_and_the_old_table_is_kept(cli, jobs, release, name):
+    arguments, before = stored(name, release), contents()
+    said = cli(*arguments, "--jobs", jobs).err
+    assert "figures that this version corrects: in trial " in said and "old-trials.csv" in said
+    assert contents()["old-trials.csv"] == before["trials.csv"]
+    cli(*arguments, "--out", "fresh")
+    assert read_csv("out/trials.csv") == read_csv("fresh/trials.csv") != read_csv("out/old-trials.csv")  # fmt: skip
+    assert "this version corrects" in Path("out/report.html").read_text(encoding="utf-8")
+    again = cli(*arguments).err
+    assert CHECKING not in again and "corrects" not in again and "old2-trials.csv" not in contents()
+
+
+def test_fewer_trials_or_an_interruption_cannot_leave_old_figures_among_the_new(cli):
+    arguments = stored("vaccine", "1.1.0")
+    cli(*arguments, "--trials", 1)
+    cli(*arguments)
+    cli(*arguments, "--out", "fresh")
+    assert read_csv("out/trials.csv") == read_csv("fresh/trials.csv")
+    with closing(sqlite3.connect("out/old-journal.sqlite")) as journal:
+        assert journal.execute("SELECT count(*) FROM trials").fetchone() == (8,)
 
 
 def test_overwrite_replaces_trials_that_do_not_repeat(cli):
-    arguments = stored("lockdown")
+    arguments = [*stored("lockdown"), *sets("Grid.Rows=4")]
     before = read_csv("out/trials.csv")
     assert "already" not in cli(*arguments, "--overwrite").err
     cli(*arguments, "--out", "fresh")
@@ -166,9 +191,12 @@ def test_a_curve_that_differs_is_named(refused):
     assert " on day " in refused(*arguments)
 
 
-def test_corrected_rules_are_refused(refused, monkeypatch):
+def test_newer_rules_check_every_trial_and_older_rules_are_refused(cli, refused, monkeypatch):
+    arguments = stored("ring")
     monkeypatch.setattr(Ring, "rules_version", 2)
-    assert "rules were version 1 and are now version 2" in refused(*stored("ring"))
+    assert f"running 24 {CHECKING}" in cli(*arguments).err and "old-trials.csv" not in contents()
+    monkeypatch.setattr(Ring, "rules_version", 1)
+    assert "rules were version 2 and are now version 1" in refused(*arguments)
 
 
 def test_our_comments_may_change_but_not_our_rules(cli, tmp_path):

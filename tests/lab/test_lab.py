@@ -178,7 +178,7 @@ class Population(model.Population):
         super().step()
         self.days += 1
         if self.days < 4000:
-            self.cells[0][0].state = model.Health[["recovered", "vulnerable"][self.days % 2]]
+            self.cells[0][0].state = model.Health[["symptomatic", "vulnerable"][self.days % 2]]
             self.cells[0][0].next_state = self.cells[0][0].state
         if self.days == 3999:
             print("still running", file=sys.stderr)

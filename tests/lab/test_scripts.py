@@ -1,7 +1,9 @@
 """simulate, start and experiment: from a script, from pytest and from a notebook."""
 
+import copy
 import logging
 import os
+import pickle
 import random
 import re
 import sys
@@ -26,6 +28,7 @@ from PIL import Image
 
 import config
 import contagion
+import model
 from contagion import InputError
 
 SMALL = {"Grid.Rows": 12, "Grid.Cols": 12, "Grid.Initial_Infected": 3}
@@ -195,3 +198,73 @@ def test_the_tour_in_a_real_kernel(monkeypatch):
         for sort in out.get("data", ())
     ]
     assert shown.count("image/png") == 2 and shown.count("text/html") == 1
+
+
+def test_a_finished_run_and_results_can_be_copied_and_pickled():
+    run = contagion.simulate(COURSE, model=COURSE_MODEL, seed=1, days=12)
+    results = contagion.experiment(NINE, trials=3, seed=1, jobs=1)
+    for clone in (copy.deepcopy, lambda thing: pickle.loads(pickle.dumps(thing))):
+        twin, same = clone(clone(run)), clone(results)
+        assert (twin.daily, twin.outcome, twin.day, twin.seed) == (run.daily, run.outcome, 12, 1)
+        assert repr(twin) == repr(run) and twin.finish().finished
+        assert (same.trials, same.summary, repr(same)) == (results.trials, results.summary, repr(results))  # fmt: skip
+    twin.save("a.csv")
+    assert read_csv("a.csv") == as_text(run.daily) and "<img" in results._repr_html_()
+    with pytest.raises(AttributeError, match="simulate with seed=1"):
+        twin.population  # noqa: B018
+    with pytest.raises(TypeError, match=r"Call finish\(\) first"):
+        copy.deepcopy(contagion.start(NINE))
+
+
+def test_runs_come_back_from_other_processes():
+    ran = script(
+        "import multiprocessing, contagion\n"
+        f"def one(seed):\n    return contagion.simulate({NINE!r}, seed=seed)\n"
+        "if __name__ == '__main__':\n"
+        "    with multiprocessing.get_context('spawn').Pool(1) as pool:\n"
+        "        print([r.daily for r in pool.map(one, [1, 2])] == [one(1).daily, one(2).daily])\n"
+    )
+    assert ran.stdout == "True\n", ran.stderr
+
+
+def test_a_loop_of_runs_gives_each_note_once(capsys, write):
+    model = write("a.py", "import model\nclass Typical(model.Typical):\n    pass\n")
+    for seed in range(4):
+        contagion.simulate(NINE, seed=seed, engine="arrays")
+        contagion.simulate(NINE, seed=seed, model=model, days=100 + seed)
+    said = capsys.readouterr().err
+    assert said.count("own copy of the rules") == said.count("Min_Days") == 1
+
+
+def test_an_array_with_no_dimensions_is_one_value():
+    plain, array = (
+        contagion.simulate(NINE, seed=1, settings={"DEFAULT.P_Transmit": value}).daily
+        for value in (0.3, np.array(0.3))
+    )
+    assert plain == array
+    with pytest.raises(InputError, match="needs a list of values"):
+        contagion.experiment(NINE, sweep={"Grid.Rows": np.array(3)})
+
+
+def test_a_run_leaves_the_classes_of_model_py_as_they_were(write):
+    code = "import model\nclass Population(model.Population):\n    def seed(self):\n"
+    code += "        self.first = set(self.cells[0])\n        self.cells[0][0].infect()\n"
+    before = dict(vars(model.Individual))
+    run = contagion.simulate(NINE, model=write("a.py", code), seed=1)
+    assert dict(vars(model.Individual)) == before and model.Individual.__hash__ is object.__hash__
+    assert all(person in run.population.first for person in run.population.cells[0])
+
+
+def test_a_scripts_kind_is_put_under_a_measure_in_the_same_way_on_any_number_of_jobs():
+    Path("a.ini").write_text(Path(NINE).read_text() + "[M]\nP_Visit = x 0.5\n")
+    ran = script(
+        "import contagion, linecache, random, model\n"
+        "cell = '''class Typical(model.Typical):\n    def social_behavior(self):\n"
+        "        if random.random() < self.P_Visit:\n            self.call_on(self.neighbors[0])\n'''\n"
+        "linecache.cache['cell-1'] = (0, None, cell.splitlines(True), 'cell-1')\n"
+        "exec(compile(cell, 'cell-1', 'exec'))\n"
+        "more = dict(seed=1, trials=6, settings={'Grid.Measures': 'M', 'Grid.Rows': 9})\n"
+        "one, two = (contagion.experiment('a.ini', jobs=n, **more).trials for n in (1, 2))\n"
+        "print(one == two)\n"
+    )
+    assert ran.stdout == "True\n", ran.stderr

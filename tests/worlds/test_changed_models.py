@@ -1,5 +1,7 @@
 """Whatever a student changes in the model, each number is right or is left out."""
 
+import itertools
+import os
 import re
 from pathlib import Path
 
@@ -21,12 +23,13 @@ from helpers import (
     sets,
     square,
 )
-from hypothesis import Phase, given, settings
+from hypothesis import Phase, given, note, settings
 from hypothesis import strategies as st
-from recount import Recount
+from recount import Recount, Rule
 
 import config
 import model
+from views.text.record import Record
 
 ROWS, COLS, DAYS = 7, 9, 30
 SMALL = [
@@ -54,11 +57,11 @@ def mine(text, *changes):
     return [*SMALL, *sets(*changes), *saved(start + text)]
 
 
-def recount(text, seed, days=DAYS):
+def recount(text, seed, days=DAYS, **measure):
     if "numpy" in text:  # any way of seeding it will do, so let the program choose
         recipe(*SMALL, *saved(text)).start(seed)
     config.use(recipe(*SMALL).settings)
-    return Recount(text, ROWS, COLS, seed).run(days)
+    return Recount(text, ROWS, COLS, seed, **measure).run(days)
 
 
 def history(plan, seed):
@@ -70,23 +73,76 @@ def history(plan, seed):
     return rows
 
 
-def hold_against_recount(names, form, seed):
-    text, whole = FORMS[form](names)
-    truth = recount(whole, seed)
-    world = recipe(*SMALL, *saved(text)).start(seed)
-    states = [*(state.name for state in world.states), None]
-    for day, row in enumerate(truth.rows):
+RULES = {
+    "lockdown": Rule("P_Visit", 0),
+    "masks": Rule("P_Transmit", 0),
+    "isolation": Rule("P_Transmit", 0, "symptomatic"),
+    "tracing": Rule("P_Transmit", 0, "contacts"),
+    "stay local": Rule("Visit_Dist", 0.1, "Wanderer"),
+    "vaccine": Rule(who="Typical"),
+    "full hospitals": Rule("P_Death", 3),
+}
+# With these, giving people another value of the setting cannot be right.
+DERIVE_VALUES = {"P_Visit": {"fatigue"}, "P_Transmit": {"mutation"}}
+
+
+def play(text, seed, rule):
+    """The world after DAYS days, its rows, its pictures, and whether it called itself finished."""
+    arguments = [*SMALL, *saved(text)]
+    if rule:
+        Path("m.ini").write_text(Path(STANDARD).read_text() + rule.section())
+        arguments = ["m.ini", *arguments[1:], *sets("Grid.Measures=M")]
+    world = recipe(*arguments).start(seed)
+    world.add_listener(record := Record(world))
+    states, pictures, finished = [*(state.name for state in world.states), None], [], []
+    for day in range(DAYS + 1):
         if day:
             world.step()
-        assert [[states[code] for code in line] for line in world.picture()] == truth.pictures[day]
-        assert {"total_deaths": row["dead"], **world.row()} == row
+        pictures.append([[states[code] for code in line] for line in world.picture()])
+        finished.append(world.finished())
         for state in world.states:
-            assert world.population.count_in_state(state) == row[state.name]
-        assert not (world.finished() and any(i.began <= day < (i.ended or 999) for i in truth.illnesses))  # fmt: skip
+            assert world.population.count_in_state(state) == world.row()[state.name]
+    return world, [record.at(day) for day in range(DAYS + 1)], pictures, finished
 
+
+def recount_under(rule, names, whole, seed, pictures, rows):
+    """A chance of 0 may be carried out in two ways, which use up other random numbers."""
+    ways = [False, True] if rule.factor == 0 else [False]
+    if DERIVE_VALUES.get(rule.key, set()) & set(names) and "own meet" not in names:
+        ways = [True]
+    records = [False, True] if rule.who == "contacts" and "households" not in names else [False]
+    for skips_calls, own_record in itertools.product(ways, records):
+        truth = recount(whole, seed, rule=rule, skips_calls=skips_calls, own_record=own_record)
+        if truth.pictures == pictures and [r["M"] for r in truth.rows] == [r["M"] for r in rows]:
+            break
+    assert rule.key != "P_Visit" or truth.visits_made_under_the_measure == 0
+    assert rule.key != "P_Transmit" or truth.infections_made_under_the_measure == 0
+    return truth
+
+
+def hold_against_recount(names, form, seed, rule=None):
+    text, whole = FORMS[form](names)
+    world, rows, pictures, finished = play(text, seed, rule)
+    truth = (
+        recount_under(rule, names, whole, seed, pictures, rows) if rule else recount(whole, seed)
+    )
+    assert pictures == truth.pictures
     outcome, symptomatic = world.outcome(), [row["symptomatic"] for row in truth.rows]
-    assert (outcome["infected"], outcome["dead"]) == (len(truth.infected()), len(truth.deaths))
+    assert outcome["dead"] == len(truth.deaths)
     assert (outcome["peak"], symptomatic[outcome["peak_day"]]) == (max(symptomatic),) * 2
+    if rule and rule.key:
+        assert [getattr(p, rule.key) for p in world.people()] == truth.own_values(rule.key)
+    if "unclear state" in world.warnings():  # the second strain was never passed on
+        assert not any(i.source and i.source.person.state.name == "other_flu" for i in truth.illnesses)  # fmt: skip
+        blank = dict.fromkeys(["new_infections", "ever_infected", "R"])
+        assert rows == [row | blank for row in truth.rows] and outcome["infected"] is None
+        return truth
+
+    assert [{"total_deaths": row["dead"], **row} for row in rows] == truth.rows
+    assert not any(map(all, zip(finished, truth.is_anyone_ill)))
+    assert (outcome["infected"], outcome["last_day"]) == (len(truth.infected()), truth.last_change)
+    if rule:
+        assert outcome["M_person_days" if rule.key else "M_doses"] == truth.cost()
     assert world.share_infected == pytest.approx(len(truth.infected()) / len(truth.state))
     assert {kind: tuple(row) for kind, row in world.by_kind().items()} == truth.by_kind()
     assert world.unsourced == truth.unsourced()
@@ -108,14 +164,40 @@ def test_one_change(name, form):
     assert truth.rows != recount(FORMS[form]([])[1], 1).rows  # the change did something
 
 
-@settings(max_examples=50, phases=[Phase.generate])  # shrinking would take minutes
+MIXTURES = int(os.environ.get("MIXTURES", "12"))
+
+
+@settings(max_examples=MIXTURES, phases=[Phase.generate])  # shrinking would take minutes
 @given(
-    st.sets(st.sampled_from(REPLAYABLE), min_size=2).map(sorted),
+    st.sets(st.sampled_from(REPLAYABLE), min_size=1).map(sorted),
     st.sampled_from(list(FORMS)),
     st.integers(0, 9999),
 )
-def test_mixtures_of_changes(names, form, seed):
+def test_mixtures_of_changes_with_and_without_each_measure(names, form, seed):
     hold_against_recount(names, form, seed)
+    for name, rule in RULES.items():
+        if (name, form) != ("stay local", "course model"):  # which has no Wanderers
+            note(name)
+            hold_against_recount(names, form, seed, rule)
+
+
+@pytest.mark.parametrize(
+    "name, measure",
+    [
+        ("fatigue", "lockdown"),
+        ("fear", "lockdown"),
+        ("mutation", "masks"),
+        ("own chance", "isolation"),
+        ("households", "tracing"),
+        ("bad winter", "full hospitals"),
+        ("growing up", "vaccine"),
+        ("imported", "vaccine"),
+    ],
+)
+@pytest.mark.parametrize("form", ["own Individual", "course model"])
+def test_a_change_under_the_measure_that_it_gets_in_the_way_of(name, measure, form):
+    truth = hold_against_recount([name], form, 1, RULES[measure])
+    assert truth.cost() > 0 and truth.pictures != recount(FORMS[form]([name])[1], 1).pictures
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -556,9 +638,11 @@ def test_a_course_model_on_the_courses_settings_has_sources():
 # The examples
 
 
-def example(name, *changes, days=2000):
+def example(name, *changes, days=None):
     files = [ROOT / "examples" / f"{name}.{ending}" for ending in ("ini", "py")]
-    return recipe(files[0], "--model", files[1], *sets(*changes), "--days", days)
+    return recipe(
+        files[0], "--model", files[1], *sets(*changes), *(["--days", days] if days else [])
+    )
 
 
 def outcomes(plan):

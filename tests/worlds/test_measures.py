@@ -14,13 +14,16 @@ from helpers import (
     assert_same_mean,
     assert_share,
     read_csv,
+    recipe,
     sets,
 )
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import contagion
+from support.configuration import forms
 from support.errors import InputError
+from worlds.grid.measures import parsers
 
 EXAMPLE, CROWD = ROOT / "examples/measures.ini", ROOT / "examples/crowd.ini"
 TINY = {"Grid.Rows": 6, "Grid.Cols": 6, "Grid.Initial_Infected": 2}
@@ -41,7 +44,7 @@ def start(text, model="model.py", changes=TINY, seed=1, **more):
     """A run with each section of `text` as a measure."""
     file, arguments = MODELS[model]
     names = [line[1:-1] for line in text.splitlines() if line.startswith("[")]
-    Path("a.ini").write_text(Path(file).read_text() + "\n" + text)
+    Path("a.ini").write_text(Path(file).read_text() + "\n" + text, encoding="utf-8")
     changes = {"Grid.Measures": names, **changes}
     return contagion.start("a.ini", seed=seed, settings=changes, **arguments | more)
 
@@ -65,6 +68,13 @@ def in_force(run, name="A"):
         ("Starts = vulnerable > 0\nStops = day 4", [0, 1, 2, 3]),
         ("Starts = day 1\nStops = symptomatic > 0", [1]),
         ("Only_On = 2 to 3, 6, 10 to end", [2, 3, 6, 10, 11]),
+        ("Only_On = days 2-3 and 6, 10 \u2013 end", [2, 3, 6, 10, 11]),
+        ("Starts = 3\nStops = 6", [3, 4, 5]),
+        ("Starts = after 1 week", range(7, 12)),
+        ("Starts = day 2\nStops = after 1 weeks", range(2, 9)),
+        ("Starts = symptomatic >= 2\nStops = symptomatic <= 0", [2, 3, 4, 5, 6]),
+        ("Starts = symptomatic\u22652\nStops = symptomatic \u2264 0", [2, 3, 4, 5, 6]),
+        ("Starts = symptomatic >= 3", []),
     ],
 )
 def test_timing(model, keys, days):
@@ -72,7 +82,8 @@ def test_timing(model, keys, days):
     calm = TINY | {"DEFAULT.P_Transmit": 0, "Typical.P_Death": 0, "AtRisk.P_Death": 0}
     run = start(f"[A]\nP_Visit = x 0.5\n{keys}", model, calm, days=12)
     assert in_force(run) == list(days)
-    assert run.outcome["A_person_days"] == run.outcome["person_days"] == 36 * len(days)
+    charged = 36 * sum(day < 7 for day in days)  # the last illness ends on day 7
+    assert run.outcome["A_person_days"] == run.outcome["person_days"] == charged
     assert ("never A" in run.world.warnings()) == (not days)
 
 
@@ -97,8 +108,9 @@ def test_a_value_that_the_model_sets_meanwhile_is_the_one_that_comes_back(write)
     person = next(p for p in run.world.people() if p.kind == "Typical")
     for _ in range(5):
         run.step()
-        seen.append(person.P_Visit)
-    assert seen == [0.25, 0.2, 0.1, 0.1, 0.2]
+        with run:
+            seen.append(person.P_Visit)
+    assert seen == [0.25, 0.1, 0.1, 0.1, 0.2]
 
 
 @pytest.mark.parametrize("model", MODELS)
@@ -123,7 +135,7 @@ def test_rows_are_the_same_until_the_first_measure_and_then_it_acts(model):
 )
 def test_exactly_those_who_are_named_have_the_new_value(model, who, seed):
     run = start(
-        f"[A]\nWho = {who}\nStops = day 15\nP_Greet = x 0.5",
+        f"[A]\nWho = {who}\nStops = day 15\nT_Incubate = 3",
         model,
         TINY | {"Typical.P_Death": 0.2},
         seed,
@@ -141,7 +153,7 @@ def test_exactly_those_who_are_named_have_the_new_value(model, who, seed):
             if day < 15 and state in states and (p.kind == "Typical" or "Typical" not in words)
         }
         everyone |= set(run.world.people())
-        assert {p for p in everyone if p.P_Greet == 0.5} == named & set(run.world.people())
+        assert {p for p in everyone if p.T_Incubate == 3} == named & set(run.world.people())
         assert run.world.row()["A"] == len(named)
 
 
@@ -153,9 +165,10 @@ def test_contacts_are_those_who_met_a_new_case(model):
         "Typical.P_Death": 0,
         "AtRisk.P_Death": 0,
         "DEFAULT.P_Transmit": 0.9,
+        "DEFAULT.T_Recover": 5,
     }
     run = start(
-        "[A]\nWho = contacts\nTrace_Days = 2\nQuarantine_Days = 4\nP_Greet = x 0.5", model, size
+        "[A]\nWho = contacts\nTrace_Days = 2\nQuarantine_Days = 4\nT_Recover = 4", model, size
     )
     met, until, was_ill, sizes = [], {}, set(), set()
     for day in range(30):
@@ -166,7 +179,7 @@ def test_contacts_are_those_who_met_a_new_case(model):
             }
         run.world.step()
         met, was_ill = [*met, list(run.world.meetings)], ill
-        assert {p for p in run.world.people() if p.P_Greet == 0.5} == {
+        assert {p for p in run.world.people() if p.T_Recover == 4} == {
             p for p, end in until.items() if end > day
         }
         sizes.add(run.world.row()["A"])
@@ -175,7 +188,7 @@ def test_contacts_are_those_who_met_a_new_case(model):
 
 @both_engines
 def test_doses(model):
-    changes = {"Grid.Rows": 40, "Grid.Cols": 40, "Grid.Initial_Infected": 0}
+    changes = {"Grid.Rows": 40, "Grid.Cols": 40, "Grid.Initial_Infected": 0, "Grid.Min_Days": 20}
     run = start("[A]\nDoses = 100\nP_Protect = 0.7\nFirst = AtRisk\nShare = 50%", model, changes)
     run.step()
     kinds, code = (
@@ -185,7 +198,7 @@ def test_doses(model):
     assert {kind for kind, c in zip(kinds, b"".join(run.world.picture())) if c == code} == {
         "AtRisk"
     }
-    doses = run.finish().outcome["A_doses"]
+    doses = sum(run.finish().daily["A"])
     assert [n for n in run.daily["A"] if n][:-1] == [100] * ((doses - 1) // 100)
     assert_share(doses, 1600, 0.5)
     assert_share(run.daily["vaccinated"][-1], doses, 0.7)
@@ -266,7 +279,19 @@ def test_theory_gives_the_final_size_and_the_threshold():
             "line 43: [A] Starts is 'soon', but must be like one of these: day 20",
         ),
         ("[A]\nStarts = sick > 3\nP_Visit = 0", "The states are vulnerable, asymptomatic"),
-        ("[A]\nStarts = after 3 days\nP_Visit = 0", "must be like"),
+        ("[A]\nStarts = never\nP_Visit = 0", "must be like"),
+        ("[A]\nStarts = dead > 1\nStops = 20\nP_Visit = 0", "could mean day 20 or after 20 days"),
+        (
+            "[A]\nWho = AtRisk; Typical\nP_Visit = 0",
+            "followed by '; Typical', and a ; starts a comment",
+        ),
+        ("[A]\nWho = AtRisk;Tipical\nP_Visit = 0", "a ; starts a comment"),
+        ("[A]\nDoses = 1\nFirst = AtRisk; wanderers  # both", "a ; starts a comment"),
+        ("[A]\nOnly_On = 1-3; 7-9\nP_Visit = 0", "a ; starts a comment"),
+        ("[A]\nT_Recover = 0", "[A] T_Recover is '0', but with Exact_Days a stage lasts 1 day"),
+        ("[A]\nT_Incubate = x 0", "with Exact_Days a stage lasts 1 day"),
+        ("[A]\nP_Visit = -150%", "must be"),
+        ("[A]\nT_Recover = +1.5", "must be a whole number"),
         (
             "[A]\nWho = Tipical\nP_Visit = 0",
             "line 43: [A] Who is 'Tipical', but must be one or more of",
@@ -367,3 +392,127 @@ def test_a_sweep_shows_the_cost_beside_the_gain_and_a_person_tells_of_it(cli):
             and "Takes part in A" not in world.card(0, 0, 2).lines
         )
         assert "Got a dose on day 1" in world.card(0, 0, 1).lines
+
+
+# Measures as people type them
+
+
+def measures_of(text, **changes):
+    return start(text, changes=TINY | changes).world.measures
+
+
+@both_engines
+@pytest.mark.parametrize(
+    "line, key, value",
+    [
+        ("P_Transmit = +50%", "P_Transmit", 0.75),
+        ("P_Transmit = -50%", "P_Transmit", 0.25),
+        ("P_Transmit = 50%", "P_Transmit", 0.5),
+        ("P_Transmit = 0.5x", "P_Transmit", 0.25),
+        ("P_Transmit = 0,5 \u00d7", "P_Transmit", 0.25),
+        ("P_Transmit = +0.75", "P_Transmit", 1),
+        ("P_Transmit = \u22120.75", "P_Transmit", 0),
+        ("T_Recover = +2", "T_Recover", 7),
+        ("T_Recover = - 2", "T_Recover", 3),
+    ],
+)
+def test_an_amount_gives_the_run_of_the_value_that_it_stands_for(model, line, key, value):
+    typed, plain = (
+        start(f"[A]\n{text}", model, MEDIUM, days=15).finish().daily
+        for text in (line, f"{key} = {value}")
+    )
+    assert typed == plain
+
+
+@pytest.mark.parametrize(
+    "text, kinds, states",
+    [
+        ("at risk", ["atrisk"], []),
+        ("Wanderers and At-Risk people", ["wanderer", "atrisk"], []),
+        ("at_risk or typicals, Symptomatic", ["atrisk", "typical"], ["symptomatic"]),
+        ("everybody", [], []),
+        ("AtRisk; the old and the frail", ["atrisk"], []),
+    ],
+)
+def test_who_as_people_type_it(text, kinds, states):
+    (measure,) = measures_of(f"[A]\nWho = {text}\nP_Visit = 0")
+    assert (measure.kinds, measure.states) == (kinds, states)
+
+
+@given(st.text("dayfterwksympoic 0123456789<>=%+-x.,;\u2265\u2013", max_size=14))
+def test_no_text_crashes_a_parser(text):
+    plain = forms.whole(0)
+    for form in (parsers.condition(["dead"]), parsers.amount(plain), parsers.DAY_RANGES):
+        try:
+            assert form.read(text, "here") is not None
+        except InputError as error:
+            assert str(error).startswith("here is ")
+
+
+def small_file(write, grid_lines, sections):
+    text = Path(STANDARD).read_text().replace("[Grid]", f"[Grid]\n{grid_lines}")
+    return [write("b.ini", text + sections), *sets("Grid.Rows=8", "Grid.Cols=8")]
+
+
+TWO = "[Lockdown]\nP_Visit = x 0.5\n[Stay\u2013home]\nWho = symptomatic\nP_Visit = 0\n"
+
+
+def test_a_semicolon_in_the_list_of_measures_is_never_silent(cli, refused, write):
+    assert "a ; starts a comment" in refused(*small_file(write, "Measures = Lockdown; Stay-home", TWO))  # fmt: skip
+    result = cli(*small_file(write, "Measures = Lockdown ; Stay-home", TWO))
+    assert "which is a comment, so it is not used" in result.err and "Stay" not in result.out
+    assert "warning" not in cli(*small_file(write, "Measures = Lockdown; the first try", TWO)).err
+    for text in ("Lockdown; Stay-home", "lockdown and stay home"):
+        out = cli(*small_file(write, "", TWO), *sets(f"Grid.Measures={text}")).out
+        assert "Lockdown" in out and "Stay\u2013home" in out
+
+
+def test_a_name_with_a_long_dash_has_a_switch(write):
+    world = recipe(*small_file(write, "Measures = Stay\u2013home", TWO)).start(1)
+    switches = {lever.name: lever.start for lever in world.levers() if lever.sort == "switch"}
+    assert switches == {"Lockdown": 0, "Stay\u2013home": 1}
+
+
+def test_a_measure_that_is_not_in_use_gets_the_right_advice(cli, write):
+    assert "add the line Measures = Lockdown to [Grid]" in cli(*small_file(write, "", TWO)).err
+    many = cli(*small_file(write, "", TWO), "--trials", 2, "--jobs", 1).err
+    assert many.count("add the line Measures = Lockdown") == 1
+    assert "Lockdown" not in cli(*small_file(write, "Measures = none", TWO)).err
+    err = cli(*small_file(write, "Measures = none", "[Lockdown]\nP_Visit = 0.1\n")).err
+    assert "add Lockdown to the Measures line" in err and "DEFAULT" not in err
+    err = cli(*small_file(write, "Measures = none", "[Tipical]\nP_Visit = 0.1\n")).err
+    assert "did you mean Typical.P_Visit" in err
+
+
+@both_engines
+def test_a_measure_that_stops_at_once_says_why(model):
+    run = start("[A]\nStarts = day 5\nStops = symptomatic < 50\nP_Visit = 0", model).finish()
+    assert "Stops was already true when it started on day 5" in run.world.warnings()["one day A"]
+    run = start("[A]\nStarts = day 5\nStops = after 1 day\nP_Visit = 0", model).finish()
+    assert not run.world.warnings()
+
+
+@both_engines
+def test_nobody_is_charged_for_whom_a_measure_does_nothing(model, capsys):
+    text = "[A]\nWho = dead\nP_Visit = 0\n[B]\nVisit_Dist = 1\nStops = day 1"
+    run = start(text, model, MEDIUM | {"Typical.P_Death": 0.5}).finish()
+    assert run.outcome["dead"] > 0 == run.outcome["A_person_days"]
+    assert run.outcome["B_person_days"] == run.world.by_kind()["Wanderer"][0]
+    assert "the dead are never under a measure" in capsys.readouterr().err
+
+
+# The end of a run
+
+
+@pytest.mark.parametrize("model", ["model.py", "arrays", "course"])
+def test_doses_neither_lengthen_a_run_nor_add_to_its_cost(model):
+    masks = "[A]\nP_Transmit = 0\n"
+    without, with_doses = (
+        start(text, model, {"Grid.Rows": 12, "Grid.Cols": 12}).finish()
+        for text in (masks, masks + "[B]\nDoses = 2")
+    )
+    last = without.outcome["last_day"]
+    assert with_doses.day == without.day and with_doses.outcome["last_day"] == last
+    assert with_doses.outcome["person_days"] == without.outcome["person_days"]
+    assert with_doses.outcome["person_days"] == sum(without.daily["A"][: last + 1])
+    assert with_doses.outcome["doses"] == 2 * last < sum(with_doses.daily["B"])

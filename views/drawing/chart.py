@@ -28,11 +28,14 @@ class ChartView(mvc.Listener):
         self._spells: dict[str, list[list[int]]] = {name: [] for name in chart.shaded.values()}
         self._highest: list[float] = []  # the top of the data up to each step
         self._high_so_far = max([chart.top, *chart.limits.values()])
+        self._revisions = world.revisions
         self.notify(world, "timestep")
 
     def notify(self, subject: World, event: str) -> None:
         if event != "timestep":
             return
+        if subject.revisions != self._revisions:
+            self._revise(subject)
         row = subject.row()
         for name, values in self.values.items():
             values.append(row[name])
@@ -46,6 +49,18 @@ class ChartView(mvc.Listener):
         if self.chart.bars or subject.now % self.chart.period == 0:
             self._high_so_far = today
         self._highest.append(today)
+
+    def _revise(self, world: World) -> None:
+        """Take in the world's corrected figures for the steps so far."""
+        self._revisions = world.revisions
+        top = 0.0
+        for step in range(len(self._highest)):
+            for name, value in world.revised_figures(step).items():
+                if name in self.values:
+                    self.values[name][step] = value
+                    top = max(top, value or 0)
+            self._highest[step] = max(self._highest[step], top)
+        self._high_so_far = max(self._high_so_far, top)
 
     def shapes(self, box: Box, step: int, first: "ChartView | None" = None) -> list[Shape]:
         """The chart as it stood at `step`, over all that is known of a `first` run."""

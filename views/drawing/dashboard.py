@@ -105,6 +105,8 @@ class Dashboard:
     def has_the_past_of(self, other: "Dashboard", picture: Picture, step: int) -> bool:
         """Has this run reached that step with the other's rows, and with this picture of it?"""
         shared = set(self.record.columns) & set(other.record.columns)
+        if self.world.revisions != other.world.revisions:  # the other has learned more since
+            shared -= set(self.world.revised_figures(0))
         if any(
             self.record.column(name) != other.record.column(name)[: step + 1] for name in shared
         ):

@@ -67,6 +67,8 @@ class Wishes:
         has_ended = step == world.now and all(w.recipe.is_over(w) for w in (world, first))
         parts = []
         for label, (column, total) in world.gains().items():
+            if label not in first.gains():
+                continue
             ours = total(board.record.column(column)[: step + 1])
             theirs = total(self.first.record.column(column)[: None if has_ended else step + 1])
             gap = f"{'+' * (ours > theirs)}{figure(ours - theirs)}".replace("-", "\u2212")

@@ -15,10 +15,16 @@ class Record(mvc.Listener):
         first = world.row()
         self.columns = list(first)
         self.rows = [tuple(first.values())]
+        self._revisions = world.revisions
 
     def notify(self, subject: World, event: str) -> None:
-        if event == "timestep":
-            self.rows.append(tuple(subject.row().values()))
+        if event != "timestep":
+            return
+        if subject.revisions != self._revisions:
+            self._revisions = subject.revisions
+            for step in range(len(self.rows)):
+                self.rows[step] = tuple({**self.at(step), **subject.revised_figures(step)}.values())
+        self.rows.append(tuple(subject.row().values()))
 
     def at(self, step: int) -> Readings:
         return dict(zip(self.columns, self.rows[step]))

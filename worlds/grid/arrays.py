@@ -18,8 +18,8 @@ from worlds.grid import built_in, layout
 from worlds.grid.built_in import AtRisk, Wanderer
 from worlds.grid.built_in import Typical as Typical
 from worlds.grid.common import STATE_NAMES, Case, Grid
+from worlds.grid.measures.definition import Measure
 from worlds.grid.measures.on_arrays import OnArrays
-from worlds.grid.measures.reading import Measure
 from worlds.offers import Cell, Picture, as_picture
 
 Health = Enum("Health", STATE_NAMES)  # type: ignore[misc]
@@ -113,7 +113,6 @@ class ArrayGrid(Grid):
         self.close_day(count, 0, 0, changed=count > 0)
 
     def step(self) -> None:
-        vulnerable = self.counts["vulnerable"]
         self.begin_day()
         self.now += 1
         # Once nobody is ill, no visit can matter.
@@ -121,12 +120,7 @@ class ArrayGrid(Grid):
         changes, ended, caused = self._progress()
         self.awake = self.awake.compress(self.awake_until.take(self.awake) > self.now)
         self._infect(caught)
-        self.close_day(
-            len(caught),
-            ended,
-            caused,
-            changed=bool(changes or vulnerable > self.counts["vulnerable"]),
-        )
+        self.close_day(len(caught), ended, caused, changed=bool(changes or len(caught)))
         self.notify_all("timestep")
 
     def _visits(self) -> tuple[np.ndarray, np.ndarray]:

@@ -7,7 +7,7 @@ from support.configuration.ini import fold
 from support.configuration.settings import Settings
 from support.errors import InputError
 from support.students import kinds
-from worlds.grid.measures.reading import Measure
+from worlds.grid.measures.definition import Measure
 
 
 class Typical:
@@ -49,9 +49,7 @@ def check_measures(measures: Sequence[Measure], settings: Settings) -> None:
                 f"[{measure.name}] Who = contacts needs to know who met whom, which "
                 "--engine arrays does not work out; leave out --engine"
             )
-        theirs = [
-            k for k in settings.once(present) if fold(k.name) in (measure.kinds or [fold(k.name)])
-        ]
+        theirs = [kind for kind in settings.once(present) if measure.covers_kind(kind.name)]
         for change in measure.changes:
             if idle := [kind.name for kind in theirs if not uses_daily(kind, change.key)]:
                 settings.note(change.warning_for(measure, idle))

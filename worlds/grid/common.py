@@ -1,12 +1,11 @@
 """What the grid's two engines share: the end of a run, its numbers, and how it is shown."""
 
 import re
-from collections import deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from support.configuration import forms, grid_keys
 from support.configuration.settings import Key, Override, Settings
@@ -15,12 +14,13 @@ from support.terminal.text_table import Table, figure, percent
 from worlds import colors
 from worlds.base import World
 from worlds.grid.measures import reading, schedule
-from worlds.grid.measures.reading import Measure, Vocabulary
+from worlds.grid.measures.definition import VACCINATED, Measure, Vocabulary
 from worlds.offers import Card, Cell, Chart, Frame, Gains, Lever, Move, Readings, Study
 
 STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
 PERIOD = 10  # days
 TAKES_OFF = 0.10  # of people infected
+_BY_KIND = ["Kind", "people", "infected", "dead", "infections caused"]
 
 
 @dataclass(frozen=True)
@@ -31,12 +31,24 @@ class Case:
     source: Cell | None
 
 
+class DayCount(NamedTuple):
+    """What happened to illnesses on one day."""
+
+    new_infections: int = 0
+    ever_infected: int = 0  # people, so far
+    ended: int = 0  # illnesses
+    caused: int = 0  # the infections that those illnesses had caused
+    has_changed: bool = False  # did an illness begin, change or end?
+    knows_r: bool = True  # was the source of nearly every infection known?
+
+
 class Grid(World):
     """A grid of people. An engine supplies the people, and calls close_day() after each day."""
 
     title = "Contagion"
     colors = {"total_deaths": colors.DEAD}
     has_levers = True
+    rules_version = 2
     options = ("--model", "--watch", "--engine")
     max_people: ClassVar[int]
     max_addresses: ClassVar[int]  # neighbors, summed over everyone
@@ -51,13 +63,19 @@ class Grid(World):
         self.contagious = 0  # illnesses going on, in any state
         self.unsourced = 0  # infections after day 0 that have no known source
         self.lived = [self.nrows * self.ncols]  # everyone who has lived here, by day if it grows
-        self.last_change = 0
+        self.last_change = 0  # the latest day on which an illness began, changed or ended
+        self.history = [DayCount()]  # by day
+        self.knows_infections = True  # if not, every figure about infections is left out
         self.peak = self.peak_day = 0
         self.has_chain = True  # who infected whom is known for every model
         self.measures = settings.once(self.measures_in)
         self.schedule = schedule.Schedule(self.measures)
         self.enforcer: Any = None  # the engine's way to carry out the measures, if there are any
-        self._ended: deque[tuple[int, int]] = deque(maxlen=PERIOD)
+
+    @classmethod
+    def last_correction(cls, settings: Settings) -> int:
+        """Version 1 counted doses as changes, and charged for measures after the last illness."""
+        return 2 if reading.names_in_use(settings) else 1
 
     @classmethod
     def kind_classes(cls) -> dict[str, type]:
@@ -83,7 +101,7 @@ class Grid(World):
     def with_vaccinated(self, states: Any) -> Any:
         """These states, and `vaccinated` too if a measure needs it."""
         is_needed = any(measure.doses is not None for measure in self.measures)
-        if is_needed and all(state.name != reading.VACCINATED for state in states):
+        if is_needed and all(state.name != VACCINATED for state in states):
             return [*states, *schedule.Vaccinated]
         return states
 
@@ -125,7 +143,7 @@ class Grid(World):
 
     @classmethod
     def keys(cls, settings: Settings) -> Sequence[Key[Any]]:
-        names = ["Typical", "AtRisk", "Wanderer", *cls.kind_names(settings)]
+        names = cls._kinds_known(settings)
         # A line for a kind that does not exist has an error of its own, which lists the kinds.
         shares = [f"Proportion_{name}" for name in [*names, *kinds.proportions(settings)]]
         personal = [*grid_keys.PERSONAL, "Behavior"]
@@ -159,16 +177,41 @@ class Grid(World):
 
     def close_day(self, caught: int, ended: int, caused: int, changed: bool) -> None:
         """Record a day: new cases, cases that `ended`, and how many those had infected."""
-        self.new_infections = caught
-        self.infected += caught
-        self.infections += caught
-        if self.now == 0:
-            self.first_cases = caught
-        self._ended.append((ended, caused))
-        if changed:
-            self.last_change = self.now
+        self.record_day(DayCount(caught, self.infected + caught, ended, caused, changed))
+
+    def record_day(self, count: DayCount) -> None:
+        """Bring the totals, the peak and the costs up to date with today's count."""
+        self.history[self.now :] = [count]
+        self._add_to_totals(count, self.now)
+        self.schedule.charged_until = self.now if self.contagious else self.last_change
         if self.counts["symptomatic"] > self.peak:
             self.peak, self.peak_day = self.counts["symptomatic"], self.now
+
+    def revise_history(self, history: Sequence[DayCount]) -> None:
+        """Replace the counts of all the days before today."""
+        self.history, self.infections, self.last_change = list(history[: self.now]), 0, 0
+        for day, count in enumerate(self.history):
+            self._add_to_totals(count, day)
+        self.revisions += 1
+
+    def _add_to_totals(self, count: DayCount, day: int) -> None:
+        self.new_infections, self.infected = count.new_infections, count.ever_infected
+        self.infections += count.new_infections
+        if day == 0:
+            self.first_cases = count.new_infections
+        if count.has_changed:
+            self.last_change = day
+
+    def revised_figures(self, step: int) -> Readings:
+        if not self.knows_infections:
+            return dict.fromkeys(["new_infections", "ever_infected", "R"])
+        count, period = self.history[step], self.history[max(step + 1 - PERIOD, 0) : step + 1]
+        ended, caused = sum(day.ended for day in period), sum(day.caused for day in period)
+        return {
+            "new_infections": count.new_infections,
+            "ever_infected": count.ever_infected,
+            "R": round(caused / ended, 3) if ended and count.knows_r else None,
+        }
 
     def count_in_state(self, state: Enum) -> int:
         return self.counts.get(state._name_, 0)
@@ -191,14 +234,16 @@ class Grid(World):
         """Of everyone who has lived here."""
         return self.infected / max(self.lived[-1], 1)
 
+    def people_by(self, day: int) -> int:
+        """How many people have lived here, up to that day?"""
+        return self.lived[min(day, len(self.lived) - 1)]
+
     def readings(self) -> Readings:
-        ended, caused = map(sum, zip(*self._ended))
-        r = round(caused / ended, 3) if ended else None
-        return {"ever_infected": self.infected, "R": r, **self.schedule.today}
+        return {**self.revised_figures(self.now), **self.schedule.today}
 
     def outcome(self) -> Readings:
         return {
-            "infected": self.infected,
+            "infected": self.infected if self.knows_infections else None,
             "dead": self.deaths,
             "peak": self.peak,
             "peak_day": self.peak_day,
@@ -207,6 +252,8 @@ class Grid(World):
         }
 
     def details(self) -> Mapping[str, Any]:
+        if not self.knows_infections:
+            return {"unknown": ["hit", "infected"]}
         return {"hit": self.share_infected > TAKES_OFF and self.infected > self.first_cases}
 
     @classmethod
@@ -241,22 +288,34 @@ class Grid(World):
         )
 
     def summary(self) -> Sequence[Table | str]:
-        header = ["Kind", "people", "infected", "dead", "infections caused"]
-        counts = dict(sorted(self.by_kind().items(), key=lambda item: (-item[1][0], item[0])))
-        rows = [[kind, *map(figure, numbers)] for kind, numbers in counts.items()]
-        totals = [sum(numbers[column] for numbers in counts.values()) for column in range(4)]
-        if self.unsourced:
-            rows.append(["No known source", "", "", "", figure(self.unsourced)])
-            totals[-1] += self.unsourced
-        added = [f"{n:,} {state}" for state, n in self.counts.items() if state not in STATE_NAMES]
-        ending = f"At the end: {', '.join(added)}" if added else ""
-        if again := self.infections - self.infected:
-            ending += "\n" * bool(ending) + f"Infections of people who had had it before: {again:,}"
-        people = Table("", header, [*rows, ["Everyone", *map(figure, totals)]], ending)
+        people = Table("", _BY_KIND, self._rows_by_kind(), "\n".join(self._footnotes()))
         return [people, self.schedule.table()] if self.measures else [people]
 
+    def _rows_by_kind(self) -> list[list[str]]:
+        counts = sorted(self.by_kind().items(), key=lambda item: (-item[1][0], item[0]))
+        totals = [sum(numbers[column] for _, numbers in counts) for column in range(4)]
+        totals[-1] += self.unsourced
+        rows = [[kind, *map(figure, numbers)] for kind, numbers in [*counts, ("Everyone", totals)]]
+        if not self.knows_infections:
+            return [[kind, people, "-", dead, "-"] for kind, people, _, dead, _ in rows]
+        if self.unsourced:
+            rows.insert(-1, ["No known source", "", "", "", figure(self.unsourced)])
+        return rows
+
+    def _footnotes(self) -> Iterator[str]:
+        added = [f"{n:,} {state}" for state, n in self.counts.items() if state not in STATE_NAMES]
+        if added:
+            yield f"At the end: {', '.join(added)}"
+        if self.knows_infections and (again := self.infections - self.infected):
+            yield f"Infections of people who had had it before: {again:,}"
+
     def warnings(self) -> Mapping[str, str]:
-        return dict(self.schedule.warnings())
+        unused = reading.unused_section_notes(self.settings, self.settings.once(self._kinds_known))
+        return dict([*self.schedule.warnings(), *unused])
+
+    @classmethod
+    def _kinds_known(cls, settings: Settings) -> list[str]:
+        return ["Typical", "AtRisk", "Wanderer", *cls.kind_names(settings)]
 
     def advice(self) -> Sequence[str]:
         notes = list(self.warnings().values())
@@ -264,6 +323,7 @@ class Grid(World):
         if (
             self.finished()
             and is_unhindered
+            and self.knows_infections
             and not self.contagious
             and 0 < self.share_infected <= TAKES_OFF
         ):
@@ -308,6 +368,7 @@ class Grid(World):
         raise NotImplementedError
 
     def can_carry_out(self, measure: Measure) -> bool:
+        """Does anyone use each setting that this measure changes?"""
         return all(self.users_of(change.key) for change in measure.changes)
 
     @cached_property
@@ -327,13 +388,19 @@ class Grid(World):
     def gains(self) -> Gains:
         deaths = "total_deaths" if "total_deaths" in self.readings() else "dead"
         infections = "new_infections", sum
-        return {"infections": infections, "deaths": (deaths, max), "peak": ("symptomatic", max)}
+        known: Gains = {"infections": infections} if self.knows_infections else {}
+        return {**known, "deaths": (deaths, max), "peak": ("symptomatic", max)}
 
     def facts(self, row: Readings) -> Sequence[str]:
-        ever, deaths = row["ever_infected"] or 0, row.get("total_deaths", row["dead"])
-        lived = self.lived[min(int(row["day"] or 0), len(self.lived) - 1)]
-        fact = f"Ever infected: {ever:,} ({percent(ever / max(lived, 1))})"
-        return [fact + f"     Deaths in all: {deaths:,}" * (deaths != row["dead"])]
+        ever, deaths = row["ever_infected"], row.get("total_deaths", row["dead"])
+        lived = self.people_by(int(row["day"] or 0))
+        if ever is None:
+            fact = "Ever infected: not known"
+        else:
+            fact = f"Ever infected: {ever:,} ({percent(ever / max(lived, 1))})"
+        if deaths != row["dead"]:
+            fact += f"     Deaths in all: {deaths:,}"
+        return [fact]
 
     def card(self, row: int, col: int, step: int) -> Card | None:
         kind, settings, neighbors = self.resident((row, col), step)

@@ -1,4 +1,4 @@
-"""Record what a release gives, for tests/test_releases.py to hold later ones to.
+"""Record what a release gives, for tests/core/test_releases.py to hold later ones to.
 
 Make a folder here with `inputs/` and `commands.json`, like the others. Then run
 
@@ -16,7 +16,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-PACKAGES = ("lab", "views", "worlds", "support")
+PACKAGES = ("classroom", "commands", "lab", "views", "worlds", "support")
 LEFT_OUT = ("*.png", "*.html", "summary.csv", "comparison.csv", "plan.ini")
 
 

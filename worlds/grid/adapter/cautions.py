@@ -23,10 +23,22 @@ NO_R = (
     "note: R is left out on some days, because over 10% of the infections did not come from "
     "meeting someone who was ill. To give an infection a source, call infect() in maybe_transmit"
 )
+LATE_R = (
+    "note: R is left out on some days, because over 10% of the infections came from people whose "
+    "illness had ended. If they are still ill, keep them in a state of your own until it is over"
+)
 OWN_SETTINGS = (
     "warning: the model calls config.configure, so it does not see the settings of this run, "
     "or --set and --sweep. Delete that line"
 )
+
+
+def ended_early(day: int, asked: int) -> str:
+    """The note for a run that ended before the day that --days gave."""
+    return (
+        f"note: the run ended on day {day}, before day {asked}, because nobody had been ill for "
+        f"ten days. If your model brings the disease back, put Min_Days = {asked} in [Grid]"
+    )
 
 
 def patience(settings: Settings) -> float:
@@ -47,7 +59,10 @@ def stuck(people: Sequence[Person], first_at: Sequence[Cell | None], days: int) 
     if waiting or all(getattr(person, "_time_in_state", None) == 0 for person in people):
         cause = "Probably tick is never called. Population.step must tick everyone"
     else:
-        cause = f"Probably nothing leads out of {' or '.join(states)}. Set next_state in step"
+        cause = (
+            f"Probably nothing leads out of {' or '.join(states)}. Set next_state in step. "
+            "If they are well again, use Health.recovered"
+        )
     return (
         f"warning: the run was stopped, because nothing has changed for {days:,} days and people "
         f"are stuck in an illness: {counts}. One is the {Shape.kind_of(people[0])} at "

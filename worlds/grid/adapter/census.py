@@ -2,10 +2,11 @@
 
 from array import array
 from bisect import bisect_right
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
-from itertools import compress, count
+from itertools import chain, compress, count
 from operator import is_not, ne
 from typing import Any
 
@@ -47,12 +48,14 @@ class Census:
         self._states: list[list[Any]] = [[_NOBODY] * self.ncols for _ in cells]
         # For each cell that has changed hands: the days on which it did, and who left it.
         self._moves: dict[tuple[int, int], tuple[array[int], list[Person]]] = {}
+        self._cells_held: Counter[int] | None = None  # by id; kept once anyone has moved
         self.has_own_equals = False  # does the model's == call two different people equal?
 
     def look(self, cells: Any, day: int) -> News:
         """Whole lists are compared first, which is quick, since most cells stay as they were."""
         before: dict[int, tuple[Person, Any]] = {}  # those who were in a cell that changed hands
         came: dict[int, Person] = {}
+        gained: Counter[int] = Counter()  # cells, by the id of the person
         news, codes, counts, known = News(), self.codes, self.counts, self._code_by_id
         if (
             self.has_own_equals
@@ -61,6 +64,8 @@ class Census:
             or cells != self.people
         ):
             news.places = list(self._find_moves(cells, day, before, came))
+            if self._cells_held is not None:
+                gained.update(id(self.people[p // self.ncols][p % self.ncols]) for p in news.places)
         try:
             states = [[person.state for person in people] for people in self.people]
         except AttributeError:
@@ -77,13 +82,17 @@ class Census:
                     news.changed.append(person)
         self._states = states
 
+        held = self._cells_held
         for key, person in came.items():
-            if key not in before:
+            if key in before:
+                if before.pop(key)[1] is not person.state:
+                    news.changed.append(person)
+            elif held is not None and held[key] > gained[key]:  # they have another cell too
+                news.changed.append(person)
+            else:
                 news.arrived.append(person)
                 self.has_own_equals |= type(person).__eq__ is not object.__eq__
-            elif before.pop(key)[1] is not person.state:
-                news.changed.append(person)
-        news.left = [person for person, _ in before.values()]
+        news.left = [person for key, (person, _) in before.items() if not (held and held[key])]
         return news
 
     def _find_moves(
@@ -94,8 +103,11 @@ class Census:
                 f"{self.file}: the Population's cells must stay {self.nrows} rows of {self.ncols}. "
                 "For an empty cell, put None in it"
             )
+        is_built = self.counts[-1] < len(self.codes)
         for row, (known, people) in enumerate(zip(self.people, cells)):
             for col in list(_differences(known, people)):
+                if is_built:
+                    self._hand_over(known[col], people[col])
                 if known[col] is not None:
                     before[id(known[col])] = known[col], self._states[row][col]
                 if people[col] is not None:
@@ -106,6 +118,13 @@ class Census:
                     tenants.append(known[col])
                 known[col] = people[col]
                 yield row * self.ncols + col
+
+    def _hand_over(self, old: Person, new: Person) -> None:
+        """Count each person's cells, since a mistake in a model can put someone in several."""
+        if self._cells_held is None:
+            self._cells_held = Counter(map(id, chain.from_iterable(self.people)))
+        self._cells_held[id(old)] -= 1
+        self._cells_held[id(new)] += 1
 
     def _states_with_gaps(self, people: Sequence[Person]) -> list[Any]:
         for person in people:

@@ -1,17 +1,17 @@
 """The adapter that makes any Population, ours or a student's, into a world.
 
 It assumes as little as it can. Shape says what the model has, Census looks at its cells after
-each day, and Ledger keeps the illnesses and deaths that follow from that.
+each day, Ledger keeps the illnesses and deaths that follow from that, and Audit checks the sums.
 """
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from enum import Enum
 from functools import cache, lru_cache
 from operator import is_not
 from types import ModuleType
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import config
 import mvc
@@ -24,16 +24,15 @@ from support.students.memory import Memory
 from support.students.student_code import ModelCode
 from worlds import colors
 from worlds.grid.adapter import cautions, witness
-from worlds.grid.adapter.census import Census
+from worlds.grid.adapter.audit import Audit
+from worlds.grid.adapter.census import Census, News
 from worlds.grid.adapter.ledger import Ledger
 from worlds.grid.adapter.luck import Luck
-from worlds.grid.adapter.shape import Person, Shape
+from worlds.grid.adapter.shape import NOT_ILL, Person, Shape
 from worlds.grid.adapter.witness import Witness
 from worlds.grid.common import Case, Grid
-from worlds.grid.measures.reading import Vocabulary
+from worlds.grid.measures.definition import Measure, Vocabulary
 from worlds.offers import Cell, Picture, Readings, as_picture
-
-MOST_UNSOURCED = 0.10  # of the infections after day 0; with more than that, R would mislead
 
 
 class ObjectGrid(Grid, mvc.Listener):
@@ -80,6 +79,11 @@ class ObjectGrid(Grid, mvc.Listener):
         return Vocabulary(list(names.values()), [s.name for s in shape.states], list(keys.values()))
 
     @classmethod
+    def last_correction(cls, settings: Settings) -> int:
+        """Version 1 also miscounted some changed models, such as one with a second strain."""
+        return 2 if cls.shape_of_model().is_changed else super().last_correction(settings)
+
+    @classmethod
     def check(cls, settings: Settings) -> None:
         super().check(settings)
         config.use(settings)
@@ -102,7 +106,10 @@ class ObjectGrid(Grid, mvc.Listener):
                     f"note: {key.name} has an effect only if this model's seed() reads it"
                 )
 
-    def __init__(self, settings: Settings, seed: int) -> None:
+    def __init__(
+        self, settings: Settings, seed: int, prepare: Callable[[], None] | None = None
+    ) -> None:
+        """`prepare` may change the model's classes for this run, before anyone is made."""
         super().__init__(settings, seed)
         self.shape = shape = self.shape_of_model()
         self.states = self.with_vaccinated(shape.states)
@@ -116,15 +123,20 @@ class ObjectGrid(Grid, mvc.Listener):
             self._memory = Memory(shape.loaded.holders(), self._luck.spies)
         self._memory.take_over(shape.loaded.changes)
         self._keeps_counts = shape.forgets_to_keep_counts()
-        watched = not shape.records_sources()
-        if watched:
-            self._watch()
-        if shape.individual and shape.is_changed and shape.uses_sets():
-            witness.order_sets(shape.individual)
-        self.ledger = Ledger(shape, self._witness if watched else None)
+        self._stuck_warning = ""
+        self._orders_sets = False
+        self.is_watched = not shape.records_sources()
+        self.ledger = Ledger(shape, self._witness if self.is_watched else None)
+        self.audit = Audit(self)
 
         self._luck.seed(seed)
-        with self.running():
+        with self.running():  # so what we do to the model's classes holds for this run only
+            if self.is_watched:
+                self._watch_contacts()
+            if shape.individual and shape.is_changed and shape.uses_sets():
+                self._orders_sets = witness.order_sets(shape.individual)
+            if prepare:
+                prepare()
             self.population = shape.population_class(self.nrows, self.ncols)
         self.census = Census(getattr(self.population, "cells", None), self.states, shape.file)
         self.nrows, self.ncols = self.census.nrows, self.census.ncols
@@ -133,10 +145,21 @@ class ObjectGrid(Grid, mvc.Listener):
         self._welcome(self.census.look(self.population.cells, 0).arrived)
         self._count()
 
-    def _watch(self, doors: bool = False) -> None:
-        witness.watch(self.shape.classes, doors)
-        with self._memory:  # again, for a method that the --model file has put on our class
-            witness.watch(self.shape.classes, doors)
+    def _watch(self, *methods: str) -> None:
+        with self._memory:
+            witness.watch(self.shape.classes, methods=methods)
+
+    def _watch_contacts(self) -> None:
+        self._watch("meet", "infect")
+        if self.ledger.keeps_log or self.shape.has_contacts_outside_meet():
+            self._watch("maybe_transmit")
+
+    def skip_calls(self, method: str, is_skipped: Callable[[str, Person], bool]) -> None:
+        """From now on, ask `is_skipped` before each call of this method of a person."""
+        self._witness.is_skipped = is_skipped
+        self._watch(method)
+        if method == "maybe_transmit":  # the disease may also be passed on without it
+            self._watch("meet", "infect")
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -147,6 +170,19 @@ class ObjectGrid(Grid, mvc.Listener):
             yield
         self._settings_in_use = config.current()
 
+    def release(self) -> None:
+        """Give people Python's own hash again, so that their sets work outside the run too."""
+        if not self._orders_sets or not self.shape.individual:
+            return
+        self._orders_sets = False
+        with self._memory:
+            del self.shape.individual.__hash__
+            for owner in [self.population, *self.people(), *self.ledger.away.values()]:
+                for value in getattr(owner, "__dict__", {}).values():
+                    witness.hash_again(value)
+            for person in self.people():
+                witness.hash_again(getattr(person, "neighbors", None))  # it may be in a slot
+
     def keep_meetings(self) -> witness.Meetings:
         """From now on, this holds the latest day's meetings."""
         if self.meetings is None:
@@ -155,18 +191,22 @@ class ObjectGrid(Grid, mvc.Listener):
                 self.population.meetings = self.meetings
             else:
                 self._witness.meetings = self.meetings
-                self._watch()
+                self._watch_contacts()
         return self.meetings
 
     def keep_refusals(self) -> list[tuple[Person, Person]]:
         """From now on, this list holds each visitor and host of the latest day's refusals."""
         self._witness.hears_refusals = True
-        self._watch(doors=True)
+        self._watch("hello")
         return self._witness.refusals
 
     def people(self) -> Iterator[Person]:
         """Everyone, in reading order."""
         return (person for row in self.population.cells for person in row if person is not None)
+
+    def one_of_each_kind(self) -> list[Person]:
+        """Someone of each kind and class."""
+        return list({(self.shape.kind_of(p), type(p)): p for p in self.people()}.values())
 
     def listenable_people(self) -> Iterator[tuple[int, int, Person]]:
         """Each row, column and person, but for those who cannot send events yet."""
@@ -198,6 +238,7 @@ class ObjectGrid(Grid, mvc.Listener):
         if self.meetings:
             self.meetings.clear()
         self._witness.refusals.clear()
+        self._witness.illness_states = self.ledger.first_states | self.ledger.other_first_states
         with self.running():
             self.begin_day()
             if self._keeps_counts:
@@ -225,72 +266,93 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def _take_stock(self) -> None:
         """Bring every number up to date with what was heard today, and what can be seen now."""
-        ledger, day, name_of = self.ledger, self.now, self.census.name_of
-        news = self.census.look(self.population.cells, day)
-        deaths = ledger.deaths.total()
+        ledger = self.ledger
+        news = self.census.look(self.population.cells, self.now)
         ledger.open_day()
         self._welcome(news.arrived)
-        if day == 0:
+        if self.now == 0:
             ledger.forget(news.left)
             gone = set(map(id, news.left))
             self._heard = [event for event in self._heard if id(event[0]) not in gone]
             news.left = []
+        self._enter_in_ledger(news)
+        if self.enforcer:
+            self.enforcer.hear(news)
+        ledger.close_day(self.now)
+        if not self.is_watched:
+            self._witness.forget_the_unchanged()
+
+        has_counted_again = self.audit.check_day()
+        if not ledger.days[-1].has_changed and self._has_been_stuck():
+            people = [illness.person for illness in ledger.ill.values()]
+            first_at, days = self.census.where(people[:1], self.now), self.now - self.last_change
+            self._stuck_warning = cautions.stuck(people, first_at, days)
+            has_counted_again |= self.audit.end_stuck_illnesses()
+        if has_counted_again or self.knows_infections != self.audit.knows_infections():
+            self.knows_infections = self.audit.knows_infections()
+            self.revise_history(ledger.days)
+        self._count()
+        self.record_day(ledger.days[-1])
+        if self._stuck_warning:
+            self.schedule.charged_until = self.last_change
+
+    def _enter_in_ledger(self, news: News) -> None:
+        ledger, day, name_of = self.ledger, self.now, self.census.name_of
+        heard, self._heard = self._heard, []
         people = [*news.changed, *news.arrived, *news.left]
         # On most days the events tell of the same people as the cells, and so add nothing.
-        told = [person for person, state in self._heard if state is person.state]
-        surprising = not len(people) == len(told) == len(self._heard) or any(
-            map(is_not, people, told)
-        )
-        if surprising:
-            for person, state in self._heard:
-                ledger.see(person, name_of(person, state), day)
-            for person in [*(person for person, _ in self._heard), *people]:
-                ledger.see(person, name_of(person, person.state), day)
-        else:
+        told = [person for person, state in heard if state is person.state]
+        agree = len(people) == len(told) == len(heard) and not any(map(is_not, people, told))
+        if agree:
             for person in people:
                 ledger.see(person, person.state._name_, day)
+        else:
+            for person, state in heard:
+                ledger.see(person, name_of(person, state), day)
+            for person in [*(person for person, _ in heard), *people]:
+                ledger.see(person, name_of(person, person.state), day)
         for person in news.left:
             if getattr(getattr(person, "next_state", None), "name", "") == "dead":
                 ledger.see(person, "dead", day)  # they were replaced before their last tick
             ledger.leave(person)
-        if day and surprising:
-            here = [event for event in self._heard if id(event[0]) not in ledger.away]
+        if day and not agree:
+            here = [event for event in heard if id(event[0]) not in ledger.away]
             self.problems = cautions.undone(here, news) | self.problems
-        self._heard = []
-        if self.enforcer:
-            self.enforcer.hear(news)
-
-        ended, caused = ledger.close_day(day)
-        self._count()
-        changed = bool(news.changed or ledger.begun or ended) or ledger.deaths.total() > deaths
-        self.close_day(len(ledger.begun), ended, caused, changed)
-        self.infected = len(ledger.latest)  # someone infected twice is still one person
-        if not self.knows_r():
-            self.problems.setdefault("R", cautions.NO_R)
 
     def _count(self) -> None:
         self._row: Readings = {}
         self.counts = dict(zip(self.census.names, self.census.counts))
         self.contagious = len(self.ledger.ill)
         self.unsourced = self.ledger.unsourced
-        self.lived[self.now :] = [self.ledger.lived.total()]
+        self.lived[self.now :] = [self.ledger.lived]
 
     @property
     def deaths(self) -> int:
-        return self.ledger.deaths.total()
+        return len(self.ledger.deaths)
 
     def finished(self) -> bool:
-        return super().finished() or self.is_stuck()
+        return self.is_stuck() or (super().finished() and not self._has_a_new_patient())
+
+    def _has_a_new_patient(self) -> bool:
+        """Has someone been infected since their last tick?"""
+        if not self.infected or self.now - self.last_change >= self.settings.once(
+            cautions.patience
+        ):
+            return False
+        states = {getattr(p, "next_state", None) for p in self.people() if p.state.name in NOT_ILL}
+        return any(getattr(state, "name", "") in self._witness.illness_states for state in states)
 
     def is_stuck(self) -> bool:
-        """Are people ill, though nothing has changed for far longer than any stage lasts?"""
+        """Were people ill, though nothing had changed for far longer than any stage lasts?"""
+        return bool(self._stuck_warning)
+
+    def _has_been_stuck(self) -> bool:
         waited = self.now - self.last_change >= self.settings.once(cautions.patience)
-        return waited and self.contagious > 0 and self.now >= self.settings[grid_keys.MIN_DAYS]
+        return waited and bool(self.ledger.ill) and self.now >= self.settings[grid_keys.MIN_DAYS]
 
     def knows_r(self) -> bool:
         """Is the source of nearly every infection known?"""
-        ledger = self.ledger
-        return ledger.unsourced + ledger.late <= MOST_UNSOURCED * ledger.later
+        return self.history[-1].knows_r
 
     def row(self) -> Readings:
         """Worked out once a day, since several listeners ask for it."""
@@ -299,19 +361,21 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def readings(self) -> Readings:
         readings = dict(super().readings())
-        if not self.knows_r():
-            readings["R"] = None
         # In a changed model the dead may be replaced, and then the dead column misses some.
         return readings | {"total_deaths": self.deaths} if self.shape.is_changed else readings
 
     def warnings(self) -> Mapping[str, str]:
         found = self.problems | cautions.about_luck(self.shape, self._luck, self._memory)
+        found.update(self.audit.warnings())
+        if self.knows_infections and not all(count.knows_r for count in self.history):
+            found["R"] = cautions.LATE_R if self.ledger.late > self.unsourced else cautions.NO_R
         if self._settings_in_use is not self.settings:
             found["configure"] = cautions.OWN_SETTINGS
-        if self.is_stuck():
-            people = [illness.person for illness in self.ledger.ill.values()]
-            days = self.now - self.last_change
-            found["stuck"] = cautions.stuck(people, self.census.where(people[:1], self.now), days)
+        if self._stuck_warning:
+            found = {sort: text for sort, text in found.items() if not sort.startswith("last ")}
+            found["stuck"] = self._stuck_warning
+        elif self.shape.is_changed and self.now < (self.max_steps or 0) and self.finished():
+            found["early"] = cautions.ended_early(self.now, self.max_steps or 0)
         return {**super().warnings(), **found}
 
     def picture(self) -> Picture:
@@ -323,12 +387,17 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
         ledger, kind_of = self.ledger, self.shape.kind_of
+        here = {id(p): p for row in self.census.people for p in row if p is not None}
+        lived = Counter(map(kind_of, (here | ledger.away).values()))
         infected = Counter(kind_of(illness.person) for illness in ledger.latest.values())
-        columns = ledger.lived, infected, ledger.deaths, ledger.caused
-        names = dict.fromkeys(kind for column in columns for kind in column)
-        return {
-            k: (ledger.lived[k], infected[k], ledger.deaths[k], ledger.caused[k]) for k in names
-        }
+        dead = Counter(map(kind_of, ledger.deaths))
+        caused = Counter(kind_of(each.source.person) for each in ledger.illnesses() if each.source)
+        return {kind: (lived[kind], infected[kind], dead[kind], caused[kind]) for kind in lived}
+
+    def _footnotes(self) -> Iterator[str]:
+        yield from super()._footnotes()
+        if again := self.deaths - len(set(map(id, self.ledger.deaths))):
+            yield f"Deaths of people who had died before, and were made vulnerable again: {again:,}"
 
     def case(self, cell: Cell) -> Case | None:
         return next(iter(self.cases_behind(cell, self.now)), None)
@@ -351,12 +420,27 @@ class ObjectGrid(Grid, mvc.Listener):
         return self.shape.kind_of(person), self.shape.settings_of(person) | own, neighbors
 
     def users_of(self, key: str) -> dict[str, float]:
-        shape, found = self.shape, {}
-        for kind, person in {shape.kind_of(person): person for person in self.people()}.items():
-            if (name := shape.attribute_for(person, key)) and shape.uses_daily(type(person), name):
-                own = self.enforcer.own_values(person) if self.enforcer else {}
-                found[kind] = own.get(name, getattr(person, name))
+        settings, found = self._personal_settings(), {}
+        with self._memory:
+            for person in self.one_of_each_kind():
+                if settings.can_reduce(person, key):
+                    name = settings.attribute(person, key)
+                    own = self.enforcer.own_values(person) if self.enforcer else {}
+                    found[self.shape.kind_of(person)] = own.get(name, getattr(person, name, 1))
         return found
+
+    def can_carry_out(self, measure: Measure) -> bool:
+        settings, people = self._personal_settings(), self.one_of_each_kind()
+        with self._memory:
+            return all(
+                any(settings.has_effect(person, change) for person in people)
+                for change in measure.changes
+            )
+
+    def _personal_settings(self) -> Any:
+        from worlds.grid.measures.personal_settings import PersonalSettings  # only when needed
+
+        return PersonalSettings(self)
 
     def who(self, cell: Cell, day: int) -> Person:
         return self.census.tenant(cell, day)[0]

@@ -9,13 +9,16 @@ import inspect
 import sys
 from collections.abc import Iterable, Iterator
 from enum import Enum
+from functools import cached_property
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 from support.errors import InputError
 from support.students import kinds, mistakes, python_text
+from support.students.functions import functions_in
 from support.students.loading import Loaded
+from worlds.grid.adapter.model_source import ModelSource
 from worlds.grid.common import STATE_NAMES
 
 Person = Any  # an Individual of whichever model is in use
@@ -48,11 +51,22 @@ class Shape:
         self._modules = [m for m in loaded.modules.values() if m is not loaded.base]
         self._modules = list(dict.fromkeys([*filter(None, self._homes), *self._modules]))
         self._codes = list(_codes([*self.classes, *self._modules]))
+        self._functions = functions_in([*self.classes, *self._modules])
         self.states = self._find_states()
         self.draws_with_a_mix = self.mentions("Mix")
         self.is_changed = bool(loaded.code.digests()) or any(
             kind.__module__ != "model" for kind in self.kinds.values()
         )
+
+    @cached_property
+    def person_classes(self) -> set[type]:
+        """Individual, the kinds, and the classes that they are based on."""
+        return set(self.classes).difference(self.population_class.__mro__)
+
+    @cached_property
+    def source(self) -> ModelSource:
+        """What the text of the model says."""
+        return ModelSource(self._functions, self.person_classes)
 
     def _find(self, name: str) -> Any:
         """A class from the student's file or, if that only adds to it, from model.py."""
@@ -151,10 +165,7 @@ class Shape:
             key,
             *(name for name in dir(person) if name.strip("_").lower() == key.lower()),
         ]:
-            is_fixed = (
-                isinstance(held := getattr(type(person), name, None), property) and not held.fset
-            )
-            if isinstance(getattr(person, name, None), int | float) and not is_fixed:
+            if isinstance(getattr(person, name, None), int | float):
                 return name
         return ""
 
@@ -172,15 +183,7 @@ class Shape:
 
     def uses_daily(self, kind: type, name: str) -> bool:
         """Can a day's step lead to a use of this attribute, for someone of this class?"""
-        others = [cls for cls in self.classes if cls not in kind.__mro__]
-        others = [cls for cls in others if cls not in self.population_class.__mro__]
-        foreign = {id(code) for code in _codes(others)}
-        codes = [c for c in self._codes if id(c) not in foreign and c.co_name != "__init__"]
-        names = ["step", "tick", "social_behavior", "hello", "meet"]
-        for reached in names:
-            for code in (code for code in codes if reached in code.co_qualname.split(".")):
-                names += set(code.co_names).difference(names)
-        return name in names or "getattr" in names
+        return self.source.uses_daily(kind, name)
 
     # What the model records for itself.
 
@@ -199,7 +202,14 @@ class Shape:
     def records_meetings(self) -> bool:
         """Does every meet() add to population.meetings?"""
         versions = self.methods("meet")
+        if self.has_contacts_outside_meet():
+            return False
         return bool(versions) and all("meetings" in code.co_names for code in versions)
+
+    def has_contacts_outside_meet(self) -> bool:
+        """Is maybe_transmit called from somewhere other than meet?"""
+        callers = {each.name for each in self._functions if "maybe_transmit" in each.names}
+        return not callers <= {"meet", "maybe_transmit"}
 
     def forgets_to_keep_counts(self) -> bool:
         """Is count_in_state ours, under a step() that does not let it keep its answers?"""

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 from support.configuration.settings import Override, Settings
 from worlds.grid.measures import reading
-from worlds.grid.measures.reading import Measure
+from worlds.grid.measures.definition import Measure
 from worlds.offers import WHAT_IF, Lever, Move
 
 _VISITS, _MASKS, _ISOLATION = "Fewer visits", "Wearing masks", "Isolating the ill"
@@ -24,9 +24,7 @@ class Levers:
         people: int,
     ) -> None:
         self._settings, self._defined = settings, {measure.name: measure for measure in defined}
-        self._in_use = [
-            settings.sections[name.casefold()].name for name in reading.names_in_use(settings)
-        ]
+        self._in_use = reading.names_in_use(settings)
         self._travellers = users("Visit_Dist")
         shares = {share: f"{share:.0%}" for share in _TENTHS}
         self.all = [Lever(_VISITS, "slider", shares)] * bool(users("P_Visit"))

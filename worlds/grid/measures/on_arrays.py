@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from support.configuration.ini import fold
-from worlds.grid.measures.reading import VACCINATED, Change, Measure
+from worlds.grid.measures.definition import VACCINATED, Change, Measure
 from worlds.grid.measures.schedule import own_luck
 
 _COURSE = {"T_Incubate", "T_Recover", "P_Death"}  # these are drawn when an illness begins
@@ -19,11 +19,9 @@ class _Reach:
         self.measure, self.names = measure, list(grid.counts)
         self.rng = np.random.default_rng(own_luck(grid.random_seed, measure).getrandbits(64))
         kinds = [fold(kind.name) for kind in grid.mix]
-        is_named = np.isin(kinds, measure.kinds or kinds)[grid.kind]
+        is_named = np.array([_acts_on(measure, kind, grid) for kind in grid.mix])[grid.kind]
         self.takes_part = is_named & (self.rng.random(len(grid.kind), np.float32) < measure.share)
-        self.in_state = np.isin(
-            self.names, measure.states or [n for n in self.names if n != "dead"]
-        )
+        self.in_state = np.array(list(map(measure.covers_state, self.names)))
         if measure.doses is not None:
             queue = self.rng.permutation(self.takes_part.nonzero()[0].astype(np.int32))
             is_first = np.isin(kinds, measure.first)[grid.kind[queue]]
@@ -33,8 +31,14 @@ class _Reach:
     def count(self, state: np.ndarray) -> int:
         if not self.measure.states:
             return int(np.count_nonzero(self.takes_part & (state != self.names.index("dead"))))
-        codes = map(self.names.index, self.measure.states)
+        codes = self.in_state.nonzero()[0].tolist()
         return sum(int(np.count_nonzero(self.takes_part & (state == code))) for code in codes)
+
+
+def _acts_on(measure: Measure, kind: Any, grid: Any) -> bool:
+    """Is this kind named by the measure, and does the measure do anything for it?"""
+    is_used = any(kind.name in grid.users_of(change.key) for change in measure.changes)
+    return measure.covers_kind(kind.name) and (is_used or measure.doses is not None)
 
 
 class OnArrays:
@@ -81,9 +85,13 @@ class OnArrays:
             applies = reach.takes_part[people]
             if reach.measure.states:
                 applies &= reach.in_state[self._grid.state[people] if state is None else state]
-            new = values * change.number if change.multiplies else change.number
+            new: Any = change.number
+            if change.multiplies:
+                new = values * change.number
+            elif change.adds:
+                new = np.maximum(values + change.number, 0)
             if key.startswith("P_"):
-                new = np.minimum(new, 1.0) if change.number > 1 else new
+                new = np.minimum(new, 1.0) if change.number > 1 or change.adds else new
             else:
                 new = np.floor(np.minimum(new, 2**29) + 0.5).astype(values.dtype)
             values = np.where(applies, new, values)

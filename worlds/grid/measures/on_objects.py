@@ -1,275 +1,282 @@
-"""Carry out measures on a student's people, by setting their attributes from outside.
+"""Carry out measures on the people of any model, from outside and between days.
 
-To keep this cheap, who is under a measure is a mask, with a byte for each cell. Only the people
-whose byte has changed are touched.
+This file decides who is under each measure, and gives the doses. To keep that cheap, a set of
+cells is a mask: one long number, with a byte for each cell. Only the people whose byte has changed
+are touched.
 """
 
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
 from itertools import chain, compress, count
+from operator import attrgetter, ne
 from typing import Any
 
 from support.configuration.ini import fold
 from support.errors import InputError
-from worlds.grid.measures.reading import VACCINATED, Change, Measure
+from worlds.grid.measures.definition import VACCINATED, Measure
+from worlds.grid.measures.personal_settings import PersonalSettings
 from worlds.grid.measures.schedule import own_luck
+from worlds.grid.measures.tracing import Tracer, places_of_ones
 
 Person = Any
 
 
-class _Reach:
-    """Whom one measure can reach."""
+class _Coverage:
+    """Who takes part in one measure. Each bytearray has a flag for each cell."""
 
     def __init__(self, measure: Measure, seed: int, states: Sequence[str], size: int) -> None:
-        self.measure, self.luck = measure, own_luck(seed, measure)
-        wanted = measure.states or [name for name in states if name != "dead"]
-        self.in_state = bytes(name in wanted for name in states).ljust(256, b"\0")
+        self.measure, self.random = measure, own_luck(seed, measure)
+        self.in_state = _table(map(measure.covers_state, states))
         self.willing: dict[int, Person] = {}  # by id; the others are in `unwilling`
         self.unwilling: dict[int, Person] = {}
-        self.takes_part = bytearray()  # by cell; filled in when the measure first starts
-        self.first = bytearray(size)  # by cell: is their kind in First?
-        self.unvaccinated = bytearray(size)
-        self.dosed_on: dict[int, int] = {}
-        self.traced_until: dict[int, int] = {}
-        self.traced = bytearray(size)
+        self.takes_part = bytearray()  # it is filled in when the measure first starts
+        self.is_affected = bytearray(size)  # does the measure do anything for their class?
+        self.is_first = bytearray(size)  # is their kind in First?
+        self.has_no_dose = bytearray(size)
+        self.is_traced = bytearray(size)
+        self.dosed_on: dict[int, int] = {}  # by id
+        self.traced_until: dict[int, int] = {}  # by id
         self.releases: deque[tuple[int, set[int]]] = deque()  # each day, and who may be free then
-        self.mask = 0  # the cells that it applies to today, as one long number
+        self.flags_by_kind: dict[tuple[str, type], tuple[bool, bool, bool]] = {}
+        self.mask = 0  # the cells that it applies to today
 
 
 class OnObjects:
-    """`grid` is the adapter, which has the census of the cells and the model's shape."""
+    """Carries out the measures of one run. `grid` is the adapter."""
 
     def __init__(self, grid: Any, measures: Sequence[Measure]) -> None:
         self._grid, self._census = grid, grid.census
         self._size = len(grid.census.codes)
-        self._reaches = [
-            _Reach(m, grid.random_seed, grid.census.names, self._size) for m in measures
+        self._coverages = [
+            _Coverage(measure, grid.random_seed, grid.census.names, self._size)
+            for measure in measures
         ]
-        # For each person and attribute that we have set: their own value, and ours.
-        self._set: dict[int, dict[str, tuple[float, float]]] = {}
+        self._settings = PersonalSettings(grid)
         self._people: list[Person] = []  # by cell
         self._places: dict[int, int] = {}  # by id; kept only for tracing
-        self._moved: set[int] = set()
-        self._sickened: list[Person] = []  # their symptoms began in the latest step
-        self._attributes: dict[tuple[type, str], str] = {}
+        self._moved: set[int] = set()  # the cells that have changed hands since the last morning
+        self._kinds: list[object] = []  # by cell; kept only if a measure names kinds
+        self._protected: dict[int, Measure] = {}  # by id: those whom a dose has made immune
         longest = max((m.trace_days for m in measures if m.is_for_contacts), default=0)
-        self._met: deque[list[Person]] = deque(maxlen=longest)  # by day: two for each meeting
-        self._meetings = grid.keep_meetings() if longest else None
-        self._has_own_hash = any(k.__hash__ is not object.__hash__ for k in grid.shape.classes)
-        keys = {change.key for measure in measures for change in measure.changes}
-        self._model_sets_them = grid.shape.sets_later(keys)
+        self._tracer = Tracer(grid, longest) if longest else None
 
     def check(self) -> Iterator[str]:
-        """Warnings about settings that cannot act. Refuses one that nobody has."""
-        shape = self._grid.shape
-        kinds = {(shape.kind_of(p), type(p)): p for p in self._grid.people()}
-        for reach in self._reaches:
-            measure = reach.measure
-            theirs = {
-                k: p for k, p in kinds.items() if fold(k[0]) in (measure.kinds or [fold(k[0])])
-            }
-            for change in measure.changes if theirs else ():
-                start = f"{change.entry.where}: [{measure.name}] {change.key}"
-                names = {kind: self._name_in(person, change) for kind, person in theirs.items()}
-                if not any(names.values()):
-                    raise InputError(
-                        f"{start} cannot be changed, because these people do not keep it. "
-                        f"In their __init__, write self.{change.key} = ..., and then use that"
-                    )
-                if idle := sorted(
-                    k for (k, cls), n in names.items() if n and not shape.uses_daily(cls, n)
-                ):
-                    yield change.warning_for(measure, idle)
+        """Warnings about settings that cannot act. Refuses one that the model ignores."""
+        for coverage in self._coverages:
+            yield from self._settings.check(coverage.measure)
+
+    # Each morning.
+
+    def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
+        """Before the day's step. Gives the number of people that each measure applied to."""
+        touched = self._follow_changes()
+        applied, switched = {}, 0
+        for coverage in self._coverages:
+            measure, before = coverage.measure, coverage.mask
+            coverage.mask = 0
+            if any(measure is each for each in in_force):
+                coverage.mask = self._cells_under(coverage, day)
+                if measure.doses is None:
+                    affected = coverage.mask & _mask(coverage.is_affected)
+                    applied[measure.name] = affected.bit_count()
+                else:
+                    applied[measure.name] = self._vaccinate(coverage, day)
+            if measure.changes:
+                switched |= before ^ coverage.mask
+        if switched or touched:
+            self._change_settings(touched.union(places_of_ones(self._flags(switched))))
+        self._settings.begin_day()
+        return applied
+
+    def _change_settings(self, places: Iterable[int]) -> None:
+        active = [
+            (coverage.measure, self._flags(coverage.mask))
+            for coverage in self._coverages
+            if coverage.mask and coverage.measure.changes
+        ]
+        for place in places:
+            if self._people[place] is not None:
+                measures = [measure for measure, flags in active if flags[place]]
+                self._settings.apply(self._people[place], measures)
+
+    def _follow_changes(self) -> set[int]:
+        """Bring our lists up to date. Gives the cells that have another person or another kind."""
+        changed, self._moved = self._moved, set()
+        if not self._people:
+            self._people, changed = list(chain.from_iterable(self._census.people)), set()
+            if self._tracer:
+                self._places = {id(person): place for place, person in enumerate(self._people)}
+        for place in changed:
+            row, col = divmod(place, self._census.ncols)
+            self._people[place] = person = self._census.people[row][col]
+            if self._tracer:
+                self._places[id(person)] = place
+        changed.update(self._cells_of_a_new_kind())
+        for coverage in self._coverages:
+            if coverage.takes_part and changed:
+                self._enroll(coverage, sorted(changed))
+        return changed
+
+    def _cells_of_a_new_kind(self) -> Iterable[int]:
+        if not any(each.measure.kinds or each.measure.first for each in self._coverages):
+            return []
+        before = self._kinds
+        try:
+            self._kinds = list(map(attrgetter("kind"), self._people))
+        except AttributeError:
+            self._kinds = list(map(self._grid.shape.kind_of, self._people))
+        return [] if before == self._kinds else compress(count(), map(ne, before, self._kinds))
+
+    def _enroll(self, coverage: _Coverage, places: Iterable[int]) -> None:
+        """Note whether the people in these cells take part. Each is asked once in their life."""
+        for place in places:
+            person = self._people[place]
+            key = id(person)
+            if person is None:
+                coverage.takes_part[place] = False
+                continue
+            if key not in coverage.willing and key not in coverage.unwilling:
+                agrees = coverage.random.random() < coverage.measure.share
+                (coverage.willing if agrees else coverage.unwilling)[key] = person
+            is_named, is_first, is_affected = self._flags_of_kind(coverage, person)
+            coverage.takes_part[place] = is_named and key in coverage.willing
+            coverage.is_first[place], coverage.is_affected[place] = is_first, is_affected
+            coverage.has_no_dose[place] = key not in coverage.dosed_on
+            coverage.is_traced[place] = coverage.traced_until.get(key, 0) > self._grid.now
+
+    def _flags_of_kind(self, coverage: _Coverage, person: Person) -> tuple[bool, bool, bool]:
+        """Is their kind in Who, is it in First, and does the measure do anything for them?"""
+        measure, kind = coverage.measure, self._grid.shape.kind_of(person)
+        if (kind, type(person)) not in coverage.flags_by_kind:
+            is_affected = any(self._settings.has_effect(person, each) for each in measure.changes)
+            flags = measure.covers_kind(kind), fold(kind) in measure.first, is_affected
+            coverage.flags_by_kind[kind, type(person)] = flags
+        return coverage.flags_by_kind[kind, type(person)]
+
+    def _cells_under(self, coverage: _Coverage, day: int) -> int:
+        if not coverage.takes_part:
+            coverage.takes_part = bytearray(self._size)
+            self._enroll(coverage, range(self._size))
+        mask = _mask(coverage.takes_part) & _mask(self._census.codes.translate(coverage.in_state))
+        if coverage.measure.is_for_contacts:
+            self._trace(coverage, day)
+            mask &= _mask(coverage.is_traced)
+        return mask
+
+    def _trace(self, coverage: _Coverage, day: int) -> None:
+        """Flag today's new contacts, and clear the flag of those whose time is up."""
+        assert self._tracer
+        measure, until = coverage.measure, coverage.traced_until
+        found = self._tracer.contacts(measure.trace_days) & coverage.willing.keys()
+        until.update(dict.fromkeys(found, day + measure.quarantine_days))
+        coverage.releases.append((day + measure.quarantine_days, found))
+        changed = set(found)
+        while coverage.releases[0][0] <= day:
+            changed |= coverage.releases.popleft()[1]
+        for key in changed:
+            place = self._places.get(key, 0)
+            if id(self._people[place]) == key:  # they are still on the grid
+                coverage.is_traced[place] = until[key] > day
+
+    def _vaccinate(self, coverage: _Coverage, day: int) -> int:
+        """Give today's doses, and say how many there were."""
+        wanted, given = coverage.measure.doses or 0, 0
+        vulnerable = _table(name == "vulnerable" for name in self._census.names)
+        waiting = coverage.mask & _mask(coverage.has_no_dose)
+        waiting &= _mask(self._census.codes.translate(vulnerable))
+        first = _mask(coverage.is_first)
+        for group in (waiting & first, waiting & ~first):
+            places = list(compress(count(), self._flags(group))) if group and given < wanted else []
+            while places and given < wanted:
+                size = min(wanted - given + self._doses_of_all_vaccines(), len(places))
+                chosen = coverage.random.sample(places, size)
+                for place in chosen:
+                    if given < wanted and _is_vulnerable(self._people[place]):
+                        self._give_dose(coverage, place, day)
+                        given += 1
+                places = sorted(set(places).difference(chosen)) if given < wanted else []
+        return given
+
+    def _doses_of_all_vaccines(self) -> int:
+        """With several vaccines, more people are drawn, since some have just had another's dose."""
+        doses = [each.measure.doses for each in self._coverages if each.measure.doses and each.mask]
+        return sum(doses) if len(doses) > 1 else 0
+
+    def _give_dose(self, coverage: _Coverage, place: int, day: int) -> None:
+        person = self._people[place]
+        coverage.has_no_dose[place], coverage.dosed_on[id(person)] = False, day
+        if coverage.random.random() < coverage.measure.p_protect:
+            state = next(state for state in self._grid.states if state.name == VACCINATED)
+            self._grid.shape.put_in_state(person, state)
+            self._protected[id(person)] = coverage.measure
+
+    # Each evening.
 
     def hear(self, news: Any) -> None:
         """Take in what the evening's census found."""
         self._moved.update(news.places)
         for person in news.left:
-            self._give(person, [])
-        if self._meetings is not None:
-            self._met.append(self._meetings.people.copy())
-            self._sickened = [p for p in news.changed if p.state._name_ == "symptomatic"]
+            self._settings.apply(person, [])
+        if self._tracer:
+            self._tracer.end_day(news.changed)
 
-    def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
-        """Before the day's step. Gives the number of people that each measure applied to."""
-        touched = self._follow_moves()
-        applied, changed, names = {}, 0, {measure.name for measure in in_force}
-        for reach in self._reaches:
-            measure, before = reach.measure, reach.mask
-            reach.mask = self._mask(reach, day) if measure.name in names else 0
-            if measure.name in names:
-                is_vaccine = measure.doses is not None
-                applied[measure.name] = (
-                    self._vaccinate(reach, day) if is_vaccine else reach.mask.bit_count()
+    def audit(self) -> None:
+        """Stop the run, if a measure that it is charged for was not in force today."""
+        self._settings.audit()
+        if not self._protected:
+            return
+        ledger, source = self._grid.ledger, self._grid.shape.source
+        for person in ledger.died:
+            self._protected.pop(id(person), None)
+        for illness in ledger.begun:
+            measure = self._protected.pop(id(illness.person), None)
+            if measure and not source.looks_at_state(VACCINATED):
+                place = source.place_of_last("maybe_transmit", "infect", "meet", "step")
+                raise InputError(
+                    f"[{measure.name}] Doses cannot be carried out, because the model infected "
+                    f"someone who was vaccinated, on day {illness.day}. See {place}. Infect only "
+                    'those who are vulnerable, or leave out those whose state.name is "vaccinated"'
                 )
-            if measure.changes:
-                changed |= before ^ reach.mask | reach.mask * self._model_sets_them
-        if changed or touched:
-            masks = [
-                (r.measure, self._bytes(r.mask))
-                for r in self._reaches
-                if r.mask and r.measure.changes
-            ]
-            for place in touched.union(_few_ones(self._bytes(changed))):
-                if self._people[place] is not None:
-                    self._give(self._people[place], [m for m, mask in masks if mask[place]])
-        return applied
 
-    def _follow_moves(self) -> set[int]:
-        moved, self._moved = self._moved, set()
-        if not self._people:
-            self._people, moved = list(chain.from_iterable(self._census.people)), set()
-            if self._meetings is not None:
-                self._places = {id(person): place for place, person in enumerate(self._people)}
-        for place in sorted(moved):
-            row, col = divmod(place, self._census.ncols)
-            self._people[place] = person = self._census.people[row][col]
-            if self._meetings is not None:
-                self._places[id(person)] = place
-            for reach in self._reaches:
-                if reach.takes_part:
-                    self._ask(reach, [place])
-        return moved
-
-    def _ask(self, reach: _Reach, places: Iterable[int]) -> None:
-        """Note whether the people in these cells take part. Each is asked once in their life."""
-        measure, kind_of, folded = reach.measure, self._grid.shape.kind_of, cache(fold)
-        for place in places:
-            person = self._people[place]
-            key, kind = id(person), folded(kind_of(person))
-            if key not in reach.willing and key not in reach.unwilling:
-                agrees = person is not None and reach.luck.random() < measure.share
-                (reach.willing if agrees else reach.unwilling)[key] = person
-            reach.takes_part[place] = key in reach.willing and (
-                not measure.kinds or kind in measure.kinds
-            )
-            reach.first[place] = kind in measure.first
-            reach.unvaccinated[place] = key not in reach.dosed_on
-            reach.traced[place] = reach.traced_until.get(key, 0) > self._grid.now
-
-    def _mask(self, reach: _Reach, day: int) -> int:
-        if not reach.takes_part:
-            reach.takes_part = bytearray(self._size)
-            self._ask(reach, range(self._size))
-        mask = _number(reach.takes_part) & _number(self._census.codes.translate(reach.in_state))
-        return mask & self._contacts(reach, day) if reach.measure.is_for_contacts else mask
-
-    def _contacts(self, reach: _Reach, day: int) -> int:
-        measure, until, found = reach.measure, reach.traced_until, set[int]()
-        by_id = self._census.has_own_equals or self._has_own_hash  # otherwise this is quicker
-        cases = set(map(id, self._sickened) if by_id else self._sickened)
-        for people in list(self._met)[-measure.trace_days :] if cases else ():
-            keys = map(id, people) if by_id else people
-            for place in _few_ones(bytes(map(cases.__contains__, keys))):
-                if (other := people[place ^ 1]) is not people[place]:
-                    found.add(id(other))
-        found &= reach.willing.keys()
-        until.update(dict.fromkeys(found, day + measure.quarantine_days))
-        reach.releases.append((day + measure.quarantine_days, found))
-        changed = set(found)
-        while reach.releases[0][0] <= day:
-            changed |= reach.releases.popleft()[1]
-        for key in changed:
-            if id(self._people[place := self._places.get(key, 0)]) == key:
-                reach.traced[place] = until[key] > day
-        return _number(reach.traced)
-
-    def _vaccinate(self, reach: _Reach, day: int) -> int:
-        """Gives the number of doses."""
-        names, left = self._census.names, reach.measure.doses or 0
-        vulnerable = bytes(name == "vulnerable" for name in names).ljust(256, b"\0")
-        waiting = (
-            reach.mask
-            & _number(reach.unvaccinated)
-            & _number(self._census.codes.translate(vulnerable))
-        )
-        state = next(state for state in self._grid.states if state.name == VACCINATED)
-        for group in (waiting & _number(reach.first), waiting & ~_number(reach.first)):
-            places = list(self._cells_of(group)) if left else []
-            # An earlier vaccine in the list may have reached them this very morning.
-            for place in reach.luck.sample(places, min(left + self._given_today, len(places))):
-                person = self._people[place]
-                if left and person.state.name == "vulnerable":
-                    left, reach.unvaccinated[place], reach.dosed_on[id(person)] = (
-                        left - 1,
-                        False,
-                        day,
-                    )
-                    if reach.luck.random() < reach.measure.p_protect:
-                        self._grid.shape.put_in_state(person, state)
-        return (reach.measure.doses or 0) - left
-
-    @property
-    def _given_today(self) -> int:
-        vaccines = [
-            reach.measure.doses for reach in self._reaches if reach.measure.doses and reach.mask
-        ]
-        return sum(vaccines) if len(vaccines) > 1 else 0
-
-    def _give(self, person: Person, measures: Sequence[Measure]) -> None:
-        """Set their settings to their own values, as these measures change them."""
-        key = id(person)
-        settings: dict[str, tuple[float, float]] = {}
-        if key in self._set:
-            for name, own in self.own_values(person).items():
-                setattr(person, name, own)
-            del self._set[key]
-        for measure in measures:
-            for change in measure.changes:
-                if name := self._attributes.get((type(person), change.key)) or self._name_in(
-                    person, change
-                ):
-                    value = getattr(person, name)
-                    setattr(person, name, ours := change.applied_to(value))
-                    settings[name] = settings[name][0] if name in settings else value, ours
-        if settings:
-            self._set[key] = settings
+    # About one person.
 
     def own_values(self, person: Person) -> dict[str, float]:
-        """What comes back when no measure applies. A value that the model has set since counts."""
-        own = {}
-        for name, (theirs, ours) in self._set.get(id(person), {}).items():
-            now = getattr(person, name)
-            own[name] = theirs if now is ours else now
-        return own
-
-    def _name_in(self, person: Person, change: Change) -> str:
-        cls, key = type(person), change.key
-        if (cls, key) not in self._attributes:
-            self._attributes[cls, key] = self._grid.shape.attribute_for(person, key)
-        return self._attributes[cls, key]
+        """The settings that come back when no measure applies to them."""
+        return self._settings.own_values(person)
 
     def under(self, person: Person) -> list[Measure]:
         """The measures that changed their settings in the latest step."""
-        place = next(compress(count(), map(id(person).__eq__, map(id, self._people))), self._size)
-        return [r.measure for r in self._reaches if r.mask >> 8 * place & 1 and r.measure.changes]
+        place = next((at for at, each in enumerate(self._people) if each is person), None)
+        if place is None:
+            return []
+        changing = [coverage for coverage in self._coverages if coverage.measure.changes]
+        return [each.measure for each in changing if self._flags(each.mask)[place]]
 
     def takes_part(self, person: Person) -> list[Measure]:
-        kind = fold(self._grid.shape.kind_of(person))
-        return [
-            r.measure
-            for r in self._reaches
-            if id(person) in r.willing and kind in (r.measure.kinds or [kind])
-        ]
+        """The measures that they have agreed to, and that are for their kind."""
+        kind = self._grid.shape.kind_of(person)
+        agreed = [each.measure for each in self._coverages if id(person) in each.willing]
+        return [measure for measure in agreed if measure.covers_kind(kind)]
 
     def dose_days(self, person: Person) -> list[int]:
-        return [r.dosed_on[id(person)] for r in self._reaches if id(person) in r.dosed_on]
+        """The mornings on which they got a dose."""
+        key = id(person)
+        return [each.dosed_on[key] for each in self._coverages if key in each.dosed_on]
 
-    def _bytes(self, mask: int) -> bytes:
+    def _flags(self, mask: int) -> bytes:
         return mask.to_bytes(self._size, "little")
 
-    def _cells_of(self, mask: int) -> Iterator[int]:
-        return compress(count(), self._bytes(mask)) if mask else iter(())
+
+def _is_vulnerable(person: Person) -> bool:
+    """No, if they have caught it since their last tick: a vaccine does not cure."""
+    return person.state.name == "vulnerable" == getattr(person, "next_state", person.state).name
 
 
-def _few_ones(flags: bytes) -> Iterator[int]:
-    """The place of each 1. When they are few, searching is quicker than a loop over all."""
-    place = -1
-    while (place := flags.find(1, place + 1)) >= 0:
-        yield place
-
-
-def _number(cells: bytes | bytearray) -> int:
+def _mask(flags: bytes | bytearray) -> int:
     """Python combines long numbers far faster than it loops over cells."""
-    return int.from_bytes(cells, "little")
+    return int.from_bytes(flags, "little")
+
+
+def _table(flag_by_state: Iterable[bool]) -> bytes:
+    """A table for bytes.translate, which turns each cell's state into a flag."""
+    return bytes(flag_by_state).ljust(256, b"\0")

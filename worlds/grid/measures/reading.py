@@ -1,142 +1,118 @@
-"""From a section of the INI file to a Measure."""
+"""Find the sections of the INI file that are measures, and read each into a Measure."""
 
 import math
-import re
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from contextlib import suppress
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from support.configuration import forms, grid_keys
 from support.configuration.forms import Form
 from support.configuration.ini import Entry, Section, fold
 from support.configuration.settings import Key, Settings
-from support.errors import InputError, did_you_mean, quoted
+from support.errors import InputError, did_you_mean, listed, nearest, quoted
+from support.students import kinds as kinds_in_file
+from worlds.grid.measures import parsers
+from worlds.grid.measures.definition import VACCINATED, Change, Condition, Measure, Vocabulary
 
 T = TypeVar("T")
-VACCINATED = "vaccinated"
 MEASURES = Key("Grid", "Measures", forms.NAME, "none")
 KEYS = ["Starts", "Stops", "Who", "Share", "Doses", "P_Protect", "First"]
 KEYS += ["Trace_Days", "Quarantine_Days", "Only_On"]
 _MOST = 200  # measures in use
-_TIMES = re.compile(r"\s*[x*\u00d7]\s*(.*)", re.IGNORECASE)
 _COLUMNS = ["day", "new_infections", "ever_infected", "r", "total_deaths", VACCINATED]
-
-
-class Vocabulary(NamedTuple):
-    """The names that a measure may use, in the model at hand."""
-
-    kinds: Sequence[str]
-    states: Sequence[str]
-    settings: Sequence[str]
-
-
-class Condition(NamedTuple):
-    """`sort` is "day", "after", "never", ">" or "<". The last two compare a state's count."""
-
-    sort: str
-    number: float = 0
-    state: str = ""
-    is_share: bool = False  # the number is a fraction of all people
-
-
-class Change(NamedTuple):
-    """A new value for a personal setting, or a factor for it."""
-
-    key: str
-    number: float
-    multiplies: bool
-    entry: Entry
-
-    def applied_to(self, value: float) -> float:
-        new = value * self.number if self.multiplies else self.number
-        if self.key[:2] in ("P_", "p_"):
-            return new if new < 1 else 1.0
-        return math.floor(new + 0.5) if isinstance(value, int) else new
-
-    def warning_for(self, measure: "Measure", kinds: Sequence[str]) -> str:
-        return (
-            f"warning: {self.entry.where}: [{measure.name}] {self.key} does nothing for "
-            f"{' and '.join(kinds)} people, who do not use it once the run has begun"
-        )
-
-
-class Measure(NamedTuple):
-    name: str
-    starts: Condition
-    stops: Condition
-    only_on: Sequence[tuple[int, float]]  # first and last days
-    kinds: Sequence[str]  # folded; none means any
-    states: Sequence[str]
-    is_for_contacts: bool
-    share: float
-    changes: Sequence[Change]
-    doses: int | None
-    p_protect: float
-    first: Sequence[str]
-    trace_days: int
-    quarantine_days: int
-
-    @property
-    def cost(self) -> str:
-        """What its daily numbers add up to."""
-        return "person_days" if self.doses is None else "doses"
+_OTHER_SECTIONS = ["DEFAULT", "Grid", "Chart", "World"]
 
 
 def names_in_use(settings: Settings) -> list[str]:
-    """The names in [Grid] Measures, with commas or spaces between them."""
+    """The names in [Grid] Measures, each spelt as its section is, if there is one."""
     entry = settings.find(MEASURES.section, MEASURES.name)
     if entry is None or fold(entry.text) in ("", "none"):
         return []
-    parts = (part.strip() for part in entry.text.split(","))
-    return [name for p in parts for name in ([p] if settings.has_section(p) else p.split())]
+    if settings.has_section(entry.text):  # its name may have a ; in it
+        return [settings.sections[fold(entry.text)].name]
+    known = parsers.spellings([section.name for section in settings.sections.values()])
+    return parsers.split_names(entry.text, known)
 
 
 def sections(settings: Settings, kinds: Collection[str]) -> list[Section]:
     """The sections that are measures, whether they are in use or not."""
-    taken = {"default", "grid", "chart", "world", *map(fold, kinds)}
-    in_use, keys = set(map(fold, names_in_use(settings))), set(map(fold, KEYS))
+    others = [*_OTHER_SECTIONS, *kinds]
+    taken, in_use = set(map(fold, others)), set(map(fold, names_in_use(settings)))
     return [
         section
         for name, section in settings.sections.items()
         if name not in taken
         and (
             name in in_use
-            or keys & section.entries.keys()
-            or any(re.match(r"[x*\u00d7]\s*[\d.]", e.text) for e in section.entries.values())
+            or _is_surely_a_measure(section)
+            or _may_be_a_measure(section, settings, others)
         )
     ]
+
+
+def _is_surely_a_measure(section: Section) -> bool:
+    """Does it have a key or a value that only a measure can have?"""
+    if any(fold(key) in section.entries for key in KEYS):
+        return True
+    return any(parsers.is_a_factor(entry.text) for entry in section.entries.values())
+
+
+def _may_be_a_measure(section: Section, settings: Settings, others: Collection[str]) -> bool:
+    """Does it give people's settings, though it is not a kind, nor a misspelling of one?"""
+    if not any(fold(key) in section.entries for key in grid_keys.PERSONAL):
+        return False
+    is_a_kind = fold(section.name) in kinds_in_file.proportions(settings)
+    return not is_a_kind and not nearest(section.name, others)
 
 
 def keys(settings: Settings, kinds: Collection[str]) -> Iterator[Key[Any]]:
     """The keys that --set may name, and that are not reported as unread."""
     yield MEASURES
     for section in sections(settings, kinds):
-        own = [e.key for e in section.entries.values() if _TIMES.fullmatch(e.text)]
-        yield from (
-            Key(section.name, key, forms.NAME) for key in [*KEYS, *grid_keys.PERSONAL, *own]
-        )
+        own = [entry.key for entry in section.entries.values() if parsers.is_a_factor(entry.text)]
+        for key in [*KEYS, *grid_keys.PERSONAL, *own]:
+            yield Key(section.name, key, forms.NAME)
+
+
+def unused_section_notes(settings: Settings, kinds: Collection[str]) -> Iterator[tuple[str, str]]:
+    """A note on each measure that a run has not read, and that the user may think is in use."""
+    has_line = settings.has(MEASURES)
+    for section in sections(settings, kinds):
+        name, is_sure = section.name, _is_surely_a_measure(section)
+        if (has_line and is_sure) or settings.used.intersection(section.entries.values()):
+            continue
+        note = f"note: {section.where}: [{name}] is not in use. "
+        if has_line:
+            note += f"To use it as a measure, add {name} to the Measures line of [Grid]"
+        else:
+            note += f"To use it as a measure, add the line Measures = {name} to [Grid]"
+        if not is_sure:
+            note += f". If it is a kind of person, add Proportion_{name} there"
+        yield f"unused {name}", note
 
 
 def in_use(settings: Settings, words: Vocabulary) -> list[Measure]:
     """Those of [Grid] Measures, in order. Raises InputError for any mistake in them."""
     names = names_in_use(settings)
     defined = {fold(section.name): section for section in sections(settings, words.kinds)}
+    known = [section.name for section in defined.values()]
     if len(names) > _MOST:
         raise settings.error(MEASURES, f"but the limit is {_MOST} measures")
     for place, name in enumerate(names):
         if fold(name) not in defined:
-            known = [section.name for section in defined.values()]
-            problem = (
-                f"[{name}] is not a measure"
-                if settings.has_section(name)
-                else f"there is no [{name}] section"
-            )
-            choice = f"; the measures are {', '.join(known)}" * bool(known)
-            raise settings.error(MEASURES, f"but {problem}{choice}{did_you_mean(name, known)}")
+            if settings.has_section(name):
+                problem = f"but [{name}] is not a measure"
+            else:
+                problem = f"but there is no [{name}] section"
+            if known:
+                problem += f"; the measures are {', '.join(known)}"
+            raise settings.error(MEASURES, problem + did_you_mean(name, known))
         if fold(name) in map(fold, names[:place]):
             raise settings.error(MEASURES, f"but {name} is there twice")
         if fold(name) in map(fold, [*_COLUMNS, *words.states]):
             raise settings.error(MEASURES, f"but the CSV has a column {name}; rename the measure")
+    if entry := settings.find(MEASURES.section, MEASURES.name):
+        _check_comment(settings, entry, parsers.names(known), known)
     if any("doses" in defined[fold(name)].entries for name in names):
         words = words._replace(states=list(dict.fromkeys([*words.states, VACCINATED])))
     return [_Reader(settings, defined[fold(name)], words).measure() for name in names]
@@ -144,70 +120,87 @@ def in_use(settings: Settings, words: Vocabulary) -> list[Measure]:
 
 def readable(settings: Settings, words: Vocabulary) -> Iterator[Measure]:
     """Every measure that the file defines and that could be put into use."""
+    words = words._replace(states=list(dict.fromkeys([*words.states, VACCINATED])))
     for section in sections(settings, words.kinds):
         with suppress(InputError):
             yield _Reader(settings.changed([]), section, words).measure()
 
 
+def _check_comment(
+    settings: Settings, entry: Entry, form: Form[Any], names: Collection[str] = ()
+) -> None:
+    """Catch a ; that was meant to come between two values, but starts a comment."""
+    if not entry.comment.startswith(";"):
+        return
+    rest = entry.comment[1:].partition("#")[0].strip()
+    start = f"{entry.where}: [{entry.section}] {entry.key} is followed by {quoted(entry.comment)}"
+    try:
+        form.read(rest, start)
+    except InputError:
+        if " " in rest or not nearest(rest, names):
+            return
+    if entry.comment_touches_value:
+        raise InputError(
+            f"{start}, and a ; starts a comment; put commas between the items of a list, "
+            "and # before a comment"
+        )
+    settings.note(
+        f"warning: {start}, which is a comment, so it is not used. Put commas between the items "
+        "of a list, and # before a comment"
+    )
+
+
 class _Reader:
-    """A measure takes nothing from [DEFAULT], where the people's own values are."""
+    """Reads one measure. It takes nothing from [DEFAULT], where the people's own values are."""
 
     def __init__(self, settings: Settings, section: Section, words: Vocabulary) -> None:
         self.settings, self.section, self.words = settings, section, words
 
     def measure(self) -> Measure:
-        who = self._read(
-            "Who", self._names([*self.words.kinds, *self.words.states, "everyone", "contacts"]), []
-        )
+        kinds, states = self.words.kinds, self.words.states
+        who = self._read_list("Who", [*kinds, *states, "everyone", "contacts"])
         if len(who) > 1 and {"everyone", "contacts"} & set(who):
             raise self._error("Who", "but everyone and contacts must each stand alone")
-        kinds = set(self.words.kinds)
+        starts = self._read("Starts", parsers.condition(states), Condition("day"))
+        doses = self._read("Doses", forms.whole(0), 0)
         measure = Measure(
             name=self.section.name,
-            starts=self._read("Starts", self._condition(stops=False), Condition("day")),
-            stops=self._read("Stops", self._condition(stops=True), Condition("never")),
-            only_on=self._read("Only_On", _SPELLS, [(0, math.inf)]),
+            starts=starts,
+            stops=self._read("Stops", parsers.condition(states, starts), Condition("never")),
+            only_on=self._read("Only_On", parsers.DAY_RANGES, [(0, math.inf)]),
             kinds=[fold(name) for name in who if name in kinds],
             states=[name for name in who if name not in {*kinds, "everyone", "contacts"}],
             is_for_contacts=who == ["contacts"],
-            share=self._read("Share", _SHARE, 1.0),
+            share=self._read("Share", parsers.SHARE, 1.0),
             changes=list(self._changes()),
-            doses=self._read("Doses", forms.whole(0), 0)
-            if "doses" in self.section.entries
-            else None,
+            doses=doses if "doses" in self.section.entries else None,
             p_protect=self._read("P_Protect", forms.CHANCE, 1.0),
-            first=list(map(fold, self._read("First", self._names(self.words.kinds), []))),
+            first=list(map(fold, self._read_list("First", kinds))),
             trace_days=self._read("Trace_Days", forms.whole(1, 100), 3),
             quarantine_days=self._read("Quarantine_Days", forms.whole(1), 7),
         )
-        self._refuse_what_does_nothing(measure)
+        self._check_what_does_nothing(measure)
         return measure
 
-    def _refuse_what_does_nothing(self, measure: Measure) -> None:
-        for key in ("P_Protect", "First") if measure.doses is None else ():
-            if fold(key) in self.section.entries:
+    def _check_what_does_nothing(self, measure: Measure) -> None:
+        for key in ("P_Protect", "First"):
+            if fold(key) in self.section.entries and measure.doses is None:
                 raise self._error(key, "but that needs Doses, the number of doses a day")
-        for key in () if measure.is_for_contacts else ("Trace_Days", "Quarantine_Days"):
-            if fold(key) in self.section.entries:
+        for key in ("Trace_Days", "Quarantine_Days"):
+            if fold(key) in self.section.entries and not measure.is_for_contacts:
                 raise self._error(key, "but that needs Who = contacts")
         if measure.doses is None and not measure.changes:
             raise InputError(
                 f"{self.section.where}: [{measure.name}] changes nothing; "
                 "add a setting such as P_Visit = x 0.5, or Doses = 100"
             )
-        if measure.doses is not None and measure.states and "vulnerable" not in measure.states:
+        if measure.doses is not None and not measure.covers_state("vulnerable"):
             raise self._error("Who", "but only the vulnerable get a dose")
-
-    def _read(self, key: str, form: Form[T], default: T) -> T:
-        entry = self.settings.own_entry(self.section.name, key)
-        return form.read(entry.text, self._where(entry)) if entry else default
-
-    def _where(self, entry: Entry) -> str:
-        return f"{entry.where}: [{self.section.name}] {entry.key}"
-
-    def _error(self, key: str, problem: str) -> InputError:
-        entry = self.section.entries[fold(key)]
-        return InputError(f"{self._where(entry)} is {quoted(entry.text)}, {problem}")
+        if "dead" in measure.states:
+            self._note("warning", "Who", "but the dead are never under a measure")
+        named_first = [kind for kind in self.words.kinds if fold(kind) in measure.first]
+        if left_out := [kind for kind in named_first if not measure.covers_kind(kind)]:
+            self._note("warning", "First", f"but Who leaves out {listed(left_out)} people")
 
     def _changes(self) -> Iterator[Change]:
         known = {fold(name): name for name in self.words.settings}
@@ -220,60 +213,45 @@ class _Reader:
                     f"{', '.join(KEYS)}, and a person's settings: {', '.join(known.values())}"
                     + did_you_mean(entry.key, [*KEYS, *known.values()])
                 )
-            plain = grid_keys.PERSONAL.get(known[key]) or grid_keys.as_float(key)
-            text = (
-                self.settings.own_entry(self.section.name, key) or entry
-            ).text  # with %(name)s filled in
-            factor = _TIMES.fullmatch(text)
-            form: Form[float] = Form(
-                f"{plain.allowed}, or x and a number to multiply by, as in x 0.5",
-                lambda typed: forms.number(0).parse(factor[1]) if factor else plain.parse(typed),  # noqa: B023
-            )
-            yield Change(known[key], self._read(key, form, 0.0), bool(factor), entry)
+            plain: Any = grid_keys.PERSONAL.get(known[key]) or grid_keys.as_float(key)
+            amount = self._read(key, parsers.amount(plain), parsers.Amount(0))
+            change = Change(known[key], amount.number, amount.multiplies, entry, amount.adds)
+            self._check_change(change)
+            yield change
 
-    def _names(self, allowed: Sequence[str]) -> Form[list[str]]:
-        known = {fold(name): name for name in allowed}
+    def _check_change(self, change: Change) -> None:
+        """Refuse a stage of no days, and say how a value with a sign has been read."""
+        is_a_stage = change.key in ("T_Incubate", "T_Recover")
+        if is_a_stage and change.number == 0 and not change.adds:
+            if self.settings[grid_keys.EXACT_DAYS]:
+                raise self._error(change.key, "but with Exact_Days a stage lasts 1 day or more")
+        if change.multiplies and change.entry.text.endswith("%"):
+            if not parsers.is_a_factor(change.entry.text):
+                self._note("note", change.key, f"which is read as x {change.number:g}")
+        elif change.number < 0 and not change.adds:
+            advice = f"to take {-change.number:g} away, put a space after the minus sign"
+            self._note("note", change.key, f"which is read as the new value; {advice}")
 
-        def parse(text: str) -> list[str]:
-            names = [fold(word) for word in forms.split_list(text)]
-            if not names or not set(names) <= known.keys():
-                raise ValueError(text)
-            return [known[name] for name in dict.fromkeys(names)]
+    def _read(self, key: str, form: Form[T], default: T, names: Collection[str] = ()) -> T:
+        entry = self.settings.own_entry(self.section.name, key)
+        if entry is None:
+            return default
+        if key in ("Who", "First", "Only_On"):
+            _check_comment(self.settings, entry, form, names)
+        return form.read(entry.text, self._where(entry))
 
-        return Form(f"one or more of {', '.join(allowed)}", parse)
+    def _read_list(self, key: str, allowed: Collection[str]) -> list[str]:
+        return self._read(key, parsers.names(list(allowed)), [], allowed)
 
-    def _condition(self, stops: bool) -> Form[Condition]:
-        states = {fold(name): name for name in self.words.states}
+    def _where(self, entry: Entry) -> str:
+        return f"{entry.where}: [{self.section.name}] {entry.key}"
 
-        def parse(text: str) -> Condition:
-            text = fold(text)
-            if match := re.fullmatch(r"day ?(\S+)", text):
-                return Condition("day", forms.whole(0).parse(match[1]))
-            if stops and text == "never":
-                return Condition("never")
-            if stops and (match := re.fullmatch(r"after (\S+) days?", text)):
-                return Condition("after", forms.whole(1).parse(match[1]))
-            match = re.fullmatch(r"(\w+) ?([<>]) ?(.+)", text)
-            if not match or match[1] not in states:
-                raise ValueError(text)
-            is_share = text.endswith("%")
-            number = (forms.percentage(0, 1) if is_share else forms.whole(0)).parse(match[3])
-            return Condition(match[2], number, states[match[1]], is_share)
+    def _sentence(self, key: str, remark: str) -> str:
+        entry = self.section.entries[fold(key)]
+        return f"{self._where(entry)} is {quoted(entry.text)}, {remark}"
 
-        examples = "day 20, symptomatic > 200, dead < 1%" + ", after 14 days, never" * stops
-        return Form(
-            f"like one of these: {examples}. The states are {', '.join(states.values())}", parse
-        )
+    def _error(self, key: str, problem: str) -> InputError:
+        return InputError(self._sentence(key, problem))
 
-
-def _spells(text: str) -> list[tuple[int, float]]:
-    spells = []
-    for part in [] if fold(text) == "none" else fold(text).split(","):
-        first, to, last = (word.strip() for word in part.partition(" to "))
-        end = math.inf if last == "end" else forms.whole(0).parse(last if to else first)
-        spells.append((forms.whole(0, end).parse(first), end))
-    return spells
-
-
-_SPELLS = Form("days, as in 10 to 29, 50 to end", _spells)
-_SHARE = forms.number(0, 1, "a share such as 80%, or a number")
+    def _note(self, level: str, key: str, remark: str) -> None:
+        self.settings.note(f"{level}: {self._sentence(key, remark)}")

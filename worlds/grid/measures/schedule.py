@@ -1,14 +1,17 @@
 """Which measures are in force on each day, and what they have cost so far."""
 
+import operator
 import random
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum
 
 from support.terminal.text_table import Table
-from worlds.grid.measures.reading import VACCINATED, Condition, Measure
+from worlds.grid.measures.definition import VACCINATED, Condition, Measure
 
 Vaccinated = Enum("Vaccinated", [VACCINATED])  # type: ignore[misc]  # for a model that has none
 COSTS = {"person_days": "person-days under a measure", "doses": "doses"}
+_COMPARISONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 
 
 def own_luck(seed: int, measure: Measure) -> random.Random:
@@ -22,83 +25,124 @@ class Schedule:
     def __init__(self, measures: Sequence[Measure]) -> None:
         self.measures = measures
         self.today = {measure.name: 0 for measure in measures}  # people, in the latest step
-        self.totals = dict(self.today)
         self.days: dict[str, list[int]] = {m.name: [] for m in measures}  # mornings in force
-        self._since: dict[str, int] = {}  # of those that are on
+        self.charged_until = 0  # costs are counted to this day: the end of the last illness
+        self._sums = {measure.name: [0] for measure in measures}  # of the people, up to each day
+        self._since: dict[str, int] = {}  # the first day of each measure that is on
         self._spent: set[str] = set()  # their `Starts = day N` has been used
+        self._began_stopped: set[str] = set()  # their Stops was true as they last started
+        self._lasted_a_day: set[str] = set()  # those of them that went off the next morning
+
+    @property
+    def totals(self) -> dict[str, int]:
+        """The cost of each measure."""
+        return {name: sums[self.charged_until] for name, sums in self._sums.items()}
 
     def in_force(self, day: int, counts: Mapping[str, int]) -> list[Measure]:
         """Those that act in the step from this day to the next, given this day's counts."""
         for measure in self.measures:
-            name = measure.name
-            if not any(first <= day <= last for first, last in measure.only_on):
-                self._since.pop(name, None)
-                self._spent.discard(name)
-                continue
-            if name in self._since and _holds(measure.stops, day, counts, self._since[name]):
-                del self._since[name]
-            is_over = measure.stops.sort == "day" and day >= measure.stops.number
-            if name not in self._since and name not in self._spent and not is_over:
-                if _holds(measure.starts, day, counts, day):
-                    self._since[name] = day
-                    self._spent |= {name} if measure.starts.sort == "day" else set()
-            if name in self._since:
-                self.days[name].append(day)
+            if any(first <= day <= last for first, last in measure.only_on):
+                self._switch(measure, day, counts)
+            else:
+                self._since.pop(measure.name, None)
+                self._spent.discard(measure.name)
+            if measure.name in self._since:
+                self.days[measure.name].append(day)
         return [measure for measure in self.measures if measure.name in self._since]
 
+    def _switch(self, measure: Measure, day: int, counts: Mapping[str, int]) -> None:
+        """Turn the measure off if its Stops is true, and then on if its Starts is true."""
+        name, since = measure.name, self._since.get(measure.name)
+        if since is not None:
+            if not _is_true(measure.stops, day, counts, since):
+                return
+            del self._since[name]
+        is_over = measure.stops.sort == "day" and day >= measure.stops.number
+        if name not in self._spent and not is_over and _is_true(measure.starts, day, counts, day):
+            self._since[name] = day
+            if measure.starts.sort == "day":
+                self._spent.add(name)
+            if _is_true(measure.stops, day, counts, day):
+                self._began_stopped.add(name)
+            else:
+                self._began_stopped.discard(name)
+        elif self.days[name] == [day - 1] and name in self._began_stopped:
+            self._lasted_a_day.add(name)
+
     def record(self, people: Mapping[str, int]) -> None:
-        for name in self.today:
+        """Keep the number of people that each measure applied to in this step."""
+        for name, sums in self._sums.items():
             self.today[name] = people.get(name, 0)
-            self.totals[name] += self.today[name]
+            sums.append(sums[-1] + self.today[name])
 
     def outcome(self) -> dict[str, int]:
         """The cost of each measure, and of them all."""
         costs: dict[str, int] = {}
+        totals = self.totals
         for measure in self.measures:
-            costs[measure.cost] = costs.get(measure.cost, 0) + self.totals[measure.name]
-        return costs | {f"{m.name}_{m.cost}": self.totals[m.name] for m in self.measures}
+            costs[measure.cost] = costs.get(measure.cost, 0) + totals[measure.name]
+        return costs | {f"{m.name}_{m.cost}": totals[m.name] for m in self.measures}
 
     def table(self) -> Table:
-        rows = []
+        """When each measure started, how long it lasted, and what it cost."""
+        rows, totals, footnote = [], self.totals, ""
         for measure in self.measures:
             days, unit = self.days[measure.name], measure.cost.replace("_", "-")
             first = f"day {days[0]}" if days else "never"
-            rows.append(
-                [measure.name, first, f"{len(days):,}", f"{self.totals[measure.name]:,} {unit}"]
-            )
-        return Table("", ["Measure", "started", "days in force", "cost"], rows)
+            counted = bisect_left(days, self.charged_until)
+            rows.append([measure.name, first, f"{counted:,}", f"{totals[measure.name]:,} {unit}"])
+            if counted < len(days):
+                footnote = f"These count to day {self.charged_until}, when the last illness ended."
+        return Table("", ["Measure", "started", "days in force", "cost"], rows, footnote)
 
     def warnings(self) -> Iterator[tuple[str, str]]:
+        """A note on each measure that did little or nothing, with a key for its sort."""
         for measure in self.measures:
-            name = measure.name
-            if not self.days[name]:
-                reason = "The run ended before its first day"
-                if measure.starts.state:
-                    reason = "Its Starts was never true"
-                if measure.stops.sort == "day" and measure.stops.number <= measure.starts.number * (
-                    not measure.starts.state
-                ):
-                    reason = "Its Stops is not later than its Starts"
-                yield f"never {name}", f"note: the measure {name} never started. {reason}"
-            elif not self.totals[name]:
-                yield f"nobody {name}", f"note: the measure {name} started, but applied to nobody"
+            name, days = measure.name, self.days[measure.name]
+            start = f"note: the measure {name}"
+            if not days:
+                yield f"never {name}", f"{start} never started. {_why_never(measure)}"
+            elif days[0] >= self.charged_until:
+                yield f"late {name}", f"{start} started when nobody was ill, so it costs nothing"
+            elif not self._sums[name][-1]:
+                yield f"nobody {name}", f"{start} started, but applied to nobody"
+            if name in self._lasted_a_day and len(days) == 1:
+                warning = (
+                    f"warning: the measure {name} lasted only one day, because its Stops was "
+                    f"already true when it started on day {days[0]}. "
+                    "Give it another Stops, such as Stops = after 30 days"
+                )
+                yield f"one day {name}", warning
 
 
-def _holds(condition: Condition, day: int, counts: Mapping[str, int], since: int) -> bool:
-    if condition.sort in ("day", "after"):
-        return day - since * (condition.sort == "after") >= condition.number
+def _why_never(measure: Measure) -> str:
+    first_day = 0 if measure.starts.state else measure.starts.number
+    if measure.stops.sort == "day" and measure.stops.number <= first_day:
+        return "Its Stops is not later than its Starts"
+    if all(last < first_day for _, last in measure.only_on):
+        return "Its Only_On has no day on which its Starts can be true"
+    if measure.starts.state:
+        return "Its Starts was never true"
+    return "The run ended before its first day"
+
+
+def _is_true(condition: Condition, day: int, counts: Mapping[str, int], since: int) -> bool:
+    if condition.sort == "day":
+        return day >= condition.number
+    if condition.sort == "after":
+        return day - since >= condition.number
     if condition.sort == "never":
         return False
-    level = (
-        round(condition.number * sum(counts.values()), 6)
-        if condition.is_share
-        else condition.number
-    )
-    count = counts.get(condition.state, 0)
-    return count > level if condition.sort == ">" else count < level
+    level = condition.number
+    if condition.is_share:
+        level = round(level * sum(counts.values()), 6)
+    return _COMPARISONS[condition.sort](counts.get(condition.state, 0), level)
 
 
 def in_words(measure: Measure) -> str:
     """Its name, and when it applies to someone who takes part."""
-    when = f" (while {' or '.join(measure.states)})" * bool(measure.states)
-    return measure.name + (" (as a contact)" if measure.is_for_contacts else when)
+    if measure.is_for_contacts:
+        return f"{measure.name} (as a contact)"
+    if measure.states:
+        return f"{measure.name} (while {' or '.join(measure.states)})"
+    return measure.name

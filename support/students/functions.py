@@ -1,0 +1,140 @@
+"""The functions of a model, each with its syntax tree, so that we can ask what their code does."""
+
+import ast
+import inspect
+import linecache
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from functools import cached_property, lru_cache
+from pathlib import Path
+from types import CodeType, FunctionType, ModuleType
+
+Definition = ast.FunctionDef | ast.Lambda
+
+
+class Function:
+    """One function or method of a model."""
+
+    def __init__(self, name: str, owner: type | None, function: FunctionType) -> None:
+        self.name, self.owner = name, owner  # the owner is its class, if it has one
+        self.function, self.code, self.globals = function, function.__code__, function.__globals__
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Every attribute and global variable that it uses."""
+        return _names_in(self.code)
+
+    @cached_property
+    def tree(self) -> Definition | None:
+        """Its syntax tree. A function that was typed at Python's prompt has none."""
+        text = "".join(linecache.getlines(self.code.co_filename))
+        return _definitions(text).get((self.code.co_firstlineno, self.code.co_name))
+
+    @property
+    def nodes(self) -> tuple[ast.AST, ...]:
+        """Every node of its syntax tree."""
+        return _nodes(self.tree) if self.tree else ()
+
+    def is_self(self, node: ast.expr) -> bool:
+        """Is this expression `self` or `super()`?"""
+        if isinstance(node, ast.Call):
+            return is_name(node.func, "super")
+        return bool(self.owner and self.code.co_argcount) and is_name(
+            node, self.code.co_varnames[0]
+        )
+
+    def place(self, node: ast.AST | None = None) -> str:
+        """Where it is, or where one of its nodes is, for a message."""
+        return place_of(self.code, getattr(node, "lineno", self.code.co_firstlineno))
+
+
+def place_of(code: CodeType, line: int) -> str:
+    """A line of a function in words, such as "Typical.step, mine.py line 7"."""
+    return f"{code.co_qualname}, {Path(code.co_filename).name} line {line}"
+
+
+def is_name(node: ast.AST, name: str) -> bool:
+    """Is this node the variable of this name?"""
+    return isinstance(node, ast.Name) and node.id == name
+
+
+def assignment(node: ast.AST) -> tuple[list[ast.expr], ast.expr | None]:
+    """What this node assigns to, and the value. There are no targets if it is no assignment."""
+    if isinstance(node, ast.Assign):
+        targets = list(node.targets)
+    elif isinstance(node, ast.AugAssign | ast.AnnAssign | ast.NamedExpr) and node.value:
+        targets = [node.target]
+    else:
+        return [], None
+    for target in targets:
+        if isinstance(target, ast.Tuple | ast.List):
+            targets += target.elts
+    return targets, node.value
+
+
+def functions_in(holders: Iterable[type | ModuleType]) -> list[Function]:
+    """Those of these classes and modules, and the functions of their files that they call."""
+    holders = list(holders)
+    for module in [holder for holder in holders if isinstance(holder, ModuleType)]:
+        own = (v for v in vars(module).values() if getattr(v, "__module__", "") == module.__name__)
+        holders += [value for value in own if isinstance(value, type)]
+    found = []
+    for holder in dict.fromkeys(holders):
+        owner = holder if isinstance(holder, type) else None
+        for name, value in list(vars(holder).items()):
+            for function in _functions_behind(value):
+                if owner or function.__module__ == holder.__name__:
+                    found.append(Function(name, owner, function))
+    for caller in found:
+        for name in sorted(caller.names & caller.globals.keys()):
+            callee = caller.globals[name]
+            if isinstance(callee, FunctionType) and callee.__globals__ is caller.globals:
+                if all(each.function is not callee for each in found):
+                    found.append(Function(name, None, callee))
+    return found
+
+
+def _functions_behind(value: object) -> Iterator[FunctionType]:
+    """The function that a method, a property or a decorated function stands for."""
+    parts = [value.fget, value.fset] if isinstance(value, property) else [value]
+    for part in parts:
+        if isinstance(part, FunctionType | staticmethod | classmethod):
+            function = inspect.unwrap(part)  # type: ignore[arg-type]
+            if isinstance(function, FunctionType):
+                yield function
+                for cell in function.__closure__ or ():  # a decorator with no functools.wraps
+                    with suppress(ValueError):
+                        if isinstance(cell.cell_contents, FunctionType):
+                            yield cell.cell_contents
+
+
+@lru_cache(maxsize=16)
+def file_tree(text: str) -> ast.Module:
+    """The syntax tree of a file's text. It is empty if the text is not plain Python."""
+    try:
+        return ast.parse(text)
+    except (SyntaxError, ValueError):
+        return ast.Module([], [])
+
+
+@lru_cache(maxsize=16)
+def _definitions(text: str) -> dict[tuple[int, str], Definition]:
+    """Each function of a file, by its first line and its name."""
+    found: dict[tuple[int, str], Definition] = {}
+    for node in ast.walk(file_tree(text)):
+        if isinstance(node, ast.FunctionDef):
+            first = node.decorator_list[0] if node.decorator_list else node
+            found[first.lineno, node.name] = node
+        elif isinstance(node, ast.Lambda):
+            found[node.lineno, "<lambda>"] = node
+    return found
+
+
+@lru_cache(maxsize=2048)
+def _nodes(tree: ast.AST) -> tuple[ast.AST, ...]:
+    return tuple(ast.walk(tree))
+
+
+def _names_in(code: CodeType) -> frozenset[str]:
+    inner = (_names_in(each) for each in code.co_consts if isinstance(each, CodeType))
+    return frozenset(code.co_names).union(*inner)

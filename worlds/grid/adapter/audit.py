@@ -1,0 +1,206 @@
+"""The daily audit: do the figures of a run add up, whatever the model does?
+
+Where they do not, the audit has the ledger count again in the light of what it has seen. If that
+cannot put a figure right, the figure is left out. Either way there is one message that says so.
+"""
+
+import random
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from support.errors import listed
+from worlds.grid.adapter.ledger import ARRIVED, LEFT, Ledger, Sighting
+from worlds.grid.adapter.shape import CONTAGIOUS, NOT_ILL, Person, Shape
+from worlds.grid.common import STATE_NAMES
+from worlds.grid.measures.definition import VACCINATED
+
+_WELL = (*NOT_ILL, VACCINATED)
+
+
+@dataclass
+class _Evidence:
+    """What has happened to people who were well, and then entered one added state."""
+
+    is_caught: bool = False  # someone who was not well put them in it
+    is_given_by_the_well: bool = False
+    is_transmitted: bool = False  # they entered it in maybe_transmit...
+    spreads_itself: bool = False  # ...from someone who was in it too
+    leads_on: bool = False  # to a contagious state, or to recovered
+    leads_back: bool = False  # to vulnerable
+
+    def shows_an_illness(self) -> bool:
+        if not self.is_caught or self.is_given_by_the_well:
+            return False
+        return self.spreads_itself or (self.is_transmitted or self.leads_on) and not self.leads_back
+
+
+class Audit:
+    """Checks one run, each evening. `grid` is the adapter."""
+
+    def __init__(self, grid: Any) -> None:
+        self._grid = grid
+        self._ledger: Ledger = grid.ledger
+        self._shape: Shape = grid.shape
+        self._evidence: defaultdict[str, _Evidence] = defaultdict(_Evidence)
+        self._states: dict[int, str] = {}  # by id, for those who have been in the log
+        self._entered: dict[int, tuple[str, str]] = {}  # by id: an added state, and the one before
+        self._is_last: dict[str, bool] = {}  # for each added state that someone ill has entered
+        self._has_untraced = False  # has it been passed on with no meeting?
+
+    def check_day(self) -> bool:
+        """Check the day that the ledger has just closed. True if it has had to count again."""
+        counted_again = self._ledger.keeps_log and self._check_added_states()
+        if self._grid.enforcer:
+            self._grid.enforcer.audit()
+            self._check_meetings()
+        return counted_again
+
+    def knows_infections(self) -> bool:
+        """Was everyone who has recovered counted as infected, or surely never ill?"""
+        return not self._unclear_states()
+
+    def _unclear_states(self) -> list[str]:
+        return [name for name in self._ledger.uncounted_recoveries if name not in ("", VACCINATED)]
+
+    # Which added states are illnesses?
+
+    def _check_added_states(self) -> bool:
+        ledger = self._ledger
+        for sighting in ledger.log[-1][1]:
+            key = id(sighting.person)
+            before = self._states.get(key, "vulnerable")
+            if sighting.state not in (before, ARRIVED, LEFT):
+                self._states[key] = sighting.state
+                self._look_for_a_start(sighting, before)
+                self._look_for_an_end(sighting, before)
+        first = {name for name, evidence in self._evidence.items() if evidence.shows_an_illness()}
+        last = {name for name, is_last in self._is_last.items() if is_last} - first
+        if (first, last) == (ledger.other_first_states, ledger.last_states):
+            return False
+        ledger.other_first_states, ledger.last_states = first, last
+        ledger.count_again()
+        return True
+
+    def _look_for_a_start(self, sighting: Sighting, before: str) -> None:
+        """Gather evidence on whether a state that infect() does not lead to begins an illness."""
+        key, state, cause = id(sighting.person), sighting.state, sighting.cause
+        if state in STATE_NAMES:
+            if key in self._entered:
+                added, origin = self._entered.pop(key)
+                evidence = self._evidence[added]
+                evidence.leads_back |= state == "vulnerable"
+                evidence.leads_on |= state == "recovered" and origin == "vulnerable"
+                evidence.leads_on |= state in CONTAGIOUS and cause is None
+        elif before in ("vulnerable", "recovered") and not sighting.is_contagious:
+            self._entered[key] = state, before
+            evidence = self._evidence[state]
+            if cause is None or cause.source is None or cause.led_to != state:
+                return
+            if cause.source_state in _WELL:
+                evidence.is_given_by_the_well = True
+            elif state != VACCINATED:
+                evidence.is_caught = True
+                if cause.method == "maybe_transmit":
+                    evidence.is_transmitted = True
+                    evidence.spreads_itself |= cause.source_state == state
+
+    def _look_for_an_end(self, sighting: Sighting, before: str) -> None:
+        """An added state ends an illness if it is not contagious, and nothing leads out of it."""
+        person, state = sighting.person, sighting.state
+        if before in self._is_last and state != "dead":
+            self._is_last[before] = False
+        if state in STATE_NAMES or state in self._is_last or before in _WELL:
+            return
+        if id(person) in self._ledger.ill and person.state.name == state:
+            may_have_an_exit = self._shape.source.looks_at_state(state)
+            self._is_last[state] = not may_have_an_exit and self._is_harmless(person)
+
+    def _is_harmless(self, person: Person) -> bool:
+        """Is this person in an added state in which they cannot pass it on?"""
+        ledger, state = self._ledger, person.state.name
+        if state in {*STATE_NAMES, *ledger.first_states, *ledger.other_first_states}:
+            return False
+        numbers = random.getstate()  # our question must not change the run
+        try:
+            return not self._shape.is_contagious(person)
+        finally:
+            random.setstate(numbers)
+
+    def end_stuck_illnesses(self) -> bool:
+        """The run is stuck, so nothing leads out of these states. True if it has counted again."""
+        people = {each.person.state.name: each.person for each in self._ledger.ill.values()}
+        harmless = [state for state, person in people.items() if self._is_harmless(person)]
+        if harmless:
+            self._is_last |= dict.fromkeys(harmless, True)
+            self._ledger.last_states.update(harmless)
+            self._ledger.count_again()
+        return bool(harmless)
+
+    # Is every contact known?
+
+    def _check_meetings(self) -> None:
+        if not self._grid.is_watched or not any(m.is_for_contacts for m in self._grid.measures):
+            return
+        patients = {id(each.person) for each in self._ledger.begun if each.source}
+        if patients and not self._has_untraced:
+            self._has_untraced = bool(patients.difference(map(id, self._grid.meetings.people)))
+
+    # What to tell the user.
+
+    def warnings(self) -> Iterator[tuple[str, str]]:
+        """A message for each sum that did not add up, with a key for its sort."""
+        ledger, census = self._ledger, self._grid.census
+        if unclear := self._unclear_states():
+            people = sum(ledger.uncounted_recoveries[state] for state in unclear)
+            yield "unclear state", _UNCLEAR.format(people=people, state=listed(unclear, "or"))
+        if people := ledger.uncounted_recoveries[""]:
+            yield "never ill", _NEVER_ILL.format(people=people)
+        for state in sorted(ledger.other_first_states):
+            yield f"illness {state}", _ILLNESS.format(state=state)
+        for state in sorted(ledger.last_states):
+            if people := self._grid.counts[state]:
+                yield f"last {state}", _LAST_STATE.format(people=people, state=state)
+        if ledger.risen:
+            yield "risen", _RISEN.format(people=len(ledger.risen))
+        cells, people = len(census.codes) - census.counts[-1], ledger.lived - len(ledger.away)
+        if cells != people:
+            yield "shared cells", _SHARED.format(cells=cells, people=people)
+        if self._has_untraced:
+            yield "untraced", _UNTRACED
+
+
+_UNCLEAR = (
+    "warning: the numbers of infections and R are left out, because {people:,} people went from "
+    "{state} to recovered, but were never seen to catch the disease. If {state} is an illness, "
+    "make infect() lead to it, or make _is_contagious True for it. If it is not, make it lead to "
+    "a new state such as immune, and not to recovered"
+)
+_NEVER_ILL = (
+    "note: {people:,} people went from vulnerable straight to recovered, so they are not counted "
+    "as infected. If that is a vaccine, add a state vaccinated for them. If they were ill, "
+    "call infect()"
+)
+_ILLNESS = (
+    "note: {state} is counted as an illness, because people catch it from each other. "
+    "To make that certain, make _is_contagious True for it, or make infect() lead to it"
+)
+_LAST_STATE = (
+    "warning: there are {people:,} in {state}, and nothing leads out of {state}, so their "
+    "illnesses are counted as over. If they are well again, use Health.recovered. If they are "
+    "still ill, set their next_state in step"
+)
+_RISEN = (
+    "note: {people:,} people left the state dead. Each is counted dead once, and is not counted "
+    "as infected again. For a new life, make them vulnerable, or put a new person in the cell"
+)
+_SHARED = (
+    "warning: {cells:,} cells hold only {people:,} people, so someone is in several cells. The "
+    "daily counts are of cells, and the other figures are of people. Make a new person for each "
+    "cell, and empty a cell when its person moves"
+)
+_UNTRACED = (
+    "warning: some people were infected with no call of meet or maybe_transmit, and tracing "
+    "cannot find such contacts. To make two people contacts, call meet"
+)

@@ -1,0 +1,99 @@
+"""A measure as plain data: when it applies, to whom, and what it changes."""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from support.configuration.ini import Entry, fold
+
+VACCINATED = "vaccinated"
+
+
+class Vocabulary(NamedTuple):
+    """The names that a measure may use, in the model at hand."""
+
+    kinds: Sequence[str]
+    states: Sequence[str]
+    settings: Sequence[str]
+
+
+class Condition(NamedTuple):
+    """`sort` is "day", "after", "never", or a sign such as ">" that compares a state's count."""
+
+    sort: str
+    number: float = 0
+    state: str = ""
+    is_share: bool = False  # the number is a fraction of all people
+
+
+class Change(NamedTuple):
+    """A new value for a personal setting, a factor for it, or an amount to add to it."""
+
+    key: str
+    number: float
+    multiplies: bool
+    entry: Entry
+    adds: bool = False
+
+    def applied_to(self, value: float) -> float:
+        """The value that someone has under this change, if `value` is their own."""
+        if self.multiplies:
+            new = value * self.number
+        elif self.adds:
+            new = value + self.number
+            if new < 0 <= value:
+                new = 0.0
+        else:
+            new = self.number
+        if self.key[:2] in ("P_", "p_"):
+            return new if new < 1 else 1.0
+        return math.floor(new + 0.5) if isinstance(value, int) else new
+
+    def is_a_reduction(self) -> bool:
+        """Does it keep only a share of the value? Then `number` is that share."""
+        if self.multiplies:
+            return self.number < 1
+        return self.number == 0 and not self.adds
+
+    def name_in(self, measure: "Measure") -> str:
+        """The file, line, section and key, with which a message begins."""
+        return f"{self.entry.where}: [{measure.name}] {self.key}"
+
+    def warning_for(self, measure: "Measure", kinds: Sequence[str]) -> str:
+        """The warning that people of these kinds do not use this setting."""
+        return (
+            f"warning: {self.name_in(measure)} does nothing for "
+            f"{' and '.join(kinds)} people, who do not use it once the run has begun"
+        )
+
+
+class Measure(NamedTuple):
+    """One section of the INI file, such as [Lockdown]."""
+
+    name: str
+    starts: Condition
+    stops: Condition
+    only_on: Sequence[tuple[int, float]]  # first and last days
+    kinds: Sequence[str]  # folded; none means any
+    states: Sequence[str]
+    is_for_contacts: bool
+    share: float
+    changes: Sequence[Change]
+    doses: int | None
+    p_protect: float
+    first: Sequence[str]
+    trace_days: int
+    quarantine_days: int
+
+    @property
+    def cost(self) -> str:
+        """What its daily numbers add up to."""
+        return "person_days" if self.doses is None else "doses"
+
+    def covers_kind(self, kind: str) -> bool:
+        """Does its Who allow people of this kind?"""
+        return not self.kinds or fold(kind) in self.kinds
+
+    def covers_state(self, state: str) -> bool:
+        """Does its Who allow people in this state? The dead are never under a measure."""
+        return state != "dead" and (not self.states or state in self.states)

@@ -1,0 +1,42 @@
+"""Contact tracing: who has lately met someone whose symptoms have just begun."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+Person = Any
+
+
+class Tracer:
+    """Keeps the meetings of the last few days. `grid` is the adapter."""
+
+    def __init__(self, grid: Any, days: int) -> None:
+        self._grid, self._today = grid, grid.keep_meetings()
+        self._days: deque[list[Person]] = deque(maxlen=days)  # two people for each meeting
+        self._new_cases: list[Person] = []
+        self._has_own_hash = any(c.__hash__ is not object.__hash__ for c in grid.shape.classes)
+
+    def end_day(self, changed: Sequence[Person]) -> None:
+        """Keep the day's meetings, and note who among the `changed` now has symptoms."""
+        self._days.append(self._today.people.copy())
+        self._new_cases = [person for person in changed if person.state._name_ == "symptomatic"]
+
+    def contacts(self, days: int) -> set[int]:
+        """The id of everyone who met a new case in the last `days` days."""
+        by_id = self._has_own_hash or self._grid.census.has_own_equals  # otherwise this is quicker
+        cases = set(map(id, self._new_cases) if by_id else self._new_cases)
+        found = set()
+        for people in list(self._days)[-days:] if cases else []:
+            keys = map(id, people) if by_id else people
+            for place in places_of_ones(bytes(map(cases.__contains__, keys))):
+                other = people[place - 1 if place % 2 else place + 1]
+                if other is not people[place]:
+                    found.add(id(other))
+        return found
+
+
+def places_of_ones(flags: bytes) -> Iterator[int]:
+    """The place of each 1. When they are few, searching is quicker than a loop over all."""
+    place = -1
+    while (place := flags.find(1, place + 1)) >= 0:
+        yield place
