@@ -1,4 +1,4 @@
-"""model.py beside Mesa, its memory, and its cost at ten times the people.
+"""model.py beside Mesa, the cost of the audit, its memory, and its cost at ten times the people.
 
 python -m benchmarks.objects
 """
@@ -13,6 +13,7 @@ from contextlib import redirect_stderr, redirect_stdout
 import contagion
 from benchmarks import measure
 from benchmarks.mesa_grid import Outbreak
+from worlds.grid.adapter.audit import Audit
 from worlds.grid.adapter.objects import ObjectGrid
 
 DAYS = 100
@@ -56,6 +57,37 @@ def beside_mesa() -> None:
     measure.target("times Mesa's speed", statistics.median(ratios), least=1.4)
 
 
+def audit() -> None:
+    """The share of each day that goes on checking the sums, with and without added states."""
+    check_day, spent = Audit.check_day, []
+
+    def timed_check(self: Audit) -> bool:
+        seconds, result = measure.timed(check_day, self)
+        spent.append(seconds)
+        return result
+
+    runs = {
+        "model.py": ["contagion.ini"],
+        "three measures": ["examples/measures.ini", "--set", "Grid.Measures=Masks Tracing Vaccine"],
+        "an added state": [
+            "examples/seir.ini",
+            "--model",
+            "examples/seir.py",
+            *measure.square(100),
+        ],
+    }
+    Audit.check_day = timed_check
+    try:
+        for name, arguments in runs.items():
+            spent.clear()
+            (day,) = measure.side_by_side([measure.recipe(*arguments).start(1)], DAYS)
+            measure.target(
+                f"the audit's share of a day, {name}", sum(spent) / DAYS / day, most=0.03
+            )
+    finally:
+        Audit.check_day = check_day
+
+
 def memory() -> None:
     tracemalloc.start()
     command("--seed", "1")
@@ -81,6 +113,7 @@ def scaling() -> None:
 
 def main() -> None:
     beside_mesa()
+    audit()
     memory()
     scaling()
 

@@ -135,7 +135,12 @@ def test_an_experiment_can_write_every_step_of_every_trial(cli, world):
 @pytest.mark.parametrize(
     "file, calm, vaccine, length",
     [
-        (RING, {}, {"Ring.Eagerness": 1, "Ring.Infection_Probability": 1}, "days"),
+        (
+            RING,
+            {"Ring.Eagerness": 0, "Ring.Infection_Probability": 1},
+            {"Ring.Eagerness": 1},
+            "days",
+        ),
         (
             WILDLIFE,
             {"Disease.Contact_Rate": 0},
