@@ -15,19 +15,20 @@ import os
 import runpy
 
 # Before anything else, say so if Python is too old, or a file such as random.py hides a module.
-runpy.run_path(os.path.join(os.path.dirname(__file__), "support/students/hidden_files.py"))
+runpy.run_path(os.path.join(os.path.dirname(__file__), "support/startup_checks.py"))
 
 from collections.abc import Sequence
 
 from change_listener import ChangeListener
-from classroom import commands
+from commands import dispatch, outputs
+from commands.options import Options, parse
 from contagion_stats import Stats
 from grid_view import CellView
-from lab.scripts.calls import experiment, simulate, start
+from lab.api.functions import experiment, simulate, start
 from support.errors import InputError
+from support.seeds import new_seed
 from support.terminal import console
-from support.terminal.options import Options, new_seed, parse
-from views import files, screen
+from views import screen
 from views.drawing.dashboard import Dashboard
 from views.screen import open_window
 from worlds.base import World
@@ -40,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     """Read the settings, and run the outbreak as often as the user asks."""
     with console.plain_errors():
         options = parse(arguments)
-        recipe = commands.prepare(options)  # which model to build, on which settings
+        recipe = dispatch.prepare(options)  # which model to build, on which settings
         if recipe is None:  # it was another command, such as an experiment
             return
         window = None if options.headless else open_window(options.paused)
@@ -49,16 +50,16 @@ def main(arguments: Sequence[str] | None = None) -> None:
             run(recipe, seed, options, window)
             seed = window.wait_for_restart() if window else None
             if window and seed is not None:
-                recipe = commands.next_recipe(window)  # the same, or one with the user's what-ifs
+                recipe = dispatch.next_recipe(window)  # the same, or one with the user's what-ifs
 
 
 def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | None) -> None:
     """One outbreak, from building the model to the last line of results."""
     world = recipe.start(seed)  # builds the Population, and infects patient zero
-    console.note(*recipe.first_words(seed))
+    console.note(*recipe.opening_notes(seed))
 
     # These listen to the whole population, and hear "timestep" once a day.
-    files.watch(options, world)
+    outputs.watch(options, world)
     stats = Stats.suited_to(world)
     world.add_listener(stats)
     dashboard = Dashboard.listening_to(world)  # the legend and the charts
@@ -67,11 +68,11 @@ def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | Non
     if window:
         connect_window(world, window, dashboard, monitor)
 
-    with files.saving(options, dashboard):
+    with outputs.saving(options, dashboard):
         day_loop(world, recipe, window, monitor)
 
     stats.show_summary()
-    console.note(*recipe.last_words(world))
+    console.note(*recipe.closing_notes(world))
 
 
 def connect_window(

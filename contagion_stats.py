@@ -7,7 +7,7 @@ import mvc
 from support.terminal.text_table import Table, percent
 from views.text.counts import Counts
 from worlds.base import World
-from worlds.grid.common import Grid
+from worlds.grid.base import Grid
 
 PERIOD = 10  # days between printed lines
 R_MEANS = (

@@ -7,7 +7,7 @@ import statistics
 import subprocess
 import sys
 
-from benchmarks import measure
+from benchmarks import harness
 from benchmarks.mesa_grid import Outbreak
 
 ARRAYS = ["contagion.ini", "--engine", "arrays"]
@@ -15,16 +15,16 @@ ARRAYS = ["contagion.ini", "--engine", "arrays"]
 
 def outbreaks(side: int, seed: int, count: int) -> list[float]:
     """Seconds for each of the first `count` runs from this seed on that take off."""
-    recipe, seconds = measure.recipe(*ARRAYS, *measure.square(side)), []
+    recipe, seconds = harness.recipe(*ARRAYS, *harness.square(side)), []
     while len(seconds) < count:
-        took, world = measure.timed(measure.whole_run, recipe, seed)
+        took, world = harness.timed(harness.whole_run, recipe, seed)
         seconds += [took] * world.details()["hit"]
         seed += 1
     return seconds
 
 
 def mesa_outbreak(seed: int) -> Outbreak:
-    peer = Outbreak(measure.recipe("contagion.ini").settings, seed)
+    peer = Outbreak(harness.recipe("contagion.ini").settings, seed)
     while peer.running:
         peer.step()
     return peer
@@ -35,13 +35,13 @@ def beside_mesa() -> None:
     outbreaks(100, 0, 1)
     while len(mesa) < 7:
         seed += 1
-        took, peer = measure.timed(mesa_outbreak, seed)
+        took, peer = harness.timed(mesa_outbreak, seed)
         if peer.infected > 1000:
             mesa.append(took)
             ours += outbreaks(100, 100 * seed, 10)
     whole, peers = statistics.median(ours), statistics.median(mesa)
     print(f"a whole outbreak among 10,000: {whole * 1e3:.1f} ms; in Mesa {peers:.2f} s")
-    measure.target("times Mesa's speed", peers / whole, least=80)
+    harness.target("times Mesa's speed", peers / whole, least=80)
 
 
 def beside_epiworld() -> None:
@@ -54,30 +54,30 @@ def beside_epiworld() -> None:
         model.verbose_off()
         model.run(170, seed)
 
-    pairs = [(outbreaks(100, 10 * seed, 1)[0], measure.timed(peer, seed)[0]) for seed in range(30)]
+    pairs = [(outbreaks(100, 10 * seed, 1)[0], harness.timed(peer, seed)[0]) for seed in range(30)]
     ours, theirs = map(statistics.median, zip(*pairs))
     print(f"ours {ours * 1e3:.1f} ms; epiworld's SIR {theirs * 1e3:.1f} ms")
     print(f"that is {theirs / ours:.2f} times its speed")
 
 
 def a_million() -> None:
-    megabytes, (large,) = measure.in_new_process(outbreaks, 1000, 1, 1)
+    megabytes, (large,) = harness.in_new_process(outbreaks, 1000, 1, 1)
     small = statistics.median(outbreaks(100, 1, 20))
     print(f"a whole outbreak among 1,000,000: {large:.2f} s")
-    measure.target("peak megabytes", megabytes, most=300)
-    measure.target("cost a person, as a ratio to 100 x 100", large / 100 / small, most=1)
+    harness.target("peak megabytes", megabytes, most=300)
+    harness.target("cost a person, as a ratio to 100 x 100", large / 100 / small, most=1)
 
 
 def two_jobs() -> None:
     def seconds(jobs: int) -> float:
         command = [sys.executable, "contagion.py", "--trials", "24", "--seed", "1", "--jobs"]
         run = subprocess.run
-        return measure.timed(lambda: run([*command, str(jobs)], check=True, capture_output=True))[0]
+        return harness.timed(lambda: run([*command, str(jobs)], check=True, capture_output=True))[0]
 
     one, two, two_again, one_again = map(seconds, (1, 2, 2, 1))
     one, two = (one + one_again) / 2, (two + two_again) / 2
     print(f"24 trials on the object engine: {one:.1f} s with one job, {two:.1f} s with two")
-    measure.target("two jobs, as a ratio to one", one / two, least=1.7)
+    harness.target("two jobs, as a ratio to one", one / two, least=1.7)
 
 
 def main() -> None:
@@ -88,4 +88,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    measure.run(main)
+    harness.run(main)

@@ -8,9 +8,9 @@ import statistics
 import tracemalloc
 
 import contagion
-from benchmarks import measure
+from benchmarks import harness
 from change_listener import ChangeListener
-from classroom import commands
+from commands import dispatch
 from views.drawing.dashboard import Dashboard
 from views.screen.window import Window
 from worlds.base import World
@@ -37,7 +37,7 @@ def days(world: World, window: Window | None) -> list[float]:
 
     seconds = []
     while not world.finished():
-        seconds.append(measure.timed(day)[0])
+        seconds.append(harness.timed(day)[0])
     return seconds
 
 
@@ -47,18 +47,18 @@ def branch(window: Window, day: int, value: float) -> World:
     window.move(window.wishes.levers[0], value)
     window.act("play")
     window._go_back()
-    world = connect(commands.next_recipe(window), window)
+    world = connect(dispatch.next_recipe(window), window)
     while window.wait_for_next_day() and world.now < day:
         world.step()
     return world
 
 
 def frames(window: Window) -> None:
-    recipe, drawn, both, back = measure.recipe("contagion.ini"), [], [], []
+    recipe, drawn, both, back = harness.recipe("contagion.ini"), [], [], []
     for _ in range(REPEATS):
         window.follower = None
         drawn.append((days(recipe.start(1), None), days(connect(recipe, window), window)))
-        back.append(measure.timed(branch, window, 80, 0.1)[0])
+        back.append(harness.timed(branch, window, 80, 0.1)[0])
         shown = days(window.world, window)
         both.append((days(window.world.recipe.start(1), None)[80:], shown))
     for what, runs in (("one grid", drawn), ("both grids", both)):
@@ -68,15 +68,15 @@ def frames(window: Window) -> None:
         print(
             f"simulating {simulating * 1e3:.2f} ms; drawing {statistics.fmean(drawing) * 1e3:.2f}"
         )
-        measure.target(
+        harness.target(
             f"drawing {what}, over simulating", statistics.fmean(drawing) / simulating, most=1
         )
-    measure.target("seconds to branch at day 80", statistics.median(back), most=2)
+    harness.target("seconds to branch at day 80", statistics.median(back), most=2)
 
 
 def memory(window: Window) -> None:
     window.follower = None
-    world = connect(measure.recipe(*measure.square(40), "--set", "Grid.Initial_Infected=5"), window)
+    world = connect(harness.recipe(*harness.square(40), "--set", "Grid.Initial_Infected=5"), window)
     days(world, window)
     tracemalloc.start()
     used = []
@@ -84,8 +84,8 @@ def memory(window: Window) -> None:
         branch(window, 10, 0.1 + 0.1 * (turn % 2))
         gc.collect()
         used.append((tracemalloc.get_traced_memory()[0], len(window.win.tk.call("image", "names"))))
-    measure.target("memory after 50 branches, against after 5", used[-1][0] / used[4][0], most=1.05)
-    measure.target("images that Tk holds, the same way", used[-1][1] / used[4][1], most=1)
+    harness.target("memory after 50 branches, against after 5", used[-1][0] / used[4][0], most=1.05)
+    harness.target("images that Tk holds, the same way", used[-1][1] / used[4][1], most=1)
 
 
 def main() -> None:
@@ -95,4 +95,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    measure.run(main)
+    harness.run(main)

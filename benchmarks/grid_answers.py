@@ -9,7 +9,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import measure
+from benchmarks import harness
 
 RUNS = 500
 COLUMNS = ["infected", "dead", "peak", "last_day"]
@@ -24,7 +24,7 @@ def trials(engine: str, wanderers: float) -> list[dict[str, str]]:
     mix = f"Grid.Proportion_Wanderer={wanderers}", f"Grid.Proportion_Typical={0.8 - wanderers}"
     with tempfile.TemporaryDirectory() as folder:
         options = ["--engine", engine, "--trials", str(RUNS), "--seed", "1", "--out", folder]
-        command = [sys.executable, "contagion.py", *options, *measure.sets(*mix)]
+        command = [sys.executable, "contagion.py", *options, *harness.sets(*mix)]
         subprocess.run(command, check=True, capture_output=True)
         return list(csv.DictReader(Path(folder, "trials.csv").read_text().splitlines()))
 
@@ -34,13 +34,13 @@ def main() -> None:
         for wanderers, (share, means) in KNOWN.items():
             rows, name = trials(engine, wanderers), f"{engine}, {wanderers} Wanderers"
             took_off = [int(row["infected"]) > 1000 for row in rows]
-            measure.agrees(
+            harness.agrees(
                 f"{name}: takes off", took_off, share, (share * (1 - share) / RUNS) ** 0.5
             )
             for column, (mean, deviation) in zip(COLUMNS, means):
                 values = [int(row[column]) for row, hit in zip(rows, took_off) if hit]
-                measure.agrees(f"{name}: {column}", values, mean, deviation / (RUNS * share) ** 0.5)
+                harness.agrees(f"{name}: {column}", values, mean, deviation / (RUNS * share) ** 0.5)
 
 
 if __name__ == "__main__":
-    measure.run(main)
+    harness.run(main)

@@ -12,7 +12,7 @@ import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 
-from benchmarks import measure
+from benchmarks import harness
 from support.installation import ROOT
 
 _STUDENTS = 100
@@ -86,13 +86,13 @@ def _mark(site: str, folder: Path) -> None:
         _SITES[site](archive)
         archive.writestr("__MACOSX/._model.py", b"\0\5\26\7")
     command = [sys.executable, ROOT / "contagion.py", "--mark", download, "--out", out]
-    seconds, _ = measure.timed(subprocess.check_call, [*command, "--overwrite", "--jobs", "2"])
+    seconds, _ = harness.timed(subprocess.check_call, [*command, "--overwrite", "--jobs", "2"])
     with (out / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     full = {row["student"].lstrip("'"): row["score"] == row["max_score"] for row in rows}
     agreed = sum(full.get(name) == is_right for _, name, _, is_right in _class())
-    measure.target(f"{site}: seconds for {_STUDENTS} students", seconds, most=300)
-    measure.target(f"{site}: students with full marks only if right", agreed, least=_STUDENTS)
+    harness.target(f"{site}: seconds for {_STUDENTS} students", seconds, most=300)
+    harness.target(f"{site}: students with full marks only if right", agreed, least=_STUDENTS)
 
 
 def main() -> None:
@@ -109,4 +109,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    measure.run(main)
+    harness.run(main)

@@ -8,7 +8,7 @@ import statistics
 import sys
 
 import contagion
-from benchmarks import measure
+from benchmarks import harness
 
 FILE = "examples/measures.ini"
 RUNS = {"arrays": 400, "objects": 60}
@@ -32,7 +32,7 @@ def known_answers(engine: str) -> None:
             trials = contagion.experiment(FILE, settings={"Grid.Measures": name}, **more).trials
             for column, (mean, deviation) in zip(["infected", "dead", "peak"], answers):
                 error = deviation / math.sqrt(KNOWN_RUNS)
-                measure.agrees(f"{engine}, {name}: {column}", trials[column], mean, error)
+                harness.agrees(f"{engine}, {name}: {column}", trials[column], mean, error)
 
 
 def theory(engine: str) -> None:
@@ -50,7 +50,7 @@ def theory(engine: str) -> None:
             "infected"
         ]
         what = f"{engine}: share infected with R0 {r0}, where theory gives {share:.3f}"
-        measure.target(what, statistics.fmean(infected) / 10_000, share - 0.01, share + 0.01)
+        harness.target(what, statistics.fmean(infected) / 10_000, share - 0.01, share + 0.01)
 
 
 def speed() -> None:
@@ -67,13 +67,13 @@ def speed() -> None:
         for pair in pairs if engine == "objects" else pairs[:2]:
             ratios = []
             for seed in range(seeds):
-                changes = (measure.sets(*idle, f"Grid.Measures={used}") for used in ("none", pair))
+                changes = (harness.sets(*idle, f"Grid.Measures={used}") for used in ("none", pair))
                 worlds = [
-                    measure.recipe(FILE, "--engine", engine, *sets).start(seed) for sets in changes
+                    harness.recipe(FILE, "--engine", engine, *sets).start(seed) for sets in changes
                 ]
-                without, with_two = measure.side_by_side(worlds, 100)
+                without, with_two = harness.side_by_side(worlds, 100)
                 ratios.append(with_two / without)
-            measure.target(
+            harness.target(
                 f"{engine}: a day with {pair}, as a ratio", statistics.median(ratios), most=1.3
             )
 
@@ -88,4 +88,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    measure.run(main)
+    harness.run(main)

@@ -11,10 +11,10 @@ import tracemalloc
 from contextlib import redirect_stderr, redirect_stdout
 
 import contagion
-from benchmarks import measure
+from benchmarks import harness
 from benchmarks.mesa_grid import Outbreak
 from worlds.grid.adapter.audit import Audit
-from worlds.grid.adapter.objects import ObjectGrid
+from worlds.grid.adapter.object_grid import ObjectGrid
 
 DAYS = 100
 
@@ -27,7 +27,7 @@ def command(*arguments: str) -> None:
 
 def days_beside_mesa(seed: int, *arguments: str) -> tuple[float, float]:
     """Seconds a day for the command and for Mesa, which takes a turn every ten days."""
-    peer, step = Outbreak(measure.recipe("contagion.ini").settings, seed), ObjectGrid.step
+    peer, step = Outbreak(harness.recipe("contagion.ini").settings, seed), ObjectGrid.step
     started, peers = [], []
 
     def take_turns(world: ObjectGrid) -> None:
@@ -35,7 +35,7 @@ def days_beside_mesa(seed: int, *arguments: str) -> tuple[float, float]:
             gc.collect()
             started.append(time.perf_counter())
         if world.now % 10 == 0:
-            peers.append(measure.timed(lambda: [peer.step() for _ in range(10)])[0])
+            peers.append(harness.timed(lambda: [peer.step() for _ in range(10)])[0])
         step(world)
 
     ObjectGrid.step = take_turns
@@ -54,7 +54,7 @@ def beside_mesa() -> None:
     print(f"a day of 10,000 people: {day * 1e3:.2f} ms; in Mesa {peers_day * 1e3:.2f} ms")
     ratios = [theirs / own for own, theirs in zip(ours, mesa)]
     print(f"the ratio in {len(ratios)} runs went from {min(ratios):.2f} to {max(ratios):.2f}")
-    measure.target("times Mesa's speed", statistics.median(ratios), least=1.4)
+    harness.target("times Mesa's speed", statistics.median(ratios), least=1.4)
 
 
 def audit() -> None:
@@ -62,7 +62,7 @@ def audit() -> None:
     check_day, spent = Audit.check_day, []
 
     def timed_check(self: Audit) -> bool:
-        seconds, result = measure.timed(check_day, self)
+        seconds, result = harness.timed(check_day, self)
         spent.append(seconds)
         return result
 
@@ -73,15 +73,15 @@ def audit() -> None:
             "examples/seir.ini",
             "--model",
             "examples/seir.py",
-            *measure.square(100),
+            *harness.square(100),
         ],
     }
     Audit.check_day = timed_check
     try:
         for name, arguments in runs.items():
             spent.clear()
-            (day,) = measure.side_by_side([measure.recipe(*arguments).start(1)], DAYS)
-            measure.target(
+            (day,) = harness.side_by_side([harness.recipe(*arguments).start(1)], DAYS)
+            harness.target(
                 f"the audit's share of a day, {name}", sum(spent) / DAYS / day, most=0.03
             )
     finally:
@@ -93,22 +93,22 @@ def memory() -> None:
     command("--seed", "1")
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
-    measure.target("peak bytes a person", peak / 10_000, most=1000)
+    harness.target("peak bytes a person", peak / 10_000, most=1000)
 
 
 def scaling() -> None:
     worlds = []
     for side in (100, 316):
         cases = f"Grid.Initial_Infected={side * side // 1000}"
-        worlds.append(measure.recipe(*measure.square(side), "--set", cases).start(1))
+        worlds.append(harness.recipe(*harness.square(side), "--set", cases).start(1))
     costs: list[list[float]] = [[], []]
     for _ in range(40):
         for world, found in zip(worlds, costs):
             world.step()  # untimed, so that each is measured with the cache to itself
-            found.append(measure.timed(world.step)[0] / (world.nrows * world.ncols))
+            found.append(harness.timed(world.step)[0] / (world.nrows * world.ncols))
     small, large = map(statistics.median, costs)
     print(f"a person-day: {small * 1e9:.0f} ns among 10,000, {large * 1e9:.0f} ns among 99,856")
-    measure.target("cost at ten times the people, as a ratio", large / small, most=1.15)
+    harness.target("cost at ten times the people, as a ratio", large / small, most=1.15)
 
 
 def main() -> None:
@@ -119,4 +119,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    measure.run(main)
+    harness.run(main)

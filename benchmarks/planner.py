@@ -10,10 +10,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from benchmarks import measure
+from benchmarks import harness
 from lab.planner.search import Search
-from worlds.offers import Policies, Policy
 from worlds.recipe import Recipe
+from worlds.study import Policies, Policy
 from worlds.town.schedule import NEVER, Schedule
 
 # Eight steps, in which both masks and vaccines can pay. Everyone is in their 20s or over 80.
@@ -34,7 +34,7 @@ def scores(recipe: Recipe, field: Sequence[Policy], seeds: range) -> np.ndarray:
     """A row for each policy."""
     as_settings = _policies(recipe).as_settings
     recipes = (recipe.changed(as_settings(policy)) for policy in field)
-    return np.array([[measure.whole_run(r, n).outcome()["score"] for n in seeds] for r in recipes])
+    return np.array([[harness.whole_run(r, n).outcome()["score"] for n in seeds] for r in recipes])
 
 
 def plan(recipe: Recipe, budget: int, seed: int) -> Policy:
@@ -57,7 +57,7 @@ def _every_schedule() -> list[Policy]:
 
 
 def small_town() -> None:
-    recipe = measure.recipe("town.ini", *measure.sets(*SMALL))
+    recipe = harness.recipe("town.ini", *harness.sets(*SMALL))
     policies, field, runs = _policies(recipe), _every_schedule(), 0
     print(f"{len(field):,} schedules")
     for seeds, keep in [(range(8), 80), (range(8, 58), 8), (range(58, 258), 1)]:
@@ -70,13 +70,13 @@ def small_town() -> None:
     names = [f"best of all, in {runs:,} runs", *[f"plan, in {SMALL_BUDGET:,} runs"] * 3]
     for name, policy, mean in zip([*names, *["fixed"] * 4], judged, means):
         print(f"{mean:,.0f}  {name}: {policies.in_words(policy)}")
-    measure.target(
+    harness.target(
         "cost of the plans over the best", statistics.fmean(means[1:4]) / means[0], most=1.05
     )
 
 
 def large_town() -> None:
-    recipe = measure.recipe("town.ini", *measure.sets(*LARGE, "Disease.P_Isolate=0.3"))
+    recipe = harness.recipe("town.ini", *harness.sets(*LARGE, "Disease.P_Isolate=0.3"))
     policies, start = _policies(recipe), time.process_time()
     found = plan(recipe, LARGE_BUDGET, 1)
     print(f"100,000 people, {LARGE_BUDGET} runs: {time.process_time() - start:.0f} s of CPU time")
@@ -84,7 +84,7 @@ def large_town() -> None:
     means = scores(recipe, judged, range(3)).mean(axis=1)
     for name, mean in zip([policies.in_words(found), *policies.fixed], means):
         print(f"{mean / 1e6:,.1f} million  {name}")
-    measure.target(
+    harness.target(
         "cost of the plan over the best fixed policy", means[0] / means[1:].max(), most=1
     )
 
@@ -95,4 +95,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    measure.run(main)
+    harness.run(main)

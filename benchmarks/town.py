@@ -5,7 +5,7 @@ python -m benchmarks.town
 
 import statistics
 
-from benchmarks import measure
+from benchmarks import harness
 from benchmarks.plain_town import PlainTown
 
 ALWAYS = "Policy.Mask_At=" + ",".join(map(str, range(0, 200, 14)))
@@ -23,27 +23,27 @@ def speed() -> None:
     cost = {}
     for people in (1000, 10_000, 100_000):
         size = f"Town.People={people}", f"Town.Initial_Infectious={people // 50}"
-        recipe, ours, plain = measure.recipe("town.ini", *measure.sets(*size)), [], []
+        recipe, ours, plain = harness.recipe("town.ini", *harness.sets(*size)), [], []
         for seed in range(7 if people < 100_000 else 1):
-            steps = measure.side_by_side(
+            steps = harness.side_by_side(
                 [recipe.start(seed), PlainTown(recipe.settings, seed)], 200
             )
             ours.append(steps[0])
             plain.append(steps[1])
         step, loop = cost[people] = statistics.median(ours), statistics.median(plain)
         print(f"{people:,} people: {step * 1e3:.3f} ms a step; plain loop {loop * 1e3:.2f} ms")
-    measure.target("times the plain loop at 10,000", cost[10_000][1] / cost[10_000][0], least=10)
+    harness.target("times the plain loop at 10,000", cost[10_000][1] / cost[10_000][0], least=10)
     ratio = cost[100_000][0] / cost[10_000][0] / 10
-    measure.target("cost a person at 100,000, as a ratio to 10,000", ratio, most=1.15)
+    harness.target("cost a person at 100,000, as a ratio to 10,000", ratio, most=1.15)
 
 
 def known_answers() -> None:
     for name, changes, known in KNOWN:
-        recipe = measure.recipe("town.ini", *measure.sets(*changes))
-        scores = [measure.whole_run(recipe, seed).outcome()["score"] / 1e6 for seed in range(100)]
+        recipe = harness.recipe("town.ini", *harness.sets(*changes))
+        scores = [harness.whole_run(recipe, seed).outcome()["score"] / 1e6 for seed in range(100)]
         rounding = 0.1**2 / 12
         error = (statistics.variance(scores) / 12 + rounding) ** 0.5
-        measure.agrees(f"{name}, in millions", scores, known, error)
+        harness.agrees(f"{name}, in millions", scores, known, error)
 
 
 def main() -> None:
@@ -52,4 +52,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    measure.run(main)
+    harness.run(main)

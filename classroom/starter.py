@@ -8,9 +8,9 @@ from support import installation
 from support.errors import InputError
 from support.files import writing
 from support.students import python_text
-from support.students.student_code import Source
+from support.students.model_code import Source
 from support.terminal import console
-from support.terminal.options import as_command
+from support.terminal.arguments import as_command
 
 _CALL = "self.call_on(address) knocks there, and meets the host if it is let in."
 _TASKS = {

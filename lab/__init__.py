@@ -5,22 +5,23 @@ The modules here are imported only when needed, since a single run does without 
 
 from typing import TYPE_CHECKING
 
+from lab.trials.options import ExperimentOptions
 from support import installation
 from support.configuration import forms
 from support.configuration.settings import Settings
-from support.terminal.options import MAX_TRIALS, Options, new_seed
+from support.seeds import MAX_TRIALS, new_seed
 from worlds.recipe import Recipe
 
 if TYPE_CHECKING:
-    from lab.scripts.asking import Answer
+    from lab.api.question import Answer
 
 
-def run(recipe: Recipe, options: Options) -> None:
+def run(recipe: Recipe, options: ExperimentOptions) -> None:
     """Carry out the experiment that the options describe."""
     installation.require("lab", "an experiment")
-    from lab import command
+    from lab import run_experiment
 
-    command.run(recipe, options)
+    run_experiment.run(recipe, options)
 
 
 def ask(
@@ -28,9 +29,9 @@ def ask(
 ) -> "Answer":
     """The chance of the event that these settings ask about. Prints nothing."""
     installation.require("lab", "lab.ask")
-    from lab.scripts import asking
+    from lab.api import question
 
     if trials is not None:
         trials = forms.whole(1, MAX_TRIALS).read(str(trials), "trials")
-    options = Options(trials=trials, jobs=jobs)
-    return asking.ask(Recipe(settings), options, new_seed() if seed is None else seed)
+    options = ExperimentOptions(trials=trials, jobs=jobs)
+    return question.ask(Recipe(settings), options, new_seed() if seed is None else seed)

@@ -8,7 +8,7 @@ from support.files import decoding
 
 ROOT = Path(__file__).resolve().parent.parent
 MODULES = {"contagion", "model", "mvc", "config", "change_listener", "contagion_stats", "grid_view"}
-PACKAGES = {"classroom", "lab", "views", "worlds", "support"}
+PACKAGES = {"commands", "classroom", "lab", "views", "worlds", "support"}
 EXTRAS = {
     "lab": ["numpy", "scipy", "matplotlib", "PIL", "joblib", "tqdm", "jinja2"],
     "cluster": ["distributed"],

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import settings
 
 import contagion
-from lab.scripts import run as script_run
-from support.students.student_code import ModelCode
+from lab.api import run as script_run
+from support.students.model_code import ModelCode
 
 pytest.register_assert_rewrite("helpers")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)

@@ -13,9 +13,8 @@ from pathlib import Path
 
 import config
 import model
+from commands import dispatch, options
 from support.configuration.settings import Override, Settings
-from support.terminal import options
-from worlds.recipe import Recipe
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -52,7 +51,7 @@ def everyone(people):
 
 
 def recipe(*arguments):
-    return Recipe.from_options(options.parse(list(map(str, arguments))))
+    return dispatch.recipe_from(options.parse(list(map(str, arguments))))
 
 
 def finish(plan, seed):
@@ -82,7 +81,7 @@ def wait_until(ready):
 
 def copy_project(folder):
     """A checkout whose model.py a test may edit. Gives the command that runs it."""
-    for name in ("classroom", "views", "worlds", "lab", "support"):
+    for name in ("commands", "classroom", "views", "worlds", "lab", "support"):
         shutil.copytree(ROOT / name, folder / name)
     for file in ROOT.glob("*.py"):
         shutil.copy(file, folder)

@@ -1,16 +1,58 @@
-"""What every world must have. What it may offer as well is in extras.py."""
+"""World, the base class of every simulation: what each must have, and what each may have."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from enum import Enum
 from typing import Any, ClassVar
 
 import mvc
 from support.configuration.settings import Key, Settings
-from worlds.extras import Extras
-from worlds.offers import Picture, Readings, Study
+from worlds.display import DisplayMembers, Picture
+from worlds.output import OutputMembers, Readings
+from worlds.study import Study, StudyMembers
+from worlds.what_if import WhatIfMembers
 
 
-class World(mvc.Listenable, Extras):
+class SettingsMembers:
+    """What a world may say about the options and settings that it can use."""
+
+    options: ClassVar[Sequence[str]] = ()  # those that only some worlds take, such as "--plan"
+
+    @classmethod
+    def last_step(cls, settings: Settings) -> tuple[int, Key[int]] | None:
+        """The step that no run goes past, and the key that sets it."""
+        return None
+
+    @classmethod
+    def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
+        """The keys that its other settings leave with no effect, each with the reason."""
+        return {}
+
+
+class StudentModelMembers:
+    """How a world that wraps a student's model gives access to that model."""
+
+    population: Any = None
+
+    def listenable_people(self) -> Iterable[tuple[int, int, Any]]:
+        """The row, column and person of everyone who can send events."""
+        return ()
+
+    def running(self) -> AbstractContextManager[None]:
+        """A `with` block for calls of the model's own code."""
+        return nullcontext()
+
+    def release(self) -> None:
+        """The run is over, and a script may now use the model's objects outside `running`."""
+
+
+class OptionalMembers(
+    DisplayMembers, OutputMembers, WhatIfMembers, StudyMembers, SettingsMembers, StudentModelMembers
+):
+    """Every member that a world may leave out, in groups by what they are for."""
+
+
+class World(mvc.Listenable, OptionalMembers):
     """A simulation built from settings and a seed. It never prints and never draws."""
 
     def __init__(self, settings: Settings, seed: int) -> None:

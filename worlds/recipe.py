@@ -8,17 +8,17 @@ from typing import Any
 
 import config
 from support import installation
-from support.configuration import forms, spelling
+from support.configuration import forms, unused_settings
 from support.configuration.settings import Key, Override, Settings
 from support.errors import InputError
-from support.students.student_code import ModelCode
-from support.terminal.options import WORLD_OPTIONS, Options, as_command
+from support.students.model_code import ModelCode
+from support.terminal.arguments import as_command
 from worlds.base import World
-from worlds.offers import WHAT_IF
+from worlds.what_if import WHAT_IF
 
 # Named as text so that a run imports only the world it needs.
 WORLDS = {
-    "grid": "worlds.grid.adapter.objects.ObjectGrid",
+    "grid": "worlds.grid.adapter.object_grid.ObjectGrid",
     "ring": "worlds.ring.world.Ring",
     "friends": "worlds.friends.world.Friends",
     "town": "worlds.town.world.Town",
@@ -47,33 +47,51 @@ class Recipe:
     notes: tuple[str, ...] = ()  # on the options that it was made from
 
     @classmethod
-    def from_options(cls, options: Options, with_script: bool = False) -> "Recipe":
-        """What the command line asks for. Refuses an option that this world does not have.
+    def read(
+        cls,
+        file: str,
+        changes: Sequence[Override] = (),
+        *,
+        engine: str | None = None,
+        model: str | None = None,
+        days: int | None = None,
+        with_script: bool = False,
+        is_planned: bool = False,
+        is_drawn: bool = True,
+    ) -> "Recipe":
+        """The recipe of an INI file with some settings changed. Refuses what its world lacks.
 
         `with_script` takes in the kinds that the calling script or notebook has defined.
         """
-        file = Settings.read(options.file)
-        recipe = cls(file.changed(options.set), max_steps=options.days, is_planned=options.plan)
+        check_file_names(file, model)
+        in_file = Settings.read(file)
+        recipe = cls(in_file.changed(changes), max_steps=days, is_planned=is_planned)
         _refuse_unnamed_world(recipe.settings)
         if recipe.name in NEED_LAB:
             installation.require("lab", f"the {recipe.name} world")
-        for option in options.given():
-            if option in WORLD_OPTIONS and option not in recipe.world_class().options:
-                raise InputError(f"{option} does not apply to the {recipe.name} world")
-        if options.engine == "arrays":
+        if engine:
+            recipe.require_option("--engine")
+        if engine == "arrays":
             installation.require("lab", "--engine arrays")
-            for option in {"--model", "--watch"}.intersection(options.given()):
-                raise InputError(
-                    f"{option} does not apply to --engine arrays, which does not run a Python model"
-                )
             recipe = replace(recipe, engine="arrays")
-        elif "--model" in recipe.world_class().options:
-            recipe = replace(recipe, code=ModelCode.read(options.model, with_script))
-        spelling.check_overrides(options.set, file, keys := recipe.known_keys())
-        notes = [*spelling.idle_options(options.set, keys, options.draws())]
-        for sweep in options.sweep:
-            notes += spelling.idle_options([sweep], keys, is_drawn=False)
-        return replace(recipe, notes=tuple(notes))
+        if is_planned:
+            recipe.require_option("--plan")
+        if model:
+            recipe.require_option("--model")
+        if "--model" in recipe.world_class().options:
+            recipe = replace(recipe, code=ModelCode.read(model, with_script))
+        unused_settings.check_overrides(changes, in_file, keys := recipe.known_keys())
+        return replace(recipe, notes=tuple(unused_settings.idle_options(changes, keys, is_drawn)))
+
+    def require_option(self, option: str) -> None:
+        """Raise InputError unless this world can do what an option such as "--plan" asks."""
+        if option in self.world_class().options:
+            return
+        if self.engine == "arrays" and option in ("--model", "--watch"):
+            raise InputError(
+                f"{option} does not apply to --engine arrays, which does not run a Python model"
+            )
+        raise InputError(f"{option} does not apply to the {self.name} world")
 
     @property
     def name(self) -> str:
@@ -148,41 +166,16 @@ class Recipe:
         return self.settings.take_notes()
 
     def unread_warnings(self) -> list[str]:
-        return spelling.unread_warnings(self.settings, self.known_keys())
+        return unused_settings.unread_warnings(self.settings, self.known_keys())
 
-    def options(self) -> list[str]:
-        """The options that stand for this recipe, but for its settings."""
-        words = ["--engine", self.engine] * (self.engine != "objects")
-        if self.code and self.code.extra:
-            path = Path(self.code.extra.path)
-            words += [
-                "--model",
-                str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path),
-            ]
-        return words + ["--days", str(self.max_steps)] * (self.max_steps is not None)
-
-    def command(self, seed: int, step: int | None = None) -> str:
-        """The command that replays a run, as far as this step."""
-        until = replace(self, max_steps=self.max_steps if step is None else step)
-        words = [self.settings.source, "--seed", str(seed), *until.options()]
-        for entry in self.settings.entries():
-            words += ["--set", f"{entry.section}.{entry.key}={entry.text}"] * entry.from_option
-        own = self.code.digests() if self.code else {}
-        needs = [
-            *["an edited model.py"] * ("model.py" in own),
-            *["a script's classes"] * ("script" in own),
-        ]
-        single = ["--trials", "1"] * self.asks_a_question()
-        return as_command(words + single) + f"   # with {' and '.join(needs)}" * bool(needs)
-
-    def first_words(self, seed: int) -> list[str]:
+    def opening_notes(self, seed: int) -> list[str]:
         """The notes and warnings for the start of one run."""
         if any(entry.where == WHAT_IF for entry in self.settings.entries()):
             return [f"What if? Seed {seed} again, with your changes"]
         self._note_what_is_idle()
         return [*self.take_notes(), f"Seed {seed} (--seed {seed} replays this run)"]
 
-    def last_words(self, world: World) -> list[str]:
+    def closing_notes(self, world: World) -> list[str]:
         """The notes and warnings for the end of one run."""
         early = f"note: stopped early, so these results end at {world.unit} {world.now}"
         return [*[early] * (not self.is_over(world)), *world.advice(), *self.unread_warnings()]
@@ -191,6 +184,17 @@ class Recipe:
         """The files that no output may replace."""
         code = [Path(source.path) for source in self.code.sources()] if self.code else []
         return [installation.find_file(self.settings.source), *self.settings.files, *code]
+
+
+def check_file_names(file: str, model: str | None) -> None:
+    """Refuse a Python file in the place of the INI file, and the other way round."""
+    if file.lower().endswith(".py"):
+        raise InputError(f"{file} is not an INI file; try --model {file}")
+    if model and model.lower().endswith((".ini", ".ini.txt")):
+        raise InputError(
+            f"--model takes a Python file, but {model} is an INI file of settings; "
+            f"give it with no option, as in {as_command([model])}"
+        )
 
 
 def _refuse_unnamed_world(settings: Settings) -> None:

@@ -5,14 +5,14 @@ import sys
 import threading
 from pathlib import Path
 
-from classroom.marking import marks
-from classroom.marking.marks import Mark
+from classroom.marking import one_student
+from classroom.marking.one_student import StudentMark
 from classroom.marking.submissions import Submission, Upload
 from support.files import writing
 from support.terminal import console
 
 
-def _results(mark: Mark) -> dict[str, object]:
+def _results(mark: StudentMark) -> dict[str, object]:
     tests = [
         {
             "name": finding.name,
@@ -29,7 +29,7 @@ def _results(mark: Mark) -> dict[str, object]:
 
 def _main(folder: Path, ini: Path, results: Path) -> None:
     submission = Submission("", [Upload(folder, "")] if folder.is_dir() else [])
-    mark = marks.mark(submission, ini, threading.Event(), with_outbreak=False)
+    mark = one_student.mark(submission, ini, threading.Event(), with_outbreak=False)
     writing.write_text(results, json.dumps(_results(mark), indent=2) + "\n")
 
 

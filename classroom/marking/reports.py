@@ -9,11 +9,11 @@ from pathlib import Path
 
 from PIL import Image
 
-from classroom.checking.findings import FAILS, HOLDS, NOT_TRIED, REMARK, Finding
-from classroom.checks import checker
-from classroom.marking import outbreak
-from classroom.marking.marks import Mark
-from classroom.marking.outbreak import Outbreak
+from classroom import checker
+from classroom.harness.verdicts import FAILS, HOLDS, NOT_TRIED, REMARK, Finding
+from classroom.marking import sample_outbreak
+from classroom.marking.one_student import StudentMark
+from classroom.marking.sample_outbreak import Outbreak
 from lab.results import templates
 from support.version import VERSION
 from worlds import colors
@@ -26,25 +26,25 @@ _HEADINGS = {
 }
 
 
-def table(marks: Sequence[Mark]) -> Iterator[list[object]]:
+def table(marks: Sequence[StudentMark]) -> Iterator[list[object]]:
     yield ["student", "score", "max_score", *checker.names()]
     for mark in marks:
         yield [mark.student, mark.score, len(mark.findings), *mark.points]
 
 
-def commonest(marks: Sequence[Mark]) -> list[tuple[str, list[Mark]]]:
+def commonest(marks: Sequence[StudentMark]) -> list[tuple[str, list[StudentMark]]]:
     """Each rule that someone fails, with those who do. The commonest is first.
 
     A crash that fails many rules counts once, under the first of them.
     """
-    failed: dict[str, list[Mark]] = {name: [] for name in checker.names()}
+    failed: dict[str, list[StudentMark]] = {name: [] for name in checker.names()}
     for mark in marks:
         for names in _by_text(mark.found(FAILS)).values():
             failed[names[0]].append(mark)
     return sorted((pair for pair in failed.items() if pair[1]), key=lambda pair: -len(pair[1]))
 
 
-def feedback(mark: Mark) -> str:
+def feedback(mark: StudentMark) -> str:
     """It is made from this student's mark alone."""
     lines = [f"Feedback for {mark.student}", f"Score: {mark.score} of {len(mark.findings)}"]
     lines += ["It was handed in late. This score takes nothing off for that."] * mark.is_late
@@ -71,7 +71,7 @@ def _indented(text: str) -> Iterator[str]:
         yield from ("    " + part for part in ([line] if is_command else textwrap.wrap(line, 92)))
 
 
-def page(marks: Sequence[Mark], source: str, notes: Sequence[str]) -> str:
+def page(marks: Sequence[StudentMark], source: str, notes: Sequence[str]) -> str:
     path = Path(__file__).with_name("marks.html.j2")
     template = templates.load(path, png=_png, curve=_curve, by_text=_by_text)
     outbreaks = [mark.outbreak for mark in marks if mark.outbreak]
@@ -85,8 +85,8 @@ def page(marks: Sequence[Mark], source: str, notes: Sequence[str]) -> str:
         commonest=commonest(marks),
         legend=_legend(outbreaks),
         peak=max([1, *(max(each.ill) for each in outbreaks)]),
-        side=outbreak.SIDE,
-        days=outbreak.DAYS,
+        side=sample_outbreak.SIDE,
+        days=sample_outbreak.DAYS,
         version=VERSION,
     )
 

@@ -8,13 +8,13 @@ import numpy as np
 from lab.planner.search import SEARCH_TRIALS, Search
 from lab.results import estimates
 from lab.results.findings import Findings, by_point
-from lab.results.tables import with_range
-from lab.storage import replay
-from lab.storage.folder import Folder
+from lab.results.text_tables import with_range
+from lab.storage import input_copies
+from lab.storage.folder import ExperimentFolder
 from lab.trials.experiment import Arm, Experiment
 from lab.trials.runner import Runner
 from support.terminal.text_table import Table, figure
-from worlds.offers import Policies, Policy
+from worlds.study import Policies, Policy
 
 PLAN = "the plan"
 _NO_PARTS = "Some stored trials have only the total. To see its parts, use a new --out folder."
@@ -59,7 +59,7 @@ def verdicts(findings: Sequence[Findings]) -> list[Table | str]:
 
 def _price(group: Sequence[Findings], score: str) -> Table:
     """The other measures, in which the best score may well do worse."""
-    labels = {name: label for name, label in group[0].study.measures.items() if name != score}
+    labels = {name: label for name, label in group[0].study.outcomes.items() if name != score}
     rows = [
         [each.arm.scenario, *(figure(each.values[name].mean()) for name in labels)]
         for each in group
@@ -82,13 +82,13 @@ def _parts(group: Sequence[Findings], score: str) -> list[Table | str]:
     return [Table(title, ["Policy", *names], rows, study.parts_are)]
 
 
-def save_plans(findings: Sequence[Findings], folder: Folder) -> None:
+def save_plans(findings: Sequence[Findings], folder: ExperimentFolder) -> None:
     """plan.ini; with a sweep, plan-1.ini and on."""
     groups = by_point(findings)
     for place, (plan, *_) in enumerate(groups, start=1):
         plan.arm.recipe.check()  # which finds the data files to copy
         name = f"plan-{place}.ini" if len(groups) > 1 else "plan.ini"
-        replay.keep_settings(plan.arm.recipe.settings, folder, name, _in_words(plan.arm))
+        input_copies.keep_settings(plan.arm.recipe.settings, folder, name, _in_words(plan.arm))
 
 
 def _in_words(plan: Arm) -> str:

@@ -14,7 +14,7 @@ from functools import partial
 
 import numpy as np
 
-from worlds.offers import Policies, Policy
+from worlds.study import Policies, Policy
 
 # Scores for these policies in these trials: a row a policy.
 Scorer = Callable[[Sequence[Policy], range], np.ndarray]

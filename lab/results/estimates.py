@@ -41,7 +41,7 @@ def mean(values: np.ndarray) -> Estimate:
     return Estimate(middle, middle - reach, middle + reach)
 
 
-def mean_of_a_measure(values: np.ndarray) -> Estimate:
+def mean_of_an_outcome(values: np.ndarray) -> Estimate:
     """The same, but the interval for a count stops at 0."""
     found = mean(values)
     return found._replace(low=0.0) if found.low < 0 <= np.nanmin(values) else found

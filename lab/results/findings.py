@@ -12,7 +12,7 @@ from lab.results.estimates import Estimate
 from lab.trials.experiment import Arm
 from lab.trials.journal import Journal
 from lab.trials.runner import CURVES_KEPT
-from worlds.offers import Trial
+from worlds.study import Trial
 
 CURVE_POINTS = 600
 
@@ -22,7 +22,7 @@ class Findings:
 
     def __init__(self, arm: Arm, journal: Journal, numbers: range) -> None:
         self.arm, self.study, self.journal, self.span = arm, arm.study, journal, numbers
-        names = list(self.study.measures)
+        names = list(self.study.outcomes)
         flat = array("d")
         self.cut_short = 0  # trials that --days stopped
         self.warned: dict[str, Trial] = {}  # the first trial with each sort of warning
@@ -47,7 +47,7 @@ class Findings:
         """Each of them whole, read from the journal."""
         return self.journal.trials(self.arm.key, self.span)
 
-    def measure(self, name: str) -> np.ndarray:
+    def counted_values(self, name: str) -> np.ndarray:
         """Its values in the trials that count."""
         values = self.values[name][self.counted] if name in self.values else np.empty(0)
         return values[~np.isnan(values)]
@@ -138,13 +138,13 @@ def differences(first: Findings, second: Findings) -> list[Difference]:
     if study.among_hits and not (first.hit.all() and second.hit.all()):
         groups[f", if each {study.event}"] = first.hit[ours] & second.hit[theirs]
     for suffix, both in groups.items():
-        for name in study.measures:
+        for name in study.outcomes:
             if name in second.values:
                 pair = np.array([first.values[name][ours], second.values[name][theirs]])[:, both]
                 a, b = pair[:, ~np.isnan(pair).any(axis=0)]
                 means = estimates.mean(a).value, estimates.mean(b).value
-                words = study.measures[name] + suffix
-                label = study.csv_names.get(name, study.measures[name]) + suffix
+                words = study.outcomes[name] + suffix
+                label = study.csv_names.get(name, study.outcomes[name]) + suffix
                 found.append(Difference(label, len(a), *means, estimates.mean(b - a), words=words))
     return found
 

@@ -7,21 +7,21 @@ from pathlib import Path
 
 import jinja2
 
-from lab.results import figures, templates
-from lab.results.answers import Headline
-from lab.results.figures import Picture
+from lab.results import plots, templates
 from lab.results.findings import Findings
+from lab.results.headlines import Headline
+from lab.results.plots import ChartImage
 from support.configuration import ini
 from support.terminal.text_table import Table
 from support.version import VERSION
-from worlds.offers import Curves
+from worlds.study import Curves
 
-Section = Table | Picture | str
+Section = Table | ChartImage | str
 
 
 def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Section]:
     """The usual charts, and then whatever the world adds for each arm `shown`."""
-    sections: list[Section] = [*figures.pictures(findings, shown)]
+    sections: list[Section] = [*plots.pictures(findings, shown)]
     usual = len(sections)
     for each in shown:
         world, settings = each.arm.recipe.world_class(), each.arm.recipe.settings
@@ -30,7 +30,7 @@ def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Sect
             part = replace(part, title=part.title + f" ({each.arm.label})" * bool(each.arm.label))
             if isinstance(part, Curves):
                 name = f"chart-{len(sections) + 1}"
-                sections.append(figures.plain_curves(name, part, world.unit))
+                sections.append(plots.plain_curves(name, part, world.unit))
             else:
                 sections.append(part)
     if findings[0].study.until_hits and len(findings) == 1:  # its own charts show the answer
@@ -44,8 +44,8 @@ def in_order(
     answer: Headline, results: Sequence[Section], pictures: Sequence[Section]
 ) -> list[Section]:
     """The answer, then the one chart that shows it, and then the details."""
-    best = figures.of_the_answer(answer) or next(
-        (p for p in pictures if isinstance(p, Picture)), None
+    best = plots.of_the_answer(answer) or next(
+        (p for p in pictures if isinstance(p, ChartImage)), None
     )
     rest = [
         section
@@ -62,7 +62,7 @@ def html(
     again: str,
     warnings: Sequence[str] = (),
 ) -> str:
-    leading = 1 + any(isinstance(section, Picture) for section in sections[1:2])
+    leading = 1 + any(isinstance(section, ChartImage) for section in sections[1:2])
     files = {each.arm.base.settings.source: each.arm.base.settings for each in findings}
     return _template("report.html.j2").render(
         title=findings[0].arm.recipe.world_class().title,
@@ -80,7 +80,7 @@ def html(
 
 def excerpt(findings: Sequence[Findings], answer: Headline, results: Sequence[Section]) -> str:
     """The answer, its chart and the tables, for a notebook."""
-    first = figures.pictures(findings, figures.selection(findings))[:1]
+    first = plots.pictures(findings, plots.selection(findings))[:1]
     return (
         _template("sections.html.j2")
         .render(sections=in_order(answer, results, first)[: len(results) + 1])

@@ -10,14 +10,14 @@ from pathlib import Path
 from typing import Any
 
 from lab.storage import recheck
-from lab.storage.copies import Copies
 from lab.storage.identity import Identity, source_digest
+from lab.storage.release_1_0 import Copies
 from lab.trials.experiment import Experiment
 from lab.trials.journal import Journal
 from lab.trials.notices import Notices
 from support.errors import InputError
 from support.files import writing
-from support.terminal.options import new_seed
+from support.seeds import new_seed
 from support.version import VERSION
 
 FORMAT = 1
@@ -30,7 +30,7 @@ _RESULTS = re.compile(r".*\.(png|html)|(trials|summary|comparison)\.csv|plan(-\d
 _MOST_DIFFERENCES = 8  # in one message
 
 
-class Folder:
+class ExperimentFolder:
     """Carries on the same experiment, and replaces another only when told to."""
 
     def __init__(self, path: Path, experiment: Experiment, notices: Notices | None = None) -> None:

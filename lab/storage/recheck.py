@@ -11,10 +11,10 @@ from lab.trials.experiment import Arm, Experiment
 from lab.trials.journal import Journal
 from lab.trials.notices import Notices
 from lab.trials.runner import Runner, TrialFailed
-from lab.trials.worker import Results
+from lab.trials.worker import BatchResults
 from support.configuration.settings import Override
 from support.terminal import console
-from worlds.offers import Trial
+from worlds.study import Trial
 
 _SAMPLE = 20  # trials
 
@@ -77,7 +77,7 @@ class _Checker(Runner):
         # The first trial of each arm with each sort of warning, which the stored one may lack.
         self.warned: dict[tuple[str, str], Trial] = {}
 
-    def _store(self, arm: Arm, results: Results) -> None:
+    def _store(self, arm: Arm, results: BatchResults) -> None:
         for new in results.trials:
             alone = range(new.number, new.number + 1)
             (old,) = self.trials(arm, alone)

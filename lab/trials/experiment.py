@@ -8,14 +8,14 @@ from functools import cached_property
 from pathlib import Path
 
 from lab.trials import sweeps
+from lab.trials.options import ExperimentOptions
 from lab.trials.sweeps import Point
-from support.configuration import spelling
+from support.configuration import unused_settings
 from support.configuration.ini import fold
 from support.configuration.settings import Override
 from support.errors import InputError
-from support.terminal.options import Options
-from worlds.offers import Study
 from worlds.recipe import Recipe
+from worlds.study import Study
 
 SEEDS = 2**31 - 1  # a prime, so that stepping round it visits every seed once
 STRIDE = 1_327_217_885
@@ -75,28 +75,32 @@ class Arm:
 class Experiment:
     """One or two files, at every point of the sweep."""
 
-    options: Options
+    options: ExperimentOptions
     sides: list[Recipe]
     points: list[Point]
     arms: list[Arm] = field(default_factory=list)
 
     @classmethod
-    def from_options(cls, recipe: Recipe, options: Options) -> "Experiment":
+    def from_options(cls, recipe: Recipe, options: ExperimentOptions) -> "Experiment":
         """Checks every arm, so that a bad value stops it before the first trial."""
         sides, names = [recipe], [""]
         if options.compare:
             if options.plan:
                 raise InputError("--compare does not apply with --plan, which compares policies")
-            has_script = bool(recipe.code and recipe.code.script)
-            sides.append(Recipe.from_options(replace(options, file=options.compare), has_script))
-            names = _short_names(options.file, options.compare)
+            sides.append(_other_side(recipe, options.compare, options))
+            names = _short_names(recipe.settings.source, options.compare)
             if sides[1].name != recipe.name:
                 raise InputError(
                     f"--compare {options.compare} is a {sides[1].name} world, "
-                    f"but {options.file} is a {recipe.name} world"
+                    f"but {recipe.settings.source} is a {recipe.name} world"
                 )
         for side in sides:
-            spelling.check_overrides(options.sweep, side.settings, side.known_keys())
+            unused_settings.check_overrides(options.sweep, side.settings, side.known_keys())
+        for place, side in enumerate(sides):
+            notes = list(side.notes)
+            for sweep in options.sweep:
+                notes += unused_settings.idle_options([sweep], side.known_keys(), is_drawn=False)
+            sides[place] = replace(side, notes=tuple(notes))
         experiment = cls(options, sides, sweeps.points(options.sweep, options.set))
         for point in experiment.points:
             for place, (side, name) in enumerate(zip(sides, names)):
@@ -132,14 +136,28 @@ class Experiment:
         return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
 
 
+def _other_side(recipe: Recipe, file: str, options: ExperimentOptions) -> Recipe:
+    """The recipe of the file to compare with, on the same engine and the same model."""
+    code = recipe.code
+    return Recipe.read(
+        file,
+        options.set,
+        engine="arrays" if recipe.engine == "arrays" else None,
+        model=code.extra.path if code and code.extra else None,
+        days=recipe.max_steps,
+        with_script=bool(code and code.script),
+        is_drawn=False,
+    )
+
+
 def _agree_on_a_study(arms: Sequence[Arm]) -> None:
     """If one arm has costs, all show them, and all count their trials in the same way."""
     costs = {name: label for arm in arms for name, label in arm.study.costs.items()}
     among_hits = all(arm.study.among_hits for arm in arms)
     for arm in arms if costs else ():
-        first, second, *rest = arm.study.measures.items()
+        first, second, *rest = arm.study.outcomes.items()
         measures = dict([first, second, *costs.items(), *rest])  # each cost beside the gain
-        arm.study = replace(arm.study, measures=measures, costs=costs, among_hits=among_hits)
+        arm.study = replace(arm.study, outcomes=measures, costs=costs, among_hits=among_hits)
 
 
 def _short_names(first: str, second: str) -> list[str]:

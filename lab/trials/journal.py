@@ -8,8 +8,8 @@ from contextlib import closing
 from pathlib import Path
 from typing import Any
 
-from lab.trials.worker import Results
-from worlds.offers import Trial
+from lab.trials.worker import BatchResults
+from worlds.study import Trial
 
 SCHEMA = """
 CREATE TABLE IF NOT EXISTS trials (
@@ -39,7 +39,7 @@ class Journal:
             self._db.close()
             raise
 
-    def add(self, arm: str, results: Results) -> None:
+    def add(self, arm: str, results: BatchResults) -> None:
         curves = {number: zlib.compress(data, 1) for number, data in results.curves.items()}
         rows = [
             (arm, t.number, t.seed, json.dumps(t.outcome), json.dumps(t.details))

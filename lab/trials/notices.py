@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from lab.trials.experiment import Experiment
-from lab.trials.worker import Results
+from lab.trials.worker import BatchResults
 from support.configuration.ini import Entry, fold
 from support.terminal import console
 
@@ -29,7 +29,7 @@ class Notices:
         """Drop what was heard from trials that are being replaced."""
         self._notes, self._read = {}, set()
 
-    def hear(self, side: int, results: Results) -> None:
+    def hear(self, side: int, results: BatchResults) -> None:
         """Take in what came back with a batch of trials."""
         self._notes |= dict.fromkeys(results.notes)
         self._read.update(_name(side, entry) for entry in results.used)

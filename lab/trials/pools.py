@@ -14,11 +14,11 @@ from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor, process_executor
 from tqdm import tqdm
 
-from lab.trials.lifetime import serve_only
-from lab.trials.relay import relay
-from lab.trials.worker import Batch, Results, run_batch
+from lab.trials.dask_subprocess import relay
+from lab.trials.options import ExperimentOptions
+from lab.trials.parent_process import serve_only
+from lab.trials.worker import Batch, BatchResults, run_batch
 from support.errors import InputError
-from support.terminal.options import Options
 
 
 class WorkerLost(Exception):
@@ -31,11 +31,11 @@ class Pool:
     size = 1  # batches to keep in hand
 
     def submit(self, batch: Batch) -> Future[Any]:
-        future: Future[Results] = Future()
+        future: Future[BatchResults] = Future()
         future.set_result(run_batch(batch))
         return future
 
-    def results(self, future: Future[Any]) -> Results:
+    def results(self, future: Future[Any]) -> BatchResults:
         return future.result()
 
     def check(self) -> None:
@@ -76,7 +76,7 @@ class Processes(Pool):
         self._may_be_busy = False
         return future
 
-    def results(self, future: Future[Any]) -> Results:
+    def results(self, future: Future[Any]) -> BatchResults:
         try:
             return future.result()
         except BrokenExecutor:
@@ -129,7 +129,7 @@ class Cluster(Pool):
         if self._client.status != "running":
             raise self._lost()
 
-    def results(self, future: Future[Any]) -> Results:
+    def results(self, future: Future[Any]) -> BatchResults:
         import distributed
 
         try:
@@ -159,7 +159,7 @@ def _note(message: str) -> None:
     tqdm.write(message, file=sys.stderr)
 
 
-def open_pool(options: Options) -> Pool:
+def open_pool(options: ExperimentOptions) -> Pool:
     if options.scheduler:
         return Cluster(options.scheduler)
     jobs = options.jobs or cpu_count()

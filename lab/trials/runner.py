@@ -13,11 +13,11 @@ from lab.trials import pools
 from lab.trials.experiment import Arm, Experiment, trial_seed
 from lab.trials.journal import Journal
 from lab.trials.notices import Notices
-from lab.trials.worker import BATCH_SECONDS, Batch, Failure, Results
+from lab.trials.worker import BATCH_SECONDS, Batch, BatchResults, Failure
 from support.configuration.ini import Entry
 from support.errors import InputError
-from support.terminal.options import MAX_TRIALS
-from worlds.offers import Trial
+from support.seeds import MAX_TRIALS
+from worlds.study import Trial
 
 CURVES_KEPT = 200  # trials an arm; more would not move the bands, and would fill the disk
 ATTEMPTS = 4
@@ -118,7 +118,7 @@ class Runner:
                     results = pool.results(future)
                 except pools.WorkerLost:
                     self._count_loss(arm, batch)
-                    results = Results()
+                    results = BatchResults()
                 self._keep(arm, results)
                 if unfinished := list(batch.seeds)[len(results.trials) :]:
                     waiting.appendleft((arm, deque(unfinished)))
@@ -143,10 +143,10 @@ class Runner:
             with_rows=frozenset(seeds if self._wants_rows and min(seeds) <= MAX_TRIALS else ()),
         )
 
-    def _store(self, arm: Arm, results: Results) -> None:
+    def _store(self, arm: Arm, results: BatchResults) -> None:
         self.journal.add(arm.key, results)
 
-    def _keep(self, arm: Arm, results: Results) -> None:
+    def _keep(self, arm: Arm, results: BatchResults) -> None:
         self._store(arm, results)
         self.notices.hear(arm.side, results)
         self.used |= results.used

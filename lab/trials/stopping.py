@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from lab.trials.experiment import Arm
 from lab.trials.runner import Runner
-from support.terminal.options import MAX_TRIALS
+from support.seeds import MAX_TRIALS
 
 USUAL_TRIALS = 100
 Spans = dict[Arm, range]  # the trials that count in each arm

@@ -14,12 +14,12 @@ from functools import lru_cache
 from support.configuration.ini import Entry
 from support.configuration.settings import Override
 from support.errors import InputError
-from support.students import mistakes, student_code
+from support.students import mistakes, model_code
 from support.terminal import console
 from support.version import VERSION
 from worlds.base import World
-from worlds.offers import Trial
 from worlds.recipe import Recipe
+from worlds.study import Trial
 
 MAX_STEPS = 100_000
 BATCH_SECONDS = 0.2  # long enough to hide the cost of sending, short enough not to be missed
@@ -52,7 +52,7 @@ class Failure:
 
 
 @dataclass
-class Results:
+class BatchResults:
     """The trials that finished, and what stopped the rest, if anything did."""
 
     trials: list[Trial] = field(default_factory=list)
@@ -80,10 +80,10 @@ class _Job:
         return fresh
 
 
-def run_batch(batch: Batch) -> Results:
+def run_batch(batch: Batch) -> BatchResults:
     """Run trials until one fails or the time is up, so that finished ones are soon safe."""
-    results = Results()
-    student_code.set_logging(batch.verbose)
+    results = BatchResults()
+    model_code.set_logging(batch.verbose)
     for number, seed in batch.seeds.items():
         try:
             if batch.version != VERSION:

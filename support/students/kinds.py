@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from support.configuration import forms, grid_keys, spelling
+from support.configuration import forms, grid_keys, unused_settings
 from support.configuration.ini import Entry, fold
 from support.configuration.settings import Key, Settings
 from support.errors import InputError, did_you_mean, listed
@@ -139,7 +139,7 @@ def _note_idle_options(kinds: list[Kind], absent: list[str], settings: Settings)
         if fold(entry.section) == "default":
             users = [Key(k.name, entry.key, forms.NAME) for k in kinds if _uses(k, entry.key)]
             if fold(entry.key) not in map(fold, (key.name for key in grid_keys.KEYS)):
-                spelling.note_hidden_defaults(settings, users)
+                unused_settings.note_hidden_defaults(settings, users)
             heirs = kinds
         if fold(entry.section) in map(fold, absent):
             settings.note_idle(entry, f"while Proportion_{entry.section} is 0")

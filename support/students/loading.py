@@ -11,9 +11,9 @@ from types import ModuleType
 from typing import Any, NamedTuple, Protocol
 
 from support.configuration.settings import Settings
-from support.students import memory, python_text
+from support.students import model_variables, python_text
 from support.students.kinds import MODULE_PREFIX, SCRIPT_MODULE
-from support.students.memory import Memory
+from support.students.model_variables import ModelVariables
 
 
 class _Source(Protocol):
@@ -32,7 +32,7 @@ class _Present(NamedTuple):
     reads_settings: bool
 
 
-class Loaded:
+class LoadedModel:
     """The modules of one model. Several can exist; the one in use is in sys.modules."""
 
     def __init__(self, code: Any, base: ModuleType) -> None:
@@ -42,7 +42,7 @@ class Loaded:
         self.settings: Settings | None = None  # those that the files read as they ran, if any
         self.read: set[Any] = set()
         # What a --model file does to model.py as it runs holds for its own runs only.
-        self.changes = Memory(memory.holders_in([base]))
+        self.changes = ModelVariables(model_variables.holders_in([base]))
         self.changes_our_model = False
 
     def files(self) -> list[ModuleType]:
@@ -50,10 +50,10 @@ class Loaded:
         extra = None if self.main is self.base else self.main
         return list(filter(None, [extra, self.modules.get(SCRIPT_MODULE)]))
 
-    def holders(self) -> list[memory.Holder]:
+    def holders(self) -> list[model_variables.Holder]:
         """Everything on which this model can keep a variable."""
         from_script = self.code.script.holders() if self.code.script else ()
-        return [*memory.holders_in(self.modules.values()), *from_script]
+        return [*model_variables.holders_in(self.modules.values()), *from_script]
 
     def activate(self) -> None:
         """Let `import` find these modules, and not those of another model."""
@@ -64,12 +64,12 @@ class Loaded:
         sys.modules.update(self.modules)
 
 
-_active: Loaded | None = None
-_latest: Loaded | None = None
+_active: LoadedModel | None = None
+_latest: LoadedModel | None = None
 _present = _Present(None, "", False)
 
 
-def load(code: Any, settings: Settings | None) -> Loaded:
+def load(code: Any, settings: Settings | None) -> LoadedModel:
     """The modules of a ModelCode. Files that read settings run again for other settings."""
     global _latest
     if not _latest or _latest.code != code or _latest.settings not in (None, settings):
@@ -101,7 +101,7 @@ def _put_away() -> None:
         sys.modules.pop(name, None)
 
 
-def _load(code: Any, settings: Settings | None) -> Loaded:
+def _load(code: Any, settings: Settings | None) -> LoadedModel:
     helpers, watched = dict(code.helpers), settings or Settings({}, "")
     _put_away()
     for name in helpers:
@@ -109,7 +109,7 @@ def _load(code: Any, settings: Settings | None) -> Loaded:
     sys.meta_path[:] = [_Helpers(helpers), *(f for f in sys.meta_path if type(f) is not _Helpers)]
 
     with watched.reading() as read:
-        loaded = Loaded(code, _base(code.base, helpers, read))
+        loaded = LoadedModel(code, _base(code.base, helpers, read))
         if code.script:
             _add_script(loaded)
         with loaded.changes:
@@ -145,23 +145,25 @@ def _base(source: _Source, helpers: Collection[str], read: Collection[object]) -
     return module
 
 
-def _add_script(loaded: Loaded) -> None:
+def _add_script(loaded: LoadedModel) -> None:
     script = loaded.code.script
     script.check_up_to_date(loaded.base)
     loaded.modules[SCRIPT_MODULE] = module = ModuleType(SCRIPT_MODULE)
     vars(module).update((cls.__name__, cls) for cls in script.classes())
-    loaded.changes = Memory([*memory.holders_in([loaded.base]), *script.classes()])
+    loaded.changes = ModelVariables([*model_variables.holders_in([loaded.base]), *script.classes()])
 
 
-def _add_extra(loaded: Loaded) -> None:
+def _add_extra(loaded: LoadedModel) -> None:
     source = loaded.code.extra
     # Last on the path, so that a course's own mvc.py and config.py do not hide ours.
     if (folder := str(Path(source.path).parent)) not in sys.path:
         sys.path.append(folder)
-    before = list(map(_contents, memory.holders_in([loaded.base])))
+    before = list(map(_contents, model_variables.holders_in([loaded.base])))
     name = MODULE_PREFIX + f"{zlib.crc32(source.text.encode()):08x}"
     loaded.main = loaded.modules[name] = _run(source, ModuleType(name))
-    loaded.changes_our_model = before != list(map(_contents, memory.holders_in([loaded.base])))
+    loaded.changes_our_model = before != list(
+        map(_contents, model_variables.holders_in([loaded.base]))
+    )
 
 
 def _contents(holder: Any) -> list[int]:

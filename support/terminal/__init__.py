@@ -1,1 +1,1 @@
-"""The terminal: the command line, notes, errors and printed tables."""
+"""The terminal: notes, errors, printed tables and printed commands."""

@@ -15,8 +15,8 @@ import pytest
 from helpers import COURSE, ROOT, STANDARD, program, recipe
 from mistakes import HARMLESS, MISTAKES, MODELS, SEEN, SHAPES, SUBTLE, Change
 
-from classroom.checking import guard
-from classroom.checks import checker
+from classroom import checker
+from classroom.harness import guard
 
 STYLES = ["people_and_dice", "dataclasses_and_functions", "slots_and_hosts"]
 EXAMPLES = ROOT / "examples"

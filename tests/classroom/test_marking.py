@@ -13,8 +13,8 @@ from pathlib import Path
 import pytest
 from helpers import ROOT, STANDARD, TOWN, program, read_csv
 
-from classroom.checks import checker
-from classroom.marking import choosing, limits, marks, submissions, unpacking
+from classroom import checker
+from classroom.marking import file_selection, limited_process, one_student, submissions, unpacking
 from support.errors import InputError
 
 MODEL = (ROOT / "model.py").read_text(encoding="utf-8")
@@ -47,7 +47,7 @@ def found(files, as_zip=True):
 def laid_out(files):
     (submission,), _ = found(files)
     Path("desk").mkdir()
-    return choosing.lay_out(submission, Path("store"), Path("desk"))
+    return file_selection.lay_out(submission, Path("store"), Path("desk"))
 
 
 def moodle(files):
@@ -185,11 +185,11 @@ def test_a_students_huge_zip_costs_only_their_row():
 
 def limited(code):
     desk = folder_of({"script.py": code}, "run/desk").absolute()
-    return limits.run(desk / "script.py", [], desk, threading.Event())
+    return limited_process.run(desk / "script.py", [], desk, threading.Event())
 
 
 def test_the_limit_on_time(monkeypatch):
-    monkeypatch.setattr(limits, "SECONDS", 0.3)
+    monkeypatch.setattr(limited_process, "SECONDS", 0.3)
     assert "was stopped after" in limited("import time; time.sleep(30)").limit
 
 
@@ -209,7 +209,7 @@ def test_no_model_starts_after_a_cancel():
     (submission,), _ = found(moodle({"model.py": MODEL}))
     (cancel := threading.Event()).set()
     assert (
-        marks.mark(submission, Path(STANDARD), cancel).findings[0].text
+        one_student.mark(submission, Path(STANDARD), cancel).findings[0].text
         == "The marking was stopped."
     )
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from helpers import NINE, ROOT, STANDARD, recipe
 
-from classroom.checks import checker
+from classroom import checker
 
 OURS = (ROOT / "model.py").read_text(encoding="utf-8")
 

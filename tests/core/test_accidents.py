@@ -49,7 +49,7 @@ def test_ctrl_c_while_writing_leaves_the_old_file(command, write, monkeypatch):
         yield ["half"]
         raise KeyboardInterrupt
 
-    monkeypatch.setattr("worlds.wildlife.saving.rows", rows)
+    monkeypatch.setattr("worlds.wildlife.population_file.rows", rows)
     result = command(
         WILDLIFE, "--headless", "--days", 1, "--save-population", write("old", "before")
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 from helpers import FRIENDS, RING, ROOT, STANDARD, TOWN, WILDLIFE, recipe, sets, square
 
-from support.terminal import options
+from commands import options
 
 PAGES = {
     file.name: (file.parent, file.read_text(encoding="utf-8"))

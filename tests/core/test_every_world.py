@@ -11,9 +11,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import contagion
+from commands import options
 from support.configuration.settings import Override
 from support.errors import InputError
-from support.terminal import options
 
 WORLDS = {
     "grid": ([NINE], "Grid.Rows"),

@@ -3,11 +3,12 @@
 import ast
 import graphlib
 import importlib
+import re
 
 import pytest
 from helpers import ROOT
 
-from support.old_paths import MOVED
+from support.old_names import MOVED, RENAMED
 
 LAYERS = [
     {"support"},
@@ -16,6 +17,7 @@ LAYERS = [
     {"views", "change_listener", "contagion_stats", "grid_view"},
     {"lab"},
     {"classroom"},
+    {"commands"},
     {"contagion"},
 ]
 LEVEL = {name: level for level, names in enumerate(LAYERS) for name in names}
@@ -24,6 +26,7 @@ FILES = {
     for name in sorted(LEVEL)
     for file in [*ROOT.glob(f"{name}.py"), *ROOT.glob(f"{name}/**/*.py")]
 }
+FOR_OLD_PROGRAMS = {"support.old_names", "support.retired"}
 ROOMS = [name for name, file in FILES.items() if file.name == "__init__.py"]
 
 
@@ -47,7 +50,7 @@ def named(file):
 def imports(module):
     """The modules of ours that this one uses."""
     found = set()
-    for name in named(FILES[module]) if module != "support.old_paths" else ():
+    for name in named(FILES[module]) if module not in FOR_OLD_PROGRAMS else ():
         while name and name not in FILES:
             name = name.rpartition(".")[0]
         found |= {name} - {"", module}
@@ -102,6 +105,23 @@ def test_an_old_path_gives_the_same_module_and_nothing_here_uses_one():
     for old, new in MOVED.items():
         module = importlib.import_module(old)
         assert module is importlib.import_module(new) and module.__spec__.name == new
-    for file in [*FILES.values(), *ROOT.glob("examples/*.py"), *ROOT.glob("benchmarks/*.py")]:
-        if file.name != "old_paths.py":
-            assert not [n for n in named(file) if ".".join(n.split(".")[:2]) in MOVED], file
+    old_names = {*MOVED, "support.retired"}
+    old_names |= {f"{module}.{name}" for module, names in RENAMED.items() for name in names}
+    others = (
+        file
+        for folder in ("examples", "benchmarks", "docs")
+        for file in ROOT.glob(f"{folder}/*.py")
+    )
+    for file in [*(FILES[module] for module in FILES.keys() - FOR_OLD_PROGRAMS), *others]:
+        for name in named(file):
+            parts = name.split(".")
+            assert not old_names & {".".join(parts[:n]) for n in range(2, 7)}, (file, name)
+
+
+def test_no_text_is_made_by_multiplying_with_a_truth_value():
+    for file in FILES.values():
+        for node in ast.walk(tree_of(file)):
+            if isinstance(node, ast.BinOp) and isinstance(node.op, ast.Mult):
+                is_text = isinstance(node.left, ast.JoinedStr | ast.List) or isinstance(getattr(node.left, "value", None), str)  # fmt: skip
+                is_test = isinstance(node.right, ast.Compare | ast.BoolOp) or re.match(r"bool\(|not |(\w+\.)*(is|has)_", ast.unparse(node.right))  # fmt: skip
+                assert not (is_text and is_test), (file, node.lineno)

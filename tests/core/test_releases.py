@@ -14,7 +14,7 @@ import pytest
 from helpers import DATA, copy_project, program, read_csv, sets
 
 from lab.results import report
-from support.students.student_code import ModelCode
+from support.students.model_code import ModelCode
 from worlds.ring.world import Ring
 
 RELEASES = DATA / "released"

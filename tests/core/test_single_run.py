@@ -20,8 +20,8 @@ from helpers import (
 )
 from PIL import Image
 
+from commands.options import Options
 from grid_view import STATE_COLORS
-from support.terminal.options import Options
 from views.drawing import pictures
 from worlds import colors
 

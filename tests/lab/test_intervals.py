@@ -86,7 +86,7 @@ def test_identical_sides_still_have_an_interval():
 )
 def test_a_mean_of_counts_is_seldom_given_a_wrong_interval(trials, p):
     """Counts of 0 or 1 are the hardest case. Student's interval is not exact for them."""
-    found = [estimates.mean_of_a_measure((np.arange(trials) < k) * 1.0) for k in range(trials + 1)]
+    found = [estimates.mean_of_an_outcome((np.arange(trials) < k) * 1.0) for k in range(trials + 1)]
     wrong = [k for k, each in enumerate(found) if each.low == each.low and not holds(each, p)]
     assert stats.binom.pmf(wrong, trials, p).sum() <= 0.06
     assert not any(each.low < 0 for each in found) and found[trials // 2].low < 0.5
@@ -94,4 +94,4 @@ def test_a_mean_of_counts_is_seldom_given_a_wrong_interval(trials, p):
 
 def test_a_counts_interval_stops_at_zero_and_a_differences_does_not():
     values = np.array([0.0, 1, 9])
-    assert estimates.mean(values).low < 0 == estimates.mean_of_a_measure(values).low
+    assert estimates.mean(values).low < 0 == estimates.mean_of_an_outcome(values).low

@@ -11,7 +11,7 @@ from helpers import TOWN, Z, finish, read_csv, recipe, sets
 
 from lab.planner.search import Search
 from support.terminal.text_table import figure
-from worlds.offers import Policies
+from worlds.study import Policies
 from worlds.town.schedule import NEVER, Schedule
 from worlds.town.world import Town
 

@@ -7,11 +7,11 @@ import pytest
 from helpers import NINE, sets
 
 import contagion
+from commands import options
 from lab.trials import sweeps
 from support.configuration import forms
 from support.configuration.settings import Key, Override, Settings
 from support.errors import InputError
-from support.terminal import options
 
 DATA = Path(NINE).parent
 TOWN, WILDLIFE = DATA / "town.ini", DATA / "wildlife.ini"

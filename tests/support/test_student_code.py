@@ -27,8 +27,8 @@ from helpers import (
 )
 
 import contagion
-from support.students import student_code
-from support.terminal import options
+from commands import options
+from support.students import model_code
 from views.drawing import palette
 
 VISITS = "    def social_behavior(self):\n        self.call_on(self.neighbors[0])\n"
@@ -248,7 +248,7 @@ def test_our_model_py_is_known_as_ours():
     committed = program("show", "HEAD:model.py", command=["git"], cwd=ROOT)
     if not os.environ.get("CI") or committed.returncode:
         pytest.skip("only for our own commits: students are meant to change model.py")
-    assert student_code.digests_of(committed.stdout, None) == {}
+    assert model_code.digests_of(committed.stdout, None) == {}
 
 
 def test_classes_pasted_at_the_end_of_model_py(tmp_path):

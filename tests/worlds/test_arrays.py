@@ -21,7 +21,7 @@ from helpers import (
 from hypothesis import given
 from hypothesis import strategies as st
 
-from worlds.grid import layout
+from worlds.grid import array_neighbors
 
 ARRAYS = ["--engine", "arrays"]
 UNLIKE = {
@@ -79,8 +79,10 @@ def test_an_at_risk_who_wakes_is_halfway_through_a_pair_as_often_as_one_who_neve
 @given(st.integers(1, 9), st.integers(1, 9), st.integers(0, 60), st.integers(0, 9))
 def test_neighbors_are_distinct_near_and_never_home(rows, cols, wanted, reach):
     kind, rng = np.zeros(rows * cols, np.uint8), np.random.default_rng(0)
-    table, degree = layout.draw_neighbors(rng, np.array([wanted]), np.array([reach]), kind, rows)
-    callers = layout.Callers(table, degree)
+    table, degree = array_neighbors.draw_neighbors(
+        rng, np.array([wanted]), np.array([reach]), kind, rows
+    )
+    callers = array_neighbors.Callers(table, degree)
     for me in range(rows * cols):
         near = {
             other for other in range(rows * cols)
@@ -92,7 +94,9 @@ def test_neighbors_are_distinct_near_and_never_home(rows, cols, wanted, reach):
 
 
 def test_neighbors_are_drawn_evenly():
-    places = layout._sample(np.random.default_rng(0), np.full(9000, 5), np.full(9000, 2), 3)
+    places = array_neighbors._sample(
+        np.random.default_rng(0), np.full(9000, 5), np.full(9000, 2), 3
+    )
     pairs = Counter(frozenset(column) for column in places.T.tolist())
     assert len(pairs) == 10
     for count in pairs.values():

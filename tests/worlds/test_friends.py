@@ -16,10 +16,10 @@ from support.errors import InputError
 from views.drawing.dashboard import Dashboard
 from worlds import colors
 from worlds.friends import Diary, reading
-from worlds.friends.rules import Circle, Friend, Profile
+from worlds.friends.rules import Friend, FriendGroup, Profile
 from worlds.friends.world import Friends
-from worlds.offers import Trial
 from worlds.recipe import Recipe
+from worlds.study import Trial
 
 # Onset on the 10th day after infection, and contagious for the four days from the 8th.
 CLOCKWORK = {"P_Symptoms": 1, "Onset_Mu": math.log(10), "Onset_Sigma": 0, "Contagious_Days": 4}
@@ -115,7 +115,9 @@ def parties(trials=2000, **keys):
     book.person("A")
     book.event("party", Who="A", Day="0-3", **{"P_Infect": 0} | keys)
     story = reading.read(book.settings())
-    return [Circle(story.people, story.occasions, story.disease, s).calendar for s in range(trials)]
+    return [
+        FriendGroup(story.people, story.occasions, story.disease, s).calendar for s in range(trials)
+    ]
 
 
 def test_each_day_can_have_a_draw_of_its_own():

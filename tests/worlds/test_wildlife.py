@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 from views.drawing import palette
 from worlds.wildlife import keys
 from worlds.wildlife.animals import COLUMNS, CONTAGIOUS, IMMUNE, INFECTED, Animals
-from worlds.wildlife.rules import Wilds
+from worlds.wildlife.rules import Ecosystem
 
 N = 20_000
 DEATHLESS = "Life.Yearly_Death=0"
@@ -25,7 +25,7 @@ SAMPY = """col_id;age;mom_id;dad_id;gender;is_pregnant;current_mate;territory;po
 
 def wilds(homes, *changes, **facts):
     """Animals of a year old, on the 8 x 10 map."""
-    made = Wilds(recipe(WILDLIFE, *sets(*changes)).settings, 1)
+    made = Ecosystem(recipe(WILDLIFE, *sets(*changes)).settings, 1)
     made.animals.add(np.array(homes), **{"female": False, "age": 52} | facts)
     return made
 

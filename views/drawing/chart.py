@@ -8,7 +8,7 @@ from views.drawing import palette
 from views.drawing.shapes import Area, Box, Line, Shape, Text, shortened, swatch, text_width
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Chart
+from worlds.display import Chart
 
 TICKS = 6  # places for labels on each axis; those not needed stay empty
 MOST_POINTS = 300

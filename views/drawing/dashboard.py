@@ -10,7 +10,7 @@ from views.drawing.shapes import Area, Box, Shape, Text, shortened, swatch, text
 from views.text.record import Record
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Picture
+from worlds.display import Picture
 
 MARGIN = 20
 HEADING = 52

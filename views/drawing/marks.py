@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 from views.drawing.shapes import Area, Box, Line, Shape, Text
 from worlds import colors
-from worlds.offers import Inset, Mark
+from worlds.display import Inset, Mark
 
 _Point = tuple[float, float]
 _CORNERS = {"dot": 14, "ring": 14, "diamond": 4, "triangle": 3}

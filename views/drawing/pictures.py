@@ -17,6 +17,7 @@ from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Line, Shape, Text
 from views.drawing.snapshot import Cells, Snapshot
 from views.drawing.timeline import Timeline
+from views.text.replay_command import replay_command
 from worlds import colors
 from worlds.base import World
 
@@ -44,7 +45,7 @@ def save(snapshot: Snapshot, path: Path) -> None:
 def _command(world: World) -> str:
     if world.recipe is None:
         return ""
-    return world.recipe.command(world.random_seed, None if world.finished() else world.now)
+    return replay_command(world.recipe, world.random_seed, None if world.finished() else world.now)
 
 
 def last_step(dashboard: Dashboard, width: int, height: int, scale: int) -> Image.Image:

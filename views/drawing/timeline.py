@@ -6,7 +6,7 @@ from bisect import bisect_right
 import mvc
 from views.drawing import raster
 from worlds.base import World
-from worlds.offers import Picture, as_picture
+from worlds.display import Picture, as_picture
 
 
 class Timeline(mvc.Listener):

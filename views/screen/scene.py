@@ -7,14 +7,14 @@ from views.drawing.dashboard import MARGIN, Dashboard, Layout
 from views.drawing.shapes import Box, Shape, Text, shortened
 from views.drawing.snapshot import Cells, Snapshot
 from views.drawing.timeline import Timeline
-from views.screen import controls, inspector
+from views.screen import controls, person_card
 from views.screen.canvas import Painter
 from views.screen.controls import Controls
-from views.screen.lever_panel import LeverPanel
-from views.screen.wishes import Wishes
+from views.screen.what_if_panel import WhatIfPanel
+from views.screen.what_ifs import WhatIfs
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Cell
+from worlds.display import Cell
 
 SCREEN_EDGES = (30, 92)  # pixels kept free for the frame, title bar and task bar
 SMALLEST = (700, 480)
@@ -36,11 +36,11 @@ class Scene:
         self.is_users_size = False  # once they have resized it, we leave it alone
         self._on_show: GridView | None = None
         self.first_grid: GridView | None = None  # the first run's, beside ours
-        self.panel: LeverPanel | None = None
+        self.panel: WhatIfPanel | None = None
         self.panel_box, self.covers_a_chart = Box(0, 0, 0, 0), False
         self._labels: dict[Cell, str] = {}
 
-    def arrange(self, board: Dashboard, wishes: Wishes, pair: bool, has_panel: bool) -> None:
+    def arrange(self, board: Dashboard, wishes: WhatIfs, pair: bool, has_panel: bool) -> None:
         """Work out the places of everything, and make the cells fit."""
         if not self.is_users_size:
             self._choose_size(board, pair)
@@ -66,14 +66,14 @@ class Scene:
             self._hidden(board), layout.first_picture
         )
 
-    def _place_panel(self, wishes: Wishes) -> LeverPanel:
+    def _place_panel(self, wishes: WhatIfs) -> WhatIfPanel:
         """Below the cells if there is room, and otherwise in place of the second chart."""
         layout, left = self.layout, (self.layout.first_picture or self.layout.picture).left
         right, top = min(layout.legend.left - MARGIN, left + 620), layout.caption_y + 14
-        panel = LeverPanel(wishes.levers, right - left)
+        panel = WhatIfPanel(wishes.levers, right - left)
         self.covers_a_chart = right - left < 380 or top + panel.height > layout.panel.bottom
         if self.covers_a_chart:
-            panel = LeverPanel(wishes.levers, layout.panel.width)
+            panel = WhatIfPanel(wishes.levers, layout.panel.width)
             layout.make_panel(panel.height)
         self.panel_box = (
             layout.panel if self.covers_a_chart else Box(left, top, right, top + panel.height)
@@ -114,7 +114,7 @@ class Scene:
         grid.place(pixels.width, pixels.height, round(box.left * scale), round(box.top * scale))
         return grid
 
-    def draw_run(self, board: Dashboard, step: int, first: Wishes | None) -> None:
+    def draw_run(self, board: Dashboard, step: int, first: WhatIfs | None) -> None:
         """The heading, the legend, the first chart, and what goes with the cells."""
         layout, paint = self.layout, self.painter.draw
         labels, size, key = board.cell_labels(layout.raster, step)
@@ -133,13 +133,15 @@ class Scene:
     def draw_card(self, board: Dashboard, timeline: Timeline, cell: Cell | None, step: int) -> bool:
         """Someone's card and their marks. False if there is nobody to show."""
         card = board.world.card(*cell, step) if cell else None
-        self.painter.draw("marks", inspector.marks(card, cell, self.layout))
+        self.painter.draw("marks", person_card.marks(card, cell, self.layout))
         if card and cell:
             name, color = board.legend[timeline.picture_at(step)[cell[0]][cell[1]]]
-            state = inspector.in_state(
+            state = person_card.in_state(
                 name, card, timeline.last_change(*cell, step), board.world.unit
             )
-            self.painter.draw("panel", inspector.card_shapes(card, state, color, self.layout.panel))
+            self.painter.draw(
+                "panel", person_card.card_shapes(card, state, color, self.layout.panel)
+            )
         return card is not None
 
     def draw_news(self, text: str) -> None:

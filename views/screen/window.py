@@ -8,19 +8,21 @@ from typing import Any
 import mvc
 from grid_view import GridView
 from support.errors import InputError
+from support.seeds import new_seed
 from support.terminal import console
-from support.terminal.options import new_seed
 from views.drawing.dashboard import Dashboard, Layout
 from views.drawing.timeline import Timeline
-from views.screen import display, keepsakes
+from views.screen import display, export
 from views.screen.controls import SPEEDS, Controls
-from views.screen.hands import Hands
+from views.screen.input_handler import InputHandler
 from views.screen.scene import SCREEN_EDGES as SCREEN_EDGES
 from views.screen.scene import Scene
-from views.screen.wishes import Wishes
+from views.screen.what_ifs import WhatIfs
+from views.text.replay_command import replay_command
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Cell, Lever, Picture
+from worlds.display import Cell, Picture
+from worlds.what_if import Lever
 
 NAP = 0.01  # seconds between looks at the keyboard and mouse
 _NO_REPLAY = (
@@ -35,11 +37,11 @@ class Window:
     A what-if is a new run from the same seed. It is not shown until it has caught up.
     """
 
-    wishes: Wishes
+    wishes: WhatIfs
 
     def __init__(self, paused: bool = False) -> None:
         self.win = display.resizable_window("Contagion", colors.PAPER)
-        self.scene, self.hands = Scene(self.win), Hands(self)
+        self.scene, self.hands = Scene(self.win), InputHandler(self)
         self.painter = self.scene.painter
         self.playing = not paused
         self.speed: int | None = None
@@ -64,7 +66,7 @@ class Window:
         return self.scene.controls
 
     @property
-    def first_run(self) -> Wishes | None:
+    def first_run(self) -> WhatIfs | None:
         """What there is to compare with, if this run is a what-if."""
         return self.wishes if self.wishes.shown and self.wishes.replays else None
 
@@ -78,7 +80,7 @@ class Window:
         if self.follower:
             self.wishes.shown = self.wishes.moves
         else:
-            self.wishes = Wishes(dashboard, self.timeline)
+            self.wishes = WhatIfs(dashboard, self.timeline)
         self.shown = self.latest = 0  # the step on the screen, and the last that can be shown
         self.restart_seed, self._over = None, False
         self._last_advance = time.monotonic()
@@ -293,12 +295,12 @@ class Window:
             if what == "picture":
                 self.draw()
                 snapshot = self.scene.snapshot().signed(
-                    world.recipe.command(world.random_seed, self.shown)
+                    replay_command(world.recipe, world.random_seed, self.shown)
                 )
-                self._news = f"Saved {keepsakes.save_picture(snapshot, world, self.shown)}"
+                self._news = f"Saved {export.save_picture(snapshot, world, self.shown)}"
             elif self.wishes.moves:
                 first, changed = self.wishes.first.world.recipe, self.wishes.recipe()
-                path = keepsakes.save_what_if(first, changed, world.random_seed)
+                path = export.save_what_if(first, changed, world.random_seed)
                 self._news = (
                     f"Saved {path}. The terminal shows how to replay it, and how to test it."
                 )

@@ -5,7 +5,7 @@ from pathlib import Path
 import mvc
 from support.files import writing
 from worlds.base import World
-from worlds.offers import Readings
+from worlds.output import Readings
 
 
 class Record(mvc.Listener):

@@ -1,5 +1,5 @@
 """Friends: a few named people and their diaries, run many times to answer one question."""
 
-from worlds.friends.builder import Diary
+from worlds.friends.diary import Diary
 
 __all__ = ["Diary"]

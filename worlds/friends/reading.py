@@ -10,7 +10,7 @@ from support.configuration.forms import Form
 from support.configuration.ini import fold
 from support.configuration.settings import Key, Settings, keys_in
 from support.errors import InputError, did_you_mean
-from support.terminal.options import MAX_TRIALS
+from support.seeds import MAX_TRIALS
 from worlds.friends.rules import Disease, Occasion, Profile, Range
 
 MAX_DAYS, MAX_PEOPLE = 1000, 200
@@ -94,7 +94,7 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Story:
+class Scenario:
     """All that a friends file says."""
 
     days: int
@@ -111,7 +111,7 @@ def keys(settings: Settings) -> list[Key[Any]]:
     return GENERAL + own
 
 
-def read(settings: Settings) -> Story:
+def read(settings: Settings) -> Scenario:
     _check_headers(settings)
     people = [
         Profile(name, *(settings[key.within(section)] for key in PERSONAL))
@@ -140,13 +140,13 @@ def read(settings: Settings) -> Story:
         warn_days=settings[WARN_DAYS],
     )
     question = _question(settings, names, occasions) if settings.has_section("Question") else None
-    story = Story(settings[DAYS], people, occasions, disease, question)
+    story = Scenario(settings[DAYS], people, occasions, disease, question)
     for idle, when in _idle(settings, story):
         settings.note_changed(idle, f"has no effect {when}")
     return story
 
 
-def _idle(settings: Settings, story: Story) -> Iterator[tuple[list[Key[Any]], str]]:
+def _idle(settings: Settings, story: Scenario) -> Iterator[tuple[list[Key[Any]], str]]:
     """The keys that the others leave with nothing to do, and why."""
     background, _, trustworthy = PERSONAL
     persons = dict(zip(_sections(settings, "person"), story.people))

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterable
 
 from support.terminal.text_table import Table, percent
-from worlds.friends.reading import Question, Story
-from worlds.friends.rules import Circle, Friend
-from worlds.offers import Trial
+from worlds.friends.reading import Question, Scenario
+from worlds.friends.rules import Friend, FriendGroup
+from worlds.study import Trial
 
 _MOST_ROUTES = 8
 
 
-def first_reached(question: Question, circle: Circle, day: int) -> Friend | None:
+def first_reached(question: Question, circle: FriendGroup, day: int) -> Friend | None:
     """Of those asked about, the first who was infected in the way asked, by that day."""
     asked = (circle.people[place] for place in question.infected)
     reached = [p for p in asked if p.infected_on <= day and question.at in ("", p.cause)]
@@ -24,7 +24,7 @@ def route(person: Friend) -> str:
     return f"{before}{person.name} ({person.cause})"
 
 
-def tables(story: Story, trials: Iterable[Trial]) -> list[Table]:
+def tables(story: Scenario, trials: Iterable[Trial]) -> list[Table]:
     """The commonest routes. There is no table if the infection never arrived."""
     if not (question := story.question):
         return []
@@ -42,9 +42,9 @@ def tables(story: Story, trials: Iterable[Trial]) -> list[Table]:
     return [Table("How the infection came", ["Route", "trials", "share"], rows, note)] * bool(rows)
 
 
-def _replayed(story: Story, question: Question, seed: int) -> str:
+def _replayed(story: Scenario, question: Question, seed: int) -> str:
     """A stored trial may have no route, but its seed gives the same trial again."""
-    circle = Circle(story.people, story.occasions, story.disease, seed)
+    circle = FriendGroup(story.people, story.occasions, story.disease, seed)
     for day in range(story.days):
         circle.live(day)
         if reached := first_reached(question, circle, day):

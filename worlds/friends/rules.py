@@ -129,7 +129,7 @@ class Friend:
             self.away_from = min(self.away_from, day)
 
 
-class Circle:
+class FriendGroup:
     """The friends, their calendar, and who has met whom so far."""
 
     def __init__(

@@ -5,14 +5,16 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from support.configuration import spelling
+from support.configuration import unused_settings
 from support.configuration.settings import Key, Settings
 from support.terminal.text_table import Table
 from worlds import colors
 from worlds.base import World
-from worlds.friends import marking, reading, routes, telling
-from worlds.friends.rules import Circle, Friend, Health
-from worlds.offers import Chart, Curves, Frame, Mark, Picture, Readings, Study, Trial
+from worlds.display import Chart, Frame, Mark, Picture
+from worlds.friends import annotations, reading, reporting, routes
+from worlds.friends.rules import Friend, FriendGroup, Health
+from worlds.output import Readings
+from worlds.study import Curves, Study, Trial
 
 WELL_AND_AWAY, ILL_AND_AWAY, TO_COME = range(len(Health), len(Health) + 3)
 _GRAY = "#B4BDC8"
@@ -40,7 +42,7 @@ class Friends(World):
     @classmethod
     def check(cls, settings: Settings) -> None:
         settings.once(reading.read)
-        spelling.note_hidden_defaults(settings, cls.keys(settings))
+        unused_settings.note_hidden_defaults(settings, cls.keys(settings))
 
     @classmethod
     def last_step(cls, settings: Settings) -> tuple[int, Key[int]]:
@@ -49,7 +51,7 @@ class Friends(World):
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
         self.story = story = settings.once(reading.read)
-        self.circle = Circle(story.people, story.occasions, story.disease, seed)
+        self.circle = FriendGroup(story.people, story.occasions, story.disease, seed)
         self._rows = [bytearray() for _ in story.people]
 
     def seed(self) -> None:
@@ -98,10 +100,10 @@ class Friends(World):
         return {name: codes[code] for code, name in enumerate(names) if name}
 
     def marks(self, step: int) -> Sequence[Mark]:
-        return marking.marks(self.story, self.circle, step)
+        return annotations.marks(self.story, self.circle, step)
 
     def mark_names(self) -> Mapping[str, Mark]:
-        return marking.names(self.story)
+        return annotations.names(self.story)
 
     def facts(self, row: Readings) -> Sequence[str]:
         """Always as many lines, since the room for them is set on day 0."""
@@ -116,7 +118,7 @@ class Friends(World):
     def _answer(self, question: reading.Question, day: int) -> list[str]:
         """The question, and what this trial says to it on that day."""
         where = f" at {question.at}" * bool(question.at)
-        asking = f"Is {telling.asked_about(self.story, question)} infected{where}?"
+        asking = f"Is {reporting.asked_about(self.story, question)} infected{where}?"
         kept, reached = self._verdict(day)
         if not kept:
             limit = question.no_symptoms_before
@@ -143,7 +145,9 @@ class Friends(World):
         outcome: dict[str, float | None] = {"kept": int(kept), "hit": int(bool(reached))}
         outcome["infected"] = len(self.circle.cases)
         for person in self.circle.people:
-            outcome[telling.day_column(person.name)] = person.infected_on if person.cause else None
+            outcome[reporting.day_column(person.name)] = (
+                person.infected_on if person.cause else None
+            )
         return outcome
 
     def details(self) -> Mapping[str, Any]:
@@ -153,7 +157,7 @@ class Friends(World):
         return {**details, "route": routes.route(reached)} if reached else details
 
     def summary(self) -> Sequence[str]:
-        news = [item for person in self.circle.people for item in telling.news(person, self.now)]
+        news = [item for person in self.circle.people for item in reporting.news(person, self.now)]
         news.sort(key=lambda item: item[0])
         parts = ["\n".join(f"Day {day:3}  {text}" for day, text in news) or "Nobody was infected."]
         if self.story.question:
@@ -166,7 +170,7 @@ class Friends(World):
 
     @classmethod
     def study(cls, settings: Settings) -> Study:
-        return telling.study(settings)
+        return reporting.study(settings)
 
     @classmethod
     def explain(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table]:
@@ -174,7 +178,7 @@ class Friends(World):
 
     @classmethod
     def report(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table | Curves]:
-        return telling.report(settings.once(reading.read), trials)
+        return reporting.report(settings.once(reading.read), trials)
 
 
 def _code(person: Friend, day: int) -> int:

@@ -14,13 +14,13 @@ import numpy as np
 from support.configuration import grid_keys
 from support.configuration.settings import Settings
 from support.students import kinds
-from worlds.grid import built_in, layout
-from worlds.grid.built_in import AtRisk, Wanderer
-from worlds.grid.built_in import Typical as Typical
-from worlds.grid.common import STATE_NAMES, Case, Grid
+from worlds.display import Cell, Picture, as_picture
+from worlds.grid import array_kinds, array_neighbors
+from worlds.grid.array_kinds import AtRisk, Wanderer
+from worlds.grid.array_kinds import Typical as Typical
+from worlds.grid.base import STATE_NAMES, Case, Grid
 from worlds.grid.measures.definition import Measure
 from worlds.grid.measures.on_arrays import OnArrays
-from worlds.offers import Cell, Picture, as_picture
 
 Health = Enum("Health", STATE_NAMES)  # type: ignore[misc]
 VULNERABLE, ASYMPTOMATIC, SYMPTOMATIC, RECOVERED, DEAD, VACCINATED = range(6)
@@ -31,23 +31,24 @@ class ArrayGrid(Grid):
     """People are places in arrays. An illness's whole course is drawn when it is caught."""
 
     states: Any = Health
+    options = ("--engine",)
     max_people = 25_000_000
     max_addresses = 150_000_000
 
     @classmethod
     def kind_classes(cls) -> dict[str, type]:
-        return built_in.CLASSES
+        return array_kinds.CLASSES
 
     @classmethod
     def check(cls, settings: Settings) -> None:
         super().check(settings)
-        settings.once(built_in.present)
-        built_in.check_measures(settings.once(cls.measures_in), settings)
+        settings.once(array_kinds.present)
+        array_kinds.check_measures(settings.once(cls.measures_in), settings)
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
         self.rng = np.random.default_rng(seed)
-        self.mix = mix = settings.once(built_in.present)
+        self.mix = mix = settings.once(array_kinds.present)
         size = self.nrows * self.ncols
 
         def by_kind(key: str) -> np.ndarray:
@@ -67,14 +68,14 @@ class ArrayGrid(Grid):
 
         weights = np.array([kind.weight for kind in mix])
         self.kind = np.empty(size, np.min_scalar_type(len(mix)))
-        for start in range(0, size, layout.CHUNK):
-            some = self.kind[start : start + layout.CHUNK]
+        for start in range(0, size, array_neighbors.CHUNK):
+            some = self.kind[start : start + array_neighbors.CHUNK]
             some[:] = self.rng.choice(len(mix), len(some), p=weights / weights.sum())
         wanted = np.where(self.wanders, 0, by_kind("N_Neighbors"))
-        self.neighbors, self.degree = layout.draw_neighbors(
+        self.neighbors, self.degree = array_neighbors.draw_neighbors(
             self.rng, wanted, self.reach, self.kind, self.nrows
         )
-        self.callers = layout.Callers(self.neighbors, self.degree)
+        self.callers = array_neighbors.Callers(self.neighbors, self.degree)
 
         self.state = np.zeros(size, np.uint8)
         self.infected_on = np.zeros(size, np.int32)
@@ -141,7 +142,7 @@ class ArrayGrid(Grid):
         roaming = self.wanders.take(kind).nonzero()[0]
         if len(roaming):
             reach = self._today("Visit_Dist", self.reach.take(kind[roaming]), visitors[roaming])
-            squares = layout.Squares(visitors[roaming], reach, self.nrows, self.ncols)
+            squares = array_neighbors.Squares(visitors[roaming], reach, self.nrows, self.ncols)
             anywhere = squares.resident((luck[roaming] * squares.others).astype(np.intp))
             hosts[roaming] = np.where(squares.others > 0, anywhere, -1)
         return visitors, hosts
@@ -309,7 +310,9 @@ class ArrayGrid(Grid):
         self.awake_until[people] = NEVER
 
     def users_of(self, key: str) -> dict[str, float]:
-        return {k.name: self._settings_of(k)[key] for k in self.mix if built_in.uses_daily(k, key)}
+        return {
+            k.name: self._settings_of(k)[key] for k in self.mix if array_kinds.uses_daily(k, key)
+        }
 
     def can_carry_out(self, measure: Measure) -> bool:
         return not measure.is_for_contacts and super().can_carry_out(measure)

@@ -9,8 +9,9 @@ from support.configuration import forms
 from support.configuration.settings import DATA_MEGABYTES
 from support.errors import InputError
 from support.files import decoding
+from support.seeds import MAX_TRIALS, new_seed
 from support.terminal import console
-from support.terminal.options import MAX_TRIALS, Parser, new_seed, reader
+from support.terminal.arguments import Parser, reader
 from worlds.ring import cities, rules
 from worlds.ring.world import DAYS_CONTAGIOUS, INFECTION_PROBABILITY
 

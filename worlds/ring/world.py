@@ -11,9 +11,11 @@ from support.configuration import forms
 from support.configuration.settings import Key, Settings, keys_in
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Chart, Frame, Inset, Mark, Picture, Readings, Study
-from worlds.ring import cities, rules, sketch
+from worlds.display import Chart, Frame, Inset, Mark, Picture
+from worlds.output import Readings
+from worlds.ring import annotations, cities, rules
 from worlds.ring.outbreak import INFECTED, Outbreak
+from worlds.study import Study
 
 CITY_FILE = Key("Ring", "City_File", forms.FILE)
 DAYS_CONTAGIOUS = Key("Ring", "Days_Contagious", forms.whole(1), 2)
@@ -121,19 +123,21 @@ class Ring(World):
     def marks(self, step: int) -> Sequence[Mark]:
         rows = self.settings[DAYS_SHOWN]
         top = max(step + 1 - rows, 0)  # the picture scrolls when it is full
-        tested = sketch.vaccine_marks(self._outbreak, top, step, self._every)
-        return [*sketch.day_labels(top, rows), *tested]
+        tested = annotations.vaccine_marks(self._outbreak, top, step, self._every)
+        return [*annotations.day_labels(top, rows), *tested]
 
     def mark_names(self) -> Mapping[str, Mark]:
-        return {_FAILED: sketch.FAILED, _HELD: sketch.HELD} if self._has_vaccine else {}
+        return {_FAILED: annotations.FAILED, _HELD: annotations.HELD} if self._has_vaccine else {}
 
     def legend_counts(self, row: Readings) -> Readings:
         day, events = int(row["day"] or 0), self._outbreak
-        failed, held = (sketch.count_until(each, day) for each in (events.failed, events.held))
+        failed, held = (annotations.count_until(each, day) for each in (events.failed, events.held))
         return {**row, _FAILED: failed, _HELD: held}
 
     def inset(self, step: int) -> Inset:
-        return sketch.circle(self._outbreak, step, [self.colors[state.name] for state in Health])
+        return annotations.circle(
+            self._outbreak, step, [self.colors[state.name] for state in Health]
+        )
 
     def facts(self, row: Readings) -> Sequence[str]:
         is_over = row["day"] == self.now and self.finished()
@@ -150,7 +154,7 @@ class Ring(World):
     @classmethod
     def study(cls, settings: Settings) -> Study:
         return Study(
-            measures={"infected": "ever infected", "peak": "most at once", "days": "days"},
+            outcomes={"infected": "ever infected", "peak": "most at once", "days": "days"},
             charts=[Chart("Who is in each state", {state.name: state.name for state in Health})],
         )
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from support.configuration.settings import Settings
 from worlds import colors
-from worlds.offers import Chart
+from worlds.display import Chart
 from worlds.town import keys
 from worlds.town.rules import Health
 from worlds.town.schedule import Schedule

@@ -15,7 +15,7 @@ from support.errors import InputError
 from support.files.writing import Row
 from worlds.town import keys
 from worlds.town.keys import AGES
-from worlds.town.luck import Stream, stream
+from worlds.town.random_streams import Stream, stream
 
 COLUMNS = ["age_bracket", "home", "job", "store"]
 ALIASES = {"age": "age_bracket", "bracket": "age_bracket", "age_group": "age_bracket"}

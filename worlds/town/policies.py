@@ -5,7 +5,7 @@ import math
 import random
 
 from support.configuration.settings import Override, Settings
-from worlds.offers import Policies, Policy
+from worlds.study import Policies, Policy
 from worlds.town import keys
 from worlds.town.schedule import NEVER, Schedule, nudged
 

@@ -7,8 +7,8 @@ from scipy import special
 
 from support.configuration.settings import Key, Settings
 from worlds.town import keys
-from worlds.town.luck import IllnessLuck, Stream, stream
 from worlds.town.people import NOWHERE, People
+from worlds.town.random_streams import IllnessRandom, Stream, stream
 
 WEEK, WORKING_STEPS = 14, 10
 SUSCEPTIBLE, EXPOSED, INFECTIOUS, RECOVERED = range(4)
@@ -45,7 +45,7 @@ class Epidemic:
 
     def __init__(self, settings: Settings, people: People, seed: int) -> None:
         self.settings, self.people, self.seed = settings, people, seed
-        self.luck = IllnessLuck(seed)
+        self.luck = IllnessRandom(seed)
         size = len(people)
         self.steps = 0
         self.state = np.zeros(size, np.uint8)

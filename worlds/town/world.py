@@ -11,24 +11,13 @@ from support.files.writing import Row
 from support.terminal.text_table import Table, figure
 from worlds import colors
 from worlds.base import World
-from worlds.offers import (
-    WHAT_IF,
-    Card,
-    Chart,
-    Frame,
-    Gains,
-    Lever,
-    Mark,
-    Move,
-    Picture,
-    Policies,
-    Readings,
-    Study,
-    as_picture,
-)
+from worlds.display import Card, Chart, Frame, Mark, Picture, as_picture
+from worlds.output import Readings
+from worlds.study import Policies, Study
 from worlds.town import charts, keys, people, policies
 from worlds.town.rules import IN_BED, INFECTIOUS, ISOLATING, SUSCEPTIBLE, Epidemic, Health, wearers
 from worlds.town.street_plan import street_plan
+from worlds.what_if import WHAT_IF, Gains, Lever, Move
 
 PROTECTED, IN_HOSPITAL, GAP = range(len(Health), len(Health) + 3)
 _AT_HOME = GAP + 1
@@ -51,7 +40,7 @@ _PARTS = {
     "score_beds": ("extra beds", _PURPLE),
     "score_icu_beds": ("extra ICU beds", _BROWN),
 }
-MEASURES = {
+OUTCOMES = {
     "score": "score",
     "infections": "infections",
     "peak": "peak infectious",
@@ -169,7 +158,7 @@ class Town(World):
 
     def outcome(self) -> Readings:
         values = [_tidy(self.totals[-1]), self.infections, *self.peaks, *map(_tidy, self.costs)]
-        return dict(zip([*MEASURES, *_PARTS], values))
+        return dict(zip([*OUTCOMES, *_PARTS], values))
 
     def population_rows(self) -> Iterable[Row]:
         return self.people.rows()
@@ -270,7 +259,7 @@ class Town(World):
     @classmethod
     def study(cls, settings: Settings) -> Study:
         return Study(
-            MEASURES,
+            OUTCOMES,
             charts.of_trials(settings, _size(settings)),
             shows_trials=True,
             parts=_PARTS,

@@ -4,7 +4,7 @@ import numpy as np
 
 from support.configuration.settings import Settings
 from worlds import colors
-from worlds.offers import Mark
+from worlds.display import Mark
 from worlds.wildlife import keys
 from worlds.wildlife.landscape import Landscape
 

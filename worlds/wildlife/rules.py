@@ -22,7 +22,7 @@ from worlds.wildlife.landscape import Landscape
 BATCH = 1 << 15  # animals at a time in the busiest stages, so that the work stays in the cache
 
 
-class Wilds:
+class Ecosystem:
     """The animals on their map."""
 
     def __init__(self, settings: Settings, seed: int) -> None:

@@ -9,15 +9,17 @@ from support.configuration.settings import Key, Settings
 from support.files.writing import Row
 from worlds import colors
 from worlds.base import World
-from worlds.offers import Chart, Frame, Mark, Picture, Readings, Study, as_picture
-from worlds.wildlife import campaign, founding, keys, saving
+from worlds.display import Chart, Frame, Mark, Picture, as_picture
+from worlds.output import Readings
+from worlds.study import Study
+from worlds.wildlife import campaign, keys, population_file, starting_population
 from worlds.wildlife.animals import CONTAGIOUS, IMMUNE, INFECTED, NOT_DUE, SUSCEPTIBLE, Health
 from worlds.wildlife.landscape import Landscape
-from worlds.wildlife.rules import Wilds
+from worlds.wildlife.rules import Ecosystem
 
 EMPTY, SPARSE, CROWDED, BARREN, _VACCINATED = range(len(Health), len(Health) + 5)
 TAKES_OFF = 0.05  # infections, as a share of the animals at the start
-MEASURES = {
+OUTCOMES = {
     "infections": "infections",
     "disease_deaths": "deaths from it",
     "population": "animals left",
@@ -56,7 +58,7 @@ class Wildlife(World):
         keys.check(settings)
         settings.once(Landscape)
         if settings.has(keys.POPULATION_FILE):
-            settings.once(saving.load)
+            settings.once(population_file.load)
 
     @classmethod
     def last_step(cls, settings: Settings) -> tuple[int, Key[int]]:
@@ -78,9 +80,9 @@ class Wildlife(World):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
-        self.wilds = Wilds(settings, seed)
+        self.wilds = Ecosystem(settings, seed)
         self.animals, self.land = self.wilds.animals, self.wilds.land
-        founding.populate(self.wilds)
+        starting_population.populate(self.wilds)
         self.first_population, self.first_week = len(self.animals), self.wilds.week_of_year
         self.infections = self.disease_deaths = self.peak = self.last_week = 0
         self._infections_by: list[int] = []  # each week
@@ -129,13 +131,13 @@ class Wildlife(World):
 
     def outcome(self) -> Readings:
         totals = self.infections, self.disease_deaths, len(self.animals), self.peak, self.last_week
-        return dict(zip(MEASURES, totals))
+        return dict(zip(OUTCOMES, totals))
 
     def details(self) -> Mapping[str, Any]:
         return {"hit": self.infections > TAKES_OFF * self.first_population}
 
     def population_rows(self) -> Iterable[Row]:
-        return saving.rows(self.wilds)
+        return population_file.rows(self.wilds)
 
     def cell_rows(self) -> Iterator[Row]:
         """Cells with nothing to count are left out."""
@@ -216,7 +218,7 @@ class Wildlife(World):
             "Contagious", {"contagious": "contagious"}, "animals", events=everyone.events
         )
         return Study(
-            MEASURES,
+            OUTCOMES,
             [contagious, everyone],
             subject="the outbreak",
             event="takes off",

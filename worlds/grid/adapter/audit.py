@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from support.errors import listed
-from worlds.grid.adapter.ledger import ARRIVED, LEFT, Ledger, Sighting
-from worlds.grid.adapter.shape import CONTAGIOUS, NOT_ILL, Person, Shape
-from worlds.grid.common import STATE_NAMES
+from worlds.grid.adapter.illness_log import ARRIVED, LEFT, IllnessLog, Sighting
+from worlds.grid.adapter.model_info import CONTAGIOUS, NOT_ILL, ModelInfo, Person
+from worlds.grid.base import STATE_NAMES
 from worlds.grid.measures.definition import VACCINATED
 
 _WELL = (*NOT_ILL, VACCINATED)
@@ -41,8 +41,8 @@ class Audit:
 
     def __init__(self, grid: Any) -> None:
         self._grid = grid
-        self._ledger: Ledger = grid.ledger
-        self._shape: Shape = grid.shape
+        self._ledger: IllnessLog = grid.ledger
+        self._shape: ModelInfo = grid.shape
         self._evidence: defaultdict[str, _Evidence] = defaultdict(_Evidence)
         self._states: dict[int, str] = {}  # by id, for those who have been in the log
         self._entered: dict[int, tuple[str, str]] = {}  # by id: an added state, and the one before

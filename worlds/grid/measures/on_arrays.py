@@ -7,7 +7,7 @@ import numpy as np
 
 from support.configuration.ini import fold
 from worlds.grid.measures.definition import VACCINATED, Change, Measure
-from worlds.grid.measures.schedule import own_luck
+from worlds.grid.measures.schedule import random_for
 
 _COURSE = {"T_Incubate", "T_Recover", "P_Death"}  # these are drawn when an illness begins
 
@@ -17,7 +17,7 @@ class _Reach:
 
     def __init__(self, measure: Measure, grid: Any) -> None:
         self.measure, self.names = measure, list(grid.counts)
-        self.rng = np.random.default_rng(own_luck(grid.random_seed, measure).getrandbits(64))
+        self.rng = np.random.default_rng(random_for(grid.random_seed, measure).getrandbits(64))
         kinds = [fold(kind.name) for kind in grid.mix]
         is_named = np.array([_acts_on(measure, kind, grid) for kind in grid.mix])[grid.kind]
         self.takes_part = is_named & (self.rng.random(len(grid.kind), np.float32) < measure.share)

@@ -15,7 +15,7 @@ from support.configuration.ini import fold
 from support.errors import InputError
 from worlds.grid.measures.definition import VACCINATED, Measure
 from worlds.grid.measures.personal_settings import PersonalSettings
-from worlds.grid.measures.schedule import own_luck
+from worlds.grid.measures.schedule import random_for
 from worlds.grid.measures.tracing import Tracer, places_of_ones
 
 Person = Any
@@ -25,7 +25,7 @@ class _Coverage:
     """Who takes part in one measure. Each bytearray has a flag for each cell."""
 
     def __init__(self, measure: Measure, seed: int, states: Sequence[str], size: int) -> None:
-        self.measure, self.random = measure, own_luck(seed, measure)
+        self.measure, self.random = measure, random_for(seed, measure)
         self.in_state = _table(map(measure.covers_state, states))
         self.willing: dict[int, Person] = {}  # by id; the others are in `unwilling`
         self.unwilling: dict[int, Person] = {}

@@ -14,7 +14,7 @@ COSTS = {"person_days": "person-days under a measure", "doses": "doses"}
 _COMPARISONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 
 
-def own_luck(seed: int, measure: Measure) -> random.Random:
+def random_for(seed: int, measure: Measure) -> random.Random:
     """Each measure has its own random numbers, so it disturbs neither the model nor another."""
     return random.Random(f"{seed} {measure.name.casefold()}")
 

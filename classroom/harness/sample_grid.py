@@ -1,0 +1,123 @@
+"""A small grid of the student's people, and a record of what they did on it."""
+
+import inspect
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+from classroom.harness.recorder import Arguments, Recorder, Turn, p_visit_of
+from classroom.harness.verdicts import NotYet
+from support.configuration.ini import fold
+from worlds.grid.adapter.model_info import ModelInfo, Person
+from worlds.recipe import Recipe
+
+SEED = 1
+BUILT_IN = ["Typical", "AtRisk", "Wanderer"]
+_BY_FOLDED_NAME = {fold(name): name for name in BUILT_IN}
+Cell = tuple[int, int]
+
+
+def kind_of(person: Person) -> str:
+    """One of BUILT_IN, or the name of a kind of the student's own."""
+    return _kind(ModelInfo.kind_of(person), type(person))  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=256)
+def _kind(kind: str, cls: type) -> str:
+    classes = [each.__name__ for each in cls.__mro__]
+    if fold(kind) not in _BY_FOLDED_NAME:
+        return kind
+    return classes[0] if set(classes) & set(BUILT_IN) else _BY_FOLDED_NAME[fold(kind)]
+
+
+def can_infect_plainly(person: Person) -> bool:
+    """Can their infect be called with no arguments?"""
+    try:
+        inspect.signature(getattr(person, "infect", object)).bind()
+    except TypeError:
+        return False
+    return True
+
+
+class SampleGrid:
+    """Nobody is ill until `world.seed()` is called."""
+
+    def __init__(self, recipe: Recipe, arguments_for_infect: Arguments | None = None) -> None:
+        world_class: Any = recipe.world_class()
+        self._arguments_for_infect = arguments_for_infect
+        self.recorder = Recorder(world_class.model_info())
+        self.world = self.recorder.build(world_class, recipe.settings, SEED)
+        self.people = list(self.world.people())
+        self.one_of_each = [people[-1] for people in self.by_kind().values()]
+        self.first_p_visit = {id(person): p_visit_of(person) for person in self.people}
+        self.days: list[list[Turn]] = []
+        self.timesteps: list[list[int]] = []  # each day, the turns still to come at each event
+        self.homes: list[dict[int, Cell]] = [self._homes()]  # each morning, by id
+        for subject in [self.world.population, *self.people]:
+            if ModelInfo.can_send(subject):
+                subject.add_listener(self.recorder)
+
+    def live(self, days: int) -> "SampleGrid":
+        recorder = self.recorder
+        for _ in range(days):
+            recorder.turns, recorder.timesteps = [], []
+            self.world.step()
+            self.days.append(recorder.turns)
+            self.timesteps.append([len(recorder.turns) - taken for taken in recorder.timesteps])
+            self.homes.append(self._homes())
+        recorder.turns = []
+        return self
+
+    def infect(self, person: Person) -> None:
+        """Call their infect. If it needs more, such as a strain, give it what seed gives it."""
+        if can_infect_plainly(person):
+            person.infect()
+            return
+        if self._arguments_for_infect is None:
+            raise NotYet(
+                f"{type(person).__name__}.infect needs more than self, so this rule cannot call "
+                "it. Give its other parameters default values."
+            )
+        values, named = self._arguments_for_infect
+        person.infect(*values, **named)
+
+    def _homes(self) -> dict[int, Cell]:
+        rows = enumerate(self.world.population.cells)
+        return {id(p): (r, c) for r, row in rows for c, p in enumerate(row) if p is not None}
+
+    def turns(self, phase: str, kind: str = "") -> Iterator[tuple[Turn, dict[int, Cell]]]:
+        """Each of these turns, with where everyone lived that morning."""
+        for turns, homes in zip(self.days, self.homes):
+            for turn in turns:
+                if turn.phase == phase and id(turn.person) in homes:
+                    if not kind or kind_of(turn.person) == kind:
+                        yield turn, homes
+
+    def by_kind(self) -> dict[str, list[Person]]:
+        """Those who are on the grid now, the built-in kinds first."""
+        found: dict[str, list[Person]] = {kind: [] for kind in BUILT_IN}
+        for person in self.world.people():
+            found.setdefault(kind_of(person), []).append(person)
+        return {kind: people for kind, people in found.items() if people}
+
+    def at(self, cell: Cell) -> Person:
+        cells = self.world.population.cells
+        on_the_grid = 0 <= cell[0] < len(cells) and 0 <= cell[1] < len(cells[0])
+        return cells[cell[0]][cell[1]] if on_the_grid else None
+
+    def shortest_distance(self, one: Cell, other: Cell) -> int:
+        """In rows or in columns, whichever is more, if the edges of the grid wrap round."""
+        down, across = abs(one[0] - other[0]), abs(one[1] - other[1])
+        return max(min(down, self.world.nrows - down), min(across, self.world.ncols - across))
+
+    def histories(self) -> list[tuple[Person, list[str]]]:
+        """Each person's state after each of their ticks."""
+        found: dict[int, tuple[Person, list[str]]] = {}
+        for turn, _ in self.turns("tick"):
+            found.setdefault(id(turn.person), (turn.person, []))[1].append(turn.after)
+        return list(found.values())
+
+
+def distance(one: Cell, other: Cell) -> int:
+    """In rows or in columns, whichever is more."""
+    return max(abs(one[0] - other[0]), abs(one[1] - other[1]))

@@ -1,0 +1,56 @@
+"""The folder of results: what each file is called, and that nothing there is lost."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+
+from support.errors import InputError
+from support.files import writing
+
+_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # Windows keeps these names
+
+
+@dataclass(frozen=True)
+class MarkingFolder:
+    table: Path
+    page: Path
+    feedback: list[Path]  # in the order of the students
+
+    def leftovers(self) -> list[Path]:
+        """Feedback files that are not for this class."""
+        return sorted(set(self.feedback[0].parent.glob("*.txt")) - set(self.feedback))
+
+
+def prepare(
+    out: Path, students: Iterable[str], inputs: list[Path], overwrite: bool
+) -> MarkingFolder:
+    """Before the marking starts, make sure that every file can be written."""
+    feedback = [out / "feedback" / f"{name}.txt" for name in _file_names(students)]
+    folder = MarkingFolder(out / "marks.csv", out / "marks.html", feedback)
+    paths = [folder.table, folder.page, *feedback]
+    try:
+        for path in paths:
+            if path.exists() and not overwrite:
+                raise InputError(
+                    f"{path} exists already; add --overwrite to replace it, or choose another --out"
+                )
+        feedback[0].parent.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"--out {out}: cannot make the folder: {error.strerror}") from None
+    for path in paths:
+        writing.check_paths({"--out": path}, inputs)
+    return folder
+
+
+def _file_names(students: Iterable[str]) -> list[str]:
+    """Names that every system allows, and that differ in more than their capitals."""
+    taken: dict[str, str] = {}
+    for student in students:
+        name = stem = re.sub(r"[^\w-]+", "_", student).strip("_-")[:50] or "student"
+        number = 1
+        while name.casefold() in taken or _DEVICE.fullmatch(name):
+            number += 1
+            name = f"{stem}_{number}"
+        taken[name.casefold()] = name
+    return list(taken.values())

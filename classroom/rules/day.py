@@ -1,0 +1,82 @@
+"""The day: everyone decides in step, and only then changes in tick."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+from classroom.harness.model_under_test import ModelUnderTest
+from classroom.harness.shared_grids import healthy_month, outbreak, some
+from classroom.harness.verdicts import Crash, NotYet, Problem, rule
+from worlds.grid.base import STATE_NAMES
+
+
+@rule("Nobody's state changes in step")
+def step_changes_no_state(bench: ModelUnderTest) -> Iterator[Problem]:
+    try:
+        bench.once(healthy_month)
+    except Crash:  # the next rule tells of it
+        raise NotYet("First make a day run to its end.") from None
+    grid = bench.once(outbreak)
+    for turn, _ in some(list(grid.turns("step")), "First make Population.step step everyone."):
+        ticked = [(turn.person, turn.before)] * (turn.after != turn.before)
+        for person, old in turn.changed or ticked:
+            new = turn.after if person is turn.person else "another state"
+            seen = f"Someone went from {old} to {new} during a step."
+            hint = "In step, and in what it calls, set next_state. Only tick changes state."
+            is_own = old not in STATE_NAMES or turn.after not in STATE_NAMES
+            yield bench.problem(person, "infect" if turn.changed else "step", seen, hint, is_own)
+            break
+
+
+@rule("Everyone steps and then ticks, once a day")
+def everyone_steps_then_ticks(bench: ModelUnderTest) -> Iterator[Problem]:
+    grid = bench.once(healthy_month)
+    population, hint = grid.world.population, "Use one loop for step, and then another for tick."
+    bench.needs("step", "tick", of=grid.people[0])
+    for turns, morning, evening in zip(grid.days, grid.homes, grid.homes[1:]):
+        living = {id(p) for p in grid.people if p.state.name != "dead"}
+        everyone = living & morning.keys() & evening.keys()
+        for phase in ("step", "tick"):
+            times = Counter(id(turn.person) for turn in turns if turn.phase == phase)
+            if wrong := [times[key] for key in everyone if times[key] != 1]:
+                often = "never called" if wrong[0] == 0 else f"called {wrong[0]} times"
+                seen = (
+                    f"In one day, {phase} was {often} "
+                    f"for {len(wrong):,} of {len(everyone):,} people."
+                )
+                yield bench.problem(population, "step", seen, hint)
+                return
+        phases = [turn.phase for turn in turns]
+        if phases != sorted(phases):
+            seen = "Someone ticked before everyone had stepped."
+            yield bench.problem(population, "step", seen, hint)
+            return
+
+
+@rule('"newstate" is sent on a change, and only then')
+def newstate_is_sent(bench: ModelUnderTest) -> Iterator[Problem]:
+    grid = bench.once(outbreak)
+    first = set(map(id, grid.people))  # we are not listening to the newborn
+    ticks = [turn for turn, _ in grid.turns("tick") if id(turn.person) in first]
+    some([t for t in ticks if t.after != t.before], "First make tick change someone's state.")
+    for turn in ticks:
+        if turn.events != [turn.after] * (turn.after != turn.before):
+            change = (
+                f"from {turn.before} to {turn.after}" if turn.after != turn.before else "nothing"
+            )
+            seen = f'A tick changed {change}, and sent "newstate" {len(turn.events)} times.'
+            hint = "The window redraws a cell when it hears this. Send it once, after the change."
+            yield bench.problem(turn.person, "tick", seen, hint)
+
+
+@rule('"timestep" is sent once a day')
+def timestep_is_sent(bench: ModelUnderTest) -> Iterator[Problem]:
+    grid = bench.once(healthy_month)
+    population, hint = grid.world.population, "Send it once, when everyone has ticked."
+    if not bench.shape.can_send(population):
+        raise NotYet("First make Population an mvc.Listenable that calls super().__init__().")
+    for turns_left in grid.timesteps:
+        if len(turns_left) != 1:
+            seen = f'"timestep" was sent {len(turns_left):,} times in one day.'
+            yield bench.problem(population, "step", seen, hint)
+        elif turns_left[0]:
+            yield bench.problem(population, "step", "It was sent before the day was over.", hint)

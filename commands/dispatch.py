@@ -1,0 +1,75 @@
+"""Choose between the things that the command line can ask for."""
+
+from typing import TYPE_CHECKING
+
+import lab
+from commands import outputs
+from commands.options import WORLD_OPTIONS, Options
+from support.students import model_code
+from worlds.recipe import Recipe
+
+if TYPE_CHECKING:
+    from views.screen.window import Window
+
+
+def prepare(options: Options) -> Recipe | None:
+    """The recipe for one run. Any other command is carried out here, and then there is none."""
+    model_code.set_logging(options.verbose)
+    # Each command is imported only when it is asked for, so that a plain run starts quickly.
+    if options.starter:
+        from classroom import starter
+
+        starter.write(options.starter)
+        return None
+    if options.check:
+        raise SystemExit(check(options))
+    if options.mark:
+        mark(options)
+        return None
+    recipe = recipe_from(options)
+    if options.wants_many_runs(by_default=recipe.asks_a_question()):
+        lab.run(recipe, options.for_experiment())
+        return None
+    recipe.check()
+    outputs.check(options, recipe)
+    return recipe
+
+
+def check(options: Options) -> int:
+    """Carry out --check, and give the exit code."""
+    from classroom import checker
+
+    return checker.check_files(options.file, options.set, options.model, options.json)
+
+
+def mark(options: Options) -> None:
+    """Carry out --mark."""
+    from classroom.marking import whole_class
+
+    assert options.mark and options.out
+    whole_class.mark_class(options.mark, options.out, options.file, options.overwrite, options.jobs)
+
+
+def recipe_from(options: Options, with_script: bool = False) -> Recipe:
+    """The recipe that the command line asks for. Refuses an option that its world does not have."""
+    recipe = Recipe.read(
+        options.file,
+        options.set,
+        engine=options.engine,
+        model=options.model,
+        days=options.days,
+        with_script=with_script,
+        is_planned=options.plan,
+        is_drawn=options.draws(),
+    )
+    for option in options.given():
+        if option in WORLD_OPTIONS:
+            recipe.require_option(option)
+    return recipe
+
+
+def next_recipe(window: "Window") -> Recipe:
+    """The recipe for the run that the user has asked for in the window."""
+    from lab.api import baseline
+
+    return baseline.next_recipe(window)

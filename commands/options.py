@@ -1,0 +1,270 @@
+"""The options of the command line, and the parser that reads them."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from functools import partial
+from pathlib import Path
+from typing import TypeVar
+
+from lab.trials.options import ExperimentOptions
+from support.configuration import forms
+from support.configuration.settings import Override
+from support.errors import InputError, did_you_mean
+from support.files.decoding import as_typed
+from support.seeds import MAX_TRIALS
+from support.terminal.arguments import Parser, reader
+from support.version import VERSION
+from worlds.recipe import check_file_names
+
+T = TypeVar("T")
+EXAMPLES = """\
+examples:
+  python contagion.py minimal.ini --paused          nine people, a day at a time
+  python contagion.py --model mine.py --check       is my model right?
+  python contagion.py --trials 20 --sweep Grid.Proportion_Wanderer=0,0.05 --out results
+"""
+# Options that only some worlds have, options for one run, and options for many.
+WORLD_OPTIONS = {"--model", "--watch", "--engine", "--plan", "--save-population", "--cells-csv"}
+FILE_OPTIONS = ["--csv", "--png", "--gif", "--save-population", "--cells-csv"]
+ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
+MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
+MANY_RUNS |= {"--scheduler"}
+_LISTS = ("--set", "--sweep", "--watch")  # their values are often typed with spaces
+_CLASSROOM = {  # each of these commands, and the options that go with it
+    "--check": {"--file", "--model", "--set", "--json"},
+    "--mark": {"--file", "--out", "--overwrite", "--jobs"},
+    "--starter": set[str](),
+}
+
+
+@dataclass
+class Options:
+    """What the user asked for. Each field is the option of the same name."""
+
+    file: str = "contagion.ini"
+    headless: bool = False
+    seed: int | None = None
+    days: int | None = None
+    set: list[Override] = field(default_factory=list)
+    csv: Path | None = None
+    png: Path | None = None
+    gif: Path | None = None
+    save_population: Path | None = None
+    cells_csv: Path | None = None
+    model: str | None = None
+    watch: tuple[int, ...] | None = None
+    paused: bool = False
+    verbose: bool = False
+    engine: str | None = None
+    trials: int | None = None
+    sweep: list[Override] = field(default_factory=list)
+    compare: str | None = None
+    plan: bool = False
+    budget: int | None = None
+    out: Path | None = None
+    overwrite: bool = False
+    jobs: int | None = None
+    scheduler: str | None = None
+    check: bool = False
+    json: Path | None = None
+    mark: Path | None = None
+    starter: Path | None = None
+
+    def refuse_clashes(self) -> None:
+        """Refuse options that do not go together."""
+        for file in filter(None, [self.file, self.compare]):
+            check_file_names(file, self.model)
+        given = [option for option in self.given() if option != "--headless"]
+        for command, allowed in _CLASSROOM.items():
+            for option in given if command in given else ():
+                if option != command and option not in allowed:
+                    name = self.file if option == "--file" else option
+                    raise InputError(f"{name} does not apply with {command}")
+        if self.json and not self.check:
+            raise InputError("--json does not apply without --check")
+        if self.mark and not self.out:
+            raise InputError("--mark needs a folder for its results; add --out marks")
+        if self.paused and self.headless:
+            raise InputError("--paused does not apply with --headless: there is no window to pause")
+        self.for_experiment().refuse_clashes()
+
+    def for_experiment(self) -> ExperimentOptions:
+        """Those of these options that an experiment needs."""
+        names = [each.name for each in fields(ExperimentOptions)]
+        return ExperimentOptions(**{name: getattr(self, name) for name in names})
+
+    def given(self) -> list[str]:
+        """The options that were used, as they are typed."""
+        unused = Options()
+        names = [f.name for f in fields(self) if getattr(self, f.name) != getattr(unused, f.name)]
+        return ["--" + name.replace("_", "-") for name in names]
+
+    def draws(self) -> bool:
+        """Might a window or a picture be made?"""
+        many = self.sweep or self.compare or self.plan or (self.trials or 1) > 1
+        return bool(self.png or self.gif or not (self.headless or many))
+
+    def output_files(self) -> dict[str, Path]:
+        """The files to write after one run, by option."""
+        paths = {option: getattr(self, option[2:].replace("-", "_")) for option in FILE_OPTIONS}
+        return {option: path for option, path in paths.items() if path}
+
+    def wants_many_runs(self, by_default: bool) -> bool:
+        """Is this an experiment? Refuses a mixture of options for one run and for many."""
+        one = [option for option in self.given() if option in ONE_RUN]
+        many = [option for option in self.given() if option in MANY_RUNS]
+        if self.trials == 1 and not many and (one or by_default):
+            return False
+        asked = [o for o in self.given() if o in ("--trials", "--sweep", "--compare", "--plan")]
+        experiment = bool(asked) or (by_default and not one)
+        one = [option for option in one if option != "--csv" or not asked]  # it suits both
+        if experiment and one:
+            raise InputError(
+                f"{one[0]} does not apply to an experiment ({asked[0]}); "
+                "use --out for its results, or replay one trial with its --seed"
+            )
+        if many and not experiment:
+            raise InputError(f"{many[0]} does not apply to a single run; add --trials N")
+        return experiment
+
+
+def parse(arguments: Sequence[str] | None = None) -> Options:
+    """Read the command line."""
+    parser = _parser()
+    flags = [flag for action in parser._actions for flag in action.option_strings]
+    words = [_flag_as_typed(w, flags) for w in (sys.argv[1:] if arguments is None else arguments)]
+    found, unknown = parser.parse_known_args(_rejoined(words))
+    if unknown:
+        hint = did_you_mean(unknown[0].partition("=")[0], flags) or "; see --help"
+        raise InputError(f"{unknown[0]} is not an option{hint}")
+    options = Options(**vars(found))
+    typed = [word.partition("=")[0] for word in words]
+    for option in ("--compare", "--model"):
+        if typed.count(option) > 1:
+            raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
+    options.refuse_clashes()
+    return options
+
+
+def _flag_as_typed(word: str, flags: list[str]) -> str:
+    """A word processor turns the -- of an option into one long dash."""
+    name, sign, value = word.partition("=")
+    flag = re.sub("^-+", "--", as_typed(name))
+    return flag + sign + value if not name.isascii() and flag in flags else word
+
+
+def _rejoined(words: list[str]) -> list[str]:
+    """Mend the values that the shell split at a space, and read --set A.b=1 C.d=2 as two."""
+    mended: list[str] = []
+    option = ""  # the one whose value is the last of `mended`
+    for word in words:
+        name, sign, value = word.partition("=")
+        if name in _LISTS:
+            mended += [name, value] if sign else [name]
+            option = name
+        elif option and mended[-1] == option:
+            mended.append(word)
+        elif not option or word.startswith("--") or word.lower().endswith((".ini", ".py")):
+            mended.append(word)
+            option = ""
+        elif (gap := _gap(mended[-1], word)) is not None:
+            mended[-1] += gap + word
+        elif sign and option != "--watch" and not os.path.exists(word):
+            mended += [option, word]
+        else:
+            mended.append(word)
+            option = ""
+    return mended
+
+
+def _gap(value: str, word: str) -> str | None:
+    """What goes between a value and the next word, if that word is more of it."""
+    if word.startswith((",", "=")):
+        return ""
+    if "=" in word or os.path.exists(word):
+        return None
+    if value.endswith((",", "=")):
+        return " "
+    return ", " if forms.NUMBER.fullmatch(as_typed(word).rstrip(",%")) else None
+
+
+def _parser() -> Parser:
+    parser = Parser(
+        prog="contagion",
+        usage="python contagion.py [FILE.ini] [options]",
+        epilog=EXAMPLES,
+        formatter_class=partial(
+            argparse.RawDescriptionHelpFormatter, max_help_position=29, width=100
+        ),
+        add_help=False,
+        argument_default=argparse.SUPPRESS,
+        allow_abbrev=False,  # or adding an option could break someone's script
+    )
+    parser.add_argument("file", nargs="?", default="contagion.ini", help=argparse.SUPPRESS)
+    parser.add_argument("-h", "--help", action="help", help=argparse.SUPPRESS)
+
+    def flag(name: str, text: str) -> None:
+        group.add_argument(name, action="store_true", help=text)
+
+    def value(names: str, metavar: str, form: forms.Form[T], text: str) -> None:
+        flags = names.split()
+        group.add_argument(*flags, metavar=metavar, type=reader(form, flags[0]), help=text)
+
+    def setting(name: str, metavar: str, text: str) -> None:
+        group.add_argument(
+            name,
+            metavar=metavar,
+            action="append",
+            type=lambda s: Override.parse(s, name),
+            help=text,
+        )
+
+    path = forms.Form("a file name", lambda text: Path(forms.FILE.parse(text)).expanduser())
+
+    group = parser.add_argument_group("for students")
+    value("--model", "FILE.py", forms.FILE, "run your own kinds, or your own whole model")
+    flag("--check", "say which rules of the assignment the model keeps")
+    value("--seed", "N", forms.whole(0), "replay a run exactly")
+    value("--days --steps", "N", forms.whole(0), "stop after N days")
+    setting("--set", "Section.Key=VALUE", "change a setting for this run")
+    flag("--paused", "open the window, but wait")
+    flag("--headless", "run with no window")
+    value("--watch", "ROW,COL", forms.wholes(0, 4_000_000, 2), "print what happens to one person")
+    value("--csv", "FILE", path, "save the counts of each day")
+    value("--png", "FILE", path, "save a picture of the last day")
+    value("--gif", "FILE", path, "save an animation")
+
+    group = parser.add_argument_group("for experiments")
+    value("--trials", "N", forms.whole(1, MAX_TRIALS), "run N times")
+    setting("--sweep", "Section.Key=a,b", "try each of these values")
+    value("--compare", "OTHER.ini", forms.FILE, "also run other settings, on the same seeds")
+    value("--out", "DIR", path, "keep the results and a report here; --overwrite replaces them")
+    value(
+        "--engine",
+        "arrays",
+        forms.one_of("objects", "arrays"),
+        "use a much faster copy of our rules",
+    )
+
+    group = parser.add_argument_group("for teachers")
+    value("--starter", "FILE.py", path, "write the assignment, for students to fill in")
+    value("--mark", "FOLDER_OR_ZIP", path, "check a whole class; needs --out")
+
+    hidden = argparse.SUPPRESS  # named in one line below, so that the help fits on a screen
+    group = parser.add_argument_group("more, explained in docs/running.md")
+    group.add_argument("--version", action="version", version=f"contagion {VERSION}", help=hidden)
+    flag("--verbose", hidden)
+    value("--json", "FILE", path, hidden)
+    flag("--plan", hidden)
+    value("--budget", "N", forms.whole(100, MAX_TRIALS), hidden)
+    flag("--overwrite", hidden)
+    value("--jobs", "N", forms.whole(1, 256), hidden)
+    value("--scheduler", "ADDRESS", forms.NAME, hidden)
+    value("--save-population", "FILE", path, hidden)
+    value("--cells-csv", "FILE", path, hidden)
+    group.description = " ".join(action.option_strings[0] for action in group._group_actions)
+    return parser

@@ -1,0 +1,65 @@
+"""The outputs that the options of one run ask for: files, and one person's story."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from typing import IO
+
+import mvc
+from commands.options import Options
+from support import installation
+from support.files import writing
+from views.drawing.dashboard import Dashboard
+from worlds.base import World
+from worlds.recipe import Recipe
+
+
+def check(options: Options, recipe: Recipe) -> None:
+    """Before the run, so that no run is wasted on a file that cannot be written."""
+    for option in {"--png", "--gif"}.intersection(options.given()):
+        installation.require("lab", option)
+    writing.check_paths(options.output_files(), recipe.input_files())
+
+
+def watch(options: Options, world: World) -> None:
+    """Attach the listener for --watch."""
+    if options.watch:
+        from views.text.watch import Watch  # here, so that other runs start sooner
+
+        world.add_listener(Watch(world.population, options.watch, world))
+
+
+class CellsWriter(mvc.Listener):
+    """Writes each step's cells as they come, since there may be millions."""
+
+    def __init__(self, world: World, file: IO[str]) -> None:
+        self._write = writing.row_writer(file)
+        self._write(world.cell_rows())
+
+    def notify(self, subject: World, event: str) -> None:
+        if event == "timestep":
+            self._write(subject.cell_rows())
+
+
+@contextmanager
+def saving(options: Options, dashboard: Dashboard) -> Iterator[None]:
+    """Listen to the run inside the `with` block, and write the files when it has ended well."""
+    world = dashboard.world
+    if options.png or options.gif:
+        from views.drawing import pictures  # needs Pillow, which a plain run does without
+
+    if options.gif:
+        animation = pictures.Animation(dashboard)
+        world.add_listener(animation)
+    with ExitStack() as stack:
+        if options.cells_csv:
+            file = stack.enter_context(writing.csv_file(options.cells_csv))
+            world.add_listener(CellsWriter(world, file))
+        yield
+    if options.csv:
+        dashboard.record.save(options.csv)
+    if options.save_population:
+        writing.write_csv(options.save_population, world.population_rows())
+    if options.png:
+        pictures.save_png(dashboard, options.png)
+    if options.gif:
+        animation.save(options.gif)

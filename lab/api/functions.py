@@ -1,0 +1,174 @@
+"""Turn the arguments of a call into those of the command, so that both do the same."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from os import PathLike, fspath
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from lab.trials.options import ExperimentOptions
+from support import installation
+from support.configuration import forms
+from support.configuration.settings import Override
+from support.errors import InputError
+from support.seeds import MAX_TRIALS, new_seed
+from worlds.recipe import Recipe
+
+if TYPE_CHECKING:
+    from lab.api.results import Results
+    from lab.api.run import Run
+
+File = str | PathLike[str]
+
+
+def start(
+    file: File = "contagion.ini",
+    *,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    model: File | ModuleType | None = None,
+    engine: str | None = None,
+    days: int | None = None,
+) -> "Run":
+    """One run at day 0, for you to step. The arguments are those of simulate."""
+    from lab.api.run import Run  # here, so that the command starts sooner
+    from lab.api.shelter import Shelter
+
+    seed = _whole("seed", seed)
+    with Shelter():
+        recipe = _recipe(file, _overrides(settings), model, engine, days)
+    return Run(recipe, new_seed() if seed is None else seed)
+
+
+def simulate(
+    file: File = "contagion.ini",
+    *,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    model: File | ModuleType | None = None,
+    engine: str | None = None,
+    days: int | None = None,
+) -> "Run":
+    """One whole run, such as simulate("minimal.ini", seed=1, settings={"Grid.Rows": 5}).
+
+    `settings` does what --set does. The other arguments are the options of the same name.
+    """
+    run = start(file, seed=seed, settings=settings, model=model, engine=engine, days=days)
+    return run.finish()
+
+
+def experiment(
+    file: File = "contagion.ini",
+    *,
+    trials: int | None = None,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    sweep: Mapping[str, Iterable[Any]] | None = None,
+    compare: File | None = None,
+    model: File | ModuleType | None = None,
+    engine: str | None = None,
+    days: int | None = None,
+    jobs: int | None = None,
+    out: File | None = None,
+    csv: File | None = None,
+    overwrite: bool = False,
+    plan: bool = False,
+    budget: int | None = None,
+    scheduler: str | None = None,
+) -> "Results":
+    """Many runs, such as experiment(trials=50, sweep={"Grid.Proportion_Wanderer": [0, 0.01]})."""
+    installation.require("lab", "contagion.experiment")
+    from lab.api.results import Results  # needs NumPy, which one run does without
+    from lab.api.shelter import Shelter
+
+    options = ExperimentOptions(
+        seed=_whole("seed", seed),
+        trials=_whole("trials", trials, 1, MAX_TRIALS),
+        set=_overrides(settings),
+        sweep=[_swept(name, values) for name, values in _items("sweep", sweep)],
+        compare=_path("compare", compare) if compare else None,
+        plan=plan,
+        budget=_whole("budget", budget, 100, MAX_TRIALS),
+        out=Path(_path("out", out)).expanduser() if out else None,
+        overwrite=overwrite,
+        csv=Path(_path("csv", csv)).expanduser() if csv else None,
+        jobs=_whole("jobs", jobs, 1, 256),
+        scheduler=scheduler,
+    )
+    options.refuse_clashes()
+    with Shelter():
+        recipe = _recipe(file, options.set, model, engine, days, is_planned=plan, is_drawn=False)
+        return Results(recipe, options)
+
+
+def _recipe(
+    file: Any, changes: Sequence[Override], model: Any, engine: Any, days: Any, **more: bool
+) -> Recipe:
+    if isinstance(model, ModuleType):
+        model = model.__file__
+    engines = forms.one_of("objects", "arrays")
+    return Recipe.read(
+        _path("file", file),
+        changes,
+        engine=None if engine is None else engines.read(str(engine), "engine"),
+        model=None if model is None else _path("model", model),
+        days=_whole("days", days),
+        with_script=True,
+        **more,
+    )
+
+
+def _overrides(settings: Any) -> list[Override]:
+    items = _items("settings", settings)
+    return [_override(name, _text(value), "settings") for name, value in items]
+
+
+def _whole(name: str, value: Any, low: int = 0, high: float = float("inf")) -> int | None:
+    return None if value is None else forms.whole(low, high).read(str(value), name)
+
+
+def _path(name: str, value: Any) -> str:
+    if not isinstance(value, str | PathLike):
+        raise InputError(f"{name} is {value!r}, but must be the name of a file")
+    return fspath(value)
+
+
+def _items(name: str, table: Any) -> Iterable[tuple[str, Any]]:
+    if table is not None and not isinstance(table, Mapping):
+        example = '{"Grid.Rows": [10, 20]}' if name == "sweep" else '{"Grid.Rows": 10}'
+        raise InputError(f"{name} must be a dictionary, such as {example}")
+    return (table or {}).items()
+
+
+def _text(value: Any) -> str:
+    """A value as an INI file would give it."""
+    if value is None:
+        return "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if _is_a_list(value):
+        return ", ".join(map(_text, value)) or "none"
+    return str(value)
+
+
+def _is_a_list(value: Any) -> bool:
+    """Does it hold several values? An array with no dimensions, as in np.array(0.3), is one."""
+    if isinstance(value, str) or getattr(value, "ndim", None) == 0:
+        return False
+    return isinstance(value, Iterable)
+
+
+def _override(name: str, text: str, argument: str) -> Override:
+    section, _, key = str(name).rpartition(".")
+    if not section or not key:
+        raise InputError(f'{argument}: {name!r} needs a section and a key, as in "Grid.Rows"')
+    return Override(section.strip(), key.strip(), text, argument)
+
+
+def _swept(name: str, values: Any) -> Override:
+    if not isinstance(values, str) and not _is_a_list(values):
+        raise InputError(f"sweep: {name} needs a list of values, such as [{values!r}]")
+    if not isinstance(values, str):
+        texts = map(_text, values)
+        values = ",".join(f'"{text}"' if "," in text else text for text in texts)
+    return _override(name, values, "sweep")

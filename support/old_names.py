@@ -1,0 +1,284 @@
+"""Every released module and name that has moved, so that programs which use it keep working.
+
+The project itself uses none of the old names. Importing `support` puts this table into effect.
+"""
+
+import importlib
+import sys
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from types import FunctionType, MethodType, ModuleType
+from typing import Any
+
+# Each old module, and where it is now.
+MOVED = {
+    "classroom.checking": "classroom.harness",
+    "classroom.checking.bench": "classroom.harness.model_under_test",
+    "classroom.checking.findings": "classroom.harness.verdicts",
+    "classroom.checking.guard": "classroom.harness.guard",
+    "classroom.checking.recorder": "classroom.harness.recorder",
+    "classroom.checking.situation": "classroom.harness.sample_grid",
+    "classroom.checks": "classroom.rules",
+    "classroom.checks.assignment": "classroom.rules.assignment",
+    "classroom.checks.checker": "classroom.checker",
+    "classroom.checks.day": "classroom.rules.day",
+    "classroom.checks.illness": "classroom.rules.illness",
+    "classroom.checks.people": "classroom.rules.people",
+    "classroom.checks.replay": "classroom.rules.replay",
+    "classroom.checks.scenes": "classroom.harness.shared_grids",
+    "classroom.checks.visits": "classroom.rules.visits",
+    "classroom.commands": "commands.dispatch",
+    "classroom.marking.choosing": "classroom.marking.file_selection",
+    "classroom.marking.folder": "classroom.marking.output_folder",
+    "classroom.marking.limits": "classroom.marking.limited_process",
+    "classroom.marking.marker": "classroom.marking.whole_class",
+    "classroom.marking.marks": "classroom.marking.one_student",
+    "classroom.marking.outbreak": "classroom.marking.sample_outbreak",
+    "lab.asking": "lab.api.question",
+    "lab.command": "lab.run_experiment",
+    "lab.estimates": "lab.results.estimates",
+    "lab.experiment": "lab.trials.experiment",
+    "lab.figures": "lab.results.plots",
+    "lab.findings": "lab.results.findings",
+    "lab.folder": "lab.storage.folder",
+    "lab.journal": "lab.trials.journal",
+    "lab.planning": "lab.planner.planning",
+    "lab.pools": "lab.trials.pools",
+    "lab.relay": "lab.trials.dask_subprocess",
+    "lab.replay": "lab.storage.input_copies",
+    "lab.report": "lab.results.report",
+    "lab.results.answers": "lab.results.headlines",
+    "lab.results.figures": "lab.results.plots",
+    "lab.results.sheets": "lab.results.csv_tables",
+    "lab.results.tables": "lab.results.text_tables",
+    "lab.runner": "lab.trials.runner",
+    "lab.scripts": "lab.api",
+    "lab.scripts.asking": "lab.api.question",
+    "lab.scripts.calls": "lab.api.functions",
+    "lab.scripts.futures": "lab.api.baseline",
+    "lab.scripts.results": "lab.api.results",
+    "lab.scripts.run": "lab.api.run",
+    "lab.scripts.shelter": "lab.api.shelter",
+    "lab.search": "lab.planner.search",
+    "lab.sheets": "lab.results.csv_tables",
+    "lab.stopping": "lab.trials.stopping",
+    "lab.storage.copies": "lab.storage.release_1_0",
+    "lab.storage.replay": "lab.storage.input_copies",
+    "lab.sweeps": "lab.trials.sweeps",
+    "lab.tables": "lab.results.text_tables",
+    "lab.trials.lifetime": "lab.trials.parent_process",
+    "lab.trials.relay": "lab.trials.dask_subprocess",
+    "lab.worker": "lab.trials.worker",
+    "support.colors": "worlds.colors",
+    "support.configuration.spelling": "support.configuration.unused_settings",
+    "support.console": "support.terminal.console",
+    "support.data_table": "support.configuration.data_table",
+    "support.decoding": "support.files.decoding",
+    "support.display": "views.screen.display",
+    "support.forms": "support.configuration.forms",
+    "support.grid_keys": "support.configuration.grid_keys",
+    "support.ini": "support.configuration.ini",
+    "support.kinds": "support.students.kinds",
+    "support.mistakes": "support.students.mistakes",
+    "support.old_paths": "support.old_names",
+    "support.options": "commands.options",
+    "support.raster": "views.drawing.raster",
+    "support.settings": "support.configuration.settings",
+    "support.spelling": "support.configuration.unused_settings",
+    "support.student_code": "support.students.model_code",
+    "support.students.hidden_files": "support.startup_checks",
+    "support.students.memory": "support.students.model_variables",
+    "support.students.script": "support.students.script_classes",
+    "support.students.student_code": "support.students.model_code",
+    "support.terminal.options": "commands.options",
+    "support.text_table": "support.terminal.text_table",
+    "support.writing": "support.files.writing",
+    "views.canvas": "views.screen.canvas",
+    "views.chart": "views.drawing.chart",
+    "views.controls": "views.screen.controls",
+    "views.counts": "views.text.counts",
+    "views.dashboard": "views.drawing.dashboard",
+    "views.files": "commands.outputs",
+    "views.inspector": "views.screen.person_card",
+    "views.palette": "views.drawing.palette",
+    "views.pictures": "views.drawing.pictures",
+    "views.record": "views.text.record",
+    "views.screen.hands": "views.screen.input_handler",
+    "views.screen.inspector": "views.screen.person_card",
+    "views.screen.keepsakes": "views.screen.export",
+    "views.screen.lever_panel": "views.screen.what_if_panel",
+    "views.screen.wishes": "views.screen.what_ifs",
+    "views.shapes": "views.drawing.shapes",
+    "views.timeline": "views.drawing.timeline",
+    "views.watch": "views.text.watch",
+    "views.window": "views.screen.window",
+    "worlds.extras": "worlds.base",
+    "worlds.friends.builder": "worlds.friends.diary",
+    "worlds.friends.marking": "worlds.friends.annotations",
+    "worlds.friends.telling": "worlds.friends.reporting",
+    "worlds.grid.adapter.cautions": "worlds.grid.adapter.model_warnings",
+    "worlds.grid.adapter.census": "worlds.grid.adapter.cell_tracker",
+    "worlds.grid.adapter.ledger": "worlds.grid.adapter.illness_log",
+    "worlds.grid.adapter.objects": "worlds.grid.adapter.object_grid",
+    "worlds.grid.adapter.shape": "worlds.grid.adapter.model_info",
+    "worlds.grid.adapter.witness": "worlds.grid.adapter.contact_watcher",
+    "worlds.grid.built_in": "worlds.grid.array_kinds",
+    "worlds.grid.common": "worlds.grid.base",
+    "worlds.grid.layout": "worlds.grid.array_neighbors",
+    "worlds.grid.measures.levers": "worlds.grid.measures.what_if_levers",
+    "worlds.grid.objects": "worlds.grid.adapter.object_grid",
+    "worlds.offers": "worlds.display",
+    "worlds.ring.sketch": "worlds.ring.annotations",
+    "worlds.town.luck": "worlds.town.random_streams",
+    "worlds.wildlife.founding": "worlds.wildlife.starting_population",
+    "worlds.wildlife.saving": "worlds.wildlife.population_file",
+}
+
+# For each module as it is now: each old name or Class.member in it, and what that is now.
+# A name in another module is written "module:name". A function there stands in for a method if
+# it takes the object as its first argument, or for a class method if "(class)" follows it.
+RENAMED = {
+    "classroom.checker": {"run": "commands.dispatch:check"},
+    "classroom.harness.model_under_test": {"Bench": "ModelUnderTest"},
+    "classroom.harness.sample_grid": {"Situation": "SampleGrid"},
+    "classroom.marking.one_student": {"Mark": "StudentMark"},
+    "classroom.marking.output_folder": {"Folder": "MarkingFolder"},
+    "classroom.marking.whole_class": {"run": "commands.dispatch:mark"},
+    "commands.options": {
+        "new_seed": "support.seeds:new_seed",
+        "as_command": "support.terminal.arguments:as_command",
+    },
+    "lab.results.estimates": {"mean_of_a_measure": "mean_of_an_outcome"},
+    "lab.results.findings": {"Findings.measure": "Findings.counted_values"},
+    "lab.results.plots": {"Picture": "ChartImage"},
+    "lab.storage.folder": {"Folder": "ExperimentFolder"},
+    "lab.trials.worker": {"Results": "BatchResults"},
+    "support.students.loading": {"Loaded": "LoadedModel"},
+    "support.students.model_variables": {"Memory": "ModelVariables"},
+    "support.students.script_classes": {"Script": "ScriptClasses"},
+    "views.screen.input_handler": {"Hands": "InputHandler"},
+    "views.screen.what_if_panel": {"LeverPanel": "WhatIfPanel"},
+    "views.screen.what_ifs": {"Wishes": "WhatIfs"},
+    "worlds.base": {"Extras": "OptionalMembers"},
+    "worlds.display": {
+        "Trial": "worlds.study:Trial",
+        "Curves": "worlds.study:Curves",
+        "Study": "support.retired:Study",
+        "Policy": "worlds.study:Policy",
+        "Policies": "worlds.study:Policies",
+        "WHAT_IF": "worlds.what_if:WHAT_IF",
+        "Gains": "worlds.what_if:Gains",
+        "Lever": "worlds.what_if:Lever",
+        "Move": "worlds.what_if:Move",
+    },
+    "worlds.friends.reading": {"Story": "Scenario"},
+    "worlds.friends.rules": {"Circle": "FriendGroup"},
+    "worlds.grid.adapter.cell_tracker": {"Census": "CellTracker", "News": "CellChanges"},
+    "worlds.grid.adapter.contact_watcher": {"Witness": "ContactWatcher"},
+    "worlds.grid.adapter.illness_log": {"Ledger": "IllnessLog"},
+    "worlds.grid.adapter.model_info": {"Shape": "ModelInfo"},
+    "worlds.grid.adapter.object_grid": {
+        "ObjectGrid.shape_of_model": "ObjectGrid.model_info",
+        "MOST_UNSOURCED": "worlds.grid.adapter.illness_log:MOST_UNSOURCED",
+    },
+    "worlds.grid.measures.schedule": {"own_luck": "random_for"},
+    "worlds.recipe": {
+        "Recipe.first_words": "Recipe.opening_notes",
+        "Recipe.last_words": "Recipe.closing_notes",
+        "Recipe.from_options": "commands.dispatch:recipe_from (class)",
+        "Recipe.command": "views.text.replay_command:replay_command",
+        "Recipe.options": "views.text.replay_command:recipe_arguments",
+    },
+    "worlds.study": {"Study.measures": "Study.outcomes"},
+    "worlds.town.random_streams": {"IllnessLuck": "IllnessRandom"},
+    "worlds.town.world": {"MEASURES": "OUTCOMES"},
+    "worlds.wildlife.rules": {"Wilds": "Ecosystem"},
+    "worlds.wildlife.world": {"MEASURES": "OUTCOMES"},
+}
+
+
+def add_old_names(module: ModuleType) -> None:
+    """Make the old names work in a module that has just been run."""
+    elsewhere = {}
+    for old, new in RENAMED.get(module.__name__, {}).items():
+        cls, _, member = old.rpartition(".")
+        if cls:
+            if hasattr(module, cls) and not hasattr(getattr(module, cls), member):
+                setattr(getattr(module, cls), member, _OldMember(new))
+        elif ":" in new:
+            elsewhere[old] = new
+        else:
+            setattr(module, old, getattr(module, new))
+
+    def look_elsewhere(name: str) -> Any:
+        if name not in elsewhere:
+            raise AttributeError(f"module {module.__name__!r} has no attribute {name!r}")
+        return _find(elsewhere[name])
+
+    if elsewhere:
+        module.__getattr__ = look_elsewhere  # type: ignore[method-assign]
+
+
+def _find(place: str) -> Any:
+    module, _, name = place.removesuffix(" (class)").partition(":")
+    return getattr(importlib.import_module(module), name)
+
+
+class _OldMember:
+    """A descriptor that answers for a method or an attribute which has moved."""
+
+    def __init__(self, new: str) -> None:
+        self.new = new
+
+    def __get__(self, instance: Any, cls: type) -> Any:
+        if ":" not in self.new:
+            found = cls if instance is None else instance
+            for name in self.new.split(".")[1:]:
+                found = getattr(found, name)
+            return found
+        function = _find(self.new)
+        if self.new.endswith("(class)"):
+            return function
+        return _as_method(function) if instance is None else MethodType(function, instance)
+
+    def __set__(self, instance: Any, value: Any) -> None:
+        *path, last = self.new.split(".")[1:]
+        for name in path:
+            instance = getattr(instance, name)
+        setattr(instance, last, value)
+
+
+def _as_method(function: FunctionType) -> FunctionType:
+    """A copy of a function, whose first parameter is named self."""
+    code = function.__code__
+    code = code.replace(co_varnames=("self", *code.co_varnames[1:]))
+    return FunctionType(code, function.__globals__, None, function.__defaults__)
+
+
+class _Loader(SourceFileLoader):
+    """Loads a module as usual, and then adds its old names."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        add_old_names(module)
+
+
+class _Finder:
+    """An import hook. An old path gives the very module that is at the new one."""
+
+    def find_spec(self, name: str, path: Any = None, target: object = None) -> ModuleSpec | None:
+        if name in MOVED:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        spec = PathFinder.find_spec(name, path) if name in RENAMED else None
+        if spec and spec.origin and isinstance(spec.loader, SourceFileLoader):
+            spec.loader = _Loader(name, spec.origin)
+        return spec
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        """Python makes an empty module, which the next method replaces."""
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = importlib.import_module(MOVED[module.__name__])
+
+
+# It goes first, so that a file which an upgrade has left at an old path is not found.
+sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,111 @@
+"""Name a file that would hide one of Python's modules or one of ours.
+
+Python imports the first file that has the right name. So a student's own random.py or support.py
+takes the place of the real one, and the error that follows says nothing of the cause.
+
+contagion.py runs this file by its path, before it imports anything. It uses only os and sys,
+which Python has loaded already. It also turns away a Python that is too old, so Python 3.7 must be
+able to read it.
+"""
+
+import os
+import sys
+
+if sys.version_info < (3, 11):  # noqa: UP036
+    print(
+        f"error: Contagion needs Python 3.11 or later, and {sys.executable} is Python "
+        f"{sys.version.split()[0]}; install a newer one, and make .venv again with it",
+        file=sys.stderr,
+    )
+    raise SystemExit(2)
+
+_ROOT = os.path.abspath(os.path.join(__file__, os.pardir, os.pardir))
+_OURS = ["model", "mvc", "config", "change_listener", "contagion_stats", "grid_view"]
+_OURS += ["support", "worlds", "views", "lab", "classroom", "commands"]
+_LIBRARIES = ["graphics", "numpy", "scipy", "matplotlib", "joblib", "tqdm", "jinja2"]
+# Are we run as a command, or imported by a script?
+_IS_COMMAND = any(
+    os.path.splitext(os.path.basename(word))[0] == "contagion"
+    for word in sys.orig_argv[: len(sys.orig_argv) - len(sys.argv) + 1]
+)
+# The course has files of these names. Each of ours has words that the course's does not.
+_MARKS = {"config": "def use(", "contagion_stats": "def show_period(", "grid_view": "def paint("}
+
+
+def _refuse(message: str) -> None:
+    if _IS_COMMAND:
+        print(f"error: {message}", file=sys.stderr)
+        raise SystemExit(2)
+    raise ImportError(message)
+
+
+def _holds(path: str, words: str) -> bool:
+    with open(path, "rb") as file:
+        return words.encode() in file.read()
+
+
+def _first_on_path(name: str) -> str:
+    """The file that `import name` gives."""
+    loaded = getattr(sys.modules.get(name), "__file__", None)
+    if loaded:
+        return os.path.abspath(loaded)
+    for folder in sys.path:
+        for file in (os.path.join(name, "__init__.py"), name + ".py"):
+            path = os.path.abspath(os.path.join(folder, file))
+            if os.path.isfile(path):
+                return path
+    return ""
+
+
+class _Watch:
+    """Stops the import of a file that hides a module. Until that import, it does no harm."""
+
+    def __init__(self, files: dict[str, str]) -> None:
+        self.files = files
+
+    def find_spec(self, name: str, path: object = None, target: object = None) -> None:
+        if name in self.files:
+            _refuse(f"{self.files[name]} hides the real {name} module; rename that file")
+
+
+def _check_ours() -> None:
+    for name in _OURS:
+        file, package = os.path.join(_ROOT, name + ".py"), os.path.join(_ROOT, name, "__init__.py")
+        ours, found = package if os.path.isfile(package) else file, _first_on_path(name)
+        if not os.path.isfile(ours):
+            continue
+        if found and not os.path.samefile(found, ours):
+            if name == "model" and name not in sys.modules:
+                continue  # we load ours by its path
+            cure = "give it to --model, or to model=" if name == "model" else "move or rename it"
+            _refuse(f"{found} hides this program's own {name} module; {cure}")
+        if ours == package and os.path.isfile(file):
+            _refuse(f"{file} has the same name as this program's {name} folder; rename that file")
+        if name in _MARKS and not _holds(ours, _MARKS[name]):
+            _refuse(
+                f"{ours} is not this program's own {name}.py. Was the course's file copied over "
+                f"it? Put ours back (git restore {name}.py). Only model.py is yours to replace"
+            )
+
+
+def _check_others() -> None:
+    files = {}
+    for folder in {os.path.abspath(sys.path[0]), _ROOT}:
+        if os.path.isdir(folder) and not folder.endswith("-packages"):
+            for name, ending in map(os.path.splitext, os.listdir(folder)):
+                path = os.path.join(folder, name + ending)
+                if ending == ".py" and (name in sys.stdlib_module_names or name in _LIBRARIES):
+                    is_zelles = name == "graphics" and _holds(path, "class GraphWin")
+                    is_pythons = os.path.dirname(os.__file__) == folder
+                    if not is_zelles and not is_pythons and _first_on_path(name) == path:
+                        files[name] = path
+    if files:
+        watch = _Watch(files)
+        sys.meta_path.insert(0, watch)
+        for name in files.keys() & sys.modules.keys():
+            watch.find_spec(name)
+
+
+if __name__ == "<run_path>":
+    _check_ours()
+    _check_others()

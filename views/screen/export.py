@@ -1,0 +1,67 @@
+"""What the window can save: a picture of itself, and the INI file of a what-if."""
+
+import itertools
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from support import installation
+from support.configuration import ini
+from support.configuration.settings import Override, Settings
+from support.files import writing
+from support.terminal import console
+from support.terminal.arguments import as_command
+from views.drawing import svg
+from views.drawing.snapshot import Snapshot
+from views.text.replay_command import recipe_arguments
+from worlds.base import World
+from worlds.recipe import Recipe
+
+
+def save_picture(snapshot: Snapshot, world: World, step: int) -> Path:
+    stem = f"{Path(world.settings.source).stem}-{world.unit}-{step}"
+    if installation.has("lab"):
+        from views.drawing import pictures  # needs Pillow
+
+        pictures.save(snapshot, path := _free_name(stem, ".png"))
+    else:
+        writing.write_text(path := _free_name(stem, ".svg"), svg.text_of(snapshot))
+    console.note(f"Saved {path}")
+    return path
+
+
+def save_what_if(first: Recipe, changed: Recipe, seed: int) -> Path:
+    """Write the settings, and print the commands that replay and test them."""
+    source, stem = first.settings.source, Path(first.settings.source).stem.removesuffix("-what-if")
+    path = _free_name(f"{stem}-what-if", ".ini")
+    replay = as_command([str(path), *recipe_arguments(changed), "--seed", str(seed)])
+    _write(changed, path, f"A what-if on {Path(source).name}. To replay it: {replay}")
+    if any(entry.from_option for entry in first.settings.entries()):  # --set would act on both
+        source = str(_free_name(f"{path.stem}-before", ".ini"))
+        _write(first, Path(source), f"The first run, to compare with {path}")
+    compare = as_command(
+        [source, "--compare", str(path), *recipe_arguments(changed), "--trials", "50"]
+    )
+    console.note(f"Saved {path}. To replay it: {replay}", f"To test it on many seeds: {compare}")
+    return path
+
+
+def _write(recipe: Recipe, path: Path, comment: str) -> None:
+    recipe.check()  # which finds its data files
+    writing.write_text(path, f"# {comment}\n\n{ini.write(_from_here(recipe.settings).sections)}")
+
+
+def _from_here(settings: Settings) -> Settings:
+    """With each data file named from the current folder, where the copy goes."""
+    renamed = []
+    for entry, file in settings.file_entries.items():
+        name = str(file.absolute())
+        with suppress(ValueError):  # it is on another drive
+            name = os.path.relpath(name)
+        renamed.append(Override(entry.section, entry.key, name))
+    return settings.changed(renamed)
+
+
+def _free_name(stem: str, ending: str) -> Path:
+    names = (Path(f"{stem}{f'-{n}' * (n > 1)}{ending}") for n in itertools.count(1))
+    return next(name for name in names if not name.exists())

@@ -1,0 +1,48 @@
+"""The command that runs a recipe again. Pictures, failed trials and --check all print it."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from support.terminal.arguments import as_command
+from worlds.recipe import Recipe
+
+
+def replay_command(
+    recipe: Recipe, seed: int, step: int | None = None, more: Iterable[str] = ()
+) -> str:
+    """The command that replays one run as far as this step, with `more` arguments at its end."""
+    if step is not None:
+        recipe = replace(recipe, max_steps=step)
+    words = [recipe.settings.source, "--seed", str(seed), *recipe_arguments(recipe)]
+    for entry in recipe.settings.entries():
+        if entry.from_option:
+            words += ["--set", f"{entry.section}.{entry.key}={entry.text}"]
+    if recipe.asks_a_question():
+        words += ["--trials", "1"]
+    command = as_command([*words, *more])
+    if needs := _not_in_a_command(recipe):
+        command += f"   # with {' and '.join(needs)}"
+    return command
+
+
+def recipe_arguments(recipe: Recipe) -> list[str]:
+    """The --engine, --model and --days arguments that stand for a recipe."""
+    words = []
+    if recipe.engine != "objects":
+        words += ["--engine", recipe.engine]
+    if recipe.code and recipe.code.extra:
+        path = Path(recipe.code.extra.path)
+        if path.is_relative_to(Path.cwd()):
+            path = path.relative_to(Path.cwd())
+        words += ["--model", str(path)]
+    if recipe.max_steps is not None:
+        words += ["--days", str(recipe.max_steps)]
+    return words
+
+
+def _not_in_a_command(recipe: Recipe) -> list[str]:
+    """The parts of a model that no argument can name."""
+    changed = recipe.code.digests() if recipe.code else {}
+    names = {"model.py": "an edited model.py", "script": "a script's classes"}
+    return [name for role, name in names.items() if role in changed]

@@ -1,0 +1,258 @@
+"""Every illness and every death, kept by person and not by cell."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from worlds.grid.adapter.contact_watcher import Cause, ContactWatcher
+from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
+from worlds.grid.base import STATE_NAMES, DayCount
+
+MOST_UNSOURCED = 0.10  # of the infections after day 0; with more than that, R would mislead
+ARRIVED, LEFT = "<arrived>", "<left>"  # in the log, in place of a state
+
+
+class Sighting(NamedTuple):
+    """A person in a state, with all that was known then of how they got there."""
+
+    person: Person
+    state: str
+    is_contagious: bool = False
+    infected_by: Person = None  # these two are the model's own records
+    infected_on: object = None
+    cause: Cause | None = None  # this one is the witness's
+
+
+@dataclass(slots=True, eq=False)
+class Illness:
+    """From an infection until the person is vulnerable, recovered or dead."""
+
+    person: Person
+    day: int
+    earlier: "Illness | None"  # the same person's last one
+    source: "Illness | None" = None
+    caused: int = 0
+    told_by: Person = None  # what the model had in infected_by...
+    told_on: object = None  # ...and in infected_on
+    state: str = ""
+    ended_on: int | None = None  # R counts it on that day, even if it goes on again later
+
+
+class IllnessLog:
+    """The record of one run. People are kept by id, since a student's class may have no hash.
+
+    What a model's added states mean may only become clear later. So for such a model the ledger
+    keeps a log, from which it can count everything again.
+    """
+
+    def __init__(self, shape: ModelInfo, witness: ContactWatcher | None) -> None:
+        self._shape, self._witness = shape, witness
+        self.first_states = shape.first_states()  # an illness begins in these, as infect() shows
+        self.other_first_states: set[str] = set()  # and in these, as the audit has found
+        self.last_states: set[str] = set()  # added states in which an illness is over
+        self.lived = 0  # people
+        self.keeps_log = any(state.name not in STATE_NAMES for state in shape.states)
+        self.log: list[tuple[int, list[Sighting]]] = []  # each day, and what was seen on it
+        self._today: list[Sighting] = []
+        self._clear()
+
+    def _clear(self) -> None:
+        self.latest: dict[int, Illness] = {}  # of everyone who has been infected
+        self.ill: dict[int, Illness] = {}
+        self.away: dict[int, Person] = {}  # they have left the grid, and may come back
+        self.deaths: list[Person] = []  # someone is here again only if they were born again
+        self.days = [DayCount()]
+        self.later = 0  # infections after day 0
+        self.unsourced = 0  # those of them that have no source
+        self.late = 0  # those whose source was not ill any more
+        self.risen: dict[int, Person] = {}  # they died, and were then in another state
+        # Those who recovered with no infection, by the added state that they came through, if any.
+        self.uncounted_recoveries: Counter[str] = Counter()
+        self._dead: set[int] = set()
+        self._ill_away: dict[int, Illness] = {}
+        self._came_through: dict[int, str] = {}  # the first state that they had, while not ill
+        self._clear_day()
+
+    def _clear_day(self) -> None:
+        self.begun: list[Illness] = []  # these two are for the latest day
+        self.died: list[Person] = []
+        self._causes: list[Cause | None] = []  # one for each illness begun
+        self._ended: list[Illness] = []
+        self._newcomers: set[int] = set()
+        self._has_changed = False  # has someone who is ill moved on to another stage?
+
+    def open_day(self) -> None:
+        """Call this before the day's first sighting."""
+        self._clear_day()
+        if self._witness:
+            self.first_states |= self._witness.first_states
+
+    def arrive(self, people: Iterable[Person]) -> list[Person]:
+        """These people are on the grid, and were not before. Gives those of them who are new."""
+        people = list(people)
+        if not self.lived:  # the grid has just been built
+            self.lived = len(people)
+            return people
+        new = [person for person in people if id(person) not in self.away]
+        self.lived += len(new)
+        for person in people:
+            self._enter(Sighting(person, ARRIVED), 0)
+        return new
+
+    def forget(self, people: Iterable[Person]) -> None:
+        """They were taken out before the first day, and so never lived here."""
+        self.lived -= len(list(people))
+
+    def leave(self, person: Person) -> None:
+        """This person is in no cell any more."""
+        self._enter(Sighting(person, LEFT), 0)
+
+    def see(self, person: Person, state: str, day: int) -> None:
+        """This person is in this state. Seeing the same thing twice changes nothing."""
+        illness = self.ill.get(id(person))
+        if state in NOT_ILL or (illness and not self.keeps_log):
+            self._enter(Sighting(person, state), day)
+            return
+        is_contagious = state in self.first_states
+        if not is_contagious and not illness and id(person) not in self.away:
+            is_contagious = self._shape.is_contagious(person)
+        infected_by = getattr(person, "infected_by", None)
+        infected_on = getattr(person, "infected_on", None)
+        cause = self._witness.sources.get(id(person)) if self._witness else None
+        self._enter(Sighting(person, state, is_contagious, infected_by, infected_on, cause), day)
+
+    def _enter(self, sighting: Sighting, day: int) -> None:
+        if self.keeps_log:
+            self._today.append(sighting)
+        self._count(sighting, day)
+
+    def _count(self, sighting: Sighting, day: int) -> None:
+        person, state = sighting.person, sighting.state
+        key = id(person)
+        if state in NOT_ILL or state in self.last_states:
+            self._count_as_not_ill(person, state, day)
+        elif state == LEFT:
+            self.away[key] = person
+            if illness := self.ill.pop(key, None):
+                self._ill_away[key] = illness
+                self._ended.append(illness)
+        elif state == ARRIVED:
+            self.away.pop(key, None)
+            self._newcomers.add(key)
+        elif illness := self.ill.get(key):
+            self._has_changed |= illness.state != state
+            illness.state = state
+        elif key not in self.away:
+            self._count_as_maybe_ill(sighting, day)
+
+    def _count_as_not_ill(self, person: Person, state: str, day: int) -> None:
+        key = id(person)
+        if illness := self.ill.pop(key, None):
+            self._ended.append(illness)
+            illness.state = state
+        self._ill_away.pop(key, None)
+        if state == "dead":
+            if key not in self._dead:
+                self._dead.add(key)
+                self.died.append(person)
+        elif state == "vulnerable":  # if they were dead, this is a new life
+            self._dead.discard(key)
+            self._came_through.pop(key, None)
+        elif key in self._dead:
+            self.risen[key] = person
+        elif state == "recovered" and key not in self.latest:
+            through = self._came_through.get(key, "")
+            if through != "recovered" and day and key not in self._newcomers:
+                self.uncounted_recoveries[through] += 1
+            self._came_through[key] = "recovered"
+
+    def _count_as_maybe_ill(self, sighting: Sighting, day: int) -> None:
+        person, state = sighting.person, sighting.state
+        key, earlier = id(person), self.latest.get(id(person))
+        if key in self._dead:
+            self.risen[key] = person
+        is_ill = sighting.is_contagious or state in self.other_first_states
+        if key in self._ill_away:  # they are back, with the same illness
+            self.ill[key] = self._ill_away.pop(key)
+        elif not is_ill:
+            self._came_through.setdefault(key, state)
+        elif earlier and key in self._dead:  # the dead do not catch it again
+            self.ill[key], self._has_changed = earlier, True
+        else:
+            told = sighting.infected_by, sighting.infected_on
+            illness = Illness(person, day, earlier, None, 0, *told, state)
+            self.ill[key] = self.latest[key] = illness
+            self.begun.append(illness)
+            self._causes.append(sighting.cause)
+
+    def close_day(self, day: int) -> tuple[int, int]:
+        """Credit today's infections. Gives how many illnesses ended, and what those caused."""
+        self._add_up(day)
+        if self.keeps_log:
+            self.log.append((day, self._today))
+            self._today = []
+        if self._witness:
+            self._witness.forget_the_unchanged()
+        return self.days[-1].ended, self.days[-1].caused
+
+    def _add_up(self, day: int) -> None:
+        for illness, cause in zip(self.begun, self._causes):
+            illness.source = source = self._source_of(illness, cause)
+            if source:
+                source.caused += 1
+                self.late += source.ended_on is not None
+            elif day:
+                self.unsourced += 1
+        if day:
+            self.later += len(self.begun)
+        ended = [illness for illness in dict.fromkeys(self._ended) if illness.ended_on is None]
+        for illness in ended:
+            illness.ended_on = day
+        self.deaths += self.died
+        self.days[day:] = [
+            DayCount(
+                new_infections=len(self.begun),
+                ever_infected=len(self.latest),  # someone infected twice is still one person
+                ended=len(ended),
+                caused=sum(illness.caused for illness in ended),
+                has_changed=bool(self._has_changed or self.begun or self._ended),
+                knows_r=self.unsourced + self.late <= MOST_UNSOURCED * self.later,
+            )
+        ]
+
+    def _source_of(self, illness: Illness, cause: Cause | None) -> Illness | None:
+        source, earlier = illness.told_by, illness.earlier
+        if earlier and earlier.told_by is source:
+            if self._witness or earlier.told_on == illness.told_on:
+                source = None  # it is left over from their last illness
+        if cause and cause.source is not None:
+            source = cause.source
+        return None if source is illness.person else self.latest.get(id(source))
+
+    def count_again(self) -> None:
+        """Go through the log afresh, after a change to `other_first_states` or `last_states`."""
+        self._clear()
+        for day, sightings in self.log:
+            self._clear_day()
+            for sighting in sightings:
+                self._count(sighting, day)
+            self._add_up(day)
+
+    def illnesses(self) -> Iterator[Illness]:
+        """Every illness so far."""
+        for latest in self.latest.values():
+            illness: Illness | None = latest
+            while illness:
+                yield illness
+                illness = illness.earlier
+
+    def chain(self, person: Person, day: int) -> Iterator[Illness]:
+        """Their latest illness by that day, the one that caused it, and so on."""
+        illness, seen = self.latest.get(id(person)), set()
+        while illness and illness.day > day:
+            illness = illness.earlier
+        while illness and illness not in seen:
+            seen.add(illness)
+            yield illness
+            illness = illness.source

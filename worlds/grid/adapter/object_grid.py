@@ -1,0 +1,459 @@
+"""The adapter that makes any Population, ours or a student's, into a world.
+
+It assumes as little as it can. ModelInfo says what the model has, CellTracker looks at its cells after
+each day, IllnessLog keeps the illnesses and deaths that follow from that, and Audit checks the sums.
+"""
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from enum import Enum
+from functools import cache, lru_cache
+from operator import is_not
+from types import ModuleType
+from typing import Any, ClassVar
+
+import config
+import mvc
+from support.configuration import grid_keys
+from support.configuration.ini import fold
+from support.configuration.settings import Settings
+from support.students import kinds, mistakes
+from support.students.loading import LoadedModel
+from support.students.model_code import ModelCode
+from support.students.model_variables import ModelVariables
+from worlds import colors
+from worlds.display import Cell, Picture, as_picture
+from worlds.grid.adapter import contact_watcher, model_warnings
+from worlds.grid.adapter.audit import Audit
+from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
+from worlds.grid.adapter.contact_watcher import ContactWatcher
+from worlds.grid.adapter.illness_log import IllnessLog
+from worlds.grid.adapter.luck import Luck
+from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
+from worlds.grid.base import Case, Grid
+from worlds.grid.measures.definition import Measure, Vocabulary
+from worlds.output import Readings
+
+
+class ObjectGrid(Grid, mvc.Listener):
+    """A Population, with the counts and the picture that views need."""
+
+    max_people = 4_000_000
+    max_addresses = 40_000_000
+    model: ClassVar[ModuleType | None] = None  # the module with the Population; see with_model
+    _loaded: ClassVar[LoadedModel | None] = None
+
+    @classmethod
+    @lru_cache(maxsize=4)
+    def with_model(cls, loaded: LoadedModel) -> type["ObjectGrid"]:
+        """This class, for a student's model. ObjectGrid itself runs model.py."""
+        return type(cls.__name__, (cls,), {"model": loaded.main, "_loaded": loaded})
+
+    @classmethod
+    def _open(cls) -> LoadedModel:
+        file = getattr(cls.model, "__file__", None)
+        loaded = cls._loaded or _code_in(file).open()
+        loaded.activate()
+        return loaded
+
+    @classmethod
+    def model_info(cls) -> ModelInfo:
+        loaded = cls._open()
+        with loaded.changes:
+            return ModelInfo(loaded)
+
+    @classmethod
+    def kind_classes(cls) -> dict[str, type]:
+        return cls.model_info().kinds
+
+    @classmethod
+    def vocabulary(cls, settings: Settings) -> Vocabulary:
+        shape, usual = cls.model_info(), super().vocabulary(settings)
+        shares = [line.key[len(kinds.PREFIX) :] for line in kinds.proportions(settings).values()]
+        names = {fold(name): name for name in [*shares, *usual.kinds]}
+        sections = [settings.sections.get(name) for name in ["default", *names]]
+        in_file = [entry.key for each in sections if each for entry in each.entries.values()]
+        own = sorted({*in_file, *shape.own_settings()}, key=lambda name: (fold(name), name))
+        keys = {fold(key): key for key in [*usual.settings, *own, *usual.settings]}
+        keys = {k: key for k, key in keys.items() if k not in ("behavior", "exact_days")}
+        return Vocabulary(list(names.values()), [s.name for s in shape.states], list(keys.values()))
+
+    @classmethod
+    def last_correction(cls, settings: Settings) -> int:
+        """Version 1 also miscounted some changed models, such as one with a second strain."""
+        return 2 if cls.model_info().is_changed else super().last_correction(settings)
+
+    @classmethod
+    def check(cls, settings: Settings) -> None:
+        super().check(settings)
+        config.use(settings)
+        shape = cls.model_info()
+        with shape.loaded.changes:
+            kinds_to_check = shape.kinds.values() if shape.is_changed else ()
+            slips = [slip for kind in kinds_to_check for slip in mistakes.quiet_slips(kind)]
+            for warning in [*shape.check_file(), *shape.loaded.code.hidden_helpers(), *slips]:
+                settings.note(warning)
+            if shape.draws_with_a_mix and shape.individual:
+                kinds.Mix(shape.individual, settings)
+                config.extra_days()
+                return
+        for name, entry in kinds.proportions(settings).items():
+            if name not in shape.kinds and kinds.weight(entry, settings):
+                settings.note(f"note: this model has no class for {entry.key}")
+        for key in (grid_keys.INITIAL_INFECTED, grid_keys.PATIENT_ZERO):
+            if settings.has(key):
+                settings.note(
+                    f"note: {key.name} has an effect only if this model's seed() reads it"
+                )
+
+    def __init__(
+        self, settings: Settings, seed: int, prepare: Callable[[], None] | None = None
+    ) -> None:
+        """`prepare` may change the model's classes for this run, before anyone is made."""
+        super().__init__(settings, seed)
+        self.shape = shape = self.model_info()
+        self.states = self.with_vaccinated(shape.states)
+        self.meetings: contact_watcher.Meetings | None = None  # today's; see keep_meetings
+        self.problems: dict[str, str] = {}  # warnings about the model, by their sort
+        self._heard: list[tuple[Person, Enum]] = []
+        self._settings_in_use = settings
+        self._witness = ContactWatcher(shape.individual)
+        self._luck = Luck(imports_numpy=shape.mentions("numpy", "numpy.random"))
+        with shape.loaded.changes:
+            self._memory = ModelVariables(shape.loaded.holders(), self._luck.spies)
+        self._memory.take_over(shape.loaded.changes)
+        self._keeps_counts = shape.forgets_to_keep_counts()
+        self._stuck_warning = ""
+        self._orders_sets = False
+        self.is_watched = not shape.records_sources()
+        self.ledger = IllnessLog(shape, self._witness if self.is_watched else None)
+        self.audit = Audit(self)
+
+        self._luck.seed(seed)
+        with self.running():  # so what we do to the model's classes holds for this run only
+            if self.is_watched:
+                self._watch_contacts()
+            if shape.individual and shape.is_changed and shape.uses_sets():
+                self._orders_sets = contact_watcher.order_sets(shape.individual)
+            if prepare:
+                prepare()
+            self.population = shape.population_class(self.nrows, self.ncols)
+        self.census = CellTracker(getattr(self.population, "cells", None), self.states, shape.file)
+        self.nrows, self.ncols = self.census.nrows, self.census.ncols
+        if self._keeps_counts:
+            self.population._listeners.insert(0, self)
+        self._welcome(self.census.look(self.population.cells, 0).arrived)
+        self._count()
+
+    def _watch(self, *methods: str) -> None:
+        with self._memory:
+            contact_watcher.watch(self.shape.classes, methods=methods)
+
+    def _watch_contacts(self) -> None:
+        self._watch("meet", "infect")
+        if self.ledger.keeps_log or self.shape.has_contacts_outside_meet():
+            self._watch("maybe_transmit")
+
+    def skip_calls(self, method: str, is_skipped: Callable[[str, Person], bool]) -> None:
+        """From now on, ask `is_skipped` before each call of this method of a person."""
+        self._witness.is_skipped = is_skipped
+        self._watch(method)
+        if method == "maybe_transmit":  # the disease may also be passed on without it
+            self._watch("meet", "infect")
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """The model's code runs inside this, with this run's settings and variables."""
+        self.shape.loaded.activate()
+        config.use(self._settings_in_use)
+        with self._memory, self._luck, self._witness:
+            yield
+        self._settings_in_use = config.current()
+
+    def release(self) -> None:
+        """Give people Python's own hash again, so that their sets work outside the run too."""
+        if not self._orders_sets or not self.shape.individual:
+            return
+        self._orders_sets = False
+        with self._memory:
+            del self.shape.individual.__hash__
+            for owner in [self.population, *self.people(), *self.ledger.away.values()]:
+                for value in getattr(owner, "__dict__", {}).values():
+                    contact_watcher.hash_again(value)
+            for person in self.people():
+                contact_watcher.hash_again(
+                    getattr(person, "neighbors", None)
+                )  # it may be in a slot
+
+    def keep_meetings(self) -> contact_watcher.Meetings:
+        """From now on, this holds the latest day's meetings."""
+        if self.meetings is None:
+            self.meetings = contact_watcher.Meetings()
+            if self.shape.records_meetings():
+                self.population.meetings = self.meetings
+            else:
+                self._witness.meetings = self.meetings
+                self._watch_contacts()
+        return self.meetings
+
+    def keep_refusals(self) -> list[tuple[Person, Person]]:
+        """From now on, this list holds each visitor and host of the latest day's refusals."""
+        self._witness.hears_refusals = True
+        self._watch("hello")
+        return self._witness.refusals
+
+    def people(self) -> Iterator[Person]:
+        """Everyone, in reading order."""
+        return (person for row in self.population.cells for person in row if person is not None)
+
+    def one_of_each_kind(self) -> list[Person]:
+        """Someone of each kind and class."""
+        return list({(self.shape.kind_of(p), type(p)): p for p in self.people()}.values())
+
+    def listenable_people(self) -> Iterator[tuple[int, int, Person]]:
+        """Each row, column and person, but for those who cannot send events yet."""
+        for row, people in enumerate(self.population.cells):
+            yield from ((row, col, p) for col, p in enumerate(people) if self.shape.can_send(p))
+
+    def seed(self) -> None:
+        with self.running():
+            if missing := self.shape.not_written({type(person) for person in self.people()}):
+                self.settings.note(f"note: not written yet: {', '.join(missing)}")
+            if not mistakes.is_placeholder(getattr(self.population, "seed", None)):
+                self.population.seed()
+            self._heard[:0] = [(person, person.state) for person in self._not_well()]
+            self._take_stock()
+            if self.measures:
+                from worlds.grid.measures.on_objects import OnObjects  # only when it is needed
+
+                self.enforcer = OnObjects(self, self.measures)
+                for warning in self.enforcer.check():
+                    self.settings.note(warning)
+        self.shades = [("nobody" if self.census.counts[-1] else "", colors.PAPER)]
+
+    def _not_well(self) -> Iterator[Person]:
+        """Those whom the Population has made ill, or dead, as it built them."""
+        for row in self.census.people:
+            yield from (p for p in row if p is not None and p.state._name_ != "vulnerable")
+
+    def step(self) -> None:
+        if self.meetings:
+            self.meetings.clear()
+        self._witness.refusals.clear()
+        self._witness.illness_states = self.ledger.first_states | self.ledger.other_first_states
+        with self.running():
+            self.begin_day()
+            if self._keeps_counts:
+                self.population._counted = {}
+            if hasattr(self.population, "step"):
+                self.population.step()
+            self.notify(self.population, "timestep")
+            self.now += 1
+            self._take_stock()
+        if self.now == model_warnings.TEN_YEARS and self.max_steps is None and not self.finished():
+            self.settings.note(model_warnings.STILL_CHANGING)
+        self.notify_all("timestep")
+
+    def notify(self, subject: Person, event: str) -> None:
+        """Events show states that are gone by the evening, such as a death and then a birth."""
+        if event == "newstate" and subject is not self.population:
+            self._heard.append((subject, subject.state))
+        elif event == "timestep" and self._keeps_counts:
+            self.population._counted = None
+
+    def _welcome(self, people: Sequence[Person]) -> None:
+        for person in self.ledger.arrive(people):
+            if self.shape.can_send(person):
+                person.add_listener(self)
+
+    def _take_stock(self) -> None:
+        """Bring every number up to date with what was heard today, and what can be seen now."""
+        ledger = self.ledger
+        news = self.census.look(self.population.cells, self.now)
+        ledger.open_day()
+        self._welcome(news.arrived)
+        if self.now == 0:
+            ledger.forget(news.left)
+            gone = set(map(id, news.left))
+            self._heard = [event for event in self._heard if id(event[0]) not in gone]
+            news.left = []
+        self._enter_in_ledger(news)
+        if self.enforcer:
+            self.enforcer.hear(news)
+        ledger.close_day(self.now)
+        if not self.is_watched:
+            self._witness.forget_the_unchanged()
+
+        has_counted_again = self.audit.check_day()
+        if not ledger.days[-1].has_changed and self._has_been_stuck():
+            people = [illness.person for illness in ledger.ill.values()]
+            first_at, days = self.census.where(people[:1], self.now), self.now - self.last_change
+            self._stuck_warning = model_warnings.stuck(people, first_at, days)
+            has_counted_again |= self.audit.end_stuck_illnesses()
+        if has_counted_again or self.knows_infections != self.audit.knows_infections():
+            self.knows_infections = self.audit.knows_infections()
+            self.revise_history(ledger.days)
+        self._count()
+        self.record_day(ledger.days[-1])
+        if self._stuck_warning:
+            self.schedule.charged_until = self.last_change
+
+    def _enter_in_ledger(self, news: CellChanges) -> None:
+        ledger, day, name_of = self.ledger, self.now, self.census.name_of
+        heard, self._heard = self._heard, []
+        people = [*news.changed, *news.arrived, *news.left]
+        # On most days the events tell of the same people as the cells, and so add nothing.
+        told = [person for person, state in heard if state is person.state]
+        agree = len(people) == len(told) == len(heard) and not any(map(is_not, people, told))
+        if agree:
+            for person in people:
+                ledger.see(person, person.state._name_, day)
+        else:
+            for person, state in heard:
+                ledger.see(person, name_of(person, state), day)
+            for person in [*(person for person, _ in heard), *people]:
+                ledger.see(person, name_of(person, person.state), day)
+        for person in news.left:
+            if getattr(getattr(person, "next_state", None), "name", "") == "dead":
+                ledger.see(person, "dead", day)  # they were replaced before their last tick
+            ledger.leave(person)
+        if day and not agree:
+            here = [event for event in heard if id(event[0]) not in ledger.away]
+            self.problems = model_warnings.undone(here, news) | self.problems
+
+    def _count(self) -> None:
+        self._row: Readings = {}
+        self.counts = dict(zip(self.census.names, self.census.counts))
+        self.contagious = len(self.ledger.ill)
+        self.unsourced = self.ledger.unsourced
+        self.lived[self.now :] = [self.ledger.lived]
+
+    @property
+    def deaths(self) -> int:
+        return len(self.ledger.deaths)
+
+    def finished(self) -> bool:
+        return self.is_stuck() or (super().finished() and not self._has_a_new_patient())
+
+    def _has_a_new_patient(self) -> bool:
+        """Has someone been infected since their last tick?"""
+        if not self.infected or self.now - self.last_change >= self.settings.once(
+            model_warnings.patience
+        ):
+            return False
+        states = {getattr(p, "next_state", None) for p in self.people() if p.state.name in NOT_ILL}
+        return any(getattr(state, "name", "") in self._witness.illness_states for state in states)
+
+    def is_stuck(self) -> bool:
+        """Were people ill, though nothing had changed for far longer than any stage lasts?"""
+        return bool(self._stuck_warning)
+
+    def _has_been_stuck(self) -> bool:
+        waited = self.now - self.last_change >= self.settings.once(model_warnings.patience)
+        return waited and bool(self.ledger.ill) and self.now >= self.settings[grid_keys.MIN_DAYS]
+
+    def knows_r(self) -> bool:
+        """Is the source of nearly every infection known?"""
+        return self.history[-1].knows_r
+
+    def row(self) -> Readings:
+        """Worked out once a day, since several listeners ask for it."""
+        self._row = self._row or super().row()
+        return dict(self._row)
+
+    def readings(self) -> Readings:
+        readings = dict(super().readings())
+        # In a changed model the dead may be replaced, and then the dead column misses some.
+        return readings | {"total_deaths": self.deaths} if self.shape.is_changed else readings
+
+    def warnings(self) -> Mapping[str, str]:
+        found = self.problems | model_warnings.about_luck(self.shape, self._luck, self._memory)
+        found.update(self.audit.warnings())
+        if self.knows_infections and not all(count.knows_r for count in self.history):
+            found["R"] = (
+                model_warnings.LATE_R if self.ledger.late > self.unsourced else model_warnings.NO_R
+            )
+        if self._settings_in_use is not self.settings:
+            found["configure"] = model_warnings.OWN_SETTINGS
+        if self._stuck_warning:
+            found = {sort: text for sort, text in found.items() if not sort.startswith("last ")}
+            found["stuck"] = self._stuck_warning
+        elif self.shape.is_changed and self.now < (self.max_steps or 0) and self.finished():
+            found["early"] = model_warnings.ended_early(self.now, self.max_steps or 0)
+        return {**super().warnings(), **found}
+
+    def picture(self) -> Picture:
+        return as_picture(self.census.codes, self.ncols)
+
+    def kinds(self, step: int | None = None) -> list[list[str]]:
+        rows = self.census.tenants(self.now if step is None else step)
+        return [["" if p is None else self.shape.kind_of(p) for p in row] for row in rows]
+
+    def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
+        ledger, kind_of = self.ledger, self.shape.kind_of
+        here = {id(p): p for row in self.census.people for p in row if p is not None}
+        lived = Counter(map(kind_of, (here | ledger.away).values()))
+        infected = Counter(kind_of(illness.person) for illness in ledger.latest.values())
+        dead = Counter(map(kind_of, ledger.deaths))
+        caused = Counter(kind_of(each.source.person) for each in ledger.illnesses() if each.source)
+        return {kind: (lived[kind], infected[kind], dead[kind], caused[kind]) for kind in lived}
+
+    def _footnotes(self) -> Iterator[str]:
+        yield from super()._footnotes()
+        if again := self.deaths - len(set(map(id, self.ledger.deaths))):
+            yield f"Deaths of people who had died before, and were made vulnerable again: {again:,}"
+
+    def case(self, cell: Cell) -> Case | None:
+        return next(iter(self.cases_behind(cell, self.now)), None)
+
+    def cases_behind(self, cell: Cell, day: int) -> list[Case]:
+        chain = list(self.ledger.chain(self.census.tenant(cell, day)[0], day))
+        sources = self.census.where([each.person for each in chain[1:]], day) if chain[1:] else []
+        return [Case(illness.day, source) for illness, source in zip(chain, [*sources, None])]
+
+    def resident(
+        self, cell: Cell, day: int | None = None
+    ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
+        person, _ = self.census.tenant(cell, self.now if day is None else day)
+        if person is None:
+            return "", {}, []
+        # Someone who has moved since then has other neighbors now.
+        is_there = person is self.census.people[cell[0]][cell[1]]
+        neighbors = self.shape.neighbors_of(person) if is_there else []
+        own = self.enforcer.own_values(person) if self.enforcer else {}
+        return self.shape.kind_of(person), self.shape.settings_of(person) | own, neighbors
+
+    def users_of(self, key: str) -> dict[str, float]:
+        settings, found = self._personal_settings(), {}
+        with self._memory:
+            for person in self.one_of_each_kind():
+                if settings.can_reduce(person, key):
+                    name = settings.attribute(person, key)
+                    own = self.enforcer.own_values(person) if self.enforcer else {}
+                    found[self.shape.kind_of(person)] = own.get(name, getattr(person, name, 1))
+        return found
+
+    def can_carry_out(self, measure: Measure) -> bool:
+        settings, people = self._personal_settings(), self.one_of_each_kind()
+        with self._memory:
+            return all(
+                any(settings.has_effect(person, change) for person in people)
+                for change in measure.changes
+            )
+
+    def _personal_settings(self) -> Any:
+        from worlds.grid.measures.personal_settings import PersonalSettings  # only when needed
+
+        return PersonalSettings(self)
+
+    def who(self, cell: Cell, day: int) -> Person:
+        return self.census.tenant(cell, day)[0]
+
+    def moved_in(self, cell: Cell, day: int) -> int:
+        return self.census.tenant(cell, day)[1]
+
+
+@cache
+def _code_in(file: str | None) -> ModelCode:
+    return ModelCode.read(file)

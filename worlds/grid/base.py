@@ -1,0 +1,439 @@
+"""What the grid's two engines share: the end of a run, its numbers, and how it is shown."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from typing import Any, ClassVar, NamedTuple
+
+from support.configuration import forms, grid_keys
+from support.configuration.settings import Key, Override, Settings
+from support.students import kinds
+from support.terminal.text_table import Table, figure, percent
+from worlds import colors
+from worlds.base import World
+from worlds.display import Card, Cell, Chart, Frame
+from worlds.grid.measures import reading, schedule
+from worlds.grid.measures.definition import VACCINATED, Measure, Vocabulary
+from worlds.output import Readings
+from worlds.study import Study
+from worlds.what_if import Gains, Lever, Move
+
+STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
+PERIOD = 10  # days
+TAKES_OFF = 0.10  # of people infected
+_BY_KIND = ["Kind", "people", "infected", "dead", "infections caused"]
+
+
+@dataclass(frozen=True)
+class Case:
+    """When someone was infected, and where the person who did it lives."""
+
+    day: int
+    source: Cell | None
+
+
+class DayCount(NamedTuple):
+    """What happened to illnesses on one day."""
+
+    new_infections: int = 0
+    ever_infected: int = 0  # people, so far
+    ended: int = 0  # illnesses
+    caused: int = 0  # the infections that those illnesses had caused
+    has_changed: bool = False  # did an illness begin, change or end?
+    knows_r: bool = True  # was the source of nearly every infection known?
+
+
+class Grid(World):
+    """A grid of people. An engine supplies the people, and calls close_day() after each day."""
+
+    title = "Contagion"
+    colors = {"total_deaths": colors.DEAD}
+    has_levers = True
+    rules_version = 2
+    options: ClassVar[Sequence[str]] = ("--model", "--watch", "--engine")
+    max_people: ClassVar[int]
+    max_addresses: ClassVar[int]  # neighbors, summed over everyone
+
+    def __init__(self, settings: Settings, seed: int) -> None:
+        super().__init__(settings, seed)
+        self.nrows, self.ncols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
+        self.counts: dict[str, int] = {}  # by the name of the state
+        self.infected = 0  # people, ever
+        self.infections = 0  # more than that, if people can catch it again
+        self.first_cases = 0
+        self.contagious = 0  # illnesses going on, in any state
+        self.unsourced = 0  # infections after day 0 that have no known source
+        self.lived = [self.nrows * self.ncols]  # everyone who has lived here, by day if it grows
+        self.last_change = 0  # the latest day on which an illness began, changed or ended
+        self.history = [DayCount()]  # by day
+        self.knows_infections = True  # if not, every figure about infections is left out
+        self.peak = self.peak_day = 0
+        self.has_chain = True  # who infected whom is known for every model
+        self.measures = settings.once(self.measures_in)
+        self.schedule = schedule.Schedule(self.measures)
+        self.enforcer: Any = None  # the engine's way to carry out the measures, if there are any
+
+    @classmethod
+    def last_correction(cls, settings: Settings) -> int:
+        """Version 1 counted doses as changes, and charged for measures after the last illness."""
+        return 2 if reading.names_in_use(settings) else 1
+
+    @classmethod
+    def kind_classes(cls) -> dict[str, type]:
+        """The kinds that this engine has behavior for."""
+        raise NotImplementedError
+
+    @classmethod
+    def kind_names(cls, settings: Settings) -> list[str]:
+        return kinds.names(cls.kind_classes(), settings)
+
+    @classmethod
+    def vocabulary(cls, settings: Settings) -> Vocabulary:
+        """The kinds, states and personal settings that a measure may name."""
+        return Vocabulary(cls.kind_names(settings), STATE_NAMES, list(grid_keys.PERSONAL))
+
+    @classmethod
+    def measures_in(cls, settings: Settings) -> list[Measure]:
+        """The measures in use."""
+        if not reading.names_in_use(settings):
+            return []
+        return reading.in_use(settings, cls.vocabulary(settings))
+
+    def with_vaccinated(self, states: Any) -> Any:
+        """These states, and `vaccinated` too if a measure needs it."""
+        is_needed = any(measure.doses is not None for measure in self.measures)
+        if is_needed and all(state.name != VACCINATED for state in states):
+            return [*states, *schedule.Vaccinated]
+        return states
+
+    def begin_day(self) -> None:
+        """Let the measures act, on the counts of the day that has ended."""
+        if self.enforcer:
+            in_force = self.schedule.in_force(self.now, self.counts)
+            self.schedule.record(self.enforcer.act(in_force, self.now))
+
+    def who(self, cell: Cell, day: int) -> Any:
+        """What the engine calls the person who lived here that day."""
+        return cell[0] * self.ncols + cell[1]
+
+    def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
+        """For each kind: people, infected, dead, and infections caused."""
+        raise NotImplementedError
+
+    def case(self, cell: Cell) -> Case | None:
+        """How this person was infected, if they were."""
+        raise NotImplementedError
+
+    def resident(
+        self, cell: Cell, day: int | None = None
+    ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
+        """The kind, settings and neighbors of whoever lived here that day. No kind is nobody."""
+        raise NotImplementedError
+
+    def moved_in(self, cell: Cell, day: int) -> int:
+        """The day on which the person who lived here that day came."""
+        return 0
+
+    def cases_behind(self, cell: Cell, day: int) -> list[Case]:
+        """This person's infection by that day, their source's, and so on."""
+        case = self.case(cell)
+        cases = [case] if case and case.day <= day else []
+        while cases and cases[-1].source and (case := self.case(cases[-1].source)):
+            cases.append(case)
+        return cases
+
+    @classmethod
+    def keys(cls, settings: Settings) -> Sequence[Key[Any]]:
+        names = cls._kinds_known(settings)
+        # A line for a kind that does not exist has an error of its own, which lists the kinds.
+        shares = [f"Proportion_{name}" for name in [*names, *kinds.proportions(settings)]]
+        personal = [*grid_keys.PERSONAL, "Behavior"]
+        return [
+            *grid_keys.KEYS,
+            *reading.keys(settings, names),
+            *(Key("Grid", share, forms.NAME) for share in shares),
+            *(Key(name, key, forms.NAME) for name in names for key in personal),
+        ]
+
+    @classmethod
+    def check(cls, settings: Settings) -> None:
+        settings.check(grid_keys.KEYS)
+        rows, cols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
+        if rows * cols > cls.max_people:
+            raise settings.error(
+                grid_keys.ROWS if rows >= cols else grid_keys.COLS,
+                f"which makes {rows * cols:,} people; the limit is 4 million as objects, "
+                "or 25 million with --engine arrays",
+            )
+        grid_keys.first_cases(settings, rows, cols)
+        cls.kind_names(settings)  # refuses too many
+        settings.once(cls.measures_in)
+        for name in kinds.proportions(settings):
+            wanted = Key(name, "N_Neighbors", grid_keys.as_int("N_Neighbors"), 0)
+            side = 2 * settings[Key(name, "Visit_Dist", grid_keys.as_int("Visit_Dist"), 0)] + 1
+            each = min(settings[wanted], min(side, rows) * min(side, cols) - 1)
+            if each * rows * cols > cls.max_addresses:
+                limit = f"the limit on people times neighbors is {cls.max_addresses:,}"
+                raise settings.error(wanted, f"but {limit}")
+
+    def close_day(self, caught: int, ended: int, caused: int, changed: bool) -> None:
+        """Record a day: new cases, cases that `ended`, and how many those had infected."""
+        self.record_day(DayCount(caught, self.infected + caught, ended, caused, changed))
+
+    def record_day(self, count: DayCount) -> None:
+        """Bring the totals, the peak and the costs up to date with today's count."""
+        self.history[self.now :] = [count]
+        self._add_to_totals(count, self.now)
+        self.schedule.charged_until = self.now if self.contagious else self.last_change
+        if self.counts["symptomatic"] > self.peak:
+            self.peak, self.peak_day = self.counts["symptomatic"], self.now
+
+    def revise_history(self, history: Sequence[DayCount]) -> None:
+        """Replace the counts of all the days before today."""
+        self.history, self.infections, self.last_change = list(history[: self.now]), 0, 0
+        for day, count in enumerate(self.history):
+            self._add_to_totals(count, day)
+        self.revisions += 1
+
+    def _add_to_totals(self, count: DayCount, day: int) -> None:
+        self.new_infections, self.infected = count.new_infections, count.ever_infected
+        self.infections += count.new_infections
+        if day == 0:
+            self.first_cases = count.new_infections
+        if count.has_changed:
+            self.last_change = day
+
+    def revised_figures(self, step: int) -> Readings:
+        if not self.knows_infections:
+            return dict.fromkeys(["new_infections", "ever_infected", "R"])
+        count, period = self.history[step], self.history[max(step + 1 - PERIOD, 0) : step + 1]
+        ended, caused = sum(day.ended for day in period), sum(day.caused for day in period)
+        return {
+            "new_infections": count.new_infections,
+            "ever_infected": count.ever_infected,
+            "R": round(caused / ended, 3) if ended and count.knows_r else None,
+        }
+
+    def count_in_state(self, state: Enum) -> int:
+        return self.counts.get(state._name_, 0)
+
+    def ends_quiet_period(self) -> bool:
+        """Is today the last of a ten-day period in which no change has been recorded?"""
+        return self.now % PERIOD == 0 and self.last_change <= self.now - PERIOD
+
+    def finished(self) -> bool:
+        quiet = self.ends_quiet_period() and self.contagious == 0
+        return quiet and self.now >= self.settings[grid_keys.MIN_DAYS]
+
+    @property
+    def deaths(self) -> int:
+        """Every death so far."""
+        return self.counts["dead"]
+
+    @property
+    def share_infected(self) -> float:
+        """Of everyone who has lived here."""
+        return self.infected / max(self.lived[-1], 1)
+
+    def people_by(self, day: int) -> int:
+        """How many people have lived here, up to that day?"""
+        return self.lived[min(day, len(self.lived) - 1)]
+
+    def readings(self) -> Readings:
+        return {**self.revised_figures(self.now), **self.schedule.today}
+
+    def outcome(self) -> Readings:
+        return {
+            "infected": self.infected if self.knows_infections else None,
+            "dead": self.deaths,
+            "peak": self.peak,
+            "peak_day": self.peak_day,
+            "last_day": self.last_change,
+            **self.schedule.outcome(),
+        }
+
+    def details(self) -> Mapping[str, Any]:
+        if not self.knows_infections:
+            return {"unknown": ["hit", "infected"]}
+        return {"hit": self.share_infected > TAKES_OFF and self.infected > self.first_cases}
+
+    @classmethod
+    def study(cls, settings: Settings) -> Study:
+        measures = settings.once(cls.measures_in)
+        shaded = _shaded(measures)
+        return Study(
+            outcomes={
+                "infected": "people infected",
+                "dead": "deaths",
+                "peak": "most ill at once",
+                "peak_day": "day of that peak",
+                "last_day": "days until it ends",
+            },
+            csv_names={
+                "infected": "infected",
+                "dead": "dead",
+                "peak": "peak symptomatic",
+                "peak_day": "day of peak",
+                "last_day": "last change",
+            },
+            charts=[
+                Chart("People with symptoms", {"symptomatic": "symptomatic"}, shaded=shaded),
+                Chart("People infected so far", {"ever_infected": "ever infected"}, shaded=shaded),
+            ],
+            subject="the outbreak",
+            event="takes off",
+            explanation=f'"Takes off" means that it spreads to over {TAKES_OFF:.0%} of people.',
+            among_hits=not measures,  # an outbreak that a measure has stopped must count
+            costs={measure.cost: schedule.COSTS[measure.cost] for measure in measures},
+            if_no_hits="try a higher P_Transmit, more Initial_Infected, or more --days",
+        )
+
+    def summary(self) -> Sequence[Table | str]:
+        people = Table("", _BY_KIND, self._rows_by_kind(), "\n".join(self._footnotes()))
+        return [people, self.schedule.table()] if self.measures else [people]
+
+    def _rows_by_kind(self) -> list[list[str]]:
+        counts = sorted(self.by_kind().items(), key=lambda item: (-item[1][0], item[0]))
+        totals = [sum(numbers[column] for _, numbers in counts) for column in range(4)]
+        totals[-1] += self.unsourced
+        rows = [[kind, *map(figure, numbers)] for kind, numbers in [*counts, ("Everyone", totals)]]
+        if not self.knows_infections:
+            return [[kind, people, "-", dead, "-"] for kind, people, _, dead, _ in rows]
+        if self.unsourced:
+            rows.insert(-1, ["No known source", "", "", "", figure(self.unsourced)])
+        return rows
+
+    def _footnotes(self) -> Iterator[str]:
+        added = [f"{n:,} {state}" for state, n in self.counts.items() if state not in STATE_NAMES]
+        if added:
+            yield f"At the end: {', '.join(added)}"
+        if self.knows_infections and (again := self.infections - self.infected):
+            yield f"Infections of people who had had it before: {again:,}"
+
+    def warnings(self) -> Mapping[str, str]:
+        unused = reading.unused_section_notes(self.settings, self.settings.once(self._kinds_known))
+        return dict([*self.schedule.warnings(), *unused])
+
+    @classmethod
+    def _kinds_known(cls, settings: Settings) -> list[str]:
+        return ["Typical", "AtRisk", "Wanderer", *cls.kind_names(settings)]
+
+    def advice(self) -> Sequence[str]:
+        notes = list(self.warnings().values())
+        is_unhindered = not any(self.schedule.totals.values())
+        if (
+            self.finished()
+            and is_unhindered
+            and self.knows_infections
+            and not self.contagious
+            and 0 < self.share_infected <= TAKES_OFF
+        ):
+            notes.append(
+                f"note: the outbreak died out after infecting {self.infected:,}, which can "
+                f"happen by chance; try another seed, such as --seed {self.random_seed + 1}. "
+                "If every seed does this, the cause is in the settings or the model"
+            )
+        return notes
+
+    def frame(self) -> Frame:
+        read = self.settings
+        people = self.nrows * self.ncols
+        return Frame(
+            width=read[grid_keys.WIDTH],
+            height=read[grid_keys.HEIGHT],
+            chart_width=read[grid_keys.CHART_WIDTH],
+            chart_height=read[grid_keys.CHART_HEIGHT],
+            steps_per_second=1 if people <= 25 else 5 if people <= 1000 else 20,
+        )
+
+    def charts(self) -> Sequence[Chart]:
+        span = PERIOD * self.settings[grid_keys.CHART_COLS]
+        deaths = "total_deaths" if "total_deaths" in self.readings() else "dead"
+        series = {"symptomatic": "current cases (symptomatic)", deaths: "total deaths"}
+        top = self.settings[grid_keys.CHART_MAX]
+        cases = Chart(
+            "Each day (line) and every ten days (bars)",
+            series,
+            period=PERIOD,
+            bars=True,
+            span=span,
+            top=top,
+            shaded=_shaded(self.measures),
+        )
+        title = "R: how many people each ill person infected"
+        spread = Chart(title, {"R": ""}, "R", period=PERIOD, limits={"R": 1}, span=span, top=2)
+        return [cases, spread]
+
+    def users_of(self, key: str) -> dict[str, float]:
+        """The kinds that use a personal setting from day to day, each with its value."""
+        raise NotImplementedError
+
+    def can_carry_out(self, measure: Measure) -> bool:
+        """Does anyone use each setting that this measure changes?"""
+        return all(self.users_of(change.key) for change in measure.changes)
+
+    @cached_property
+    def _levers(self) -> Any:
+        from worlds.grid.measures.what_if_levers import Levers  # only the window needs them
+
+        defined = reading.readable(self.settings, self.vocabulary(self.settings))
+        usable = [measure for measure in defined if self.can_carry_out(measure)]
+        return Levers(self.settings, usable, self.users_of, self.nrows * self.ncols)
+
+    def levers(self) -> Sequence[Lever]:
+        return self._levers.all
+
+    def as_settings(self, moves: Sequence[Move]) -> Sequence[Override]:
+        return self._levers.as_settings(moves)
+
+    def gains(self) -> Gains:
+        deaths = "total_deaths" if "total_deaths" in self.readings() else "dead"
+        infections = "new_infections", sum
+        known: Gains = {"infections": infections} if self.knows_infections else {}
+        return {**known, "deaths": (deaths, max), "peak": ("symptomatic", max)}
+
+    def facts(self, row: Readings) -> Sequence[str]:
+        ever, deaths = row["ever_infected"], row.get("total_deaths", row["dead"])
+        lived = self.people_by(int(row["day"] or 0))
+        if ever is None:
+            fact = "Ever infected: not known"
+        else:
+            fact = f"Ever infected: {ever:,} ({percent(ever / max(lived, 1))})"
+        if deaths != row["dead"]:
+            fact += f"     Deaths in all: {deaths:,}"
+        return [fact]
+
+    def card(self, row: int, col: int, step: int) -> Card | None:
+        kind, settings, neighbors = self.resident((row, col), step)
+        if not kind:
+            return None
+        cases = self.cases_behind((row, col), step)
+        chain = [(row, col)] * bool(cases) + [case.source for case in cases if case.source]
+        lines = []
+        if len(cases) > 1:
+            first = "patient zero" if cases[-1].day == 0 else f"a case of day {cases[-1].day}"
+            links = f"{len(cases) - 1} link{'s' * (len(cases) > 2)} from {first}"
+            lines.append(f"Infected on day {cases[0].day} by {cases[0].source}, {links}")
+        elif cases:
+            day = cases[0].day
+            lines.append(f"Infected on day {day}, with no known source" if day else "Patient zero")
+        lines += self._measure_lines(self.who((row, col), step), step) if self.enforcer else []
+        lines.append(", ".join(f"{key}={value:g}" for key, value in settings.items()))
+        moved_in = self.moved_in((row, col), step)
+        return Card(f"{kind} at ({row}, {col})", lines, neighbors, chain, moved_in=moved_in)
+
+    def _measure_lines(self, person: Any, day: int) -> list[str]:
+        """What was done for this person, up to that day's step."""
+        theirs = [
+            m for m in self.enforcer.takes_part(person) if day - 1 in self.schedule.days[m.name]
+        ]
+        names = [schedule.in_words(measure) for measure in theirs if measure.changes]
+        doses = [f"Got a dose on day {d + 1}" for d in self.enforcer.dose_days(person) if d < day]
+        return [f"Takes part in {', '.join(names)}"] * bool(names) + doses
+
+
+def _shaded(measures: Sequence[Measure]) -> dict[str, str]:
+    """Masks_from_day_30 and Masks_from_day_45 share one name and place on a chart."""
+    return {m.name: re.sub(r"_from_day[_\d]+$", "", m.name).replace("_", " ") for m in measures}

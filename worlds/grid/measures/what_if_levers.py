@@ -1,0 +1,83 @@
+"""The window's sliders and switches, and the lines of INI that their moves stand for."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+from support.configuration.settings import Override, Settings
+from worlds.grid.measures import reading
+from worlds.grid.measures.definition import Measure
+from worlds.what_if import WHAT_IF, Lever, Move
+
+_VISITS, _MASKS, _ISOLATION = "Fewer visits", "Wearing masks", "Isolating the ill"
+_TRAVEL, _DOSES = "Limiting travel", "Doses a day"
+_TENTHS = [tenths / 10 for tenths in range(11)]
+
+
+class Levers:
+    """`users(key)` gives the kinds that use a setting from day to day, each with its value."""
+
+    def __init__(
+        self,
+        settings: Settings,
+        defined: Sequence[Measure],
+        users: Callable[[str], dict[str, float]],
+        people: int,
+    ) -> None:
+        self._settings, self._defined = settings, {measure.name: measure for measure in defined}
+        self._in_use = reading.names_in_use(settings)
+        self._travellers = users("Visit_Dist")
+        shares = {share: f"{share:.0%}" for share in _TENTHS}
+        self.all = [Lever(_VISITS, "slider", shares)] * bool(users("P_Visit"))
+        if users("P_Transmit"):
+            self.all += [Lever(_MASKS, "slider", shares), Lever(_ISOLATION, "slider", shares)]
+        nearest = min(self._travellers.values(), default=0)
+        if limits := [cells for cells in (20, 10, 5, 2, 1) if cells < nearest]:
+            labels = {0: "no limit"} | {n: f"{n} cell{'s' * (n > 1)}" for n in limits}
+            self.all.append(Lever(_TRAVEL, "slider", labels))  # type: ignore[arg-type]
+        step = 10 ** round(math.log10(max(people / 1000, 1)))
+        doses = [step * n for n in (0, 1, 2, 5, 10, 20, 50) if step * n <= people]
+        self.all.append(Lever(_DOSES, "slider", {n: f"{n:,}" for n in doses}))
+        for name in self._defined:
+            self.all.append(Lever(name, "switch", {0: "off", 1: "on"}, int(name in self._in_use)))
+
+    def as_settings(self, moves: Sequence[Move]) -> list[Override]:
+        names, lines = list(self._in_use), []
+        for lever in self.all:
+            if not (own := sorted(move for move in moves if move.lever == lever.name)):
+                continue
+            if lever.sort == "switch":
+                names += [lever.name] * (lever.name not in names)
+                lines.append((lever.name, "Only_On", self._only_on(lever, own)))
+                continue
+            for move, after in zip(own, [*own[1:], None]):
+                if move.value:
+                    name = f"{lever.name} from day".replace(" ", "_")
+                    while self._settings.has_section(name := f"{name}_{move.step}"):
+                        pass
+                    names.append(name)
+                    stops = [("Stops", f"day {after.step}")] if after else []
+                    keys = [("Starts", f"day {move.step}"), *stops, *self._keys(move)]
+                    lines += [(name, key, text) for key, text in keys]
+        lines = [("Grid", "Measures", ", ".join(names) or "none"), *lines] if moves else []
+        return [Override(*line, WHAT_IF) for line in lines]
+
+    def _keys(self, move: Move) -> Iterator[tuple[str, str]]:
+        if move.lever == _VISITS:
+            yield "P_Visit", f"x {1 - move.value:.2g}"
+        elif move.lever == _MASKS:
+            yield from [("Share", f"{move.value:.0%}"), ("P_Transmit", "x 0.5")]
+        elif move.lever == _ISOLATION:
+            yield "Who", "symptomatic"
+            yield from [("Share", f"{move.value:.0%}"), ("P_Transmit", "x 0.1")]
+        elif move.lever == _TRAVEL:
+            yield from [("Who", ", ".join(self._travellers)), ("Visit_Dist", f"{move.value:g}")]
+        else:
+            yield from [("Doses", f"{move.value:.0f}"), ("P_Protect", "0.9")]
+
+    def _only_on(self, lever: Lever, moves: Sequence[Move]) -> str:
+        """The file's own days until the first move, and after that the switch's."""
+        own = self._defined[lever.name].only_on if lever.start else []
+        spells = [(a, min(b, moves[0].step - 1)) for a, b in own if a < moves[0].step]
+        ends = [*(move.step - 1 for move in moves[1:]), math.inf]
+        spells += [(move.step, end) for move, end in zip(moves, ends) if move.value]
+        return ", ".join(f"{a} to {'end' if b == math.inf else b}" for a, b in spells) or "none"

@@ -1,0 +1,46 @@
+"""The optional members with which a world adds to the CSV, the printed lines and other files."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from support.files.writing import Row
+from support.terminal.text_table import Table
+
+Readings = Mapping[str, float | None]  # a value for each column; None leaves the cell blank
+
+
+class OutputMembers:
+    """What a world may add to the output of one run. Each member has a default."""
+
+    revisions = 0  # a world adds 1 to this each time that it corrects the rows of earlier steps
+
+    def readings(self) -> Readings:
+        """The world's own columns of the CSV, for this step."""
+        return {}
+
+    def revised_figures(self, step: int) -> Readings:
+        """The columns that a revision may have changed, with their values for that step."""
+        return {}
+
+    def print_period(self) -> int | None:
+        """The steps between two printed lines at this point of the run, if not the usual ten."""
+        return None
+
+    def summary(self) -> Sequence[Table | str]:
+        """The tables and sentences to print after one run."""
+        return []
+
+    def advice(self) -> Sequence[str]:
+        """The notes and warnings to give after one run."""
+        return []
+
+    def warnings(self) -> Mapping[str, str]:
+        """What may be wrong with this run, by sort. An experiment gives one of each sort."""
+        return {}
+
+    def population_rows(self) -> Iterable[Row]:
+        """The rows of the file for --save-population."""
+        raise NotImplementedError
+
+    def cell_rows(self) -> Iterator[Row]:
+        """This step's rows for --cells-csv, after a header at step 0."""
+        raise NotImplementedError

@@ -1,0 +1,127 @@
+"""The optional members that experiments use, and the plain data that they take and return."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any, ClassVar
+
+from support.configuration.settings import Override, Settings
+from support.terminal.text_table import Table
+from worlds.display import Chart
+from worlds.output import Readings
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One finished run, as an experiment stores it."""
+
+    number: int
+    seed: int
+    outcome: Readings
+    details: Mapping[str, Any]
+
+    @property
+    def kept(self) -> bool:
+        """Does this trial count towards the chance of the study's event?"""
+        return bool(self.details.get("kept", True))
+
+    @property
+    def hit(self) -> bool:
+        """Did the study's event happen in this trial?"""
+        return self.kept and bool(self.details.get("hit", False))
+
+
+@dataclass(frozen=True)
+class Curves:
+    """A line chart for the report, which a world has worked out: values by step, for each name."""
+
+    title: str
+    y_label: str
+    lines: Mapping[str, Sequence[float]]
+
+
+@dataclass(frozen=True)
+class Study:
+    """How to sum up many trials of a world."""
+
+    outcomes: Mapping[str, str]  # column of outcome() -> what to call it; the first matters most
+    charts: Sequence[Chart] = ()
+    subject: str = ""  # of the event, as in "the outbreak"
+    event: str = ""  # as in "takes off"; if given, the chance of details()["hit"] is estimated
+    explanation: str = ""  # what the event is, in a sentence
+    among_hits: bool = False  # take outcomes and curves only from the trials with the event
+    until_hits: int = 0  # without --trials, run until the event has happened this often
+    max_trials: int = 0  # but run no more trials than this
+    if_no_hits: str = ""  # advice, for when the event never happened
+    if_none_kept: str = ""  # advice, for when no trial counted
+    csv_names: Mapping[str, str] = field(default_factory=dict)  # other names, for comparison.csv
+    shows_trials: bool = False  # draw the lowest and highest of all trials, and a few single ones
+    costs: Mapping[str, str] = field(default_factory=dict)  # more outcomes; 0 where one is absent
+    # The columns of outcome() that add up to the first outcome, each with a name and a color.
+    parts: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    parts_are: str = ""  # how the first outcome is worked out, in a few sentences
+
+    def curve_columns(self) -> list[str]:
+        """The columns of the CSV that its charts need, in the order in which they are stored."""
+        names = (name for chart in self.charts for name in [*chart.series, *chart.shaded])
+        return list(dict.fromkeys(names))
+
+
+Policy = tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Policies:
+    """What the planner may choose among. A policy is one value from each of `choices`.
+
+    The first value of each is the one that does least.
+    """
+
+    score: str  # the column of outcome() to make as large as possible
+    choices: Sequence[Sequence[Any]]
+    fixed: Mapping[str, Policy]  # the policies to beat, doing nothing first
+    as_settings: Callable[[Policy], Sequence[Override]]
+    in_words: Callable[[Policy], str]
+    budget: int  # the number of runs that take about a minute
+    # A function that gives a random policy close to one, which need not be among the `choices`.
+    nudge: Callable[[Policy, Random], Policy] | None = None
+
+
+class StudyMembers:
+    """What a world may add to an experiment. Each member has a default."""
+
+    rules_version: ClassVar[int] = 1  # raise it when a correction changes a trial's numbers
+    # A trial is stopped 100,000 steps after this step. A world that is sure to end may raise it.
+    last_progress = 0
+
+    @classmethod
+    def last_correction(cls, settings: Settings) -> int:
+        """The latest `rules_version` that may have changed the numbers for these settings."""
+        return cls.rules_version
+
+    def details(self) -> Mapping[str, Any]:
+        """What to store of a trial beside its outcome: "hit", "kept", "unknown", and any JSON.
+
+        "unknown" lists the figures that could not be worked out. No table or chart shows them.
+        """
+        return {}
+
+    @classmethod
+    def asks_a_question(cls, settings: Settings) -> bool:
+        """Do these settings call for many trials, even without --trials?"""
+        return False
+
+    @classmethod
+    def explain(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table]:
+        """Tables to print and to report with the answer, made from the trials that count."""
+        return []
+
+    @classmethod
+    def report(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table | Curves]:
+        """The world's own sections of the report, made from the trials that count."""
+        return []
+
+    @classmethod
+    def policies(cls, settings: Settings, max_steps: int | None) -> Policies:
+        """The policies that --plan may choose among."""
+        raise NotImplementedError

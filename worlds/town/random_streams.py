@@ -1,0 +1,44 @@
+"""A random stream for each kind of chance, so that scenarios on one seed share their luck."""
+
+import enum
+
+import numpy as np
+
+
+class Stream(enum.IntEnum):
+    ages = 0
+    homes = 1
+    jobs = 2
+    stores = 3
+    first_cases = 4
+    masks = 5
+    vaccine = 6
+    illness = 7
+
+
+def stream(seed: int, which: Stream, step: int = 0) -> np.random.Generator:
+    return np.random.default_rng([seed, which, step])
+
+
+class IllnessRandom:
+    """Each person's luck in their first illness, their second, and so on, whenever it comes.
+
+    A generator hands out numbers in the order asked for, which differs between scenarios.
+    These are worked out from the person and the bout instead, with SplitMix64's mixing.
+    """
+
+    KINDS = 5
+
+    def __init__(self, seed: int) -> None:
+        rng = stream(seed, Stream.illness)
+        self._keys = rng.integers(2**64, size=(self.KINDS, 1), dtype=np.uint64)
+
+    def draw(self, people: np.ndarray, bouts: np.ndarray) -> np.ndarray:
+        """A row for each kind of chance, of numbers strictly between 0 and 1."""
+        mixed = (people + (bouts << 32)).view(np.uint64) * 0x9E3779B97F4A7C15 + self._keys
+        mixed ^= mixed >> 30
+        mixed *= 0xBF58476D1CE4E5B9
+        mixed ^= mixed >> 27
+        mixed *= 0x94D049BB133111EB
+        mixed ^= mixed >> 31
+        return ((mixed >> 12) + 0.5) * 2.0**-52
