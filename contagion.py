@@ -11,11 +11,8 @@ From a script or a notebook, call simulate, start or experiment. See docs/python
 
 from __future__ import annotations
 
-import os
-import runpy
-
-# Before anything else, say so if Python is too old, or a file such as random.py hides a module.
-runpy.run_path(os.path.join(os.path.dirname(__file__), "support/startup_checks.py"))
+# This comes first. It stops with a clear message if a file such as random.py hides a module.
+import support.startup_checks  # isort: skip  # noqa: F401
 
 from collections.abc import Sequence
 

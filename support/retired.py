@@ -5,7 +5,42 @@ Nothing in the project imports this file.
 
 from typing import Any
 
+from lab.api.isolation import isolated
+from support.students.model_variables import Globals, ModelVariables
 from worlds import study
+from worlds.grid.adapter import model_context
+from worlds.run_context import RunContext
+
+
+class Shelter:
+    """Inside `with shelter:`, the settings and the random generators are the shelter's own."""
+
+    def __init__(self) -> None:
+        self._context, self._open = RunContext(), list[Any]()
+        with self._context:  # it copies the caller's state now
+            pass
+
+    def __enter__(self) -> None:
+        self._open.append(isolated(self._context))
+        self._open[-1].__enter__()
+
+    def __exit__(self, *error: Any) -> None:
+        self._open.pop().__exit__(*error)
+
+
+class Luck(ModelVariables):
+    """Inside `with luck:`, a call of random.seed or numpy.random.seed is noticed."""
+
+    def __init__(self, imports_numpy: bool) -> None:
+        modules = model_context.random_modules(imports_numpy)
+        self.seeded_with: set[bool] = set()
+        self._real = [module.seed for module in modules]
+        self.spies = {id(f): model_context.spy_on_seed(f, self.seeded_with) for f in self._real}
+        super().__init__([Globals(vars(module), ["seed"]) for module in modules], self.spies)
+
+    def seed(self, seed: int) -> None:
+        for real, number in zip(self._real, [seed, [seed % 2**32, seed >> 32]]):
+            real(number)
 
 
 class Study(study.Study):

@@ -1,23 +1,13 @@
-"""Name a file that would hide one of Python's modules or one of ours.
+"""Stop with a message that names any file that hides one of Python's modules, or one of ours.
 
 Python imports the first file that has the right name. So a student's own random.py or support.py
 takes the place of the real one, and the error that follows says nothing of the cause.
 
-contagion.py runs this file by its path, before it imports anything. It uses only os and sys,
-which Python has loaded already. It also turns away a Python that is too old, so Python 3.7 must be
-able to read it.
+contagion.py imports this before anything else, and importing it runs the checks.
 """
 
 import os
 import sys
-
-if sys.version_info < (3, 11):  # noqa: UP036
-    print(
-        f"error: Contagion needs Python 3.11 or later, and {sys.executable} is Python "
-        f"{sys.version.split()[0]}; install a newer one, and make .venv again with it",
-        file=sys.stderr,
-    )
-    raise SystemExit(2)
 
 _ROOT = os.path.abspath(os.path.join(__file__, os.pardir, os.pardir))
 _OURS = ["model", "mvc", "config", "change_listener", "contagion_stats", "grid_view"]
@@ -106,6 +96,5 @@ def _check_others() -> None:
             watch.find_spec(name)
 
 
-if __name__ == "<run_path>":
-    _check_ours()
-    _check_others()
+_check_ours()
+_check_others()

@@ -9,6 +9,7 @@ import mvc
 from support.configuration.settings import Key, Settings
 from worlds.display import DisplayMembers, Picture
 from worlds.output import OutputMembers, Readings
+from worlds.run_context import RunContext
 from worlds.study import Study, StudyMembers
 from worlds.what_if import WhatIfMembers
 
@@ -60,6 +61,7 @@ class World(mvc.Listenable, OptionalMembers):
         settings.once(self.check)
         self.settings = settings
         self.random_seed = seed
+        self.context = RunContext()  # activate it before each use of the `random` module
         self.max_steps: int | None = None  # the step at which --days will stop this run
         self.recipe: Any = None  # the Recipe that started it, if one did
         self.now = 0  # steps taken

@@ -31,11 +31,11 @@ def start(
     days: int | None = None,
 ) -> "Run":
     """One run at day 0, for you to step. The arguments are those of simulate."""
+    from lab.api.isolation import isolated
     from lab.api.run import Run  # here, so that the command starts sooner
-    from lab.api.shelter import Shelter
 
     seed = _whole("seed", seed)
-    with Shelter():
+    with isolated():
         recipe = _recipe(file, _overrides(settings), model, engine, days)
     return Run(recipe, new_seed() if seed is None else seed)
 
@@ -78,8 +78,8 @@ def experiment(
 ) -> "Results":
     """Many runs, such as experiment(trials=50, sweep={"Grid.Proportion_Wanderer": [0, 0.01]})."""
     installation.require("lab", "contagion.experiment")
+    from lab.api.isolation import isolated
     from lab.api.results import Results  # needs NumPy, which one run does without
-    from lab.api.shelter import Shelter
 
     options = ExperimentOptions(
         seed=_whole("seed", seed),
@@ -96,7 +96,7 @@ def experiment(
         scheduler=scheduler,
     )
     options.refuse_clashes()
-    with Shelter():
+    with isolated():
         recipe = _recipe(file, options.set, model, engine, days, is_planned=plan, is_drawn=False)
         return Results(recipe, options)
 

@@ -7,7 +7,7 @@ from contextlib import ExitStack
 from typing import Any
 
 from lab import run_experiment
-from lab.api.shelter import Shelter
+from lab.api.isolation import isolated
 from lab.results import csv_tables
 from lab.trials.options import ExperimentOptions
 from lab.trials.runner import TrialFailed
@@ -56,7 +56,7 @@ class Results:
         from lab.results import report  # Matplotlib is slow to import
 
         if self._page is None and self._done:
-            with Shelter():
+            with isolated():
                 self._page = report.excerpt(
                     self._done.findings, self._done.answer, self._done.results
                 )

@@ -9,7 +9,7 @@ from typing import Any
 
 from change_listener import ChangeListener
 from grid_view import CellView
-from lab.api.shelter import Shelter
+from lab.api.isolation import isolated
 from support import installation
 from support.errors import InputError
 from support.files import writing
@@ -25,10 +25,11 @@ class Run:
     """A world with its own settings and random numbers, and a record of each day so far."""
 
     def __init__(self, recipe: Recipe, seed: int) -> None:
-        with (shelter := Shelter()):
+        with isolated():
             recipe.check()
             world = recipe.start(seed)
-        self._keep(Dashboard.listening_to(world), Timeline(world), shelter)
+            world.context.activate()  # in case it draws random numbers, and has not done this
+        self._keep(Dashboard.listening_to(world), Timeline(world))
         self._warn()
 
     @classmethod
@@ -40,15 +41,15 @@ class Run:
                 x for x in person._listeners if not isinstance(x, CellView | ChangeListener)
             ]
         world._listeners[:] = [dashboard.record, *dashboard.charts]
-        run._keep(dashboard, timeline, Shelter())
+        run._keep(dashboard, timeline)
         run._is_quiet = True
         return run
 
-    def _keep(self, dashboard: Dashboard, timeline: Timeline, shelter: Shelter) -> None:
+    def _keep(self, dashboard: Dashboard, timeline: Timeline) -> None:
         self.world = world = dashboard.world
         self.recipe: Recipe = world.recipe
         self.seed, self._unit = world.random_seed, world.unit
-        self._dashboard, self._timeline, self._shelter = dashboard, timeline, shelter
+        self._dashboard, self._timeline = dashboard, timeline
         self._open: list[ExitStack] = []
         self._has_said_that_it_ended = False
         self._is_quiet = False
@@ -88,13 +89,13 @@ class Run:
                 console.note(f"note: this run ended on {self._unit} {self.day}, so it stays there")
             self._has_said_that_it_ended = True
             return
-        with self._shelter:
+        with isolated(self.world.context):
             self.world.step()
         self._warn()
 
     def finish(self) -> "Run":
         """Step until the end."""
-        with self._shelter:
+        with isolated(self.world.context):
             while not self.finished:
                 self.step()
         return self
@@ -102,7 +103,7 @@ class Run:
     def __enter__(self) -> "Run":
         """Inside `with run:`, your own calls of the model get this run's settings and luck."""
         self._open.append(stack := ExitStack())
-        stack.enter_context(self._shelter)
+        stack.enter_context(isolated(self.world.context))
         stack.enter_context(self.world.running())
         return self
 
@@ -158,7 +159,7 @@ class Run:
             return
         self._say({note: note for note in self.recipe.take_notes()})
         if self.finished:
-            with self._shelter:
+            with isolated(self.world.context):
                 self._say(self.world.warnings())
                 self._say({warning: warning for warning in self.recipe.unread_warnings()})
                 self.world.release()

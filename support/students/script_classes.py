@@ -82,7 +82,9 @@ class ScriptClasses:
                 if isinstance(value, FunctionType) and value.__globals__ is variables:
                     functions.append(value)
                 elif isinstance(value, type) and value.__module__ == function.__module__:
-                    yield from model_variables.holders_of(value) if value not in self.classes() else ()
+                    yield from (
+                        model_variables.holders_of(value) if value not in self.classes() else ()
+                    )
         yield from (model_variables.Globals(*each) for each in used.values())
 
     @staticmethod

@@ -80,10 +80,12 @@ class Ring(World):
         return self._outbreak.city()
 
     def seed(self) -> None:
+        self.context.activate()
         random.seed(self.random_seed)
         self._take_stock(caught=self._outbreak.counts[INFECTED])
 
     def step(self) -> None:
+        self.context.activate()
         self.now += 1
         self._take_stock(caught=self._outbreak.step())
         self.notify_all("timestep")

@@ -11,7 +11,7 @@ from support.configuration.settings import Settings
 from support.students.model_variables import ModelVariables
 from worlds.display import Cell
 from worlds.grid.adapter.cell_tracker import CellChanges
-from worlds.grid.adapter.luck import Luck
+from worlds.grid.adapter.model_context import ModelContext
 from worlds.grid.adapter.model_info import ModelInfo, Person
 
 TEN_YEARS = 3650  # days
@@ -84,7 +84,9 @@ def undone(heard: Sequence[tuple[Person, Enum]], news: CellChanges) -> dict[str,
     }
 
 
-def about_luck(shape: ModelInfo, luck: Luck, memory: ModelVariables) -> dict[str, str]:
+def about_randomness(
+    shape: ModelInfo, luck: ModelContext, memory: ModelVariables
+) -> dict[str, str]:
     """Warnings for a model whose random numbers do not follow from the run's seed."""
     found = {}
     if True in luck.seeded_with:

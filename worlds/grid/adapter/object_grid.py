@@ -1,7 +1,7 @@
 """The adapter that makes any Population, ours or a student's, into a world.
 
-It assumes as little as it can. ModelInfo says what the model has, CellTracker looks at its cells after
-each day, IllnessLog keeps the illnesses and deaths that follow from that, and Audit checks the sums.
+It assumes as little as it can. ModelInfo says what the model has. CellTracker looks at its cells
+after each day. IllnessLog keeps the illnesses and deaths, and Audit checks that they add up.
 """
 
 from collections import Counter
@@ -21,7 +21,6 @@ from support.configuration.settings import Settings
 from support.students import kinds, mistakes
 from support.students.loading import LoadedModel
 from support.students.model_code import ModelCode
-from support.students.model_variables import ModelVariables
 from worlds import colors
 from worlds.display import Cell, Picture, as_picture
 from worlds.grid.adapter import contact_watcher, model_warnings
@@ -29,7 +28,7 @@ from worlds.grid.adapter.audit import Audit
 from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
 from worlds.grid.adapter.contact_watcher import ContactWatcher
 from worlds.grid.adapter.illness_log import IllnessLog
-from worlds.grid.adapter.luck import Luck
+from worlds.grid.adapter.model_context import ModelContext
 from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
 from worlds.grid.base import Case, Grid
 from worlds.grid.measures.definition import Measure, Vocabulary
@@ -117,12 +116,8 @@ class ObjectGrid(Grid, mvc.Listener):
         self.meetings: contact_watcher.Meetings | None = None  # today's; see keep_meetings
         self.problems: dict[str, str] = {}  # warnings about the model, by their sort
         self._heard: list[tuple[Person, Enum]] = []
-        self._settings_in_use = settings
         self._witness = ContactWatcher(shape.individual)
-        self._luck = Luck(imports_numpy=shape.mentions("numpy", "numpy.random"))
-        with shape.loaded.changes:
-            self._memory = ModelVariables(shape.loaded.holders(), self._luck.spies)
-        self._memory.take_over(shape.loaded.changes)
+        self.context: ModelContext = ModelContext(shape, settings)
         self._keeps_counts = shape.forgets_to_keep_counts()
         self._stuck_warning = ""
         self._orders_sets = False
@@ -130,7 +125,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self.ledger = IllnessLog(shape, self._witness if self.is_watched else None)
         self.audit = Audit(self)
 
-        self._luck.seed(seed)
+        self.context.seed(seed)
         with self.running():  # so what we do to the model's classes holds for this run only
             if self.is_watched:
                 self._watch_contacts()
@@ -147,7 +142,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self._count()
 
     def _watch(self, *methods: str) -> None:
-        with self._memory:
+        with self.context.variables:
             contact_watcher.watch(self.shape.classes, methods=methods)
 
     def _watch_contacts(self) -> None:
@@ -165,18 +160,15 @@ class ObjectGrid(Grid, mvc.Listener):
     @contextmanager
     def running(self) -> Iterator[None]:
         """The model's code runs inside this, with this run's settings and variables."""
-        self.shape.loaded.activate()
-        config.use(self._settings_in_use)
-        with self._memory, self._luck, self._witness:
+        with self.context.running(), self._witness:
             yield
-        self._settings_in_use = config.current()
 
     def release(self) -> None:
         """Give people Python's own hash again, so that their sets work outside the run too."""
         if not self._orders_sets or not self.shape.individual:
             return
         self._orders_sets = False
-        with self._memory:
+        with self.context.variables:
             del self.shape.individual.__hash__
             for owner in [self.population, *self.people(), *self.ledger.away.values()]:
                 for value in getattr(owner, "__dict__", {}).values():
@@ -368,13 +360,15 @@ class ObjectGrid(Grid, mvc.Listener):
         return readings | {"total_deaths": self.deaths} if self.shape.is_changed else readings
 
     def warnings(self) -> Mapping[str, str]:
-        found = self.problems | model_warnings.about_luck(self.shape, self._luck, self._memory)
+        found = self.problems | model_warnings.about_randomness(
+            self.shape, self.context, self.context.variables
+        )
         found.update(self.audit.warnings())
         if self.knows_infections and not all(count.knows_r for count in self.history):
             found["R"] = (
                 model_warnings.LATE_R if self.ledger.late > self.unsourced else model_warnings.NO_R
             )
-        if self._settings_in_use is not self.settings:
+        if self.context.settings is not self.settings:
             found["configure"] = model_warnings.OWN_SETTINGS
         if self._stuck_warning:
             found = {sort: text for sort, text in found.items() if not sort.startswith("last ")}
@@ -426,7 +420,7 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def users_of(self, key: str) -> dict[str, float]:
         settings, found = self._personal_settings(), {}
-        with self._memory:
+        with self.context.variables:
             for person in self.one_of_each_kind():
                 if settings.can_reduce(person, key):
                     name = settings.attribute(person, key)
@@ -436,7 +430,7 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def can_carry_out(self, measure: Measure) -> bool:
         settings, people = self._personal_settings(), self.one_of_each_kind()
-        with self._memory:
+        with self.context.variables:
             return all(
                 any(settings.has_effect(person, change) for person in people)
                 for change in measure.changes

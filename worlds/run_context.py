@@ -1,0 +1,71 @@
+"""Give each run its own copy of what Python has only one of: random numbers, settings, logging.
+
+One context is active at a time. Activating another saves these things in the first, and loads
+those of the other. So two runs can be stepped in turn, and a script's own state is kept.
+"""
+
+import logging
+import random
+import sys
+from typing import Any, NamedTuple
+
+import config
+from support.configuration.settings import Settings
+from support.errors import InputError
+
+
+class _Saved(NamedTuple):
+    random_state: Any
+    numpy_state: Any  # None if NumPy had not been imported
+    settings: Settings | None
+    logging_level: int  # messages up to this level are dropped
+
+
+class RunContext:
+    """The global state of one run. It starts as a copy of the state in which it is first used.
+
+    A world calls `activate` before it draws random numbers. `with context:` also brings back the
+    context that was active before.
+    """
+
+    def __init__(self) -> None:
+        self._saved: _Saved | None = None
+        self._outer: list[RunContext] = []
+
+    def activate(self) -> None:
+        """Put this run's state in place. It stays there until another context is activated."""
+        global _active
+        if _active is self:
+            return
+        _active._saved, _active = _save(), self
+        if self._saved:
+            _load(self._saved)
+
+    def __enter__(self) -> None:
+        self._outer.append(_active)
+        self.activate()
+
+    def __exit__(self, *_: object) -> None:
+        self._outer.pop().activate()
+
+
+_active = RunContext()  # at first, that of the program which has imported us
+
+
+def _save() -> _Saved:
+    try:
+        settings = config.current()
+    except InputError:
+        settings = None
+    numpy = sys.modules.get("numpy.random")
+    numpy_state = numpy.get_state() if numpy else None
+    return _Saved(random.getstate(), numpy_state, settings, logging.root.manager.disable)
+
+
+def _load(saved: _Saved) -> None:
+    random.setstate(saved.random_state)
+    if saved.numpy_state:
+        sys.modules["numpy.random"].set_state(saved.numpy_state)
+    config.use(saved.settings)
+    if logging.root.manager.disable != saved.logging_level:
+        logging.disable(saved.logging_level)
