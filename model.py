@@ -40,9 +40,6 @@ DEAD = Health.dead  # a plain name is quicker, and step() checks it for everyone
 class Individual(mvc.Listenable):
     """What all people share. A subclass says whom they visit and whom they let in."""
 
-    # Only for speed: Python finds these attributes sooner. Any that you add need not be listed.
-    __slots__ = ("state", "next_state", "_time_in_state", "region", "neighbors", "P_Visit")
-
     def __init__(self, kind: str, region: Population, row: int, col: int) -> None:
         super().__init__()
         self.kind = kind

@@ -3,12 +3,16 @@
 Nothing in the project imports this file.
 """
 
-from typing import Any
+import functools
+from types import SimpleNamespace
+from typing import Any, ClassVar
 
 from lab.api.isolation import isolated
 from support.students.model_variables import Globals, ModelVariables
 from worlds import study
-from worlds.grid.adapter import model_context
+from worlds.grid.adapter import model_context, model_warnings
+from worlds.grid.adapter.contact_watcher import ContactWatcher
+from worlds.grid.adapter.illness_log import IllnessLog
 from worlds.run_context import RunContext
 
 
@@ -41,6 +45,55 @@ class Luck(ModelVariables):
     def seed(self, seed: int) -> None:
         for real, number in zip(self._real, [seed, [seed % 2**32, seed >> 32]]):
             real(number)
+
+
+def about_luck(shape: Any, luck: Luck, memory: ModelVariables) -> dict[str, str]:
+    context: Any = SimpleNamespace(seeded_with=luck.seeded_with, variables=memory)
+    return model_warnings.about_randomness(shape, context)
+
+
+class Ledger(IllnessLog):
+    """An IllnessLog that takes the argument names of 1.1.0."""
+
+    def __init__(self, shape: Any, witness: ContactWatcher | None) -> None:
+        super().__init__(shape, witness)
+
+
+class Witness(ContactWatcher):
+    """Inside `with witness:`, it sees the calls of the methods that `watch` has wrapped."""
+
+    present: ClassVar[list["Witness"]] = []
+    hears_refusals = False
+
+    def __enter__(self) -> None:
+        self.present.append(self)
+
+    def __exit__(self, *_: object) -> None:
+        self.present.pop()
+
+
+def watch(classes: Any, doors: bool = False) -> None:
+    """Wrap meet and infect of these classes for good, or hello if `doors` is True."""
+
+    def for_any_witness(name: str, method: Any) -> Any:
+        @functools.wraps(method)
+        def wrapper(person: Any, *others: Any, **named: Any) -> Any:
+            if not Witness.present:
+                return method(person, *others, **named)
+            witness = Witness.present[-1]
+            if not doors:
+                return witness.hooks[name](method)(person, *others, **named)
+            answer = method(person, *others, **named)
+            if witness.hears_refusals and not answer and type(person).hello is wrapper:
+                witness.refusals.append(([*others, *named.values()][0], person))
+            return answer
+
+        return wrapper
+
+    for cls in classes:
+        for name in ["hello"] if doors else ["meet", "infect"]:
+            if name in vars(cls) and vars(cls)[name].__globals__ is not globals():
+                setattr(cls, name, for_any_witness(name, vars(cls)[name]))
 
 
 class Study(study.Study):

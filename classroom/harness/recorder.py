@@ -3,12 +3,12 @@
 import functools
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from types import FunctionType
 from typing import Any
 
 import mvc
 from support.configuration.settings import Settings
 from support.students import mistakes
+from worlds.grid.adapter.method_hooks import Method, first_argument
 from worlds.grid.adapter.model_info import ModelInfo, Person
 
 _WATCHED = ["step", "tick", "social_behavior", "hello", "meet", "maybe_transmit"]
@@ -31,11 +31,14 @@ class Turn:
     p_visit: float | None = None  # theirs, as they decided on a visit
 
     def met(self) -> list[Person]:
+        """The other person of each meeting."""
         return [b if a is self.person else a for a, b in self.meetings]
 
     def host(self) -> Person:
         """Whom they went to see, or None."""
-        return self.knocks[0][0] if self.knocks else next(iter(self.met()), None)
+        if self.knocks:
+            return self.knocks[0][0]
+        return next(iter(self.met()), None)
 
 
 def p_visit_of(person: Person) -> float | None:
@@ -45,7 +48,10 @@ def p_visit_of(person: Person) -> float | None:
 
 
 class Recorder(mvc.Listener):
-    """An error in one kind's visit or greeting is kept, and the day goes on without it."""
+    """Records the calls of one run.
+
+    An error in one kind's visit or greeting is kept, and the day goes on without that call.
+    """
 
     def __init__(self, shape: ModelInfo) -> None:
         self.shape = shape
@@ -66,36 +72,33 @@ class Recorder(mvc.Listener):
 
     def build(self, world_class: Any, settings: Settings, seed: int) -> Any:
         """A world whose people's methods are wrapped. Other runs of the model are not affected."""
-        return world_class(settings, seed, self._wrap_all)
+        hooks = {name: functools.partial(self._wrap, name) for name in _WATCHED}
+        return world_class(settings, seed, hooks={**hooks, "infect": self._wrap_infect})
 
-    def _wrap_all(self) -> None:
-        for cls in self.shape.person_classes:
-            for name in _WATCHED:
-                if isinstance(method := vars(cls).get(name), FunctionType):
-                    setattr(cls, name, self._wrap(name, method))
-            if isinstance(method := vars(cls).get("infect"), FunctionType):
-                cls.infect = self._wrap_infect(method)  # type: ignore[attr-defined]
-
-    def _wrap_infect(self, method: Any) -> Any:
-        @functools.wraps(method)
+    def _wrap_infect(self, method: Method) -> Method:
         def infect(person: Person, *values: Any, **named: Any) -> Any:
             self.first_infect = self.first_infect or (values, named)
             return method(person, *values, **named)
 
         return infect
 
-    def _wrap(self, name: str, method: Any) -> Any:
-        sort = {"maybe_transmit": "meet"}.get(name, name)
-        record = getattr(self, "_turn_of" if name in ("step", "tick") else f"_{sort}")
+    def _wrap(self, name: str, method: Method) -> Method:
+        sort = "meet" if name == "maybe_transmit" else name
+        records: dict[str, Method] = {
+            "step": self._turn_of,
+            "tick": self._turn_of,
+            "social_behavior": self._social_behavior,
+            "hello": self._hello,
+            "meet": self._meet,
+        }
 
-        @functools.wraps(method)
         def wrapper(person: Person, *others: Any, **named: Any) -> Any:
             call = functools.partial(method, person, *others, **named)
             if sort in self._inside:  # as through super(), which is not a second call
                 return call()
             self._inside.add(sort)
             try:
-                return record(call, name, person, next(iter([*others, *named.values()]), None))
+                return records[sort](call, name, person, first_argument(others, named))
             finally:
                 self._inside.discard(sort)
 

@@ -35,13 +35,19 @@ class Function:
         """Every node of its syntax tree."""
         return _nodes(self.tree) if self.tree else ()
 
+    def attributes_set(self) -> Iterable[str]:
+        """The attributes that it assigns to. With no syntax tree, any that it uses."""
+        if not self.tree:
+            return self.names
+        attributes = (node for node in self.nodes if isinstance(node, ast.Attribute))
+        return [node.attr for node in attributes if isinstance(node.ctx, ast.Store)]
+
     def is_self(self, node: ast.expr) -> bool:
         """Is this expression `self` or `super()`?"""
         if isinstance(node, ast.Call):
             return is_name(node.func, "super")
-        return bool(self.owner and self.code.co_argcount) and is_name(
-            node, self.code.co_varnames[0]
-        )
+        is_a_method = bool(self.owner and self.code.co_argcount)
+        return is_a_method and is_name(node, self.code.co_varnames[0])
 
     def place(self, node: ast.AST | None = None) -> str:
         """Where it is, or where one of its nodes is, for a message."""

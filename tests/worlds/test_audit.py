@@ -399,6 +399,8 @@ class Typical(model.Typical):
         ("def maybe_transmit(self, other):\n        other.infect()", "P_Transmit = x 2", "def maybe_transmit"),
         ("P_Mood = 0.5\n    def step(self):\n        Typical.P_Mood = 0.4\n        self.mood = self.P_Mood", "P_Mood = 0", "Typical.P_Mood ="),
         ("def maybe_transmit(self, other):\n        other.next_state = Health.asymptomatic", "Doses = 50", "def maybe_transmit"),
+        ("def __init__(self, *place):\n        super().__init__(*place)\n        self.risk = 2 * self.P_Death\n    def be_ill(self):\n        super().be_ill()\n        if random.random() < self.risk:\n            self.next_state = Health.dead", "P_Death = x 3", "< self.risk"),
+        ("def be_ill(self):\n        super().be_ill()\n        import config\n        if random.random() < config.get_float(self.kind, 'P_Death'):\n            self.next_state = Health.dead", "P_Death = 0", "config.get_float"),
     ],
 )  # fmt: skip
 def test_a_measure_that_cannot_be_carried_out_names_itself_and_the_line(
@@ -408,6 +410,49 @@ def test_a_measure_that_cannot_be_carried_out_names_itself_and_the_line(
     error = refused(ini, "--model", model)
     assert f"[M] {measure.split()[0]} cannot be" in error and line_of(line) in error
     assert error.removeprefix("error: ") in refused(ini, "--model", model, "--trials", 2, "--jobs", 1)  # fmt: skip
+
+
+def test_a_copy_that_only_resets_the_setting_is_no_obstacle():
+    code = """
+class Typical(model.Typical):
+    def __init__(self, *place):
+        super().__init__(*place)
+        self.usual = self.P_Death
+
+    def step(self):
+        self.P_Death = self.usual
+        super().step()
+"""
+    assert simulate(code, "P_Death = 1", DEFAULT__P_Transmit=0).outcome["dead"] == 5
+
+
+@pytest.mark.parametrize("chance, is_warned", [("0.4", True), ("self.P_Visit", False)])
+def test_a_lockdown_says_which_meetings_it_cannot_stop(cli, chance, is_warned):
+    code = f"""
+class Typical(model.Typical):
+    def step(self):
+        super().step()
+        if random.random() < {chance}:
+            self.go_to_work()
+
+    def go_to_work(self):
+        self.call_on((self.row, (self.col + 7) % 14))
+"""
+    ini, model = files(code, "P_Visit = 0")
+    said = cli(ini, "--model", model).err
+    assert ("outside social_behavior" in said and line_of("self.call_on") in said) == is_warned
+
+
+@pytest.mark.parametrize(
+    "measure, advice",
+    [
+        ("Who = Typical or symptomatic\nP_Visit = 0", "write two measures"),
+        ("T_Recover += 2", "write T_Recover = +2"),
+        ("P_Visit *= 0.5", "write P_Visit = *0.5"),
+    ],
+)
+def test_a_line_that_could_be_misread_is_refused(refused, measure, advice):
+    assert advice in refused(files("", measure)[0])
 
 
 def test_a_model_that_knows_of_the_vaccinated_may_let_them_catch_it():

@@ -702,5 +702,10 @@ class Population(model.Population):
         "DEFAULT.T_Incubate=3",
     ]
     world = finish(recipe(*mine(text, *alone)), 1)
-    assert (world.ledger.later, world.infected, world.lived[-1], world.warnings()) == (0, 1, 1, {})
+    assert (world.illness_log.later, world.infected, world.lived[-1], world.warnings()) == (
+        0,
+        1,
+        1,
+        {},
+    )
     assert world.counts["recovered"] == 1

@@ -1,4 +1,4 @@
-"""One person's story, for --watch."""
+"""Print what happens to one person each day, for --watch."""
 
 from typing import Any
 
@@ -33,22 +33,25 @@ class Watch(mvc.Listener):
         if not grid:
             population.meetings = self.meetings
         # Only model.py's own record says which of the two is the visitor.
-        self._knows_visitor = not grid or grid.shape.records_meetings()
+        self._knows_visitor = not grid or grid.info.records_meetings()
 
-        known = grid.shape.neighbors_of(self.person) if grid else self.person.neighbors
+        known = grid.info.neighbors_of(self.person) if grid else self.person.neighbors
         print(
             f"Watching {self._name(self.person)}; neighbors: {', '.join(map(str, known)) or 'none'}"
         )
-        is_ill = id(self.person) in grid.ledger.ill if grid else self.person._is_contagious()
-        self._say(f"is {self.state.name}" + ", patient zero" * is_ill)
+        is_ill = id(self.person) in grid.illness_log.ill if grid else self.person._is_contagious()
+        if is_ill:
+            self._say(f"is {self.state.name}, patient zero")
+        else:
+            self._say(f"is {self.state.name}")
 
     def notify(self, subject: Any, event: str) -> None:
         if event != "timestep":
             return
         self.day += 1
         if self.grid and self.grid.enforcer:
-            self._tell_measures(self.grid.enforcer)
-        self._tell_meetings()
+            self._print_measures(self.grid.enforcer)
+        self._print_meetings()
         for patient, source in self._infections():
             if source is self.person:
                 self._say(f"infects {self._name(patient)}")
@@ -58,11 +61,11 @@ class Watch(mvc.Listener):
             self.state = self.person.state
             self._say(f"is now {self.state.name}")
         if self.grid:
-            self._tell_move()
+            self._print_move()
         else:
             self.meetings.clear()
 
-    def _tell_measures(self, enforcer: Any) -> None:
+    def _print_measures(self, enforcer: Any) -> None:
         before, self._under = self._under, [m.name for m in enforcer.under(self.person)]
         for name in dict.fromkeys(before + self._under):
             if (name in before) != (name in self._under):
@@ -70,7 +73,7 @@ class Watch(mvc.Listener):
         if self.day - 1 in enforcer.dose_days(self.person):
             self._say("gets a dose of vaccine")
 
-    def _tell_meetings(self) -> None:
+    def _print_meetings(self) -> None:
         for visitor, host in self.meetings:
             if visitor is self.person or host is self.person:
                 other = host if visitor is self.person else visitor
@@ -87,15 +90,15 @@ class Watch(mvc.Listener):
     def _infections(self) -> list[tuple[Any, Any]]:
         """Today's patients, each with their source."""
         if self.grid:
-            return [(i.person, i.source and i.source.person) for i in self.grid.ledger.begun]
+            return [(i.person, i.source and i.source.person) for i in self.grid.illness_log.begun]
         met = dict.fromkeys(person for pair in self.meetings for person in pair)
         return [(person, person.infected_by) for person in met if person.infected_on == self.day]
 
-    def _tell_move(self) -> None:
-        people = self.grid.census.people
+    def _print_move(self) -> None:
+        people = self.grid.tracker.people
         if self.cell and people[self.cell[0]][self.cell[1]] is self.person:
             return
-        row, col = self.grid.census.where([self.person], self.day)[0]
+        row, col = self.grid.tracker.where([self.person], self.day)[0]
         cell = (row, col) if people[row][col] is self.person else None
         if cell != self.cell:
             self._say(f"moves to {cell}" if cell else "is no longer on the grid")
@@ -104,8 +107,8 @@ class Watch(mvc.Listener):
     def _name(self, person: Any) -> str:
         if not self.grid:
             return f"{person.kind} ({person.row}, {person.col})"
-        (cell,) = self.grid.census.where([person], max(self.day - 1, 0))
-        return f"{self.grid.shape.kind_of(person)} {cell or ''}".strip()
+        (cell,) = self.grid.tracker.where([person], max(self.day - 1, 0))
+        return f"{self.grid.info.kind_of(person)} {cell or ''}".strip()
 
     def _say(self, news: str) -> None:
         print(f"  day {self.day}: {news}")

@@ -229,12 +229,12 @@ class Grid(World):
 
     @property
     def deaths(self) -> int:
-        """Every death so far."""
+        """The number of deaths so far."""
         return self.counts["dead"]
 
     @property
     def share_infected(self) -> float:
-        """Of everyone who has lived here."""
+        """The share of everyone who has lived here that has been infected."""
         return self.infected / max(self.lived[-1], 1)
 
     def people_by(self, day: int) -> int:
@@ -242,7 +242,9 @@ class Grid(World):
         return self.lived[min(day, len(self.lived) - 1)]
 
     def readings(self) -> Readings:
-        return {**self.revised_figures(self.now), **self.schedule.today}
+        # A model may replace its dead, and then the `dead` column misses some of the deaths.
+        deaths = {"total_deaths": self.deaths}
+        return {**self.revised_figures(self.now), **self.schedule.today, **deaths}
 
     def outcome(self) -> Readings:
         return {
@@ -340,18 +342,23 @@ class Grid(World):
     def frame(self) -> Frame:
         read = self.settings
         people = self.nrows * self.ncols
+        if people <= 25:
+            speed = 1
+        elif people <= 1000:
+            speed = 5
+        else:
+            speed = 20
         return Frame(
             width=read[grid_keys.WIDTH],
             height=read[grid_keys.HEIGHT],
             chart_width=read[grid_keys.CHART_WIDTH],
             chart_height=read[grid_keys.CHART_HEIGHT],
-            steps_per_second=1 if people <= 25 else 5 if people <= 1000 else 20,
+            steps_per_second=speed,
         )
 
     def charts(self) -> Sequence[Chart]:
         span = PERIOD * self.settings[grid_keys.CHART_COLS]
-        deaths = "total_deaths" if "total_deaths" in self.readings() else "dead"
-        series = {"symptomatic": "current cases (symptomatic)", deaths: "total deaths"}
+        series = {"symptomatic": "current cases (symptomatic)", "total_deaths": "total deaths"}
         top = self.settings[grid_keys.CHART_MAX]
         cases = Chart(
             "Each day (line) and every ten days (bars)",
@@ -389,10 +396,10 @@ class Grid(World):
         return self._levers.as_settings(moves)
 
     def gains(self) -> Gains:
-        deaths = "total_deaths" if "total_deaths" in self.readings() else "dead"
-        infections = "new_infections", sum
-        known: Gains = {"infections": infections} if self.knows_infections else {}
-        return {**known, "deaths": (deaths, max), "peak": ("symptomatic", max)}
+        gains: Gains = {"deaths": ("total_deaths", max), "peak": ("symptomatic", max)}
+        if self.knows_infections:
+            return {"infections": ("new_infections", sum), **gains}
+        return gains
 
     def facts(self, row: Readings) -> Sequence[str]:
         ever, deaths = row["ever_infected"], row.get("total_deaths", row["dead"])
@@ -410,16 +417,20 @@ class Grid(World):
         if not kind:
             return None
         cases = self.cases_behind((row, col), step)
-        chain = [(row, col)] * bool(cases) + [case.source for case in cases if case.source]
+        chain = [case.source for case in cases if case.source]
+        if cases:
+            chain.insert(0, (row, col))
         lines = []
         if len(cases) > 1:
             first = "patient zero" if cases[-1].day == 0 else f"a case of day {cases[-1].day}"
-            links = f"{len(cases) - 1} link{'s' * (len(cases) > 2)} from {first}"
-            lines.append(f"Infected on day {cases[0].day} by {cases[0].source}, {links}")
+            links = "1 link" if len(cases) == 2 else f"{len(cases) - 1} links"
+            infected = f"Infected on day {cases[0].day} by {cases[0].source}"
+            lines.append(f"{infected}, {links} from {first}")
         elif cases:
             day = cases[0].day
             lines.append(f"Infected on day {day}, with no known source" if day else "Patient zero")
-        lines += self._measure_lines(self.who((row, col), step), step) if self.enforcer else []
+        if self.enforcer:
+            lines += self._measure_lines(self.who((row, col), step), step)
         lines.append(", ".join(f"{key}={value:g}" for key, value in settings.items()))
         moved_in = self.moved_in((row, col), step)
         return Card(f"{kind} at ({row}, {col})", lines, neighbors, chain, moved_in=moved_in)
@@ -430,8 +441,10 @@ class Grid(World):
             m for m in self.enforcer.takes_part(person) if day - 1 in self.schedule.days[m.name]
         ]
         names = [schedule.in_words(measure) for measure in theirs if measure.changes]
-        doses = [f"Got a dose on day {d + 1}" for d in self.enforcer.dose_days(person) if d < day]
-        return [f"Takes part in {', '.join(names)}"] * bool(names) + doses
+        lines = [f"Got a dose on day {d + 1}" for d in self.enforcer.dose_days(person) if d < day]
+        if names:
+            lines.insert(0, f"Takes part in {', '.join(names)}")
+        return lines
 
 
 def _shaded(measures: Sequence[Measure]) -> dict[str, str]:

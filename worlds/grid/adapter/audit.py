@@ -1,6 +1,6 @@
 """The daily audit: do the figures of a run add up, whatever the model does?
 
-Where they do not, the audit has the ledger count again in the light of what it has seen. If that
+Where they do not, the audit has the log count again in the light of what it has seen. If that
 cannot put a figure right, the figure is left out. Either way there is one message that says so.
 """
 
@@ -41,17 +41,17 @@ class Audit:
 
     def __init__(self, grid: Any) -> None:
         self._grid = grid
-        self._ledger: IllnessLog = grid.ledger
-        self._shape: ModelInfo = grid.shape
+        self._illness_log: IllnessLog = grid.illness_log
+        self._info: ModelInfo = grid.info
         self._evidence: defaultdict[str, _Evidence] = defaultdict(_Evidence)
-        self._states: dict[int, str] = {}  # by id, for those who have been in the log
+        self._states: dict[int, str] = {}  # by id, for those who have been sighted
         self._entered: dict[int, tuple[str, str]] = {}  # by id: an added state, and the one before
         self._is_last: dict[str, bool] = {}  # for each added state that someone ill has entered
         self._has_untraced = False  # has it been passed on with no meeting?
 
     def check_day(self) -> bool:
-        """Check the day that the ledger has just closed. True if it has had to count again."""
-        counted_again = self._ledger.keeps_log and self._check_added_states()
+        """Check the day that the log has just closed. True if it has had to count again."""
+        counted_again = self._illness_log.keeps_sightings and self._check_added_states()
         if self._grid.enforcer:
             self._grid.enforcer.audit()
             self._check_meetings()
@@ -62,13 +62,15 @@ class Audit:
         return not self._unclear_states()
 
     def _unclear_states(self) -> list[str]:
-        return [name for name in self._ledger.uncounted_recoveries if name not in ("", VACCINATED)]
+        return [
+            name for name in self._illness_log.uncounted_recoveries if name not in ("", VACCINATED)
+        ]
 
     # Which added states are illnesses?
 
     def _check_added_states(self) -> bool:
-        ledger = self._ledger
-        for sighting in ledger.log[-1][1]:
+        log = self._illness_log
+        for sighting in log.sightings[-1][1]:
             key = id(sighting.person)
             before = self._states.get(key, "vulnerable")
             if sighting.state not in (before, ARRIVED, LEFT):
@@ -77,10 +79,10 @@ class Audit:
                 self._look_for_an_end(sighting, before)
         first = {name for name, evidence in self._evidence.items() if evidence.shows_an_illness()}
         last = {name for name, is_last in self._is_last.items() if is_last} - first
-        if (first, last) == (ledger.other_first_states, ledger.last_states):
+        if (first, last) == (log.other_first_states, log.last_states):
             return False
-        ledger.other_first_states, ledger.last_states = first, last
-        ledger.count_again()
+        log.other_first_states, log.last_states = first, last
+        log.count_again()
         return True
 
     def _look_for_a_start(self, sighting: Sighting, before: str) -> None:
@@ -113,29 +115,29 @@ class Audit:
             self._is_last[before] = False
         if state in STATE_NAMES or state in self._is_last or before in _WELL:
             return
-        if id(person) in self._ledger.ill and person.state.name == state:
-            may_have_an_exit = self._shape.source.looks_at_state(state)
+        if id(person) in self._illness_log.ill and person.state.name == state:
+            may_have_an_exit = self._info.source.looks_at_state(state)
             self._is_last[state] = not may_have_an_exit and self._is_harmless(person)
 
     def _is_harmless(self, person: Person) -> bool:
         """Is this person in an added state in which they cannot pass it on?"""
-        ledger, state = self._ledger, person.state.name
-        if state in {*STATE_NAMES, *ledger.first_states, *ledger.other_first_states}:
+        log, state = self._illness_log, person.state.name
+        if state in {*STATE_NAMES, *log.first_states, *log.other_first_states}:
             return False
         numbers = random.getstate()  # our question must not change the run
         try:
-            return not self._shape.is_contagious(person)
+            return not self._info.is_contagious(person)
         finally:
             random.setstate(numbers)
 
     def end_stuck_illnesses(self) -> bool:
         """The run is stuck, so nothing leads out of these states. True if it has counted again."""
-        people = {each.person.state.name: each.person for each in self._ledger.ill.values()}
+        people = {each.person.state.name: each.person for each in self._illness_log.ill.values()}
         harmless = [state for state, person in people.items() if self._is_harmless(person)]
         if harmless:
             self._is_last |= dict.fromkeys(harmless, True)
-            self._ledger.last_states.update(harmless)
-            self._ledger.count_again()
+            self._illness_log.last_states.update(harmless)
+            self._illness_log.count_again()
         return bool(harmless)
 
     # Is every contact known?
@@ -143,7 +145,7 @@ class Audit:
     def _check_meetings(self) -> None:
         if not self._grid.is_watched or not any(m.is_for_contacts for m in self._grid.measures):
             return
-        patients = {id(each.person) for each in self._ledger.begun if each.source}
+        patients = {id(each.person) for each in self._illness_log.begun if each.source}
         if patients and not self._has_untraced:
             self._has_untraced = bool(patients.difference(map(id, self._grid.meetings.people)))
 
@@ -151,20 +153,20 @@ class Audit:
 
     def warnings(self) -> Iterator[tuple[str, str]]:
         """A message for each sum that did not add up, with a key for its sort."""
-        ledger, census = self._ledger, self._grid.census
+        log, tracker = self._illness_log, self._grid.tracker
         if unclear := self._unclear_states():
-            people = sum(ledger.uncounted_recoveries[state] for state in unclear)
+            people = sum(log.uncounted_recoveries[state] for state in unclear)
             yield "unclear state", _UNCLEAR.format(people=people, state=listed(unclear, "or"))
-        if people := ledger.uncounted_recoveries[""]:
+        if people := log.uncounted_recoveries[""]:
             yield "never ill", _NEVER_ILL.format(people=people)
-        for state in sorted(ledger.other_first_states):
+        for state in sorted(log.other_first_states):
             yield f"illness {state}", _ILLNESS.format(state=state)
-        for state in sorted(ledger.last_states):
+        for state in sorted(log.last_states):
             if people := self._grid.counts[state]:
                 yield f"last {state}", _LAST_STATE.format(people=people, state=state)
-        if ledger.risen:
-            yield "risen", _RISEN.format(people=len(ledger.risen))
-        cells, people = len(census.codes) - census.counts[-1], ledger.lived - len(ledger.away)
+        if log.risen:
+            yield "risen", _RISEN.format(people=len(log.risen))
+        cells, people = len(tracker.codes) - tracker.counts[-1], log.lived - len(log.away)
         if cells != people:
             yield "shared cells", _SHARED.format(cells=cells, people=people)
         if self._has_untraced:

@@ -18,16 +18,16 @@ _NOBODY = object()  # the state of an empty cell
 
 @dataclass
 class CellChanges:
-    """What is different since the last look."""
+    """What is different since the last update."""
 
     changed: list[Person] = field(default_factory=list)  # in another state, wherever they live
     arrived: list[Person] = field(default_factory=list)  # were in no cell
     left: list[Person] = field(default_factory=list)  # are in no cell
-    places: list[int] = field(default_factory=list)  # the cells that changed hands
+    places: list[int] = field(default_factory=list)  # the cells that hold someone else now
 
 
 class CellTracker:
-    """Takes nothing on trust: people may move, be replaced, or change without an event."""
+    """Finds what has changed in the cells. People may move or change without sending an event."""
 
     def __init__(self, cells: Any, states: Iterable[Enum], file: str) -> None:
         if not isinstance(cells, Sequence) and not hasattr(cells, "shape") or not len(cells):
@@ -46,54 +46,65 @@ class CellTracker:
         self.counts = [0] * self.empty + [len(self.codes)]
         self.people: list[list[Person]] = [[None] * self.ncols for _ in cells]
         self._states: list[list[Any]] = [[_NOBODY] * self.ncols for _ in cells]
-        # For each cell that has changed hands: the days on which it did, and who left it.
+        # For each cell that has had a new occupant: the days on which it did, and who left it.
         self._moves: dict[tuple[int, int], tuple[array[int], list[Person]]] = {}
         self._cells_held: Counter[int] | None = None  # by id; kept once anyone has moved
         self.has_own_equals = False  # does the model's == call two different people equal?
 
-    def look(self, cells: Any, day: int) -> CellChanges:
-        """Whole lists are compared first, which is quick, since most cells stay as they were."""
-        before: dict[int, tuple[Person, Any]] = {}  # those who were in a cell that changed hands
-        came: dict[int, Person] = {}
-        gained: Counter[int] = Counter()  # cells, by the id of the person
-        news, codes, counts, known = CellChanges(), self.codes, self.counts, self._code_by_id
-        if (
-            self.has_own_equals
-            or type(cells) is not list
-            or type(cells[0]) is not list
-            or cells != self.people
-        ):
-            news.places = list(self._find_moves(cells, day, before, came))
-            if self._cells_held is not None:
-                gained.update(id(self.people[p // self.ncols][p % self.ncols]) for p in news.places)
+    def update(self, cells: Any, day: int) -> CellChanges:
+        """Compare the cells with the last update. Whole lists are compared first, to save time."""
+        changes = CellChanges()
+        replaced: dict[int, tuple[Person, Any]] = {}  # by id: who has lost a cell, and their state
+        came: dict[int, Person] = {}  # by id: who has gained a cell
+        is_plain = type(cells) is list and type(cells[0]) is list and not self.has_own_equals
+        if not is_plain or cells != self.people:
+            changes.places = list(self._find_moves(cells, day, replaced, came))
+        changes.changed = self._find_new_states()
+        if came or replaced:
+            changes.changed = [person for person in changes.changed if id(person) not in came]
+            self._sort_movers(changes, replaced, came)
+        return changes
+
+    def _find_new_states(self) -> list[Person]:
+        """Update the codes and counts. Gives the person in each cell whose state has changed."""
         try:
             states = [[person.state for person in people] for people in self.people]
         except AttributeError:
             states = list(map(self._states_with_gaps, self.people))
-
+        changed, codes, counts, known = [], self.codes, self.counts, self._code_by_id
         for row in compress(count(), map(ne, self._states, states)):
             people, new, start = self.people[row], states[row], row * self.ncols
             for col in _differences(self._states[row], new):
-                person, code = people[col], known.get(id(new[col])) or self._code(people[col])
+                person = people[col]
+                code = known.get(id(new[col])) or self._code(person)
                 counts[codes[start + col]] -= 1
                 counts[code] += 1
                 codes[start + col] = code
-                if person is not None and not (came and id(person) in came):
-                    news.changed.append(person)
+                if person is not None:
+                    changed.append(person)
         self._states = states
+        return changed
 
+    def _sort_movers(
+        self, changes: CellChanges, replaced: dict[int, tuple[Person, Any]], came: dict[int, Person]
+    ) -> None:
+        """Tell apart those who have moved, those who have arrived and those who have left."""
         held = self._cells_held
+        gained: Counter[int] = Counter()  # cells, by the id of the person
+        if held is not None:
+            gained.update(id(self.people[p // self.ncols][p % self.ncols]) for p in changes.places)
         for key, person in came.items():
-            if key in before:
-                if before.pop(key)[1] is not person.state:
-                    news.changed.append(person)
+            if key in replaced:
+                if replaced.pop(key)[1] is not person.state:
+                    changes.changed.append(person)
             elif held is not None and held[key] > gained[key]:  # they have another cell too
-                news.changed.append(person)
+                changes.changed.append(person)
             else:
-                news.arrived.append(person)
+                changes.arrived.append(person)
                 self.has_own_equals |= type(person).__eq__ is not object.__eq__
-        news.left = [person for key, (person, _) in before.items() if not (held and held[key])]
-        return news
+        for key, (person, _) in replaced.items():
+            if not held or not held[key]:
+                changes.left.append(person)
 
     def _find_moves(
         self, cells: Any, day: int, before: dict[int, tuple[Person, Any]], came: dict[int, Person]
@@ -107,19 +118,19 @@ class CellTracker:
         for row, (known, people) in enumerate(zip(self.people, cells)):
             for col in list(_differences(known, people)):
                 if is_built:
-                    self._hand_over(known[col], people[col])
+                    self._count_cells(known[col], people[col])
                 if known[col] is not None:
                     before[id(known[col])] = known[col], self._states[row][col]
                 if people[col] is not None:
                     came[id(people[col])] = people[col]
                 if day:
-                    days, tenants = self._moves.setdefault((row, col), (array("i"), []))
+                    days, occupants = self._moves.setdefault((row, col), (array("i"), []))
                     days.append(day)
-                    tenants.append(known[col])
+                    occupants.append(known[col])
                 known[col] = people[col]
                 yield row * self.ncols + col
 
-    def _hand_over(self, old: Person, new: Person) -> None:
+    def _count_cells(self, old: Person, new: Person) -> None:
         """Count each person's cells, since a mistake in a model can put someone in several."""
         if self._cells_held is None:
             self._cells_held = Counter(map(id, chain.from_iterable(self.people)))
@@ -150,29 +161,29 @@ class CellTracker:
             )
         return name
 
-    def tenant(self, cell: tuple[int, int], day: int) -> tuple[Person, int]:
+    def occupant(self, cell: tuple[int, int], day: int) -> tuple[Person, int]:
         """Who lived in a cell on that day, and since when."""
-        days, tenants = self._moves.get(cell, ((), []))
+        days, occupants = self._moves.get(cell, ((), []))
         place = bisect_right(days, day)
-        person = tenants[place] if place < len(days) else self.people[cell[0]][cell[1]]
+        person = occupants[place] if place < len(days) else self.people[cell[0]][cell[1]]
         return person, days[place - 1] if place else 0
 
-    def tenants(self, day: int) -> list[list[Person]]:
+    def occupants(self, day: int) -> list[list[Person]]:
         """Who lived in each cell on that day."""
         people = [list(row) for row in self.people]
         for row, col in self._moves:
-            people[row][col] = self.tenant((row, col), day)[0]
+            people[row][col] = self.occupant((row, col), day)[0]
         return people
 
     def where(self, wanted: Sequence[Person], day: int) -> list[tuple[int, int] | None]:
         """The cell of each on that day. For one who was in no cell, the last that they had."""
         cells: dict[int, tuple[int, int] | None] = dict.fromkeys(map(id, wanted))
         last: dict[int, int] = {}
-        for cell, (days, tenants) in self._moves.items():
-            for left_on, person in zip(days, tenants):
+        for cell, (days, occupants) in self._moves.items():
+            for left_on, person in zip(days, occupants):
                 if id(person) in cells and last.get(id(person), 0) < left_on <= day:
                     cells[id(person)], last[id(person)] = cell, left_on
-        for row, people in enumerate(self.tenants(day) if self._moves else self.people):
+        for row, people in enumerate(self.occupants(day) if self._moves else self.people):
             for col in compress(count(), map(cells.__contains__, map(id, people))):
                 cells[id(people[col])] = row, col
         return [cells[id(person)] for person in wanted]

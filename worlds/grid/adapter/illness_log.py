@@ -10,7 +10,7 @@ from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
 from worlds.grid.base import STATE_NAMES, DayCount
 
 MOST_UNSOURCED = 0.10  # of the infections after day 0; with more than that, R would mislead
-ARRIVED, LEFT = "<arrived>", "<left>"  # in the log, in place of a state
+ARRIVED, LEFT = "<arrived>", "<left>"  # in a sighting, in place of a state
 
 
 class Sighting(NamedTuple):
@@ -21,7 +21,7 @@ class Sighting(NamedTuple):
     is_contagious: bool = False
     infected_by: Person = None  # these two are the model's own records
     infected_on: object = None
-    cause: Cause | None = None  # this one is the witness's
+    cause: Cause | None = None  # this one is the contact watcher's
 
 
 @dataclass(slots=True, eq=False)
@@ -33,8 +33,8 @@ class Illness:
     earlier: "Illness | None"  # the same person's last one
     source: "Illness | None" = None
     caused: int = 0
-    told_by: Person = None  # what the model had in infected_by...
-    told_on: object = None  # ...and in infected_on
+    told_by: Person = None  # the model's own infected_by
+    told_on: object = None  # the model's own infected_on
     state: str = ""
     ended_on: int | None = None  # R counts it on that day, even if it goes on again later
 
@@ -42,18 +42,18 @@ class Illness:
 class IllnessLog:
     """The record of one run. People are kept by id, since a student's class may have no hash.
 
-    What a model's added states mean may only become clear later. So for such a model the ledger
-    keeps a log, from which it can count everything again.
+    What a model's added states mean may only become clear later. So for such a model the log
+    keeps every sighting, from which it can count everything again.
     """
 
-    def __init__(self, shape: ModelInfo, witness: ContactWatcher | None) -> None:
-        self._shape, self._witness = shape, witness
-        self.first_states = shape.first_states()  # an illness begins in these, as infect() shows
+    def __init__(self, info: ModelInfo, watcher: ContactWatcher | None) -> None:
+        self._info, self._watcher = info, watcher
+        self.first_states = info.first_states()  # an illness begins in these, as infect() shows
         self.other_first_states: set[str] = set()  # and in these, as the audit has found
         self.last_states: set[str] = set()  # added states in which an illness is over
         self.lived = 0  # people
-        self.keeps_log = any(state.name not in STATE_NAMES for state in shape.states)
-        self.log: list[tuple[int, list[Sighting]]] = []  # each day, and what was seen on it
+        self.keeps_sightings = any(state.name not in STATE_NAMES for state in info.states)
+        self.sightings: list[tuple[int, list[Sighting]]] = []  # each day, and what was seen on it
         self._today: list[Sighting] = []
         self._clear()
 
@@ -85,8 +85,8 @@ class IllnessLog:
     def open_day(self) -> None:
         """Call this before the day's first sighting."""
         self._clear_day()
-        if self._witness:
-            self.first_states |= self._witness.first_states
+        if self._watcher:
+            self.first_states |= self._watcher.first_states
 
     def arrive(self, people: Iterable[Person]) -> list[Person]:
         """These people are on the grid, and were not before. Gives those of them who are new."""
@@ -111,19 +111,26 @@ class IllnessLog:
     def see(self, person: Person, state: str, day: int) -> None:
         """This person is in this state. Seeing the same thing twice changes nothing."""
         illness = self.ill.get(id(person))
-        if state in NOT_ILL or (illness and not self.keeps_log):
+        if not self.keeps_sightings:  # two shortcuts for the usual cases, which need no Sighting
+            if state in NOT_ILL:
+                self._count_as_not_ill(person, state, day)
+                return
+            if illness:
+                self._count_as_still_ill(illness, state)
+                return
+        elif state in NOT_ILL:
             self._enter(Sighting(person, state), day)
             return
         is_contagious = state in self.first_states
         if not is_contagious and not illness and id(person) not in self.away:
-            is_contagious = self._shape.is_contagious(person)
+            is_contagious = self._info.is_contagious(person)
         infected_by = getattr(person, "infected_by", None)
         infected_on = getattr(person, "infected_on", None)
-        cause = self._witness.sources.get(id(person)) if self._witness else None
+        cause = self._watcher.sources.get(id(person)) if self._watcher else None
         self._enter(Sighting(person, state, is_contagious, infected_by, infected_on, cause), day)
 
     def _enter(self, sighting: Sighting, day: int) -> None:
-        if self.keeps_log:
+        if self.keeps_sightings:
             self._today.append(sighting)
         self._count(sighting, day)
 
@@ -141,10 +148,14 @@ class IllnessLog:
             self.away.pop(key, None)
             self._newcomers.add(key)
         elif illness := self.ill.get(key):
-            self._has_changed |= illness.state != state
-            illness.state = state
+            self._count_as_still_ill(illness, state)
         elif key not in self.away:
             self._count_as_maybe_ill(sighting, day)
+
+    def _count_as_still_ill(self, illness: Illness, state: str) -> None:
+        if illness.state != state:
+            illness.state = state
+            self._has_changed = True
 
     def _count_as_not_ill(self, person: Person, state: str, day: int) -> None:
         key = id(person)
@@ -180,8 +191,8 @@ class IllnessLog:
         elif earlier and key in self._dead:  # the dead do not catch it again
             self.ill[key], self._has_changed = earlier, True
         else:
-            told = sighting.infected_by, sighting.infected_on
-            illness = Illness(person, day, earlier, None, 0, *told, state)
+            records = sighting.infected_by, sighting.infected_on
+            illness = Illness(person, day, earlier, None, 0, *records, state)
             self.ill[key] = self.latest[key] = illness
             self.begun.append(illness)
             self._causes.append(sighting.cause)
@@ -189,11 +200,11 @@ class IllnessLog:
     def close_day(self, day: int) -> tuple[int, int]:
         """Credit today's infections. Gives how many illnesses ended, and what those caused."""
         self._add_up(day)
-        if self.keeps_log:
-            self.log.append((day, self._today))
+        if self.keeps_sightings:
+            self.sightings.append((day, self._today))
             self._today = []
-        if self._witness:
-            self._witness.forget_the_unchanged()
+        if self._watcher:
+            self._watcher.forget_the_unchanged()
         return self.days[-1].ended, self.days[-1].caused
 
     def _add_up(self, day: int) -> None:
@@ -224,16 +235,16 @@ class IllnessLog:
     def _source_of(self, illness: Illness, cause: Cause | None) -> Illness | None:
         source, earlier = illness.told_by, illness.earlier
         if earlier and earlier.told_by is source:
-            if self._witness or earlier.told_on == illness.told_on:
+            if self._watcher or earlier.told_on == illness.told_on:
                 source = None  # it is left over from their last illness
         if cause and cause.source is not None:
             source = cause.source
         return None if source is illness.person else self.latest.get(id(source))
 
     def count_again(self) -> None:
-        """Go through the log afresh, after a change to `other_first_states` or `last_states`."""
+        """Count every sighting again, after a change to `other_first_states` or `last_states`."""
         self._clear()
-        for day, sightings in self.log:
+        for day, sightings in self.sightings:
             self._clear_day()
             for sighting in sightings:
                 self._count(sighting, day)

@@ -2,7 +2,7 @@
 
 import ast
 import linecache
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
 from support.students.functions import Function, assignment, file_tree, is_name
@@ -87,6 +87,22 @@ class ModelSource:
         trees = (file_tree("".join(linecache.getlines(file))) for file in files)
         return any(_mentions_state(tree, state) for tree in trees)
 
+    def may_write_a_set(self) -> bool:
+        """Might the model make a set with curly brackets?"""
+        return any(
+            not function.tree or any(isinstance(n, ast.Set | ast.SetComp) for n in function.nodes)
+            for function in self.functions
+        )
+
+    def may_start_an_illness(self, first_states: Collection[str]) -> bool:
+        """Might a day make someone ill in some way other than a meeting?"""
+        states = set(first_states) - {"symptomatic"}  # an illness that is going on leads there too
+        return any(
+            function.names & {"infect", "seed"} or states_given(function) & states
+            for function in self.daily
+            if function.name not in ("meet", "maybe_transmit", "infect")
+        )
+
     def place_of_last(self, *names: str) -> str:
         """Where the model's own version of one of these methods of people is, for a message."""
         found = [f for f in self.functions if f.name in names and self.is_a_persons(f)]
@@ -94,6 +110,19 @@ class ModelSource:
             return "the model's file"
         found.sort(key=lambda f: (f.globals.get("__name__") == "model", names.index(f.name)))
         return found[0].place()
+
+
+def states_given(function: Function) -> set[str]:
+    """The names of the states that a function assigns, as in self.next_state = Health.exposed."""
+    if not function.tree:
+        return set(function.names) if "next_state" in function.names else set()
+    found = set()
+    for node in function.nodes:
+        targets, value = assignment(node)
+        if any(map(is_a_state_attribute, targets)):
+            values = [value.body, value.orelse] if isinstance(value, ast.IfExp) else [value]
+            found |= {each.attr for each in values if isinstance(each, ast.Attribute)}
+    return found
 
 
 def _read(function: Function) -> Iterator[str]:

@@ -8,7 +8,6 @@ from enum import Enum
 
 from support.configuration import forms
 from support.configuration.settings import Settings
-from support.students.model_variables import ModelVariables
 from worlds.display import Cell
 from worlds.grid.adapter.cell_tracker import CellChanges
 from worlds.grid.adapter.model_context import ModelContext
@@ -41,7 +40,7 @@ def ended_early(day: int, asked: int) -> str:
     )
 
 
-def patience(settings: Settings) -> float:
+def days_until_stuck(settings: Settings) -> float:
     """The days without a change after which an illness counts as stuck."""
     longest = 0.0
     for entry in settings.entries():
@@ -84,23 +83,22 @@ def undone(heard: Sequence[tuple[Person, Enum]], news: CellChanges) -> dict[str,
     }
 
 
-def about_randomness(
-    shape: ModelInfo, luck: ModelContext, memory: ModelVariables
-) -> dict[str, str]:
+def about_randomness(info: ModelInfo, context: ModelContext) -> dict[str, str]:
     """Warnings for a model whose random numbers do not follow from the run's seed."""
     found = {}
-    if True in luck.seeded_with:
+    if True in context.seeded_with:
         found["own seed"] = (
             "warning: the model calls random.seed itself, so --seed may change nothing and its "
             "trials may all be alike. Delete that line, and use --seed"
         )
-    if False in luck.seeded_with:
+    if False in context.seeded_with:
         found["no seed"] = (
             "warning: the model calls random.seed() with no number, so --seed cannot replay it. "
             "Delete that line"
         )
-    kept = (isinstance(v, random.Random) or hasattr(v, "bit_generator") for v in memory.values())
-    if shape.mentions("Random", "SystemRandom", "default_rng", "RandomState") or any(kept):
+    values = context.variables.values()
+    has_one = any(isinstance(v, random.Random) or hasattr(v, "bit_generator") for v in values)
+    if has_one or info.mentions("Random", "SystemRandom", "default_rng", "RandomState"):
         found["own generator"] = (
             "warning: the model makes a random generator of its own, which --seed does not set. "
             "Its runs may not replay, or its trials may be alike. Use random.random() and the like"

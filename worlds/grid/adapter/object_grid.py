@@ -23,12 +23,14 @@ from support.students.loading import LoadedModel
 from support.students.model_code import ModelCode
 from worlds import colors
 from worlds.display import Cell, Picture, as_picture
-from worlds.grid.adapter import contact_watcher, model_warnings
+from worlds.grid.adapter import model_warnings, set_order
 from worlds.grid.adapter.audit import Audit
 from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
-from worlds.grid.adapter.contact_watcher import ContactWatcher
+from worlds.grid.adapter.contact_watcher import ContactWatcher, Meetings
 from worlds.grid.adapter.illness_log import IllnessLog
+from worlds.grid.adapter.method_hooks import Hook, MethodHooks
 from worlds.grid.adapter.model_context import ModelContext
+from worlds.grid.adapter.model_file_checks import check_files
 from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
 from worlds.grid.base import Case, Grid
 from worlds.grid.measures.definition import Measure, Vocabulary
@@ -68,15 +70,15 @@ class ObjectGrid(Grid, mvc.Listener):
 
     @classmethod
     def vocabulary(cls, settings: Settings) -> Vocabulary:
-        shape, usual = cls.model_info(), super().vocabulary(settings)
+        info, usual = cls.model_info(), super().vocabulary(settings)
         shares = [line.key[len(kinds.PREFIX) :] for line in kinds.proportions(settings).values()]
         names = {fold(name): name for name in [*shares, *usual.kinds]}
         sections = [settings.sections.get(name) for name in ["default", *names]]
         in_file = [entry.key for each in sections if each for entry in each.entries.values()]
-        own = sorted({*in_file, *shape.own_settings()}, key=lambda name: (fold(name), name))
+        own = sorted({*in_file, *info.own_settings()}, key=lambda name: (fold(name), name))
         keys = {fold(key): key for key in [*usual.settings, *own, *usual.settings]}
         keys = {k: key for k, key in keys.items() if k not in ("behavior", "exact_days")}
-        return Vocabulary(list(names.values()), [s.name for s in shape.states], list(keys.values()))
+        return Vocabulary(list(names.values()), [s.name for s in info.states], list(keys.values()))
 
     @classmethod
     def last_correction(cls, settings: Settings) -> int:
@@ -87,18 +89,18 @@ class ObjectGrid(Grid, mvc.Listener):
     def check(cls, settings: Settings) -> None:
         super().check(settings)
         config.use(settings)
-        shape = cls.model_info()
-        with shape.loaded.changes:
-            kinds_to_check = shape.kinds.values() if shape.is_changed else ()
+        info = cls.model_info()
+        with info.loaded.changes:
+            kinds_to_check = info.kinds.values() if info.is_changed else ()
             slips = [slip for kind in kinds_to_check for slip in mistakes.quiet_slips(kind)]
-            for warning in [*shape.check_file(), *shape.loaded.code.hidden_helpers(), *slips]:
+            for warning in [*check_files(info), *info.loaded.code.hidden_helpers(), *slips]:
                 settings.note(warning)
-            if shape.draws_with_a_mix and shape.individual:
-                kinds.Mix(shape.individual, settings)
+            if info.draws_with_a_mix and info.individual:
+                kinds.Mix(info.individual, settings)
                 config.extra_days()
                 return
         for name, entry in kinds.proportions(settings).items():
-            if name not in shape.kinds and kinds.weight(entry, settings):
+            if name not in info.kinds and kinds.weight(entry, settings):
                 settings.note(f"note: this model has no class for {entry.key}")
         for key in (grid_keys.INITIAL_INFECTED, grid_keys.PATIENT_ZERO):
             if settings.has(key):
@@ -107,52 +109,59 @@ class ObjectGrid(Grid, mvc.Listener):
                 )
 
     def __init__(
-        self, settings: Settings, seed: int, prepare: Callable[[], None] | None = None
+        self,
+        settings: Settings,
+        seed: int,
+        prepare: Callable[[], None] | None = None,
+        hooks: Mapping[str, Hook] | None = None,
     ) -> None:
-        """`prepare` may change the model's classes for this run, before anyone is made."""
+        """Before anyone is made, `prepare` is called and `hooks` wrap methods, by name."""
         super().__init__(settings, seed)
-        self.shape = shape = self.model_info()
-        self.states = self.with_vaccinated(shape.states)
-        self.meetings: contact_watcher.Meetings | None = None  # today's; see keep_meetings
+        self.info = info = self.model_info()
+        self.states = self.with_vaccinated(info.states)
+        self.meetings: Meetings | None = None  # today's; see keep_meetings
         self.problems: dict[str, str] = {}  # warnings about the model, by their sort
-        self._heard: list[tuple[Person, Enum]] = []
-        self._witness = ContactWatcher(shape.individual)
-        self.context: ModelContext = ModelContext(shape, settings)
-        self._keeps_counts = shape.forgets_to_keep_counts()
+        self._events: list[tuple[Person, Enum]] = []
+        self._watcher = ContactWatcher(info.individual)
+        self._hooks = MethodHooks(cls for cls in info.classes if cls in info.person_classes)
+        self.context: ModelContext = ModelContext(info, settings)
+        self._keeps_counts = info.forgets_to_keep_counts()
         self._stuck_warning = ""
         self._orders_sets = False
-        self.is_watched = not shape.records_sources()
-        self.ledger = IllnessLog(shape, self._witness if self.is_watched else None)
+        self.is_watched = not info.records_sources()
+        self.illness_log = IllnessLog(info, self._watcher if self.is_watched else None)
         self.audit = Audit(self)
 
         self.context.seed(seed)
+        if self.is_watched:
+            self._watch_contacts()
+        for name, hook in (hooks or {}).items():
+            self._hooks.add(name, hook)
         with self.running():  # so what we do to the model's classes holds for this run only
-            if self.is_watched:
-                self._watch_contacts()
-            if shape.individual and shape.is_changed and shape.uses_sets():
-                self._orders_sets = contact_watcher.order_sets(shape.individual)
+            if info.individual and info.uses_sets():
+                self._orders_sets = set_order.order_sets(info.individual)
             if prepare:
                 prepare()
-            self.population = shape.population_class(self.nrows, self.ncols)
-        self.census = CellTracker(getattr(self.population, "cells", None), self.states, shape.file)
-        self.nrows, self.ncols = self.census.nrows, self.census.ncols
+            self.population = info.population_class(self.nrows, self.ncols)
+        self.tracker = CellTracker(getattr(self.population, "cells", None), self.states, info.file)
+        self.nrows, self.ncols = self.tracker.nrows, self.tracker.ncols
         if self._keeps_counts:
             self.population._listeners.insert(0, self)
-        self._welcome(self.census.look(self.population.cells, 0).arrived)
+        self._listen_to(self.tracker.update(self.population.cells, 0).arrived)
         self._count()
 
     def _watch(self, *methods: str) -> None:
-        with self.context.variables:
-            contact_watcher.watch(self.shape.classes, methods=methods)
+        for name in methods:
+            self._hooks.add(name, self._watcher.hooks[name])
 
     def _watch_contacts(self) -> None:
         self._watch("meet", "infect")
-        if self.ledger.keeps_log or self.shape.has_contacts_outside_meet():
+        if self.illness_log.keeps_sightings or self.info.has_contacts_outside_meet():
             self._watch("maybe_transmit")
 
     def skip_calls(self, method: str, is_skipped: Callable[[str, Person], bool]) -> None:
         """From now on, ask `is_skipped` before each call of this method of a person."""
-        self._witness.is_skipped = is_skipped
+        self._watcher.is_skipped = is_skipped
         self._watch(method)
         if method == "maybe_transmit":  # the disease may also be passed on without it
             self._watch("meet", "infect")
@@ -160,40 +169,37 @@ class ObjectGrid(Grid, mvc.Listener):
     @contextmanager
     def running(self) -> Iterator[None]:
         """The model's code runs inside this, with this run's settings and variables."""
-        with self.context.running(), self._witness:
+        with self.context.running(), self._hooks:
             yield
 
     def release(self) -> None:
         """Give people Python's own hash again, so that their sets work outside the run too."""
-        if not self._orders_sets or not self.shape.individual:
+        if not self._orders_sets or not self.info.individual:
             return
         self._orders_sets = False
         with self.context.variables:
-            del self.shape.individual.__hash__
-            for owner in [self.population, *self.people(), *self.ledger.away.values()]:
+            del self.info.individual.__hash__
+            for owner in [self.population, *self.people(), *self.illness_log.away.values()]:
                 for value in getattr(owner, "__dict__", {}).values():
-                    contact_watcher.hash_again(value)
+                    set_order.hash_again(value)
             for person in self.people():
-                contact_watcher.hash_again(
-                    getattr(person, "neighbors", None)
-                )  # it may be in a slot
+                set_order.hash_again(getattr(person, "neighbors", None))  # it may be in a slot
 
-    def keep_meetings(self) -> contact_watcher.Meetings:
-        """From now on, this holds the latest day's meetings."""
+    def keep_meetings(self) -> Meetings:
+        """Start to record meetings. Gives a list that always holds those of the latest day."""
         if self.meetings is None:
-            self.meetings = contact_watcher.Meetings()
-            if self.shape.records_meetings():
+            self.meetings = Meetings()
+            if self.info.records_meetings():
                 self.population.meetings = self.meetings
             else:
-                self._witness.meetings = self.meetings
+                self._watcher.meetings = self.meetings
                 self._watch_contacts()
         return self.meetings
 
     def keep_refusals(self) -> list[tuple[Person, Person]]:
-        """From now on, this list holds each visitor and host of the latest day's refusals."""
-        self._witness.hears_refusals = True
+        """Start to record refusals. Gives a list of the latest day's, as visitor and host."""
         self._watch("hello")
-        return self._witness.refusals
+        return self._watcher.refusals
 
     def people(self) -> Iterator[Person]:
         """Everyone, in reading order."""
@@ -201,39 +207,41 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def one_of_each_kind(self) -> list[Person]:
         """Someone of each kind and class."""
-        return list({(self.shape.kind_of(p), type(p)): p for p in self.people()}.values())
+        return list({(self.info.kind_of(p), type(p)): p for p in self.people()}.values())
 
     def listenable_people(self) -> Iterator[tuple[int, int, Person]]:
         """Each row, column and person, but for those who cannot send events yet."""
         for row, people in enumerate(self.population.cells):
-            yield from ((row, col, p) for col, p in enumerate(people) if self.shape.can_send(p))
+            yield from ((row, col, p) for col, p in enumerate(people) if self.info.can_send(p))
 
     def seed(self) -> None:
         with self.running():
-            if missing := self.shape.not_written({type(person) for person in self.people()}):
+            if missing := self.info.not_written({type(person) for person in self.people()}):
                 self.settings.note(f"note: not written yet: {', '.join(missing)}")
             if not mistakes.is_placeholder(getattr(self.population, "seed", None)):
                 self.population.seed()
-            self._heard[:0] = [(person, person.state) for person in self._not_well()]
-            self._take_stock()
+            self._events[:0] = [(person, person.state) for person in self._not_well()]
+            self._update_figures()
             if self.measures:
                 from worlds.grid.measures.on_objects import OnObjects  # only when it is needed
 
                 self.enforcer = OnObjects(self, self.measures)
                 for warning in self.enforcer.check():
                     self.settings.note(warning)
-        self.shades = [("nobody" if self.census.counts[-1] else "", colors.PAPER)]
+        self.shades = [("nobody" if self.tracker.counts[-1] else "", colors.PAPER)]
 
     def _not_well(self) -> Iterator[Person]:
         """Those whom the Population has made ill, or dead, as it built them."""
-        for row in self.census.people:
+        for row in self.tracker.people:
             yield from (p for p in row if p is not None and p.state._name_ != "vulnerable")
 
     def step(self) -> None:
         if self.meetings:
             self.meetings.clear()
-        self._witness.refusals.clear()
-        self._witness.illness_states = self.ledger.first_states | self.ledger.other_first_states
+        self._watcher.refusals.clear()
+        self._watcher.illness_states = (
+            self.illness_log.first_states | self.illness_log.other_first_states
+        )
         with self.running():
             self.begin_day()
             if self._keeps_counts:
@@ -242,181 +250,180 @@ class ObjectGrid(Grid, mvc.Listener):
                 self.population.step()
             self.notify(self.population, "timestep")
             self.now += 1
-            self._take_stock()
+            self._update_figures()
         if self.now == model_warnings.TEN_YEARS and self.max_steps is None and not self.finished():
             self.settings.note(model_warnings.STILL_CHANGING)
         self.notify_all("timestep")
 
     def notify(self, subject: Person, event: str) -> None:
-        """Events show states that are gone by the evening, such as a death and then a birth."""
+        """Keep each event, since it may show a state that is gone by the evening."""
         if event == "newstate" and subject is not self.population:
-            self._heard.append((subject, subject.state))
+            self._events.append((subject, subject.state))
         elif event == "timestep" and self._keeps_counts:
             self.population._counted = None
 
-    def _welcome(self, people: Sequence[Person]) -> None:
-        for person in self.ledger.arrive(people):
-            if self.shape.can_send(person):
+    def _listen_to(self, people: Sequence[Person]) -> None:
+        for person in self.illness_log.arrive(people):
+            if self.info.can_send(person):
                 person.add_listener(self)
 
-    def _take_stock(self) -> None:
-        """Bring every number up to date with what was heard today, and what can be seen now."""
-        ledger = self.ledger
-        news = self.census.look(self.population.cells, self.now)
-        ledger.open_day()
-        self._welcome(news.arrived)
+    def _update_figures(self) -> None:
+        """Bring every number up to date with today's events, and with what the cells hold now."""
+        log = self.illness_log
+        changes = self.tracker.update(self.population.cells, self.now)
+        log.open_day()
+        self._listen_to(changes.arrived)
         if self.now == 0:
-            ledger.forget(news.left)
-            gone = set(map(id, news.left))
-            self._heard = [event for event in self._heard if id(event[0]) not in gone]
-            news.left = []
-        self._enter_in_ledger(news)
+            log.forget(changes.left)
+            gone = set(map(id, changes.left))
+            self._events = [event for event in self._events if id(event[0]) not in gone]
+            changes.left = []
+        self._log_changes(changes)
         if self.enforcer:
-            self.enforcer.hear(news)
-        ledger.close_day(self.now)
+            self.enforcer.end_day(changes)
+        log.close_day(self.now)
         if not self.is_watched:
-            self._witness.forget_the_unchanged()
+            self._watcher.forget_the_unchanged()
 
         has_counted_again = self.audit.check_day()
-        if not ledger.days[-1].has_changed and self._has_been_stuck():
-            people = [illness.person for illness in ledger.ill.values()]
-            first_at, days = self.census.where(people[:1], self.now), self.now - self.last_change
+        if not log.days[-1].has_changed and self._has_been_stuck():
+            people = [illness.person for illness in log.ill.values()]
+            first_at, days = self.tracker.where(people[:1], self.now), self.now - self.last_change
             self._stuck_warning = model_warnings.stuck(people, first_at, days)
             has_counted_again |= self.audit.end_stuck_illnesses()
         if has_counted_again or self.knows_infections != self.audit.knows_infections():
             self.knows_infections = self.audit.knows_infections()
-            self.revise_history(ledger.days)
+            self.revise_history(log.days)
         self._count()
-        self.record_day(ledger.days[-1])
+        self.record_day(log.days[-1])
         if self._stuck_warning:
             self.schedule.charged_until = self.last_change
 
-    def _enter_in_ledger(self, news: CellChanges) -> None:
-        ledger, day, name_of = self.ledger, self.now, self.census.name_of
-        heard, self._heard = self._heard, []
-        people = [*news.changed, *news.arrived, *news.left]
-        # On most days the events tell of the same people as the cells, and so add nothing.
-        told = [person for person, state in heard if state is person.state]
-        agree = len(people) == len(told) == len(heard) and not any(map(is_not, people, told))
+    def _log_changes(self, changes: CellChanges) -> None:
+        log, day, name_of = self.illness_log, self.now, self.tracker.name_of
+        events, self._events = self._events, []
+        people = [*changes.changed, *changes.arrived, *changes.left]
+        # On most days the events are about the same people as the cells, and so add nothing.
+        announced = [person for person, state in events if state is person.state]
+        agree = len(people) == len(announced) == len(events) and not any(
+            map(is_not, people, announced)
+        )
         if agree:
             for person in people:
-                ledger.see(person, person.state._name_, day)
+                log.see(person, person.state._name_, day)
         else:
-            for person, state in heard:
-                ledger.see(person, name_of(person, state), day)
-            for person in [*(person for person, _ in heard), *people]:
-                ledger.see(person, name_of(person, person.state), day)
-        for person in news.left:
+            for person, state in events:
+                log.see(person, name_of(person, state), day)
+            for person in [*(person for person, _ in events), *people]:
+                log.see(person, name_of(person, person.state), day)
+        for person in changes.left:
             if getattr(getattr(person, "next_state", None), "name", "") == "dead":
-                ledger.see(person, "dead", day)  # they were replaced before their last tick
-            ledger.leave(person)
+                log.see(person, "dead", day)  # they were replaced before their last tick
+            log.leave(person)
         if day and not agree:
-            here = [event for event in heard if id(event[0]) not in ledger.away]
-            self.problems = model_warnings.undone(here, news) | self.problems
+            here = [event for event in events if id(event[0]) not in log.away]
+            self.problems = model_warnings.undone(here, changes) | self.problems
 
     def _count(self) -> None:
         self._row: Readings = {}
-        self.counts = dict(zip(self.census.names, self.census.counts))
-        self.contagious = len(self.ledger.ill)
-        self.unsourced = self.ledger.unsourced
-        self.lived[self.now :] = [self.ledger.lived]
+        self.counts = dict(zip(self.tracker.names, self.tracker.counts))
+        self.contagious = len(self.illness_log.ill)
+        self.unsourced = self.illness_log.unsourced
+        self.lived[self.now :] = [self.illness_log.lived]
 
     @property
     def deaths(self) -> int:
-        return len(self.ledger.deaths)
+        return len(self.illness_log.deaths)
 
     def finished(self) -> bool:
         return self.is_stuck() or (super().finished() and not self._has_a_new_patient())
 
     def _has_a_new_patient(self) -> bool:
         """Has someone been infected since their last tick?"""
-        if not self.infected or self.now - self.last_change >= self.settings.once(
-            model_warnings.patience
-        ):
+        if not self.infected or self._has_long_been_quiet():
             return False
         states = {getattr(p, "next_state", None) for p in self.people() if p.state.name in NOT_ILL}
-        return any(getattr(state, "name", "") in self._witness.illness_states for state in states)
+        return any(getattr(state, "name", "") in self._watcher.illness_states for state in states)
 
     def is_stuck(self) -> bool:
         """Were people ill, though nothing had changed for far longer than any stage lasts?"""
         return bool(self._stuck_warning)
 
     def _has_been_stuck(self) -> bool:
-        waited = self.now - self.last_change >= self.settings.once(model_warnings.patience)
-        return waited and bool(self.ledger.ill) and self.now >= self.settings[grid_keys.MIN_DAYS]
+        may_end = self.now >= self.settings[grid_keys.MIN_DAYS]
+        return may_end and bool(self.illness_log.ill) and self._has_long_been_quiet()
+
+    def _has_long_been_quiet(self) -> bool:
+        return self.now - self.last_change >= self.settings.once(model_warnings.days_until_stuck)
 
     def knows_r(self) -> bool:
         """Is the source of nearly every infection known?"""
         return self.history[-1].knows_r
 
     def row(self) -> Readings:
-        """Worked out once a day, since several listeners ask for it."""
+        """Today's row of the CSV. It is worked out once, since several listeners ask for it."""
         self._row = self._row or super().row()
         return dict(self._row)
 
-    def readings(self) -> Readings:
-        readings = dict(super().readings())
-        # In a changed model the dead may be replaced, and then the dead column misses some.
-        return readings | {"total_deaths": self.deaths} if self.shape.is_changed else readings
-
     def warnings(self) -> Mapping[str, str]:
-        found = self.problems | model_warnings.about_randomness(
-            self.shape, self.context, self.context.variables
-        )
+        found = self.problems | model_warnings.about_randomness(self.info, self.context)
         found.update(self.audit.warnings())
         if self.knows_infections and not all(count.knows_r for count in self.history):
             found["R"] = (
-                model_warnings.LATE_R if self.ledger.late > self.unsourced else model_warnings.NO_R
+                model_warnings.LATE_R
+                if self.illness_log.late > self.unsourced
+                else model_warnings.NO_R
             )
         if self.context.settings is not self.settings:
             found["configure"] = model_warnings.OWN_SETTINGS
         if self._stuck_warning:
             found = {sort: text for sort, text in found.items() if not sort.startswith("last ")}
             found["stuck"] = self._stuck_warning
-        elif self.shape.is_changed and self.now < (self.max_steps or 0) and self.finished():
-            found["early"] = model_warnings.ended_early(self.now, self.max_steps or 0)
+        elif self.now < (self.max_steps or 0) and self.finished():
+            if self.info.source.may_start_an_illness(self.illness_log.first_states):
+                found["early"] = model_warnings.ended_early(self.now, self.max_steps or 0)
         return {**super().warnings(), **found}
 
     def picture(self) -> Picture:
-        return as_picture(self.census.codes, self.ncols)
+        return as_picture(self.tracker.codes, self.ncols)
 
     def kinds(self, step: int | None = None) -> list[list[str]]:
-        rows = self.census.tenants(self.now if step is None else step)
-        return [["" if p is None else self.shape.kind_of(p) for p in row] for row in rows]
+        rows = self.tracker.occupants(self.now if step is None else step)
+        return [["" if p is None else self.info.kind_of(p) for p in row] for row in rows]
 
     def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
-        ledger, kind_of = self.ledger, self.shape.kind_of
-        here = {id(p): p for row in self.census.people for p in row if p is not None}
-        lived = Counter(map(kind_of, (here | ledger.away).values()))
-        infected = Counter(kind_of(illness.person) for illness in ledger.latest.values())
-        dead = Counter(map(kind_of, ledger.deaths))
-        caused = Counter(kind_of(each.source.person) for each in ledger.illnesses() if each.source)
+        log, kind_of = self.illness_log, self.info.kind_of
+        here = {id(p): p for row in self.tracker.people for p in row if p is not None}
+        lived = Counter(map(kind_of, (here | log.away).values()))
+        infected = Counter(kind_of(illness.person) for illness in log.latest.values())
+        dead = Counter(map(kind_of, log.deaths))
+        caused = Counter(kind_of(each.source.person) for each in log.illnesses() if each.source)
         return {kind: (lived[kind], infected[kind], dead[kind], caused[kind]) for kind in lived}
 
     def _footnotes(self) -> Iterator[str]:
         yield from super()._footnotes()
-        if again := self.deaths - len(set(map(id, self.ledger.deaths))):
+        if again := self.deaths - len(set(map(id, self.illness_log.deaths))):
             yield f"Deaths of people who had died before, and were made vulnerable again: {again:,}"
 
     def case(self, cell: Cell) -> Case | None:
         return next(iter(self.cases_behind(cell, self.now)), None)
 
     def cases_behind(self, cell: Cell, day: int) -> list[Case]:
-        chain = list(self.ledger.chain(self.census.tenant(cell, day)[0], day))
-        sources = self.census.where([each.person for each in chain[1:]], day) if chain[1:] else []
+        chain = list(self.illness_log.chain(self.tracker.occupant(cell, day)[0], day))
+        sources = self.tracker.where([each.person for each in chain[1:]], day) if chain[1:] else []
         return [Case(illness.day, source) for illness, source in zip(chain, [*sources, None])]
 
     def resident(
         self, cell: Cell, day: int | None = None
     ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
-        person, _ = self.census.tenant(cell, self.now if day is None else day)
+        person, _ = self.tracker.occupant(cell, self.now if day is None else day)
         if person is None:
             return "", {}, []
         # Someone who has moved since then has other neighbors now.
-        is_there = person is self.census.people[cell[0]][cell[1]]
-        neighbors = self.shape.neighbors_of(person) if is_there else []
+        is_there = person is self.tracker.people[cell[0]][cell[1]]
+        neighbors = self.info.neighbors_of(person) if is_there else []
         own = self.enforcer.own_values(person) if self.enforcer else {}
-        return self.shape.kind_of(person), self.shape.settings_of(person) | own, neighbors
+        return self.info.kind_of(person), self.info.settings_of(person) | own, neighbors
 
     def users_of(self, key: str) -> dict[str, float]:
         settings, found = self._personal_settings(), {}
@@ -425,7 +432,7 @@ class ObjectGrid(Grid, mvc.Listener):
                 if settings.can_reduce(person, key):
                     name = settings.attribute(person, key)
                     own = self.enforcer.own_values(person) if self.enforcer else {}
-                    found[self.shape.kind_of(person)] = own.get(name, getattr(person, name, 1))
+                    found[self.info.kind_of(person)] = own.get(name, getattr(person, name, 1))
         return found
 
     def can_carry_out(self, measure: Measure) -> bool:
@@ -442,10 +449,10 @@ class ObjectGrid(Grid, mvc.Listener):
         return PersonalSettings(self)
 
     def who(self, cell: Cell, day: int) -> Person:
-        return self.census.tenant(cell, day)[0]
+        return self.tracker.occupant(cell, day)[0]
 
     def moved_in(self, cell: Cell, day: int) -> int:
-        return self.census.tenant(cell, day)[1]
+        return self.tracker.occupant(cell, day)[1]
 
 
 @cache

@@ -73,7 +73,7 @@ class LiveSetting:
             measure, change = self._last_change
             self.error = InputError(
                 f"{change.name_in(measure)} cannot be carried out, because the model makes a new "
-                f"{self.name} from the old one, so the measure would never come off. See "
+                f"{self.name} from the old one, which already has the measure in it. See "
                 f"{place_of(writer.f_code, writer.f_lineno)}. Leave {self.name} as it is there, "
                 f"and keep a factor of your own to multiply it by"
             )

@@ -45,16 +45,16 @@ class OnObjects:
     """Carries out the measures of one run. `grid` is the adapter."""
 
     def __init__(self, grid: Any, measures: Sequence[Measure]) -> None:
-        self._grid, self._census = grid, grid.census
-        self._size = len(grid.census.codes)
+        self._grid, self._tracker = grid, grid.tracker
+        self._size = len(grid.tracker.codes)
         self._coverages = [
-            _Coverage(measure, grid.random_seed, grid.census.names, self._size)
+            _Coverage(measure, grid.random_seed, grid.tracker.names, self._size)
             for measure in measures
         ]
         self._settings = PersonalSettings(grid)
         self._people: list[Person] = []  # by cell
         self._places: dict[int, int] = {}  # by id; kept only for tracing
-        self._moved: set[int] = set()  # the cells that have changed hands since the last morning
+        self._moved: set[int] = set()  # the cells with a new occupant since the last morning
         self._kinds: list[object] = []  # by cell; kept only if a measure names kinds
         self._protected: dict[int, Measure] = {}  # by id: those whom a dose has made immune
         longest = max((m.trace_days for m in measures if m.is_for_contacts), default=0)
@@ -103,12 +103,12 @@ class OnObjects:
         """Bring our lists up to date. Gives the cells that have another person or another kind."""
         changed, self._moved = self._moved, set()
         if not self._people:
-            self._people, changed = list(chain.from_iterable(self._census.people)), set()
+            self._people, changed = list(chain.from_iterable(self._tracker.people)), set()
             if self._tracer:
                 self._places = {id(person): place for place, person in enumerate(self._people)}
         for place in changed:
-            row, col = divmod(place, self._census.ncols)
-            self._people[place] = person = self._census.people[row][col]
+            row, col = divmod(place, self._tracker.ncols)
+            self._people[place] = person = self._tracker.people[row][col]
             if self._tracer:
                 self._places[id(person)] = place
         changed.update(self._cells_of_a_new_kind())
@@ -124,7 +124,7 @@ class OnObjects:
         try:
             self._kinds = list(map(attrgetter("kind"), self._people))
         except AttributeError:
-            self._kinds = list(map(self._grid.shape.kind_of, self._people))
+            self._kinds = list(map(self._grid.info.kind_of, self._people))
         return [] if before == self._kinds else compress(count(), map(ne, before, self._kinds))
 
     def _enroll(self, coverage: _Coverage, places: Iterable[int]) -> None:
@@ -146,7 +146,7 @@ class OnObjects:
 
     def _flags_of_kind(self, coverage: _Coverage, person: Person) -> tuple[bool, bool, bool]:
         """Is their kind in Who, is it in First, and does the measure do anything for them?"""
-        measure, kind = coverage.measure, self._grid.shape.kind_of(person)
+        measure, kind = coverage.measure, self._grid.info.kind_of(person)
         if (kind, type(person)) not in coverage.flags_by_kind:
             is_affected = any(self._settings.has_effect(person, each) for each in measure.changes)
             flags = measure.covers_kind(kind), fold(kind) in measure.first, is_affected
@@ -157,7 +157,7 @@ class OnObjects:
         if not coverage.takes_part:
             coverage.takes_part = bytearray(self._size)
             self._enroll(coverage, range(self._size))
-        mask = _mask(coverage.takes_part) & _mask(self._census.codes.translate(coverage.in_state))
+        mask = _mask(coverage.takes_part) & _mask(self._tracker.codes.translate(coverage.in_state))
         if coverage.measure.is_for_contacts:
             self._trace(coverage, day)
             mask &= _mask(coverage.is_traced)
@@ -181,9 +181,9 @@ class OnObjects:
     def _vaccinate(self, coverage: _Coverage, day: int) -> int:
         """Give today's doses, and say how many there were."""
         wanted, given = coverage.measure.doses or 0, 0
-        vulnerable = _table(name == "vulnerable" for name in self._census.names)
+        vulnerable = _table(name == "vulnerable" for name in self._tracker.names)
         waiting = coverage.mask & _mask(coverage.has_no_dose)
-        waiting &= _mask(self._census.codes.translate(vulnerable))
+        waiting &= _mask(self._tracker.codes.translate(vulnerable))
         first = _mask(coverage.is_first)
         for group in (waiting & first, waiting & ~first):
             places = list(compress(count(), self._flags(group))) if group and given < wanted else []
@@ -207,13 +207,13 @@ class OnObjects:
         coverage.has_no_dose[place], coverage.dosed_on[id(person)] = False, day
         if coverage.random.random() < coverage.measure.p_protect:
             state = next(state for state in self._grid.states if state.name == VACCINATED)
-            self._grid.shape.put_in_state(person, state)
+            self._grid.info.put_in_state(person, state)
             self._protected[id(person)] = coverage.measure
 
     # Each evening.
 
-    def hear(self, news: Any) -> None:
-        """Take in what the evening's census found."""
+    def end_day(self, news: Any) -> None:
+        """Follow the day's moves and contacts. `news` is the CellChanges of the day."""
         self._moved.update(news.places)
         for person in news.left:
             self._settings.apply(person, [])
@@ -225,10 +225,10 @@ class OnObjects:
         self._settings.audit()
         if not self._protected:
             return
-        ledger, source = self._grid.ledger, self._grid.shape.source
-        for person in ledger.died:
+        log, source = self._grid.illness_log, self._grid.info.source
+        for person in log.died:
             self._protected.pop(id(person), None)
-        for illness in ledger.begun:
+        for illness in log.begun:
             measure = self._protected.pop(id(illness.person), None)
             if measure and not source.looks_at_state(VACCINATED):
                 place = source.place_of_last("maybe_transmit", "infect", "meet", "step")
@@ -254,7 +254,7 @@ class OnObjects:
 
     def takes_part(self, person: Person) -> list[Measure]:
         """The measures that they have agreed to, and that are for their kind."""
-        kind = self._grid.shape.kind_of(person)
+        kind = self._grid.info.kind_of(person)
         agreed = [each.measure for each in self._coverages if id(person) in each.willing]
         return [measure for measure in agreed if measure.covers_kind(kind)]
 

@@ -40,7 +40,7 @@ class PersonalSettings:
     """The settings of everyone under a measure. `grid` is the adapter."""
 
     def __init__(self, grid: Any) -> None:
-        self._grid, self._shape = grid, grid.shape
+        self._grid, self._info = grid, grid.info
         self._random = random.Random(f"{grid.random_seed} skipped calls")
         # By id: the person, and for each attribute their own value and the one that we assigned.
         self._assigned: dict[int, tuple[Person, dict[str, tuple[float, float]]]] = {}
@@ -57,7 +57,7 @@ class PersonalSettings:
     def attribute(self, person: Person, key: str) -> str:
         """The name under which people of this person's class keep a setting, or ""."""
         if (type(person), key) not in self._attributes:
-            self._attributes[type(person), key] = self._shape.attribute_for(person, key)
+            self._attributes[type(person), key] = self._info.attribute_for(person, key)
         return self._attributes[type(person), key]
 
     def can_reduce(self, person: Person, key: str) -> bool:
@@ -72,17 +72,17 @@ class PersonalSettings:
 
     def _is_used(self, person: Person, key: str) -> bool:
         name = self.attribute(person, key)
-        return bool(name) and self._shape.uses_daily(type(person), name)
+        return bool(name) and self._info.uses_daily(type(person), name)
 
     def _must_skip_calls(self, key: str) -> bool:
         """Is this a chance that cannot be lowered by giving people another value?"""
         if key not in _METHOD_FOR:
             return False
-        source, people = self._shape.source, self._grid.one_of_each_kind()
+        source, people = self._info.source, self._grid.one_of_each_kind()
         names = {self.attribute(person, key) for person in people} - {""} or {key}
         uses = [SettingUse(source, name) for name in sorted(names)]
         if key == "P_Transmit":
-            states = self._grid.ledger.first_states
+            states = self._grid.illness_log.first_states
             is_plain = any(use.governs_all_infections(states) for use in uses)
         else:
             is_called = any(source.uses_daily(type(each), "social_behavior") for each in people)
@@ -93,7 +93,7 @@ class PersonalSettings:
 
     def check(self, measure: Measure) -> Iterator[str]:
         """A warning for each change that does nothing for some kinds. Stops if it cannot act."""
-        everyone, kind_of = self._grid.one_of_each_kind(), self._shape.kind_of
+        everyone, kind_of = self._grid.one_of_each_kind(), self._info.kind_of
         people = [person for person in everyone if measure.covers_kind(kind_of(person))]
         for change in measure.changes:
             idle = [person for person in people if not self.has_effect(person, change)]
@@ -101,9 +101,28 @@ class PersonalSettings:
                 self._refuse_if_ignored(measure, change, people)
             if idle:
                 yield change.warning_for(measure, sorted(set(map(kind_of, idle))))
+            names = {self.attribute(person, change.key) for person in people} - {""}
+            for name in sorted(names):
+                yield from self._check_use(measure, change, SettingUse(self._info.source, name))
+
+    def _check_use(self, measure: Measure, change: Change, use: SettingUse) -> Iterator[str]:
+        """Find the parts of the model that this change would not reach."""
+        is_skipping = change.is_a_reduction() and self._skips_calls(change.key)
+        if not is_skipping and (place := use.bypass(change.key)):
+            raise InputError(
+                f"{change.name_in(measure)} cannot be carried out, because the model uses a copy "
+                f"of it, which a measure cannot change. See {place}. Use self.{use.attribute} "
+                "there, times a factor of your own if you need one"
+            )
+        if change.key == "P_Visit" and (place := use.meeting_elsewhere()):
+            yield (
+                f"warning: {change.name_in(measure)} does not change the meetings that are made "
+                f"outside social_behavior. See {place}. If it should, make them there, or only "
+                f"if random.random() < self.{use.attribute}"
+            )
 
     def _refuse_if_ignored(self, measure: Measure, change: Change, people: list[Person]) -> None:
-        source, key = self._shape.source, change.key
+        source, key = self._info.source, change.key
         start = f"{change.name_in(measure)} cannot be"
         readers = [f.name for f in source.functions if key in f.code.co_consts]
         method = _METHOD_FOR.get(key, "be_ill")
@@ -171,8 +190,8 @@ class PersonalSettings:
         if not attribute or not changes:
             return _Plan(attribute, [], None, method, math.prod(factors))
         self._changes_made[attribute] = changes[-1]
-        if SettingUse(self._shape.source, attribute).may_change():
-            classes = [cls for cls in self._shape.classes if cls in self._shape.person_classes]
+        if SettingUse(self._info.source, attribute).may_change():
+            classes = [cls for cls in self._info.classes if cls in self._info.person_classes]
             classes += {type(each) for each in self._grid.one_of_each_kind()}.difference(classes)
             live = self._live.setdefault(attribute, LiveSetting(attribute, classes))
         return _Plan(attribute, changes, live, method, math.prod(factors))
@@ -210,7 +229,7 @@ class PersonalSettings:
             if id(person) in self._assigned and getattr(person, name) is not value:
                 undone.append(name)
         if undone:
-            source, name = self._shape.source, undone[0]
+            source, name = self._info.source, undone[0]
             measure, change = self._changes_made[name]
             found = next(source.assignments_to(name, source.daily), None)
             place = found[0].place(found[1]) if found else source.place_of_last("step", "tick")

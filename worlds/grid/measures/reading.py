@@ -196,6 +196,13 @@ class _Reader:
             )
         if measure.doses is not None and not measure.covers_state("vulnerable"):
             raise self._error("Who", "but only the vulnerable get a dose")
+        if measure.kinds and measure.states:
+            if "or" in fold(self.section.entries["who"].text).split():
+                raise self._error(
+                    "Who",
+                    "but a kind and a state together mean people who are both. For people who are "
+                    "either, write two measures. For both, leave out the word or",
+                )
         if "dead" in measure.states:
             self._note("warning", "Who", "but the dead are never under a measure")
         named_first = [kind for kind in self.words.kinds if fold(kind) in measure.first]
@@ -207,6 +214,9 @@ class _Reader:
         for key, entry in self.section.entries.items():
             if key in map(fold, KEYS):
                 continue
+            if key[-1:] in ("+", "-", "*") and key[:-1].strip() in known:  # as in T_Recover += 2
+                right = f"{known[key[:-1].strip()]} = {key[-1]}{entry.text}"
+                raise InputError(f"{self._where(entry)}= is not allowed; write {right}")
             if key not in known:
                 raise InputError(
                     f"{self._where(entry)} is not a key of a measure. The keys are "

@@ -5,7 +5,7 @@ For that, it is enough to give people another value.
 """
 
 import ast
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 from support.students.functions import Function, assignment, is_name
 from worlds.grid.adapter.model_source import ModelSource, is_a_state_attribute
@@ -70,6 +70,33 @@ class SettingUse:
     def _is_read(self, node: ast.AST) -> bool:
         return isinstance(node, ast.Attribute) and node.attr == self.attribute
 
+    def bypass(self, key: str) -> str:
+        """Where a day uses a copy of the setting, which no measure would change. Or else ""."""
+        copies = set(self._copies())
+        for function in self.source.daily:
+            resets = [node for _, node in self.source.assignments_to(self.attribute, [function])]
+            harmless = {part for node in resets for part in ast.walk(node)}
+            for node in function.nodes:
+                is_a_copy = isinstance(node, ast.Attribute) and node.attr in copies
+                is_read = is_a_copy and isinstance(node.ctx, ast.Load)  # type: ignore[attr-defined]
+                if (is_read or _reads_ini_key(node, key)) and node not in harmless:
+                    return function.place(node)
+        return ""
+
+    def _copies(self) -> Iterator[str]:
+        """The attributes that get a value made from the setting, once, as a person is made."""
+        source = self.source
+        for function in source.functions:
+            if function.name != "__init__" or not source.is_a_persons(function):
+                continue
+            for node in function.nodes:
+                targets, value = assignment(node)
+                if value and any(map(self._is_read, ast.walk(value))):
+                    for name in (t.attr for t in targets if isinstance(t, ast.Attribute)):
+                        is_renewed = any(source.assignments_to(name, source.daily))
+                        if name != self.attribute and not is_renewed:
+                            yield name
+
     # Does the chance govern all that it should?
 
     def governs_all_visits(self) -> bool:
@@ -85,6 +112,30 @@ class SettingUse:
             and any(self._implies_success(function, node, True) for node in function.nodes)
             for function in self.source.daily
         )
+
+    def meeting_elsewhere(self) -> str:
+        """Where a meeting is made with no social_behavior and no draw of the chance. Or ""."""
+        inside = self.source.reached_from(["social_behavior", "call_on", "meet"])
+        guarded = self._guarded_functions()
+        for function in self.source.daily:
+            if function in inside or function.name in guarded or not function.tree:
+                continue
+            for statement in self._unguarded(function, ast.iter_child_nodes(function.tree)):
+                for node in ast.walk(statement):
+                    if getattr(node, "attr", "") in ("meet", "call_on"):
+                        return function.place(node)
+        return ""
+
+    def _guarded_functions(self) -> set[str]:
+        """The names that are used only after a draw against this chance has succeeded."""
+        unguarded, used = set(), set[str]()
+        for function in self.source.daily:
+            used |= function.names
+            parts = ast.iter_child_nodes(function.tree) if function.tree else []
+            for statement in self._unguarded(function, parts):
+                for node in ast.walk(statement):
+                    unguarded.add(getattr(node, "attr", None) or getattr(node, "id", None))
+        return used - unguarded
 
     def governs_all_infections(self, illness_states: Collection[str]) -> bool:
         """Does one person infect another only after a draw against this chance?"""
@@ -128,7 +179,7 @@ class SettingUse:
                     return True
         return False
 
-    def _unguarded(self, function: Function, body: Sequence[ast.AST]) -> Iterator[ast.AST]:
+    def _unguarded(self, function: Function, body: Iterable[ast.AST]) -> Iterator[ast.AST]:
         """The parts of these statements that can run though no draw has succeeded."""
         for statement in body:
             if isinstance(statement, ast.If):
@@ -180,6 +231,14 @@ class SettingUse:
                 for value in values
             )
         return self._is_read(node)
+
+
+def _reads_ini_key(node: ast.AST, key: str) -> bool:
+    """Is this a call like config.get_float(kind, "P_Death")?"""
+    if not isinstance(node, ast.Call) or not isinstance(node.func, ast.Attribute):
+        return False
+    keys = [str(each.value).lower() for each in node.args if isinstance(each, ast.Constant)]
+    return is_name(node.func.value, "config") and key.lower() in keys
 
 
 def _values_of(function: Function, variable: str) -> Iterator[ast.expr | None]:

@@ -14,7 +14,7 @@ class Tracer:
         self._grid, self._today = grid, grid.keep_meetings()
         self._days: deque[list[Person]] = deque(maxlen=days)  # two people for each meeting
         self._new_cases: list[Person] = []
-        self._has_own_hash = any(c.__hash__ is not object.__hash__ for c in grid.shape.classes)
+        self._has_own_hash = any(c.__hash__ is not object.__hash__ for c in grid.info.classes)
 
     def end_day(self, changed: Sequence[Person]) -> None:
         """Keep the day's meetings, and note who among the `changed` now has symptoms."""
@@ -23,7 +23,7 @@ class Tracer:
 
     def contacts(self, days: int) -> set[int]:
         """The id of everyone who met a new case in the last `days` days."""
-        by_id = self._has_own_hash or self._grid.census.has_own_equals  # otherwise this is quicker
+        by_id = self._has_own_hash or self._grid.tracker.has_own_equals  # otherwise this is quicker
         cases = set(map(id, self._new_cases) if by_id else self._new_cases)
         found = set()
         for people in list(self._days)[-days:] if cases else []:
