@@ -1,8 +1,6 @@
 """The options of the command line, and the parser that reads them."""
 
 import argparse
-import os
-import re
 import sys
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
@@ -10,11 +8,11 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
+from commands import argument_repair
 from lab.trials.options import ExperimentOptions
 from support.configuration import forms
 from support.configuration.settings import Override
 from support.errors import InputError, did_you_mean
-from support.files.decoding import as_typed
 from support.seeds import MAX_TRIALS
 from support.terminal.arguments import Parser, reader
 from support.version import VERSION
@@ -33,7 +31,6 @@ FILE_OPTIONS = ["--csv", "--png", "--gif", "--save-population", "--cells-csv"]
 ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
 MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
 MANY_RUNS |= {"--scheduler"}
-_LISTS = ("--set", "--sweep", "--watch")  # their values are often typed with spaces
 _CLASSROOM = {  # each of these commands, and the options that go with it
     "--check": {"--file", "--model", "--set", "--json"},
     "--mark": {"--file", "--out", "--overwrite", "--jobs"},
@@ -80,7 +77,9 @@ class Options:
             check_file_names(file, self.model)
         given = [option for option in self.given() if option != "--headless"]
         for command, allowed in _CLASSROOM.items():
-            for option in given if command in given else ():
+            if command not in given:
+                continue
+            for option in given:
                 if option != command and option not in allowed:
                     name = self.file if option == "--file" else option
                     raise InputError(f"{name} does not apply with {command}")
@@ -93,7 +92,7 @@ class Options:
         self.for_experiment().refuse_clashes()
 
     def for_experiment(self) -> ExperimentOptions:
-        """Those of these options that an experiment needs."""
+        """The part of these options that an experiment needs."""
         names = [each.name for each in fields(ExperimentOptions)]
         return ExperimentOptions(**{name: getattr(self, name) for name in names})
 
@@ -114,14 +113,15 @@ class Options:
         return {option: path for option, path in paths.items() if path}
 
     def wants_many_runs(self, by_default: bool) -> bool:
-        """Is this an experiment? Refuses a mixture of options for one run and for many."""
+        """Is this an experiment? A mixture of options for one run and for many is refused."""
         one = [option for option in self.given() if option in ONE_RUN]
         many = [option for option in self.given() if option in MANY_RUNS]
         if self.trials == 1 and not many and (one or by_default):
             return False
         asked = [o for o in self.given() if o in ("--trials", "--sweep", "--compare", "--plan")]
         experiment = bool(asked) or (by_default and not one)
-        one = [option for option in one if option != "--csv" or not asked]  # it suits both
+        if asked and "--csv" in one:  # an experiment can write a CSV too
+            one.remove("--csv")
         if experiment and one:
             raise InputError(
                 f"{one[0]} does not apply to an experiment ({asked[0]}); "
@@ -136,8 +136,10 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
     """Read the command line."""
     parser = _parser()
     flags = [flag for action in parser._actions for flag in action.option_strings]
-    words = [_flag_as_typed(w, flags) for w in (sys.argv[1:] if arguments is None else arguments)]
-    found, unknown = parser.parse_known_args(_rejoined(words))
+    if arguments is None:
+        arguments = sys.argv[1:]
+    words = [argument_repair.with_plain_dashes(word, flags) for word in arguments]
+    found, unknown = parser.parse_known_args(argument_repair.join_split_values(words))
     if unknown:
         hint = did_you_mean(unknown[0].partition("=")[0], flags) or "; see --help"
         raise InputError(f"{unknown[0]} is not an option{hint}")
@@ -148,48 +150,6 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
             raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
     options.refuse_clashes()
     return options
-
-
-def _flag_as_typed(word: str, flags: list[str]) -> str:
-    """A word processor turns the -- of an option into one long dash."""
-    name, sign, value = word.partition("=")
-    flag = re.sub("^-+", "--", as_typed(name))
-    return flag + sign + value if not name.isascii() and flag in flags else word
-
-
-def _rejoined(words: list[str]) -> list[str]:
-    """Mend the values that the shell split at a space, and read --set A.b=1 C.d=2 as two."""
-    mended: list[str] = []
-    option = ""  # the one whose value is the last of `mended`
-    for word in words:
-        name, sign, value = word.partition("=")
-        if name in _LISTS:
-            mended += [name, value] if sign else [name]
-            option = name
-        elif option and mended[-1] == option:
-            mended.append(word)
-        elif not option or word.startswith("--") or word.lower().endswith((".ini", ".py")):
-            mended.append(word)
-            option = ""
-        elif (gap := _gap(mended[-1], word)) is not None:
-            mended[-1] += gap + word
-        elif sign and option != "--watch" and not os.path.exists(word):
-            mended += [option, word]
-        else:
-            mended.append(word)
-            option = ""
-    return mended
-
-
-def _gap(value: str, word: str) -> str | None:
-    """What goes between a value and the next word, if that word is more of it."""
-    if word.startswith((",", "=")):
-        return ""
-    if "=" in word or os.path.exists(word):
-        return None
-    if value.endswith((",", "=")):
-        return " "
-    return ", " if forms.NUMBER.fullmatch(as_typed(word).rstrip(",%")) else None
 
 
 def _parser() -> Parser:
