@@ -26,7 +26,11 @@ class SettingsMembers:
 
     @classmethod
     def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
-        """The keys that its other settings leave with no effect, each with the reason."""
+        """The keys that the other settings leave with no effect, each with the reason.
+
+        A reason finishes the sentence "... has no effect", as in "when P_Mask is 0".
+        unused_settings.note_idle_keys makes a note for each of these keys that the user gave.
+        """
         return {}
 
 

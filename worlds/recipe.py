@@ -123,25 +123,27 @@ class Recipe:
     def check(self) -> None:
         """Raise InputError if this cannot be run."""
         self.settings.once(self.world_class().check)
-        self._note_what_is_idle()
+        self._note_options()
+        self._note_idle_keys()
 
-    def _note_what_is_idle(self) -> None:
-        """Leave a note for each thing that the user asked for and that changes nothing."""
-        settings = self.settings
+    def _note_idle_keys(self) -> None:
+        idle = self.world_class().idle_keys(self.settings, self.is_planned)
+        unused_settings.note_idle_keys(self.settings, idle)
+
+    def _note_options(self) -> None:
+        """Pass on the notes about the options, and add one if the run ends before `max_steps`."""
         for note in self.notes:
-            settings.note(note)
-        if self.max_steps is None and not settings.asked_for():
+            self.settings.note(note)
+        if not self.max_steps:
             return
         world = self.world_class()
-        for key, reason in world.idle_keys(settings, self.is_planned).items():
-            entry = settings.written([key.section, "DEFAULT"], key.name)
-            if entry and entry in settings.asked_for():
-                settings.note_idle(entry, reason)
-        if self.max_steps and (end := world.last_step(settings)) and self.max_steps > end[0]:
-            settings.note(
-                f"note: you asked for {self.max_steps} {world.unit}s, but the run ends at "
-                f"{world.unit} {end[0]}; raise {end[1].section}.{end[1].name} to go further"
-            )
+        if end := world.last_step(self.settings):
+            step, key = end
+            if self.max_steps > step:
+                self.settings.note(
+                    f"note: you asked for {self.max_steps} {world.unit}s, but the run ends at "
+                    f"{world.unit} {step}; raise {key.section}.{key.name} to go further"
+                )
 
     def asks_a_question(self) -> bool:
         return self.world_class().asks_a_question(self.settings)
@@ -170,9 +172,10 @@ class Recipe:
 
     def opening_notes(self, seed: int) -> list[str]:
         """The notes and warnings for the start of one run."""
+        self._note_idle_keys()
         if any(entry.where == WHAT_IF for entry in self.settings.entries()):
             return [f"What if? Seed {seed} again, with your changes"]
-        self._note_what_is_idle()
+        self._note_options()
         return [*self.take_notes(), f"Seed {seed} (--seed {seed} replays this run)"]
 
     def closing_notes(self, world: World) -> list[str]:

@@ -1,9 +1,10 @@
-"""Tables as spreadsheets save them: any usual separator, a title above, empty rows anywhere."""
+"""Read tables as spreadsheets save them: any usual separator, a title above, empty rows."""
 
 import csv
 import re
 from array import array
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from support.configuration import forms
@@ -13,64 +14,106 @@ from support.files.decoding import as_typed
 
 SEPARATORS = "\t;,|"  # a comma comes late, since with the others it may be a decimal point
 TITLE_LINES = 30
+_LONGEST_LINE = 100_000  # the csv module refuses a cell that is much longer
 _DECIMAL_POINT = re.compile(r"\.(\d\d?|\d{4,})\b|\b0\.\d")  # one that cannot mark thousands
 
 
+def _plain_name(heading: str) -> str:
+    """A heading in small letters, with _ between its words."""
+    return re.sub(r"[\s_]+", "_", as_typed(heading).strip().strip('"').lower())
+
+
 class DataTable:
-    """A table with a header. It is the first line that holds every one of `columns`."""
+    """A table with a header, which is the first line that holds every one of `columns`.
+
+    `column_name` turns a heading into the name of its column, and `aliases` may then replace that.
+    A table that `is_hand_typed` may have spaces between its values. Each of its rows is one line,
+    so a stray quote does no harm.
+    """
 
     def __init__(
-        self, text: str, name: str, columns: Sequence[str], aliases: Mapping[str, str] | None = None
+        self,
+        text: str,
+        name: str,
+        columns: Sequence[str],
+        aliases: Mapping[str, str] | None = None,
+        column_name: Callable[[str], str] = _plain_name,
+        is_hand_typed: bool = False,
     ) -> None:
         self.name = name
+        self.line_numbers = array("q")  # of the rows that `read` has read
         self._lines = text.split("\n")
-        self.line_numbers = array("q")  # of the rows read
-        nearest = list(columns)
-        for place, line in enumerate(self._lines[:TITLE_LINES]):
-            for separator in SEPARATORS:
-                cells = [
-                    re.sub(r"[\s_]+", "_", as_typed(c).strip().strip('"').lower())
-                    for c in line.split(separator)
-                ]
-                self.header = _trimmed([(aliases or {}).get(cell, cell) for cell in cells])
+        self._is_hand_typed = is_hand_typed
+        fewest_missing = list(columns)
+        filled = ((number, line) for number, line in enumerate(self._lines, 1) if line.strip())
+        for number, line in islice(filled, TITLE_LINES):
+            for separator in self._separators_to_try(line):
+                names = [column_name(cell.strip()) for cell in _trimmed(_split(line, separator))]
+                self.header = _trimmed([(aliases or {}).get(each, each) for each in names])
                 missing = [column for column in columns if column not in self.header]
                 if not missing:
-                    self._separator, self._start = separator, place + 1
-                    self.title = " ".join(self._lines[:place])
+                    self.separator = separator
+                    self.header_line = number
+                    self.title = " ".join(self._lines[: number - 1])
                     return
-                nearest = min(nearest, missing, key=len)
-        raise InputError(
-            f"{name}: it needs a header with the columns {', '.join(columns)}"
-            + f"; there is no {nearest[0]}" * (len(nearest) < len(columns))
-        )
+                fewest_missing = min(fewest_missing, missing, key=len)
+        message = f"{name}: it needs a header with the columns {', '.join(columns)}"
+        if len(fewest_missing) < len(columns):
+            message += f"; there is no {fewest_missing[0]}"
+        raise InputError(message)
+
+    def _separators_to_try(self, line: str) -> str:
+        if self._is_hand_typed and not any(mark in line.strip() for mark in SEPARATORS):
+            return " "
+        return SEPARATORS
+
+    def rows(self, columns: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
+        """The line number of each row, and its text in these columns. A row may end after them."""
+        places = [self._place(column) for column in columns]
+        width = len(self.header)
+        needed = max(places) + 1
+        all_full = True  # so far; if so, a short line that the file ends in was cut
+        for count, (number, cells) in enumerate(self._all_cells()):
+            if len(cells) != width:
+                is_last = count > 0 and number == len(self._lines)
+                is_cut = is_last and all_full and not self._is_hand_typed
+                if len(cells) < (width if is_cut else needed) or "".join(cells[width:]).strip():
+                    raise self._wrong_width(number, len(cells))
+                all_full &= len(cells) > width
+            yield number, [cells[place].strip() for place in places]
+
+    def _place(self, column: str) -> int:
+        count = self.header.count(column)
+        if count != 1:
+            problem = f"has {column} twice" if count else f"has no {column}"
+            raise InputError(f"{self.name}, line {self.header_line}: the header {problem}")
+        return self.header.index(column)
+
+    def _all_cells(self) -> Iterator[tuple[int, list[str]]]:
+        if not self._is_hand_typed:
+            return _rows(self._lines, self.header_line, self.separator, self.name)
+        below = enumerate(self._lines[self.header_line :], self.header_line + 1)
+        return ((number, _split(line, self.separator)) for number, line in below if line.strip())
+
+    def _wrong_width(self, number: int, count: int) -> InputError:
+        problem = f"there are {count} values for {len(self.header)} columns"
+        if count < len(self.header):
+            problem += "; is the file cut off?"
+        return InputError(f"{self.name}, line {number}: {problem}")
 
     def read(self, wanted: Mapping[str, Form[Any]], most_rows: int) -> "dict[str, array[float]]":
-        """The checked values of these columns, as numbers. A row may stop after the last one."""
-        for column in wanted:
-            if (count := self.header.count(column)) != 1:
-                problem = f"has {column} twice" if count else f"has no {column}"
-                raise InputError(f"{self.name}, line {self._start}: the header {problem}")
+        """The checked values of these columns, as numbers."""
         found = {column: array("d") for column in wanted}
-        readers = [(self.header.index(c), form, found[c].append) for c, form in wanted.items()]
-        width, needed = len(self.header), max(place for place, _, _ in readers) + 1
-        all_full = True  # so far; if so, a short line that the file ends in was cut
-        for number, cells in _rows(self._lines, self._start, self._separator, self.name):
-            where = f"{self.name}, line {number}"
-            is_cut = all_full and number == len(self._lines) and bool(self.line_numbers)
-            all_full &= len(cells) >= width
-            if len(cells) < (width if is_cut else needed) or any(map(str.strip, cells[width:])):
-                raise InputError(
-                    f"{where}: there are {len(cells)} values for {width} columns"
-                    + "; is the file cut off?" * (len(cells) < width)
-                )
+        readers = [(column, form, found[column].append) for column, form in wanted.items()]
+        for number, cells in self.rows(list(wanted)):
             if len(self.line_numbers) == most_rows:
                 raise InputError(f"{self.name}: it is over the limit of {most_rows:,} rows")
             self.line_numbers.append(number)
-            for place, form, keep in readers:
+            for (column, form, keep), cell in zip(readers, cells):
                 try:
-                    keep(form.parse(cells[place].strip()))
-                except ValueError:  # again, for the message, which is too slow to prepare each time
-                    form.read(cells[place], f"{where}: {self.header[place]}")
+                    keep(form.parse(cell))
+                except ValueError:  # read it again, since preparing each cell's message is slow
+                    keep(form.read(cell, f"{self.name}, line {number}: {column}"))
         return found
 
     def error(self, row: int, problem: str) -> InputError:
@@ -79,21 +122,20 @@ class DataTable:
 
 
 def read_map(text: str, name: str, nrows: int, ncols: int, form: Form[float]) -> "array[float]":
-    """A table of numbers with no header, in reading order. Words above it are passed over."""
+    """Read a table of numbers with no header, row by row. A title above it is skipped."""
     lines = text.split("\n")
-    sample = [line for line in lines if line.strip()][-min(nrows, 20) :]
-    choices = SEPARATORS if ncols > 1 else SEPARATORS.replace(",", "")
-    common = (s for s in choices if 2 * sum(s in line for line in sample) >= len(sample))
-    separator = next(common, " " if ncols > 1 else "\t")
+    separator = _map_separator(lines, nrows, ncols)
     decimal_commas = separator == ";" or (separator != "," and re.search(r"\d,\d", text))
     if decimal_commas and not _DECIMAL_POINT.search(text):
-        form = _wary_of_points(form)
-    values, rows = array("d"), 0
+        form = _refusing_thousands_points(form)
+    values = array("d")
+    rows = 0
     for number, cells in _rows(lines, 0, separator, name):
         cells = _trimmed(cells)
         if not rows and not any(forms.NUMBER.fullmatch(cell.strip()) for cell in cells):
             continue
-        where, rows = f"{name}, line {number}", rows + 1
+        rows += 1
+        where = f"{name}, line {number}"
         if len(cells) != ncols:
             raise InputError(f"{where}: there are {len(cells)} values, but Cols is {ncols}")
         if rows > nrows:
@@ -104,8 +146,18 @@ def read_map(text: str, name: str, nrows: int, ncols: int, form: Form[float]) ->
     return values
 
 
-def _wary_of_points(form: Form[float]) -> Form[float]:
-    """Those who write 2,5 for two and a half may write 1.200 for twelve hundred."""
+def _map_separator(lines: list[str], nrows: int, ncols: int) -> str:
+    """The first separator that is in at least half of the map's last rows."""
+    sample = [line for line in lines if line.strip()][-min(nrows, 20) :]
+    choices = SEPARATORS if ncols > 1 else SEPARATORS.replace(",", "")
+    for separator in choices:
+        if 2 * sum(separator in line for line in sample) >= len(sample):
+            return separator
+    return " " if ncols > 1 else "\t"
+
+
+def _refusing_thousands_points(form: Form[float]) -> Form[float]:
+    """The same form, but it refuses 1.200, which may be twelve hundred in a file that has 2,5."""
 
     def parse(text: str) -> float:
         if "." in text:
@@ -132,8 +184,18 @@ def _rows(
         raise InputError(f"{name}, line {done + 1}: the quotes in {found} are not closed") from None
 
 
+def _split(line: str, separator: str) -> list[str]:
+    """The cells of one line. A quote that is not closed ends with the line."""
+    if separator == " ":
+        line = " ".join(line.split())
+    if '"' not in line:
+        return line.split(separator)
+    line = line[:_LONGEST_LINE].replace("\r", "")
+    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+
 def _trimmed(cells: list[str]) -> list[str]:
-    """Without the empty columns that a spreadsheet leaves on the right."""
+    """The cells without the empty columns that a spreadsheet leaves on the right."""
     while cells and not cells[-1].strip():
         cells.pop()
     return cells

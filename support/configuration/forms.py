@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Generic, TypeVar
 
 from support.errors import InputError, quoted
@@ -60,8 +59,11 @@ def to_number(text: str, grouping_marks: str = ",") -> float:
         raise Unclear(f"could mean {small:g} or {large}; write the one you mean")
     if len(digits) > 100 or not NUMBER.fullmatch(digits):
         raise ValueError(text)
-    exact = Decimal(digits.replace(",", "."))
-    value = float(exact / 100 if text.endswith("%") else exact)
+    digits = digits.replace(",", ".")
+    if text.endswith("%"):  # move the point, since 0.7 / 100 is not exactly the float 0.007
+        mantissa, _, exponent = digits.lower().partition("e")
+        digits = f"{mantissa}e{int(exponent or 0) - 2}"
+    value = float(digits)
     if not abs(value) <= LARGEST:
         raise ValueError(text)
     return value

@@ -224,18 +224,6 @@ class Settings:
         """Keep something for the controller to tell the user, since models never print."""
         self._notes.setdefault(message, False)
 
-    def note_idle(self, entry: Entry, reason: str) -> None:
-        """Say why something that the user asked for changes nothing."""
-        self.used.add(entry)  # so that it is not reported again as unread
-        self.note(f"note: {entry.where} {entry.section}.{entry.key} has no effect, {reason}")
-
-    def note_changed(self, keys: Iterable[Key[Any]], remark: str) -> None:
-        """Make the remark about each key that an option sets, or that is not at its default."""
-        for key in keys:
-            entry = self.find(key.section, key.name)
-            if entry and (entry.from_option or self[key] != key.default):
-                self.note(f"note: {key.section}.{key.name} {remark}")
-
     def take_notes(self) -> list[str]:
         """The notes that have not been taken before."""
         fresh = [message for message, shown in self._notes.items() if not shown]

@@ -1,8 +1,9 @@
-"""Catch settings that would otherwise be ignored without a word."""
+"""Notes and warnings about settings that are misspelt, are never read, or have no effect."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
+from support.configuration import forms
 from support.configuration.ini import Entry, fold
 from support.configuration.settings import Key, Override, Settings
 from support.errors import InputError, did_you_mean, listed, nearest
@@ -10,10 +11,61 @@ from support.errors import InputError, did_you_mean, listed, nearest
 MOST_WARNINGS = 20
 
 
+class OnlyFromOption(str):
+    """A reason that gets a note only if an option gives the key, and not if the file does."""
+
+
+class EvenAtDefault(str):
+    """A reason that gets a note even if the file gives the key its default value."""
+
+
+def note_idle_keys(settings: Settings, idle: Mapping[Key[Any], str]) -> None:
+    """Leave one note for each idle key that the user gave. A key is idle if it has no effect.
+
+    Each reason finishes the sentence "... has no effect", as in "when P_Mask is 0".
+    A key counts as given if an option sets it, or if the file changes it from its default.
+    """
+    for key, reason in idle.items():
+        entry = settings.written([*settings.lineage(key.section), "DEFAULT"], key.name)
+        if entry is None or not _is_given(settings, key, entry, reason):
+            continue
+        settings.used.add(entry)  # so that it is not reported again as unread
+        name = f"{key.section}.{key.name}"
+        if entry in settings.asked_for() and fold(entry.section) == fold(key.section):
+            name = f"{entry.where} {name}"
+        settings.note(no_effect_note(name, reason))
+
+
+def _is_given(settings: Settings, key: Key[Any], entry: Entry, reason: str) -> bool:
+    if entry.from_option or isinstance(reason, EvenAtDefault):
+        return True
+    return not isinstance(reason, OnlyFromOption) and settings[key] != key.default
+
+
+def no_effect_note(name: str, reason: str) -> str:
+    """The note for a key or an option that has no effect."""
+    comma = "," if reason.startswith("since") else ""
+    return f"note: {name} has no effect{comma} {reason}"
+
+
+def one_reason_each(groups: Iterable[tuple[Iterable[Key[Any]], str]]) -> dict[Key[Any], str]:
+    """Turn pairs of (keys, reason) into the result of World.idle_keys. The first reason is kept."""
+    idle: dict[Key[Any], str] = {}
+    for keys, reason in groups:
+        for key in keys:
+            idle.setdefault(key, reason)
+    return idle
+
+
+def key_of(entry: Entry) -> Key[str]:
+    """A Key for an entry that nothing declares, such as one of a student's own."""
+    return Key(entry.section, entry.key, forms.NAME)
+
+
 def check_overrides(
     overrides: Iterable[Override], file: Settings, keys: Sequence[Key[Any]]
 ) -> None:
-    """Refuse an option whose key is neither one of ours nor in the file."""
+    """Refuse an option whose key is neither one of `keys` nor in the file."""
     known = _names(keys)
     for entry in file.entries():
         known.setdefault((fold(entry.section), fold(entry.key)), f"{entry.section}.{entry.key}")
@@ -30,7 +82,7 @@ def check_overrides(
 
 
 def unread_warnings(settings: Settings, keys: Sequence[Key[Any]]) -> list[str]:
-    """A warning for each key that is neither one of ours nor was read, and each idle option."""
+    """A warning for each unknown key, and each key from an option, that the run never read."""
     known = _names(keys)
     warnings: list[str] = []
     for entry in settings.entries():
@@ -49,7 +101,7 @@ def unread_warnings(settings: Settings, keys: Sequence[Key[Any]]) -> list[str]:
 
 
 def note_hidden_defaults(settings: Settings, keys: Sequence[Key[Any]]) -> None:
-    """Say which of these keys a DEFAULT option misses, because their sections have their own."""
+    """Leave a note if an option sets DEFAULT.X, but sections of these keys have their own X."""
     for entry in settings.asked_for():
         if fold(entry.section) != "default":
             continue
@@ -61,7 +113,7 @@ def note_hidden_defaults(settings: Settings, keys: Sequence[Key[Any]]) -> None:
         names = listed(dict.fromkeys(f"{e.section}.{e.key}" for e in hidden.values()))
         cause = f"since a section's own value comes first; change {names}"
         if len(hidden) == len(own):
-            settings.note_idle(entry, cause)
+            note_idle_keys(settings, {key_of(entry): cause})
         else:
             start = f"note: {entry.where} {entry.section}.{entry.key}"
             settings.note(f"{start} does not reach {listed(hidden)}, {cause}")
@@ -74,11 +126,12 @@ def idle_options(
     looks = _names([key for key in keys if key.is_for_looks and not is_drawn])
     last = {fold(override.name): override for override in overrides}
     for each in overrides:
-        start = f"note: {each.option} {each.name}"
-        if each.text != (final := last[fold(each.name)]).text:
-            yield f"{start} is given more than once, so only the last value, {final.text}, is used"
+        name = f"{each.option} {each.name}"
+        final = last[fold(each.name)].text
+        if each.text != final:
+            yield f"note: {name} is given more than once, so only the last value, {final}, is used"
         if (fold(each.section), fold(each.key)) in looks:
-            yield f"{start} has no effect, since it changes only the window, --png and --gif"
+            yield no_effect_note(name, "since it changes only the window, --png and --gif")
 
 
 def _why_unread(entry: Entry, settings: Settings) -> str:
@@ -87,8 +140,9 @@ def _why_unread(entry: Entry, settings: Settings) -> str:
         if names := listed(f"{e.section}.{e.key}" for e in own if e in settings.used):
             return f"a section's own value comes first; change {names}"
     elif not any(fold(e.section) == fold(entry.section) for e in settings.used):
-        measures = settings.written(["Grid", "DEFAULT"], "Measures")
-        return f"[{entry.section}] is not in use" + "; see [Grid] Measures" * bool(measures)
+        if settings.written(["Grid", "DEFAULT"], "Measures"):
+            return f"[{entry.section}] is not in use; see [Grid] Measures"
+        return f"[{entry.section}] is not in use"
     return "nothing in this run reads it"
 
 
@@ -105,7 +159,7 @@ def _names(keys: Sequence[Key[Any]]) -> dict[tuple[str, str], str]:
 
 
 def _hint(section: str, key: str, known: dict[tuple[str, str], str], file: Settings) -> str:
-    """The nearest name: this key in another section, or else another key in this one."""
+    """A guess at what was meant: this key in another section, or another key in this one."""
     names = [name.rpartition(".") for name in known.values()]
     if all(fold(other) != fold(key) for _, _, other in names):
         if hint := did_you_mean(key, [name for at, _, name in names if fold(at) == fold(section)]):

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from support.configuration import forms, grid_keys, unused_settings
+from support.configuration import grid_keys, unused_settings
 from support.configuration.ini import Entry, fold
 from support.configuration.settings import Key, Settings
 from support.errors import InputError, did_you_mean, listed
@@ -103,49 +103,60 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
         if share == 0:
             continue
         if key not in defined:
-            name = entry.key[len(PREFIX) :]
-            advice = f"; write a class {name}, or a [{name}] section with Behavior = Typical"
-            raise InputError(
-                f"{entry.where}: [Grid] {entry.key} is not for a known kind; the kinds are "
-                f"{', '.join(defined.values()) or 'not written yet'}"
-                f"{did_you_mean(name, defined.values()) or advice}"
-            )
+            raise _unknown_kind(entry, list(defined.values()))
         kinds.append(Kind(defined[key], _behavior(defined[key], classes, settings), share))
         _check_section(kinds[-1], settings)
     if not kinds:
         raise InputError(
             f"{settings.source}: [Grid] needs a proportion above 0, as in Proportion_Typical = 1"
         )
-    lenders = {fold(name) for kind in kinds for name in settings.lineage(kind.name)}
-    for key, name in defined.items():
+    in_use = {fold(name) for kind in kinds for name in settings.lineage(kind.name)}
+    absent = {key: name for key, name in defined.items() if key not in in_use}
+    for key, name in absent.items():
         from_model_file = key in classes and classes[key].__module__.startswith(MODULE_PREFIX)
-        if key not in lines and key not in lenders:
-            if from_model_file or settings.has_section(name):
-                settings.note(
-                    f"warning: [{name}] has no Proportion_{name} in [Grid], "
-                    "so nobody of that kind will appear"
-                )
-    _note_idle_options(
-        kinds, [defined[k] for k in lines if k in defined.keys() - lenders], settings
-    )
+        if key not in lines and (from_model_file or settings.has_section(name)):
+            settings.note(
+                f"warning: [{name}] has no Proportion_{name} in [Grid], "
+                "so nobody of that kind will appear"
+            )
+    unused_settings.note_hidden_defaults(settings, _keys_in_use(kinds, settings))
+    unused_settings.note_idle_keys(settings, _idle_keys(kinds, absent.keys() & lines, settings))
     # In a fixed order, so that moving a line in the file does not change the run.
     return sorted(kinds, key=lambda kind: fold(kind.name))
 
 
-def _note_idle_options(kinds: list[Kind], absent: list[str], settings: Settings) -> None:
-    """Say so if a --set or a --sweep reaches nobody, or not everybody."""
+def _unknown_kind(entry: Entry, known: list[str]) -> InputError:
+    name = entry.key[len(PREFIX) :]
+    advice = f"; write a class {name}, or a [{name}] section with Behavior = Typical"
+    return InputError(
+        f"{entry.where}: [Grid] {entry.key} is not for a known kind; the kinds are "
+        f"{', '.join(known) or 'not written yet'}{did_you_mean(name, known) or advice}"
+    )
+
+
+def _keys_in_use(kinds: list[Kind], settings: Settings) -> list[Key[Any]]:
+    """Each personal key that an option sets, in the section of each kind that uses it."""
+    of_the_grid = {fold(key.name) for key in grid_keys.KEYS}
+    return [
+        unused_settings.key_of(entry).within(kind.name)
+        for entry in settings.asked_for()
+        for kind in kinds
+        if fold(entry.key) not in of_the_grid and _uses(kind, entry.key)
+    ]
+
+
+def _idle_keys(kinds: list[Kind], no_share: set[str], settings: Settings) -> dict[Key[Any], str]:
+    """The keys from options that nobody on the grid uses, each with the reason."""
+    idle: dict[Key[Any], str] = {}
     for entry in settings.asked_for():
-        heirs = [k for k in kinds if fold(entry.section) in map(fold, settings.lineage(k.name))]
-        if fold(entry.section) == "default":
-            users = [Key(k.name, entry.key, forms.NAME) for k in kinds if _uses(k, entry.key)]
-            if fold(entry.key) not in map(fold, (key.name for key in grid_keys.KEYS)):
-                unused_settings.note_hidden_defaults(settings, users)
-            heirs = kinds
-        if fold(entry.section) in map(fold, absent):
-            settings.note_idle(entry, f"while Proportion_{entry.section} is 0")
-        elif heirs and not any(_uses(kind, entry.key) for kind in heirs):
-            who = listed(kind.name for kind in heirs)
-            settings.note_idle(entry, f"since {who} people make no use of it")
+        key = unused_settings.key_of(entry)
+        section = fold(entry.section)
+        readers = [k for k in kinds if section in map(fold, [*settings.lineage(k.name), "DEFAULT"])]
+        if section in no_share:
+            idle[key] = f"while Proportion_{entry.section} is 0"
+        elif readers and not any(_uses(kind, entry.key) for kind in readers):
+            idle[key] = f"since {listed(kind.name for kind in readers)} people make no use of it"
+    return idle
 
 
 def _uses(kind: Kind, key: str) -> bool:

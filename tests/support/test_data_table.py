@@ -25,6 +25,7 @@ def table(text):
         "b_c\tnotes\ta\n2.5\tx, y\t1\n4\t\t30\n",
         'sep=;\n"My town, 2026";;\n;;\n"a";"b_c";\n;;\n"1";"2,5";\n\n30.0 ; 4 ;\n;;\n',
         ',a,b_c,notes\n,1,2.5,"two\nlines"\n,30,4,\n',
+        '"x, y",a,b_c\nz,1,2.5\nz,30,4',
     ],
 )
 def test_saved_tables(text):
@@ -94,3 +95,16 @@ def test_rows_may_leave_off_an_unused_column_unless_the_file_seems_cut():
     assert table("a,b_c,notes\n1,2,x\n3,4\n") == [[1, 3], [2, 4]]
     with pytest.raises(InputError, match="line 3: .* is the file cut off"):
         table("a,b_c,notes\n1,25,x\n3,4")
+
+
+def test_only_a_hand_typed_table_may_have_spaces_between_its_values():
+    text = 'b  notes a\n1 "x y" 2\n\n3\tz  4'
+    typed = DataTable(text, "a.txt", ["a", "b"], is_hand_typed=True)
+    assert list(typed.rows(["a", "b"])) == [(2, ["2", "1"]), (4, ["4", "3"])]
+    with pytest.raises(InputError, match="needs a header"):
+        DataTable(text, "a.txt", ["a", "b"])
+
+
+def test_a_pasted_word_keeps_its_place_in_its_column():
+    found = DataTable("a\nye\u200es\nno", "a.csv", ["a"]).read({"a": forms.YES_OR_NO}, 9)
+    assert list(found["a"]) == [1, 0]

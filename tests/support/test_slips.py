@@ -11,6 +11,7 @@ from commands import options
 from lab.trials import sweeps
 from support.configuration import forms
 from support.configuration.settings import Key, Override, Settings
+from support.configuration.unused_settings import EvenAtDefault, OnlyFromOption, note_idle_keys
 from support.errors import InputError
 
 DATA = Path(NINE).parent
@@ -49,11 +50,38 @@ def test_options_that_work_get_none(cli):
         (WILDLIFE, ["Wildlife.Weeks=2"], "ends at week 2; raise Wildlife.Weeks"),
         ("friends.ini", [], "ends at day 45; raise World.Days"),
         ("friends.ini", ["DEFAULT.P_Background=0"], "does not reach Person nurse"),
-        ("town.ini", ["Town.Steps=2", "Disease.Mask_Factor=0"], "see Policy.Mask_At"),
+        ("town.ini", ["Town.Steps=2", "Disease.Mask_Factor=0"], "with no Policy.Mask_At"),
     ],
 )
 def test_notes_in_other_worlds(cli, file, changes, note):
     assert note in cli(file, "--days", 400, "--csv", "a.csv", *sets(*changes)).err
+
+
+@pytest.mark.parametrize(
+    "file, changes, key",
+    [
+        (TOWN, ["Disease.Mask_Factor=0", "Town.Initial_Infectious=0"], "Disease.Mask_Factor"),
+        (WILDLIFE, ["Wildlife.Couples=9"], "Wildlife.Couples"),
+        (DATA / "ring.ini", ["Ring.Eagerness=0", "Ring.Infection_Probability=1"], "Ring.Infection_Probability"),
+        ("friends.ini", ["Disease.P_Symptoms=0", "Disease.Warn_Days=3"], "Disease.Warn_Days"),
+    ],
+)  # fmt: skip
+def test_a_key_with_no_effect_gets_one_note_in_every_world(cli, file, changes, key):
+    err = cli(file, "--days", 1, "--csv", "a.csv", *sets(*changes)).err
+    assert err.count(key) == 1 and f"note: --set {key} has no effect" in err
+
+
+@pytest.mark.parametrize(
+    "reason, noted",
+    [(str, "changed option"), (OnlyFromOption, "option"), (EvenAtDefault, "same changed option")],
+)
+def test_which_idle_keys_count_as_given(reason, noted):
+    settings = Settings.from_text("[S]\nsame = 1\nchanged = 2")
+    settings = settings.changed([Override("S", "option", "1")])
+    keys = [Key("S", name, forms.whole(), 1) for name in ("absent", "same", "changed", "option")]
+    note_idle_keys(settings, dict.fromkeys(keys, reason("today")))
+    notes = [note.replace("--set ", "") for note in settings.take_notes()]
+    assert notes == [f"note: S.{name} has no effect today" for name in noted.split()]
 
 
 def test_notes_in_experiments_and_from_python(cli, capsys):
@@ -107,6 +135,11 @@ def test_a_file_that_does_not_name_its_world(refused, write, world):
 )
 def test_pasted_and_continued_values(line, form, value):
     assert Settings.from_text(f"[Sta\ufb00]\n{line}")[Key("Staff", "Office", form)] == value
+
+
+@pytest.mark.parametrize("text, value", [("0.7%", 0.007), ("-1,1 %", -0.011), ("7.E+1%", 0.7)])
+def test_a_percentage_is_exactly_the_number_that_it_stands_for(text, value):
+    assert forms.to_number(text) == value
 
 
 def test_a_power_is_not_read_as_more_digits():

@@ -134,6 +134,8 @@ def test_the_command(run):
         "state;days;eagerness;name;\nS;0;1;Ann Lee;\nI;12;0\nS;3;0,5;J;",
         "Status,Days,Eagerness\nS,0,1\nI,12,0\nS,3,0.5",
         "id willing days state\n1 yes 0 S\n2 no 12 I\n3 0.5 3 S",
+        'state,days,willing,notes\nS,0,1,"5 feet\n,,,\nI,12,0,x # ill\nS,3,0.5',
+        "# a comment\n" * 40 + "days|state|vax\n0|S|y\n12|I|n\n3|S|50%",
     ],
 )
 def test_city_files_as_people_save_them(text):
@@ -157,6 +159,7 @@ def test_city_files_as_people_save_them(text):
         ),
         ("name,state,days,shot\nA,S,0,1", "line 1: the column 'shot' is not known"),
         ("name,state,days\nA,S,0\nS,0", "line 3: there are 2 values for 3 columns"),
+        ("#\nid,state,status,days\n1,S,S,0", "line 2: the header has state twice"),
         ("S 0\nI 0", "there are 2 people, but a ring needs from 3"),
     ],
 )

@@ -140,23 +140,21 @@ def read(settings: Settings) -> Scenario:
         warn_days=settings[WARN_DAYS],
     )
     question = _question(settings, names, occasions) if settings.has_section("Question") else None
-    story = Scenario(settings[DAYS], people, occasions, disease, question)
-    for idle, when in _idle(settings, story):
-        settings.note_changed(idle, f"has no effect {when}")
-    return story
+    return Scenario(settings[DAYS], people, occasions, disease, question)
 
 
-def _idle(settings: Settings, story: Scenario) -> Iterator[tuple[list[Key[Any]], str]]:
-    """The keys that the others leave with nothing to do, and why."""
+def idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
+    """Each group of keys that the other settings leave with no effect, and the reason."""
+    scenario = settings.once(read)
     background, _, trustworthy = PERSONAL
-    persons = dict(zip(_sections(settings, "person"), story.people))
-    happening = [each for each in story.occasions if each.p_happens and each.p_each_day]
-    if not story.disease.p_symptoms:
+    persons = dict(zip(_sections(settings, "person"), scenario.people))
+    happening = [each for each in scenario.occasions if each.p_happens and each.p_each_day]
+    if not scenario.disease.p_symptoms:
         trust = [trustworthy.within(section) for section in persons]
         yield [WARN_DAYS, NO_SYMPTOMS_BEFORE, *trust], "when P_Symptoms is 0"
-    elif not any(person.p_trustworthy for person in story.people):
+    elif not any(person.p_trustworthy for person in scenario.people):
         yield [WARN_DAYS, NO_SYMPTOMS_BEFORE], "when nobody is trustworthy"
-    if story.disease.p_symptoms == 1:
+    if scenario.disease.p_symptoms == 1:
         yield [ASYMPTOMATIC_FACTOR], "when P_Symptoms is 1"
     if not any(each.is_meeting for each in happening):
         yield [WARN_DAYS, ASYMPTOMATIC_FACTOR], "when there is no meeting"
@@ -168,11 +166,11 @@ def _idle(settings: Settings, story: Scenario) -> Iterator[tuple[list[Key[Any]],
             yield [P_INFECT.within(section), _P_EACH_DAY.within(section)], "when P_Happens is 0"
         elif not settings[_P_EACH_DAY.within(section)]:
             yield [P_INFECT.within(section), P_HAPPENS.within(section)], "when P_Each_Day is 0"
-    risks = [person.p_background + person.p_starts_infected for person in story.people]
+    risks = [person.p_background + person.p_starts_infected for person in scenario.people]
     if not any(risks + [each.p_infect for each in happening if not each.is_meeting]):
         meetings = [P_INFECT.within(section) for section in _sections(settings, "meeting")]
         yield meetings, "when nobody has a P_Background, a P_Starts_Infected or a risky event"
-    if story.question and settings[UNTIL_EVENTS] > settings[TRIALS_CAP]:
+    if scenario.question and settings[UNTIL_EVENTS] > settings[TRIALS_CAP]:
         yield [UNTIL_EVENTS], "when it is more than Max_Trials"
 
 

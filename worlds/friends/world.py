@@ -45,6 +45,10 @@ class Friends(World):
         unused_settings.note_hidden_defaults(settings, cls.keys(settings))
 
     @classmethod
+    def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
+        return unused_settings.one_reason_each(reading.idle(settings))
+
+    @classmethod
     def last_step(cls, settings: Settings) -> tuple[int, Key[int]]:
         return settings[reading.DAYS] - 1, reading.DAYS
 

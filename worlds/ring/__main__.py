@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from support import installation
 from support.configuration import forms
 from support.configuration.settings import DATA_MEGABYTES
+from support.configuration.unused_settings import no_effect_note
 from support.errors import InputError
 from support.files import decoding
 from support.seeds import MAX_TRIALS, new_seed
@@ -26,7 +27,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             seed = new_seed()
             console.note(f"Seed {seed} (--random-seed {seed} replays this run)")
 
-        _note_idle(options, file)
+        _note_idle_options(options, file)
         if options.task_type == "no_vax":
             if options.num_trials > 1:
                 console.note("note: --num-trials applies only with --task-type vax")
@@ -42,17 +43,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
             print("Median number of days until infection transmission stops:", days)
 
 
-def _note_idle(options: argparse.Namespace, file: cities.CityFile) -> None:
+def _note_idle_options(options: argparse.Namespace, file: cities.CityFile) -> None:
+    """Print a note for each option that was given but has no effect in this city."""
     reasons = cities.idle(file.people)
     for key in (DAYS_CONTAGIOUS, INFECTION_PROBABILITY):
         name = key.name.lower()
         if key.name in reasons and getattr(options, name) != key.default:
-            console.note(f"note: --{name.replace('_', '-')} has no effect {reasons[key.name]}")
+            console.note(no_effect_note("--" + name.replace("_", "-"), reasons[key.name]))
     if options.random_seed is not None and INFECTION_PROBABILITY.name in reasons:
         if not any(0 < willing < 1 for _, _, willing in file.people):
-            console.note(
-                "note: --random-seed has no effect. Nothing in this city is left to chance"
-            )
+            reason = "since nothing in this city is left to chance"
+            console.note(no_effect_note("--random-seed", reason))
 
 
 def _show(city: rules.City, days: int) -> None:

@@ -1,22 +1,26 @@
 """City files: a person to a line, as `S 0`, or with their willingness, as `S 0 True`."""
 
-import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
+from operator import itemgetter
 from typing import NamedTuple
 
 from support.configuration import forms
-from support.configuration.settings import Settings
+from support.configuration.data_table import DataTable
 from support.errors import InputError, quoted
 from support.files.decoding import as_typed
 from worlds.ring.rules import Patient
 
 MAX_PEOPLE = 1_000_000
 COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A).*")  # a spreadsheet's #DIV/0! is not one
-STATE, DAYS = forms.one_of("S", "I", "R", "V"), forms.whole(0)
+STATE = forms.one_of("S", "I", "R", "V")
+DAYS = forms.whole(0)
 _FILLED_LINE = re.compile(r"""^[ \t"'(,;]*(?!sep=)\w""", re.MULTILINE | re.IGNORECASE)
+_EMPTY_LINE = re.compile(
+    r"""^(?:[^\S\n]|["'()\u201c\u201d,;])*(?:sep=.*)?$""", re.MULTILINE | re.IGNORECASE
+)
 _MOST_TITLES = 10  # lines above the first person, with the header
 _Fields = tuple[str, ...]
 _HEADINGS = {
@@ -33,6 +37,7 @@ class CityFile(NamedTuple):
 
 
 def parse(text: str, name: str) -> CityFile:
+    """Read the text of a city file. `name` is for error messages."""
     if next(islice(_FILLED_LINE.finditer(text), MAX_PEOPLE + _MOST_TITLES, None), None):
         raise _wrong_size(name, f"more than {MAX_PEOPLE:,}")  # without reading each of them
     lines = _lines(text, name)
@@ -74,7 +79,7 @@ def _person(fields: _Fields, where: str, first: int, width: int) -> Patient:
 
 @lru_cache(maxsize=1000)
 def _fields(line: str) -> _Fields:
-    """Up to three. A comma inside a number is a decimal point, unless commas divide the line."""
+    """Split a line into three fields at most. 0,5 is one, unless commas divide the line."""
     line = COMMENT.sub("", line)
     line = re.sub("[\"'()\u201c\u201d]", "", line).strip().strip(",; \t")
     if not line or line.lower().startswith("sep="):
@@ -86,69 +91,64 @@ def _fields(line: str) -> _Fields:
 
 def _lines(text: str, name: str) -> list[tuple[int, _Fields]]:
     """Each person's line number and fields. A header is left out, with any title above it."""
-    texts = ["", *text.split("\n")]  # lines are numbered from 1
-    lines = [(number, fields) for number, line in enumerate(texts) if (fields := _fields(line))]
-    for place, (number, fields) in enumerate(lines[:_MOST_TITLES]):
+    texts = text.split("\n")
+    for number, fields in islice(_filled_lines(texts), _MOST_TITLES):
         if len(fields[0]) == 1 and fields[1:] and fields[1][:1].isdigit():
-            break
-        header, below = COMMENT.sub("", texts[number]), lines[place + 1 :]
-        separator = next((mark for mark in "\t;,|" if mark in header.strip()), " ")
-        words = _cells(header, separator)
-        columns = [_column(word) for word in words]
-        is_plain = [_column(field) for field in fields[:2]] == ["state", "days"]
-        while words and not words[-1]:  # a spreadsheet's empty columns
-            del words[-1], columns[-1]
-        if is_plain and not _has_extras(columns, separator):
-            return below
-        if "state" in columns and "days" in columns:
-            places = _places(columns, f"{name}, line {number}")
-            rows = ((n, _cells(COMMENT.sub("", texts[n]), separator)) for n, _ in below)
-            return [(n, _pick(cells, places, words, f"{name}, line {n}")) for n, cells in rows]
-    return lines
+            break  # this is a person, so there is no header
+        try:
+            heading_only = _table(texts[number - 1], name)
+        except InputError:
+            heading_only = None
+        in_usual_order = [_column(field) for field in fields[:2]] == ["state", "days"]
+        if in_usual_order and not (heading_only and _has_other_columns(heading_only)):
+            return list(_filled_lines(texts, skip=number))
+        if heading_only:
+            table = _table(text, name)
+            return [(at, tuple(cells)) for at, cells in table.rows(_columns_to_read(table))]
+    return list(_filled_lines(texts))
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    line = " ".join(line.split()) if separator == " " else line.replace("\r", "")
-    cells = next(csv.reader([line[:10_000]], delimiter=separator, skipinitialspace=True), [])
-    return [cell.strip() for cell in cells]
+def _filled_lines(texts: list[str], skip: int = 0) -> Iterator[tuple[int, _Fields]]:
+    """The number and the fields of each line that has any."""
+    numbered = enumerate(map(_fields, islice(texts, skip, None)), skip + 1)
+    return filter(itemgetter(1), numbered)
+
+
+def _table(text: str, name: str) -> DataTable:
+    text = _EMPTY_LINE.sub("", COMMENT.sub("", text))
+    return DataTable(text, name, ["state", "days"], column_name=_column, is_hand_typed=True)
 
 
 def _column(heading: str) -> str:
-    """What a heading stands for, or else the heading itself."""
+    """The name in _HEADINGS that a heading stands for, or else the heading itself."""
     words = as_typed(heading).lower().replace("_", " ")
     return next((use for use, form in _HEADINGS.items() if re.fullmatch(form, words)), heading)
 
 
-def _has_extras(columns: list[str], separator: str) -> bool:
-    """Is there more after the state and the days than one column, for who is willing?"""
-    rest = columns[2:]
-    return "label" in rest or columns[0] == "label" or (len(rest) > 1 and separator != " ")
+def _has_other_columns(table: DataTable) -> bool:
+    """Does the header have more than the state, the days and one column for who is willing?"""
+    rest = table.header[2:]
+    if "label" in rest or table.header[0] == "label":
+        return True
+    return len(rest) > 1 and table.separator != " "  # with spaces, two words may be one heading
 
 
-def _places(columns: list[str], where: str) -> list[int]:
-    """Where the header has the state, the days and perhaps who is willing."""
-    wanted = [use for use in ("state", "days", "willing") if use in columns]
-    unknown = [column for column in columns if column not in _HEADINGS]
-    if unknown and "willing" not in wanted:
-        raise InputError(
-            f"{where}: the column {quoted(unknown[0])} is not known. "
-            "If it says who is willing, name it willing. If not, name it notes"
-        )
-    for use in wanted:
-        if columns.count(use) > 1:
-            raise InputError(f"{where}: the header has two columns for {use}")
-    return [columns.index(use) for use in wanted]
-
-
-def _pick(cells: list[str], places: list[int], header: list[str], where: str) -> _Fields:
-    if len(cells) <= max(places) or any(cells[len(header) :]):
-        raise InputError(f"{where}: there are {len(cells)} values for {len(header)} columns")
-    return tuple(cells[place] for place in places)
+def _columns_to_read(table: DataTable) -> list[str]:
+    if "willing" in table.header:
+        return ["state", "days", "willing"]
+    for column in table.header:
+        if column not in _HEADINGS:
+            raise InputError(
+                f"{table.name}, line {table.header_line}: the column {quoted(column)} is not "
+                "known. If it says who is willing, name it willing. If not, name it notes"
+            )
+    return ["state", "days"]
 
 
 def idle(people: Sequence[Patient]) -> dict[str, str]:
-    """The settings that can change nothing in this city, each with the reason."""
-    states, reasons = {state for state, _, _ in people}, {}
+    """The names of the keys that have no effect in this city, each with the reason."""
+    states = {state for state, _, _ in people}
+    reasons = {}
     if "S" not in states:
         reasons["Eagerness"] = "in a city with no S"
     if "V" not in states and not any(state == "S" and willing for state, _, willing in people):
@@ -158,10 +158,3 @@ def idle(people: Sequence[Patient]) -> dict[str, str]:
             ["Days_Contagious", "Infection_Probability"], "in a city with no I"
         )
     return reasons
-
-
-def note_idle(settings: Settings, people: Sequence[Patient]) -> None:
-    """Tell the user of each such setting that they gave."""
-    for key, when in idle(people).items():
-        if settings.find("Ring", key):
-            settings.note(f"note: Ring.{key} has no effect {when}")

@@ -9,6 +9,7 @@ from typing import Any
 
 from support.configuration import forms
 from support.configuration.settings import Key, Settings, keys_in
+from support.configuration.unused_settings import EvenAtDefault
 from worlds import colors
 from worlds.base import World
 from worlds.display import Chart, Frame, Inset, Mark, Picture
@@ -57,13 +58,11 @@ class Ring(World):
     @classmethod
     def check(cls, settings: Settings) -> None:
         settings.check(KEYS)
-        cities.note_idle(settings, settings.once(_patients))
+        settings.once(_patients)
 
     @classmethod
     def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
-        if any(state == "V" or eagerness for state, _, eagerness in settings.once(_patients)):
-            return {}
-        return {INFECTION_PROBABILITY: "while nobody is vaccinated; see Ring.Eagerness"}
+        return settings.once(_idle_keys)  # once, since it looks at every person
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
@@ -166,3 +165,8 @@ def _patients(settings: Settings) -> list[rules.Patient]:
     if settings.has(EAGERNESS):
         return [(state, days, settings[EAGERNESS]) for state, days, _ in people]
     return people
+
+
+def _idle_keys(settings: Settings) -> dict[Key[Any], str]:
+    reasons = cities.idle(settings.once(_patients))
+    return {key: EvenAtDefault(reasons[key.name]) for key in KEYS if key.name in reasons}

@@ -1,5 +1,6 @@
 """The town's settings, each with its default."""
 
+import itertools
 import math
 from collections.abc import Iterator
 from typing import Any
@@ -97,30 +98,18 @@ def check(settings: Settings) -> None:
             raise settings.error(key, f"but P_Severe and P_Critical come to over 1 for age {age}")
     if len(settings[FROM_AGE]) not in (0, 1, len(settings[VACCINATE_AT])):
         raise settings.error(FROM_AGE, "but must be one age, or one for each of Vaccinate_At")
-    if settings[FROM_AGE] and not settings[VACCINATE_AT]:
-        settings.note("note: Vaccinate_From_Age does nothing without Vaccinate_At")
     for steps in (MASK_AT, VACCINATE_AT):
         if max(settings[steps], default=0) >= settings[STEPS]:
             last = settings[STEPS] - 1
             settings.note(f"note: {steps.name} goes past step {last}, the last at which it can act")
-    for idle, when in _idle(settings):
-        settings.note_changed(idle, f"has no effect {when}")
-    _note_repeated_offers(settings)
 
 
-def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
-    """The keys that the others leave with nothing to do, and why."""
+def idle(settings: Settings, is_planned: bool) -> Iterator[tuple[list[Key[Any]], str]]:
+    """Each group of keys that the other settings leave with no effect, and the reason."""
     if settings.has(POPULATION_FILE):
         yield [JOB_SIZE, STORE_SIZE, HOME_WEIGHTS, AGE_WEIGHTS], "with a Population_File"
-    masks: list[Key[Any]] = [MASK_STEPS, MASK_FACTOR, PER_MASK]
-    if not settings[MASK_AT]:
-        yield masks + [P_MASK] * settings.has(P_ISOLATE), "in a run with no Policy.Mask_At"
-    elif not settings[P_MASK]:
-        yield [MASK_AT, *masks], "when P_Mask is 0"
-    if not settings[VACCINATE_AT]:
-        yield [VACCINE_FACTOR, P_VACCINE, PER_VACCINE], "in a run with no Policy.Vaccinate_At"
-    elif not any(settings[P_VACCINE][min(settings[FROM_AGE], default=0) // 10 :]):
-        yield [VACCINATE_AT, VACCINE_FACTOR, PER_VACCINE], "when P_Vaccine is 0 for those ages"
+    yield from _idle_mask_keys(settings, is_planned)
+    yield from _idle_vaccine_keys(settings, is_planned)
     for chances, beds, penalty in [(P_SEVERE, BEDS, PER_BED), (P_CRITICAL, ICU_BEDS, PER_ICU_BED)]:
         if not any(settings[chances]):
             yield [beds, penalty], f"when {chances.name} is 0 for every age"
@@ -134,14 +123,38 @@ def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
         yield [key for key in disease if key not in acts], "when Initial_Infectious is 0"
 
 
-def _note_repeated_offers(settings: Settings) -> None:
-    steps, ages = settings[VACCINATE_AT], settings[FROM_AGE] or (0,)
-    youngest = math.inf
-    for step, age in sorted(zip(steps, ages if len(ages) > 1 else ages * len(steps))):
-        if age >= youngest:
-            settings.note(
-                f"note: vaccinating at step {step} has no effect. "
-                "Those ages have had their offer, and nobody is asked twice"
-            )
+def _idle_mask_keys(settings: Settings, is_planned: bool) -> Iterator[tuple[list[Key[Any]], str]]:
+    masks: list[Key[Any]] = [MASK_STEPS, MASK_FACTOR, PER_MASK]
+    if not settings[MASK_AT]:
+        if settings.has(P_ISOLATE):  # otherwise P_Mask is also the chance of isolating
+            masks.append(P_MASK)
+        yield masks, "if the plan has no masks" if is_planned else "in a run with no Policy.Mask_At"
+    elif not settings[P_MASK]:
+        yield [MASK_AT, *masks], "when P_Mask is 0"
+
+
+def _idle_vaccine_keys(
+    settings: Settings, is_planned: bool
+) -> Iterator[tuple[list[Key[Any]], str]]:
+    youngest_bracket = min(settings[FROM_AGE], default=0) // 10
+    if not settings[VACCINATE_AT]:
+        if is_planned:
+            yield [VACCINE_FACTOR, P_VACCINE, PER_VACCINE], "if the plan has no vaccination"
+        reason = "in a run with no Policy.Vaccinate_At"
+        yield [VACCINE_FACTOR, P_VACCINE, PER_VACCINE], reason
+        if settings[FROM_AGE]:
+            yield [FROM_AGE], reason
+    elif not any(settings[P_VACCINE][youngest_bracket:]):
+        yield [VACCINATE_AT, VACCINE_FACTOR, PER_VACCINE], "when P_Vaccine is 0 for those ages"
+    youngest_so_far = math.inf
+    for step, age in sorted(vaccination_rounds(settings)):
+        if age >= youngest_so_far:
+            why = "Those ages have had their offer, and nobody is asked twice"
+            yield [VACCINATE_AT], f"at step {step}. {why}"
             return
-        youngest = age
+        youngest_so_far = age
+
+
+def vaccination_rounds(settings: Settings) -> list[tuple[int, int]]:
+    """The step and the youngest age of each round of vaccination, in the order given."""
+    return list(zip(settings[VACCINATE_AT], itertools.cycle(settings[FROM_AGE] or (0,))))

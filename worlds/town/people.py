@@ -81,8 +81,6 @@ def load(settings: Settings) -> People:
             f"{table.name}: every age is {len(AGES)} or less, which could be years or the "
             f"numbers of brackets; write the brackets as {', '.join(AGES)}"
         )
-    if settings.has(keys.PEOPLE) and settings[keys.PEOPLE] != len(age):
-        settings.note(f"note: People is not used, since {table.name} has {len(age):,} people")
     for column, at in zip(COLUMNS[1:], places):
         if count := np.count_nonzero(at == NOWHERE):
             result = "Each lives alone" if column == "home" else "They stay at home instead"

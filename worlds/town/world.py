@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from support.configuration.settings import Key, Override, Settings
+from support.configuration.unused_settings import EvenAtDefault, one_reason_each
 from support.files.writing import Row
 from support.terminal.text_table import Table, figure
 from worlds import colors
@@ -90,17 +91,11 @@ class Town(World):
 
     @classmethod
     def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
-        idle: dict[Key[Any], str] = {}
-        if settings.has(keys.POPULATION_FILE):
-            drawn = keys.JOB_SIZE, keys.STORE_SIZE, keys.HOME_WEIGHTS, keys.AGE_WEIGHTS
-            idle |= dict.fromkeys(drawn, "since the people come from Town.Population_File")
-        if not is_planned and not settings[keys.MASK_AT]:
-            masks: list[Key[Any]] = [keys.MASK_STEPS, keys.MASK_FACTOR, keys.PER_MASK]
-            masks += [keys.P_MASK] * settings.has(keys.P_ISOLATE)
-            idle |= dict.fromkeys(masks, "until masks are called for; see Policy.Mask_At")
-        if not is_planned and not settings[keys.VACCINATE_AT]:
-            doses = keys.VACCINE_FACTOR, keys.P_VACCINE, keys.PER_VACCINE
-            idle |= dict.fromkeys(doses, "until people are vaccinated; see Policy.Vaccinate_At")
+        idle = one_reason_each(keys.idle(settings, is_planned))
+        size = _size(settings)
+        if size != settings[keys.PEOPLE]:
+            file = settings[keys.POPULATION_FILE]
+            idle[keys.PEOPLE] = EvenAtDefault(f"since {file} has {size:,} people")
         return idle
 
     def __init__(self, settings: Settings, seed: int) -> None:

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from support.configuration import forms
 from support.configuration.forms import CHANCE
 from support.configuration.settings import Key, Settings, keys_in
+from support.configuration.unused_settings import OnlyFromOption
 
 YEAR = 52
 MAX_CELLS, MAX_ROOM, MAX_ANIMALS, MAX_WEEKS = 1_000_000, 5_000_000, 20_000_000, 52_000
@@ -104,12 +105,10 @@ def check(settings: Settings) -> None:
         settings.value("Vaccination", COVERAGE.name, CHANCE)  # it has no default there
         if max(settings[VACCINATION_WEEK]) >= settings[WEEKS]:
             settings.note("note: [Vaccination] Week goes past the end of the run")
-    for idle, when in _idle(settings):
-        settings.note_changed(idle, f"has no effect {when}")
 
 
-def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
-    """The keys that the others leave with nothing to do, and why."""
+def idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
+    """Each group of keys that the other settings leave with no effect, and the reason."""
     if settings.has(K_FILE):
         yield [K], "with a K_File"
     if settings.has(POPULATION_FILE):
@@ -119,13 +118,13 @@ def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
     else:
         yield [COUPLES, COUPLE_AGE], "unless Start is couples"
     if not settings[LEVEL]:
-        disease = [key for key in KEYS if key.section == "Disease"]
-        can_be_ill = settings.has(POPULATION_FILE)
-        yield [OUTBREAK_CELLS, *([] if can_be_ill else disease)], "when Outbreak.Level is 0"
+        reason = "when Outbreak.Level is 0"
+        yield [OUTBREAK_CELLS], reason
+        if not settings.has(POPULATION_FILE):  # which may hold animals that are ill already
+            yield [key for key in KEYS if key.section == "Disease"], reason
     if not settings[COVERAGE]:  # a file may keep a campaign ready, and switch it off in this way
         campaign: list[Key[Any]] = [VACCINATION_WEEK, VACCINATION_CELL, RADIUS, IMMUNE_WEEKS]
-        entries = [(key, settings.find(key.section, key.name)) for key in campaign]
-        yield [key for key, entry in entries if entry and entry.from_option], "when Coverage is 0"
+        yield campaign, OnlyFromOption("when Coverage is 0")
     elif not settings.has(RADIUS):
         yield [VACCINATION_CELL], "without a Radius, so the whole map is covered"
     if settings[ROWS] * settings[COLS] == 1:

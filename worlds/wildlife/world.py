@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from support.configuration.settings import Key, Settings
+from support.configuration.unused_settings import one_reason_each
 from support.files.writing import Row
 from worlds import colors
 from worlds.base import World
@@ -66,17 +67,7 @@ class Wildlife(World):
 
     @classmethod
     def idle_keys(cls, settings: Settings, is_planned: bool) -> Mapping[Key[Any], str]:
-        idle: dict[Key[Any], str] = {}
-        if settings.has(keys.K_FILE):
-            idle[keys.K] = "since Wildlife.K_File gives each cell its K"
-        if settings.has(keys.POPULATION_FILE):
-            start = keys.START, keys.SETTLE_YEARS, keys.COUPLES, keys.COUPLE_AGE
-            idle |= dict.fromkeys(start, "since the animals come from Wildlife.Population_File")
-        elif settings[keys.START] == "couples":
-            idle[keys.SETTLE_YEARS] = "while Wildlife.Start is couples"
-        else:
-            idle |= dict.fromkeys([keys.COUPLES, keys.COUPLE_AGE], "while Wildlife.Start is filled")
-        return idle
+        return one_reason_each(keys.idle(settings))
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
