@@ -48,7 +48,7 @@ class StudentModelMembers:
         return nullcontext()
 
     def release(self) -> None:
-        """The run is over, and a script may now use the model's objects outside `running`."""
+        """Let a script use the model's objects outside `running`, now that the run is over."""
 
 
 class OptionalMembers(
@@ -84,7 +84,7 @@ class World(mvc.Listenable, OptionalMembers):
 
     @classmethod
     def keys(cls, settings: Settings) -> Sequence[Key[Any]]:
-        """The settings it knows, so that misspelt ones are caught."""
+        """The keys that this world knows, so that misspelt ones are caught."""
         raise NotImplementedError
 
     @classmethod
@@ -109,11 +109,11 @@ class World(mvc.Listenable, OptionalMembers):
         raise NotImplementedError
 
     def picture(self) -> Picture:
-        """Color codes, of one shape all run: a place in `states`, or after them in `shades`."""
+        """A table of color codes, the same size all run. Codes count `states`, then `shades`."""
         raise NotImplementedError
 
     def outcome(self) -> Readings:
-        """Its columns of trials.csv, for the run so far."""
+        """This world's columns of trials.csv, for the run so far."""
         raise NotImplementedError
 
     @classmethod

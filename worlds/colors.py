@@ -49,7 +49,7 @@ def for_lines(color: str) -> str:
 
 
 class ByState(dict[Any, str]):
-    """Colors by the name of a state. It can be asked for the state itself, or for a new one."""
+    """Colors by the name of a state. A state works as a key too, and a new one gets a color."""
 
     def __setitem__(self, state: Any, color: str) -> None:
         super().__setitem__(getattr(state, "name", state), color)

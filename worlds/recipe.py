@@ -1,4 +1,4 @@
-"""Everything needed to build a world but the seed. It can be sent to another process."""
+"""Recipe: everything needed to build a world but the seed, in a form that can be pickled."""
 
 import importlib
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ _OWN_SECTIONS = {  # by which to know a file that does not name its world
 
 @dataclass(frozen=True)
 class Recipe:
-    """Which world, on which settings, with whose code, for how long."""
+    """The settings of a world, its engine, the student's code, and the most steps to run."""
 
     settings: Settings
     engine: str = "objects"
@@ -59,7 +59,7 @@ class Recipe:
         is_planned: bool = False,
         is_drawn: bool = True,
     ) -> "Recipe":
-        """The recipe of an INI file with some settings changed. Refuses what its world lacks.
+        """Read an INI file and apply `changes`. An option that its world lacks is refused.
 
         `with_script` takes in the kinds that the calling script or notebook has defined.
         """
@@ -80,7 +80,8 @@ class Recipe:
             recipe.require_option("--model")
         if "--model" in recipe.world_class().options:
             recipe = replace(recipe, code=ModelCode.read(model, with_script))
-        unused_settings.check_overrides(changes, in_file, keys := recipe.known_keys())
+        keys = recipe.known_keys()
+        unused_settings.check_overrides(changes, in_file, keys)
         return replace(recipe, notes=tuple(unused_settings.idle_options(changes, keys, is_drawn)))
 
     def require_option(self, option: str) -> None:
@@ -156,7 +157,8 @@ class Recipe:
     def start(self, seed: int) -> World:
         """A new world at step 0, with its outbreak begun."""
         world = self.world_class()(self.settings, seed)
-        world.recipe, world.max_steps = self, self.max_steps
+        world.recipe = self
+        world.max_steps = self.max_steps
         world.seed()
         return world
 
@@ -180,8 +182,10 @@ class Recipe:
 
     def closing_notes(self, world: World) -> list[str]:
         """The notes and warnings for the end of one run."""
-        early = f"note: stopped early, so these results end at {world.unit} {world.now}"
-        return [*[early] * (not self.is_over(world)), *world.advice(), *self.unread_warnings()]
+        notes = []
+        if not self.is_over(world):
+            notes.append(f"note: stopped early, so these results end at {world.unit} {world.now}")
+        return [*notes, *world.advice(), *self.unread_warnings()]
 
     def input_files(self) -> list[Path]:
         """The files that no output may replace."""
@@ -201,7 +205,7 @@ def check_file_names(file: str, model: str | None) -> None:
 
 
 def _refuse_unnamed_world(settings: Settings) -> None:
-    """Another world's file would be taken for a grid that lacks its [Grid]."""
+    """Refuse another world's file with no [World] section, which would be taken for a grid."""
     if settings.has_section("World") or settings.written(["Grid", "DEFAULT"], "Rows"):
         return
     headers = {name.partition(" ")[0] for name in settings.sections}

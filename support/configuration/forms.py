@@ -17,7 +17,7 @@ NO = {"no", "false", "off", "n", "0", "0.0", "0,0"}
 
 
 class Unclear(ValueError):
-    """The text has two readings; the message gives both."""
+    """Raised for text that could mean two things. The message gives both."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +39,7 @@ class Form(Generic[T]):
             raise InputError(f"{where} is {found}, but must be {self.allowed}") from None
 
     def _parse_pasted(self, text: str) -> T:
-        """As it stands if that will do, since a file or a person may have any name."""
+        """Parse the text as it is, or if that fails, with its pasted characters made plain."""
         try:
             return self.parse(text)
         except ValueError:
@@ -49,7 +49,7 @@ class Form(Generic[T]):
 
 
 def to_number(text: str, grouping_marks: str = ",") -> float:
-    """0.35 from any of 0.35, .35, 0,35 and 35%."""
+    """Parse a number. Each of 0.35, .35, 0,35 and 35% gives 0.35."""
     if text.isdigit() and text.isascii() and len(text) < 16:  # most cells of a large table
         return float(text)
     text = as_typed(text).strip()
@@ -142,8 +142,9 @@ def numbers(
             return False
 
     def split(text: str) -> list[str]:
-        plain, text = split_list(text), re.sub(r"\s+%", "%", as_typed(text)).strip("()[], ")
-        decimal = re.split(r"\s*,\s+|\s+", text)
+        plain = split_list(text)  # every comma divides
+        text = re.sub(r"\s+%", "%", as_typed(text)).strip("()[], ")
+        decimal = re.split(r"\s*,\s+|\s+", text)  # a comma between digits is a point
         if len(decimal) > 1 and "." not in text:
             return decimal
         if re.fullmatch(r"0,\d+(,0,\d+)+", text):

@@ -14,7 +14,9 @@ def _bounds(key: str) -> tuple[float, float]:
     name = key.lower()
     if name.startswith("p_"):
         return 0, 1
-    return (0 if name.startswith("proportion_") else LOWEST.get(name, -math.inf)), math.inf
+    if name.startswith("proportion_"):
+        return 0, math.inf
+    return LOWEST.get(name, -math.inf), math.inf
 
 
 @cache
@@ -69,7 +71,8 @@ def extra_days(settings: Settings) -> int:
 
 def first_cases(settings: Settings, rows: int, cols: int) -> tuple[int, tuple[int, int] | None]:
     """How many people start the outbreak, and patient zero's address if it is fixed."""
-    count, address = settings[INITIAL_INFECTED], settings[PATIENT_ZERO]
+    count = settings[INITIAL_INFECTED]
+    address = settings[PATIENT_ZERO]
     if count > rows * cols:
         raise settings.error(INITIAL_INFECTED, f"but there are only {rows * cols:,} people")
     if not address:

@@ -1,4 +1,4 @@
-"""INI text to sections and back.
+"""Read and write the text of INI files.
 
 configparser is not used because it forgets line numbers, which every message needs, and
 reads a key with a stray indent as more of the value above.
@@ -46,25 +46,28 @@ def fold(name: str) -> str:
 def parse(text: str, source: str) -> dict[str, Section]:
     """The sections of an INI file, by folded name."""
     sections: dict[str, Section] = {}
-    section, entry, depth = None, None, 0
+    section = None
+    entry = None  # the latest, which an indented line may continue
+    depth = 0  # its indent
     for number, whole in enumerate(text.split("\n"), start=1):
-        line, where = whole.strip().strip(INVISIBLE).strip(), f"{source}, line {number}"
-        typed, indent = as_typed(line), len(whole) - len(whole.lstrip())
+        where = f"{source}, line {number}"
+        line = whole.strip().strip(INVISIBLE).strip()
+        typed = as_typed(line)
+        indent = len(whole) - len(whole.lstrip())
         if not line or typed[0] in "#;":
             continue
         bare = re.split("[#;]", typed)[0].strip()
         has_key = re.search("[=:]", bare) and not re.match(r"\W?\w:[\\/]", bare)  # not C:\data
         if typed[0] == "[" or (bare.endswith("]") and not has_key):
-            section, entry = (
-                _open(_header(line if line[0] == "[" else typed, where), sections),
-                None,
-            )
+            section = _open(_header(line if line[0] == "[" else typed, where), sections)
+            entry = None
         elif section is None:
             raise InputError(f"{where}: found {quoted(line)} before the first [Section] header")
         elif entry and indent > depth and not has_key:
             entry = section.entries[fold(entry.key)] = _continued(entry, line)
         else:
-            entry, depth = _entry(line, section.name, where), indent
+            entry = _entry(line, section.name, where)
+            depth = indent
             if twin := section.entries.get(fold(entry.key)):
                 raise InputError(
                     f"{where}: [{section.name}] {entry.key} is given twice (see {twin.where})"
@@ -122,12 +125,14 @@ def split_comment(rest: str) -> tuple[str, str]:
 
 
 def filled_in(entry: Entry, look_up: Callable[[str], Entry | None], depth: int = 0) -> str:
-    """Its text, with the value of that key for each %(key)s, and % for %%."""
+    """An entry's text, with each %(key)s replaced by that key's value, and %% by %."""
     start = f"{entry.where}: [{entry.section}] {entry.key}"
     text = ""
     for place, part in enumerate(re.split(r"(%%|%\([^()]*\)s)", entry.text)):
-        if place % 2 == 0 or part == "%%":
-            text += "%" if place % 2 else part
+        if place % 2 == 0:  # the text between two matches
+            text += part
+        elif part == "%%":
+            text += "%"
         elif not (other := look_up(part[2:-2])):
             raise InputError(f"{start} uses {part}, but that key is not there or in [DEFAULT]")
         elif depth == 10:

@@ -75,7 +75,7 @@ def keys_in(namespace: dict[str, Any]) -> list[Key[Any]]:
 
 
 class Settings:
-    """Checked values by section and key. Remembers what was read, to catch misspellings."""
+    """Checked values by section and key. It records what was read, to catch misspellings."""
 
     def __init__(self, sections: dict[str, Section], source: str, folder: Path = Path()) -> None:
         self.sections = sections
@@ -115,7 +115,7 @@ class Settings:
         return copy
 
     def entries(self) -> list[Entry]:
-        """Every line, in order."""
+        """Every entry of every section, in order."""
         return [entry for section in self.sections.values() for entry in section.entries.values()]
 
     def has_section(self, name: str) -> bool:
@@ -126,7 +126,7 @@ class Settings:
         return [e for e in self.entries() if e.from_option and e.where in _USERS_OPTIONS]
 
     def written(self, sections: Iterable[str], key: str) -> Entry | None:
-        """The line in the first of these sections that has the key. It does not count as read."""
+        """The key's entry in the first of these sections that has one, not counted as read."""
         for name in sections:
             if (found := self.sections.get(fold(name))) and fold(key) in found.entries:
                 return found.entries[fold(key)]
@@ -137,7 +137,7 @@ class Settings:
         return self._use(self.written([section], key), section)
 
     def _use(self, entry: Entry | None, section: str) -> Entry | None:
-        """Count it as read, and fill in each %(key)s as `section` sees that key."""
+        """Count an entry as read, and fill in each %(key)s as `section` sees that key."""
         if entry is None:
             return None
         self.used.add(entry)
@@ -184,7 +184,7 @@ class Settings:
             self[key]
 
     def value(self, section: str, key: str, form: Form[T], default: T = REQUIRED) -> T:
-        """The checked value. Cached, since each of a million people may ask."""
+        """The checked value of a key. It is cached, since each of a million people may ask."""
         value = self._cache.get((section, key, form))
         if value is None:
             entry = self.find(section, key)
@@ -207,9 +207,9 @@ class Settings:
             unread = [e for e in self.entries() if fold(e.section) in here and e not in self.used]
             names = {entry.key: entry.where for entry in unread}
             slip = nearest(key, names)
-        return InputError(
-            message + (f" (is {slip} a typing mistake? see {names[slip]})" if slip else "")
-        )
+        if slip:
+            message += f" (is {slip} a typing mistake? see {names[slip]})"
+        return InputError(message)
 
     def error(self, key: Key[Any], problem: str) -> InputError:
         """An error about a value that has the right form, but does not fit with the rest."""
@@ -221,7 +221,7 @@ class Settings:
         )
 
     def note(self, message: str) -> None:
-        """Keep something for the controller to tell the user, since models never print."""
+        """Keep a message for the controller to show the user, since models never print."""
         self._notes.setdefault(message, False)
 
     def take_notes(self) -> list[str]:

@@ -53,7 +53,7 @@ def classes_under(base: type) -> dict[str, type]:
 
 
 def subclasses_in_use(base: type) -> Iterator[type]:
-    """Its subclasses, and theirs, parents first."""
+    """The subclasses of `base` at any depth, parents first."""
     waiting: list[type] = base.__subclasses__()
     for cls in waiting:
         waiting += cls.__subclasses__()
@@ -61,7 +61,7 @@ def subclasses_in_use(base: type) -> Iterator[type]:
 
 
 def _is_in_use(cls: type) -> bool:
-    """Not left over from an earlier --model file, nor replaced by a later class of its name."""
+    """False for a class from an earlier --model file, or one that a later class has replaced."""
     if getattr(sys.modules.get(SCRIPT_MODULE), cls.__name__, None) is cls:
         return True
     module = sys.modules.get(cls.__module__)
@@ -160,7 +160,7 @@ def _idle_keys(kinds: list[Kind], no_share: set[str], settings: Settings) -> dic
 
 
 def _uses(kind: Kind, key: str) -> bool:
-    """No for the two settings that our own kinds read but leave alone, unless they are edited."""
+    """Does this kind use the key? Our own kinds ignore two keys, unless their code is edited."""
     if kind.cls.__module__.startswith(MODULE_PREFIX):
         return True
     if fold(key) == "n_neighbors" and kind.cls.__name__ == "Wanderer":
@@ -196,13 +196,13 @@ def _check_section(kind: Kind, settings: Settings) -> None:
     name = kind.name
     settings.inherit(name, kind.cls)
     if not settings.has_section(name):
-        lender = next(filter(settings.has_section, settings.lineage(name)), None)
-        if lender is None:
+        parent = next(filter(settings.has_section, settings.lineage(name)), None)
+        if parent is None:
             raise InputError(
                 f"{settings.source}: class {name} has no [{name}] section; add one with its "
                 f"settings{did_you_mean(name, (s.name for s in settings.sections.values()))}"
             )
-        settings.note(f"note: there is no [{name}] section, so class {name} uses [{lender}]")
+        settings.note(f"note: there is no [{name}] section, so class {name} uses [{parent}]")
     for key, form in grid_keys.PERSONAL.items():
         setting: Key[Any] = Key(name, key, form)
         if settings[setting] == 0 and key.startswith("T_") and settings[grid_keys.EXACT_DAYS]:
@@ -210,7 +210,7 @@ def _check_section(kind: Kind, settings: Settings) -> None:
 
 
 def _maker(kind: Kind) -> Callable[[Any, int, int], Any]:
-    """A way to call the class with (region, row, col), whichever __init__ it has."""
+    """A function of (region, row, col) that makes a person, whichever __init__ the class has."""
     cls, name = kind.cls, kind.name
     parameters = list(inspect.signature(cls).parameters)
     if parameters[:1] == ["kind"]:

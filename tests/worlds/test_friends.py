@@ -42,7 +42,7 @@ def diary(meetings, p_infect=0, untrustworthy="", **disease):
 
 
 def days_of(fact, book, seed=0):
-    people = finish(Recipe(book.settings()), seed).circle.people
+    people = finish(Recipe(book.settings()), seed).group.people
     return {p.name: getattr(p, fact) for p in people if getattr(p, fact) < math.inf}
 
 
@@ -139,7 +139,7 @@ def test_people_and_the_disease_take_ranges_too():
     book = Diary(days=9)
     book.disease(P_Symptoms="0.1 to 0.2", Asymptomatic_Factor="0.3 to 0.4")
     book.person("A", P_Background="0 to 1", P_Starts_Infected="0 to 0.4", Trustworthy="0.5-1")
-    circles = [Friends(book.settings(), seed).circle for seed in range(1000)]
+    circles = [Friends(book.settings(), seed).group for seed in range(1000)]
     assert len({c.disease.p_symptoms for c in circles}) == 1000
     assert_share(sum(c.people[0].p_background < 0.1 for c in circles), 1000, 0.1)
     assert_share(sum(len(c.cases) for c in circles), 1000, 0.2)

@@ -96,7 +96,7 @@ def test_trials_take_the_upper_median_of_successive_seeds(seed):
 
 def test_eagerness_is_a_chance_from_a_stream_of_its_own():
     random.seed(1)
-    decided = rules.make_up_minds([("S", 0, 0.3)] * 5000, 1)
+    decided = rules.decide_willingness([("S", 0, 0.3)] * 5000, 1)
     assert random.random() == random.Random(1).random()
     assert_share(sum(willing for *_, willing in decided), 5000, 0.3)
     with pytest.raises(ValueError):
@@ -211,9 +211,9 @@ def test_the_fast_ring_has_the_days_and_the_draws_of_the_plain_one(start, contag
         days.append((sir.simulate_one_day(days[-1][0], contagious, chance), random.getstate()))
     random.seed(seed)
     fast = Outbreak(start, contagious, chance)
-    for today, luck in days[1:]:
+    for today, random_state in days[1:]:
         fast.step()
-        assert (fast.city(), random.getstate()) == (today, luck)
+        assert (fast.city(), random.getstate()) == (today, random_state)
     for day, (then, _) in enumerate(days):
         assert ["SIRVX"[fast.code_on(day, at)] for at in range(len(then))] == [p[0] for p in then]
     assert fast.counts == [sum(p[0] == state for p in days[-1][0]) for state in "SIRVX"]

@@ -73,7 +73,7 @@ def test_whom_a_case_meets_through_the_week(write, course, met):
         epidemic = town(file, "Town.Initial_Infectious=0", "Disease.R0=99").epidemic
         make_ill(epidemic, [0], course)
         epidemic.steps = step
-        assert epidemic.mingle().tolist() == [expected] * (expected is not None)
+        assert epidemic.spread().tolist() == [expected] * (expected is not None)
 
 
 @pytest.mark.parametrize("r0, each", [(8, 0.25), (999, 1)])
@@ -87,7 +87,7 @@ def test_the_chance_at_each_contact(write, r0, each, masked_source):
     make_ill(epidemic, seat >= 4, length=8)
     epidemic.masked = np.isin(seat, [1, 3]) | ((seat >= 4) & masked_source)
     epidemic.vaccinated = np.isin(seat, [2, 3, 4])
-    caught = np.bincount(seat[epidemic.mingle()], minlength=4)
+    caught = np.bincount(seat[epidemic.spread()], minlength=4)
     for count, shield in zip(caught, [1, 0.8, 0.4, 0.32], strict=True):
         assert_share(count, jobs, 1 - (1 - each * shield * (0.8 if masked_source else 1)) ** 2)
 
@@ -348,7 +348,7 @@ def test_those_with_no_job_meet_whoever_is_at_home(write, course, caught):
     rows = [("30s", 0, "", 0), ("30s", 0, "", 0), ("30s", 0, 0, 0), ("30s", 1, "", 0)]
     epidemic = town(from_rows(write, rows), "Town.Initial_Infectious=0", "Disease.R0=1000").epidemic
     make_ill(epidemic, [0], course)
-    assert epidemic.mingle().tolist() == caught
+    assert epidemic.spread().tolist() == caught
 
 
 @pytest.mark.parametrize(

@@ -209,7 +209,7 @@ def test_a_saved_run_carries_on_exactly(cli):
     assert original.animals.pregnant.any() and all(map(original.count_in_state, original.states))
     loaded = recipe(WILDLIFE, *sets("Wildlife.Population_File=a.csv", "Outbreak.Level=0")).start(2)
     for world in (original, loaded):
-        world.wilds.rng = np.random.default_rng(5)
+        world.ecosystem.rng = np.random.default_rng(5)
         for _ in range(30):
             world.step()
     for name in COLUMNS.keys() - {"due", "id"}:  # weeks and newborns are numbered afresh
@@ -220,7 +220,7 @@ def test_a_file_of_format_1_opens():
     world = recipe(
         WILDLIFE, *sets(f"Wildlife.Population_File={DATA / 'animals-1.csv'}", "Outbreak.Level=0")
     ).start(1)
-    assert world.wilds.week_of_year == 18
+    assert world.ecosystem.week_of_year == 18
     assert list(world.population_rows())[2:] == [
         [3, 70, -1, 1, 1, 12, 13, 2, "infected"],
         [8, 47, 3, 0, 0, 79, 79, 0, "immune"],

@@ -33,7 +33,7 @@ def names(story: Scenario) -> dict[str, Mark]:
 
 
 def marks(story: Scenario, circle: FriendGroup, today: int) -> list[Mark]:
-    """All that has happened by the evening of `today`."""
+    """The marks for all that has happened by the evening of `today`."""
     rows = {person: row for row, person in enumerate(circle.people)}
     held = list(_held(circle, rows, today)) if _shows_meetings(story) else []
     found = [mark for _, x, present in held for mark in _meeting(x, present)]
@@ -50,25 +50,26 @@ def marks(story: Scenario, circle: FriendGroup, today: int) -> list[Mark]:
         for mark, shift, day in _moments(person)
         if day <= today
     ]
-    return found + (list(_labels(held, story.days)) if len(rows) <= _MOST_NAMED_ROWS else [])
+    if len(rows) <= _MOST_NAMED_ROWS:
+        found += _labels(held, story.days)
+    return found
 
 
-def _shows_meetings(story: Scenario) -> bool:
-    return story.days <= 200 and story.days * len(story.people) <= _MOST_CELLS
+def _shows_meetings(scenario: Scenario) -> bool:
+    return scenario.days <= 200 and scenario.days * len(scenario.people) <= _MOST_CELLS
 
 
-_Held = tuple[
-    str, float, list[int]
-]  # its name, its place along the days, and the rows of its people
+# A meeting or event that took place: its name, its place along the days, and its people's rows.
+_Held = tuple[str, float, list[int]]
 
 
-def _held(circle: FriendGroup, rows: dict[Friend, int], today: int) -> Iterator[_Held]:
+def _held(group: FriendGroup, rows: dict[Friend, int], today: int) -> Iterator[_Held]:
     """The meetings and events that took place. Those of one day stand side by side."""
     for day in range(today + 1):
         held = []
-        for occasion, invited in circle.calendar.get(day, ()):
+        for occasion, invited in group.calendar.get(day, ()):
             present = [rows[person] for person in invited if day < person.away_from]
-            if len(present) > occasion.is_meeting:
+            if len(present) >= (2 if occasion.is_meeting else 1):
                 held.append((occasion.name, present))
         for place, (name, present) in enumerate(held):
             yield name, day - 0.5 + (place + 0.5) / len(held), present
@@ -76,7 +77,8 @@ def _held(circle: FriendGroup, rows: dict[Friend, int], today: int) -> Iterator[
 
 def _meeting(x: float, present: list[int]) -> Iterator[Mark]:
     """A dot for each person, and a thin line that joins them."""
-    top, bottom, left, right = min(present), max(present), x - 0.02, x + 0.02
+    top, bottom = min(present), max(present)
+    left, right = x - 0.02, x + 0.02
     if top < bottom:
         yield Mark(
             "area", [(top, left), (top, right), (bottom, right), (bottom, left)], _MEETING.color
@@ -97,11 +99,12 @@ def _moments(person: Friend) -> Iterator[tuple[Mark, float, float]]:
 
 
 def _labels(held: list[_Held], days: int) -> Iterator[Mark]:
-    """Each name once, on the first day that has room for it."""
+    """A label for each meeting or event, on the first of its days that has room for one."""
     named: set[str] = set()
     free_from: dict[int, float] = {}
     for name, x, present in held:
-        text, row = name[:20], min(present)
+        text = name[:20]
+        row = min(present)
         half = (len(text) + 1) / 2 * days / _LETTERS_ACROSS
         x = min(max(x, half - 0.5), days - 0.5 - half)
         if name not in named and x - half >= free_from.get(row, -1):

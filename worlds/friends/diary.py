@@ -10,7 +10,7 @@ from worlds.friends import reading
 
 
 class Diary:
-    """Each method stands for a section, and its keyword arguments for that section's keys."""
+    """Builds a friends file. Each method adds a section, with its keyword arguments as keys."""
 
     def __init__(self, days: int) -> None:
         self._settings = Settings.from_text("[World]\nName = friends", "the diary")
@@ -32,7 +32,7 @@ class Diary:
         self._add("Question", keys)
 
     def settings(self) -> Settings:
-        """What lab.ask takes."""
+        """The settings written so far, to give to lab.ask."""
         return self._settings
 
     def _add(self, section: str, keys: dict[str, object]) -> None:

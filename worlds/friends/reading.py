@@ -1,4 +1,4 @@
-"""From the sections of a friends file to people, occasions and a question."""
+"""Read the sections of a friends file as people, occasions and a question."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -17,7 +17,7 @@ MAX_DAYS, MAX_PEOPLE = 1000, 200
 
 
 def _days(text: str) -> tuple[tuple[int, ...], bool]:
-    """The days, and whether just one of them is meant."""
+    """Parse a Day value. Return its days, and whether just one of them is meant."""
     day = forms.whole(0, 100_000).parse
     if re.search(r"\bor\b", text, re.IGNORECASE):
         if re.search("[,\u2013-]", text):
@@ -84,10 +84,13 @@ _P_EACH_DAY = Key("", "P_Each_Day", CHANCE, 1.0)
 P_INFECT = Key("", "P_Infect", CHANCE)
 OCCASIONAL: list[Key[Any]] = [WHO, DAY, P_HAPPENS, _P_EACH_DAY, P_INFECT]
 NAMED = {"person": PERSONAL, "event": OCCASIONAL, "meeting": OCCASIONAL}
+_PLAIN_SECTIONS = ("world", "disease", "question", "default")
 
 
 @dataclass(frozen=True)
 class Question:
+    """The [Question] section: whose infection is asked about, and in which trials."""
+
     infected: Sequence[int]  # the answer is yes if any of these is infected...
     at: str  # ...at this occasion, if one is named
     no_symptoms_before: int
@@ -105,6 +108,7 @@ class Scenario:
 
 
 def keys(settings: Settings) -> list[Key[Any]]:
+    """Every key that this file may have, with those of each person, event and meeting."""
     own = [
         key.within(at) for sort in NAMED for at in _sections(settings, sort) for key in NAMED[sort]
     ]
@@ -112,6 +116,7 @@ def keys(settings: Settings) -> list[Key[Any]]:
 
 
 def read(settings: Settings) -> Scenario:
+    """Check the settings, and return what they say."""
     _check_headers(settings)
     people = [
         Profile(name, *(settings[key.within(section)] for key in PERSONAL))
@@ -181,19 +186,14 @@ def _sections(settings: Settings, sort: str) -> dict[str, str]:
 
 
 def _check_headers(settings: Settings) -> None:
-    """A misspelt header would otherwise drop a meeting, and change the answer."""
+    """Refuse a misspelt or repeated header, which would silently change the answer."""
     places = {"background": "a cause already", "the start": "a cause already"}
     for section in settings.sections.values():
         sort, _, name = fold(section.name).partition(" ")
         start = f"{section.where}: [{section.name}]"
         if sort in NAMED and (not name or "," in name):
             raise InputError(f"{start} needs a name with no comma, as in [{sort.title()} name]")
-        if sort not in NAMED and fold(section.name) not in (
-            "world",
-            "disease",
-            "question",
-            "default",
-        ):
+        if sort not in NAMED and fold(section.name) not in _PLAIN_SECTIONS:
             words = ["Person", "Event", "Meeting", "Disease", "Question"]
             hint = did_you_mean(sort, words) or f"; the sections are {', '.join(words)}"
             raise InputError(f"{start} is not a section of a friends file{hint}")
@@ -211,16 +211,17 @@ def _occasion(
         raise settings.error(WHO.within(section), "but a meeting needs two people; use an [Event]")
     days, on_one_day = settings[DAY.within(section)]
     if days[-1] >= settings[DAYS]:
-        raise settings.error(DAY.within(section), _outside(settings))
+        raise settings.error(DAY.within(section), _outside_the_run(settings))
     chances = (settings[key.within(section)] for key in (P_HAPPENS, P_INFECT, _P_EACH_DAY))
     return Occasion(name, is_meeting, who, days, on_one_day, *chances)
 
 
-def _outside(settings: Settings) -> str:
+def _outside_the_run(settings: Settings) -> str:
     return f"but the run has days 0 to {settings[DAYS] - 1}; see [World] Days"
 
 
 def _people(settings: Settings, key: Key[str], names: list[str]) -> list[int]:
+    """The places in `names` of the people whom this key lists."""
     text = settings[key]
     entry = settings.find(key.section, key.name)
     if entry and fold(re.split("[,;]", entry.comment + ";;")[1]) in map(fold, names):
@@ -251,5 +252,5 @@ def _question(settings: Settings, names: list[str], occasions: list[Occasion]) -
     else:
         day = occasion(NO_SYMPTOMS_BEFORE).days[0]
     if day > settings[DAYS]:
-        raise settings.error(NO_SYMPTOMS_BEFORE, _outside(settings))
+        raise settings.error(NO_SYMPTOMS_BEFORE, _outside_the_run(settings))
     return Question(infected, at.name if at else "", day)

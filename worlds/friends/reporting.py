@@ -1,4 +1,4 @@
-"""Friends in words and tables: the question, one trial's story, and the report's sections."""
+"""Friends in words and tables: the question, one trial's events, and the report's sections."""
 
 import itertools
 from collections import Counter
@@ -13,20 +13,24 @@ from worlds.study import Curves, Study, Trial
 
 
 def day_column(name: str) -> str:
+    """The column of trials.csv that has the day on which this person was infected."""
     return f"{name}_infected_on"
 
 
 def study(settings: Settings) -> Study:
-    story = settings.once(reading.read)
-    measures = {"infected": "people infected"}
-    if not (question := story.question):
-        return Study(measures)
+    scenario = settings.once(reading.read)
+    outcomes = {"infected": "people infected"}
+    if not (question := scenario.question):
+        return Study(outcomes)
     day = question.no_symptoms_before
+    event = f"reaches {asked_about(scenario, question)}"
+    if question.at:
+        event += f" at {question.at}"
     return Study(
-        measures,
+        outcomes,
         subject="infection",
-        event=f"reaches {asked_about(story, question)}" + f" at {question.at}" * bool(question.at),
-        explanation="\n".join(_explanation(settings, story, question)),
+        event=event,
+        explanation="\n".join(_explanation(settings, scenario, question)),
         until_hits=settings[reading.UNTIL_EVENTS],
         max_trials=settings[reading.TRIALS_CAP],
         if_no_hits="try more trials (Max_Trials), and check that a chain of meetings can "
@@ -37,13 +41,14 @@ def study(settings: Settings) -> Study:
 
 
 def asked_about(story: reading.Scenario, question: reading.Question) -> str:
+    """The names in the question, joined by the word or."""
     return " or ".join(story.people[place].name for place in question.infected)
 
 
 def _explanation(
-    settings: Settings, story: reading.Scenario, question: reading.Question
+    settings: Settings, scenario: reading.Scenario, question: reading.Question
 ) -> Iterator[str]:
-    """It must hold for a whole sweep, so it gives no day that an option has set."""
+    """Sentences that explain the question. They name no day that a sweep may change."""
 
     def is_from_option(section: str, key: str) -> bool:
         entry = settings.find(section, key)
@@ -58,7 +63,7 @@ def _explanation(
         yield f"A trial counts only if nobody reported symptoms before {before}."
     dates = [
         f"{each.name} is on day {each.days[0]}"
-        for each in story.occasions
+        for each in scenario.occasions
         if each.is_meeting and len(each.days) == 1
         if not is_from_option(f"Meeting {each.name}", reading.DAY.name)
     ]
@@ -66,7 +71,7 @@ def _explanation(
         yield f"In {PurePath(settings.source).name}, {' and '.join(dates)}."
 
 
-def news(person: Friend, today: int) -> Iterator[tuple[float, str]]:
+def events_so_far(person: Friend, today: int) -> Iterator[tuple[float, str]]:
     """What has happened to someone so far, with the day of each."""
     how = {"the start": "infected from the start", "background": "infected in the background"}
     by = f" by {person.source.name}" if person.source else ""
@@ -84,7 +89,7 @@ def news(person: Friend, today: int) -> Iterator[tuple[float, str]]:
 
 
 def report(story: reading.Scenario, trials: Iterable[Trial]) -> list[Table | Curves]:
-    """Who was infected by when, and by what cause. Those asked about come first."""
+    """The report's sections on who was infected, when and where. Those asked about come first."""
     question = story.question
     asked = [story.people[place].name for place in question.infected] if question else []
     names = list(dict.fromkeys([*asked, *(person.name for person in story.people)]))

@@ -19,13 +19,13 @@ def first_reached(question: Question, circle: FriendGroup, day: int) -> Friend |
 
 
 def route(person: Friend) -> str:
-    """Such as "nurse (background) > me (dinner)": each person, and where they caught it."""
+    """The chain of infection that led to a person, as in "nurse (background) > me (dinner)"."""
     before = f"{route(person.source)} > " if person.source else ""
     return f"{before}{person.name} ({person.cause})"
 
 
 def tables(story: Scenario, trials: Iterable[Trial]) -> list[Table]:
-    """The commonest routes. There is no table if the infection never arrived."""
+    """A table of the commonest routes. There is no table if the infection never arrived."""
     if not (question := story.question):
         return []
     counts = Counter(
@@ -33,20 +33,22 @@ def tables(story: Scenario, trials: Iterable[Trial]) -> list[Table]:
         for trial in trials
         if trial.hit
     )
+    if not counts:
+        return []
     ranked = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
     if len(ranked) > _MOST_ROUTES:
         rest = [count for _, count in ranked[_MOST_ROUTES - 1 :]]
         ranked[_MOST_ROUTES - 1 :] = [(f"{len(rest):,} other routes", sum(rest))]
     rows = [[text, f"{count:,}", percent(count / counts.total())] for text, count in ranked]
     note = "After each name is the place where that person caught it."
-    return [Table("How the infection came", ["Route", "trials", "share"], rows, note)] * bool(rows)
+    return [Table("How the infection came", ["Route", "trials", "share"], rows, note)]
 
 
-def _replayed(story: Scenario, question: Question, seed: int) -> str:
-    """A stored trial may have no route, but its seed gives the same trial again."""
-    circle = FriendGroup(story.people, story.occasions, story.disease, seed)
-    for day in range(story.days):
-        circle.live(day)
-        if reached := first_reached(question, circle, day):
+def _replayed(scenario: Scenario, question: Question, seed: int) -> str:
+    """Find the route of a trial that was stored without one, by running its seed again."""
+    group = FriendGroup(scenario.people, scenario.occasions, scenario.disease, seed)
+    for day in range(scenario.days):
+        group.simulate_day(day)
+        if reached := first_reached(question, group, day):
             return route(reached)
     return "not known"

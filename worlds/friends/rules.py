@@ -33,6 +33,8 @@ class Range(float):
 
 @dataclass(frozen=True)
 class Disease:
+    """The values of the [Disease] section."""
+
     p_symptoms: float
     onset_mu: float
     onset_sigma: float
@@ -79,11 +81,11 @@ class Occasion:
 _Facts = TypeVar("_Facts", Disease, Profile, Occasion)
 
 
-def _drawn(facts: _Facts, luck: random.Random) -> _Facts:
-    """The same facts, with one number from each range. A plain chance uses no luck."""
+def _with_ranges_drawn(facts: _Facts, rng: random.Random) -> _Facts:
+    """A copy in which each Range is replaced by a number drawn from it."""
     for name, value in vars(facts).items():
         if isinstance(value, Range):
-            facts = replace(facts, **{name: luck.uniform(*value.ends)})  # type: ignore[arg-type]
+            facts = replace(facts, **{name: rng.uniform(*value.ends)})  # type: ignore[arg-type]
     return facts
 
 
@@ -111,7 +113,7 @@ class Friend:
         return Health.contagious if day < self.recovered_on else Health.recovered
 
     def catch(self, day: int, disease: Disease, luck: random.Random) -> None:
-        """Nothing here can fall on `day` itself, so nobody catches it and passes it on at once."""
+        """Draw the dates of this person's illness. All are after `day`, the day of infection."""
         self.infected_on = day
         self.has_symptoms = luck.random() < disease.p_symptoms
         wait = luck.lognormvariate(disease.onset_mu, disease.onset_sigma)
@@ -123,7 +125,7 @@ class Friend:
             self.reports_on = self.onset
             self.away_from = min(self.away_from, self.onset)
 
-    def hear_warning(self, day: int) -> None:
+    def receive_warning(self, day: int) -> None:
         self.warned_on = min(self.warned_on, day)
         if self.trustworthy:
             self.away_from = min(self.away_from, day)
@@ -139,28 +141,28 @@ class FriendGroup:
         disease: Disease,
         seed: int,
     ) -> None:
-        self.luck = luck = random.Random(seed)
-        self.disease = _drawn(disease, luck)
-        profiles = [_drawn(each, luck) for each in profiles]
-        self.people = [Friend(each, luck.random() < each.p_trustworthy) for each in profiles]
+        self.rng = rng = random.Random(seed)
+        self.disease = _with_ranges_drawn(disease, rng)
+        profiles = [_with_ranges_drawn(each, rng) for each in profiles]
+        self.people = [Friend(each, rng.random() < each.p_trustworthy) for each in profiles]
         self.cases: list[Friend] = []
         self.gatherings: dict[int, list[list[Friend]]] = {}  # who was together, by day
         self.calendar: dict[int, list[tuple[Occasion, list[Friend]]]] = {}
-        for occasion in [_drawn(each, luck) for each in occasions]:
+        for occasion in [_with_ranges_drawn(each, rng) for each in occasions]:
             entry = occasion, [self.people[place] for place in occasion.who]
-            for day in occasion.draw_days(luck):
+            for day in occasion.draw_days(rng):
                 self.calendar.setdefault(day, []).append(entry)
         for person, profile in zip(self.people, profiles):
-            if luck.random() < profile.p_starts_infected:
+            if rng.random() < profile.p_starts_infected:
                 self.infect(person, 0, "the start")
 
-    def live(self, day: int) -> None:
-        """The morning's warnings, and then the day's risks."""
+    def simulate_day(self, day: int) -> None:
+        """Send the morning's warnings, and then expose people to the day's risks."""
         for person in self.cases:
             if person.reports_on == day:
                 self.warn_contacts(person, day)
         for person in self.people:
-            if person.p_background and self.luck.random() < person.p_background:
+            if person.p_background and self.rng.random() < person.p_background:
                 self.infect(person, day, "background")
         for occasion, invited in self.calendar.get(day, ()):
             present = []
@@ -173,28 +175,29 @@ class FriendGroup:
                 self.meet(occasion, present, day)
 
     def go_out(self, event: Occasion, present: list[Friend], day: int) -> None:
+        """Give each person at an event one chance to catch the disease from strangers."""
         for person in present:
-            if self.luck.random() < event.p_infect:
+            if self.rng.random() < event.p_infect:
                 self.infect(person, day, event.name)
 
     def meet(self, meeting: Occasion, present: list[Friend], day: int) -> None:
-        """Each contagious person has one chance at each of the others."""
+        """Give each contagious person one chance to infect each of the others."""
         self.gatherings.setdefault(day, []).append(present)
         for source in present:
             if source.contagious_from <= day < source.recovered_on:
                 factor = 1 if source.has_symptoms else self.disease.asymptomatic_factor
                 for other in present:
-                    if other.cause is None and self.luck.random() < meeting.p_infect * factor:
+                    if other.cause is None and self.rng.random() < meeting.p_infect * factor:
                         self.infect(other, day, meeting.name, source)
 
     def infect(self, person: Friend, day: int, cause: str, source: Friend | None = None) -> None:
         if person.cause is None:
             person.cause, person.source = cause, source
-            person.catch(day, self.disease, self.luck)
+            person.catch(day, self.disease, self.rng)
             self.cases.append(person)
 
     def warn_contacts(self, first: Friend, today: int) -> None:
-        """Go through the past days in order, so that a warning follows only later contacts."""
+        """Warn those whom `first` has met lately, and whoever the trustworthy ones met later."""
         senders = {first}
         for day in range(max(today - self.disease.warn_days, 0), today):
             before = 0
@@ -204,6 +207,6 @@ class FriendGroup:
                     if not senders.isdisjoint(present):
                         for person in present:
                             if person is not first:
-                                person.hear_warning(today)
+                                person.receive_warning(today)
                             if person.trustworthy:
                                 senders.add(person)

@@ -22,12 +22,11 @@ _FACT_WIDTH, _FACT_LINES = 56, 4
 
 
 class Friends(World):
-    """Step n shows the evening of day n, so day 0 is lived as the run starts."""
+    """The friends world. Step n is the evening of day n, so `seed` simulates day 0."""
 
     title = "Friends"
     states = Health
-    shades = [("warned, at home", _GRAY), ("contagious, at home", colors.PINK)]
-    shades += [("", colors.PAPER)]
+    shades = [("warned, at home", _GRAY), ("contagious, at home", colors.PINK), ("", colors.PAPER)]
     colors = {
         "susceptible": colors.WELL,
         "incubating": colors.INCUBATING,
@@ -54,41 +53,41 @@ class Friends(World):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
-        self.story = story = settings.once(reading.read)
-        self.circle = FriendGroup(story.people, story.occasions, story.disease, seed)
-        self._rows = [bytearray() for _ in story.people]
+        self.scenario = scenario = settings.once(reading.read)
+        self.group = FriendGroup(scenario.people, scenario.occasions, scenario.disease, seed)
+        self._rows = [bytearray() for _ in scenario.people]
 
     def seed(self) -> None:
-        self.circle.live(0)
-        self.new_infections = len(self.circle.cases)
+        self.group.simulate_day(0)
+        self.new_infections = len(self.group.cases)
 
     def step(self) -> None:
         self.now += 1
-        before = len(self.circle.cases)
-        self.circle.live(self.now)
-        self.new_infections = len(self.circle.cases) - before
+        before = len(self.group.cases)
+        self.group.simulate_day(self.now)
+        self.new_infections = len(self.group.cases) - before
         self.notify_all("timestep")
 
     def finished(self) -> bool:
-        return self.now + 1 >= self.story.days
+        return self.now + 1 >= self.scenario.days
 
     def count_in_state(self, state: Health) -> int:
-        return sum(person.state_on(self.now) is state for person in self.circle.people)
+        return sum(person.state_on(self.now) is state for person in self.group.people)
 
     def picture(self) -> Picture:
-        for person, row in zip(self.circle.people, self._rows):
+        for person, row in zip(self.group.people, self._rows):
             row.extend([_code(person, day) for day in range(len(row), self.now + 1)])
-        return [bytes(row).ljust(self.story.days, bytes([TO_COME])) for row in self._rows]
+        return [bytes(row).ljust(self.scenario.days, bytes([TO_COME])) for row in self._rows]
 
     def frame(self) -> Frame:
-        days = self.story.days
+        days = self.scenario.days
         every = next(gap for gap in (1, 5, 10, 50, 100) if days / gap <= 12)
         return Frame(
             "Each row is a person, and each column is a day. The counts are for the latest day.",
             width=700,
             chart_height=120,
             tallest_cell=max(days // 5, 5),
-            row_labels=dict(enumerate(person.name for person in self.circle.people)),
+            row_labels=dict(enumerate(person.name for person in self.group.people)),
             col_labels={day: str(day) for day in range(0, days, every)},
             steps_per_second=10,
         )
@@ -96,33 +95,33 @@ class Friends(World):
     def charts(self) -> Sequence[Chart]:
         series = {state.name: state.name for state in Health if state is not Health.susceptible}
         series["contagious"] = "contagious, at home or not"
-        return [Chart("People infected", series, span=self.story.days - 1, top=len(self._rows))]
+        return [Chart("People infected", series, span=self.scenario.days - 1, top=len(self._rows))]
 
     def legend_counts(self, row: Readings) -> Mapping[str, float | None]:
-        codes = Counter(_code(person, int(row[self.unit] or 0)) for person in self.circle.people)
+        codes = Counter(_code(person, int(row[self.unit] or 0)) for person in self.group.people)
         names = [*Health.__members__, *(name for name, _ in self.shades)]
         return {name: codes[code] for code, name in enumerate(names) if name}
 
     def marks(self, step: int) -> Sequence[Mark]:
-        return annotations.marks(self.story, self.circle, step)
+        return annotations.marks(self.scenario, self.group, step)
 
     def mark_names(self) -> Mapping[str, Mark]:
-        return annotations.names(self.story)
+        return annotations.names(self.scenario)
 
     def facts(self, row: Readings) -> Sequence[str]:
-        """Always as many lines, since the room for them is set on day 0."""
-        if not self.story.question:
+        """The question and its answer, always in as many lines as there was room for on day 0."""
+        if not self.scenario.question:
             return []
-        sentences = self._answer(self.story.question, int(row[self.unit] or 0))
+        sentences = self._answer(self.scenario.question, int(row[self.unit] or 0))
         lines = [line for text in sentences for line in textwrap.wrap(text, _FACT_WIDTH)]
         if len(lines) > _FACT_LINES:
             lines[_FACT_LINES - 1] += " ..."
         return (lines + [""] * _FACT_LINES)[:_FACT_LINES]
 
     def _answer(self, question: reading.Question, day: int) -> list[str]:
-        """The question, and what this trial says to it on that day."""
-        where = f" at {question.at}" * bool(question.at)
-        asking = f"Is {reporting.asked_about(self.story, question)} infected{where}?"
+        """The question, and this trial's answer to it on that day."""
+        where = f" at {question.at}" if question.at else ""
+        asking = f"Is {reporting.asked_about(self.scenario, question)} infected{where}?"
         kept, reached = self._verdict(day)
         if not kept:
             limit = question.no_symptoms_before
@@ -133,22 +132,27 @@ class Friends(World):
         if reached:
             answer = f"In this one trial: yes, on day {reached.infected_on}."
             return [asking, answer, f"Route: {routes.route(reached)}"]
-        return [asking, f"In this one trial: {'no' if day + 1 >= self.story.days else 'not yet'}."]
+        return [
+            asking,
+            f"In this one trial: {'no' if day + 1 >= self.scenario.days else 'not yet'}.",
+        ]
 
     def _verdict(self, day: int) -> tuple[bool, Friend | None]:
         """Does this trial count for the question, and who makes its answer yes, by that day?"""
-        question = self.story.question
+        question = self.scenario.question
         if not question:
             return True, None
         limit = min(question.no_symptoms_before, day + 1)
-        kept = all(person.reports_on >= limit for person in self.circle.cases)
-        return kept, routes.first_reached(question, self.circle, day) if kept else None
+        kept = all(person.reports_on >= limit for person in self.group.cases)
+        if not kept:
+            return False, None
+        return True, routes.first_reached(question, self.group, day)
 
     def outcome(self) -> Readings:
         kept, reached = self._verdict(self.now)
         outcome: dict[str, float | None] = {"kept": int(kept), "hit": int(bool(reached))}
-        outcome["infected"] = len(self.circle.cases)
-        for person in self.circle.people:
+        outcome["infected"] = len(self.group.cases)
+        for person in self.group.people:
             outcome[reporting.day_column(person.name)] = (
                 person.infected_on if person.cause else None
             )
@@ -156,16 +160,22 @@ class Friends(World):
 
     def details(self) -> Mapping[str, Any]:
         kept, reached = self._verdict(self.now)
-        causes = {person.name: person.cause for person in self.circle.cases}
+        causes = {person.name: person.cause for person in self.group.cases}
         details = {"kept": kept, "hit": bool(reached), "causes": causes}
         return {**details, "route": routes.route(reached)} if reached else details
 
     def summary(self) -> Sequence[str]:
-        news = [item for person in self.circle.people for item in reporting.news(person, self.now)]
-        news.sort(key=lambda item: item[0])
-        parts = ["\n".join(f"Day {day:3}  {text}" for day, text in news) or "Nobody was infected."]
-        if self.story.question:
-            parts.append("\n".join(self._answer(self.story.question, self.now)))
+        events = [
+            item
+            for person in self.group.people
+            for item in reporting.events_so_far(person, self.now)
+        ]
+        events.sort(key=lambda item: item[0])
+        parts = [
+            "\n".join(f"Day {day:3}  {text}" for day, text in events) or "Nobody was infected."
+        ]
+        if self.scenario.question:
+            parts.append("\n".join(self._answer(self.scenario.question, self.now)))
         return parts
 
     @classmethod
@@ -186,6 +196,7 @@ class Friends(World):
 
 
 def _code(person: Friend, day: int) -> int:
+    """The color code of one person on one day."""
     state = person.state_on(day)
     if day >= person.away_from and state in (Health.susceptible, Health.contagious):
         return WELL_AND_AWAY if state is Health.susceptible else ILL_AND_AWAY

@@ -1,4 +1,4 @@
-"""The exercise's own command:  python -m worlds.ring CITY.txt"""
+"""The command line of the SIR exercise that the ring follows:  python -m worlds.ring CITY.txt"""
 
 import argparse
 import random
@@ -82,7 +82,8 @@ def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
         ("--random-seed", forms.whole(), None, "replay a run exactly"),
         ("--num-trials", forms.whole(1, MAX_TRIALS), 1, "with vax, the median of this many"),
     ]:
-        text += f" (default: {default})" * (default is not None)
+        if default is not None:
+            text += f" (default: {default})"
         parser.add_argument(flag, type=reader(form, flag), default=default, help=text)  # type: ignore[arg-type]
     return parser.parse_args(arguments)
 

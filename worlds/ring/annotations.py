@@ -8,7 +8,8 @@ from worlds import colors
 from worlds.display import Inset, Mark
 from worlds.ring.outbreak import Outbreak
 
-HELD, FAILED = Mark("diamond", (), "#6A3D9A"), Mark("triangle", (), colors.PINK)
+HELD = Mark("diamond", (), "#6A3D9A")
+FAILED = Mark("triangle", (), colors.PINK)
 _MOST_DOTS = 100  # of a larger city, the circle shows an even sample
 _MOST_MARKS = 100  # of each sort; the latest are drawn
 
@@ -16,7 +17,7 @@ _Events = Sequence[tuple[int, int]]  # (day, place), in the order of days
 
 
 def count_until(events: _Events, day: int) -> int:
-    """How many had happened by the end of this day?"""
+    """How many of these events had happened by the end of this day?"""
     return bisect_left(events, (day + 1, 0))
 
 
@@ -26,7 +27,7 @@ def _latest(events: _Events, day: int) -> _Events:
 
 
 def day_labels(top: int, rows: int) -> list[Mark]:
-    """The axis of a picture whose first row is the day `top`."""
+    """The labels of the days, for a picture whose first row is the day `top`."""
     gap = next(gap for gap in (2, 5, 10, 20, 50) if rows <= 10 * gap)
     return [
         Mark("label", [(day - top, -0.5)], colors.FAINT_INK, text=f"day {day:,}")
@@ -47,7 +48,7 @@ def vaccine_marks(outbreak: Outbreak, top: int, day: int, every: int) -> list[Ma
 
 
 def circle(outbreak: Outbreak, day: int, palette: Sequence[str]) -> Inset:
-    """The people on one day. The two sides of the picture meet at the bottom."""
+    """A drawing of the ring on one day. The two sides of the picture meet at the bottom."""
     people = len(outbreak.codes)
     every = math.ceil(people / _MOST_DOTS)
     size = min(2.6 * every / people, 0.12)
@@ -62,5 +63,7 @@ def circle(outbreak: Outbreak, day: int, palette: Sequence[str]) -> Inset:
     for mark, events in [(FAILED, outbreak.failed), (HELD, outbreak.held)]:
         points = [point(place, 0.37 - size / 2) for _, place in _latest(events, day)]
         marks.append(mark._replace(points=points, size=0.07))
-    sample = f", one person in {every:,}" * (every > 1)
-    return Inset(f"The ring on day {day:,}{sample}", marks)
+    title = f"The ring on day {day:,}"
+    if every > 1:
+        title += f", one person in {every:,}"
+    return Inset(title, marks)

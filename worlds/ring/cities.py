@@ -1,4 +1,4 @@
-"""City files: a person to a line, as `S 0`, or with their willingness, as `S 0 True`."""
+"""City files: one person on each line, as `S 0`, or with their willingness, as `S 0 True`."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -73,8 +73,9 @@ def _person(fields: _Fields, where: str, first: int, width: int) -> Patient:
             f"{where}: there are {len(fields)} fields, but line {first} has {width}; "
             "every line must have the same form"
         )
-    willing = forms.YES_NO_OR_CHANCE.read(fields[2], f"{where}: willing") if fields[2:] else 0
-    return state, days, willing
+    if len(fields) == 2:
+        return state, days, 0
+    return state, days, forms.YES_NO_OR_CHANCE.read(fields[2], f"{where}: willing")
 
 
 @lru_cache(maxsize=1000)

@@ -1,7 +1,7 @@
-"""A whole run of the ring, in which a day costs only what changes in it.
+"""A fast way to run the ring, which does no work for people who cannot change.
 
-It gives the same cities as simulate_one_day in rules.py, from the same random numbers. That
-function looks at everyone each day. This class looks only at those beside an infected person.
+Outbreak gives the same cities as simulate_one_day in rules.py, from the same random numbers. That
+function looks at everyone each day. Outbreak looks only at those beside an infected person.
 """
 
 import heapq
@@ -14,27 +14,29 @@ _CODES = {letter: code for code, letter in enumerate(_LETTERS)}
 
 
 class Outbreak:
-    """It keeps the day of each change, so nobody has to be made a day older."""
+    """One run of the ring. It stores the day of each change, in place of a count of days."""
 
     def __init__(
         self, city: Sequence[tuple[str, int]], days_contagious: int, infection_probability: float
     ) -> None:
-        self.days_contagious, self.infection_probability = days_contagious, infection_probability
+        self.days_contagious = days_contagious
+        self.infection_probability = infection_probability
         self.day = 0
         self.codes = bytearray(_CODES.get(state, _OTHER) for state, _ in city)
         self.counts = [self.codes.count(code) for code in range(_OTHER + 1)]
         self.failed: list[tuple[int, int]] = []  # (day, place): a V was infected
         self.held: list[tuple[int, int]] = []  # (day, place): a V outlasted the illness beside them
-        self._start, self._first_codes = city, bytes(self.codes)
+        self._start = city
+        self._first_codes = bytes(self.codes)
         self._caught_on, self._recovered_on = [0] * len(city), [0] * len(city)  # 0 is never
         # A heap of (the day they fell ill, place), so the next to recover is always first.
         self._ill = [(-days, place) for place, (state, days) in enumerate(city) if state == "I"]
         heapq.heapify(self._ill)
         self.exposed: set[int] = set()  # each S or V who has an I beside them
-        self._look_around([place for _, place in self._ill])
+        self._update_exposed([place for _, place in self._ill])
 
     def step(self) -> int:
-        """Live one day, and give the number who caught the disease."""
+        """Simulate one day, and return the number who caught the disease."""
         self.day += 1
         caught = [
             place
@@ -44,7 +46,7 @@ class Outbreak:
         recovered = self._recover()
         for place in caught:
             self._infect(place)
-        self._look_around(caught + recovered)
+        self._update_exposed(caught + recovered)
         return len(caught)
 
     def _recover(self) -> list[int]:
@@ -69,9 +71,10 @@ class Outbreak:
         self.counts[code] += 1
         self.codes[place] = code
 
-    def _look_around(self, changed: list[int]) -> None:
-        """Only a neighbor of someone who has changed can start or stop being exposed."""
-        codes, size = self.codes, len(self.codes)
+    def _update_exposed(self, changed: list[int]) -> None:
+        """Look again at the neighbors of those who changed. Nobody else's exposure can change."""
+        codes = self.codes
+        size = len(codes)
         for middle in changed:
             for place in (middle - 1) % size, (middle + 1) % size:
                 if codes[place] not in (SUSCEPTIBLE, VACCINATED):

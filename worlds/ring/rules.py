@@ -61,12 +61,13 @@ def run_simulation(
 ) -> tuple[City, int]:
     """The city once nobody else can be infected, and the days that took.
 
-    It is the same as calling simulate_one_day while is_transmission_possible, but faster.
+    The result is that of calling simulate_one_day while is_transmission_possible, but it is faster.
     """
     outbreak = Outbreak(city, days_contagious, infection_probability)
     while outbreak.exposed:
         outbreak.step()
-    return outbreak.city() if outbreak.day else list(city), outbreak.day
+    final_city = outbreak.city() if outbreak.day else list(city)
+    return final_city, outbreak.day
 
 
 def vaccinate_person(vax_tuple: Patient) -> Person:
@@ -82,10 +83,10 @@ def vaccinate_city(vax_city: Sequence[Patient]) -> City:
     return [vaccinate_person(patient) for patient in vax_city]
 
 
-def make_up_minds(vax_city: Sequence[Patient], random_seed: int | None) -> list[Patient]:
+def decide_willingness(vax_city: Sequence[Patient], random_seed: int | None) -> list[Patient]:
     """Turn each eagerness into a yes or a no, leaving the disease's random numbers alone."""
-    luck = random.Random(None if random_seed is None else f"clinic {random_seed}")
-    return [(state, days, luck.random() < eagerness) for state, days, eagerness in vax_city]
+    rng = random.Random(None if random_seed is None else f"clinic {random_seed}")
+    return [(state, days, rng.random() < eagerness) for state, days, eagerness in vax_city]
 
 
 def vaccinate_and_simulate(
@@ -96,7 +97,7 @@ def vaccinate_and_simulate(
 ) -> tuple[City, int]:
     """Hold the clinic, and then run the simulation."""
     random.seed(random_seed)
-    city = vaccinate_city(make_up_minds(vax_city, random_seed))
+    city = vaccinate_city(decide_willingness(vax_city, random_seed))
     return run_simulation(city, days_contagious, infection_probability)
 
 

@@ -39,7 +39,7 @@ CODES = {state.value: code for code, state in enumerate(Health)}
 
 
 class Ring(World):
-    """On the same seed it ends as vaccinate_and_simulate does."""
+    """The ring world. With the same seed, it ends as rules.vaccinate_and_simulate does."""
 
     title = "Ring"
     states = Health
@@ -66,10 +66,11 @@ class Ring(World):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
-        city = rules.vaccinate_city(rules.make_up_minds(settings.once(_patients), seed))
+        city = rules.vaccinate_city(rules.decide_willingness(settings.once(_patients), seed))
         self._outbreak = Outbreak(city, settings[DAYS_CONTAGIOUS], settings[INFECTION_PROBABILITY])
         self.infected = self.peak = 0
-        self._people, self._has_vaccine = len(city), self.count_in_state(Health.vaccinated) > 0
+        self._people = len(city)
+        self._has_vaccine = self.count_in_state(Health.vaccinated) > 0
         self._every = math.ceil(self._people / MOST_COLUMNS)
         self._rows: deque[bytes] = deque(maxlen=settings[DAYS_SHOWN])
 
@@ -81,15 +82,15 @@ class Ring(World):
     def seed(self) -> None:
         self.context.activate()
         random.seed(self.random_seed)
-        self._take_stock(caught=self._outbreak.counts[INFECTED])
+        self._record_day(caught=self._outbreak.counts[INFECTED])
 
     def step(self) -> None:
         self.context.activate()
         self.now += 1
-        self._take_stock(caught=self._outbreak.step())
+        self._record_day(caught=self._outbreak.step())
         self.notify_all("timestep")
 
-    def _take_stock(self, caught: int) -> None:
+    def _record_day(self, caught: int) -> None:
         self.new_infections = caught
         self.infected += caught
         if caught:  # nobody is infected twice, so this cannot go on for ever
@@ -131,8 +132,9 @@ class Ring(World):
         return {_FAILED: annotations.FAILED, _HELD: annotations.HELD} if self._has_vaccine else {}
 
     def legend_counts(self, row: Readings) -> Readings:
-        day, events = int(row["day"] or 0), self._outbreak
-        failed, held = (annotations.count_until(each, day) for each in (events.failed, events.held))
+        day = int(row["day"] or 0)
+        failed = annotations.count_until(self._outbreak.failed, day)
+        held = annotations.count_until(self._outbreak.held, day)
         return {**row, _FAILED: failed, _HELD: held}
 
     def inset(self, step: int) -> Inset:
@@ -144,7 +146,9 @@ class Ring(World):
         is_over = row["day"] == self.now and self.finished()
         when = "never reached" if is_over else "not reached yet"
         safe = f"People with no vaccine, {when}: {row['susceptible']:,}"
-        return ["Where the vaccine holds, the disease cannot pass."] * self._has_vaccine + [safe]
+        if self._has_vaccine:
+            return ["Where the vaccine holds, the disease cannot pass.", safe]
+        return [safe]
 
     def outcome(self) -> Readings:
         return {"infected": self.infected, "peak": self.peak, "days": self.now}
@@ -161,6 +165,7 @@ class Ring(World):
 
 
 def _patients(settings: Settings) -> list[rules.Patient]:
+    """The people of the city file, with Ring.Eagerness in place of their own if it is given."""
     people = cities.parse(*settings.read_file(CITY_FILE)).people
     if settings.has(EAGERNESS):
         return [(state, days, settings[EAGERNESS]) for state, days, _ in people]

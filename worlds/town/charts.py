@@ -17,14 +17,14 @@ _DASHES = (
 
 
 def live(settings: Settings) -> list[Chart]:
-    """For the window and pictures."""
+    """The charts of one run, for the window and pictures."""
     steps = settings[keys.STEPS]
     states = _marked(settings, Chart("Who is in each state", STATES, span=steps))
     return [states, replace(_beds(settings), shaded={"masked": "masks"})]
 
 
 def of_trials(settings: Settings, people: int) -> list[Chart]:
-    """For a report. A journal stores their columns in this order, so that must not change."""
+    """The charts of a report. A journal stores their columns in this order, so keep it."""
     states = _marked(settings, Chart("Who is in each state", STATES))
     if not states.events:
         states = replace(states, reference=_equations(settings, people), dashes=_DASHES)
@@ -33,7 +33,7 @@ def of_trials(settings: Settings, people: int) -> list[Chart]:
 
 
 def _marked(settings: Settings, chart: Chart) -> Chart:
-    """With a line where each round of vaccination, or time in masks, begins."""
+    """The chart, with a line where each round of vaccination or time in masks begins."""
     calls = Schedule((), tuple(sorted(settings[keys.MASK_AT])))
     events = {spell[0]: "masks" for spell in calls.spells(settings[keys.MASK_STEPS])}
     for step in set(settings[keys.VACCINATE_AT]):

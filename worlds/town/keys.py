@@ -87,7 +87,7 @@ KEYS = keys_in(globals())
 
 
 def check(settings: Settings) -> None:
-    """Each value, and how they fit together."""
+    """Raise InputError if a value is wrong, or does not fit with the others."""
     settings.check(KEYS)
     for weights in (HOME_WEIGHTS, AGE_WEIGHTS):
         if not sum(settings[weights]):
@@ -119,8 +119,8 @@ def idle(settings: Settings, is_planned: bool) -> Iterator[tuple[list[Key[Any]],
         yield [HOSPITAL_MEAN, HOSPITAL_SD], "when P_Severe and P_Critical are 0 for every age"
     if not settings[INITIAL_INFECTIOUS]:
         disease = [key for key in KEYS if key.section == "Disease"]
-        acts = (P_MASK, MASK_STEPS, P_VACCINE)  # they cost something, even with nobody ill
-        yield [key for key in disease if key not in acts], "when Initial_Infectious is 0"
+        costly = (P_MASK, MASK_STEPS, P_VACCINE)  # they cost something, even with nobody ill
+        yield [key for key in disease if key not in costly], "when Initial_Infectious is 0"
 
 
 def _idle_mask_keys(settings: Settings, is_planned: bool) -> Iterator[tuple[list[Key[Any]], str]]:

@@ -29,7 +29,7 @@ _NO_PLACE = re.compile(
 
 @dataclass(frozen=True)
 class People:
-    """A column for each fact. Brackets and places are numbered from 0, or are NOWHERE."""
+    """The townspeople, in columns. Age brackets and places count from 0, or are NOWHERE."""
 
     age: np.ndarray
     home: np.ndarray
@@ -47,11 +47,12 @@ class People:
 
 
 def sharing(places: np.ndarray, person: int) -> np.ndarray:
-    """Does each have the same place as this person? To have none is not to share one."""
+    """For everyone, whether they have the same place as this person. NOWHERE is not a place."""
     return (places == places[person]) & (places != NOWHERE)
 
 
 def draw(settings: Settings, seed: int) -> People:
+    """Make up the people at random, from the sizes and weights in [Town]."""
     count = settings[keys.PEOPLE]
 
     def weighted(which: Stream, weights: tuple[float, ...]) -> np.ndarray:
@@ -70,6 +71,7 @@ def draw(settings: Settings, seed: int) -> People:
 
 
 def load(settings: Settings) -> People:
+    """Read the people from Town.Population_File."""
     table = DataTable(*settings.read_file(keys.POPULATION_FILE), COLUMNS, ALIASES)
     age_form = Form("a bracket such as 0-9, 30s or 80+, or an age in years", _age)
     wanted = dict(zip(COLUMNS, [age_form, _places(), _places(), _places()]))
@@ -93,7 +95,7 @@ def load(settings: Settings) -> People:
 
 
 def _age(text: str) -> int:
-    """Years: the start of a bracket, or IN_YEARS more than a plain age."""
+    """Parse an age. A bracket gives its first year, and a plain age has IN_YEARS added."""
     text = re.sub(r"[\s']", "", text.lower()).replace("\u2013", "-")
     if match := re.fullmatch(r"([1-9]?)0(s|-(?:\1)9)|80\+", text):
         return 80 if match[1] is None else 10 * int(match[1] or 0)
@@ -101,7 +103,7 @@ def _age(text: str) -> int:
 
 
 def _places() -> Form[int]:
-    """Any names will do for places; each is numbered as it first appears."""
+    """A form that takes any name for a place, and numbers the places as they first appear."""
     numbers: dict[str, int] = {}
 
     def parse(text: str) -> int:

@@ -14,9 +14,10 @@ RUNS_A_MINUTE = 4000  # of 200 steps and 1,000 people, on two cores
 
 
 def policies(settings: Settings, people: int, steps: int) -> Policies:
-    """A rough policy is (step to vaccinate at or None, from what age, mask in period 1?, ...).
+    """The policies that --plan may search.
 
-    A nudge turns it into a Schedule, which can act at any step.
+    A rough policy is a tuple: the step to vaccinate at or None, the youngest age, and then whether
+    to mask in each period. `nudge` turns it into a Schedule, which can act at any step.
     """
     each = settings[keys.MASK_STEPS]
     period = each * math.ceil(steps / each / MOST_PERIODS)
@@ -31,8 +32,8 @@ def policies(settings: Settings, people: int, steps: int) -> Policies:
         calls = (step for at in chosen for step in range(at, min(at + period, steps), each))
         return Schedule(tuple(doses), tuple(calls))
 
-    def nudge(policy: Policy, luck: random.Random) -> Policy:
-        return nudged(schedule(policy), steps, each, luck)
+    def nudge(policy: Policy, rng: random.Random) -> Policy:
+        return nudged(schedule(policy), steps, each, rng)
 
     never, always = (False,) * len(starts), (True,) * len(starts)
     cost = steps / 200 * (people + 3000) / 4000
@@ -65,16 +66,20 @@ def _as_settings(schedule: Schedule) -> list[Override]:
 
 
 def _in_words(schedule: Schedule, steps: int, mask_steps: int) -> str:
-    rounds, done_from = [], 0
+    rounds = []
+    done_from = 0  # the youngest age of the round before
     for step, age in schedule.rounds():
-        who = f"those aged {age} and over" if age else "all ages"
-        who = f"ages {age} to {done_from - 1}" if done_from else who
+        if done_from:
+            who = f"ages {age} to {done_from - 1}"
+        elif age:
+            who = f"those aged {age} and over"
+        else:
+            who = "all ages"
         rounds.append(f"{who} at step {step} (day {step // 2})")
         done_from = age
     ends = [(s[0], min(s[-1] + mask_steps, steps) - 1) for s in schedule.spells(mask_steps)]
     masks = " and ".join(f"{a} to {b} (days {a // 2} to {b // 2})" for a, b in ends)
     if not rounds:
         return f"masks in steps {masks}; no vaccination" if masks else "do nothing"
-    return f"vaccinate {', then '.join(rounds)}; " + (
-        f"masks in steps {masks}" if masks else "no masks"
-    )
+    masking = f"masks in steps {masks}" if masks else "no masks"
+    return f"vaccinate {', then '.join(rounds)}; {masking}"

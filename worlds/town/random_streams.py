@@ -1,4 +1,4 @@
-"""A random stream for each kind of chance, so that scenarios on one seed share their luck."""
+"""A random stream for each kind of chance, so that scenarios on one seed share their draws."""
 
 import enum
 
@@ -21,10 +21,10 @@ def stream(seed: int, which: Stream, step: int = 0) -> np.random.Generator:
 
 
 class IllnessRandom:
-    """Each person's luck in their first illness, their second, and so on, whenever it comes.
+    """The random numbers of each person's first illness, their second, and so on.
 
     A generator hands out numbers in the order asked for, which differs between scenarios.
-    These are worked out from the person and the bout instead, with SplitMix64's mixing.
+    These are worked out with SplitMix64's mixing, from the person and their count of illnesses.
     """
 
     KINDS = 5

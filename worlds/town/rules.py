@@ -1,4 +1,4 @@
-"""The rules of the town. People are places in NumPy columns."""
+"""The rules of the town. A person is an index into NumPy columns."""
 
 import enum
 
@@ -10,7 +10,8 @@ from worlds.town import keys
 from worlds.town.people import NOWHERE, People
 from worlds.town.random_streams import IllnessRandom, Stream, stream
 
-WEEK, WORKING_STEPS = 14, 10
+WEEK = 14  # steps
+WORKING_STEPS = 10
 SUSCEPTIBLE, EXPOSED, INFECTIOUS, RECOVERED = range(4)
 OUT_AND_ABOUT, ISOLATING, IN_BED, IN_ICU = range(4)  # how an illness is spent
 ALMOST_SURE = 1 - 1e-16  # so that a chance of 1 has a logarithm
@@ -37,15 +38,18 @@ def _willing_to_mask(settings: Settings, seed: int, size: int, call: int) -> np.
 
 
 class Epidemic:
-    """Each person has a hidden resistance, and is infected when their exposure uses it up.
+    """The state of everyone in the town, and the rules that change it.
 
+    Each person has a hidden resistance, and is infected when their exposure uses it up.
     With resistances drawn from the exponential distribution, that is the same as a fresh
-    draw for every contact. But a person who is lucky in one scenario is lucky in another.
+    draw for every contact. But it gives a person the same resistance in every scenario.
     """
 
     def __init__(self, settings: Settings, people: People, seed: int) -> None:
-        self.settings, self.people, self.seed = settings, people, seed
-        self.luck = IllnessRandom(seed)
+        self.settings = settings
+        self.people = people
+        self.seed = seed
+        self.illness_random = IllnessRandom(seed)
         size = len(people)
         self.steps = 0
         self.state = np.zeros(size, np.uint8)
@@ -53,7 +57,7 @@ class Epidemic:
         self.length = np.ones(size, np.int64)  # of the infectious stage
         self.course = np.zeros(size, np.uint8)
         self.bouts = np.zeros(size, np.int64)
-        self.resistance = -np.log(self.luck.draw(np.arange(size), self.bouts)[0])
+        self.resistance = -np.log(self.illness_random.draw(np.arange(size), self.bouts)[0])
         self.masked_until = np.zeros(size, np.int64)
         self.masked = np.zeros(size, bool)
         self.vaccinated = np.zeros(size, bool)
@@ -67,15 +71,17 @@ class Epidemic:
         self._some_stay_home = NOWHERE in people.job or NOWHERE in people.store
 
         self._mask_at = set(settings[keys.MASK_AT])
+        self._rounds = keys.vaccination_rounds(settings)
         self._r0 = settings[keys.R0]
-        self._mask, vaccine = settings[keys.MASK_FACTOR], settings[keys.VACCINE_FACTOR]
+        self._mask = settings[keys.MASK_FACTOR]
+        vaccine = settings[keys.VACCINE_FACTOR]
         self._shields = np.array([[1], [self._mask], [vaccine], [self._mask * vaccine]])
         self._critical = np.array(settings[keys.P_CRITICAL])[people.age]
         self._hospital = self._critical + np.array(settings[keys.P_SEVERE])[people.age]
         self._isolate = settings[keys.P_ISOLATE if settings.has(keys.P_ISOLATE) else keys.P_MASK]
 
     def start(self) -> int:
-        """The first cases are mild, and go about as usual."""
+        """Infect the first cases, who are mild and do not isolate. Return their number."""
         count = self.settings[keys.INITIAL_INFECTIOUS]
         first = stream(self.seed, Stream.first_cases).permutation(len(self.people))[:count]
         self.expose(first, mild_and_out=True)
@@ -84,35 +90,36 @@ class Epidemic:
         return count
 
     def step(self) -> int:
-        """Half a day: who catches it is settled before anyone changes. Gives the new cases."""
-        self.act()
-        caught = self.mingle()
+        """Simulate half a day, and return the number of new cases."""
+        self.apply_policy()
+        caught = self.spread()  # this is settled before anyone changes
         self.steps += 1
-        self.move_on()
+        self.advance_states()
         self.expose(caught)
         return len(caught)
 
-    def act(self) -> None:
+    def apply_policy(self) -> None:
         """Carry out whatever the policy calls for at this step."""
-        read, size = self.settings, len(self.people)
+        settings = self.settings
+        size = len(self.people)
         if self.steps in self._mask_at:
-            willing = _willing_to_mask(read, self.seed, size, self.steps)
-            self.masked_until[willing] = self.steps + read[keys.MASK_STEPS]
+            willing = _willing_to_mask(settings, self.seed, size, self.steps)
+            self.masked_until[willing] = self.steps + settings[keys.MASK_STEPS]
         if self._mask_at:
             self.masked = self.masked_until > self.steps
-        ages = read[keys.FROM_AGE] or (0,)
-        for place, step in enumerate(read[keys.VACCINATE_AT]):
+        for step, youngest in self._rounds:
             if step == self.steps:
                 # The same draw each time, so that nobody gets a second chance to say yes.
-                luck = stream(self.seed, Stream.vaccine).random(size)
-                willing = luck < np.array(read[keys.P_VACCINE])[self.people.age]
-                self.vaccinated |= willing & (10 * self.people.age >= ages[place % len(ages)])
+                draws = stream(self.seed, Stream.vaccine).random(size)
+                willing = draws < np.array(settings[keys.P_VACCINE])[self.people.age]
+                self.vaccinated |= willing & (10 * self.people.age >= youngest)
 
-    def mingle(self) -> np.ndarray:
-        """Those who are infected in this step. Risk is summed by place, never by pair."""
+    def spread(self) -> np.ndarray:
+        """Return those who are infected in this step. Risk is summed by place, never by pair."""
         night = self.steps % 2 == 1
         weekday = self.steps % WEEK < WORKING_STEPS
-        place = self.people.home if night else self._job if weekday else self._store
+        by_day = self._job if weekday else self._store
+        place = self.people.home if night else by_day
         # An isolating person can infect only those who are at home too.
         company = night or self._some_stay_home
         sources = self.ill[self.course[self.ill] <= (ISOLATING if company else OUT_AND_ABOUT)]
@@ -136,8 +143,8 @@ class Epidemic:
         self.resistance[targets] = left
         return targets[left <= 0]
 
-    def move_on(self) -> None:
-        """Exposed to infectious to recovered to susceptible, for those whose time is up."""
+    def advance_states(self) -> None:
+        """Move those whose time is up to their next state. Susceptible follows recovered."""
         due = (self.until == self.steps).nonzero()[0]
         self.state[due] = state = (self.state[due] + 1) & 3
         immune = self.settings[keys.IMMUNE_STEPS] * (state == RECOVERED)
@@ -145,13 +152,13 @@ class Epidemic:
         self.ill = (self.state == INFECTIOUS).nonzero()[0]
 
     def expose(self, people: np.ndarray, mild_and_out: bool = False) -> None:
-        """Begin an illness, and draw the whole of it."""
+        """Begin an illness in these people, and draw its severity and its lengths."""
         if not len(people):
             return
         self.bouts[people] = bouts = self.bouts[people] + 1
-        luck = self.luck.draw(people, bouts)
-        resistance, severity, isolation = luck[:3]
-        wait, length = special.ndtri(luck[3:])
+        draws = self.illness_random.draw(people, bouts)
+        resistance, severity, isolation = draws[:3]
+        wait, length = special.ndtri(draws[3:])
         in_hospital = (severity < self._hospital[people]) & (not mild_and_out)
         isolating = (isolation < self._isolate) & (not mild_and_out)
         self.state[people] = EXPOSED

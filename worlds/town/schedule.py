@@ -10,7 +10,10 @@ NEVER = 10**9
 
 
 class Schedule(NamedTuple):
-    """Vaccinate_From_Age reaches everyone older too, so the old never wait for the young."""
+    """When each age is vaccinated, and when masks are called for.
+
+    An older age is never later than a younger, since Vaccinate_From_Age reaches everyone older.
+    """
 
     doses: tuple[int, ...]  # the step for each age bracket, youngest first
     masks: tuple[int, ...]  # the steps of the calls, in order
@@ -30,63 +33,65 @@ class Schedule(NamedTuple):
 
 
 def nudged(schedule: Schedule, steps: int, mask_steps: int, luck: random.Random) -> Schedule:
-    """With one change, of anything from one step to a quarter of the run, or a new start."""
+    """The schedule with one random change: a move of up to a quarter of the run, or a swap."""
     shift = round(max(steps / 4, 2) ** luck.random() ** 0.6) * luck.choice([-1, 1])
     if luck.random() < 0.2:
-        return _other_way(schedule, steps, mask_steps, luck)
+        return _swap_masks_and_vaccines(schedule, steps, mask_steps, luck)
     if luck.random() < (0.5 if schedule.masks else 0.15):
-        calls = _other_masks(schedule.spells(mask_steps), shift, steps, mask_steps, luck)
+        calls = _changed_masks(schedule.spells(mask_steps), shift, steps, mask_steps, luck)
         return schedule._replace(masks=tuple(sorted({max(c, 0) for c in calls if c < steps})))
-    doses = _other_doses(schedule.doses, shift, steps, luck)
+    doses = _changed_doses(schedule.doses, shift, steps, luck)
     return schedule._replace(doses=tuple(max(d, 0) if d < steps else NEVER for d in doses))
 
 
-def _other_way(schedule: Schedule, steps: int, mask_steps: int, luck: random.Random) -> Schedule:
-    """Vaccines in place of masks, or masks in place of vaccines. No small change leads there."""
-    start = int(steps * luck.random() ** 3)
+def _swap_masks_and_vaccines(
+    schedule: Schedule, steps: int, mask_steps: int, rng: random.Random
+) -> Schedule:
+    """Put vaccines in place of masks, or masks in place of vaccines, as no small change can."""
+    start = int(steps * rng.random() ** 3)
     if schedule.masks or not schedule.rounds():
-        young = luck.randrange(len(AGES))
+        young = rng.randrange(len(AGES))
         return Schedule((NEVER,) * young + (start,) * (len(AGES) - young), ())
-    calls = range(start, luck.randint(start + 1, steps), mask_steps)
+    calls = range(start, rng.randint(start + 1, steps), mask_steps)
     return Schedule((NEVER,) * len(AGES), tuple(calls))
 
 
-def _other_doses(doses: tuple[int, ...], shift: int, steps: int, luck: random.Random) -> list[int]:
+def _changed_doses(doses: tuple[int, ...], shift: int, steps: int, rng: random.Random) -> list[int]:
     left_out = doses.count(NEVER)
     changes = {"more ages": 2, "fewer ages": 2, "everyone": 2, "other round": 2, "some ages": 5}
-    (change,) = luck.choices(list(changes), list(changes.values()))
+    (change,) = rng.choices(list(changes), list(changes.values()))
     if left_out == len(AGES):
-        young = luck.randrange(len(AGES))
-        return [NEVER] * young + [luck.randrange(steps)] * (len(AGES) - young)
+        young = rng.randrange(len(AGES))
+        return [NEVER] * young + [rng.randrange(steps)] * (len(AGES) - young)
     if change == "more ages" and left_out:
-        young = max(left_out - luck.randint(1, 2), 0)
-        late = luck.choice([doses[left_out], luck.randrange(doses[left_out], steps)])
+        young = max(left_out - rng.randint(1, 2), 0)
+        late = rng.choice([doses[left_out], rng.randrange(doses[left_out], steps)])
         return [*doses[:young], *[late] * (left_out - young), *doses[left_out:]]
     if change == "fewer ages":
-        young = min(left_out + luck.randint(1, 3), len(AGES))
+        young = min(left_out + rng.randint(1, 3), len(AGES))
         return [*[NEVER] * young, *doses[young:]]
     if change == "everyone":
         return [step + shift for step in doses]
     edges = [age for age in range(left_out + 1, len(AGES)) if doses[age] != doses[age - 1]]
     if change == "other round" and edges:  # one age moves to the round before or after its own
-        age = luck.choice(edges)
-        return [*doses[: age - 1], *[luck.choice(doses[age - 1 : age + 1])] * 2, *doses[age + 1 :]]
+        age = rng.choice(edges)
+        return [*doses[: age - 1], *[rng.choice(doses[age - 1 : age + 1])] * 2, *doses[age + 1 :]]
     # Those below some age wait longer, or the others go sooner, or both.
-    cut = luck.randint(left_out, len(AGES) - 1)
-    later, sooner = luck.choice([(abs(shift), 0), (0, abs(shift)), (abs(shift), abs(shift) // 2)])
+    cut = rng.randint(left_out, len(AGES) - 1)
+    later, sooner = rng.choice([(abs(shift), 0), (0, abs(shift)), (abs(shift), abs(shift) // 2)])
     return [step + later if age <= cut else step - sooner for age, step in enumerate(doses)]
 
 
-def _other_masks(
-    spells: list[list[int]], shift: int, steps: int, mask_steps: int, luck: random.Random
+def _changed_masks(
+    spells: list[list[int]], shift: int, steps: int, mask_steps: int, rng: random.Random
 ) -> list[int]:
-    if not spells or luck.random() < 0.15:
+    if not spells or rng.random() < 0.15:
         # Early masks do the most, so try those most often.
-        return [*itertools.chain(*spells), int(steps * luck.random() ** 3)]
-    spell = spells.pop(luck.randrange(len(spells)))
+        return [*itertools.chain(*spells), int(steps * rng.random() ** 3)]
+    spell = spells.pop(rng.randrange(len(spells)))
     moved = [step + shift for step in spell]
     longer = [spell[0] - mask_steps, *spell], [*spell, spell[-1] + mask_steps]
     # A second call during the first puts more people in masks.
     closer = [*spell[:-1], spell[-1] - abs(shift)], [*spell, spell[0] + 1]
-    changed = luck.choice([moved, moved, *longer, *closer, spell[1:], spell[:-1], []])
+    changed = rng.choice([moved, moved, *longer, *closer, spell[1:], spell[:-1], []])
     return [*itertools.chain(*spells), *changed]

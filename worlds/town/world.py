@@ -51,7 +51,7 @@ OUTCOMES = {
 
 
 class Town(World):
-    """Row n of the CSV describes the step just taken, which a policy calls step n - 1."""
+    """The town world. Row n of the CSV describes the step that a policy calls step n - 1."""
 
     title = "Town"
     unit = "step"
@@ -113,22 +113,20 @@ class Town(World):
         self._shaded: list[tuple[int, int]] = []  # at each step: vaccinated and well, isolating
 
     def seed(self) -> None:
-        self._take_stock(self.epidemic.start())
+        self._record_step(self.epidemic.start())
 
     def step(self) -> None:
         self.now += 1
-        self._take_stock(self.epidemic.step())
+        self._record_step(self.epidemic.step())
         self.notify_all("timestep")
 
-    def _take_stock(self, caught: int) -> None:
+    def _record_step(self, caught: int) -> None:
         town = self.epidemic
         self.new_infections = caught
         self.infections += caught
         _, isolating, beds, icu = np.bincount(town.course[town.ill], minlength=4).tolist()
-        masked, vaccinated = (
-            int(np.count_nonzero(town.masked)),
-            int(np.count_nonzero(town.vaccinated)),
-        )
+        masked = int(np.count_nonzero(town.masked))
+        vaccinated = int(np.count_nonzero(town.vaccinated))
         protected = np.count_nonzero(town.vaccinated & (town.state == SUSCEPTIBLE))
         self._shaded.append((int(protected), isolating))
         self.peaks = list(map(max, self.peaks, (len(town.ill), beds, icu)))
@@ -159,7 +157,7 @@ class Town(World):
         return self.people.rows()
 
     @cached_property
-    def _plan(self) -> np.ndarray:
+    def _street_plan(self) -> np.ndarray:
         return street_plan(self.people.home)
 
     def picture(self) -> Picture:
@@ -168,7 +166,7 @@ class Town(World):
         codes[town.vaccinated & (town.state == SUSCEPTIBLE)] = PROTECTED
         codes[(town.course >= IN_BED) & (town.state == INFECTIOUS)] = IN_HOSPITAL
         codes[(town.course == ISOLATING) & (town.state == INFECTIOUS)] = _AT_HOME
-        cells = np.append(codes, np.uint8(GAP))[self._plan]
+        cells = np.append(codes, np.uint8(GAP))[self._street_plan]
         return as_picture(cells.tobytes(), cells.shape[1])
 
     def frame(self) -> Frame:
@@ -181,14 +179,14 @@ class Town(World):
         if not self.mark_names():
             return ()
         masked = wearers(self.settings, self.epidemic.seed, len(self.people), step - 1)
-        cells = np.argwhere(np.append(masked, False)[self._plan])
+        cells = np.argwhere(np.append(masked, False)[self._street_plan])
         return [_MASK._replace(points=[(r, c) for r, c in cells.tolist()])]
 
     def mark_names(self) -> Mapping[str, Mark]:
         return {"masked": _MASK} if len(self.people) <= _MOST_MARKED else {}
 
     def legend_counts(self, row: Readings) -> Mapping[str, float | None]:
-        """Each person is counted once, under the color of their square."""
+        """The legend's numbers. Each person is counted once, under the color of their square."""
         counts = {name: int(row[name] or 0) for name in [*STATES, "masked", "beds", "icu_beds"]}
         protected, isolating = self._shaded[int(row[self.unit] or 0)]
         in_hospital = counts.pop("beds") + counts.pop("icu_beds")
@@ -211,12 +209,12 @@ class Town(World):
         ]
 
     def card(self, row: int, col: int, step: int) -> Card | None:
-        if (person := self._plan[row, col]) < 0:
+        if (person := self._street_plan[row, col]) < 0:
             return None
         facts = self.people
         workmates = people.sharing(facts.job, person)
         workmates[person] = False
-        cells = np.argwhere(np.append(workmates, False)[self._plan])
+        cells = np.argwhere(np.append(workmates, False)[self._street_plan])
         sizes = [people.sharing(at, person).sum() for at in (facts.home, facts.job, facts.store)]
         line = "People at their home: {}; at their job: {}; at their store: {}".format(*sizes)
         marks = [(r, c) for r, c in cells.tolist()]
@@ -227,14 +225,13 @@ class Town(World):
 
     def as_settings(self, moves: Sequence[Move]) -> Sequence[Override]:
         masks, doses = ([move.step for move in moves if move.lever == name] for name in LEVERS)
-        steps, ages = self.settings[keys.VACCINATE_AT], self.settings[keys.FROM_AGE] or (0,)
-        values = {keys.MASK_AT: sorted({*self.settings[keys.MASK_AT], *masks})} if masks else {}
+        values = {}
+        if masks:
+            values[keys.MASK_AT] = sorted({*self.settings[keys.MASK_AT], *masks})
         if doses:
-            values[keys.VACCINATE_AT] = [*steps, *doses]
-            values[keys.FROM_AGE] = [
-                *(ages if len(ages) > 1 else ages * len(steps)),
-                *[0] * len(doses),
-            ]
+            rounds = keys.vaccination_rounds(self.settings) + [(step, 0) for step in doses]
+            values[keys.VACCINATE_AT] = [step for step, _ in rounds]
+            values[keys.FROM_AGE] = [age for _, age in rounds]
         texts = {key: ", ".join(map(str, numbers)) for key, numbers in values.items()}
         return [Override(key.section, key.name, text, WHAT_IF) for key, text in texts.items()]
 

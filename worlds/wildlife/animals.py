@@ -32,7 +32,7 @@ COLUMNS: dict[str, tuple[type, Any]] = {
 
 
 class Animals:
-    """An animal is a place in every column. Places change as others die; its id does not."""
+    """All the animals. Each has one index in every column, which may change as others die."""
 
     id: np.ndarray
     age: np.ndarray  # in weeks
@@ -53,7 +53,7 @@ class Animals:
         return len(self.id)
 
     def add(self, home: np.ndarray, **facts: Any) -> None:
-        """New animals, one for each home given."""
+        """Add one animal for each home given."""
         ids = self._next_id + np.arange(len(home))
         facts = {"id": ids, "home": home, "position": home} | facts
         for name, (kind, default) in COLUMNS.items():
@@ -65,7 +65,7 @@ class Animals:
     def remove(self, places: np.ndarray) -> None:
         """Take out the animals at these places, which must be in order.
 
-        The last animals fill the holes, so the work is in step with the dead, not the living.
+        The last animals fill the holes, so the work depends only on the number removed.
         """
         size = len(self) - len(places)
         holes = places[places < size]

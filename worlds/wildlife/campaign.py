@@ -16,7 +16,7 @@ def weeks(settings: Settings) -> list[int]:
 
 
 def area(settings: Settings, land: Landscape) -> np.ndarray:
-    """Is each cell in the area?"""
+    """For each cell, whether it is in the area that is vaccinated."""
     center = next(iter(keys.cells(settings, keys.VACCINATION_CELL)), None)
     return land.within(settings[keys.RADIUS], center)
 

@@ -12,12 +12,14 @@ from support.configuration.unused_settings import OnlyFromOption
 
 YEAR = 52
 MAX_CELLS, MAX_ROOM, MAX_ANIMALS, MAX_WEEKS = 1_000_000, 5_000_000, 20_000_000, 52_000
-WEEKS_LONG, WEEK_OF_YEAR = forms.whole(0, MAX_WEEKS), forms.whole(0, YEAR - 1)
-CHANCES, CELLS = forms.numbers(CHANCE), forms.wholes(-math.inf, math.inf)
+WEEKS_LONG = forms.whole(0, MAX_WEEKS)
+WEEK_OF_YEAR = forms.whole(0, YEAR - 1)
+CHANCES = forms.numbers(CHANCE)
+CELLS = forms.wholes(-math.inf, math.inf)
 
 
 def _shares(text: str) -> tuple[float, ...]:
-    """Chances that sum to 1, so "0,1" can only be two of them."""
+    """Parse chances that must sum to 1, so that "0,1" can only be two of them."""
     return CHANCES.parse(text.replace(",", ", ") if set(text) <= set("01,()[]") else text)
 
 
@@ -73,7 +75,7 @@ class Odds(NamedTuple):
     chances: Key[tuple[float, ...]]
 
     def read(self, settings: Settings) -> tuple[tuple[int, ...], list[float]]:
-        """Values that come without chances are equally likely."""
+        """The values and their chances. Values that come without chances are equally likely."""
         values, chances = settings[self.values], settings[self.chances]
         if not settings.has(self.chances) and (settings.has(self.values) or not chances):
             return values, [1 / len(values)] * len(values)
@@ -91,7 +93,7 @@ CONTAGIOUS = Odds(CONTAGIOUS_WEEKS, CONTAGIOUS_CHANCES)
 
 
 def check(settings: Settings) -> None:
-    """Each value, and how they fit together."""
+    """Raise InputError if a value is wrong, or does not fit with the others."""
     settings.check(KEYS)
     for odds in (LITTER, DISPERSAL, INCUBATION, CONTAGIOUS):
         odds.read(settings)
@@ -135,7 +137,8 @@ def idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
 
 def cells(settings: Settings, key: Key[tuple[int, ...]]) -> list[int]:
     """The cells that a list of row, col pairs names, each as row * Cols + col."""
-    numbers, rows, cols = settings[key], settings[ROWS], settings[COLS]
+    numbers = settings[key]
+    rows, cols = settings[ROWS], settings[COLS]
     if len(numbers) % 2:
         raise settings.error(key, "but must be pairs of row and column, as in (49, 49), (49, 50)")
     pairs = list(zip(numbers[::2], numbers[1::2]))

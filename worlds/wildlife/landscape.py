@@ -10,7 +10,7 @@ SIDES = 120  # of a die that is fair to 1, 2, 3, 5 or 8 adjoining cells
 
 
 class Landscape:
-    """A cell is row * ncols + col."""
+    """The map. A cell is named by one number, row * ncols + col."""
 
     def __init__(self, settings: Settings) -> None:
         self.nrows, self.ncols = settings[keys.ROWS], settings[keys.COLS]
@@ -34,22 +34,24 @@ class Landscape:
         self._moves = np.concatenate([np.resize(self._offsets(sort), SIDES) for sort in range(16)])
 
     def _offsets(self, sort: int) -> list[int]:
-        downs = [0] + [-1] * (not sort & 1) + [1] * (not sort & 2)
-        rights = [0] + [-1] * (not sort & 4) + [1] * (not sort & 8)
-        return [down * self.ncols + right for down in downs for right in rights][1:] or [0]
+        """What to add to a cell to reach each neighbor. `sort` has a bit for each edge touched."""
+        downs = _directions(at_start=sort & 1, at_end=sort & 2)
+        rights = _directions(at_start=sort & 4, at_end=sort & 8)
+        offsets = [down * self.ncols + right for down in downs for right in rights]
+        return offsets[1:] or [0]  # the first is the cell itself
 
     def steps_from(self, cells: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         """What to add to each cell to reach a random one that adjoins it."""
-        throws = rng.integers(SIDES, size=len(cells), dtype=np.uint16)
-        return self._moves.take(self._die.take(cells) + throws)
+        rolls = rng.integers(SIDES, size=len(cells), dtype=np.uint16)
+        return self._moves.take(self._die.take(cells) + rolls)
 
     def central_cells(self) -> list[int]:
-        """The four in the middle, or fewer on a map one cell wide."""
+        """The four cells in the middle, or fewer on a map one cell wide."""
         rows, cols = (range(max(n // 2 - 1, 0), n // 2 + 1) for n in (self.nrows, self.ncols))
         return [row * self.ncols + col for row in rows for col in cols]
 
     def within(self, radius: float, cell: int | None) -> np.ndarray:
-        """Is each cell this near to `cell`, or to the middle of the map, as the crow flies?
+        """For each cell, whether it is within `radius` of `cell`, or else of the map's middle.
 
         The middle may fall between cells. Those that touch it always count.
         """
@@ -62,3 +64,13 @@ class Landscape:
     def count(self, cells: np.ndarray) -> np.ndarray:
         """How often each cell of the map is among these."""
         return np.bincount(cells, minlength=self.size)
+
+
+def _directions(at_start: int, at_end: int) -> list[int]:
+    """The moves along one axis that stay on the map, with no move first."""
+    moves = [0]
+    if not at_start:
+        moves.append(-1)
+    if not at_end:
+        moves.append(1)
+    return moves

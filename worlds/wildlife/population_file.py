@@ -1,4 +1,4 @@
-"""Population files: our own, which keep every animal whole, and SamPy's."""
+"""Write and read population files. Files from the SamPy simulator can be read too."""
 
 import re
 from collections.abc import Iterator
@@ -25,12 +25,14 @@ STATE_NAMES = [state.name for state in Health]
 
 
 class Saved(NamedTuple):
+    """What a population file holds."""
+
     columns: dict[str, np.ndarray]
     week_of_year: int
 
 
 def rows(wilds: Ecosystem) -> Iterator[Row]:
-    """The title has the count and each row ends in a word, so that any cut shows."""
+    """The rows to save. The title has the count, and rows end in a word, so a cut file shows."""
     animals, land = wilds.animals, wilds.land
     yield [TITLE.format(FORMAT, land.nrows, land.ncols, wilds.week_of_year, len(animals))]
     yield [*BASICS, "weeks_left", "state"]
@@ -42,6 +44,7 @@ def rows(wilds: Ecosystem) -> Iterator[Row]:
 
 
 def load(settings: Settings) -> Saved:
+    """Read and check Wildlife.Population_File."""
     table = DataTable(*settings.read_file(keys.POPULATION_FILE), BASICS, SAMPY)
     nrows, ncols = settings[keys.ROWS], settings[keys.COLS]
     title = _read_title(table, nrows, ncols)
@@ -71,7 +74,14 @@ def load(settings: Settings) -> Saved:
 
     if not count:
         raise InputError(f"{table.name}: there are no animals in it; is the file cut off?")
-    if (last_row := columns["home"].max() // ncols) < nrows - 1:
+    _note_what_is_assumed(settings, table, columns["home"])
+    return Saved(columns, settings[keys.START_WEEK])
+
+
+def _note_what_is_assumed(settings: Settings, table: DataTable, homes: np.ndarray) -> None:
+    """Leave notes about a file with no title, which gives no map size, week or illness."""
+    nrows, ncols = settings[keys.ROWS], settings[keys.COLS]
+    if (last_row := homes.max() // ncols) < nrows - 1:
         settings.note(
             f"note: {table.name} gives no size of map. On this {nrows} x {ncols} map, no animal "
             f"lives past row {last_row}. Set Rows and Cols to the size that it was saved on"
@@ -80,7 +90,6 @@ def load(settings: Settings) -> Saved:
         settings.note(f"note: {table.name} gives no week of the year, so Start_Week is taken as 0")
     if illness := [name for name in table.header if name.startswith(("inf_", "con_", "imm_"))]:
         settings.note(f"note: {table.name}: {', '.join(illness)} not read; all start susceptible")
-    return Saved(columns, settings[keys.START_WEEK])
 
 
 def _read_title(table: DataTable, nrows: int, ncols: int) -> tuple[int, int] | None:
@@ -111,7 +120,8 @@ def _check_animals(table: DataTable, columns: dict[str, np.ndarray]) -> None:
         "a male cannot be pregnant": columns["pregnant"] > columns["female"],
     }
     if "state" in columns:
-        state, timed = columns["state"], columns["weeks_left"] > 0
+        state = columns["state"]
+        timed = columns["weeks_left"] > 0
         ill = (state == INFECTED) | (state == CONTAGIOUS)
         faults["an ill animal needs weeks_left of 1 or more"] = ill & ~timed
         faults["a susceptible animal needs weeks_left of 0"] = (state == SUSCEPTIBLE) & timed

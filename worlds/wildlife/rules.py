@@ -1,4 +1,4 @@
-"""A week in the wild, one function to a stage."""
+"""The rules of wildlife, with one method for each stage of a week."""
 
 from collections.abc import Iterator
 
@@ -50,7 +50,7 @@ class Ecosystem:
         self.week += 1
 
     def live_a_healthy_week(self) -> None:
-        """The stages that matter while a new population settles, before the run's week 0."""
+        """Simulate a week with no disease, while a new population settles before week 0."""
         self.grow_older()
         self.die_naturally()
         self.lose_orphans()
@@ -58,22 +58,24 @@ class Ecosystem:
 
     def vaccinate(self) -> None:
         """In a week of the campaign, protect some of those whose home is in its area."""
-        read, animals = self.settings, self.animals
-        if read[keys.COVERAGE] and self.week in read[keys.VACCINATION_WEEK]:
-            inside = campaign.area(read, self.land)[animals.home]
+        settings = self.settings
+        animals = self.animals
+        if settings[keys.COVERAGE] and self.week in settings[keys.VACCINATION_WEEK]:
+            inside = campaign.area(settings, self.land)[animals.home]
             if not inside.any():
-                read.note("note: a vaccination had no effect. No animal lived in its area")
-            chosen = self._some(inside & (animals.state == SUSCEPTIBLE), read[keys.COVERAGE])
+                settings.note("note: a vaccination had no effect. No animal lived in its area")
+            chosen = self._choose(inside & (animals.state == SUSCEPTIBLE), settings[keys.COVERAGE])
             animals.state[chosen] = IMMUNE
-            animals.due[chosen] = self.week + read[keys.IMMUNE_WEEKS] - 1
+            animals.due[chosen] = self.week + settings[keys.IMMUNE_WEEKS] - 1
 
     def grow_older(self) -> None:
         self.animals.age += 1
         self.animals.remove((self.animals.age >= self.settings[keys.MAX_AGE]).nonzero()[0])
 
     def die_naturally(self) -> None:
-        """The chance is weekly(age) * those who share the home / K, and certain where K is 0."""
-        animals, k = self.animals, self.land.k
+        """Each dies with the chance weekly(age) * animals at its home / K, or 1 where K is 0."""
+        animals = self.animals
+        k = self.land.k
         crowding = np.divide(self.land.count(animals.home), k, out=np.zeros_like(k), where=k > 0)
         dies = np.empty(len(animals), bool)
         for some in self._batches():
@@ -84,6 +86,7 @@ class Ecosystem:
         animals.remove(dies.nonzero()[0])
 
     def lose_orphans(self) -> None:
+        """Remove the young who are not yet weaned and whose mother has died."""
         animals = self.animals
         young = (animals.age <= self.settings[keys.WEANING_AGE]).nonzero()[0]
         if len(young):
@@ -91,7 +94,7 @@ class Ecosystem:
             animals.remove(young[~np.isin(mothers, animals.id) & (mothers != NOBODY)])
 
     def roam(self) -> None:
-        """Each spends the week at home, or in a cell that adjoins it."""
+        """Choose where each animal spends the week: at home, or in a cell that adjoins it."""
         animals = self.animals
         for some in self._batches():
             home = animals.home[some]
@@ -100,7 +103,7 @@ class Ecosystem:
             animals.position[some] = home + goes * self.land.steps_from(home, self.rng)
 
     def spread(self) -> None:
-        """Among n contagious animals, the chance of escaping is (1 - Contact_Rate) ** n."""
+        """Infect animals. Beside n contagious ones, the chance of escape is (1-Contact_Rate)**n."""
         animals = self.animals
         danger = self.land.count(animals.position[animals.state == CONTAGIOUS])
         near = (danger > 0).take(animals.position).nonzero()[0]
@@ -167,13 +170,14 @@ class Ecosystem:
         """Everyone past weaning walks a few random steps to a new home."""
         animals = self.animals
         walkers = (animals.age > self.settings[keys.WEANING_AGE]).nonzero()[0]
-        steps, homes = self._draw(keys.DISPERSAL, len(walkers)), animals.home[walkers]
+        steps = self._draw(keys.DISPERSAL, len(walkers))
+        homes = animals.home[walkers]
         for step in range(steps.max(initial=0)):
             homes += (steps > step) * self.land.steps_from(homes, self.rng)
         animals.home[walkers] = animals.position[walkers] = homes
 
     def start_outbreak(self) -> None:
-        """As if the first cases had been infected in the week before the run."""
+        """Infect the first cases, as if that had happened in the week before the run."""
         cells = keys.cells(self.settings, keys.OUTBREAK_CELLS) or self.land.central_cells()
         there = np.isin(self.animals.home, cells) & (self.animals.state == SUSCEPTIBLE)
         if self.settings[keys.LEVEL] and not there.any():
@@ -181,9 +185,9 @@ class Ecosystem:
                 "note: Outbreak.Level has no effect. No susceptible animal lives in the cells "
                 "where the outbreak starts; choose others with Outbreak.Cells"
             )
-        self.infect(self._some(there, self.settings[keys.LEVEL]), self.week - 1)
+        self.infect(self._choose(there, self.settings[keys.LEVEL]), self.week - 1)
 
-    def _some(self, eligible: np.ndarray, chance: float) -> np.ndarray:
+    def _choose(self, eligible: np.ndarray, chance: float) -> np.ndarray:
         places = eligible.nonzero()[0]
         return places[self.rng.random(len(places)) < chance]
 

@@ -22,12 +22,13 @@ def populate(wilds: Ecosystem) -> None:
         _fill(wilds)
 
 
-def _fill(wilds: Ecosystem) -> None:
-    settings, rng = wilds.settings, wilds.rng
-    homes = np.repeat(np.arange(wilds.land.size), rng.poisson(wilds.land.k))
+def _fill(ecosystem: Ecosystem) -> None:
+    settings = ecosystem.settings
+    rng = ecosystem.rng
+    homes = np.repeat(np.arange(ecosystem.land.size), rng.poisson(ecosystem.land.k))
     since_births = (-settings[keys.BIRTH_WEEK] - 1) % YEAR
     ages = since_births + YEAR * rng.choice(len(FIRST_AGES), len(homes), p=FIRST_AGES)
-    wilds.animals.add(homes, female=rng.random(len(homes)) < settings[keys.P_FEMALE], age=ages)
-    wilds.week_of_year = 0
+    ecosystem.animals.add(homes, female=rng.random(len(homes)) < settings[keys.P_FEMALE], age=ages)
+    ecosystem.week_of_year = 0
     for _ in range(YEAR * settings[keys.SETTLE_YEARS] + settings[keys.START_WEEK]):
-        wilds.live_a_healthy_week()
+        ecosystem.live_a_healthy_week()

@@ -30,6 +30,8 @@ OUTCOMES = {
 
 
 class Wildlife(World):
+    """The wildlife world. A step is a week, and a cell of the picture holds many animals."""
+
     title = "Wildlife"
     unit = "week"
     options = ("--save-population", "--cells-csv")
@@ -71,10 +73,12 @@ class Wildlife(World):
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
-        self.wilds = Ecosystem(settings, seed)
-        self.animals, self.land = self.wilds.animals, self.wilds.land
-        starting_population.populate(self.wilds)
-        self.first_population, self.first_week = len(self.animals), self.wilds.week_of_year
+        self.ecosystem = Ecosystem(settings, seed)
+        self.animals = self.ecosystem.animals
+        self.land = self.ecosystem.land
+        starting_population.populate(self.ecosystem)
+        self.first_population = len(self.animals)
+        self.first_week = self.ecosystem.week_of_year
         self.infections = self.disease_deaths = self.peak = self.last_week = 0
         self._infections_by: list[int] = []  # each week
         self._cells: dict[int, list[int]] = {}  # how many had each color, in each week drawn
@@ -87,20 +91,20 @@ class Wildlife(World):
         ]
 
     def seed(self) -> None:
-        self.wilds.start_outbreak()
-        self._take_stock()
+        self.ecosystem.start_outbreak()
+        self._record_week()
 
     def step(self) -> None:
-        self.wilds.live_a_week()
+        self.ecosystem.live_a_week()
         self.now += 1
-        self._take_stock()
+        self._record_week()
         self.notify_all("timestep")
 
-    def _take_stock(self) -> None:
-        self.new_infections = len(self.wilds.caught_at)
+    def _record_week(self) -> None:
+        self.new_infections = len(self.ecosystem.caught_at)
         self.infections += self.new_infections
         self._infections_by.append(self.infections)
-        self.disease_deaths += self.wilds.disease_deaths
+        self.disease_deaths += self.ecosystem.disease_deaths
         contagious = self.count_in_state(Health.contagious)
         self.peak = max(self.peak, contagious)
         if contagious or self.count_in_state(Health.infected):
@@ -128,14 +132,14 @@ class Wildlife(World):
         return {"hit": self.infections > TAKES_OFF * self.first_population}
 
     def population_rows(self) -> Iterable[Row]:
-        return population_file.rows(self.wilds)
+        return population_file.rows(self.ecosystem)
 
     def cell_rows(self) -> Iterator[Row]:
-        """Cells with nothing to count are left out."""
+        """This week's rows for --cells-csv. Cells with nothing to count are left out."""
         if self.now == 0:
             yield [self.unit, "row", "col", *(state.name for state in Health), "new_infections"]
         by_state = [self.count_per_cell(state).ravel() for state in Health]
-        counts = np.array([*by_state, self.land.count(self.wilds.caught_at)])
+        counts = np.array([*by_state, self.land.count(self.ecosystem.caught_at)])
         cells = np.flatnonzero(counts.any(axis=0))
         week = np.full(len(cells), self.now)
         yield from np.vstack(
@@ -143,11 +147,12 @@ class Wildlife(World):
         ).T.tolist()
 
     def _is_vaccinated(self) -> np.ndarray:
-        """Only a vaccine's immunity has an end."""
+        """For each animal, whether its immunity will end, as only a vaccine's does."""
         return (self.animals.state == IMMUNE) & (self.animals.due != NOT_DUE)
 
     def picture(self) -> Picture:
-        animals, k = self.animals, self.land.k
+        animals = self.animals
+        k = self.land.k
         living = self.land.count(animals.home)
         immune = self.land.count(animals.home[animals.state == IMMUNE])
         vaccinated = self.land.count(animals.home[self._is_vaccinated()])
@@ -163,7 +168,7 @@ class Wildlife(World):
         return as_picture(codes.tobytes(), self.land.ncols)
 
     def legend_counts(self, row: Readings) -> Readings:
-        """A color belongs to a cell, so these are numbers of cells."""
+        """The number of cells of each color."""
         if row[self.unit] == self.now and self.now not in self._cells:
             self.picture()
         names = [self.state_names.get(state.name, state.name) for state in Health]
@@ -184,16 +189,19 @@ class Wildlife(World):
         return _charts(self.settings)
 
     def facts(self, row: Readings) -> Sequence[str]:
-        step, sick = int(row[self.unit] or 0), (row["infected"] or 0) + (row["contagious"] or 0)
+        step = int(row[self.unit] or 0)
+        sick = (row["infected"] or 0) + (row["contagious"] or 0)
         years, week = divmod(self.first_week + step, keys.YEAR)
         infections = self._infections_by[step]
         when = f"It ended in week {self.last_week + 1}" if infections and not sick else "So far"
-        share = f"{100 * self.settings[keys.COVERAGE]:g}%"
-        return [
+        lines = [
             f"Year {years}, week {week}: {row['population']:,} animals, {sick:,} sick",
             f"{when}: {infections:,} infections, {row['disease_deaths']:,} deaths",
-            *[f"Each vaccination reaches {share} of the area's animals."] * bool(self._outline),
         ]
+        if self._outline:
+            share = f"{100 * self.settings[keys.COVERAGE]:g}%"
+            lines.append(f"Each vaccination reaches {share} of the area's animals.")
+        return lines
 
     def summary(self) -> Sequence[str]:
         left = f"{len(self.animals):,} animals are left."
@@ -219,7 +227,8 @@ class Wildlife(World):
 
 
 def _charts(settings: Settings) -> list[Chart]:
-    weeks, sick = settings[keys.WEEKS], {"infected": "infected", "contagious": "contagious"}
+    weeks = settings[keys.WEEKS]
+    sick = {"infected": "infected", "contagious": "contagious"}
     events = dict.fromkeys(campaign.weeks(settings), "vaccination")
     return [
         Chart("The sick", sick, "animals", span=weeks, events=events),
