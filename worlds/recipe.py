@@ -1,4 +1,4 @@
-"""Everything needed to build a world but the seed. It can be sent to another process."""
+"""Recipe: everything needed to build a world but the seed, in a form that can be pickled."""
 
 import importlib
 from collections.abc import Sequence
@@ -37,7 +37,7 @@ _OWN_SECTIONS = {  # by which to know a file that does not name its world
 
 @dataclass(frozen=True)
 class Recipe:
-    """Which world, on which settings, with whose code, for how long."""
+    """The settings of a world, its engine, the student's code, and the most steps to run."""
 
     settings: Settings
     engine: str = "objects"
@@ -59,7 +59,7 @@ class Recipe:
         is_planned: bool = False,
         is_drawn: bool = True,
     ) -> "Recipe":
-        """The recipe of an INI file with some settings changed. Refuses what its world lacks.
+        """Read an INI file and apply `changes`. An option that its world lacks is refused.
 
         `with_script` takes in the kinds that the calling script or notebook has defined.
         """
@@ -80,7 +80,8 @@ class Recipe:
             recipe.require_option("--model")
         if "--model" in recipe.world_class().options:
             recipe = replace(recipe, code=ModelCode.read(model, with_script))
-        unused_settings.check_overrides(changes, in_file, keys := recipe.known_keys())
+        keys = recipe.known_keys()
+        unused_settings.check_overrides(changes, in_file, keys)
         return replace(recipe, notes=tuple(unused_settings.idle_options(changes, keys, is_drawn)))
 
     def require_option(self, option: str) -> None:
@@ -123,25 +124,27 @@ class Recipe:
     def check(self) -> None:
         """Raise InputError if this cannot be run."""
         self.settings.once(self.world_class().check)
-        self._note_what_is_idle()
+        self._note_options()
+        self._note_idle_keys()
 
-    def _note_what_is_idle(self) -> None:
-        """Leave a note for each thing that the user asked for and that changes nothing."""
-        settings = self.settings
+    def _note_idle_keys(self) -> None:
+        idle = self.world_class().idle_keys(self.settings, self.is_planned)
+        unused_settings.note_idle_keys(self.settings, idle)
+
+    def _note_options(self) -> None:
+        """Pass on the notes about the options, and add one if the run ends before `max_steps`."""
         for note in self.notes:
-            settings.note(note)
-        if self.max_steps is None and not settings.asked_for():
+            self.settings.note(note)
+        if not self.max_steps:
             return
         world = self.world_class()
-        for key, reason in world.idle_keys(settings, self.is_planned).items():
-            entry = settings.written([key.section, "DEFAULT"], key.name)
-            if entry and entry in settings.asked_for():
-                settings.note_idle(entry, reason)
-        if self.max_steps and (end := world.last_step(settings)) and self.max_steps > end[0]:
-            settings.note(
-                f"note: you asked for {self.max_steps} {world.unit}s, but the run ends at "
-                f"{world.unit} {end[0]}; raise {end[1].section}.{end[1].name} to go further"
-            )
+        if end := world.last_step(self.settings):
+            step, key = end
+            if self.max_steps > step:
+                self.settings.note(
+                    f"note: you asked for {self.max_steps} {world.unit}s, but the run ends at "
+                    f"{world.unit} {step}; raise {key.section}.{key.name} to go further"
+                )
 
     def asks_a_question(self) -> bool:
         return self.world_class().asks_a_question(self.settings)
@@ -154,7 +157,8 @@ class Recipe:
     def start(self, seed: int) -> World:
         """A new world at step 0, with its outbreak begun."""
         world = self.world_class()(self.settings, seed)
-        world.recipe, world.max_steps = self, self.max_steps
+        world.recipe = self
+        world.max_steps = self.max_steps
         world.seed()
         return world
 
@@ -170,15 +174,18 @@ class Recipe:
 
     def opening_notes(self, seed: int) -> list[str]:
         """The notes and warnings for the start of one run."""
+        self._note_idle_keys()
         if any(entry.where == WHAT_IF for entry in self.settings.entries()):
             return [f"What if? Seed {seed} again, with your changes"]
-        self._note_what_is_idle()
+        self._note_options()
         return [*self.take_notes(), f"Seed {seed} (--seed {seed} replays this run)"]
 
     def closing_notes(self, world: World) -> list[str]:
         """The notes and warnings for the end of one run."""
-        early = f"note: stopped early, so these results end at {world.unit} {world.now}"
-        return [*[early] * (not self.is_over(world)), *world.advice(), *self.unread_warnings()]
+        notes = []
+        if not self.is_over(world):
+            notes.append(f"note: stopped early, so these results end at {world.unit} {world.now}")
+        return [*notes, *world.advice(), *self.unread_warnings()]
 
     def input_files(self) -> list[Path]:
         """The files that no output may replace."""
@@ -198,7 +205,7 @@ def check_file_names(file: str, model: str | None) -> None:
 
 
 def _refuse_unnamed_world(settings: Settings) -> None:
-    """Another world's file would be taken for a grid that lacks its [Grid]."""
+    """Refuse another world's file with no [World] section, which would be taken for a grid."""
     if settings.has_section("World") or settings.written(["Grid", "DEFAULT"], "Rows"):
         return
     headers = {name.partition(" ")[0] for name in settings.sections}

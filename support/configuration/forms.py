@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from decimal import Decimal
 from typing import Generic, TypeVar
 
 from support.errors import InputError, quoted
@@ -18,7 +17,7 @@ NO = {"no", "false", "off", "n", "0", "0.0", "0,0"}
 
 
 class Unclear(ValueError):
-    """The text has two readings; the message gives both."""
+    """Raised for text that could mean two things. The message gives both."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +39,7 @@ class Form(Generic[T]):
             raise InputError(f"{where} is {found}, but must be {self.allowed}") from None
 
     def _parse_pasted(self, text: str) -> T:
-        """As it stands if that will do, since a file or a person may have any name."""
+        """Parse the text as it is, or if that fails, with its pasted characters made plain."""
         try:
             return self.parse(text)
         except ValueError:
@@ -50,7 +49,7 @@ class Form(Generic[T]):
 
 
 def to_number(text: str, grouping_marks: str = ",") -> float:
-    """0.35 from any of 0.35, .35, 0,35 and 35%."""
+    """Parse a number. Each of 0.35, .35, 0,35 and 35% gives 0.35."""
     if text.isdigit() and text.isascii() and len(text) < 16:  # most cells of a large table
         return float(text)
     text = as_typed(text).strip()
@@ -60,8 +59,11 @@ def to_number(text: str, grouping_marks: str = ",") -> float:
         raise Unclear(f"could mean {small:g} or {large}; write the one you mean")
     if len(digits) > 100 or not NUMBER.fullmatch(digits):
         raise ValueError(text)
-    exact = Decimal(digits.replace(",", "."))
-    value = float(exact / 100 if text.endswith("%") else exact)
+    digits = digits.replace(",", ".")
+    if text.endswith("%"):  # move the point, since 0.7 / 100 is not exactly the float 0.007
+        mantissa, _, exponent = digits.lower().partition("e")
+        digits = f"{mantissa}e{int(exponent or 0) - 2}"
+    value = float(digits)
     if not abs(value) <= LARGEST:
         raise ValueError(text)
     return value
@@ -140,8 +142,9 @@ def numbers(
             return False
 
     def split(text: str) -> list[str]:
-        plain, text = split_list(text), re.sub(r"\s+%", "%", as_typed(text)).strip("()[], ")
-        decimal = re.split(r"\s*,\s+|\s+", text)
+        plain = split_list(text)  # every comma divides
+        text = re.sub(r"\s+%", "%", as_typed(text)).strip("()[], ")
+        decimal = re.split(r"\s*,\s+|\s+", text)  # a comma between digits is a point
         if len(decimal) > 1 and "." not in text:
             return decimal
         if re.fullmatch(r"0,\d+(,0,\d+)+", text):

@@ -8,15 +8,18 @@ from typing import Any, NamedTuple
 from support.configuration import forms
 from support.configuration.forms import CHANCE
 from support.configuration.settings import Key, Settings, keys_in
+from support.configuration.unused_settings import OnlyFromOption
 
 YEAR = 52
 MAX_CELLS, MAX_ROOM, MAX_ANIMALS, MAX_WEEKS = 1_000_000, 5_000_000, 20_000_000, 52_000
-WEEKS_LONG, WEEK_OF_YEAR = forms.whole(0, MAX_WEEKS), forms.whole(0, YEAR - 1)
-CHANCES, CELLS = forms.numbers(CHANCE), forms.wholes(-math.inf, math.inf)
+WEEKS_LONG = forms.whole(0, MAX_WEEKS)
+WEEK_OF_YEAR = forms.whole(0, YEAR - 1)
+CHANCES = forms.numbers(CHANCE)
+CELLS = forms.wholes(-math.inf, math.inf)
 
 
 def _shares(text: str) -> tuple[float, ...]:
-    """Chances that sum to 1, so "0,1" can only be two of them."""
+    """Parse chances that must sum to 1, so that "0,1" can only be two of them."""
     return CHANCES.parse(text.replace(",", ", ") if set(text) <= set("01,()[]") else text)
 
 
@@ -72,7 +75,7 @@ class Odds(NamedTuple):
     chances: Key[tuple[float, ...]]
 
     def read(self, settings: Settings) -> tuple[tuple[int, ...], list[float]]:
-        """Values that come without chances are equally likely."""
+        """The values and their chances. Values that come without chances are equally likely."""
         values, chances = settings[self.values], settings[self.chances]
         if not settings.has(self.chances) and (settings.has(self.values) or not chances):
             return values, [1 / len(values)] * len(values)
@@ -90,7 +93,7 @@ CONTAGIOUS = Odds(CONTAGIOUS_WEEKS, CONTAGIOUS_CHANCES)
 
 
 def check(settings: Settings) -> None:
-    """Each value, and how they fit together."""
+    """Raise InputError if a value is wrong, or does not fit with the others."""
     settings.check(KEYS)
     for odds in (LITTER, DISPERSAL, INCUBATION, CONTAGIOUS):
         odds.read(settings)
@@ -104,12 +107,10 @@ def check(settings: Settings) -> None:
         settings.value("Vaccination", COVERAGE.name, CHANCE)  # it has no default there
         if max(settings[VACCINATION_WEEK]) >= settings[WEEKS]:
             settings.note("note: [Vaccination] Week goes past the end of the run")
-    for idle, when in _idle(settings):
-        settings.note_changed(idle, f"has no effect {when}")
 
 
-def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
-    """The keys that the others leave with nothing to do, and why."""
+def idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
+    """Each group of keys that the other settings leave with no effect, and the reason."""
     if settings.has(K_FILE):
         yield [K], "with a K_File"
     if settings.has(POPULATION_FILE):
@@ -119,13 +120,13 @@ def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
     else:
         yield [COUPLES, COUPLE_AGE], "unless Start is couples"
     if not settings[LEVEL]:
-        disease = [key for key in KEYS if key.section == "Disease"]
-        can_be_ill = settings.has(POPULATION_FILE)
-        yield [OUTBREAK_CELLS, *([] if can_be_ill else disease)], "when Outbreak.Level is 0"
+        reason = "when Outbreak.Level is 0"
+        yield [OUTBREAK_CELLS], reason
+        if not settings.has(POPULATION_FILE):  # which may hold animals that are ill already
+            yield [key for key in KEYS if key.section == "Disease"], reason
     if not settings[COVERAGE]:  # a file may keep a campaign ready, and switch it off in this way
         campaign: list[Key[Any]] = [VACCINATION_WEEK, VACCINATION_CELL, RADIUS, IMMUNE_WEEKS]
-        entries = [(key, settings.find(key.section, key.name)) for key in campaign]
-        yield [key for key, entry in entries if entry and entry.from_option], "when Coverage is 0"
+        yield campaign, OnlyFromOption("when Coverage is 0")
     elif not settings.has(RADIUS):
         yield [VACCINATION_CELL], "without a Radius, so the whole map is covered"
     if settings[ROWS] * settings[COLS] == 1:
@@ -136,7 +137,8 @@ def _idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
 
 def cells(settings: Settings, key: Key[tuple[int, ...]]) -> list[int]:
     """The cells that a list of row, col pairs names, each as row * Cols + col."""
-    numbers, rows, cols = settings[key], settings[ROWS], settings[COLS]
+    numbers = settings[key]
+    rows, cols = settings[ROWS], settings[COLS]
     if len(numbers) % 2:
         raise settings.error(key, "but must be pairs of row and column, as in (49, 49), (49, 50)")
     pairs = list(zip(numbers[::2], numbers[1::2]))
