@@ -154,6 +154,10 @@ RENAMED = {
     "lab.results.plots": {"Picture": "ChartImage"},
     "lab.storage.folder": {"Folder": "ExperimentFolder"},
     "lab.trials.worker": {"Results": "BatchResults"},
+    "support.configuration.settings": {
+        "Settings.note_idle": "support.retired:note_idle",
+        "Settings.note_changed": "support.retired:note_changed",
+    },
     "support.students.loading": {"Loaded": "LoadedModel"},
     "support.students.model_variables": {"Memory": "ModelVariables"},
     "support.students.script_classes": {"Script": "ScriptClasses"},
@@ -173,7 +177,17 @@ RENAMED = {
         "Move": "worlds.what_if:Move",
     },
     "worlds.friends.reading": {"Story": "Scenario"},
-    "worlds.friends.rules": {"Circle": "FriendGroup"},
+    "worlds.friends.reporting": {"news": "events_so_far"},
+    "worlds.friends.rules": {
+        "Circle": "FriendGroup",
+        "Friend.hear_warning": "Friend.receive_warning",
+        "FriendGroup.live": "FriendGroup.simulate_day",
+        "FriendGroup.luck": "FriendGroup.rng",
+    },
+    "worlds.friends.world": {
+        "Friends.story": "Friends.scenario",
+        "Friends.circle": "Friends.group",
+    },
     "worlds.grid.adapter.cell_tracker": {
         "Census": "CellTracker",
         "News": "CellChanges",
@@ -188,13 +202,13 @@ RENAMED = {
     },
     "worlds.grid.adapter.illness_log": {"Ledger": "support.retired:Ledger"},
     "worlds.grid.adapter.model_context": {"Luck": "support.retired:Luck"},
-    "worlds.grid.adapter.model_warnings": {
-        "about_luck": "support.retired:about_luck",
-        "patience": "days_until_stuck",
-    },
     "worlds.grid.adapter.model_info": {
         "Shape": "ModelInfo",
         "ModelInfo.check_file": "worlds.grid.adapter.model_file_checks:check_files",
+    },
+    "worlds.grid.adapter.model_warnings": {
+        "about_luck": "support.retired:about_luck",
+        "patience": "days_until_stuck",
     },
     "worlds.grid.adapter.object_grid": {
         "ObjectGrid.shape_of_model": "ObjectGrid.model_info",
@@ -212,11 +226,19 @@ RENAMED = {
         "Recipe.command": "views.text.replay_command:replay_command",
         "Recipe.options": "views.text.replay_command:recipe_arguments",
     },
+    "worlds.ring.cities": {"note_idle": "support.retired:note_idle_in_city"},
+    "worlds.ring.rules": {"make_up_minds": "decide_willingness"},
     "worlds.study": {"Study.measures": "Study.outcomes"},
     "worlds.town.random_streams": {"IllnessLuck": "IllnessRandom"},
+    "worlds.town.rules": {
+        "Epidemic.act": "Epidemic.apply_policy",
+        "Epidemic.luck": "Epidemic.illness_random",
+        "Epidemic.mingle": "Epidemic.spread",
+        "Epidemic.move_on": "Epidemic.advance_states",
+    },
     "worlds.town.world": {"MEASURES": "OUTCOMES"},
     "worlds.wildlife.rules": {"Wilds": "Ecosystem"},
-    "worlds.wildlife.world": {"MEASURES": "OUTCOMES"},
+    "worlds.wildlife.world": {"MEASURES": "OUTCOMES", "Wildlife.wilds": "Wildlife.ecosystem"},
 }
 
 

@@ -13,6 +13,7 @@ from worlds import study
 from worlds.grid.adapter import model_context, model_warnings
 from worlds.grid.adapter.contact_watcher import ContactWatcher
 from worlds.grid.adapter.illness_log import IllnessLog
+from worlds.ring import cities
 from worlds.run_context import RunContext
 
 
@@ -110,3 +111,24 @@ class Study(study.Study):
             if_no_hits, if_none_kept, dict(csv_names), shows_trials, dict(costs), dict(parts),
             parts_are,
         )  # fmt: skip
+
+
+def note_idle(settings: Any, entry: Any, reason: str) -> None:
+    """Settings.note_idle: leave a note that an entry has no effect."""
+    settings.used.add(entry)
+    settings.note(f"note: {entry.where} {entry.section}.{entry.key} has no effect, {reason}")
+
+
+def note_changed(settings: Any, keys: Any, remark: str) -> None:
+    """Settings.note_changed: remark on each key from an option, or not at its default."""
+    for key in keys:
+        entry = settings.find(key.section, key.name)
+        if entry and (entry.from_option or settings[key] != key.default):
+            settings.note(f"note: {key.section}.{key.name} {remark}")
+
+
+def note_idle_in_city(settings: Any, people: Any) -> None:
+    """cities.note_idle: leave a note for each given key that has no effect in this city."""
+    for key, when in cities.idle(people).items():
+        if settings.find("Ring", key):
+            settings.note(f"note: Ring.{key} has no effect {when}")
