@@ -56,4 +56,7 @@ def check_measures(measures: Sequence[Measure], settings: Settings) -> None:
 
 
 def uses_daily(kind: kinds.Kind, key: str) -> bool:
-    return key != "N_Neighbors" and (kind.cls is Wanderer or key not in ("Visit_Dist", "P_Greet"))
+    """Do people of this kind use this setting once the run has begun?"""
+    if key in ("Visit_Dist", "P_Greet"):
+        return kind.cls is Wanderer
+    return key != "N_Neighbors"

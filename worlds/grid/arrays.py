@@ -1,10 +1,11 @@
 """The grid's built-in rules in NumPy. It gives the same odds as model.py, not the same runs.
 
-Only a visit between a contagious person and a vulnerable one matters. So each day it steps
-only those who are awake: the contagious, the vulnerable who have one of them as a neighbor,
-and the Wanderers whom the illness has come near.
+Only a visit between a contagious person and a vulnerable one matters. So each day the engine steps
+only the contagious, the vulnerable who have one of them as a neighbor, and the Wanderers whom the
+illness has come near. Those people are called awake, and the others are asleep.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from enum import Enum
 from typing import Any
@@ -28,7 +29,7 @@ NEVER = 2**29  # a day that no run reaches
 
 
 class ArrayGrid(Grid):
-    """People are places in arrays. An illness's whole course is drawn when it is caught."""
+    """A grid in which a person is an index. Each illness's whole course is drawn as it begins."""
 
     states: Any = Health
     options = ("--engine",)
@@ -77,6 +78,13 @@ class ArrayGrid(Grid):
         )
         self.callers = array_neighbors.Callers(self.neighbors, self.degree)
 
+        self._make_everyone_vulnerable(size)
+        self._divide_into_tiles()
+        self.enforcer = OnArrays(self) if self.measures else None
+
+    def _make_everyone_vulnerable(self, size: int) -> None:
+        self.states = self.with_vaccinated(Health)
+        self.counts = {state.name: 0 for state in self.states} | {"vulnerable": size}
         self.state = np.zeros(size, np.uint8)
         self.infected_on = np.zeros(size, np.int32)
         self.infected_by = np.full(size, -1, np.int32)
@@ -86,13 +94,13 @@ class ArrayGrid(Grid):
         self.awake = np.empty(0, np.intp)
         self.cases = np.empty((4, 0), np.intp)  # who, day of symptoms, last day, state after
         self._scratch = np.empty(size, np.int32)
+
+    def _divide_into_tiles(self) -> None:
+        """Tiles are squares as wide as a Wanderer's reach, to show whom the illness is near."""
         self._tile = int(max(self.reach[self.wanders].max(initial=0), 16))
-        tiles = -(-self.nrows // self._tile), -(-self.ncols // self._tile)
+        tiles = math.ceil(self.nrows / self._tile), math.ceil(self.ncols / self._tile)
         self._tile_reached = np.full(tiles, not self.wanders.any())
         self._tiles_left = int((~self._tile_reached).sum())
-        self.states = self.with_vaccinated(Health)
-        self.counts = {state.name: 0 for state in self.states} | {"vulnerable": size}
-        self.enforcer = OnArrays(self) if self.measures else None
 
     def _today(
         self, key: str, own: np.ndarray, people: np.ndarray, state: int | None = None
@@ -126,11 +134,11 @@ class ArrayGrid(Grid):
 
     def _visits(self) -> tuple[np.ndarray, np.ndarray]:
         """Who goes out today, and whom each calls on: -1 for someone with nowhere to go."""
-        luck = self.rng.random((2, len(self.awake)))
+        draws = self.rng.random((2, len(self.awake)))
         kind = self._kinds_of(self.awake)
-        out = (luck[0] < self._today("P_Visit", self.p_visit.take(kind), self.awake)).nonzero()[0]
-        visitors, kind, luck = self.awake.take(out), kind.take(out), luck[1].take(out)
-        hosts = self._any_neighbor(visitors, luck)
+        out = (draws[0] < self._today("P_Visit", self.p_visit.take(kind), self.awake)).nonzero()[0]
+        visitors, kind, draws = self.awake.take(out), kind.take(out), draws[1].take(out)
+        hosts = self._any_neighbor(visitors, draws)
 
         careful = self.is_careful.take(kind).nonzero()[0]
         if len(careful):
@@ -139,24 +147,26 @@ class ArrayGrid(Grid):
             again = prior >= 0
             hosts[careful] = np.where(again, prior, fresh)
             self.prior_visit[people] = np.where(again, -1, fresh)
-        roaming = self.wanders.take(kind).nonzero()[0]
-        if len(roaming):
-            reach = self._today("Visit_Dist", self.reach.take(kind[roaming]), visitors[roaming])
-            squares = array_neighbors.Squares(visitors[roaming], reach, self.nrows, self.ncols)
-            anywhere = squares.resident((luck[roaming] * squares.others).astype(np.intp))
-            hosts[roaming] = np.where(squares.others > 0, anywhere, -1)
+        wanderers = self.wanders.take(kind).nonzero()[0]
+        if len(wanderers):
+            reach = self._today("Visit_Dist", self.reach.take(kind[wanderers]), visitors[wanderers])
+            squares = array_neighbors.Squares(visitors[wanderers], reach, self.nrows, self.ncols)
+            anywhere = squares.resident((draws[wanderers] * squares.others).astype(np.intp))
+            hosts[wanderers] = np.where(squares.others > 0, anywhere, -1)
         return visitors, hosts
 
     def _kinds_of(self, people: np.ndarray) -> np.ndarray:
-        """In the type that NumPy indexes with, since each is then used for several look-ups."""
+        """These people's kinds, in the type that NumPy indexes with, to make look-ups quicker."""
         return self.kind.take(people).astype(np.intp)
 
-    def _any_neighbor(self, people: np.ndarray, luck: np.ndarray) -> np.ndarray:
-        place = (luck * self.degree.take(people)).astype(np.intp) + people * self.neighbors.shape[1]
+    def _any_neighbor(self, people: np.ndarray, draws: np.ndarray) -> np.ndarray:
+        place = (draws * self.degree.take(people)).astype(np.intp) + people * self.neighbors.shape[
+            1
+        ]
         return self.neighbors.take(place).astype(np.intp)
 
     def _spread(self, visitors: np.ndarray, hosts: np.ndarray) -> np.ndarray:
-        """Those who catch it at today's visits."""
+        """Gives the people who catch the disease at today's visits."""
         visiting = self.state.take(visitors)
         risky = (RISKY.take(visiting * 6 + self.state.take(hosts)) & (hosts >= 0)).nonzero()[0]
         if not len(risky):
@@ -167,14 +177,12 @@ class ArrayGrid(Grid):
         greet = self.p_greet.take(host_kind)
         if (changed := self._today("P_Greet", greet, hosts)) is not greet:
             greet = np.where(self.wanders.take(host_kind), changed, 1.0)
-        chance = (
-            self._today("P_Transmit", self.p_transmit.take(self.kind[sources]), sources) * greet
-        )
-        passed = self.rng.random(len(risky)) < chance
-        wary = (self.is_careful.take(host_kind) & passed).nonzero()[0]
-        if len(wary):
-            known = self.neighbors.take(hosts[wary], axis=0).T
-            passed[wary] = np.logical_or.reduce(known == visitors[wary])
+        transmit = self._today("P_Transmit", self.p_transmit.take(self.kind[sources]), sources)
+        passed = self.rng.random(len(risky)) < transmit * greet
+        checked = (self.is_careful.take(host_kind) & passed).nonzero()[0]
+        if len(checked):
+            known = self.neighbors.take(hosts[checked], axis=0).T
+            passed[checked] = np.logical_or.reduce(known == visitors[checked])
 
         targets, sources = (visitors + hosts - sources)[passed], sources[passed]
         once = self._once_each(targets)
@@ -184,7 +192,7 @@ class ArrayGrid(Grid):
         return targets
 
     def _once_each(self, people: np.ndarray) -> np.ndarray:
-        """True at one mention of each person, found without sorting."""
+        """A mask that keeps each person once. It is quicker than np.unique, which sorts."""
         places = np.arange(len(people), dtype=np.int32)
         self._scratch[people] = places
         return self._scratch[people] == places
@@ -195,10 +203,10 @@ class ArrayGrid(Grid):
         sickening = who[onset == self.now]
         self.state[sickening] = SYMPTOMATIC
         ending = last == self.now
-        ended, fates = who[ending], after[ending]
-        self.state[ended] = fates
+        ended, end_states = who[ending], after[ending]
+        self.state[ended] = end_states
         self.cases = self.cases.compress(~ending, axis=1)
-        deaths = int(np.count_nonzero(fates == DEAD))
+        deaths = int(np.count_nonzero(end_states == DEAD))
         self.counts["asymptomatic"] -= len(sickening)
         self.counts["symptomatic"] += len(sickening) - len(ended)
         self.counts["recovered"] += len(ended) - deaths
@@ -224,18 +232,12 @@ class ArrayGrid(Grid):
     def _illness_of(self, people: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The length of each of the two stages, and the daily chance of death."""
         kind, extra = self._kinds_of(people), self._extra_days
-        first, second, risk = (
-            self.t_incubate.take(kind),
-            self.t_recover.take(kind),
-            self.p_death.take(kind),
-        )
+        first, second = self.t_incubate.take(kind), self.t_recover.take(kind)
+        risk = self.p_death.take(kind)
         if self.enforcer:
-            first = np.maximum(
-                self._today("T_Incubate", first - extra, people, ASYMPTOMATIC) + extra, 1
-            )
-            second = np.maximum(
-                self._today("T_Recover", second - extra, people, SYMPTOMATIC) + extra, 1
-            )
+            first = self._today("T_Incubate", first - extra, people, ASYMPTOMATIC) + extra
+            second = self._today("T_Recover", second - extra, people, SYMPTOMATIC) + extra
+            first, second = np.maximum(first, 1), np.maximum(second, 1)
             risk = self._today("P_Death", risk, people, SYMPTOMATIC)
         return first, second, np.maximum(risk, 1e-300)
 
@@ -246,10 +248,9 @@ class ArrayGrid(Grid):
             return
         incubation, days, risk = self._illness_of(who)
         next_day = self.now + 1
-        onset = np.where(
-            onset >= next_day, np.maximum(self.infected_on[who] + incubation, next_day), onset
-        )
-        lived = np.maximum(self.now - onset, 0)  # the chances of death that they have got through
+        new_onset = np.maximum(self.infected_on[who] + incubation, next_day)
+        onset = np.where(onset >= next_day, new_onset, onset)
+        lived = np.maximum(self.now - onset, 0)  # the days with symptoms that they have survived
         left, fatal_day = np.maximum(days - lived, 1), self.rng.geometric(risk)
         last = onset + lived + np.minimum(left, fatal_day)
         self.cases = np.array([who, onset, last, RECOVERED + (fatal_day <= left)])
@@ -275,9 +276,8 @@ class ArrayGrid(Grid):
         if not len(people):
             return
         asleep = self.now - self.awake_until[people]
-        missed = self.rng.binomial(
-            asleep, self._careful_visit or self.p_visit.take(self.kind[people])
-        )
+        p_visit = self._careful_visit or self.p_visit.take(self.kind[people])
+        missed = self.rng.binomial(asleep, p_visit)
         went_out = missed.nonzero()[0]
         people, missed = people[went_out], missed[went_out]
         halfway = (missed + (self.prior_visit[people] >= 0)) & 1
@@ -285,7 +285,7 @@ class ArrayGrid(Grid):
         self.prior_visit[people] = np.where(halfway, fresh, -1)
 
     def _wake_wanderers(self, cases: np.ndarray) -> None:
-        """When the illness first enters a tile, wake the Wanderers in and around it for good."""
+        """When the illness first enters a tile, wake the Wanderers in and around it."""
         side, shape = self._tile, (self.nrows, self.ncols)
         down, across = cases // (self.ncols * side), cases % self.ncols // side
         new = ~self._tile_reached[down, across]
@@ -296,23 +296,22 @@ class ArrayGrid(Grid):
             around = np.s_[top : (row + 2) * side, left : (col + 2) * side]
             rows, cols = self.wanders.take(self.kind.reshape(shape)[around]).nonzero()
             people = (rows + top) * self.ncols + cols + left
-            self._wake_for_good(people[self.state[people] == VULNERABLE])
+            self._wake_until_the_end(people[self.state[people] == VULNERABLE])
 
     def wake_all_wanderers(self) -> None:
-        """A measure may send them further than the tiles allow for."""
+        """Wake every Wanderer, since a measure may send them further than the next tile."""
         if self._tiles_left:
             self._tiles_left = 0
             people = (self.wanders.take(self.kind) & (self.state == VULNERABLE)).nonzero()[0]
-            self._wake_for_good(people)
+            self._wake_until_the_end(people)
 
-    def _wake_for_good(self, people: np.ndarray) -> None:
+    def _wake_until_the_end(self, people: np.ndarray) -> None:
         self.awake = np.concatenate([self.awake, people[self.awake_until[people] <= self.now]])
         self.awake_until[people] = NEVER
 
     def users_of(self, key: str) -> dict[str, float]:
-        return {
-            k.name: self._settings_of(k)[key] for k in self.mix if array_kinds.uses_daily(k, key)
-        }
+        users = [kind for kind in self.mix if array_kinds.uses_daily(kind, key)]
+        return {kind.name: self._settings_of(kind)[key] for kind in users}
 
     def can_carry_out(self, measure: Measure) -> bool:
         return not measure.is_for_contacts and super().can_carry_out(measure)
@@ -339,9 +338,8 @@ class ArrayGrid(Grid):
         if self.state[person] in (VULNERABLE, VACCINATED):
             return None
         source = int(self.infected_by[person])
-        return Case(
-            int(self.infected_on[person]), divmod(source, self.ncols) if source >= 0 else None
-        )
+        source_cell = divmod(source, self.ncols) if source >= 0 else None
+        return Case(int(self.infected_on[person]), source_cell)
 
     def resident(
         self, cell: Cell, day: int | None = None

@@ -124,7 +124,7 @@ class ModelInfo:
 
     @staticmethod
     def can_send(person: Person) -> bool:
-        """Can we listen to them? Not if their __init__ has left out super().__init__()."""
+        """Can this person send events? Not if their __init__ has left out super().__init__()."""
         return hasattr(person, "_listeners")
 
     @staticmethod
@@ -133,10 +133,12 @@ class ModelInfo:
 
     @staticmethod
     def neighbors_of(person: Person) -> list[tuple[int, int]]:
-        """Their neighbors' addresses, whether they keep addresses or people."""
+        """The addresses of a person's neighbors, whether they keep addresses or people."""
         known = getattr(person, "neighbors", None)
+        if not isinstance(known, list | tuple | set):
+            return []
         found = []
-        for each in known if isinstance(known, list | tuple | set) else ():
+        for each in known:
             if isinstance(each, tuple | list) and len(each) == 2:
                 found.append((each[0], each[1]))
             elif hasattr(each, "row") and hasattr(each, "col"):
@@ -145,13 +147,13 @@ class ModelInfo:
 
     @staticmethod
     def settings_of(person: Person) -> dict[str, float]:
-        """The numbers that they keep under a name that starts with a capital."""
+        """The numbers that a person keeps under a name that starts with a capital."""
         values = ((name, getattr(person, name, None)) for name in dir(person) if name[0].isupper())
         return {name: value for name, value in values if isinstance(value, int | float)}
 
     @classmethod
     def put_in_state(cls, person: Person, state: Enum) -> None:
-        """Do from outside what a tick would do."""
+        """Change a person's state at once, as their tick would."""
         person.state = state
         for name, value in (("next_state", state), ("_time_in_state", 0)):
             if hasattr(person, name):
@@ -163,7 +165,7 @@ class ModelInfo:
 
     @staticmethod
     def attribute_for(person: Person, key: str) -> str:
-        """Where they keep a setting: in P_Visit, or perhaps p_visit or _p_visit. Or nowhere."""
+        """Where a person keeps a setting: P_Visit, or perhaps p_visit or _p_visit, or nowhere."""
         similar = [name for name in dir(person) if name.strip("_").lower() == key.lower()]
         for name in [key, *similar]:
             if isinstance(getattr(person, name, None), int | float):
@@ -171,13 +173,13 @@ class ModelInfo:
         return ""
 
     def own_settings(self) -> set[str]:
-        """The names like P_Mask that it keeps on its people."""
+        """The names like P_Mask that the model keeps on its people."""
         stored = (name for function in self.functions for name in function.attributes_set())
         on_classes = (name for cls in self.kinds.values() for name in dir(cls))
         return {name for name in [*stored, *on_classes] if name[0].isupper()}
 
     def sets_later(self, keys: Iterable[str]) -> bool:
-        """Might it change one of these settings once a person has been made?"""
+        """Might the model change one of these settings once a person has been made?"""
         later = [function for function in self.functions if function.name != "__init__"]
         stored = {name.strip("_").casefold() for each in later for name in each.attributes_set()}
         return any(key.casefold() in stored for key in keys)
@@ -223,7 +225,7 @@ class ModelInfo:
         return self.mentions("_counted")
 
     def uses_sets(self) -> bool:
-        """Might it put people in a set?"""
+        """Might the model put people in a set?"""
         return self.mentions("set", "frozenset") or self.source.may_write_a_set()
 
     # What is missing.

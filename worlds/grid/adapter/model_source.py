@@ -31,7 +31,9 @@ class ModelSource:
         """
         waiting, reached = list(names), []
         for name in waiting:
-            for function in self._versions(name, kind) if name != "__init__" else []:
+            if name == "__init__":
+                continue
+            for function in self._versions(name, kind):
                 reached.append(function)
                 waiting += sorted(function.names.difference(waiting))
         return reached
@@ -67,7 +69,9 @@ class ModelSource:
     ) -> Iterator[tuple[Function, ast.AST]]:
         """Each statement of these functions that sets this attribute of anything."""
         for function in functions:
-            for node in function.nodes if attribute in function.names else ():
+            if attribute not in function.names:
+                continue
+            for node in function.nodes:
                 targets, _ = assignment(node)
                 if any(isinstance(t, ast.Attribute) and t.attr == attribute for t in targets):
                     yield function, node

@@ -12,8 +12,8 @@ from worlds.grid.measures.schedule import random_for
 _COURSE = {"T_Incubate", "T_Recover", "P_Death"}  # these are drawn when an illness begins
 
 
-class _Reach:
-    """Whom one measure can reach. It is made when the measure first starts."""
+class _Coverage:
+    """Who takes part in one measure. It is made when the measure first starts."""
 
     def __init__(self, measure: Measure, grid: Any) -> None:
         self.measure, self.names = measure, list(grid.counts)
@@ -42,36 +42,37 @@ def _acts_on(measure: Measure, kind: Any, grid: Any) -> bool:
 
 
 class OnArrays:
-    """`grid` is the ArrayGrid."""
+    """Carries out the measures of one run. `grid` is the ArrayGrid."""
 
     def __init__(self, grid: Any) -> None:
         self._grid = grid
-        self._reaches: dict[str, _Reach] = {}
+        self._coverages: dict[str, _Coverage] = {}
         self._names: list[str] = []  # of those in force
-        self._changes: dict[str, list[tuple[_Reach, Change]]] = {}  # in force, by key
+        self._changes: dict[str, list[tuple[_Coverage, Change]]] = {}  # in force, by key
 
     def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
-        """Before the day's step. Gives the number of people that each measure applied to."""
+        """Apply the measures before a step. Gives the number of people under each."""
         if [measure.name for measure in in_force] != self._names:
             self._switch(in_force)
-        reaches = [self._reaches[name] for name in self._names]
-        applied = {
-            r.measure.name: r.count(self._grid.state) for r in reaches if r.measure.doses is None
-        }
-        return applied | {
-            r.measure.name: self._vaccinate(r, day) for r in reaches if r.measure.doses is not None
-        }
+        coverages = [self._coverages[name] for name in self._names]
+        applied = {}
+        for coverage in coverages:  # the people are counted before any dose changes their state
+            if coverage.measure.doses is None:
+                applied[coverage.measure.name] = coverage.count(self._grid.state)
+        for coverage in coverages:
+            if coverage.measure.doses is not None:
+                applied[coverage.measure.name] = self._vaccinate(coverage, day)
+        return applied
 
     def _switch(self, in_force: Sequence[Measure]) -> None:
         before, self._changes = self._changes, {}
         self._names = [measure.name for measure in in_force]
         for measure in in_force:
-            if measure.name not in self._reaches:
-                self._reaches[measure.name] = _Reach(measure, self._grid)
+            if measure.name not in self._coverages:
+                self._coverages[measure.name] = _Coverage(measure, self._grid)
             for change in measure.changes:
-                self._changes.setdefault(change.key, []).append(
-                    (self._reaches[measure.name], change)
-                )
+                coverage = self._coverages[measure.name]
+                self._changes.setdefault(change.key, []).append((coverage, change))
         if any(before.get(key) != self._changes.get(key) for key in _COURSE):
             self._grid.draw_courses_again()
         if "Visit_Dist" in self._changes:
@@ -81,10 +82,10 @@ class OnArrays:
         self, key: str, values: np.ndarray, people: np.ndarray, state: int | None
     ) -> np.ndarray:
         """These people's `values` of a setting, under today's measures, if they are in `state`."""
-        for reach, change in self._changes.get(key, ()):
-            applies = reach.takes_part[people]
-            if reach.measure.states:
-                applies &= reach.in_state[self._grid.state[people] if state is None else state]
+        for coverage, change in self._changes.get(key, ()):
+            applies = coverage.takes_part[people]
+            if coverage.measure.states:
+                applies &= coverage.in_state[self._grid.state[people] if state is None else state]
             new: Any = change.number
             if change.multiplies:
                 new = values * change.number
@@ -97,24 +98,28 @@ class OnArrays:
             values = np.where(applies, new, values)
         return values
 
-    def _vaccinate(self, reach: _Reach, day: int) -> int:
-        """The queue is in a random order. Nobody becomes vulnerable again, so it only shortens."""
-        grid, left = self._grid, reach.measure.doses or 0
-        while left and len(reach.queue):
-            front = reach.queue[: 8 * left]
+    def _vaccinate(self, coverage: _Coverage, day: int) -> int:
+        """Give today's doses to the next vulnerable people in the queue, and say how many."""
+        grid, left = self._grid, coverage.measure.doses or 0
+        while left and len(coverage.queue):
+            front = coverage.queue[: 8 * left]
             places = (grid.state[front] == 0).nonzero()[0][:left]
             people, left = front[places], left - len(places)
-            reach.queue = reach.queue[len(front) if left else places[-1] + 1 :]
-            reach.dosed.append((day, people))
-            protected = people[reach.rng.random(len(people)) < reach.measure.p_protect]
-            grid.state[protected] = reach.names.index(VACCINATED)
+            coverage.queue = coverage.queue[len(front) if left else places[-1] + 1 :]
+            coverage.dosed.append((day, people))
+            protected = people[coverage.rng.random(len(people)) < coverage.measure.p_protect]
+            grid.state[protected] = coverage.names.index(VACCINATED)
             grid.counts["vulnerable"] -= len(protected)
             grid.counts[VACCINATED] += len(protected)
-        return (reach.measure.doses or 0) - left
+        return (coverage.measure.doses or 0) - left
 
     def takes_part(self, person: int) -> list[Measure]:
-        return [reach.measure for reach in self._reaches.values() if reach.takes_part[person]]
+        return [
+            coverage.measure for coverage in self._coverages.values() if coverage.takes_part[person]
+        ]
 
     def dose_days(self, person: int) -> list[int]:
-        vaccines = (reach for reach in self._reaches.values() if reach.measure.doses is not None)
-        return [day for reach in vaccines for day, people in reach.dosed if person in people]
+        vaccines = (
+            coverage for coverage in self._coverages.values() if coverage.measure.doses is not None
+        )
+        return [day for coverage in vaccines for day, people in coverage.dosed if person in people]

@@ -68,7 +68,7 @@ class OnObjects:
     # Each morning.
 
     def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
-        """Before the day's step. Gives the number of people that each measure applied to."""
+        """Apply the measures before a step. Gives the number of people under each."""
         touched = self._follow_changes()
         applied, switched = {}, 0
         for coverage in self._coverages:
@@ -268,12 +268,13 @@ class OnObjects:
 
 
 def _is_vulnerable(person: Person) -> bool:
-    """No, if they have caught it since their last tick: a vaccine does not cure."""
-    return person.state.name == "vulnerable" == getattr(person, "next_state", person.state).name
+    """Is this person vulnerable, and not infected since their last tick?"""
+    next_state = getattr(person, "next_state", person.state)
+    return person.state.name == "vulnerable" and next_state.name == "vulnerable"
 
 
 def _mask(flags: bytes | bytearray) -> int:
-    """Python combines long numbers far faster than it loops over cells."""
+    """The flags as one long number, which Python combines far faster than it loops over cells."""
     return int.from_bytes(flags, "little")
 
 

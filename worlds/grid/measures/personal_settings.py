@@ -154,8 +154,10 @@ class PersonalSettings:
         for shares in self._shares_kept.values():
             shares.pop(key, None)
 
+        if not measures:
+            return
         assigned = {}
-        for plan in self._plans_for(person, measures) if measures else ():
+        for plan in self._plans_for(person, measures):
             if plan.share_kept < 1:
                 self._shares_kept[plan.method][key] = plan.share_kept
             if plan.live:

@@ -15,12 +15,12 @@ _COMPARISONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": ope
 
 
 def random_for(seed: int, measure: Measure) -> random.Random:
-    """Each measure has its own random numbers, so it disturbs neither the model nor another."""
+    """A measure's own random generator, so that it disturbs neither the model nor another."""
     return random.Random(f"{seed} {measure.name.casefold()}")
 
 
 class Schedule:
-    """The engine asks it each morning, and then says how many people each measure applied to."""
+    """Turns measures on and off each morning, and adds up the people that each applied to."""
 
     def __init__(self, measures: Sequence[Measure]) -> None:
         self.measures = measures
@@ -140,7 +140,7 @@ def _is_true(condition: Condition, day: int, counts: Mapping[str, int], since: i
 
 
 def in_words(measure: Measure) -> str:
-    """Its name, and when it applies to someone who takes part."""
+    """A measure's name, and when it applies to someone who takes part."""
     if measure.is_for_contacts:
         return f"{measure.name} (as a contact)"
     if measure.states:

@@ -25,8 +25,10 @@ class Tracer:
         """The id of everyone who met a new case in the last `days` days."""
         by_id = self._has_own_hash or self._grid.tracker.has_own_equals  # otherwise this is quicker
         cases = set(map(id, self._new_cases) if by_id else self._new_cases)
-        found = set()
-        for people in list(self._days)[-days:] if cases else []:
+        found: set[int] = set()
+        if not cases:
+            return found
+        for people in list(self._days)[-days:]:
             keys = map(id, people) if by_id else people
             for place in places_of_ones(bytes(map(cases.__contains__, keys))):
                 other = people[place - 1 if place % 2 else place + 1]

@@ -14,7 +14,10 @@ _TENTHS = [tenths / 10 for tenths in range(11)]
 
 
 class Levers:
-    """`users(key)` gives the kinds that use a setting from day to day, each with its value."""
+    """The sliders and switches that suit one grid.
+
+    `users(key)` gives the kinds that use a setting from day to day, each with its value.
+    """
 
     def __init__(
         self,
@@ -27,12 +30,14 @@ class Levers:
         self._in_use = reading.names_in_use(settings)
         self._travellers = users("Visit_Dist")
         shares = {share: f"{share:.0%}" for share in _TENTHS}
-        self.all = [Lever(_VISITS, "slider", shares)] * bool(users("P_Visit"))
+        self.all: list[Lever] = []
+        if users("P_Visit"):
+            self.all.append(Lever(_VISITS, "slider", shares))
         if users("P_Transmit"):
             self.all += [Lever(_MASKS, "slider", shares), Lever(_ISOLATION, "slider", shares)]
         nearest = min(self._travellers.values(), default=0)
         if limits := [cells for cells in (20, 10, 5, 2, 1) if cells < nearest]:
-            labels = {0: "no limit"} | {n: f"{n} cell{'s' * (n > 1)}" for n in limits}
+            labels = {0: "no limit"} | {n: "1 cell" if n == 1 else f"{n} cells" for n in limits}
             self.all.append(Lever(_TRAVEL, "slider", labels))  # type: ignore[arg-type]
         step = 10 ** round(math.log10(max(people / 1000, 1)))
         doses = [step * n for n in (0, 1, 2, 5, 10, 20, 50) if step * n <= people]
@@ -41,25 +46,36 @@ class Levers:
             self.all.append(Lever(name, "switch", {0: "off", 1: "on"}, int(name in self._in_use)))
 
     def as_settings(self, moves: Sequence[Move]) -> list[Override]:
-        names, lines = list(self._in_use), []
+        """The INI lines that make the same run as these moves."""
+        if not moves:
+            return []
+        names = list(self._in_use)
+        lines: list[tuple[str, str, str]] = []  # each a section, a key and a value
         for lever in self.all:
-            if not (own := sorted(move for move in moves if move.lever == lever.name)):
-                continue
-            if lever.sort == "switch":
-                names += [lever.name] * (lever.name not in names)
+            own = sorted(move for move in moves if move.lever == lever.name)
+            if own and lever.sort == "switch":
+                if lever.name not in names:
+                    names.append(lever.name)
                 lines.append((lever.name, "Only_On", self._only_on(lever, own)))
-                continue
-            for move, after in zip(own, [*own[1:], None]):
-                if move.value:
-                    name = f"{lever.name} from day".replace(" ", "_")
-                    while self._settings.has_section(name := f"{name}_{move.step}"):
-                        pass
+            elif own:
+                for name, keys in self._slider_sections(own):
                     names.append(name)
-                    stops = [("Stops", f"day {after.step}")] if after else []
-                    keys = [("Starts", f"day {move.step}"), *stops, *self._keys(move)]
                     lines += [(name, key, text) for key, text in keys]
-        lines = [("Grid", "Measures", ", ".join(names) or "none"), *lines] if moves else []
+        lines.insert(0, ("Grid", "Measures", ", ".join(names) or "none"))
         return [Override(*line, WHAT_IF) for line in lines]
+
+    def _slider_sections(self, moves: list[Move]) -> Iterator[tuple[str, list[tuple[str, str]]]]:
+        """A measure for each stretch of days on which one slider is above zero."""
+        for move, next_move in zip(moves, [*moves[1:], None]):
+            if not move.value:
+                continue
+            name = f"{move.lever} from day {move.step}".replace(" ", "_")
+            while self._settings.has_section(name):
+                name += f"_{move.step}"
+            keys = [("Starts", f"day {move.step}")]
+            if next_move:
+                keys.append(("Stops", f"day {next_move.step}"))
+            yield name, [*keys, *self._keys(move)]
 
     def _keys(self, move: Move) -> Iterator[tuple[str, str]]:
         if move.lever == _VISITS:
