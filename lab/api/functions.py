@@ -1,4 +1,4 @@
-"""Turn the arguments of a call into those of the command, so that both do the same."""
+"""start, simulate and experiment. They check their arguments as the command checks options."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike, fspath
@@ -31,13 +31,7 @@ def start(
     days: int | None = None,
 ) -> "Run":
     """One run at day 0, for you to step. The arguments are those of simulate."""
-    from lab.api.isolation import isolated
-    from lab.api.run import Run  # here, so that the command starts sooner
-
-    seed = _whole("seed", seed)
-    with isolated():
-        recipe = _recipe(file, _overrides(settings), model, engine, days)
-    return Run(recipe, new_seed() if seed is None else seed)
+    return _start(file, seed, settings, model, engine, days, may_replay=False)
 
 
 def simulate(
@@ -53,8 +47,7 @@ def simulate(
 
     `settings` does what --set does. The other arguments are the options of the same name.
     """
-    run = start(file, seed=seed, settings=settings, model=model, engine=engine, days=days)
-    return run.finish()
+    return _start(file, seed, settings, model, engine, days, may_replay=True).finish()
 
 
 def experiment(
@@ -99,6 +92,18 @@ def experiment(
     with isolated():
         recipe = _recipe(file, options.set, model, engine, days, is_planned=plan, is_drawn=False)
         return Results(recipe, options)
+
+
+def _start(
+    file: Any, seed: Any, settings: Any, model: Any, engine: Any, days: Any, may_replay: bool
+) -> "Run":
+    from lab.api.isolation import isolated
+    from lab.api.run import Run  # here, so that the command starts sooner
+
+    seed = _whole("seed", seed)
+    with isolated():
+        recipe = _recipe(file, _overrides(settings), model, engine, days)
+    return Run(recipe, new_seed() if seed is None else seed, may_replay)
 
 
 def _recipe(
@@ -152,7 +157,7 @@ def _text(value: Any) -> str:
 
 
 def _is_a_list(value: Any) -> bool:
-    """Does it hold several values? An array with no dimensions, as in np.array(0.3), is one."""
+    """Does `value` hold several values? np.array(0.3), with no dimensions, does not."""
     if isinstance(value, str) or getattr(value, "ndim", None) == 0:
         return False
     return isinstance(value, Iterable)

@@ -10,7 +10,7 @@ from worlds.run_context import RunContext
 
 @contextmanager
 def isolated(context: RunContext | None = None) -> Iterator[None]:
-    """Use this context, or a new one, inside the block. A usual slip leaves as an InputError."""
+    """Use this context, or a new one, in the block. A common mistake becomes an InputError."""
     try:
         with context or RunContext():
             model_code.set_logging(verbose=False)

@@ -7,53 +7,53 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from change_listener import ChangeListener
-from grid_view import CellView
 from lab.api.isolation import isolated
+from lab.api.lazy_dashboard import LazyDashboard
 from support import installation
 from support.errors import InputError
 from support.files import writing
 from support.terminal import console
 from views.drawing.dashboard import Dashboard
 from views.drawing.timeline import Timeline
+from worlds.base import World
 from worlds.recipe import Recipe
 
 _said: set[tuple[str, ...]] = set()  # the messages given so far, each with its file and model
 
 
 class Run:
-    """A world with its own settings and random numbers, and a record of each day so far."""
+    """A world with its own settings and random numbers, and a record of each day so far.
 
-    def __init__(self, recipe: Recipe, seed: int) -> None:
+    Pass `may_replay` only if nothing will change the world between its steps. Then the picture of
+    each day need not be kept, since a GIF can be made by running the same seed again.
+    """
+
+    def __init__(self, recipe: Recipe, seed: int, may_replay: bool = False) -> None:
         with isolated():
             recipe.check()
             world = recipe.start(seed)
             world.context.activate()  # in case it draws random numbers, and has not done this
-        self._keep(Dashboard.listening_to(world), Timeline(world))
+        # A user's own code is never run twice: it may print, or give another run the next time.
+        has_users_code = bool(recipe.code and recipe.code.digests())
+        self._listen_to(world, None if may_replay and not has_users_code else Timeline(world))
         self._warn()
 
-    @classmethod
-    def taking_over(cls, dashboard: Dashboard, timeline: Timeline) -> "Run":
-        """Carry on, unseen, a run that the command has just left. Its random numbers come too."""
-        run, world = cls.__new__(cls), dashboard.world
-        for _, _, person in world.listenable_people():
-            person._listeners[:] = [
-                x for x in person._listeners if not isinstance(x, CellView | ChangeListener)
-            ]
-        world._listeners[:] = [dashboard.record, *dashboard.charts]
-        run._keep(dashboard, timeline)
-        run._is_quiet = True
-        return run
-
-    def _keep(self, dashboard: Dashboard, timeline: Timeline) -> None:
-        self.world = world = dashboard.world
+    def _listen_to(self, world: World, timeline: Timeline | None) -> None:
+        self.world = world
         self.recipe: Recipe = world.recipe
-        self.seed, self._unit = world.random_seed, world.unit
-        self._dashboard, self._timeline = dashboard, timeline
+        self.seed = world.random_seed
         self._open: list[ExitStack] = []
         self._has_said_that_it_ended = False
-        self._is_quiet = False
-        world.add_listener(timeline)
+        self._lazy_dashboard = LazyDashboard(world)
+        self._record = self._lazy_dashboard.record
+        world.add_listener(self._lazy_dashboard)
+        self._timeline = timeline
+        if timeline:
+            world.add_listener(timeline)
+
+    @property
+    def _dashboard(self) -> Dashboard:
+        return self._lazy_dashboard.get()
 
     @property
     def day(self) -> int:
@@ -67,7 +67,7 @@ class Run:
     @property
     def daily(self) -> dict[str, list[Any]]:
         """The columns of the CSV, each a list with a value for each day from 0."""
-        record = self._dashboard.record
+        record = self._record
         return dict(zip(record.columns, map(list, zip(*record.rows))))
 
     @property
@@ -83,10 +83,11 @@ class Run:
         return self.world.population
 
     def step(self) -> None:
-        """One more day. After the end of the run, it does nothing."""
+        """Run one more day. Nothing happens if the run has ended."""
         if self.finished:
             if not self._has_said_that_it_ended:
-                console.note(f"note: this run ended on {self._unit} {self.day}, so it stays there")
+                when = f"{self.world.unit} {self.day}"
+                console.note(f"note: this run ended on {when}, so it stays there")
             self._has_said_that_it_ended = True
             return
         with isolated(self.world.context):
@@ -101,7 +102,7 @@ class Run:
         return self
 
     def __enter__(self) -> "Run":
-        """Inside `with run:`, your own calls of the model get this run's settings and luck."""
+        """Inside `with run:`, calls of the model use this run's settings and random numbers."""
         self._open.append(stack := ExitStack())
         stack.enter_context(isolated(self.world.context))
         stack.enter_context(self.world.running())
@@ -118,7 +119,7 @@ class Run:
             raise InputError(f"{path}: the name must end in .csv, .png or .gif")
         writing.check_paths({"save": path}, self.recipe.input_files())
         if ending == ".csv":
-            self._dashboard.record.save(path)
+            self._record.save(path)
             return
         installation.require("lab", "a picture")
         from views.drawing import pictures  # needs Pillow, which a plain run does without
@@ -126,7 +127,23 @@ class Run:
         if ending == ".png":
             pictures.save_png(self._dashboard, path)
         else:
-            pictures.save_gif(self._dashboard, self._timeline, path)
+            # The replay's own dashboard is used, since a world may count its legend as it draws.
+            run = self if self._timeline else self._replay()
+            assert run._timeline
+            pictures.save_gif(run._dashboard, run._timeline, path)
+
+    def _replay(self) -> "Run":
+        """The same run again, this time with the picture of each day."""
+        again = Run(self.recipe, self.seed)
+        while again.day < self.day and not again.finished:
+            again.step()
+        if again.daily != self.daily or again.world.picture() != self.world.picture():
+            raise InputError(
+                f"cannot make a .gif: simulate keeps no pictures, and seed {self.seed} gave "
+                "another run when it was run again. Has the model been changed since? "
+                "Use contagion.start(...).finish(), which keeps the picture of each day"
+            )
+        return again
 
     def __repr__(self) -> str:
         world = self.world
@@ -137,26 +154,26 @@ class Run:
         return self
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """For pickle and copy.deepcopy. A model's people and classes cannot be copied safely."""
+        """Make pickle and deepcopy give a RunCopy, since a model cannot be copied safely."""
         if not self.finished:
             raise TypeError(
                 f"a run that is still going cannot be copied. Call finish() first, or copy its "
                 f"daily. For a second run like it, call contagion.start with seed={self.seed}"
             )
-        return RunCopy, (self.seed, self._unit, self.daily, self.outcome, repr(self))
+        return RunCopy, (self.seed, self.world.unit, self.daily, self.outcome, repr(self))
 
     def _repr_png_(self) -> bytes | None:
-        """What a notebook shows."""
+        """The picture that a notebook shows."""
         if not installation.has("lab"):
             return None
         from views.drawing import pictures
 
-        pictures.last_step(self._dashboard, 1100, 560, scale=1).save(data := io.BytesIO(), "PNG")
+        data = io.BytesIO()
+        pictures.last_step(self._dashboard, 1100, 560, scale=1).save(data, "PNG")
         return data.getvalue()
 
     def _warn(self) -> None:
-        if self._is_quiet:
-            return
+        """Print the new notes, and at the end of the run, its warnings."""
         self._say({note: note for note in self.recipe.take_notes()})
         if self.finished:
             with isolated(self.world.context):
@@ -166,9 +183,9 @@ class Run:
 
     def _say(self, messages: Mapping[str, str]) -> None:
         """Give one message of each sort for a file and a model, however many runs are made."""
-        code = self.recipe.code
         for sort, message in messages.items():
-            key = sort, self.recipe.settings.source, *(code.digests().values() if code else ())
+            digests = self.recipe.code.digests() if self.recipe.code else {}
+            key = sort, self.recipe.settings.source, *digests.values()
             if key not in _said:
                 _said.add(key)
                 console.note(message)
@@ -182,7 +199,10 @@ class RunCopy:
     def __init__(
         self, seed: int, unit: str, daily: dict[str, list[Any]], outcome: dict[str, Any], text: str
     ) -> None:
-        self.seed, self.day, self.daily, self.outcome = seed, daily[unit][-1], daily, outcome
+        self.seed = seed
+        self.day = daily[unit][-1]
+        self.daily = daily
+        self.outcome = outcome
         self._text = text
 
     def __repr__(self) -> str:

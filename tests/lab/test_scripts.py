@@ -30,6 +30,10 @@ import config
 import contagion
 import model
 from contagion import InputError
+from views.drawing.chart import ChartView
+from views.drawing.dashboard import Dashboard
+from views.drawing.shapes import Box
+from views.drawing.timeline import Timeline
 
 SMALL = {"Grid.Rows": 12, "Grid.Cols": 12, "Grid.Initial_Infected": 3}
 SMALL_SET = sets(*(f"{key}={value}" for key, value in SMALL.items()))
@@ -115,6 +119,63 @@ def test_pictures():
     assert run._repr_png_().startswith(b"\x89PNG")
     with pytest.raises(InputError, match="must end in"):
         run.save("a.xlsx")
+
+
+def test_simulate_draws_nothing_until_it_is_asked(monkeypatch):
+    for cls in (Dashboard, ChartView, Timeline):
+        monkeypatch.setattr(cls, "__init__", lambda *_: pytest.fail("a view was built"))
+    contagion.simulate(NINE, seed=3).save("a.csv")
+    assert len(read_csv("a.csv")) > 1
+
+
+@pytest.mark.parametrize("file", [NINE, ROOT / "examples/wildlife.ini"])
+def test_a_replayed_gif_is_that_of_a_run_that_kept_its_pictures(file):
+    contagion.simulate(file, seed=3, days=3).save("replayed.gif")
+    contagion.start(file, seed=3, days=3).finish().save("kept.gif")
+    assert Path("replayed.gif").read_bytes() == Path("kept.gif").read_bytes()
+
+
+def test_a_replay_that_gives_another_run_is_refused(monkeypatch):
+    run = contagion.simulate(STANDARD, seed=1, settings=SMALL, engine="arrays")
+    monkeypatch.setattr(run, "seed", 2)
+    with pytest.raises(InputError, match="gave another run"):
+        run.save("a.gif")
+    assert not Path("a.gif").exists()
+
+
+def test_a_users_model_and_a_run_changed_by_hand_are_never_replayed(write, capsys):
+    code = "import model\nclass Population(model.Population):\n    def seed(self):\n"
+    code += "        print('seeded')\n        super().seed()\n"
+    own = contagion.simulate(NINE, model=write("a.py", code), seed=3, days=2)
+    assert "seeded" in capsys.readouterr().out
+    own.save("a.gif")
+    assert capsys.readouterr().out == ""
+    by_hand = contagion.start(STANDARD, seed=1, settings=SMALL, days=2)
+    with by_hand:
+        for person in by_hand.population.cells[0]:
+            person.infect()
+    by_hand.finish().save("b.gif")
+    assert by_hand.outcome["infected"] >= 12 and Image.open("b.gif").n_frames == 3
+
+
+@pytest.mark.parametrize("revises", [False, True])
+def test_charts_built_late_are_those_that_listened_all_along(revises):
+    run = contagion.start(STANDARD, seed=1, settings=SMALL, engine="arrays", days=30)
+    world = run.world
+    listening = [ChartView(world, chart) for chart in world.charts()]
+    for chart in listening:
+        world.add_listener(chart)
+    world.readings = lambda real=world.readings: real() | {"R": 50}
+    for _ in range(15):
+        run.step()
+    del world.readings
+    if revises:  # this takes the 50s back out, but they have already stretched the axis
+        world.revisions += 1
+    run.finish()
+    assert (50 in run.daily["R"]) != revises
+    box = Box(0, 0, 400, 300)
+    for late, early in zip(run._dashboard.charts, listening, strict=True):
+        assert all(late.shapes(box, day) == early.shapes(box, day) for day in range(run.day + 1))
 
 
 @pytest.mark.parametrize(
