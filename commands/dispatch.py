@@ -2,9 +2,10 @@
 
 from typing import TYPE_CHECKING
 
-import lab
 from commands import outputs
 from commands.options import WORLD_OPTIONS, Options
+from lab.trials.options import ExperimentOptions
+from support import installation
 from support.students import model_code
 from worlds.recipe import Recipe
 
@@ -28,7 +29,7 @@ def prepare(options: Options) -> Recipe | None:
         return None
     recipe = recipe_from(options)
     if options.wants_many_runs(by_default=recipe.asks_a_question()):
-        lab.run(recipe, options.for_experiment())
+        run_experiment(recipe, options.for_experiment())
         return None
     recipe.check()
     outputs.check(options, recipe)
@@ -48,6 +49,14 @@ def mark(options: Options) -> None:
 
     assert options.mark and options.out
     whole_class.mark_class(options.mark, options.out, options.file, options.overwrite, options.jobs)
+
+
+def run_experiment(recipe: Recipe, options: ExperimentOptions) -> None:
+    """Carry out --trials, --sweep, --compare or --plan."""
+    installation.require("lab", "an experiment")
+    from commands import experiment
+
+    experiment.run(recipe, options)
 
 
 def recipe_from(options: Options, with_script: bool = False) -> Recipe:

@@ -3,10 +3,11 @@
 The modules here are imported only when needed, since a single run does without NumPy.
 """
 
+import sys
 from typing import TYPE_CHECKING
 
 from lab.trials.options import ExperimentOptions
-from support import installation
+from support import installation, old_names
 from support.configuration import forms
 from support.configuration.settings import Settings
 from support.seeds import MAX_TRIALS, new_seed
@@ -14,14 +15,6 @@ from worlds.recipe import Recipe
 
 if TYPE_CHECKING:
     from lab.api.question import Answer
-
-
-def run(recipe: Recipe, options: ExperimentOptions) -> None:
-    """Carry out the experiment that the options describe."""
-    installation.require("lab", "an experiment")
-    from lab import run_experiment
-
-    run_experiment.run(recipe, options)
 
 
 def ask(
@@ -35,3 +28,7 @@ def ask(
         trials = forms.whole(1, MAX_TRIALS).read(str(trials), "trials")
     options = ExperimentOptions(trials=trials, jobs=jobs)
     return question.ask(Recipe(settings), options, new_seed() if seed is None else seed)
+
+
+# This file may be the first to import `support`, which is too late for its import hook to act here.
+old_names.add_old_names(sys.modules[__name__])

@@ -1,4 +1,4 @@
-"""The chance of a world's event, for a program to use."""
+"""lab.ask: the chance of a world's event, as numbers that a program can use."""
 
 from contextlib import closing
 from dataclasses import dataclass
@@ -31,6 +31,7 @@ class Answer:
 
 
 def ask(recipe: Recipe, options: ExperimentOptions, seed: int) -> Answer:
+    """Run trials of one recipe, and give the chance of its event. Prints nothing."""
     experiment = Experiment.from_options(recipe, options)
     (arm,) = experiment.arms
     if not arm.study.event:
@@ -39,11 +40,12 @@ def ask(recipe: Recipe, options: ExperimentOptions, seed: int) -> Answer:
         with closing(Runner(experiment, journal, seed, quiet=True)) as runner:
             spans = stopping.run_enough([arm], runner, options.trials)
         found = Findings(arm, journal, spans[arm])
-        routes = list(text_tables.explanations([found]))
-    text = "\n".join(
-        [
-            *map(str, [text_tables.summary([found])[0], *routes]),
-            *text_tables.advice([found], options.trials),
-        ]
+        tables = [text_tables.summary([found])[0], *text_tables.explanations([found])]
+    lines = [*map(str, tables), *text_tables.advice([found], options.trials)]
+    return Answer(
+        *found.chance,
+        trials=len(found.kept),
+        kept=int(found.kept.sum()),
+        hits=int(found.hit.sum()),
+        text="\n".join(lines),
     )
-    return Answer(*found.chance, len(found.kept), int(found.kept.sum()), int(found.hit.sum()), text)

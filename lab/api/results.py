@@ -6,10 +6,11 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Any
 
-from lab import run_experiment
 from lab.api.isolation import isolated
 from lab.results import csv_tables
+from lab.run_experiment import FinishedExperiment, open_experiment
 from lab.trials.options import ExperimentOptions
+from lab.trials.progress_bar import ProgressBar
 from lab.trials.runner import TrialFailed
 from support.errors import InputError
 from support.files.writing import Row
@@ -21,25 +22,24 @@ class Results:
 
     def __init__(self, recipe: Recipe, options: ExperimentOptions) -> None:
         self._page: str | None = None
-        self._done: run_experiment.Done | None
         with ExitStack() as stack:
             try:
-                self._done = done = run_experiment.carry_out(
-                    recipe, options, stack, for_a_script=True
-                )
+                finished = run_for_a_script(recipe, options, stack)
             except TrialFailed as stop:
                 failure = stop.failure
-                sort = InputError if failure.is_bad_input else RuntimeError
+                error_class = InputError if failure.is_bad_input else RuntimeError
                 which = stop.arm.trial_name(failure.number, failure.seed)
-                raise sort(f"{which}: {failure.message}") from None
-            self.seed, self.answer = done.seed, done.answer.text
-            self._text = "\n\n".join(map(str, done.results))
-            self.trials = _columns(csv_tables.trials(done.findings))
-            self.summary = _columns(csv_tables.summary(done.findings))
-            self.comparison = (
-                _columns(csv_tables.comparison(done.findings)) if options.compare else {}
-            )
-            if options.out:  # let go of the folder, so that the same call can carry on
+                raise error_class(f"{which}: {failure.message}") from None
+            self._finished: FinishedExperiment | None = finished
+            self.seed = finished.seed
+            self.answer = finished.answer.text
+            self._text = "\n\n".join(map(str, finished.results))
+            self.trials = _columns(csv_tables.trials(finished.findings))
+            self.summary = _columns(csv_tables.summary(finished.findings))
+            self.comparison = {}
+            if options.compare:
+                self.comparison = _columns(csv_tables.comparison(finished.findings))
+            if options.out:  # draw now and close the journal, so that the next call can open it
                 self._page = self._repr_html_()
             else:  # the chart is drawn from the journal, and only if it is wanted
                 weakref.finalize(self, stack.pop_all().close)
@@ -49,18 +49,28 @@ class Results:
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy has the tables, but not the open journal that a chart is drawn from."""
-        return {**vars(self), "_done": None}
+        return {**vars(self), "_finished": None}
 
     def _repr_html_(self) -> str | None:
-        """What a notebook shows."""
+        """The HTML that a notebook shows: the answer, its chart and the tables."""
         from lab.results import report  # Matplotlib is slow to import
 
-        if self._page is None and self._done:
+        if self._page is None and (finished := self._finished):
             with isolated():
-                self._page = report.excerpt(
-                    self._done.findings, self._done.answer, self._done.results
-                )
+                self._page = report.excerpt(finished.findings, finished.answer, finished.results)
         return self._page
+
+
+def run_for_a_script(
+    recipe: Recipe, options: ExperimentOptions, stack: ExitStack
+) -> FinishedExperiment:
+    """Carry out an experiment, printing no tables. The journal stays open until `stack` closes."""
+    experiment = stack.enter_context(open_experiment(recipe, options, ProgressBar()))
+    experiment.runner.keeps_curves = True  # a notebook may ask for a chart
+    finished = experiment.run_trials()
+    experiment.save(finished)
+    experiment.notices.show(finished.warnings)
+    return finished
 
 
 def _columns(rows: Iterable[Row]) -> dict[str, list[Any]]:
@@ -69,7 +79,7 @@ def _columns(rows: Iterable[Row]) -> dict[str, list[Any]]:
 
 
 def _values(cells: list[Any]) -> list[Any]:
-    """As numbers, if all of them are."""
+    """The cells as numbers if every one is a number, and otherwise as they are."""
     try:
         return [_number(cell) if isinstance(cell, str) else cell for cell in cells]
     except ValueError:
@@ -77,4 +87,6 @@ def _values(cells: list[Any]) -> list[Any]:
 
 
 def _number(text: str) -> float | None:
-    return None if not text else int(text) if re.fullmatch(r"-?\d+", text) else float(text)
+    if not text:
+        return None
+    return int(text) if re.fullmatch(r"-?\d+", text) else float(text)

@@ -1,1 +1,1 @@
-"""Planning: the search for a good policy, and its judging."""
+"""--plan: search for a good policy, and compare it with the world's fixed policies."""

@@ -26,16 +26,17 @@ def search(experiment: Experiment, runner: Runner) -> list[Arm]:
     for arm in experiment.arms:
         policies = _policies(arm)
         budget = experiment.options.budget or policies.budget
-        runner.begin(", ".join(filter(None, ["Searching", arm.label])), budget)
+        runner.progress.start(f"Searching, {arm.label}" if arm.label else "Searching", budget)
         plan = _best(arm, policies, runner, budget)
         for name, policy in {PLAN: plan, **policies.fixed}.items():
-            settings, words = policies.as_settings(policy), policies.in_words(policy)
+            settings = policies.as_settings(policy)
+            words = policies.in_words(policy)
             arms.append(replace(arm, scenario=name, policy=settings, words=words))
     return arms
 
 
 def verdicts(findings: Sequence[Findings]) -> list[Table | str]:
-    """Each plan in words, and how it did."""
+    """Each plan in words, with tables that compare it with the fixed policies."""
     results: list[Table | str] = []
     for plan, *fixed in by_point(findings):
         score = _policies(plan.arm).score
@@ -44,7 +45,7 @@ def verdicts(findings: Sequence[Findings]) -> list[Table | str]:
             gain = estimates.mean(plan.values[score] - each.values[score])
             own = estimates.mean(each.values[score])
             rows.append([each.arm.scenario, with_range(own), with_range(gain)])
-        results.append(_in_words(plan.arm))
+        results.append(plan.arm.policy_sentence)
         results.append(
             Table(
                 f"Judged on {len(plan.numbers):,} seeds that the search never saw",
@@ -53,20 +54,20 @@ def verdicts(findings: Sequence[Findings]) -> list[Table | str]:
                 "The gain is how much better the plan is. The interval allows for luck.",
             )
         )
-        results += [_price([plan, *fixed], score), *_parts([plan, *fixed], score)]
+        results += [_other_outcomes([plan, *fixed], score), *_parts([plan, *fixed], score)]
     return results
 
 
-def _price(group: Sequence[Findings], score: str) -> Table:
-    """The other measures, in which the best score may well do worse."""
+def _other_outcomes(group: Sequence[Findings], score: str) -> Table:
+    """A table of the outcomes besides the score, in which the plan may well do worse."""
     labels = {name: label for name, label in group[0].study.outcomes.items() if name != score}
     rows = [
         [each.arm.scenario, *(figure(each.values[name].mean()) for name in labels)]
         for each in group
     ]
-    caution = f"The planner looks only at the {score}. Another policy may do better in this table."
+    footnote = f"The planner looks only at the {score}. Another policy may do better in this table."
     return Table(
-        "What happens with each policy, on average", ["Policy", *labels.values()], rows, caution
+        "What happens with each policy, on average", ["Policy", *labels.values()], rows, footnote
     )
 
 
@@ -83,16 +84,12 @@ def _parts(group: Sequence[Findings], score: str) -> list[Table | str]:
 
 
 def save_plans(findings: Sequence[Findings], folder: ExperimentFolder) -> None:
-    """plan.ini; with a sweep, plan-1.ini and on."""
+    """Write the plan's settings as plan.ini, or with a sweep, as plan-1.ini, plan-2.ini..."""
     groups = by_point(findings)
     for place, (plan, *_) in enumerate(groups, start=1):
         plan.arm.recipe.check()  # which finds the data files to copy
         name = f"plan-{place}.ini" if len(groups) > 1 else "plan.ini"
-        input_copies.keep_settings(plan.arm.recipe.settings, folder, name, _in_words(plan.arm))
-
-
-def _in_words(plan: Arm) -> str:
-    return f"{plan.label[0].upper()}{plan.label[1:]}: {plan.words}."
+        input_copies.copy_settings(plan.arm.recipe.settings, folder, name, plan.arm.policy_sentence)
 
 
 def _policies(arm: Arm) -> Policies:
@@ -100,8 +97,8 @@ def _policies(arm: Arm) -> Policies:
 
 
 def _best(arm: Arm, policies: Policies, runner: Runner, budget: int) -> Policy:
-    def score(field: Sequence[Policy], numbers: range) -> np.ndarray:
-        arms = [replace(arm, policy=policies.as_settings(policy)) for policy in field]
+    def score(candidates: Sequence[Policy], numbers: range) -> np.ndarray:
+        arms = [replace(arm, policy=policies.as_settings(policy)) for policy in candidates]
         runner.run(arms, numbers)
         rows = [[t.outcome[policies.score] for t in runner.trials(a, numbers)] for a in arms]
         return np.array(rows, dtype=float)
@@ -112,7 +109,7 @@ def _best(arm: Arm, policies: Policies, runner: Runner, budget: int) -> Policy:
 
 
 def _began_without_nudges(arm: Arm, policies: Policies, runner: Runner) -> bool:
-    """A search stored by release 1.0.0 must reach the same plan. Its trials have no parts."""
+    """Did release 1.0.0 store this search? It had no nudges, and its trials have no parts."""
     first = replace(arm, policy=policies.as_settings(next(iter(policies.fixed.values()))))
     stored = runner.trials(first, range(SEARCH_TRIALS, SEARCH_TRIALS + 1))
     return any(arm.study.parts.keys() - trial.outcome.keys() for trial in list(stored))

@@ -1,9 +1,10 @@
 """Search for the best policy, when each can only be scored by noisy runs.
 
-Candidates race on the same seeds: after each lap the worse half drops out and the rest get
-twice the runs. The first race is among varied policies. Each later one is between the leader
-and the policies one change away from it. If the world can nudge a policy, the last races are
-between the leader and its nudges.
+The method is successive halving. In a tournament, the candidates run on the same seeds. After each
+round the worse half drops out, and the rest get twice the runs. The first tournament is among
+varied policies. Each later one is between the best so far and its neighbors, which differ from it
+in one choice. If the world can nudge a policy, which means to change it a little, the last
+tournaments are between the best and its nudges.
 """
 
 import itertools
@@ -16,150 +17,179 @@ import numpy as np
 
 from worlds.study import Policies, Policy
 
-# Scores for these policies in these trials: a row a policy.
+# Gives the scores of these policies in these trials, with a row for each policy.
 Scorer = Callable[[Sequence[Policy], range], np.ndarray]
-SEARCH_TRIALS, CHECK_TRIALS = 2_000_000, 4_000_000  # first numbers; judging starts from 1
-FIRST_LAP = 3
+SEARCH_TRIALS = 2_000_000  # the number of the search's first trial; the final report's start at 1
+CHECK_TRIALS = 4_000_000  # the number of the first trial that checks the winner
+FIRST_ROUND_RUNS = 3  # the fewest runs that a candidate gets
 CHECK_SHARE = 0.15  # of the budget
-_ROUGH_SHARE = 0.35  # of the rest, when the leader is to be nudged afterwards
-_ROUGH_RUNS = 600  # a small budget gives a larger share, up to this many runs
-_NUDGE_RACES = 6
+_COARSE_SHARE = 0.35  # of the rest, when nudges are to follow
+_COARSE_RUNS = 600  # a small budget gives a larger share, up to this many runs
+_NUDGE_TOURNAMENTS = 6
+_SMALLEST_TOURNAMENT = FIRST_ROUND_RUNS * 4  # in runs
 
 
 class Search:
-    """Never asks for more than `budget` different runs."""
+    """A search among a world's policies that never asks for more than `budget` different runs."""
 
     def __init__(self, policies: Policies, score: Scorer, budget: int, seed: int) -> None:
-        self.policies, self.score = policies, score
+        self.policies = policies
+        self.score = score
         self.random = random.Random(seed)
-        self.checks = int(budget * CHECK_SHARE) // (len(policies.fixed) + 1)
-        self.left = budget - self.checks * (len(policies.fixed) + 1)
+        finalists = len(policies.fixed) + 1
+        self.checks = int(budget * CHECK_SHARE) // finalists  # runs for each, in the last check
+        self.left = budget - self.checks * finalists  # runs that the search may still use
         self.scores: dict[Policy, np.ndarray] = {}
         self._by_settings: dict[object, Policy] = {}
         self._is_nudging = False
 
     def best(self) -> Policy:
+        """Carry out the search, and give the policy that it finds."""
         fixed = self._distinct(self.policies.fixed.values())
-        rough = max(self.left * _ROUGH_SHARE, min(self.left * 0.6, _ROUGH_RUNS))
-        kept_back = self.left - int(rough) if self.policies.nudge else 0
-        self.left -= kept_back
-        leader = self._roughly(fixed)
-        self.left += kept_back
         if self.policies.nudge:
-            leader = self._finely(leader, self.policies.nudge)
-        return self._check(leader, fixed)
-
-    def _roughly(self, fixed: list[Policy]) -> Policy:
-        """The best that can be made of the world's `choices`."""
-        share = self.left // 4
-        if self.policies.nudge:  # even a small budget must try every fixed policy
-            share = max(share, FIRST_LAP * len(fixed) * 2)
-        if math.prod(map(len, self.policies.choices)) * FIRST_LAP * 4 <= self.left:
-            leader = self._race([*fixed, *itertools.product(*self.policies.choices)], self.left)
+            coarse_runs = max(self.left * _COARSE_SHARE, min(self.left * 0.6, _COARSE_RUNS))
+            nudge_runs = self.left - int(coarse_runs)
+            self.left -= nudge_runs
+            best = self._search_choices(fixed)
+            self.left += nudge_runs
+            best = self._search_nudges(best, self.policies.nudge)
         else:
-            varied = (self._vary(self.random.choice(fixed)) for _ in range(share // FIRST_LAP // 4))
-            leader = self._race([*fixed, *varied], share)
-            allowance = self.left // 5
-            while self.left >= FIRST_LAP * 4:
-                before, left = leader, self.left
-                leader = self._race([leader, *self._near(leader)], allowance, keep=leader)
-                if leader == before:  # look more closely
-                    if self.left == left and allowance > left:
-                        break
-                    allowance *= 2
-        return leader
+            best = self._search_choices(fixed)
+        return self._check(best, fixed)
 
-    def _finely(self, leader: Policy, nudge: Callable[[Policy, random.Random], Policy]) -> Policy:
-        """Race the leader against its nudges, again and again."""
+    def _search_choices(self, fixed: list[Policy]) -> Policy:
+        """The best combination of the world's `choices`. All are tried if the budget allows."""
+        combinations = math.prod(map(len, self.policies.choices))
+        if combinations * _SMALLEST_TOURNAMENT <= self.left:
+            return self._tournament([*fixed, *itertools.product(*self.policies.choices)], self.left)
+        allowance = self.left // 4
+        if self.policies.nudge:  # even a small budget must try every fixed policy
+            allowance = max(allowance, FIRST_ROUND_RUNS * len(fixed) * 2)
+        count = allowance // _SMALLEST_TOURNAMENT
+        varied = [self._vary(self.random.choice(fixed)) for _ in range(count)]
+        return self._search_neighbors(self._tournament([*fixed, *varied], allowance))
+
+    def _search_neighbors(self, best: Policy) -> Policy:
+        """Move to a better neighbor again and again, until the runs are used up."""
+        allowance = self.left // 5
+        while self.left >= _SMALLEST_TOURNAMENT:
+            left_before = self.left
+            winner = self._tournament([best, *self._neighbors(best)], allowance, keep=best)
+            if winner == best:
+                if self.left == left_before and allowance > left_before:
+                    break  # no further run can be afforded
+                allowance *= 2  # more runs may show a smaller gain
+            best = winner
+        return best
+
+    def _search_nudges(
+        self, best: Policy, nudge: Callable[[Policy, random.Random], Policy]
+    ) -> Policy:
+        """Move to a clearly better nudge again and again, until the runs are used up."""
         self._is_nudging = True
-        allowance = max(self.left // _NUDGE_RACES, FIRST_LAP * 8)
-        for _ in range(_NUDGE_RACES * 3):  # a race costs less when some runs are already known
-            if self.left < max(allowance // 2, FIRST_LAP * 4):
+        allowance = max(self.left // _NUDGE_TOURNAMENTS, 2 * _SMALLEST_TOURNAMENT)
+        for _ in range(_NUDGE_TOURNAMENTS * 3):  # one costs less when some runs are already known
+            if self.left < max(allowance // 2, _SMALLEST_TOURNAMENT):
                 break
-            count = max(min(allowance, self.left) // FIRST_LAP // 6, 3)
-            nudges = [nudge(leader, self.random) for _ in range(count * 5)]
-            field = self._distinct([leader, *nudges])[: count + 1]
-            winner = self._race(field, allowance, keep=leader)
-            if winner != leader and self._is_clearly_better(winner, leader):
-                leader = winner
-        return leader
+            count = max(min(allowance, self.left) // FIRST_ROUND_RUNS // 6, 3)
+            nudges = [nudge(best, self.random) for _ in range(count * 5)]  # many will be alike
+            candidates = self._distinct([best, *nudges])[: count + 1]
+            winner = self._tournament(candidates, allowance, keep=best)
+            if winner != best and self._is_clearly_better(winner, best):
+                best = winner
+        return best
 
     def _is_clearly_better(self, policy: Policy, than: Policy) -> bool:
-        """By two standard errors. Among many nudges that are as good, one is always lucky."""
-        gains = np.array([a - b for a, b in zip(self.scores[policy], self.scores[than])])
-        return bool(gains.mean() > 2 * gains.std(ddof=1) / math.sqrt(len(gains)))
+        """Is the gain over two standard errors? Of many equal nudges, one leads by chance."""
+        gains = self._gains(policy, than)
+        return bool(gains.mean() > 2 * _standard_error(gains))
 
     def _vary(self, policy: Policy) -> Policy:
-        """A few changes, most often where there is most to choose from."""
-        choices, changed = self.policies.choices, list(policy)
+        """The policy with a few random changes, most often in the choices that have most values."""
+        choices = self.policies.choices
+        changed = list(policy)
         weights = [len(values) ** 2 for values in choices]
-        for place in self.random.choices(range(len(choices)), weights, k=self.random.randint(1, 4)):
+        count = self.random.randint(1, 4)
+        for place in self.random.choices(range(len(choices)), weights, k=count):
             changed[place] = self.random.choice(choices[place])
         return tuple(changed)
 
-    def _near(self, policy: Policy) -> list[Policy]:
-        """Every policy one change away, and before them the best changes so far together."""
-        near, bold = [], list(policy)
+    def _neighbors(self, policy: Policy) -> list[Policy]:
+        """A policy that combines the best changes so far, then every policy one change away."""
+        neighbors = []
+        combined = list(policy)
         for place, values in enumerate(self.policies.choices):
             changes = [(*policy[:place], value, *policy[place + 1 :]) for value in values]
-            near += changes
+            neighbors += changes
             tried = [change for change in changes if change in self.scores]
-            bold[place] = max([policy, *tried], key=lambda c: self._gain(c, policy))[place]
-        self.random.shuffle(near)
-        return [tuple(bold), *near]
+            best = max([policy, *tried], key=lambda each: self._gains(each, policy).mean())
+            combined[place] = best[place]
+        self.random.shuffle(neighbors)
+        return [tuple(combined), *neighbors]
 
-    def _gain(self, policy: Policy, over: Policy) -> float:
+    def _gains(self, policy: Policy, over: Policy) -> np.ndarray:
+        """How much more `policy` scored than `over`, in each trial that both have run."""
         ours, theirs = self.scores[policy], self.scores[over]
         shared = min(len(ours), len(theirs))
-        return float((ours[:shared] - theirs[:shared]).mean())
+        return ours[:shared] - theirs[:shared]
 
-    def _race(self, field: Iterable[Policy], allowance: int, keep: Policy | None = None) -> Policy:
-        """The winner by successive halving. `keep` stays in to the last lap."""
+    def _tournament(
+        self, candidates: Iterable[Policy], allowance: int, keep: Policy | None = None
+    ) -> Policy:
+        """The winner by successive halving, in about `allowance` runs. `keep` never drops out."""
         allowance = min(allowance, self.left)
-        field = self._distinct(field)[: max(allowance // FIRST_LAP // 2, 2)]
-        laps = math.ceil(math.log2(max(len(field), 2)))
-        runs = max(allowance * 2 // (len(field) * (laps + 3)), FIRST_LAP)
-        winner = field[0]
-        while self._extend(field, runs):
-            field.sort(key=partial(self._rank, runs))
-            winner = field[0]
-            if len(field) <= 2:
+        candidates = self._distinct(candidates)[: max(allowance // FIRST_ROUND_RUNS // 2, 2)]
+        rounds = math.ceil(math.log2(max(len(candidates), 2)))
+        runs = max(allowance * 2 // (len(candidates) * (rounds + 3)), FIRST_ROUND_RUNS)
+        winner = candidates[0]
+        while self._extend(candidates, runs):
+            candidates.sort(key=partial(self._rank, runs))
+            winner = candidates[0]
+            if len(candidates) <= 2:
                 break
-            field = field[: (len(field) + 1) // 2]
-            if keep is not None and keep not in field:
-                field[-1] = keep
+            candidates = candidates[: (len(candidates) + 1) // 2]
+            if keep is not None and keep not in candidates:
+                candidates[-1] = keep
             runs *= 2
         return winner
 
-    def _extend(self, field: Sequence[Policy], runs: int) -> bool:
+    def _extend(self, candidates: Sequence[Policy], runs: int) -> bool:
         """Give each policy this many runs, if the budget allows."""
-        have = {policy: len(self.scores.get(policy, ())) for policy in field}
+        have = {policy: len(self.scores.get(policy, ())) for policy in candidates}
         cost = sum(max(runs - count, 0) for count in have.values())
         if cost > self.left:
             return False
         self.left -= cost
         for count in sorted({count for count in have.values() if count < runs}):
-            group = [policy for policy in field if have[policy] == count]
+            group = [policy for policy in candidates if have[policy] == count]
             rows = self.score(group, range(SEARCH_TRIALS + count, SEARCH_TRIALS + runs))
             for policy, row in zip(group, rows):
                 self.scores[policy] = np.append(self.scores.get(policy, []), row)
         return True
 
-    def _check(self, leader: Policy, fixed: list[Policy]) -> Policy:
-        """The leader may just have been lucky, so it must beat every fixed policy on new seeds."""
-        *others, own = self.score([*fixed, leader], range(CHECK_TRIALS, CHECK_TRIALS + self.checks))
+    def _check(self, best: Policy, fixed: list[Policy]) -> Policy:
+        """Keep `best` if it beats every fixed policy on new seeds. It may have won by chance."""
+        *others, own = self.score([*fixed, best], range(CHECK_TRIALS, CHECK_TRIALS + self.checks))
         rival = int(np.argmax(np.mean(others, axis=1)))
         gain = own - others[rival]
-        standard_error = gain.std(ddof=1) / math.sqrt(len(gain))
-        return leader if gain.mean() > standard_error else fixed[rival]
+        return best if gain.mean() > _standard_error(gain) else fixed[rival]
 
     def _rank(self, runs: int, policy: Policy) -> tuple[float, int]:
-        """The best comes first, and of equals, the one that does least."""
-        effort = sum(value != values[0] for value, values in zip(policy, self.policies.choices))
-        # A nudge that is only as good stays behind the leader, who is first in the field.
-        return -self.scores[policy][:runs].mean(), 0 if self._is_nudging else effort
+        """A sort key: the highest score first, and among equal scores, the fewest actions."""
+        score = self.scores[policy][:runs].mean()
+        if self._is_nudging:  # the sort is stable, so an equal nudge stays behind the best so far
+            return -score, 0
+        actions = sum(value != values[0] for value, values in zip(policy, self.policies.choices))
+        return -score, actions
 
     def _distinct(self, policies: Iterable[Policy]) -> list[Policy]:
         """One of each group of policies that come to the same settings."""
-        same, settings = self._by_settings, self.policies.as_settings
-        return list(dict.fromkeys(same.setdefault(tuple(settings(p)), p) for p in policies))
+        firsts = []
+        for policy in policies:
+            settings = tuple(self.policies.as_settings(policy))
+            firsts.append(self._by_settings.setdefault(settings, policy))
+        return list(dict.fromkeys(firsts))
+
+
+def _standard_error(values: np.ndarray) -> float:
+    return values.std(ddof=1) / math.sqrt(len(values))

@@ -34,20 +34,16 @@ def steps(findings: Sequence[Findings]) -> Iterator[Row]:
     for each in findings:
         for number, seed, (names, *rows) in each.journal.rows(each.arm.key, each.span):
             for row in rows:
-                yield [
-                    number,
-                    seed,
-                    *each.arm.columns.values(),
-                    *map(dict(zip(names, row)).get, columns),
-                ]
+                values = dict(zip(names, row))
+                yield [number, seed, *each.arm.columns.values(), *map(values.get, columns)]
 
 
 def summary(findings: Sequence[Findings]) -> Iterator[Row]:
     """summary.csv: a row for each arm."""
     study = findings[0].study
     event = ["kept", "hits", "chance", "chance_low", "chance_high"] if study.event else []
-    measures = [f"{name}_{statistic}" for name in study.outcomes for statistic in STATISTICS]
-    yield [*findings[0].arm.columns, "trials", *event, *measures]
+    outcomes = [f"{name}_{statistic}" for name in study.outcomes for statistic in STATISTICS]
+    yield [*findings[0].arm.columns, "trials", *event, *outcomes]
     for each in findings:
         numbers: list[float] = [len(each.kept)]
         if event:

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-TAIL = 0.025
+TAIL = 0.025  # the chance that the true value is beyond one end of an interval
 _FEW = 10
 
 
 class Estimate(NamedTuple):
-    """NaN stands for what there are too few trials to say."""
+    """A value with its interval. A part is NaN if there are too few trials to give it."""
 
     value: float = math.nan
     low: float = math.nan
@@ -19,7 +19,7 @@ class Estimate(NamedTuple):
 
 
 def chance(hits: int, trials: int) -> Estimate:
-    """Clopper and Pearson's interval, which holds however rare the event."""
+    """A chance, with Clopper and Pearson's interval, which holds however rare the event is."""
     if trials == 0:
         return Estimate()
     low = special.betaincinv(hits, trials - hits + 1, TAIL) if hits else 0
@@ -28,7 +28,7 @@ def chance(hits: int, trials: int) -> Estimate:
 
 
 def mean(values: np.ndarray) -> Estimate:
-    """Student's t interval, leaving out NaN."""
+    """The mean of the values that are not NaN, with Student's t interval."""
     values = values[~np.isnan(values)]
     if len(values) < 2:
         return Estimate(*values.tolist())
@@ -37,12 +37,13 @@ def mean(values: np.ndarray) -> Estimate:
     if others < min(_FEW, len(values) / 2):
         return Estimate(float(values.mean()))
     error = values.std(ddof=1) / math.sqrt(len(values))
-    middle, reach = float(values.mean()), float(special.stdtrit(len(values) - 1, 1 - TAIL) * error)
-    return Estimate(middle, middle - reach, middle + reach)
+    middle = float(values.mean())
+    margin = float(special.stdtrit(len(values) - 1, 1 - TAIL) * error)
+    return Estimate(middle, middle - margin, middle + margin)
 
 
 def mean_of_an_outcome(values: np.ndarray) -> Estimate:
-    """The same, but the interval for a count stops at 0."""
+    """A mean whose interval stops at 0 if no value is negative, as with a count."""
     found = mean(values)
     return found._replace(low=0.0) if found.low < 0 <= np.nanmin(values) else found
 
@@ -57,7 +58,7 @@ def spread(values: np.ndarray) -> Estimate:
 
 
 def correlation(both: int, first_only: int, second_only: int, neither: int) -> float:
-    """Between two sides on the same seeds. Newcombe lowers it, or the interval is too narrow."""
+    """The correlation of an event on two sides with the same seeds, with Newcombe's correction."""
     trials = both + first_only + second_only + neither
     agreement = both * neither - first_only * second_only
     if agreement > 0:
@@ -68,14 +69,14 @@ def correlation(both: int, first_only: int, second_only: int, neither: int) -> f
 
 
 def chance_difference(first: Estimate, second: Estimate, correlation: float) -> Estimate:
-    """second - first, by Newcombe's way of combining the two intervals."""
+    """The second chance minus the first, with Newcombe's interval for paired trials."""
 
-    def reach(a: float, b: float) -> float:
+    def margin(a: float, b: float) -> float:
         return math.sqrt(max(a * a + b * b - 2 * correlation * a * b, 0))
 
     gap = second.value - first.value
     return Estimate(
         gap,
-        gap - reach(second.value - second.low, first.high - first.value),
-        gap + reach(second.high - second.value, first.value - first.low),
+        gap - margin(second.value - second.low, first.high - first.value),
+        gap + margin(second.high - second.value, first.value - first.low),
     )

@@ -1,4 +1,4 @@
-"""What the trials of an arm come to, in numbers."""
+"""The results of each arm's trials as arrays, and the differences between two arms."""
 
 import math
 from array import array
@@ -18,10 +18,13 @@ CURVE_POINTS = 600
 
 
 class Findings:
-    """A few numbers a trial; the rest stays in the journal."""
+    """The outcomes of one arm's trials. Their details and curves stay in the journal."""
 
     def __init__(self, arm: Arm, journal: Journal, numbers: range) -> None:
-        self.arm, self.study, self.journal, self.span = arm, arm.study, journal, numbers
+        self.arm = arm
+        self.study = arm.study
+        self.journal = journal
+        self.span = numbers
         names = list(self.study.outcomes)
         flat = array("d")
         self.cut_short = 0  # trials that --days stopped
@@ -32,28 +35,29 @@ class Findings:
             for sort in trial.details.get("warnings", ()):
                 self.warned.setdefault(sort, trial)
             self.cut_short += "cut_short" in trial.details
-            measures = (
-                trial.outcome.get(name, 0 if name in self.study.costs else None) for name in names
-            )
             flat.extend([trial.number, trial.kept, trial.hit])
-            flat.extend(math.nan if value is None else value for value in measures)
+            for name in names:
+                value = trial.outcome.get(name, 0 if name in self.study.costs else None)
+                flat.append(math.nan if value is None else value)
         table = np.array(flat).reshape(-1, 3 + len(names)).T
-        self.numbers, self.kept, self.hit = table[0].astype(int), table[1] > 0, table[2] > 0
+        self.numbers = table[0].astype(int)
+        self.kept = table[1] > 0  # for each trial: does it count at all?
+        self.hit = table[2] > 0  # and did the study's event happen in it?
         self.values = dict(zip(names, table[3:]))
         self.counted = self.hit if self.study.among_hits else self.kept
         self.chance = estimates.chance(int(self.hit.sum()), int(self.kept.sum()))
 
     def trials(self) -> Iterator[Trial]:
-        """Each of them whole, read from the journal."""
+        """Each trial with its details, read from the journal."""
         return self.journal.trials(self.arm.key, self.span)
 
     def counted_values(self, name: str) -> np.ndarray:
-        """Its values in the trials that count."""
+        """The known values of one outcome, in the trials that count."""
         values = self.values[name][self.counted] if name in self.values else np.empty(0)
         return values[~np.isnan(values)]
 
     def parts(self) -> np.ndarray:
-        """The mean of each part of the first measure; NaN if a stored trial lacks it."""
+        """The mean of each part of the first outcome; NaN if a stored trial lacks it."""
         rows = [[t.outcome.get(name) for name in self.study.parts] for t in self.trials()]
         return np.array(rows, dtype=float).mean(axis=0)
 
@@ -104,11 +108,11 @@ class Difference:
     second: float
     gap: Estimate  # second - first
     is_chance: bool = False
-    words: str = ""  # for people; `name` is for comparison.csv
+    words: str = ""  # the label in a printed table; `name` is for comparison.csv
 
 
 def chance_gap(first: Findings, second: Findings) -> Estimate:
-    """The second chance, less the first."""
+    """The chance of the event in the second arm, minus that in the first."""
     _, ours, theirs = np.intersect1d(first.numbers, second.numbers, return_indices=True)
     a, b = first.hit[ours], second.hit[theirs]
     counts = (int(each.sum()) for each in (a & b, a & ~b, ~a & b, ~a & ~b))
@@ -117,23 +121,15 @@ def chance_gap(first: Findings, second: Findings) -> Estimate:
 
 
 def differences(first: Findings, second: Findings) -> list[Difference]:
-    """Compared seed by seed, which cancels the luck that the two sides share."""
+    """Compare each quantity seed by seed, which cancels the randomness that both sides share."""
     study = first.study
     _, ours, theirs = np.intersect1d(first.numbers, second.numbers, return_indices=True)
     found = []
     if study.event:
         gap = chance_gap(first, second)
         values = first.chance.value, second.chance.value
-        found.append(
-            Difference(
-                study.event,
-                len(ours),
-                *values,
-                gap,
-                True,
-                f"chance that {study.subject} {study.event}",
-            )
-        )
+        words = f"chance that {study.subject} {study.event}"
+        found.append(Difference(study.event, len(ours), *values, gap, is_chance=True, words=words))
     groups = {"": first.kept[ours] & second.kept[theirs]}
     if study.among_hits and not (first.hit.all() and second.hit.all()):
         groups[f", if each {study.event}"] = first.hit[ours] & second.hit[theirs]
@@ -173,7 +169,7 @@ def trial_warnings(findings: Sequence[Findings]) -> list[str]:
 
 
 def by_point(findings: Sequence[Findings]) -> list[list[Findings]]:
-    """The scenarios at each point of the sweep."""
+    """Group the arms by their point of the sweep."""
     groups: dict[object, list[Findings]] = {}
     for each in findings:
         groups.setdefault(each.arm.point, []).append(each)

@@ -7,10 +7,11 @@ from pathlib import Path
 
 import jinja2
 
-from lab.results import plots, templates
+from lab.results import plots, plotting, templates
+from lab.results.answer_plot import answer_chart
 from lab.results.findings import Findings
 from lab.results.headlines import Headline
-from lab.results.plots import ChartImage
+from lab.results.plotting import ChartImage
 from support.configuration import ini
 from support.terminal.text_table import Table
 from support.version import VERSION
@@ -21,19 +22,19 @@ Section = Table | ChartImage | str
 
 def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Section]:
     """The usual charts, and then whatever the world adds for each arm `shown`."""
-    sections: list[Section] = [*plots.pictures(findings, shown)]
+    sections: list[Section] = [*plots.standard_charts(findings, shown)]
     usual = len(sections)
     for each in shown:
-        world, settings = each.arm.recipe.world_class(), each.arm.recipe.settings
+        world = each.arm.recipe.world_class()
         kept = (trial for trial in each.trials() if trial.kept)
-        for part in world.report(settings, kept):
-            part = replace(part, title=part.title + f" ({each.arm.label})" * bool(each.arm.label))
+        for part in world.report(each.arm.recipe.settings, kept):
+            part = replace(part, title=each.arm.titled(part.title))
             if isinstance(part, Curves):
                 name = f"chart-{len(sections) + 1}"
-                sections.append(plots.plain_curves(name, part, world.unit))
+                sections.append(plots.curves_chart(name, part, world.unit))
             else:
                 sections.append(part)
-    if findings[0].study.until_hits and len(findings) == 1:  # its own charts show the answer
+    if findings[0].study.until_hits and len(findings) == 1:  # the world's charts show the answer
         sections = sections[usual:] + sections[:usual]
     if len(shown) < len(findings):
         sections.append(f"Some charts show {len(shown)} of the {len(findings)} sets of settings.")
@@ -44,15 +45,10 @@ def in_order(
     answer: Headline, results: Sequence[Section], pictures: Sequence[Section]
 ) -> list[Section]:
     """The answer, then the one chart that shows it, and then the details."""
-    best = plots.of_the_answer(answer) or next(
-        (p for p in pictures if isinstance(p, ChartImage)), None
-    )
-    rest = [
-        section
-        for section in [*results, *pictures]
-        if section is not best and section != answer.text
-    ]
-    return [answer.text, *filter(None, [best]), *rest]
+    images = (each for each in pictures if isinstance(each, ChartImage))
+    best = answer_chart(answer) or next(images, None)
+    rest = [each for each in [*results, *pictures] if each is not best and each != answer.text]
+    return [answer.text, best, *rest] if best else [answer.text, *rest]
 
 
 def html(
@@ -62,7 +58,9 @@ def html(
     again: str,
     warnings: Sequence[str] = (),
 ) -> str:
-    leading = 1 + any(isinstance(section, ChartImage) for section in sections[1:2])
+    """The whole page. `again` is the command that repeats the experiment."""
+    has_leading_chart = len(sections) > 1 and isinstance(sections[1], ChartImage)
+    leading = 2 if has_leading_chart else 1
     files = {each.arm.base.settings.source: each.arm.base.settings for each in findings}
     return _template("report.html.j2").render(
         title=findings[0].arm.recipe.world_class().title,
@@ -80,13 +78,10 @@ def html(
 
 def excerpt(findings: Sequence[Findings], answer: Headline, results: Sequence[Section]) -> str:
     """The answer, its chart and the tables, for a notebook."""
-    first = plots.pictures(findings, plots.selection(findings))[:1]
-    return (
-        _template("sections.html.j2")
-        .render(sections=in_order(answer, results, first)[: len(results) + 1])
-        .replace("<h2", "<h4")
-        .replace("</h2", "</h4")
-    )
+    first = plots.standard_charts(findings, plotting.selection(findings))[:1]
+    sections = in_order(answer, results, first)[: len(results) + 1]
+    page = _template("sections.html.j2").render(sections=sections)
+    return page.replace("<h2", "<h4").replace("</h2", "</h4")
 
 
 def _template(name: str) -> jinja2.Template:

@@ -1,5 +1,6 @@
 """Findings as tables to read, on the terminal and in the report."""
 
+import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
@@ -8,7 +9,7 @@ from lab.results.estimates import Estimate
 from lab.results.findings import Findings, by_point, differences, idle_keys
 from support.terminal.text_table import Table, figure, percent
 
-MEASURES_ACROSS = 3
+OUTCOMES_ACROSS = 3  # columns in one table
 _MIDDLE = (
     "Middle is the median: half of the trials gave more, and half gave less.\n"
     "Nine trials in ten were between low and high."
@@ -16,32 +17,34 @@ _MIDDLE = (
 
 
 def with_range(estimate: Estimate, show: Callable[[float], str] = figure) -> str:
-    if estimate.low != estimate.low:
+    """An estimate as text, with its interval if it has one: 12 (9 to 15)."""
+    if math.isnan(estimate.low):
         return show(estimate.value)
     return f"{show(estimate.value)} ({show(estimate.low)} to {show(estimate.high)})"
 
 
 def summary(findings: Sequence[Findings]) -> list[Table]:
-    """The chance of the study's event, and unless that is the question, its other measures."""
+    """Tables of the chance of the study's event and, unless only that is asked, the outcomes."""
     study = findings[0].study
     chances = [_chances(findings)] if study.event else []
-    return chances if study.until_hits else [*chances, *_measures(findings)]
+    return chances if study.until_hits else [*chances, *_outcomes(findings)]
 
 
 def explanations(findings: Sequence[Findings]) -> Iterator[Table]:
-    """What the world itself adds to the answer of each arm."""
+    """The tables that the world itself adds for each arm."""
     for each in findings:
-        world, kept = each.arm.recipe.world_class(), (t for t in each.trials() if t.kept)
+        world = each.arm.recipe.world_class()
+        kept = (trial for trial in each.trials() if trial.kept)
         for table in world.explain(each.arm.recipe.settings, kept):
-            yield replace(table, title=table.title + f" ({each.arm.label})" * bool(each.arm.label))
+            yield replace(table, title=each.arm.titled(table.title))
 
 
 def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[str]:
-    """What to make of an arm in which the event never happened, or too seldom."""
+    """A sentence for each arm in which the event never happened, or too seldom."""
     if not findings[0].study.until_hits and any(each.hit.any() for each in findings):
         return  # in a sweep, a setting at which it never happens is a finding like any other
     for each in findings:
-        start = f"{each.arm.label}: " * bool(each.arm.label)
+        start = f"{each.arm.label}: " if each.arm.label else ""
         if each.study.event and len(each.kept) and not each.kept.any():
             none = f"none of {len(each.kept):,} trials could be counted"
             yield f"{start}{none}; {each.study.if_none_kept}"
@@ -57,8 +60,8 @@ def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[s
             )
 
 
-def cautions(findings: Sequence[Findings]) -> Iterator[str]:
-    """What could make the tables mislead."""
+def caveats(findings: Sequence[Findings]) -> Iterator[str]:
+    """A sentence for each thing that could make the tables mislead."""
     if stopped := sum(each.cut_short for each in findings):
         recipe = findings[0].arm.recipe
         yield (
@@ -66,12 +69,14 @@ def cautions(findings: Sequence[Findings]) -> Iterator[str]:
             f"only as far as {recipe.world_class().unit} {recipe.max_steps:,}."
         )
     for name in idle_keys(findings):
-        hint = " Do the sections give their own values?" * name.lower().startswith("default.")
-        yield f"{name} made no difference to any trial.{hint}"
+        sentence = f"{name} made no difference to any trial."
+        if name.lower().startswith("default."):
+            sentence += " Do the sections give their own values?"
+        yield sentence
 
 
 def comparisons(findings: Sequence[Findings]) -> Iterator[Table]:
-    """At each point of the sweep, the second file less the first."""
+    """A table for each point of the sweep, of the second file's figures minus the first's."""
     for first, second in by_point(findings):
         rows = []
         for each in differences(first, second):
@@ -89,50 +94,54 @@ def comparisons(findings: Sequence[Findings]) -> Iterator[Table]:
 
 def _chances(findings: Sequence[Findings]) -> Table:
     study = findings[0].study
-    dropped = bool(study.if_none_kept)
+    header = [*findings[0].arm.columns, "trials"]
+    if study.if_none_kept:  # this world leaves some trials out
+        header.append("that count")
+    header += ["in which it happened", "chance (95% interval)"]
     rows = []
     for each in findings:
-        counts = [len(each.kept), *[each.kept.sum()] * dropped, each.hit.sum()]
-        chance = with_range(each.chance, percent)
-        rows.append([*each.arm.columns.values(), *(f"{n:,}" for n in counts), chance])
-    header = [
-        *findings[0].arm.columns,
-        "trials",
-        *["that count"] * dropped,
-        "in which it happened",
-    ]
-    title = f"Chance that {study.subject} {study.event}"
-    return Table(title, [*header, "chance (95% interval)"], rows, study.explanation)
+        row = [*each.arm.columns.values(), f"{len(each.kept):,}"]
+        if study.if_none_kept:
+            row.append(f"{each.kept.sum():,}")
+        rows.append([*row, f"{each.hit.sum():,}", with_range(each.chance, percent)])
+    return Table(f"Chance that {study.subject} {study.event}", header, rows, study.explanation)
 
 
-def _measures(findings: Sequence[Findings]) -> Iterator[Table]:
-    study = findings[0].study
-    names = list(study.outcomes)
-    among = f"When {study.subject} {study.event}" if study.among_hits else "In all trials"
+def _outcomes(findings: Sequence[Findings]) -> list[Table]:
     if not any(each.counted.any() for each in findings):
-        return
+        return []
+    study = findings[0].study
+    title = f"When {study.subject} {study.event}" if study.among_hits else "In all trials"
     if len(findings) == 1:
+        return [_row_for_each_outcome(findings[0], title)]
+    return list(_row_for_each_arm(findings, title))
+
+
+def _row_for_each_outcome(each: Findings, title: str) -> Table:
+    rows = []
+    for name, label in each.study.outcomes.items():
+        values = each.counted_values(name)
+        if len(values):
+            numbers = *estimates.spread(values), values.min(), values.max()
+            mean = with_range(estimates.mean_of_an_outcome(values))
+            rows.append([label, *map(figure, numbers), mean])
+    header = ["", "middle", "low", "high", "lowest", "highest", "average (95% interval)"]
+    return Table(title, header, rows, _MIDDLE)
+
+
+def _row_for_each_arm(findings: Sequence[Findings], title: str) -> Iterator[Table]:
+    """Tables of a few outcomes each. The first has the title, and the last has the footnote."""
+    labels = findings[0].study.outcomes
+    for start in range(0, len(labels), OUTCOMES_ACROSS):
+        end = start + OUTCOMES_ACROSS
+        names = list(labels)[start:end]
         rows = []
-        for name, label in study.outcomes.items():
-            values = findings[0].counted_values(name)
-            if len(values):
-                middle, low, high = estimates.spread(values)
-                numbers = middle, low, high, values.min(), values.max()
-                rows.append(
-                    [label, *map(figure, numbers), with_range(estimates.mean_of_an_outcome(values))]
-                )
-        header = ["", "middle", "low", "high", "lowest", "highest", "average (95% interval)"]
-        yield Table(among, header, rows, _MIDDLE)
-        return
-    for start in range(0, len(names), MEASURES_ACROSS):
-        some = names[start : start + MEASURES_ACROSS]
+        for each in findings:
+            spreads = [estimates.spread(each.counted_values(name)) for name in names]
+            rows.append([*each.arm.columns.values(), *map(with_range, spreads)])
         yield Table(
-            f"{among}: middle (low to high)" if start == 0 else "",
-            [*findings[0].arm.columns, *(study.outcomes[name] for name in some)],
-            [
-                [*each.arm.columns.values()]
-                + [with_range(estimates.spread(each.counted_values(name))) for name in some]
-                for each in findings
-            ],
-            _MIDDLE * (start + MEASURES_ACROSS >= len(names)),
+            f"{title}: middle (low to high)" if start == 0 else "",
+            [*findings[0].arm.columns, *(labels[name] for name in names)],
+            rows,
+            _MIDDLE if end >= len(labels) else "",
         )

@@ -1,28 +1,29 @@
-"""The --out folder: whose results it holds, and the files that belong to them."""
+"""The --out folder: which experiment it holds, and the writing of that experiment's files."""
 
 import itertools
 import json
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from lab.storage import recheck
-from lab.storage.identity import Identity, source_digest
+from lab.storage.identity import Identity, Match
 from lab.storage.release_1_0 import Copies
 from lab.trials.experiment import Experiment
 from lab.trials.journal import Journal
 from lab.trials.notices import Notices
+from lab.trials.progress import Progress
 from support.errors import InputError
 from support.files import writing
 from support.seeds import new_seed
 from support.version import VERSION
 
 FORMAT = 1
-MANIFEST, JOURNAL = "experiment.json", "journal.sqlite"
-OURS = re.compile(
+MANIFEST = "experiment.json"
+JOURNAL = "journal.sqlite"
+OWN_FILE_NAMES = re.compile(
     r"(trials|summary|comparison)\.csv|report\.html|(settings|other|plan)(-\d+)*\.ini"
     r"|(answer|curves|spread|sweep|chart)(-\d+)?\.png|input-[^/\\]*|journal\.sqlite|experiment\.json"
 )
@@ -31,30 +32,44 @@ _MOST_DIFFERENCES = 8  # in one message
 
 
 class ExperimentFolder:
-    """Carries on the same experiment, and replaces another only when told to."""
+    """Opens a folder to carry on its experiment. Another is replaced only with `overwrite`."""
 
-    def __init__(self, path: Path, experiment: Experiment, notices: Notices | None = None) -> None:
+    def __init__(
+        self,
+        path: Path,
+        experiment: Experiment,
+        notices: Notices | None = None,
+        progress: Progress | None = None,
+    ) -> None:
         self.path = path
-        self._experiment, self._notices = experiment, notices or Notices()
+        self._experiment = experiment
+        self._notices = notices or Notices()
+        self._progress = progress
         self._inputs = {file.resolve() for file in experiment.input_files()}
-        self._identity, self._source = Identity.of(experiment), source_digest(experiment)
-        self._proven = True  # is it certain which settings and model the stored trials had?
-        self._rules_version = self._identity.rules_version  # that of the stored trials
+        self._manifest_file = path / MANIFEST  # this changes if another program locks the file
         present = self._list_files()
         self.manifest: dict[str, Any] = self._read_manifest()
-        reason = self._objection(present)
-        self._refuse(reason)
+
+        identity = Identity.of(experiment)
+        stored = self._stored_identity(identity)
+        match = stored.compare(identity) if stored else None
+        if stored and match is Match.OTHER_EXPERIMENT:
+            conflict = _describe(stored.differences(identity))
+        else:
+            conflict = self._other_conflict(present)
+        self._refuse(conflict)
         self._check_not_locked(present)
-        self._manifest_file = path / MANIFEST  # another, if this one becomes locked
         self.journal = Journal(path / JOURNAL)
         try:
-            if self.manifest and not reason:
-                reason = self._check_trials()
-                self._refuse(reason)
-            if reason or not self.manifest:
+            if stored and match is Match.NEEDS_RECHECK and not conflict:
+                conflict = self._recheck_trials(stored)
+                self._refuse(conflict)
+            if conflict or not stored:
                 self._start_afresh()
-            self._notices.recall(self.manifest)
-            self._sign()
+            self._notices.load(self.manifest)
+            # Release 1.1.0 would take its own "source" as proof that it ran every trial here.
+            self.manifest.pop("source", None)
+            self.record(version=VERSION, **identity.for_manifest(), **self._notices.as_json())
         except BaseException:
             self.journal.close()
             raise
@@ -64,25 +79,27 @@ class ExperimentFolder:
         return self.manifest["seed"]
 
     def record(self, **facts: Any) -> None:
-        """Add to experiment.json."""
+        """Add these entries to experiment.json."""
         self.manifest.update(facts)
         text = json.dumps(self.manifest, indent=2) + "\n"
         self._manifest_file = writing.write_text(self._manifest_file, text)
 
     def write(self, name: str, content: str | bytes) -> Path:
-        path = self._claim(name)
+        path = self._register(name)
         with writing.whole_file(path, binary=isinstance(content, bytes)) as file:
             file.write(content)
         return path
 
     def write_csv(self, name: str, rows: Iterable[writing.Row]) -> None:
-        writing.write_csv(self._claim(name), rows)
+        writing.write_csv(self._register(name), rows)
 
     def _list_files(self) -> list[str]:
         """The files there that have one of our names. Makes the folder if need be."""
         try:
             self.path.mkdir(parents=True, exist_ok=True)
-            return sorted(file.name for file in self.path.iterdir() if OURS.fullmatch(file.name))
+            return sorted(
+                file.name for file in self.path.iterdir() if OWN_FILE_NAMES.fullmatch(file.name)
+            )
         except OSError as error:
             problem = f"cannot use that folder: {error.strerror}"
             raise InputError(f"--out {self.path}: {problem}") from None
@@ -92,39 +109,30 @@ class ExperimentFolder:
             if name != JOURNAL and not self._is_input(name):
                 writing.check_not_locked("--out", self.path / name)
 
-    def _objection(self, present: list[str]) -> str:
-        """What the folder holds, if that is not this experiment."""
-        old = self.manifest
-        if old.get("format", FORMAT) != FORMAT:
-            return "results from a later version of this program"
-        if not old:
-            strangers = [name for name in present if not self._is_input(name) and name != JOURNAL]
-            return f"{strangers[0]}, from something else" if strangers else ""
-        stored = self._stored_identity()
-        self._rules_version = stored.rules_version
-        if found := stored.differences(self._identity):
-            if len(found) > _MOST_DIFFERENCES:
-                found[_MOST_DIFFERENCES:] = [f"and {len(found) - _MOST_DIFFERENCES:,} more"]
-            return f"results from other settings or another model: {'; '.join(found)}"
-        is_other_seed = self._experiment.options.seed not in (None, self.seed)
-        return f"results from --seed {self.seed}" * is_other_seed
-
-    def _stored_identity(self) -> Identity:
-        if stored := Identity.from_json(self.manifest.get("identity")):
+    def _stored_identity(self, now: Identity) -> Identity | None:
+        """The identity of the stored trials, or None if there is no manifest that we can read."""
+        if self.manifest.get("format") != FORMAT:
+            return None
+        if stored := Identity.from_manifest(self.manifest):
             return stored
-        copies = Copies(self.path, self.manifest, self._is_input)
-        rebuilt = copies.identity(self._identity)
-        self._proven = copies.proven
-        return rebuilt
+        return Copies(self.path, self.manifest, self._is_input).identity(now)
 
-    def _check_trials(self) -> str:
-        """If the program is not the one that ran the stored trials, does it still agree?"""
-        is_same_program = self.manifest.get("source") == self._source
-        if self._proven and is_same_program and self._rules_version == self._identity.rules_version:
-            return ""
-        corrected = recheck.corrected_arms(self._experiment, self.journal, self._rules_version)
+    def _other_conflict(self, present: list[str]) -> str:
+        """Describe another program's files or another seed's results, or give "" for neither."""
+        if not self.manifest:
+            foreign = [name for name in present if not self._is_input(name) and name != JOURNAL]
+            return f"{foreign[0]}, from something else" if foreign else ""
+        if self.manifest["format"] != FORMAT:
+            return "results from a later version of this program"
+        if self._experiment.options.seed not in (None, self.seed):
+            return f"results from --seed {self.seed}"
+        return ""
+
+    def _recheck_trials(self, stored: Identity) -> str:
+        """Run stored trials again. Describe a difference that no correction explains, if any."""
+        corrected = recheck.corrected_arms(self._experiment, self.journal, stored.rules_version)
         others = [key for key in self.journal.arms() if key not in corrected]
-        if found := self._first_difference(others, every_trial=not self._proven):
+        if found := self._first_difference(others, every_trial=not stored.is_certain):
             return f"results that this run does not repeat: {found}"
         if found := self._first_difference(corrected, every_trial=True):
             self._set_aside(corrected, found)
@@ -132,7 +140,13 @@ class ExperimentFolder:
 
     def _first_difference(self, arms: list[str], every_trial: bool) -> str:
         return recheck.first_difference(
-            self._experiment, self.journal, self.seed, self._notices, every_trial, arms
+            self._experiment,
+            self.journal,
+            self.seed,
+            self._notices,
+            every_trial,
+            arms,
+            self._progress,
         )
 
     def _set_aside(self, arms: list[str], difference: str) -> None:
@@ -156,10 +170,10 @@ class ExperimentFolder:
         )
         self._notices.show([note])
 
-    def _refuse(self, reason: str) -> None:
-        if reason and not self._experiment.options.overwrite:
+    def _refuse(self, conflict: str) -> None:
+        if conflict and not self._experiment.options.overwrite:
             raise InputError(
-                f"--out {self.path} holds {reason}. Nothing there was changed. "
+                f"--out {self.path} holds {conflict}. Nothing there was changed. "
                 "Choose another folder, or add --overwrite to replace what is there"
             )
 
@@ -167,7 +181,7 @@ class ExperimentFolder:
         self.journal.clear()
         self._notices.forget_trials()
         for name in self.manifest.get("files", []):
-            if OURS.fullmatch(name) and name != JOURNAL and not self._is_input(name):
+            if OWN_FILE_NAMES.fullmatch(name) and name != JOURNAL and not self._is_input(name):
                 with suppress(OSError):
                     (self.path / name).unlink()
         seed = self._experiment.options.seed
@@ -177,18 +191,8 @@ class ExperimentFolder:
             "files": [],
         }
 
-    def _sign(self) -> None:
-        """Record that the trials here are this experiment's, and agree with this program."""
-        self.record(
-            version=VERSION,
-            fingerprint=self._experiment.fingerprint(),
-            source=self._source,
-            identity=asdict(self._identity),
-            **self._notices.as_json(),
-        )
-
-    def _claim(self, name: str) -> Path:
-        """Where to write a file of this name. An input of the run is never replaced."""
+    def _register(self, name: str) -> Path:
+        """List a file in the manifest and give its path. The name changes if an input has it."""
         while self._is_input(name):
             name = Path(name).stem + "-2" + Path(name).suffix
         if name not in self.manifest["files"]:
@@ -199,14 +203,21 @@ class ExperimentFolder:
         return (self.path / name).resolve() in self._inputs
 
     def _read_manifest(self) -> dict[str, Any]:
-        """Empty if there is none, or if it is not one of ours."""
+        """The content of experiment.json, or {} if it is missing or from another program."""
         try:
             found = json.loads((self.path / MANIFEST).read_bytes())
             if found["format"] != FORMAT:
                 return {"format": found["format"]}
-            shapes = {"fingerprint": str, "seed": int, "files": list}
-            if all(isinstance(found[key], shape) for key, shape in shapes.items()):
+            types = {"fingerprint": str, "seed": int, "files": list}
+            if all(isinstance(found[key], wanted) for key, wanted in types.items()):
                 return found | {"files": [str(name) for name in found["files"]]}
         except (OSError, ValueError, KeyError, TypeError):
             pass
         return {}
+
+
+def _describe(differences: list[str]) -> str:
+    shown = differences[:_MOST_DIFFERENCES]
+    if len(differences) > len(shown):
+        shown.append(f"and {len(differences) - len(shown):,} more")
+    return f"results from other settings or another model: {'; '.join(shown)}"

@@ -3,7 +3,8 @@
 import hashlib
 import json
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
+from enum import Enum, auto
 from typing import Any
 
 from lab.trials import sweeps
@@ -14,13 +15,24 @@ from support.version import VERSION
 
 _FILE = "sha256:"  # begins a value that stands for what a data file holds
 _CODE_NAMES = {"model.py": "model.py", "--model": "the --model file", "script": "the script's code"}
+_STORED_FIELDS = [  # those under "identity" in experiment.json
+    "world", "engine", "days", "plan", "rules_version", "sweeps", "swept_files", "sides", "code",
+]  # fmt: skip
 
 Side = dict[str, dict[str, str]]  # the text of each setting, by section and key
 
 
+class Match(Enum):
+    """How a stored experiment compares with the one that is about to run."""
+
+    SAME = auto()
+    NEEDS_RECHECK = auto()  # its trials count only if running them again gives the same numbers
+    OTHER_EXPERIMENT = auto()
+
+
 @dataclass
 class Identity:
-    """Trials may be put together only if all of this is the same."""
+    """Everything that an experiment's trials depend on, apart from the seed."""
 
     world: str
     engine: str
@@ -31,10 +43,13 @@ class Identity:
     swept_files: dict[str, str]  # a digest for each swept value that names a file
     sides: list[Side]  # without the swept keys
     code: dict[str, str]  # a digest for each of the student's files
+    source_digest: str = ""  # of the program that ran the trials; empty if that is not known
+    is_certain: bool = True  # False if a part was not stored, and is taken to be as it is now
 
     @classmethod
     def of(cls, experiment: Experiment) -> "Identity":
-        recipe, options = experiment.sides[0], experiment.options
+        recipe = experiment.sides[0]
+        options = experiment.options
         files = _data_files(experiment)
         swept = swept_values(options.sweep)
         return cls(
@@ -52,20 +67,44 @@ class Identity:
             },
             sides=[side_of(s.settings, swept, found) for s, found in zip(experiment.sides, files)],
             code=recipe.code.digests() if recipe.code else {},
+            source_digest=source_digest(experiment),
         )
 
     @classmethod
     def from_json(cls, stored: Any) -> "Identity | None":
-        """None if it is missing or damaged. Keys that a later release adds are passed over."""
+        """Read the "identity" of experiment.json. Gives None if it is missing or damaged."""
         try:
-            found = cls(**{name: stored[name] for name in cls.__dataclass_fields__})
-            found.differences(found)  # which visits every part
+            found = cls(**{name: stored[name] for name in _STORED_FIELDS})
+            found.differences(found)  # this uses every part, so a damaged one raises an error
         except (KeyError, TypeError, AttributeError):
             return None
         return found
 
+    @classmethod
+    def from_manifest(cls, manifest: Mapping[str, Any]) -> "Identity | None":
+        """Read what `for_manifest` wrote. Gives None for a folder from release 1.0."""
+        found = cls.from_json(manifest.get("identity"))
+        if found is None:
+            return None
+        return replace(found, source_digest=manifest["fingerprint"])
+
+    def for_manifest(self) -> dict[str, Any]:
+        """The entries for experiment.json. Release 1.1.0 needs one named "fingerprint"."""
+        fields = asdict(self)
+        stored = {name: fields[name] for name in _STORED_FIELDS}
+        return {"fingerprint": self.source_digest, "identity": stored}
+
+    def compare(self, now: "Identity") -> Match:
+        """Say whether trials stored with this identity may be put together with those of `now`."""
+        if self.differences(now):
+            return Match.OTHER_EXPERIMENT
+        is_same_program = (
+            self.source_digest == now.source_digest and self.rules_version == now.rules_version
+        )
+        return Match.SAME if is_same_program and self.is_certain else Match.NEEDS_RECHECK
+
     def differences(self, now: "Identity") -> list[str]:
-        """A phrase for each thing that has changed since these trials were run."""
+        """A phrase for each change that makes `now` another experiment."""
         if self.world != now.world:
             return [f"the world was {self.world} and is now {now.world}"]
         found = [*_changes(self._options(), now._options())]
@@ -88,16 +127,21 @@ class Identity:
         return found
 
     def _options(self) -> dict[str, str]:
-        flags = {"--plan": self.plan, "--compare": len(self.sides) > 1}
-        days = {} if self.days is None else {"--days": str(self.days)}
-        return {"--engine": self.engine} | days | {f: "given" for f, on in flags.items() if on}
+        options = {"--engine": self.engine}
+        if self.days is not None:
+            options["--days"] = str(self.days)
+        if self.plan:
+            options["--plan"] = "given"
+        if len(self.sides) > 1:
+            options["--compare"] = "given"
+        return options
 
     def _sweep_texts(self) -> dict[str, str]:
         return {f"--sweep {name}": ",".join(values) for name, values in self.sweeps.items()}
 
 
 def source_digest(experiment: Experiment) -> str:
-    """Changes with things that seldom change a trial: our own text, and the order of the keys."""
+    """A digest of what seldom changes a trial: our version, our code, and the order of the keys."""
     recipe = experiment.sides[0]
     order = [[fold(entry.key) for entry in side.settings.entries()] for side in experiment.sides]
     return hashlib.sha256(json.dumps([VERSION, recipe.source_code(), order]).encode()).hexdigest()
@@ -108,7 +152,7 @@ def swept_values(swept: Sequence[Override]) -> dict[str, list[str]]:
 
 
 def side_of(settings: Settings, swept: Collection[str], files: Mapping[Entry, str]) -> Side:
-    """Each setting's text. For a data file, what it holds counts, and not where it is."""
+    """The text of each setting that is not swept. A data file's digest stands for its name."""
     return {
         section.name: {
             entry.key: files.get(entry, entry.text)
@@ -125,7 +169,9 @@ def file_digest(content: bytes) -> str:
 
 def files_in(side: Side) -> dict[str, str]:
     """The digest of each data file, by the folded name of its setting."""
-    return {fold(name): text for name, text in _flat(side).items() if text.startswith(_FILE)}
+    return {
+        fold(name): text for name, text in _by_full_name(side).items() if text.startswith(_FILE)
+    }
 
 
 def _data_files(experiment: Experiment) -> list[dict[Entry, str]]:
@@ -143,7 +189,7 @@ def _is_among(entry: Entry, names: Collection[str]) -> bool:
     return fold(f"{entry.section}.{entry.key}") in map(fold, names)
 
 
-def _flat(side: Side, leave_out: Collection[str] = ()) -> dict[str, str]:
+def _by_full_name(side: Side, leave_out: Collection[str] = ()) -> dict[str, str]:
     texts = {f"{name}.{key}": text for name, keys in side.items() for key, text in keys.items()}
     unwanted = set(map(fold, leave_out))
     return {name: text for name, text in texts.items() if fold(name) not in unwanted}
@@ -155,7 +201,7 @@ def _side_changes(old: Side, new: Side, swept: Collection[str]) -> Iterator[str]
     yield from (f"[{name}] is new" for key, name in after.items() if key not in before)
     if before.keys() == after.keys() and list(before) != list(after):
         yield "the sections are in another order"
-    yield from _changes(_flat(old, swept), _flat(new, swept))
+    yield from _changes(_by_full_name(old, swept), _by_full_name(new, swept))
 
 
 def _changes(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:
@@ -173,7 +219,9 @@ def _changes(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:
 def _shown(text: str | None) -> str:
     if text is None:
         return "not given"
-    return "a file" if text.startswith(_FILE) else text or "empty"
+    if text.startswith(_FILE):
+        return "a file"
+    return text or "empty"
 
 
 def _code_changes(old: Mapping[str, str], new: Mapping[str, str]) -> Iterator[str]:

@@ -1,59 +1,67 @@
-"""How to run something again: the commands, and copies of what they read."""
+"""Copy an experiment's input files into its folder, and give the command that runs them."""
 
 from dataclasses import replace
 from pathlib import Path
 
 from lab.storage.folder import ExperimentFolder
-from lab.trials.experiment import Arm, Experiment
-from lab.trials.options import ExperimentOptions
+from lab.trials.experiment import Experiment
 from support.configuration import ini
 from support.configuration.ini import fold
 from support.configuration.settings import Override, Settings
-from support.students.model_code import HELPER_COPY
+from support.students.model_code import HELPER_COPY, ModelCode
 from support.terminal.arguments import as_command
-from views.text.replay_command import replay_command
+from views.text.replay_command import recipe_arguments
 
 
-def one_trial(options: ExperimentOptions, arm: Arm, seed: int) -> str:
-    """The command that replays a trial alone."""
-    return replay_command(arm.recipe, seed)
-
-
-def keep_inputs(experiment: Experiment, folder: ExperimentFolder) -> str:
+def copy_inputs(experiment: Experiment, folder: ExperimentFolder) -> str:
     """Copy the settings, their files and the model, and give the command that uses the copies."""
-    options, sides = replace(experiment.options, seed=folder.seed), experiment.sides
-    files = []
-    for side, (name, recipe) in enumerate(zip(["settings.ini", "other.ini"], sides)):
-        settings = next(arm for arm in experiment.arms if arm.side == side).recipe.settings
-        recipe.settings.file_entries.update(settings.file_entries)
-        files.append(str(keep_settings(recipe.settings, folder, name)))
-    options.compare = files[1] if options.compare else None
-    model = None
-    if code := sides[0].code:
-        folder.write("input-model.py", code.base.text)
-        for name, source in code.helpers:
-            folder.write(f"{HELPER_COPY}{name}.py", source.text)
-        if code.extra:
-            name = "input-extra-" + Path(code.extra.path).name.removeprefix("input-extra-")
-            model = str(folder.write(name, code.extra.text))
-    words = [files[0], *["--plan"] * options.plan]
-    engine = "arrays" if sides[0].engine == "arrays" else None
-    values = {name: getattr(options, name) for name in ("compare", "trials", "budget", "seed")}
-    values |= {"engine": engine, "model": model, "days": sides[0].max_steps}
-    for name, value in values.items():
-        if value is not None:
-            words += [f"--{name}", str(value)]
+    options = experiment.options
+    recipe = experiment.sides[0]
+    words = [_copy_side(experiment, 0, folder, "settings.ini")]
+    if options.plan:
+        words.append("--plan")
+    if options.compare:
+        words += ["--compare", _copy_side(experiment, 1, folder, "other.ini")]
+    if options.trials is not None:
+        words += ["--trials", str(options.trials)]
+    if options.budget is not None:
+        words += ["--budget", str(options.budget)]
+    words += ["--seed", str(folder.seed)]
+    if recipe.code and (model := _copy_code(recipe.code, folder)):
+        words += ["--model", str(model)]
+    words += recipe_arguments(replace(recipe, code=None))  # its --model would name the original
     for sweep in options.sweep:
-        words += ["--sweep", f"{sweep.name}={_with_copies(sweep, experiment, folder)}"]
-    folder.record(command=as_command(words))
-    if code and code.script:
-        classes = ", ".join(code.script.names)
+        words += ["--sweep", f"{sweep.name}={_copy_swept_files(sweep, experiment, folder)}"]
+    command = as_command(words)
+    folder.record(command=command)
+    if recipe.code and recipe.code.script:
+        classes = ", ".join(recipe.code.script.names)
         return f"This ran from Python, with classes that are not saved here: {classes}."
-    return as_command(words)
+    return command
 
 
-def _with_copies(sweep: Override, experiment: Experiment, folder: ExperimentFolder) -> str:
-    """The values of a sweep. Each that names a data file is replaced by the name of a copy."""
+def _copy_side(experiment: Experiment, side: int, folder: ExperimentFolder, name: str) -> str:
+    """Copy the settings of one of the experiment's INI files, and give the path of the copy."""
+    settings = experiment.sides[side].settings
+    # Only the arms have been checked, so only they know which settings name a data file.
+    first_arm = next(arm for arm in experiment.arms if arm.side == side)
+    settings.file_entries.update(first_arm.recipe.settings.file_entries)
+    return str(copy_settings(settings, folder, name))
+
+
+def _copy_code(code: ModelCode, folder: ExperimentFolder) -> Path | None:
+    """Copy the model's files, and give the path of the copy of the --model file, if any."""
+    folder.write("input-model.py", code.base.text)
+    for name, source in code.helpers:
+        folder.write(f"{HELPER_COPY}{name}.py", source.text)
+    if not code.extra:
+        return None
+    name = "input-extra-" + Path(code.extra.path).name.removeprefix("input-extra-")
+    return folder.write(name, code.extra.text)
+
+
+def _copy_swept_files(sweep: Override, experiment: Experiment, folder: ExperimentFolder) -> str:
+    """Copy the data files that a sweep names, and give its values with the copies' names."""
     files = {
         entry.text: (path.name, arm.recipe.settings.files[path])
         for arm in experiment.arms
@@ -64,10 +72,12 @@ def _with_copies(sweep: Override, experiment: Experiment, folder: ExperimentFold
         folder.write(f"input-{sweep.key.lower()}-{number}-{name}", content)
         for number, (name, content) in enumerate(files.values(), start=1)
     ]
-    return ",".join(f'"{copy}"' if "," in str(copy) else str(copy) for copy in copies) or sweep.text
+    if not copies:
+        return sweep.text
+    return ",".join(f'"{copy}"' if "," in str(copy) else str(copy) for copy in copies)
 
 
-def keep_settings(
+def copy_settings(
     settings: Settings, folder: ExperimentFolder, name: str, comment: str = ""
 ) -> Path:
     """Write settings that run from the folder, with a copy of each file that they name."""
@@ -77,5 +87,5 @@ def keep_settings(
             stem = f"input-{Path(name).stem}-{entry.key.lower()}"
             copy = folder.write(stem + path.suffix, settings.files[path])
             renamed.append(Override(entry.section, entry.key, copy.name))
-    heading = f"# {comment}\n\n" * bool(comment)
+    heading = f"# {comment}\n\n" if comment else ""
     return folder.write(name, heading + ini.write(settings.changed(renamed).sections))

@@ -10,6 +10,7 @@ from dataclasses import replace
 from lab.trials.experiment import Arm, Experiment
 from lab.trials.journal import Journal
 from lab.trials.notices import Notices
+from lab.trials.progress import Progress
 from lab.trials.runner import Runner, TrialFailed
 from lab.trials.worker import BatchResults
 from support.configuration.settings import Override
@@ -30,29 +31,33 @@ def first_difference(
     notices: Notices,
     every_trial: bool,
     arms: Collection[str] | None = None,
+    progress: Progress | None = None,
 ) -> str:
-    """What differs in the first trial that does, or "". Checks a sample, unless told otherwise.
+    """Describe the first stored trial that now gives other numbers, or give "" if none does.
 
-    If the keys of some `arms` are given, only those are checked.
+    Only a sample is run, unless `every_trial` is set. `arms` limits the check to those keys.
     """
     keys = journal.arms() if arms is None else arms
     stored = {arm: journal.numbers(key) for key in keys if (arm := _arm_of(key, experiment))}
+    if not keys:
+        return ""
     if not stored:
-        return "its trials are for other values of --sweep" * bool(keys)
+        return "its trials are for other values of --sweep"
     chosen = stored if every_trial else _sample(stored)
     total = sum(map(len, chosen.values()))
     console.note(
         f"note: running {total:,} of the stored trials again, to check that they give the same "
         "numbers. This is done only once"
     )
-    with closing(_Checker(experiment, journal, seed, notices=notices)) as checker:
-        checker.begin("Checking", total)
+    with closing(_Checker(experiment, journal, seed, notices, progress)) as checker:
+        checker.progress.start("Checking", total)
         try:
             checker.run_these(chosen)
         except _Differs as difference:
             return str(difference)
         except TrialFailed as stop:
-            failure, error = stop.failure, stop.failure.message.strip().splitlines()[-1]
+            failure = stop.failure
+            error = failure.message.strip().splitlines()[-1]
             return f"{stop.arm.trial_name(failure.number, failure.seed)} now fails ({error})"
     for (key, _), trial in checker.warned.items():
         journal.set_details(key, trial)
@@ -70,10 +75,17 @@ def corrected_arms(experiment: Experiment, journal: Journal, rules_version: int)
 
 
 class _Checker(Runner):
-    """Compares each trial with the journal's, and adds nothing to it."""
+    """A runner that compares each trial with the stored one, and stores nothing."""
 
-    def begin(self, task: str, total: int | None) -> None:
-        super().begin(task, total)
+    def __init__(
+        self,
+        experiment: Experiment,
+        journal: Journal,
+        seed: int,
+        notices: Notices,
+        progress: Progress | None,
+    ) -> None:
+        super().__init__(experiment, journal, seed, notices=notices, progress=progress)
         # The first trial of each arm with each sort of warning, which the stored one may lack.
         self.warned: dict[tuple[str, str], Trial] = {}
 
@@ -100,7 +112,9 @@ def _arm_of(key: str, experiment: Experiment) -> Arm | None:
         return None
     start = json.dumps([side, *texts[:swept]])
     arm = next((arm for arm in experiment.arms if arm.key == start), None)
-    return arm and replace(arm, policy=[Override.parse(text, "--plan") for text in texts[swept:]])
+    if arm is None:
+        return None
+    return replace(arm, policy=[Override.parse(text, "--plan") for text in texts[swept:]])
 
 
 def _sample(stored: Mapping[Arm, Sequence[int]]) -> Mapping[Arm, Sequence[int]]:
@@ -116,7 +130,7 @@ def _sample(stored: Mapping[Arm, Sequence[int]]) -> Mapping[Arm, Sequence[int]]:
 
 
 def _value_changes(old: Trial, new: Trial) -> Iterator[str]:
-    """A column that only the new trial has is no change."""
+    """A phrase for each outcome that differs. One that only the new trial has is left out."""
     before, after = (
         {"seed": t.seed, **t.outcome, "kept": t.kept, "hit": t.hit} for t in (old, new)
     )
@@ -128,18 +142,21 @@ def _value_changes(old: Trial, new: Trial) -> Iterator[str]:
 def _curve_change(old: bytes, new: bytes, arm: Arm) -> list[str]:
     if old == new:
         return []
-    columns, unit = arm.study.curve_columns(), arm.recipe.world_class().unit
+    columns = arm.study.curve_columns()
+    unit = arm.recipe.world_class().unit
     before, after = array("d", old), array("d", new)
     for place, (was, now) in enumerate(zip(before, after)):
         if not _is_same(was, now):
             step, column = divmod(place, len(columns))
             return [f"{columns[column]} on {unit} {step} was {was:.12g} and is now {now:.12g}"]
     was, now = (len(values) // len(columns) - 1 for values in (before, after))
-    return [f"the last {unit} was {was} and is now {now}"] * (was != now)
+    if was == now:
+        return []
+    return [f"the last {unit} was {was} and is now {now}"]
 
 
 def _is_same(was: float | None, now: float | None) -> bool:
-    """Another machine may round the last digit of a sum in another way."""
+    """Compare two values, allowing for a machine that rounds the last digit in another way."""
     if was is None or now is None:
         return was is now
     both_nan = math.isnan(was) and math.isnan(now)

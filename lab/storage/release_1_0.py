@@ -21,24 +21,30 @@ _WORD = re.compile(r'"((?:\\"|[^"])*)"|(\S+)')
 
 
 class Copies:
-    """What the copies cannot tell is taken to be as it is `now`, and `proven` becomes False."""
+    """Reads the copies of the settings and the model that an --out folder holds.
+
+    What they do not show is taken to be as it is now, and then `proven` becomes False.
+    """
 
     def __init__(
         self, path: Path, manifest: Mapping[str, Any], is_input: Callable[[str], bool]
     ) -> None:
-        self._path, self._manifest, self._is_input = path, manifest, is_input
+        self._path = path
+        self._manifest = manifest
+        self._is_input = is_input
         self.proven = True
 
     def identity(self, now: Identity) -> Identity:
         """The identity of the stored trials."""
+        old = replace(now, rules_version=1, source_digest="")
         try:
             asked = _parse(str(self._manifest["command"]))
             swept = identity.swept_values(asked.sweep)
         except (KeyError, InputError):
             self.proven = False
-            return replace(now, rules_version=1)
-        old = replace(now, rules_version=1, days=asked.days, plan=asked.plan, sweeps=swept)
-        old.engine, old.sides = asked.engine or "objects", []
+            return replace(old, is_certain=False)
+        engine = asked.engine or "objects"
+        old = replace(old, engine=engine, days=asked.days, plan=asked.plan, sweeps=swept, sides=[])
         for place, name in enumerate(filter(None, [asked.file, asked.compare])):
             current = now.sides[place] if place < len(now.sides) else {}
             world, side = self._side(_file_name(name), swept, current) or (old.world, current)
@@ -46,10 +52,10 @@ class Copies:
             old.sides.append(side)
         if old.world == "grid" and old.engine == "objects":
             old.code = self._code(asked.model, now.code)
-        # Swept files are not copied. A student's model may be counted in a better way by now.
+        # Swept files are not copied. A later release may count a student's model differently.
         if old.swept_files or old.code:
             self.proven = False
-        return old
+        return replace(old, is_certain=self.proven)
 
     def _side(self, name: str, swept: Mapping[str, Any], now: Side) -> tuple[str, Side] | None:
         """The world and the settings in this copy, if it can be read."""
@@ -61,7 +67,8 @@ class Copies:
         if not settings.sections:
             self.proven = False
             return None
-        files, current = {}, identity.files_in(now)
+        files = {}
+        current = identity.files_in(now)
         for entry in settings.entries():
             if digest := current.get(fold(f"{entry.section}.{entry.key}")):
                 content = self._bytes(entry.text)
@@ -72,9 +79,11 @@ class Copies:
         """The digests of the student's files. The modules that they import were not copied."""
         name = _file_name(model or "")
         has_extra = name.startswith("input-extra-")  # otherwise --model named model.py itself
-        base, extra = self._text("input-model.py"), self._text(name) if has_extra else None
+        base = self._text("input-model.py")
+        extra = self._text(name) if has_extra else None
         if "input-model-2.py" in self._manifest["files"]:  # either may be the one that ran
-            base, self.proven = None, False
+            base = None
+            self.proven = False
         found = model_code.digests_of(base or "", extra)
         unknown = {"model.py": base is None, "--model": has_extra and extra is None}
         taken = {role: digest for role, digest in now.items() if unknown.get(role, True)}
@@ -89,7 +98,7 @@ class Copies:
             return None
 
     def _bytes(self, name: str) -> bytes | None:
-        """None if the copy is gone. One that this run reads may have been edited."""
+        """A copy's content, or None. A copy that is an input of this run may have been edited."""
         try:
             content = (self._path / name).read_bytes() if name in self._manifest["files"] else None
         except OSError:
@@ -121,5 +130,5 @@ def _words(command: str) -> list[str]:
 
 
 def _file_name(path: str) -> str:
-    """Its last part, with either sort of slash, since the folder may have been moved."""
+    """The last part of a path, with either sort of slash, since the folder may have been moved."""
     return PureWindowsPath(path).name

@@ -12,15 +12,15 @@ import sys
 import threading
 from contextlib import suppress
 
-from lab.trials.parent_process import serve_only
+from lab.trials.parent_process import exit_with_parent
 from lab.trials.worker import Batch, BatchResults, run_batch
 from support.installation import ROOT
 
 _this_thread = threading.local()
 
 
-def relay(batch: Batch) -> BatchResults | None:
-    """The batch's results, or None if the child died."""
+def run_in_subprocess(batch: Batch) -> BatchResults | None:
+    """Run a batch in this thread's child process. Gives None if the child died."""
     if not hasattr(_this_thread, "child"):
         start = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import {__name__} as r; r.serve()"
         command = [sys.executable, "-c", start, str(os.getpid())]
@@ -40,8 +40,8 @@ def relay(batch: Batch) -> BatchResults | None:
 
 
 def serve() -> None:
-    """Answer batches on standard output. What a model prints goes to standard error."""
-    serve_only(int(sys.argv.pop()) if sys.argv[1:] else os.getppid())
+    """The child's loop: read batches and write results. A model's prints go to standard error."""
+    exit_with_parent(int(sys.argv.pop()) if sys.argv[1:] else os.getppid())
     with suppress(EOFError, OSError), os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)
         while True:

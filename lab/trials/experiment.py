@@ -1,6 +1,5 @@
-"""What an experiment is: its arms, its seeds, and how to tell it from another."""
+"""What an experiment is: its arms, which are the sets of settings to try, and its seeds."""
 
-import hashlib
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -34,7 +33,7 @@ class Arm:
     point: Point = ()
     scenario: str = ""  # which file of a comparison, or which policy
     policy: Sequence[Override] = ()
-    words: str = ""  # the policy, for people
+    words: str = ""  # the policy, described in words
     side: int = 0  # 1 for the file of --compare
 
     @property
@@ -43,7 +42,7 @@ class Arm:
 
     @property
     def key(self) -> str:
-        """Its name in the journal. Arms with the same settings share their trials."""
+        """The arm's name in the journal. Arms with the same settings share their trials."""
         return json.dumps([self.side, *(f"{fold(o.name)}={o.text}" for o in self.overrides)])
 
     @property
@@ -53,12 +52,21 @@ class Arm:
 
     @property
     def columns(self) -> dict[str, str]:
-        """What tells its rows from other arms' in a table."""
+        """The columns that tell this arm's rows from other arms' rows in a table."""
         scenario = {"scenario": self.scenario} if self.scenario else {}
         return scenario | {override.name: override.text for override in self.point}
 
+    @property
+    def policy_sentence(self) -> str:
+        """A sentence that names this arm and describes its policy."""
+        return f"{self.label[0].upper()}{self.label[1:]}: {self.words}."
+
+    def titled(self, title: str) -> str:
+        """A title with this arm's label after it, if the arm has one."""
+        return f"{title} ({self.label})" if self.label else title
+
     def trial_name(self, number: int, seed: int) -> str:
-        """How a message names one of its trials."""
+        """The name that messages use for one trial of this arm."""
         settings = self.label or ", ".join(f"{each.key} {each.text}" for each in self.policy)
         return f"trial {number} ({', '.join(filter(None, [f'seed {seed}', settings]))})"
 
@@ -73,7 +81,7 @@ class Arm:
 
 @dataclass
 class Experiment:
-    """One or two files, at every point of the sweep."""
+    """The arms to run: one or two INI files, called sides, at every point of the sweep."""
 
     options: ExperimentOptions
     sides: list[Recipe]
@@ -82,8 +90,9 @@ class Experiment:
 
     @classmethod
     def from_options(cls, recipe: Recipe, options: ExperimentOptions) -> "Experiment":
-        """Checks every arm, so that a bad value stops it before the first trial."""
-        sides, names = [recipe], [""]
+        """Build the arms and check each, so that a bad value is found before the first trial."""
+        sides = [recipe]
+        names = [""]
         if options.compare:
             if options.plan:
                 raise InputError("--compare does not apply with --plan, which compares policies")
@@ -112,29 +121,6 @@ class Experiment:
     def input_files(self) -> list[Path]:
         return [path for side in self.sides for path in side.input_files()]
 
-    def fingerprint(self) -> str:
-        """Changes with anything that could change a trial, but not with how many there are."""
-        recipe = self.sides[0]
-        parts: list[object] = [
-            recipe.engine,
-            recipe.max_steps,
-            self.options.plan,
-            recipe.source_code(),
-            recipe.code.digests() if recipe.code else {},
-        ]
-        digests: dict[Path, str] = {}
-        for arm in self.arms:
-            settings, lines = arm.recipe.settings, []
-            for entry in settings.entries():
-                text = entry.text
-                if path := settings.file_entries.get(entry):  # what it holds, not where it is
-                    if path not in digests:
-                        digests[path] = hashlib.sha256(settings.files[path]).hexdigest()
-                    text = digests[path]
-                lines.append([fold(entry.section), fold(entry.key), text])
-            parts.append([list(settings.sections), sorted(lines)])
-        return hashlib.sha256(json.dumps(parts).encode()).hexdigest()
-
 
 def _other_side(recipe: Recipe, file: str, options: ExperimentOptions) -> Recipe:
     """The recipe of the file to compare with, on the same engine and the same model."""
@@ -154,14 +140,18 @@ def _agree_on_a_study(arms: Sequence[Arm]) -> None:
     """If one arm has costs, all show them, and all count their trials in the same way."""
     costs = {name: label for arm in arms for name, label in arm.study.costs.items()}
     among_hits = all(arm.study.among_hits for arm in arms)
-    for arm in arms if costs else ():
+    if not costs:
+        return
+    for arm in arms:
         first, second, *rest = arm.study.outcomes.items()
-        measures = dict([first, second, *costs.items(), *rest])  # each cost beside the gain
-        arm.study = replace(arm.study, outcomes=measures, costs=costs, among_hits=among_hits)
+        outcomes = dict([first, second, *costs.items(), *rest])  # each cost beside the gain
+        arm.study = replace(arm.study, outcomes=outcomes, costs=costs, among_hits=among_hits)
 
 
 def _short_names(first: str, second: str) -> list[str]:
     names = [Path(first).name, Path(second).name]
+    if first == second:
+        return [first, f"{second} (again)"]
     if names[0] == names[1]:
-        return [first, second + " (again)" * (first == second)]
+        return [first, second]
     return names

@@ -1,4 +1,4 @@
-"""Every finished trial, on disk, so that none is lost and none is held in memory."""
+"""The journal keeps every finished trial on disk, so that none is lost or held in memory."""
 
 import json
 import sqlite3
@@ -25,7 +25,7 @@ SPAN = "FROM trials WHERE arm = ? AND number >= ? AND number < ? ORDER BY number
 
 
 class Journal:
-    """An SQLite file. Without a path, a temporary one."""
+    """An SQLite file of trials, by arm and number. With no path, the file is temporary."""
 
     def __init__(self, path: Path | None) -> None:
         self._db = sqlite3.connect(path or "", timeout=0, check_same_thread=False)
@@ -67,17 +67,17 @@ class Journal:
         return [arm for (arm,) in self._db.execute("SELECT DISTINCT arm FROM trials ORDER BY arm")]
 
     def numbers(self, arm: str) -> list[int]:
-        """Every trial of this arm that has been run."""
+        """The number of every trial of this arm that has been run."""
         rows = self._db.execute("SELECT number FROM trials WHERE arm = ? ORDER BY number", (arm,))
         return [number for (number,) in rows]
 
     def missing(self, arm: str, numbers: range) -> list[int]:
-        """Those of these trials that have not been run."""
+        """The numbers in this range whose trials have not been run."""
         done = {number for (number,) in self._select("number", arm, numbers)}
         return [number for number in numbers if number not in done]
 
     def missing_rows(self, arm: str, numbers: range) -> list[int]:
-        """Those of these trials whose rows have not been kept."""
+        """The numbers in this range whose trials have no stored rows."""
         self._db.execute(_STEPS)
         done = {number for (number,) in self._select("number", arm, numbers, "steps")}
         return [number for number in numbers if number not in done]
@@ -93,12 +93,13 @@ class Journal:
             yield Trial(number, seed, json.loads(outcome), json.loads(details))
 
     def curves(self, arm: str, numbers: range) -> Iterator[tuple[int, bytes]]:
+        """Each trial's number and its values for charts, as doubles with a row for each step."""
         for number, packed in self._select("number, curves", arm, numbers):
             if packed:
                 yield number, zlib.decompress(packed)
 
     def copy_to(self, path: Path) -> None:
-        """Write all that it holds to a new file."""
+        """Copy the whole journal to a new file."""
         with closing(sqlite3.connect(path)) as copy:
             self._db.backup(copy)
 

@@ -10,7 +10,7 @@ from support.terminal import console
 
 
 class Notices:
-    """What the trials have said about their settings. A folder keeps it for the next time."""
+    """The notes that trials have made and the settings that they have read. A folder stores it."""
 
     def __init__(self) -> None:
         self._notes: dict[str, None] = {}  # made while trials ran
@@ -20,23 +20,23 @@ class Notices:
     def as_json(self) -> dict[str, list[str]]:
         return {"notes": list(self._notes), "read": sorted(self._read)}
 
-    def recall(self, manifest: Mapping[str, Any]) -> None:
-        """Take in what `as_json` gave on an earlier day."""
+    def load(self, manifest: Mapping[str, Any]) -> None:
+        """Add what `as_json` gave when the folder was last used."""
         self._notes |= dict.fromkeys(_texts(manifest.get("notes")))
         self._read.update(_texts(manifest.get("read")))
 
     def forget_trials(self) -> None:
-        """Drop what was heard from trials that are being replaced."""
+        """Drop the notes and the read settings of trials that are being replaced."""
         self._notes, self._read = {}, set()
 
-    def hear(self, side: int, results: BatchResults) -> None:
-        """Take in what came back with a batch of trials."""
+    def add_results(self, side: int, results: BatchResults) -> None:
+        """Add the notes and the read settings of a batch of trials."""
         self._notes |= dict.fromkeys(results.notes)
         self._read.update(_name(side, entry) for entry in results.used)
         self._shown |= dict.fromkeys(results.shown)
 
     def show(self, messages: Iterable[str]) -> None:
-        """Print those that have not been printed yet."""
+        """Print the messages that have not been printed yet."""
         fresh = dict.fromkeys(message for message in messages if message not in self._shown)
         console.note(*fresh)
         self._shown |= fresh
@@ -51,15 +51,18 @@ class Notices:
         yield from self._notes
 
     def on_unread_keys(self, experiment: Experiment) -> Iterator[str]:
-        """Only the trials know which of a student's own keys are read."""
-        for arm in experiment.arms if self._read else ():
+        """A warning for each of a student's own keys that no trial has read."""
+        if not self._read:
+            return
+        for arm in experiment.arms:
             settings = arm.recipe.settings
             settings.used |= {e for e in settings.entries() if _name(arm.side, e) in self._read}
             yield from arm.recipe.unread_warnings()
 
 
 def _name(side: int, entry: Entry) -> str:
-    return "--compare " * side + fold(f"{entry.section}.{entry.key}")
+    name = fold(f"{entry.section}.{entry.key}")
+    return f"--compare {name}" if side else name
 
 
 def _texts(stored: object) -> list[str]:

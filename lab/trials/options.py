@@ -10,7 +10,7 @@ from support.errors import InputError
 
 @dataclass
 class ExperimentOptions:
-    """How many trials to run, on which settings, where, and where to keep the results."""
+    """How many trials to run, on which settings and workers, and where to keep the results."""
 
     seed: int | None = None
     trials: int | None = None

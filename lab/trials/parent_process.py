@@ -1,4 +1,4 @@
-"""A worker process ends when the process that it works for does, however that one ends."""
+"""Make a worker process exit when its parent does, even if the parent is killed."""
 
 import os
 import signal
@@ -7,7 +7,7 @@ import threading
 import time
 
 
-def serve_only(parent: int) -> None:
+def exit_with_parent(parent: int) -> None:
     """Call this first in a worker, with the id of the process that started it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     threading.Thread(target=_end_after, args=(parent,), daemon=True).start()

@@ -5,18 +5,17 @@ import os
 import pickle
 import shutil
 import signal
-import sys
 from concurrent.futures import BrokenExecutor, CancelledError, Future
 from importlib.util import find_spec
 from typing import Any
 
 from joblib import cpu_count
 from joblib.externals.loky import ProcessPoolExecutor, process_executor
-from tqdm import tqdm
 
-from lab.trials.dask_subprocess import relay
+from lab.trials.dask_subprocess import run_in_subprocess
 from lab.trials.options import ExperimentOptions
-from lab.trials.parent_process import serve_only
+from lab.trials.parent_process import exit_with_parent
+from lab.trials.progress import Progress
 from lab.trials.worker import Batch, BatchResults, run_batch
 from support.errors import InputError
 
@@ -28,7 +27,7 @@ class WorkerLost(Exception):
 class Pool:
     """Runs each batch at once, in this process, where a debugger can see it."""
 
-    size = 1  # batches to keep in hand
+    size = 1  # how many batches may be submitted and unfinished at one time
 
     def submit(self, batch: Batch) -> Future[Any]:
         future: Future[BatchResults] = Future()
@@ -39,7 +38,7 @@ class Pool:
         return future.result()
 
     def check(self) -> None:
-        """Raise an error if it is no use to wait."""
+        """Raise InputError if the submitted batches can no longer finish."""
 
     def close(self) -> None:
         """Stop whatever is still running."""
@@ -48,8 +47,10 @@ class Pool:
 class Processes(Pool):
     """joblib's process pool, which spawns its workers and notices when one is killed."""
 
-    def __init__(self, jobs: int) -> None:
-        self.jobs, self.size = jobs, 2 * jobs
+    def __init__(self, jobs: int, progress: Progress | None = None) -> None:
+        self.jobs = jobs
+        self.size = 2 * jobs
+        self._progress = progress or Progress()
         self._sent: list[Future[Any]] = []
         self._may_be_busy = False
         if os.name == "posix" and not shutil.which("pgrep") and not find_spec("psutil"):
@@ -59,7 +60,7 @@ class Processes(Pool):
     def _start(self) -> Any:
         threads = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"], "1")
         return ProcessPoolExecutor(
-            self.jobs, initializer=serve_only, initargs=(os.getpid(),), env=threads
+            self.jobs, initializer=exit_with_parent, initargs=(os.getpid(),), env=threads
         )
 
     def submit(self, batch: Batch) -> Future[Any]:
@@ -68,7 +69,7 @@ class Processes(Pool):
         try:
             future = self._executor.submit(run_batch, batch)
         except BrokenExecutor:
-            _note("note: a worker was killed; its trials are being run again")
+            self._progress.note("note: a worker was killed; its trials are being run again")
             self.close()
             self._executor = self._start()
             future = self._executor.submit(run_batch, batch)
@@ -96,10 +97,10 @@ def _kill(worker: Any) -> None:
 class Cluster(Pool):
     """An existing Dask cluster. Dask itself moves a dead worker's batches to another."""
 
-    def __init__(self, address: str) -> None:
+    def __init__(self, address: str, progress: Progress | None = None) -> None:
         import distributed
 
-        # It logs pages of its own when a scheduler goes, which we report in a line.
+        # Dask logs many pages when a scheduler is lost. We report that in one line.
         for name in ("distributed", "distributed.client", "tornado.application"):
             logging.getLogger(name).setLevel(logging.CRITICAL)
         self.address = address
@@ -113,16 +114,16 @@ class Cluster(Pool):
         workers = len(self._client.nthreads())
         self.size = 2 * max(workers, 2)
         if not workers:
-            _note(f"note: {address} has no workers yet; waiting for one")
+            (progress or Progress()).note(f"note: {address} has no workers yet; waiting for one")
 
     def submit(self, batch: Batch) -> Future[Any]:
-        # A local function travels whole, so that the scheduler needs no copy of this project.
+        # A local function is pickled with its code, so the scheduler needs no copy of this project.
         def trials(pickled: bytes) -> bytes:
             work, argument = pickle.loads(pickled)
             return pickle.dumps(work(argument))
 
         self.check()
-        return self._executor.submit(trials, pickle.dumps((relay, batch)))
+        return self._executor.submit(trials, pickle.dumps((run_in_subprocess, batch)))
 
     def check(self) -> None:
         # Dask never finishes a batch whose results were on their way when the scheduler went.
@@ -154,13 +155,9 @@ class Cluster(Pool):
         self._client.close()
 
 
-def _note(message: str) -> None:
-    """Above the progress bar, rather than through it."""
-    tqdm.write(message, file=sys.stderr)
-
-
-def open_pool(options: ExperimentOptions) -> Pool:
+def open_pool(options: ExperimentOptions, progress: Progress | None = None) -> Pool:
+    """The pool that the options ask for. Its notes are given through `progress`."""
     if options.scheduler:
-        return Cluster(options.scheduler)
+        return Cluster(options.scheduler, progress)
     jobs = options.jobs or cpu_count()
-    return Processes(jobs) if jobs > 1 else Pool()
+    return Processes(jobs, progress) if jobs > 1 else Pool()

@@ -1,36 +1,40 @@
-"""Get trials run: hand out batches, and put what comes back in the journal."""
+"""Run trials: send them to a pool in batches, and put their results in the journal."""
 
 import pickle
-import sys
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
-from tqdm import tqdm
-
 from lab.trials import pools
 from lab.trials.experiment import Arm, Experiment, trial_seed
 from lab.trials.journal import Journal
 from lab.trials.notices import Notices
+from lab.trials.progress import Progress
 from lab.trials.worker import BATCH_SECONDS, Batch, BatchResults, Failure
 from support.configuration.ini import Entry
 from support.errors import InputError
 from support.seeds import MAX_TRIALS
 from worlds.study import Trial
 
-CURVES_KEPT = 200  # trials an arm; more would not move the bands, and would fill the disk
-ATTEMPTS = 4
+CURVES_KEPT = 200  # trials in each arm; more would not change a chart, and would fill the disk
+ATTEMPTS = 4  # at a trial whose worker keeps dying
 
 
 class TrialFailed(Exception):
+    """A trial of this arm raised an error."""
+
     def __init__(self, arm: Arm, failure: Failure) -> None:
         super().__init__(failure.message)
-        self.arm, self.failure = arm, failure
+        self.arm = arm
+        self.failure = failure
 
 
 class Runner:
-    """A trial depends on its arm and number alone, never on where or when it is run."""
+    """Runs trials. A trial's result depends only on its arm and its number, not on its worker.
+
+    With `quiet`, workers print no notes while a trial is going on.
+    """
 
     def __init__(
         self,
@@ -39,46 +43,30 @@ class Runner:
         seed: int,
         quiet: bool = False,
         notices: Notices | None = None,
+        progress: Progress | None = None,
     ) -> None:
         self.quiet = quiet
+        self.progress = progress or Progress()
         self.notices = notices or Notices()
         self.options = experiment.options
         self.keeps_curves = bool(self.options.out)  # for charts over time
         self.journal = journal
         self.seed = seed
         self.used: set[Entry] = set()
-        self.ran = self.reused = 0
+        self.ran = 0
+        self.reused = 0  # trials that the journal already had
         self._recipes = [pickle.dumps(side) for side in experiment.sides]
         self._wants_rows = False
         self._pool: pools.Pool | None = None
-        self._progress: Any = None
         self._seconds_each = BATCH_SECONDS
         self._losses: Counter[tuple[str, int]] = Counter()
 
     def trials(self, arm: Arm, numbers: range) -> Iterator[Trial]:
         return self.journal.trials(arm.key, numbers)
 
-    def begin(self, task: str, total: int | None) -> None:
-        """Start a new progress bar."""
-        self.end()
-        interval = 0.2 if sys.stderr.isatty() else 10
-        self._progress = tqdm(
-            desc=task,
-            total=total,
-            unit=" runs",
-            mininterval=interval,
-            leave=False,
-            smoothing=0,
-            disable=self.quiet,
-        )
-
-    def end(self) -> None:
-        if self._progress is not None:
-            self._progress.close()
-            self._progress = None
-
     def close(self) -> None:
-        self.end()
+        """End the progress display and stop the workers."""
+        self.progress.close()
         if self._pool:
             self._pool.close()
             self._pool = None
@@ -93,7 +81,7 @@ class Runner:
                 self._wants_rows = True
             wanted[arm] = missing
             self.reused += len(numbers) - len(missing)
-            self._progress.update(len(numbers) - len(missing))
+            self.progress.advance(len(numbers) - len(missing))
         self.run_these(wanted)
 
     def run_these(self, wanted: Mapping[Arm, Sequence[int]]) -> None:
@@ -101,10 +89,12 @@ class Runner:
         waiting = deque((arm, deque(numbers)) for arm, numbers in wanted.items() if numbers)
         running: dict[Future[Any], tuple[Arm, Batch]] = {}
         while waiting or running:
-            pool = self._pool = self._pool or pools.open_pool(self.options)
+            if self._pool is None:
+                self._pool = pools.open_pool(self.options, self.progress)
+            pool = self._pool
             while waiting and len(running) < pool.size:
                 arm, left = waiting.popleft()
-                batch = self._batch(arm, left, share=pool.size // (len(waiting) + 1))
+                batch = self._batch(arm, left, workers=pool.size // (len(waiting) + 1))
                 running[pool.submit(batch)] = arm, batch
                 if left:
                     waiting.append((arm, left))
@@ -119,39 +109,40 @@ class Runner:
                 except pools.WorkerLost:
                     self._count_loss(arm, batch)
                     results = BatchResults()
-                self._keep(arm, results)
+                self._receive(arm, results)
                 if unfinished := list(batch.seeds)[len(results.trials) :]:
                     waiting.appendleft((arm, deque(unfinished)))
 
-    def _batch(self, arm: Arm, left: deque[int], share: int) -> Batch:
+    def _batch(self, arm: Arm, left: deque[int], workers: int) -> Batch:
         """The next few trials: one at first, and then as many as take BATCH_SECONDS."""
-        size = max(min(int(BATCH_SECONDS / self._seconds_each), len(left) // max(share, 1)), 1)
-        seeds = {n: trial_seed(self.seed, n) for n in (left.popleft() for _ in range(size))}
+        fit_in_time = int(BATCH_SECONDS / self._seconds_each)
+        fair_share = len(left) // max(workers, 1)
+        numbers = [left.popleft() for _ in range(max(min(fit_in_time, fair_share), 1))]
+        seeds = {number: trial_seed(self.seed, number) for number in numbers}
         wants_curves = self.keeps_curves and min(seeds) <= CURVES_KEPT
         columns = arm.study.curve_columns() if wants_curves else []
-        recipe = self._recipes[arm.side]
+        wants_rows = self._wants_rows and min(seeds) <= MAX_TRIALS
         may_print = not self.quiet and not self.options.scheduler  # nobody sees a cluster print
-        verbose = self.options.verbose
         return Batch(
-            recipe,
+            self._recipes[arm.side],
             arm.overrides,
             seeds,
             columns,
             CURVES_KEPT,
-            verbose,
+            self.options.verbose,
             may_print=may_print,
-            with_rows=frozenset(seeds if self._wants_rows and min(seeds) <= MAX_TRIALS else ()),
+            with_rows=frozenset(seeds) if wants_rows else frozenset(),
         )
 
     def _store(self, arm: Arm, results: BatchResults) -> None:
         self.journal.add(arm.key, results)
 
-    def _keep(self, arm: Arm, results: BatchResults) -> None:
+    def _receive(self, arm: Arm, results: BatchResults) -> None:
         self._store(arm, results)
-        self.notices.hear(arm.side, results)
+        self.notices.add_results(arm.side, results)
         self.used |= results.used
         self.ran += len(results.trials)
-        self._progress.update(len(results.trials))
+        self.progress.advance(len(results.trials))
         if results.failure:
             raise TrialFailed(arm, results.failure)
         if results.seconds:

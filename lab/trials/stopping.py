@@ -12,16 +12,21 @@ Spans = dict[Arm, range]  # the trials that count in each arm
 
 def most_trials(arm: Arm, asked: int | None) -> range:
     """The numbers of the trials that this arm may need."""
-    return range(1, 1 + (asked or (arm.study.until_hits and MAX_TRIALS) or USUAL_TRIALS))
+    if asked:
+        return range(1, asked + 1)
+    if arm.study.until_hits:
+        return range(1, MAX_TRIALS + 1)
+    return range(1, USUAL_TRIALS + 1)
 
 
 def run_enough(arms: Sequence[Arm], runner: Runner, asked: int | None) -> Spans:
+    """Run the trials `asked` for, or else as many as the study needs. Gives their numbers."""
     if asked or not arms[0].study.until_hits:
         numbers = most_trials(arms[0], asked)
-        runner.begin("Trials", len(numbers) * len({arm.key for arm in arms}))
+        runner.progress.start("Trials", len(numbers) * len({arm.key for arm in arms}))
         runner.run(arms, numbers)
         return dict.fromkeys(arms, numbers)
-    runner.begin("Trials", None)
+    runner.progress.start("Trials", None)
     spans: Spans = {}
     for point in dict.fromkeys(arm.point for arm in arms):
         sides = [arm for arm in arms if arm.point == point]
@@ -30,8 +35,9 @@ def run_enough(arms: Sequence[Arm], runner: Runner, asked: int | None) -> Spans:
 
 
 def _until_hits(sides: Sequence[Arm], runner: Runner) -> range:
-    """Up to the very trial that gave every side enough, however the work was shared out."""
-    wanted, cap = sides[0].study.until_hits, sides[0].study.max_trials
+    """Run until the event has happened often enough on each side. Later trials do not count."""
+    wanted = sides[0].study.until_hits
+    cap = sides[0].study.max_trials
     hits: dict[Arm, list[int]] = {arm: [] for arm in sides}
     done = 0
     while (fewest := min(map(len, hits.values()))) < wanted:

@@ -55,14 +55,14 @@ def values(sweep: Override) -> list[str]:
 
 
 def _refuse_commas_in_numbers(line: str, where: str) -> None:
-    """1,000 and 0,05 are not two values each, and nor is the 1,500 of "500, 1,500"."""
+    """Refuse a comma that may be part of a number, as in 1,000 or 0,05 or "500, 1,500"."""
     bare = re.sub(r'"[^"]*"', '""', line)
-    doubts = re.findall(r"(?<![\w.])(?:[1-9]\d{0,2},0\d\d|0,0\d+)(?![\w.])", bare)
+    ambiguous = re.findall(r"(?<![\w.])(?:[1-9]\d{0,2},0\d\d|0,0\d+)(?![\w.])", bare)
     if len(parts := re.split(r",\s+", bare)) > 1:
-        doubts += [part for part in parts if re.fullmatch(r"-?\d+,\d+%?", part)]
-    if doubts:
+        ambiguous += [part for part in parts if re.fullmatch(r"-?\d+,\d+%?", part)]
+    if ambiguous:
         raise InputError(
-            f"{where}: {doubts[0]} could be one number or two; put commas only between "
+            f"{where}: {ambiguous[0]} could be one number or two; put commas only between "
             "values, and write numbers like 1000 and 0.05"
         )
 

@@ -22,8 +22,8 @@ from worlds.recipe import Recipe
 from worlds.study import Trial
 
 MAX_STEPS = 100_000
-BATCH_SECONDS = 0.2  # long enough to hide the cost of sending, short enough not to be missed
-_NOTE_STEPS = 250  # between looks for a note in a long trial
+BATCH_SECONDS = 0.2  # long enough to hide the cost of sending, and little to lose in a crash
+_NOTE_STEPS = 250  # a long trial is checked for new notes this often
 
 _shown: set[str] = set()  # the notes that this process has printed
 
@@ -35,16 +35,18 @@ class Batch:
     recipe: bytes  # pickled once, since it may carry large files
     overrides: tuple[Override, ...]
     seeds: dict[int, int]  # by trial number
-    columns: Sequence[str]  # to keep at every step...
-    curves_until: int  # ...in trials up to this number
+    columns: Sequence[str]  # the columns to keep at every step, for charts
+    curves_until: int  # the last trial in which to keep those columns
     verbose: bool
     version: str = VERSION
-    may_print: bool = False  # a note that cannot wait for the trial's end
+    may_print: bool = False  # whether to print a note before its trial has ended
     with_rows: frozenset[int] = frozenset()  # the trials whose every row is wanted
 
 
 @dataclass(frozen=True)
 class Failure:
+    """The error that stopped one trial."""
+
     number: int
     seed: int
     message: str
@@ -81,7 +83,7 @@ class _Job:
 
 
 def run_batch(batch: Batch) -> BatchResults:
-    """Run trials until one fails or the time is up, so that finished ones are soon safe."""
+    """Run trials until one fails or BATCH_SECONDS have passed, so that they are stored soon."""
     results = BatchResults()
     model_code.set_logging(batch.verbose)
     for number, seed in batch.seeds.items():
@@ -92,9 +94,8 @@ def run_batch(batch: Batch) -> BatchResults:
             start = time.perf_counter()
             columns = batch.columns if number <= batch.curves_until else ()
             rows: list[list[object]] | None = [] if number in batch.with_rows else None
-            world, curves = _run(
-                job, seed, columns, results.shown if batch.may_print else None, rows
-            )
+            shown = results.shown if batch.may_print else None
+            world, curves = _run(job, seed, columns, shown, rows)
             if rows:
                 results.rows[number] = zlib.compress(json.dumps(rows).encode(), 1)
             results.trials.append(Trial(number, seed, world.outcome(), _details(world)))
@@ -106,7 +107,8 @@ def run_batch(batch: Batch) -> BatchResults:
         if curves:
             results.curves[number] = curves
         job.take_notes()
-        results.used, results.notes = job.recipe.settings.used, job.notes
+        results.used = job.recipe.settings.used
+        results.notes = job.notes
         results.seconds += time.perf_counter() - start
         if results.seconds > BATCH_SECONDS:
             break
@@ -139,8 +141,10 @@ def _run(
     shown: list[str] | None,
     rows: list[list[object]] | None,
 ) -> tuple[World, bytes]:
+    """Run one trial. Adds its printed notes to `shown` and its rows to `rows`, if given."""
     recipe = job.recipe
-    world, curves = recipe.start(seed), array("d")
+    world = recipe.start(seed)
+    curves = array("d")
     while True:
         if columns or rows is not None:
             row = world.row()
@@ -179,5 +183,5 @@ def _show_now(notes: Sequence[str]) -> list[str]:
     """Print the notes of a trial that may never end. Gives those that were new."""
     fresh = [note for note in notes if note not in _shown]
     _shown.update(fresh)
-    console.note(*(f"\n{note}" for note in fresh))  # below the progress bar
+    console.note(*(f"\n{note}" for note in fresh))  # on a new line, in case progress is shown
     return fresh

@@ -6,12 +6,13 @@ import os
 import runpy
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 from functools import reduce
 from pathlib import Path
 
 import pytest
-from helpers import DATA, copy_project, program, read_csv, sets
+from helpers import DATA, ROOT, copy_project, program, read_csv, sets
 
 from lab.results import report
 from support.students.model_code import ModelCode
@@ -90,6 +91,32 @@ def test_a_folder_carries_on_and_is_checked_only_once(cli, release, name, checke
     after = [{column: row[column] for column in before[0]} for row in read_csv("out/trials.csv")]
     assert [row for row in after if row["trial"] != str(more)] == before != after
     assert CHECKING not in cli(*arguments).err
+
+
+def test_release_1_1_can_read_the_manifest_and_will_check_its_trials(cli):
+    arguments = stored("town", "1.1.0")
+    before = json.loads(contents()["experiment.json"])
+    cli(*arguments)
+    after = json.loads(contents()["experiment.json"])
+    assert after["format"] == 1 and isinstance(after["fingerprint"], str)
+    assert after["identity"] == before["identity"]
+    assert "source" in before and "source" not in after
+
+
+def test_the_fingerprint_is_compared(cli):
+    arguments = stored("ring")
+    cli(*arguments)
+    edit("out/experiment.json", '"fingerprint": "', '"fingerprint": "0')
+    assert f"running 20 {CHECKING}" in cli(*arguments).err
+
+
+def test_lab_run_prints_what_the_command_does_even_if_lab_is_imported_first(cli):
+    code = "import lab\nfrom worlds.recipe import Recipe\n"
+    code += "from support.terminal.options import Options\n"
+    code += "lab.run(Recipe.read('ring.ini'), Options(seed=1, trials=5, jobs=1))"
+    env = os.environ | {"PYTHONPATH": str(ROOT)}
+    ran = program("-c", code, command=[sys.executable], env=env)
+    assert ran.stdout == cli("ring.ini", "--seed", 1, "--trials", 5, "--jobs", 1).out != ""
 
 
 @pytest.mark.parametrize("jobs", [1, 2])
@@ -214,5 +241,7 @@ def test_our_comments_may_change_but_not_our_rules(cli, tmp_path):
     assert ran.returncode == 0 and f"running 20 {CHECKING}" in ran.stderr
     assert "30 trials were already" in ran.stderr
     assert contents()["trials.csv"] == before["trials.csv"]
-    sources = [json.loads(files["experiment.json"])["source"] for files in (before, contents())]
+    sources = [
+        json.loads(files["experiment.json"])["fingerprint"] for files in (before, contents())
+    ]
     assert sources[0] != sources[1]
