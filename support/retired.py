@@ -4,6 +4,7 @@ Nothing in the project imports this file.
 """
 
 import functools
+import hashlib
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
@@ -132,3 +133,63 @@ def note_idle_in_city(settings: Any, people: Any) -> None:
     for key, when in cities.idle(people).items():
         if settings.find("Ring", key):
             settings.note(f"note: Ring.{key} has no effect {when}")
+
+
+def taking_over(dashboard: Any, timeline: Any) -> Any:
+    """A Run that carries on, unseen, a run that the command has just left."""
+    from change_listener import ChangeListener
+    from grid_view import CellView
+    from lab.api.run import Run
+
+    world = dashboard.world
+    for _, _, person in world.listenable_people():
+        person._listeners[:] = [
+            x for x in person._listeners if not isinstance(x, CellView | ChangeListener)
+        ]
+    run: Any = Run.__new__(Run)
+    run._listen_to(world, timeline)
+    run._record = dashboard.record
+    run._lazy_dashboard.get = lambda: dashboard
+    run._warn = lambda: None
+    world._listeners[:] = [dashboard.record, *dashboard.charts, timeline]
+    return run
+
+
+def carry_out(recipe: Any, options: Any, stack: Any, for_a_script: bool = False) -> Any:
+    """Carry out an experiment. Its journal stays open until `stack` is closed."""
+    from commands.experiment import run_and_print
+    from lab.api.results import run_for_a_script
+    from lab.run_experiment import open_experiment
+    from lab.trials.progress_bar import ProgressBar
+
+    if for_a_script:
+        return run_for_a_script(recipe, options, stack)
+    return run_and_print(stack.enter_context(open_experiment(recipe, options, ProgressBar())))
+
+
+def one_trial(options: Any, arm: Any, seed: int) -> str:
+    """The command that replays one trial."""
+    from views.text.replay_command import replay_command
+
+    return replay_command(arm.recipe, seed)
+
+
+def fingerprint(experiment: Any) -> str:
+    """A digest that changes with anything that could change a trial."""
+    from lab.storage.identity import Identity
+
+    return hashlib.sha256(repr(Identity.of(experiment)).encode()).hexdigest()
+
+
+def begin_progress(runner: Any, task: str, total: int | None) -> None:
+    """Start a new progress bar, unless the runner is quiet."""
+    from lab.trials.progress_bar import ProgressBar
+
+    if not runner.quiet and not isinstance(runner.progress, ProgressBar):
+        runner.progress = ProgressBar()
+    runner.progress.start(task, total)
+
+
+def end_progress(runner: Any) -> None:
+    """Remove the progress bar."""
+    runner.progress.close()
