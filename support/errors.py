@@ -8,7 +8,7 @@ class InputError(Exception):
 
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
-    """The known name that `name` is probably a slip for."""
+    """The known name that `name` is probably a misspelling of."""
     import difflib  # here, so that a run with no mistakes starts sooner
 
     by_lower = {each.lower(): each for each in known}
@@ -32,4 +32,5 @@ def listed(names: Iterable[str], last: str = "and") -> str:
     words = list(names)
     if len(words) > 5:
         words[4:] = [f"{len(words) - 4} more"]
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+    all_but_last = ", ".join(words[:-1])
+    return f" {last} ".join(filter(None, [all_but_last, *words[-1:]]))

@@ -20,9 +20,11 @@ def find_file(name: str | Path) -> Path:
     path = Path(name).expanduser()
     shipped = [ROOT / "contagion.ini", ROOT / "minimal.ini", *(ROOT / "examples").glob("*.*")]
     try:
-        for each in (path, path := Path(decoding.as_typed(str(path)))):
-            if each.exists():
-                return each
+        if path.exists():
+            return path
+        path = Path(decoding.as_typed(str(path)))
+        if path.exists():
+            return path
         decoding.refuse_misnamed(path)  # or the shipped file would take its place
     except OSError as error:
         raise InputError(f"{name}: {error.strerror}") from None

@@ -19,7 +19,11 @@ _IS_COMMAND = any(
     for word in sys.orig_argv[: len(sys.orig_argv) - len(sys.argv) + 1]
 )
 # The course has files of these names. Each of ours has words that the course's does not.
-_MARKS = {"config": "def use(", "contagion_stats": "def show_period(", "grid_view": "def paint("}
+_TEXT_IN_OURS = {
+    "config": "def use(",
+    "contagion_stats": "def show_period(",
+    "grid_view": "def paint(",
+}
 
 
 def _refuse(message: str) -> None:
@@ -29,7 +33,7 @@ def _refuse(message: str) -> None:
     raise ImportError(message)
 
 
-def _holds(path: str, words: str) -> bool:
+def _contains(path: str, words: str) -> bool:
     with open(path, "rb") as file:
         return words.encode() in file.read()
 
@@ -47,8 +51,8 @@ def _first_on_path(name: str) -> str:
     return ""
 
 
-class _Watch:
-    """Stops the import of a file that hides a module. Until that import, it does no harm."""
+class _ImportBlocker:
+    """An import hook that refuses a file which hides a module. Unimported, it does no harm."""
 
     def __init__(self, files: dict[str, str]) -> None:
         self.files = files
@@ -58,43 +62,51 @@ class _Watch:
             _refuse(f"{self.files[name]} hides the real {name} module; rename that file")
 
 
-def _check_ours() -> None:
+def _check_our_modules() -> None:
     for name in _OURS:
-        file, package = os.path.join(_ROOT, name + ".py"), os.path.join(_ROOT, name, "__init__.py")
-        ours, found = package if os.path.isfile(package) else file, _first_on_path(name)
+        file = os.path.join(_ROOT, name + ".py")
+        package = os.path.join(_ROOT, name, "__init__.py")
+        ours = package if os.path.isfile(package) else file
+        found = _first_on_path(name)
         if not os.path.isfile(ours):
             continue
         if found and not os.path.samefile(found, ours):
             if name == "model" and name not in sys.modules:
                 continue  # we load ours by its path
-            cure = "give it to --model, or to model=" if name == "model" else "move or rename it"
-            _refuse(f"{found} hides this program's own {name} module; {cure}")
+            advice = "give it to --model, or to model=" if name == "model" else "move or rename it"
+            _refuse(f"{found} hides this program's own {name} module; {advice}")
         if ours == package and os.path.isfile(file):
             _refuse(f"{file} has the same name as this program's {name} folder; rename that file")
-        if name in _MARKS and not _holds(ours, _MARKS[name]):
+        if name in _TEXT_IN_OURS and not _contains(ours, _TEXT_IN_OURS[name]):
             _refuse(
                 f"{ours} is not this program's own {name}.py. Was the course's file copied over "
                 f"it? Put ours back (git restore {name}.py). Only model.py is yours to replace"
             )
 
 
-def _check_others() -> None:
+def _hides_a_library(folder: str, name: str) -> bool:
+    """Would name.py in this folder be imported in place of Python's module, or a package?"""
+    if name not in sys.stdlib_module_names and name not in _LIBRARIES:
+        return False
+    path = os.path.join(folder, name + ".py")
+    is_zelles = name == "graphics" and _contains(path, "class GraphWin")
+    is_pythons = os.path.dirname(os.__file__) == folder
+    return not is_zelles and not is_pythons and _first_on_path(name) == path
+
+
+def _check_libraries() -> None:
     files = {}
     for folder in {os.path.abspath(sys.path[0]), _ROOT}:
         if os.path.isdir(folder) and not folder.endswith("-packages"):
             for name, ending in map(os.path.splitext, os.listdir(folder)):
-                path = os.path.join(folder, name + ending)
-                if ending == ".py" and (name in sys.stdlib_module_names or name in _LIBRARIES):
-                    is_zelles = name == "graphics" and _holds(path, "class GraphWin")
-                    is_pythons = os.path.dirname(os.__file__) == folder
-                    if not is_zelles and not is_pythons and _first_on_path(name) == path:
-                        files[name] = path
+                if ending == ".py" and _hides_a_library(folder, name):
+                    files[name] = os.path.join(folder, name + ending)
     if files:
-        watch = _Watch(files)
-        sys.meta_path.insert(0, watch)
+        blocker = _ImportBlocker(files)
+        sys.meta_path.insert(0, blocker)
         for name in files.keys() & sys.modules.keys():
-            watch.find_spec(name)
+            blocker.find_spec(name)
 
 
-_check_ours()
-_check_others()
+_check_our_modules()
+_check_libraries()

@@ -1,4 +1,4 @@
-"""From a file's bytes to its lines, however an editor or a spreadsheet saved it."""
+"""Read a text file in whichever encoding an editor or a spreadsheet saved it."""
 
 import codecs
 import re
@@ -38,10 +38,12 @@ def as_typed(text: str) -> str:
 def refuse_misnamed(path: Path) -> None:
     """Stop if this missing file is there, with an ending that an editor added or other capitals."""
     name = path.name.lower()
-    slips = {name + ending for ending in ("", ".txt", ".rtf", ".csv", path.suffix.lower())}
+    near_names = {name + ending for ending in ("", ".txt", ".rtf", ".csv", path.suffix.lower())}
     for file in sorted(path.parent.glob("*")):
-        if file.name.lower() in slips and file.is_file():
-            hidden = " (your computer may hide the last ending)" * (file.name.lower() != name)
+        if file.name.lower() in near_names and file.is_file():
+            hidden = ""
+            if file.name.lower() != name:
+                hidden = " (your computer may hide the last ending)"
             raise InputError(
                 f"{path}: no such file, but there is {file.name}{hidden}; "
                 "rename it, or use that name"

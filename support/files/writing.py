@@ -1,12 +1,10 @@
 """Output files that appear whole or not at all."""
 
 import codecs
-import csv
 import errno
 import itertools
 import os
 import re
-import shutil
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -28,7 +26,7 @@ def check_paths(outputs: dict[str, Path], inputs: Iterable[Path]) -> None:
     """Before the run, make sure that each option's file can be written and harms nothing."""
     taken = {path.resolve(): "an input of this run" for path in inputs}
     for option, path in outputs.items():
-        with _reporting(path):
+        with _as_input_error(path):
             for other, role in taken.items():
                 both_exist = path.exists() and other.exists()
                 if path.resolve() == other or (both_exist and path.samefile(other)):
@@ -46,10 +44,10 @@ def check_paths(outputs: dict[str, Path], inputs: Iterable[Path]) -> None:
 
 
 def check_not_locked(option: str, path: Path) -> None:
-    """Windows cannot replace a file that another program has open."""
-    with _reporting(path):
+    """Raise InputError if another program has the file open, so that it cannot be replaced."""
+    with _as_input_error(path):
         if path.is_file() and not _is_stream(path) and os.access(path, os.R_OK | os.W_OK):
-            if not _patiently(lambda: path.open("r+b").close()):
+            if not _retry_while_locked(lambda: path.open("r+b").close()):
                 raise InputError(f"{option} {path}: {_LOCKED}; close it and try again")
 
 
@@ -62,14 +60,14 @@ def is_closed_pipe(error: BaseException) -> bool:
 
 @contextmanager
 def whole_file(path: Path, binary: bool = False) -> Iterator[IO[Any]]:
-    """A draft beside `path`, which takes its place only if the block ends well."""
+    """Open a temporary file, which takes the place of `path` only if the block has no error."""
     with _drafting(path) as output, _open(output.draft, binary) as file:
         yield file
 
 
 @contextmanager
 def csv_file(path: Path) -> Iterator[IO[str]]:
-    """A whole file that Excel reads rightly, even if it has accents."""
+    """Like whole_file, for a CSV file that Excel reads rightly even if it has accents."""
     with _drafting(path) as output:
         with _open(output.draft) as file:
             yield file
@@ -78,7 +76,7 @@ def csv_file(path: Path) -> Iterator[IO[str]]:
 
 
 def write_text(path: Path, text: str) -> Path:
-    """Gives the file that has the text, which is another if `path` is locked."""
+    """Write the text, and return where it went: to another file if `path` is locked."""
     with _drafting(path) as output, _open(output.draft) as file:
         file.write(text)
     return output.path
@@ -86,6 +84,8 @@ def write_text(path: Path, text: str) -> Path:
 
 def row_writer(file: IO[str]) -> Callable[[Iterable[Row]], None]:
     """A function that adds rows to a CSV file."""
+    import csv  # here, like shutil, so that a run which writes nothing starts sooner
+
     writer = csv.writer(file, lineterminator="\n")
     return lambda rows: writer.writerows(map(_as_cell, row) for row in rows)
 
@@ -105,7 +105,7 @@ class _Output:
 def _drafting(path: Path) -> Iterator[_Output]:
     output = _Output(path if _is_stream(path) else _draft_name(path), path)
     try:
-        with _reporting(path):
+        with _as_input_error(path):
             yield output
             if output.draft != path:
                 output.path = _put_in_place(output.draft, path)
@@ -120,9 +120,11 @@ def _open(path: Path, binary: bool = False) -> IO[Any]:
 
 
 def _put_in_place(draft: Path, path: Path) -> Path:
-    """If `path` stays locked, the results get a name that is free."""
-    if _patiently(lambda: os.replace(draft, path.resolve())):
+    """Rename the draft to `path`, or to an unused name if `path` stays locked."""
+    if _retry_while_locked(lambda: os.replace(draft, path.resolve())):
         return path
+    import shutil
+
     names = (path.with_stem(f"{path.stem}-new{n if n > 1 else ''}") for n in itertools.count(1))
     spare = next(name for name in names if not os.path.lexists(name))
     shutil.move(draft, spare)
@@ -134,8 +136,8 @@ def _put_in_place(draft: Path, path: Path) -> Path:
     return spare
 
 
-def _patiently(action: Callable[[], object]) -> bool:
-    """Try for about a second. False if the file was locked all that time."""
+def _retry_while_locked(action: Callable[[], object]) -> bool:
+    """Try the action for about a second. Return False if the file was locked all that time."""
     for pause in (*_PAUSES, 0):
         with suppress(PermissionError):
             action()
@@ -150,7 +152,9 @@ def _is_ascii(path: Path) -> bool:
 
 
 def _add_byte_order_mark(path: Path) -> None:
-    """Without it, Excel does not take the file as UTF-8."""
+    """Put a byte order mark first, without which Excel does not read the file as UTF-8."""
+    import shutil
+
     with whole_file(path, binary=True) as marked, path.open("rb") as plain:
         marked.write(codecs.BOM_UTF8)
         shutil.copyfileobj(plain, marked)
@@ -165,7 +169,7 @@ def _as_cell(value: object) -> object:
 
 
 def _is_stream(path: Path) -> bool:
-    """A device or pipe, such as /dev/stdout, is written to and never replaced."""
+    """Is this a device or a pipe, such as /dev/stdout? Those are written to, not replaced."""
     return (path.exists() and not path.is_file()) or path.as_posix() == "/dev/stdout"
 
 
@@ -174,7 +178,7 @@ def _draft_name(path: Path) -> Path:
 
 
 @contextmanager
-def _reporting(path: Path) -> Iterator[None]:
+def _as_input_error(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:

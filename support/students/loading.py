@@ -1,4 +1,8 @@
-"""Run a student's files, so that their classes exist."""
+"""Run the text of a model's files, so that their classes exist.
+
+A model is model.py, and perhaps a --model file, helper modules and the classes of a script.
+Several models can be loaded, but `import` finds only the one that was activated last.
+"""
 
 import importlib.machinery
 import linecache
@@ -6,6 +10,7 @@ import random
 import sys
 import zlib
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 from typing import Any, NamedTuple, Protocol
@@ -17,6 +22,8 @@ from support.students.model_variables import ModelVariables
 
 
 class _Source(Protocol):
+    """A model_code.Source. That module imports this one, so it cannot be imported here."""
+
     @property
     def path(self) -> str: ...
 
@@ -24,128 +31,156 @@ class _Source(Protocol):
     def text(self) -> str: ...
 
 
-class _Present(NamedTuple):
-    """What we know of the model.py that is in sys.modules."""
-
-    population: object  # its Population, which is new each time that the file is run
-    text: str
-    reads_settings: bool
-
-
 class LoadedModel:
-    """The modules of one model. Several can exist; the one in use is in sys.modules."""
+    """The modules that were made by running one ModelCode."""
 
     def __init__(self, code: Any, base: ModuleType) -> None:
         self.code = code
-        self.base = self.main = base  # main is the --model file, if there is one
+        self.base = base  # model.py
+        self.main = base  # the --model file, if there is one
         self.modules = {"model": base}
         self.settings: Settings | None = None  # those that the files read as they ran, if any
-        self.read: set[Any] = set()
+        self.read: set[Any] = set()  # the entries that they read
         # What a --model file does to model.py as it runs holds for its own runs only.
         self.changes = ModelVariables(model_variables.holders_in([base]))
         self.changes_our_model = False
 
     def files(self) -> list[ModuleType]:
-        """Those that may replace a class of model.py. The first to have a name wins."""
-        extra = None if self.main is self.base else self.main
-        return list(filter(None, [extra, self.modules.get(SCRIPT_MODULE)]))
+        """The modules whose classes replace those of model.py. The first to have a name wins."""
+        modules = []
+        if self.main is not self.base:
+            modules.append(self.main)
+        if SCRIPT_MODULE in self.modules:
+            modules.append(self.modules[SCRIPT_MODULE])
+        return modules
 
     def holders(self) -> list[model_variables.Holder]:
-        """Everything on which this model can keep a variable."""
-        from_script = self.code.script.holders() if self.code.script else ()
-        return [*model_variables.holders_in(self.modules.values()), *from_script]
+        """Every module, class and function on which this model can keep a variable."""
+        holders = list(model_variables.holders_in(self.modules.values()))
+        if self.code.script:
+            holders += self.code.script.holders()
+        return holders
 
     def activate(self) -> None:
         """Let `import` find these modules, and not those of another model."""
-        global _active
-        if _active is not self:
-            _put_away()
-            _active = self
+        if _state.active is not self:
+            _remove_active_modules()
+            _state.active = self
         sys.modules.update(self.modules)
 
 
-_active: LoadedModel | None = None
-_latest: LoadedModel | None = None
-_present = _Present(None, "", False)
+class _ModelPy(NamedTuple):
+    """What we know of the model.py that is in sys.modules."""
+
+    identity: object  # see _identity
+    text: str
+    reads_settings: bool
+
+
+@dataclass
+class _ImportState:
+    """What has been loaded. A process has one of these, because it has one sys.modules."""
+
+    active: LoadedModel | None = None  # the model whose modules are in sys.modules
+    cached: LoadedModel | None = None  # the last to be loaded, which `load` can give again
+    model_py: _ModelPy = _ModelPy(None, "", False)
+
+
+_state = _ImportState()
 
 
 def load(code: Any, settings: Settings | None) -> LoadedModel:
-    """The modules of a ModelCode. Files that read settings run again for other settings."""
-    global _latest
-    if not _latest or _latest.code != code or _latest.settings not in (None, settings):
-        luck = random.getstate()
+    """Load and activate a ModelCode. Files that read settings run again for other settings."""
+    loaded = _state.cached
+    if not loaded or loaded.code != code or loaded.settings not in (None, settings):
+        random_state = random.getstate()
         random.seed(0)  # what a file draws as it loads must be the same in every process
         try:
-            _latest = _load(code, settings)
+            loaded = _state.cached = _run_files(code, settings)
         finally:
-            random.setstate(luck)
+            random.setstate(random_state)
     if settings:
-        settings.used |= _latest.read
-    _latest.activate()
-    return _latest
+        settings.used |= loaded.read
+    loaded.activate()
+    return loaded
 
 
 def modules_from(paths: Collection[str]) -> list[str]:
-    """The names of the modules that are a model's files, or were so in the last run."""
-    names = {
+    """The names of the imported modules that come from these files, or from the active model."""
+    names = [
         name
-        for name, m in sys.modules.items()
-        if getattr(m, "__dict__", {}).get("__file__") in paths
-    }
-    return [*names, *(_active.modules if _active else ())]
+        for name, module in sys.modules.items()
+        if getattr(module, "__dict__", {}).get("__file__") in paths
+    ]
+    if _state.active:
+        names += _state.active.modules
+    return names
 
 
-def _put_away() -> None:
-    """Take the files of the model in use out of sys.modules."""
-    for name in _active.modules.keys() - {"model"} if _active else ():
-        sys.modules.pop(name, None)
+def _remove_active_modules() -> None:
+    """Take the active model's modules out of sys.modules. model.py stays, to be used again."""
+    if _state.active:
+        for name in _state.active.modules.keys() - {"model"}:
+            sys.modules.pop(name, None)
 
 
-def _load(code: Any, settings: Settings | None) -> LoadedModel:
-    helpers, watched = dict(code.helpers), settings or Settings({}, "")
-    _put_away()
+def _run_files(code: Any, settings: Settings | None) -> LoadedModel:
+    helpers = dict(code.helpers)
+    _remove_active_modules()
     for name in helpers:
         sys.modules.pop(name, None)
-    sys.meta_path[:] = [_Helpers(helpers), *(f for f in sys.meta_path if type(f) is not _Helpers)]
+    other_finders = [finder for finder in sys.meta_path if type(finder) is not _HelperImporter]
+    sys.meta_path[:] = [_HelperImporter(helpers), *other_finders]
 
-    with watched.reading() as read:
-        loaded = LoadedModel(code, _base(code.base, helpers, read))
+    with (settings or Settings({}, "")).reading() as entries_read:
+        loaded = LoadedModel(code, _load_model_py(code.base, helpers, entries_read))
         if code.script:
             _add_script(loaded)
         with loaded.changes:
             if code.extra:
                 _add_extra(loaded)
             for module in [loaded.base, *loaded.files()]:
-                _put_under_everyone(module)
+                _rebase_kinds(module)
     loaded.modules |= {name: sys.modules[name] for name in helpers if name in sys.modules}
-    if read:
-        loaded.settings, loaded.read = settings, read
+    if entries_read:
+        loaded.settings = settings
+        loaded.read = entries_read
     return loaded
 
 
-def _base(source: _Source, helpers: Collection[str], read: Collection[object]) -> ModuleType:
-    """The model.py that `import model` gives, unless it must be run again.
-
-    It must if the text differs, as it may on a cluster, or if it uses settings or helpers.
-    """
-    global _present
+def _load_model_py(
+    source: _Source, helpers: Collection[str], entries_read: Collection[object]
+) -> ModuleType:
+    """The module that `import model` gives if that can be reused, and otherwise a new one."""
     module = sys.modules.get("model")
-    if module and getattr(module, "Population", module) is not _present.population:
-        text = Path(module.__file__ or source.path).read_text("utf-8-sig", "replace")
-        _present = _Present(
-            getattr(module, "Population", module), text, False
-        )  # a script loaded it
-    texts = {source.text, _present.text}
-    if module and (len(texts) == 1 or len(set(map(python_text.digest, texts))) == 1):
-        imports = python_text.imports(source.text, source.path) if helpers else ()
-        if not _present.reads_settings and not any(name in helpers for name in imports):
+    if module:
+        if _identity(module) is not _state.model_py.identity:  # a script imported it, not we
+            text = Path(module.__file__ or source.path).read_text("utf-8-sig", "replace")
+            _state.model_py = _ModelPy(_identity(module), text, reads_settings=False)
+        if _can_reuse(_state.model_py, source, helpers):
             return module
     module = _run(source, ModuleType("model"))
-    _present = _Present(getattr(module, "Population", module), source.text, bool(read))
+    _state.model_py = _ModelPy(_identity(module), source.text, bool(entries_read))
     return module
 
 
+def _identity(module: ModuleType) -> object:
+    """An object that is new each time that model.py is run, even by importlib.reload."""
+    return getattr(module, "Population", module)
+
+
+def _can_reuse(imported: _ModelPy, source: _Source, helpers: Collection[str]) -> bool:
+    """Would it change nothing to run model.py again? On a cluster, even the text may differ."""
+    if imported.text != source.text:
+        if python_text.digest(imported.text) != python_text.digest(source.text):
+            return False
+    if helpers and any(name in helpers for name in python_text.imports(source.text, source.path)):
+        return False
+    return not imported.reads_settings
+
+
 def _add_script(loaded: LoadedModel) -> None:
+    """Put the classes of the calling script or notebook in a module of the model."""
     script = loaded.code.script
     script.check_up_to_date(loaded.base)
     loaded.modules[SCRIPT_MODULE] = module = ModuleType(SCRIPT_MODULE)
@@ -154,35 +189,39 @@ def _add_script(loaded: LoadedModel) -> None:
 
 
 def _add_extra(loaded: LoadedModel) -> None:
+    """Run the --model file, and note whether it changes anything in model.py."""
     source = loaded.code.extra
-    # Last on the path, so that a course's own mvc.py and config.py do not hide ours.
-    if (folder := str(Path(source.path).parent)) not in sys.path:
-        sys.path.append(folder)
-    before = list(map(_contents, model_variables.holders_in([loaded.base])))
+    folder = str(Path(source.path).parent)
+    if source.is_on_disk and folder not in sys.path:
+        sys.path.append(folder)  # last, so that a course's own mvc.py does not hide ours
+    before = _value_ids(loaded.base)
     name = MODULE_PREFIX + f"{zlib.crc32(source.text.encode()):08x}"
     loaded.main = loaded.modules[name] = _run(source, ModuleType(name))
-    loaded.changes_our_model = before != list(
-        map(_contents, model_variables.holders_in([loaded.base]))
-    )
+    loaded.changes_our_model = _value_ids(loaded.base) != before
 
 
-def _contents(holder: Any) -> list[int]:
-    return [id(value) for name, value in vars(holder).items() if name != "__annotations__"]
+def _value_ids(module: ModuleType) -> list[list[int]]:
+    """The id of each value that the module and its classes hold."""
+    return [
+        [id(value) for name, value in vars(holder).items() if name != "__annotations__"]
+        for holder in model_variables.holders_in([module])
+    ]
 
 
-def _put_under_everyone(extra: ModuleType) -> None:
-    """A subclass of Individual that is itself named Individual is meant for every kind."""
-    new: Any = getattr(extra, "Individual", None)
-    for old in [cls for cls in getattr(new, "__mro__", ())[1:] if cls.__name__ == "Individual"]:
-        kind: type
+def _rebase_kinds(module: ModuleType) -> None:
+    """If the module has `class Individual(model.Individual)`, make every kind inherit from it."""
+    new: Any = getattr(module, "Individual", None)
+    for old in getattr(new, "__mro__", ())[1:]:
+        if old.__name__ != "Individual":
+            continue
         for kind in old.__subclasses__():
-            is_here = kind.__module__ == "model" or getattr(extra, kind.__name__, None) is kind
-            if is_here and not issubclass(new, kind):
-                kind.__bases__ = tuple(new if each is old else each for each in kind.__bases__)
+            is_in_model = kind.__module__ == "model" or getattr(module, kind.__name__, None) is kind
+            if is_in_model and not issubclass(new, kind):
+                kind.__bases__ = tuple(new if base is old else base for base in kind.__bases__)
 
 
 def _run(source: _Source, module: ModuleType) -> ModuleType:
-    """Run the text under its real file name, so that breakpoints and tracebacks find it."""
+    """Run the text under its file name, so that breakpoints and tracebacks find its lines."""
     sys.modules[module.__name__] = module
     module.__file__ = source.path
     lines = source.text.splitlines(keepends=True)
@@ -195,8 +234,8 @@ def _run(source: _Source, module: ModuleType) -> ModuleType:
     return module
 
 
-class _Helpers:
-    """Imports a model's helper modules from their text, which a cluster's worker has too."""
+class _HelperImporter:
+    """An import hook that makes helper modules from their text, so no file is needed."""
 
     def __init__(self, sources: Mapping[str, _Source]) -> None:
         self.sources = sources
@@ -210,7 +249,7 @@ class _Helpers:
         return None
 
     def create_module(self, spec: object) -> None:
-        """Python makes an empty one."""
+        """Leave it to Python to make the empty module."""
 
     def exec_module(self, module: ModuleType) -> None:
         if module.__name__ in self.sources:

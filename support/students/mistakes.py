@@ -1,11 +1,9 @@
-"""Beginners' slips in a model, put into words that name the class and the fix."""
+"""Messages for beginners' usual mistakes in a model, which name the class and the fix."""
 
 import ast
 import dis
 import inspect
 import re
-import textwrap
-import traceback
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
@@ -28,7 +26,7 @@ def check_methods(cls: type, base: type) -> None:
 
 def quiet_slips(cls: type) -> Iterator[str]:
     """Warnings about a kind that would run, but not as its author means it to."""
-    if "hello" in vars(cls) and _gives_no_answer(vars(cls)["hello"]):
+    if "hello" in vars(cls) and _has_no_return(vars(cls)["hello"]):
         yield f"warning: class {cls.__name__} has a hello with no return, so it lets nobody in"
     for name, method in vars(cls).items():
         if inspect.isfunction(method) and (word := _state_as_text(method)):
@@ -46,7 +44,9 @@ def quiet_slips(cls: type) -> Iterator[str]:
 
 
 def explain(error: BaseException) -> str | None:
-    """What to say if `error` is one of the usual slips. Any other keeps its traceback."""
+    """A message for `error` if one of the usual mistakes caused it, and otherwise None."""
+    import traceback
+
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     for frame in frames:
         if frame.f_code.co_qualname == "Individual.__init__":
@@ -76,7 +76,9 @@ def explain(error: BaseException) -> str | None:
 def is_placeholder(method: Any) -> bool:
     """Is this method missing, or does it only raise NotImplementedError?"""
     code = getattr(inspect.unwrap(method), "__code__", None)
-    return method is None or code is not None and code.co_names[:1] == ("NotImplementedError",)
+    if code is None:
+        return method is None
+    return code.co_names[:1] == ("NotImplementedError",)
 
 
 @cache
@@ -91,7 +93,9 @@ def _state_as_text(method: Any) -> str:
 
 
 @cache
-def _gives_no_answer(method: Any) -> bool:
+def _has_no_return(method: Any) -> bool:
+    import textwrap
+
     try:
         tree = ast.parse(textwrap.dedent(inspect.getsource(method)))
     except (OSError, TypeError, SyntaxError):
@@ -100,7 +104,7 @@ def _gives_no_answer(method: Any) -> bool:
 
 
 def is_person(thing: object) -> bool:
-    """Is it an Individual, of whichever model?"""
+    """Is this an Individual of any model?"""
     return any(cls.__name__ == "Individual" for cls in type(thing).__mro__)
 
 

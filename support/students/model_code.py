@@ -4,7 +4,7 @@ import logging
 import sys
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING
@@ -23,9 +23,8 @@ SOURCE_MEGABYTES = 5
 HELPER_COPY = "input-helper-"  # begins the name of a helper module's copy in an --out folder
 # The digest of every model.py that we have released. Any other is a student's.
 SHIPPED = {"df1cbe0687322acd", "eebf7cfa52049b8f"}
-_CHECKSUM = (
-    1261730927  # of today's model.py. It only saves time, so it does no harm if it is out of date.
-)
+# The CRC of today's model.py. It only saves time, so it does no harm if it is out of date.
+_CHECKSUM = 1261730927
 
 
 @dataclass(frozen=True)
@@ -34,13 +33,13 @@ class Source:
 
     path: str
     text: str
+    is_on_disk: bool = True  # if not, `path` is only the name that messages show
 
     @classmethod
     def read(cls, name: str | Path) -> "Source":
         path = installation.find_file(name).resolve()
-        return cls(
-            str(path), decoding.decode(decoding.read_bytes(path, SOURCE_MEGABYTES), str(name))
-        )
+        data = decoding.read_bytes(path, SOURCE_MEGABYTES)
+        return cls(str(path), decoding.decode(data, str(name)))
 
 
 @dataclass(frozen=True)
@@ -54,24 +53,40 @@ class ModelCode:
 
     @classmethod
     def read(cls, extra: str | Path | None = None, with_script: bool = False) -> "ModelCode":
-        base = Source.read(installation.ROOT / "model.py")
-        source = Source.read(extra) if extra else None
-        helpers: dict[str, Source] = {}
-        for each in filter(None, [source, None if _is_todays(base.text) else base]):
-            _find_helpers(each, Path(each.path).parent, helpers)
-        script = None
-        if with_script:
-            from support.students.script_classes import ScriptClasses
+        """The model in model.py and the file `extra`, with the helper modules beside them."""
+        return cls._with_model_py(Source.read(extra) if extra else None, with_script)
 
-            files = {each.path for each in [base, *filter(None, [source]), *helpers.values()]}
-            script = ScriptClasses.find(["model", *loading.modules_from(files)])
-        return cls(base, None if source == base else source, tuple(helpers.items()), script)
+    @classmethod
+    def from_text(cls, text: str, name: str = "mine.py") -> "ModelCode":
+        """The model that a --model file with this text would give. No such file need exist.
+
+        Tracebacks and messages call it `name`. A syntax error is raised when it is loaded.
+        """
+        text = decoding.decode(text.encode(errors="replace"), name)
+        return cls._with_model_py(Source(name, text, is_on_disk=False), with_script=False)
+
+    @classmethod
+    def _with_model_py(cls, extra: Source | None, with_script: bool) -> "ModelCode":
+        base = Source.read(installation.ROOT / "model.py")
+        helpers: dict[str, Source] = {}
+        if extra and extra.is_on_disk:
+            _find_helpers(extra, Path(extra.path).parent, helpers)
+        if not _is_our_model_py(base.text):
+            _find_helpers(base, Path(base.path).parent, helpers)
+        code = cls(base, None if extra == base else extra, tuple(helpers.items()))
+        if not with_script:
+            return code
+        from support.students.script_classes import ScriptClasses
+
+        modules = loading.modules_from({source.path for source in code.sources()})
+        return replace(code, script=ScriptClasses.find(["model", *modules]))
 
     def sources(self) -> list[Source]:
+        """Every file of the model, with model.py first."""
         return [self.base, *filter(None, [self.extra]), *dict(self.helpers).values()]
 
     def digests(self) -> dict[str, str]:
-        """What tells this model from ours, and from another student's. Empty if it is ours."""
+        """A digest of each part of the model that is not ours, by the part's name."""
         helpers = {f"helper {name}": python_text.digest(s.text) for name, s in self.helpers}
         if self.script:
             helpers["script"] = self.script.digest
@@ -86,23 +101,27 @@ class ModelCode:
         return self.open().main
 
     def hidden_helpers(self) -> Iterator[str]:
-        """A warning for each file that the --model file imports in vain."""
-        if self.extra is None or (folder := Path(self.extra.path).parent) == installation.ROOT:
+        """A warning for each file beside the --model file that another module of its name hides."""
+        if self.extra is None or not self.extra.is_on_disk:
+            return
+        folder = Path(self.extra.path).parent
+        if folder == installation.ROOT:
             return
         imported = set(python_text.imports(self.extra.text, self.extra.path))
         # A folder from the course has its own copy of these, and ours are meant to replace them.
         for name in sorted(imported - installation.MODULES):
-            if _is_taken(name) and (file := folder / f"{name}.py").is_file():
+            if _is_reserved(name) and (file := folder / f"{name}.py").is_file():
                 owner = "Python" if name in sys.stdlib_module_names else "this program"
                 yield f"warning: {file} is not used, because {owner} has a {name}; rename the file"
 
 
 def digests_of(base_text: str, extra_text: str | None) -> dict[str, str]:
     """The digests of a model.py, unless it is one of ours, and of a --model file."""
-    texts = {"model.py": None if _is_todays(base_text) else base_text, "--model": extra_text}
-    found = {role: python_text.digest(text) for role, text in texts.items() if text is not None}
-    if found.get("model.py") in SHIPPED:
-        del found["model.py"]
+    found = {}
+    if not _is_our_model_py(base_text) and python_text.digest(base_text) not in SHIPPED:
+        found["model.py"] = python_text.digest(base_text)
+    if extra_text is not None:
+        found["--model"] = python_text.digest(extra_text)
     return found
 
 
@@ -111,11 +130,12 @@ def set_logging(verbose: bool) -> None:
     logging.disable(logging.NOTSET if verbose else logging.INFO)
 
 
-def _is_todays(text: str) -> bool:
+def _is_our_model_py(text: str) -> bool:
     return zlib.crc32(text.encode(errors="replace")) == _CHECKSUM
 
 
-def _is_taken(name: str) -> bool:
+def _is_reserved(name: str) -> bool:
+    """Does Python or this program have a module of this name?"""
     return name in sys.stdlib_module_names or name in installation.MODULES | installation.PACKAGES
 
 
@@ -123,14 +143,12 @@ def _find_helpers(source: Source, folder: Path, found: dict[str, Source]) -> Non
     """Add the files in `folder` that `source` imports, and those that they import."""
     for name in python_text.imports(source.text, source.path):
         # An installed copy of this project has other people's packages beside it.
-        if _is_taken(name) or name == "graphics" or folder.name.endswith("-packages"):
+        if _is_reserved(name) or name == "graphics" or folder.name.endswith("-packages"):
             continue
         files = [folder / f"{name}.py", *sorted((folder / name).rglob("*.py"))]
         if Path(source.path).name.startswith("input-"):
-            files[:0] = [
-                folder / f"{HELPER_COPY}{name}.py",
-                *folder.glob(f"{HELPER_COPY}{name}.*.py"),
-            ]
+            copies = folder.glob(f"{HELPER_COPY}{name}.*.py")
+            files = [folder / f"{HELPER_COPY}{name}.py", *copies, *files]
         for file in files:
             module = ".".join(file.relative_to(folder).with_suffix("").parts)
             module = module.removesuffix(".__init__").removeprefix(HELPER_COPY)

@@ -15,29 +15,34 @@ from operator import is_
 from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any
 
-_GONE: Any = object()
-_CHANGEABLE = (list, dict, set, tuple, bytearray, deque, SimpleNamespace, random.Random)
+_DELETED: Any = object()
+_MUTABLE = (list, dict, set, tuple, bytearray, deque, SimpleNamespace, random.Random)
 _Values = dict[str, Any]
 
 
 class Globals:
-    """Some variables of a script or a notebook. The rest of them are none of our business."""
+    """The global variables of a script or a notebook that a model's classes use."""
 
     def __init__(self, variables: _Values, names: Iterable[str]) -> None:
-        self.variables, self.names = variables, sorted(names)
+        self.variables = variables
+        self.names = sorted(names)
 
 
+# Something on which a model can keep a variable.
 Holder = ModuleType | type | FunctionType | Globals
 
 
 class ModelVariables:
-    """Inside `with memory:` the holders have this memory's values. Afterwards, their old ones."""
+    """One run's copy of a model's variables.
+
+    Inside a `with` block the holders have this copy's values, and afterwards their old ones.
+    """
 
     def __init__(self, holders: Iterable[Holder], swaps: Mapping[int, Any] | None = None) -> None:
         """`swaps` gives, by id, values that are to be replaced wherever a holder has them."""
         self._holders = list(dict.fromkeys(holders))
         self._outside: list[list[_Values]] = []  # one for each `with` that is open
-        homes = {getattr(holder, "__module__", None) for holder in self._holders}
+        modules = {getattr(holder, "__module__", None) for holder in self._holders}
         # One table of copies, so that two names for one list still name one list.
         copies: dict[int, Any] = {id(shared): shared for shared in [random.random.__self__]}  # type: ignore[attr-defined]
         self._own: list[_Values] = []
@@ -46,7 +51,7 @@ class ModelVariables:
             for name, value in _read(holder).items():
                 if swaps and id(value) in swaps:
                     own[name] = swaps[id(value)]
-                elif _can_change(name, value, homes):
+                elif _is_mutable(name, value, modules):
                     with suppress(Exception):  # an open file, say, is shared as it is
                         own[name] = copy.deepcopy(value, copies)
                 elif hasattr(type(value), "cache_clear"):
@@ -54,30 +59,28 @@ class ModelVariables:
             self._own.append(own)
 
     def __enter__(self) -> None:
-        first = not self._outside
-        self._outside.append([_read(holder) for holder in self._holders] if first else [])
-        if first:
-            for holder, own in zip(self._holders, self._own):
-                _write(holder, own)
+        if self._outside:  # an outer block has put the values in place already
+            self._outside.append([])
+            return
+        self._outside.append([_read(holder) for holder in self._holders])
+        for holder, own in zip(self._holders, self._own):
+            _write(holder, own)
 
     def __exit__(self, *_: object) -> None:
         for place, before in enumerate(self._outside.pop()):
-            now = _read(self._holders[place])
-            own: _Values = {}
-            self._own[place] = own
-            if len(now) != len(before) or not all(map(is_, now.values(), before.values())):
-                own.update((k, v) for k, v in now.items() if before.get(k, _GONE) is not v)
-                own.update(dict.fromkeys(before.keys() - now.keys(), _GONE))
-                _write(self._holders[place], {name: before.get(name, _GONE) for name in own})
+            holder = self._holders[place]
+            changed = self._own[place] = _differences(before, _read(holder))
+            if changed:
+                _write(holder, {name: before.get(name, _DELETED) for name in changed})
 
     def take_over(self, earlier: "ModelVariables") -> None:
-        """Keep what an `earlier` memory holds, where this one has no copy of its own."""
+        """Take the values of an `earlier` copy, for the variables that this one has not copied."""
         for holder, own in zip(self._holders, self._own):
             if holder in earlier._holders:
                 own.update(earlier._own[earlier._holders.index(holder)] | own)
 
     def values(self) -> Iterator[Any]:
-        """What this memory holds."""
+        """Every value in this copy."""
         return (value for own in self._own for value in own.values())
 
 
@@ -98,18 +101,26 @@ def holders_of(thing: type | FunctionType) -> Iterator[Holder]:
         yield thing
         for value in vars(thing).values():
             if isinstance(value, FunctionType):
-                if any(isinstance(default, _CHANGEABLE) for default in value.__defaults__ or ()):
+                if any(isinstance(default, _MUTABLE) for default in value.__defaults__ or ()):
                     yield value
 
 
-def _can_change(name: str, value: Any, homes: set[str | None]) -> bool:
+def _is_mutable(name: str, value: Any, modules: set[str | None]) -> bool:
     if name.startswith("__") and name != "__defaults__" or isinstance(value, type | enum.Enum):
         return False
     if isinstance(value, tuple):
-        return any(_can_change("", item, homes) for item in value)
+        return any(_is_mutable("", item, modules) for item in value)
     is_array = type(value).__name__ in ("ndarray", "Generator", "RandomState")
-    is_students = type(value).__module__ in homes
-    return is_array or is_students or isinstance(value, (*_CHANGEABLE, itertools.count))
+    is_students = type(value).__module__ in modules
+    return is_array or is_students or isinstance(value, (*_MUTABLE, itertools.count))
+
+
+def _differences(before: _Values, now: _Values) -> _Values:
+    """The variables that have been set or deleted."""
+    if len(now) == len(before) and all(map(is_, now.values(), before.values())):
+        return {}
+    changed = {name: new for name, new in now.items() if before.get(name, _DELETED) is not new}
+    return changed | dict.fromkeys(before.keys() - now.keys(), _DELETED)
 
 
 def _read(holder: Holder) -> _Values:
@@ -127,9 +138,9 @@ def _write(holder: Holder, values: _Values) -> None:
     for name, value in values.items():
         if isinstance(holder, Globals):
             holder.variables[name] = value
-            if value is _GONE:
+            if value is _DELETED:
                 del holder.variables[name]
-        elif value is _GONE:
+        elif value is _DELETED:
             with suppress(AttributeError):
                 delattr(holder, name)
         else:

@@ -1,4 +1,4 @@
-"""What the text of a student's file tells us, without running it."""
+"""Compile a student's file, list its imports and make its digest, all without running it."""
 
 import ast
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ PASTED = {
     "\u2192": "->",
     "\u2026": "three dots (...)",
 }
-_NOT_RULES = ("annotation", "returns", "type_comment", "kind", "simple")
+_IGNORED_FIELDS = ("annotation", "returns", "type_comment", "kind", "simple")
 
 
 @lru_cache(maxsize=32)
@@ -55,7 +55,7 @@ def imports(text: str, path: str) -> Iterator[str]:
 
 @lru_cache(maxsize=32)
 def digest(text: str) -> str:
-    """The same for two texts that differ only in comments, docstrings, type hints and layout."""
+    """A hash of Python code that ignores comments, docstrings, type hints and layout."""
     import hashlib  # here, so that a run of our own model starts sooner
 
     try:
@@ -66,13 +66,17 @@ def digest(text: str) -> str:
 
 
 def _words(node: object) -> Iterator[str]:
-    """Empty fields are left out, because new versions of Python add some."""
+    """A syntax tree as words. Empty fields are left out, because new Pythons add some."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return
     if isinstance(node, ast.AST):
         yield type(node).__name__
         for field, value in ast.iter_fields(node):
-            if field not in _NOT_RULES and value is not None and (inner := list(_words(value))):
+            if (
+                field not in _IGNORED_FIELDS
+                and value is not None
+                and (inner := list(_words(value)))
+            ):
                 yield from (field, "(", *inner, ")")
     elif isinstance(node, list):
         for item in node:

@@ -17,9 +17,8 @@ from support.errors import InputError
 from support.students import kinds, model_variables
 from support.students.functions import functions_in
 
-_here: WeakValueDictionary[str, "ScriptClasses"] = (
-    WeakValueDictionary()
-)  # those found in this process
+# Those that were made in this process, by token. Unpickling one of them gives its own classes.
+_originals: WeakValueDictionary[str, "ScriptClasses"] = WeakValueDictionary()
 
 
 class ScriptClasses:
@@ -27,39 +26,43 @@ class ScriptClasses:
 
     def __init__(self, classes: list[type]) -> None:
         self._classes: list[type] | None = classes
-        self._token, self._pickled = secrets.token_hex(8), b""
+        self._token = secrets.token_hex(8)
+        self._pickled = b""
         self.names = [cls.__name__ for cls in classes]
         text = repr([part for holder in self.holders() for part in _describe(holder)])
         self.digest = hashlib.sha256(re.sub(r" at 0x\w+", "", text).encode()).hexdigest()[:16]
-        self._files = {key: function.__code__.co_filename for key, function in self._codes()}
+        self._files = {
+            key: function.__code__.co_filename for key, function in self._keyed_functions()
+        }
         self._lines = {file: linecache.getlines(file) for file in self._files.values()}
-        _here[self._token] = self
+        _originals[self._token] = self
 
     @classmethod
     def find(cls, model_files: Collection[str]) -> "ScriptClasses | None":
-        """Those that exist now, outside the modules with these names."""
+        """The subclasses that are defined outside the modules with these names, if any."""
         if any("<locals>" in found.__qualname__ for found in _subclasses(model_files)):
             gc.collect()  # a class from a function that has ended must not count
         found = list(_subclasses(model_files))
         return cls(found) if found else None
 
     def classes(self) -> list[type]:
-        """In a worker, ask only after model.py has been loaded, since they refer to it."""
+        """The classes. In a worker, load model.py first, because they refer to it."""
         if self._classes is None:
-            original = _here.get(self._token)
-            self._classes = original.classes() if original else pickle.loads(self._pickled)
-            if not original:
+            if original := _originals.get(self._token):
+                self._classes = original.classes()
+            else:
+                self._classes = pickle.loads(self._pickled)
                 self._restore_source()
         return self._classes
 
-    def _codes(self) -> Iterator[tuple[tuple[str, int], FunctionType]]:
+    def _keyed_functions(self) -> Iterator[tuple[tuple[str, int], FunctionType]]:
         """The functions of the classes, each with a key that is the same in every process."""
         for function in functions_in(self.classes()):
             yield (function.code.co_qualname, function.code.co_firstlineno), function.function
 
     def _restore_source(self) -> None:
-        """A worker has no copy of a notebook's cells, and pickling loses the names of files."""
-        for key, function in self._codes():
+        """Give the functions their file names and source lines again, which pickling loses."""
+        for key, function in self._keyed_functions():
             if file := self._files.get(key):
                 function.__code__ = function.__code__.replace(co_filename=file)
                 linecache.cache[file] = (0, None, self._lines[file], file)
@@ -82,9 +85,8 @@ class ScriptClasses:
                 if isinstance(value, FunctionType) and value.__globals__ is variables:
                     functions.append(value)
                 elif isinstance(value, type) and value.__module__ == function.__module__:
-                    yield from (
-                        model_variables.holders_of(value) if value not in self.classes() else ()
-                    )
+                    if value not in self.classes():
+                        yield from model_variables.holders_of(value)
         yield from (model_variables.Globals(*each) for each in used.values())
 
     @staticmethod
@@ -121,11 +123,14 @@ class ScriptClasses:
 def _subclasses(model_files: Collection[str]) -> Iterator[type]:
     base = sys.modules.get("model")
     for name in ("Individual", "Population"):
-        if root := getattr(base, name, None):
-            for cls in kinds.subclasses_in_use(root):
-                home = cls.__module__
-                if home not in model_files and not home.startswith(kinds.MODULE_PREFIX):
-                    yield from [cls] * (name == "Individual" or cls.__name__ == name)
+        root = getattr(base, name, None)
+        if not root:
+            continue
+        for cls in kinds.subclasses_in_use(root):
+            if cls.__module__ in model_files or cls.__module__.startswith(kinds.MODULE_PREFIX):
+                continue
+            if name == "Individual" or cls.__name__ == "Population":
+                yield cls
 
 
 def _global_names(code: CodeType) -> Iterator[str]:
@@ -136,11 +141,13 @@ def _global_names(code: CodeType) -> Iterator[str]:
 
 
 def _describe(thing: Any) -> Iterator[object]:
-    """What it does, leaving out where it was written."""
+    """The parts of a class, function or value that go into the digest: not its file or line."""
     if isinstance(thing, model_variables.Globals):
         for name in thing.names:
             value = thing.variables.get(name)
-            yield from [name] if isinstance(value, type | ModuleType) else [name, *_describe(value)]
+            yield name
+            if not isinstance(value, type | ModuleType):
+                yield from _describe(value)
     elif isinstance(thing, type):
         yield [cls.__name__ for cls in thing.__mro__]
         for name, value in sorted(vars(thing).items()):

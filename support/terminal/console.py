@@ -30,22 +30,22 @@ def plain_errors() -> Iterator[None]:
         yield
         sys.stdout.flush()
     except InputError as error:
-        _leave(BAD_INPUT, f"error: {error}")
+        _exit(BAD_INPUT, f"error: {error}")
     except KeyboardInterrupt:
-        _leave(INTERRUPTED, "interrupted")
+        _exit(INTERRUPTED, "interrupted")
     except MemoryError:
-        _leave(BAD_INPUT, "error: out of memory; try fewer people, or fewer --jobs")
+        _exit(BAD_INPUT, "error: out of memory; try fewer people, or fewer --jobs")
     except Exception as error:
         if is_closed_pipe(error):
-            _leave(PIPE_CLOSED)
+            _exit(PIPE_CLOSED)
         if isinstance(error, OSError) and error.errno == errno.ENOSPC:
-            _leave(BAD_INPUT, f"error: cannot write the output: {error.strerror}")
+            _exit(BAD_INPUT, f"error: cannot write the output: {error.strerror}")
         if message := mistakes.explain(error):
-            _leave(BAD_INPUT, f"error: {message}")
+            _exit(BAD_INPUT, f"error: {message}")
         raise
 
 
-def _leave(code: int, message: str = "") -> None:
+def _exit(code: int, message: str = "") -> None:
     try:
         sys.stdout.flush()
     except OSError:  # Python would try again on its way out, and complain

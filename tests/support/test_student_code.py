@@ -2,10 +2,12 @@
 
 import json
 import os
+import pickle
 import re
 import shlex
 import shutil
 import sys
+import traceback
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -28,8 +30,10 @@ from helpers import (
 
 import contagion
 from commands import options
+from support.configuration.settings import Settings
 from support.students import model_code
 from views.drawing import palette
+from worlds.recipe import Recipe
 
 VISITS = "    def social_behavior(self):\n        self.call_on(self.neighbors[0])\n"
 GREETS = "    def hello(self, visitor):\n        return True\n"
@@ -286,3 +290,58 @@ def test_an_installed_copy_prints_its_own_command(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr("support.installation.ROOT", Path("lib/site-packages"))
         assert options.as_command(["a b.ini"]) == 'contagion "a b.ini"'
+
+
+# A model given as text
+
+STAYS_HOME = (
+    "import model\nclass Typical(model.Typical):\n    def social_behavior(self):\n        pass\n"
+)
+
+
+def from_text(text, name="mine.py"):
+    settings = Settings.from_text(Path(NINE).read_text())
+    return Recipe(settings, code=model_code.ModelCode.from_text(text, name), max_steps=20)
+
+
+def last_row(plan):
+    return finish(plan, 3).row()
+
+
+def test_a_model_from_text_runs_as_its_file_does(write):
+    row = last_row(from_text("\ufeff" + STAYS_HOME.replace("\n", "\r\n")))
+    assert list(Path().iterdir()) == []
+    assert row == last_row(recipe(NINE, "--model", write("a.py", STAYS_HOME), "--days", 20))
+    edited = STAYS_HOME.replace("pass", "super().social_behavior()")
+    edited_row = last_row(recipe(NINE, "--model", write("b.py", edited), "--days", 20))
+    assert last_row(from_text(STAYS_HOME)) == row
+    assert last_row(from_text(edited)) == edited_row != row
+
+
+def test_a_model_from_text_runs_in_another_process():
+    plan = from_text(STAYS_HOME)
+    Path("plan.pickle").write_bytes(pickle.dumps(plan))
+    script = f"""import pickle, sys
+sys.path.insert(0, {str(ROOT)!r})
+plan = pickle.load(open("plan.pickle", "rb"))
+world = plan.start(3)
+while not plan.is_over(world):
+    world.step()
+print(world.row())"""
+    assert program("-c", script, command=[sys.executable]).stdout == f"{last_row(plan)}\n"
+
+
+def test_a_traceback_shows_the_text_and_not_a_file_of_its_name(write):
+    write("week3.py", "# another file\n" * 9)
+    with pytest.raises(ZeroDivisionError) as caught:
+        last_row(from_text(STAYS_HOME.replace("pass", "1 / 0"), "week3.py"))
+    last = traceback.extract_tb(caught.tb)[-1]
+    assert (last.filename, last.lineno, last.line) == ("week3.py", 4, "1 / 0")
+
+
+def test_a_model_from_text_takes_nothing_from_the_current_folder(write):
+    write("random.py", "")
+    write("my_helper.py", "")
+    assert list(from_text("import random\n").code.hidden_helpers()) == []
+    with pytest.raises(ModuleNotFoundError):
+        last_row(from_text("import my_helper\n" + STAYS_HOME))
