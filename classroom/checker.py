@@ -1,12 +1,13 @@
 """--check: try every rule on a model, and say what holds."""
 
-import json
-import textwrap
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
+from classroom import gradescope_json
+from classroom.harness.guard import TimeLimit
 from classroom.harness.model_under_test import ModelUnderTest
+from classroom.harness.replay_digest import Replay
 from classroom.harness.verdicts import (
     FAILS,
     HOLDS,
@@ -17,6 +18,7 @@ from classroom.harness.verdicts import (
     Finding,
     NotYet,
     Problem,
+    wrapped,
 )
 from classroom.rules import assignment, day, illness, people, replay, visits
 from support import installation
@@ -39,6 +41,7 @@ _MOST_REMARKS = 3  # in one check
 
 
 def _checks() -> Iterator[tuple[str, str, Check]]:
+    """The name, the group and the function of each rule, in order."""
     for group, module in _GROUPS.items():
         for function in vars(module).values():
             if hasattr(function, "rule") and function.__module__ == module.__name__:
@@ -46,7 +49,7 @@ def _checks() -> Iterator[tuple[str, str, Check]]:
 
 
 def names() -> list[str]:
-    """Every rule, in order."""
+    """The name of every rule, in order."""
     return [_LOADS, *(name for name, _, _ in _checks())]
 
 
@@ -65,14 +68,23 @@ def check_files(
     except InputError as error:  # such as a syntax error
         findings = _not_loaded(str(error).replace(f"{Path.cwd()}/", ""))
     if json_file:
-        writing.write_text(json_file, json.dumps(_for_gradescope(findings), indent=2) + "\n")
+        gradescope_json.write(json_file, findings)
     print("\n".join(_lines(findings)))
     return int(any(finding.verdict == FAILS for finding in findings))
 
 
-def check(recipe: Recipe, only: Collection[str] | None = None) -> list[Finding]:
-    """A finding for each rule, or `only` for those of these names."""
-    bench = ModelUnderTest(recipe)
+def check(
+    recipe: Recipe,
+    only: Collection[str] | None = None,
+    time_limit: TimeLimit | None = None,
+    replay: Replay | None = None,
+) -> list[Finding]:
+    """A finding for each rule, or `only` for those of these names.
+
+    `time_limit` stops a model that runs too long, and `replay` runs one in a fresh interpreter.
+    The defaults use a thread and a process, so give others where Python has none.
+    """
+    bench = ModelUnderTest(recipe, time_limit, replay)
     try:
         bench.load()
     except (Crash, NotYet) as stop:
@@ -92,7 +104,7 @@ def _not_loaded(text: str) -> list[Finding]:
 
 
 def _try(function: Check, bench: ModelUnderTest) -> tuple[str, str]:
-    """The verdict and its words. The first mistake ends a check."""
+    """The verdict on one rule, and its text. The first mistake ends the check."""
     remarks: dict[str, Problem] = {}
     try:
         with bench.guarded(timed=False):
@@ -109,43 +121,33 @@ def _try(function: Check, bench: ModelUnderTest) -> tuple[str, str]:
 
 
 def _lines(findings: Sequence[Finding]) -> Iterator[str]:
-    said: dict[str, str] = {}
+    """The printed report. A text that several rules share is printed once."""
+    first_with_text: dict[str, str] = {}
     for finding in findings:
         label = {FAILS: "FAILS", NOT_TRIED: "later"}.get(finding.verdict, finding.verdict)
         yield f"{label:7}{finding.name}"
-        if finding.text in said and finding.verdict == FAILS:
-            yield f'{"":7}The same as for "{said[finding.text]}".'
-        elif finding.text and finding.text not in said:
-            said[finding.text] = finding.name
-            for line in finding.text.split("\n"):
-                is_command = line.startswith("To see it:")  # it must stay on one line, to be copied
-                yield from (
-                    " " * 7 + part for part in ([line] if is_command else textwrap.wrap(line, 92))
-                )
-    count = Counter(finding.verdict for finding in findings)
-    good = count[HOLDS] + count[REMARK]
+        if finding.text in first_with_text:
+            if finding.verdict == FAILS:
+                yield f'{"":7}The same as for "{first_with_text[finding.text]}".'
+        elif finding.text:
+            first_with_text[finding.text] = finding.name
+            yield from wrapped(finding.text.split("\n"), indent=7)
     yield ""
-    if good == len(findings):
-        yield f"All {good} rules hold." + " A remark is not a mistake." * bool(count[REMARK])
-        return
-    yield (
-        f"Rules that hold: {good}. That fail: {count[FAILS]}. "
-        f"To be tried later: {count[NOT_TRIED]}."
-    )
-    first = min(findings, key=lambda each: [FAILS, NOT_TRIED, REMARK, HOLDS].index(each.verdict))
-    yield "Next: " + first.text.split("\n")[0]
+    yield from _summary(findings)
 
 
-def _for_gradescope(findings: Sequence[Finding]) -> dict[str, object]:
-    tests = [
-        {
-            "name": finding.name,
-            "status": "passed" if finding.verdict in (HOLDS, REMARK) else "failed",
-            "score": int(finding.verdict in (HOLDS, REMARK)),
-            "max_score": 1,
-            "output": "This could not be tried. " * (finding.verdict == NOT_TRIED) + finding.text,
-            "extra_data": {"verdict": finding.verdict, "group": finding.group},
-        }
-        for finding in findings
-    ]
-    return {"score": sum(test["status"] == "passed" for test in tests), "tests": tests}
+def _summary(findings: Sequence[Finding]) -> Iterator[str]:
+    count = Counter(finding.verdict for finding in findings)
+    passed = count[HOLDS] + count[REMARK]
+    if passed < len(findings):
+        yield (
+            f"Rules that hold: {passed}. That fail: {count[FAILS]}. "
+            f"To be tried later: {count[NOT_TRIED]}."
+        )
+        worst = FAILS if count[FAILS] else NOT_TRIED
+        first = next(finding for finding in findings if finding.verdict == worst)
+        yield "Next: " + first.text.split("\n")[0]
+    elif count[REMARK]:
+        yield f"All {passed} rules hold. A remark is not a mistake."
+    else:
+        yield f"All {passed} rules hold."

@@ -37,7 +37,7 @@ _TASKS = {
 
 
 def write(path: Path) -> None:
-    """Never replaces a file, which could hold a student's work."""
+    """Write the starter file. An existing file is refused, since it could be a student's work."""
     if path.suffix != ".py":
         raise InputError(f"--starter {path}: the name must end in .py")
     if path.exists():
@@ -53,16 +53,17 @@ def _without_answers(source: Source) -> str:
     classes = [node for node in ast.parse(source.text).body if isinstance(node, ast.ClassDef)]
     methods = {(cls.name, getattr(m, "name", "")): m for cls in classes for m in cls.body}
     lines = source.text.split("\n")
-    for kind, name in _TASKS.keys() - methods.keys():
+    if missing := _TASKS.keys() - methods.keys():
+        kind, name = min(missing)
         raise InputError(f"--starter needs {kind}.{name} in model.py, so that it can take it out")
-    for kind, name in sorted(_TASKS, key=lambda key: -methods[key].lineno):
+    for kind, name in sorted(_TASKS, key=lambda key: -methods[key].lineno):  # the last first
         method = methods[kind, name]
         assert isinstance(method, ast.FunctionDef)
         start = method.body[0].lineno - 1
         while lines[start - 1].strip().startswith("#"):  # a comment could give the answer away
             start -= 1
         comment = textwrap.wrap(f"TODO: {_TASKS[kind, name]}", 88)
-        stand_in = "pass" if name == "social_behavior" else "raise NotImplementedError"
-        body = [*(f"# {line}" for line in comment), f"{stand_in}  # replace this line"]
+        placeholder = "pass" if name == "social_behavior" else "raise NotImplementedError"
+        body = [*(f"# {line}" for line in comment), f"{placeholder}  # replace this line"]
         lines[start : method.end_lineno] = [" " * 8 + line for line in body]
     return "\n".join(lines)

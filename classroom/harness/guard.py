@@ -1,78 +1,95 @@
 """Run a student's code so that its errors, its printing and its endless loops harm nothing."""
 
-import _thread
 import gc
 import io
 import logging
-import signal
 import sys
-import threading
 import traceback
-from collections.abc import Collection, Iterator
-from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from collections.abc import Callable, Collection, Iterator
+from contextlib import (
+    AbstractContextManager,
+    contextmanager,
+    nullcontext,
+    redirect_stderr,
+    redirect_stdout,
+)
 from pathlib import Path
 
-from classroom.harness.verdicts import Crash, NotYet, Problem
+from classroom.harness.verdicts import Crash, NotYet, Problem, TimeLimitReached
 from support.errors import InputError
 from support.students import mistakes
 
-SECONDS = 8  # for one situation; a right model needs well under one
+SECONDS = 8  # for one sample grid; a right model needs well under one
+
+# Takes a number of seconds, and gives a context manager that raises TimeLimitReached inside a
+# block which runs too long. One such block can be opened inside another.
+TimeLimit = Callable[[float], AbstractContextManager[object]]
 
 
 class TooSlow(Crash):
-    """The model was stopped."""
+    """The model was stopped, because it reached the time limit."""
 
 
-class _Nowhere(io.TextIOBase):
+class NullOutput(io.TextIOBase):
+    """A text stream that discards what is written to it."""
+
     def write(self, text: str) -> int:
         return len(text)
 
 
 @contextmanager
-def guarded(files: Collection[str], command: str, timed: bool = True) -> Iterator[None]:
-    """Whatever goes wrong inside becomes a Crash. `files` are the student's."""
-    late = threading.Event()
-
-    def stop() -> None:
-        late.set()
-        _thread.interrupt_main()
-
-    timer = threading.Timer(SECONDS, stop)
-    is_deaf = False
-    if timed and threading.current_thread() is threading.main_thread() and not _in_a_debugger():
-        # A program started in the background ignores Ctrl-C, and so would ignore the timer.
-        if is_deaf := signal.getsignal(signal.SIGINT) is signal.SIG_IGN:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
-        timer.start()
-    thresholds = gc.get_threshold()
-    gc.set_threshold(100_000)  # the record of a situation is large, and none of it is garbage
-    logs = logging.root.manager.disable
-    logging.disable()
-    keyboard, sys.stdin = sys.stdin, io.StringIO()
+def guarded(
+    files: Collection[str], command: str, timed: bool = True, time_limit: TimeLimit | None = None
+) -> Iterator[None]:
+    """Turn whatever goes wrong in the block into a Crash. `files` are the student's."""
+    limit = (time_limit or _default_time_limit)(SECONDS) if timed else nullcontext()
     try:
-        with redirect_stdout(_Nowhere()), redirect_stderr(_Nowhere()):  # type: ignore[type-var]
+        with _silenced(), _less_garbage_collection(), limit:
             yield
     except (Crash, NotYet):
         raise
-    except KeyboardInterrupt as error:
-        if not late.is_set():
-            raise
-        seen = f"The model was still running after {SECONDS} seconds."
+    except TimeLimitReached as error:
+        seen = f"The model was still running after {error}."
         hint = "Is there a loop that never ends?"
         raise TooSlow(Problem(seen, _where(error, files), hint, command)) from None
     except (Exception, SystemExit) as error:
         raise as_crash(error, files, command) from None
+
+
+def _default_time_limit(seconds: float) -> AbstractContextManager[None]:
+    from classroom.harness import timer_thread  # only now, because a browser has no threads
+
+    return timer_thread.time_limit(seconds)
+
+
+@contextmanager
+def _silenced() -> Iterator[None]:
+    """Discard all printing and logging, and give input() nothing to read."""
+    logging_level = logging.root.manager.disable
+    stdin = sys.stdin
+    logging.disable()
+    sys.stdin = io.StringIO()
+    try:
+        with redirect_stdout(NullOutput()), redirect_stderr(NullOutput()):  # type: ignore[type-var]
+            yield
     finally:
-        timer.cancel()
-        if is_deaf:
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
-        sys.stdin = keyboard
-        logging.disable(logs)
+        sys.stdin = stdin
+        logging.disable(logging_level)
+
+
+@contextmanager
+def _less_garbage_collection() -> Iterator[None]:
+    """Save time: the record of a sample grid is large, and none of it is garbage."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
         gc.set_threshold(*thresholds)
 
 
 def as_crash(error: BaseException, files: Collection[str], command: str) -> Crash | NotYet:
-    """The error in words, with the student's own line."""
+    """Describe the error and the student's line. An unwritten method gives a NotYet."""
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     if isinstance(error, NotImplementedError):
         owner = type(frames[-1].f_locals.get("self")).__name__
@@ -86,19 +103,20 @@ def as_crash(error: BaseException, files: Collection[str], command: str) -> Cras
     hint = mistakes.explain(error) or ""
     if isinstance(error, EOFError):
         hint = "A model must not call input()"
+    if hint:
+        hint = f"{hint[0].upper()}{hint[1:]}."
     building = (f.f_locals.get("self") for f in frames if f.f_code.co_name == "__init__")
     person = next((thing for thing in building if mistakes.is_person(thing)), None)
-    hint = hint and f"{hint[0].upper()}{hint[1:]}."
     return Crash(Problem(seen, _where(error, files), hint, command), person)
 
 
 def _where(error: BaseException, files: Collection[str]) -> str:
     """The last of the student's lines on the way to the error, and the one that called it."""
-    steps = traceback.walk_tb(error.__traceback__)
-    own = [(frame.f_code, line) for frame, line in steps if frame.f_code.co_filename in files]
-    places = [f"{c.co_qualname}, {Path(c.co_filename).name} line {line}" for c, line in own[-2:]]
-    return f"See {', called from '.join(reversed(places))}." * bool(places)
-
-
-def _in_a_debugger() -> bool:
-    return bool(sys.gettrace()) or "pydevd" in sys.modules
+    places = []
+    for frame, line in traceback.walk_tb(error.__traceback__):
+        code = frame.f_code
+        if code.co_filename in files:
+            places.append(f"{code.co_qualname}, {Path(code.co_filename).name} line {line}")
+    if not places:
+        return ""
+    return f"See {', called from '.join(reversed(places[-2:]))}."

@@ -1,4 +1,4 @@
-"""The student's model on the test bench: the situations that the checks share, and their words."""
+"""A student's model as the rules see it: it builds sample grids, and describes problems."""
 
 import inspect
 import re
@@ -9,12 +9,14 @@ from typing import Any, TypeVar
 
 from classroom.harness import guard
 from classroom.harness.recorder import Arguments
+from classroom.harness.replay_digest import Replay
 from classroom.harness.sample_grid import BUILT_IN, SEED, SampleGrid, can_infect_plainly, kind_of
 from classroom.harness.verdicts import Crash, NotYet, Problem
 from support.configuration.ini import fold
 from support.configuration.settings import Override
 from support.students import kinds, mistakes
 from support.terminal.arguments import as_command
+from views.text.replay_command import replay_arguments
 from worlds.grid.adapter.model_info import ModelInfo, Person
 from worlds.grid.base import STATE_NAMES
 from worlds.recipe import Recipe
@@ -37,27 +39,34 @@ Values = Mapping[str, float] | float  # by kind, or one for all
 
 
 class ModelUnderTest:
-    """What a check is given."""
+    """The model that is being checked. Each rule is given one, as its test bench."""
 
-    shape: ModelInfo
+    model_info: ModelInfo  # set by load
 
-    def __init__(self, recipe: Recipe) -> None:
+    def __init__(
+        self,
+        recipe: Recipe,
+        time_limit: guard.TimeLimit | None = None,
+        replay: Replay | None = None,
+    ) -> None:
         assert recipe.code
         self.recipe = recipe
+        self.time_limit = time_limit
+        self.replay = replay or _default_replay
         self.files = [source.path for source in recipe.code.sources()]
-        self.shares: dict[str, float] = {}
+        self.shares: dict[str, float] = {}  # of each kind, on the sample grids
         self.broken: dict[str, Crash] = {}  # the kinds that cannot be built
-        self._done: dict[object, Any] = {}
+        self._results: dict[object, Any] = {}
         self._too_slow = False
         self._arguments_for_infect: Arguments | None = None
 
-    # Building situations.
+    # Building sample grids.
 
     def load(self) -> None:
         """Run the files and build one grid. A kind that cannot be built is left out."""
         with self.guarded():
-            self.shape = shape = self.recipe.world_class().model_info()  # type: ignore[attr-defined]
-            written = [kind for kind in BUILT_IN if fold(kind) in shape.kinds]
+            self.model_info = self.recipe.world_class().model_info()  # type: ignore[attr-defined]
+            written = [kind for kind in BUILT_IN if fold(kind) in self.model_info.kinds]
             self.shares = {kind: SHARES[kind] for kind in written or BUILT_IN}
             settings = self.recipe.settings
             for name, line in kinds.proportions(settings).items():
@@ -66,7 +75,7 @@ class ModelUnderTest:
         while True:
             try:
                 with self.guarded():
-                    self._learn_to_infect(self.situation())
+                    self._find_arguments_for_infect(self.sample_grid())
                 return
             except Crash as crash:
                 kind = type(crash.person).__name__
@@ -75,34 +84,27 @@ class ModelUnderTest:
                 self.broken[kind] = crash
                 del self.shares[kind]
 
-    def _learn_to_infect(self, grid: SampleGrid) -> None:
+    def _find_arguments_for_infect(self, grid: SampleGrid) -> None:
         """If infect needs arguments, such as a strain, see which ones the model's seed gives."""
         with grid.world.running():
             needs_arguments = not all(map(can_infect_plainly, grid.one_of_each))
         if needs_arguments:
-            with suppress(Exception):  # the rule on seed tells of it
+            with suppress(Exception):  # the rule about seed reports the error
                 grid.world.seed()
                 self._arguments_for_infect = grid.recorder.first_infect
 
     def changes(self, side: int = SIDE, **values: Values) -> list[Override]:
-        """The settings of a situation."""
-        settings, total = self.recipe.settings, sum(self.shares.values())
+        """The settings of a sample grid, as changes to the student's own."""
+        settings = self.recipe.settings
+        total = sum(self.shares.values())
         texts = {("Grid", "Rows"): str(side), ("Grid", "Cols"): str(side)}
         for kind in dict.fromkeys([*BUILT_IN, *self.shares]):
-            texts["Grid", f"Proportion_{kind}"] = self._text(
-                "Proportion_", self.shares.get(kind, 0) / total
-            )
-            for key, by_kind in (USUAL | values).items():  # type: ignore[operator]
-                if isinstance(by_kind, Mapping):
-                    is_fixed = kind in BUILT_IN or key in values
-                    value = by_kind.get(kind, by_kind["Typical"]) if is_fixed else None
-                else:
-                    value = by_kind
-                if value is not None:
-                    texts[kind, key] = (
-                        self._text(key, value) if key.startswith("P_") else f"{value:g}"
-                    )
-        if self.shape.draws_with_a_mix:
+            share = self.shares.get(kind, 0) / total
+            texts["Grid", f"Proportion_{kind}"] = self._chance_text("Proportion_", share)
+            for key, value in _values_for(kind, values).items():
+                is_chance = key.startswith("P_")
+                texts[kind, key] = self._chance_text(key, value) if is_chance else f"{value:g}"
+        if self.model_info.draws_with_a_mix:
             texts["Grid", "Exact_Days"] = "yes"
         if settings.find("Grid", "Patient_Zero"):
             texts["Grid", "Patient_Zero"] = "0, 0"
@@ -110,7 +112,7 @@ class ModelUnderTest:
             texts["Grid", "Initial_Infected"] = "1"
         return [Override(*name, text, "--check") for name, text in texts.items()]
 
-    def _text(self, key: str, chance: float) -> str:
+    def _chance_text(self, key: str, chance: float) -> str:
         """A chance as the student's own file writes this key: 0.5, 50 or 50%."""
         texts = [
             e.text for e in self.recipe.settings.entries() if fold(e.key).startswith(fold(key))
@@ -120,31 +122,31 @@ class ModelUnderTest:
         is_out_of_100 = any(re.match(r"[1-9]\d|[2-9]", text) for text in texts)
         return f"{chance * (100 if is_out_of_100 else 1):.4g}"
 
-    def situation(self, side: int = SIDE, **values: Values) -> SampleGrid:
+    def sample_grid(self, side: int = SIDE, **values: Values) -> SampleGrid:
         """A new grid on which nobody is ill. Keywords replace the usual settings."""
         return SampleGrid(
             self.recipe.changed(self.changes(side, **values)), self._arguments_for_infect
         )
 
     def once(self, make: Callable[["ModelUnderTest"], T]) -> T:
-        """What `make` gives, or raises. It is only run for the first check that asks."""
-        if make not in self._done:
+        """Call `make` only the first time. Later calls return, or raise, the same again."""
+        if make not in self._results:
             try:
                 with self.guarded():
-                    self._done[make] = make(self)
+                    self._results[make] = make(self)
             except (Crash, NotYet) as stop:
-                self._done[make] = stop
-        if isinstance(self._done[make], Exception):
-            raise self._done[make]
-        return self._done[make]
+                self._results[make] = stop
+        if isinstance(self._results[make], Exception):
+            raise self._results[make]
+        return self._results[make]
 
     @contextmanager
     def guarded(self, timed: bool = True) -> Iterator[None]:
-        """For any call of the model. After one endless loop, no more is tried."""
+        """Make an error or an endless loop in the block a Crash. Only one loop is waited for."""
         if timed and self._too_slow:
             raise NotYet("First make the model finish.")
         try:
-            with guard.guarded(self.files, self.command(), timed):
+            with guard.guarded(self.files, self.command(), timed, self.time_limit):
                 yield
         except guard.TooSlow:
             self._too_slow = True
@@ -157,31 +159,28 @@ class ModelUnderTest:
         return not mistakes.is_placeholder(getattr(who, method, None))
 
     def neighbors(self, situation: SampleGrid, person: Person) -> set[int]:
-        """The id of each of their neighbors."""
-        return {id(situation.at(cell)) for cell in self.shape.neighbors_of(person)}
+        """The id() of each of this person's neighbors."""
+        return {id(situation.at(cell)) for cell in self.model_info.neighbors_of(person)}
 
     def needs(self, *methods: str, of: Any) -> None:
-        """Stop, unless this person or population has these methods."""
+        """Raise NotYet unless this person or population has these methods."""
         for method in methods:
             if not self.has(of, method):
                 where = self.where(of, method) if hasattr(of, method) else ""
                 raise NotYet(f"Write {type(of).__name__}.{method} first. {where}".strip())
 
     def people(self, situation: SampleGrid, kind: str) -> list[Person]:
-        """Everyone of this kind. Stops if there is nobody."""
+        """Everyone of this kind. Raises NotYet or a Crash if there is nobody."""
         if kind in self.broken:
             raise self.broken[kind]
         if found := situation.by_kind().get(kind):
             return found
-        is_written = fold(kind) in self.shape.kinds
-        raise NotYet(
-            f"First put some {kind} people on the grid."
-            if is_written
-            else f"Write class {kind} first."
-        )
+        if fold(kind) in self.model_info.kinds:
+            raise NotYet(f"First put some {kind} people on the grid.")
+        raise NotYet(f"Write class {kind} first.")
 
-    def crash_in(self, situation: SampleGrid, person: Person, method: str) -> None:
-        """Stop, if this method of this person's class has raised an error."""
+    def raise_if_crashed(self, situation: SampleGrid, person: Person, method: str) -> None:
+        """Raise a Crash if this method of this person's class has had an error on the grid."""
         self.needs(method, of=person)
         if found := situation.recorder.errors.get((type(person), method)):
             raise guard.as_crash(found[1], self.files, self.command())
@@ -191,60 +190,72 @@ class ModelUnderTest:
         settings = situation.world.settings
         ours = {fold(key.name) for key in situation.world.keys(settings)}
         has_keys = any(fold(entry.key) not in ours for entry in settings.used)
-        return has_keys or len(self.shape.states) > len(STATE_NAMES)
+        return has_keys or len(self.model_info.states) > len(STATE_NAMES)
 
-    # Putting things into words.
+    # Describing problems.
 
     def problem(
         self, who: Any, method: str, seen: str, hint: str = "", remark: bool = False, show: str = ""
     ) -> Problem:
-        """Something wrong in this method. In a kind of the student's own, it is only a remark."""
-        remark |= not isinstance(who, self.shape.population_class) and kind_of(who) not in BUILT_IN
-        command = "" if remark else show or self.command()
+        """A Problem in this method. In a kind of the student's own, it is only a remark.
+
+        `show` is the command that shows it, if the usual one does not.
+        """
+        is_person = not isinstance(who, self.model_info.population_class)
         seen = re.sub(r"\b([Aa]) (?=[AEIOU])", r"\1n ", seen)  # "an AtRisk"
-        return Problem(seen, self.where(who, method), hint * (not remark), command, remark)
+        if remark or (is_person and kind_of(who) not in BUILT_IN):
+            return Problem(seen, self.where(who, method), is_remark=True)
+        return Problem(seen, self.where(who, method), hint, show or self.command())
 
     def where(self, who: Any, method: str) -> str:
-        with self.shape.loaded.changes:
+        """A sentence that gives the file and the line of this method."""
+        with self.model_info.loaded.changes:
             code = getattr(inspect.unwrap(getattr(type(who), method, None)), "__code__", None)  # type: ignore[arg-type]
         if code is None:
             return f"See class {type(who).__name__}."
         return f"See {code.co_qualname}, {Path(code.co_filename).name} line {code.co_firstlineno}."
 
     def command(self, watch: tuple[int, int] | None = None, **values: Values) -> str:
-        """The command that runs the model on the settings of a situation."""
-        recipe, words = self.recipe, []
-        assert recipe.code
+        """The command that runs the model for a month on the settings of a sample grid."""
+        changes = self.changes(SIDE, **values) if self.shares else []
+        recipe = self.recipe.changed([each for each in changes if not self._is_needless(each)])
+        words = ["--headless", *replay_arguments(recipe, SEED, 30)]
         if recipe.settings.source != "contagion.ini":
-            words.append(recipe.settings.source)
-        if recipe.code.extra:
-            path = Path(recipe.code.extra.path)
-            words += [
-                "--model",
-                str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path),
-            ]
-        words += ["--headless", "--seed", str(SEED), "--days", "30"]
-        given = [e for e in recipe.settings.entries() if e.from_option]
-        words += [w for e in given for w in ("--set", f"{e.section}.{e.key}={e.text}")]
-        for change in self.changes(SIDE, **values) if self.shares else ():
-            if not self._is_as_in_the_file(change):
-                words += ["--set", f"{change.name}={change.text}"]
-        return as_command(words + (["--watch", f"{watch[0]},{watch[1]}"] if watch else []))
+            words.insert(0, recipe.settings.source)
+        if watch:
+            words += ["--watch", f"{watch[0]},{watch[1]}"]
+        return as_command(words)
 
-    def watching(self, situation: SampleGrid, person: Person) -> str:
-        """The command that tells this person's story."""
+    def watch_command(self, situation: SampleGrid, person: Person) -> str:
+        """The command that prints what happens to this person."""
         return self.command(situation.homes[0].get(id(person)))
 
-    def _is_as_in_the_file(self, change: Override) -> bool:
-        entry = self.recipe.settings.find(change.section, change.key)
-        if change.key.startswith("Proportion_") and _plain(change.text) == "0" and not entry:
+    def _is_needless(self, change: Override) -> bool:
+        """Would a command do the same without this change?"""
+        if change.section in BUILT_IN and change.section not in self.shares:
             return True
-        is_absent = change.section in BUILT_IN and change.section not in self.shares
-        return is_absent or entry is not None and _plain(entry.text) == _plain(change.text)
+        if entry := self.recipe.settings.find(change.section, change.key):
+            return _normalized(entry.text) == _normalized(change.text)
+        return change.key.startswith("Proportion_") and _normalized(change.text) == "0"
 
 
-def _plain(text: str) -> str:
-    """0.5 from 50%."""
+def _default_replay(pickled_recipe: bytes, hash_seed: int) -> str:
+    from classroom.harness import replay_subprocess  # only now: a browser has no processes
+
+    return replay_subprocess.replay(pickled_recipe, hash_seed)
+
+
+def _values_for(kind: str, asked: Mapping[str, Values]) -> dict[str, float]:
+    """One kind's settings. A kind of the student's own gets only those that are `asked` for."""
+    found = {}
+    for key, value in {**USUAL, **asked}.items():
+        if kind in BUILT_IN or key in asked:
+            found[key] = value.get(kind, value["Typical"]) if isinstance(value, Mapping) else value
+    return found
+
+
+def _normalized(text: str) -> str:
+    """A number in one form, so that 50% and 0.50 both give 0.5. Other text is not changed."""
     try:
         return f"{float(text.removesuffix('%')) / (100 if text.endswith('%') else 1):g}"
     except ValueError:

@@ -18,7 +18,7 @@ Cell = tuple[int, int]
 
 
 def kind_of(person: Person) -> str:
-    """One of BUILT_IN, or the name of a kind of the student's own."""
+    """The person's kind: one of BUILT_IN, or the name of a kind of the student's own."""
     return _kind(ModelInfo.kind_of(person), type(person))  # type: ignore[arg-type]
 
 
@@ -31,7 +31,7 @@ def _kind(kind: str, cls: type) -> str:
 
 
 def can_infect_plainly(person: Person) -> bool:
-    """Can their infect be called with no arguments?"""
+    """Can this person's infect be called with no arguments?"""
     try:
         inspect.signature(getattr(person, "infect", object)).bind()
     except TypeError:
@@ -40,7 +40,7 @@ def can_infect_plainly(person: Person) -> bool:
 
 
 class SampleGrid:
-    """Nobody is ill until `world.seed()` is called."""
+    """A world of the student's model, with a record of each day. At first nobody is ill."""
 
     def __init__(self, recipe: Recipe, arguments_for_infect: Arguments | None = None) -> None:
         world_class: Any = recipe.world_class()
@@ -57,10 +57,12 @@ class SampleGrid:
             if ModelInfo.can_send(subject):
                 subject.add_listener(self.recorder)
 
-    def live(self, days: int) -> "SampleGrid":
+    def run_days(self, days: int) -> "SampleGrid":
+        """Step the world for this many days, and record them."""
         recorder = self.recorder
         for _ in range(days):
-            recorder.turns, recorder.timesteps = [], []
+            recorder.turns = []
+            recorder.timesteps = []
             self.world.step()
             self.days.append(recorder.turns)
             self.timesteps.append([len(recorder.turns) - taken for taken in recorder.timesteps])
@@ -69,7 +71,7 @@ class SampleGrid:
         return self
 
     def infect(self, person: Person) -> None:
-        """Call their infect. If it needs more, such as a strain, give it what seed gives it."""
+        """Call the person's infect, with any arguments that the model's own seed gives it."""
         if can_infect_plainly(person):
             person.infect()
             return
@@ -86,7 +88,7 @@ class SampleGrid:
         return {id(p): (r, c) for r, row in rows for c, p in enumerate(row) if p is not None}
 
     def turns(self, phase: str, kind: str = "") -> Iterator[tuple[Turn, dict[int, Cell]]]:
-        """Each of these turns, with where everyone lived that morning."""
+        """Each "step" or "tick" turn of this kind, with where everyone lived that morning."""
         for turns, homes in zip(self.days, self.homes):
             for turn in turns:
                 if turn.phase == phase and id(turn.person) in homes:
@@ -94,19 +96,20 @@ class SampleGrid:
                         yield turn, homes
 
     def by_kind(self) -> dict[str, list[Person]]:
-        """Those who are on the grid now, the built-in kinds first."""
+        """The people who are on the grid now, by kind, with the built-in kinds first."""
         found: dict[str, list[Person]] = {kind: [] for kind in BUILT_IN}
         for person in self.world.people():
             found.setdefault(kind_of(person), []).append(person)
         return {kind: people for kind, people in found.items() if people}
 
     def at(self, cell: Cell) -> Person:
+        """Who lives in this cell, or None if it is empty or off the grid."""
         cells = self.world.population.cells
         on_the_grid = 0 <= cell[0] < len(cells) and 0 <= cell[1] < len(cells[0])
         return cells[cell[0]][cell[1]] if on_the_grid else None
 
     def shortest_distance(self, one: Cell, other: Cell) -> int:
-        """In rows or in columns, whichever is more, if the edges of the grid wrap round."""
+        """The distance between two cells, if the edges of the grid wrap round."""
         down, across = abs(one[0] - other[0]), abs(one[1] - other[1])
         return max(min(down, self.world.nrows - down), min(across, self.world.ncols - across))
 
@@ -119,5 +122,5 @@ class SampleGrid:
 
 
 def distance(one: Cell, other: Cell) -> int:
-    """In rows or in columns, whichever is more."""
+    """The distance between two cells, in rows or in columns, whichever is more."""
     return max(abs(one[0] - other[0]), abs(one[1] - other[1]))

@@ -1,4 +1,4 @@
-"""The situations that several checks look at. Each is played once."""
+"""The sample grids that several rules look at. ModelUnderTest.once runs each only once."""
 
 from collections.abc import Iterable
 from contextlib import suppress
@@ -11,20 +11,20 @@ from worlds.grid.adapter.model_info import Person
 
 
 def new_grid(bench: ModelUnderTest) -> SampleGrid:
-    """As the Population builds it."""
-    return bench.situation(side=40)
+    """A large grid on day 0, as the Population builds it."""
+    return bench.sample_grid(side=40)
 
 
 def healthy_month(bench: ModelUnderTest) -> SampleGrid:
     """Thirty days of visits with nobody ill, so that no illness changes what people do."""
-    grid = bench.situation()
+    grid = bench.sample_grid()
     bench.needs("step", of=grid.world.population)
-    return grid.live(30)
+    return grid.run_days(30)
 
 
 def outbreak(bench: ModelUnderTest) -> SampleGrid:
     """Twenty days that start with the model's own first case, and a few more of ours."""
-    grid = bench.situation(side=14, P_Death=0.05)
+    grid = bench.sample_grid(side=14, P_Death=0.05)
     bench.needs("step", of=grid.world.population)
     bench.needs("step", "tick", of=grid.people[0])
     grid.world.seed()
@@ -33,12 +33,12 @@ def outbreak(bench: ModelUnderTest) -> SampleGrid:
             for person in grid.people[::20]:
                 grid.infect(person)
                 person.tick()
-    return grid.live(20)
+    return grid.run_days(20)
 
 
-def ward(bench: ModelUnderTest, side: int, **values: Values) -> SampleGrid:
+def grid_without_visits(bench: ModelUnderTest, side: int, **values: Values) -> SampleGrid:
     """A grid on which nobody visits. The check decides who is infected, and who meets."""
-    grid = bench.situation(side, **values)
+    grid = bench.sample_grid(side, **values)
     bench.needs("step", of=grid.world.population)
     bench.needs("step", "tick", "infect", of=grid.people[0])
     grid.recorder.stay_home = True
@@ -46,15 +46,20 @@ def ward(bench: ModelUnderTest, side: int, **values: Values) -> SampleGrid:
 
 
 def infect(grid: SampleGrid, patients: Iterable[Person]) -> None:
-    """Live one day, in which these people are infected as they would be at a visit."""
+    """Run one day, in which these people are infected as they would be at a visit."""
     chosen = set(map(id, patients))
-    grid.recorder.after_step = lambda person: grid.infect(person) if id(person) in chosen else None
-    grid.live(1)
+
+    def infect_if_chosen(person: Person) -> None:
+        if id(person) in chosen:
+            grid.infect(person)
+
+    grid.recorder.after_step = infect_if_chosen
+    grid.run_days(1)
     grid.recorder.after_step = None
 
 
-def some(things: Any, reason: str) -> Any:
-    """The things themselves. If there are none, the check cannot be tried."""
+def require(things: Any, reason: str) -> Any:
+    """Return `things`, or raise NotYet with this reason if there are none."""
     if not things:
         raise NotYet(reason)
     return things

@@ -1,13 +1,15 @@
-"""What a check can find, and the list of all checks."""
+"""What a check can find, the ways in which it can stop, and the `rule` decorator."""
 
 import math
+import textwrap
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 HOLDS, REMARK, NOT_TRIED, FAILS = "holds", "remark", "not tried", "fails"
-_ERRORS = 4.5  # standard errors: a right model is that far out once in 150,000 tries
-_DICE = 0.01  # allowed on top, since a die with 101 faces is near enough
+_TO_SEE_IT = "To see it:"
+_STANDARD_ERRORS = 4.5  # a right model is that far out once in 150,000 tries
+_ROUNDING = 0.01  # allowed on top, so that randint(0, 100) can stand for a percentage
 
 
 @dataclass(frozen=True)
@@ -21,7 +23,7 @@ class Problem:
     is_remark: bool = False
 
     def __str__(self) -> str:
-        command = f"To see it: {self.command}" * bool(self.command)
+        command = f"{_TO_SEE_IT} {self.command}" if self.command else ""
         return "\n".join(filter(None, [f"{self.seen} {self.where}".strip(), self.hint, command]))
 
 
@@ -34,7 +36,15 @@ class Crash(Exception):
 
     def __init__(self, problem: Problem, person: Any = None) -> None:
         super().__init__(problem.seen)
-        self.problem, self.person = problem, person
+        self.problem = problem
+        self.person = person  # who was being built, if the error was in an __init__
+
+
+class TimeLimitReached(BaseException):
+    """Raised inside a model to stop it. The message is the limit, such as "8 seconds".
+
+    It is not an Exception, so that a model's `except Exception` does not catch it.
+    """
 
 
 @dataclass(frozen=True)
@@ -45,6 +55,10 @@ class Finding:
     group: str
     verdict: str
     text: str = ""
+
+    @property
+    def passed(self) -> bool:
+        return self.verdict in (HOLDS, REMARK)
 
 
 Check = Callable[[Any], Iterator[Problem]]
@@ -61,6 +75,14 @@ def rule(name: str) -> Callable[[Check], Check]:
 
 
 def is_about(hits: int, tries: int, chance: float) -> bool:
-    """Could luck give this many hits, if each try has this chance?"""
+    """Is this many hits likely enough, if each try has this chance?"""
     error = math.sqrt(tries * chance * (1 - chance))
-    return abs(hits - tries * chance) <= _ERRORS * error + _DICE * tries + 0.5
+    return abs(hits - tries * chance) <= _STANDARD_ERRORS * error + _ROUNDING * tries + 0.5
+
+
+def wrapped(lines: list[str], indent: int) -> Iterator[str]:
+    """The lines of a finding, wrapped and indented. A command stays whole, to be copied."""
+    for line in lines:
+        parts = [line] if line.startswith(_TO_SEE_IT) else textwrap.wrap(line, 92)
+        for part in parts:
+            yield " " * indent + part

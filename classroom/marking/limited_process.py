@@ -31,42 +31,45 @@ class Ending:
     limit: str
 
 
-def run(script: Path, arguments: list[str], desk: Path, cancel: threading.Event) -> Ending:
-    """Run the script in `desk`. The folder above that is for this student alone."""
+def run_script(script: Path, arguments: list[str], folder: Path, cancel: threading.Event) -> Ending:
+    """Run the script in `folder`, whose parent must be for this student alone."""
     if cancel.is_set():
         return Ending(1, "", "The marking was stopped.")
-    start = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import {__name__} as m; m._enter()"
-    printed = desk.parent / "printed.txt"
+    start = f"import sys; sys.path.insert(0, {str(ROOT)!r}); import {__name__} as m; m._main()"
+    printed = folder.parent / "printed.txt"
     with printed.open("wb") as output:
-        most_bytes = _size(desk.parent) + OUTPUT_MEGABYTES * MEGABYTE
+        most_bytes = _size(folder.parent) + OUTPUT_MEGABYTES * MEGABYTE
         process = subprocess.Popen(
             [sys.executable, "-c", start, str(script), *arguments],
-            cwd=desk,
-            env=_environment(desk),
+            cwd=folder,
+            env=_environment(folder),
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=output,
             start_new_session=True,
         )
         try:
-            limit = _watch(process, desk.parent, most_bytes, cancel)
+            limit = _wait(process, folder.parent, most_bytes, cancel)
         finally:
-            _end(process)
+            _kill(process)
     if process.returncode == _OUT_OF_MEMORY:
         limit = f"The model used more than {MEMORY_MEGABYTES:,} MB of memory."
     return Ending(process.returncode, _last_line(printed), limit)
 
 
-def _environment(desk: Path) -> dict[str, str]:
+def _environment(folder: Path) -> dict[str, str]:
     kept = {name: value for name, value in os.environ.items() if name not in _UNWANTED}
     # With PYTHONSAFEPATH, a student's random.py does not hide Python's.
     switches = ["PYTHONSAFEPATH", "PYTHONUTF8", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]
-    return kept | dict.fromkeys(switches, "1") | dict.fromkeys(["TMPDIR", "TEMP", "TMP"], str(desk))
+    return (
+        kept | dict.fromkeys(switches, "1") | dict.fromkeys(["TMPDIR", "TEMP", "TMP"], str(folder))
+    )
 
 
-def _watch(
+def _wait(
     process: "subprocess.Popen[bytes]", folder: Path, most_bytes: int, cancel: threading.Event
 ) -> str:
+    """Wait until the process ends or passes a limit. Return a sentence on the limit, if any."""
     deadline = time.monotonic() + SECONDS
     while not cancel.wait(_PAUSE):
         has_ended = process.poll() is not None
@@ -88,7 +91,7 @@ def _size(folder: Path) -> int:
     return total
 
 
-def _end(process: "subprocess.Popen[bytes]") -> None:
+def _kill(process: "subprocess.Popen[bytes]") -> None:
     """End the process, and any that it started."""
     with suppress(OSError):
         if sys.platform != "win32":
@@ -109,17 +112,17 @@ def _last_line(path: Path) -> str:
 # The rest runs in the new process.
 
 
-def _enter() -> None:
+def _main() -> None:
     if sys.platform != "win32":
-        _ask_the_system()
+        _set_resource_limits()
     if sys.platform != "linux":  # only Linux keeps to a limit on memory when asked
         threading.Thread(target=_watch_memory, daemon=True).start()
     del sys.argv[0]
     runpy.run_path(sys.argv[0], run_name="__main__")
 
 
-def _ask_the_system() -> None:
-    """These also hold for the processes that this one starts, and if the marker is killed."""
+def _set_resource_limits() -> None:
+    """Set limits that also hold for child processes, and even if the marker is killed."""
     assert sys.platform != "win32"
     import resource
 

@@ -1,4 +1,4 @@
-"""The folder of results: what each file is called, and that nothing there is lost."""
+"""The --out folder of --mark: name its files, and check that they can be written."""
 
 import re
 from collections.abc import Iterable
@@ -13,6 +13,8 @@ _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # Windows k
 
 @dataclass(frozen=True)
 class MarkingFolder:
+    """The paths of the files that --mark writes."""
+
     table: Path
     page: Path
     feedback: list[Path]  # in the order of the students
@@ -44,7 +46,7 @@ def prepare(
 
 
 def _file_names(students: Iterable[str]) -> list[str]:
-    """Names that every system allows, and that differ in more than their capitals."""
+    """A file name for each student that every system allows, even one that ignores capitals."""
     taken: dict[str, str] = {}
     for student in students:
         name = stem = re.sub(r"[^\w-]+", "_", student).strip("_-")[:50] or "student"

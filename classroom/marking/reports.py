@@ -1,16 +1,15 @@
-"""What the marks are written as: a table, the teacher's page, and each student's feedback."""
+"""The results of --mark: a table, the teacher's page, and each student's feedback."""
 
 import base64
 import io
 import statistics
-import textwrap
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from PIL import Image
 
 from classroom import checker
-from classroom.harness.verdicts import FAILS, HOLDS, NOT_TRIED, REMARK, Finding
+from classroom.harness.verdicts import FAILS, HOLDS, NOT_TRIED, REMARK, Finding, wrapped
 from classroom.marking import sample_outbreak
 from classroom.marking.one_student import StudentMark
 from classroom.marking.sample_outbreak import Outbreak
@@ -27,6 +26,7 @@ _HEADINGS = {
 
 
 def table(marks: Sequence[StudentMark]) -> Iterator[list[object]]:
+    """The rows of marks.csv."""
     yield ["student", "score", "max_score", *checker.names()]
     for mark in marks:
         yield [mark.student, mark.score, len(mark.findings), *mark.points]
@@ -45,33 +45,30 @@ def commonest(marks: Sequence[StudentMark]) -> list[tuple[str, list[StudentMark]
 
 
 def feedback(mark: StudentMark) -> str:
-    """It is made from this student's mark alone."""
+    """The text of one student's feedback file, which says nothing of any other student."""
     lines = [f"Feedback for {mark.student}", f"Score: {mark.score} of {len(mark.findings)}"]
-    lines += ["It was handed in late. This score takes nothing off for that."] * mark.is_late
+    if mark.is_late:
+        lines.append("It was handed in late. This score takes nothing off for that.")
     lines += mark.remarks_on_files()
     for verdict, heading in _HEADINGS.items():
         if findings := mark.found(verdict):
             lines += ["", heading, "-" * len(heading)]
         for text, names in _by_text(findings).items():
-            lines += [f"* {name}" for name in names] + list(_indented(text))
+            lines += [f"* {name}" for name in names]
+            lines += wrapped(text.splitlines(), indent=4)
     return "\n".join(lines) + "\n"
 
 
 def _by_text(findings: Sequence[Finding]) -> dict[str, list[str]]:
-    """One crash can fail many rules. It is told once."""
+    """The names of the rules that have each text, so that one crash is reported once."""
     names: dict[str, list[str]] = {}
     for finding in findings:
         names.setdefault(finding.text, []).append(finding.name)
     return names
 
 
-def _indented(text: str) -> Iterator[str]:
-    for line in text.splitlines():
-        is_command = line.startswith("To see it:")  # it must stay on one line, to be copied
-        yield from ("    " + part for part in ([line] if is_command else textwrap.wrap(line, 92)))
-
-
 def page(marks: Sequence[StudentMark], source: str, notes: Sequence[str]) -> str:
+    """The text of marks.html."""
     path = Path(__file__).with_name("marks.html.j2")
     template = templates.load(path, png=_png, curve=_curve, by_text=_by_text)
     outbreaks = [mark.outbreak for mark in marks if mark.outbreak]
@@ -97,20 +94,21 @@ def _legend(outbreaks: Sequence[Outbreak]) -> list[tuple[str, str]]:
     return list(dict.fromkeys((name, color) for _, name, color in sorted(set(used))))
 
 
-def _codes(shown: Outbreak) -> set[int]:
-    return {code for row in shown.cells for code in row if code < len(shown.legend)}
+def _codes(outbreak: Outbreak) -> set[int]:
+    return {code for row in outbreak.cells for code in row if code < len(outbreak.legend)}
 
 
-def _png(shown: Outbreak) -> str:
-    size = len(shown.cells[0]), len(shown.cells)
-    image = Image.frombytes("P", size, b"".join(map(bytes, shown.cells)))
-    image.putpalette([part for _, color in shown.legend for part in colors.rgb(color)])
+def _png(outbreak: Outbreak) -> str:
+    size = len(outbreak.cells[0]), len(outbreak.cells)
+    image = Image.frombytes("P", size, b"".join(map(bytes, outbreak.cells)))
+    image.putpalette([part for _, color in outbreak.legend for part in colors.rgb(color)])
     large = image.resize((size[0] * 4, size[1] * 4), Image.Resampling.NEAREST)
-    large.save(data := io.BytesIO(), "PNG")  # large, so that a printer does not blur the cells
+    data = io.BytesIO()
+    large.save(data, "PNG")  # large, so that a printer does not blur the cells
     return base64.b64encode(data.getvalue()).decode()
 
 
-def _curve(shown: Outbreak, peak: int) -> str:
+def _curve(outbreak: Outbreak, peak: int) -> str:
     """The corners of an area, in a box that is DAYS wide and 100 high."""
-    heights = [(0, 0), *enumerate(shown.ill), (len(shown.ill) - 1, 0)]
+    heights = [(0, 0), *enumerate(outbreak.ill), (len(outbreak.ill) - 1, 0)]
     return " ".join(f"{day},{100 - 100 * ill / peak:.0f}" for day, ill in heights)

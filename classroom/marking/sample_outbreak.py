@@ -11,13 +11,16 @@ from support.students import model_code
 from views.drawing import palette
 from worlds.recipe import Recipe
 
-SIDE, DAYS = 40, 120
-_SEEDS = range(1, 6)  # an outbreak can die out by luck, and then it shows nothing
+SIDE = 40
+DAYS = 120
+_SEEDS = range(1, 6)  # an outbreak can die out by chance, and then it shows nothing
 _ENOUGH = SIDE * SIDE // 10  # cases
 
 
 @dataclass(frozen=True)
 class Outbreak:
+    """What the teacher's page shows of one run."""
+
     seed: int
     cases: int
     ill: list[int]  # on each day
@@ -25,7 +28,7 @@ class Outbreak:
     legend: list[tuple[str, str]]  # names and colors
 
 
-def _play(recipe: Recipe, seed: int) -> Outbreak:
+def _run(recipe: Recipe, seed: int) -> Outbreak:
     world = recipe.start(seed)
     rows = [world.row()]
     while not recipe.is_over(world):
@@ -51,7 +54,7 @@ def _main(ini: str, model: str, target: str) -> None:
     with guard.guarded([], ""):
         recipe = _recipe(ini, model)
         for seed in _SEEDS:
-            if (outbreak := _play(recipe, seed)).cases > most:
+            if (outbreak := _run(recipe, seed)).cases > most:
                 most = outbreak.cases
                 Path(target).write_text(json.dumps(asdict(outbreak)), encoding="utf-8")
             if most >= _ENOUGH:

@@ -1,4 +1,4 @@
-"""Whose files are these? Read the names that Canvas, Moodle and teachers give them."""
+"""Sort a class's files by student, from the names that Canvas, Moodle and teachers use."""
 
 import re
 import unicodedata
@@ -10,7 +10,9 @@ from classroom.marking import unpacking
 from support import installation
 from support.errors import InputError
 
-_MOST_MEGABYTES, _MOST_FILES = 1000, 100_000  # in the zip of a whole class
+# The limits for the zip of a whole class.
+_MOST_MEGABYTES = 1000
+_MOST_FILES = 100_000
 _CANVAS = re.compile(
     r"(?:(?P<name>.+?)_)??(?P<late>LATE_)?(?P<id>\d+)_"
     r"(?:(?P<upload>\d+)_(?P<file>.+)|(?P<page>(?:text|link)\.html))",
@@ -45,7 +47,7 @@ class Submission:
 
 
 def find(source: Path, scratch: Path, out: Path) -> tuple[list[Submission], list[str]]:
-    """The class in order of name, and notes on what was left out."""
+    """Each student's submission in order of name, and notes on what was left out."""
     entries, notes = _top_level(source, scratch, out)
     found: dict[tuple[str, str], Submission] = {}
     for entry in entries:
@@ -69,7 +71,7 @@ def find(source: Path, scratch: Path, out: Path) -> tuple[list[Submission], list
 
 
 def _top_level(source: Path, scratch: Path, out: Path) -> tuple[list[Path], list[str]]:
-    """Go in through the zips and folders that only wrap the class."""
+    """The students' files and folders, inside any zips and folders that only wrap them."""
     notes: list[str] = []
     allowance = unpacking.Allowance(_MOST_MEGABYTES, _MOST_FILES)
     for depth in range(10):
@@ -96,14 +98,16 @@ def _entries(folder: Path, out: Path) -> list[Path]:
 
 
 def _is_one_student(entries: list[Path]) -> bool:
-    """A teacher may keep a model.py beside the work of the class."""
+    """Are these one student's files? A teacher may also keep a model.py beside a class's."""
     others = [e for e in entries if e.stem not in installation.MODULES and e.suffix != ".ini"]
     is_work = (e.is_dir() or unpacking.is_zip(e) or _has_owner_in_name(e) for e in others)
     return not any(is_work) and sum(e.suffix == ".py" for e in others) < 2
 
 
 def _has_owner_in_name(entry: Path) -> bool:
-    return bool(_MOODLE.fullmatch(entry.name) or entry.is_file() and _CANVAS.fullmatch(entry.name))
+    return bool(
+        _MOODLE.fullmatch(entry.name) or (entry.is_file() and _CANVAS.fullmatch(entry.name))
+    )
 
 
 def _is_wrapper(entry: Path) -> bool:
@@ -118,10 +122,12 @@ def _owner(entry: Path) -> tuple[str, str, Upload] | None:
     if entry.is_dir():
         return entry.name, "", Upload(entry, "")
     if canvas := _CANVAS.fullmatch(entry.name):
-        name, again = canvas["file"] or canvas["page"], 0
+        name = canvas["file"] or canvas["page"]
+        version = 0
         if parts := _RESUBMITTED.fullmatch(name):
-            name, again = parts[1] + parts[3], int(parts[2] or 0)
-        upload = Upload(entry, name, (int(canvas["upload"] or 0), again), bool(canvas["late"]))
+            name = parts[1] + parts[3]
+            version = int(parts[2] or 0)
+        upload = Upload(entry, name, (int(canvas["upload"] or 0), version), bool(canvas["late"]))
         return canvas["name"] or canvas["id"], canvas["id"], upload
     if entry.suffix.lower() in (".py", ".ini", ".zip") and entry.stem not in installation.MODULES:
         student = re.sub(r"(?<=.)[_ -](model|contagion)$", "", entry.stem)
@@ -130,5 +136,5 @@ def _owner(entry: Path) -> tuple[str, str, Upload] | None:
 
 
 def _readable(name: str) -> str:
-    """A file's name can hold bytes that are not text."""
+    """A file's name as text. Any bytes in it that are not text become question marks."""
     return unicodedata.normalize("NFC", name.encode(errors="replace").decode())

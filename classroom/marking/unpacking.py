@@ -30,6 +30,7 @@ class Allowance:
     _files_used: int = 0
 
     def spend(self, size: int, source: str) -> None:
+        """Count one file of this size, and raise InputError if that passes a limit."""
         self._bytes_used += size
         self._files_used += 1
         if self._bytes_used > self.megabytes * MEGABYTE:
@@ -57,7 +58,9 @@ def files_in(folder: Path) -> Iterator[Path]:
 
 
 def copy(file: Path, target: Path, allowance: Allowance) -> None:
-    allowance.spend(file.stat().st_size * _is_needed(target), "What was handed in")
+    """Copy a file within the allowance. One of a type that no model needs is left empty."""
+    size = file.stat().st_size if _is_needed(target) else 0
+    allowance.spend(size, "What was handed in")
     _write(lambda: file.open("rb"), target)
 
 
@@ -68,7 +71,8 @@ def unzip(file: Path, folder: Path, allowance: Allowance) -> list[str]:
             entries = [(entry, _parts(entry)) for entry in archive.infolist()]
             entries = [(e, parts) for e, parts in entries if not _is_inside_clutter(parts)]
             for entry, _ in entries:  # zipfile never gives more bytes than file_size says
-                allowance.spend(entry.file_size * _is_needed(Path(entry.filename)), file.name)
+                size = entry.file_size if _is_needed(Path(entry.filename)) else 0
+                allowance.spend(size, file.name)
             folder.mkdir(parents=True, exist_ok=True)
             notes = [_extract(archive, entry, parts, folder) for entry, parts in entries]
     except RuntimeError:

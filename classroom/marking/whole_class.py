@@ -35,7 +35,7 @@ def mark_class(source: Path, out: Path, file: str, overwrite: bool, jobs: int | 
 
 
 def _class_settings(name: str) -> Path:
-    """A mistake in the teacher's file must not cost the students their marks."""
+    """Check the teacher's INI file, so that a mistake in it costs no student their marks."""
     recipe = Recipe(Settings.read(name))
     if recipe.name != "grid":
         raise InputError(f"--mark does not apply to the {recipe.name} world")
@@ -65,16 +65,23 @@ def _jobs(asked: int | None) -> int:
 
 
 def _mark_all(found: list[Submission], ini: Path, jobs: int) -> list[StudentMark]:
-    """The threads only wait. Each student's model is in a process of its own."""
+    """Mark `jobs` students at a time. Each thread only waits for a student's process."""
     from tqdm import tqdm
 
-    cancel, pool = threading.Event(), ThreadPoolExecutor(jobs)
+    cancel = threading.Event()
+    pool = ThreadPoolExecutor(jobs)
     interval = 0.2 if sys.stderr.isatty() else 10
     try:
         tasks = [pool.submit(one_student.mark, submission, ini, cancel) for submission in found]
         done = as_completed(tasks)
         for task in tqdm(
-            done, "Marking", len(tasks), False, unit=" students", mininterval=interval, smoothing=0
+            done,
+            desc="Marking",
+            total=len(tasks),
+            leave=False,
+            unit=" students",
+            mininterval=interval,
+            smoothing=0,
         ):
             task.result()
         return [task.result() for task in tasks]
@@ -107,12 +114,12 @@ def _write(
     writing.write_text(results.page, _as_text(reports.page(marked, source, notes)))
     full = sum(all(mark.points) for mark in marked)
     print(f"Students marked: {len(marked)}. With full marks: {full}.")
-    for name, some in reports.commonest(marked)[:3]:
-        print(f"{len(some):5} {'fails' if len(some) == 1 else 'fail'}: {name}")
+    for name, failing in reports.commonest(marked)[:3]:
+        print(f"{len(failing):5} {'fails' if len(failing) == 1 else 'fail'}: {name}")
     print(f"Marks:    {results.table}\nPage:     {results.page}")
     print(f"Feedback: {results.feedback[0].parent}")
 
 
 def _as_text(text: str) -> str:
-    """A student's file names and error messages can hold characters that UTF-8 cannot."""
+    """Replace what UTF-8 cannot hold, which a student's file names and errors may have."""
     return text.encode(errors="replace").decode()

@@ -1,13 +1,32 @@
-"""The assignment: what each of the three kinds does."""
+"""Rules of the assignment: what each of the three kinds does."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from classroom.harness.model_under_test import USUAL, ModelUnderTest
-from classroom.harness.sample_grid import kind_of
-from classroom.harness.shared_grids import healthy_month, some
+from classroom.harness.sample_grid import Cell, SampleGrid, kind_of
+from classroom.harness.shared_grids import healthy_month, require
 from classroom.harness.verdicts import Crash, NotYet, Problem, rule
-from classroom.rules.visits import answers, visits_at_its_chance
+from classroom.rules.visits import ask_hello, visits_at_its_chance
 from worlds.grid.adapter.model_info import Person
+
+
+class _Greeting(NamedTuple):
+    """One call of a host's hello that a rule made."""
+
+    host: Person
+    visitor: Person
+    is_neighbor: bool  # is the visitor in the host's list?
+    answer: object
+
+
+class _Visit(NamedTuple):
+    """One visit that somebody set out on."""
+
+    visitor: Person
+    host: Person
+    address: Cell | None
+    was_let_in: bool
 
 
 @rule("A Typical visits its neighbors, at P_Visit")
@@ -18,14 +37,14 @@ def typical_visits(bench: ModelUnderTest) -> Iterator[Problem]:
 
 @rule("A Typical welcomes everyone")
 def typical_welcomes(bench: ModelUnderTest) -> Iterator[Problem]:
-    calls = _knock(bench, "Typical")
-    if refused := [(host, visitor) for host, visitor, _, answer in calls if not answer]:
-        host, visitor = refused[0]
+    greetings = _greetings(bench, "Typical")
+    if refused := [each for each in greetings if not each.answer]:
         seen = (
-            f"{len(refused):,} of {len(calls):,} visitors were refused. "
-            f"One was a {kind_of(visitor)}."
+            f"{len(refused):,} of {len(greetings):,} visitors were refused. "
+            f"One was a {kind_of(refused[0].visitor)}."
         )
-        yield _at_the_door(bench, host, seen, "What does hello return for that visitor?", False)
+        hint = "What does hello return for that visitor?"
+        yield _hello_problem(bench, refused[0].host, seen, hint, wrong_answer=False)
 
 
 @rule("An AtRisk visits each neighbor twice in a row")
@@ -33,80 +52,90 @@ def at_risk_visits_twice(bench: ModelUnderTest) -> Iterator[Problem]:
     yield from visits_at_its_chance(bench, "AtRisk")
     yield from _visits_all_and_only_neighbors(bench, "AtRisk")
     grid = bench.once(healthy_month)
-    settled = {
-        key for key, home in grid.homes[0].items() if all(h.get(key) == home for h in grid.homes)
-    }
-    visits: dict[int, list] = {}
-    for turn, homes in grid.turns("step", "AtRisk"):
-        if turn.host() is not None:
-            visits.setdefault(id(turn.person), []).append((turn, homes.get(id(turn.host()))))
-    for key, days in visits.items():
-        if key not in settled or any(id(turn.host()) not in settled for turn, _ in days):
-            continue  # someone has moved
-        tried = [cell for _, cell in days]
-        if not _in_pairs(tried) and not _in_pairs([cell for t, cell in days if t.meetings]):
-            if _refusals_start_again([(cell, bool(turn.meetings)) for turn, cell in days]):
-                continue
-            person = days[0][0].person
-            seen = f"The AtRisk at {grid.homes[0][key]} went to {', '.join(map(str, tried[:8]))}."
-            hint = "What do you remember after a first visit? And after a second?"
-            yield bench.problem(
-                person, "social_behavior", seen, hint, show=bench.watching(grid, person)
-            )
+    never_moved = set(grid.homes[0])
+    for homes in grid.homes:
+        never_moved = {key for key in never_moved if homes.get(key) == grid.homes[0][key]}
+    for key, visits in _visits_by_visitor(grid, "AtRisk").items():
+        if key not in never_moved or any(id(visit.host) not in never_moved for visit in visits):
+            continue
+        tried = [visit.address for visit in visits]
+        let_in = [visit.address for visit in visits if visit.was_let_in]
+        if _in_pairs(tried) or _in_pairs(let_in) or _in_pairs_after_a_welcome(visits):
+            continue
+        seen = f"The AtRisk at {grid.homes[0][key]} went to {', '.join(map(str, tried[:8]))}."
+        hint = "What do you remember after a first visit? And after a second?"
+        yield _visit_problem(bench, visits[0].visitor, seen, hint)
 
 
-def _in_pairs(hosts: list) -> bool:
-    return all(first == second for first, second in zip(hosts[::2], hosts[1::2]))
+def _visits_by_visitor(grid: SampleGrid, kind: str) -> dict[int, list[_Visit]]:
+    """The visits that people of this kind made, in order, by the id() of the visitor."""
+    visits: dict[int, list[_Visit]] = {}
+    for turn, homes in grid.turns("step", kind):
+        host = turn.host()
+        if host is not None:
+            visit = _Visit(turn.person, host, homes.get(id(host)), bool(turn.meetings))
+            visits.setdefault(id(turn.person), []).append(visit)
+    return visits
 
 
-def _refusals_start_again(visits: list[tuple[object, bool]]) -> bool:
-    """Are they in pairs, if a first visit that was refused does not count?"""
-    owed = None
-    for host, was_let_in in visits:
-        if owed is not None and host != owed:
-            return False
-        owed = host if owed is None and was_let_in else None
+def _in_pairs(addresses: list[Cell | None]) -> bool:
+    return all(first == second for first, second in zip(addresses[::2], addresses[1::2]))
+
+
+def _in_pairs_after_a_welcome(visits: list[_Visit]) -> bool:
+    """Are the visits in pairs, if a first visit that was refused does not count?"""
+    return_to = None
+    for visit in visits:
+        if return_to is not None:
+            if visit.address != return_to:
+                return False
+            return_to = None
+        elif visit.was_let_in:
+            return_to = visit.address
     return True
 
 
 @rule("An AtRisk lets in its own neighbors")
 def at_risk_admits_neighbors(bench: ModelUnderTest) -> Iterator[Problem]:
-    calls = [
-        (host, answer) for host, _, is_neighbor, answer in _knock(bench, "AtRisk") if is_neighbor
-    ]
-    some(calls, "First give each AtRisk a list of neighbors.")
-    if refused := [host for host, answer in calls if not answer]:
-        let_in = len(calls) - len(refused)
+    neighbors = [each for each in _greetings(bench, "AtRisk") if each.is_neighbor]
+    require(neighbors, "First give each AtRisk a list of neighbors.")
+    if refused := [each for each in neighbors if not each.answer]:
+        host = refused[0].host
+        let_in = len(neighbors) - len(refused)
         few = f"only {let_in:,} were" if let_in else "none was"
-        seen = f"{len(calls):,} neighbors knocked, and {few} let in."
+        seen = f"{len(neighbors):,} neighbors knocked, and {few} let in."
         hint = "Is every neighbor welcome, on every day?"
-        if not let_in and isinstance(next(iter(refused[0].neighbors)), tuple):
+        if not let_in and isinstance(next(iter(host.neighbors)), tuple):
             hint = (
                 "self.neighbors holds addresses such as (3, 4). What are you comparing them with?"
             )
-        yield _at_the_door(bench, refused[0], seen, hint, False)
+        yield _hello_problem(bench, host, seen, hint, wrong_answer=False)
 
 
 @rule("An AtRisk lets in nobody else")
 def at_risk_refuses_others(bench: ModelUnderTest) -> Iterator[Problem]:
-    calls = _knock(bench, "AtRisk")
-    some([call for call in calls if call[2]], "First give each AtRisk a list of neighbors.")
-    strangers = [(host, answer) for host, _, is_neighbor, answer in calls if not is_neighbor]
-    if hosts := [host for host, answer in strangers if answer]:
+    greetings = _greetings(bench, "AtRisk")
+    require(
+        any(each.is_neighbor for each in greetings), "First give each AtRisk a list of neighbors."
+    )
+    strangers = [each for each in greetings if not each.is_neighbor]
+    if let_in := [each for each in strangers if each.answer]:
         seen = (
             f"{len(strangers):,} people who are not its neighbors knocked, "
-            f"and {len(hosts):,} were let in."
+            f"and {len(let_in):,} were let in."
         )
-        yield _at_the_door(bench, hosts[0], seen, "Whose list of neighbors do you look in?", True)
+        hint = "Whose list of neighbors do you look in?"
+        yield _hello_problem(bench, let_in[0].host, seen, hint, wrong_answer=True)
 
 
 @rule("There are Wanderers, and they make visits")
 def wanderers_visit(bench: ModelUnderTest) -> Iterator[Problem]:
     grid = bench.once(healthy_month)
-    kinds, population = grid.by_kind(), grid.world.population
+    kinds = grid.by_kind()
+    population = grid.world.population
     if "Wanderer" in kinds or "Wanderer" in bench.broken:
         yield from visits_at_its_chance(bench, "Wanderer")
-    elif cls := bench.shape.kinds.get("wanderer"):
+    elif cls := bench.model_info.kinds.get("wanderer"):
         seen = "There is a class Wanderer, but no Wanderer is put on the grid."
         try:
             with bench.guarded(), grid.world.running():
@@ -127,68 +156,78 @@ def wanderers_visit(bench: ModelUnderTest) -> Iterator[Problem]:
 
 @rule("Wanderers reach further than Typicals")
 def wanderers_reach_further(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid, near = bench.once(healthy_month), USUAL["Visit_Dist"]["Typical"]
+    grid = bench.once(healthy_month)
+    near = USUAL["Visit_Dist"]["Typical"]
     person = bench.people(grid, "Wanderer")[0]
     trips = [
         grid.shortest_distance(homes[id(turn.person)], homes[id(turn.host())])
         for turn, homes in grid.turns("step", "Wanderer")
         if id(turn.host()) in homes
     ]
-    if max(some(trips, "First make a Wanderer visit.")) <= near:
+    if max(require(trips, "First make a Wanderer visit.")) <= near:
         seen = (
             f"No Wanderer went further than {max(trips)} cells. Their Visit_Dist was "
             f"{USUAL['Visit_Dist']['Wanderer']}, and a Typical's was {near}."
         )
         hint = "Which section does a Wanderer read? Which distance does it use?"
-        yield bench.problem(
-            person, "social_behavior", seen, hint, show=bench.watching(grid, person)
-        )
+        yield _visit_problem(bench, person, seen, hint)
 
 
 def _visits_all_and_only_neighbors(bench: ModelUnderTest, kind: str) -> Iterator[Problem]:
-    grid, hosts = bench.once(healthy_month), dict[int, set]()
+    grid = bench.once(healthy_month)
+    nobody_moved = grid.homes[0] == grid.homes[-1]
+    visited: dict[int, set[Cell]] = {}  # by the id() of the visitor
     for turn, homes in grid.turns("step", kind):
-        if (cell := homes.get(id(turn.host()))) is None:
+        cell = homes.get(id(turn.host()))
+        if cell is None:
             continue
-        person, home = turn.person, homes[id(turn.person)]
-        hosts.setdefault(id(person), set()).add(cell)
-        is_far = grid.shortest_distance(home, cell) > USUAL["Visit_Dist"][kind]
-        if (cell not in turn.neighbors if turn.neighbors else is_far) and grid.homes[
-            0
-        ] == grid.homes[-1]:
+        person = turn.person
+        home = homes[id(person)]
+        visited.setdefault(id(person), set()).add(cell)
+        if turn.neighbors:
+            is_neighbor = cell in turn.neighbors
+        else:
+            is_neighbor = grid.shortest_distance(home, cell) <= USUAL["Visit_Dist"][kind]
+        if nobody_moved and not is_neighbor:
             seen = f"The {kind} at {home} went to {cell}, but its neighbors are {turn.neighbors}."
-            hint = "Choose the host from self.neighbors."
-            yield bench.problem(
-                person, "social_behavior", seen, hint, show=bench.watching(grid, person)
-            )
+            yield _visit_problem(bench, person, seen, "Choose the host from self.neighbors.")
             return
-    if hosts and all(len(cells) == 1 for cells in hosts.values()):
+    if visited and all(len(cells) == 1 for cells in visited.values()):
         seen = f"In {len(grid.days)} days, each {kind} went to the same neighbor every time."
-        hint = "When do you choose a neighbor at random?"
-        yield bench.problem(
-            person, "social_behavior", seen, hint, show=bench.watching(grid, person)
-        )
+        yield _visit_problem(bench, person, seen, "When do you choose a neighbor at random?")
 
 
-def _knock(bench: ModelUnderTest, kind: str) -> list[tuple[Person, Person, bool, object]]:
-    """Each host of this kind, a visitor, whether that is their neighbor, and the answer."""
-    grid, calls = bench.once(healthy_month), []
+def _greetings(bench: ModelUnderTest, kind: str) -> list[_Greeting]:
+    """Call the hello of each healthy person of this kind, with many visitors."""
+    grid = bench.once(healthy_month)
     hosts = bench.people(grid, kind)
     bench.needs("hello", of=hosts[0])
+    greetings = []
     with bench.guarded(), grid.world.running():
-        for host in (host for host in hosts if host.state.name == "vulnerable"):
-            neighbors = bench.neighbors(grid, host)
-            for visitor, answer in answers(grid, host):
-                calls.append((host, visitor, id(visitor) in neighbors, answer))
-    return some(calls, f"No {kind} stayed well for long enough to be asked.")
+        for host in hosts:
+            if host.state.name == "vulnerable":
+                neighbors = bench.neighbors(grid, host)
+                for visitor, answer in ask_hello(grid, host):
+                    greetings.append(_Greeting(host, visitor, id(visitor) in neighbors, answer))
+    return require(greetings, f"No {kind} stayed well for long enough to be asked.")
 
 
-def _at_the_door(bench: ModelUnderTest, host: Person, seen: str, hint: str, wrong: bool) -> Problem:
-    """Its command watches a host who gives this `wrong` answer to a real visitor."""
-    grid, kind = bench.once(healthy_month), kind_of(host)
+def _visit_problem(bench: ModelUnderTest, person: Person, seen: str, hint: str) -> Problem:
+    """A problem in social_behavior, whose command watches this person."""
+    command = bench.watch_command(bench.once(healthy_month), person)
+    return bench.problem(person, "social_behavior", seen, hint, show=command)
+
+
+def _hello_problem(
+    bench: ModelUnderTest, host: Person, seen: str, hint: str, wrong_answer: bool
+) -> Problem:
+    """A problem in hello. If a host gave the wrong answer in a run, its command watches them."""
+    grid = bench.once(healthy_month)
+    kind = kind_of(host)
     for turn, _ in grid.turns("step"):
         for other, answer in turn.knocks:
-            is_due = kind == "Typical" or id(turn.person) in bench.neighbors(grid, other)
-            if kind_of(other) == kind and bool(answer) == wrong != is_due:
-                host = other
-    return bench.problem(host, "hello", seen, hint, show=bench.watching(grid, host))
+            if kind_of(other) == kind and bool(answer) == wrong_answer:
+                right_answer = kind == "Typical" or id(turn.person) in bench.neighbors(grid, other)
+                if right_answer != wrong_answer:
+                    host = other
+    return bench.problem(host, "hello", seen, hint, show=bench.watch_command(grid, host))

@@ -1,10 +1,10 @@
-"""The day: everyone decides in step, and only then changes in tick."""
+"""Rules about a day: everyone decides in step, and only then changes in tick."""
 
 from collections import Counter
 from collections.abc import Iterator
 
 from classroom.harness.model_under_test import ModelUnderTest
-from classroom.harness.shared_grids import healthy_month, outbreak, some
+from classroom.harness.shared_grids import healthy_month, outbreak, require
 from classroom.harness.verdicts import Crash, NotYet, Problem, rule
 from worlds.grid.base import STATE_NAMES
 
@@ -13,24 +13,30 @@ from worlds.grid.base import STATE_NAMES
 def step_changes_no_state(bench: ModelUnderTest) -> Iterator[Problem]:
     try:
         bench.once(healthy_month)
-    except Crash:  # the next rule tells of it
+    except Crash:  # the next rule reports the error
         raise NotYet("First make a day run to its end.") from None
     grid = bench.once(outbreak)
-    for turn, _ in some(list(grid.turns("step")), "First make Population.step step everyone."):
-        ticked = [(turn.person, turn.before)] * (turn.after != turn.before)
-        for person, old in turn.changed or ticked:
-            new = turn.after if person is turn.person else "another state"
-            seen = f"Someone went from {old} to {new} during a step."
-            hint = "In step, and in what it calls, set next_state. Only tick changes state."
-            is_own = old not in STATE_NAMES or turn.after not in STATE_NAMES
-            yield bench.problem(person, "infect" if turn.changed else "step", seen, hint, is_own)
-            break
+    for turn, _ in require(list(grid.turns("step")), "First make Population.step step everyone."):
+        if turn.changed:
+            person, old = turn.changed[0]
+            method = "infect"
+        elif turn.after != turn.before:
+            person, old = turn.person, turn.before
+            method = "step"
+        else:
+            continue
+        new = turn.after if person is turn.person else "another state"
+        seen = f"Someone went from {old} to {new} during a step."
+        hint = "In step, and in what it calls, set next_state. Only tick changes state."
+        is_own_state = old not in STATE_NAMES or turn.after not in STATE_NAMES
+        yield bench.problem(person, method, seen, hint, remark=is_own_state)
 
 
 @rule("Everyone steps and then ticks, once a day")
 def everyone_steps_then_ticks(bench: ModelUnderTest) -> Iterator[Problem]:
     grid = bench.once(healthy_month)
-    population, hint = grid.world.population, "Use one loop for step, and then another for tick."
+    population = grid.world.population
+    hint = "Use one loop for step, and then another for tick."
     bench.needs("step", "tick", of=grid.people[0])
     for turns, morning, evening in zip(grid.days, grid.homes, grid.homes[1:]):
         living = {id(p) for p in grid.people if p.state.name != "dead"}
@@ -55,14 +61,14 @@ def everyone_steps_then_ticks(bench: ModelUnderTest) -> Iterator[Problem]:
 @rule('"newstate" is sent on a change, and only then')
 def newstate_is_sent(bench: ModelUnderTest) -> Iterator[Problem]:
     grid = bench.once(outbreak)
-    first = set(map(id, grid.people))  # we are not listening to the newborn
+    first = set(map(id, grid.people))  # people born later have no listener of ours
     ticks = [turn for turn, _ in grid.turns("tick") if id(turn.person) in first]
-    some([t for t in ticks if t.after != t.before], "First make tick change someone's state.")
+    require([t for t in ticks if t.after != t.before], "First make tick change someone's state.")
     for turn in ticks:
-        if turn.events != [turn.after] * (turn.after != turn.before):
-            change = (
-                f"from {turn.before} to {turn.after}" if turn.after != turn.before else "nothing"
-            )
+        has_changed = turn.after != turn.before
+        expected = [turn.after] if has_changed else []
+        if turn.events != expected:
+            change = f"from {turn.before} to {turn.after}" if has_changed else "nothing"
             seen = f'A tick changed {change}, and sent "newstate" {len(turn.events)} times.'
             hint = "The window redraws a cell when it hears this. Send it once, after the change."
             yield bench.problem(turn.person, "tick", seen, hint)
@@ -71,8 +77,9 @@ def newstate_is_sent(bench: ModelUnderTest) -> Iterator[Problem]:
 @rule('"timestep" is sent once a day')
 def timestep_is_sent(bench: ModelUnderTest) -> Iterator[Problem]:
     grid = bench.once(healthy_month)
-    population, hint = grid.world.population, "Send it once, when everyone has ticked."
-    if not bench.shape.can_send(population):
+    population = grid.world.population
+    hint = "Send it once, when everyone has ticked."
+    if not bench.model_info.can_send(population):
         raise NotYet("First make Population an mvc.Listenable that calls super().__init__().")
     for turns_left in grid.timesteps:
         if len(turns_left) != 1:

@@ -1,12 +1,13 @@
-"""Illness: who catches it from whom, how long it lasts, and how it ends."""
+"""Rules about illness: who catches it from whom, how long it lasts, and how it ends."""
 
 import itertools
 from collections.abc import Iterator
 from contextlib import suppress
+from typing import NamedTuple
 
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.sample_grid import BUILT_IN, SampleGrid, kind_of
-from classroom.harness.shared_grids import healthy_month, infect, some, ward
+from classroom.harness.shared_grids import grid_without_visits, healthy_month, infect, require
 from classroom.harness.verdicts import Crash, NotYet, Problem, is_about, rule
 from worlds.grid.adapter.model_info import CONTAGIOUS, Person
 
@@ -17,14 +18,34 @@ DEATH = {"Typical": 0.1, "AtRisk": 0.3, "Wanderer": 0.2}
 NOBODY_ILL = "First make infect, step and tick take someone through an illness."
 
 
+class _Meeting(NamedTuple):
+    """One meeting that a rule arranged, to see whether the source infects the target."""
+
+    source: Person
+    source_state: str
+    target: Person
+    target_state: str
+    source_calls: bool  # was it source.meet(target), and not target.meet(source)?
+    was_caught: bool
+
+
+class _Day(NamedTuple):
+    """One day of one person's illness."""
+
+    state: str
+    symptomatic_days: int  # so far, with this one
+    died: bool  # were they dead the next day?
+
+
 @rule("seed starts the outbreak")
 def seed_infects(bench: ModelUnderTest) -> Iterator[Problem]:
     with bench.guarded():
-        grid = bench.situation()
+        grid = bench.sample_grid()
         bench.needs("seed", of=grid.world.population)
         grid.world.seed()
         grid.recorder.stay_home = True
-        grid.live(0 if grid.world.infected else 1)
+        if not grid.world.infected:
+            grid.run_days(1)
     if not grid.world.infected:
         hint = "Choose someone, infect them, and let them tick."
         yield bench.problem(grid.world.population, "seed", "After seed, nobody was ill.", hint)
@@ -32,76 +53,84 @@ def seed_infects(bench: ModelUnderTest) -> Iterator[Problem]:
 
 @rule("Only the contagious infect")
 def only_the_contagious_infect(bench: ModelUnderTest) -> Iterator[Problem]:
-    for source, state, _, was, _, caught in bench.once(_meetings):
-        if caught and was == "vulnerable" and state not in CONTAGIOUS:
-            seen = f"Someone caught it from a {kind_of(source)} who was {state}."
+    for meeting in bench.once(_meetings):
+        is_new_case = meeting.was_caught and meeting.target_state == "vulnerable"
+        if is_new_case and meeting.source_state not in CONTAGIOUS:
+            kind = kind_of(meeting.source)
+            seen = f"Someone caught it from a {kind} who was {meeting.source_state}."
             hint = "Only the asymptomatic and the symptomatic can pass it on."
-            yield bench.problem(source, "maybe_transmit", seen, hint)
+            yield bench.problem(meeting.source, "maybe_transmit", seen, hint)
 
 
 @rule("Only the vulnerable catch it")
 def only_the_vulnerable_catch_it(bench: ModelUnderTest) -> Iterator[Problem]:
-    for _, _, target, was, _, caught in bench.once(_meetings):
-        if caught and was != "vulnerable":
-            seen = f"A {kind_of(target)} who was {was} caught it again."
-            yield bench.problem(
-                target, "infect", seen, "Look at their state before you infect them."
-            )
+    for meeting in bench.once(_meetings):
+        if meeting.was_caught and meeting.target_state != "vulnerable":
+            seen = f"A {kind_of(meeting.target)} who was {meeting.target_state} caught it again."
+            hint = "Look at their state before you infect them."
+            yield bench.problem(meeting.target, "infect", seen, hint)
 
 
 @rule("It passes from host to guest, and from guest to host")
 def it_passes_both_ways(bench: ModelUnderTest) -> Iterator[Problem]:
-    meetings = [
-        m for m in bench.once(_meetings) if m[3] == "vulnerable" and kind_of(m[2]) in BUILT_IN
-    ]
-    for kind, stage, calls in itertools.product(BUILT_IN, CONTAGIOUS, (True, False)):
-        these = [m for m in meetings if (kind_of(m[0]), m[1], m[4]) == (kind, stage, calls)]
-        if len(these) >= 10 and not any(caught for *_, caught in these):
-            call = "ill.meet(well)" if calls else "well.meet(ill)"
+    by_source: dict[tuple[str, str], list[_Meeting]] = {}
+    for meeting in bench.once(_meetings):
+        if meeting.target_state == "vulnerable" and kind_of(meeting.target) in BUILT_IN:
+            by_source.setdefault((kind_of(meeting.source), meeting.source_state), []).append(
+                meeting
+            )
+    for kind, stage, source_calls in itertools.product(BUILT_IN, CONTAGIOUS, (True, False)):
+        both_ways = by_source.get((kind, stage), [])
+        this_way = [meeting for meeting in both_ways if meeting.source_calls == source_calls]
+        if len(this_way) >= 10 and not any(meeting.was_caught for meeting in this_way):
+            call = "ill.meet(well)" if source_calls else "well.meet(ill)"
             seen = (
                 f"With P_Transmit at 1, a {kind} who was {stage} infected nobody "
-                f"in {len(these)} calls of {call}."
+                f"in {len(this_way)} calls of {call}."
             )
             hint = "Both stages are contagious. In a meeting, each person may infect the other."
-            one_way = any(m[5] for m in meetings if (kind_of(m[0]), m[1]) == (kind, stage))
-            is_meant = _is_protected(bench) and not one_way
-            yield bench.problem(these[0][0], "meet", seen, hint, is_meant)
+            passes_one_way = any(meeting.was_caught for meeting in both_ways)
+            is_meant = _is_protected(bench) and not passes_one_way
+            yield bench.problem(this_way[0].source, "meet", seen, hint, remark=is_meant)
 
 
 @rule("Each stage lasts as long as its setting")
 def stages_last_as_set(bench: ModelUnderTest) -> Iterator[Problem]:
     with bench.guarded():
-        grid = ward(bench, 10, T_Incubate=INCUBATE, T_Recover=RECOVER, P_Death=0)
+        grid = grid_without_visits(bench, 10, T_Incubate=INCUBATE, T_Recover=RECOVER, P_Death=0)
         _fall_ill(grid, grid.people)
-        grid.live(22)
+        grid.run_days(22)
     for person, states in grid.histories():
-        days = [len(list(run)) for state, run in itertools.groupby(states) if state in CONTAGIOUS]
-        stages = [state for state, _ in itertools.groupby(states) if state != "vulnerable"]
+        stages = [(state, len(list(days))) for state, days in itertools.groupby(states)]
+        lengths = [length for state, length in stages if state in CONTAGIOUS]
+        if not lengths or "dead" in states:
+            continue
         kind = kind_of(person)
-        wanted = [table.get(kind, table["Typical"]) for table in (INCUBATE, RECOVER)]
-        # The course's clock holds each stage for two days more than its setting.
-        on_a_clock = days[:2] in (wanted, [length + 2 for length in wanted])
-        if days and "dead" not in stages and not (on_a_clock and "recovered" in stages):
-            runs = itertools.groupby(states)
-            story = ", then ".join(f"{s} for {len(list(run))} days" for s, run in runs)
-            seen = f"With T_Incubate {wanted[0]} and T_Recover {wanted[1]}, a {kind} was {story}."
+        incubate = INCUBATE.get(kind, INCUBATE["Typical"])
+        recover = RECOVER.get(kind, RECOVER["Typical"])
+        # In the course's handout, each stage lasts two days more than its setting.
+        is_on_time = lengths[:2] in ([incubate, recover], [incubate + 2, recover + 2])
+        if not is_on_time or "recovered" not in states:
+            history = ", then ".join(f"{state} for {length} days" for state, length in stages)
+            seen = f"With T_Incubate {incubate} and T_Recover {recover}, a {kind} was {history}."
             hint = "Each stage must last its setting, or each two days more, as in the handout."
-            yield bench.problem(person, "step", seen, hint, bench.is_extended(grid))
+            yield bench.problem(person, "step", seen, hint, remark=bench.is_extended(grid))
 
 
 @rule("P_Transmit is honored")
 def p_transmit_is_honored(bench: ModelUnderTest) -> Iterator[Problem]:
     with bench.guarded():
-        grid = ward(bench, 45, P_Transmit=TRANSMIT, P_Death=0)
+        grid = grid_without_visits(bench, 45, P_Transmit=TRANSMIT, P_Death=0)
         bench.needs("meet", of=grid.people[0])
         _fall_ill(grid, grid.people[::10])
-        kinds, ill = grid.by_kind(), set(map(id, grid.people[::10]))
+        kinds = grid.by_kind()
+        ill = set(map(id, grid.people[::10]))
         well = [p for p in grid.people if id(p) not in ill and kind_of(p) in BUILT_IN]
         well = [p for p in well or grid.people if p.state.name == "vulnerable"]
         for place, (kind, people) in enumerate(kinds.items()):
             sources = [person for person in people if person.state.name in CONTAGIOUS]
             pairs = list(zip(itertools.cycle(sources), well[place :: len(kinds)]))
-            caught = sum(_meet(bench, grid, a, b, n % 2 == 0) for n, (a, b) in enumerate(pairs))
+            caught = sum(meeting.was_caught for meeting in _meet_in_pairs(bench, grid, pairs))
             chance = TRANSMIT.get(kind, TRANSMIT["Typical"])
             if pairs and not is_about(caught, len(pairs), chance):
                 seen = (
@@ -109,72 +138,81 @@ def p_transmit_is_honored(bench: ModelUnderTest) -> Iterator[Problem]:
                 )
                 hint = "Draw once in a meeting, with the chance of the person who is ill."
                 is_less = caught < chance * len(pairs)
-                is_meant = bench.is_extended(grid) or is_less and _is_protected(bench)
-                yield bench.problem(sources[0], "maybe_transmit", seen, hint, is_meant)
+                is_meant = bench.is_extended(grid) or (is_less and _is_protected(bench))
+                yield bench.problem(sources[0], "maybe_transmit", seen, hint, remark=is_meant)
 
 
 @rule("P_Death is honored")
 def p_death_is_honored(bench: ModelUnderTest) -> Iterator[Problem]:
     with bench.guarded():
-        grid = ward(bench, 36, P_Death=DEATH, T_Incubate=2, T_Recover=5)
+        grid = grid_without_visits(bench, 36, P_Death=DEATH, T_Incubate=2, T_Recover=5)
         _fall_ill(grid, grid.people)
-        grid.live(14)
-    histories, is_extended = grid.histories(), bench.is_extended(grid)
-    last = some(max(states.count("symptomatic") for _, states in histories), NOBODY_ILL)
+        grid.run_days(14)
+    histories = grid.histories()
+    last_day = require(max(states.count("symptomatic") for _, states in histories), NOBODY_ILL)
     for kind, people in grid.by_kind().items():
         chance = DEATH.get(kind, DEATH["Typical"])
-        days = []  # for each day of life: the state, the symptomatic days so far, and did they die?
-        for states in (states for person, states in histories if kind_of(person) == kind):
-            for day, (today, tomorrow) in enumerate(itertools.pairwise(states), start=1):
-                days.append((today, states[:day].count("symptomatic"), tomorrow == "dead"))
-        risky = [died for state, n, died in days if state == "symptomatic" and n < last]
-        final = [died for state, n, died in days if state == "symptomatic" and n == last]
-        seen, hint = "", "Each day with symptoms, and no other, has one chance of death."
-        if others := [s for s, _, died in days if died and s not in ("symptomatic", "dead")]:
-            seen = f"A {kind} died while {others[0]}."
-        elif risky and not is_about(sum(risky), len(risky), chance):
+        days: list[_Day] = []
+        for person, states in histories:
+            if kind_of(person) == kind:
+                days += _days_of(states)
+        symptomatic = [day for day in days if day.state == "symptomatic"]
+        earlier = [day.died for day in symptomatic if day.symptomatic_days < last_day]
+        final = [day.died for day in symptomatic if day.symptomatic_days == last_day]
+        other_deaths = [
+            day for day in days if day.died and day.state not in ("symptomatic", "dead")
+        ]
+        if other_deaths:
+            seen = f"A {kind} died while {other_deaths[0].state}."
+        elif not is_about(sum(earlier), len(earlier), chance):
             seen = (
-                f"With P_Death {chance}, {sum(risky):,} of a {kind}'s {len(risky):,} "
+                f"With P_Death {chance}, {sum(earlier):,} of a {kind}'s {len(earlier):,} "
                 "days with symptoms ended in death."
             )
-        elif not any(final) and not is_about(0, len(final), chance):
-            seen = "Nobody dies on their last day with symptoms, as in the handout."
-            yield bench.problem(people[0], "step", seen, remark=True)
+        elif is_about(sum(final), len(final), chance):
             continue
-        elif final and not is_about(sum(final), len(final), chance):
+        elif any(final):
             seen = (
                 f"With P_Death {chance}, {sum(final):,} of {len(final):,} {kind} people "
                 "died on their last day with symptoms."
             )
-        if seen:
-            yield bench.problem(people[0], "step", seen, hint, is_extended)
+        else:
+            seen = "Nobody dies on their last day with symptoms, as in the handout."
+            yield bench.problem(people[0], "step", seen, remark=True)
+            continue
+        hint = "Each day with symptoms, and no other, has one chance of death."
+        yield bench.problem(people[0], "step", seen, hint, remark=bench.is_extended(grid))
+
+
+def _days_of(states: list[str]) -> Iterator[_Day]:
+    """Each day but the last, from one person's state on each day."""
+    for number, (today, tomorrow) in enumerate(itertools.pairwise(states), start=1):
+        yield _Day(today, states[:number].count("symptomatic"), tomorrow == "dead")
 
 
 def _fall_ill(grid: SampleGrid, patients: list[Person]) -> None:
-    """Infect them, and wait out any state that comes before the contagious ones."""
+    """Infect the patients, and run until most of those who are ill are contagious."""
     infect(grid, patients)
     for _ in range(40):
         waiting = [p for p in patients if id(p) in grid.world.ledger.ill]
         if 2 * sum(p.state.name in CONTAGIOUS for p in waiting) > len(waiting) or not waiting:
             break
-        grid.live(1)
-    some([person for person in patients if person.state.name in CONTAGIOUS], NOBODY_ILL)
+        grid.run_days(1)
+    require([person for person in patients if person.state.name in CONTAGIOUS], NOBODY_ILL)
 
 
-def _meetings(bench: ModelUnderTest) -> list[tuple[Person, str, Person, str, bool, bool]]:
-    """People in every state meet, with P_Transmit at 1.
-
-    Each is: the source, their state, the target, their state, who called meet, and was it caught?
-    """
-    grid = ward(bench, 36, P_Transmit=1, P_Death=0.15, T_Incubate=3, T_Recover=4)
+def _meetings(bench: ModelUnderTest) -> list[_Meeting]:
+    """Make people in every state meet, with P_Transmit at 1."""
+    grid = grid_without_visits(bench, 36, P_Transmit=1, P_Death=0.15, T_Incubate=3, T_Recover=4)
     bench.needs("meet", of=grid.people[0])
     for day in range(24):  # a few at a time, so that at the end some are in each state
         infect(grid, grid.people[day::60])
     groups: dict[str, list[Person]] = {}
     for person in grid.world.people():
         groups.setdefault(person.state.name, []).append(person)
-    some(groups.keys() & set(CONTAGIOUS) and groups.get("vulnerable"), NOBODY_ILL)
-    well, ill = groups["vulnerable"], [p for state in CONTAGIOUS for p in groups.get(state, [])]
+    require(groups.keys() & set(CONTAGIOUS) and groups.get("vulnerable"), NOBODY_ILL)
+    well = groups["vulnerable"]
+    ill = [p for state in CONTAGIOUS for p in groups.get(state, [])]
     sources = [*well[:20], *groups.get("recovered", [])[:20], *groups.get("dead", [])[:20]]
     for state, kind in itertools.product(CONTAGIOUS, grid.by_kind()):
         theirs = [person for person in groups.get(state, []) if kind_of(person) == kind]
@@ -182,41 +220,52 @@ def _meetings(bench: ModelUnderTest) -> list[tuple[Person, str, Person, str, boo
     pairs = list(zip(sources, well[20:]))
     for state in ("recovered", "dead", "symptomatic"):
         pairs += zip(itertools.cycle(ill), groups.get(state, [])[:20])
-    found = []
-    for place, (a, b) in enumerate(pairs):
-        states, calls = (a.state.name, b.state.name), place % 2 == 0
-        found.append((a, states[0], b, states[1], calls, _meet(bench, grid, a, b, calls)))
-    return found
+    return _meet_in_pairs(bench, grid, pairs)
+
+
+def _meet_in_pairs(
+    bench: ModelUnderTest, grid: SampleGrid, pairs: list[tuple[Person, Person]]
+) -> list[_Meeting]:
+    """Make each source meet its target. Sources and targets take turns to call meet."""
+    return [
+        _meet(bench, grid, source, target, source_calls=number % 2 == 0)
+        for number, (source, target) in enumerate(pairs)
+    ]
 
 
 def _meet(
-    bench: ModelUnderTest, grid: SampleGrid, source: Person, target: Person, calls: bool
-) -> bool:
-    """Does the target fall ill from one meeting? `calls` is True for source.meet(target)."""
-    before, both_call = target.state, _visits_meet_twice(bench)
-    first, second = (source, target) if calls else (target, source)
+    bench: ModelUnderTest, grid: SampleGrid, source: Person, target: Person, source_calls: bool
+) -> _Meeting:
+    """Make two people meet once, and see whether the target falls ill."""
+    source_state = source.state.name
+    before = target.state
+    both_call = _visits_meet_twice(bench)
+    first, second = (source, target) if source_calls else (target, source)
     with grid.world.running():
         first.meet(second)
         if both_call:
             second.meet(first)
         target.tick()
-    beginnings = grid.world.ledger.first_states - {"symptomatic"} or set(CONTAGIOUS)
-    return target.state is not before and target.state.name in {
-        *beginnings,
-        *CONTAGIOUS * (before.name == "vulnerable"),
-    }
+    # Someone who was ill already may become symptomatic in that tick, which is no new illness.
+    new_illness = (grid.world.ledger.first_states - {"symptomatic"}) or set(CONTAGIOUS)
+    if before.name == "vulnerable":
+        new_illness |= set(CONTAGIOUS)
+    was_caught = target.state is not before and target.state.name in new_illness
+    return _Meeting(source, source_state, target, before.name, source_calls, was_caught)
 
 
 def _visits_meet_twice(bench: ModelUnderTest) -> bool:
     """Does a visit call a.meet(b) and then b.meet(a)? Then each need only go one way."""
     with suppress(Crash, NotYet):
-        visit = next((t for t in bench.once(healthy_month).days[0] if t.meetings), None)
-        return bool(visit) and len({id(a) for a, _ in visit.meetings}) == 2  # type: ignore[union-attr]
+        for turn in bench.once(healthy_month).days[0]:
+            if turn.meetings:
+                return len({id(caller) for caller, _ in turn.meetings}) == 2
     return False
 
 
 def _is_protected(bench: ModelUnderTest) -> bool:
-    """Has a subclass changed how it is passed on, as for a mask? Then less of it may be meant."""
-    base, methods = bench.shape.individual, {"meet", "maybe_transmit", "infect", "_is_contagious"}
-    subclasses = (cls for cls in bench.shape.classes if base in cls.__mro__[1:])
+    """Does a subclass change transmission, as for a mask? Then fewer cases may be meant."""
+    base = bench.model_info.individual
+    methods = {"meet", "maybe_transmit", "infect", "_is_contagious"}
+    subclasses = (cls for cls in bench.model_info.classes if base in cls.__mro__[1:])
     return any(methods & vars(cls).keys() for cls in subclasses)

@@ -1,11 +1,11 @@
-"""People: who lives on the grid, and whom they know."""
+"""Rules about people: who lives on the grid, and who their neighbors are."""
 
 import itertools
 from collections.abc import Iterator
 
 from classroom.harness.model_under_test import USUAL, ModelUnderTest
-from classroom.harness.sample_grid import BUILT_IN, distance
-from classroom.harness.shared_grids import new_grid, some
+from classroom.harness.sample_grid import BUILT_IN, Cell, SampleGrid, distance
+from classroom.harness.shared_grids import new_grid, require
 from classroom.harness.verdicts import Problem, is_about, rule
 
 
@@ -13,7 +13,9 @@ from classroom.harness.verdicts import Problem, is_about, rule
 def kinds_have_their_shares(bench: ModelUnderTest) -> Iterator[Problem]:
     grid = bench.once(new_grid)
     drawn = {kind.casefold(): len(people) for kind, people in grid.by_kind().items()}
-    some(bench.shape.kinds or set(grid.by_kind()) & set(BUILT_IN), "Write class Typical first.")
+    require(
+        bench.model_info.kinds or set(grid.by_kind()) & set(BUILT_IN), "Write class Typical first."
+    )
     asked = {kind: share / sum(bench.shares.values()) for kind, share in bench.shares.items()}
     found = {kind: drawn.get(kind.casefold(), 0) for kind in asked}
     total = sum(found.values())
@@ -34,43 +36,61 @@ def kinds_have_their_shares(bench: ModelUnderTest) -> Iterator[Problem]:
     has_own_kinds = any(
         kind.casefold() not in map(str.casefold, BUILT_IN) for kind in drawn | asked
     )
-    has_the_rest = all(found[kind] for kind in asked if kind in BUILT_IN)
-    yield bench.problem(population, "__init__", seen, hint, has_own_kinds and has_the_rest)
+    has_built_in_kinds = all(found[kind] for kind in asked if kind in BUILT_IN)
+    yield bench.problem(
+        population, "__init__", seen, hint, remark=has_own_kinds and has_built_in_kinds
+    )
 
 
 def _one_after_another(asked: dict[str, float]) -> Iterator[dict[str, float]]:
     """The shares that come from a new draw for each kind in turn, in every order."""
-    for order in itertools.permutations(asked) if len(asked) <= 6 else ():
-        shares, left = {}, 1.0
+    if len(asked) > 6:  # there would be too many orders
+        return
+    for order in itertools.permutations(asked):
+        shares = {}
+        left = 1.0  # the chance that no kind has been drawn yet
         for kind in order:
-            shares[kind], left = left * asked[kind], left * (1 - asked[kind])
-        yield {kind: share / (1 - left) for kind, share in shares.items()}  # if none wins: again
+            shares[kind] = left * asked[kind]
+            left *= 1 - asked[kind]
+        # If no kind is drawn, a model may start again, or take the last kind or a Typical.
+        yield {kind: share / (1 - left) for kind, share in shares.items()}
         for kind in {order[-1], "Typical"} & asked.keys():
-            yield shares | {kind: shares[kind] + left}  # or: this kind
+            yield shares | {kind: shares[kind] + left}
 
 
 @rule("Neighbors are on the grid, in reach, distinct and not home")
 def neighbors_are_sound(bench: ModelUnderTest) -> Iterator[Problem]:
     grid = bench.once(new_grid)
-    population, rows, cols = grid.world.population, grid.world.nrows, grid.world.ncols
-    known = [(p, bench.shape.neighbors_of(p)) for p in grid.people]
-    some([cells for _, cells in known if cells], "First give people a list of neighbors.")
+    has_neighbors = any(bench.model_info.neighbors_of(person) for person in grid.people)
+    require(has_neighbors, "First give people a list of neighbors.")
     for kind, people in grid.by_kind().items():
         reach = USUAL["Visit_Dist"].get(kind) if kind != "Wanderer" else None
         for person in people:
-            home, cells = grid.homes[0][id(person)], bench.shape.neighbors_of(person)
-            fault, is_remark = "", False
-            if any(not (0 <= row < rows and 0 <= col < cols) for row, col in cells):
-                fault = f"One is not on the grid, which is {rows} by {cols}."
-            elif reach and any(grid.shortest_distance(home, cell) > reach for cell in cells):
-                fault = f"One is further away than Visit_Dist, which is {reach}."
-            elif len(set(cells)) < len(cells):
-                fault = "One is there twice."
-            elif home in cells:
-                fault, is_remark = "One is their own home, which the handout allows.", True
-            elif reach and any(distance(home, cell) > reach for cell in cells):
-                fault, is_remark = "The edges of the grid wrap round.", True
-            if fault:
-                seen = f"The {kind} at {home} has the neighbors {cells}. {fault}"
-                is_remark |= kind not in BUILT_IN
-                yield bench.problem(population, "neighbors", seen, remark=is_remark)
+            home = grid.homes[0][id(person)]
+            cells = bench.model_info.neighbors_of(person)
+            mistake = _mistake_in_neighbors(grid, home, cells, reach)
+            if text := mistake or _remark_on_neighbors(home, cells, reach):
+                seen = f"The {kind} at {home} has the neighbors {cells}. {text}"
+                is_remark = not mistake or kind not in BUILT_IN
+                yield bench.problem(grid.world.population, "neighbors", seen, remark=is_remark)
+
+
+def _mistake_in_neighbors(
+    grid: SampleGrid, home: Cell, cells: list[Cell], reach: float | None
+) -> str:
+    rows, cols = grid.world.nrows, grid.world.ncols
+    if any(not (0 <= row < rows and 0 <= col < cols) for row, col in cells):
+        return f"One is not on the grid, which is {rows} by {cols}."
+    if reach and any(grid.shortest_distance(home, cell) > reach for cell in cells):
+        return f"One is further away than Visit_Dist, which is {reach}."
+    if len(set(cells)) < len(cells):
+        return "One is there twice."
+    return ""
+
+
+def _remark_on_neighbors(home: Cell, cells: list[Cell], reach: float | None) -> str:
+    if home in cells:
+        return "One is their own home, which the handout allows."
+    if reach and any(distance(home, cell) > reach for cell in cells):
+        return "The edges of the grid wrap round."
+    return ""

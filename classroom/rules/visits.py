@@ -1,18 +1,19 @@
-"""Visits, for every kind."""
+"""Rules about visits that hold for every kind."""
 
 from collections.abc import Iterator
 from contextlib import suppress
 from typing import Any
 
 from classroom.harness.model_under_test import SIDE, USUAL, ModelUnderTest
-from classroom.harness.sample_grid import BUILT_IN, SampleGrid, kind_of
-from classroom.harness.shared_grids import healthy_month, outbreak, some
+from classroom.harness.recorder import Turn
+from classroom.harness.sample_grid import Cell, SampleGrid, kind_of
+from classroom.harness.shared_grids import healthy_month, outbreak, require
 from classroom.harness.verdicts import Crash, NotYet, Problem, is_about, rule
 from worlds.grid.adapter.model_info import Person
 
 
-def answers(grid: SampleGrid, host: Person) -> list[tuple[Person, Any]]:
-    """Send this host everyone who lives near, and one of each kind. Gives what hello said."""
+def ask_hello(grid: SampleGrid, host: Person) -> list[tuple[Person, Any]]:
+    """Each visitor and this host's hello to them: everyone near, and one of each kind."""
     row, col = grid.homes[-1][id(host)]
     near = (grid.at((row + down, col + across)) for down in range(-2, 3) for across in range(-2, 3))
     callers = [*near, *grid.one_of_each]
@@ -26,11 +27,13 @@ def hello_answers(bench: ModelUnderTest) -> Iterator[Problem]:
     written = [people for people in kinds.values() if bench.has(people[0], "hello")]
     with bench.guarded(), grid.world.running():
         for host in (host for people in written for host in people[:40]):
-            for visitor, answer in answers(grid, host):
+            for visitor, answer in ask_hello(grid, host):
                 if type(answer).__name__ not in ("bool", "bool_"):
                     seen = f"A {kind_of(host)} answered {answer!r:.40} to a {kind_of(visitor)}."
                     hint = "Every way through hello must end in return True or return False."
-                    yield bench.problem(host, "hello", seen, hint, show=bench.watching(grid, host))
+                    yield bench.problem(
+                        host, "hello", seen, hint, show=bench.watch_command(grid, host)
+                    )
                     break
     for people in kinds.values():
         bench.needs("hello", of=people[0])
@@ -40,8 +43,8 @@ def hello_answers(bench: ModelUnderTest) -> Iterator[Problem]:
 def refusals_count(bench: ModelUnderTest) -> Iterator[Problem]:
     grid = bench.once(healthy_month)
     visits = [turn for turn, _ in grid.turns("step") if turn.meetings or turn.knocks]
-    some(visits, "First make someone visit.")
-    some([p for p in grid.one_of_each if bench.has(p, "hello")], "Write a hello method first.")
+    require(visits, "First make someone visit.")
+    require([p for p in grid.one_of_each if bench.has(p, "hello")], "Write a hello method first.")
     hint = "Ask the host's hello first, and meet only if it says True."
     for turn in visits:
         for host in turn.met():
@@ -53,14 +56,15 @@ def refusals_count(bench: ModelUnderTest) -> Iterator[Problem]:
                 seen = (
                     f"A {kind_of(turn.person)} met a {kind_of(host)} whose hello says no to them."
                 )
-                show = bench.watching(grid, host)
+                show = bench.watch_command(grid, host)
                 yield bench.problem(turn.person, "social_behavior", seen, hint, show=show)
                 return
 
 
 @rule("A kind with a P_Visit makes visits")
 def kinds_make_visits(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid, waiting = bench.once(healthy_month), []
+    grid = bench.once(healthy_month)
+    waiting = []
     for kind in grid.by_kind():
         try:
             yield from visits_at_its_chance(bench, kind)
@@ -77,29 +81,33 @@ def kinds_make_visits(bench: ModelUnderTest) -> Iterator[Problem]:
 
 
 def visits_at_its_chance(bench: ModelUnderTest, kind: str) -> Iterator[Problem]:
+    """Check that this kind makes visits, meets its hosts, and goes out as P_Visit says."""
     grid = bench.once(healthy_month)
     person = bench.people(grid, kind)[0]
-    bench.crash_in(grid, person, "social_behavior")
-    days = [(t, homes) for t, homes in grid.turns("step", kind) if t.before == "vulnerable"]
-    some(days, "First make Population.step step everyone.")
-    show, chance = bench.watching(grid, person), USUAL["P_Visit"].get(kind)
+    bench.raise_if_crashed(grid, person, "social_behavior")
+    steps = [(t, homes) for t, homes in grid.turns("step", kind) if t.before == "vulnerable"]
+    turns = require([turn for turn, _ in steps], "First make Population.step step everyone.")
+    was_welcomed = any(answer for turn in turns for _, answer in turn.knocks)
+    chance = USUAL["P_Visit"].get(kind)
 
     def problem(seen: str, hint: str) -> Problem:
-        return bench.problem(person, "social_behavior", seen, hint, show=show)
+        return bench.problem(
+            person, "social_behavior", seen, hint, show=bench.watch_command(grid, person)
+        )
 
-    if not any(turn.host() is not None for turn, _ in days):
+    if all(turn.host() is None for turn in turns):
         hint = "On some days it must choose a host, ask hello, and meet. How do you test P_Visit?"
         yield problem(f"In {len(grid.days)} days, no {kind} made a visit.", hint)
-    elif not any(t.meetings for t, _ in days) and any(yes for t, _ in days for _, yes in t.knocks):
+    elif not any(turn.meetings for turn in turns) and was_welcomed:
         yield problem(f"A {kind} was welcomed, but never met anyone.", "What follows a welcome?")
-    elif chance and kind in BUILT_IN:
-        free = [turn for turn, homes in days if _can_go_anywhere(grid, turn, homes, kind)]
-        out = sum(turn.host() is not None for turn in free)
-        if is_about(out, len(free), chance):
+    elif chance:
+        free = [turn for turn, homes in steps if _can_go_anywhere(grid, turn, homes, kind)]
+        visits = sum(turn.host() is not None for turn in free)
+        if is_about(visits, len(free), chance):
             return
         changed = sum(_changed_chance(grid, turn, chance) for turn in free) / len(free)
-        seen = f"A {kind} went out on {out / len(free):.0%} of days"
-        if is_about(out, len(free), changed):
+        seen = f"A {kind} went out on {visits / len(free):.0%} of days"
+        if is_about(visits, len(free), changed):
             seen += ". That follows their P_Visit, which your model changes during the run."
             yield bench.problem(person, "social_behavior", seen, remark=True)
         else:
@@ -107,7 +115,7 @@ def visits_at_its_chance(bench: ModelUnderTest, kind: str) -> Iterator[Problem]:
             yield problem(seen, "Draw one random number a day, and compare it with P_Visit.")
 
 
-def _changed_chance(grid: SampleGrid, turn: Any, chance: float) -> float:
+def _changed_chance(grid: SampleGrid, turn: Turn, chance: float) -> float:
     """The chance of a visit in this turn, if the model has changed their P_Visit since day 0."""
     first = grid.first_p_visit.get(id(turn.person))
     if not first or turn.p_visit is None:
@@ -115,8 +123,12 @@ def _changed_chance(grid: SampleGrid, turn: Any, chance: float) -> float:
     return min(max(chance * turn.p_visit / first, 0), 1)
 
 
-def _can_go_anywhere(grid: SampleGrid, turn: Any, homes: Any, kind: str) -> bool:
-    """A model may stay in when it draws its own home, an empty cell, or one off the grid."""
-    (row, col), reach = homes[id(turn.person)], USUAL["Visit_Dist"][kind]
+def _can_go_anywhere(grid: SampleGrid, turn: Turn, homes: dict[int, Cell], kind: str) -> bool:
+    """Can every address that this person might draw be visited?
+
+    A model may stay in when it draws its own home, an empty cell, or one off the grid.
+    """
+    row, col = homes[id(turn.person)]
+    reach = USUAL["Visit_Dist"][kind]
     is_inside = reach <= min(row, col) and max(row, col) < SIDE - reach
     return is_inside and (row, col) not in turn.neighbors and len(homes) == SIDE * SIDE

@@ -1,11 +1,11 @@
-"""Mistakes that students make, as small edits to model.py and to a model in the course's shape."""
+"""Mistakes that students make, as small edits to model.py and to a model written as the course's is."""
 
 from typing import NamedTuple
 
 from helpers import DATA, ROOT
 
 MODELS = DATA / "models"
-SHAPES = {"ours": ROOT / "model.py", "course": MODELS / "course.py"}
+BASE_MODELS = {"ours": ROOT / "model.py", "course": MODELS / "course.py"}
 
 LOADS = "The model loads"
 PHASES = "Nobody's state changes in step"
@@ -34,9 +34,9 @@ REACH = "Wanderers reach further than Typicals"
 REPLAY = "The same seed gives the same run"
 
 
-def edited(shape, edits):
+def edited(base, edits):
     """Each edit is (after, old, new): the first `old` that follows `after` becomes `new`."""
-    text = SHAPES[shape].read_text(encoding="utf-8")
+    text = BASE_MODELS[base].read_text(encoding="utf-8")
     for after, old, new in edits:
         start = text.index(old, text.index(after))
         text = text[:start] + new + text[start + len(old) :]
@@ -44,15 +44,15 @@ def edited(shape, edits):
 
 
 class Change(NamedTuple):
-    """`both` is made in either shape of model, and then `ours` or `course`."""
+    """`both` is made in either model, and then `ours` or `course`."""
 
     check: str = ""
     both: list = []
     ours: list = []
     course: list = []
 
-    def text(self, shape):
-        return edited(shape, self.both + getattr(self, shape))
+    def text(self, base):
+        return edited(base, self.both + getattr(self, base))
 
 
 TYPICAL, AT_RISK, WANDERER, POPULATION = (

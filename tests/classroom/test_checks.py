@@ -1,11 +1,12 @@
 """--check on models written without a look at the checks: right ones pass, and mistakes fail.
 
-A whole check takes seconds, so the tests marked `thorough` run only when EVERY_MISTAKE is set.
+A whole check takes seconds, so the tests marked `slow` run only when SLOW_TESTS is set.
 """
 
 import json
 import os
 import re
+import shlex
 import signal
 from pathlib import Path
 
@@ -13,27 +14,28 @@ import handout
 import mistakes
 import pytest
 from helpers import COURSE, ROOT, STANDARD, program, recipe
-from mistakes import HARMLESS, MISTAKES, MODELS, SEEN, SHAPES, SUBTLE, Change
+from mistakes import BASE_MODELS, HARMLESS, MISTAKES, MODELS, SEEN, SUBTLE, Change
 
-from classroom import checker
+from classroom import checker, gradescope_json
 from classroom.harness import guard
+from classroom.harness.verdicts import Finding
 
 STYLES = ["people_and_dice", "dataclasses_and_functions", "slots_and_hosts"]
 EXAMPLES = ROOT / "examples"
-either_shape = pytest.mark.parametrize("shape", SHAPES)
-thorough = pytest.mark.skipif(
-    not os.environ.get("EVERY_MISTAKE"), reason="slow: set EVERY_MISTAKE=1 to run it"
+either_base = pytest.mark.parametrize("base", BASE_MODELS)
+slow = pytest.mark.skipif(
+    not os.environ.get("SLOW_TESTS"), reason="slow: set SLOW_TESTS=1 to run it"
 )
 FIRST_FOR_CHECK = {mistake.check: name for name, mistake in reversed(MISTAKES.items())}
 
 
 def mistake_cases():
-    """The real and the subtle ones always run, and one for each check in the course's shape."""
+    """The real and the subtle ones always run, and one for each check in the course's model."""
     for name in MISTAKES:
-        for shape in SHAPES:
-            first = shape == "course" and name in FIRST_FOR_CHECK.values()
+        for base in BASE_MODELS:
+            first = base == "course" and name in FIRST_FOR_CHECK.values()
             always = first or name in SEEN or name in SUBTLE
-            yield pytest.param(name, shape, marks=[] if always else thorough)
+            yield pytest.param(name, base, marks=[] if always else slow)
 
 
 def check(file, ini=STANDARD, only=None):
@@ -68,54 +70,54 @@ def line_of(words, text):
 # Right models
 
 
-@thorough
+@slow
 def test_every_rule_holds_for_our_model():
-    assert list(having(check(SHAPES["ours"]), "holds")) == checker.names()
+    assert list(having(check(BASE_MODELS["ours"]), "holds")) == checker.names()
 
 
-@thorough
+@slow
 @pytest.mark.parametrize("ini", [STANDARD, COURSE], ids=["our settings", "the course's"])
 def test_the_handouts_habits_are_only_remarks(ini):
-    findings = check(SHAPES["course"], ini=ini)
+    findings = check(BASE_MODELS["course"], ini=ini)
     assert_passes(findings)
     assert {mistakes.SHARES, mistakes.NEIGHBORS} <= having(findings, "remark").keys()
 
 
-@thorough
+@slow
 @pytest.mark.parametrize("style", STYLES)
 def test_the_same_rules_pass_in_another_style(style):
     assert_passes(check(MODELS / f"{style}.py"))
 
 
-@either_shape
+@either_base
 @pytest.mark.parametrize("name", HARMLESS)
-def test_another_way_to_write_a_rule_passes_its_check(name, shape, write):
+def test_another_way_to_write_a_rule_passes_its_check(name, base, write):
     change = HARMLESS[name]
-    found = check(write("student.py", change.text(shape)), only=[change.check])[change.check]
+    found = check(write("student.py", change.text(base)), only=[change.check])[change.check]
     assert found.verdict in ("holds", "remark"), found.text
 
 
-@thorough
-@either_shape
+@slow
+@either_base
 @pytest.mark.parametrize("name", HARMLESS)
-def test_another_way_to_write_a_rule_fails_nothing(name, shape, write):
-    assert_passes(check(write("student.py", HARMLESS[name].text(shape))))
+def test_another_way_to_write_a_rule_fails_nothing(name, base, write):
+    assert_passes(check(write("student.py", HARMLESS[name].text(base))))
 
 
-@thorough
+@slow
 @pytest.mark.parametrize("name", ["hermit", "first_death", "vaccine", "seir", "moving", "births"])
 def test_an_example_fails_nothing(name):
     ini = STANDARD if name == "first_death" else EXAMPLES / f"{name}.ini"
     assert_passes(check(EXAMPLES / f"{name}.py", ini=ini))
 
 
-@thorough
+@slow
 def test_a_kind_made_of_settings_fails_nothing():
     findings = checker.check(recipe(EXAMPLES / "nurse.ini"))
     assert_passes({finding.name: finding for finding in findings})
 
 
-@thorough
+@slow
 def test_the_readmes_kind_fails_nothing(write):
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     kind = re.search(r"```python\n(class Cautious.*?)```", readme, re.DOTALL)[1]
@@ -123,7 +125,7 @@ def test_the_readmes_kind_fails_nothing(write):
     assert_passes(check(file, ini=with_kinds("Cautious")))
 
 
-@thorough
+@slow
 @pytest.mark.parametrize(
     "name, kinds, keys",
     [
@@ -137,7 +139,7 @@ def test_an_answer_to_an_exercise_fails_nothing(name, kinds, keys):
     assert_passes(check(MODELS / f"{name}.py", ini=with_kinds(*kinds, keys=keys)))
 
 
-@thorough
+@slow
 def test_a_students_own_kinds_get_remarks():
     ini = with_kinds("Recluse", "Masked", "Sturdy", "Trusting")
     findings = check(MODELS / "own_kinds.py", ini=ini)
@@ -150,10 +152,10 @@ def test_a_students_own_kinds_get_remarks():
 # Wrong models
 
 
-@pytest.mark.parametrize("name, shape", list(mistake_cases()))
-def test_a_mistake_fails_the_check_that_names_it(name, shape, write):
+@pytest.mark.parametrize("name, base", list(mistake_cases()))
+def test_a_mistake_fails_the_check_that_names_it(name, base, write):
     mistake = MISTAKES[name]
-    text = mistake.text(shape)
+    text = mistake.text(base)
     compile(text, name, "exec")
     found = check(write("student.py", text), only=[mistake.check])[mistake.check]
     assert found.verdict == "fails", found.text
@@ -165,10 +167,10 @@ def test_every_check_has_a_mistake():
     assert {mistake.check for mistake in MISTAKES.values()} == set(checker.names())
 
 
-@thorough
-@either_shape
-def test_a_crash_gives_the_students_line_and_the_other_checks_still_run(shape, write):
-    text = Change(both=[(mistakes.AT_RISK, "visitor.col", "visitor.column")]).text(shape)
+@slow
+@either_base
+def test_a_crash_gives_the_students_line_and_the_other_checks_still_run(base, write):
+    text = Change(both=[(mistakes.AT_RISK, "visitor.col", "visitor.column")]).text(base)
     findings = check(write("student.py", text))
     said = having(findings, "fails")[mistakes.LETS_IN]
     assert "column" in said and "student.py" in said
@@ -177,10 +179,10 @@ def test_a_crash_gives_the_students_line_and_the_other_checks_still_run(shape, w
     assert {mistakes.LOADS, mistakes.SEED} <= having(findings, "holds").keys()
 
 
-@either_shape
+@either_base
 @pytest.mark.parametrize("slip", ["import random random", "import randum"])
-def test_a_syntax_error_or_a_bad_import_fails_only_the_loading(slip, shape, write, command):
-    text = Change(both=[("", "import random", slip)]).text(shape)
+def test_a_syntax_error_or_a_bad_import_fails_only_the_loading(slip, base, write, command):
+    text = Change(both=[("", "import random", slip)]).text(base)
     result = command(STANDARD, "--model", write("student.py", text), "--check")
     assert result.code == 1
     assert re.findall(r"^FAILS +(.*)", result.out, re.MULTILINE) == [mistakes.LOADS]
@@ -188,7 +190,7 @@ def test_a_syntax_error_or_a_bad_import_fails_only_the_loading(slip, shape, writ
     assert "Traceback" not in result.out + result.err
 
 
-@thorough
+@slow
 @pytest.mark.parametrize("stage", handout.STAGES[:-2])
 def test_what_the_handout_has_not_reached_is_not_tried(stage, write):
     findings = check(write("student.py", handout.model_at(stage)))
@@ -202,7 +204,9 @@ def test_what_the_handout_has_not_reached_is_not_tried(stage, write):
 
 
 def test_json_and_exit_code_of_a_model_with_remarks(command):
-    result = command(STANDARD, "--model", SHAPES["course"], "--check", "--json", "results.json")
+    result = command(
+        STANDARD, "--model", BASE_MODELS["course"], "--check", "--json", "results.json"
+    )
     results = json.loads(Path("results.json").read_text())
     assert result.code == 0 and "remark" in result.out
     assert [test["name"] for test in results["tests"]] == checker.names()
@@ -302,3 +306,27 @@ def test_visits_that_ignore_a_changed_p_visit_and_an_infect_that_cannot_be_calle
     findings = check(write("b.py", code))
     assert not having(findings, "fails")
     assert "infect needs more than self" in having(findings, "not tried")["P_Death is honored"]
+
+
+def test_the_command_of_a_failure_shows_the_fault(write):
+    text = Change(both=[(mistakes.AT_RISK, "visitor.col", "visitor.column")]).text("ours")
+    settings = ["--set", "Grid.Rows=5", "--set", "AtRisk.P_Greet=1"]
+    plan = recipe("--model", write("student.py", text), *settings)
+    (found,) = checker.check(plan, only=[mistakes.LETS_IN])
+    words = shlex.split(found.text.partition("To see it: python contagion.py ")[2])
+    assert "contagion.ini" not in words and "#" not in words
+    assert [word for word in words if word.startswith("Grid.Rows")] == ["Grid.Rows=24"]
+    assert "AtRisk.P_Greet=1" in words
+    assert "no attribute 'column'" in program(*words).stderr
+
+
+def test_findings_that_are_read_back_are_written_the_same():
+    findings = [Finding("a", "One", "remark", "Odd."), Finding("b", "Two", "not tried", "Wait.")]
+    gradescope_json.write(Path("check.json"), findings)
+    read = list(gradescope_json.read(Path("check.json")).values())
+    gradescope_json.write(Path("marked.json"), read, ["Marked a.py."])
+    results = json.loads(Path("check.json").read_text())
+    assert (
+        results["score"] == 1 and results["tests"][1]["output"] == "This could not be tried. Wait."
+    )
+    assert json.loads(Path("marked.json").read_text()) == results | {"output": "Marked a.py."}

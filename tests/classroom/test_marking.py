@@ -46,8 +46,8 @@ def found(files, as_zip=True):
 
 def laid_out(files):
     (submission,), _ = found(files)
-    Path("desk").mkdir()
-    return file_selection.lay_out(submission, Path("store"), Path("desk"))
+    Path("work_folder").mkdir()
+    return file_selection.select_files(submission, Path("store"), Path("work_folder"))
 
 
 def moodle(files):
@@ -149,13 +149,13 @@ def test_who_is_in_the_class(names, students, as_zip):
     ],
 )
 def test_which_file_is_the_model(files):
-    assert Path("desk", laid_out(files).model).read_text().endswith("# this")
+    assert Path("work_folder", laid_out(files).model).read_text().endswith("# this")
 
 
 def test_helpers_come_along_and_the_courses_files_do_not():
     names = ["model.py", "tools.py", "config.py", "contagion.py", "minimal.ini", "contagion-1.ini"]
     work = laid_out({f"a_1_{number}_{name}": WHOLE for number, name in enumerate(names)})
-    assert sorted(os.listdir("desk")) == ["contagion.ini", "model.py", "tools.py"]
+    assert sorted(os.listdir("work_folder")) == ["contagion.ini", "model.py", "tools.py"]
     assert work.ini == "contagion.ini" and not work.extends_ours
 
 
@@ -184,8 +184,8 @@ def test_a_students_huge_zip_costs_only_their_row():
 
 
 def limited(code):
-    desk = folder_of({"script.py": code}, "run/desk").absolute()
-    return limited_process.run(desk / "script.py", [], desk, threading.Event())
+    work_folder = folder_of({"script.py": code}, "run/work_folder").absolute()
+    return limited_process.run_script(work_folder / "script.py", [], work_folder, threading.Event())
 
 
 def test_the_limit_on_time(monkeypatch):

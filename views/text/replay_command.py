@@ -12,18 +12,24 @@ def replay_command(
     recipe: Recipe, seed: int, step: int | None = None, more: Iterable[str] = ()
 ) -> str:
     """The command that replays one run as far as this step, with `more` arguments at its end."""
-    if step is not None:
-        recipe = replace(recipe, max_steps=step)
-    words = [recipe.settings.source, "--seed", str(seed), *recipe_arguments(recipe)]
-    for entry in recipe.settings.entries():
-        if entry.from_option:
-            words += ["--set", f"{entry.section}.{entry.key}={entry.text}"]
+    words = [recipe.settings.source, *replay_arguments(recipe, seed, step)]
     if recipe.asks_a_question():
         words += ["--trials", "1"]
     command = as_command([*words, *more])
     if needs := _not_in_a_command(recipe):
         command += f"   # with {' and '.join(needs)}"
     return command
+
+
+def replay_arguments(recipe: Recipe, seed: int, step: int | None = None) -> list[str]:
+    """The options that follow the INI file's name. Making them does not load the model."""
+    if step is not None:
+        recipe = replace(recipe, max_steps=step)
+    words = ["--seed", str(seed), *recipe_arguments(recipe)]
+    for entry in recipe.settings.entries():
+        if entry.from_option:
+            words += ["--set", f"{entry.section}.{entry.key}={entry.text}"]
+    return words
 
 
 def recipe_arguments(recipe: Recipe) -> list[str]:

@@ -1,0 +1,28 @@
+"""The short run that the replay rule repeats in fresh interpreters, to compare its digests."""
+
+import hashlib
+import pickle
+from collections.abc import Callable
+from contextlib import redirect_stdout
+
+from classroom.harness.guard import NullOutput
+from classroom.harness.sample_grid import SEED, can_infect_plainly
+
+# Takes a pickled Recipe and a value for PYTHONHASHSEED, which decides the order of sets of strings.
+# Returns what digest_of_run gives in a fresh interpreter, or raises NotYet if the run did not end.
+Replay = Callable[[bytes, int], str]
+
+
+def digest_of_run(pickled_recipe: bytes) -> str:
+    """A digest of twenty days. Many people start ill, so that any visit can change it."""
+    digest = hashlib.sha256()
+    with redirect_stdout(NullOutput()):  # type: ignore[type-var]
+        world = pickle.loads(pickled_recipe).start(SEED)
+        with world.running():
+            for person in list(world.people())[::20]:
+                if hasattr(person, "infect") and can_infect_plainly(person):
+                    person.infect()
+        for _ in range(20):
+            world.step()
+            digest.update(repr([world.picture(), world.kinds()]).encode())
+    return digest.hexdigest()
