@@ -139,11 +139,24 @@ MOVED = {
 # it takes the object as its first argument, or for a class method if "(class)" follows it.
 RENAMED = {
     "classroom.checker": {"run": "commands.dispatch:check"},
-    "classroom.harness.model_under_test": {"Bench": "ModelUnderTest"},
-    "classroom.harness.sample_grid": {"Situation": "SampleGrid"},
+    "classroom.harness.model_under_test": {
+        "Bench": "ModelUnderTest",
+        "ModelUnderTest.crash_in": "ModelUnderTest.raise_if_crashed",
+        "ModelUnderTest.shape": "ModelUnderTest.model_info",
+        "ModelUnderTest.situation": "ModelUnderTest.sample_grid",
+        "ModelUnderTest.watching": "ModelUnderTest.watch_command",
+    },
+    "classroom.harness.sample_grid": {
+        "Situation": "SampleGrid",
+        "SampleGrid.live": "SampleGrid.run_days",
+    },
+    "classroom.harness.shared_grids": {"some": "require", "ward": "grid_without_visits"},
+    "classroom.marking.file_selection": {"lay_out": "support.retired:lay_out"},
+    "classroom.marking.limited_process": {"run": "support.retired:run_limited"},
     "classroom.marking.one_student": {"Mark": "StudentMark"},
     "classroom.marking.output_folder": {"Folder": "MarkingFolder"},
     "classroom.marking.whole_class": {"run": "commands.dispatch:mark"},
+    "classroom.rules.visits": {"answers": "ask_hello"},
     "commands.options": {
         "new_seed": "support.seeds:new_seed",
         "as_command": "support.terminal.arguments:as_command",

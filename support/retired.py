@@ -8,6 +8,7 @@ import hashlib
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
+from classroom.marking import file_selection, limited_process
 from lab.api.isolation import isolated
 from support.students.model_variables import Globals, ModelVariables
 from worlds import study
@@ -193,3 +194,11 @@ def begin_progress(runner: Any, task: str, total: int | None) -> None:
 def end_progress(runner: Any) -> None:
     """Remove the progress bar."""
     runner.progress.close()
+
+
+def lay_out(submission: Any, store: Any, desk: Any) -> file_selection.Work:
+    return file_selection.select_files(submission, store, desk)
+
+
+def run_limited(script: Any, arguments: Any, desk: Any, cancel: Any) -> limited_process.Ending:
+    return limited_process.run_script(script, arguments, desk, cancel)
