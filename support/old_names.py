@@ -146,6 +146,7 @@ RENAMED = {
         "ModelUnderTest.situation": "ModelUnderTest.sample_grid",
         "ModelUnderTest.watching": "ModelUnderTest.watch_command",
     },
+    "classroom.harness.recorder": {"Recorder.shape": "Recorder.model_info"},
     "classroom.harness.sample_grid": {
         "Situation": "SampleGrid",
         "SampleGrid.live": "SampleGrid.run_days",

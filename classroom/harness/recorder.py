@@ -54,7 +54,7 @@ class Recorder(mvc.Listener):
     """
 
     def __init__(self, shape: ModelInfo) -> None:
-        self.shape = shape
+        self.model_info = shape
         self.turns: list[Turn] = []
         self.timesteps: list[int] = []  # the turns that had been taken before each
         self.errors: dict[tuple[type, str], tuple[Person, Exception]] = {}  # by class and method
@@ -107,7 +107,7 @@ class Recorder(mvc.Listener):
     def _turn_of(self, call: Any, phase: str, person: Person, _: None) -> None:
         outer, turn = self._turn, Turn(phase, person, person.state._name_)
         if phase == "step" and not self.stay_home:
-            turn.neighbors = self.shape.neighbors_of(person)
+            turn.neighbors = self.model_info.neighbors_of(person)
         self._turn = turn
         self.turns.append(turn)
         call()

@@ -194,7 +194,7 @@ def _fall_ill(grid: SampleGrid, patients: list[Person]) -> None:
     """Infect the patients, and run until most of those who are ill are contagious."""
     infect(grid, patients)
     for _ in range(40):
-        waiting = [p for p in patients if id(p) in grid.world.ledger.ill]
+        waiting = [p for p in patients if id(p) in grid.world.illness_log.ill]
         if 2 * sum(p.state.name in CONTAGIOUS for p in waiting) > len(waiting) or not waiting:
             break
         grid.run_days(1)
@@ -247,7 +247,7 @@ def _meet(
             second.meet(first)
         target.tick()
     # Someone who was ill already may become symptomatic in that tick, which is no new illness.
-    new_illness = (grid.world.ledger.first_states - {"symptomatic"}) or set(CONTAGIOUS)
+    new_illness = (grid.world.illness_log.first_states - {"symptomatic"}) or set(CONTAGIOUS)
     if before.name == "vulnerable":
         new_illness |= set(CONTAGIOUS)
     was_caught = target.state is not before and target.state.name in new_illness

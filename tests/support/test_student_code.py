@@ -172,7 +172,7 @@ def test_reinfection_counts_people_once_and_chains_end(pupil):
     arguments = pupil(body, "Typical")
     world = finish(recipe(*arguments, *sets(*square(6), "DEFAULT.P_Death=0"), "--days", 80), 1)
     assert world.contagious and world.infected <= 36
-    assert f"had had it before: {world.ledger.later + 1 - world.infected}" in str(
+    assert f"had had it before: {world.illness_log.later + 1 - world.infected}" in str(
         world.summary()[0]
     )
     assert all(len(world.card(p.row, p.col, 80).chain) <= 80 for p in world.people())
