@@ -98,9 +98,9 @@ class ModelSource:
             for function in self.functions
         )
 
-    def may_start_an_illness(self, first_states: Collection[str]) -> bool:
-        """Might a day make someone ill in some way other than a meeting?"""
-        states = set(first_states) - {"symptomatic"}  # an illness that is going on leads there too
+    def may_change_with_nobody_ill(self, first_states: Collection[str]) -> bool:
+        """Might a day make someone ill, or vulnerable again, in some way other than a meeting?"""
+        states = {*first_states, "vulnerable"} - {"symptomatic"}  # an old illness leads there too
         return any(
             function.names & {"infect", "seed"} or states_given(function) & states
             for function in self.daily

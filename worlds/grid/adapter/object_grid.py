@@ -380,7 +380,7 @@ class ObjectGrid(Grid, mvc.Listener):
             found = {sort: text for sort, text in found.items() if not sort.startswith("last ")}
             found["stuck"] = self._stuck_warning
         elif self.now < (self.max_steps or 0) and self.finished():
-            if self.info.source.may_start_an_illness(self.illness_log.first_states):
+            if self.info.source.may_change_with_nobody_ill(self.illness_log.first_states):
                 found["early"] = model_warnings.ended_early(self.now, self.max_steps or 0)
         return {**super().warnings(), **found}
 
