@@ -1,4 +1,4 @@
-"""The smallest useful listener: has anything changed?"""
+"""The smallest useful listener: it remembers whether anything has changed."""
 
 import mvc
 

@@ -3,7 +3,7 @@
 This is the controller. It reads the settings, builds a model, attaches the listeners that
 show it, and steps it a day at a time. The model, in model.py, knows nothing about them.
 
-A "world" is a model with a few extras for the views, such as a picture of itself. On the
+A "world" is a model with a few more methods for the views, such as a picture of itself. On the
 grid, the world is a thin wrapper, and world.population is the Population of model.py.
 
 From a script or a notebook, call simulate, start or experiment. See docs/python.md.
@@ -47,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             run(recipe, seed, options, window)
             seed = window.wait_for_restart() if window else None
             if window and seed is not None:
-                recipe = dispatch.next_recipe(window)  # the same, or one with the user's what-ifs
+                recipe = window.player.next_recipe()  # the same, or with the user's what-ifs
 
 
 def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | None) -> None:
@@ -55,7 +55,7 @@ def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | Non
     world = recipe.start(seed)  # builds the Population, and infects patient zero
     console.note(*recipe.opening_notes(seed))
 
-    # These listen to the whole population, and hear "timestep" once a day.
+    # These listen to the whole population, and are sent "timestep" once a day.
     outputs.watch(options, world)
     stats = Stats.suited_to(world)
     world.add_listener(stats)
@@ -78,11 +78,11 @@ def connect_window(
     """Attach the listeners that keep the picture in step with the model."""
     grid_view = window.show(dashboard)
 
-    # These listen to one Individual each, and hear "newstate" when that person changes.
+    # These listen to one Individual each, and are sent "newstate" when that person changes.
     for row, col, person in world.listenable_people():
         person.add_listener(CellView(row, col, grid_view))
         person.add_listener(monitor)
-    window.picture_view.add_listener(monitor)  # it paints what no event tells us
+    window.picture_view.add_listener(monitor)  # for changes that no person's event reports
 
 
 def day_loop(
@@ -101,6 +101,15 @@ def day_loop(
         monitor.set(False)
         world.step()
         console.note(*recipe.take_notes())
+        if window:
+            keep_up_first_run(world, window)
+
+
+def keep_up_first_run(world: World, window: screen.Window) -> None:
+    """If this run is a what-if, step the first run too, so that the two can be compared."""
+    what_ifs = window.player.what_ifs
+    while what_ifs.first_is_behind(world):
+        what_ifs.step_first()
 
 
 if __name__ == "__main__":

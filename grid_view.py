@@ -6,11 +6,10 @@ from typing import Any
 
 import mvc
 from views.drawing import raster
-from views.screen import display
 from worlds import colors
 
-# By name, so that they serve a model that has a Health of its own. A state that is not
-# listed gets a color by itself; add a line here to choose one, as "#RRGGBB".
+# The colors are listed by the state's name, so a model with its own Health gets them too.
+# Any other state is given a spare color; add a line here to choose one, as "#RRGGBB".
 STATE_COLORS = colors.ByState(
     vulnerable=colors.WELL,
     asymptomatic=colors.INCUBATING,
@@ -40,8 +39,11 @@ class GridView:
         left: int = 0,
         top: int = 0,
     ) -> None:
-        graphics = display.graphics()
-        self.win = win or graphics.GraphWin(title, width, height, autoflush=autoflush)
+        from views.screen import display  # here, since a run with no window needs only the colors
+
+        self._graphics = display.graphics()
+        self._font = display.font
+        self.win = win or self._graphics.GraphWin(title, width, height, autoflush=autoflush)
         self.raster = raster.Raster(nrows, ncols, width, height)
         self._palette = [colors.WELL]
         self._codes = bytearray(nrows * ncols)  # each cell's place in the palette
@@ -52,11 +54,10 @@ class GridView:
     def place(self, width: int, height: int, left: int, top: int) -> None:
         """Put this view in its window, at this size and place."""
         self.erase()
-        graphics = display.graphics()
         self.left, self.top = left, top
         self.raster = raster.Raster(self.raster.nrows, self.raster.ncols, width, height)
-        middle = graphics.Point(left + width // 2, top + height // 2)
-        self._image = graphics.Image(middle, width, height).draw(self.win)
+        middle = self._graphics.Point(left + width // 2, top + height // 2)
+        self._image = self._graphics.Image(middle, width, height).draw(self.win)
         self._repaint()
 
     def fill_cell(self, row: int, col: int, color: str) -> None:
@@ -79,7 +80,8 @@ class GridView:
                 for place in places:
                     self.fill_cell(*divmod(place, self.raster.ncols), palette[codes[place]])
                 return
-        self._palette, self._codes = list(palette), codes
+        self._palette = list(palette)
+        self._codes = codes
         self._repaint()
 
     def label_cell(self, row: int, col: int, text: str, size: int) -> None:
@@ -89,7 +91,7 @@ class GridView:
             return
         x, y = self.raster.center(row, col)
         self._labels[row, col] = self.win.create_text(
-            self.left + x, self.top + y, text=text, font=display.font(size), justify="center"
+            self.left + x, self.top + y, text=text, font=self._font(size), justify="center"
         )
         self._keep_readable(row, col, self.color_at(row, col))
 
@@ -102,14 +104,15 @@ class GridView:
 
     def update(self, rate: float | None = None) -> None:
         """Put the changes on the screen, at most `rate` times a second."""
-        display.graphics().update(rate)
+        self._graphics.update(rate)
 
     def erase(self) -> None:
         """Take this view out of its window. It still keeps track of its colors."""
         if self._image:
             self._image.undraw()
             self.win.delete(*self._labels.values())
-        self._image, self._labels = None, {}
+        self._image = None
+        self._labels = {}
 
     def _repaint(self) -> None:
         if self._image and self.win.isOpen():

@@ -10,7 +10,6 @@ import tracemalloc
 import contagion
 from benchmarks import harness
 from change_listener import ChangeListener
-from commands import dispatch
 from views.drawing.dashboard import Dashboard
 from views.screen.window import Window
 from worlds.base import World
@@ -20,9 +19,11 @@ REPEATS = 5
 
 
 def connect(recipe: Recipe, window: Window) -> World:
+    """Start a run in the window, at full speed."""
     world = recipe.start(1)
     contagion.connect_window(world, window, Dashboard.listening_to(world), ChangeListener())
-    window.speed, window.playing = 0, True
+    window.player.speed = 0
+    window.player.play()
     return world
 
 
@@ -32,6 +33,7 @@ def days(world: World, window: Window | None) -> list[float]:
     def day() -> None:
         world.step()
         if window:
+            contagion.keep_up_first_run(world, window)
             window.wait_for_next_day()
             window.win.winfo_pointerx()  # waits until the X server has done its part too
 
@@ -44,23 +46,24 @@ def days(world: World, window: Window | None) -> list[float]:
 def branch(window: Window, day: int, value: float) -> World:
     """Move a slider on that day, press Play, and wait until that day is on the screen again."""
     window.go_to(day)
-    window.move(window.wishes.levers[0], value)
+    window.move(window.player.what_ifs.levers[0], value)
     window.act("play")
-    window._go_back()
-    world = connect(dispatch.next_recipe(window), window)
+    window.player.poll(now=0)  # at full speed, it asks for the new run at once
+    world = connect(window.player.next_recipe(), window)
     while window.wait_for_next_day() and world.now < day:
         world.step()
     return world
 
 
 def frames(window: Window) -> None:
-    recipe, drawn, both, back = harness.recipe("contagion.ini"), [], [], []
+    """Measure drawing against simulating, and the time to start a what-if."""
+    recipe = harness.recipe("contagion.ini")
+    drawn, both, back = [], [], []
     for _ in range(REPEATS):
-        window.follower = None
         drawn.append((days(recipe.start(1), None), days(connect(recipe, window), window)))
         back.append(harness.timed(branch, window, 80, 0.1)[0])
-        shown = days(window.world, window)
-        both.append((days(window.world.recipe.start(1), None)[80:], shown))
+        shown = days(window.player.world, window)
+        both.append((days(window.player.world.recipe.start(1), None)[80:], shown))
     for what, runs in (("one grid", drawn), ("both grids", both)):
         bare, shown = ([statistics.median(day) for day in zip(*side)] for side in zip(*runs))
         drawing = [with_window - without for with_window, without in zip(shown, bare)]
@@ -75,7 +78,7 @@ def frames(window: Window) -> None:
 
 
 def memory(window: Window) -> None:
-    window.follower = None
+    """Check that many what-ifs in a row leave no memory or Tk images behind."""
     world = connect(harness.recipe(*harness.square(40), "--set", "Grid.Initial_Infected=5"), window)
     days(world, window)
     tracemalloc.start()

@@ -1,15 +1,10 @@
 """Choose between the things that the command line can ask for."""
 
-from typing import TYPE_CHECKING
-
 import lab
 from commands import outputs
 from commands.options import WORLD_OPTIONS, Options
 from support.students import model_code
 from worlds.recipe import Recipe
-
-if TYPE_CHECKING:
-    from views.screen.window import Window
 
 
 def prepare(options: Options) -> Recipe | None:
@@ -66,10 +61,3 @@ def recipe_from(options: Options, with_script: bool = False) -> Recipe:
         if option in WORLD_OPTIONS:
             recipe.require_option(option)
     return recipe
-
-
-def next_recipe(window: "Window") -> Recipe:
-    """The recipe for the run that the user has asked for in the window."""
-    from lab.api import baseline
-
-    return baseline.next_recipe(window)

@@ -14,7 +14,7 @@ from worlds.recipe import Recipe
 
 
 def check(options: Options, recipe: Recipe) -> None:
-    """Before the run, so that no run is wasted on a file that cannot be written."""
+    """Check before the run that its output files can be written, so that no run is wasted."""
     for option in {"--png", "--gif"}.intersection(options.given()):
         installation.require("lab", option)
     writing.check_paths(options.output_files(), recipe.input_files())
@@ -29,7 +29,7 @@ def watch(options: Options, world: World) -> None:
 
 
 class CellsWriter(mvc.Listener):
-    """Writes each step's cells as they come, since there may be millions."""
+    """Writes the rows of --cells-csv after each step, since there may be too many to keep."""
 
     def __init__(self, world: World, file: IO[str]) -> None:
         self._write = writing.row_writer(file)
@@ -42,7 +42,7 @@ class CellsWriter(mvc.Listener):
 
 @contextmanager
 def saving(options: Options, dashboard: Dashboard) -> Iterator[None]:
-    """Listen to the run inside the `with` block, and write the files when it has ended well."""
+    """Record the run inside the `with` block, and write its files unless an error ends it."""
     world = dashboard.world
     if options.png or options.gif:
         from views.drawing import pictures  # needs Pillow, which a plain run does without

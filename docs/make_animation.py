@@ -14,12 +14,16 @@ from views.drawing.shapes import Area
 from views.screen.window import Window
 
 TARGET = Path(__file__).parent / "images" / "what-if.gif"
-SIZE, BACK_TO = (1180, 600), 45
+SIZE = (1180, 600)
+BACK_TO = 45  # the day of the what-if
 frames: list[Image.Image] = []
 durations: list[int] = []
 
 
-def keep(window: Window, milliseconds: int, pointer: tuple[float, float] | None = None) -> None:
+def add_frame(
+    window: Window, milliseconds: int, pointer: tuple[float, float] | None = None
+) -> None:
+    """Add what the window shows to the animation, with a mouse pointer if one is given."""
     window.draw()
     snapshot = window.scene.snapshot(with_controls=True)
     if pointer:
@@ -33,50 +37,54 @@ def keep(window: Window, milliseconds: int, pointer: tuple[float, float] | None 
 
 
 def play(window: Window, until: int) -> Iterator[None]:
-    while window.shown < until or window.wishes.parting() is not None:
-        before = window.shown
+    """Step to that day, and add a frame for every third day. Yields while the window works."""
+    player = window.player
+    while player.shown < until or player.what_ifs.branch_step() is not None:
+        next_day = player.shown + 1
         window.act("forward")
-        while window.shown == before:
+        while player.shown != next_day:
             yield
-        if window.shown % 3 == 0:
-            window.playing = True  # only for the look of the button
-            keep(window, 90)
-            window.playing = False
+        if player.shown % 3 == 0:
+            player.playing = True  # only for the look of the button
+            add_frame(window, 90)
+            player.playing = False
 
 
-def story(window: Window) -> Iterator[None]:
+def script(window: Window) -> Iterator[None]:
     """Run to the peak, drag back, move two sliders, and see the other future."""
-    window.scene.size, window.scene.is_users_size = SIZE, True
+    window.scene.size = SIZE
+    window.scene.is_users_size = True
     window.win.master.geometry("{}x{}".format(*SIZE))
     window.arrange()
     yield from play(window, 96)
     timeline = window.controls.slider
     for day in [*range(96, BACK_TO, -6), BACK_TO]:
         window.go_to(day)
-        keep(
+        add_frame(
             window,
             900 if day == 96 else 80,
             (timeline.left + timeline.width * day / 96, timeline.middle[1]),
         )
     window.act("what if")
     assert window.scene.panel
-    for lever in window.wishes.levers[1:3]:
+    for lever in window.player.what_ifs.levers[1:3]:
         track = window.scene.panel.places[lever].moved(*window.scene.panel_box[:2])
         for tenths in range(4):
             window.move(lever, tenths / 10)
-            keep(
+            add_frame(
                 window,
                 130 if tenths % 3 else 600,
                 (track.left + track.width * tenths / 10, track.middle[1]),
             )
     yield from play(window, 132)
-    keep(window, 4000)
+    add_frame(window, 4000)
     window.act("quit")
 
 
 def open_window(paused: bool) -> Window:
+    """Open a window that works itself, by following `script`."""
     window = Window(paused)
-    steps = story(window)
+    steps = script(window)
 
     def go_on() -> None:
         if next(steps, "end") is None:
@@ -90,9 +98,9 @@ if __name__ == "__main__":
     contagion.open_window = open_window
     contagion.main(["contagion.ini", "--seed", "1", "--paused"])
     size = max(frame.size for frame in frames)
-    sheets = [Image.new("RGB", size, "white") for _ in frames]
-    for sheet, frame in zip(sheets, frames):
-        sheet.paste(frame)
-    shared = sheets[-1].quantize(96, Image.Quantize.MAXCOVERAGE)
-    first, *rest = (sheet.quantize(palette=shared, dither=Image.Dither.NONE) for sheet in sheets)
+    padded = [Image.new("RGB", size, "white") for _ in frames]
+    for image, frame in zip(padded, frames):
+        image.paste(frame)
+    shared = padded[-1].quantize(96, Image.Quantize.MAXCOVERAGE)
+    first, *rest = (image.quantize(palette=shared, dither=Image.Dither.NONE) for image in padded)
     first.save(TARGET, save_all=True, append_images=rest, duration=durations, loop=0, optimize=True)

@@ -21,12 +21,15 @@ from helpers import (
     TOWN,
     WILDLIFE,
     read_csv,
+    recipe,
     sets,
     square,
 )
 from PIL import Image
 
 import contagion
+from change_listener import ChangeListener
+from views.drawing.dashboard import Dashboard
 from views.screen import display
 from worlds import colors
 
@@ -104,7 +107,7 @@ class User:
         return place.moved(*scene.panel_box[:2])
 
     def rows(self):
-        record = self.window.dashboard.record
+        record = self.window.player.dashboard.record
         return [
             {k: "" if v is None else str(v) for k, v in zip(record.columns, row)}
             for row in record.rows
@@ -127,8 +130,8 @@ class User:
         ]
 
     def expected_pixels(self):
-        shades = list(map(colors.rgb, self.window.dashboard.palette))
-        return [[shades[code] for code in row] for row in self.window.world.picture()]
+        shades = list(map(colors.rgb, self.window.player.dashboard.palette))
+        return [[shades[code] for code in row] for row in self.window.player.world.picture()]
 
     def close(self):
         """What the title bar's close button does."""
@@ -178,7 +181,7 @@ def test_a_whole_run_matches_the_headless_one_and_adds_no_items(drive, cli):
         yield user.sees("Finished", "full speed")
         assert user.win.find_all() == items
         assert user.pixels() == user.expected_pixels()
-        assert user.sees(f"{user.window.world.counts['recovered']:,}", "recovered")()
+        assert user.sees(f"{user.window.player.world.counts['recovered']:,}", "recovered")()
 
     assert drive(script, *SMALL, "--paused").out == cli(*SMALL).out
 
@@ -210,7 +213,7 @@ def test_stepping_rewinding_and_replaying(drive, cli):
 
 
 def test_restarting(drive, monkeypatch):
-    monkeypatch.setattr("views.screen.window.new_seed", lambda: 77)
+    monkeypatch.setattr("views.player.player.new_seed", lambda: 77)
 
     def script(user):
         start, items = user.pixels(), len(user.win.find_all())
@@ -254,7 +257,7 @@ def test_clicking_a_person(drive):
 
 def test_closing_in_the_middle_keeps_the_days_so_far(drive):
     def script(user):
-        yield lambda: user.window.world.now >= 5
+        yield lambda: user.window.player.world.now >= 5
 
     result = drive(script, *SMALL, "--csv", "run.csv")
     assert "Peak" in result.out and "stopped early" in result.err
@@ -285,7 +288,10 @@ def test_it_fits_the_screen_and_shows_the_world(drive, arguments):
         assert user.win.winfo_rooty() + user.win.winfo_height() <= 768 - 60
         assert user.pixels() == user.expected_pixels()
         assert user.sees(
-            *(user.window.world.state_names.get(s.name, s.name) for s in user.window.world.states)
+            *(
+                user.window.player.world.state_names.get(s.name, s.name)
+                for s in user.window.player.world.states
+            )
         )()
         user.click_cell(0, 0)
         if user.sees_part("Click on anyone")():
@@ -303,6 +309,31 @@ def test_a_grid_view_can_have_a_window_of_its_own(screen):
     view.update()
     assert view.color_at(1, 2) == STATE_COLORS[Health.dead] != view.color_at(0, 0)
     view.win.close()
+
+
+def test_a_day_loop_written_for_release_1_1_can_still_make_a_what_if(screen):
+    from classroom.commands import next_recipe
+
+    def connect(plan):
+        world = plan.start(1)
+        contagion.connect_window(world, window, Dashboard.listening_to(world), ChangeListener())
+        return world
+
+    window = contagion.open_window(paused=True)
+    first = connect(recipe(*SMALL))
+    window.speed, window.playing = 0, True
+    while window.wait_for_next_day() and first.now < 5:
+        first.step()
+    window.go_to(3)
+    window.move(window.wishes.levers[0], 0.5)
+    assert (window.shown, window.latest, window.wishes.parting()) == (3, 3, 3)
+    window.act("play")
+    assert not window.wait_for_next_day() and window.wait_for_restart() == 1
+    second = connect(next_recipe(window))
+    while window.wait_for_next_day() and second.now < 9:
+        second.step()
+    assert window.world is second and window.first_run.first.world is first and first.now == 9
+    window.act("quit")
 
 
 GRID = [STANDARD, *sets(*square(30), "Grid.Initial_Infected=5")]
@@ -385,7 +416,7 @@ def test_the_first_run_goes_on_beside_a_what_if_and_undo_brings_it_back(drive, c
         assert [row["Lockdown"] != "0" for row in user.rows()] == [False] * 5 + [True] * 2 + [
             False
         ] * 14
-        assert user.window.wishes.first.record.column("symptomatic") == [
+        assert user.window.player.what_ifs.first.record.column("symptomatic") == [
             int(r["symptomatic"]) for r in read_csv("plain.csv")
         ]
         user.press("u")

@@ -1,4 +1,4 @@
-"""The live chart: a listener that keeps its numbers, and lays them out as bars or lines."""
+"""A chart that grows with the run: a listener that keeps its numbers, and draws bars or lines."""
 
 import math
 from collections.abc import Iterator
@@ -12,12 +12,12 @@ from worlds.display import Chart
 
 TICKS = 6  # places for labels on each axis; those not needed stay empty
 MOST_POINTS = 300
-MOST_LANES = 8
+MOST_MEASURES = 8
 FIRST_RUN = "#AEB7C2"
 
 
 class ChartView(mvc.Listener):
-    """Listens to a world. The number of its shapes does not grow with the length of the run."""
+    """Keeps one chart's values. A long run is thinned out, so it is no slower to draw."""
 
     def __init__(self, world: World, chart: Chart) -> None:
         self.chart = chart
@@ -25,7 +25,7 @@ class ChartView(mvc.Listener):
         self.colors = {name: palette.color_of(world, name) for name in chart.series}
         self.values: dict[str, list[float | None]] = {name: [] for name in chart.series}
         # For each name of a measure: the first and last step of each time that it was in force.
-        self._spells: dict[str, list[list[int]]] = {name: [] for name in chart.shaded.values()}
+        self._spans: dict[str, list[list[int]]] = {name: [] for name in chart.shaded.values()}
         self._highest: list[float] = []  # the top of the data up to each step
         self._high_so_far = max([chart.top, *chart.limits.values()])
         self._revisions = world.revisions
@@ -40,10 +40,10 @@ class ChartView(mvc.Listener):
         for name, values in self.values.items():
             values.append(row[name])
         for name in {name for column, name in self.chart.shaded.items() if row[column]}:
-            spells = self._spells[name]
-            if not spells or spells[-1][1] < subject.now - 1:
-                spells.append([max(subject.now - 1, 0), subject.now])
-            spells[-1][1] = subject.now
+            spans = self._spans[name]
+            if not spans or spans[-1][1] < subject.now - 1:
+                spans.append([max(subject.now - 1, 0), subject.now])
+            spans[-1][1] = subject.now
         today = max(self._high_so_far, *(row[name] or 0 for name in self.values))
         # A point that is only there until its period ends need not stretch the axis for good.
         if self.chart.bars or subject.now % self.chart.period == 0:
@@ -63,48 +63,58 @@ class ChartView(mvc.Listener):
         self._high_so_far = max(self._high_so_far, top)
 
     def shapes(self, box: Box, step: int, first: "ChartView | None" = None) -> list[Shape]:
-        """The chart as it stood at `step`, over all that is known of a `first` run."""
+        """The chart as it stood at `step`, drawn over all that is known of a `first` run."""
         chart = self.chart
-        last, highest = (len(first._highest) - 1, first._highest[-1]) if first else (0, 0)
+        last_step, highest = step, self._highest[step]
+        if first:
+            last_step = max(last_step, first._last_step())
+            highest = max(highest, first._highest[-1])
         has_key = any(chart.series.values())
         plot = Box(
             box.left + 52, box.top + (56 if has_key else 28), box.right - 14, box.bottom - 32
         )
-        x_tick, x_end = axis(max(chart.span, step, last, chart.period), TICKS - 1, chart.period)
-        y_tick, y_end = axis(
-            max(self._highest[step], highest), 2 if plot.height < 90 else TICKS - 1
-        )
+        x_tick, x_end = axis(max(chart.span, last_step, chart.period), TICKS - 1, chart.period)
+        y_tick, y_end = axis(highest, 2 if plot.height < 90 else TICKS - 1)
+        across, up = plot.width / x_end, plot.height / y_end
+
         title = shortened(chart.title, 13, box.width)
         shapes: list[Shape] = [Text(box.left, box.top + 8, title, 13, bold=True)]
         if has_key:
             shapes += self._key(box, first is not None)
             shapes.append(_label(plot.left - 6, plot.top - 14, chart.y_label, "e"))
-        shapes += self._shades(plot, step, plot.width / x_end)
+        shapes += self._measure_shapes(plot, step, across)
+        shapes += self._event_shapes(plot, step, across)
         for place in range(TICKS):
             shapes += _ticks(plot, place * x_tick, x_end, place * y_tick, y_end)
         shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
-
-        across, up = plot.width / x_end, plot.height / y_end
-        for place, (name, color) in enumerate(self.colors.items()) if chart.bars else ():
-            shapes.append(
-                Area(
-                    self._bars(name, place, step, plot, across, up),
-                    colors.faint(color, 1 if place else 0.5),
-                )
-            )
-        # The bars give every tenth day. A line of their first series gives the days between.
-        lines = list(self.colors.items())[: 1 if chart.bars else None]
-        for name, color in lines if first else ():
-            shade = FIRST_RUN if chart.bars else colors.faint(colors.for_lines(color))
-            shapes.append(first._curve(name, last, plot, across, up, shade))  # type: ignore[union-attr]
-        for name, color in lines:
-            color = colors.for_lines(color)
-            if name in chart.limits:
-                y = plot.bottom - chart.limits[name] * up
-                shapes.append(Line((plot.left, y, plot.right, y), color, dashed=True))
-            shapes.append(self._curve(name, step, plot, across, up, color))
+        shapes += self._series_shapes(plot, step, across, up, first)
         shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
         return shapes
+
+    def _last_step(self) -> int:
+        return len(self._highest) - 1
+
+    def _series_shapes(
+        self, plot: Box, step: int, across: float, up: float, first: "ChartView | None"
+    ) -> Iterator[Shape]:
+        """The bars and curves. `across` is the width of a step, and `up` the height of a 1."""
+        curves = list(self.colors.items())
+        if self.chart.bars:
+            for place, (name, color) in enumerate(curves):
+                outline = self._bars(name, place, step, plot, across, up)
+                yield Area(outline, colors.faint(color, 1 if place else 0.5))
+            # The bars give every tenth day. A curve of their first series gives the days between.
+            curves = curves[:1]
+        if first:
+            for name, color in curves:
+                shade = FIRST_RUN if self.chart.bars else colors.faint(colors.for_lines(color))
+                yield first._curve(name, first._last_step(), plot, across, up, shade)
+        for name, color in curves:
+            color = colors.for_lines(color)
+            if name in self.chart.limits:
+                y = plot.bottom - self.chart.limits[name] * up
+                yield Line((plot.left, y, plot.right, y), color, dashed=True)
+            yield self._curve(name, step, plot, across, up, color)
 
     def _curve(self, name: str, step: int, plot: Box, across: float, up: float, color: str) -> Line:
         points: list[float] = []
@@ -114,18 +124,17 @@ class ChartView(mvc.Listener):
             points += points[0] + 2, points[1]
         return Line(points, color, 2)
 
-    def _shades(self, plot: Box, step: int, across: float) -> list[Shape]:
+    def _measure_shapes(self, plot: Box, step: int, across: float) -> list[Shape]:
         """A shade behind the days of the measures, and a named line along the top for each."""
         shades: list[Shape] = []
         lines: list[Shape] = []
-        named: set[str] = set()
-        for lane, (name, spells) in enumerate(list(self._spells.items())[:MOST_LANES]):
+        for row, (name, spans) in enumerate(list(self._spans.items())[:MOST_MEASURES]):
             ends = [
                 (plot.left + a * across, plot.left + min(b, step) * across)
-                for a, b in spells
+                for a, b in spans
                 if a < step
             ]
-            y = plot.top + 2 + 15 * lane
+            y = plot.top + 2 + 15 * row
             shades += [
                 Area(Box(a, plot.top, b, plot.bottom).corners(), colors.SHADE) for a, b in ends
             ]
@@ -133,21 +142,23 @@ class ChartView(mvc.Listener):
             if ends:
                 x = min(ends[0][0] + 2, plot.right - text_width(name, 10))
                 lines.append(Text(x, y + 7, name, 10, colors.BLUE))
-        free_from = 0.0  # labels must not run into each other
-        events = sorted(self.chart.events.items())
-        for (at, name), (then, following) in zip(events, [*events[1:], (0, "")]):
-            if at <= step:
-                x = plot.left + at * across
-                color = self.chart.event_colors.get(name, colors.GREEN)
-                lines.append(Line((x, plot.top, x, plot.bottom), colors.faint(color, 0.6)))
-                # Of an event that repeats, name one that has room before the next line.
-                end = (
-                    plot.left + then * across if following == name and then <= step else plot.right
-                )
-                if free_from <= x <= end - text_width(name, 10) and name not in named:
-                    lines.append(Text(x + 3, plot.top + 6, name, 10, color))
-                    free_from, named = x + text_width(name, 10) + 6, {*named, name}
         return shades + lines
+
+    def _event_shapes(self, plot: Box, step: int, across: float) -> Iterator[Shape]:
+        """An upright line for each event so far. Each name is written once, where it fits."""
+        events = sorted(event for event in self.chart.events.items() if event[0] <= step)
+        named: set[str] = set()
+        free_from = 0.0  # labels must not run into each other
+        for (at, name), (next_at, next_name) in zip(events, [*events[1:], (0, None)]):
+            x = plot.left + at * across
+            color = self.chart.event_colors.get(name, colors.GREEN)
+            yield Line((x, plot.top, x, plot.bottom), colors.faint(color, 0.6))
+            # Of an event that repeats, name one that has room before the next line.
+            end = plot.left + next_at * across if next_name == name else plot.right
+            if free_from <= x <= end - text_width(name, 10) and name not in named:
+                yield Text(x + 3, plot.top + 6, name, 10, color)
+                free_from = x + text_width(name, 10) + 6
+                named.add(name)
 
     def _samples(self, name: str, step: int, period: int) -> Iterator[tuple[int, float]]:
         """The value at the end of each period, and today's."""
@@ -159,7 +170,7 @@ class ChartView(mvc.Listener):
     def _bars(
         self, name: str, place: int, step: int, plot: Box, across: float, up: float
     ) -> list[float]:
-        """All the bars of one series as a single outline. The first series' end on their day."""
+        """All the bars of one series as one outline. A bar of the first series ends on its day."""
         period = self.chart.period
         width = period * across * 0.76 / len(self.colors)
         points: list[float] = []

@@ -1,7 +1,6 @@
-"""Where everything goes: heading, picture, legend and charts, in the window or in a file."""
+"""Lay out and draw a run's heading, picture, legend and charts, for the window or a file."""
 
 from collections.abc import Iterator, Sequence
-from typing import Any
 
 from views.drawing import marks, palette, raster
 from views.drawing.chart import ChartView
@@ -10,7 +9,7 @@ from views.drawing.shapes import Area, Box, Shape, Text, shortened, swatch, text
 from views.text.record import Record
 from worlds import colors
 from worlds.base import World
-from worlds.display import Picture
+from worlds.display import Frame, Mark, Picture
 
 MARGIN = 20
 HEADING = 52
@@ -35,29 +34,26 @@ class Layout:
         fill: bool = False,
         pair: bool = False,
     ) -> None:
-        frame, count = dashboard.frame, 1 + pair
-        side = max(min(frame.chart_width, width // (2 + pair) - 2 * MARGIN), 400)
-        indent = max(
-            (min(text_width(t, 12), 110) + 10 for t in frame.row_labels.values()), default=0
-        )
-        below, top = LINE * (1 + bool(frame.col_labels)), HEADING + LINE * pair
-        left, tallest = MARGIN + round(indent) + frame.label_room, height - HEADING - 8
-        room = (width - left - side - 3 * MARGIN - GAP * pair) / count, height - 8 - top - below
+        frame = dashboard.frame
+        count = 2 if pair else 1  # of pictures
+        side = max(min(frame.chart_width, width // (count + 1) - 2 * MARGIN), 400)  # for the charts
+        left = MARGIN + _row_label_width(frame) + frame.label_room
+        top = HEADING + LINE if pair else HEADING
+        below = 2 * LINE if frame.col_labels else LINE
+        gap = GAP if pair else 0
+
+        room = (width - left - side - 3 * MARGIN - gap) / count, height - 8 - top - below
         if not fill:
             room = min(frame.width, room[0]), min(frame.height, room[1])
-        most = (int(max(length, 120) * scale) for length in room)
-        self.pixels = cells = Raster.fit(*dashboard.shape, *most, frame.tallest_cell)  # type: ignore[call-arg]
-        size: Any = (
-            (cells.width / scale, cells.height / scale)
-            if scale != 1
-            else (cells.width, cells.height)
-        )
-        self.raster = Raster(cells.nrows, cells.ncols, *size)  # the same, in units
+        self._fit_cells(dashboard, *room, scale)
         self.picture = Box(left, top, left + self.raster.width, top + self.raster.height)
-        self.first_picture = self.picture if pair else None
-        self.picture = self.picture.moved((self.raster.width + GAP) * pair, 0)
+        self.first_picture: Box | None = None
+        if pair:
+            self.first_picture = self.picture
+            self.picture = self.picture.moved(self.raster.width + GAP, 0)
         self.caption_y = self.picture.bottom + below - 8
 
+        tallest = height - HEADING - 8
         lines = dashboard.legend_lines() + len(dashboard.facts(0))
         above = lines * LINE + 16
         wanted = max(above + max(frame.chart_height, 180) + PANEL, self.raster.height + below)
@@ -66,22 +62,35 @@ class Layout:
         right = width - MARGIN if fill else x + side
         self.legend = Box(x, HEADING, min(right, x + 560), HEADING + above)
         self.chart = self.panel = Box(x, self.legend.bottom, right, bottom)
-        has_inset = dashboard.world.inset(0) is not None
-        self.make_panel(
-            self.chart.height * 0.56
-            if has_inset
-            else max(min(PANEL, self.chart.height * 0.45), 130)
-        )
+        if dashboard.world.inset(0) is not None:
+            self.make_panel(self.chart.height * 0.56)
+        else:
+            self.make_panel(max(min(PANEL, self.chart.height * 0.45), 130))
         self.width, self.height = round(right + MARGIN), round(bottom + 8)
 
+    def _fit_cells(self, dashboard: "Dashboard", width: float, height: float, scale: float) -> None:
+        """Size the table of cells: `pixels` is in pixels, and `raster` is the same in units."""
+        rows, cols = dashboard.shape
+        most_width, most_height = int(max(width, 120) * scale), int(max(height, 120) * scale)
+        self.pixels = Raster.fit(rows, cols, most_width, most_height, dashboard.frame.tallest_cell)
+        self.raster = self.pixels
+        if scale != 1:
+            size = self.pixels.width / scale, self.pixels.height / scale
+            self.raster = Raster(rows, cols, *size)  # type: ignore[arg-type]
+
     def make_panel(self, height: float) -> None:
-        """Give this much to the panel, and the rest to the chart above it."""
+        """Give this much height to the panel, and the rest to the chart above it."""
         self.panel = self.panel._replace(top=self.panel.bottom - height)
         self.chart = self.chart._replace(bottom=self.panel.top - 6)
 
 
+def _row_label_width(frame: Frame) -> int:
+    widths = [min(text_width(text, 12), 110) + 10 for text in frame.row_labels.values()]
+    return round(max(widths, default=0))
+
+
 class Dashboard:
-    """Turns what the listeners have kept into shapes, for any step so far."""
+    """Turns a run's record and charts into shapes, for any step so far."""
 
     def __init__(self, world: World, record: Record, charts: Sequence[ChartView]) -> None:
         self.world = world
@@ -96,8 +105,9 @@ class Dashboard:
 
     @classmethod
     def listening_to(cls, world: World) -> "Dashboard":
-        """With its record and its charts attached to the world."""
-        record, charts = Record(world), [ChartView(world, chart) for chart in world.charts()]
+        """A new dashboard, whose record and charts are attached to the world as listeners."""
+        record = Record(world)
+        charts = [ChartView(world, chart) for chart in world.charts()]
         for listener in [record, *charts]:
             world.add_listener(listener)
         return cls(world, record, charts)
@@ -105,7 +115,7 @@ class Dashboard:
     def has_the_past_of(self, other: "Dashboard", picture: Picture, step: int) -> bool:
         """Has this run reached that step with the other's rows, and with this picture of it?"""
         shared = set(self.record.columns) & set(other.record.columns)
-        if self.world.revisions != other.world.revisions:  # the other has learned more since
+        if self.world.revisions != other.world.revisions:  # one has corrected its past figures
             shared -= set(self.world.revised_figures(0))
         if any(
             self.record.column(name) != other.record.column(name)[: step + 1] for name in shared
@@ -121,7 +131,7 @@ class Dashboard:
         return (len(self.legend_entries()) + len(self.world.mark_names()) + 1) // 2
 
     def mark_shapes(self, layout: Layout, step: int) -> list[Shape]:
-        """What the world draws over its picture."""
+        """The shapes of the marks that the world draws over its picture."""
 
         def place(row: float, col: float) -> tuple[float, float]:
             x, y = layout.raster.center(row, col)
@@ -130,6 +140,7 @@ class Dashboard:
         return marks.shapes(self.world.marks(step), place, layout.raster.cell_size)
 
     def facts(self, step: int) -> Sequence[str]:
+        """The short lines that go under the legend at that step."""
         return self.world.facts(self.record.at(step))
 
     def cell_labels(
@@ -151,8 +162,8 @@ class Dashboard:
         key = "    ".join(f"{letter} = {kind}" for kind, letter in letters.items() if kind)
         return {cell: letters[kind] for cell, kind in at.items()}, int(cells.cell_size * 0.55), key
 
-    def still_shapes(self, layout: Layout, key: str, hint: str = "") -> Iterator[Shape]:
-        """The parts that stay the same all run."""
+    def static_shapes(self, layout: Layout, key: str, hint: str = "") -> Iterator[Shape]:
+        """The shapes that stay the same all run: borders, titles, the caption and the labels."""
         world, picture = self.world, layout.picture
         leftmost = layout.first_picture or picture
         for box, title in {leftmost: "First run", picture: "What if"}.items():
@@ -176,29 +187,32 @@ class Dashboard:
             x = picture.left + layout.raster.center(0, col)[0]
             yield Text(x, picture.bottom + 11, text, 11, colors.FAINT_INK, "center")
 
+    def title(self, step: int) -> str:
+        return f"{self.world.title}: {self.world.unit} {step:,}"
+
     def heading(self, step: int) -> list[Shape]:
-        text = f"{self.world.title}: {self.world.unit} {step:,}"
-        return [Text(MARGIN, 26, text, 22, bold=True)]
+        return [Text(MARGIN, 26, self.title(step), 22, bold=True)]
 
     def legend_shapes(self, layout: Layout, step: int) -> list[Shape]:
-        """Each color with its count, in two columns, and the world's facts below."""
-        box, row, entries = layout.legend, self.record.at(step), self.legend_entries()
-        lines, width, counts = self.legend_lines(), box.width / 2, self.world.legend_counts(row)
-        named: list[tuple[str, Any]] = [*entries, *self.world.mark_names().items()]
+        """The legend: each color with its count, in two columns, and the world's facts below."""
+        box = layout.legend
+        lines = self.legend_lines()
+        width = box.width / 2
+        counts = self.world.legend_counts(self.record.at(step))
+        entries: list[tuple[str, str | Mark]] = [*self.legend_entries()]
+        entries += self.world.mark_names().items()
         shapes: list[Shape] = []
-        for place, (name, color) in enumerate(named):
-            x, y = box.left + place // lines * (width + 10), box.top + 7 + place % lines * LINE
+        for place, (name, symbol) in enumerate(entries):
+            column, line = divmod(place, lines)
+            x, y = box.left + column * (width + 10), box.top + 7 + line * LINE
+            if isinstance(symbol, str):
+                shapes.append(swatch(x, y, symbol))
+            else:
+                shapes += marks.sample(symbol, x, y)
             count = f"{counts[name]:,}" if name in counts else ""
-            shapes += [
-                *([swatch(x, y, color)] if isinstance(color, str) else marks.sample(color, x, y)),
-                Text(
-                    x + 20,
-                    y,
-                    shortened(name, 13, width - (48 + text_width(count, 13) if count else 30)),
-                    13,
-                ),
-                Text(x + width - 22, y, count, 13, anchor="e", bold=True),
-            ]
+            room = width - (48 + text_width(count, 13) if count else 30)
+            shapes.append(Text(x + 20, y, shortened(name, 13, room), 13))
+            shapes.append(Text(x + width - 22, y, count, 13, anchor="e", bold=True))
         for place, fact in enumerate(self.facts(step), start=lines):
             shapes.append(Text(box.left, box.top + 9 + place * LINE, fact, 13))
         return shapes
@@ -215,6 +229,7 @@ class Dashboard:
         return self.charts[0].shapes(box, step, first.charts[0] if first else None)
 
     def panel_shapes(self, layout: Layout, step: int) -> list[Shape]:
+        """The world's inset if it has one, or else its second chart if it has one."""
         if inset := self.world.inset(step):
             return marks.inset_shapes(inset, layout.panel)
         return self.charts[1].shapes(layout.panel, step) if len(self.charts) > 1 else []

@@ -1,4 +1,4 @@
-"""Turn the marks that a world offers into shapes."""
+"""Turn the marks that a world draws over its picture, such as dots and arrows, into shapes."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -14,7 +14,7 @@ _CORNERS = {"dot": 14, "ring": 14, "diamond": 4, "triangle": 3}
 def shapes(
     marks: Iterable[Mark], place: Callable[[float, float], _Point], cell: float
 ) -> list[Shape]:
-    """`place` gives the x and y of a row and a column, and `cell` is the size of one cell."""
+    """The shapes of some marks. `place` turns a row and column into x and y; `cell` is a size."""
     found: list[Shape] = []
     for mark in marks:
         found += _draw(mark, [place(*point) for point in mark.points], mark.size * cell)
@@ -22,7 +22,7 @@ def shapes(
 
 
 def inset_shapes(inset: Inset, box: Box) -> list[Shape]:
-    """Its square is as large as fits below its title."""
+    """The shapes of an inset: its title, and the largest square that fits below that."""
     side = min(box.width, box.height - 22)
     left, top = box.middle[0] - side / 2, box.top + 22
 
@@ -36,7 +36,7 @@ def inset_shapes(inset: Inset, box: Box) -> list[Shape]:
 
 
 def sample(mark: Mark, x: float, y: float) -> list[Shape]:
-    """A small copy for the legend. Its left edge is at x."""
+    """A small copy of a mark for the legend, with its left edge at x."""
     is_long = mark.sort in ("line", "arrow")
     return list(_draw(mark, [(x - 1, y), (x + 14, y)] if is_long else [(x + 6, y)], 11))
 
@@ -52,12 +52,10 @@ def _draw(mark: Mark, points: list[_Point], size: float) -> Iterator[Shape]:
     elif mark.sort in _CORNERS:
         for x, y in points:
             outline = _polygon(x, y, max(size / 2, 1.5), _CORNERS[mark.sort])
-            is_hollow, edge = mark.sort == "ring", colors.PAPER if size >= 7 else ""
-            yield (
-                Line(outline + outline[:2], mark.color, 2)
-                if is_hollow
-                else Area(outline, mark.color, edge)
-            )
+            if mark.sort == "ring":
+                yield Line(outline + outline[:2], mark.color, 2)
+            else:
+                yield Area(outline, mark.color, colors.PAPER if size >= 7 else "")
     else:
         yield Line(flat, mark.color, 2)
         if mark.sort == "arrow":

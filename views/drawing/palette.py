@@ -1,4 +1,4 @@
-"""Which color stands for what."""
+"""The colors of a world's states and columns."""
 
 from grid_view import STATE_COLORS
 from worlds import colors

@@ -26,20 +26,20 @@ ANCHORS = {"w": "lm", "center": "mm", "e": "rm"}
 
 
 def save_png(dashboard: Dashboard, path: Path) -> None:
-    """The last step, at twice the window's detail, for printing."""
+    """Save a picture of the last step, at twice the window's detail, for printing."""
     world = dashboard.world
     snapshot = _snapshot(
         dashboard, Layout(dashboard, 1400, 900), world.now, b"".join(world.picture())
     )
-    save(snapshot.signed(_command(world)), path)
+    save(snapshot.with_command(_command(world)), path)
 
 
 def save(snapshot: Snapshot, path: Path) -> None:
-    """As a PNG. Its command is also in the file's comment, from where it can be copied."""
-    facts = PngInfo()
-    facts.add_text("Comment", snapshot.command)
+    """Save a snapshot as a PNG. The replay command also goes in the file's comment, to copy."""
+    metadata = PngInfo()
+    metadata.add_text("Comment", snapshot.command)
     with writing.whole_file(path, binary=True) as file:
-        draw(snapshot, 2).save(file, "PNG", dpi=(192, 192), pnginfo=facts)
+        draw(snapshot, 2).save(file, "PNG", dpi=(192, 192), pnginfo=metadata)
 
 
 def _command(world: World) -> str:
@@ -50,13 +50,15 @@ def _command(world: World) -> str:
 
 def last_step(dashboard: Dashboard, width: int, height: int, scale: int) -> Image.Image:
     """The world as it is now, laid out within this size."""
-    world, layout = dashboard.world, Layout(dashboard, width, height)
+    world = dashboard.world
+    layout = Layout(dashboard, width, height)
     return render(dashboard, layout, world.now, b"".join(world.picture()), scale)
 
 
 def save_gif(dashboard: Dashboard, timeline: Timeline, path: Path) -> None:
-    """An animation of a run that has already been recorded."""
-    animation, last = Animation(dashboard), dashboard.world.now
+    """Save an animation of a run that has already been recorded."""
+    animation = Animation(dashboard)
+    last = dashboard.world.now
     steps = range(0, last, last // MOST_FRAMES + 1)
     animation.frames = {s: zlib.compress(b"".join(timeline.picture_at(s)), 1) for s in steps}
     animation.save(path)
@@ -83,21 +85,22 @@ class Animation(mvc.Listener):
 
     def save(self, path: Path) -> None:
         self._keep(self.dashboard.world)
-        layout = Layout(self.dashboard, 1000, 500)
-        shared = _gif_palette(self.dashboard)  # one palette for all frames, so nothing flickers
-        command = _command(self.dashboard.world)
-        images = (
-            draw(
-                _snapshot(self.dashboard, layout, step, zlib.decompress(codes)).signed(command), 1
-            ).quantize(palette=shared, dither=Image.Dither.NONE)
-            for step, codes in self.frames.items()
-        )
+        images = self._images()
         each = min(max(8000 // len(self.frames), 80), 500)
         durations = [each] * (len(self.frames) - 1) + [2500]
         with writing.whole_file(path, binary=True) as file:
             next(images).save(
                 file, "GIF", save_all=True, append_images=images, duration=durations, loop=0
             )
+
+    def _images(self) -> Iterator[Image.Image]:
+        layout = Layout(self.dashboard, 1000, 500)
+        shared = _gif_palette(self.dashboard)  # one palette for all frames, so nothing flickers
+        command = _command(self.dashboard.world)
+        for step, codes in self.frames.items():
+            snapshot = _snapshot(self.dashboard, layout, step, zlib.decompress(codes))
+            image = draw(snapshot.with_command(command), 1)
+            yield image.quantize(palette=shared, dither=Image.Dither.NONE)
 
 
 def render(board: Dashboard, layout: Layout, step: int, codes: bytes, scale: int) -> Image.Image:
@@ -106,7 +109,7 @@ def render(board: Dashboard, layout: Layout, step: int, codes: bytes, scale: int
 
 
 def draw(snapshot: Snapshot, scale: int) -> Image.Image:
-    """With `scale` pixels to each of the snapshot's."""
+    """A snapshot as an image, with `scale` pixels to each of its units."""
     image = Image.new("RGB", (snapshot.width * scale, snapshot.height * scale), colors.PAPER)
     for box, cells, codes, palette in snapshot.tables:
         detail = scale if cells.cell_size < 4 else 1  # large cells are only scaled up
@@ -124,7 +127,7 @@ def draw(snapshot: Snapshot, scale: int) -> Image.Image:
 def _snapshot(board: Dashboard, layout: Layout, step: int, codes: bytes) -> Snapshot:
     cells = layout.raster
     labels, label_size, key = board.cell_labels(cells, step)
-    shapes = [*board.still_shapes(layout, key), *board.heading(step)]
+    shapes = [*board.static_shapes(layout, key), *board.heading(step)]
     shapes += board.legend_shapes(layout, step) + board.chart_shapes(layout, step)
     shapes += board.panel_shapes(layout, step) + board.mark_shapes(layout, step)
     for (row, col), text in labels.items():
@@ -139,7 +142,8 @@ def _snapshot(board: Dashboard, layout: Layout, step: int, codes: bytes) -> Snap
 def _draw(pen: ImageDraw.ImageDraw, shapes: Iterable[Shape], scale: int) -> None:
     for shape in shapes:
         if isinstance(shape, Text):
-            font, at = _font(shape.size * scale, shape.bold), (shape.x * scale, shape.y * scale)
+            font = _font(shape.size * scale, shape.bold)
+            at = shape.x * scale, shape.y * scale
             pen.text(at, shape.text, shape.color, font, ANCHORS[shape.anchor], align="center")
         elif shape.points:
             points = [round(value * scale) for value in shape.points]
@@ -151,7 +155,7 @@ def _draw(pen: ImageDraw.ImageDraw, shapes: Iterable[Shape], scale: int) -> None
 
 
 def _pieces(line: Line, points: list[int], scale: int) -> Iterator[list[int]]:
-    """Pillow has no dashes; ours are all level, and so are easy to cut up."""
+    """Cut a dashed line into its dashes, which Pillow cannot do. Dashed lines are horizontal."""
     if not line.dashed:
         yield points
         return

@@ -7,8 +7,8 @@ from operator import itemgetter
 from worlds import colors
 
 GAP_FROM = 12  # cells this many pixels wide have a line between them
-LETTER_FROM = 16  # ...and these have room for a letter
-NAME_FROM = 90  # ...and these for a name
+LETTER_FROM = 16  # cells this wide have room for a letter
+NAME_FROM = 90  # cells this wide have room for a name
 
 
 @dataclass(frozen=True)
@@ -22,7 +22,7 @@ class Raster:
 
     @classmethod
     def fit(cls, nrows: int, ncols: int, width: int, height: int, tallest: int = 1) -> "Raster":
-        """As large as fits, with cells at most `tallest` times as high as they are wide."""
+        """The largest raster that fits, with cells at most `tallest` times as high as wide."""
         across = min(width / ncols, height / nrows)
         down = min(height / nrows, across * tallest)
         if across >= 4:  # whole pixels, or the unevenness shows
@@ -35,7 +35,8 @@ class Raster:
 
     def box(self, row: int, col: int) -> tuple[int, int, int, int]:
         """Left, top, right and bottom of the colored part of a cell."""
-        gap = self.cell_size >= GAP_FROM
+        gap = 1 if self.cell_size >= GAP_FROM else 0
+        # -(-a // b) is a / b rounded up.
         return (
             -(-col * self.width // self.ncols),
             -(-row * self.height // self.nrows),
@@ -56,9 +57,9 @@ class Raster:
         """The whole table as a PPM image, from its color codes in reading order."""
         paper = len(palette)
         gaps = self.cell_size >= GAP_FROM
-        pick = itemgetter(*_owners(self.width, self.ncols, gaps))
+        pick = itemgetter(*_cell_of_each_pixel(self.width, self.ncols, gaps))
         lines = {-1: bytes([paper]) * self.width}
-        rows = _owners(self.height, self.nrows, gaps)
+        rows = _cell_of_each_pixel(self.height, self.nrows, gaps)
         for row in set(rows) - {-1}:
             cells = codes[row * self.ncols : (row + 1) * self.ncols] + bytes([paper])
             lines[row] = bytes(pick(cells))
@@ -69,7 +70,7 @@ class Raster:
         return b"P6 %d %d 255\n" % (self.width, self.height) + image
 
 
-def _owners(pixels: int, cells: int, gaps: bool) -> list[int]:
+def _cell_of_each_pixel(pixels: int, cells: int, gaps: bool) -> list[int]:
     """Along one side, the cell that each pixel shows; -1 for the line between cells."""
     owner = [pixel * cells // pixels for pixel in range(pixels + 1)]
     return [-1 if gaps and here != after else here for here, after in zip(owner, owner[1:])]

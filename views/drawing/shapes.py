@@ -9,6 +9,8 @@ LETTER_WIDTH = 0.56  # of a font's size, on average, in the widest font we expec
 
 
 class Box(NamedTuple):
+    """A rectangle. The y axis points down."""
+
     left: float
     top: float
     right: float
@@ -66,6 +68,7 @@ Shape = Area | Line | Text
 
 
 def text_width(text: str, size: int) -> float:
+    """An estimate of the width of some text, made without a font."""
     return len(text) * size * LETTER_WIDTH
 
 

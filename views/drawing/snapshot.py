@@ -21,28 +21,24 @@ class Cells(NamedTuple):
 
 
 class Snapshot(NamedTuple):
+    """A whole picture: its size, its tables of cells, and the shapes drawn over them."""
+
     width: int
     height: int
     tables: Sequence[Cells]
     shapes: Sequence[Shape]
-    command: str = ""  # that replays it
+    command: str = ""  # the command that replays the run
 
-    def signed(self, command: str) -> "Snapshot":
-        """With the command written along the bottom."""
+    def with_command(self, command: str) -> "Snapshot":
+        """A copy that has this replay command written along the bottom."""
+        if not command:
+            return self
         room = int((self.width - 2 * _MARGIN) / (_SIZE * LETTER_WIDTH))
-        lines = (
-            textwrap.wrap(f"To replay: {command}", room, break_on_hyphens=False) if command else []
-        )
-        shapes: list[Shape] = [
-            Line((_MARGIN, self.height, self.width - _MARGIN, self.height), colors.RULE)
-        ]
-        for place, line in enumerate(lines):
-            shapes.append(
-                Text(_MARGIN, self.height + 14 + place * _LINE, line, _SIZE, colors.FAINT_INK)
-            )
-        height = self.height + 14 + len(lines) * _LINE
-        return (
-            Snapshot(self.width, height, self.tables, [*self.shapes, *shapes], command)
-            if lines
-            else self
-        )
+        lines = textwrap.wrap(f"To replay: {command}", room, break_on_hyphens=False)
+        rule = Line((_MARGIN, self.height, self.width - _MARGIN, self.height), colors.RULE)
+        shapes = [*self.shapes, rule]
+        y = self.height + 14
+        for line in lines:
+            shapes.append(Text(_MARGIN, y, line, _SIZE, colors.FAINT_INK))
+            y += _LINE
+        return Snapshot(self.width, y, self.tables, shapes, command)

@@ -1,4 +1,4 @@
-"""A picture as SVG, which any browser opens. It is for an install that has no Pillow."""
+"""A picture as SVG, which any browser opens. It is used when Pillow is not installed."""
 
 from collections.abc import Iterator
 from html import escape
@@ -12,6 +12,7 @@ _ANCHORS = {"w": "start", "center": "middle", "e": "end"}
 
 
 def text_of(snapshot: Snapshot) -> str:
+    """The text of an SVG file that shows this snapshot."""
     size = f'width="{snapshot.width}" height="{snapshot.height}"'
     parts = [f'<svg xmlns="http://www.w3.org/2000/svg" {size} font-family="sans-serif">']
     parts.append(f'<rect {size} fill="{colors.PAPER}"/>')
@@ -22,13 +23,15 @@ def text_of(snapshot: Snapshot) -> str:
 
 def _cells(table: Cells) -> Iterator[str]:
     """A rectangle for each stretch of one color."""
-    box, nrows, ncols = table.box, table.raster.nrows, table.raster.ncols
+    box = table.box
+    nrows, ncols = table.raster.nrows, table.raster.ncols
     place = f"translate({box.left} {box.top}) scale({box.width / ncols} {box.height / nrows})"
     yield f'<g transform="{place}" shape-rendering="crispEdges">'
     for row in range(nrows):
         col = 0
         for code, run in groupby(table.codes[row * ncols : (row + 1) * ncols]):
-            width, color = len(list(run)), table.palette[code]
+            width = len(list(run))
+            color = table.palette[code]
             yield f'<rect x="{col}" y="{row}" width="{width}" height="1" fill="{color}"/>'
             col += width
     yield "</g>"
@@ -37,7 +40,9 @@ def _cells(table: Cells) -> Iterator[str]:
 def _shape(shape: Shape) -> Iterator[str]:
     if isinstance(shape, Text):
         look = f'font-size="{shape.size}" fill="{shape.color}" dominant-baseline="central"'
-        look += f' text-anchor="{_ANCHORS[shape.anchor]}"' + ' font-weight="bold"' * shape.bold
+        look += f' text-anchor="{_ANCHORS[shape.anchor]}"'
+        if shape.bold:
+            look += ' font-weight="bold"'
         lines = shape.text.split("\n")
         for place, line in enumerate(lines):
             y = shape.y + (place - (len(lines) - 1) / 2) * shape.size * 1.2
@@ -48,5 +53,6 @@ def _shape(shape: Shape) -> Iterator[str]:
             yield f'<polygon points="{points}" {look}/>'
         else:
             look = f'fill="none" stroke="{shape.color}" stroke-width="{shape.width}"'
-            dashes = ' stroke-dasharray="4 3"' * shape.dashed
-            yield f'<polyline points="{points}" {look}{dashes}/>'
+            if shape.dashed:
+                look += ' stroke-dasharray="4 3"'
+            yield f'<polyline points="{points}" {look}/>'

@@ -1,4 +1,4 @@
-"""The window, and what the user can do in it. A run with no window imports none of it."""
+"""The Tk window, which is a front end of the player. A headless run imports only this file."""
 
 from typing import TYPE_CHECKING
 

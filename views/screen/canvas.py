@@ -29,13 +29,7 @@ class Painter:
         else:
             for item, before, after in zip(items, old, new):
                 if before != after:
-                    (old_place, old_look), (place, look) = (
-                        _item(s, self.scale) for s in (before, after)
-                    )
-                    if place != old_place:
-                        self.win.coords(item, *place)
-                    if changes := {k: value for k, value in look.items() if value != old_look[k]}:
-                        self.win.itemconfigure(item, **changes)
+                    self._change(item, before, after)
         self._layers[layer] = new, items
 
     def clear(self) -> None:
@@ -43,17 +37,26 @@ class Painter:
             self.draw(layer, [])
 
     def shapes(self, leave_out: Collection[str] = ()) -> list[Shape]:
-        """All that is being shown."""
+        """The shapes of every layer but those named in `leave_out`."""
         return [
             s for name, (shapes, _) in self._layers.items() if name not in leave_out for s in shapes
         ]
 
     def _create(self, shape: Shape) -> int:
         place, look = _item(shape, self.scale)
-        kind = (
-            "polygon" if isinstance(shape, Area) else "line" if isinstance(shape, Line) else "text"
-        )
-        return getattr(self.win, f"create_{kind}")(*place, **look)
+        if isinstance(shape, Area):
+            return self.win.create_polygon(*place, **look)
+        if isinstance(shape, Line):
+            return self.win.create_line(*place, **look)
+        return self.win.create_text(*place, **look)
+
+    def _change(self, item: int, before: Shape, after: Shape) -> None:
+        old_place, old_look = _item(before, self.scale)
+        place, look = _item(after, self.scale)
+        if place != old_place:
+            self.win.coords(item, *place)
+        if changes := {name: value for name, value in look.items() if value != old_look[name]}:
+            self.win.itemconfigure(item, **changes)
 
 
 def _item(shape: Shape, scale: float) -> tuple[list[int], dict[str, Any]]:

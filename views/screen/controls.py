@@ -1,10 +1,10 @@
 """The row of buttons and the timeline slider, as shapes and as places to click."""
 
 from views.drawing.shapes import Area, Box, Line, Shape, Text
+from views.player import messages
 from worlds import colors
 
 HEIGHT = 74
-SPEEDS = [1, 2, 5, 10, 20, 50, 0]  # steps a second; 0 is as fast as it goes
 KEYS = {
     **dict.fromkeys(["space", "p"], "play"),
     **dict.fromkeys(["plus", "equal", "Up", "KP_Add"], "faster"),
@@ -27,7 +27,7 @@ KEYS = {
 
 
 class Controls:
-    """Laid out in the strip `box`."""
+    """The buttons and the timeline slider, laid out in the strip `box`."""
 
     def __init__(self, box: Box, unit: str, has_levers: bool = False) -> None:
         self.unit = unit
@@ -40,8 +40,9 @@ class Controls:
             "restart": ("Restart", "R"),
             "reseed": ("New seed", "N"),
             "picture": ("Picture", "C"),
-            **({"what if": ("What if?", "W")} if has_levers else {}),
         }
+        if has_levers:
+            self.labels["what if"] = ("What if?", "W")
         self.box = box
         self.slider = Box(box.left + 6, box.top + 2, box.right - 6, box.top + 22)
         width = min(88, (box.width - 170) / len(self.labels))
@@ -63,13 +64,15 @@ class Controls:
         shapes: list[Shape] = []
         for action, box in self.buttons.items():
             label, key = self.labels[action]
-            main, middle = action == "play", (box.left + box.right) / 2
-            ink, faint = (colors.PAPER, "#D5E8F5") if main else (colors.INK, colors.FAINT_INK)
+            if action == "play":
+                fill, ink, faint = colors.BLUE, colors.PAPER, "#D5E8F5"
+                label = "Pause" if playing else label
+            else:
+                fill, ink, faint = "#F1F4F7", colors.INK, colors.FAINT_INK
+            middle = box.middle[0]
             shapes += [
-                Area(box.corners(), colors.BLUE if main else "#F1F4F7", colors.RULE),
-                Text(
-                    middle, box.top + 12, "Pause" if main and playing else label, 12, ink, "center"
-                ),
+                Area(box.corners(), fill, colors.RULE),
+                Text(middle, box.top + 12, label, 12, ink, "center"),
                 Text(middle, box.top + 26, key, 10, faint, "center"),
             ]
         return shapes
@@ -77,7 +80,7 @@ class Controls:
     def slider_shapes(self, shown: int, last: int, speed: int, status: str) -> list[Shape]:
         left, top, right, bottom = self.slider
         x, y = left + (right - left) * (shown / last if last else 0), (top + bottom) / 2
-        pace = f"{speed} {self.unit}{'s' * (speed > 1)} a second" if speed else "full speed"
+        pace = messages.speed_label(speed, self.unit)
         return [
             Line((left, y, right, y), colors.RULE, 4),
             Line((left, y, x, y), colors.BLUE, 4),

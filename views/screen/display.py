@@ -1,4 +1,4 @@
-"""Reach graphics.py only when a window is wanted: importing it needs a display."""
+"""Import graphics.py only when a window is wanted, since importing it needs a display."""
 
 import importlib
 import os
@@ -13,7 +13,7 @@ class NoDisplay(Exception):
 
 
 def graphics() -> Any:
-    """The graphics module."""
+    """Import and return the graphics module, or raise NoDisplay."""
     try:
         import tkinter
     except ImportError:
@@ -35,16 +35,16 @@ def graphics() -> Any:
 def _why_tk_failed(message: str, version: float) -> str:
     for part, file in (("Tcl", "init.tcl"), ("Tk", "tk.tcl")):
         if file in message:
-            cure = _cure(part, file, version)
-            return f"this Python's {part} is broken: it cannot find a usable {file}; {cure}"
+            advice = _advice(part, file, version)
+            return f"this Python's {part} is broken: it cannot find a usable {file}; {advice}"
     if "display" in message.lower():
         return "there is no display; run on a desktop or with ssh -X, or save a picture with --png"
     reason = message.strip().partition("\n")[0]
     return f"Tk cannot start ({reason}); save a picture with --png"
 
 
-def _cure(part: str, file: str, version: float) -> str:
-    """Often the file is there, in the Python that the environment was made from."""
+def _advice(part: str, file: str, version: float) -> str:
+    """How to help Tcl or Tk find its file, which is often in the Python behind the venv."""
     variable = f"{part.upper()}_LIBRARY"
     for place in ("tcl", "lib"):
         folder = Path(sys.base_prefix, place, f"{part.lower()}{version}")
@@ -56,7 +56,7 @@ def _cure(part: str, file: str, version: float) -> str:
 
 
 def _ask_for_real_pixels() -> None:
-    """Otherwise Windows stretches the window on a high-density screen, which blurs it."""
+    """Stop Windows from stretching the window on a high-density screen, which blurs it."""
     import ctypes
 
     with suppress(AttributeError, OSError):  # an old Windows

@@ -1,8 +1,11 @@
-"""What each key and each click means, given what is on the screen."""
+"""Turn Tk's key and mouse events into requests, given what is on the screen."""
 
 from typing import Any
 
+from views.player.player import Player
 from views.screen import controls
+from views.screen.scene import Scene
+from worlds.display import Cell
 from worlds.what_if import Lever
 
 _SHIFT = 1  # in the state of a Tk event
@@ -10,84 +13,102 @@ _ARROWS = {"Left": (0, -1), "Right": (0, 1), "Up": (-1, 0), "Down": (1, 0)}
 
 
 class InputHandler:
-    """Turns the keyboard and the mouse into calls of the window."""
+    """Keeps track of the keyboard's focus and of what the mouse is dragging."""
 
     def __init__(self, window: Any) -> None:
         self.window = window
         self.focus: Lever | None = None  # the lever that the keyboard moves
-        self._held: Lever | str | None = None  # what the mouse is dragging
+        self._player: Player = window.player
+        self._scene: Scene = window.scene
+        self._dragged: Lever | str | None = None  # a slider, or "timeline"
 
-    def take(self, name: str, event: Any) -> None:
+    def handle(self, name: str, event: Any) -> None:
+        """Act on one Tk event. `name` is "<Key>", "<Button-1>" or "<B1-Motion>"."""
         if name == "<Key>":
             self._key(event.keysym, bool(event.state & _SHIFT))
             return
-        x, y = event.x / self.window.scene.scale, event.y / self.window.scene.scale
+        x, y = event.x / self._scene.scale, event.y / self._scene.scale
         if name == "<Button-1>":
             self._press(x, y)
         self._drag(x)
 
     def _key(self, key: str, shifted: bool) -> None:
-        window, lever = self.window, self.focus
+        lever = self.focus
         if key.startswith("Shift"):
             return
-        if key in ("Tab", "ISO_Left_Tab") and window.world.has_levers:
+        if key in ("Tab", "ISO_Left_Tab") and self._player.world.has_levers:
             self._next_lever(-1 if shifted else 1)
         elif shifted and key in _ARROWS:
             self._next_person(*_ARROWS[key])
         elif lever and lever.sort == "slider" and key in ("Left", "Right"):
-            values = list(lever.labels)
-            place = values.index(window.wishes.value(lever, window.shown)) + _ARROWS[key][1]
-            window.move(lever, values[min(max(place, 0), len(values) - 1)])
+            self._next_value(lever, -1 if key == "Left" else 1)
         elif lever and lever.sort != "slider" and key in ("Return", "KP_Enter"):
-            self._flip(lever)
-        elif key == "Escape" and not lever and window.has_panel:
-            window.act("what if")
+            self._toggle(lever)
+        elif key == "Escape" and not lever and self._player.has_panel:
+            self.window.act("what if")
         else:
             self.focus = None
-            window.act(controls.KEYS.get(key) or controls.KEYS.get(key.lower()))
+            self.window.act(controls.KEYS.get(key) or controls.KEYS.get(key.lower()))
 
-    def _next_lever(self, way: int) -> None:
-        if not self.window.has_panel:
+    def _next_lever(self, direction: int) -> None:
+        if not self._player.has_panel:
             self.window.act("what if")
-        levers = self.window.scene.panel.levers
-        place = levers.index(self.focus) + way if self.focus in levers else min(way, 0)
-        self.focus = levers[place % len(levers)]
+        assert self._scene.panel
+        levers = self._scene.panel.levers
+        if self.focus in levers:
+            self.focus = levers[(levers.index(self.focus) + direction) % len(levers)]
+        else:
+            self.focus = levers[0] if direction > 0 else levers[-1]
+
+    def _next_value(self, lever: Lever, direction: int) -> None:
+        values = list(lever.labels)
+        place = values.index(self._player.lever_value(lever)) + direction
+        self.window.move(lever, values[min(max(place, 0), len(values) - 1)])
 
     def _next_person(self, down: int, across: int) -> None:
-        rows, cols = self.window.dashboard.shape
-        row, col = self.window.selected or (rows // 2 - down, cols // 2 - across)
-        self._select(((row + down) % rows, (col + across) % cols))
+        rows, cols = self._player.dashboard.shape
+        self.focus = None
+        if self._player.selected:
+            row, col = self._player.selected
+            self._player.select(((row + down) % rows, (col + across) % cols))
+        else:
+            self._player.select((rows // 2, cols // 2))
 
-    def _select(self, cell: tuple[int, int] | None) -> None:
-        if cell and self.window.has_panel:  # their card may need its place
-            self.window.act("what if")
-        self.window.selected, self.focus = cell, None
-
-    def _flip(self, lever: Lever) -> None:
-        self.window.move(lever, 1 - self.window.wishes.value(lever, self.window.shown))
+    def _toggle(self, lever: Lever) -> None:
+        self.window.move(lever, 1 - self._player.lever_value(lever))
 
     def _press(self, x: float, y: float) -> None:
-        window, self._held, self.focus = self.window, None, None
-        layout, panel = window.layout, window.scene.panel
-        inside = x - window.scene.panel_box.left, y - window.scene.panel_box.top
-        if window.controls.slider.contains(x, y):
-            self._held = "timeline"
-        elif action := window.controls.button_at(x, y) or panel and panel.action_at(*inside):
-            window.act(action)
-        elif panel and (lever := panel.lever_at(*inside)):
-            if lever.sort == "slider":
-                self._held = lever
-            else:
-                self._flip(lever)
+        scene = self._scene
+        self._dragged = None
+        self.focus = None
+        action = scene.controls.button_at(x, y)
+        lever = None
+        if scene.panel:
+            inside = x - scene.panel_box.left, y - scene.panel_box.top
+            action = action or scene.panel.action_at(*inside)
+            lever = scene.panel.lever_at(*inside)
+
+        if scene.controls.slider.contains(x, y):
+            self._dragged = "timeline"
+        elif action:
+            self.window.act(action)
+        elif lever and lever.sort == "slider":
+            self._dragged = lever
+        elif lever:
+            self._toggle(lever)
         else:
-            left, top, scale = layout.picture.left, layout.picture.top, window.scene.scale
-            pixel = round(x * scale) - round(left * scale), round(y * scale) - round(top * scale)
-            self._select(layout.pixels.cell_at(*pixel))
+            self._player.select(self._cell_at(x, y))
+
+    def _cell_at(self, x: float, y: float) -> Cell | None:
+        layout, scale = self._scene.layout, self._scene.scale
+        across = round(x * scale) - round(layout.picture.left * scale)
+        down = round(y * scale) - round(layout.picture.top * scale)
+        return layout.pixels.cell_at(across, down)
 
     def _drag(self, x: float) -> None:
-        window, panel = self.window, self.window.scene.panel
-        if self._held == "timeline":
-            window.playing = False
-            window.go_to(window.controls.step_at(x, window.latest))
-        elif isinstance(self._held, Lever) and panel:
-            window.move(self._held, panel.value_at(self._held, x - window.scene.panel_box.left))
+        scene = self._scene
+        if self._dragged == "timeline":
+            self._player.seek(scene.controls.step_at(x, self._player.latest))
+        elif isinstance(self._dragged, Lever) and scene.panel:
+            value = scene.panel.value_at(self._dragged, x - scene.panel_box.left)
+            self.window.move(self._dragged, value)

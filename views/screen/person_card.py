@@ -12,7 +12,7 @@ CHAIN = "#6A1B9A"
 
 
 def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
-    """The card, in the panel below the chart."""
+    """The shapes of a person's card, which goes in the panel below the chart."""
     left, width = box.left + 10, box.width - 20
     shapes: list[Shape] = [
         Area(box.corners(), "#F6F8FA", colors.RULE),
@@ -22,12 +22,13 @@ def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
         Text(left + 20, box.top + 37, state, 13),
     ]
     lines = list(card.lines)
-    key = {
-        f"blue squares: {card.neighbors_are}": card.neighbors,
-        "purple line: the chain": card.chain[1:],
-    }
-    if marks := [words for words, cells in key.items() if cells]:
-        lines.append("; ".join(marks).capitalize())
+    key = []
+    if card.neighbors:
+        key.append(f"blue squares: {card.neighbors_are}")
+    if len(card.chain) > 1:
+        key.append("purple line: the chain")
+    if key:
+        lines.append("; ".join(key).capitalize())
     wrapped = [
         part for line in lines for part in textwrap.wrap(line, int(width / 11 / LETTER_WIDTH))
     ]
@@ -36,20 +37,13 @@ def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
     return shapes
 
 
-def in_state(name: str, card: Card, since: int, unit: str) -> str:
-    """Since when they have been in their state. `since` is when their cell took its color."""
-    if card.moved_in and card.moved_in >= since:  # the cell's past is someone else's
-        return f"{name}; has lived here since {unit} {card.moved_in}"
-    return f"{name} since {unit} {since}"
-
-
 def marks(card: Card | None, cell: Cell | None, layout: Layout) -> list[Shape]:
-    """A chosen cell is marked even if nobody lives there, so that the keys can move on from it."""
+    """The marks for a selected cell. An empty one is marked too, so the keys can move on."""
     return mark_shapes(card or Card("", []), cell, layout) if cell else []
 
 
 def mark_shapes(card: Card, cell: Cell, layout: Layout) -> list[Shape]:
-    """The marks on the picture."""
+    """The squares around a person and their neighbors, and the line of their infection chain."""
 
     def center(at: Cell) -> tuple[float, float]:
         x, y = layout.raster.center(*at)

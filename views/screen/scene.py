@@ -1,4 +1,4 @@
-"""What is on the screen, and where. It fills the window, and its text grows with the window."""
+"""Lay out the parts of the window so that they fill it, and draw them."""
 
 from typing import Any
 
@@ -7,37 +7,39 @@ from views.drawing.dashboard import MARGIN, Dashboard, Layout
 from views.drawing.shapes import Box, Shape, Text, shortened
 from views.drawing.snapshot import Cells, Snapshot
 from views.drawing.timeline import Timeline
+from views.player import messages, selection
+from views.player.what_ifs import WhatIfs
 from views.screen import controls, person_card
 from views.screen.canvas import Painter
 from views.screen.controls import Controls
 from views.screen.what_if_panel import WhatIfPanel
-from views.screen.what_ifs import WhatIfs
 from worlds import colors
-from worlds.base import World
 from worlds.display import Cell
 
 SCREEN_EDGES = (30, 92)  # pixels kept free for the frame, title bar and task bar
 SMALLEST = (700, 480)
 _USUAL = (1000, 660)  # a window of this size has text of the usual size
-_NEWS = 20  # the height of the line above the timeline
-_BELOW = _NEWS + controls.HEIGHT
+_MESSAGE = 20  # the height of the line above the timeline
+_BELOW = _MESSAGE + controls.HEIGHT
 _NOT_IN_PICTURES = ("buttons", "slider")
 
 
 class Scene:
-    """Places are in units, and a unit is `scale` pixels."""
+    """The parts of the window. Their places are in units, and a unit is `scale` pixels."""
 
     cells: GridView  # of the latest run
 
     def __init__(self, win: Any) -> None:
-        self.win, self.painter = win, Painter(win)
-        self.size = self._left_size = 0, 0  # in pixels
+        self.win = win
+        self.painter = Painter(win)
+        self.size = self._previous_size = 0, 0  # in pixels
         self.scale = 1.0
         self.is_users_size = False  # once they have resized it, we leave it alone
-        self._on_show: GridView | None = None
+        self._visible_cells: GridView | None = None
         self.first_grid: GridView | None = None  # the first run's, beside ours
         self.panel: WhatIfPanel | None = None
-        self.panel_box, self.covers_a_chart = Box(0, 0, 0, 0), False
+        self.panel_box = Box(0, 0, 0, 0)
+        self.covers_a_chart = False  # is the panel in the second chart's place?
         self._labels: dict[Cell, str] = {}
 
     def arrange(self, board: Dashboard, wishes: WhatIfs, pair: bool, has_panel: bool) -> None:
@@ -45,13 +47,12 @@ class Scene:
         if not self.is_users_size:
             self._choose_size(board, pair)
         width, height = self.size
-        self.scale = self.painter.scale = scale = max(
-            min(width / _USUAL[0], height / _USUAL[1]), 0.8
-        )
+        scale = max(min(width / _USUAL[0], height / _USUAL[1]), 0.8)
+        self.scale = self.painter.scale = scale
         inner = int(width / scale), int(height / scale) - _BELOW
         self.layout = layout = Layout(board, *inner, scale, fill=True, pair=pair)
         self.panel = self._place_panel(wishes) if has_panel else None
-        top = layout.height + _NEWS
+        top = layout.height + _MESSAGE
         self.controls = Controls(
             Box(MARGIN, top, layout.width - MARGIN, top + 64),
             board.world.unit,
@@ -59,21 +60,24 @@ class Scene:
         )
 
         self.painter.clear()
-        for grid in filter(None, [self._on_show, self.first_grid]):
+        for grid in filter(None, [self._visible_cells, self.first_grid]):
             grid.erase()
-        self._on_show, self._labels = self._place(self.cells, layout.picture), {}
-        self.first_grid = layout.first_picture and self._place(
-            self._hidden(board), layout.first_picture
-        )
+        self._visible_cells = self._place(self.cells, layout.picture)
+        self._labels = {}
+        self.first_grid = None
+        if layout.first_picture:
+            self.first_grid = self._place(self._hidden(board), layout.first_picture)
 
-    def _place_panel(self, wishes: WhatIfs) -> WhatIfPanel:
-        """Below the cells if there is room, and otherwise in place of the second chart."""
-        layout, left = self.layout, (self.layout.first_picture or self.layout.picture).left
-        right, top = min(layout.legend.left - MARGIN, left + 620), layout.caption_y + 14
-        panel = WhatIfPanel(wishes.levers, right - left)
+    def _place_panel(self, what_ifs: WhatIfs) -> WhatIfPanel:
+        """Put the what-if panel below the cells if it fits, or else in the second chart's place."""
+        layout = self.layout
+        left = (layout.first_picture or layout.picture).left
+        right = min(layout.legend.left - MARGIN, left + 620)
+        top = layout.caption_y + 14
+        panel = WhatIfPanel(what_ifs.levers, right - left)
         self.covers_a_chart = right - left < 380 or top + panel.height > layout.panel.bottom
         if self.covers_a_chart:
-            panel = WhatIfPanel(wishes.levers, layout.panel.width)
+            panel = WhatIfPanel(what_ifs.levers, layout.panel.width)
             layout.make_panel(panel.height)
         self.panel_box = (
             layout.panel if self.covers_a_chart else Box(left, top, right, top + panel.height)
@@ -83,19 +87,24 @@ class Scene:
     def has_been_resized(self) -> bool:
         """Has the window another size than the one that it was laid out for?"""
         size = self.win.winfo_width(), self.win.winfo_height()
-        if size == self.size or min(size) < 10 or size == self._left_size:  # we asked; it is coming
+        # The previous size is reported until Tk has carried out a change that we asked for.
+        if size in (self.size, self._previous_size) or min(size) < 10:
             return False
-        self.size, self._left_size, self.is_users_size = size, (0, 0), True
+        self.size = size
+        self._previous_size = 0, 0
+        self.is_users_size = True
         return True
 
     def _choose_size(self, board: Dashboard, pair: bool) -> None:
         wide = self.win.winfo_screenwidth() - SCREEN_EDGES[0]
         high = self.win.winfo_screenheight() - SCREEN_EDGES[1]
         zoom = max(min(wide / 1300, high / 760), min(wide / 940, high / 620, 1))
-        wish = Layout(board, int(wide / zoom), int(high / zoom) - _BELOW, pair=pair)
-        size = min(round(wish.width * zoom), wide), min(round((wish.height + _BELOW) * zoom), high)
+        preferred = Layout(board, int(wide / zoom), int(high / zoom) - _BELOW, pair=pair)
+        width, height = round(preferred.width * zoom), round((preferred.height + _BELOW) * zoom)
+        size = min(width, wide), min(height, high)
         if size != self.size:
-            self.size, self._left_size = size, self.size
+            self._previous_size = self.size
+            self.size = size
             self.win.master.minsize(min(SMALLEST[0], size[0]), min(SMALLEST[1], size[1]))
             self.win.master.geometry(f"{size[0]}x{size[1]}+{(wide - size[0]) // 2}+20")
 
@@ -115,14 +124,14 @@ class Scene:
         return grid
 
     def draw_run(self, board: Dashboard, step: int, first: WhatIfs | None) -> None:
-        """The heading, the legend, the first chart, and what goes with the cells."""
+        """Draw the heading, the legend, the labels and marks on the cells, and the first grid."""
         layout, paint = self.layout, self.painter.draw
         labels, size, key = board.cell_labels(layout.raster, step)
         for (row, col), text in labels.items() - self._labels.items():
             self.cells.label_cell(row, col, text, round(size * self.scale))
-        self._labels, self._label_size = labels, size
-        hint = "Click on anyone." * (type(board.world).card is not World.card)
-        paint("still", board.still_shapes(layout, key, hint))
+        self._labels = labels
+        self._label_size = size
+        paint("static", board.static_shapes(layout, key, messages.click_hint(board.world)))
         paint("annotations", board.mark_shapes(layout, step))
         paint("heading", board.heading(step))
         paint("legend", board.legend_shapes(layout, step))
@@ -131,25 +140,22 @@ class Scene:
             self.first_grid.paint(first.timeline.picture_at(shown), first.first.palette)
 
     def draw_card(self, board: Dashboard, timeline: Timeline, cell: Cell | None, step: int) -> bool:
-        """Someone's card and their marks. False if there is nobody to show."""
-        card = board.world.card(*cell, step) if cell else None
+        """Draw the card and the marks of the selected person. False if there is nobody."""
+        person = selection.person_at(board, timeline, cell, step)
+        card = person.card if person else None
         self.painter.draw("marks", person_card.marks(card, cell, self.layout))
-        if card and cell:
-            name, color = board.legend[timeline.picture_at(step)[cell[0]][cell[1]]]
-            state = person_card.in_state(
-                name, card, timeline.last_change(*cell, step), board.world.unit
-            )
-            self.painter.draw(
-                "panel", person_card.card_shapes(card, state, color, self.layout.panel)
-            )
-        return card is not None
+        if person:
+            self.painter.draw("panel", person_card.card_shapes(*person, self.layout.panel))
+        return person is not None
 
-    def draw_news(self, text: str) -> None:
+    def draw_message(self, text: str) -> None:
         text = shortened(text, 12, self.layout.width - MARGIN)
-        self.painter.draw("news", [Text(MARGIN, self.layout.height + 8, text, 13)])
+        self.painter.draw("message", [Text(MARGIN, self.layout.height + 8, text, 13)])
 
     def snapshot(self, with_controls: bool = False) -> Snapshot:
-        layout, tables = self.layout, []
+        """What is on the screen, as data from which to make a picture."""
+        layout = self.layout
+        tables = []
         shapes: list[Shape] = self.painter.shapes(
             leave_out=() if with_controls else _NOT_IN_PICTURES
         )
@@ -164,5 +170,8 @@ class Scene:
                 0, Text(layout.picture.left + x, layout.picture.top + y, text, size, ink, "center")
             )
         return Snapshot(
-            layout.width, layout.height + (_BELOW if with_controls else _NEWS + 4), tables, shapes
+            layout.width,
+            layout.height + (_BELOW if with_controls else _MESSAGE + 4),
+            tables,
+            shapes,
         )

@@ -19,6 +19,7 @@ class Counts(mvc.Listener):
             self._show()
 
     def show_summary(self) -> None:
+        """Print the last counts, unless they have just been printed, and the world's tables."""
         if not self._is_due():
             self._show()
         for part in self.world.summary():

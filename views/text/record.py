@@ -1,4 +1,4 @@
-"""A listener that keeps each step's counts: the CSV, and the legend on any earlier day."""
+"""A listener that keeps each step's counts, for the CSV and for the legend of an earlier day."""
 
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from worlds.output import Readings
 
 
 class Record(mvc.Listener):
-    """One row for each step, from step 0."""
+    """Keeps the world's row of figures for each step, from step 0."""
 
     def __init__(self, world: World) -> None:
         first = world.row()
@@ -30,6 +30,7 @@ class Record(mvc.Listener):
         return dict(zip(self.columns, self.rows[step]))
 
     def column(self, name: str) -> list[float]:
+        """The values of one column, with 0 in place of each that is missing."""
         place = self.columns.index(name)
         return [row[place] or 0 for row in self.rows]
 

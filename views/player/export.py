@@ -1,6 +1,5 @@
-"""What the window can save: a picture of itself, and the INI file of a what-if."""
+"""Save a picture of the screen, or the INI file of a what-if, under a name that is not taken."""
 
-import itertools
 import os
 from contextlib import suppress
 from pathlib import Path
@@ -19,20 +18,24 @@ from worlds.recipe import Recipe
 
 
 def save_picture(snapshot: Snapshot, world: World, step: int) -> Path:
+    """Write a PNG, or an SVG if Pillow is not installed."""
     stem = f"{Path(world.settings.source).stem}-{world.unit}-{step}"
     if installation.has("lab"):
         from views.drawing import pictures  # needs Pillow
 
-        pictures.save(snapshot, path := _free_name(stem, ".png"))
+        path = _free_name(stem, ".png")
+        pictures.save(snapshot, path)
     else:
-        writing.write_text(path := _free_name(stem, ".svg"), svg.text_of(snapshot))
+        path = _free_name(stem, ".svg")
+        writing.write_text(path, svg.text_of(snapshot))
     console.note(f"Saved {path}")
     return path
 
 
 def save_what_if(first: Recipe, changed: Recipe, seed: int) -> Path:
     """Write the settings, and print the commands that replay and test them."""
-    source, stem = first.settings.source, Path(first.settings.source).stem.removesuffix("-what-if")
+    source = first.settings.source
+    stem = Path(source).stem.removesuffix("-what-if")
     path = _free_name(f"{stem}-what-if", ".ini")
     replay = as_command([str(path), *recipe_arguments(changed), "--seed", str(seed)])
     _write(changed, path, f"A what-if on {Path(source).name}. To replay it: {replay}")
@@ -52,7 +55,7 @@ def _write(recipe: Recipe, path: Path, comment: str) -> None:
 
 
 def _from_here(settings: Settings) -> Settings:
-    """With each data file named from the current folder, where the copy goes."""
+    """The settings with each data file's path relative to the current folder."""
     renamed = []
     for entry, file in settings.file_entries.items():
         name = str(file.absolute())
@@ -63,5 +66,9 @@ def _from_here(settings: Settings) -> Settings:
 
 
 def _free_name(stem: str, ending: str) -> Path:
-    names = (Path(f"{stem}{f'-{n}' * (n > 1)}{ending}") for n in itertools.count(1))
-    return next(name for name in names if not name.exists())
+    path = Path(f"{stem}{ending}")
+    number = 2
+    while path.exists():
+        path = Path(f"{stem}-{number}{ending}")
+        number += 1
+    return path

@@ -1,0 +1,1 @@
+"""Playing, rewinding and what-ifs, for any front end. Nothing here uses a toolkit or waits."""

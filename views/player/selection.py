@@ -1,0 +1,31 @@
+"""What to show about the person in a selected cell."""
+
+from typing import NamedTuple
+
+from views.drawing.dashboard import Dashboard
+from views.drawing.timeline import Timeline
+from views.player import messages
+from worlds.display import Card, Cell
+
+
+class SelectedPerson(NamedTuple):
+    """A person's card, with their state at one step."""
+
+    card: Card
+    state: str  # such as "recovered since day 12"
+    color: str
+
+
+def person_at(
+    dashboard: Dashboard, timeline: Timeline, cell: Cell | None, step: int
+) -> SelectedPerson | None:
+    """The person who was in this cell at that step, if there was one."""
+    if cell is None:
+        return None
+    row, col = cell
+    card = dashboard.world.card(row, col, step)
+    if card is None:
+        return None
+    name, color = dashboard.legend[timeline.picture_at(step)[row][col]]
+    since = timeline.last_change(row, col, step)
+    return SelectedPerson(card, messages.in_state(name, card, since, dashboard.world.unit), color)
