@@ -8,6 +8,7 @@ import hashlib
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
+import mvc
 from classroom.marking import file_selection, limited_process
 from lab.api.isolation import isolated
 from support.students.model_variables import Globals, ModelVariables
@@ -15,6 +16,7 @@ from worlds import study
 from worlds.grid.adapter import model_context, model_warnings
 from worlds.grid.adapter.contact_watcher import ContactWatcher
 from worlds.grid.adapter.illness_log import IllnessLog
+from worlds.recipe import Recipe
 from worlds.ring import cities
 from worlds.run_context import RunContext
 
@@ -33,6 +35,23 @@ class Shelter:
 
     def __exit__(self, *error: Any) -> None:
         self._open.pop().__exit__(*error)
+
+
+def next_recipe(window: Any) -> Recipe:
+    """The recipe of a window's next run, for a day loop that does not step the first run."""
+    window.extra_listener = _FirstRunStepper(window.player)
+    return window.player.next_recipe()
+
+
+class _FirstRunStepper(mvc.Listener):
+    """Listens to a what-if, and steps the first run so that it is never behind."""
+
+    def __init__(self, player: Any) -> None:
+        self.player = player
+
+    def notify(self, subject: Any, event: str) -> None:
+        while self.player.what_ifs.first_is_behind(subject):
+            self.player.what_ifs.step_first()
 
 
 class Luck(ModelVariables):
