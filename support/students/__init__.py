@@ -1,1 +1,1 @@
-"""A student's code: finding it, loading it, and putting its slips into words."""
+"""A student's code: finding it, loading it, and explaining its mistakes."""

@@ -289,7 +289,8 @@ def test_runs_come_back_from_other_processes():
 
 
 def test_a_loop_of_runs_gives_each_note_once(capsys, write):
-    model = write("a.py", "import model\nclass Typical(model.Typical):\n    pass\n")
+    step = "def step(self):\n        super().step()\n        if self.day == 900: self.seed()\n"
+    model = write("a.py", f"import model\nclass Population(model.Population):\n    {step}")
     for seed in range(4):
         contagion.simulate(NINE, seed=seed, engine="arrays")
         contagion.simulate(NINE, seed=seed, model=model, days=100 + seed)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any, TypeVar
 
 from support.configuration import forms, grid_keys
@@ -196,18 +197,26 @@ class _Reader:
             )
         if measure.doses is not None and not measure.covers_state("vulnerable"):
             raise self._error("Who", "but only the vulnerable get a dose")
-        if measure.kinds and measure.states:
-            if "or" in fold(self.section.entries["who"].text).split():
-                raise self._error(
-                    "Who",
-                    "but a kind and a state together mean people who are both. For people who are "
-                    "either, write two measures. For both, leave out the word or",
-                )
+        if measure.kinds and measure.states and self._joins_a_kind_and_a_state_with_or():
+            raise self._error(
+                "Who",
+                "but a kind and a state together mean people who are both. For people who are "
+                "either, write two measures. For both, leave out the word or",
+            )
         if "dead" in measure.states:
             self._note("warning", "Who", "but the dead are never under a measure")
         named_first = [kind for kind in self.words.kinds if fold(kind) in measure.first]
         if left_out := [kind for kind in named_first if not measure.covers_kind(kind)]:
             self._note("warning", "First", f"but Who leaves out {listed(left_out)} people")
+
+    def _joins_a_kind_and_a_state_with_or(self) -> bool:
+        known = parsers.spellings([*self.words.kinds, *self.words.states])
+        parts = fold(self.section.entries["who"].text).split(" or ")
+        lists = [names for part in parts if (names := parsers.split_names(part, known))]
+        return any(
+            (before[-1] in self.words.kinds) != (after[0] in self.words.kinds)
+            for before, after in pairwise(lists)
+        )
 
     def _changes(self) -> Iterator[Change]:
         known = {fold(name): name for name in self.words.settings}
