@@ -6,7 +6,9 @@ python -m benchmarks.arrays
 import statistics
 import subprocess
 import sys
+from functools import partial
 
+import contagion
 from benchmarks import harness
 from benchmarks.mesa_grid import Outbreak
 
@@ -60,6 +62,16 @@ def beside_epiworld() -> None:
     print(f"that is {theirs / ours:.2f} times its speed")
 
 
+def from_python() -> None:
+    plan, ratios = harness.recipe("--engine", "arrays"), []
+    for seed in range(1, 42):
+        bare, world = harness.timed(harness.whole_run, plan, seed)
+        whole, _ = harness.timed(partial(contagion.simulate, seed=seed, engine="arrays"))
+        if world.details()["hit"]:
+            ratios.append(whole / bare)
+    print(f"simulate() takes {statistics.median(ratios):.2f} times as long as the world alone")
+
+
 def a_million() -> None:
     megabytes, (large,) = harness.in_new_process(outbreaks, 1000, 1, 1)
     small = statistics.median(outbreaks(100, 1, 20))
@@ -83,6 +95,7 @@ def two_jobs() -> None:
 def main() -> None:
     beside_mesa()
     beside_epiworld()
+    from_python()
     a_million()
     two_jobs()
 

@@ -54,7 +54,7 @@ def beside_mesa() -> None:
     print(f"a day of 10,000 people: {day * 1e3:.2f} ms; in Mesa {peers_day * 1e3:.2f} ms")
     ratios = [theirs / own for own, theirs in zip(ours, mesa)]
     print(f"the ratio in {len(ratios)} runs went from {min(ratios):.2f} to {max(ratios):.2f}")
-    harness.target("times Mesa's speed", statistics.median(ratios), least=1.4)
+    harness.target("times Mesa's speed", statistics.median(ratios), least=1.5)
 
 
 def audit() -> None:

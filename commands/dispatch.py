@@ -10,7 +10,8 @@ from worlds.recipe import Recipe
 
 def prepare(options: Options) -> Recipe | None:
     """The recipe for one run. Any other command is carried out here, and then there is none."""
-    model_code.set_logging(options.verbose)
+    if options.model or options.verbose or model_code.is_edited():
+        model_code.set_logging(options.verbose)
     # Each command is imported only when it is asked for, so that a plain run starts quickly.
     if options.starter:
         from classroom import starter

@@ -6,6 +6,7 @@ takes the place of the real one, and the error that follows says nothing of the 
 contagion.py imports this before anything else, and importing it runs the checks.
 """
 
+import gc
 import os
 import sys
 
@@ -110,3 +111,6 @@ def _check_libraries() -> None:
 
 _check_our_modules()
 _check_libraries()
+if _IS_COMMAND:
+    # Importing makes many objects and little garbage. So collect less often, but more thoroughly.
+    gc.set_threshold(50_000, 1, 1)

@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from enum import Enum
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import mvc
 from support.configuration.settings import Key, Settings
 from worlds.display import DisplayMembers, Picture
 from worlds.output import OutputMembers, Readings
 from worlds.run_context import RunContext
-from worlds.study import Study, StudyMembers
+from worlds.study_members import StudyMembers
 from worlds.what_if import WhatIfMembers
+
+if TYPE_CHECKING:
+    from worlds.study import Study
 
 
 class SettingsMembers:
@@ -117,6 +120,6 @@ class World(mvc.Listenable, OptionalMembers):
         raise NotImplementedError
 
     @classmethod
-    def study(cls, settings: Settings) -> Study:
+    def study(cls, settings: Settings) -> "Study":
         """How to sum up many trials."""
         raise NotImplementedError

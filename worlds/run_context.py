@@ -4,7 +4,6 @@ One context is active at a time. Activating another saves these things in the fi
 those of the other. So two runs can be stepped in turn, and a script's own state is kept.
 """
 
-import logging
 import random
 import sys
 from typing import Any, NamedTuple
@@ -59,7 +58,9 @@ def _save() -> _Saved:
         settings = None
     numpy = sys.modules.get("numpy.random")
     numpy_state = numpy.get_state() if numpy else None
-    return _Saved(random.getstate(), numpy_state, settings, logging.root.manager.disable)
+    logging = sys.modules.get("logging")
+    logging_level = logging.root.manager.disable if logging else 0
+    return _Saved(random.getstate(), numpy_state, settings, logging_level)
 
 
 def _load(saved: _Saved) -> None:
@@ -67,5 +68,6 @@ def _load(saved: _Saved) -> None:
     if saved.numpy_state:
         sys.modules["numpy.random"].set_state(saved.numpy_state)
     config.use(saved.settings)
-    if logging.root.manager.disable != saved.logging_level:
+    logging = sys.modules.get("logging")
+    if logging and logging.root.manager.disable != saved.logging_level:
         logging.disable(saved.logging_level)

@@ -1,12 +1,11 @@
-"""The optional members that experiments use, and the plain data that they take and return."""
+"""The plain data that passes between a world and an experiment."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from random import Random
-from typing import Any, ClassVar
+from typing import Any
 
-from support.configuration.settings import Override, Settings
-from support.terminal.text_table import Table
+from support.configuration.settings import Override
 from worlds.display import Chart
 from worlds.output import Readings
 
@@ -85,43 +84,3 @@ class Policies:
     budget: int  # the number of runs that take about a minute
     # A function that gives a random policy close to one, which need not be among the `choices`.
     nudge: Callable[[Policy, Random], Policy] | None = None
-
-
-class StudyMembers:
-    """What a world may add to an experiment. Each member has a default."""
-
-    rules_version: ClassVar[int] = 1  # raise it when a correction changes a trial's numbers
-    # A trial is stopped 100,000 steps after this step. A world that is sure to end may raise it.
-    last_progress = 0
-
-    @classmethod
-    def last_correction(cls, settings: Settings) -> int:
-        """The latest `rules_version` that may have changed the numbers for these settings."""
-        return cls.rules_version
-
-    def details(self) -> Mapping[str, Any]:
-        """What to store of a trial beside its outcome: "hit", "kept", "unknown", and any JSON.
-
-        "unknown" lists the figures that could not be worked out. No table or chart shows them.
-        """
-        return {}
-
-    @classmethod
-    def asks_a_question(cls, settings: Settings) -> bool:
-        """Do these settings call for many trials, even without --trials?"""
-        return False
-
-    @classmethod
-    def explain(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table]:
-        """Tables to print and to report with the answer, made from the trials that count."""
-        return []
-
-    @classmethod
-    def report(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table | Curves]:
-        """The world's own sections of the report, made from the trials that count."""
-        return []
-
-    @classmethod
-    def policies(cls, settings: Settings, max_steps: int | None) -> Policies:
-        """The policies that --plan may choose among."""
-        raise NotImplementedError

@@ -89,7 +89,8 @@ def functions_in(holders: Iterable[type | ModuleType]) -> list[Function]:
         owner = holder if isinstance(holder, type) else None
         for name, value in list(vars(holder).items()):
             for function in _functions_behind(value):
-                if owner or function.__module__ == holder.__name__:
+                is_imported = not owner and function.__module__ != holder.__name__
+                if not is_imported and function.__module__ != "enum":  # Health has some of those
                     found.append(Function(name, owner, function))
     for caller in found:
         for name in sorted(caller.names & caller.globals.keys()):

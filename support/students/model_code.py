@@ -1,6 +1,5 @@
 """A student's model as text, which can be sent to another process and loaded there."""
 
-import logging
 import sys
 import zlib
 from collections.abc import Iterator
@@ -127,7 +126,15 @@ def digests_of(base_text: str, extra_text: str | None) -> dict[str, str]:
 
 def set_logging(verbose: bool) -> None:
     """Course models log a line for every person; show those only when asked."""
+    import logging  # it is slow to import, and our own model.py does not need it
+
     logging.disable(logging.NOTSET if verbose else logging.INFO)
+
+
+def is_edited() -> bool:
+    """Might model.py be something other than ours?"""
+    path = installation.ROOT / "model.py"
+    return not path.is_file() or not _is_our_model_py(path.read_text("utf-8", "replace"))
 
 
 def _is_our_model_py(text: str) -> bool:

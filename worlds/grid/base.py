@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
-from typing import Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from support.configuration import forms, grid_keys
 from support.configuration.settings import Key, Override, Settings
@@ -17,8 +17,10 @@ from worlds.display import Card, Cell, Chart, Frame
 from worlds.grid.measures import reading, schedule
 from worlds.grid.measures.definition import VACCINATED, Measure, Vocabulary
 from worlds.output import Readings
-from worlds.study import Study
 from worlds.what_if import Gains, Lever, Move
+
+if TYPE_CHECKING:
+    from worlds.study import Study
 
 STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
 PERIOD = 10  # days
@@ -262,7 +264,9 @@ class Grid(World):
         return {"hit": self.share_infected > TAKES_OFF and self.infected > self.first_cases}
 
     @classmethod
-    def study(cls, settings: Settings) -> Study:
+    def study(cls, settings: Settings) -> "Study":
+        from worlds.study import Study  # only experiments need it
+
         measures = settings.once(cls.measures_in)
         shaded = _shaded(measures)
         return Study(

@@ -226,6 +226,8 @@ class ModelInfo:
 
     def uses_sets(self) -> bool:
         """Might the model put people in a set?"""
+        if not self.is_changed:  # a shortcut: ours has none, and reading its text takes time
+            return False
         return self.mentions("set", "frozenset") or self.source.may_write_a_set()
 
     # What is missing.
