@@ -245,3 +245,11 @@ def test_our_comments_may_change_but_not_our_rules(cli, tmp_path):
         json.loads(files["experiment.json"])["fingerprint"] for files in (before, contents())
     ]
     assert sources[0] != sources[1]
+
+
+def test_the_next_release_will_offer_only_the_top_level_and_what_the_manual_names(monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    runpy.run_path(str(RELEASES / "record.py"))["record_names"](ROOT, Path())
+    names = json.loads(Path("names.json").read_text())
+    assert "simulate" in names["contagion"] and "Run.step" in names["lab.api.run"]
+    assert not any(path.startswith(("views", "worlds.grid")) for path in names)

@@ -17,7 +17,7 @@ def holds(found, truth):
 
 
 @pytest.mark.parametrize(
-    "trials, p", itertools.product([5, 30, 100], [0.001, 0.05, 0.3, 0.5, 0.97])
+    "trials, p", list(itertools.product([5, 30, 100], [0.001, 0.05, 0.3, 0.5, 0.97]))
 )
 def test_a_chance(trials, p):
     hits = [k for k in range(trials + 1) if holds(chance(k, trials), p)]
@@ -82,7 +82,7 @@ def test_identical_sides_still_have_an_interval():
 
 
 @pytest.mark.parametrize(
-    "trials, p", itertools.product([20, 100, 400], [0.005, 0.02, 0.1, 0.3, 0.5])
+    "trials, p", list(itertools.product([20, 100, 400], [0.005, 0.02, 0.1, 0.3, 0.5]))
 )
 def test_a_mean_of_counts_is_seldom_given_a_wrong_interval(trials, p):
     """Counts of 0 or 1 are the hardest case. Student's interval is not exact for them."""

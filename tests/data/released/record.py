@@ -16,7 +16,20 @@ import sys
 import tempfile
 from pathlib import Path
 
-PACKAGES = ("classroom", "commands", "lab", "views", "worlds", "support")
+# What the manual names outside the top level. Releases 1.0.0 and 1.1.0 offered every public name.
+DOCUMENTED = {
+    "classroom.checker": ["check"],
+    "classroom.harness.replay_digest": ["digest_of_run"],
+    "classroom.harness.verdicts": ["NotYet", "TimeLimitReached"],
+    "lab": ["ask"],
+    "lab.api.question": ["Answer"],
+    "lab.api.results": ["Results"],
+    "lab.api.run": ["Run"],
+    "support.configuration.settings": ["Settings", "Settings.from_text"],
+    "support.students.model_code": ["ModelCode.from_text"],
+    "worlds.recipe": ["Recipe"],
+}
+WHOLE_MODULES = ["worlds.friends", "worlds.ring"]  # they list their names in __all__
 LEFT_OUT = ("*.png", "*.html", "summary.csv", "comparison.csv", "plan.ini")
 
 
@@ -46,10 +59,13 @@ def public_names(module):
 
 def record_names(release, folder):
     sys.path.insert(0, str(release))
-    files = [*release.glob("*.py"), *(f for p in PACKAGES for f in (release / p).rglob("*.py"))]
-    paths = [".".join(file.relative_to(release).with_suffix("").parts) for file in sorted(files)]
-    modules = [path.removesuffix(".__init__") for path in paths if not path.endswith("__main__")]
-    names = {path: dict(public_names(importlib.import_module(path))) for path in modules}
+    whole = [*sorted(file.stem for file in release.glob("*.py")), *WHOLE_MODULES]
+    names = {path: dict(public_names(importlib.import_module(path))) for path in whole}
+    for path, offered in DOCUMENTED.items():
+        found = dict(public_names(importlib.import_module(path)))
+        if path.startswith("lab.api."):  # a script uses all the methods of what it is given
+            offered = [name for name in found if name.split(".")[0] in offered]
+        names[path] = {name: found[name] for name in offered}
     (folder / "names.json").write_text(json.dumps(names, indent=0) + "\n")
 
 
