@@ -82,12 +82,16 @@ class ChartView(mvc.Listener):
         if has_key:
             shapes += self._key(box, first is not None)
             shapes.append(_label(plot.left - 6, plot.top - 14, chart.y_label, "e"))
-        shapes += self._measure_shapes(plot, step, across)
+        measures = self._measure_shapes(plot, step, across)
+        shapes += [shape for shape in measures if not isinstance(shape, Text)]
         shapes += self._event_shapes(plot, step, across)
         for place in range(TICKS):
             shapes += _ticks(plot, place * x_tick, x_end, place * y_tick, y_end)
         shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
         shapes += self._series_shapes(plot, step, across, up, first)
+        shapes += [
+            shape for shape in measures if isinstance(shape, Text)
+        ]  # bars must not hide them
         shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
         return shapes
 
