@@ -84,17 +84,17 @@ def check(
     `time_limit` stops a model that runs too long, and `replay` runs one in a fresh interpreter.
     The defaults use a thread and a process, so give others where Python has none.
     """
-    bench = ModelUnderTest(recipe, time_limit, replay)
+    model = ModelUnderTest(recipe, time_limit, replay)
     try:
-        bench.load()
+        model.load()
     except (Crash, NotYet) as stop:
         findings = _not_loaded(str(stop.problem if isinstance(stop, Crash) else stop))
     else:
-        faults = "\n".join(str(crash.problem) for crash in bench.broken.values())
+        faults = "\n".join(str(crash.problem) for crash in model.broken.values())
         findings = [Finding(_LOADS, "The model", FAILS if faults else HOLDS, faults)]
         for name, group, function in _checks():
             if only is None or name in only:
-                findings.append(Finding(name, group, *_try(function, bench)))
+                findings.append(Finding(name, group, *_try(function, model)))
     return [finding for finding in findings if only is None or finding.name in only]
 
 
@@ -103,12 +103,12 @@ def _not_loaded(text: str) -> list[Finding]:
     return [Finding(_LOADS, "The model", FAILS, text), *rest]
 
 
-def _try(function: Check, bench: ModelUnderTest) -> tuple[str, str]:
+def _try(function: Check, model: ModelUnderTest) -> tuple[str, str]:
     """The verdict on one rule, and its text. The first mistake ends the check."""
     remarks: dict[str, Problem] = {}
     try:
-        with bench.guarded(timed=False):
-            for problem in function(bench):
+        with model.guarded(timed=False):
+            for problem in function(model):
                 if not problem.is_remark:
                     return FAILS, str(problem)
                 remarks.setdefault(problem.where, problem)

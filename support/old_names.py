@@ -3,6 +3,7 @@
 The project itself uses none of the old names. Importing `support` puts this table into effect.
 """
 
+import functools
 import importlib
 import sys
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
@@ -206,6 +207,7 @@ RENAMED = {
         "Settings.note_changed": "support.retired:note_changed",
     },
     "support.students.loading": {"Loaded": "LoadedModel"},
+    "support.students.mistakes": {"quiet_slips": "likely_mistakes"},
     "support.students.model_variables": {"Memory": "ModelVariables"},
     "support.students.script_classes": {"Script": "ScriptClasses"},
     "views.drawing.chart": {"MOST_LANES": "MOST_MEASURES"},
@@ -278,7 +280,7 @@ RENAMED = {
         "watch": "support.retired:watch",
         "order_sets": "worlds.grid.adapter.set_order:order_sets",
     },
-    "worlds.grid.adapter.illness_log": {"Ledger": "support.retired:Ledger"},
+    "worlds.grid.adapter.illness_log": {"Ledger": "IllnessLog"},
     "worlds.grid.adapter.model_context": {"Luck": "support.retired:Luck"},
     "worlds.grid.adapter.model_info": {
         "Shape": "ModelInfo",
@@ -319,9 +321,34 @@ RENAMED = {
     "worlds.wildlife.world": {"MEASURES": "OUTCOMES", "Wildlife.wilds": "Wildlife.ecosystem"},
 }
 
+# For each module: a parameter of its functions and methods, and what that used to be called.
+OLD_PARAMETERS = {
+    "classroom.harness.model_under_test": {"grid": "situation"},
+    "classroom.harness.recorder": {"model_info": "shape"},
+    "classroom.harness.shared_grids": {"model": "bench"},
+    "classroom.rules.assignment": {"model": "bench"},
+    "classroom.rules.day": {"model": "bench"},
+    "classroom.rules.illness": {"model": "bench"},
+    "classroom.rules.people": {"model": "bench"},
+    "classroom.rules.replay": {"model": "bench"},
+    "classroom.rules.visits": {"model": "bench"},
+    "views.player.what_ifs": {"dashboard": "board"},
+    "views.screen.scene": {"what_ifs": "wishes", "dashboard": "board"},
+    "worlds.friends.annotations": {"scenario": "story", "group": "circle"},
+    "worlds.friends.reporting": {"scenario": "story"},
+    "worlds.friends.routes": {"scenario": "story", "group": "circle"},
+    "worlds.friends.rules": {"rng": "luck"},
+    "worlds.grid.adapter.illness_log": {"info": "shape", "watcher": "witness"},
+    "worlds.town.schedule": {"rng": "luck"},
+    "worlds.wildlife.population_file": {"ecosystem": "wilds"},
+    "worlds.wildlife.starting_population": {"ecosystem": "wilds"},
+}
+
 
 def add_old_names(module: ModuleType) -> None:
     """Make the old names work in a module that has just been run."""
+    if module.__name__ in OLD_PARAMETERS:
+        _accept_old_parameters(module, OLD_PARAMETERS[module.__name__])
     elsewhere = {}
     for old, new in RENAMED.get(module.__name__, {}).items():
         cls, _, member = old.rpartition(".")
@@ -340,6 +367,39 @@ def add_old_names(module: ModuleType) -> None:
 
     if elsewhere:
         module.__getattr__ = look_elsewhere  # type: ignore[method-assign]
+
+
+def _accept_old_parameters(module: ModuleType, old_names: dict[str, str]) -> None:
+    """Wrap each public function and method that has one of these parameters."""
+    own = [v for v in vars(module).values() if getattr(v, "__module__", "") == module.__name__]
+    for holder in [module, *(value for value in own if isinstance(value, type))]:
+        for name, value in list(vars(holder).items()):
+            is_public = name == "__init__" or not name.startswith("_")
+            if (
+                is_public
+                and isinstance(value, FunctionType)
+                and value.__module__ == module.__name__
+            ):
+                if old_names.keys() & value.__code__.co_varnames[: value.__code__.co_argcount]:
+                    setattr(holder, name, _with_old_parameters(value, old_names))
+
+
+def _with_old_parameters(function: FunctionType, old_names: dict[str, str]) -> Any:
+    """A function that takes the old keywords as well as the new. Its signature shows the old."""
+    import inspect  # not at the top: a student's file may hide it, and that is checked later
+
+    new_names = {old: new for new, old in old_names.items()}
+
+    @functools.wraps(function)
+    def wrapper(*values: Any, **named: Any) -> Any:
+        return function(*values, **{new_names.get(key, key): named[key] for key in named})
+
+    signature = inspect.signature(function)
+    parameters = [
+        p.replace(name=old_names.get(p.name, p.name)) for p in signature.parameters.values()
+    ]
+    wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    return wrapper
 
 
 def _find(place: str) -> Any:
@@ -392,7 +452,8 @@ class _Finder:
     def find_spec(self, name: str, path: Any = None, target: object = None) -> ModuleSpec | None:
         if name in MOVED:
             return ModuleSpec(name, self)  # type: ignore[arg-type]
-        spec = PathFinder.find_spec(name, path) if name in RENAMED else None
+        has_old_names = name in RENAMED or name in OLD_PARAMETERS
+        spec = PathFinder.find_spec(name, path) if has_old_names else None
         if spec and spec.origin and isinstance(spec.loader, SourceFileLoader):
             spec.loader = _Loader(name, spec.origin)
         return spec

@@ -15,7 +15,6 @@ from support.students.model_variables import Globals, ModelVariables
 from worlds import study
 from worlds.grid.adapter import model_context, model_warnings
 from worlds.grid.adapter.contact_watcher import ContactWatcher
-from worlds.grid.adapter.illness_log import IllnessLog
 from worlds.recipe import Recipe
 from worlds.ring import cities
 from worlds.run_context import RunContext
@@ -72,13 +71,6 @@ class Luck(ModelVariables):
 def about_luck(shape: Any, luck: Luck, memory: ModelVariables) -> dict[str, str]:
     context: Any = SimpleNamespace(seeded_with=luck.seeded_with, variables=memory)
     return model_warnings.about_randomness(shape, context)
-
-
-class Ledger(IllnessLog):
-    """An IllnessLog that takes the argument names of 1.1.0."""
-
-    def __init__(self, shape: Any, witness: ContactWatcher | None) -> None:
-        super().__init__(shape, witness)
 
 
 class Witness(ContactWatcher):

@@ -39,7 +39,7 @@ Values = Mapping[str, float] | float  # by kind, or one for all
 
 
 class ModelUnderTest:
-    """The model that is being checked. Each rule is given one, as its test bench."""
+    """The model that is being checked. Each rule is given one."""
 
     model_info: ModelInfo  # set by load
 
@@ -142,7 +142,7 @@ class ModelUnderTest:
 
     @contextmanager
     def guarded(self, timed: bool = True) -> Iterator[None]:
-        """Make an error or an endless loop in the block a Crash. Only one loop is waited for."""
+        """Turn an error or an endless loop into a Crash. After one such loop, run no more."""
         if timed and self._too_slow:
             raise NotYet("First make the model finish.")
         try:
@@ -158,9 +158,9 @@ class ModelUnderTest:
         """Is this method written?"""
         return not mistakes.is_placeholder(getattr(who, method, None))
 
-    def neighbors(self, situation: SampleGrid, person: Person) -> set[int]:
+    def neighbors(self, grid: SampleGrid, person: Person) -> set[int]:
         """The id() of each of this person's neighbors."""
-        return {id(situation.at(cell)) for cell in self.model_info.neighbors_of(person)}
+        return {id(grid.at(cell)) for cell in self.model_info.neighbors_of(person)}
 
     def needs(self, *methods: str, of: Any) -> None:
         """Raise NotYet unless this person or population has these methods."""
@@ -169,26 +169,26 @@ class ModelUnderTest:
                 where = self.where(of, method) if hasattr(of, method) else ""
                 raise NotYet(f"Write {type(of).__name__}.{method} first. {where}".strip())
 
-    def people(self, situation: SampleGrid, kind: str) -> list[Person]:
+    def people(self, grid: SampleGrid, kind: str) -> list[Person]:
         """Everyone of this kind. Raises NotYet or a Crash if there is nobody."""
         if kind in self.broken:
             raise self.broken[kind]
-        if found := situation.by_kind().get(kind):
+        if found := grid.by_kind().get(kind):
             return found
         if fold(kind) in self.model_info.kinds:
             raise NotYet(f"First put some {kind} people on the grid.")
         raise NotYet(f"Write class {kind} first.")
 
-    def raise_if_crashed(self, situation: SampleGrid, person: Person, method: str) -> None:
+    def raise_if_crashed(self, grid: SampleGrid, person: Person, method: str) -> None:
         """Raise a Crash if this method of this person's class has had an error on the grid."""
         self.needs(method, of=person)
-        if found := situation.recorder.errors.get((type(person), method)):
+        if found := grid.recorder.errors.get((type(person), method)):
             raise guard.as_crash(found[1], self.files, self.command())
 
-    def is_extended(self, situation: SampleGrid) -> bool:
+    def is_extended(self, grid: SampleGrid) -> bool:
         """Does the model have states or settings of its own? Then its illness may differ."""
-        settings = situation.world.settings
-        ours = {fold(key.name) for key in situation.world.keys(settings)}
+        settings = grid.world.settings
+        ours = {fold(key.name) for key in grid.world.keys(settings)}
         has_keys = any(fold(entry.key) not in ours for entry in settings.used)
         return has_keys or len(self.model_info.states) > len(STATE_NAMES)
 
@@ -226,9 +226,9 @@ class ModelUnderTest:
             words += ["--watch", f"{watch[0]},{watch[1]}"]
         return as_command(words)
 
-    def watch_command(self, situation: SampleGrid, person: Person) -> str:
+    def watch_command(self, grid: SampleGrid, person: Person) -> str:
         """The command that prints what happens to this person."""
-        return self.command(situation.homes[0].get(id(person)))
+        return self.command(grid.homes[0].get(id(person)))
 
     def _is_needless(self, change: Override) -> bool:
         """Would a command do the same without this change?"""

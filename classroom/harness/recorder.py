@@ -53,8 +53,8 @@ class Recorder(mvc.Listener):
     An error in one kind's visit or greeting is kept, and the day goes on without that call.
     """
 
-    def __init__(self, shape: ModelInfo) -> None:
-        self.model_info = shape
+    def __init__(self, model_info: ModelInfo) -> None:
+        self.model_info = model_info
         self.turns: list[Turn] = []
         self.timesteps: list[int] = []  # the turns that had been taken before each
         self.errors: dict[tuple[type, str], tuple[Person, Exception]] = {}  # by class and method

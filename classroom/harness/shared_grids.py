@@ -10,23 +10,23 @@ from classroom.harness.verdicts import NotYet
 from worlds.grid.adapter.model_info import Person
 
 
-def new_grid(bench: ModelUnderTest) -> SampleGrid:
+def new_grid(model: ModelUnderTest) -> SampleGrid:
     """A large grid on day 0, as the Population builds it."""
-    return bench.sample_grid(side=40)
+    return model.sample_grid(side=40)
 
 
-def healthy_month(bench: ModelUnderTest) -> SampleGrid:
+def healthy_month(model: ModelUnderTest) -> SampleGrid:
     """Thirty days of visits with nobody ill, so that no illness changes what people do."""
-    grid = bench.sample_grid()
-    bench.needs("step", of=grid.world.population)
+    grid = model.sample_grid()
+    model.needs("step", of=grid.world.population)
     return grid.run_days(30)
 
 
-def outbreak(bench: ModelUnderTest) -> SampleGrid:
+def outbreak(model: ModelUnderTest) -> SampleGrid:
     """Twenty days that start with the model's own first case, and a few more of ours."""
-    grid = bench.sample_grid(side=14, P_Death=0.05)
-    bench.needs("step", of=grid.world.population)
-    bench.needs("step", "tick", of=grid.people[0])
+    grid = model.sample_grid(side=14, P_Death=0.05)
+    model.needs("step", of=grid.world.population)
+    model.needs("step", "tick", of=grid.people[0])
     grid.world.seed()
     if hasattr(grid.people[0], "infect"):
         with suppress(NotYet), grid.world.running():  # the model's own first case will do
@@ -36,11 +36,11 @@ def outbreak(bench: ModelUnderTest) -> SampleGrid:
     return grid.run_days(20)
 
 
-def grid_without_visits(bench: ModelUnderTest, side: int, **values: Values) -> SampleGrid:
+def grid_without_visits(model: ModelUnderTest, side: int, **values: Values) -> SampleGrid:
     """A grid on which nobody visits. The check decides who is infected, and who meets."""
-    grid = bench.sample_grid(side, **values)
-    bench.needs("step", of=grid.world.population)
-    bench.needs("step", "tick", "infect", of=grid.people[0])
+    grid = model.sample_grid(side, **values)
+    model.needs("step", of=grid.world.population)
+    model.needs("step", "tick", "infect", of=grid.people[0])
     grid.recorder.stay_home = True
     return grid
 

@@ -1,4 +1,1 @@
-"""The rules of the assignment. Each is a short function that yields what it finds wrong.
-
-A rule's parameter, `bench`, is the ModelUnderTest: the test bench that holds the student's model.
-"""
+"""The rules of the assignment. Each is a short function that yields what it finds wrong."""

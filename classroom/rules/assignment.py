@@ -30,28 +30,28 @@ class _Visit(NamedTuple):
 
 
 @rule("A Typical visits its neighbors, at P_Visit")
-def typical_visits(bench: ModelUnderTest) -> Iterator[Problem]:
-    yield from visits_at_its_chance(bench, "Typical")
-    yield from _visits_all_and_only_neighbors(bench, "Typical")
+def typical_visits(model: ModelUnderTest) -> Iterator[Problem]:
+    yield from visits_at_its_chance(model, "Typical")
+    yield from _visits_all_and_only_neighbors(model, "Typical")
 
 
 @rule("A Typical welcomes everyone")
-def typical_welcomes(bench: ModelUnderTest) -> Iterator[Problem]:
-    greetings = _greetings(bench, "Typical")
+def typical_welcomes(model: ModelUnderTest) -> Iterator[Problem]:
+    greetings = _greetings(model, "Typical")
     if refused := [each for each in greetings if not each.answer]:
         seen = (
             f"{len(refused):,} of {len(greetings):,} visitors were refused. "
             f"One was a {kind_of(refused[0].visitor)}."
         )
         hint = "What does hello return for that visitor?"
-        yield _hello_problem(bench, refused[0].host, seen, hint, wrong_answer=False)
+        yield _hello_problem(model, refused[0].host, seen, hint, wrong_answer=False)
 
 
 @rule("An AtRisk visits each neighbor twice in a row")
-def at_risk_visits_twice(bench: ModelUnderTest) -> Iterator[Problem]:
-    yield from visits_at_its_chance(bench, "AtRisk")
-    yield from _visits_all_and_only_neighbors(bench, "AtRisk")
-    grid = bench.once(healthy_month)
+def at_risk_visits_twice(model: ModelUnderTest) -> Iterator[Problem]:
+    yield from visits_at_its_chance(model, "AtRisk")
+    yield from _visits_all_and_only_neighbors(model, "AtRisk")
+    grid = model.once(healthy_month)
     never_moved = set(grid.homes[0])
     for homes in grid.homes:
         never_moved = {key for key in never_moved if homes.get(key) == grid.homes[0][key]}
@@ -64,7 +64,7 @@ def at_risk_visits_twice(bench: ModelUnderTest) -> Iterator[Problem]:
             continue
         seen = f"The AtRisk at {grid.homes[0][key]} went to {', '.join(map(str, tried[:8]))}."
         hint = "What do you remember after a first visit? And after a second?"
-        yield _visit_problem(bench, visits[0].visitor, seen, hint)
+        yield _visit_problem(model, visits[0].visitor, seen, hint)
 
 
 def _visits_by_visitor(grid: SampleGrid, kind: str) -> dict[int, list[_Visit]]:
@@ -96,8 +96,8 @@ def _in_pairs_after_a_welcome(visits: list[_Visit]) -> bool:
 
 
 @rule("An AtRisk lets in its own neighbors")
-def at_risk_admits_neighbors(bench: ModelUnderTest) -> Iterator[Problem]:
-    neighbors = [each for each in _greetings(bench, "AtRisk") if each.is_neighbor]
+def at_risk_admits_neighbors(model: ModelUnderTest) -> Iterator[Problem]:
+    neighbors = [each for each in _greetings(model, "AtRisk") if each.is_neighbor]
     require(neighbors, "First give each AtRisk a list of neighbors.")
     if refused := [each for each in neighbors if not each.answer]:
         host = refused[0].host
@@ -109,12 +109,12 @@ def at_risk_admits_neighbors(bench: ModelUnderTest) -> Iterator[Problem]:
             hint = (
                 "self.neighbors holds addresses such as (3, 4). What are you comparing them with?"
             )
-        yield _hello_problem(bench, host, seen, hint, wrong_answer=False)
+        yield _hello_problem(model, host, seen, hint, wrong_answer=False)
 
 
 @rule("An AtRisk lets in nobody else")
-def at_risk_refuses_others(bench: ModelUnderTest) -> Iterator[Problem]:
-    greetings = _greetings(bench, "AtRisk")
+def at_risk_refuses_others(model: ModelUnderTest) -> Iterator[Problem]:
+    greetings = _greetings(model, "AtRisk")
     require(
         any(each.is_neighbor for each in greetings), "First give each AtRisk a list of neighbors."
     )
@@ -125,40 +125,40 @@ def at_risk_refuses_others(bench: ModelUnderTest) -> Iterator[Problem]:
             f"and {len(let_in):,} were let in."
         )
         hint = "Whose list of neighbors do you look in?"
-        yield _hello_problem(bench, let_in[0].host, seen, hint, wrong_answer=True)
+        yield _hello_problem(model, let_in[0].host, seen, hint, wrong_answer=True)
 
 
 @rule("There are Wanderers, and they make visits")
-def wanderers_visit(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(healthy_month)
+def wanderers_visit(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(healthy_month)
     kinds = grid.by_kind()
     population = grid.world.population
-    if "Wanderer" in kinds or "Wanderer" in bench.broken:
-        yield from visits_at_its_chance(bench, "Wanderer")
-    elif cls := bench.model_info.kinds.get("wanderer"):
+    if "Wanderer" in kinds or "Wanderer" in model.broken:
+        yield from visits_at_its_chance(model, "Wanderer")
+    elif cls := model.model_info.kinds.get("wanderer"):
         seen = "There is a class Wanderer, but no Wanderer is put on the grid."
         try:
-            with bench.guarded(), grid.world.running():
+            with model.guarded(), grid.world.running():
                 for _ in range(20):
                     cls(population, 5, 5).social_behavior()
         except Crash as crash:
             seen += f" That hides an error. {crash.problem.seen} {crash.problem.where}"
         except NotYet:
             pass
-        yield bench.problem(population, "__init__", seen, "Is Proportion_Wanderer in your draw?")
+        yield model.problem(population, "__init__", seen, "Is Proportion_Wanderer in your draw?")
     elif all(
-        kind in kinds and bench.has(kinds[kind][0], "hello") for kind in ("Typical", "AtRisk")
+        kind in kinds and model.has(kinds[kind][0], "hello") for kind in ("Typical", "AtRisk")
     ):
-        yield bench.problem(population, "__init__", "There is no class Wanderer.", "Write it next.")
+        yield model.problem(population, "__init__", "There is no class Wanderer.", "Write it next.")
     else:
         raise NotYet("Write class Wanderer first.")
 
 
 @rule("Wanderers reach further than Typicals")
-def wanderers_reach_further(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(healthy_month)
+def wanderers_reach_further(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(healthy_month)
     near = USUAL["Visit_Dist"]["Typical"]
-    person = bench.people(grid, "Wanderer")[0]
+    person = model.people(grid, "Wanderer")[0]
     trips = [
         grid.shortest_distance(homes[id(turn.person)], homes[id(turn.host())])
         for turn, homes in grid.turns("step", "Wanderer")
@@ -170,11 +170,11 @@ def wanderers_reach_further(bench: ModelUnderTest) -> Iterator[Problem]:
             f"{USUAL['Visit_Dist']['Wanderer']}, and a Typical's was {near}."
         )
         hint = "Which section does a Wanderer read? Which distance does it use?"
-        yield _visit_problem(bench, person, seen, hint)
+        yield _visit_problem(model, person, seen, hint)
 
 
-def _visits_all_and_only_neighbors(bench: ModelUnderTest, kind: str) -> Iterator[Problem]:
-    grid = bench.once(healthy_month)
+def _visits_all_and_only_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
+    grid = model.once(healthy_month)
     nobody_moved = grid.homes[0] == grid.homes[-1]
     visited: dict[int, set[Cell]] = {}  # by the id() of the visitor
     for turn, homes in grid.turns("step", kind):
@@ -190,44 +190,44 @@ def _visits_all_and_only_neighbors(bench: ModelUnderTest, kind: str) -> Iterator
             is_neighbor = grid.shortest_distance(home, cell) <= USUAL["Visit_Dist"][kind]
         if nobody_moved and not is_neighbor:
             seen = f"The {kind} at {home} went to {cell}, but its neighbors are {turn.neighbors}."
-            yield _visit_problem(bench, person, seen, "Choose the host from self.neighbors.")
+            yield _visit_problem(model, person, seen, "Choose the host from self.neighbors.")
             return
     if visited and all(len(cells) == 1 for cells in visited.values()):
         seen = f"In {len(grid.days)} days, each {kind} went to the same neighbor every time."
-        yield _visit_problem(bench, person, seen, "When do you choose a neighbor at random?")
+        yield _visit_problem(model, person, seen, "When do you choose a neighbor at random?")
 
 
-def _greetings(bench: ModelUnderTest, kind: str) -> list[_Greeting]:
+def _greetings(model: ModelUnderTest, kind: str) -> list[_Greeting]:
     """Call the hello of each healthy person of this kind, with many visitors."""
-    grid = bench.once(healthy_month)
-    hosts = bench.people(grid, kind)
-    bench.needs("hello", of=hosts[0])
+    grid = model.once(healthy_month)
+    hosts = model.people(grid, kind)
+    model.needs("hello", of=hosts[0])
     greetings = []
-    with bench.guarded(), grid.world.running():
+    with model.guarded(), grid.world.running():
         for host in hosts:
             if host.state.name == "vulnerable":
-                neighbors = bench.neighbors(grid, host)
+                neighbors = model.neighbors(grid, host)
                 for visitor, answer in ask_hello(grid, host):
                     greetings.append(_Greeting(host, visitor, id(visitor) in neighbors, answer))
     return require(greetings, f"No {kind} stayed well for long enough to be asked.")
 
 
-def _visit_problem(bench: ModelUnderTest, person: Person, seen: str, hint: str) -> Problem:
+def _visit_problem(model: ModelUnderTest, person: Person, seen: str, hint: str) -> Problem:
     """A problem in social_behavior, whose command watches this person."""
-    command = bench.watch_command(bench.once(healthy_month), person)
-    return bench.problem(person, "social_behavior", seen, hint, show=command)
+    command = model.watch_command(model.once(healthy_month), person)
+    return model.problem(person, "social_behavior", seen, hint, show=command)
 
 
 def _hello_problem(
-    bench: ModelUnderTest, host: Person, seen: str, hint: str, wrong_answer: bool
+    model: ModelUnderTest, host: Person, seen: str, hint: str, wrong_answer: bool
 ) -> Problem:
     """A problem in hello. If a host gave the wrong answer in a run, its command watches them."""
-    grid = bench.once(healthy_month)
+    grid = model.once(healthy_month)
     kind = kind_of(host)
     for turn, _ in grid.turns("step"):
         for other, answer in turn.knocks:
             if kind_of(other) == kind and bool(answer) == wrong_answer:
-                right_answer = kind == "Typical" or id(turn.person) in bench.neighbors(grid, other)
+                right_answer = kind == "Typical" or id(turn.person) in model.neighbors(grid, other)
                 if right_answer != wrong_answer:
                     host = other
-    return bench.problem(host, "hello", seen, hint, show=bench.watch_command(grid, host))
+    return model.problem(host, "hello", seen, hint, show=model.watch_command(grid, host))

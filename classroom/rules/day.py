@@ -10,12 +10,12 @@ from worlds.grid.base import STATE_NAMES
 
 
 @rule("Nobody's state changes in step")
-def step_changes_no_state(bench: ModelUnderTest) -> Iterator[Problem]:
+def step_changes_no_state(model: ModelUnderTest) -> Iterator[Problem]:
     try:
-        bench.once(healthy_month)
+        model.once(healthy_month)
     except Crash:  # the next rule reports the error
         raise NotYet("First make a day run to its end.") from None
-    grid = bench.once(outbreak)
+    grid = model.once(outbreak)
     for turn, _ in require(list(grid.turns("step")), "First make Population.step step everyone."):
         if turn.changed:
             person, old = turn.changed[0]
@@ -29,15 +29,15 @@ def step_changes_no_state(bench: ModelUnderTest) -> Iterator[Problem]:
         seen = f"Someone went from {old} to {new} during a step."
         hint = "In step, and in what it calls, set next_state. Only tick changes state."
         is_own_state = old not in STATE_NAMES or turn.after not in STATE_NAMES
-        yield bench.problem(person, method, seen, hint, remark=is_own_state)
+        yield model.problem(person, method, seen, hint, remark=is_own_state)
 
 
 @rule("Everyone steps and then ticks, once a day")
-def everyone_steps_then_ticks(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(healthy_month)
+def everyone_steps_then_ticks(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(healthy_month)
     population = grid.world.population
     hint = "Use one loop for step, and then another for tick."
-    bench.needs("step", "tick", of=grid.people[0])
+    model.needs("step", "tick", of=grid.people[0])
     for turns, morning, evening in zip(grid.days, grid.homes, grid.homes[1:]):
         living = {id(p) for p in grid.people if p.state.name != "dead"}
         everyone = living & morning.keys() & evening.keys()
@@ -49,18 +49,18 @@ def everyone_steps_then_ticks(bench: ModelUnderTest) -> Iterator[Problem]:
                     f"In one day, {phase} was {often} "
                     f"for {len(wrong):,} of {len(everyone):,} people."
                 )
-                yield bench.problem(population, "step", seen, hint)
+                yield model.problem(population, "step", seen, hint)
                 return
         phases = [turn.phase for turn in turns]
         if phases != sorted(phases):
             seen = "Someone ticked before everyone had stepped."
-            yield bench.problem(population, "step", seen, hint)
+            yield model.problem(population, "step", seen, hint)
             return
 
 
 @rule('"newstate" is sent on a change, and only then')
-def newstate_is_sent(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(outbreak)
+def newstate_is_sent(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(outbreak)
     first = set(map(id, grid.people))  # people born later have no listener of ours
     ticks = [turn for turn, _ in grid.turns("tick") if id(turn.person) in first]
     require([t for t in ticks if t.after != t.before], "First make tick change someone's state.")
@@ -71,19 +71,19 @@ def newstate_is_sent(bench: ModelUnderTest) -> Iterator[Problem]:
             change = f"from {turn.before} to {turn.after}" if has_changed else "nothing"
             seen = f'A tick changed {change}, and sent "newstate" {len(turn.events)} times.'
             hint = "The window redraws a cell when it hears this. Send it once, after the change."
-            yield bench.problem(turn.person, "tick", seen, hint)
+            yield model.problem(turn.person, "tick", seen, hint)
 
 
 @rule('"timestep" is sent once a day')
-def timestep_is_sent(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(healthy_month)
+def timestep_is_sent(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(healthy_month)
     population = grid.world.population
     hint = "Send it once, when everyone has ticked."
-    if not bench.model_info.can_send(population):
+    if not model.model_info.can_send(population):
         raise NotYet("First make Population an mvc.Listenable that calls super().__init__().")
     for turns_left in grid.timesteps:
         if len(turns_left) != 1:
             seen = f'"timestep" was sent {len(turns_left):,} times in one day.'
-            yield bench.problem(population, "step", seen, hint)
+            yield model.problem(population, "step", seen, hint)
         elif turns_left[0]:
-            yield bench.problem(population, "step", "It was sent before the day was over.", hint)
+            yield model.problem(population, "step", "It was sent before the day was over.", hint)

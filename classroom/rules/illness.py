@@ -38,43 +38,43 @@ class _Day(NamedTuple):
 
 
 @rule("seed starts the outbreak")
-def seed_infects(bench: ModelUnderTest) -> Iterator[Problem]:
-    with bench.guarded():
-        grid = bench.sample_grid()
-        bench.needs("seed", of=grid.world.population)
+def seed_infects(model: ModelUnderTest) -> Iterator[Problem]:
+    with model.guarded():
+        grid = model.sample_grid()
+        model.needs("seed", of=grid.world.population)
         grid.world.seed()
         grid.recorder.stay_home = True
         if not grid.world.infected:
             grid.run_days(1)
     if not grid.world.infected:
         hint = "Choose someone, infect them, and let them tick."
-        yield bench.problem(grid.world.population, "seed", "After seed, nobody was ill.", hint)
+        yield model.problem(grid.world.population, "seed", "After seed, nobody was ill.", hint)
 
 
 @rule("Only the contagious infect")
-def only_the_contagious_infect(bench: ModelUnderTest) -> Iterator[Problem]:
-    for meeting in bench.once(_meetings):
+def only_the_contagious_infect(model: ModelUnderTest) -> Iterator[Problem]:
+    for meeting in model.once(_meetings):
         is_new_case = meeting.was_caught and meeting.target_state == "vulnerable"
         if is_new_case and meeting.source_state not in CONTAGIOUS:
             kind = kind_of(meeting.source)
             seen = f"Someone caught it from a {kind} who was {meeting.source_state}."
             hint = "Only the asymptomatic and the symptomatic can pass it on."
-            yield bench.problem(meeting.source, "maybe_transmit", seen, hint)
+            yield model.problem(meeting.source, "maybe_transmit", seen, hint)
 
 
 @rule("Only the vulnerable catch it")
-def only_the_vulnerable_catch_it(bench: ModelUnderTest) -> Iterator[Problem]:
-    for meeting in bench.once(_meetings):
+def only_the_vulnerable_catch_it(model: ModelUnderTest) -> Iterator[Problem]:
+    for meeting in model.once(_meetings):
         if meeting.was_caught and meeting.target_state != "vulnerable":
             seen = f"A {kind_of(meeting.target)} who was {meeting.target_state} caught it again."
             hint = "Look at their state before you infect them."
-            yield bench.problem(meeting.target, "infect", seen, hint)
+            yield model.problem(meeting.target, "infect", seen, hint)
 
 
 @rule("It passes from host to guest, and from guest to host")
-def it_passes_both_ways(bench: ModelUnderTest) -> Iterator[Problem]:
+def it_passes_both_ways(model: ModelUnderTest) -> Iterator[Problem]:
     by_source: dict[tuple[str, str], list[_Meeting]] = {}
-    for meeting in bench.once(_meetings):
+    for meeting in model.once(_meetings):
         if meeting.target_state == "vulnerable" and kind_of(meeting.target) in BUILT_IN:
             by_source.setdefault((kind_of(meeting.source), meeting.source_state), []).append(
                 meeting
@@ -90,14 +90,14 @@ def it_passes_both_ways(bench: ModelUnderTest) -> Iterator[Problem]:
             )
             hint = "Both stages are contagious. In a meeting, each person may infect the other."
             passes_one_way = any(meeting.was_caught for meeting in both_ways)
-            is_meant = _is_protected(bench) and not passes_one_way
-            yield bench.problem(this_way[0].source, "meet", seen, hint, remark=is_meant)
+            is_meant = _is_protected(model) and not passes_one_way
+            yield model.problem(this_way[0].source, "meet", seen, hint, remark=is_meant)
 
 
 @rule("Each stage lasts as long as its setting")
-def stages_last_as_set(bench: ModelUnderTest) -> Iterator[Problem]:
-    with bench.guarded():
-        grid = grid_without_visits(bench, 10, T_Incubate=INCUBATE, T_Recover=RECOVER, P_Death=0)
+def stages_last_as_set(model: ModelUnderTest) -> Iterator[Problem]:
+    with model.guarded():
+        grid = grid_without_visits(model, 10, T_Incubate=INCUBATE, T_Recover=RECOVER, P_Death=0)
         _fall_ill(grid, grid.people)
         grid.run_days(22)
     for person, states in grid.histories():
@@ -114,14 +114,14 @@ def stages_last_as_set(bench: ModelUnderTest) -> Iterator[Problem]:
             history = ", then ".join(f"{state} for {length} days" for state, length in stages)
             seen = f"With T_Incubate {incubate} and T_Recover {recover}, a {kind} was {history}."
             hint = "Each stage must last its setting, or each two days more, as in the handout."
-            yield bench.problem(person, "step", seen, hint, remark=bench.is_extended(grid))
+            yield model.problem(person, "step", seen, hint, remark=model.is_extended(grid))
 
 
 @rule("P_Transmit is honored")
-def p_transmit_is_honored(bench: ModelUnderTest) -> Iterator[Problem]:
-    with bench.guarded():
-        grid = grid_without_visits(bench, 45, P_Transmit=TRANSMIT, P_Death=0)
-        bench.needs("meet", of=grid.people[0])
+def p_transmit_is_honored(model: ModelUnderTest) -> Iterator[Problem]:
+    with model.guarded():
+        grid = grid_without_visits(model, 45, P_Transmit=TRANSMIT, P_Death=0)
+        model.needs("meet", of=grid.people[0])
         _fall_ill(grid, grid.people[::10])
         kinds = grid.by_kind()
         ill = set(map(id, grid.people[::10]))
@@ -130,7 +130,7 @@ def p_transmit_is_honored(bench: ModelUnderTest) -> Iterator[Problem]:
         for place, (kind, people) in enumerate(kinds.items()):
             sources = [person for person in people if person.state.name in CONTAGIOUS]
             pairs = list(zip(itertools.cycle(sources), well[place :: len(kinds)]))
-            caught = sum(meeting.was_caught for meeting in _meet_in_pairs(bench, grid, pairs))
+            caught = sum(meeting.was_caught for meeting in _meet_in_pairs(model, grid, pairs))
             chance = TRANSMIT.get(kind, TRANSMIT["Typical"])
             if pairs and not is_about(caught, len(pairs), chance):
                 seen = (
@@ -138,14 +138,14 @@ def p_transmit_is_honored(bench: ModelUnderTest) -> Iterator[Problem]:
                 )
                 hint = "Draw once in a meeting, with the chance of the person who is ill."
                 is_less = caught < chance * len(pairs)
-                is_meant = bench.is_extended(grid) or (is_less and _is_protected(bench))
-                yield bench.problem(sources[0], "maybe_transmit", seen, hint, remark=is_meant)
+                is_meant = model.is_extended(grid) or (is_less and _is_protected(model))
+                yield model.problem(sources[0], "maybe_transmit", seen, hint, remark=is_meant)
 
 
 @rule("P_Death is honored")
-def p_death_is_honored(bench: ModelUnderTest) -> Iterator[Problem]:
-    with bench.guarded():
-        grid = grid_without_visits(bench, 36, P_Death=DEATH, T_Incubate=2, T_Recover=5)
+def p_death_is_honored(model: ModelUnderTest) -> Iterator[Problem]:
+    with model.guarded():
+        grid = grid_without_visits(model, 36, P_Death=DEATH, T_Incubate=2, T_Recover=5)
         _fall_ill(grid, grid.people)
         grid.run_days(14)
     histories = grid.histories()
@@ -178,10 +178,10 @@ def p_death_is_honored(bench: ModelUnderTest) -> Iterator[Problem]:
             )
         else:
             seen = "Nobody dies on their last day with symptoms, as in the handout."
-            yield bench.problem(people[0], "step", seen, remark=True)
+            yield model.problem(people[0], "step", seen, remark=True)
             continue
         hint = "Each day with symptoms, and no other, has one chance of death."
-        yield bench.problem(people[0], "step", seen, hint, remark=bench.is_extended(grid))
+        yield model.problem(people[0], "step", seen, hint, remark=model.is_extended(grid))
 
 
 def _days_of(states: list[str]) -> Iterator[_Day]:
@@ -201,10 +201,10 @@ def _fall_ill(grid: SampleGrid, patients: list[Person]) -> None:
     require([person for person in patients if person.state.name in CONTAGIOUS], NOBODY_ILL)
 
 
-def _meetings(bench: ModelUnderTest) -> list[_Meeting]:
+def _meetings(model: ModelUnderTest) -> list[_Meeting]:
     """Make people in every state meet, with P_Transmit at 1."""
-    grid = grid_without_visits(bench, 36, P_Transmit=1, P_Death=0.15, T_Incubate=3, T_Recover=4)
-    bench.needs("meet", of=grid.people[0])
+    grid = grid_without_visits(model, 36, P_Transmit=1, P_Death=0.15, T_Incubate=3, T_Recover=4)
+    model.needs("meet", of=grid.people[0])
     for day in range(24):  # a few at a time, so that at the end some are in each state
         infect(grid, grid.people[day::60])
     groups: dict[str, list[Person]] = {}
@@ -220,26 +220,26 @@ def _meetings(bench: ModelUnderTest) -> list[_Meeting]:
     pairs = list(zip(sources, well[20:]))
     for state in ("recovered", "dead", "symptomatic"):
         pairs += zip(itertools.cycle(ill), groups.get(state, [])[:20])
-    return _meet_in_pairs(bench, grid, pairs)
+    return _meet_in_pairs(model, grid, pairs)
 
 
 def _meet_in_pairs(
-    bench: ModelUnderTest, grid: SampleGrid, pairs: list[tuple[Person, Person]]
+    model: ModelUnderTest, grid: SampleGrid, pairs: list[tuple[Person, Person]]
 ) -> list[_Meeting]:
     """Make each source meet its target. Sources and targets take turns to call meet."""
     return [
-        _meet(bench, grid, source, target, source_calls=number % 2 == 0)
+        _meet(model, grid, source, target, source_calls=number % 2 == 0)
         for number, (source, target) in enumerate(pairs)
     ]
 
 
 def _meet(
-    bench: ModelUnderTest, grid: SampleGrid, source: Person, target: Person, source_calls: bool
+    model: ModelUnderTest, grid: SampleGrid, source: Person, target: Person, source_calls: bool
 ) -> _Meeting:
     """Make two people meet once, and see whether the target falls ill."""
     source_state = source.state.name
     before = target.state
-    both_call = _visits_meet_twice(bench)
+    both_call = _visits_meet_twice(model)
     first, second = (source, target) if source_calls else (target, source)
     with grid.world.running():
         first.meet(second)
@@ -254,18 +254,18 @@ def _meet(
     return _Meeting(source, source_state, target, before.name, source_calls, was_caught)
 
 
-def _visits_meet_twice(bench: ModelUnderTest) -> bool:
+def _visits_meet_twice(model: ModelUnderTest) -> bool:
     """Does a visit call a.meet(b) and then b.meet(a)? Then each need only go one way."""
     with suppress(Crash, NotYet):
-        for turn in bench.once(healthy_month).days[0]:
+        for turn in model.once(healthy_month).days[0]:
             if turn.meetings:
                 return len({id(caller) for caller, _ in turn.meetings}) == 2
     return False
 
 
-def _is_protected(bench: ModelUnderTest) -> bool:
+def _is_protected(model: ModelUnderTest) -> bool:
     """Does a subclass change transmission, as for a mask? Then fewer cases may be meant."""
-    base = bench.model_info.individual
+    base = model.model_info.individual
     methods = {"meet", "maybe_transmit", "infect", "_is_contagious"}
-    subclasses = (cls for cls in bench.model_info.classes if base in cls.__mro__[1:])
+    subclasses = (cls for cls in model.model_info.classes if base in cls.__mro__[1:])
     return any(methods & vars(cls).keys() for cls in subclasses)

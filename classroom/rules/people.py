@@ -10,13 +10,13 @@ from classroom.harness.verdicts import Problem, is_about, rule
 
 
 @rule("Each kind is drawn in about its share")
-def kinds_have_their_shares(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(new_grid)
+def kinds_have_their_shares(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(new_grid)
     drawn = {kind.casefold(): len(people) for kind, people in grid.by_kind().items()}
     require(
-        bench.model_info.kinds or set(grid.by_kind()) & set(BUILT_IN), "Write class Typical first."
+        model.model_info.kinds or set(grid.by_kind()) & set(BUILT_IN), "Write class Typical first."
     )
-    asked = {kind: share / sum(bench.shares.values()) for kind, share in bench.shares.items()}
+    asked = {kind: share / sum(model.shares.values()) for kind, share in model.shares.items()}
     found = {kind: drawn.get(kind.casefold(), 0) for kind in asked}
     total = sum(found.values())
 
@@ -30,14 +30,14 @@ def kinds_have_their_shares(bench: ModelUnderTest) -> Iterator[Problem]:
     population = grid.world.population
     if all(found.values()) and any(map(fits, _one_after_another(asked))):
         seen += " That comes from drawing for one kind after another, as the handout does."
-        yield bench.problem(population, "__init__", seen, remark=True)
+        yield model.problem(population, "__init__", seen, remark=True)
         return
     hint = "Is each kind in your draw? The proportions are fractions, from 0 to 1."
     has_own_kinds = any(
         kind.casefold() not in map(str.casefold, BUILT_IN) for kind in drawn | asked
     )
     has_built_in_kinds = all(found[kind] for kind in asked if kind in BUILT_IN)
-    yield bench.problem(
+    yield model.problem(
         population, "__init__", seen, hint, remark=has_own_kinds and has_built_in_kinds
     )
 
@@ -59,20 +59,20 @@ def _one_after_another(asked: dict[str, float]) -> Iterator[dict[str, float]]:
 
 
 @rule("Neighbors are on the grid, in reach, distinct and not home")
-def neighbors_are_sound(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(new_grid)
-    has_neighbors = any(bench.model_info.neighbors_of(person) for person in grid.people)
+def neighbors_are_sound(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(new_grid)
+    has_neighbors = any(model.model_info.neighbors_of(person) for person in grid.people)
     require(has_neighbors, "First give people a list of neighbors.")
     for kind, people in grid.by_kind().items():
         reach = USUAL["Visit_Dist"].get(kind) if kind != "Wanderer" else None
         for person in people:
             home = grid.homes[0][id(person)]
-            cells = bench.model_info.neighbors_of(person)
+            cells = model.model_info.neighbors_of(person)
             mistake = _mistake_in_neighbors(grid, home, cells, reach)
             if text := mistake or _remark_on_neighbors(home, cells, reach):
                 seen = f"The {kind} at {home} has the neighbors {cells}. {text}"
                 is_remark = not mistake or kind not in BUILT_IN
-                yield bench.problem(grid.world.population, "neighbors", seen, remark=is_remark)
+                yield model.problem(grid.world.population, "neighbors", seen, remark=is_remark)
 
 
 def _mistake_in_neighbors(

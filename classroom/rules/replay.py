@@ -9,13 +9,13 @@ from classroom.harness.verdicts import Crash, NotYet, Problem, rule
 
 
 @rule("The same seed gives the same run")
-def a_seed_replays(bench: ModelUnderTest) -> Iterator[Problem]:
+def a_seed_replays(model: ModelUnderTest) -> Iterator[Problem]:
     try:
-        world = bench.once(outbreak).world
+        world = model.once(outbreak).world
     except Crash:
         raise NotYet("First make the model run.") from None
-    recipe = pickle.dumps(bench.recipe.changed(bench.changes(14)))
-    is_repeated = bench.replay(recipe, 1) == bench.replay(recipe, 2)
+    recipe = pickle.dumps(model.recipe.changed(model.changes(14)))
+    is_repeated = model.replay(recipe, 1) == model.replay(recipe, 2)
     warnings = world.warnings()
     advice = " ".join(
         text.replace("warning: the", "The") + "."
@@ -24,7 +24,7 @@ def a_seed_replays(bench: ModelUnderTest) -> Iterator[Problem]:
     )
     if not is_repeated:
         hint = "Do you choose from a set, or use the time? Choose from a list, with random."
-        command = bench.command() + "  (run it twice)"
+        command = model.command() + "  (run it twice)"
         yield Problem("Two runs with one seed were different.", "", advice or hint, command)
     elif "own seed" in warnings:
         yield Problem(advice, is_remark=True)

@@ -21,78 +21,78 @@ def ask_hello(grid: SampleGrid, host: Person) -> list[tuple[Person, Any]]:
 
 
 @rule("hello answers True or False")
-def hello_answers(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(healthy_month)
+def hello_answers(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(healthy_month)
     kinds = grid.by_kind()
-    written = [people for people in kinds.values() if bench.has(people[0], "hello")]
-    with bench.guarded(), grid.world.running():
+    written = [people for people in kinds.values() if model.has(people[0], "hello")]
+    with model.guarded(), grid.world.running():
         for host in (host for people in written for host in people[:40]):
             for visitor, answer in ask_hello(grid, host):
                 if type(answer).__name__ not in ("bool", "bool_"):
                     seen = f"A {kind_of(host)} answered {answer!r:.40} to a {kind_of(visitor)}."
                     hint = "Every way through hello must end in return True or return False."
-                    yield bench.problem(
-                        host, "hello", seen, hint, show=bench.watch_command(grid, host)
+                    yield model.problem(
+                        host, "hello", seen, hint, show=model.watch_command(grid, host)
                     )
                     break
     for people in kinds.values():
-        bench.needs("hello", of=people[0])
+        model.needs("hello", of=people[0])
 
 
 @rule("Nobody meets a host who refused")
-def refusals_count(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(healthy_month)
+def refusals_count(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(healthy_month)
     visits = [turn for turn, _ in grid.turns("step") if turn.meetings or turn.knocks]
     require(visits, "First make someone visit.")
-    require([p for p in grid.one_of_each if bench.has(p, "hello")], "Write a hello method first.")
+    require([p for p in grid.one_of_each if model.has(p, "hello")], "Write a hello method first.")
     hint = "Ask the host's hello first, and meet only if it says True."
     for turn in visits:
         for host in turn.met():
             said = [answer for asked, answer in turn.knocks if asked is host]
-            if not said and host is not turn.person and bench.has(host, "hello"):
+            if not said and host is not turn.person and model.has(host, "hello"):
                 with grid.world.running():  # they did not ask; what would the answer have been?
                     said = [host.hello(turn.person) or kind_of(host) != "AtRisk"]
             if said and not any(said):
                 seen = (
                     f"A {kind_of(turn.person)} met a {kind_of(host)} whose hello says no to them."
                 )
-                show = bench.watch_command(grid, host)
-                yield bench.problem(turn.person, "social_behavior", seen, hint, show=show)
+                show = model.watch_command(grid, host)
+                yield model.problem(turn.person, "social_behavior", seen, hint, show=show)
                 return
 
 
 @rule("A kind with a P_Visit makes visits")
-def kinds_make_visits(bench: ModelUnderTest) -> Iterator[Problem]:
-    grid = bench.once(healthy_month)
+def kinds_make_visits(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(healthy_month)
     waiting = []
     for kind in grid.by_kind():
         try:
-            yield from visits_at_its_chance(bench, kind)
+            yield from visits_at_its_chance(model, kind)
         except NotYet as reason:
             waiting.append(reason)
     if waiting:
         raise waiting[0]
     with suppress(Crash, NotYet):
-        for turn, _ in bench.once(outbreak).turns("step"):
+        for turn, _ in model.once(outbreak).turns("step"):
             if turn.before == "dead" and turn.host() is not None:
                 seen = "The dead still make visits, as in the handout. That does no harm."
-                yield bench.problem(turn.person, "step", seen, remark=True)
+                yield model.problem(turn.person, "step", seen, remark=True)
                 return
 
 
-def visits_at_its_chance(bench: ModelUnderTest, kind: str) -> Iterator[Problem]:
+def visits_at_its_chance(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
     """Check that this kind makes visits, meets its hosts, and goes out as P_Visit says."""
-    grid = bench.once(healthy_month)
-    person = bench.people(grid, kind)[0]
-    bench.raise_if_crashed(grid, person, "social_behavior")
+    grid = model.once(healthy_month)
+    person = model.people(grid, kind)[0]
+    model.raise_if_crashed(grid, person, "social_behavior")
     steps = [(t, homes) for t, homes in grid.turns("step", kind) if t.before == "vulnerable"]
     turns = require([turn for turn, _ in steps], "First make Population.step step everyone.")
     was_welcomed = any(answer for turn in turns for _, answer in turn.knocks)
     chance = USUAL["P_Visit"].get(kind)
 
     def problem(seen: str, hint: str) -> Problem:
-        return bench.problem(
-            person, "social_behavior", seen, hint, show=bench.watch_command(grid, person)
+        return model.problem(
+            person, "social_behavior", seen, hint, show=model.watch_command(grid, person)
         )
 
     if all(turn.host() is None for turn in turns):
@@ -109,7 +109,7 @@ def visits_at_its_chance(bench: ModelUnderTest, kind: str) -> Iterator[Problem]:
         seen = f"A {kind} went out on {visits / len(free):.0%} of days"
         if is_about(visits, len(free), changed):
             seen += ". That follows their P_Visit, which your model changes during the run."
-            yield bench.problem(person, "social_behavior", seen, remark=True)
+            yield model.problem(person, "social_behavior", seen, remark=True)
         else:
             seen += f", but P_Visit was {changed:.2g}."
             yield problem(seen, "Draw one random number a day, and compare it with P_Visit.")

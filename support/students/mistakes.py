@@ -17,14 +17,14 @@ METHODS = {
 
 
 def check_methods(cls: type, base: type) -> None:
-    """Refuse a kind that leaves out a method which `base` only promises. Kept for users' code."""
+    """Refuse a kind that leaves out a method that is only a placeholder in `base`."""
     for method in METHODS:
         found = getattr(cls, method, None)
         if found is getattr(base, method, None) and is_placeholder(found):
             raise InputError(_missing_method(cls.__name__, method))
 
 
-def quiet_slips(cls: type) -> Iterator[str]:
+def likely_mistakes(cls: type) -> Iterator[str]:
     """Warnings about a kind that would run, but not as its author means it to."""
     if "hello" in vars(cls) and _has_no_return(vars(cls)["hello"]):
         yield f"warning: class {cls.__name__} has a hello with no return, so it lets nobody in"

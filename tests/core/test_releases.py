@@ -3,6 +3,7 @@
 import importlib
 import json
 import os
+import random
 import runpy
 import shutil
 import sqlite3
@@ -17,6 +18,8 @@ from helpers import DATA, ROOT, copy_project, program, read_csv, sets
 from lab.results import report
 from support.students.model_code import ModelCode
 from worlds.ring.world import Ring
+from worlds.town.keys import AGES
+from worlds.town.schedule import Schedule, nudged
 
 RELEASES = DATA / "released"
 RELEASE = RELEASES / "1.0.0"
@@ -253,3 +256,26 @@ def test_the_next_release_will_offer_only_the_top_level_and_what_the_manual_name
     names = json.loads(Path("names.json").read_text())
     assert "simulate" in names["contagion"] and "Run.step" in names["lab.api.run"]
     assert not any(path.startswith(("views", "worlds.grid")) for path in names)
+
+
+def test_a_renamed_parameter_can_be_given_by_either_name():
+    plan = Schedule(doses=(20,) * len(AGES), masks=(30,))
+    new = nudged(plan, 100, 10, rng=random.Random(1))
+    assert nudged(plan, 100, 10, luck=random.Random(1)) == new != plan
+
+
+def test_the_old_witness_sees_a_meeting_only_while_it_is_present():
+    old = importlib.import_module("worlds.grid.adapter.witness")
+
+    class Person:
+        state = next_state = "well"
+
+        def meet(self, other):
+            other.next_state = "ill"
+
+    old.watch([Person])
+    witness, (one, other, third) = old.Witness(Person), (Person(), Person(), Person())
+    with witness:
+        one.meet(other)
+    one.meet(third)
+    assert [cause[:2] for cause in witness.sources.values()] == [(other, one)]

@@ -146,7 +146,7 @@ def test_a_change_that_tick_undoes_is_noticed(cli, pupil):
     assert "set self.next_state instead" in cli(*arguments, "--days", 20).err
 
 
-def test_quiet_slips_are_named(cli, refused, pupil):
+def test_likely_mistakes_are_named(cli, refused, pupil):
     assert (
         "class Pupil has a hello with no return"
         in cli(*pupil("    def hello(self, visitor):\n        True\n", "Typical")).err

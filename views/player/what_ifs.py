@@ -109,11 +109,11 @@ class WhatIfs:
                 figures[label] = in_first, in_what_if
         return figures
 
-    def difference(self, board: Dashboard, step: int) -> str:
+    def difference(self, dashboard: Dashboard, step: int) -> str:
         """The line that compares a what-if with the first run, up to that step."""
-        world = board.world
+        world = dashboard.world
         when = "In the end" if self._have_both_ended(world, step) else f"By {world.unit} {step}"
-        figures = self.figures(board, step).items()
+        figures = self.figures(dashboard, step).items()
         return messages.comparison([(label, new - old) for label, (old, new) in figures], when)
 
     def _have_both_ended(self, world: World, step: int) -> bool:

@@ -42,21 +42,21 @@ class Scene:
         self.covers_a_chart = False  # is the panel in the second chart's place?
         self._labels: dict[Cell, str] = {}
 
-    def arrange(self, board: Dashboard, wishes: WhatIfs, pair: bool, has_panel: bool) -> None:
+    def arrange(self, dashboard: Dashboard, what_ifs: WhatIfs, pair: bool, has_panel: bool) -> None:
         """Work out the places of everything, and make the cells fit."""
         if not self.is_users_size:
-            self._choose_size(board, pair)
+            self._choose_size(dashboard, pair)
         width, height = self.size
         scale = max(min(width / _USUAL[0], height / _USUAL[1]), 0.8)
         self.scale = self.painter.scale = scale
         inner = int(width / scale), int(height / scale) - _BELOW
-        self.layout = layout = Layout(board, *inner, scale, fill=True, pair=pair)
-        self.panel = self._place_panel(wishes) if has_panel else None
+        self.layout = layout = Layout(dashboard, *inner, scale, fill=True, pair=pair)
+        self.panel = self._place_panel(what_ifs) if has_panel else None
         top = layout.height + _MESSAGE
         self.controls = Controls(
             Box(MARGIN, top, layout.width - MARGIN, top + 64),
-            board.world.unit,
-            board.world.has_levers,
+            dashboard.world.unit,
+            dashboard.world.has_levers,
         )
 
         self.painter.clear()
@@ -66,7 +66,7 @@ class Scene:
         self._labels = {}
         self.first_grid = None
         if layout.first_picture:
-            self.first_grid = self._place(self._hidden(board), layout.first_picture)
+            self.first_grid = self._place(self._hidden(dashboard), layout.first_picture)
 
     def _place_panel(self, what_ifs: WhatIfs) -> WhatIfPanel:
         """Put the what-if panel below the cells if it fits, or else in the second chart's place."""
@@ -95,11 +95,11 @@ class Scene:
         self.is_users_size = True
         return True
 
-    def _choose_size(self, board: Dashboard, pair: bool) -> None:
+    def _choose_size(self, dashboard: Dashboard, pair: bool) -> None:
         wide = self.win.winfo_screenwidth() - SCREEN_EDGES[0]
         high = self.win.winfo_screenheight() - SCREEN_EDGES[1]
         zoom = max(min(wide / 1300, high / 760), min(wide / 940, high / 620, 1))
-        preferred = Layout(board, int(wide / zoom), int(high / zoom) - _BELOW, pair=pair)
+        preferred = Layout(dashboard, int(wide / zoom), int(high / zoom) - _BELOW, pair=pair)
         width, height = round(preferred.width * zoom), round((preferred.height + _BELOW) * zoom)
         size = min(width, wide), min(height, high)
         if size != self.size:
@@ -108,13 +108,13 @@ class Scene:
             self.win.master.minsize(min(SMALLEST[0], size[0]), min(SMALLEST[1], size[1]))
             self.win.master.geometry(f"{size[0]}x{size[1]}+{(wide - size[0]) // 2}+20")
 
-    def new_grid(self, board: Dashboard) -> GridView:
+    def new_grid(self, dashboard: Dashboard) -> GridView:
         """The cells of a new run. They are hidden until the next `arrange`."""
-        self.cells = self._hidden(board)
+        self.cells = self._hidden(dashboard)
         return self.cells
 
-    def _hidden(self, board: Dashboard) -> GridView:
-        grid = GridView(8, 8, *board.shape, win=self.win)
+    def _hidden(self, dashboard: Dashboard) -> GridView:
+        grid = GridView(8, 8, *dashboard.shape, win=self.win)
         grid.erase()
         return grid
 
@@ -123,25 +123,27 @@ class Scene:
         grid.place(pixels.width, pixels.height, round(box.left * scale), round(box.top * scale))
         return grid
 
-    def draw_run(self, board: Dashboard, step: int, first: WhatIfs | None) -> None:
+    def draw_run(self, dashboard: Dashboard, step: int, first: WhatIfs | None) -> None:
         """Draw the heading, the legend, the labels and marks on the cells, and the first grid."""
         layout, paint = self.layout, self.painter.draw
-        labels, size, key = board.cell_labels(layout.raster, step)
+        labels, size, key = dashboard.cell_labels(layout.raster, step)
         for (row, col), text in labels.items() - self._labels.items():
             self.cells.label_cell(row, col, text, round(size * self.scale))
         self._labels = labels
         self._label_size = size
-        paint("static", board.static_shapes(layout, key, messages.click_hint(board.world)))
-        paint("annotations", board.mark_shapes(layout, step))
-        paint("heading", board.heading(step))
-        paint("legend", board.legend_shapes(layout, step))
+        paint("static", dashboard.static_shapes(layout, key, messages.click_hint(dashboard.world)))
+        paint("annotations", dashboard.mark_shapes(layout, step))
+        paint("heading", dashboard.heading(step))
+        paint("legend", dashboard.legend_shapes(layout, step))
         if first and self.first_grid:
             shown = min(step, first.first.world.now)
             self.first_grid.paint(first.timeline.picture_at(shown), first.first.palette)
 
-    def draw_card(self, board: Dashboard, timeline: Timeline, cell: Cell | None, step: int) -> bool:
+    def draw_card(
+        self, dashboard: Dashboard, timeline: Timeline, cell: Cell | None, step: int
+    ) -> bool:
         """Draw the card and the marks of the selected person. False if there is nobody."""
-        person = selection.person_at(board, timeline, cell, step)
+        person = selection.person_at(dashboard, timeline, cell, step)
         card = person.card if person else None
         self.painter.draw("marks", person_card.marks(card, cell, self.layout))
         if person:

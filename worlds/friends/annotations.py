@@ -20,9 +20,9 @@ _MOST_NAMED_ROWS = 10
 _LETTERS_ACROSS = 90  # about this many fit in the width of the picture
 
 
-def names(story: Scenario) -> dict[str, Mark]:
+def names(scenario: Scenario) -> dict[str, Mark]:
     """The legend of the marks."""
-    meetings = {"at a meeting or event": _MEETING} if _shows_meetings(story) else {}
+    meetings = {"at a meeting or event": _MEETING} if _shows_meetings(scenario) else {}
     return meetings | {
         "who infected whom": _PASSED_ON,
         "caught from outside": _FROM_OUTSIDE,
@@ -32,10 +32,10 @@ def names(story: Scenario) -> dict[str, Mark]:
     }
 
 
-def marks(story: Scenario, circle: FriendGroup, today: int) -> list[Mark]:
+def marks(scenario: Scenario, group: FriendGroup, today: int) -> list[Mark]:
     """The marks for all that has happened by the evening of `today`."""
-    rows = {person: row for row, person in enumerate(circle.people)}
-    held = list(_held(circle, rows, today)) if _shows_meetings(story) else []
+    rows = {person: row for row, person in enumerate(group.people)}
+    held = list(_held(group, rows, today)) if _shows_meetings(scenario) else []
     found = [mark for _, x, present in held for mark in _meeting(x, present)]
     places = {(name, round(x)): x for name, x, _ in held}
     for person, row in rows.items():
@@ -43,7 +43,7 @@ def marks(story: Scenario, circle: FriendGroup, today: int) -> list[Mark]:
             x = places.get((person.cause or "", int(person.infected_on)), person.infected_on)
             found.append(_PASSED_ON._replace(points=[(rows[person.source], x), (row, x)]))
     # Columns get thinner as the days get more, but these marks must stay large enough to see.
-    scale = max(story.days / 50 / max(len(rows) / 12, 1), 1)
+    scale = max(scenario.days / 50 / max(len(rows) / 12, 1), 1)
     found += [
         mark._replace(points=[(row + shift, day)], size=mark.size * scale)
         for person, row in rows.items()
@@ -51,7 +51,7 @@ def marks(story: Scenario, circle: FriendGroup, today: int) -> list[Mark]:
         if day <= today
     ]
     if len(rows) <= _MOST_NAMED_ROWS:
-        found += _labels(held, story.days)
+        found += _labels(held, scenario.days)
     return found
 
 

@@ -40,9 +40,9 @@ def study(settings: Settings) -> Study:
     )
 
 
-def asked_about(story: reading.Scenario, question: reading.Question) -> str:
+def asked_about(scenario: reading.Scenario, question: reading.Question) -> str:
     """The names in the question, joined by the word or."""
-    return " or ".join(story.people[place].name for place in question.infected)
+    return " or ".join(scenario.people[place].name for place in question.infected)
 
 
 def _explanation(
@@ -88,11 +88,11 @@ def events_so_far(person: Friend, today: int) -> Iterator[tuple[float, str]]:
     return ((day, f"{person.name}: {text}") for day, text in items if day <= today)
 
 
-def report(story: reading.Scenario, trials: Iterable[Trial]) -> list[Table | Curves]:
+def report(scenario: reading.Scenario, trials: Iterable[Trial]) -> list[Table | Curves]:
     """The report's sections on who was infected, when and where. Those asked about come first."""
-    question = story.question
-    asked = [story.people[place].name for place in question.infected] if question else []
-    names = list(dict.fromkeys([*asked, *(person.name for person in story.people)]))
+    question = scenario.question
+    asked = [scenario.people[place].name for place in question.infected] if question else []
+    names = list(dict.fromkeys([*asked, *(person.name for person in scenario.people)]))
     days: dict[str, Counter[int]] = {name: Counter() for name in names}
     days_there: dict[str, Counter[int]] = {name: Counter() for name in names}
     causes: dict[str, Counter[str]] = {name: Counter() for name in names}
@@ -109,7 +109,7 @@ def report(story: reading.Scenario, trials: Iterable[Trial]) -> list[Table | Cur
 
     def curves(title: str, lines: dict[str, Counter[int]]) -> Curves:
         shares = {
-            name: list(itertools.accumulate(100 * on[day] / kept for day in range(story.days)))
+            name: list(itertools.accumulate(100 * on[day] / kept for day in range(scenario.days)))
             for name, on in lines.items()
         }
         return Curves(title, "% of the trials that count", shares)
@@ -129,5 +129,5 @@ def report(story: reading.Scenario, trials: Iterable[Trial]) -> list[Table | Cur
     own = {name: days[name] for name in asked}
     if question.at:
         own |= {f"{n}, at {question.at}": days_there[n] for n in asked if days_there[n] != days[n]}
-    title = f"Chance that {asked_about(story, question)} has been infected, by each day"
+    title = f"Chance that {asked_about(scenario, question)} has been infected, by each day"
     return [curves(title, own), *everyone]

@@ -11,9 +11,9 @@ from worlds.study import Trial
 _MOST_ROUTES = 8
 
 
-def first_reached(question: Question, circle: FriendGroup, day: int) -> Friend | None:
+def first_reached(question: Question, group: FriendGroup, day: int) -> Friend | None:
     """Of those asked about, the first who was infected in the way asked, by that day."""
-    asked = (circle.people[place] for place in question.infected)
+    asked = (group.people[place] for place in question.infected)
     reached = [p for p in asked if p.infected_on <= day and question.at in ("", p.cause)]
     return min(reached, key=lambda person: person.infected_on, default=None)
 
@@ -24,12 +24,12 @@ def route(person: Friend) -> str:
     return f"{before}{person.name} ({person.cause})"
 
 
-def tables(story: Scenario, trials: Iterable[Trial]) -> list[Table]:
+def tables(scenario: Scenario, trials: Iterable[Trial]) -> list[Table]:
     """A table of the commonest routes. There is no table if the infection never arrived."""
-    if not (question := story.question):
+    if not (question := scenario.question):
         return []
     counts = Counter(
-        trial.details.get("route") or _replayed(story, question, trial.seed)
+        trial.details.get("route") or _replayed(scenario, question, trial.seed)
         for trial in trials
         if trial.hit
     )

@@ -68,14 +68,14 @@ class Occasion:
     p_infect: float
     p_each_day: float = 1.0
 
-    def draw_days(self, luck: random.Random) -> Sequence[int]:
+    def draw_days(self, rng: random.Random) -> Sequence[int]:
         """The days on which it happens in one trial."""
-        if luck.random() >= self.p_happens:
+        if rng.random() >= self.p_happens:
             return ()
-        days = [luck.choice(self.days)] if self.on_one_day else self.days
+        days = [rng.choice(self.days)] if self.on_one_day else self.days
         if self.p_each_day == 1:
             return days
-        return [day for day in days if luck.random() < self.p_each_day]
+        return [day for day in days if rng.random() < self.p_each_day]
 
 
 _Facts = TypeVar("_Facts", Disease, Profile, Occasion)
@@ -112,15 +112,15 @@ class Friend:
             return Health.incubating
         return Health.contagious if day < self.recovered_on else Health.recovered
 
-    def catch(self, day: int, disease: Disease, luck: random.Random) -> None:
+    def catch(self, day: int, disease: Disease, rng: random.Random) -> None:
         """Draw the dates of this person's illness. All are after `day`, the day of infection."""
         self.infected_on = day
-        self.has_symptoms = luck.random() < disease.p_symptoms
-        wait = luck.lognormvariate(disease.onset_mu, disease.onset_sigma)
+        self.has_symptoms = rng.random() < disease.p_symptoms
+        wait = rng.lognormvariate(disease.onset_mu, disease.onset_sigma)
         self.onset = day + max(round(wait), 1)
-        start = self.onset + luck.randint(disease.earliest_start, disease.latest_start)
+        start = self.onset + rng.randint(disease.earliest_start, disease.latest_start)
         self.contagious_from = max(start, day + 1)
-        self.recovered_on = self.contagious_from + luck.choice(disease.contagious_days)
+        self.recovered_on = self.contagious_from + rng.choice(disease.contagious_days)
         if self.has_symptoms and self.trustworthy:
             self.reports_on = self.onset
             self.away_from = min(self.away_from, self.onset)

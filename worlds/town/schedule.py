@@ -32,15 +32,15 @@ class Schedule(NamedTuple):
         return spells
 
 
-def nudged(schedule: Schedule, steps: int, mask_steps: int, luck: random.Random) -> Schedule:
+def nudged(schedule: Schedule, steps: int, mask_steps: int, rng: random.Random) -> Schedule:
     """The schedule with one random change: a move of up to a quarter of the run, or a swap."""
-    shift = round(max(steps / 4, 2) ** luck.random() ** 0.6) * luck.choice([-1, 1])
-    if luck.random() < 0.2:
-        return _swap_masks_and_vaccines(schedule, steps, mask_steps, luck)
-    if luck.random() < (0.5 if schedule.masks else 0.15):
-        calls = _changed_masks(schedule.spells(mask_steps), shift, steps, mask_steps, luck)
+    shift = round(max(steps / 4, 2) ** rng.random() ** 0.6) * rng.choice([-1, 1])
+    if rng.random() < 0.2:
+        return _swap_masks_and_vaccines(schedule, steps, mask_steps, rng)
+    if rng.random() < (0.5 if schedule.masks else 0.15):
+        calls = _changed_masks(schedule.spells(mask_steps), shift, steps, mask_steps, rng)
         return schedule._replace(masks=tuple(sorted({max(c, 0) for c in calls if c < steps})))
-    doses = _changed_doses(schedule.doses, shift, steps, luck)
+    doses = _changed_doses(schedule.doses, shift, steps, rng)
     return schedule._replace(doses=tuple(max(d, 0) if d < steps else NEVER for d in doses))
 
 

@@ -31,12 +31,12 @@ class Saved(NamedTuple):
     week_of_year: int
 
 
-def rows(wilds: Ecosystem) -> Iterator[Row]:
+def rows(ecosystem: Ecosystem) -> Iterator[Row]:
     """The rows to save. The title has the count, and rows end in a word, so a cut file shows."""
-    animals, land = wilds.animals, wilds.land
-    yield [TITLE.format(FORMAT, land.nrows, land.ncols, wilds.week_of_year, len(animals))]
+    animals, land = ecosystem.animals, ecosystem.land
+    yield [TITLE.format(FORMAT, land.nrows, land.ncols, ecosystem.week_of_year, len(animals))]
     yield [*BASICS, "weeks_left", "state"]
-    weeks_left = np.maximum(animals.due - wilds.week + 1, 0)
+    weeks_left = np.maximum(animals.due - ecosystem.week + 1, 0)
     columns = [*(getattr(animals, name) for name in BASICS), weeks_left, animals.state]
     for start in range(0, len(animals), 10_000):
         for *numbers, state in np.array([c[start : start + 10_000] for c in columns]).T.tolist():

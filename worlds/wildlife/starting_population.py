@@ -9,17 +9,19 @@ from worlds.wildlife.rules import Ecosystem
 FIRST_AGES = [0.62, 0.17, 0.1, 0.07, 0.04]  # by year of life: near to where they settle
 
 
-def populate(wilds: Ecosystem) -> None:
-    settings = wilds.settings
+def populate(ecosystem: Ecosystem) -> None:
+    settings = ecosystem.settings
     if settings.has(keys.POPULATION_FILE):
         saved = settings.once(population_file.load)
-        wilds.animals.add(**saved.columns)
-        wilds.week_of_year = saved.week_of_year
+        ecosystem.animals.add(**saved.columns)
+        ecosystem.week_of_year = saved.week_of_year
     elif settings[keys.START] == "couples":
-        homes = np.repeat(wilds.land.central_cells(), 2 * settings[keys.COUPLES])
-        wilds.animals.add(homes, female=np.arange(len(homes)) % 2, age=settings[keys.COUPLE_AGE])
+        homes = np.repeat(ecosystem.land.central_cells(), 2 * settings[keys.COUPLES])
+        ecosystem.animals.add(
+            homes, female=np.arange(len(homes)) % 2, age=settings[keys.COUPLE_AGE]
+        )
     else:
-        _fill(wilds)
+        _fill(ecosystem)
 
 
 def _fill(ecosystem: Ecosystem) -> None:

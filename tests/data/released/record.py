@@ -20,7 +20,7 @@ from pathlib import Path
 DOCUMENTED = {
     "classroom.checker": ["check"],
     "classroom.harness.replay_digest": ["digest_of_run"],
-    "classroom.harness.verdicts": ["NotYet", "TimeLimitReached"],
+    "classroom.harness.verdicts": ["Finding", "NotYet", "TimeLimitReached"],
     "lab": ["ask"],
     "lab.api.question": ["Answer"],
     "lab.api.results": ["Results"],

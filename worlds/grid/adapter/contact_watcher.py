@@ -15,7 +15,7 @@ Person = Any
 
 
 class Meetings(Sequence[tuple[Person, Person]]):
-    """A day's meetings, as pairs. One flat list keeps Python's garbage collector from waking."""
+    """A day's meetings, as pairs. They are kept in one flat list, which is quicker than tuples."""
 
     def __init__(self) -> None:
         self.people: list[Person] = []  # two for each meeting

@@ -101,7 +101,7 @@ class IllnessLog:
         return new
 
     def forget(self, people: Iterable[Person]) -> None:
-        """They were taken out before the first day, and so never lived here."""
+        """Stop counting these people, whom the model took out before the first day."""
         self.lived -= len(list(people))
 
     def leave(self, person: Person) -> None:

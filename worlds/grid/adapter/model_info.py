@@ -215,7 +215,7 @@ class ModelInfo:
         return not callers <= {"meet", "maybe_transmit"}
 
     def forgets_to_keep_counts(self) -> bool:
-        """Is count_in_state ours, under a step() that does not let it keep its answers?"""
+        """Has the model kept our count_in_state, but replaced the step() that starts its cache?"""
         for cls in self.population_class.__mro__:
             if code := getattr(vars(cls).get("step"), "__code__", None):
                 if "_counted" in code.co_names:

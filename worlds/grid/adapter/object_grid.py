@@ -92,8 +92,8 @@ class ObjectGrid(Grid, mvc.Listener):
         info = cls.model_info()
         with info.loaded.changes:
             kinds_to_check = info.kinds.values() if info.is_changed else ()
-            slips = [slip for kind in kinds_to_check for slip in mistakes.quiet_slips(kind)]
-            for warning in [*check_files(info), *info.loaded.code.hidden_helpers(), *slips]:
+            likely = [each for kind in kinds_to_check for each in mistakes.likely_mistakes(kind)]
+            for warning in [*check_files(info), *info.loaded.code.hidden_helpers(), *likely]:
                 settings.note(warning)
             if info.draws_with_a_mix and info.individual:
                 kinds.Mix(info.individual, settings)

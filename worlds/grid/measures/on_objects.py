@@ -221,7 +221,7 @@ class OnObjects:
             self._tracer.end_day(news.changed)
 
     def audit(self) -> None:
-        """Stop the run, if a measure that it is charged for was not in force today."""
+        """Raise InputError if the model has undone a measure, or has ignored a dose."""
         self._settings.audit()
         if not self._protected:
             return

@@ -242,7 +242,7 @@ def _reads_ini_key(node: ast.AST, key: str) -> bool:
 
 
 def _values_of(function: Function, variable: str) -> Iterator[ast.expr | None]:
-    """What is assigned to a local variable. Multiplying it is left out, and None is a sum."""
+    """Each value assigned to a local variable, with None for a +=. A *= or /= is left out."""
     for node in function.nodes:
         targets, value = assignment(node)
         if any(is_name(target, variable) for target in targets):
