@@ -39,10 +39,10 @@ class GridView:
         left: int = 0,
         top: int = 0,
     ) -> None:
-        from views.screen import display  # here, since a run with no window needs only the colors
+        from views.screen import tk_setup  # here, since a run with no window needs only the colors
 
-        self._graphics = display.graphics()
-        self._font = display.font
+        self._graphics = tk_setup.graphics()
+        self._font = tk_setup.font
         self.win = win or self._graphics.GraphWin(title, width, height, autoflush=autoflush)
         self.raster = raster.Raster(nrows, ncols, width, height)
         self._palette = [colors.WELL]

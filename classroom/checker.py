@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from classroom import gradescope_json
-from classroom.harness.guard import TimeLimit
+from classroom.harness.crash_guard import TimeLimit
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.replay_digest import Replay
 from classroom.harness.verdicts import (
@@ -20,7 +20,7 @@ from classroom.harness.verdicts import (
     Problem,
     wrapped,
 )
-from classroom.rules import assignment, day, illness, people, replay, visits
+from classroom.rules import day, illness, people, replay, three_kinds, visits
 from support import installation
 from support.configuration.settings import Override, Settings
 from support.errors import InputError
@@ -34,7 +34,7 @@ _GROUPS = {
     "People": people,
     "Visits": visits,
     "Illness": illness,
-    "The assignment": assignment,
+    "The assignment": three_kinds,
     "Replay": replay,
 }
 _MOST_REMARKS = 3  # in one check

@@ -15,10 +15,10 @@ from lab.storage.folder import JOURNAL, OWN_FILE_NAMES, ExperimentFolder
 from lab.trials import stopping
 from lab.trials.experiment import Experiment
 from lab.trials.journal import Journal
-from lab.trials.notices import Notices
 from lab.trials.options import ExperimentOptions
 from lab.trials.progress import Progress
 from lab.trials.runner import Runner, TrialFailed
+from lab.trials.trial_warnings import Notices
 from support import installation
 from support.errors import InputError
 from support.files import writing
@@ -152,13 +152,16 @@ class ExperimentRun:
             planning.save_plans(findings, folder)
 
     def _save_report(self, finished: FinishedExperiment, folder: ExperimentFolder) -> None:
-        from lab.results import plotting, report  # Matplotlib is slow to import
+        from lab.results import (
+            plot_helpers,  # Matplotlib is slow to import
+            report,  # Matplotlib is slow to import
+        )
 
         findings = finished.findings
-        charts = report.charts(findings, plotting.selection(findings))
+        charts = report.charts(findings, plot_helpers.selection(findings))
         sections = report.in_order(finished.answer, finished.results, charts)
         for section in sections:
-            if isinstance(section, plotting.ChartImage):
+            if isinstance(section, plot_helpers.ChartImage):
                 folder.write(section.name + ".png", section.png)
         warnings = list(dict.fromkeys([*self.notices.shown(), *finished.warnings]))
         folder.write(

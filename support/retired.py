@@ -10,7 +10,7 @@ from typing import Any, ClassVar
 
 import mvc
 from classroom.marking import file_selection, limited_process
-from lab.api.isolation import isolated
+from lab.api.script_context import isolated
 from support.students.model_variables import Globals, ModelVariables
 from worlds import study
 from worlds.grid.adapter import model_context, model_warnings

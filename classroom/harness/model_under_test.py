@@ -7,7 +7,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
-from classroom.harness import guard
+from classroom.harness import crash_guard
 from classroom.harness.recorder import Arguments
 from classroom.harness.replay_digest import Replay
 from classroom.harness.sample_grid import BUILT_IN, SEED, SampleGrid, can_infect_plainly, kind_of
@@ -46,7 +46,7 @@ class ModelUnderTest:
     def __init__(
         self,
         recipe: Recipe,
-        time_limit: guard.TimeLimit | None = None,
+        time_limit: crash_guard.TimeLimit | None = None,
         replay: Replay | None = None,
     ) -> None:
         assert recipe.code
@@ -146,9 +146,9 @@ class ModelUnderTest:
         if timed and self._too_slow:
             raise NotYet("First make the model finish.")
         try:
-            with guard.guarded(self.files, self.command(), timed, self.time_limit):
+            with crash_guard.guarded(self.files, self.command(), timed, self.time_limit):
                 yield
-        except guard.TooSlow:
+        except crash_guard.TooSlow:
             self._too_slow = True
             raise
 
@@ -183,7 +183,7 @@ class ModelUnderTest:
         """Raise a Crash if this method of this person's class has had an error on the grid."""
         self.needs(method, of=person)
         if found := grid.recorder.errors.get((type(person), method)):
-            raise guard.as_crash(found[1], self.files, self.command())
+            raise crash_guard.as_crash(found[1], self.files, self.command())
 
     def is_extended(self, grid: SampleGrid) -> bool:
         """Does the model have states or settings of its own? Then its illness may differ."""

@@ -5,7 +5,7 @@ import pickle
 from collections.abc import Callable
 from contextlib import redirect_stdout
 
-from classroom.harness.guard import NullOutput
+from classroom.harness.crash_guard import NullOutput
 from classroom.harness.sample_grid import SEED, can_infect_plainly
 
 # Takes a pickled Recipe and a value for PYTHONHASHSEED, which decides the order of sets of strings.

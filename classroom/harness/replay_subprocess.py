@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from classroom.harness import guard
+from classroom.harness import crash_guard
 from classroom.harness.verdicts import NotYet
 from support.installation import ROOT
 
@@ -26,7 +26,7 @@ def replay(pickled_recipe: bytes, hash_seed: int) -> str:
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
             env=os.environ | {"PYTHONHASHSEED": str(hash_seed)},
-            timeout=2 * guard.SECONDS,
+            timeout=2 * crash_guard.SECONDS,
         )
     except subprocess.TimeoutExpired:
         raise NotYet("First make the model finish.") from None

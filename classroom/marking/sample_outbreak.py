@@ -5,7 +5,7 @@ import sys
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from classroom.harness import guard
+from classroom.harness import crash_guard
 from support.configuration.settings import Override, Settings
 from support.students import model_code
 from views.drawing import palette
@@ -51,7 +51,7 @@ def _recipe(ini: str, model: str) -> Recipe:
 def _main(ini: str, model: str, target: str) -> None:
     model_code.set_logging(verbose=False)
     most = -1
-    with guard.guarded([], ""):
+    with crash_guard.guarded([], ""):
         recipe = _recipe(ini, model)
         for seed in _SEEDS:
             if (outbreak := _run(recipe, seed)).cases > most:

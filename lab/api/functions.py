@@ -71,8 +71,8 @@ def experiment(
 ) -> "Results":
     """Many runs, such as experiment(trials=50, sweep={"Grid.Proportion_Wanderer": [0, 0.01]})."""
     installation.require("lab", "contagion.experiment")
-    from lab.api.isolation import isolated
     from lab.api.results import Results  # needs NumPy, which one run does without
+    from lab.api.script_context import isolated
 
     options = ExperimentOptions(
         seed=_whole("seed", seed),
@@ -97,8 +97,8 @@ def experiment(
 def _start(
     file: Any, seed: Any, settings: Any, model: Any, engine: Any, days: Any, may_replay: bool
 ) -> "Run":
-    from lab.api.isolation import isolated
     from lab.api.run import Run  # here, so that the command starts sooner
+    from lab.api.script_context import isolated
 
     seed = _whole("seed", seed)
     with isolated():

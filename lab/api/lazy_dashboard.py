@@ -5,7 +5,7 @@ from typing import Any
 import mvc
 from views.drawing.chart import ChartView
 from views.drawing.dashboard import Dashboard
-from views.text.record import Record
+from views.text.csv_rows import Record
 from worlds.base import World
 from worlds.output import Readings
 

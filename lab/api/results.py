@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Any
 
-from lab.api.isolation import isolated
+from lab.api.script_context import isolated
 from lab.results import csv_tables
 from lab.run_experiment import FinishedExperiment, open_experiment
 from lab.trials.options import ExperimentOptions

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from lab.api.isolation import isolated
 from lab.api.lazy_dashboard import LazyDashboard
+from lab.api.script_context import isolated
 from support import installation
 from support.errors import InputError
 from support.files import writing

@@ -8,10 +8,10 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 
-from lab.results import plotting
+from lab.results import plot_helpers
 from lab.results.findings import Findings
 from lab.results.headlines import CHANCE, Headline
-from lab.results.plotting import LINE_COLORS, STYLE, ChartImage
+from lab.results.plot_helpers import LINE_COLORS, STYLE, ChartImage
 from support.terminal.text_table import figure as in_figures
 from support.terminal.text_table import percent
 from worlds import colors
@@ -29,8 +29,8 @@ def answer_chart(answer: Headline) -> ChartImage | None:
 
 
 def _lines_or_bars(arms: Sequence[Findings], answer: Headline) -> ChartImage:
-    figure, (axes,) = plotting.new_figure(1)
-    if plotting.sweeps_numbers(arms):
+    figure, (axes,) = plot_helpers.new_figure(1)
+    if plot_helpers.sweeps_numbers(arms):
         _draw_lines(axes, arms, answer)
         caption = "The shaded band shows how far luck could move each figure."
     else:
@@ -42,21 +42,21 @@ def _lines_or_bars(arms: Sequence[Findings], answer: Headline) -> ChartImage:
     title = answer.label[0].upper() + answer.label[1:]
     if answer.quantity != CHANCE:
         title += ", on average"
-    return plotting.to_image(figure, "answer", title, caption)
+    return plot_helpers.to_image(figure, "answer", title, caption)
 
 
 def _draw_lines(axes: Axes, arms: Sequence[Findings], answer: Headline) -> None:
     lines: dict[str, list[Findings]] = {}
     for each in arms:
-        lines.setdefault(", ".join(plotting.other_differences(each)), []).append(each)
-    for (label, line), color in zip(plotting.selection(list(lines.items())), LINE_COLORS):
-        x, line = plotting.along_the_axis(line)
+        lines.setdefault(", ".join(plot_helpers.other_differences(each)), []).append(each)
+    for (label, line), color in zip(plot_helpers.selection(list(lines.items())), LINE_COLORS):
+        x, line = plot_helpers.along_the_axis(line)
         middle, low, high = np.array([answer.values[each] for each in line]).T
         axes.fill_between(x, low, high, color=color, alpha=0.16, linewidth=0)
         axes.plot(x, middle, "o-", color=color, label=label)
     axes.set_xlabel(arms[0].arm.point[0].name)
     axes.set_ylim(bottom=0 if axes.dataLim.y0 >= 0 else None)
-    axes.yaxis.set_major_formatter(plotting.tick_format(answer.quantity == CHANCE))
+    axes.yaxis.set_major_formatter(plot_helpers.tick_format(answer.quantity == CHANCE))
 
 
 def _draw_bars(axes: Axes, arms: Sequence[Findings], answer: Headline) -> None:
@@ -69,7 +69,7 @@ def _draw_bars(axes: Axes, arms: Sequence[Findings], answer: Headline) -> None:
     axes.set_yticks(places, labels)
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)
-    axes.xaxis.set_major_formatter(plotting.tick_format(answer.quantity == CHANCE))
+    axes.xaxis.set_major_formatter(plot_helpers.tick_format(answer.quantity == CHANCE))
 
 
 def _stacked_bars(arms: Sequence[Findings], answer: Headline) -> ChartImage | None:
@@ -80,7 +80,7 @@ def _stacked_bars(arms: Sequence[Findings], answer: Headline) -> ChartImage | No
     parts = np.array([each.parts() for each in arms])
     if np.isnan(parts).any():
         return None
-    figure, (axes,) = plotting.new_figure(1)
+    figure, (axes,) = plot_helpers.new_figure(1)
     figure.set_figheight(1.6 + 0.75 * len(arms))
     places = range(len(arms))
     starts = parts.cumsum(axis=1) - parts
@@ -99,6 +99,8 @@ def _stacked_bars(arms: Sequence[Findings], answer: Headline) -> ChartImage | No
     axes.set_xlim(0, 1.22 * max(totals, key=abs) or 1)
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)
-    axes.xaxis.set_major_formatter(plotting.tick_format())
+    axes.xaxis.set_major_formatter(plot_helpers.tick_format())
     title = f"Where the {answer.label} comes from: a shorter bar is better"
-    return plotting.to_image(figure, "answer", title, "Each figure is an average of the trials.")
+    return plot_helpers.to_image(
+        figure, "answer", title, "Each figure is an average of the trials."
+    )

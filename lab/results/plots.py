@@ -7,9 +7,9 @@ import matplotlib
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from lab.results import plotting
+from lab.results import plot_helpers
 from lab.results.findings import Findings
-from lab.results.plotting import LINE_COLORS, STYLE, ChartImage
+from lab.results.plot_helpers import LINE_COLORS, STYLE, ChartImage
 from lab.results.sweep_plot import sweep_charts
 from lab.results.time_plots import time_charts
 from worlds import colors
@@ -25,12 +25,12 @@ def standard_charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> 
 def curves_chart(name: str, curves: Curves, unit: str) -> ChartImage:
     """A chart that a world has worked out for itself."""
     with matplotlib.rc_context(STYLE):
-        figure, (axes,) = plotting.new_figure(1)
+        figure, (axes,) = plot_helpers.new_figure(1)
         for place, (label, values) in enumerate(curves.lines.items()):
             dashes = ["-", "--", ":"][place // len(LINE_COLORS) % 3]
             axes.plot(values, dashes, color=LINE_COLORS[place % len(LINE_COLORS)], label=label)
         axes.set(xlabel=unit, ylabel=curves.y_label, ylim=(0, None))
-        return plotting.to_image(figure, name, curves.title, "")
+        return plot_helpers.to_image(figure, name, curves.title, "")
 
 
 def _histogram(findings: Sequence[Findings]) -> Iterator[ChartImage]:
@@ -43,11 +43,13 @@ def _histogram(findings: Sequence[Findings]) -> Iterator[ChartImage]:
     low, high = everything.min(), everything.max()
     width = max(math.ceil((high - low + 1) / 40), 1)  # whole, so that no bar catches extra values
     edges = np.arange(low - 0.5, high + width, width).tolist()
-    figure, panels = plotting.new_figure(len(findings), share=True)
+    figure, panels = plot_helpers.new_figure(len(findings), share=True)
     for each, values, axes, color in zip(findings, groups, panels, LINE_COLORS):
         axes.hist(values, edges, color=color, edgecolor=colors.PAPER, linewidth=0.5)
         axes.set(xlabel=label, ylabel="trials", title=each.arm.label)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
-        axes.xaxis.set_major_formatter(plotting.tick_format())
+        axes.xaxis.set_major_formatter(plot_helpers.tick_format())
     title = f"How the trials differed: {label}"
-    yield plotting.to_image(figure, "spread", title, "Each bar counts the trials that ended there.")
+    yield plot_helpers.to_image(
+        figure, "spread", title, "Each bar counts the trials that ended there."
+    )

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import jinja2
 
-from lab.results import plots, plotting, templates
+from lab.results import plot_helpers, plots, templates
 from lab.results.answer_plot import answer_chart
 from lab.results.findings import Findings
 from lab.results.headlines import Headline
-from lab.results.plotting import ChartImage
+from lab.results.plot_helpers import ChartImage
 from support.configuration import ini
 from support.terminal.text_table import Table
 from support.version import VERSION
@@ -78,7 +78,7 @@ def html(
 
 def excerpt(findings: Sequence[Findings], answer: Headline, results: Sequence[Section]) -> str:
     """The answer, its chart and the tables, for a notebook."""
-    first = plots.standard_charts(findings, plotting.selection(findings))[:1]
+    first = plots.standard_charts(findings, plot_helpers.selection(findings))[:1]
     sections = in_order(answer, results, first)[: len(results) + 1]
     page = _template("sections.html.j2").render(sections=sections)
     return page.replace("<h2", "<h4").replace("</h2", "</h4")

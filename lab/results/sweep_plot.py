@@ -7,10 +7,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from lab.results import estimates, plotting
+from lab.results import estimates, plot_helpers
 from lab.results.findings import Findings
 from lab.results.headlines import CHANCE, quantity_label
-from lab.results.plotting import LINE_COLORS, ChartImage
+from lab.results.plot_helpers import LINE_COLORS, ChartImage
 
 _MOST_QUANTITIES = 6
 _Lines = Mapping[str, Sequence[Findings]]  # the arms on each line of a panel, by the line's label
@@ -26,10 +26,10 @@ def sweep_charts(findings: Sequence[Findings]) -> Iterator[ChartImage]:
     names = [CHANCE, *study.outcomes] if study.event else list(study.outcomes)
     # A question has one answer. And several groups need all the panels for one quantity.
     names = names[:1] if len(groups) > 1 or study.until_hits else names[:_MOST_QUANTITIES]
-    wanted = list(itertools.product(plotting.selection(list(groups)), names))
+    wanted = list(itertools.product(plot_helpers.selection(list(groups)), names))
 
-    has_numbers = plotting.sweeps_numbers(findings)
-    figure, panels = plotting.new_figure(len(wanted), share=len(groups) > 1)
+    has_numbers = plot_helpers.sweeps_numbers(findings)
+    figure, panels = plot_helpers.new_figure(len(wanted), share=len(groups) > 1)
     for (group, name), axes in zip(wanted, panels):
         if has_numbers:
             _draw_lines(axes, groups[group], name)
@@ -39,7 +39,7 @@ def sweep_charts(findings: Sequence[Findings]) -> Iterator[ChartImage]:
         label = quantity_label(study, name)
         axes.set_title(group or label[0].upper() + label[1:])
         value_axis = axes.yaxis if has_numbers else axes.xaxis
-        value_axis.set_major_formatter(plotting.tick_format(name == CHANCE))
+        value_axis.set_major_formatter(plot_helpers.tick_format(name == CHANCE))
         if group:
             value_axis.set_label_text(label)
     _start_at_zero(panels, has_numbers)
@@ -48,15 +48,17 @@ def sweep_charts(findings: Sequence[Findings]) -> Iterator[ChartImage]:
     if CHANCE in names:
         caption += "The band of the chance is its 95% interval. "
     if names != [CHANCE]:
-        caption += f"Each point is the middle of the trials, and {plotting.band_caption(study)}."
-    yield plotting.to_image(figure, "sweep", f"Each result, for each value of {key}", caption)
+        caption += (
+            f"Each point is the middle of the trials, and {plot_helpers.band_caption(study)}."
+        )
+    yield plot_helpers.to_image(figure, "sweep", f"Each result, for each value of {key}", caption)
 
 
 def _group(findings: Sequence[Findings]) -> Mapping[str, _Lines]:
     """Group arms into panels and lines. What differs next after the first key picks the line."""
     groups: dict[str, dict[str, list[Findings]]] = {}
     for each in findings:
-        line, *rest = plotting.other_differences(each) or [""]
+        line, *rest = plot_helpers.other_differences(each) or [""]
         groups.setdefault(", ".join(rest), {}).setdefault(line, []).append(each)
     return groups
 
@@ -68,8 +70,8 @@ def _middle_low_high(arms: Sequence[Findings], name: str) -> np.ndarray:
 
 
 def _draw_lines(axes: Axes, lines: _Lines, name: str) -> None:
-    for label, color in zip(plotting.selection(list(lines)), LINE_COLORS):
-        x, arms = plotting.along_the_axis(lines[label])
+    for label, color in zip(plot_helpers.selection(list(lines)), LINE_COLORS):
+        x, arms = plot_helpers.along_the_axis(lines[label])
         middle, low, high = _middle_low_high(arms, name)
         axes.fill_between(x, low, high, color=color, alpha=0.14, linewidth=0)
         axes.plot(x, middle, "o-", color=color, markersize=4, label=label)
@@ -77,9 +79,9 @@ def _draw_lines(axes: Axes, lines: _Lines, name: str) -> None:
 
 def _draw_dots(axes: Axes, lines: _Lines, name: str) -> None:
     """Draw a row for each swept name. Names have no order, so no line joins them."""
-    labels = plotting.selection(list(lines))
+    labels = plot_helpers.selection(list(lines))
     for place, (label, color) in enumerate(zip(labels, LINE_COLORS)):
-        rows, arms = plotting.along_the_axis(lines[label])
+        rows, arms = plot_helpers.along_the_axis(lines[label])
         middle, low, high = _middle_low_high(arms, name)
         y = np.arange(len(rows)) + (place - (len(labels) - 1) / 2) * 0.6 / len(labels)
         axes.hlines(y, low, high, color=color, alpha=0.3, linewidth=6)

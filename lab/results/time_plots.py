@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from matplotlib.axes import Axes
 
-from lab.results import plotting
+from lab.results import plot_helpers
 from lab.results.findings import Findings
-from lab.results.plotting import LINE_COLORS, ChartImage
+from lab.results.plot_helpers import LINE_COLORS, ChartImage
 from lab.trials.runner import CURVES_KEPT
 from views.drawing import palette
 from worlds import colors
@@ -40,7 +40,7 @@ def _time_chart(findings: Sequence[Findings], arms: Sequence[_ArmCurves], place:
     world = findings[0].arm.recipe.world_class()
     in_one_panel = len(chart.series) == 1 and not chart.limits
     has_lanes = in_one_panel and len(arms) > 1
-    figure, panels = plotting.new_figure(1 if in_one_panel else len(arms), share=True)
+    figure, panels = plot_helpers.new_figure(1 if in_one_panel else len(arms), share=True)
     for index, arm in enumerate(arms):
         axes = panels[0 if in_one_panel else index]
         own_chart = arm.findings.study.charts[place]
@@ -66,7 +66,7 @@ def _time_chart(findings: Sequence[Findings], arms: Sequence[_ArmCurves], place:
     panels[0].set_ylim(bottom=0)
     caption = _caption(findings, [arm.findings.study.charts[place] for arm in arms], has_lanes)
     file_name = f"curves-{place + 1}" if place else "curves"
-    return plotting.to_image(figure, file_name, chart.title, caption)
+    return plot_helpers.to_image(figure, file_name, chart.title, caption)
 
 
 def _draw_column(
@@ -133,7 +133,7 @@ def _draw_shading(axes: Axes, arm: _ArmCurves, chart: Chart) -> None:
 
 def _caption(findings: Sequence[Findings], charts: Sequence[Chart], has_lanes: bool) -> str:
     study = findings[0].study
-    caption = f"Each line is the middle of the trials, and {plotting.band_caption(study)}. "
+    caption = f"Each line is the middle of the trials, and {plot_helpers.band_caption(study)}. "
     if study.shows_trials and any(each.reference for each in charts):
         most = max(len(each.numbers) for each in findings)
         among = "all" if most <= CURVES_KEPT else f"the first {CURVES_KEPT}"

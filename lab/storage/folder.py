@@ -13,8 +13,8 @@ from lab.storage.identity import Identity, Match
 from lab.storage.release_1_0 import Copies
 from lab.trials.experiment import Experiment
 from lab.trials.journal import Journal
-from lab.trials.notices import Notices
 from lab.trials.progress import Progress
+from lab.trials.trial_warnings import Notices
 from support.errors import InputError
 from support.files import writing
 from support.seeds import new_seed

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 from lab.trials.experiment import Arm, Experiment
 from lab.trials.journal import Journal
-from lab.trials.notices import Notices
 from lab.trials.progress import Progress
 from lab.trials.runner import Runner, TrialFailed
+from lab.trials.trial_warnings import Notices
 from lab.trials.worker import BatchResults
 from support.configuration.settings import Override
 from support.terminal import console

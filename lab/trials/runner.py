@@ -9,8 +9,8 @@ from typing import Any
 from lab.trials import pools
 from lab.trials.experiment import Arm, Experiment, trial_seed
 from lab.trials.journal import Journal
-from lab.trials.notices import Notices
 from lab.trials.progress import Progress
+from lab.trials.trial_warnings import Notices
 from lab.trials.worker import BATCH_SECONDS, Batch, BatchResults, Failure
 from support.configuration.ini import Entry
 from support.errors import InputError

@@ -17,7 +17,7 @@ from helpers import COURSE, ROOT, STANDARD, program, recipe
 from mistakes import BASE_MODELS, HARMLESS, MISTAKES, MODELS, SEEN, SUBTLE, Change
 
 from classroom import checker, gradescope_json
-from classroom.harness import guard
+from classroom.harness import crash_guard
 from classroom.harness.verdicts import Finding
 
 STYLES = ["people_and_dice", "dataclasses_and_functions", "slots_and_hosts"]
@@ -242,10 +242,10 @@ def test_a_failure_exits_with_1_and_reads_the_same_twice(write):
 
 
 def test_a_loop_is_stopped_even_in_the_background_where_ctrl_c_is_ignored(monkeypatch):
-    monkeypatch.setattr(guard, "SECONDS", 0.05)
+    monkeypatch.setattr(crash_guard, "SECONDS", 0.05)
     before = signal.signal(signal.SIGINT, signal.SIG_IGN)
     try:
-        with pytest.raises(guard.TooSlow), guard.guarded([], ""):
+        with pytest.raises(crash_guard.TooSlow), crash_guard.guarded([], ""):
             for _ in range(100_000_000):
                 pass
         assert signal.getsignal(signal.SIGINT) is signal.SIG_IGN

@@ -16,7 +16,7 @@ from helpers import DATA, NINE, ROOT, WILDLIFE, program
 
 import contagion
 from support.files import writing
-from views.screen import display
+from views.screen import tk_setup
 
 EXPERIMENT = [NINE, "--trials", 2, "--jobs", 1, "--out", "out"]
 
@@ -153,8 +153,8 @@ def test_a_window_that_cannot_open_gives_the_cause(error, words, write, tmp_path
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.delitem(sys.modules, "graphics", raising=False)
     monkeypatch.setattr(sys, "base_prefix", str(tmp_path))
-    with pytest.raises(display.NoDisplay, match=words):
-        display.graphics()
+    with pytest.raises(tk_setup.NoDisplay, match=words):
+        tk_setup.graphics()
 
 
 def test_the_cluster_recipe_stays_on_this_machine():

@@ -30,7 +30,7 @@ from PIL import Image
 import contagion
 from change_listener import ChangeListener
 from views.drawing.dashboard import Dashboard
-from views.screen import display
+from views.screen import tk_setup
 from worlds import colors
 
 SMALL = [STANDARD, *sets(*square(40), "Grid.Initial_Infected=3"), "--seed", 1]
@@ -49,8 +49,8 @@ def screen():
     server = subprocess.Popen(command.split(), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     os.environ["DISPLAY"] = ":" + server.stdout.readline().decode().strip()
     try:
-        display.graphics()
-    except display.NoDisplay as reason:
+        tk_setup.graphics()
+    except tk_setup.NoDisplay as reason:
         server.terminate()
         unavailable(str(reason))
     return server

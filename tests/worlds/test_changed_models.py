@@ -29,7 +29,7 @@ from recount import Recount, Rule
 
 import config
 import model
-from views.text.record import Record
+from views.text.csv_rows import Record
 
 ROWS, COLS, DAYS = 7, 9, 30
 SMALL = [

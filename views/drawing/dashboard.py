@@ -6,7 +6,7 @@ from views.drawing import marks, palette, raster
 from views.drawing.chart import ChartView
 from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Box, Shape, Text, shortened, swatch, text_width
-from views.text.record import Record
+from views.text.csv_rows import Record
 from worlds import colors
 from worlds.base import World
 from worlds.display import Frame, Mark, Picture

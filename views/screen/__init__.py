@@ -10,7 +10,7 @@ if TYPE_CHECKING:
 
 def open_window(paused: bool) -> "Window | None":
     """The window, or None if this machine cannot show one."""
-    from views.screen.display import NoDisplay
+    from views.screen.tk_setup import NoDisplay
     from views.screen.window import Window
 
     try:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterable
 from typing import Any
 
 from views.drawing.shapes import Area, Line, Shape
-from views.screen import display
+from views.screen import tk_setup
 
 
 class Painter:
@@ -71,6 +71,6 @@ def _item(shape: Shape, scale: float) -> tuple[list[int], dict[str, Any]]:
             "width": max(round(shape.width * scale), 1),
             "dash": dash,
         }
-    font = display.font(round(shape.size * scale), shape.bold)
+    font = tk_setup.font(round(shape.size * scale), shape.bold)
     look = {"text": shape.text, "fill": shape.color, "anchor": shape.anchor, "font": font}
     return [round(shape.x * scale), round(shape.y * scale)], look

@@ -10,7 +10,7 @@ from grid_view import GridView
 from views.drawing.dashboard import Dashboard, Layout
 from views.player.player import Next, Player
 from views.player.what_ifs import WhatIfs
-from views.screen import display
+from views.screen import tk_setup
 from views.screen.controls import Controls
 from views.screen.input_handler import InputHandler
 from views.screen.scene import Scene
@@ -27,7 +27,7 @@ class Window:
 
     def __init__(self, paused: bool = False) -> None:
         self.player = Player(paused)
-        self.win = display.resizable_window("Contagion", colors.PAPER)
+        self.win = tk_setup.resizable_window("Contagion", colors.PAPER)
         self.scene = Scene(self.win)
         self.input_handler = InputHandler(self)
         self.extra_listener: mvc.Listener | None = None  # is attached to each new world

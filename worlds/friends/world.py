@@ -11,7 +11,7 @@ from support.terminal.text_table import Table
 from worlds import colors
 from worlds.base import World
 from worlds.display import Chart, Frame, Mark, Picture
-from worlds.friends import annotations, reading, reporting, routes
+from worlds.friends import annotations, infection_routes, reading, reporting
 from worlds.friends.rules import Friend, FriendGroup, Health
 from worlds.output import Readings
 from worlds.study import Curves, Study, Trial
@@ -131,7 +131,7 @@ class Friends(World):
             ]
         if reached:
             answer = f"In this one trial: yes, on day {reached.infected_on}."
-            return [asking, answer, f"Route: {routes.route(reached)}"]
+            return [asking, answer, f"Route: {infection_routes.route(reached)}"]
         return [
             asking,
             f"In this one trial: {'no' if day + 1 >= self.scenario.days else 'not yet'}.",
@@ -146,7 +146,7 @@ class Friends(World):
         kept = all(person.reports_on >= limit for person in self.group.cases)
         if not kept:
             return False, None
-        return True, routes.first_reached(question, self.group, day)
+        return True, infection_routes.first_reached(question, self.group, day)
 
     def outcome(self) -> Readings:
         kept, reached = self._verdict(self.now)
@@ -162,7 +162,7 @@ class Friends(World):
         kept, reached = self._verdict(self.now)
         causes = {person.name: person.cause for person in self.group.cases}
         details = {"kept": kept, "hit": bool(reached), "causes": causes}
-        return {**details, "route": routes.route(reached)} if reached else details
+        return {**details, "route": infection_routes.route(reached)} if reached else details
 
     def summary(self) -> Sequence[str]:
         events = [
@@ -188,7 +188,7 @@ class Friends(World):
 
     @classmethod
     def explain(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table]:
-        return routes.tables(settings.once(reading.read), trials)
+        return infection_routes.tables(settings.once(reading.read), trials)
 
     @classmethod
     def report(cls, settings: Settings, trials: Iterable[Trial]) -> Sequence[Table | Curves]:

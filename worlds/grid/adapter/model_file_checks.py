@@ -9,7 +9,7 @@ from typing import Any
 
 from support.errors import InputError
 from support.students import python_text
-from support.students.functions import file_tree, is_name
+from support.students.syntax_trees import file_tree, is_name
 from worlds.grid.adapter.model_info import ModelInfo
 
 

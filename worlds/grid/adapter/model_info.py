@@ -14,8 +14,8 @@ from typing import Any
 
 from support.errors import InputError
 from support.students import kinds, mistakes
-from support.students.functions import functions_in
 from support.students.loading import LoadedModel
+from support.students.syntax_trees import functions_in
 from worlds.grid.adapter.model_source import ModelSource, states_given
 from worlds.grid.base import STATE_NAMES
 

@@ -5,7 +5,7 @@ import linecache
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from functools import cached_property
 
-from support.students.functions import Function, assignment, file_tree, is_name
+from support.students.syntax_trees import Function, assignment, file_tree, is_name
 
 STATE_ATTRIBUTES = ("state", "next_state")
 _DAILY_METHODS = ["step", "tick", "hello", "meet", "infect"]

@@ -7,7 +7,7 @@ For that, it is enough to give people another value.
 import ast
 from collections.abc import Collection, Iterable, Iterator, Sequence
 
-from support.students.functions import Function, assignment, is_name
+from support.students.syntax_trees import Function, assignment, is_name
 from worlds.grid.adapter.model_source import ModelSource, is_a_state_attribute
 
 _CONTACT_METHODS = {"meet", "maybe_transmit", "infect"}
