@@ -11,6 +11,8 @@ import sys
 import time
 from pathlib import Path
 
+import pytest
+
 import config
 import model
 from commands import dispatch, options
@@ -24,6 +26,9 @@ RING, FRIENDS, TOWN, WILDLIFE = (
 )
 COURSE_MODEL = str(DATA / "course_model.py")
 PROGRAM = [sys.executable, str(ROOT / "contagion.py")]
+slow = pytest.mark.skipif(
+    not os.environ.get("SLOW_TESTS"), reason="slow: set SLOW_TESTS=1 to run it"
+)
 NO_DISPLAY = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
 Z = 4  # standard errors: a right model fails one such check on about 1 seed in 16,000
 

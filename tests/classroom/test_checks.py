@@ -4,7 +4,6 @@ A whole check takes seconds, so the tests marked `slow` run only when SLOW_TESTS
 """
 
 import json
-import os
 import re
 import shlex
 import signal
@@ -13,7 +12,7 @@ from pathlib import Path
 import handout
 import mistakes
 import pytest
-from helpers import COURSE, ROOT, STANDARD, program, recipe
+from helpers import COURSE, ROOT, STANDARD, program, recipe, slow
 from mistakes import BASE_MODELS, HARMLESS, MISTAKES, MODELS, SEEN, SUBTLE, Change
 
 from classroom import checker, gradescope_json
@@ -23,9 +22,6 @@ from classroom.harness.verdicts import Finding
 STYLES = ["people_and_dice", "dataclasses_and_functions", "slots_and_hosts"]
 EXAMPLES = ROOT / "examples"
 either_base = pytest.mark.parametrize("base", BASE_MODELS)
-slow = pytest.mark.skipif(
-    not os.environ.get("SLOW_TESTS"), reason="slow: set SLOW_TESTS=1 to run it"
-)
 FIRST_FOR_CHECK = {mistake.check: name for name, mistake in reversed(MISTAKES.items())}
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import TOWN, Z, finish, read_csv, recipe, sets
+from helpers import TOWN, Z, finish, read_csv, recipe, sets, slow
 
 from lab.planner.search import Search
 from support.terminal.text_table import figure
@@ -87,6 +87,7 @@ def test_every_nudge_is_a_policy_that_runs_as_it_says():
     )
 
 
+@slow
 def test_the_plan_is_as_good_as_the_best_of_all_weekly_policies(cli):
     small = [
         TOWN,

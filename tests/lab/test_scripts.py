@@ -23,6 +23,7 @@ from helpers import (
     program,
     read_csv,
     sets,
+    slow,
 )
 from PIL import Image
 
@@ -241,6 +242,7 @@ def test_the_page_runs():
     assert "1 passed" in script(test, "-m", "pytest").stdout
 
 
+@slow
 def test_the_tour_in_a_real_kernel(monkeypatch):
     nbclient, nbformat = pytest.importorskip("nbclient"), pytest.importorskip("nbformat")
     monkeypatch.setenv("PYTHONPATH", str(ROOT))

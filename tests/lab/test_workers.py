@@ -12,7 +12,17 @@ from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
-from helpers import NINE, NO_DISPLAY, PROGRAM, ROOT, copy_project, program, read_csv, wait_until
+from helpers import (
+    NINE,
+    NO_DISPLAY,
+    PROGRAM,
+    ROOT,
+    copy_project,
+    program,
+    read_csv,
+    slow,
+    wait_until,
+)
 
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 # Notes each trial's process as it starts, and while "hold" exists, is slow and stops at the fifth.
@@ -100,6 +110,7 @@ def test_workers_end_with_a_killed_run(experiment, launch):
 
 
 @posix_only
+@slow
 def test_a_killed_worker_changes_nothing(experiment, launch, slim):
     arguments, expected = experiment
     run = held(launch, *arguments, "--jobs", "2", env=slim)
@@ -130,6 +141,7 @@ def test_ctrl_c_keeps_finished_trials_and_the_same_command_carries_on(
 
 
 @posix_only
+@slow
 def test_a_cluster_that_loses_a_worker_gives_the_local_results(experiment, launch, tmp_path):
     pytest.importorskip("distributed")
     arguments, expected = experiment

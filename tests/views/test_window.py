@@ -23,6 +23,7 @@ from helpers import (
     read_csv,
     recipe,
     sets,
+    slow,
     square,
 )
 from PIL import Image
@@ -280,6 +281,7 @@ def test_closing_in_the_middle_keeps_the_days_so_far(drive):
     ],
     ids=lambda arguments: os.path.basename(arguments[-1]),
 )
+@slow
 def test_it_fits_the_screen_and_shows_the_world(drive, arguments):
     def script(user):
         user.press(*["Up"] * 6, "space")
