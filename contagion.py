@@ -102,14 +102,7 @@ def day_loop(
         world.step()
         console.note(*recipe.take_notes())
         if window:
-            keep_up_first_run(world, window)
-
-
-def keep_up_first_run(world: World, window: screen.Window) -> None:
-    """If this run is a what-if, step the first run too, so that the two can be compared."""
-    what_ifs = window.player.what_ifs
-    while what_ifs.first_is_behind(world):
-        what_ifs.step_first()
+            window.player.what_ifs.catch_up(world)  # a what-if's first run goes on beside it
 
 
 if __name__ == "__main__":

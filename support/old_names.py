@@ -157,8 +157,8 @@ RENAMED = {
         "SampleGrid.live": "SampleGrid.run_days",
     },
     "classroom.harness.shared_grids": {"some": "require", "ward": "grid_without_visits"},
-    "classroom.marking.file_selection": {"lay_out": "support.retired:lay_out"},
-    "classroom.marking.limited_process": {"run": "support.retired:run_limited"},
+    "classroom.marking.file_selection": {"lay_out": "select_files"},
+    "classroom.marking.limited_process": {"run": "run_script"},
     "classroom.marking.one_student": {"Mark": "StudentMark"},
     "classroom.marking.output_folder": {"Folder": "MarkingFolder"},
     "classroom.marking.whole_class": {"run": "commands.dispatch:mark"},
@@ -334,6 +334,8 @@ OLD_PARAMETERS = {
     "classroom.harness.recorder": {"model_info": "shape"},
     "classroom.harness.shared_grids": {"model": "bench"},
     "classroom.rules.three_kinds": {"model": "bench"},
+    "classroom.marking.file_selection": {"unpacked": "store", "run_folder": "desk"},
+    "classroom.marking.limited_process": {"folder": "desk"},
     "classroom.rules.day": {"model": "bench"},
     "classroom.rules.illness": {"model": "bench"},
     "classroom.rules.people": {"model": "bench"},
@@ -382,13 +384,11 @@ def _accept_old_parameters(module: ModuleType, old_names: dict[str, str]) -> Non
     for holder in [module, *(value for value in own if isinstance(value, type))]:
         for name, value in list(vars(holder).items()):
             is_public = name == "__init__" or not name.startswith("_")
-            if (
-                is_public
-                and isinstance(value, FunctionType)
-                and value.__module__ == module.__name__
-            ):
-                if old_names.keys() & value.__code__.co_varnames[: value.__code__.co_argcount]:
-                    setattr(holder, name, _with_old_parameters(value, old_names))
+            if not is_public or not isinstance(value, FunctionType):
+                continue
+            parameters = value.__code__.co_varnames[: value.__code__.co_argcount]
+            if value.__module__ == module.__name__ and old_names.keys() & parameters:
+                setattr(holder, name, _with_old_parameters(value, old_names))
 
 
 def _with_old_parameters(function: FunctionType, old_names: dict[str, str]) -> Any:

@@ -9,7 +9,6 @@ from types import SimpleNamespace
 from typing import Any, ClassVar
 
 import mvc
-from classroom.marking import file_selection, limited_process
 from lab.api.script_context import isolated
 from support.students.model_variables import Globals, ModelVariables
 from worlds import study
@@ -49,8 +48,7 @@ class _FirstRunStepper(mvc.Listener):
         self.player = player
 
     def notify(self, subject: Any, event: str) -> None:
-        while self.player.what_ifs.first_is_behind(subject):
-            self.player.what_ifs.step_first()
+        self.player.what_ifs.catch_up(subject)
 
 
 class Luck(ModelVariables):
@@ -205,11 +203,3 @@ def begin_progress(runner: Any, task: str, total: int | None) -> None:
 def end_progress(runner: Any) -> None:
     """Remove the progress bar."""
     runner.progress.close()
-
-
-def lay_out(submission: Any, store: Any, desk: Any) -> file_selection.Work:
-    return file_selection.select_files(submission, store, desk)
-
-
-def run_limited(script: Any, arguments: Any, desk: Any, cancel: Any) -> limited_process.Ending:
-    return limited_process.run_script(script, arguments, desk, cancel)

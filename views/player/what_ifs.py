@@ -90,6 +90,11 @@ class WhatIfs:
             return first.now < world.now + _MOST_TO_FINISH
         return first.now < world.now
 
+    def catch_up(self, world: World) -> None:
+        """Step the first run until `world` can be compared with it, however long that takes."""
+        while self.first_is_behind(world):
+            self.step_first()
+
     def step_first(self) -> None:
         """Step the first run once, with its logging off. Only a controller calls this."""
         with self.first.world.context:
