@@ -208,7 +208,7 @@ def test_a_failing_trial_gives_its_traceback_and_replays(write):
     assert (
         result.returncode == 1 and 'mine.py", line 5' in result.stderr and "1 / 0" in result.stderr
     )
-    replay = result.stderr.split("to replay it: python contagion.py ")[1].split()
+    replay = result.stderr.split("to replay it: python contagion.py ")[1].splitlines()[0].split()
     assert "--seed" in replay and "ZeroDivisionError" in program(*replay).stderr
 
 
