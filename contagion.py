@@ -101,8 +101,6 @@ def day_loop(
         monitor.set(False)
         world.step()
         console.note(*recipe.take_notes())
-        if window:
-            window.player.what_ifs.catch_up(world)  # a what-if's first run goes on beside it
 
 
 if __name__ == "__main__":

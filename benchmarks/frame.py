@@ -33,7 +33,6 @@ def days(world: World, window: Window | None) -> list[float]:
     def day() -> None:
         world.step()
         if window:
-            window.player.what_ifs.catch_up(world)
             window.wait_for_next_day()
             window.win.winfo_pointerx()  # waits until the X server has done its part too
 

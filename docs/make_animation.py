@@ -53,7 +53,6 @@ def play(window: Window, until: int) -> Iterator[None]:
 def script(window: Window) -> Iterator[None]:
     """Run to the peak, drag back, move two sliders, and see the other future."""
     window.scene.size = SIZE
-    window.scene.is_users_size = True
     window.win.master.geometry("{}x{}".format(*SIZE))
     window.arrange()
     yield from play(window, 96)

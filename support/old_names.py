@@ -218,7 +218,12 @@ RENAMED = {
     "support.students.model_variables": {"Memory": "ModelVariables"},
     "support.students.script_classes": {"Script": "ScriptClasses"},
     "views.drawing.chart": {"MOST_LANES": "MOST_MEASURES"},
-    "views.drawing.dashboard": {"Dashboard.still_shapes": "Dashboard.static_shapes"},
+    "views.drawing.dashboard": {
+        "Dashboard.still_shapes": "Dashboard.static_shapes",
+        "HEADING": "views.drawing.layout:HEADING",
+        "LINE": "views.drawing.layout:LINE",
+        "PANEL": "views.drawing.layout:PANEL",
+    },
     "views.drawing.snapshot": {"Snapshot.signed": "Snapshot.with_command"},
     "views.player.what_ifs": {
         "Wishes": "WhatIfs",
@@ -231,7 +236,9 @@ RENAMED = {
         "InputHandler.take": "InputHandler.handle",
     },
     "views.screen.person_card": {"in_state": "views.player.messages:in_state"},
-    "views.screen.scene": {"Scene.draw_news": "Scene.draw_message"},
+    "views.screen.scene": {
+        "Scene.draw_news": "Scene.draw_message",
+    },
     "views.screen.what_if_panel": {"LeverPanel": "WhatIfPanel"},
     "views.screen.window": {
         "NAP": "POLL_SECONDS",

@@ -8,7 +8,6 @@ import hashlib
 from types import SimpleNamespace
 from typing import Any, ClassVar
 
-import mvc
 from lab.api.script_context import isolated
 from support.students.model_variables import Globals, ModelVariables
 from worlds import study
@@ -36,19 +35,8 @@ class Shelter:
 
 
 def next_recipe(window: Any) -> Recipe:
-    """The recipe of a window's next run, for a day loop that does not step the first run."""
-    window.extra_listener = _FirstRunStepper(window.player)
+    """The recipe of a window's next run."""
     return window.player.next_recipe()
-
-
-class _FirstRunStepper(mvc.Listener):
-    """Listens to a what-if, and steps the first run so that it is never behind."""
-
-    def __init__(self, player: Any) -> None:
-        self.player = player
-
-    def notify(self, subject: Any, event: str) -> None:
-        self.player.what_ifs.catch_up(subject)
 
 
 class Luck(ModelVariables):

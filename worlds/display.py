@@ -1,5 +1,6 @@
 """The optional members that say how a world is drawn, and the plain data that they return."""
 
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import Enum
@@ -14,6 +15,12 @@ Picture = list[bytes]  # a row of color codes for each row of cells
 def as_picture(codes: bytes | bytearray, ncols: int) -> Picture:
     """Cut color codes, given in reading order, into rows."""
     return [bytes(codes[start : start + ncols]) for start in range(0, len(codes), ncols)]
+
+
+def in_words(name: str) -> str:
+    """A name such as StayLocal or Stay_local, as the words "Stay local"."""
+    spaced = re.sub(r"(?<=[a-z])([A-Z])(?=[a-z])", lambda match: f" {match[1].lower()}", name)
+    return spaced.replace("_", " ")
 
 
 @dataclass(frozen=True)
@@ -96,6 +103,18 @@ class DisplayMembers:
     def charts(self) -> Sequence[Chart]:
         """One or two charts to draw beside the picture."""
         return [Chart("Who is in each state", {state.name: state.name for state in self.states})]
+
+    def states_chart(self) -> Chart | None:
+        """A chart of every state over time, for a world whose first chart is something else."""
+        return None
+
+    def introduction(self) -> str:
+        """A sentence or two for a newcomer: what the picture is, and how the disease passes."""
+        return ""
+
+    def died_out_early(self) -> bool:
+        """Has the run ended with so few infections that another seed is worth trying?"""
+        return False
 
     def frame(self) -> Frame:
         """The caption, labels and sizes of the picture."""

@@ -11,8 +11,6 @@ from pathlib import Path
 
 import pytest
 from helpers import (
-    COURSE,
-    COURSE_MODEL,
     FRIENDS,
     NINE,
     RING,
@@ -26,6 +24,7 @@ from helpers import (
     sets,
     square,
 )
+from timer_page import GRID, WITH_LEVERS, Page, plain_run
 
 import mvc
 from support.errors import InputError
@@ -34,74 +33,6 @@ from views.drawing.dashboard import Dashboard
 from views.drawing.snapshot import Snapshot
 from views.player import messages
 from views.player.player import Next, Player
-from views.player.session import Session
-from views.player.view_data import view_data
-
-GRID = [STANDARD, *sets(*square(16), "Grid.Initial_Infected=5")]
-WITH_LEVERS = {
-    "model.py": GRID,
-    "course": [COURSE, "--model", COURSE_MODEL, *sets(*square(16))],
-    "arrays": [*GRID, "--engine", "arrays"],
-    "town": [TOWN],
-}
-
-
-class Page:
-    """A front end that has only a timer."""
-
-    def __init__(self, *arguments, days=20, paused=True):
-        self.recipe = recipe(*arguments, "--days", days)
-        self.now = 0
-        self.session = Session(self.recipe, 1, self.now, paused)
-        self.player = self.session.player
-
-    @property
-    def view(self):
-        return view_data(self.player)
-
-    def settle(self):
-        """Tick, with the clock stopped, until every request has been carried out."""
-        for _ in range(1000):
-            if not self.session.is_busy():
-                return self.view
-            self.session.tick(self.now)
-        raise AssertionError("the session is still busy")
-
-    def ask(self, method, *arguments):
-        self.session.request(method, *arguments)
-        return self.settle()
-
-    def press(self, *actions):
-        for action in actions:
-            self.session.request(self.player.act, action)
-        return self.settle()
-
-    def move(self, lever_number=0, place=-1):
-        lever = self.player.what_ifs.levers[lever_number]
-        return self.ask(self.player.move, lever, list(lever.labels)[place])
-
-    def wait(self, seconds):
-        self.now += seconds
-        return self.session.tick(self.now)
-
-    def play_to_the_end(self):
-        self.ask(self.player.play)
-        while self.player.playing:
-            self.wait(10)
-        return self.settle()
-
-    def rows(self):
-        return self.player.dashboard.record.rows
-
-
-def plain_run(plan, seed=1):
-    """The dashboard and the pictures of a run that no player has seen."""
-    world = plan.start(seed)
-    dashboard, pictures = Dashboard.listening_to(world), [world.picture()]
-    while not plan.is_over(world):
-        world.step()
-        pictures.append(world.picture())
-    return dashboard, pictures
 
 
 def imported_by(code):
@@ -131,7 +62,8 @@ def test_a_headless_run_imports_neither_the_player_nor_the_window():
 )
 def test_playing_gives_the_plain_run_as_plain_data(file):
     page = Page(file, days=5)
-    assert (page.view.status, page.view.shown, page.view.message) == ("Paused", 0, "")
+    assert (page.view.status, page.view.shown) == ("Paused", 0)
+    assert page.view.message.startswith(("Each ", "People ")) and "pass" in page.view.message
     page.ask(page.player.select, (0, 0))
     view = page.play_to_the_end()
     dashboard, pictures = plain_run(page.recipe)
@@ -218,7 +150,8 @@ def test_a_what_if_keeps_the_past_is_compared_and_is_saved(arguments, cli, capsy
     before = page.ask(page.player.seek, 4)
     page.press("what if")
     view = page.move()
-    assert (view.message, view.latest, view.first_run) == (messages.PRESS_PLAY, 4, None)
+    assert (view.latest, view.first_run) == (4, None)
+    assert view.message.endswith(f" 4? {messages.PRESS_PLAY}")
     assert view.levers[0].value == max(view.levers[0].labels) and view.panel_title.endswith(" 4?")
     view = page.press("forward")
     assert view.shown == 5 and view.shows_both_grids and view.message.startswith("By ")
@@ -232,7 +165,7 @@ def test_a_what_if_keeps_the_past_is_compared_and_is_saved(arguments, cli, capsy
     infections = [sum(d.record.column("new_infections")) for d in (first, page.player.dashboard)]
     assert list(view.comparison["infections"]) == infections
     fewer = infections[0] - infections[1]
-    assert view.message.startswith(f"In the end, against the first run:  infections \u2212{fewer},")
+    assert view.message.startswith(f"In the end, the what-if has {fewer} fewer infections")
     assert capsys.readouterr() == ("", "")
 
     assert page.press("save").message.startswith(f"Saved {page.player.last_saved}.")
@@ -287,11 +220,11 @@ def test_undo_takes_back_one_lever_at_a_time_and_then_the_what_if():
     page.ask(page.player.seek, 6)
     page.move(1)
     assert page.play_to_the_end().run != one_move.run
-    assert (page.press("undo").shown, page.view.message) == (6, messages.PRESS_PLAY)
+    assert page.press("undo").shown == 6 and page.view.message.endswith(messages.PRESS_PLAY)
     assert page.play_to_the_end() == one_move
     assert page.press("undo").shown == 2
     view = page.play_to_the_end()
-    assert (view.first_run, view.message, view.comparison) == (None, "", {})
+    assert (view.first_run, view.comparison) == (None, {})
     assert page.rows() == plain_run(page.recipe)[0].record.rows
 
 
@@ -317,9 +250,9 @@ def test_requests_in_the_wrong_order():
     assert page.move(0, 0) == start  # the slider is back where it was
 
     page.play_to_the_end()
-    assert page.move().status == "Paused"  # on the last day, with no day left to change
+    assert page.move().shown < 10  # it was the last day, with no day left to change
     view = page.play_to_the_end()
-    assert view.status == "Finished" and view.message.count("the same") == 3
+    assert view.status == "Finished" and "fewer infections" in view.message
 
 
 def test_requests_wait_while_a_what_if_replays():
@@ -331,7 +264,7 @@ def test_requests_wait_while_a_what_if_replays():
 
 
 def test_a_world_with_no_levers_has_no_what_ifs():
-    page = Page(RING)
+    page = Page(WILDLIFE)
     start = page.view
     assert page.press("what if", "pair", "undo") == start
     assert page.press("save").message == "There is no what-if to save yet."
@@ -361,7 +294,7 @@ def test_any_requests_leave_the_true_run_on_the_screen(seed, is_queued, monkeypa
     page = Page(STANDARD, *sets(*square(8), "Grid.Initial_Infected=3"), days=14)
     player = page.player
     actions = ["play", "forward"] * 6 + ["back", "first", "last", "slower", "faster", "what if"]
-    actions += ["pair", "undo", "undo", "deselect", "restart", "reseed"]
+    actions += ["chart", "to the end", "pair", "undo", "undo", "deselect", "restart", "reseed"]
     for _ in range(150):
         lever = dice.choice(player.what_ifs.levers)
         method, *arguments = dice.choice(
@@ -377,9 +310,11 @@ def test_any_requests_leave_the_true_run_on_the_screen(seed, is_queued, monkeypa
         for _ in range(dice.randrange(5)):
             page.wait(dice.choice([0, 1]))
         view = page.view
-        assert 0 <= view.shown <= view.latest <= player.world.now
+        assert (
+            0 <= view.shown <= view.latest <= max(player.world.now, player.what_ifs.first.world.now)
+        )
         assert not (view.status == "Finished" and view.playing)
-        assert player.what_ifs.replays
+        assert player.what_ifs.replays and view.message
 
     page.settle()
     view = page.play_to_the_end()

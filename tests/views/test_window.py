@@ -358,20 +358,21 @@ def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
         user.press(*["Up"] * 6, "space")
         yield user.sees("Finished")
         seen["first"] = user.rows()
-        user.drag(user.window.controls.slider, 0.99, 1 / 3)
         user.button("What if?")
+        yield user.sees_part("when the outbreak was young")
+        user.drag(user.window.controls.slider, 0.99, 1 / 3)
         yield user.sees_part(" 10?")
         if is_town:
             user.button("Call for masks")
         else:
             user.drag(user.lever("Fewer visits"), 0, 0.6)
-        yield user.sees("Press Play to see the other future.")
+        yield user.sees_part("Press Play to see the other future.")
         user.press("Right")
         yield user.sees("First run", "What if")
         user.press(*["Right"] * 3)
         yield user.sees_part(" 14?")
-        user.press(*(["Tab", "Tab", "Return"] if is_town else ["shift+Tab", "Right", "Right"]))
-        yield user.sees("Press Play to see the other future.")
+        user.press(*(["Tab", "Tab", "Return"] if is_town else ["Tab"] * 5 + ["Right", "Right"]))
+        yield user.sees_part("Press Play to see the other future.")
         user.button("Play")
         yield user.sees("Finished")
         assert user.sees_part("One run can be luck")() and user.pixels() == user.expected_pixels()
@@ -389,7 +390,7 @@ def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
     )
     assert int(last[14].get("vaccinated", 0)) == 0 < int(last[-1]["vaccinated"])
     gap = sum(int(b["new_infections"]) - int(a["new_infections"]) for a, b in zip(first, last))
-    assert gap < 0 and f"infections \u2212{-gap:,}," in seen["line"]
+    assert gap < 0 and f"{-gap:,} fewer infections" in seen["line"]
     replay, compare = re.findall(r"(?:replay it|many seeds): python contagion.py (.*)", err)
     for command in (
         replay,
@@ -398,6 +399,44 @@ def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
         cli(*shlex.split(command), "--csv", "again.csv")
         assert read_csv("again.csv") == last
     assert "95%" in cli(*shlex.split(compare), "--trials", 2, "--jobs", 1).out
+
+
+def test_a_newcomer_gets_a_true_what_if_and_no_control_moves(drive):
+    def script(user):
+        def places():
+            scene = user.window.scene
+            return user.win.master.geometry(), scene.scale, scene.controls.buttons, scene.panel_box
+
+        user.press(*["Up"] * 6, "space")
+        yield user.sees("Finished")
+        last, timeline = user.window.player.latest, user.window.controls.slider
+        user.drag(timeline, 1 + 4 / timeline.width, 0.5)  # by the right half of its handle
+        yield user.sees(f"Rewound from day {last}")
+        user.press("End")
+        user.button("What if?")
+        yield user.sees_part("when the outbreak was young")
+        before = places()
+        user.click_unit(*user.lever("Wearing masks").middle)
+        yield user.sees_part("wearing masks 50% from day")
+        user.button("Play")
+        yield user.sees_part("In the end, the what-if has")
+        assert user.sees_part("fewer infections")() and places() == before
+        counts = user.window.player.world.counts, user.window.first_run.first.world.counts
+        assert user.sees(*(f"{each['recovered']:,}" for each in counts))()
+
+        user.button("All states")
+        yield user.sees("Who is in each state")
+        user.button("The disease")
+        yield user.sees("How contagious", "What if, from day 0?")
+        user.drag(user.lever("How contagious"), 0.5, 0)
+        yield user.sees("Contagion: day 0")
+        user.button("Play")
+        yield user.sees("Finished", "ended on day 20")
+        assert user.window.player.world.infected == 5 and places() == before
+        user.click_unit(*user.window.layout.first_picture.middle)
+        yield user.sees_part("recovered since day")  # in the what-if, this person is still well
+
+    drive(script, *GRID, "--seed", 1, "--paused")
 
 
 def test_the_first_run_goes_on_beside_a_what_if_and_undo_brings_it_back(drive, cli):
@@ -436,7 +475,7 @@ def test_a_model_that_does_not_replay_gets_no_comparison(drive, write):
     def script(user):
         user.press(*["Right"] * 15, "Tab", "Right", "space")
         yield user.sees_part("does not replay")
-        assert not user.sees_part("against the first run")() and not user.sees("First run")()
+        assert not user.sees_part("the what-if has")() and not user.sees("First run")()
 
     assert (
         "does not replay"

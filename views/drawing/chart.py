@@ -12,7 +12,8 @@ from worlds.display import Chart
 
 TICKS = 6  # places for labels on each axis; those not needed stay empty
 MOST_POINTS = 300
-MOST_MEASURES = 8
+MOST_MEASURES = 8  # rows in the strip above the plot
+_STRIP_ROW, _KEY_ROW, _LOWEST_PLOT = 13, 15, 70
 FIRST_RUN = "#AEB7C2"
 
 
@@ -70,9 +71,13 @@ class ChartView(mvc.Listener):
             last_step = max(last_step, first._last_step())
             highest = max(highest, first._highest[-1])
         has_key = any(chart.series.values())
-        plot = Box(
-            box.left + 52, box.top + (56 if has_key else 28), box.right - 14, box.bottom - 32
-        )
+        key, key_rows = self._key(box, first is not None) if has_key else ([], 0)
+        top = box.top + (32 + _KEY_ROW * key_rows if has_key else 28)
+        room = int((box.bottom - 32 - top - _LOWEST_PLOT) / _STRIP_ROW) - bool(chart.events)
+        measure_rows = min(len(self._spans), MOST_MEASURES, max(room, 1))
+        strip_height = (measure_rows + bool(chart.events)) * _STRIP_ROW
+        plot_top = top + max(strip_height, 9 if has_key else 0)
+        plot = Box(box.left + 52, plot_top, box.right - 14, box.bottom - 32)
         x_tick, x_end = axis(max(chart.span, last_step, chart.period), TICKS - 1, chart.period)
         y_tick, y_end = axis(highest, 2 if plot.height < 90 else TICKS - 1)
         across, up = plot.width / x_end, plot.height / y_end
@@ -80,18 +85,16 @@ class ChartView(mvc.Listener):
         title = shortened(chart.title, 13, box.width)
         shapes: list[Shape] = [Text(box.left, box.top + 8, title, 13, bold=True)]
         if has_key:
-            shapes += self._key(box, first is not None)
+            shapes += key
             shapes.append(_label(plot.left - 6, plot.top - 14, chart.y_label, "e"))
-        measures = self._measure_shapes(plot, step, across)
-        shapes += [shape for shape in measures if not isinstance(shape, Text)]
+        shapes += self._measure_shapes(
+            plot, plot.top - strip_height - 3, measure_rows, step, across
+        )
         shapes += self._event_shapes(plot, step, across)
         for place in range(TICKS):
             shapes += _ticks(plot, place * x_tick, x_end, place * y_tick, y_end)
         shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
         shapes += self._series_shapes(plot, step, across, up, first)
-        shapes += [
-            shape for shape in measures if isinstance(shape, Text)
-        ]  # bars must not hide them
         shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
         return shapes
 
@@ -110,7 +113,7 @@ class ChartView(mvc.Listener):
             # The bars give every tenth day. A curve of their first series gives the days between.
             curves = curves[:1]
         if first:
-            for name, color in curves:
+            for name, color in (curve for curve in curves if curve[0] in first.values):
                 shade = FIRST_RUN if self.chart.bars else colors.faint(colors.for_lines(color))
                 yield first._curve(name, first._last_step(), plot, across, up, shade)
         for name, color in curves:
@@ -128,39 +131,44 @@ class ChartView(mvc.Listener):
             points += points[0] + 2, points[1]
         return Line(points, color, 2)
 
-    def _measure_shapes(self, plot: Box, step: int, across: float) -> list[Shape]:
-        """A shade behind the days of the measures, and a named line along the top for each."""
-        shades: list[Shape] = []
-        lines: list[Shape] = []
-        for row, (name, spans) in enumerate(list(self._spans.items())[:MOST_MEASURES]):
+    def _measure_shapes(
+        self, plot: Box, top: float, rows: int, step: int, across: float
+    ) -> Iterator[Shape]:
+        """A strip above the plot, with a row for each measure, and a shade behind their days."""
+        named = rows if rows == len(self._spans) else rows - 1  # the last row counts the rest
+        for row, (name, spans) in enumerate(self._spans.items()):
             ends = [
-                (plot.left + a * across, plot.left + min(b, step) * across)
-                for a, b in spans
-                if a < step
+                (plot.left + start * across, plot.left + min(end, step) * across)
+                for start, end in spans
+                if start < step
             ]
-            y = plot.top + 2 + 15 * row
-            shades += [
-                Area(Box(a, plot.top, b, plot.bottom).corners(), colors.SHADE) for a, b in ends
-            ]
-            lines += [Line((a, y, b, y), colors.BLUE, 2) for a, b in ends]
-            if ends:
-                x = min(ends[0][0] + 2, plot.right - text_width(name, 10))
-                lines.append(Text(x, y + 7, name, 10, colors.BLUE))
-        return shades + lines
+            y = top + _STRIP_ROW * row
+            for left, right in ends:
+                yield Area(Box(left, plot.top, right, plot.bottom).corners(), colors.SHADE)
+                if row < named:
+                    band = Box(left, y, max(right, left + 2), y + _STRIP_ROW - 1)
+                    yield Area(band.corners(), colors.faint(colors.BLUE, 0.25))
+            if row < named and ends:
+                text = shortened(name, 10, plot.width)
+                x = min(ends[0][0] + 3, plot.right - text_width(text, 10))
+                yield Text(x, y + 6, text, 10)
+        if left_out := len(self._spans) - named:
+            text = f"{left_out} {'more ' if named else ''}measures are not named here"
+            yield Text(plot.left + 3, top + _STRIP_ROW * named + 6, text, 10, colors.FAINT_INK)
 
     def _event_shapes(self, plot: Box, step: int, across: float) -> Iterator[Shape]:
-        """An upright line for each event so far. Each name is written once, where it fits."""
+        """An upright line for each event so far. Each name is written once, above the plot."""
         events = sorted(event for event in self.chart.events.items() if event[0] <= step)
         named: set[str] = set()
         free_from = 0.0  # labels must not run into each other
         for (at, name), (next_at, next_name) in zip(events, [*events[1:], (0, None)]):
             x = plot.left + at * across
             color = self.chart.event_colors.get(name, colors.GREEN)
-            yield Line((x, plot.top, x, plot.bottom), colors.faint(color, 0.6))
+            yield Line((x, plot.top - _STRIP_ROW, x, plot.bottom), colors.faint(color, 0.6))
             # Of an event that repeats, name one that has room before the next line.
             end = plot.left + next_at * across if next_name == name else plot.right
             if free_from <= x <= end - text_width(name, 10) and name not in named:
-                yield Text(x + 3, plot.top + 6, name, 10, color)
+                yield Text(x + 3, plot.top - 8, name, 10, color)
                 free_from = x + text_width(name, 10) + 6
                 named.add(name)
 
@@ -185,17 +193,24 @@ class ChartView(mvc.Listener):
                 points += left, plot.bottom, left, top, right, top, right, plot.bottom
         return points
 
-    def _key(self, box: Box, has_first: bool) -> Iterator[Shape]:
-        x, y = box.left + 60, box.top + 30
+    def _key(self, box: Box, has_first: bool) -> tuple[list[Shape], int]:
+        """The shapes that name each series, and the number of rows that they take."""
+        shapes: list[Shape] = []
+        x, rows = box.left + 60, 1
         for name, label in self.chart.series.items():
-            color = self.colors[name]
-            yield swatch(x, y, color if self.chart.bars else colors.for_lines(color), 9)
-            yield Text(x + 13, y, label, 11)
+            if x + 13 + text_width(label, 11) > box.right and shapes:
+                x, rows = box.left + 60, rows + 1
+            y, color = box.top + 12 + _KEY_ROW * rows, self.colors[name]
+            shapes.append(swatch(x, y, color if self.chart.bars else colors.for_lines(color), 9))
+            shapes.append(Text(x + 13, y, label, 11))
             x += text_width(label, 11) + 24
         if has_first:
             x, y = box.right - 14, box.top + 8
-            yield Line((x - 72, y, x - 56, y), FIRST_RUN, 2)
-            yield Text(x, y, "first run", 11, colors.FAINT_INK, "e")
+            text = "first run" if self.chart.bars else "pale: first run"
+            start = x - text_width(text, 11) - 18
+            shapes.append(Line((start, y, start + 16, y), FIRST_RUN, 2))
+            shapes.append(Text(x, y, text, 11, colors.FAINT_INK, "e"))
+        return shapes, rows
 
 
 def axis(highest: float, most_ticks: int, at_least: float = 1) -> tuple[float, float]:

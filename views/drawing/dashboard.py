@@ -1,92 +1,19 @@
-"""Lay out and draw a run's heading, picture, legend and charts, for the window or a file."""
+"""Draw a run's heading, picture, legend and charts, for the window or a file."""
 
+import math
 from collections.abc import Iterator, Sequence
+from itertools import product
 
+import mvc
 from views.drawing import marks, palette, raster
 from views.drawing.chart import ChartView
+from views.drawing.layout import GAP, MARGIN, Layout
 from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Box, Shape, Text, shortened, swatch, text_width
 from views.text.csv_rows import Record
 from worlds import colors
 from worlds.base import World
-from worlds.display import Frame, Mark, Picture
-
-MARGIN = 20
-HEADING = 52
-LINE = 21
-GAP = 14  # between two pictures
-PANEL = 170  # the second chart, or the card of someone who has been clicked
-
-
-class Layout:
-    """The places of the parts, within `width` by `height` units of `scale` pixels each.
-
-    With `fill` they take all the room, and otherwise no more than the world asks for. With
-    `pair` there is a second picture, of the first run, on the left.
-    """
-
-    def __init__(
-        self,
-        dashboard: "Dashboard",
-        width: int,
-        height: int,
-        scale: float = 1,
-        fill: bool = False,
-        pair: bool = False,
-    ) -> None:
-        frame = dashboard.frame
-        count = 2 if pair else 1  # of pictures
-        side = max(min(frame.chart_width, width // (count + 1) - 2 * MARGIN), 400)  # for the charts
-        left = MARGIN + _row_label_width(frame) + frame.label_room
-        top = HEADING + LINE if pair else HEADING
-        below = 2 * LINE if frame.col_labels else LINE
-        gap = GAP if pair else 0
-
-        room = (width - left - side - 3 * MARGIN - gap) / count, height - 8 - top - below
-        if not fill:
-            room = min(frame.width, room[0]), min(frame.height, room[1])
-        self._fit_cells(dashboard, *room, scale)
-        self.picture = Box(left, top, left + self.raster.width, top + self.raster.height)
-        self.first_picture: Box | None = None
-        if pair:
-            self.first_picture = self.picture
-            self.picture = self.picture.moved(self.raster.width + GAP, 0)
-        self.caption_y = self.picture.bottom + below - 8
-
-        tallest = height - HEADING - 8
-        lines = dashboard.legend_lines() + len(dashboard.facts(0))
-        above = lines * LINE + 16
-        wanted = max(above + max(frame.chart_height, 180) + PANEL, self.raster.height + below)
-        bottom = HEADING + (tallest if fill else min(wanted, tallest))
-        x = max(self.picture.right, min(380, width - side - 3 * MARGIN)) + 2 * MARGIN
-        right = width - MARGIN if fill else x + side
-        self.legend = Box(x, HEADING, min(right, x + 560), HEADING + above)
-        self.chart = self.panel = Box(x, self.legend.bottom, right, bottom)
-        if dashboard.world.inset(0) is not None:
-            self.make_panel(self.chart.height * 0.56)
-        else:
-            self.make_panel(max(min(PANEL, self.chart.height * 0.45), 130))
-        self.width, self.height = round(right + MARGIN), round(bottom + 8)
-
-    def _fit_cells(self, dashboard: "Dashboard", width: float, height: float, scale: float) -> None:
-        """Size the table of cells: `pixels` is in pixels, and `raster` is the same in units."""
-        rows, cols = dashboard.shape
-        most_width, most_height = int(max(width, 120) * scale), int(max(height, 120) * scale)
-        self.pixels = Raster.fit(rows, cols, most_width, most_height, dashboard.frame.tallest_cell)
-        self.raster = self.pixels
-        if scale != 1:
-            size = self.pixels.width / scale, self.pixels.height / scale
-            self.raster = Raster(rows, cols, *size)  # type: ignore[arg-type]
-
-    def make_panel(self, height: float) -> None:
-        """Give this much height to the panel, and the rest to the chart above it."""
-        self.panel = self.panel._replace(top=self.panel.bottom - height)
-        self.chart = self.chart._replace(bottom=self.panel.top - 6)
-
-
-def _row_label_width(frame: Frame) -> int:
-    widths = [min(text_width(text, 12), 110) + 10 for text in frame.row_labels.values()]
-    return round(max(widths, default=0))
+from worlds.display import Mark, Picture
 
 
 class Dashboard:
@@ -96,6 +23,7 @@ class Dashboard:
         self.world = world
         self.record = record
         self.charts = charts
+        self.states_chart: ChartView | None = None  # see add_states_chart
         self.frame = world.frame()
         self.legend = palette.legend(world)
         self.palette = [color for _, color in self.legend]
@@ -112,6 +40,18 @@ class Dashboard:
             world.add_listener(listener)
         return cls(world, record, charts)
 
+    def add_states_chart(self) -> None:
+        """Start to keep the chart of every state, if the world offers one. Call this at step 0."""
+        if chart := self.world.states_chart():
+            self.states_chart = ChartView(self.world, chart)
+            self.world.add_listener(self.states_chart)
+
+    def listeners(self) -> list[mvc.Listener]:
+        return [self.record, *self.charts, *filter(None, [self.states_chart])]
+
+    def main_chart(self, all_states: bool) -> ChartView:
+        return self.states_chart if all_states and self.states_chart else self.charts[0]
+
     def has_the_past_of(self, other: "Dashboard", picture: Picture, step: int) -> bool:
         """Has this run reached that step with the other's rows, and with this picture of it?"""
         shared = set(self.record.columns) & set(other.record.columns)
@@ -127,17 +67,21 @@ class Dashboard:
     def legend_entries(self) -> list[tuple[str, str]]:
         return [(name, color) for name, color in self.legend if name]
 
-    def legend_lines(self) -> int:
-        return (len(self.legend_entries()) + len(self.world.mark_names()) + 1) // 2
+    def legend_lines(self, columns: int = 2) -> int:
+        return math.ceil((len(self.legend_entries()) + len(self.world.mark_names())) / columns)
 
-    def mark_shapes(self, layout: Layout, step: int) -> list[Shape]:
+    def mark_shapes(self, layout: Layout, step: int, is_first_run: bool = False) -> list[Shape]:
         """The shapes of the marks that the world draws over its picture."""
+        picture = layout.first_picture if is_first_run and layout.first_picture else layout.picture
+        found = self.world.marks(step)
+        if layout.first_picture and not is_first_run:  # only the left picture has room for labels
+            found = [mark for mark in found if mark.sort != "label"]
 
         def place(row: float, col: float) -> tuple[float, float]:
             x, y = layout.raster.center(row, col)
-            return layout.picture.left + x, layout.picture.top + y
+            return picture.left + x, picture.top + y
 
-        return marks.shapes(self.world.marks(step), place, layout.raster.cell_size)
+        return marks.shapes(found, place, layout.raster.cell_size)
 
     def facts(self, step: int) -> Sequence[str]:
         """The short lines that go under the legend at that step."""
@@ -175,58 +119,68 @@ class Dashboard:
         credit = f"{shortened(source, 13, 220)}, seed {world.random_seed}"
         yield Text(layout.width - MARGIN, 27, credit, 13, colors.FAINT_INK, "e")
         caption = "     ".join(filter(None, [key or self.frame.caption, hint]))
-        caption = shortened(caption, 12, layout.legend.left - leftmost.left)
-        yield Text(leftmost.left, layout.caption_y, caption, 12, colors.FAINT_INK)
+        x, y, end = leftmost.left, layout.caption_y, layout.chart.left
+        if layout.first_picture:  # the legends are in the caption's usual place
+            x, y, end = 300, 27, layout.width - MARGIN - text_width(credit, 13) - GAP
+        yield Text(x, y, shortened(caption, 12, end - x), 12, colors.FAINT_INK)
         last = 0.0
         for row, text in self.frame.row_labels.items():
             y = picture.top + layout.raster.center(row, 0)[1]
             if y - last >= 12:
                 last = y
-                yield Text(picture.left - 8, y, shortened(text, 12, 110), 12, anchor="e")
-        for col, text in self.frame.col_labels.items():
-            x = picture.left + layout.raster.center(0, col)[0]
+                yield Text(leftmost.left - 8, y, shortened(text, 12, 110), 12, anchor="e")
+        for box, (col, text) in product({leftmost, picture}, self.frame.col_labels.items()):
+            x = box.left + layout.raster.center(0, col)[0]
             yield Text(x, picture.bottom + 11, text, 11, colors.FAINT_INK, "center")
 
     def title(self, step: int) -> str:
         return f"{self.world.title}: {self.world.unit} {step:,}"
 
     def heading(self, step: int) -> list[Shape]:
-        return [Text(MARGIN, 26, self.title(step), 22, bold=True)]
+        return [Text(MARGIN, 24, self.title(step), 22, bold=True)]
 
-    def legend_shapes(self, layout: Layout, step: int) -> list[Shape]:
-        """The legend: each color with its count, in two columns, and the world's facts below."""
-        box = layout.legend
-        lines = self.legend_lines()
-        width = box.width / 2
+    def legend_shapes(self, layout: Layout, step: int, is_first_run: bool = False) -> list[Shape]:
+        """The legend: each color with its count, and the world's facts below."""
+        box = layout.first_legend if is_first_run and layout.first_legend else layout.legend
+        lines, height = self.legend_lines(layout.legend_columns), layout.legend_line
+        width = box.width / layout.legend_columns
+        size = 12 if layout.first_legend else 13
         counts = self.world.legend_counts(self.record.at(step))
         entries: list[tuple[str, str | Mark]] = [*self.legend_entries()]
         entries += self.world.mark_names().items()
         shapes: list[Shape] = []
         for place, (name, symbol) in enumerate(entries):
             column, line = divmod(place, lines)
-            x, y = box.left + column * (width + 10), box.top + 7 + line * LINE
+            x, y = box.left + column * (width + 10), box.top + 7 + line * height
             if isinstance(symbol, str):
                 shapes.append(swatch(x, y, symbol))
             else:
                 shapes += marks.sample(symbol, x, y)
             count = f"{counts[name]:,}" if name in counts else ""
-            room = width - (48 + text_width(count, 13) if count else 30)
-            shapes.append(Text(x + 20, y, shortened(name, 13, room), 13))
-            shapes.append(Text(x + width - 22, y, count, 13, anchor="e", bold=True))
+            room = width - (48 + text_width(count, size) if count else 30)
+            shapes.append(Text(x + 20, y, shortened(name, size, room), size))
+            shapes.append(Text(x + width - 22, y, count, size, anchor="e", bold=True))
         for place, fact in enumerate(self.facts(step), start=lines):
-            shapes.append(Text(box.left, box.top + 9 + place * LINE, fact, 13))
+            text = shortened(fact, size, box.width * 1.15) if layout.first_legend else fact
+            shapes.append(Text(box.left, box.top + 9 + place * height, text, size))
         return shapes
 
     def chart_shapes(
-        self, layout: Layout, step: int, panel_free: bool = True, first: "Dashboard | None" = None
+        self,
+        layout: Layout,
+        step: int,
+        panel_free: bool = True,
+        first: "Dashboard | None" = None,
+        all_states: bool = False,
     ) -> list[Shape]:
         """The first chart, which also takes the panel if nothing else needs it.
 
         The `first` run's curves are drawn faintly behind it.
         """
-        alone = panel_free and len(self.charts) == 1 and not self.world.inset(step)
+        alone = panel_free and len(self.charts) == 1 and not self.world.inset(0)
         box = layout.chart._replace(bottom=layout.panel.bottom) if alone else layout.chart
-        return self.charts[0].shapes(box, step, first.charts[0] if first else None)
+        behind = first.main_chart(all_states) if first else None
+        return self.main_chart(all_states).shapes(box, min(step, self.world.now), behind)
 
     def panel_shapes(self, layout: Layout, step: int) -> list[Shape]:
         """The world's inset if it has one, or else its second chart if it has one."""

@@ -12,7 +12,8 @@ from PIL.PngImagePlugin import PngInfo
 
 import mvc
 from support.files import writing
-from views.drawing.dashboard import Dashboard, Layout
+from views.drawing.dashboard import Dashboard
+from views.drawing.layout import Layout
 from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Line, Shape, Text
 from views.drawing.snapshot import Cells, Snapshot

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 
+from support.errors import listed
 from support.terminal.text_table import figure
 from worlds.base import World
-from worlds.display import Card
+from worlds.display import Card, in_words
+from worlds.what_if import Lever
 
 PRESS_PLAY = "Press Play to see the other future."
 ONLY_ONE_RUN = "There is only one run so far. Change something, and press Play."
@@ -14,23 +16,54 @@ NO_REPLAY = (
 )
 
 
+# For each figure that runs are compared by: the words for less, for more, and which is better.
+_WORDS = {
+    "infections": ("{} fewer infection{}", "{} more infection{}", "less"),
+    "deaths": ("{} fewer death{}", "{} more death{}", "less"),
+    "peak": ("{} fewer ill at the peak", "{} more ill at the peak", "less"),
+    "score": ("a score that is {} worse", "a score that is {} better", "more"),
+}
+
+
 def comparison(differences: Iterable[tuple[str, float]], when: str) -> str:
-    """One line that gives each figure of a what-if minus that of the first run."""
-    parts = []
+    """A sentence that says what is better in a what-if than in the first run, and what is worse.
+
+    Each difference is the what-if's figure minus that of the first run.
+    """
+    better: list[str] = []
+    worse: list[str] = []
     for label, difference in differences:
-        amount = figure(difference).replace("-", "\u2212")
-        if difference == 0:
-            amount = "the same"
-        elif difference > 0:
-            amount = f"+{amount}"
-        parts.append(f"{label} {amount}")
-    return f"{when}, against the first run:  {',  '.join(parts)}.  One run can be luck."
+        if difference:
+            less, more, best = _WORDS.get(label, ("{} less " + label, "{} more " + label, "less"))
+            words = less if difference < 0 else more
+            group = better if (difference < 0) == (best == "less") else worse
+            group.append(words.format(figure(abs(difference)), "" if abs(difference) == 1 else "s"))
+    if not better and not worse:
+        return f"{when}, the what-if and the first run have the same figures."
+    parts = ", but ".join(listed(group) for group in (better, worse) if group)
+    return f"{when}, the what-if has {parts}. One run can be luck."
 
 
 def nothing_to_save(world: World) -> str:
     if world.has_levers:
         return "There is no what-if to save yet. Press W."
     return "There is no what-if to save yet."
+
+
+def lever_name(lever: Lever) -> str:
+    """A lever's name in words. The name of a section, such as StayLocal, becomes "Stay local"."""
+    if lever.sort != "switch":
+        return lever.name
+    return in_words(lever.name)
+
+
+def ended_at(world: World) -> str:
+    """The note on a what-if's picture, while the first run goes on without it."""
+    return f"ended on {world.unit} {world.now}"
+
+
+def panel_title(world: World, step: int) -> str:
+    return f"What if, from {world.unit} {step}?"
 
 
 def speed_label(speed: int, unit: str) -> str:

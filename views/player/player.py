@@ -1,7 +1,8 @@
 """The player: which step is shown, whether it is playing, the selection, and the what-ifs.
 
 A front end passes on the user's requests, and draws what the player reports. A controller asks
-`poll` what to do next, and does it: the player itself never builds or steps a world.
+`poll` what to do next, and does it. The only world that the player steps is the first run, which
+it keeps beside a what-if.
 """
 
 from collections.abc import Callable
@@ -15,15 +16,17 @@ from support.terminal import console
 from views.drawing.dashboard import Dashboard
 from views.drawing.snapshot import Snapshot
 from views.drawing.timeline import Timeline
-from views.player import export, messages
+from views.player import export, messages, outbreak_stage
+from views.player.selection import SelectedPerson, person_at
 from views.player.what_ifs import WhatIfs
 from views.text.replay_command import replay_command
 from worlds.base import World
 from worlds.display import Cell, Picture
 from worlds.recipe import Recipe
-from worlds.what_if import Lever
+from worlds.what_if import BEFORE_THE_START, Lever, SettingSlider
 
 SPEEDS = [1, 2, 5, 10, 20, 50, 0]  # steps a second; 0 is as fast as it goes
+_INTRODUCTION_SECONDS = 6  # a run that plays at once shows its introduction for so long
 _HURRY = 3  # the speed is multiplied by this after a step in which nothing changed
 
 
@@ -31,7 +34,7 @@ class Next(Enum):
     """What the player asks of its controller."""
 
     WAIT = auto()  # nothing is due yet
-    DRAW = auto()  # the player has moved on to a step that was already recorded
+    DRAW = auto()  # the player has moved on to a step that needs nothing from the controller
     STEP = auto()  # step the world, and then call show_new_step
     NEW_RUN = auto()  # start next_recipe() from restart_seed, and then call start_run
 
@@ -59,16 +62,24 @@ class Player:
         self.shown = 0  # the step on the screen
         self.latest = 0  # the last step that can be shown
         self.selected: Cell | None = None
+        self.selected_in_first_run = False
         self.has_panel = False  # is the what-if panel open?
+        self.shows_all_states = False  # in the first chart
+        self.went_back_to: int | None = None  # the step, if the player chose it for a what-if
+        self.is_introducing = True
         self.restart_seed: int | None = None  # set while a new run is wanted
         self.last_saved: Path | None = None
         self._wants_both_grids = True
         self._wants_one_step = False
-        self._is_over = False
+        self._wants_the_end = False
+        self._has_chosen_step = False  # has the user picked the step since the panel opened?
+        self._furthest = 0  # the last step played; after a what-if ends, the first run goes on
+        self._is_over = False  # will the controller take no more steps?
         self._was_playing = False  # when the run ended
+        self._opened_at: float | None = None  # in seconds
         self._last_advance = 0.0  # in seconds
         self._replay: _Replay | None = None
-        self._notice = ""  # the answer to the user's last request
+        self.notice = ""  # the answer to the user's last request
 
     # What the controller calls. `now` is the time in seconds, on any clock.
 
@@ -78,19 +89,24 @@ class Player:
         self.world = dashboard.world
         self.timeline = Timeline(self.world)
         self.world.add_listener(self.timeline)
+        dashboard.add_states_chart()
         if self._replay and self.what_ifs.moves:
             self.what_ifs.apply_moves()
         else:
             self.what_ifs = WhatIfs(dashboard, self.timeline)
         if self.speed is None:
             self.speed = dashboard.frame.steps_per_second
-        self.shown = self.latest = 0
+        if self._opened_at is None:
+            self._opened_at = now
+        self.shown = self.latest = self._furthest = 0
         self.restart_seed = None
         self._is_over = False
         self._last_advance = now
 
     def show_new_step(self) -> None:
         """Show the world as it is now, unless it is a what-if that is still replaying the past."""
+        self.what_ifs.catch_up(self.world)
+        self._furthest = self.world.now
         if self._replay:
             if self.world.now < self._replay.step and not self._is_over:
                 return
@@ -101,9 +117,9 @@ class Player:
         """Note that the world will take no more steps. The user can still rewind it."""
         self._is_over = True
         self._was_playing = self.playing
-        self.pause()
-        self._wants_one_step = False
         self.show_new_step()
+        if self.is_finished():
+            self.pause()
 
     def poll(self, now: float, hurry: bool = False) -> Next:
         """Say what is due at this time. `hurry` means that the latest step changed nothing."""
@@ -114,15 +130,27 @@ class Player:
         if not self._is_due(now, hurry):
             return Next.WAIT
         self._last_advance = now
-        if self.shown == self.latest and self._has_new_moves():
-            self._replay = _Replay(self.shown, self.dashboard, self.picture())
+        self.went_back_to = None
+        self._has_chosen_step = self.has_panel and not self.playing
+        if not self.playing or now - (self._opened_at or 0) > _INTRODUCTION_SECONDS:
+            self.is_introducing = False
+        if self.shown == self.latest and self.has_new_moves():
+            step = self.own_step
+            if self.what_ifs.branch_step() == BEFORE_THE_START:
+                step = BEFORE_THE_START
+            self._replay = _Replay(step, self.dashboard, self.picture())
             self.restart_seed = self.world.random_seed
             return Next.NEW_RUN
         self._wants_one_step = False
-        if self.shown < self.latest:
-            self.go_to(self.shown + 1)
-            return Next.DRAW
-        return Next.WAIT if self._is_over else Next.STEP
+        if self.shown == self.latest:
+            if not self._is_over:
+                return Next.STEP
+            if not (self.first_run and self.what_ifs.first_has_step(self.shown + 1)):
+                self.pause()
+                return Next.DRAW
+            self.latest = self._furthest = self.shown + 1
+        self.go_to(self.shown + 1)
+        return Next.DRAW
 
     def next_recipe(self) -> Recipe:
         """The recipe of the new run: the first run's, with the user's moves if it is a what-if."""
@@ -137,25 +165,26 @@ class Player:
             return True
         if not self.playing:
             return False
-        if not self.speed:
+        if not self.speed or self._wants_the_end:
             return True
         speed = self.speed * _HURRY if hurry and self.shown == self.latest else self.speed
         return now - self._last_advance >= 1 / speed
 
     def _end_replay(self, replay: _Replay) -> None:
         self._replay = None
+        if replay.step == BEFORE_THE_START:
+            return  # the two runs have no past in common
         if not self.dashboard.has_the_past_of(replay.dashboard, replay.picture, replay.step):
             self.what_ifs.replays = False
             self.pause()
             console.note(f"warning: {messages.NO_REPLAY}")
 
-    def _has_new_moves(self) -> bool:
-        return self.what_ifs.branch_step() is not None
-
     def _last_valid_step(self) -> int:
         """The last step of this run that the user's moves have not made out of date."""
         branch_step = self.what_ifs.branch_step()
-        return self.world.now if branch_step is None else min(branch_step, self.world.now)
+        if branch_step is None:
+            return self._furthest
+        return min(max(branch_step, 0), self.world.now)
 
     # What the user can ask for.
 
@@ -163,6 +192,7 @@ class Player:
         """Do what a button or a key stands for. A name that is not listed here does nothing."""
         actions: dict[str, Callable[[], None]] = {
             "play": self.pause if self.playing else self.play,
+            "to the end": self.play_to_the_end,
             "forward": self.step_forward,
             "back": lambda: self.seek(self.shown - 1),
             "first": lambda: self.seek(0),
@@ -174,6 +204,7 @@ class Player:
             "deselect": lambda: self.select(None),
             "what if": self.toggle_panel,
             "pair": self.toggle_both_grids,
+            "chart": self.toggle_chart,
             "undo": self.undo,
             "save": self.save_what_if,
         }
@@ -183,11 +214,16 @@ class Player:
     def play(self) -> None:
         """Play on from the step shown, or from the start if the end is shown."""
         self.playing = True
-        if self._is_finished():
+        if self.is_finished():
             self.go_to(0)
 
+    def play_to_the_end(self) -> None:
+        """Play at full speed until the run is over. The chosen speed is kept for later."""
+        self.go_to(self.latest)
+        self.playing = self._wants_the_end = not self.is_finished()
+
     def pause(self) -> None:
-        self.playing = False
+        self.playing = self._wants_the_end = False
 
     def step_forward(self) -> None:
         self.pause()
@@ -196,13 +232,15 @@ class Player:
     def go_to(self, step: int) -> None:
         """Show a step that has already been taken, or the nearest one that has."""
         self.shown = min(max(step, 0), self.latest)
-        if self._is_finished():
+        if self.is_finished():
             self.pause()
 
     def seek(self, step: int) -> None:
         """Pause at a step that has already been taken."""
         self.pause()
         self.go_to(step)
+        self.went_back_to = None
+        self._has_chosen_step = self.has_panel
 
     def change_speed(self, places: int) -> None:
         """Move this many places along SPEEDS. A positive number is faster."""
@@ -214,15 +252,16 @@ class Player:
         self.what_ifs.clear()
         self.selected = None
         self.restart_seed = seed
-        self._replay = None
-        if self._is_over:
+        self._replay = self.went_back_to = None
+        self._wants_the_end = False
+        if self._is_over and self.shown == self.latest:
             self.playing = self._was_playing
 
-    def select(self, cell: Cell | None) -> None:
+    def select(self, cell: Cell | None, in_first_run: bool = False) -> None:
         """Show the card of the person in this cell. None, or a cell off the grid, closes it."""
         rows, cols = self.dashboard.shape
         if cell and 0 <= cell[0] < rows and 0 <= cell[1] < cols:
-            self.selected = cell
+            self.selected, self.selected_in_first_run = cell, in_first_run
             self.has_panel = False  # the card may need its place
         else:
             self.selected = None
@@ -232,17 +271,40 @@ class Player:
         if self.world.has_levers:
             self.has_panel = not self.has_panel
             self.selected = None
+        if self.has_panel:
+            self.pause()
+            self._has_chosen_step = False
+            self._go_back_if_too_late()
+
+    def _go_back_if_too_late(self) -> None:
+        """Rewind to a step at which a measure can still do something, if this is not one."""
+        if self.what_ifs.has_measures() and self._replay is None:
+            steps_of_moves = [move.step for move in self.what_ifs.moves]
+            step = outbreak_stage.better_step(
+                self.dashboard, self.shown, steps_of_moves, self._has_chosen_step
+            )
+            if step is not None:
+                self.seek(step)
+                self.went_back_to = self.shown
+
+    def toggle_chart(self) -> None:
+        """Switch between the usual chart and that of every state over time."""
+        self.shows_all_states = bool(self.dashboard.states_chart) and not self.shows_all_states
 
     def toggle_both_grids(self) -> None:
         """Show or hide the first run's grid beside that of a what-if."""
         if self.first_run:
             self._wants_both_grids = not self._wants_both_grids
         elif self.world.has_levers:
-            self._notice = messages.ONLY_ONE_RUN
+            self.notice = messages.ONLY_ONE_RUN
 
     def move(self, lever: Lever, value: float) -> None:
-        """Set a lever to one of its values, from the step shown."""
-        self.what_ifs.move(lever, self.shown, value)
+        """Set a lever to one of its values, from the step shown or else from a better step."""
+        if value == self.lever_value(lever):
+            return
+        if not isinstance(lever, SettingSlider):
+            self._go_back_if_too_late()
+        self.what_ifs.move(lever, self.own_step, value)
         self._hide_outdated_steps()
 
     def undo(self) -> None:
@@ -253,21 +315,22 @@ class Player:
 
     def _hide_outdated_steps(self) -> None:
         self.latest = self._last_valid_step()
-        self.seek(self.shown)
+        self.pause()
+        self.go_to(self.shown)
 
     def save_what_if(self) -> None:
         """Write the settings of the what-if to a new INI file."""
         if not self.what_ifs.moves:
-            self._notice = messages.nothing_to_save(self.world)
+            self.notice = messages.nothing_to_save(self.world)
             return
         first_recipe, changed = self.what_ifs.first.world.recipe, self.what_ifs.recipe()
         try:
             path = export.save_what_if(first_recipe, changed, self.world.random_seed)
         except InputError as error:
-            self._notice = f"Not saved. {error}"
+            self.notice = f"Not saved. {error}"
             return
         self.last_saved = path
-        self._notice = f"Saved {path}. The terminal shows how to replay it, and how to test it."
+        self.notice = f"Saved {path}. The terminal shows how to replay it, and how to test it."
 
     def save_picture(self, snapshot: Snapshot) -> None:
         """Write what a front end has drawn to a new file, with the command that replays it."""
@@ -275,14 +338,14 @@ class Player:
         try:
             path = export.save_picture(snapshot.with_command(command), self.world, self.shown)
         except InputError as error:
-            self._notice = f"Not saved. {error}"
+            self.notice = f"Not saved. {error}"
             return
         self.last_saved = path
-        self._notice = f"Saved {path}"
+        self.notice = f"Saved {path}"
 
     def dismiss_notice(self) -> None:
         """Take away the answer to the last request. Call this when the user does anything."""
-        self._notice = ""
+        self.notice = ""
 
     # What there is to draw. view_data.py gathers all of it as plain data.
 
@@ -295,45 +358,54 @@ class Player:
     def shows_both_grids(self) -> bool:
         return self._wants_both_grids and self.first_run is not None
 
+    @property
+    def own_step(self) -> int:
+        """The step shown of this run. It stays at its last while the first run goes on."""
+        return min(self.shown, self.world.now)
+
+    @property
+    def first_step(self) -> int:
+        """The step shown of the first run."""
+        return min(self.shown, self.what_ifs.first.world.now)
+
+    def person(self) -> SelectedPerson | None:
+        """The selected person, from whichever run they were clicked in."""
+        if self.selected_in_first_run and self.shows_both_grids:
+            return person_at(self.what_ifs.first, self.what_ifs.timeline, self.selected, self.shown)
+        return person_at(self.dashboard, self.timeline, self.selected, self.shown)
+
     def replay_progress(self) -> tuple[int, int] | None:
         """While a what-if replays the past: the steps done, and the steps needed."""
         if self._replay is None:
             return None
         done = self.world.now if self.restart_seed is None else 0
-        return done, self._replay.step
+        return done, max(self._replay.step, 0)
 
     def picture(self) -> Picture:
         """The color codes of the cells, at the step shown."""
-        return self.timeline.picture_at(self.shown)
+        return self.timeline.picture_at(self.own_step)
 
     def status(self) -> str:
         """A word or two on what the player is doing, such as "Paused"."""
         if self._replay:
-            return f"Replaying to {self.world.unit} {self._replay.step}"
+            return f"Replaying to {self.world.unit} {max(self._replay.step, 0)}"
         if self.shown < self.latest:
             return f"Rewound from {self.world.unit} {self.latest}"
-        if self._is_finished():
+        if self.is_finished():
             return "Finished"
         return "Running" if self.playing else "Paused"
-
-    def message(self) -> str:
-        """The line above the timeline: an answer, what to do next, or the comparison."""
-        if self._notice:
-            return self._notice
-        if self._has_new_moves():
-            return messages.PRESS_PLAY
-        if not self.what_ifs.replays:
-            return messages.NO_REPLAY
-        if self.first_run:
-            return self.what_ifs.difference(self.dashboard, self.shown)
-        return ""
-
-    def panel_title(self) -> str:
-        return f"What if, from {self.world.unit} {self.shown}?"
 
     def lever_value(self, lever: Lever) -> float:
         """The value of a lever at the step shown."""
         return self.what_ifs.value(lever, self.shown)
 
-    def _is_finished(self) -> bool:
-        return self._is_over and self.shown == self.latest and not self._has_new_moves()
+    def has_new_moves(self) -> bool:
+        """Has the user made changes that have not been played yet?"""
+        return self.what_ifs.branch_step() is not None
+
+    def is_finished(self) -> bool:
+        """Is the last step on the screen, with both runs over if there are two?"""
+        if not self._is_over or self.shown < self.latest or self.has_new_moves():
+            return False
+        first = self.what_ifs.first.world
+        return not self.first_run or (first.now <= self.shown and first.recipe.is_over(first))

@@ -23,6 +23,7 @@ def person_at(
     if cell is None:
         return None
     row, col = cell
+    step = min(step, dashboard.world.now)  # this run may have ended before the other
     card = dashboard.world.card(row, col, step)
     if card is None:
         return None

@@ -27,24 +27,24 @@ class Session:
 
     def is_busy(self) -> bool:
         """Is there work to do at once? If so, call `tick` again without a delay."""
-        return bool(self._requests) or self.player.is_busy() or self._first_is_behind()
+        return bool(self._requests) or self.player.is_busy()
 
     def tick(self, now: float) -> bool:
         """Do what is due, which is at most one step of each run. True if it is time to redraw."""
         player = self.player
-        if self._first_is_behind():
-            return self._finish_step()
         has_requests = bool(self._requests)
         while self._requests and not player.is_busy():
             player.dismiss_notice()
             self._requests.popleft()()
 
-        is_quiet = player.shown > 0 and not player.timeline.has_changes(player.shown)
+        is_quiet = 0 < player.shown == player.own_step and not player.timeline.has_changes(
+            player.own_step
+        )
         wanted = player.poll(now, hurry=is_quiet)
         if wanted is Next.STEP:
             player.world.step()
-            return self._finish_step()
-        if wanted is Next.NEW_RUN:
+            self._show_new_step()
+        elif wanted is Next.NEW_RUN:
             assert player.restart_seed is not None
             self._start(player.next_recipe(), player.restart_seed, now)
         return has_requests or wanted is not Next.WAIT
@@ -52,20 +52,11 @@ class Session:
     def _start(self, recipe: Recipe, seed: int, now: float) -> None:
         world = recipe.start(seed)
         self.player.start_run(Dashboard.listening_to(world), now)
-        self._finish_step()
+        self._show_new_step()
 
-    def _first_is_behind(self) -> bool:
-        return self.player.what_ifs.first_is_behind(self.player.world)
-
-    def _finish_step(self) -> bool:
-        """Show the new step once the first run has caught up. False if that needs another tick."""
-        if self._first_is_behind():
-            self.player.what_ifs.step_first()
-        if self._first_is_behind():
-            return False
+    def _show_new_step(self) -> None:
         world = self.player.world
         if world.recipe.is_over(world):
             self.player.end_run()
         else:
             self.player.show_new_step()
-        return True

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from views.drawing.dashboard import Dashboard
 from views.drawing.timeline import Timeline
-from views.player import messages
+from views.player import guide, messages
 from views.player.player import Player
-from views.player.selection import SelectedPerson, person_at
+from views.player.selection import SelectedPerson
 from worlds.display import Cell, Chart, Mark, Picture
 
 
@@ -73,8 +73,7 @@ def view_data(player: Player) -> ViewData:
     first_run = None
     comparison = {}
     if what_ifs := player.first_run:
-        first_step = min(step, what_ifs.first.world.now)
-        first_run = _run_data(what_ifs.first, what_ifs.timeline, first_step)
+        first_run = _run_data(what_ifs.first, what_ifs.timeline, player.first_step)
         comparison = what_ifs.figures(dashboard, step)
     levers = []
     if player.has_panel:
@@ -91,15 +90,15 @@ def view_data(player: Player) -> ViewData:
         playing=player.playing,
         speed=messages.speed_label(player.speed or 0, player.world.unit),
         status=player.status(),
-        message=player.message(),
+        message=guide.message(player),
         replay_progress=player.replay_progress(),
-        run=_run_data(dashboard, player.timeline, step),
+        run=_run_data(dashboard, player.timeline, player.own_step),
         first_run=first_run,
         shows_both_grids=player.shows_both_grids,
         comparison=comparison,
         selected=player.selected,
-        person=person_at(dashboard, player.timeline, player.selected, step),
-        panel_title=player.panel_title(),
+        person=player.person(),
+        panel_title=messages.panel_title(player.world, step),
         levers=levers,
     )
 

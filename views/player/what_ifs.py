@@ -9,9 +9,7 @@ from views.drawing.timeline import Timeline
 from views.player import messages
 from worlds.base import World
 from worlds.recipe import Recipe
-from worlds.what_if import Lever, Move
-
-_MOST_TO_FINISH = 500  # steps; a first run that needs more is compared as far as it has got
+from worlds.what_if import BEFORE_THE_START, Lever, Move, SettingSlider
 
 
 class WhatIfs:
@@ -31,13 +29,24 @@ class WhatIfs:
     @property
     def levers(self) -> Sequence[Lever]:
         if self._levers is None:
-            self._levers = self.first.world.levers()
+            world = self.first.world
+            self._levers = [*world.levers(), *world.setting_sliders()]
         return self._levers
+
+    def has_measures(self) -> bool:
+        """Is there a lever that acts from the step shown, and not from the start?"""
+        return not all(isinstance(lever, SettingSlider) for lever in self.levers)
 
     def recipe(self) -> Recipe:
         """The first run's recipe, with the moves turned into settings."""
         world = self.first.world
-        return world.recipe.changed(world.as_settings(self.moves)) if self.moves else world.recipe
+        if not self.moves:
+            return world.recipe
+        changes = list(world.as_settings([m for m in self.moves if m.step != BEFORE_THE_START]))
+        for lever in self.levers:
+            if isinstance(lever, SettingSlider) and self.value(lever, 0) != lever.start:
+                changes += lever.as_settings(self.value(lever, 0))
+        return world.recipe.changed(changes)
 
     def value(self, lever: Lever, step: int) -> float:
         """The lever's value at that step. A button is down only at the step of its move."""
@@ -50,6 +59,8 @@ class WhatIfs:
 
     def move(self, lever: Lever, step: int, value: float) -> None:
         """Set a lever from this step on. Moves of one lever at one step are undone together."""
+        if isinstance(lever, SettingSlider):
+            step = BEFORE_THE_START
         if value == self.value(lever, step):
             return
         before = self.moves
@@ -79,47 +90,37 @@ class WhatIfs:
     def apply_moves(self) -> None:
         """Note that a run with the moves has started. The first run's output stops from now on."""
         self.applied = self.moves
-        self.first.world._listeners[:] = [self.first.record, *self.first.charts, self.timeline]
+        self.first.world._listeners[:] = [*self.first.listeners(), self.timeline]
 
-    def first_is_behind(self, world: World) -> bool:
-        """Does the first run need another step before `world` can be compared with it?"""
+    def first_has_step(self, step: int) -> bool:
+        """Step the first run as far as this step, if it lasts so long. Does it?"""
         first = self.first.world
-        if first is world or first.recipe.is_over(first):
-            return False
-        if world.recipe.is_over(world):  # then the two ends are compared
-            return first.now < world.now + _MOST_TO_FINISH
-        return first.now < world.now
+        while first.now < step and not first.recipe.is_over(first):
+            with first.context:
+                model_code.set_logging(verbose=False)
+                first.step()
+        return first.now >= step
 
     def catch_up(self, world: World) -> None:
-        """Step the first run until `world` can be compared with it, however long that takes."""
-        while self.first_is_behind(world):
-            self.step_first()
-
-    def step_first(self) -> None:
-        """Step the first run once, with its logging off. Only a controller calls this."""
-        with self.first.world.context:
-            model_code.set_logging(verbose=False)
-            self.first.world.step()
+        """Step the first run until it has come as far as `world`, or has ended."""
+        self.first_has_step(world.now)
 
     # Comparing the two.
 
     def figures(self, dashboard: Dashboard, step: int) -> dict[str, tuple[float, float]]:
         """Each figure that the runs are compared by, in the first run and in the what-if."""
-        first_end = None if self._have_both_ended(dashboard.world, step) else step + 1
         figures = {}
         for label, (column, total) in dashboard.world.gains().items():
             if label in self.first.world.gains():
-                in_first = total(self.first.record.column(column)[:first_end])
+                in_first = total(self.first.record.column(column)[: step + 1])
                 in_what_if = total(dashboard.record.column(column)[: step + 1])
                 figures[label] = in_first, in_what_if
         return figures
 
     def difference(self, dashboard: Dashboard, step: int) -> str:
-        """The line that compares a what-if with the first run, up to that step."""
-        world = dashboard.world
-        when = "In the end" if self._have_both_ended(world, step) else f"By {world.unit} {step}"
+        """The sentence that compares a what-if with the first run, up to that step."""
+        runs = dashboard.world, self.first.world
+        have_ended = all(run.now <= step and run.recipe.is_over(run) for run in runs)
+        when = "In the end" if have_ended else f"By {dashboard.world.unit} {step}"
         figures = self.figures(dashboard, step).items()
         return messages.comparison([(label, new - old) for label, (old, new) in figures], when)
-
-    def _have_both_ended(self, world: World, step: int) -> bool:
-        return step == world.now and all(w.recipe.is_over(w) for w in (world, self.first.world))

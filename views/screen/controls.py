@@ -1,10 +1,13 @@
 """The row of buttons and the timeline slider, as shapes and as places to click."""
 
+from collections.abc import Collection
+
 from views.drawing.shapes import Area, Box, Line, Shape, Text
 from views.player import messages
 from worlds import colors
 
-HEIGHT = 74
+HEIGHT = 72
+_REACH = 12
 KEYS = {
     **dict.fromkeys(["space", "p"], "play"),
     **dict.fromkeys(["plus", "equal", "Up", "KP_Add"], "faster"),
@@ -19,6 +22,7 @@ KEYS = {
     "w": "what if",
     "u": "undo",
     "b": "pair",
+    "a": "chart",
     "s": "save",
     "c": "picture",
     **dict.fromkeys(["f", "F11"], "fullscreen"),
@@ -29,7 +33,9 @@ KEYS = {
 class Controls:
     """The buttons and the timeline slider, laid out in the strip `box`."""
 
-    def __init__(self, box: Box, unit: str, has_levers: bool = False) -> None:
+    def __init__(
+        self, box: Box, unit: str, has_levers: bool = False, has_states_chart: bool = False
+    ) -> None:
         self.unit = unit
         self.labels = {
             "play": ("Play", "space"),
@@ -41,6 +47,8 @@ class Controls:
             "reseed": ("New seed", "N"),
             "picture": ("Picture", "C"),
         }
+        if has_states_chart:
+            self.labels["chart"] = ("All states", "A")
         if has_levers:
             self.labels["what if"] = ("What if?", "W")
         self.box = box
@@ -56,17 +64,25 @@ class Controls:
     def button_at(self, x: float, y: float) -> str | None:
         return next((action for action, box in self.buttons.items() if box.contains(x, y)), None)
 
+    def is_on_slider(self, x: float, y: float) -> bool:
+        """Is this point on the timeline? Its handle sticks out at either end."""
+        left, top, right, bottom = self.slider
+        return Box(left - _REACH, top, right + _REACH, bottom).contains(x, y)
+
     def step_at(self, x: float, last: int) -> int:
         """The step under this point of the slider."""
         return min(max(round((x - self.slider.left) / self.slider.width * last), 0), last)
 
-    def button_shapes(self, playing: bool) -> list[Shape]:
+    def button_shapes(self, playing: bool, pressed: Collection[str] = ()) -> list[Shape]:
+        """The buttons. Those whose actions are in `pressed` are shown as switched on."""
         shapes: list[Shape] = []
         for action, box in self.buttons.items():
             label, key = self.labels[action]
             if action == "play":
                 fill, ink, faint = colors.BLUE, colors.PAPER, "#D5E8F5"
                 label = "Pause" if playing else label
+            elif action in pressed:
+                fill, ink, faint = colors.faint(colors.BLUE, 0.25), colors.INK, colors.FAINT_INK
             else:
                 fill, ink, faint = "#F1F4F7", colors.INK, colors.FAINT_INK
             middle = box.middle[0]

@@ -2,8 +2,9 @@
 
 from typing import Any
 
+from views.drawing.shapes import Box
 from views.player.player import Player
-from views.screen import controls
+from views.screen import controls, what_if_panel
 from views.screen.scene import Scene
 from worlds.display import Cell
 from worlds.what_if import Lever
@@ -55,10 +56,13 @@ class InputHandler:
             self.window.act("what if")
         assert self._scene.panel
         levers = self._scene.panel.levers
+        if not levers:
+            return
         if self.focus in levers:
             self.focus = levers[(levers.index(self.focus) + direction) % len(levers)]
         else:
             self.focus = levers[0] if direction > 0 else levers[-1]
+        self._scene.panel.page = what_if_panel.page_of(self.focus)
 
     def _next_value(self, lever: Lever, direction: int) -> None:
         values = list(lever.labels)
@@ -70,7 +74,8 @@ class InputHandler:
         self.focus = None
         if self._player.selected:
             row, col = self._player.selected
-            self._player.select(((row + down) % rows, (col + across) % cols))
+            cell = (row + down) % rows, (col + across) % cols
+            self._player.select(cell, self._player.selected_in_first_run)
         else:
             self._player.select((rows // 2, cols // 2))
 
@@ -87,8 +92,9 @@ class InputHandler:
             inside = x - scene.panel_box.left, y - scene.panel_box.top
             action = action or scene.panel.action_at(*inside)
             lever = scene.panel.lever_at(*inside)
+            scene.panel.page = scene.panel.tab_at(*inside) or scene.panel.page
 
-        if scene.controls.slider.contains(x, y):
+        if scene.controls.is_on_slider(x, y):
             self._dragged = "timeline"
         elif action:
             self.window.act(action)
@@ -96,13 +102,17 @@ class InputHandler:
             self._dragged = lever
         elif lever:
             self._toggle(lever)
+        elif first_cell := self._cell_at(x, y, scene.layout.first_picture):
+            self._player.select(first_cell, in_first_run=True)
         else:
-            self._player.select(self._cell_at(x, y))
+            self._player.select(self._cell_at(x, y, scene.layout.picture))
 
-    def _cell_at(self, x: float, y: float) -> Cell | None:
+    def _cell_at(self, x: float, y: float, picture: Box | None) -> Cell | None:
+        if picture is None:
+            return None
         layout, scale = self._scene.layout, self._scene.scale
-        across = round(x * scale) - round(layout.picture.left * scale)
-        down = round(y * scale) - round(layout.picture.top * scale)
+        across = round(x * scale) - round(picture.left * scale)
+        down = round(y * scale) - round(picture.top * scale)
         return layout.pixels.cell_at(across, down)
 
     def _drag(self, x: float) -> None:

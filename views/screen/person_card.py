@@ -2,7 +2,7 @@
 
 import textwrap
 
-from views.drawing.dashboard import Layout
+from views.drawing.layout import Layout
 from views.drawing.shapes import LETTER_WIDTH, Area, Box, Line, Shape, Text, shortened, swatch
 from worlds import colors
 from worlds.display import Card, Cell

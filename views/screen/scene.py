@@ -1,15 +1,18 @@
 """Lay out the parts of the window so that they fill it, and draw them."""
 
+import copy
+import textwrap
 from typing import Any
 
 from grid_view import GridView
-from views.drawing.dashboard import MARGIN, Dashboard, Layout
-from views.drawing.shapes import Box, Shape, Text, shortened
+from views.drawing.dashboard import Dashboard
+from views.drawing.layout import MARGIN, Layout
+from views.drawing.shapes import LETTER_WIDTH, Area, Box, Shape, Text
 from views.drawing.snapshot import Cells, Snapshot
 from views.drawing.timeline import Timeline
 from views.player import messages, selection
 from views.player.what_ifs import WhatIfs
-from views.screen import controls, person_card
+from views.screen import controls, person_card, what_if_panel
 from views.screen.canvas import Painter
 from views.screen.controls import Controls
 from views.screen.what_if_panel import WhatIfPanel
@@ -18,9 +21,10 @@ from worlds.display import Cell
 
 SCREEN_EDGES = (30, 92)  # pixels kept free for the frame, title bar and task bar
 SMALLEST = (700, 480)
-_USUAL = (1000, 660)  # a window of this size has text of the usual size
-_MESSAGE = 20  # the height of the line above the timeline
+_USUAL = (1000, 676)  # a window of this size has text of the usual size
+_MESSAGE = 34  # the height of the guiding line above the timeline
 _BELOW = _MESSAGE + controls.HEIGHT
+_NARROWEST_CHART = 280
 _NOT_IN_PICTURES = ("buttons", "slider")
 
 
@@ -32,9 +36,8 @@ class Scene:
     def __init__(self, win: Any) -> None:
         self.win = win
         self.painter = Painter(win)
-        self.size = self._previous_size = 0, 0  # in pixels
+        self.size = 0, 0  # in pixels
         self.scale = 1.0
-        self.is_users_size = False  # once they have resized it, we leave it alone
         self._visible_cells: GridView | None = None
         self.first_grid: GridView | None = None  # the first run's, beside ours
         self.panel: WhatIfPanel | None = None
@@ -44,8 +47,8 @@ class Scene:
 
     def arrange(self, dashboard: Dashboard, what_ifs: WhatIfs, pair: bool, has_panel: bool) -> None:
         """Work out the places of everything, and make the cells fit."""
-        if not self.is_users_size:
-            self._choose_size(dashboard, pair)
+        if self.size == (0, 0):  # only once, so that the controls stay where they are
+            self._choose_size(dashboard)
         width, height = self.size
         scale = max(min(width / _USUAL[0], height / _USUAL[1]), 0.8)
         self.scale = self.painter.scale = scale
@@ -57,6 +60,7 @@ class Scene:
             Box(MARGIN, top, layout.width - MARGIN, top + 64),
             dashboard.world.unit,
             dashboard.world.has_levers,
+            dashboard.states_chart is not None,
         )
 
         self.painter.clear()
@@ -69,44 +73,42 @@ class Scene:
             self.first_grid = self._place(self._hidden(dashboard), layout.first_picture)
 
     def _place_panel(self, what_ifs: WhatIfs) -> WhatIfPanel:
-        """Put the what-if panel below the cells if it fits, or else in the second chart's place."""
+        """Put the what-if panel in the bottom right corner, whether there is one grid or two."""
         layout = self.layout
-        left = (layout.first_picture or layout.picture).left
-        right = min(layout.legend.left - MARGIN, left + 620)
-        top = layout.caption_y + 14
-        panel = WhatIfPanel(what_ifs.levers, right - left)
-        self.covers_a_chart = right - left < 380 or top + panel.height > layout.panel.bottom
-        if self.covers_a_chart:
-            panel = WhatIfPanel(what_ifs.levers, layout.panel.width)
-            layout.make_panel(panel.height)
-        self.panel_box = (
-            layout.panel if self.covers_a_chart else Box(left, top, right, top + panel.height)
+        panel = WhatIfPanel(what_ifs.levers, what_if_panel.WIDTH)
+        if self.panel and self.panel.page in panel.tabs:
+            panel.page = self.panel.page
+        layout.make_panel(panel.height)
+        self.panel_box = layout.panel._replace(left=layout.panel.right - what_if_panel.WIDTH)
+        beside = layout.chart._replace(
+            right=self.panel_box.left - MARGIN, bottom=layout.panel.bottom
         )
+        self.covers_a_chart = beside.width < _NARROWEST_CHART
+        if not self.covers_a_chart:  # the first chart goes beside the panel, and the second above
+            layout.panel = layout.chart._replace(left=self.panel_box.left)
+            layout.chart = beside
         return panel
 
     def has_been_resized(self) -> bool:
         """Has the window another size than the one that it was laid out for?"""
         size = self.win.winfo_width(), self.win.winfo_height()
-        # The previous size is reported until Tk has carried out a change that we asked for.
-        if size in (self.size, self._previous_size) or min(size) < 10:
+        if size == self.size or min(size) < 10:  # it is tiny until Tk has given it our size
             return False
         self.size = size
-        self._previous_size = 0, 0
-        self.is_users_size = True
         return True
 
-    def _choose_size(self, dashboard: Dashboard, pair: bool) -> None:
+    def _choose_size(self, dashboard: Dashboard) -> None:
+        """Give the window a size that has room for a what-if too."""
         wide = self.win.winfo_screenwidth() - SCREEN_EDGES[0]
         high = self.win.winfo_screenheight() - SCREEN_EDGES[1]
         zoom = max(min(wide / 1300, high / 760), min(wide / 940, high / 620, 1))
-        preferred = Layout(dashboard, int(wide / zoom), int(high / zoom) - _BELOW, pair=pair)
-        width, height = round(preferred.width * zoom), round((preferred.height + _BELOW) * zoom)
-        size = min(width, wide), min(height, high)
-        if size != self.size:
-            self._previous_size = self.size
-            self.size = size
-            self.win.master.minsize(min(SMALLEST[0], size[0]), min(SMALLEST[1], size[1]))
-            self.win.master.geometry(f"{size[0]}x{size[1]}+{(wide - size[0]) // 2}+20")
+        room = int(wide / zoom), int(high / zoom) - _BELOW
+        layouts = [Layout(dashboard, *room, pair=p) for p in {False, dashboard.world.has_levers}]
+        width = round(max(layout.width for layout in layouts) * zoom)
+        height = round((max(layout.height for layout in layouts) + _BELOW) * zoom)
+        self.size = width, height = min(width, wide), min(height, high)
+        self.win.master.minsize(min(SMALLEST[0], width), min(SMALLEST[1], height))
+        self.win.master.geometry(f"{width}x{height}+{(wide - width) // 2}+20")
 
     def new_grid(self, dashboard: Dashboard) -> GridView:
         """The cells of a new run. They are hidden until the next `arrange`."""
@@ -126,33 +128,60 @@ class Scene:
     def draw_run(self, dashboard: Dashboard, step: int, first: WhatIfs | None) -> None:
         """Draw the heading, the legend, the labels and marks on the cells, and the first grid."""
         layout, paint = self.layout, self.painter.draw
-        labels, size, key = dashboard.cell_labels(layout.raster, step)
+        own_step = min(step, dashboard.world.now)  # the first run may go on after this one
+        labels, size, key = dashboard.cell_labels(layout.raster, own_step)
         for (row, col), text in labels.items() - self._labels.items():
             self.cells.label_cell(row, col, text, round(size * self.scale))
         self._labels = labels
         self._label_size = size
         paint("static", dashboard.static_shapes(layout, key, messages.click_hint(dashboard.world)))
-        paint("annotations", dashboard.mark_shapes(layout, step))
+        paint("annotations", dashboard.mark_shapes(layout, own_step))
         paint("heading", dashboard.heading(step))
-        paint("legend", dashboard.legend_shapes(layout, step))
+        paint("legend", dashboard.legend_shapes(layout, own_step))
         if first and self.first_grid:
-            shown = min(step, first.first.world.now)
-            self.first_grid.paint(first.timeline.picture_at(shown), first.first.palette)
+            ended = messages.ended_at(dashboard.world) if own_step < step else ""
+            x, y = layout.picture.left + 60, layout.picture.top - 12
+            paint("ended", [Text(x, y, ended, 12, colors.FAINT_INK)])
+            self._draw_first_run(first, self.first_grid, min(step, first.first.world.now))
+
+    def _draw_first_run(self, what_ifs: WhatIfs, grid: GridView, step: int) -> None:
+        first, paint = what_ifs.first, self.painter.draw
+        grid.paint(what_ifs.timeline.picture_at(step), first.palette)
+        paint("first annotations", first.mark_shapes(self.layout, step, is_first_run=True))
+        paint("first legend", first.legend_shapes(self.layout, step, is_first_run=True))
 
     def draw_card(
-        self, dashboard: Dashboard, timeline: Timeline, cell: Cell | None, step: int
+        self,
+        dashboard: Dashboard,
+        timeline: Timeline,
+        cell: Cell | None,
+        step: int,
+        is_first_run: bool = False,
     ) -> bool:
         """Draw the card and the marks of the selected person. False if there is nobody."""
         person = selection.person_at(dashboard, timeline, cell, step)
         card = person.card if person else None
-        self.painter.draw("marks", person_card.marks(card, cell, self.layout))
+        layout = self.layout
+        if is_first_run and layout.first_picture:
+            layout = copy.copy(layout)
+            layout.picture = layout.first_picture or layout.picture
+        self.painter.draw("marks", person_card.marks(card, cell, layout))
         if person:
             self.painter.draw("panel", person_card.card_shapes(*person, self.layout.panel))
         return person is not None
 
     def draw_message(self, text: str) -> None:
-        text = shortened(text, 12, self.layout.width - MARGIN)
-        self.painter.draw("message", [Text(MARGIN, self.layout.height + 8, text, 13)])
+        """Draw the guiding line. A long one has smaller letters, and two lines."""
+        top = self.layout.height
+        band = Box(MARGIN, top, self.layout.width - MARGIN, top + _MESSAGE - 2)
+        letters = int((band.width - 20) / LETTER_WIDTH)  # that would fit at size 1
+        size = 14 if len(text) <= letters / 14 else 12
+        lines = textwrap.wrap(text, letters // size, max_lines=2, placeholder="\u2026")
+        shapes: list[Shape] = [Area(band.corners(), colors.SHADE)]
+        for place, line in enumerate([*lines, "", ""][:2]):
+            y = band.middle[1] + (15 * place - 7.5 if len(lines) > 1 else 0)
+            shapes.append(Text(band.left + 10, y, line, size))
+        self.painter.draw("message", shapes)
 
     def snapshot(self, with_controls: bool = False) -> Snapshot:
         """What is on the screen, as data from which to make a picture."""

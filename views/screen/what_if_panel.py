@@ -3,25 +3,45 @@
 from collections.abc import Iterator, Sequence
 
 from views.drawing.shapes import Area, Box, Line, Shape, Text, shortened, text_width
+from views.player import messages
 from worlds import colors
-from worlds.what_if import Lever
+from worlds.what_if import Lever, SettingSlider
 
 ACTIONS = {"undo": "Undo (U)", "pair": "Both grids (B)", "save": "Save (S)"}
-_ROW, _TOP, _PAD = 22, 34, 10
+PAGES = {"measures": "Measures", "disease": "The disease"}
+WIDTH = 400
+_ROW, _TOP, _PAD = 22, 44, 10
 _MOST_ROWS = 3  # of switches
 
 
+def page_of(lever: Lever) -> str:
+    return "disease" if isinstance(lever, SettingSlider) else "measures"
+
+
 class WhatIfPanel:
-    """The layout of the panel. Each slider has a row, and switches and buttons share rows."""
+    """The layout of the panel. Each slider has a row, and switches and buttons share rows.
+
+    The measures and the disease's own sliders are on two pages of the same size.
+    """
 
     def __init__(self, levers: Sequence[Lever], width: float) -> None:
         self.places: dict[Lever, Box] = {}  # from the panel's top left corner
-        y = _TOP
-        for lever in levers:
-            if lever.sort == "slider":
-                self.places[lever] = Box(136, y - 10, width - 76, y + 10)
-                y += _ROW
-        self._place_switches([lever for lever in levers if lever.sort != "slider"], y + 4, width)
+        for page in PAGES:
+            on_page = [lever for lever in levers if page_of(lever) == page]
+            y = _TOP
+            for lever in on_page:
+                if lever.sort == "slider":
+                    self.places[lever] = Box(150, y - 10, width - 92, y + 10)
+                    y += _ROW
+            switches = [lever for lever in on_page if lever.sort != "slider"]
+            self._place_switches(switches, y + 4, width)
+        pages = list(dict.fromkeys(map(page_of, self.places)))
+        self.page = pages[0] if pages else "measures"
+        self.tabs = {}
+        if len(pages) > 1:
+            for place, page in enumerate(pages):
+                left = width - _PAD - 88 * (len(pages) - place)
+                self.tabs[page] = Box(left, 6, left + 88, 27)
         bottom = max((box.bottom for box in self.places.values()), default=_TOP) + 8
         third = (width - 2 * _PAD + 6) / 3
         self.buttons = {
@@ -35,7 +55,7 @@ class WhatIfPanel:
         """Fill rows from left to right. Those that do not fit in _MOST_ROWS are left out."""
         x, y = _PAD, top
         for lever in levers:
-            wide = min(text_width(lever.name, 12), 120) + 14
+            wide = min(text_width(messages.lever_name(lever), 12), 120) + 14
             if x + wide > width - _PAD:
                 x, y = _PAD, y + _ROW + 2
             if y < top + _MOST_ROWS * _ROW:
@@ -45,9 +65,13 @@ class WhatIfPanel:
     def lever_at(self, x: float, y: float) -> Lever | None:
         for lever, box in self.places.items():
             reach = 6 if lever.sort == "slider" else 0  # its handle sticks out at either end
-            if Box(box.left - reach, box.top, box.right + reach, box.bottom).contains(x, y):
+            wider = Box(box.left - reach, box.top, box.right + reach, box.bottom)
+            if page_of(lever) == self.page and wider.contains(x, y):
                 return lever
         return None
+
+    def tab_at(self, x: float, y: float) -> str | None:
+        return next((page for page, box in self.tabs.items() if box.contains(x, y)), None)
 
     def action_at(self, x: float, y: float) -> str | None:
         return next((action for action, box in self.buttons.items() if box.contains(x, y)), None)
@@ -62,17 +86,19 @@ class WhatIfPanel:
     def shapes(
         self, box: Box, title: str, values: Sequence[float], focus: Lever | None
     ) -> list[Shape]:
-        hint = "Tab chooses"
-        if focus:
-            hint = "left, right" if focus.sort == "slider" else "Enter"
         shapes: list[Shape] = [
             Area(box.corners(), "#F6F8FA", colors.RULE),
-            Text(box.left + _PAD, box.top + 13, title, 13, bold=True),
-            Text(box.right - _PAD, box.top + 13, hint, 11, colors.FAINT_INK, "e"),
+            Text(box.left + _PAD, box.top + 17, title, 13, bold=True),
         ]
+        for page, place in self.tabs.items():
+            at, is_open = place.moved(box.left, box.top), page == self.page
+            shapes.append(Area(at.corners(), colors.INK if is_open else colors.PAPER, colors.RULE))
+            ink = colors.PAPER if is_open else colors.INK
+            shapes.append(Text(*at.middle, PAGES[page], 12, ink, "center"))
         for (lever, place), value in zip(self.places.items(), values):
-            draw = _slider if lever.sort == "slider" else _switch
-            shapes += draw(lever, place.moved(box.left, box.top), value, lever is focus, box)
+            if page_of(lever) == self.page:
+                draw = _slider if lever.sort == "slider" else _switch
+                shapes += draw(lever, place.moved(box.left, box.top), value, lever is focus, box)
         for action, place in self.buttons.items():
             at = place.moved(box.left, box.top)
             shapes.append(Area(at.corners(), colors.PAPER, colors.RULE))
@@ -84,17 +110,18 @@ def _slider(lever: Lever, at: Box, value: float, has_focus: bool, box: Box) -> I
     values = list(lever.labels)
     y = at.middle[1]
     x = at.left + at.width * values.index(value) / max(len(values) - 1, 1)
-    yield Text(box.left + _PAD, y, lever.name, 12, bold=has_focus)
+    yield Text(box.left + _PAD, y, shortened(lever.name, 12, 146), 12, bold=has_focus)
     yield Line((at.left, y, at.right, y), colors.RULE, 4)
     yield Line((at.left, y, x, y), colors.BLUE, 4)
     knob = Box(x - 5, y - 7, x + 5, y + 7).corners()
     yield Area(knob, colors.INK if has_focus else colors.BLUE, colors.PAPER)
-    ink = colors.INK if value else colors.FAINT_INK
-    yield Text(box.right - _PAD, y, lever.labels[value], 12, ink, "e", bool(value))
+    is_moved = value != lever.start
+    ink = colors.INK if is_moved else colors.FAINT_INK
+    yield Text(box.right - _PAD, y, lever.labels[value], 12, ink, "e", is_moved)
 
 
 def _switch(lever: Lever, at: Box, value: float, has_focus: bool, _: Box) -> Iterator[Shape]:
     yield Area(at.corners(), colors.BLUE if value else colors.PAPER, colors.RULE)
     ink = colors.PAPER if value else colors.INK
-    yield Text(*at.middle, shortened(lever.name, 12, 120), 12, ink, "center")
+    yield Text(*at.middle, shortened(messages.lever_name(lever), 12, 120), 12, ink, "center")
     yield Line((*at.corners(), *at.corners()[:4]) if has_focus else (), colors.INK, 2)

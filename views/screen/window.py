@@ -7,7 +7,9 @@ from typing import Any
 
 import mvc
 from grid_view import GridView
-from views.drawing.dashboard import Dashboard, Layout
+from views.drawing.dashboard import Dashboard
+from views.drawing.layout import Layout
+from views.player import guide, messages
 from views.player.player import Next, Player
 from views.player.what_ifs import WhatIfs
 from views.screen import tk_setup
@@ -161,11 +163,11 @@ class Window:
             return
         if self._arranged_for != self._arrangement():
             self.arrange()
-        elif self._painted_step != self.player.shown:
+        elif self._painted_step != self.player.own_step:
             self._paint_cells()
 
     def _paint_cells(self) -> None:
-        self._painted_step = self.player.shown
+        self._painted_step = self.player.own_step
         self.scene.cells.paint(self.player.picture(), self.player.dashboard.palette)
 
     def draw(self) -> None:
@@ -176,25 +178,32 @@ class Window:
         self._update_cells()
         scene.draw_run(player.dashboard, player.shown, self.first_run)
         self._draw_charts_and_panels()
-        scene.draw_message(player.message())
-        scene.painter.draw("buttons", self.controls.button_shapes(player.playing))
+        scene.draw_message(guide.message(player))
+        switches = {"what if": player.has_panel, "chart": player.shows_all_states}
+        pressed = [action for action, is_on in switches.items() if is_on]
+        scene.painter.draw("buttons", self.controls.button_shapes(player.playing, pressed))
         self._draw_slider(player.shown, player.latest)
 
     def _draw_charts_and_panels(self) -> None:
         """A person's card or the what-if panel takes the place of the second chart."""
         player, scene = self.player, self.scene
         dashboard, step = player.dashboard, player.shown
-        has_card = scene.draw_card(dashboard, player.timeline, player.selected, step)
-        is_free = not has_card and not (scene.panel and scene.covers_a_chart)
-        first = self.first_run.first if self.first_run else None
-        scene.painter.draw("chart", dashboard.chart_shapes(scene.layout, step, is_free, first))
+        if player.selected_in_first_run and player.shows_both_grids:
+            first, timeline = player.what_ifs.first, player.what_ifs.timeline
+            has_card = scene.draw_card(first, timeline, player.selected, step, is_first_run=True)
+        else:
+            has_card = scene.draw_card(dashboard, player.timeline, player.selected, step)
+        is_free = not has_card and not scene.panel
+        behind = self.first_run.first if self.first_run else None
+        chart = dashboard.chart_shapes(scene.layout, step, is_free, behind, player.shows_all_states)
+        scene.painter.draw("chart", chart)
         if scene.panel:
             values = [player.lever_value(lever) for lever in scene.panel.levers]
-            focus = self.input_handler.focus
-            shapes = scene.panel.shapes(scene.panel_box, player.panel_title(), values, focus)
+            title = messages.panel_title(player.world, 0 if scene.panel.page == "disease" else step)
+            shapes = scene.panel.shapes(scene.panel_box, title, values, self.input_handler.focus)
             scene.painter.draw("levers", shapes)
-        if is_free:
-            scene.painter.draw("panel", dashboard.panel_shapes(scene.layout, step))
+        if not has_card and not (scene.panel and scene.covers_a_chart):
+            scene.painter.draw("panel", dashboard.panel_shapes(scene.layout, player.own_step))
 
     def _draw_slider(self, step: int, last: int) -> None:
         speed, status = self.player.speed or 0, self.player.status()

@@ -179,6 +179,11 @@ def idle(settings: Settings) -> Iterator[tuple[list[Key[Any]], str]]:
         yield [UNTIL_EVENTS], "when it is more than Max_Trials"
 
 
+def meeting_sections(settings: Settings) -> dict[str, str]:
+    """The section of each meeting, with the meeting's name."""
+    return _sections(settings, "meeting")
+
+
 def _sections(settings: Settings, sort: str) -> dict[str, str]:
     """The sections of one sort, such as "Person me", each with its name, such as "me"."""
     headers = ((s.name, *s.name.partition(" ")) for s in settings.sections.values())

@@ -15,10 +15,12 @@ from worlds.friends import annotations, infection_routes, reading, reporting
 from worlds.friends.rules import Friend, FriendGroup, Health
 from worlds.output import Readings
 from worlds.study import Curves, Study, Trial
+from worlds.what_if import TENTHS, Gains, SettingSlider, percent_label
 
 WELL_AND_AWAY, ILL_AND_AWAY, TO_COME = range(len(Health), len(Health) + 3)
 _GRAY = "#B4BDC8"
 _FACT_WIDTH, _FACT_LINES = 56, 4
+_MOST_SLIDERS = 4  # for meetings
 
 
 class Friends(World):
@@ -26,6 +28,7 @@ class Friends(World):
 
     title = "Friends"
     states = Health
+    has_levers = True
     shades = [("warned, at home", _GRAY), ("contagious, at home", colors.PINK), ("", colors.PAPER)]
     colors = {
         "susceptible": colors.WELL,
@@ -78,6 +81,21 @@ class Friends(World):
         for person, row in zip(self.group.people, self._rows):
             row.extend([_code(person, day) for day in range(len(row), self.now + 1)])
         return [bytes(row).ljust(self.scenario.days, bytes([TO_COME])) for row in self._rows]
+
+    def introduction(self) -> str:
+        return "Each row is a person, and each column is a day. The disease passes at meetings."
+
+    def setting_sliders(self) -> Sequence[SettingSlider]:
+        keys = {"Shows symptoms": reading.P_SYMPTOMS}
+        for section, name in list(reading.meeting_sections(self.settings).items())[:_MOST_SLIDERS]:
+            keys[f"Chance of {name}"] = reading.P_HAPPENS.within(section)
+        return [
+            SettingSlider.for_key(name, self.settings, key, TENTHS, percent_label)
+            for name, key in keys.items()
+        ]
+
+    def gains(self) -> Gains:
+        return {"infections": ("new_infections", sum)}
 
     def frame(self) -> Frame:
         days = self.scenario.days

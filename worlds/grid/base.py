@@ -13,11 +13,11 @@ from support.students import kinds
 from support.terminal.text_table import Table, figure, percent
 from worlds import colors
 from worlds.base import World
-from worlds.display import Card, Cell, Chart, Frame
+from worlds.display import Card, Cell, Chart, Frame, in_words
 from worlds.grid.measures import reading, schedule
 from worlds.grid.measures.definition import VACCINATED, Measure, Vocabulary
 from worlds.output import Readings
-from worlds.what_if import Gains, Lever, Move
+from worlds.what_if import Gains, Lever, Move, SettingSlider
 
 if TYPE_CHECKING:
     from worlds.study import Study
@@ -328,20 +328,25 @@ class Grid(World):
 
     def advice(self) -> Sequence[str]:
         notes = list(self.warnings().values())
-        is_unhindered = not any(self.schedule.totals.values())
-        if (
-            self.finished()
-            and is_unhindered
-            and self.knows_infections
-            and not self.contagious
-            and 0 < self.share_infected <= TAKES_OFF
-        ):
+        if self.died_out_early():
             notes.append(
                 f"note: the outbreak died out after infecting {self.infected:,}, which can "
                 f"happen by chance; try another seed, such as --seed {self.random_seed + 1}. "
                 "If every seed does this, the cause is in the settings or the model"
             )
         return notes
+
+    def died_out_early(self) -> bool:
+        is_unhindered = not any(self.schedule.totals.values())
+        has_ended = self.finished() and not self.contagious
+        is_small = self.knows_infections and 0 < self.share_infected <= TAKES_OFF
+        return has_ended and is_unhindered and is_small
+
+    def introduction(self) -> str:
+        return (
+            "Each square is a person. People visit each other, "
+            "and someone who is infected may pass the disease on during a visit."
+        )
 
     def frame(self) -> Frame:
         read = self.settings
@@ -377,6 +382,12 @@ class Grid(World):
         spread = Chart(title, {"R": ""}, "R", period=PERIOD, limits={"R": 1}, span=span, top=2)
         return [cases, spread]
 
+    def states_chart(self) -> Chart:
+        series = {state.name: state.name for state in self.states}
+        cases = self.charts()[0]
+        top = self.nrows * self.ncols
+        return Chart("Who is in each state", series, span=cases.span, top=top, shaded=cases.shaded)
+
     def users_of(self, key: str) -> dict[str, float]:
         """The kinds that use a personal setting from day to day, each with its value."""
         raise NotImplementedError
@@ -398,6 +409,13 @@ class Grid(World):
 
     def as_settings(self, moves: Sequence[Move]) -> Sequence[Override]:
         return self._levers.as_settings(moves)
+
+    def setting_sliders(self) -> Sequence[SettingSlider]:
+        from worlds.grid import disease_sliders  # only the window needs them
+
+        people = {kind: counts[0] for kind, counts in self.by_kind().items()}
+        names = self.kind_names(self.settings)
+        return disease_sliders.sliders(self.settings, names, people, self.users_of)
 
     def gains(self) -> Gains:
         gains: Gains = {"deaths": ("total_deaths", max), "peak": ("symptomatic", max)}
@@ -453,4 +471,4 @@ class Grid(World):
 
 def _shaded(measures: Sequence[Measure]) -> dict[str, str]:
     """Masks_from_day_30 and Masks_from_day_45 share one name and place on a chart."""
-    return {m.name: re.sub(r"_from_day[_\d]+$", "", m.name).replace("_", " ") for m in measures}
+    return {m.name: in_words(re.sub(r"_from_day[_\d]+$", "", m.name)) for m in measures}

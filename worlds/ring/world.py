@@ -17,6 +17,7 @@ from worlds.output import Readings
 from worlds.ring import annotations, cities, rules
 from worlds.ring.outbreak import INFECTED, Outbreak
 from worlds.study import Study
+from worlds.what_if import AS_IN_THE_FILE, TENTHS, Gains, SettingSlider, days_label, percent_label
 
 CITY_FILE = Key("Ring", "City_File", forms.FILE)
 DAYS_CONTAGIOUS = Key("Ring", "Days_Contagious", forms.whole(1), 2)
@@ -43,6 +44,7 @@ class Ring(World):
 
     title = "Ring"
     states = Health
+    has_levers = True
     colors = {
         "susceptible": colors.WELL,
         "infected": colors.SICK,
@@ -112,6 +114,12 @@ class Ring(World):
         blank = bytes([len(Health)]) * len(self._rows[0])
         return [*self._rows, *[blank] * (self.settings[DAYS_SHOWN] - len(self._rows))]
 
+    def introduction(self) -> str:
+        return (
+            "People stand in a ring, and the disease passes to the next person on each side. "
+            "Each row of squares is the ring on one day."
+        )
+
     def frame(self) -> Frame:
         who = "a person" if self._every == 1 else f"one person in {self._every:,}"
         return Frame(
@@ -149,6 +157,24 @@ class Ring(World):
         if self._has_vaccine:
             return ["Where the vaccine holds, the disease cannot pass.", safe]
         return [safe]
+
+    def setting_sliders(self) -> Sequence[SettingSlider]:
+        slider, settings = SettingSlider.for_key, self.settings
+        vaccinated = SettingSlider(
+            "Vaccinated",
+            TENTHS,
+            settings[EAGERNESS] if settings.has(EAGERNESS) else AS_IN_THE_FILE,
+            percent_label,
+            lambda share: [(EAGERNESS.section, EAGERNESS.name, share)],
+        )
+        return [
+            vaccinated,
+            slider("Vaccine fails, a day", settings, INFECTION_PROBABILITY, TENTHS, percent_label),
+            slider("How long it lasts", settings, DAYS_CONTAGIOUS, range(1, 11), days_label),
+        ]
+
+    def gains(self) -> Gains:
+        return {"infections": ("new_infections", sum), "peak": ("infected", max)}
 
     def outcome(self) -> Readings:
         return {"infected": self.infected, "peak": self.peak, "days": self.now}

@@ -18,7 +18,7 @@ from worlds.study import Policies, Study
 from worlds.town import charts, keys, people, policies
 from worlds.town.rules import IN_BED, INFECTIOUS, ISOLATING, SUSCEPTIBLE, Epidemic, Health, wearers
 from worlds.town.street_plan import street_plan
-from worlds.what_if import WHAT_IF, Gains, Lever, Move
+from worlds.what_if import WHAT_IF, Gains, Lever, Move, SettingSlider, days_label
 
 PROTECTED, IN_HOSPITAL, GAP = range(len(Health), len(Health) + 3)
 _AT_HOME = GAP + 1
@@ -27,6 +27,7 @@ _PURPLE, _BROWN = "#6A3D9A", "#8C6D31"
 _MASK = Mark("dot", (), colors.BLUE, 0.55)
 STATES = charts.STATES
 LEVERS = ["Call for masks", "Vaccinate"]
+_R0_VALUES = [0.5, 1, 1.5, 2, 2.5, 3, 4, 5, 6, 8]
 PENALTIES = {
     "masks": keys.PER_MASK,
     "vaccines": keys.PER_VACCINE,
@@ -169,6 +170,12 @@ class Town(World):
         cells = np.append(codes, np.uint8(GAP))[self._street_plan]
         return as_picture(cells.tobytes(), cells.shape[1])
 
+    def introduction(self) -> str:
+        return (
+            "Each square is a person. The disease passes at home, at work and in stores. "
+            "A step is half a day."
+        )
+
     def frame(self) -> Frame:
         return Frame("A square a person, grouped by home.", chart_height=220, steps_per_second=10)
 
@@ -235,6 +242,13 @@ class Town(World):
         texts = {key: ", ".join(map(str, numbers)) for key, numbers in values.items()}
         return [Override(key.section, key.name, text, WHAT_IF) for key, text in texts.items()]
 
+    def setting_sliders(self) -> Sequence[SettingSlider]:
+        slider, settings = SettingSlider.for_key, self.settings
+        return [
+            slider("How contagious", settings, keys.R0, _R0_VALUES, "R0 = {:g}".format),
+            slider("How long it lasts", settings, keys.MILD_MEAN, range(4, 32, 4), _in_days),
+        ]
+
     def gains(self) -> Gains:
         infections = "new_infections", sum
         return {"infections": infections, "peak": ("infectious", max), "score": ("score", sum)}
@@ -279,6 +293,10 @@ def _score_in_words(settings: Settings) -> str:
         f"It adds {bed} for each extra bed that the hospital needs, "
         f"and {icu} for each extra ICU (intensive care) bed."
     )
+
+
+def _in_days(steps: float) -> str:
+    return days_label(steps / 2)
 
 
 def _tidy(score: float) -> float:

@@ -181,6 +181,9 @@ class Wildlife(World):
     def mark_names(self) -> Mapping[str, Mark]:
         return {"vaccination area": self._outline[0]} if self._outline else {}
 
+    def introduction(self) -> str:
+        return "Each square is home to many animals. They pass the disease on as they move about."
+
     def frame(self) -> Frame:
         caption = "A cell is home to many animals. The legend counts cells."
         return Frame(caption, chart_height=220)

@@ -6,11 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from support.configuration.settings import Override, Settings
 from worlds.grid.measures import reading
 from worlds.grid.measures.definition import Measure
-from worlds.what_if import WHAT_IF, Lever, Move
+from worlds.what_if import TENTHS, WHAT_IF, Lever, Move
 
 _VISITS, _MASKS, _ISOLATION = "Fewer visits", "Wearing masks", "Isolating the ill"
 _TRAVEL, _DOSES = "Limiting travel", "Doses a day"
-_TENTHS = [tenths / 10 for tenths in range(11)]
 
 
 class Levers:
@@ -29,7 +28,7 @@ class Levers:
         self._settings, self._defined = settings, {measure.name: measure for measure in defined}
         self._in_use = reading.names_in_use(settings)
         self._travellers = users("Visit_Dist")
-        shares = {share: f"{share:.0%}" for share in _TENTHS}
+        shares = {share: f"{share:.0%}" for share in TENTHS}
         self.all: list[Lever] = []
         if users("P_Visit"):
             self.all.append(Lever(_VISITS, "slider", shares))

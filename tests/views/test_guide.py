@@ -1,0 +1,203 @@
+"""The player leads a newcomer to a true result: its line, going back, and the disease's sliders."""
+
+import random
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+from helpers import FRIENDS, RING, ROOT, STANDARD, TOWN, recipe, sets, square
+from timer_page import GRID, WITH_LEVERS, Page, plain_run
+
+from support.configuration.settings import Settings
+from views.drawing.dashboard import Dashboard
+from views.drawing.shapes import Box, Line, Text
+from views.player import messages
+from worlds.what_if import SettingSlider
+
+MEASURES = [ROOT / "examples/measures.ini", *sets(*square(30))]
+
+
+def lever(page, name):
+    return next(each for each in page.player.what_ifs.levers if each.name == name)
+
+
+def move(page, name, value):
+    return page.ask(page.player.move, lever(page, name), value)
+
+
+def test_the_line_says_what_is_happening_and_what_to_try():
+    page = Page(*GRID, *sets(*square(30)), days=500)
+    lines = [page.view.message]
+    while page.view.status != "Finished":
+        lines.append(page.press("forward").message)
+    firsts = list(dict.fromkeys(line.split(":")[0].split(",")[0].split(".")[0] for line in lines))
+    assert firsts[:3] == [
+        "Each square is a person",
+        "The outbreak is growing",
+        "The outbreak is slowing down",
+    ]
+    infections = page.player.world.infections
+    assert lines[-1].startswith(f"The run has ended, after {infections} infections.")
+    assert lines[0].endswith("Press Play.") and lines[-1].endswith("Try What if?")
+
+
+def test_a_run_that_plays_at_once_shows_its_introduction_for_long_enough_to_read():
+    page = Page(*GRID, days=100, paused=False)
+    for _ in range(20):
+        page.wait(0.25)
+    assert page.view.shown == 20 and page.view.message.startswith("Each square is a person")
+    page.wait(2)
+    assert page.view.message.startswith("The outbreak is")
+
+
+def test_an_outbreak_that_dies_out_asks_for_another_seed():
+    page = Page(*GRID, *sets("DEFAULT.P_Transmit=0"), days=100)
+    line = "The outbreak died out, after 5 infections. That can be luck: try New seed."
+    assert page.play_to_the_end().message == line
+
+
+@pytest.mark.parametrize("arguments", WITH_LEVERS.values(), ids=WITH_LEVERS)
+def test_a_what_if_opened_at_the_end_goes_back_to_a_young_outbreak(arguments):
+    page = Page(*arguments, days=200)
+    page.play_to_the_end()
+    view = page.press("what if")
+    later = page.player.dashboard.record.column("new_infections")[1:]
+    assert sum(later[: view.shown]) <= 0.05 * sum(later) < sum(later[: view.shown + 1])
+    assert f" {view.shown}, when the outbreak was young" in view.message
+    assert "when the outbreak was young" in page.move().message
+    first, what_if = page.play_to_the_end().comparison["infections"]
+    assert what_if < first and f"{first - what_if:,} fewer infection" in page.view.message
+
+
+def test_going_back_respects_a_day_that_the_user_chose():
+    page = Page(*GRID, days=200)
+    page.play_to_the_end()
+    counts = page.player.dashboard.record.column("new_infections")
+    late = max(day for day, count in enumerate(counts) if count) - 1
+    page.ask(page.player.seek, 6)
+    assert page.press("what if").shown == 6  # most of the outbreak is still to come
+    page.ask(page.player.seek, late)
+    assert page.move().shown == late
+    page.press("undo", "what if")
+    assert page.press("what if").shown < 6
+
+
+def test_a_slider_moved_after_a_what_if_has_ended_replaces_its_last_move():
+    page = Page(*GRID, days=200)
+    page.press(*["forward"] * 5, "what if")
+    move(page, "Wearing masks", 0.3)
+    page.play_to_the_end()
+    view = move(page, "Wearing masks", 0.8)
+    assert view.shown == 5 and "where your last change began" in view.message
+    assert [tuple(each) for each in page.player.what_ifs.moves] == [(5, "Wearing masks", 0.8)]
+
+
+def test_the_first_run_plays_on_after_the_what_if_has_ended():
+    page = Page(*MEASURES, days=900)
+    page.press(*["forward"] * 5, "what if")
+    move(page, "Fewer visits", 1)
+    first, _ = plain_run(page.recipe)
+    totals = first.record.column("ever_infected")
+    page.ask(page.player.play)
+    days = []
+    while page.player.playing:
+        view = page.view
+        if view.first_run:
+            days.append(view.shown)
+            assert view.comparison["infections"][0] == totals[view.shown]
+            assert view.first_run.step == view.shown and view.message.startswith("By day")
+        page.wait(10)
+    assert page.view.run.step < 40 < page.view.shown == first.world.now == days[-1] + 1
+    assert page.view.status == "Finished" and page.view.message.startswith("In the end")
+    assert page.press("back").run.step == page.player.world.now
+
+
+@pytest.mark.parametrize(
+    "differences, words",
+    [
+        (
+            {"infections": -335, "peak": -79, "score": -95360},
+            "335 fewer infections and 79 fewer ill at the peak, but a score that is 95,360 worse",
+        ),
+        ({"infections": 1, "deaths": -1, "peak": 0}, "1 fewer death, but 1 more infection"),
+        ({"score": 20, "visits": 3}, "a score that is 20 better, but 3 more visits"),
+    ],
+)
+def test_a_comparison_says_what_is_better_and_what_is_worse(differences, words):
+    line = messages.comparison(differences.items(), "By day 9")
+    assert line == f"By day 9, the what-if has {words}. One run can be luck."
+
+
+@pytest.mark.parametrize(
+    "arguments", [*WITH_LEVERS.values(), [RING], [FRIENDS]], ids=[*WITH_LEVERS, "ring", "friends"]
+)
+def test_the_sliders_of_the_disease_start_again_and_are_saved(arguments):
+    page = Page(*arguments)
+    page.play_to_the_end()
+    levers = page.player.what_ifs.levers
+    sliders = [each for each in levers if isinstance(each, SettingSlider)]
+    assert sliders and list(levers[-len(sliders) :]) == sliders
+    dice = random.Random(1)
+    for slider in sliders:
+        value = dice.choice([value for value in slider.labels if value != slider.start])
+        assert page.ask(page.player.move, slider, value).shown == 0
+    view = page.play_to_the_end()
+    assert view.first_run and page.player.what_ifs.replays
+    page.press("save")
+    saved = replace(page.recipe, settings=Settings.read(page.player.last_saved))
+    assert plain_run(saved)[0].record.rows == page.rows()
+    page.press(*["undo"] * len(sliders))
+    assert page.play_to_the_end().first_run is None
+
+
+def test_each_kind_keeps_its_proportion_of_a_setting():
+    page = Page(
+        *GRID, *sets("AtRisk.P_Transmit=0.25", "AtRisk.P_Death=0.02", "Typical.P_Death=0.001")
+    )
+    move(page, "How contagious", 0.8)
+    move(page, "How deadly", 0.1)
+    move(page, "People who travel far", 0.5)
+    page.press("forward")
+    people = list(page.player.world.people())
+    values = {person.kind: (person.P_Transmit, person.P_Death) for person in people}
+    assert (values["Typical"], values["AtRisk"]) == ((0.8, 0.1), (0.4, 1))
+    wanderers = sum(person.kind == "Wanderer" for person in people)
+    assert abs(wanderers - 128) < 4 * 8  # 256 people, so the standard error is 8
+
+
+def test_a_slider_is_left_out_if_the_model_ignores_its_setting(write):
+    method = "    def be_ill(self):\n        self.next_state = model.Health.recovered\n"
+    classes = [
+        f"class {kind}(model.{kind}):\n{method}" for kind in ("Typical", "AtRisk", "Wanderer")
+    ]
+    page = Page(*GRID, "--model", write("a.py", "import model\n" + "".join(classes)))
+    names = [each.name for each in page.player.world.setting_sliders()]
+    assert names == ["How contagious", "People who travel far"]
+
+
+def test_the_chart_can_show_every_state():
+    page = Page(*GRID)
+    page.press("chart")
+    page.play_to_the_end()
+    chart = page.player.dashboard.main_chart(page.player.shows_all_states)
+    assert list(chart.values) == [state.name for state in page.player.world.states]
+    assert {sum(day) for day in zip(*chart.values.values())} == {256}
+    town = Page(TOWN)
+    assert town.press("chart") and not town.player.shows_all_states  # that is its usual chart
+
+
+@pytest.mark.parametrize("height, named", [(400, 7), (200, 2), (130, 0)])
+def test_measures_are_named_above_the_plot_and_those_left_out_are_counted(height, named, write):
+    names = [f"Rule{n}" for n in range(12)]
+    sections = "".join(f"\n[{name}]\nP_Visit = x 0.99" for name in names)
+    write("many.ini", Path(STANDARD).read_text() + sections)
+    world = recipe("many.ini", *sets(*square(10), f"Grid.Measures={','.join(names)}")).start(1)
+    dashboard = Dashboard.listening_to(world)
+    for _ in range(5):
+        world.step()
+    shapes = dashboard.charts[0].shapes(Box(0, 0, 400, height), 5)
+    labels = [s for s in shapes if isinstance(s, Text) and s.text.startswith("Rule")]
+    rest = next(s for s in shapes if isinstance(s, Text) and "not named" in s.text)
+    rules = [s.points[1] for s in shapes if isinstance(s, Line) and s.points[:1] == (52,)]
+    assert len(labels) == named and rest.text.startswith(f"{12 - named} ")
+    assert max(text.y for text in [*labels, rest]) + 5 < min(rules)

@@ -1,0 +1,97 @@
+"""The line that always says what is happening, or what to try next."""
+
+from itertools import groupby
+
+from support.errors import listed
+from support.terminal.text_table import figure
+from views.player import messages, outbreak_stage
+from views.player.player import Player
+from worlds.what_if import Lever
+
+
+def message(player: Player) -> str:
+    """The answer to the user's last request, or else the line for the player's present state."""
+    return player.notice or " ".join(filter(None, _parts(player)))
+
+
+def _parts(player: Player) -> list[str]:
+    """What is happening, and what to try next."""
+    world, is_paused = player.world, not player.playing
+    if player.has_new_moves():
+        return [_went_back(player), _changes(player), messages.PRESS_PLAY]
+    if not player.what_ifs.replays:
+        return [messages.NO_REPLAY]
+    if player.has_panel and is_paused and (player.went_back_to is not None or not player.first_run):
+        happened = _ending(player)[0] if player.is_finished() else _went_back(player)
+        return [happened, "Change something, and then press Play."]
+    if player.first_run:
+        return [player.what_ifs.difference(player.dashboard, player.shown)]
+    if player.is_finished():
+        return _ending(player)
+    if player.shown == 0:
+        return [world.introduction(), "Press Play." if is_paused else ""]
+    if player.shown < outbreak_stage.PERIOD or (player.is_introducing and not is_paused):
+        return [world.introduction()]
+    return [_trend(player), _what_to_try(player) if is_paused else ""]
+
+
+def _went_back(player: Player) -> str:
+    step = player.went_back_to
+    if step != player.shown:
+        return ""
+    why = "when the outbreak was young"
+    if any(move.step == step for move in player.what_ifs.applied):
+        why = "where your last change began"
+    return f"Little was left to change, so this is {player.world.unit} {step}, {why}."
+
+
+def _changes(player: Player) -> str:
+    """The user's moves, as in "What if: wearing masks 50% from day 30?"."""
+    levers = {lever.name: lever for lever in player.what_ifs.levers}
+    parts = []
+    for step, moves in groupby(sorted(player.what_ifs.moves), key=lambda move: move.step):
+        changes = listed(_in_words(levers[move.lever], move.value) for move in moves)
+        parts.append(f"{changes} from {player.world.unit} {max(step, 0)}")
+    return f"What if: {'; '.join(parts)}?" if parts else "You have taken back your changes."
+
+
+def _in_words(lever: Lever, value: float) -> str:
+    name = messages.lever_name(lever)
+    name = name[:1].lower() + name[1:]
+    if lever.sort == "slider":
+        return f"{name} {lever.labels[value]}"
+    return name if value else f"no {name}"
+
+
+def _trend(player: Player) -> str:
+    """How the outbreak is going. This changes only once a period, so that it can be read."""
+    earlier, later = outbreak_stage.last_two_periods(player.dashboard, player.shown)
+    if player.dashboard.record.at(-1)["new_infections"] is None:
+        return "The outbreak goes on."
+    if not later:
+        return f"There were no new infections in the last ten {player.world.unit}s."
+    if later > earlier:
+        return "The outbreak is growing: there are more new infections than before."
+    if later < earlier:
+        return "The outbreak is slowing down: there are fewer new infections than before."
+    return "The outbreak is steady: there are as many new infections as before."
+
+
+def _what_to_try(player: Player) -> str:
+    if player.world.has_levers:
+        return "Press Play to go on, or try What if?"
+    return "Press Play to go on."
+
+
+def _ending(player: Player) -> list[str]:
+    world, record = player.world, player.dashboard.record
+    total = sum(record.column("new_infections"))
+    infections = f", after {figure(total)} infection{'' if total == 1 else 's'}"
+    if record.at(-1)["new_infections"] is None:
+        infections = ""
+    if world.died_out_early():
+        return [f"The outbreak died out{infections}. That can be luck: try New seed."]
+    if not total and infections:
+        return ["Nobody was infected in this run. Try New seed."]
+    what_next = "Could it have gone better? Try What if?" if world.has_levers else "Try New seed."
+    return [f"The run has ended{infections}.", what_next]

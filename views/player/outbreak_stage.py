@@ -1,0 +1,59 @@
+"""How far an outbreak has come: whether it is growing, and whether it is too late to act."""
+
+from collections.abc import Iterable, Sequence
+from itertools import accumulate
+
+from views.drawing.dashboard import Dashboard
+
+PERIOD = 10  # steps
+_YOUNG = 0.05  # an outbreak is young until this share of its infections have happened
+_LITTLE = 0.25  # less than this share of the infections, or of their highest rate, is little
+
+
+def new_infections(dashboard: Dashboard) -> list[float]:
+    """The new infections of each step. A model that cannot tell them has the rise in cases."""
+    if dashboard.record.at(-1)["new_infections"] is not None:
+        return dashboard.record.column("new_infections")
+    cases = dashboard.record.column(next(iter(dashboard.charts[0].values)))
+    return [max(after - before, 0) for before, after in zip([0, *cases], cases)]
+
+
+def last_two_periods(dashboard: Dashboard, step: int) -> tuple[float, float]:
+    """The new infections of the last two whole periods by this step, the earlier one first."""
+    end = step - step % PERIOD + 1
+    counts = new_infections(dashboard)[max(end - 2 * PERIOD, 0) : end]
+    return sum(counts[:-PERIOD]), sum(counts[-PERIOD:])
+
+
+def better_step(
+    dashboard: Dashboard, step: int, steps_of_moves: Iterable[int], is_chosen: bool
+) -> int | None:
+    """An earlier step for a what-if, or None if enough is left to change after this one.
+
+    The step of an earlier move is preferred, so that a new move replaces it. A step that the user
+    has chosen is kept, unless nothing at all is left.
+    """
+    world, counts = dashboard.world, new_infections(dashboard)
+    is_over = world.recipe.is_over(world)
+    if is_chosen and (not is_over or any(counts[step + 1 :])):
+        return None
+    if not _is_little_left(counts, step, is_over):
+        return None
+    moves = [at for at in steps_of_moves if at >= 0 and not _is_little_left(counts, at, is_over)]
+    better = max(moves) if moves else _young_step(counts)
+    return better if better < step else None
+
+
+def _is_little_left(counts: Sequence[float], step: int, is_over: bool) -> bool:
+    if sum(counts[step + 1 :]) >= _LITTLE * sum(counts[1:]) > 0:
+        return False
+    if is_over:
+        return True
+    rates = [sum(counts[max(end - PERIOD, 0) : end]) for end in range(1, len(counts) + 1)]
+    return rates[-1] < _LITTLE * max(rates)
+
+
+def _young_step(counts: Sequence[float]) -> int:
+    """The last step by which only a few of the infections had happened, not counting step 0's."""
+    few = _YOUNG * sum(counts[1:])
+    return sum(total <= few for total in accumulate(counts[1:])) if few else 0
