@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 import lab
 from support.configuration.settings import Override, Settings
 from support.errors import InputError
+from views.drawing import palette
 from views.drawing.dashboard import Dashboard
 from worlds import colors
 from worlds.friends import Diary, reading
@@ -229,6 +230,23 @@ def test_every_color_has_a_count_that_matches_it(seed):
         assert world.legend_counts(board.record.at(day)) == shown
         assert len(board.facts(day)) == len(board.facts(0))
     assert not {colors.GREEN, colors.DEAD} & set(board.palette)
+
+
+def test_someone_with_symptoms_is_not_called_incubating():
+    world = finish(Recipe(Settings.read(EXAMPLE)), 3684)
+    gran, legend = world.group.people[3], palette.legend(world)
+    assert (gran.onset, gran.contagious_from) == (40, 45)
+    assert [legend[code][0] for code in world.picture()[3][40:]] == [
+        *["not contagious yet"] * 5,
+        "contagious, at home",
+    ]
+    assert "incubating" not in world.charts()[0].series.values()
+
+
+def test_someone_whose_symptoms_are_still_to_come_is_not_called_recovered():
+    world = finish(Recipe(diary([], Earliest_Start=-6, Latest_Start=-6).settings()), 0)
+    assert palette.legend(world)[world.picture()[0][9]][0] == "no longer contagious"
+    assert "Day   8  A: no longer contagious\nDay  10  A: symptoms" in world.summary()[0]
 
 
 def test_without_symptoms_it_passes_less_easily():

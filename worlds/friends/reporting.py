@@ -79,7 +79,7 @@ def events_so_far(person: Friend, today: int) -> Iterator[tuple[float, str]]:
     items = [
         (person.infected_on, how.get(person.cause or "", f"infected{by} at {person.cause}")),
         (person.contagious_from, "contagious"),
-        (person.recovered_on, "recovered"),
+        (person.recovered_on, "no longer contagious"),
     ]
     if person.warned_on < person.reports_on:
         items.append((person.warned_on, "warned" + (quiet or ", so stays away")))

@@ -27,6 +27,8 @@ class Friends(World):
     title = "Friends"
     states = Health
     shades = [("warned, at home", _GRAY), ("contagious, at home", colors.PINK), ("", colors.PAPER)]
+    # A state says only whether someone is contagious. Symptoms can begin in any of the three.
+    state_names = {"incubating": "not contagious yet", "recovered": "no longer contagious"}
     colors = {
         "susceptible": colors.WELL,
         "incubating": colors.INCUBATING,
@@ -93,13 +95,18 @@ class Friends(World):
         )
 
     def charts(self) -> Sequence[Chart]:
-        series = {state.name: state.name for state in Health if state is not Health.susceptible}
-        series["contagious"] = "contagious, at home or not"
-        return [Chart("People infected", series, span=self.scenario.days - 1, top=len(self._rows))]
+        title = "People infected: are they contagious?"
+        series = {
+            "incubating": "not yet",
+            "contagious": "yes, at home or not",
+            "recovered": "no longer",
+        }
+        return [Chart(title, series, span=self.scenario.days - 1, top=len(self._rows))]
 
     def legend_counts(self, row: Readings) -> Mapping[str, float | None]:
         codes = Counter(_code(person, int(row[self.unit] or 0)) for person in self.group.people)
-        names = [*Health.__members__, *(name for name, _ in self.shades)]
+        names = [self.state_names.get(state.name, state.name) for state in Health]
+        names += [name for name, _ in self.shades]
         return {name: codes[code] for code, name in enumerate(names) if name}
 
     def marks(self, step: int) -> Sequence[Mark]:
