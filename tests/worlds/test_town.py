@@ -246,6 +246,27 @@ def test_everyone_is_pictured_once_beside_their_household():
     )
 
 
+def test_the_legend_and_the_chart_never_give_one_name_two_numbers():
+    world = town("Policy.Vaccinate_At=1", "Disease.R0=12")
+    while not world.finished():
+        world.step()
+        row = world.row()
+        counts = world.legend_counts(row)
+        shown = {name: counts[name] for name, _ in palette.legend(world) if name}
+        for column, name in world.charts()[0].series.items():
+            assert shown.get(name, row[column]) == row[column]
+        assert shown["unvaccinated, well"] + shown["vaccinated, well"] == row["susceptible"]
+        assert f"In all: {row['susceptible']:,} susceptible" in world.facts(row)[0]
+    assert shown["vaccinated, well"]
+
+
+def test_a_card_counts_the_other_people_at_each_place(write):
+    rows = [("30s", 0, "", 0), ("30s", 0, 1, 0), ("30s", 0, 1, 1)]
+    card = town(from_rows(write, rows), "Town.Initial_Infectious=0").card(0, 0, 0)
+    assert card.title == "Person aged 30 to 39"
+    assert card.lines == ["Lives with 2 other people.", "Has no job.", "Shops with 1 other person."]
+
+
 def test_the_legend_and_the_masks_match_the_map_even_after_rewinding():
     world = town("Policy.Mask_At=3, 9", "Policy.Vaccinate_At=5", "Disease.R0=12")
     legend, past = palette.legend(world), []

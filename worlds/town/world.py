@@ -64,6 +64,8 @@ class Town(World):
         ("", colors.PAPER),
         ("isolating at home", colors.PINK),
     ]
+    # The shades take some people out of these two states, but the chart counts the whole state.
+    state_names = {"susceptible": "unvaccinated, well", "infectious": "infectious, goes out"}
     colors = {
         "susceptible": "#C9D1DA",  # darker than on the grid, to stand out from the gaps
         "exposed": colors.INCUBATING,
@@ -191,8 +193,8 @@ class Town(World):
         protected, isolating = self._shaded[int(row[self.unit] or 0)]
         in_hospital = counts.pop("beds") + counts.pop("icu_beds")
         return counts | {
-            "susceptible": counts["susceptible"] - protected,
-            "infectious": counts["infectious"] - isolating - in_hospital,
+            self.state_names["susceptible"]: counts["susceptible"] - protected,
+            self.state_names["infectious"]: counts["infectious"] - isolating - in_hospital,
             "vaccinated, well": protected,
             "in hospital": in_hospital,
             "isolating at home": isolating,
@@ -203,6 +205,7 @@ class Town(World):
         actions = [f"{row[name]:,} {name}" for name in ("masked", "vaccinated") if row[name]]
         beds = f"{row['beds']:,} of {self.capacity[0]:,}"
         return [
+            f"In all: {row['susceptible']:,} susceptible, {row['infectious']:,} infectious",
             f"Actions in force: {', '.join(actions) or 'none'}",
             f"Beds: {beds}     ICU beds: {row['icu_beds']:,} of {self.capacity[1]:,}",
             f"Score by day {step // 2:,}: {figure(self.totals[step])} (0 is best)",
@@ -215,10 +218,18 @@ class Town(World):
         workmates = people.sharing(facts.job, person)
         workmates[person] = False
         cells = np.argwhere(np.append(workmates, False)[self._street_plan])
-        sizes = [people.sharing(at, person).sum() for at in (facts.home, facts.job, facts.store)]
-        line = "People at their home: {}; at their job: {}; at their store: {}".format(*sizes)
+        home, job, store = (
+            people.sharing(at, person).sum() - 1 for at in (facts.home, facts.job, facts.store)
+        )
+        lines = [
+            f"Lives {_with_others(home)}.",
+            f"Works {_with_others(job)}." if job >= 0 else "Has no job.",
+            f"Shops {_with_others(store)}." if store >= 0 else "Goes to no store.",
+        ]
         marks = [(r, c) for r, c in cells.tolist()]
-        return Card(f"Age {keys.AGES[facts.age[person]]}", [line], marks, neighbors_are="workmates")
+        age, is_oldest = 10 * facts.age[person], facts.age[person] == len(keys.AGES) - 1
+        title = f"Person aged {age} or more" if is_oldest else f"Person aged {age} to {age + 9}"
+        return Card(title, lines, marks, neighbors_are="workmates")
 
     def levers(self) -> Sequence[Lever]:
         return [Lever(name, "button", {0: "", 1: "done"}) for name in LEVERS]
@@ -268,6 +279,12 @@ def _size(settings: Settings) -> int:
     if settings.has(keys.POPULATION_FILE):
         return len(settings.once(people.load))
     return settings[keys.PEOPLE]
+
+
+def _with_others(count: int) -> str:
+    if count == 0:
+        return "alone"
+    return "with 1 other person" if count == 1 else f"with {count:,} other people"
 
 
 def _score_in_words(settings: Settings) -> str:
