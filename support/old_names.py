@@ -305,7 +305,10 @@ RENAMED = {
         "MOST_UNSOURCED": "worlds.grid.adapter.illness_log:MOST_UNSOURCED",
     },
     "worlds.grid.measures.on_objects": {"OnObjects.hear": "OnObjects.end_day"},
-    "worlds.grid.measures.schedule": {"own_luck": "random_for"},
+    "worlds.grid.measures.schedule": {
+        "own_luck": "random_for",
+        "in_words": "worlds.grid.card:measure_in_words",
+    },
     "worlds.recipe": {
         "Recipe.first_words": "Recipe.opening_notes",
         "Recipe.last_words": "Recipe.closing_notes",

@@ -51,9 +51,17 @@ class Frame:
     label_room: int = 0  # pixels left of the picture, for marks of the sort "label"
 
 
+class CardSetting(NamedTuple):
+    """One of a person's settings, on the day that their card is for."""
+
+    words: str  # such as "Visits on 10% of days, usually 50%"
+    key: str  # such as "P_Visit"
+    value: float
+
+
 @dataclass(frozen=True)
 class Card:
-    """What to show about someone who has been clicked."""
+    """What to show about someone who has been clicked. Only a setting's key is a name from code."""
 
     title: str
     lines: Sequence[str]
@@ -61,6 +69,7 @@ class Card:
     chain: Sequence[Cell] = ()  # who infected whom, from this person back to patient zero
     neighbors_are: str = "neighbors"  # what to call them
     moved_in: int = 0  # the step at which this person came to this cell
+    settings: Sequence[CardSetting] = ()
 
 
 class Mark(NamedTuple):

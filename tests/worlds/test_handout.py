@@ -43,7 +43,7 @@ def test_every_stage_runs_and_is_drawn(cli, write, stage):
 def test_every_stage_can_be_watched_and_clicked(cli, write, stage):
     arguments = [COURSE, "--model", write("mine.py", model_at(stage))]
     assert "(6, 6)" in cli(*arguments, "--watch", "6,6", "--days", 3).out
-    assert "(6, 6)" in recipe(*arguments).start(1).card(6, 6, 0).title
+    assert "row 6, column 6" in recipe(*arguments).start(1).card(6, 6, 0).title
 
 
 @pytest.mark.parametrize("stage", ["state", "kinds and settings"])

@@ -383,15 +383,6 @@ def test_a_sweep_shows_the_cost_beside_the_gain_and_a_person_tells_of_it(cli):
     assert summary[0]["person_days_mean"] == "0" != summary[1]["person_days_mean"]
     story = cli(*small, *sets("Grid.Measures=Masks Vaccine"), "--watch", "0,0").out
     assert "day 1: gets a dose" in story and "day 3: is now under Masks" in story
-    for model in ("model.py", "arrays"):
-        world = (
-            start("[A]\nStarts = day 2\nP_Visit = 0\n[B]\nDoses = 99", model, days=4).finish().world
-        )
-        assert (
-            "Takes part in A" in world.card(0, 0, 3).lines
-            and "Takes part in A" not in world.card(0, 0, 2).lines
-        )
-        assert "Got a dose on day 1" in world.card(0, 0, 1).lines
 
 
 # Measures as people type them

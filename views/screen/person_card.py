@@ -3,38 +3,69 @@
 import textwrap
 
 from views.drawing.dashboard import Layout
-from views.drawing.shapes import LETTER_WIDTH, Area, Box, Line, Shape, Text, shortened, swatch
+from views.drawing.shapes import (
+    LETTER_WIDTH,
+    Area,
+    Box,
+    Line,
+    Shape,
+    Text,
+    shortened,
+    swatch,
+    text_width,
+)
 from worlds import colors
 from worlds.display import Card, Cell
 
 MOST_MARKED = 200
 CHAIN = "#6A1B9A"
+_TEXT_SIZES = [(11, 15), (11, 13), (10, 12), (9, 11)]  # with row heights; the first to fit is used
+_ABOVE_ROWS = 44  # for the title and the state
 
 
 def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
     """The shapes of a person's card, which goes in the panel below the chart."""
     left, width = box.left + 10, box.width - 20
+    for size, row_height in _TEXT_SIZES:
+        rows = _rows(card, size, width)
+        most = int((box.height - _ABOVE_ROWS) / row_height)
+        if len(rows) <= most:
+            break
+    else:
+        rows[most - 1 :] = [[(0, "Make the window larger to see the rest.")]]
     shapes: list[Shape] = [
         Area(box.corners(), "#F6F8FA", colors.RULE),
-        Text(left, box.top + 16, shortened(card.title, 14, width - 70), 14, bold=True),
-        Text(box.right - 10, box.top + 16, "Esc closes", 11, colors.FAINT_INK, "e"),
-        swatch(left, box.top + 37, color),
-        Text(left + 20, box.top + 37, state, 13),
+        Text(left, box.top + 14, shortened(card.title, 14, width - 70), 14, bold=True),
+        Text(box.right - 10, box.top + 14, "Esc closes", 11, colors.FAINT_INK, "e"),
+        swatch(left, box.top + 32, color),
+        Text(left + 20, box.top + 32, shortened(state, 13, width - 20), 13),
     ]
-    lines = list(card.lines)
-    key = []
-    if card.neighbors:
-        key.append(f"blue squares: {card.neighbors_are}")
-    if len(card.chain) > 1:
-        key.append("purple line: the chain")
-    if key:
-        lines.append("; ".join(key).capitalize())
-    wrapped = [
-        part for line in lines for part in textwrap.wrap(line, int(width / 11 / LETTER_WIDTH))
-    ]
-    for place, text in enumerate(wrapped[: int((box.height - 50) / 15)]):
-        shapes.append(Text(left, box.top + 57 + 15 * place, text, 11))
+    for place, row in enumerate(rows):
+        y = box.top + _ABOVE_ROWS + 5 + row_height * place
+        shapes += [Text(left + indent, y, text, size) for indent, text in row]
     return shapes
+
+
+def _rows(card: Card, size: int, width: float) -> list[list[tuple[float, str]]]:
+    """The rows of small text, each with its texts and their indents. Two settings may share one."""
+    letters = int(width / size / LETTER_WIDTH)
+    sentences = list(card.lines)
+    if card.neighbors:
+        sentences.append(f"Blue squares: {card.neighbors_are}.")
+    if len(card.chain) > 1:
+        sentences.append("Purple line: who infected whom.")
+    rows = [[(0.0, part)] for part in textwrap.wrap(" ".join(sentences), letters)]
+
+    free_from = width  # where a second setting could start in the last row
+    for setting in card.settings:
+        text = f"{setting.words} ({setting.key})"
+        if free_from + text_width(text, size) <= width:
+            rows[-1].append((free_from, text))
+            free_from = width
+        else:
+            rows += [[(0.0, part)] for part in textwrap.wrap(text, letters)]
+            free_from = max(text_width(text, size) + 8, width / 2)
+    return rows
 
 
 def marks(card: Card | None, cell: Cell | None, layout: Layout) -> list[Shape]:

@@ -55,7 +55,8 @@ class ArrayGrid(Grid):
         def by_kind(key: str) -> np.ndarray:
             return np.array([self._settings_of(kind)[key] for kind in mix])
 
-        self._extra_days = extra = grid_keys.extra_days(settings)
+        self.extra_days: int = grid_keys.extra_days(settings)
+        extra = self.extra_days
         self.t_incubate = np.minimum(by_kind("T_Incubate") + extra, NEVER)
         self.t_recover = np.minimum(by_kind("T_Recover") + extra, NEVER)
         self.p_transmit, self.p_visit = by_kind("P_Transmit"), by_kind("P_Visit")
@@ -205,6 +206,8 @@ class ArrayGrid(Grid):
         ending = last == self.now
         ended, end_states = who[ending], after[ending]
         self.state[ended] = end_states
+        if self.enforcer:
+            self.enforcer.record_stages(sickening, ended)
         self.cases = self.cases.compress(~ending, axis=1)
         deaths = int(np.count_nonzero(end_states == DEAD))
         self.counts["asymptomatic"] -= len(sickening)
@@ -231,7 +234,7 @@ class ArrayGrid(Grid):
 
     def _illness_of(self, people: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The length of each of the two stages, and the daily chance of death."""
-        kind, extra = self._kinds_of(people), self._extra_days
+        kind, extra = self._kinds_of(people), self.extra_days
         first, second = self.t_incubate.take(kind), self.t_recover.take(kind)
         risk = self.p_death.take(kind)
         if self.enforcer:
@@ -312,6 +315,9 @@ class ArrayGrid(Grid):
     def users_of(self, key: str) -> dict[str, float]:
         users = [kind for kind in self.mix if array_kinds.uses_daily(kind, key)]
         return {kind.name: self._settings_of(kind)[key] for kind in users}
+
+    def uses_daily(self, person: int, key: str) -> bool:
+        return array_kinds.uses_daily(self.mix[self.kind[person]], key)
 
     def can_carry_out(self, measure: Measure) -> bool:
         return not measure.is_for_contacts and super().can_carry_out(measure)

@@ -1,6 +1,5 @@
 """What the grid's two engines share: the end of a run, its numbers, and how it is shown."""
 
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
@@ -73,6 +72,7 @@ class Grid(World):
         self.knows_infections = True  # if not, every figure about infections is left out
         self.peak = self.peak_day = 0
         self.has_chain = True  # who infected whom is known for every model
+        self.extra_days: int | None = None  # added to each stage of illness, if that is known
         self.measures = settings.once(self.measures_in)
         self.schedule = schedule.Schedule(self.measures)
         self.enforcer: Any = None  # the engine's way to carry out the measures, if there are any
@@ -131,8 +131,16 @@ class Grid(World):
     def resident(
         self, cell: Cell, day: int | None = None
     ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
-        """The kind, settings and neighbors of whoever lived here that day. No kind is nobody."""
+        """The kind, own settings and neighbors of that day's resident. No kind is nobody."""
         raise NotImplementedError
+
+    def uses_daily(self, person: Any, key: str) -> bool:
+        """Does this person use this setting from day to day? `person` is from `who`."""
+        raise NotImplementedError
+
+    def may_change(self, key: str) -> bool:
+        """Might the model itself change this personal setting during a run?"""
+        return False
 
     def moved_in(self, cell: Cell, day: int) -> int:
         """The day on which the person who lived here that day came."""
@@ -417,40 +425,11 @@ class Grid(World):
         return [fact]
 
     def card(self, row: int, col: int, step: int) -> Card | None:
-        kind, settings, neighbors = self.resident((row, col), step)
-        if not kind:
-            return None
-        cases = self.cases_behind((row, col), step)
-        chain = [case.source for case in cases if case.source]
-        if cases:
-            chain.insert(0, (row, col))
-        lines = []
-        if len(cases) > 1:
-            first = "patient zero" if cases[-1].day == 0 else f"a case of day {cases[-1].day}"
-            links = "1 link" if len(cases) == 2 else f"{len(cases) - 1} links"
-            infected = f"Infected on day {cases[0].day} by {cases[0].source}"
-            lines.append(f"{infected}, {links} from {first}")
-        elif cases:
-            day = cases[0].day
-            lines.append(f"Infected on day {day}, with no known source" if day else "Patient zero")
-        if self.enforcer:
-            lines += self._measure_lines(self.who((row, col), step), step)
-        lines.append(", ".join(f"{key}={value:g}" for key, value in settings.items()))
-        moved_in = self.moved_in((row, col), step)
-        return Card(f"{kind} at ({row}, {col})", lines, neighbors, chain, moved_in=moved_in)
+        from worlds.grid.card import card_of  # only the window needs it
 
-    def _measure_lines(self, person: Any, day: int) -> list[str]:
-        """What was done for this person, up to that day's step."""
-        theirs = [
-            m for m in self.enforcer.takes_part(person) if day - 1 in self.schedule.days[m.name]
-        ]
-        names = [schedule.in_words(measure) for measure in theirs if measure.changes]
-        lines = [f"Got a dose on day {d + 1}" for d in self.enforcer.dose_days(person) if d < day]
-        if names:
-            lines.insert(0, f"Takes part in {', '.join(names)}")
-        return lines
+        return card_of(self, (row, col), step)
 
 
 def _shaded(measures: Sequence[Measure]) -> dict[str, str]:
     """Masks_from_day_30 and Masks_from_day_45 share one name and place on a chart."""
-    return {m.name: re.sub(r"_from_day[_\d]+$", "", m.name).replace("_", " ") for m in measures}
+    return {measure.name: measure.label for measure in measures}

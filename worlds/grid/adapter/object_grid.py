@@ -4,9 +4,10 @@ It assumes as little as it can. ModelInfo says what the model has. CellTracker l
 after each day. IllnessLog keeps the illnesses and deaths, and Audit checks that they add up.
 """
 
+import random
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from enum import Enum
 from functools import cache, lru_cache
 from operator import is_not
@@ -143,6 +144,7 @@ class ObjectGrid(Grid, mvc.Listener):
             if prepare:
                 prepare()
             self.population = info.population_class(self.nrows, self.ncols)
+        self.extra_days = getattr(self.population, "extra_days", None)
         self.tracker = CellTracker(getattr(self.population, "cells", None), self.states, info.file)
         self.nrows, self.ncols = self.tracker.nrows, self.tracker.ncols
         if self._keeps_counts:
@@ -422,8 +424,26 @@ class ObjectGrid(Grid, mvc.Listener):
         # Someone who has moved since then has other neighbors now.
         is_there = person is self.tracker.people[cell[0]][cell[1]]
         neighbors = self.info.neighbors_of(person) if is_there else []
-        own = self.enforcer.own_values(person) if self.enforcer else {}
-        return self.info.kind_of(person), self.info.settings_of(person) | own, neighbors
+        return self.info.kind_of(person), self._own_settings(person), neighbors
+
+    def _own_settings(self, person: Person) -> dict[str, float]:
+        """A person's latest settings, by key, as they would be with no measure."""
+        saved = random.getstate()  # a setting may be a property that draws a number
+        unmeasured = self.enforcer.without_measures(person) if self.enforcer else nullcontext()
+        with self.context.variables, unmeasured:
+            keys = {name: name for name in self.info.settings_of(person)}
+            keys |= {self.info.attribute_for(person, key): key for key in grid_keys.PERSONAL}
+            own = self.enforcer.own_values(person) if self.enforcer else {}
+            values = {k: own.get(name, getattr(person, name)) for name, k in keys.items() if name}
+        random.setstate(saved)
+        return values
+
+    def uses_daily(self, person: Person, key: str) -> bool:
+        with self.context.variables:
+            return self.info.uses_daily(type(person), self.info.attribute_for(person, key))
+
+    def may_change(self, key: str) -> bool:
+        return self.info.sets_later([key])
 
     def users_of(self, key: str) -> dict[str, float]:
         settings, found = self._personal_settings(), {}

@@ -1,6 +1,7 @@
 """A measure as plain data: when it applies, to whom, and what it changes."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -84,6 +85,11 @@ class Measure(NamedTuple):
     first: Sequence[str]
     trace_days: int
     quarantine_days: int
+
+    @property
+    def label(self) -> str:
+        """Its name with spaces, and without the day that a what-if adds to it."""
+        return re.sub(r"_from_day[_\d]+$", "", self.name).replace("_", " ")
 
     @property
     def cost(self) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from support.configuration.ini import fold
+from worlds.display import Cell
 from worlds.grid.measures.definition import VACCINATED, Change, Measure
 from worlds.grid.measures.schedule import random_for
 
@@ -49,6 +50,9 @@ class OnArrays:
         self._coverages: dict[str, _Coverage] = {}
         self._names: list[str] = []  # of those in force
         self._changes: dict[str, list[tuple[_Coverage, Change]]] = {}  # in force, by key
+        # For each person, the day on which it happened, or 0. A card of an earlier day needs them.
+        self._symptoms_on = np.zeros(len(grid.kind), np.int32)
+        self._ended_on = np.zeros(len(grid.kind), np.int32)
 
     def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
         """Apply the measures before a step. Gives the number of people under each."""
@@ -112,6 +116,28 @@ class OnArrays:
             grid.counts["vulnerable"] -= len(protected)
             grid.counts[VACCINATED] += len(protected)
         return (coverage.measure.doses or 0) - left
+
+    def record_stages(self, sickening: np.ndarray, ended: np.ndarray) -> None:
+        """Note whose symptoms began today, and whose illness ended."""
+        self._symptoms_on[sickening] = self._ended_on[ended] = self._grid.now
+
+    def applied_on(self, cell: Cell, day: int) -> list[Measure]:
+        """The measures that changed this person's settings in the step that led to that day."""
+        grid, person = self._grid, self._grid.who(cell, day)
+        theirs, state = self.takes_part(person), self._state_on(person, day - 1)
+        in_force = [m for m in grid.measures if day - 1 in grid.schedule.days[m.name]]
+        return [m for m in in_force if m.changes and m in theirs and m.covers_state(state)]
+
+    def _state_on(self, person: int, day: int) -> str:
+        """A person's state on an earlier day, after the next morning's doses."""
+        latest = list(self._grid.counts)[self._grid.state[person]]
+        if latest == VACCINATED and max(self.dose_days(person)) <= day:
+            return latest
+        if latest in ("vulnerable", VACCINATED) or day < self._grid.infected_on[person]:
+            return "vulnerable"
+        if 0 < self._ended_on[person] <= day:
+            return latest
+        return "symptomatic" if 0 < self._symptoms_on[person] <= day else "asymptomatic"
 
     def takes_part(self, person: int) -> list[Measure]:
         return [

@@ -5,14 +5,17 @@ cells is a mask: one long number, with a byte for each cell. Only the people who
 are touched.
 """
 
+from array import array
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import AbstractContextManager
 from itertools import chain, compress, count
 from operator import attrgetter, ne
 from typing import Any
 
 from support.configuration.ini import fold
 from support.errors import InputError
+from worlds.display import Cell
 from worlds.grid.measures.definition import VACCINATED, Measure
 from worlds.grid.measures.personal_settings import PersonalSettings
 from worlds.grid.measures.schedule import random_for
@@ -39,6 +42,8 @@ class _Coverage:
         self.releases: deque[tuple[int, set[int]]] = deque()  # each day, and who may be free then
         self.flags_by_kind: dict[tuple[str, type], tuple[bool, bool, bool]] = {}
         self.mask = 0  # the cells that it applies to today
+        # Each morning on which the mask changed, with the cells that went in or out of it.
+        self.switches: list[tuple[int, array[int]]] = []
 
 
 class OnObjects:
@@ -70,7 +75,7 @@ class OnObjects:
     def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
         """Apply the measures before a step. Gives the number of people under each."""
         touched = self._follow_changes()
-        applied, switched = {}, 0
+        applied = {}
         for coverage in self._coverages:
             measure, before = coverage.measure, coverage.mask
             coverage.mask = 0
@@ -81,10 +86,12 @@ class OnObjects:
                     applied[measure.name] = affected.bit_count()
                 else:
                     applied[measure.name] = self._vaccinate(coverage, day)
-            if measure.changes:
-                switched |= before ^ coverage.mask
-        if switched or touched:
-            self._change_settings(touched.union(places_of_ones(self._flags(switched))))
+            if measure.changes and coverage.mask != before:
+                switched = array("i", places_of_ones(self._flags(before ^ coverage.mask)))
+                coverage.switches.append((day, switched))
+                touched.update(switched)
+        if touched:
+            self._change_settings(touched)
         self._settings.begin_day()
         return applied
 
@@ -243,6 +250,26 @@ class OnObjects:
     def own_values(self, person: Person) -> dict[str, float]:
         """The settings that come back when no measure applies to them."""
         return self._settings.own_values(person)
+
+    def without_measures(self, person: Person) -> AbstractContextManager[None]:
+        """A `with` block in which no measure is applied as this person's settings are read."""
+        return self._settings.without_live_changes(person)
+
+    def applied_on(self, cell: Cell, day: int) -> list[Measure] | None:
+        """The measures that changed this resident's settings in the step that led to that day.
+
+        It is None if they were not on the grid before that step.
+        """
+        person, since = self._tracker.occupant(cell, day)
+        before = cell if since < day else self._tracker.where([person], day - 1)[0]
+        if not day or before is None or self._tracker.occupant(before, day - 1)[0] is not person:
+            return None
+        place, measures = before[0] * self._tracker.ncols + before[1], []
+        for coverage in self._coverages:
+            times = sum(place in cells for morning, cells in coverage.switches if morning < day)
+            if times % 2:  # it went in once more than it came out
+                measures.append(coverage.measure)
+        return measures
 
     def under(self, person: Person) -> list[Measure]:
         """The measures that changed their settings in the latest step."""

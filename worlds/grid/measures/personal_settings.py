@@ -12,6 +12,7 @@ import itertools
 import math
 import random
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -211,6 +212,19 @@ class PersonalSettings:
             now = getattr(person, name)
             own[name] = theirs if now is ours else now
         return own
+
+    @contextmanager
+    def without_live_changes(self, person: Person) -> Iterator[None]:
+        """A `with` block in which no measure is applied as this person's settings are read."""
+        key = id(person)
+        hidden = {
+            live: live.changes.pop(key) for live in self._live.values() if key in live.changes
+        }
+        try:
+            yield
+        finally:
+            for live, changes in hidden.items():
+                live.changes[key] = changes
 
     # The audit.
 

@@ -137,12 +137,3 @@ def _is_true(condition: Condition, day: int, counts: Mapping[str, int], since: i
     if condition.is_share:
         level = round(level * sum(counts.values()), 6)
     return _COMPARISONS[condition.sort](counts.get(condition.state, 0), level)
-
-
-def in_words(measure: Measure) -> str:
-    """A measure's name, and when it applies to someone who takes part."""
-    if measure.is_for_contacts:
-        return f"{measure.name} (as a contact)"
-    if measure.states:
-        return f"{measure.name} (while {' or '.join(measure.states)})"
-    return measure.name

@@ -1,0 +1,163 @@
+"""The card of one person on the grid, in everyday words and with the values of one day.
+
+A day's values are those under which the person lived that day: the measures that acted in the
+step from the day before. In each function, `grid` is the Grid of either engine.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any
+
+from support.configuration.ini import fold
+from worlds.display import Card, CardSetting, Cell
+from worlds.grid.measures.definition import Measure
+
+_KIND_NAMES = {"Typical": "Typical person", "AtRisk": "At-risk person"}
+# In the order in which a card lists them. The {} is the amount.
+_WORDS = {
+    "P_Visit": "Visits on {} of days",
+    "P_Transmit": "If ill, infects {} of those met",
+    "P_Death": "{} risk of death a day with symptoms",
+    "T_Incubate": "{} before symptoms",
+    "T_Recover": "{} of symptoms",
+    "N_Neighbors": "Knows {}",
+    "Visit_Dist": "Goes up to {}",
+    "P_Greet": "Lets in {} of visitors",
+}
+_UNITS = {
+    "T_Incubate": "day",
+    "T_Recover": "day",
+    "N_Neighbors": "neighbor",
+    "Visit_Dist": "square",
+}
+_STAGES = {"T_Incubate": "Days before symptoms", "T_Recover": "Days of symptoms"}
+_NOT_USED_BY_ALL = ("N_Neighbors", "Visit_Dist", "P_Greet")
+
+
+def card_of(grid: Any, cell: Cell, day: int) -> Card | None:
+    """The card of whoever lived in this cell that day."""
+    kind, own_values, neighbors = grid.resident(cell, day)
+    if not kind:
+        return None
+    person = grid.who(cell, day)
+    cases = grid.cases_behind(cell, day)
+    chain = [cell, *(case.source for case in cases if case.source)] if cases else []
+    lines = list(_infection_lines(cases))
+    measures = grid.enforcer.applied_on(cell, day) if grid.enforcer else None
+    if measures is not None:
+        lines += _measure_lines(grid, person, measures, day)
+
+    settings = []
+    for key in dict.fromkeys([*_WORDS, *own_values]):
+        if key not in own_values:
+            continue
+        if setting := _setting(grid, person, key, own_values[key], measures or [], len(neighbors)):
+            if day < grid.now and grid.may_change(key):
+                # The model's own changes are not recorded, so only the latest value is known.
+                setting = setting._replace(words=f"{setting.words}, as of day {grid.now}")
+            settings.append(setting)
+    title = f"{_KIND_NAMES.get(kind, kind)} in {_place(cell)}"
+    return Card(
+        title, lines, neighbors, chain, moved_in=grid.moved_in(cell, day), settings=settings
+    )
+
+
+def _place(cell: Cell) -> str:
+    return f"row {cell[0]}, column {cell[1]}"
+
+
+def _infection_lines(cases: Sequence[Any]) -> Iterator[str]:
+    """Who infected this person. `cases` are theirs, their source's, and so on."""
+    if not cases:
+        return
+    own, first = cases[0], cases[-1]
+    if len(cases) > 1:
+        source = f"the person in {_place(own.source)}" if own.source else "someone who has left"
+        yield f"Infected on day {own.day} by {source}."
+        start = "patient zero" if first.day == 0 else f"a case of day {first.day}"
+        yield f"That is {_counted(len(cases) - 1, 'link')} from {start}."
+    elif own.day:
+        yield f"Infected on day {own.day}, with no known source."
+    else:
+        yield "Patient zero: infected from the start."
+
+
+def _measure_lines(grid: Any, person: Any, applied: Sequence[Measure], day: int) -> Iterator[str]:
+    """The measures that this person took part in that day, and their doses until then."""
+    names = [_name(measure) for measure in applied]
+    for measure in grid.enforcer.takes_part(person):
+        is_in_force = day - 1 in grid.schedule.days[measure.name]
+        has_a_condition = measure.states or measure.is_for_contacts
+        if measure.changes and is_in_force and has_a_condition and measure not in applied:
+            names.append(measure_in_words(measure))
+    if names:
+        yield f"Takes part in {', '.join(dict.fromkeys(names))}."
+    for morning in grid.enforcer.dose_days(person):
+        if morning < day:
+            yield f"Got a vaccine dose on day {morning + 1}."
+
+
+def measure_in_words(measure: Measure) -> str:
+    """A measure's name, and when it applies to someone who takes part."""
+    if measure.is_for_contacts:
+        return f"{_name(measure)} (only after meeting someone ill)"
+    if measure.states:
+        return f"{_name(measure)} (only while {' or '.join(measure.states).replace('_', ' ')})"
+    return _name(measure)
+
+
+def _name(measure: Measure) -> str:
+    """StayLocal becomes "stay local". A word in capitals, such as PPE, stays as it is."""
+    words = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", measure.label).split()
+    return " ".join(word if word.isupper() else word.lower() for word in words)
+
+
+def _setting(
+    grid: Any, person: Any, key: str, own: float, measures: Sequence[Measure], neighbors: int
+) -> CardSetting | None:
+    """One setting under these measures, or None if it means nothing for this person."""
+    if key in _NOT_USED_BY_ALL and not grid.uses_daily(person, key):
+        if key == "P_Greet" or not neighbors:
+            return None
+        # It chose their neighbors at the start, and no measure changes that choice.
+        amount = neighbors if key == "N_Neighbors" else own
+        return CardSetting(_in_words(key, amount, amount, None), key, own)
+    value = own
+    for measure in measures:
+        for change in measure.changes:
+            if fold(change.key) == fold(key):
+                value = change.applied_to(value)
+    return CardSetting(_in_words(key, value, own, grid.extra_days), key, value)
+
+
+def _in_words(key: str, value: float, usual: float, extra_days: int | None) -> str:
+    """A setting's value in a sentence, with the usual value too if that is different."""
+    if key not in _WORDS:
+        words, as_text = f"{key.replace('_', ' ')}: {_number(value)}", _number
+    elif key.startswith("P_"):
+        words, as_text = _WORDS[key].format(_percent(value)), _percent
+    elif key in _STAGES and extra_days is None:  # we do not know how the model counts its days
+        words, as_text = f"{_STAGES[key]}: set to {_number(value)}", _number
+    else:
+        if key in _STAGES and extra_days is not None:
+            value, usual = max(value + extra_days, 1), max(usual + extra_days, 1)
+        words, as_text = _WORDS[key].format(_counted(value, _UNITS[key])), _number
+    if as_text(value) == as_text(usual):
+        return words
+    return f"{words}, usually {as_text(usual)}"
+
+
+def _number(value: float) -> str:
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return f"{value:,}" if isinstance(value, int) else f"{value:g}"
+
+
+def _percent(value: float) -> str:
+    """A chance to three digits, never in the form 1e-05."""
+    return f"{Decimal(f'{100 * value:.3g}'):f}%"
+
+
+def _counted(number: float, noun: str) -> str:
+    return f"{_number(number)} {noun}" if number == 1 else f"{_number(number)} {noun}s"
