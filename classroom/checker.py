@@ -18,6 +18,7 @@ from classroom.harness.verdicts import (
     Finding,
     NotYet,
     Problem,
+    for_this_terminal,
     wrapped,
 )
 from classroom.rules import day, illness, people, replay, three_kinds, visits
@@ -131,7 +132,7 @@ def _lines(findings: Sequence[Finding]) -> Iterator[str]:
                 yield f'{"":7}The same as for "{first_with_text[finding.text]}".'
         elif finding.text:
             first_with_text[finding.text] = finding.name
-            yield from wrapped(finding.text.split("\n"), indent=7)
+            yield from wrapped(for_this_terminal(finding.text).split("\n"), indent=7)
     yield ""
     yield from _summary(findings)
 

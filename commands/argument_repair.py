@@ -16,6 +16,14 @@ def with_plain_dashes(word: str, flags: list[str]) -> str:
     return flag + sign + value if not name.isascii() and flag in flags else word
 
 
+def without_comment(words: list[str]) -> list[str]:
+    """Drop the "# with ..." that ends some replay commands. cmd and zsh pass it on as arguments."""
+    for place in range(len(words)):
+        if words[place : place + 2] == ["#", "with"]:
+            return words[:place]
+    return words
+
+
 def join_split_values(words: list[str]) -> list[str]:
     """Join the values that the shell split at a space, and read --set A.b=1 C.d=2 as two."""
     joined: list[str] = []

@@ -58,6 +58,6 @@ def _report_failure(stop: TrialFailed) -> NoReturn:
     which = f"trial {failure.number} (seed {failure.seed})"
     if failure.is_bad_input:
         raise InputError(f"{which}: {failure.message}") from None
-    command = replay_command(stop.arm.recipe, failure.seed)
+    command = replay_command(stop.arm.recipe, failure.seed, is_shared=False)
     console.note(failure.message.rstrip(), f"error: {which} failed; to replay it: {command}")
     raise SystemExit(1) from None

@@ -14,16 +14,19 @@ from support.configuration import forms
 from support.configuration.settings import Override
 from support.errors import InputError, did_you_mean
 from support.seeds import MAX_TRIALS
-from support.terminal.arguments import Parser, reader
+from support.terminal.arguments import Parser, program_here, reader
 from support.version import VERSION
 from worlds.recipe import check_file_names
 
 T = TypeVar("T")
 EXAMPLES = """\
 examples:
-  python contagion.py minimal.ini --paused          nine people, a day at a time
-  python contagion.py --model mine.py --check       is my model right?
-  python contagion.py --trials 20 --sweep Grid.Proportion_Wanderer=0,0.05 --out results
+  Nine people, a day at a time:
+    python contagion.py minimal.ini --paused
+  Is my model right?
+    python contagion.py --model mine.py --check
+  What difference do Wanderers make?
+    python contagion.py --trials 20 --sweep "Grid.Proportion_Wanderer=0,0.05" --out results
 """
 # Options that only some worlds have, options for one run, and options for many.
 WORLD_OPTIONS = {"--model", "--watch", "--engine", "--plan", "--save-population", "--cells-csv"}
@@ -139,6 +142,7 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
     if arguments is None:
         arguments = sys.argv[1:]
     words = [argument_repair.with_plain_dashes(word, flags) for word in arguments]
+    words = argument_repair.without_comment(words)
     found, unknown = parser.parse_known_args(argument_repair.join_split_values(words))
     if unknown:
         hint = did_you_mean(unknown[0].partition("=")[0], flags) or "; see --help"
@@ -153,10 +157,11 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
 
 
 def _parser() -> Parser:
+    program = program_here()
     parser = Parser(
         prog="contagion",
-        usage="python contagion.py [FILE.ini] [options]",
-        epilog=EXAMPLES,
+        usage=f"{program.replace('%', '%%')} [FILE.ini] [options]",
+        epilog=EXAMPLES.replace("python contagion.py", program),
         formatter_class=partial(
             argparse.RawDescriptionHelpFormatter, max_help_position=29, width=100
         ),

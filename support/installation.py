@@ -5,6 +5,7 @@ from pathlib import Path
 
 from support.errors import InputError, did_you_mean
 from support.files import decoding
+from support.terminal import shell
 
 ROOT = Path(__file__).resolve().parent.parent
 MODULES = {"contagion", "model", "mvc", "config", "change_listener", "contagion_stats", "grid_view"}
@@ -49,7 +50,8 @@ def require(extra: str, feature: str) -> None:
     """Stop, naming the install command, unless the packages of this extra are present."""
     if not has(extra):
         if is_a_checkout():
-            command = f'python -m pip install -e ".[{extra}]" in the project folder'
+            package = "-e " + shell.quoted(f"{shell.from_here(ROOT)}[{extra}]")
         else:
-            command = f'python -m pip install "contagion-classroom[{extra}]"'
+            package = f'"contagion-classroom[{extra}]"'
+        command = f"{shell.python()} -m pip install {package}"
         raise InputError(f"{feature} needs the [{extra}] extra: run {command}")

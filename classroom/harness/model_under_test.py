@@ -15,7 +15,7 @@ from classroom.harness.verdicts import Crash, NotYet, Problem
 from support.configuration.ini import fold
 from support.configuration.settings import Override
 from support.students import kinds, mistakes
-from support.terminal.arguments import as_command
+from support.terminal.arguments import as_shared_command
 from views.text.replay_command import replay_arguments
 from worlds.grid.adapter.model_info import ModelInfo, Person
 from worlds.grid.base import STATE_NAMES
@@ -224,7 +224,7 @@ class ModelUnderTest:
             words.insert(0, recipe.settings.source)
         if watch:
             words += ["--watch", f"{watch[0]},{watch[1]}"]
-        return as_command(words)
+        return as_shared_command(words)
 
     def watch_command(self, grid: SampleGrid, person: Person) -> str:
         """The command that prints what happens to this person."""

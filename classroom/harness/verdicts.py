@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from support.terminal.arguments import program_here, shared_program
+
 HOLDS, REMARK, NOT_TRIED, FAILS = "holds", "remark", "not tried", "fails"
 _TO_SEE_IT = "To see it:"
 _STANDARD_ERRORS = 4.5  # a right model is that far out once in 150,000 tries
@@ -78,6 +80,11 @@ def is_about(hits: int, tries: int, chance: float) -> bool:
     """Is this many hits likely enough, if each try has this chance?"""
     error = math.sqrt(tries * chance * (1 - chance))
     return abs(hits - tries * chance) <= _STANDARD_ERRORS * error + _ROUNDING * tries + 0.5
+
+
+def for_this_terminal(text: str) -> str:
+    """A finding's text with commands for this computer. Findings hold the form that is shared."""
+    return text.replace(f"{_TO_SEE_IT} {shared_program()} ", f"{_TO_SEE_IT} {program_here()} ")
 
 
 def wrapped(lines: list[str], indent: int) -> Iterator[str]:

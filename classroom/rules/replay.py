@@ -24,7 +24,7 @@ def a_seed_replays(model: ModelUnderTest) -> Iterator[Problem]:
     )
     if not is_repeated:
         hint = "Do you choose from a set, or use the time? Choose from a list, with random."
-        command = model.command() + "  (run it twice)"
-        yield Problem("Two runs with one seed were different.", "", advice or hint, command)
+        hint = f"{advice or hint} Run the command below twice."
+        yield Problem("Two runs with one seed were different.", "", hint, model.command())
     elif "own seed" in warnings:
         yield Problem(advice, is_remark=True)

@@ -9,7 +9,7 @@ from support.configuration import ini
 from support.configuration.ini import fold
 from support.configuration.settings import Override, Settings
 from support.students.model_code import HELPER_COPY, ModelCode
-from support.terminal.arguments import as_command
+from support.terminal.arguments import as_shared_command
 from views.text.replay_command import recipe_arguments
 
 
@@ -32,7 +32,7 @@ def copy_inputs(experiment: Experiment, folder: ExperimentFolder) -> str:
     words += recipe_arguments(replace(recipe, code=None))  # its --model would name the original
     for sweep in options.sweep:
         words += ["--sweep", f"{sweep.name}={_copy_swept_files(sweep, experiment, folder)}"]
-    command = as_command(words)
+    command = as_shared_command(words)
     folder.record(command=command)
     if recipe.code and recipe.code.script:
         classes = ", ".join(recipe.code.script.names)

@@ -180,7 +180,7 @@ def test_a_plain_run_needs_no_extra_and_other_features_name_theirs():
     extras = ["numpy", "scipy", "matplotlib", "PIL", "joblib", "tqdm", "jinja2"]
     assert with_modules_hidden(extras, NINE, "--headless", "--csv", "a.csv").returncode == 0
     result = with_modules_hidden(extras, NINE, "--png", "a.png")
-    assert result.returncode == 2 and 'pip install -e ".[lab]"' in result.stderr
+    assert result.returncode == 2 and f'pip install -e "{ROOT}[lab]"' in result.stderr
 
 
 def test_help_and_version(command):

@@ -24,6 +24,8 @@ from helpers import (
     wait_until,
 )
 
+from support.terminal.arguments import program_here
+
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 # Notes each trial's process as it starts, and while "hold" exists, is slow and stops at the fifth.
 MODEL = """
@@ -208,7 +210,7 @@ def test_a_failing_trial_gives_its_traceback_and_replays(write):
     assert (
         result.returncode == 1 and 'mine.py", line 5' in result.stderr and "1 / 0" in result.stderr
     )
-    replay = result.stderr.split("to replay it: python contagion.py ")[1].splitlines()[0].split()
+    replay = result.stderr.split(f"to replay it: {program_here()} ")[1].splitlines()[0].split()
     assert "--seed" in replay and "ZeroDivisionError" in program(*replay).stderr
 
 

@@ -286,12 +286,6 @@ def test_a_state_compared_with_text_is_named(cli, pupil):
     assert "Pupil.hello compares a state with the text" in cli(*pupil(body, "Typical")).err
 
 
-def test_an_installed_copy_prints_its_own_command(monkeypatch):
-    with monkeypatch.context() as patch:
-        patch.setattr("support.installation.ROOT", Path("lib/site-packages"))
-        assert options.as_command(["a b.ini"]) == 'contagion "a b.ini"'
-
-
 # A model given as text
 
 STAYS_HOME = (

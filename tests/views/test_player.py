@@ -204,7 +204,7 @@ def test_selecting_someone():
     page = Page(NINE, *sets(*line))
     assert page.press("forward", "forward", "what if").levers
     view = page.ask(page.player.select, (0, 2))
-    assert (view.person.card.title, view.levers) == ("Typical at (0, 2)", [])
+    assert (view.person.card.title, view.levers) == ("Typical person in row 0, column 2", [])
     assert view.person.state == "asymptomatic since day 2"
     assert page.press("back").person.state == "vulnerable since day 0"
     assert page.press("deselect").person is None
@@ -236,7 +236,7 @@ def test_a_what_if_keeps_the_past_is_compared_and_is_saved(arguments, cli, capsy
     assert capsys.readouterr() == ("", "")
 
     assert page.press("save").message.startswith(f"Saved {page.player.last_saved}.")
-    replay = re.search(r"replay it: python contagion.py (.*)", capsys.readouterr().err)[1]
+    replay = re.search(r"replay it: .*?contagion.py\"? (.*)", capsys.readouterr().err)[1]
     cli(*shlex.split(replay), "--csv", "again.csv")
     page.player.dashboard.record.save(Path("shown.csv"))
     assert read_csv("again.csv") == read_csv("shown.csv")

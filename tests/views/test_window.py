@@ -390,7 +390,7 @@ def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
     assert int(last[14].get("vaccinated", 0)) == 0 < int(last[-1]["vaccinated"])
     gap = sum(int(b["new_infections"]) - int(a["new_infections"]) for a, b in zip(first, last))
     assert gap < 0 and f"infections \u2212{-gap:,}," in seen["line"]
-    replay, compare = re.findall(r"(?:replay it|many seeds): python contagion.py (.*)", err)
+    replay, compare = re.findall(r"(?:replay it|many seeds): .*?contagion.py\"? (.*)", err)
     for command in (
         replay,
         Image.open(next(Path().glob("*.png"))).info["Comment"].split(" ", 2)[2],

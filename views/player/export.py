@@ -9,7 +9,7 @@ from support.configuration import ini
 from support.configuration.settings import Override, Settings
 from support.files import writing
 from support.terminal import console
-from support.terminal.arguments import as_command
+from support.terminal.arguments import as_command, as_shared_command
 from views.drawing import svg
 from views.drawing.snapshot import Snapshot
 from views.text.replay_command import recipe_arguments
@@ -37,8 +37,9 @@ def save_what_if(first: Recipe, changed: Recipe, seed: int) -> Path:
     source = first.settings.source
     stem = Path(source).stem.removesuffix("-what-if")
     path = _free_name(f"{stem}-what-if", ".ini")
-    replay = as_command([str(path), *recipe_arguments(changed), "--seed", str(seed)])
-    _write(changed, path, f"A what-if on {Path(source).name}. To replay it: {replay}")
+    words = [str(path), *recipe_arguments(changed), "--seed", str(seed)]
+    replay, shared = as_command(words), as_shared_command(words)
+    _write(changed, path, f"A what-if on {Path(source).name}. To replay it: {shared}")
     if any(entry.from_option for entry in first.settings.entries()):  # --set would act on both
         source = str(_free_name(f"{path.stem}-before", ".ini"))
         _write(first, Path(source), f"The first run, to compare with {path}")

@@ -7,6 +7,8 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from support.terminal import shell
+
 
 class NoDisplay(Exception):
     """There can be no window here; the message says why, and what to do."""
@@ -26,7 +28,8 @@ def graphics() -> Any:
     try:
         module = importlib.import_module("graphics")
     except ImportError:
-        raise NoDisplay("graphics.py is missing; run python -m pip install graphics.py") from None
+        command = f"{shell.python()} -m pip install graphics.py"
+        raise NoDisplay(f"graphics.py is missing; run {command}") from None
     except tkinter.TclError as error:
         raise NoDisplay(_why_tk_failed(str(error), tkinter.TkVersion)) from None
     return module

@@ -4,18 +4,26 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from support.terminal.arguments import as_command
+from support.terminal import shell
+from support.terminal.arguments import as_command, as_shared_command
 from worlds.recipe import Recipe
 
 
 def replay_command(
-    recipe: Recipe, seed: int, step: int | None = None, more: Iterable[str] = ()
+    recipe: Recipe,
+    seed: int,
+    step: int | None = None,
+    more: Iterable[str] = (),
+    is_shared: bool = True,
 ) -> str:
-    """The command that replays one run as far as this step, with `more` arguments at its end."""
+    """The command that replays one run as far as this step, with `more` arguments at its end.
+
+    A shared command goes in a file, such as a picture. Any other is for this terminal.
+    """
     words = [recipe.settings.source, *replay_arguments(recipe, seed, step)]
     if recipe.asks_a_question():
         words += ["--trials", "1"]
-    command = as_command([*words, *more])
+    command = as_shared_command([*words, *more]) if is_shared else as_command([*words, *more])
     if needs := _not_in_a_command(recipe):
         command += f"   # with {' and '.join(needs)}"
     return command
@@ -38,10 +46,7 @@ def recipe_arguments(recipe: Recipe) -> list[str]:
     if recipe.engine != "objects":
         words += ["--engine", recipe.engine]
     if recipe.code and recipe.code.extra:
-        path = Path(recipe.code.extra.path)
-        if path.is_relative_to(Path.cwd()):
-            path = path.relative_to(Path.cwd())
-        words += ["--model", str(path)]
+        words += ["--model", str(shell.from_here(Path(recipe.code.extra.path)))]
     if recipe.max_steps is not None:
         words += ["--days", str(recipe.max_steps)]
     return words
@@ -50,5 +55,5 @@ def recipe_arguments(recipe: Recipe) -> list[str]:
 def _not_in_a_command(recipe: Recipe) -> list[str]:
     """The parts of a model that no argument can name."""
     changed = recipe.code.digests() if recipe.code else {}
-    names = {"model.py": "an edited model.py", "script": "a script's classes"}
+    names = {"model.py": "an edited model.py", "script": "classes from a script"}
     return [name for role, name in names.items() if role in changed]

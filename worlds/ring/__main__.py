@@ -11,7 +11,7 @@ from support.configuration.unused_settings import no_effect_note
 from support.errors import InputError
 from support.files import decoding
 from support.seeds import MAX_TRIALS, new_seed
-from support.terminal import console
+from support.terminal import console, shell
 from support.terminal.arguments import Parser, reader
 from worlds.ring import cities, rules
 from worlds.ring.world import DAYS_CONTAGIOUS, INFECTION_PROBABILITY
@@ -72,7 +72,8 @@ def _read(name: str, for_clinic: bool) -> cities.CityFile:
 
 
 def _parse(arguments: Sequence[str] | None) -> argparse.Namespace:
-    parser = Parser(prog="python -m worlds.ring", description="Spread a disease round a ring.")
+    program = f"{shell.python()} -m worlds.ring"
+    parser = Parser(prog=program, description="Spread a disease round a ring.")
     parser.add_argument("city", metavar="CITY.txt", help="a person to a line: S 0, or S 0 True")
     days, chance = DAYS_CONTAGIOUS, INFECTION_PROBABILITY
     for flag, form, default, text in [
