@@ -371,7 +371,8 @@ def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
         yield user.sees("First run", "What if")
         user.press(*["Right"] * 3)
         yield user.sees_part(" 14?")
-        user.press(*(["Tab", "Tab", "Return"] if is_town else ["Tab"] * 5 + ["Right", "Right"]))
+        tabs = ["Tab"] * len(user.window.player.world.levers())  # to the vaccine
+        user.press(*tabs, *(["Return"] if is_town else ["Right", "Right"]))
         yield user.sees_part("Press Play to see the other future.")
         user.button("Play")
         yield user.sees("Finished")
@@ -391,7 +392,7 @@ def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
     assert int(last[14].get("vaccinated", 0)) == 0 < int(last[-1]["vaccinated"])
     gap = sum(int(b["new_infections"]) - int(a["new_infections"]) for a, b in zip(first, last))
     assert gap < 0 and f"{-gap:,} fewer infections" in seen["line"]
-    replay, compare = re.findall(r"(?:replay it|many seeds): python contagion.py (.*)", err)
+    replay, compare = re.findall(r"(?:replay it|many seeds): .*?contagion.py\"? (.*)", err)
     for command in (
         replay,
         Image.open(next(Path().glob("*.png"))).info["Comment"].split(" ", 2)[2],
@@ -498,11 +499,12 @@ def test_it_can_be_resized_and_used_without_a_mouse(drive, monkeypatch, width, h
 
     def script(user):
         scale = user.window.scene.scale
+        user.move(50, 50)  # with no window manager, keys follow the mouse
         user.win.master.geometry(f"{width}x{height}+0+0")  # as a window manager would
         yield lambda: user.window.scene.size == (width, height)
         assert (user.window.scene.scale > scale) == (width > 1000)
         user.press("Right", "shift+Left", "shift+Up")
-        yield user.sees_part("at (14, 15)")
+        yield user.sees_part("in row 14, column 15")
         user.press("Tab", "Right", "Escape", "Right")
         yield user.sees("First run")
         left, top, right, bottom = user.win.bbox(*(i for i, text in user.texts().items() if text))

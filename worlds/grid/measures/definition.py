@@ -1,10 +1,12 @@
 """A measure as plain data: when it applies, to whom, and what it changes."""
 
 import math
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from support.configuration.ini import Entry, fold
+from worlds.display import in_words
 
 VACCINATED = "vaccinated"
 
@@ -84,6 +86,11 @@ class Measure(NamedTuple):
     first: Sequence[str]
     trace_days: int
     quarantine_days: int
+
+    @property
+    def label(self) -> str:
+        """Its name with spaces, and without the day that a what-if adds to it."""
+        return in_words(re.sub(r"_from_day[_\d]+$", "", self.name))
 
     @property
     def cost(self) -> str:
