@@ -172,7 +172,21 @@ def test_a_slider_is_left_out_if_the_model_ignores_its_setting(write):
     ]
     page = Page(*GRID, "--model", write("a.py", "import model\n" + "".join(classes)))
     names = [each.name for each in page.player.world.setting_sliders()]
-    assert names == ["How contagious", "People who travel far"]
+    assert names == ["How contagious", "People who travel far", "Immune at the start"]
+
+
+def test_immunity_at_the_start_goes_with_a_measure_and_its_saved_file_keeps_the_slider():
+    page = Page(*GRID)
+    move(page, "Immune at the start", 0.5)
+    move(page, "Wearing masks", 1)
+    page.press("forward", "save")
+    row = page.player.dashboard.record.at(1)
+    assert abs(row["vaccinated"] - 251 / 2) < 4 * 8 and row["Wearing_masks_from_day_0"] == 256
+    again = Page(page.player.last_saved)
+    assert lever(again, "Immune at the start").start == 0.5
+    move(again, "Immune at the start", 0)
+    again.press("forward")
+    assert again.player.dashboard.record.at(1)["vaccinated"] == 0
 
 
 def test_the_chart_can_show_every_state():

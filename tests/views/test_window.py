@@ -236,9 +236,9 @@ def test_clicking_a_person(drive):
         yield user.sees("Contagion: day 2", "Typical\n0, 2")
         items = len(user.win.find_all())
         user.click_cell(0, 2)
-        yield user.sees("Typical at (0, 2)", "asymptomatic since day 2")
-        assert user.sees("Infected on day 2 by (0, 1), 2 links from patient zero")()
-        assert user.sees_part("P_Transmit=1")()
+        yield user.sees("Typical person in row 0, column 2", "asymptomatic since day 2")
+        assert user.sees_part("Infected on day 2 by the person in row 0, column 1.")()
+        assert user.sees_part("infects 100% of those met")() and user.sees_part("P_Transmit")()
         lines = [i for i in user.win.find_all() if user.win.type(i) == "line"]
         marks = [user.win.itemcget(line, "fill") for line in lines]
         assert (
@@ -371,7 +371,7 @@ def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
         yield user.sees("First run", "What if")
         user.press(*["Right"] * 3)
         yield user.sees_part(" 14?")
-        tabs = ["Tab"] * len(user.window.player.world.levers())  # to the vaccine
+        tabs = ["Tab"] * len(user.window.first_run.first.world.levers())  # to the vaccine
         user.press(*tabs, *(["Return"] if is_town else ["Right", "Right"]))
         yield user.sees_part("Press Play to see the other future.")
         user.button("Play")

@@ -42,7 +42,7 @@ class WhatIfs:
         world = self.first.world
         if not self.moves:
             return world.recipe
-        changes = list(world.as_settings([m for m in self.moves if m.step != BEFORE_THE_START]))
+        changes = list(world.as_settings(self.moves))
         for lever in self.levers:
             if isinstance(lever, SettingSlider) and self.value(lever, 0) != lever.start:
                 changes += lever.as_settings(self.value(lever, 0))

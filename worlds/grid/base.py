@@ -423,7 +423,8 @@ class Grid(World):
 
         people = {kind: counts[0] for kind, counts in self.by_kind().items()}
         names = self.kind_names(self.settings)
-        return disease_sliders.sliders(self.settings, names, people, self.users_of)
+        sliders = disease_sliders.sliders(self.settings, names, people, self.users_of)
+        return [*sliders, self._levers.immunity]
 
     def gains(self) -> Gains:
         gains: Gains = {"deaths": ("total_deaths", max), "peak": ("symptomatic", max)}

@@ -6,10 +6,11 @@ from collections.abc import Callable, Iterator, Sequence
 from support.configuration.settings import Override, Settings
 from worlds.grid.measures import reading
 from worlds.grid.measures.definition import Measure
-from worlds.what_if import TENTHS, WHAT_IF, Lever, Move
+from worlds.what_if import TENTHS, WHAT_IF, Lever, Move, SettingSlider, percent_label
 
 _VISITS, _MASKS, _ISOLATION = "Fewer visits", "Wearing masks", "Isolating the ill"
 _TRAVEL, _DOSES = "Limiting travel", "Doses a day"
+_IMMUNE = "Immune_at_the_start"  # the section that its slider writes
 
 
 class Levers:
@@ -42,12 +43,17 @@ class Levers:
         doses = [step * n for n in (0, 1, 2, 5, 10, 20, 50) if step * n <= people]
         self.all.append(Lever(_DOSES, "slider", {n: f"{n:,}" for n in doses}))
         for name in self._defined:
-            self.all.append(Lever(name, "switch", {0: "off", 1: "on"}, int(name in self._in_use)))
+            if name != _IMMUNE:
+                is_on = name in self._in_use
+                self.all.append(Lever(name, "switch", {0: "off", 1: "on"}, int(is_on)))
+        self._people = people
+        is_in_use = _IMMUNE in self._in_use and _IMMUNE in self._defined
+        start = self._defined[_IMMUNE].share if is_in_use else 0
+        name = _IMMUNE.replace("_", " ")
+        self.immunity = SettingSlider(name, TENTHS, start, percent_label, lambda share: [])
 
     def as_settings(self, moves: Sequence[Move]) -> list[Override]:
         """The INI lines that make the same run as these moves."""
-        if not moves:
-            return []
         names = list(self._in_use)
         lines: list[tuple[str, str, str]] = []  # each a section, a key and a value
         for lever in self.all:
@@ -60,6 +66,14 @@ class Levers:
                 for name, keys in self._slider_sections(own):
                     names.append(name)
                     lines += [(name, key, text) for key, text in keys]
+        for move in moves:
+            if move.lever == self.immunity.name:
+                names = list(dict.fromkeys([_IMMUNE, *names]))
+                keys = [("Share", f"{move.value:.0%}"), ("Doses", str(self._people))]
+                keys += [("P_Protect", "1"), ("Stops", "day 1")]
+                lines += [(_IMMUNE, key, text) for key, text in keys]
+        if not lines:
+            return []
         lines.insert(0, ("Grid", "Measures", ", ".join(names) or "none"))
         return [Override(*line, WHAT_IF) for line in lines]
 
