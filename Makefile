@@ -4,10 +4,16 @@ VENV ?= .venv
 BIN := $(VENV)/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
 NEW_ENOUGH := import sys; sys.exit(sys.version_info < (3, 11))
 
-.PHONY: run test check
+FRONTEND := classroom/page/frontend
+NPM := PATH="$(abspath $(BIN)):$$PATH" npm
+
+.PHONY: run web test check
 
 run: $(VENV)/lab-installed
 	$(BIN)/python contagion.py --seed 1 $(ARGS)
+
+web: $(VENV)/web-installed
+	$(BIN)/python contagion.py --lesson examples/lessons/1-growth.md --web contagion.html
 
 test: $(VENV)/dev-installed
 	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
@@ -16,6 +22,7 @@ check: $(VENV)/dev-installed
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
 	$(BIN)/python -m mypy
+	cd $(FRONTEND) && $(NPM) run --silent check
 
 # A working .venv is kept. One that was made by too old a Python is made again.
 $(VENV)/lab-installed: pyproject.toml
@@ -29,6 +36,11 @@ $(VENV)/lab-installed: pyproject.toml
 	$(BIN)/python -m pip install --quiet -e ".[lab]"
 	touch $@
 
-$(VENV)/dev-installed: $(VENV)/lab-installed
-	$(BIN)/python -m pip install --quiet -e ".[lab,cluster,dev]"
+$(VENV)/web-installed: $(VENV)/lab-installed
+	$(BIN)/python -m pip install --quiet -e ".[web]"
+	touch $@
+
+$(VENV)/dev-installed: $(VENV)/lab-installed $(FRONTEND)/package-lock.json
+	$(BIN)/python -m pip install --quiet -e ".[lab,cluster,web,dev]"
+	cd $(FRONTEND) && $(NPM) ci --silent --ignore-scripts --no-audit --no-fund
 	touch $@

@@ -67,7 +67,7 @@ def check_files(
     try:
         findings = check(Recipe(settings, code=ModelCode.read(model)))
     except InputError as error:  # such as a syntax error
-        findings = _not_loaded(str(error).replace(f"{Path.cwd()}/", ""))
+        findings = not_loaded(str(error).replace(f"{Path.cwd()}/", ""))
     if json_file:
         gradescope_json.write(json_file, findings)
     print("\n".join(_lines(findings)))
@@ -89,7 +89,7 @@ def check(
     try:
         model.load()
     except (Crash, NotYet) as stop:
-        findings = _not_loaded(str(stop.problem if isinstance(stop, Crash) else stop))
+        findings = not_loaded(str(stop.problem if isinstance(stop, Crash) else stop))
     else:
         faults = "\n".join(str(crash.problem) for crash in model.broken.values())
         findings = [Finding(_LOADS, "The model", FAILS if faults else HOLDS, faults)]
@@ -99,7 +99,8 @@ def check(
     return [finding for finding in findings if only is None or finding.name in only]
 
 
-def _not_loaded(text: str) -> list[Finding]:
+def not_loaded(text: str) -> list[Finding]:
+    """The findings on a model that does not load. `text` says why."""
     rest = (Finding(n, group, NOT_TRIED, "First make the model load.") for n, group, _ in _checks())
     return [Finding(_LOADS, "The model", FAILS, text), *rest]
 
@@ -134,10 +135,11 @@ def _lines(findings: Sequence[Finding]) -> Iterator[str]:
             first_with_text[finding.text] = finding.name
             yield from wrapped(for_this_terminal(finding.text).split("\n"), indent=7)
     yield ""
-    yield from _summary(findings)
+    yield from summary(findings)
 
 
-def _summary(findings: Sequence[Finding]) -> Iterator[str]:
+def summary(findings: Sequence[Finding]) -> Iterator[str]:
+    """How many rules hold, and what to do next."""
     count = Counter(finding.verdict for finding in findings)
     passed = count[HOLDS] + count[REMARK]
     if passed < len(findings):

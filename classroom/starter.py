@@ -43,12 +43,14 @@ def write(path: Path) -> None:
     if path.exists():
         raise InputError(f"--starter {path}: that file exists already; choose another name")
     writing.check_paths({"--starter": path}, [])
-    writing.write_text(path, _without_answers(Source.read(installation.ROOT / "model.py")))
+    writing.write_text(path, text())
     check = as_command(["--model", str(path), "--check"])
     console.note(f"Wrote {path}. Fill in each TODO. To see what to do next, run: {check}")
 
 
-def _without_answers(source: Source) -> str:
+def text() -> str:
+    """The text of the starter."""
+    source = Source.read(installation.ROOT / "model.py")
     python_text.compiled(source.text, source.path)
     classes = [node for node in ast.parse(source.text).body if isinstance(node, ast.ClassDef)]
     methods = {(cls.name, getattr(m, "name", "")): m for cls in classes for m in cls.body}

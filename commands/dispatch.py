@@ -18,6 +18,9 @@ def prepare(options: Options) -> Recipe | None:
 
         starter.write(options.starter)
         return None
+    if options.web:
+        write_page(options)
+        return None
     if options.check:
         raise SystemExit(check(options))
     if options.mark:
@@ -45,6 +48,22 @@ def mark(options: Options) -> None:
 
     assert options.mark and options.out
     whole_class.mark_class(options.mark, options.out, options.file, options.overwrite, options.jobs)
+
+
+def write_page(options: Options) -> None:
+    """Carry out --web."""
+    from classroom.page import build
+
+    assert options.web
+    build.write(
+        options.web,
+        options.file,
+        options.set,
+        options.model,
+        options.lesson,
+        options.seed,
+        options.days,
+    )
 
 
 def run_experiment(recipe: Recipe, options: ExperimentOptions) -> None:

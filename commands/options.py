@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from commands import argument_repair
 from lab.trials.options import ExperimentOptions
+from support import installation
 from support.configuration import forms
 from support.configuration.settings import Override
 from support.errors import InputError, did_you_mean
@@ -38,6 +39,7 @@ _CLASSROOM = {  # each of these commands, and the options that go with it
     "--check": {"--file", "--model", "--set", "--json"},
     "--mark": {"--file", "--out", "--overwrite", "--jobs"},
     "--starter": set[str](),
+    "--web": {"--file", "--model", "--set", "--lesson", "--seed", "--days"},
 }
 
 
@@ -73,6 +75,8 @@ class Options:
     json: Path | None = None
     mark: Path | None = None
     starter: Path | None = None
+    web: Path | None = None
+    lesson: Path | None = None
 
     def refuse_clashes(self) -> None:
         """Refuse options that do not go together."""
@@ -88,6 +92,8 @@ class Options:
                     raise InputError(f"{name} does not apply with {command}")
         if self.json and not self.check:
             raise InputError("--json does not apply without --check")
+        if self.lesson and not self.web:
+            raise InputError("--lesson does not apply without --web")
         if self.mark and not self.out:
             raise InputError("--mark needs a folder for its results; add --out marks")
         if self.paused and self.headless:
@@ -148,6 +154,9 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
         hint = did_you_mean(unknown[0].partition("=")[0], flags) or "; see --help"
         raise InputError(f"{unknown[0]} is not an option{hint}")
     options = Options(**vars(found))
+    if options.lesson and "file" not in found:  # a lesson's settings are beside it
+        beside = installation.find_file(options.lesson).with_suffix(".ini")
+        options.file = str(beside) if beside.exists() else options.file
     typed = [word.partition("=")[0] for word in words]
     for option in ("--compare", "--model"):
         if typed.count(option) > 1:
@@ -169,7 +178,7 @@ def _parser() -> Parser:
         argument_default=argparse.SUPPRESS,
         allow_abbrev=False,  # or adding an option could break someone's script
     )
-    parser.add_argument("file", nargs="?", default="contagion.ini", help=argparse.SUPPRESS)
+    parser.add_argument("file", nargs="?", help=argparse.SUPPRESS)
     parser.add_argument("-h", "--help", action="help", help=argparse.SUPPRESS)
 
     def flag(name: str, text: str) -> None:
@@ -218,12 +227,14 @@ def _parser() -> Parser:
     group = parser.add_argument_group("for teachers")
     value("--starter", "FILE.py", path, "write the assignment, for students to fill in")
     value("--mark", "FOLDER_OR_ZIP", path, "check a whole class; needs --out")
+    value("--web", "FILE.html", path, "write a page that runs in a browser; --lesson adds a text")
 
     hidden = argparse.SUPPRESS  # named in one line below, so that the help fits on a screen
     group = parser.add_argument_group("more, explained in docs/running.md")
     group.add_argument("--version", action="version", version=f"contagion {VERSION}", help=hidden)
     flag("--verbose", hidden)
     value("--json", "FILE", path, hidden)
+    value("--lesson", "FILE.md", path, hidden)
     flag("--plan", hidden)
     value("--budget", "N", forms.whole(100, MAX_TRIALS), hidden)
     flag("--overwrite", hidden)

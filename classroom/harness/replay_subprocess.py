@@ -4,7 +4,7 @@ import os
 import subprocess
 import sys
 
-from classroom.harness import crash_guard
+from classroom.harness import crash_guard, replay_digest
 from classroom.harness.verdicts import NotYet
 from support.installation import ROOT
 
@@ -29,7 +29,7 @@ def replay(pickled_recipe: bytes, hash_seed: int) -> str:
             timeout=2 * crash_guard.SECONDS,
         )
     except subprocess.TimeoutExpired:
-        raise NotYet("First make the model finish.") from None
+        raise NotYet(replay_digest.NOT_FINISHED) from None
     if process.returncode:
-        raise NotYet("First make the model run to its end.")
+        raise NotYet(replay_digest.CRASHED)
     return process.stdout[-_DIGEST_LENGTH:].decode(errors="replace")

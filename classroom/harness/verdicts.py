@@ -9,7 +9,7 @@ from typing import Any
 from support.terminal.arguments import program_here, shared_program
 
 HOLDS, REMARK, NOT_TRIED, FAILS = "holds", "remark", "not tried", "fails"
-_TO_SEE_IT = "To see it:"
+TO_SEE_IT = "To see it:"
 _STANDARD_ERRORS = 4.5  # a right model is that far out once in 150,000 tries
 _ROUNDING = 0.01  # allowed on top, so that randint(0, 100) can stand for a percentage
 
@@ -25,7 +25,7 @@ class Problem:
     is_remark: bool = False
 
     def __str__(self) -> str:
-        command = f"{_TO_SEE_IT} {self.command}" if self.command else ""
+        command = f"{TO_SEE_IT} {self.command}" if self.command else ""
         return "\n".join(filter(None, [f"{self.seen} {self.where}".strip(), self.hint, command]))
 
 
@@ -84,12 +84,12 @@ def is_about(hits: int, tries: int, chance: float) -> bool:
 
 def for_this_terminal(text: str) -> str:
     """A finding's text with commands for this computer. Findings hold the form that is shared."""
-    return text.replace(f"{_TO_SEE_IT} {shared_program()} ", f"{_TO_SEE_IT} {program_here()} ")
+    return text.replace(f"{TO_SEE_IT} {shared_program()} ", f"{TO_SEE_IT} {program_here()} ")
 
 
 def wrapped(lines: list[str], indent: int) -> Iterator[str]:
     """The lines of a finding, wrapped and indented. A command stays whole, to be copied."""
     for line in lines:
-        parts = [line] if line.startswith(_TO_SEE_IT) else textwrap.wrap(line, 92)
+        parts = [line] if line.startswith(TO_SEE_IT) else textwrap.wrap(line, 92)
         for part in parts:
             yield " " * indent + part

@@ -150,9 +150,13 @@ def write(sections: dict[str, Section]) -> str:
     for section in sections.values():
         lines.append(f"[{section.name}]")
         for entry in section.entries.values():
-            text = entry.text
-            if split_comment(text)[0] != text:
-                text = next((a + text + b for a, b in QUOTES.items() if b not in text), text)
-            lines.append(f"{entry.key} = {text}")
+            lines.append(f"{entry.key} = {quoted_if_needed(entry.text)}")
         lines.append("")
     return "\n".join(lines)
+
+
+def quoted_if_needed(text: str) -> str:
+    """A value as a file must have it, so that no part of it is read as a comment."""
+    if split_comment(text)[0] == text:
+        return text
+    return next((a + text + b for a, b in QUOTES.items() if b not in text), text)

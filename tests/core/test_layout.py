@@ -25,6 +25,7 @@ FILES = {
     ".".join(file.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): file
     for name in sorted(LEVEL)
     for file in [*ROOT.glob(f"{name}.py"), *ROOT.glob(f"{name}/**/*.py")]
+    if "node_modules" not in file.parts
 }
 FOR_OLD_PROGRAMS = {"support.old_names", "support.retired"}
 ROOMS = [name for name, file in FILES.items() if file.name == "__init__.py"]

@@ -79,7 +79,8 @@ def test_rewinding_shows_the_past_and_plays_it_again_without_stepping():
     day_six = page.press(*["forward"] * 6)
     assert page.press(*["forward"] * 6).run != day_six.run
     view = page.ask(page.player.seek, 6)
-    assert (view.run, view.latest, view.status) == (day_six.run, 12, "Rewound from day 12")
+    assert view.run._replace(chart=day_six.run.chart) == day_six.run
+    assert (view.latest, view.status, view.run.chart.steps[-1]) == (12, "Rewound from day 12", 12)
     assert page.press("back").heading == "Contagion: day 5"
     assert page.press("first", "back", "play").shown == 0
     assert page.wait(1) and (page.view.shown, page.player.world.now) == (1, 12)
@@ -152,7 +153,7 @@ def test_a_what_if_keeps_the_past_is_compared_and_is_saved(arguments, cli, capsy
     view = page.move()
     assert (view.latest, view.first_run) == (4, None)
     assert view.message.endswith(f" 4? {messages.PRESS_PLAY}")
-    assert view.levers[0].value == max(view.levers[0].labels) and view.panel_title.endswith(" 4?")
+    assert view.levers[0].value == max(view.levers[0].values) and view.panel_title.endswith(" 4?")
     view = page.press("forward")
     assert view.shown == 5 and view.shows_both_grids and view.message.startswith("By ")
     assert page.press("back").run.picture == before.run.picture

@@ -98,6 +98,13 @@ class ChartView(mvc.Listener):
         shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
         return shapes
 
+    def spans_until(self, step: int) -> dict[str, list[list[int]]]:
+        """For each measure: the first and last step of each time in force, up to this step."""
+        return {
+            name: [[start, min(end, step)] for start, end in spans if start < step]
+            for name, spans in self._spans.items()
+        }
+
     def _last_step(self) -> int:
         return len(self._highest) - 1
 
@@ -136,12 +143,8 @@ class ChartView(mvc.Listener):
     ) -> Iterator[Shape]:
         """A strip above the plot, with a row for each measure, and a shade behind their days."""
         named = rows if rows == len(self._spans) else rows - 1  # the last row counts the rest
-        for row, (name, spans) in enumerate(self._spans.items()):
-            ends = [
-                (plot.left + start * across, plot.left + min(end, step) * across)
-                for start, end in spans
-                if start < step
-            ]
+        for row, (name, spans) in enumerate(self.spans_until(step).items()):
+            ends = [(plot.left + start * across, plot.left + end * across) for start, end in spans]
             y = top + _STRIP_ROW * row
             for left, right in ends:
                 yield Area(Box(left, plot.top, right, plot.bottom).corners(), colors.SHADE)

@@ -19,6 +19,8 @@ def _parts(player: Player) -> list[str]:
     world, is_paused = player.world, not player.playing
     if player.has_new_moves():
         return [_went_back(player), _changes(player), messages.PRESS_PLAY]
+    if player.is_abandoned:
+        return [messages.ABANDONED]
     if not player.what_ifs.replays:
         return [messages.NO_REPLAY]
     if player.has_panel and is_paused and (player.went_back_to is not None or not player.first_run):

@@ -10,6 +10,7 @@ from worlds.what_if import Lever
 
 PRESS_PLAY = "Press Play to see the other future."
 ONLY_ONE_RUN = "There is only one run so far. Change something, and press Play."
+ABANDONED = "The model stopped with an error, so there are no more days to show."
 NO_REPLAY = (
     "This model does not replay: the same seed gave another past. "
     "So there is no first run to compare with. Try --check."
@@ -24,6 +25,17 @@ _WORDS = {
     "score": ("a score that is {} worse", "a score that is {} better", "more"),
 }
 
+_EVERYDAY = {
+    "vulnerable": "can catch it",
+    "susceptible": "can catch it",
+    "exposed": "infected, not contagious yet",
+    "asymptomatic": "infected, no symptoms yet",
+    "symptomatic": "ill",
+    "current cases (symptomatic)": "ill",
+    "total deaths": "deaths so far",
+    "Each day (line) and every ten days (bars)": "How many people are ill?",
+}
+
 
 def comparison(differences: Iterable[tuple[str, float]], when: str) -> str:
     """A sentence that says what is better in a what-if than in the first run, and what is worse.
@@ -34,7 +46,7 @@ def comparison(differences: Iterable[tuple[str, float]], when: str) -> str:
     worse: list[str] = []
     for label, difference in differences:
         if difference:
-            less, more, best = _WORDS.get(label, ("{} less " + label, "{} more " + label, "less"))
+            less, more, best = _words_for(label)
             words = less if difference < 0 else more
             group = better if (difference < 0) == (best == "less") else worse
             group.append(words.format(figure(abs(difference)), "" if abs(difference) == 1 else "s"))
@@ -42,6 +54,21 @@ def comparison(differences: Iterable[tuple[str, float]], when: str) -> str:
         return f"{when}, the what-if and the first run have the same figures."
     parts = ", but ".join(listed(group) for group in (better, worse) if group)
     return f"{when}, the what-if has {parts}. One run can be luck."
+
+
+def direction(label: str, sign: int) -> str:
+    """The words for a figure that is lower or higher by no stated amount: "fewer deaths"."""
+    less, more, _ = _words_for(label)
+    return " ".join((less if sign < 0 else more).format("", "s").split())
+
+
+def _words_for(label: str) -> tuple[str, str, str]:
+    return _WORDS.get(label, ("{} less " + label, "{} more " + label, "less"))
+
+
+def everyday(name: str) -> str:
+    """The name of a state, a curve or a chart, for someone who does not read the code."""
+    return _EVERYDAY.get(name, name.replace("_", " "))
 
 
 def nothing_to_save(world: World) -> str:

@@ -5,7 +5,7 @@ A front end passes on the user's requests, and draws what the player reports. A 
 it keeps beside a what-if.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
@@ -23,7 +23,7 @@ from views.text.replay_command import replay_command
 from worlds.base import World
 from worlds.display import Cell, Picture
 from worlds.recipe import Recipe
-from worlds.what_if import BEFORE_THE_START, Lever, SettingSlider
+from worlds.what_if import BEFORE_THE_START, Lever, Move, SettingSlider
 
 SPEEDS = [1, 2, 5, 10, 20, 50, 0]  # steps a second; 0 is as fast as it goes
 _INTRODUCTION_SECONDS = 6  # a run that plays at once shows its introduction for so long
@@ -67,6 +67,7 @@ class Player:
         self.shows_all_states = False  # in the first chart
         self.went_back_to: int | None = None  # the step, if the player chose it for a what-if
         self.is_introducing = True
+        self.is_abandoned = False  # has the model crashed?
         self.restart_seed: int | None = None  # set while a new run is wanted
         self.last_saved: Path | None = None
         self._wants_both_grids = True
@@ -100,7 +101,7 @@ class Player:
             self._opened_at = now
         self.shown = self.latest = self._furthest = 0
         self.restart_seed = None
-        self._is_over = False
+        self._is_over = self.is_abandoned = False
         self._last_advance = now
 
     def show_new_step(self) -> None:
@@ -121,15 +122,24 @@ class Player:
         if self.is_finished():
             self.pause()
 
+    def abandon_run(self) -> None:
+        """Note that the model has crashed. The user can still rewind the steps that it took."""
+        self.is_abandoned = self._is_over = True
+        self._wants_one_step = False
+        self.pause()
+
     def poll(self, now: float, hurry: bool = False) -> Next:
         """Say what is due at this time. `hurry` means that the latest step changed nothing."""
         if self.restart_seed is not None:
             return Next.NEW_RUN
         if self._replay:
             return Next.STEP
-        if not self._is_due(now, hurry):
+        if self.seconds_to_wait(now, hurry) != 0:
             return Next.WAIT
-        self._last_advance = now
+        # A timer is always a little late. Counting from when the step was due keeps the speed.
+        period = self._period(hurry)
+        late = now - self._last_advance - period
+        self._last_advance = now - late if 0 < late < period / 2 else now
         self.went_back_to = None
         self._has_chosen_step = self.has_panel and not self.playing
         if not self.playing or now - (self._opened_at or 0) > _INTRODUCTION_SECONDS:
@@ -160,15 +170,19 @@ class Player:
         """Is a request still being carried out? The next should wait, so that none is lost."""
         return self._wants_one_step or self.restart_seed is not None or self._replay is not None
 
-    def _is_due(self, now: float, hurry: bool) -> bool:
-        if self._wants_one_step:
-            return True
+    def seconds_to_wait(self, now: float, hurry: bool = False) -> float | None:
+        """How long it is until `poll` has something to do. None if that takes a request."""
+        if self.is_busy():
+            return 0
         if not self.playing:
-            return False
+            return None
+        return max(self._last_advance + self._period(hurry) - now, 0)
+
+    def _period(self, hurry: bool) -> float:
+        """The seconds from one step to the next."""
         if not self.speed or self._wants_the_end:
-            return True
-        speed = self.speed * _HURRY if hurry and self.shown == self.latest else self.speed
-        return now - self._last_advance >= 1 / speed
+            return 0
+        return 1 / (self.speed * _HURRY if hurry and self.shown == self.latest else self.speed)
 
     def _end_replay(self, replay: _Replay) -> None:
         self._replay = None
@@ -307,6 +321,15 @@ class Player:
         self.what_ifs.move(lever, self.own_step, value)
         self._hide_outdated_steps()
 
+    def restore(self, moves: Iterable[Move]) -> None:
+        """Make moves that were saved. Those that no lever can make any more are left out."""
+        levers = {lever.name: lever for lever in self.what_ifs.levers}
+        for move in moves:
+            if move.lever in levers and move.value in levers[move.lever].labels:
+                self.what_ifs.move(levers[move.lever], max(int(move.step), 0), move.value)
+        self.has_panel = bool(self.what_ifs.moves)
+        self._hide_outdated_steps()
+
     def undo(self) -> None:
         """Take back the last move of a lever."""
         if self.world.has_levers:
@@ -389,6 +412,8 @@ class Player:
         """A word or two on what the player is doing, such as "Paused"."""
         if self._replay:
             return f"Replaying to {self.world.unit} {max(self._replay.step, 0)}"
+        if self.is_abandoned:
+            return "Stopped by an error"
         if self.shown < self.latest:
             return f"Rewound from {self.world.unit} {self.latest}"
         if self.is_finished():

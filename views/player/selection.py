@@ -14,6 +14,7 @@ class SelectedPerson(NamedTuple):
     card: Card
     state: str  # such as "recovered since day 12"
     color: str
+    state_in_words: str  # the same, with the state's name in everyday words
 
 
 def person_at(
@@ -29,4 +30,8 @@ def person_at(
         return None
     name, color = dashboard.legend[timeline.picture_at(step)[row][col]]
     since = timeline.last_change(row, col, step)
-    return SelectedPerson(card, messages.in_state(name, card, since, dashboard.world.unit), color)
+    state, in_words = (
+        messages.in_state(each, card, since, dashboard.world.unit)
+        for each in (name, messages.everyday(name))
+    )
+    return SelectedPerson(card, state, color, in_words)

@@ -29,6 +29,10 @@ class Session:
         """Is there work to do at once? If so, call `tick` again without a delay."""
         return bool(self._requests) or self.player.is_busy()
 
+    def wait(self, now: float) -> float | None:
+        """The seconds until `tick` has something to do. None if that takes a request."""
+        return 0 if self._requests else self.player.seconds_to_wait(now, self._is_quiet())
+
     def tick(self, now: float) -> bool:
         """Do what is due, which is at most one step of each run. True if it is time to redraw."""
         player = self.player
@@ -37,10 +41,7 @@ class Session:
             player.dismiss_notice()
             self._requests.popleft()()
 
-        is_quiet = 0 < player.shown == player.own_step and not player.timeline.has_changes(
-            player.own_step
-        )
-        wanted = player.poll(now, hurry=is_quiet)
+        wanted = player.poll(now, hurry=self._is_quiet())
         if wanted is Next.STEP:
             player.world.step()
             self._show_new_step()
@@ -48,6 +49,11 @@ class Session:
             assert player.restart_seed is not None
             self._start(player.next_recipe(), player.restart_seed, now)
         return has_requests or wanted is not Next.WAIT
+
+    def _is_quiet(self) -> bool:
+        """Did nothing change in the step that is shown?"""
+        player = self.player
+        return 0 < player.shown == player.own_step and not player.timeline.has_changes(player.shown)
 
     def _start(self, recipe: Recipe, seed: int, now: float) -> None:
         world = recipe.start(seed)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from support.configuration.settings import Override
 from support.students import model_code
 from views.drawing.dashboard import Dashboard
 from views.drawing.timeline import Timeline
@@ -37,16 +38,18 @@ class WhatIfs:
         """Is there a lever that acts from the step shown, and not from the start?"""
         return not all(isinstance(lever, SettingSlider) for lever in self.levers)
 
-    def recipe(self) -> Recipe:
-        """The first run's recipe, with the moves turned into settings."""
-        world = self.first.world
-        if not self.moves:
-            return world.recipe
-        changes = list(world.as_settings(self.moves))
-        for lever in self.levers:
+    def changes(self) -> list[Override]:
+        """The settings that the moves stand for."""
+        changes = list(self.first.world.as_settings(self.moves)) if self.moves else []
+        for lever in self.levers if self.moves else ():
             if isinstance(lever, SettingSlider) and self.value(lever, 0) != lever.start:
                 changes += lever.as_settings(self.value(lever, 0))
-        return world.recipe.changed(changes)
+        return changes
+
+    def recipe(self) -> Recipe:
+        """The first run's recipe, with the moves turned into settings."""
+        recipe = self.first.world.recipe
+        return recipe.changed(self.changes()) if self.moves else recipe
 
     def value(self, lever: Lever, step: int) -> float:
         """The lever's value at that step. A button is down only at the step of its move."""

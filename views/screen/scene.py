@@ -167,7 +167,7 @@ class Scene:
             layout.picture = layout.first_picture or layout.picture
         self.painter.draw("marks", person_card.marks(card, cell, layout))
         if person:
-            self.painter.draw("panel", person_card.card_shapes(*person, self.layout.panel))
+            self.painter.draw("panel", person_card.card_shapes(*person[:3], self.layout.panel))
         return person is not None
 
     def draw_message(self, text: str) -> None:

@@ -1,0 +1,1 @@
+"""The simulator as one HTML file: --web builds it, and `worker` runs inside it."""

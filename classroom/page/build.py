@@ -1,0 +1,119 @@
+"""--web: write the page, which is one HTML file with Python, our code and the projects in it."""
+
+import base64
+import gzip
+import hashlib
+import html
+import io
+import json
+import re
+import zipfile
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from classroom.page import projects, toolchain
+from classroom.page.projects import Project
+from support import installation
+from support.configuration.settings import Override
+from support.errors import InputError
+from support.files import writing
+from support.terminal import console
+from support.version import VERSION
+
+# The code that runs in the page. What needs NumPy, Tk or processes is left out.
+_PYTHON = ["mvc.py", "config.py", "grid_view.py", "support", "worlds", "views"]
+_PYTHON += ["classroom/__init__.py", "classroom/checker.py", "classroom/gradescope_json.py"]
+_PYTHON += ["classroom/harness", "classroom/rules"]
+_PYTHON += ["classroom/page/__init__.py", "classroom/page/worker"]
+_LEFT_OUT = re.compile(r"/(town|wildlife|screen)/|array|pictures|retired")
+_RUNTIME_FILES = ["worker.js", "pyodide.asm.wasm", "python_stdlib.zip"]
+
+
+def write(
+    path: Path,
+    file: str,
+    changes: Sequence[Override] = (),
+    model: str | None = None,
+    lesson: Path | None = None,
+    seed: int | None = None,
+    days: int | None = None,
+) -> None:
+    """Write a page that opens on these files."""
+    if path.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--web {path}: the name must end in .html")
+    if lesson:
+        lesson = installation.find_file(lesson)
+        if lesson.suffix.lower() in (".ini", ".py"):
+            raise InputError(f"--lesson takes a Markdown file, such as week3.md, and not {lesson}")
+    installation.require("web", "--web")
+    writing.check_paths({"--web": path}, [lesson] if lesson else [])
+    first = projects.from_files(file, changes, model, lesson, seed, days)
+
+    model_py = (installation.ROOT / "model.py").read_text(encoding="utf-8-sig")
+    has_our_model = "TODO" not in model_py
+    if model and first.model and projects.is_a_whole_model(first.files[first.model]):
+        model_py, has_our_model = first.files[first.model], False  # ours would give the answers
+    written = writing.write_text(path, _page(first, model_py, has_our_model))
+    megabytes = written.stat().st_size / 1e6
+    console.note(f"Wrote {written} ({megabytes:.1f} MB). Double-click it, or put it on a website.")
+
+
+def _page(first: Project, model_py: str, has_our_model: bool) -> str:
+    """The text of the page. What is needed for the first picture comes first."""
+    menu = projects.shipped(has_our_model)
+    for place, project in enumerate(menu):
+        if project.files == first.files:  # it is one of ours, so it keeps its place in the menu
+            first.group = project.group
+            menu[place] = first
+            break
+    else:
+        first.id = f"yours: {first.id}"
+        menu.insert(0, first)
+    compiled = toolchain.compiled()
+    data = {
+        "version": VERSION,
+        "opening": first.id,
+        "projects": [asdict(project) for project in menu],
+        "desktop_only": list(projects.desktop_only()),
+        "model_py": model_py,
+    }
+    runtime = {name: (compiled / name).read_bytes() for name in _RUNTIME_FILES}
+    runtime["contagion.zip"] = _our_python(model_py)
+    script = (compiled / "page.js").read_text(encoding="utf-8")
+    parts = {
+        "title": html.escape(first.title),
+        "script_hash": base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        "style": (compiled / "page.css").read_text(encoding="utf-8"),
+        "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        "script": script,
+        "licenses": html.escape((compiled / "licenses.txt").read_text(encoding="utf-8")),
+        "runtime": "\n".join(_embedded(name, contents) for name, contents in runtime.items()),
+    }
+    template = (toolchain.FRONTEND / "src" / "page.html").read_text(encoding="utf-8")
+    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], template)
+
+
+def _embedded(name: str, contents: bytes) -> str:
+    """A file as an element that the browser does not run."""
+    text = base64.b64encode(gzip.compress(contents, mtime=0)).decode()
+    return f'<script type="application/gzip" data-file="{name}">{text}</script>'
+
+
+def _our_python(model_py: str) -> bytes:
+    """A zip file that is the same in each build. gzip does the compressing."""
+    files = {name: (installation.ROOT / name).read_bytes() for name in _python_files()}
+    data = io.BytesIO()
+    with zipfile.ZipFile(data, "w") as archive:
+        for name, contents in {**files, "model.py": model_py.encode()}.items():
+            archive.writestr(zipfile.ZipInfo(name), contents)
+    return data.getvalue()
+
+
+def _python_files() -> Iterator[str]:
+    for name in _PYTHON:
+        path = installation.ROOT / name
+        for file in sorted(path.rglob("*.py")) if path.is_dir() else [path]:
+            relative = file.relative_to(installation.ROOT).as_posix()
+            if not _LEFT_OUT.search(relative):
+                yield relative

@@ -1,0 +1,185 @@
+"""The projects of a page. A project is a settings file, with its model, its data and its lesson."""
+
+import os
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import redirect_stdout
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from classroom import starter
+from classroom.harness.crash_guard import NullOutput
+from classroom.page.worker.entry import plain
+from classroom.page.worker.workspace import refuse_desktop_only
+from support import installation
+from support.configuration import ini_edit
+from support.configuration.settings import INI_MEGABYTES, Override, Settings
+from support.errors import InputError
+from support.files import decoding
+from support.students import python_text
+from support.students.model_code import Source
+from support.terminal import console
+from views.player.session import Session
+from views.player.view_data import view_data
+from worlds.recipe import NEED_LAB, Recipe
+
+DATA_MEGABYTES = 5  # of all the files of one project
+_EXAMPLES = installation.ROOT / "examples"
+_ASSIGNMENT = "assignment"  # the lesson whose name ends in this gets the starter as its model
+
+
+@dataclass
+class Project:
+    """What the page needs to run one thing. frontend/src/types.ts has the same fields."""
+
+    id: str
+    title: str
+    group: str  # its heading in the menu
+    settings: str  # this and the next two are names in `files`
+    model: str | None
+    lesson: str | None
+    files: dict[str, str]
+    seed: int = 1
+    days: int | None = None
+    opens_on_code: bool = False
+    moves: list[Any] = field(default_factory=list)
+    first_view: Any = None  # step 0, which the page shows while Python loads
+
+
+def from_files(
+    file: str,
+    changes: Sequence[Override] = (),
+    model: str | None = None,
+    lesson: Path | None = None,
+    seed: int | None = None,
+    days: int | None = None,
+) -> Project:
+    """The project of these files, with `changes` written into its settings."""
+    refuse_desktop_only(Recipe(Settings.read(file).changed(changes)))
+    recipe = Recipe.read(file, changes, model=model, days=days)
+    recipe.check()
+    path = installation.find_file(file)
+    project = Project(path.name, "", "Yours", path.name, None, None, {}, days=days)
+    project.seed = 1 if seed is None else seed
+    _add_settings(project, recipe, path, changes)
+    if recipe.code:
+        _add_model(project, recipe.code.extra or recipe.code.base, dict(recipe.code.helpers))
+    if lesson:
+        _add_lesson(project, lesson)
+    if sum(map(len, project.files.values())) > DATA_MEGABYTES * decoding.MEGABYTE:
+        raise InputError(f"{file}: its files are over the page's limit of {DATA_MEGABYTES} MB")
+    project.id = " ".join(filter(None, [project.settings, project.model, project.lesson]))
+    project.first_view = _first_view(recipe, project.seed)
+    return project
+
+
+def shipped(has_our_model: bool) -> list[Project]:
+    """Our lessons and examples. Without our model.py, only those of the other worlds can run."""
+    projects = []
+    for lesson in sorted((_EXAMPLES / "lessons").glob("*.md")) if has_our_model else ():
+        project = from_files(str(lesson.with_suffix(".ini")), lesson=lesson)
+        if lesson.stem.endswith(_ASSIGNMENT):
+            _use_the_starter(project)
+        projects.append(project)
+        project.group = "Lessons"
+    for path in [*sorted(installation.ROOT.glob("*.ini")), *sorted(_EXAMPLES.glob("*.ini"))]:
+        if example := _example(path, has_our_model):
+            projects.append(example)
+            example.group = "Examples"
+    return projects
+
+
+def desktop_only() -> Iterator[str]:
+    """The titles of the examples that a page cannot run."""
+    for path in sorted(_EXAMPLES.glob("*.ini")):
+        if Recipe(Settings.read(path)).name in NEED_LAB:
+            yield _title(_read(path), path)
+
+
+def is_a_whole_model(text: str) -> bool:
+    """Does this file stand without our model.py, as the starter does?"""
+    has_population = re.search(r"^class Population\b", text, re.MULTILINE) is not None
+    return has_population and "model" not in python_text.imports(text, "the model")
+
+
+def _example(path: Path, has_our_model: bool) -> Project | None:
+    """An example, run as the command in its opening comment says."""
+    is_ours = path.parent == _EXAMPLES or path.name in ("contagion.ini", "minimal.ini")
+    world = Recipe(Settings.read(path)).name if is_ours else ""
+    if not world or world in NEED_LAB or (world == "grid" and not has_our_model):
+        return None
+    model = path.with_suffix(".py") if path.parent == _EXAMPLES else None
+    days = re.search(r"^#.* --days (\d+)", _read(path), re.MULTILINE)
+    return from_files(
+        str(path),
+        model=str(model) if model and model.exists() else None,
+        days=int(days[1]) if days else None,
+    )
+
+
+def _read(path: Path) -> str:
+    return decoding.decode(decoding.read_bytes(path, INI_MEGABYTES), str(path))
+
+
+def _add_settings(
+    project: Project, recipe: Recipe, path: Path, changes: Sequence[Override]
+) -> None:
+    """Add the INI file, and its data files beside it."""
+    changes = list(changes)
+    for entry, file in recipe.settings.file_entries.items():
+        project.files[file.name] = decoding.decode(recipe.settings.files[file], file.name)
+        if entry.text != file.name:
+            changes.append(Override(entry.section, entry.key, file.name))
+    text = ini_edit.with_changes(_read(path), path.name, changes)
+    project.files = {path.name: text, **project.files}
+    project.title = _title(text, path)
+
+
+def _title(text: str, path: Path) -> str:
+    """The first question in a file's opening comment, or else its first sentence, or its name."""
+    opening = re.match(r"(?:\s*#.*\n)*", text)
+    lines = [line.strip("# ") for line in opening[0].splitlines()] if opening else []
+    prose = " ".join(line for line in lines if line and "contagion.py" not in line)
+    sentences = re.split(r"(?<=[.?]) ", prose)
+    questions = [sentence for sentence in sentences if sentence.endswith("?")]
+    title = (questions or sentences)[0].rstrip(".")
+    return title if 0 < len(title) <= 100 else path.stem
+
+
+def _add_model(project: Project, model: Source, helpers: dict[str, Source]) -> None:
+    project.model = os.path.basename(model.path)
+    project.files[project.model] = model.text
+    project.opens_on_code = "TODO" in model.text
+    for name, helper in helpers.items():
+        if "." in name or os.path.basename(helper.path) != f"{name}.py":
+            raise InputError(
+                f"{helper.path}: a page cannot hold a package; put its code in one file"
+            )
+        project.files[f"{name}.py"] = helper.text
+
+
+def _add_lesson(project: Project, path: Path) -> None:
+    project.lesson = path.name
+    project.files[path.name] = text = _read(path)
+    if heading := re.search(r"^# +(.+)", text, re.MULTILINE):
+        project.title = heading[1].strip()
+
+
+def _use_the_starter(project: Project) -> None:
+    """Put the starter in the place of model.py. Step 0 is the same, since nobody has visited."""
+    del project.files["model.py"]
+    _add_model(project, Source(f"{_ASSIGNMENT}.py", starter.text()), {})
+    project.id = project.id.replace("model.py", f"{_ASSIGNMENT}.py")
+
+
+def _first_view(recipe: Recipe, seed: int) -> Any:
+    """The view of step 0. A model that crashes has none, since mending it may be the task."""
+    try:
+        with redirect_stdout(NullOutput()):  # type: ignore[type-var]
+            return plain(view_data(Session(recipe, seed, now=0, paused=True).player))
+    except InputError:
+        raise
+    except Exception as error:
+        console.note(f"warning: the model does not start, and the page will show why: {error!r}")
+        return None

@@ -1,0 +1,81 @@
+"""Check, in the page: the rules of --check, with the replay rule's two runs in other workers."""
+
+import base64
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from classroom import checker
+from classroom.harness import replay_digest, verdicts
+from classroom.harness.verdicts import Finding, NotYet
+from classroom.page.worker import problems
+from classroom.page.worker.loops import LoopLimiter
+from classroom.page.worker.problems import Message
+from classroom.page.worker.workspace import Workspace
+from support.configuration.settings import Settings
+from support.errors import InputError
+from support.students.model_code import ModelCode
+from worlds.recipe import Recipe
+
+WAITING = "waiting"  # the verdict on the replay rule until its runs are back
+_last_findings: list[Finding] = []
+
+
+class Verdict(NamedTuple):
+    name: str
+    group: str
+    verdict: str
+    lines: list[Message]
+
+
+class Checked(NamedTuple):
+    verdicts: list[Verdict]
+    summary: list[str]
+    to_replay: bytes | None  # the page gives this to `digest` twice, and then calls `check` again
+
+
+def check(
+    workspace: Workspace, project: dict[str, Any], digests: Sequence[str | None] | None = None
+) -> Checked:
+    """Try the rules. With `digests`, try only the one that was waiting for them.
+
+    A digest is None if its run did not finish, and "" if it crashed.
+    """
+    workspace.write(project)
+    settings = Settings.read(workspace.settings_file)
+    if Recipe(settings).name != "grid":
+        raise InputError(f"Check does not apply to the {Recipe(settings).name} world")
+    wanted: list[bytes] = []
+
+    def replay(pickled_recipe: bytes, hash_seed: int) -> str:
+        if digests is None:
+            wanted.append(pickled_recipe)
+            raise NotYet(WAITING)
+        if digest := digests[hash_seed - 1]:
+            return digest
+        raise NotYet(replay_digest.NOT_FINISHED if digest is None else replay_digest.CRASHED)
+
+    only = None if digests is None else [f.name for f in _last_findings if f.text == WAITING]
+    try:
+        recipe = Recipe(settings, code=ModelCode.read(workspace.model_to_load()))
+        found = checker.check(recipe, only, LoopLimiter(str(workspace.folder)).time_limit, replay)
+    except InputError as error:  # such as a syntax error
+        found = checker.not_loaded(str(error))
+    if only:
+        found = [found[0] if each.name in only else each for each in _last_findings]
+    _last_findings[:] = found
+    summary = [] if wanted else list(map(workspace.without_folders, checker.summary(found)))
+    return Checked([_verdict(each, workspace) for each in found], summary, next(iter(wanted), None))
+
+
+def digest(recipe: str) -> str:
+    """One run of the replay rule. The page calls this in a worker that has run nothing else."""
+    return replay_digest.digest_of_run(base64.b64decode(recipe))
+
+
+def _verdict(finding: Finding, workspace: Workspace) -> Verdict:
+    if finding.text == WAITING:
+        return Verdict(finding.name, finding.group, WAITING, [])
+    # A page has no terminal for the command that a finding ends with.
+    texts = [t for t in finding.text.splitlines() if not t.startswith(verdicts.TO_SEE_IT)]
+    lines = [problems.from_text(text, workspace) for text in texts]
+    return Verdict(finding.name, finding.group, finding.verdict, lines)
