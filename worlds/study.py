@@ -1,6 +1,6 @@
 """The plain data that passes between a world and an experiment."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from random import Random
 from typing import Any
@@ -59,6 +59,15 @@ class Study:
     # The columns of outcome() that add up to the first outcome, each with a name and a color.
     parts: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     parts_are: str = ""  # how the first outcome is worked out, in a few sentences
+    # For each outcome, a clause for a headline, with {} for its number: "{} people die".
+    clauses: Mapping[str, str] = field(default_factory=dict)
+    score: str = ""  # the outcome, if any, that adds up penalties; its clause gets them as points
+    leads_with: str | None = None  # the outcome that a headline prefers, if that clearly differs
+    # For a key such as "grid.measures", in small letters: its value in words, to follow "with".
+    value_names: Mapping[str, str] = field(default_factory=dict)
+    if_contained: str = ""  # replaces if_no_hits, when something is being done to stop the event
+    non_event: str = ""  # as in "did not take off"
+    counted_warnings: Collection[str] = ()  # the sorts that may be true of only some trials
 
     def curve_columns(self) -> list[str]:
         """The columns of the CSV that its charts need, in the order in which they are stored."""

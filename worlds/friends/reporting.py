@@ -21,7 +21,7 @@ def study(settings: Settings) -> Study:
     scenario = settings.once(reading.read)
     outcomes = {"infected": "people infected"}
     if not (question := scenario.question):
-        return Study(outcomes)
+        return Study(outcomes, clauses={"infected": "{} people are infected"})
     day = question.no_symptoms_before
     event = f"reaches {asked_about(scenario, question)}"
     if question.at:

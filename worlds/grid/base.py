@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
 PERIOD = 10  # days
 TAKES_OFF = 0.10  # of people infected
+_IF_CONTAINED = "the measures may be what stopped it. To find out, compare with Measures = none"
 _BY_KIND = ["Kind", "people", "infected", "dead", "infections caused"]
 
 
@@ -290,10 +291,22 @@ class Grid(World):
             ],
             subject="the outbreak",
             event="takes off",
+            non_event="did not take off",
             explanation=f'"Takes off" means that it spreads to over {TAKES_OFF:.0%} of people.',
             among_hits=not measures,  # an outbreak that a measure has stopped must count
             costs={measure.cost: schedule.COSTS[measure.cost] for measure in measures},
             if_no_hits="try a higher P_Transmit, more Initial_Infected, or more --days",
+            if_contained=_IF_CONTAINED if measures else "",
+            clauses={
+                "infected": "{} people are infected",
+                "dead": "{} people die",
+                "peak": "{} people are ill on the worst day",
+                "peak_day": "the worst day comes after {} days",
+                "last_day": "the outbreak lasts {} days",
+            },
+            leads_with="dead" if measures else None,
+            value_names={"grid.measures": " + ".join(m.name for m in measures) or "no measures"},
+            counted_warnings=schedule.warning_sorts(measures),
         )
 
     def summary(self) -> Sequence[Table | str]:

@@ -161,6 +161,11 @@ class Ring(World):
         return Study(
             outcomes={"infected": "ever infected", "peak": "most at once", "days": "days"},
             charts=[Chart("Who is in each state", {state.name: state.name for state in Health})],
+            clauses={
+                "infected": "{} people are infected",
+                "peak": "{} people are infected on the worst day",
+                "days": "the outbreak lasts {} days",
+            },
         )
 
 

@@ -256,6 +256,14 @@ class Town(World):
             shows_trials=True,
             parts=_PARTS,
             parts_are=_score_in_words(settings),
+            score="score",
+            clauses={
+                "score": "the town gets {} penalty points",
+                "infections": "there are {} infections",
+                "peak": "{} people are infectious at the peak",
+                "peak_beds": "the hospital needs {} beds at the peak",
+                "peak_icu_beds": "the hospital needs {} intensive care beds at the peak",
+            },
         )
 
     @classmethod

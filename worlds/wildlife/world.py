@@ -216,6 +216,7 @@ class Wildlife(World):
         contagious = Chart(
             "Contagious", {"contagious": "contagious"}, "animals", events=everyone.events
         )
+        contained = "the vaccine may be what stopped it. To find out, compare with Coverage = 0"
         return Study(
             OUTCOMES,
             [contagious, everyone],
@@ -223,6 +224,14 @@ class Wildlife(World):
             event="takes off",
             explanation=f"That is, infections pass {TAKES_OFF:.0%} of the first population.",
             if_no_hits="a higher Level or Contact_Rate, or more Weeks, would raise it",
+            if_contained=contained if everyone.events else "",
+            clauses={
+                "infections": "there are {} infections",
+                "disease_deaths": "{} animals die of the disease",
+                "population": "{} animals are alive at the end",
+                "peak": "{} animals are contagious in the worst week",
+                "last_week": "the disease is still there after {} weeks",
+            },
         )
 
 

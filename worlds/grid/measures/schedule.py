@@ -115,6 +115,12 @@ class Schedule:
                 yield f"one day {name}", warning
 
 
+def warning_sorts(measures: Sequence[Measure]) -> set[str]:
+    """Every key that `Schedule.warnings` may give for these measures."""
+    sorts = ("never", "late", "nobody", "one day")
+    return {f"{sort} {measure.name}" for sort in sorts for measure in measures}
+
+
 def _why_never(measure: Measure) -> str:
     first_day = 0 if measure.starts.state else measure.starts.number
     if measure.stops.sort == "day" and measure.stops.number <= first_day:
