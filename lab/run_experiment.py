@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from lab.planner import planning
-from lab.results import csv_tables, headlines, text_tables
+from lab.results import csv_tables, file_differences, headlines, text_tables
 from lab.results.findings import Findings, leave_out_unknown, trial_warnings
 from lab.results.headlines import Headline
 from lab.storage import input_copies
@@ -107,7 +107,9 @@ class ExperimentRun:
         findings = self.findings()
         answer = headlines.headline(findings, self.options.plan)
         details = [
-            part for part in _details(findings, self.options) if str(part) not in answer.text
+            part
+            for part in _details(findings, answer, self.options)
+            if str(part) not in answer.text
         ]
         results = [answer.text, *details, *text_tables.caveats(findings)]
         warnings = [*self.warnings(findings), *self.notices.on_unread_keys(self.experiment)]
@@ -187,15 +189,19 @@ def _check_csv(path: Path, experiment: Experiment) -> None:
     writing.check_paths({"--csv": path}, experiment.input_files())
 
 
-def _details(findings: Sequence[Findings], options: ExperimentOptions) -> list[Table | str]:
+def _details(
+    findings: Sequence[Findings], answer: Headline, options: ExperimentOptions
+) -> list[Table | str]:
     """The tables and sentences that follow the answer."""
     if options.plan:
         return planning.verdicts(findings)
     details: list[Table | str] = []
     if options.compare:
-        details += headlines.what_differs(*findings[:2])
-        details += text_tables.comparisons(findings)
+        details += file_differences.what_differs(*findings[:2])
+    details += text_tables.ranking(answer.contrast)
     details += text_tables.summary(findings)
+    if options.compare:
+        details += text_tables.comparisons(findings)
     details += text_tables.explanations(findings)
     details += text_tables.advice(findings, options.trials)
     return details

@@ -174,6 +174,7 @@ RENAMED = {
     "lab.planner.search": {"FIRST_LAP": "FIRST_ROUND_RUNS"},
     "lab.results.estimates": {"mean_of_a_measure": "mean_of_an_outcome"},
     "lab.results.findings": {"Findings.measure": "Findings.counted_values"},
+    "lab.results.headlines": {"what_differs": "lab.results.file_differences:what_differs"},
     "lab.results.plots": {
         "Picture": "ChartImage",
         "pictures": "standard_charts",
@@ -183,7 +184,7 @@ RENAMED = {
         "selection": "lab.results.plot_helpers:selection",
         "MOST_ARMS": "lab.results.plot_helpers:MOST_ARMS",
         "SAMPLES": "lab.results.time_plots:SAMPLES",
-        "CHANCE": "lab.results.headlines:CHANCE",
+        "CHANCE": "lab.results.quantities:CHANCE",
     },
     "lab.results.text_tables": {"MEASURES_ACROSS": "OUTCOMES_ACROSS", "cautions": "caveats"},
     "lab.run_experiment": {

@@ -49,7 +49,7 @@ def verdicts(findings: Sequence[Findings]) -> list[Table | str]:
         results.append(
             Table(
                 f"Judged on {len(plan.numbers):,} seeds that the search never saw",
-                ["Policy", f"mean {score} (95% interval)", "the plan's gain (95% interval)"],
+                ["Policy", f"average {score} (95% interval)", "the plan's gain (95% interval)"],
                 rows,
                 "The gain is how much better the plan is. The interval allows for luck.",
             )

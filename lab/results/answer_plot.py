@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 
 from lab.results import plot_helpers
 from lab.results.findings import Findings
-from lab.results.headlines import CHANCE, Headline
+from lab.results.headlines import Headline
 from lab.results.plot_helpers import LINE_COLORS, STYLE, ChartImage
+from lab.results.quantities import CHANCE
 from support.terminal.text_table import figure as in_figures
 from support.terminal.text_table import percent
 from worlds import colors
@@ -34,15 +35,26 @@ def _lines_or_bars(arms: Sequence[Findings], answer: Headline) -> ChartImage:
         _draw_lines(axes, arms, answer)
         caption = "The shaded band shows how far luck could move each figure."
     else:
-        figure.set_figheight(1.3 + 0.42 * len(arms[:_MOST_BARS]))
-        _draw_bars(axes, arms[:_MOST_BARS], answer)
+        bars = _bars_in_order(arms, answer)
+        figure.set_figheight(1.3 + 0.36 * len(bars))
+        _draw_bars(axes, bars, answer)
         caption = "The thin lines show how far luck could move each figure."
+        if len(bars) < len(arms):
+            caption += f" The chart shows {len(bars)} of the {len(arms)} sets of settings."
     if arms[0].study.until_hits:  # a question's chance means little without its conditions
         axes.set_title(arms[0].study.explanation, color=colors.FAINT_INK)
     title = answer.label[0].upper() + answer.label[1:]
     if answer.quantity != CHANCE:
         title += ", on average"
     return plot_helpers.to_image(figure, "answer", title, caption)
+
+
+def _bars_in_order(arms: Sequence[Findings], answer: Headline) -> Sequence[Findings]:
+    """The arms that get a bar. Those that the headline ranks are in its order."""
+    found = answer.contrast
+    if found and len(found.others) > 1 and len(arms) == len(found.others) + 1:
+        arms = [found.reference, *found.others]
+    return arms[:_MOST_BARS]
 
 
 def _draw_lines(axes: Axes, arms: Sequence[Findings], answer: Headline) -> None:
@@ -63,9 +75,11 @@ def _draw_bars(axes: Axes, arms: Sequence[Findings], answer: Headline) -> None:
     middle, low, high = np.array([answer.values[each] for each in arms]).T
     show = percent if answer.quantity == CHANCE else in_figures
     places = range(len(arms))
-    axes.barh(places, middle, 0.6, color=colors.faint(colors.BLUE, 0.55))
+    baseline = answer.contrast and answer.contrast.series.baseline
+    fills = [colors.FAINT_INK if each is baseline else colors.BLUE for each in arms]
+    axes.barh(places, middle, 0.6, color=[colors.faint(fill, 0.55) for fill in fills])
     axes.hlines(places, low, high, color=colors.INK, linewidth=1.2)
-    labels = [f"{each.arm.label}:  {show(answer.values[each].value)}" for each in arms]
+    labels = [f"{each.arm.short_label}:  {show(answer.values[each].value)}" for each in arms]
     axes.set_yticks(places, labels)
     axes.invert_yaxis()
     axes.grid(axis="y", visible=False)

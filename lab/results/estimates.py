@@ -49,12 +49,23 @@ def mean_of_an_outcome(values: np.ndarray) -> Estimate:
 
 
 def spread(values: np.ndarray) -> Estimate:
-    """The median, and the range that holds the middle 90% of the values."""
+    """The median, and the range that holds about the middle 90% of the values."""
     values = values[~np.isnan(values)]
     if not len(values):
         return Estimate()
     ends = np.percentile(values, [5, 95], method="nearest")
     return Estimate(float(np.median(values)), *ends.tolist())
+
+
+def mean_and_spread(values: np.ndarray) -> Estimate:
+    """The mean, with the range that `spread` gives."""
+    return spread(values)._replace(value=mean(values).value)
+
+
+def count_in_spread(count: int) -> int:
+    """How many of this many values `spread` keeps in its range. Of 11 or fewer, it keeps all."""
+    _, low, high = spread(np.arange(count))
+    return int(high - low) + 1
 
 
 def correlation(both: int, first_only: int, second_only: int, neither: int) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from array import array
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -29,11 +30,16 @@ class Findings:
         flat = array("d")
         self.cut_short = 0  # trials that --days stopped
         self.warned: dict[str, Trial] = {}  # the first trial with each sort of warning
+        self.warning_counts: Counter[str] = Counter()  # the trials with each sort
+        self.warned_hits: set[str] = set()  # the sorts given by a trial with the study's event
         self.unknown: set[str] = set()  # the figures that some trial could not work out
         for trial in self.trials():
             self.unknown.update(trial.details.get("unknown", ()))
             for sort in trial.details.get("warnings", ()):
                 self.warned.setdefault(sort, trial)
+                self.warning_counts[sort] += 1
+                if trial.hit:
+                    self.warned_hits.add(sort)
             self.cut_short += "cut_short" in trial.details
             flat.extend([trial.number, trial.kept, trial.hit])
             for name in names:
@@ -70,7 +76,8 @@ class Findings:
         steps = np.unique(np.linspace(0, last, CURVE_POINTS).round().astype(int))
         # A run that has ended stays as it ended.
         runs = [run[np.minimum(steps, len(run) - 1)] for run in self._runs(len(columns))]
-        levels = np.percentile(runs, [5, 50, 95], axis=0)
+        low, high = np.percentile(runs, [5, 95], axis=0, method="nearest")  # as in the tables
+        levels = np.array([low, np.median(runs, axis=0), high])
         return steps, {name: levels[:, :, place] for place, name in enumerate(columns)}
 
     def extremes(self, steps: np.ndarray, samples: int) -> dict[str, np.ndarray]:
@@ -80,8 +87,13 @@ class Findings:
         rows = np.array([runs.min(axis=0), runs.max(axis=0), *runs[:samples]])
         return {name: rows[:, :, place] for place, name in enumerate(columns)}
 
+    @property
+    def with_curves(self) -> np.ndarray:
+        """The numbers of the trials that the curves are drawn from."""
+        return self.numbers[self.counted & (self.numbers <= CURVES_KEPT)]
+
     def _runs(self, width: int) -> Iterator[np.ndarray]:
-        counted = set(self.numbers[self.counted & (self.numbers <= CURVES_KEPT)].tolist())
+        counted = set(self.with_curves.tolist())
         for number, data in self.journal.curves(self.arm.key, self.span[:CURVES_KEPT]):
             if number in counted:
                 yield np.frombuffer(data).reshape(-1, width)
@@ -162,10 +174,45 @@ def trial_warnings(findings: Sequence[Findings]) -> list[str]:
     found: dict[str, str] = {}
     for each in findings:
         for sort, trial in each.warned.items():
-            sentence = trial.details["warnings"][sort].rstrip(".")
-            name = each.arm.trial_name(trial.number, trial.seed)
-            found.setdefault(sort, f"{sentence}. First seen in {name}")
+            if sort in found:
+                continue
+            text = trial.details["warnings"][sort].rstrip(".")
+            if sort in each.study.counted_warnings:
+                text = _with_share(text, sort, findings)
+            found[sort] = f"{text}. First seen in {each.arm.trial_name(trial.number, trial.seed)}"
     return list(found.values())
+
+
+def _with_share(warning: str, sort: str, findings: Sequence[Findings]) -> str:
+    """A warning, with the share of trials that gave it among those that could have."""
+    arms = [each for each in findings if sort in each.study.counted_warnings]
+    count = sum(each.warning_counts[sort] for each in arms)
+    total = sum(len(each.numbers) for each in arms)
+    share = share_of_trials(count, total)
+    if len(arms) < len(findings):
+        share += " that use it" if total > 1 else " that uses it"
+    level, _, rest = warning.partition(": ")
+    text = f"{level}: in {share}, {rest}"
+    if count == total:
+        return text
+    study = arms[0].study
+    if study.non_event and study.event and not any(sort in each.warned_hits for each in arms):
+        those = "that trial" if count == 1 else "those trials"
+        text += f". In {those}, {study.subject} {study.non_event}"
+    if always := [e.arm.label for e in arms if 0 < e.warning_counts[sort] == len(e.numbers)]:
+        text += f". It was so in every trial of {always[0]}"
+        if len(always) > 1:
+            text += f", and of {len(always) - 1} more"
+    return text
+
+
+def share_of_trials(count: int, total: int) -> str:
+    """Some of the trials, in words that can follow "in": "3 of 20 trials"."""
+    if total == 1:
+        return "the one trial" if count else "no trial"
+    if count == total:
+        return f"all {total:,} trials"
+    return f"{count:,} of {total:,} trials" if count else f"none of the {total:,} trials"
 
 
 def by_point(findings: Sequence[Findings]) -> list[list[Findings]]:

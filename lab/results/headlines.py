@@ -1,23 +1,19 @@
-"""The answer to an experiment in a sentence or two, and the numbers that show it."""
+"""The answer to an experiment in a few sentences, and the numbers that show it."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
-import numpy as np
-from scipy import special
-
-from lab.results import estimates
+from lab.results import contrasts
+from lab.results.contrasts import Contrast
 from lab.results.estimates import Estimate
-from lab.results.findings import Findings, chance_gap
-from support.configuration.ini import Entry, fold
-from support.configuration.settings import Settings
-from support.terminal.text_table import Table, figure, percent
-from worlds.study import Study
+from lab.results.findings import Findings, by_point, share_of_trials
+from lab.results.quantities import CHANCE, estimate, quantity_label
+from lab.results.wording import amount, condition, key_name, listed, sentence, statement
+from support.terminal.text_table import percent
 
-CHANCE = ""  # used in place of an outcome's name, for the chance of the study's event
-_CANDIDATES = 3  # a headline is about one of a study's first few outcomes
+_MAIN_OUTCOMES = 3  # a study's later outcomes lead only if these show no clear difference
+_MOST_NAMED = 6  # arms in one sentence
 _SIGNIFICANT = "That difference is too large to be luck."
 _NOT_SIGNIFICANT = "That difference could be luck. More trials would tell."
 
@@ -30,164 +26,209 @@ class Headline:
     quantity: str  # CHANCE, or the name of an outcome
     label: str
     values: dict[Findings, Estimate]  # for each arm: the chance or the mean, with its interval
-
-
-class _Contrast(NamedTuple):
-    """The difference in one quantity between two arms."""
-
-    quantity: str
-    text: str
-    is_significant: bool
-    relative_size: float
+    contrast: Contrast | None = None  # the arms that the text compares
 
 
 def headline(findings: Sequence[Findings], is_plan: bool = False) -> Headline:
-    """Describe the largest significant difference between the arms, or else the first quantity."""
-    names = _candidates(findings, is_plan)
-    if len(findings) == 1:
-        return _headline(_describe_one_arm(findings[0], names), findings, names[0])
-    # The more tests we make, the stricter each must be, or one would often pass by chance.
-    tests = len(names) * math.comb(len(findings), 2)
-    contrasts = [found for name in names if (found := _contrast(findings, name, tests, is_plan))]
-    if not contrasts:
-        return _headline("There are too few trials to compare.", findings, names[0])
-    significant = [each for each in contrasts if each.is_significant]
-    chosen = max(significant, key=lambda each: each.relative_size, default=contrasts[0])
-    text = f"{findings[0].arm.policy_sentence} {chosen.text}" if is_plan else chosen.text
-    return _headline(text, findings, chosen.quantity)
-
-
-def quantity_label(study: Study, name: str) -> str:
-    """What a reader is to call an outcome, or CHANCE."""
-    return f"chance that {study.subject} {study.event}" if name == CHANCE else study.outcomes[name]
-
-
-def _candidates(findings: Sequence[Findings], is_plan: bool) -> list[str]:
-    """The quantities that the headline may be about."""
+    """Describe the plan, or the only arm, or the clearest difference between the arms."""
     study = findings[0].study
-    left_out = set(study.costs).union(*(each.unknown for each in findings))
+    main, later = _quantities(findings)
+    name, chosen = [*main, *later][0], None
+    if is_plan:
+        name = study.score or name
+        sentences = list(_describe_plan(by_point(findings)[0], name))
+    elif len(findings) == 1:
+        sentences = list(_describe_one_arm(findings[0], main)) or ["No trial could be counted."]
+    elif found := _contrasts(findings, [*main, *later]):
+        chosen = _choose(found, main)
+        name = chosen.quantity
+        sentences = [*_describe_contrast(chosen), *_other_causes(chosen, found)]
+    else:
+        sentences = ["There are too few trials to compare."]
+    values = {each: estimate(each, name) for each in findings}
+    return Headline(" ".join(sentences), name, quantity_label(study, name), values, chosen)
+
+
+def _quantities(findings: Sequence[Findings]) -> tuple[list[str], list[str]]:
+    """The main quantities that the headline may be about, and the others."""
+    study = findings[0].study
+    chance = [CHANCE] if study.event else []
+    if study.until_hits:
+        return chance, []
+    left_out = {study.score, *study.costs}.union(*(each.unknown for each in findings))
     outcomes = [name for name in study.outcomes if name not in left_out]
-    if is_plan:
-        return outcomes[:1]
-    names = [CHANCE] if study.event else []
-    if not study.until_hits:
-        names += outcomes[:_CANDIDATES]
-    return names
+    score = [study.score] if study.score else []
+    return [*chance, *outcomes[:_MAIN_OUTCOMES]], [*outcomes[_MAIN_OUTCOMES:], *score]
 
 
-def _headline(text: str, findings: Sequence[Findings], name: str) -> Headline:
-    values = {each: _estimate(each, name) for each in findings}
-    return Headline(text, name, quantity_label(findings[0].study, name), values)
+def _contrasts(findings: Sequence[Findings], names: Sequence[str]) -> list[Contrast]:
+    all_series = list(contrasts.all_series(findings))
+    # The more tests we make, the stricter each must be, or one would often pass by chance.
+    tests = len(names) * sum(series.pairs for series in all_series)
+    found = (contrasts.contrast(series, name, tests) for series in all_series for name in names)
+    return [each for each in found if each]
 
 
-def _estimate(each: Findings, name: str) -> Estimate:
+def _choose(found: Sequence[Contrast], main: Sequence[str]) -> Contrast:
+    """The contrast to lead with. Each step narrows the choice, unless it would leave nothing."""
+    found = [each for each in found if each.size] or found
+    found = [each for each in found if each.significant] or found
+    found = [each for each in found if each.quantity in main] or found
+    found = [each for each in found if each.series.column == found[0].series.column]
+    largest = max(each.size for each in found)
+    wanted = {arm.study.leads_with for arm in found[0].series.arms}
+    found = [each for each in found if each.quantity in wanted and each.size > largest / 3] or found
+    name = max(found, key=lambda each: each.size).quantity
+    return max((each for each in found if each.quantity == name), key=lambda each: each.gap)
+
+
+def _on_average(arms: Sequence[Findings], name: str) -> str:
+    """The start of a sentence about a quantity, which says which trials it comes from."""
+    study = arms[0].study
     if name == CHANCE:
-        return each.chance
-    return estimates.mean_of_an_outcome(each.counted_values(name))
+        return ""
+    if study.among_hits and not all(each.hit.all() for each in arms):
+        return f"when {study.subject} {study.event}, on average "
+    return "on average, "
 
 
-def _subject(study: Study, name: str) -> str:
-    """The subject of a sentence about a quantity, without its "the"."""
-    label = quantity_label(study, name)
-    return label if name == CHANCE else f'average of "{label}"'
-
-
-def _describe_one_arm(each: Findings, names: Sequence[str]) -> str:
-    sentences = []
-    for name in names[:2] if names[0] == CHANCE else names[:1]:
-        value, low, high = _estimate(each, name)
-        if math.isnan(value):
-            continue
-        show = percent if name == CHANCE else figure
-        start = "When it does, the" if name != CHANCE and each.study.among_hits else "The"
-        sentences.append(f"{start} {_subject(each.study, name)} is {show(value)}.")
-        if not math.isnan(low):
-            sentences.append(f"Allowing for luck, it is between {show(low)} and {show(high)}.")
-    return " ".join(sentences) or "No trial could be counted."
-
-
-def _contrast(
-    findings: Sequence[Findings], name: str, tests: int, is_plan: bool
-) -> _Contrast | None:
-    """Compare the lowest arm with the highest, or the first plan with its best fixed policy."""
-    values = {each: _estimate(each, name).value for each in findings}
-    known = [each for each in findings if not math.isnan(values[each])]
-    if len(known) < 2:
-        return None
-    if is_plan:
-        second, *fixed = (each for each in known if each.arm.point == findings[0].arm.point)
-        first = max(fixed, key=values.__getitem__)
-        tests = 1
-    else:
-        ranked = sorted(known, key=values.__getitem__)
-        first, second = sorted([ranked[0], ranked[-1]], key=findings.index)
-
-    study = first.study
-    subject = f"The {_subject(study, name)}"
-    if name != CHANCE and study.among_hits and not (first.hit.all() and second.hit.all()):
-        subject = f"When {study.subject} {study.event}, the {_subject(study, name)}"
-    show = percent if name == CHANCE else figure
-    a, b = values[first], values[second]
-    if a == b:
-        same = f"for the plan as for {first.arm.scenario}" if is_plan else "in every case"
-        return _Contrast(name, f"{subject} is the same {same}: {show(a)}.", False, 0)
-    if name == CHANCE:
-        is_significant = _chances_differ(first, second, tests)
-    else:
-        is_significant = _means_differ(first, second, name, tests)
-    text = f"{subject} is {show(a)} with {first.arm.label}, and {show(b)} with {second.arm.label}. "
-    text += _SIGNIFICANT if is_significant else _NOT_SIGNIFICANT
-    return _Contrast(name, text, is_significant, abs(a - b) / (abs(a) + abs(b)))
-
-
-def _chances_differ(first: Findings, second: Findings, tests: int) -> bool:
-    widening = special.ndtri(estimates.TAIL / tests) / special.ndtri(estimates.TAIL)
-    return _excludes_zero(chance_gap(first, second), widening)
-
-
-def _means_differ(first: Findings, second: Findings, name: str, tests: int) -> bool:
-    """Test the differences seed by seed: by their signs, and then by Student's t."""
-    _, ours, theirs = np.intersect1d(first.numbers, second.numbers, return_indices=True)
-    both = first.counted[ours] & second.counted[theirs]
-    gaps = (second.values[name][theirs] - first.values[name][ours])[both]
-    gaps = gaps[~np.isnan(gaps)]
-    tail = estimates.TAIL / tests
-    have_one_sign = np.all(gaps > 0) or np.all(gaps < 0)
-    if len(gaps) >= 10 and have_one_sign and 0.5 ** len(gaps) < tail:
-        return True
-    freedom = max(len(gaps) - 1, 1)
-    widening = special.stdtrit(freedom, tail) / special.stdtrit(freedom, estimates.TAIL)
-    return _excludes_zero(estimates.mean(gaps), widening)
-
-
-def _excludes_zero(gap: Estimate, widening: float) -> bool:
-    """Is 0 outside the interval, once that is made `widening` times as wide?"""
-    margin = gap.value - gap.low if gap.value > 0 else gap.high - gap.value
-    return bool(abs(gap.value) > margin * widening)
-
-
-def what_differs(first: Findings, second: Findings) -> Iterator[Table | str]:
-    """The settings that are not the same on the two sides of a comparison."""
-    sides = [each.arm.base.settings for each in (first, second)]
-    entries = {(fold(e.section), fold(e.key)): e for side in sides for e in side.entries()}
-    rows = []
-    for (section, key), entry in entries.items():
-        texts = [_text_in(side, entry) for side in sides]
-        is_a_size_on_screen = section == "chart" or key in ("width", "height")
-        if fold(texts[0]) != fold(texts[1]) and not is_a_size_on_screen:
-            rows.append([f"{entry.section}.{entry.key}", *texts])
-    if not rows:
-        yield "The two files have the same settings."
+def _describe_one_arm(each: Findings, names: Sequence[str]) -> Iterator[str]:
+    study = each.study
+    if not each.kept.any():
         return
-    footnote = ""
-    if len(rows) > 1:
-        footnote = f"They differ in {len(rows)} settings. Any of them may cause the difference."
-    header = ["Setting", first.arm.scenario, second.arm.scenario]
-    yield Table("Where the two files differ", header, rows, footnote)
+    if study.event:
+        share = share_of_trials(int(each.hit.sum()), int(each.kept.sum()))
+        if study.until_hits:
+            yield from _describe_chance(each)
+        else:
+            yield sentence(f"{study.subject} {study.event} in {share}")
+    means = {name: estimate(each, name).value for name in names if name != CHANCE}
+    known = [name for name, mean in means.items() if not math.isnan(mean)][:2]
+    if known:
+        clauses = [statement(study, name, means[name]) for name in known]
+        yield sentence(_on_average([each], known[0]) + ", and ".join(clauses))
 
 
-def _text_in(settings: Settings, entry: Entry) -> str:
-    """The value that these settings give to the entry's key."""
-    if settings.has_section(entry.section) and (found := settings.find(entry.section, entry.key)):
-        return found.text
-    return "not given"
+def _describe_chance(each: Findings) -> Iterator[str]:
+    value, low, high = each.chance
+    text = statement(each.study, CHANCE, value)
+    if 0 < value < 0.1:
+        text += f", or about 1 in {float(f'{1 / value:.2g}'):,.0f}"
+    yield sentence(text)
+    yield f"Allowing for luck, it is between {percent(low)} and {percent(high)}."
+
+
+def _describe_contrast(found: Contrast) -> Iterator[str]:
+    first, name, column = found.reference, found.quantity, found.series.column
+    fixed = [condition(first, other) for other in first.arm.columns if other != column]
+    if fixed:
+        yield sentence(f"these figures are for the case {listed(fixed)}")
+    start = _on_average(found.series.arms, name) + statement(first.study, name, found.values[first])
+    if not found.size:
+        everywhere = f"for every value of {key_name(first, column)}"
+        if column == "scenario":
+            everywhere = "with both files"
+        if any(math.isnan(value) for value in found.values.values()):
+            everywhere = "wherever there are trials to count"
+        yield sentence(f"{start} {everywhere}")
+        return
+    start += f" {condition(first, column)}"
+    if len(found.others) == 1:
+        yield sentence(f"{start}, and {_value_in(found, found.others[0])}")
+        arms = found.series.arms
+        if (first, found.others[0]) != (arms[0], arms[-1]) and len(arms) > 2:
+            yield f"Of the {len(arms)} values tried, these two differ most."
+        yield _SIGNIFICANT if found.significant else _NOT_SIGNIFICANT
+    else:
+        yield sentence(start)
+        yield from _ranking(found)
+        yield _luck_in_ranking(found)
+    yield from _best_score(found)
+
+
+def _value_in(found: Contrast, each: Findings) -> str:
+    """One arm's part of a sentence, such as "26 with Vaccine"."""
+    value = amount(each.study, found.quantity, found.values[each])
+    return f"{value} {condition(each, found.series.column)}"
+
+
+def _ranking(found: Contrast) -> Iterator[str]:
+    """Sentences on the arms below the baseline, above it and level with it, the furthest first."""
+    level = found.values[found.reference]
+    lower = [each for each in found.others if found.values[each] < level]
+    higher = [each for each in reversed(found.others) if found.values[each] > level]
+    if found.quantity == found.reference.study.score:  # a lower score is more penalty points
+        lower, higher = higher, lower
+    subject = "The chance" if found.quantity == CHANCE else "The number"
+    for verb, arms in [("falls", lower), ("rises", higher)]:
+        if arms:
+            values = [_value_in(found, each) for each in arms[:_MOST_NAMED]]
+            yield f"{subject} {verb} to {listed(values)}."
+            subject = "It"
+        if len(arms) > _MOST_NAMED:
+            yield f"It {verb} by less for {len(arms) - _MOST_NAMED} more of the values."
+    if same := [each for each in found.others if found.values[each] == level]:
+        yield f"It stays the same {_conditions(found, same)}."
+
+
+def _luck_in_ranking(found: Contrast) -> str:
+    level = found.values[found.reference]
+    unsure = [e for e in found.others if e not in found.significant and found.values[e] != level]
+    if not found.significant:
+        return "These differences could be luck. More trials would tell."
+    if unsure:
+        return f"The change could be luck {_conditions(found, unsure)}."
+    return "Each change is too large to be luck."
+
+
+def _conditions(found: Contrast, arms: Sequence[Findings]) -> str:
+    """The arms by name, or by their number if there are many."""
+    if len(arms) > _MOST_NAMED:
+        return f"in {len(arms)} of the cases"
+    return listed([condition(each, found.series.column) for each in arms])
+
+
+def _best_score(found: Contrast) -> Iterator[str]:
+    """Which arm has the best score, since that may not be the one with the least illness."""
+    score = found.reference.study.score
+    if score and found.quantity != score:
+        scores = {each: estimate(each, score).value for each in found.series.arms}
+        best, *rest = sorted(scores, key=scores.__getitem__, reverse=True)
+        if scores[best] > scores[rest[0]]:
+            where = condition(best, found.series.column)
+            is_clear = contrasts.is_significant(rest[0], best, score, found.series.pairs)
+            doubt = "" if is_clear else ", but that could be luck"
+            yield f"When all the costs are added up, the score is best {where}{doubt}."
+
+
+def _other_causes(chosen: Contrast, found: Sequence[Contrast]) -> Iterator[str]:
+    """A sentence on the other things that were varied and that make a clear difference."""
+    columns = dict.fromkeys(each.series.column for each in found if each.significant)
+    names = [key_name(chosen.reference, each) for each in columns if each != chosen.series.column]
+    if names:
+        names = ["the file" if name == "scenario" else name for name in names]
+        yield f"The results also depend on {listed(names)}."
+
+
+def _describe_plan(group: Sequence[Findings], score: str) -> Iterator[str]:
+    """The plan, and how its score compares with doing nothing and with the best fixed policy."""
+    plan, nothing, *_ = group
+    yield plan.arm.policy_sentence
+    scores = {each: estimate(each, score).value for each in group}
+    best = max(group[1:], key=scores.__getitem__)
+    if best is not nothing:
+        yield f"On average, it costs {_cost_against(scores[plan], scores[nothing])} doing nothing."
+    start = "On average, it" if best is nothing else "It"
+    cost = _cost_against(scores[plan], scores[best])
+    yield f'{start} costs {cost} the best fixed policy, "{best.arm.scenario}".'
+    if scores[plan] != scores[best]:
+        is_significant = contrasts.is_significant(best, plan, score, 1)
+        yield _SIGNIFICANT if is_significant else _NOT_SIGNIFICANT
+
+
+def _cost_against(score: float, other: float) -> str:
+    """How one score compares with another, as a cost: "12.5% less than"."""
+    if score == other:
+        return "the same as"
+    direction = "less than" if score > other else "more than"
+    return f"{percent(abs((score - other) / other))} {direction}" if other else direction

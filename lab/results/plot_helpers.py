@@ -3,7 +3,7 @@
 import io
 import math
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -12,6 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import Formatter, FuncFormatter, PercentFormatter
 
+from lab.results import wording
 from lab.results.findings import Findings
 from support.configuration import forms
 from worlds import colors
@@ -83,9 +84,9 @@ def other_differences(each: Findings) -> list[str]:
     return [each.arm.scenario, *labels] if each.arm.scenario else labels
 
 
-def band_caption(study: Study) -> str:
-    """The end of a caption's sentence, which says what a shaded band means."""
-    text = "its band holds nine in ten of the trials"
+def band_caption(study: Study, counts: Iterable[int]) -> str:
+    """The end of a caption's sentence, which says what the bands of so many trials mean."""
+    text = f"its band holds {wording.trials_in_range(counts)}"
     if study.among_hits:
         text += f" in which {study.subject} {study.event}"
     return text

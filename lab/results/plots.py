@@ -46,7 +46,7 @@ def _histogram(findings: Sequence[Findings]) -> Iterator[ChartImage]:
     figure, panels = plot_helpers.new_figure(len(findings), share=True)
     for each, values, axes, color in zip(findings, groups, panels, LINE_COLORS):
         axes.hist(values, edges, color=color, edgecolor=colors.PAPER, linewidth=0.5)
-        axes.set(xlabel=label, ylabel="trials", title=each.arm.label)
+        axes.set(xlabel=label, ylabel="trials", title=each.arm.short_label)
         axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.xaxis.set_major_formatter(plot_helpers.tick_format())
     title = f"How the trials differed: {label}"

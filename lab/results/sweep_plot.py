@@ -9,8 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from lab.results import estimates, plot_helpers
 from lab.results.findings import Findings
-from lab.results.headlines import CHANCE, quantity_label
 from lab.results.plot_helpers import LINE_COLORS, ChartImage
+from lab.results.quantities import CHANCE, quantity_label
 
 _MOST_QUANTITIES = 6
 _Lines = Mapping[str, Sequence[Findings]]  # the arms on each line of a panel, by the line's label
@@ -48,9 +48,8 @@ def sweep_charts(findings: Sequence[Findings]) -> Iterator[ChartImage]:
     if CHANCE in names:
         caption += "The band of the chance is its 95% interval. "
     if names != [CHANCE]:
-        caption += (
-            f"Each point is the middle of the trials, and {plot_helpers.band_caption(study)}."
-        )
+        band = plot_helpers.band_caption(study, (int(each.counted.sum()) for each in findings))
+        caption += f"Each point is the average, and {band}."
     yield plot_helpers.to_image(figure, "sweep", f"Each result, for each value of {key}", caption)
 
 
@@ -63,18 +62,18 @@ def _group(findings: Sequence[Findings]) -> Mapping[str, _Lines]:
     return groups
 
 
-def _middle_low_high(arms: Sequence[Findings], name: str) -> np.ndarray:
+def _value_low_high(arms: Sequence[Findings], name: str) -> np.ndarray:
     if name == CHANCE:
         return np.array([each.chance for each in arms]).T
-    return np.array([estimates.spread(each.counted_values(name)) for each in arms]).T
+    return np.array([estimates.mean_and_spread(each.counted_values(name)) for each in arms]).T
 
 
 def _draw_lines(axes: Axes, lines: _Lines, name: str) -> None:
     for label, color in zip(plot_helpers.selection(list(lines)), LINE_COLORS):
         x, arms = plot_helpers.along_the_axis(lines[label])
-        middle, low, high = _middle_low_high(arms, name)
+        value, low, high = _value_low_high(arms, name)
         axes.fill_between(x, low, high, color=color, alpha=0.14, linewidth=0)
-        axes.plot(x, middle, "o-", color=color, markersize=4, label=label)
+        axes.plot(x, value, "o-", color=color, markersize=4, label=label)
 
 
 def _draw_dots(axes: Axes, lines: _Lines, name: str) -> None:
@@ -82,10 +81,10 @@ def _draw_dots(axes: Axes, lines: _Lines, name: str) -> None:
     labels = plot_helpers.selection(list(lines))
     for place, (label, color) in enumerate(zip(labels, LINE_COLORS)):
         rows, arms = plot_helpers.along_the_axis(lines[label])
-        middle, low, high = _middle_low_high(arms, name)
+        value, low, high = _value_low_high(arms, name)
         y = np.arange(len(rows)) + (place - (len(labels) - 1) / 2) * 0.6 / len(labels)
         axes.hlines(y, low, high, color=color, alpha=0.3, linewidth=6)
-        axes.plot(middle, y, "o", color=color, markersize=5, label=label)
+        axes.plot(value, y, "o", color=color, markersize=5, label=label)
         axes.set_yticks(range(len(rows)), rows)
         axes.set_ylim(len(rows) - 0.5, -0.5)
     axes.xaxis.set_major_locator(MaxNLocator(3))

@@ -4,16 +4,14 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
-from lab.results import estimates
+from lab.results import estimates, wording
+from lab.results.contrasts import Contrast
 from lab.results.estimates import Estimate
 from lab.results.findings import Findings, by_point, differences, idle_keys
+from lab.results.quantities import CHANCE, quantity_label
 from support.terminal.text_table import Table, figure, percent
 
 OUTCOMES_ACROSS = 3  # columns in one table
-_MIDDLE = (
-    "Middle is the median: half of the trials gave more, and half gave less.\n"
-    "Nine trials in ten were between low and high."
-)
 
 
 def with_range(estimate: Estimate, show: Callable[[float], str] = figure) -> str:
@@ -39,20 +37,65 @@ def explanations(findings: Sequence[Findings]) -> Iterator[Table]:
             yield replace(table, title=each.arm.titled(table.title))
 
 
+def ranking(found: Contrast | None) -> Iterator[Table]:
+    """The arms that a headline compares with a baseline, from the lowest to the highest."""
+    if not found or len(found.others) < 2:
+        return
+    first, name, column = found.reference, found.quantity, found.series.column
+    show = percent if name == CHANCE else figure
+    rows = []
+    for each in sorted([first, *found.others], key=found.values.__getitem__):
+        gap = found.values[each] - found.values[first]
+        change = luck = ""
+        if each is not first:
+            change = f"{show(abs(gap))} {'lower' if gap < 0 else 'higher'}" if gap else "the same"
+        if gap:
+            luck = "no" if each in found.significant else "yes"
+        rows.append([*each.arm.columns.values(), show(found.values[each]), change, luck])
+    label = quantity_label(first.study, name)
+    yield Table(
+        f"Ranked by {label}" if name == CHANCE else f"Ranked by {label}, on average",
+        [*first.arm.columns, label, f"against {first.arm.columns[column]}", "could it be luck?"],
+        rows,
+        "Rows that are close together may change places with more trials.",
+    )
+
+
 def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[str]:
-    """A sentence for each arm in which the event never happened, or too seldom."""
-    if not findings[0].study.until_hits and any(each.hit.any() for each in findings):
-        return  # in a sweep, a setting at which it never happens is a finding like any other
+    """Sentences on what to do if the study's event never happened, or too seldom."""
+    if not findings[0].study.event:
+        return
+    if findings[0].study.until_hits or not all(each.kept.any() for each in findings):
+        yield from _advice_for_each_arm(findings, trials_asked)
+    # In a sweep, a setting at which it never happens is a finding like any other.
+    elif not any(each.hit.any() for each in findings):
+        # An arm in which nothing was done shows that the measures are not the cause.
+        each = min(findings, key=_may_be_contained)
+        yield ("With every setting, " if len(findings) > 1 else "") + _never_happened(each)
+
+
+def _may_be_contained(each: Findings) -> bool:
+    """Was something done to stop the event? A measure that cost nothing has not acted."""
+    costs = [each.values[name].any() for name in each.study.costs if name in each.values]
+    return bool(each.study.if_contained) and (any(costs) or not costs)
+
+
+def _never_happened(each: Findings) -> str:
+    what_to_do = each.study.if_contained if _may_be_contained(each) else each.study.if_no_hits
+    return (
+        f"it never happened in {each.kept.sum():,} trials, "
+        f"so the chance is below {percent(each.chance.high)}; {what_to_do}"
+    )
+
+
+def _advice_for_each_arm(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[str]:
     for each in findings:
         start = f"{each.arm.label}: " if each.arm.label else ""
-        if each.study.event and len(each.kept) and not each.kept.any():
+        if len(each.kept) and not each.kept.any():
             none = f"none of {len(each.kept):,} trials could be counted"
             yield f"{start}{none}; {each.study.if_none_kept}"
-        elif each.study.event and each.kept.any() and not each.hit.any():
-            yield (
-                f"{start}it never happened in {each.kept.sum():,} trials, "
-                f"so the chance is below {percent(each.chance.high)}; {each.study.if_no_hits}"
-            )
+        elif each.kept.any() and not each.hit.any():
+            yield start + _never_happened(each)
         elif not trials_asked and each.hit.sum() < each.study.until_hits:
             yield (
                 f"{start}stopped at the limit of {len(each.hit):,} trials. It happened in "
@@ -84,11 +127,19 @@ def comparisons(findings: Sequence[Findings]) -> Iterator[Table]:
             sides = show(each.first), show(each.second)
             rows.append([each.words, f"{each.trials:,}", *sides, with_range(each.gap, show)])
         names = first.arm.scenario, second.arm.scenario
+        footnote = (
+            "Both ran on the same seeds. If an interval includes 0, the difference could be luck."
+        )
+        if first.study.among_hits and not (first.hit.all() and second.hit.all()):
+            footnote += (
+                f'\nA row with "if each {first.study.event}" counts only the seeds on which '
+                "that happened with both files."
+            )
         yield Table(
             f"How {second.arm.label} differs from {names[0]}",
             ["Average", "trials", *names, "difference (95% interval)"],
             rows,
-            "Both ran on the same seeds. If an interval includes 0, the difference could be luck.",
+            footnote,
         )
 
 
@@ -124,9 +175,15 @@ def _row_for_each_outcome(each: Findings, title: str) -> Table:
         if len(values):
             numbers = *estimates.spread(values), values.min(), values.max()
             mean = with_range(estimates.mean_of_an_outcome(values))
-            rows.append([label, *map(figure, numbers), mean])
-    header = ["", "middle", "low", "high", "lowest", "highest", "average (95% interval)"]
-    return Table(title, header, rows, _MIDDLE)
+            rows.append([label, mean, *map(figure, numbers)])
+    header = ["", "average (95% interval)", "middle", "low", "high", "lowest", "highest"]
+    middle = "Middle is the median: half of the trials gave more, and half gave less."
+    return Table(title, header, rows, f"{middle}\n{_low_to_high([each])}")
+
+
+def _low_to_high(findings: Sequence[Findings]) -> str:
+    trials = wording.trials_in_range(int(each.counted.sum()) for each in findings)
+    return f"The range from low to high holds {trials}."
 
 
 def _row_for_each_arm(findings: Sequence[Findings], title: str) -> Iterator[Table]:
@@ -137,11 +194,11 @@ def _row_for_each_arm(findings: Sequence[Findings], title: str) -> Iterator[Tabl
         names = list(labels)[start:end]
         rows = []
         for each in findings:
-            spreads = [estimates.spread(each.counted_values(name)) for name in names]
+            spreads = [estimates.mean_and_spread(each.counted_values(name)) for name in names]
             rows.append([*each.arm.columns.values(), *map(with_range, spreads)])
         yield Table(
-            f"{title}: middle (low to high)" if start == 0 else "",
+            f"{title}: average (low to high)" if start == 0 else "",
             [*findings[0].arm.columns, *(labels[name] for name in names)],
             rows,
-            _MIDDLE if end >= len(labels) else "",
+            _low_to_high(findings) if end >= len(labels) else "",
         )

@@ -1,12 +1,13 @@
-"""Charts over time: the median of the trials at each step, in a band that holds nine in ten."""
+"""Charts over time: the median of the trials at each step, in a band that holds most of them."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from lab.results import plot_helpers
+from lab.results import measure_strip, plot_helpers
 from lab.results.findings import Findings
 from lab.results.plot_helpers import LINE_COLORS, ChartImage
 from lab.trials.runner import CURVES_KEPT
@@ -39,8 +40,10 @@ def _time_chart(findings: Sequence[Findings], arms: Sequence[_ArmCurves], place:
     chart = findings[0].study.charts[place]
     world = findings[0].arm.recipe.world_class()
     in_one_panel = len(chart.series) == 1 and not chart.limits
-    has_lanes = in_one_panel and len(arms) > 1
+    is_shared = in_one_panel and len(findings) > 1
     figure, panels = plot_helpers.new_figure(1 if in_one_panel else len(arms), share=True)
+    strips: dict[Axes, list[measure_strip.Row]] = {axes: [] for axes in panels}
+    uses = Counter(name for arm in arms for name in _measures(arm, place))
     for index, arm in enumerate(arms):
         axes = panels[0 if in_one_panel else index]
         own_chart = arm.findings.study.charts[place]
@@ -49,22 +52,25 @@ def _time_chart(findings: Sequence[Findings], arms: Sequence[_ArmCurves], place:
             single_trials = arm.findings.extremes(arm.steps, SAMPLES)
         for name, label in own_chart.series.items():
             color = colors.for_lines(palette.color_of(world, name))
-            if in_one_panel and len(findings) > 1:
+            if is_shared:
                 color = LINE_COLORS[findings.index(arm.findings)]
-                label = arm.findings.arm.label
+                label = arm.findings.arm.short_label
             _draw_column(axes, arm, own_chart, name, color, label)
             if single_trials:
                 _draw_single_trials(axes, arm.steps, single_trials[name], color)
-        if has_lanes:
-            _draw_lane(axes, arm, own_chart, index, color)
-        else:
-            _draw_events(axes, own_chart, arm.steps[-1])
-            _draw_shading(axes, arm, own_chart)
-        title = "" if in_one_panel else arm.findings.arm.label
+        for name, spans in _measures(arm, place).items():
+            if is_shared and uses[name] > 1 and name != label:
+                name += f" ({label})"
+            strips[axes].append(measure_strip.Row(name, color if is_shared else colors.BLUE, spans))
+        _draw_events(axes, own_chart, arm.steps[-1], color if is_shared else None)
+        if not is_shared:
+            strips[axes] += _event_rows(own_chart, arm.steps[-1])
+        title = "" if in_one_panel else arm.findings.arm.short_label
         axes.set(xlabel=world.unit, ylabel=chart.y_label, title=title)
         axes.margins(x=0)
     panels[0].set_ylim(bottom=0)
-    caption = _caption(findings, [arm.findings.study.charts[place] for arm in arms], has_lanes)
+    measure_strip.draw_all(figure, strips)
+    caption = _caption(findings, [arm.findings.study.charts[place] for arm in arms])
     file_name = f"curves-{place + 1}" if place else "curves"
     return plot_helpers.to_image(figure, file_name, chart.title, caption)
 
@@ -88,52 +94,38 @@ def _draw_single_trials(axes: Axes, steps: np.ndarray, curves: np.ndarray, color
     axes.plot(steps, np.transpose(samples), color=color, linewidth=0.5, alpha=0.45)
 
 
-def _draw_lane(axes: Axes, arm: _ArmCurves, chart: Chart, lane: int, color: str) -> None:
-    """In a shared panel, mark an arm's events in its color, and its measures as a bar on top."""
-    for step in chart.events:
-        if step <= arm.steps[-1]:
-            axes.axvline(step, color=color, linewidth=0.8, alpha=0.5)
-    place = axes.get_xaxis_transform()
-    low = 1.02 + 0.025 * lane
-    for name in chart.shaded:
-        during: Any = arm.bands[name][1] > 0
-        axes.fill_between(
-            arm.steps, low, low + 0.016, during, color=color, lw=0, transform=place, clip_on=False
-        )
-
-
-def _draw_events(axes: Axes, chart: Chart, last_step: int) -> None:
-    """Draw an upright line at each event. If there are several sorts, name the first of each."""
+def _draw_events(axes: Axes, chart: Chart, last_step: int, color: str | None) -> None:
+    """Draw an upright line at each event, in `color` or else in the event's own color."""
     for step, name in chart.events.items():
         if step <= last_step:
-            color = chart.event_colors.get(name, colors.GREEN)
-            axes.axvline(step, color=color, linewidth=0.8, alpha=0.5)
-    if not chart.event_colors:
-        return
-    place = axes.get_xaxis_transform()
-    first_steps = {name: step for step, name in sorted(chart.events.items(), reverse=True)}
-    for line, (name, step) in enumerate(first_steps.items()):
-        if step <= last_step:
-            color = chart.event_colors.get(name, colors.GREEN)
-            axes.text(step, 0.98 - 0.08 * line, f" {name}", transform=place, va="top", color=color)
+            own_color = chart.event_colors.get(name, colors.GREEN)
+            axes.axvline(step, color=color or own_color, linewidth=0.8, alpha=0.5)
 
 
-def _draw_shading(axes: Axes, arm: _ArmCurves, chart: Chart) -> None:
-    """Shade and name the steps at which each measure was in force in most trials."""
-    place = axes.get_xaxis_transform()
-    for line, (name, label) in enumerate(chart.shaded.items()):
-        during: Any = arm.bands[name][1] > 0
-        if during.any():
-            axes.fill_between(
-                arm.steps, 0, 1, during, color=colors.BLUE, alpha=0.07, lw=0, transform=place
-            )
-            x, y = arm.steps[during][0], 0.97 - 0.06 * line
-            axes.text(x, y, f" {label}", transform=place, va="top", color=colors.BLUE)
+def _event_rows(chart: Chart, last_step: int) -> Iterator[measure_strip.Row]:
+    """A row of the strip for each sort of event, which names its upright lines."""
+    events = {step: name for step, name in sorted(chart.events.items()) if step <= last_step}
+    for name in dict.fromkeys(events.values()):
+        marks = [(step, step) for step in events if events[step] == name]
+        yield measure_strip.Row(name, chart.event_colors.get(name, colors.GREEN), marks)
 
 
-def _caption(findings: Sequence[Findings], charts: Sequence[Chart], has_lanes: bool) -> str:
+def _measures(arm: _ArmCurves, place: int) -> dict[str, list[tuple[int, int]]]:
+    """For each measure's name, the spans of steps in which it was in force in most trials."""
+    spans: dict[str, list[tuple[int, int]]] = {}
+    for column, name in arm.findings.study.charts[place].shaded.items():
+        is_on = arm.bands[column][1] > 0
+        starts, ends = np.flatnonzero(np.diff([False, *is_on, False])).reshape(-1, 2).T
+        # A step's figure is for the time since the step before it.
+        firsts, lasts = arm.steps[np.maximum(starts - 1, 0)], arm.steps[ends - 1]
+        spans.setdefault(name, []).extend(zip(firsts.tolist(), lasts.tolist()))
+    return spans
+
+
+def _caption(findings: Sequence[Findings], charts: Sequence[Chart]) -> str:
     study = findings[0].study
-    caption = f"Each line is the middle of the trials, and {plot_helpers.band_caption(study)}. "
+    band = plot_helpers.band_caption(study, (len(each.with_curves) for each in findings))
+    caption = f"Each line is the middle of the trials at each moment, and {band}. "
     if study.shows_trials and any(each.reference for each in charts):
         most = max(len(each.numbers) for each in findings)
         among = "all" if most <= CURVES_KEPT else f"the first {CURVES_KEPT}"
@@ -141,8 +133,7 @@ def _caption(findings: Sequence[Findings], charts: Sequence[Chart], has_lanes: b
         caption += "Thin lines are single trials. "
     caption += next(filter(None, (each.dashes for each in charts)), "")
     if events := sorted({name for each in charts for name in each.events.values()}):
-        caption += f" Upright lines mark: {', '.join(events)}."
+        caption += f" Upright lines mark the start of: {', '.join(events)}."
     if any(each.shaded for each in charts):
-        marks = "Bars above the chart" if has_lanes else "Shaded areas"
-        caption += f" {marks} show when a measure was in force in most trials."
+        caption += " Bars above the chart show when a measure was in force in most trials."
     return caption

@@ -51,6 +51,13 @@ class Arm:
         return ", ".join(filter(None, [self.scenario, *values]))
 
     @property
+    def short_label(self) -> str:
+        """The label for a chart, with the world's own words for a value if it has any."""
+        names = self.study.value_names
+        values = (names.get(fold(each.name), f"{each.key} {each.text}") for each in self.point)
+        return ", ".join(filter(None, [self.scenario, *values]))
+
+    @property
     def columns(self) -> dict[str, str]:
         """The columns that tell this arm's rows from other arms' rows in a table."""
         scenario = {"scenario": self.scenario} if self.scenario else {}

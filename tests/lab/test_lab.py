@@ -299,7 +299,7 @@ def test_a_report_opens_with_the_answer_and_a_comparison_says_what_differs(cli, 
     ).out.split("\n\n")
     means = [f"{float(row['dead_mean']):.3g}" for row in read_csv("out/summary.csv")]
     assert (
-        f'"deaths" is {means[0]} with nine.ini, and {means[1]} with b.ini. That difference is too large'
+        f"{means[0]} people die with nine.ini, and {means[1]} with b.ini. That difference is too large"
         in answer
     )
     assert (
