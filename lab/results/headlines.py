@@ -153,7 +153,7 @@ def _value_in(found: Contrast, each: Findings) -> str:
 
 
 def _ranking(found: Contrast) -> Iterator[str]:
-    """Sentences on the arms below the baseline, above it and level with it, the furthest first."""
+    """Sentences on the arms below the baseline, above it and level with it."""
     level = found.values[found.reference]
     lower = [each for each in found.others if found.values[each] < level]
     higher = [each for each in reversed(found.others) if found.values[each] > level]
@@ -163,6 +163,8 @@ def _ranking(found: Contrast) -> Iterator[str]:
     for verb, arms in [("falls", lower), ("rises", higher)]:
         if arms:
             values = [_value_in(found, each) for each in arms[:_MOST_NAMED]]
+            if verb == "rises":
+                values.reverse()  # so that both sentences go from the lowest to the highest
             yield f"{subject} {verb} to {listed(values)}."
             subject = "It"
         if len(arms) > _MOST_NAMED:

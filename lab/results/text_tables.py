@@ -189,16 +189,24 @@ def _low_to_high(findings: Sequence[Findings]) -> str:
 def _row_for_each_arm(findings: Sequence[Findings], title: str) -> Iterator[Table]:
     """Tables of a few outcomes each. The first has the title, and the last has the footnote."""
     labels = findings[0].study.outcomes
+    footnote = _low_to_high(findings)
+    cells = {
+        (each, name): estimates.mean_and_spread(each.counted_values(name))
+        for each in findings
+        for name in labels
+    }
+    if any(low > mean or mean > high for mean, low, high in cells.values()):
+        footnote += "\nA few very different trials can pull an average outside that range."
     for start in range(0, len(labels), OUTCOMES_ACROSS):
         end = start + OUTCOMES_ACROSS
         names = list(labels)[start:end]
         rows = []
         for each in findings:
-            spreads = [estimates.mean_and_spread(each.counted_values(name)) for name in names]
+            spreads = [cells[each, name] for name in names]
             rows.append([*each.arm.columns.values(), *map(with_range, spreads)])
         yield Table(
             f"{title}: average (low to high)" if start == 0 else "",
             [*findings[0].arm.columns, *(labels[name] for name in names)],
             rows,
-            _low_to_high(findings) if end >= len(labels) else "",
+            footnote if end >= len(labels) else "",
         )

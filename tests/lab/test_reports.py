@@ -216,6 +216,13 @@ def test_with_four_trials_the_tables_and_bands_hold_all_four(cli, grid, figures)
     assert band[:, 1].max() == float(read_csv("out/summary.csv")[1]["infected_max"])
 
 
+def test_an_average_outside_its_range_is_explained(cli):
+    rare = [NINE, "--sweep", "DEFAULT.P_Death=0.001,0.002", *ONE_JOB]
+    assert "pull an average outside" not in cli(*rare, "--trials", 4).out
+    out = cli(*rare, "--trials", 200).out
+    assert re.search(r"0\.0\d+ \(0 to 0\)", out) and "pull an average outside" in out
+
+
 def test_long_values_leave_the_last_column_in_sight(cli, write, no_charts):
     steps = ", ".join(map(str, range(100, 160)))
     Path("b.ini").write_text(re.sub(r"(?ms)^\[Policy\].*", "", Path(TOWN).read_text()) + f"\n[Policy]\nMask_At = {steps}\n")  # fmt: skip
