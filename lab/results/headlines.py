@@ -10,10 +10,11 @@ from lab.results.estimates import Estimate
 from lab.results.findings import Findings, by_point, share_of_trials
 from lab.results.quantities import CHANCE, estimate, quantity_label
 from lab.results.wording import amount, condition, key_name, listed, sentence, statement
+from support.configuration.ini import fold
 from support.terminal.text_table import percent
 
 _MAIN_OUTCOMES = 3  # a study's later outcomes lead only if these show no clear difference
-_MOST_NAMED = 6  # arms in one sentence
+_MOST_NAMED = 6  # arms in one sentence; half as many if each needs the name of its key
 _SIGNIFICANT = "That difference is too large to be luck."
 _NOT_SIGNIFICANT = "That difference could be luck. More trials would tell."
 
@@ -160,17 +161,23 @@ def _ranking(found: Contrast) -> Iterator[str]:
     if found.quantity == found.reference.study.score:  # a lower score is more penalty points
         lower, higher = higher, lower
     subject = "The chance" if found.quantity == CHANCE else "The number"
+    most = _most_named(found)
     for verb, arms in [("falls", lower), ("rises", higher)]:
         if arms:
-            values = [_value_in(found, each) for each in arms[:_MOST_NAMED]]
+            values = [_value_in(found, each) for each in arms[:most]]
             if verb == "rises":
                 values.reverse()  # so that both sentences go from the lowest to the highest
             yield f"{subject} {verb} to {listed(values)}."
             subject = "It"
-        if len(arms) > _MOST_NAMED:
-            yield f"It {verb} by less for {len(arms) - _MOST_NAMED} more of the values."
+        if len(arms) > most:
+            yield f"It {verb} by less for {len(arms) - most} more of the values."
     if same := [each for each in found.others if found.values[each] == level]:
         yield f"It stays the same {_conditions(found, same)}."
+
+
+def _most_named(found: Contrast) -> int:
+    has_names = fold(found.series.column) in found.reference.study.value_names
+    return _MOST_NAMED if has_names else _MOST_NAMED // 2
 
 
 def _luck_in_ranking(found: Contrast) -> str:
@@ -185,7 +192,7 @@ def _luck_in_ranking(found: Contrast) -> str:
 
 def _conditions(found: Contrast, arms: Sequence[Findings]) -> str:
     """The arms by name, or by their number if there are many."""
-    if len(arms) > _MOST_NAMED:
+    if len(arms) > _most_named(found):
         return f"in {len(arms)} of the cases"
     return listed([condition(each, found.series.column) for each in arms])
 

@@ -96,6 +96,12 @@ def test_names_without_none_are_compared_with_the_first(cli, grid):
     assert re.match(r"On average, \S+ people die with Masks\. .* Vaccine\. .* Danger\.", answer)
 
 
+def test_a_headline_names_only_a_few_of_many_values(cli, grid):
+    starts = "Vaccine.Starts=" + ",".join(f"day {day}" for day in range(0, 16, 2))
+    answer = headline(cli(*grid, *sets("Grid.Measures=Vaccine"), "--sweep", starts, "--trials", 20))
+    assert "is day 14. It rises by less for 4 more of the values." in answer
+
+
 @pytest.mark.parametrize("trials", [2, 20])
 def test_a_headline_leads_with_what_differs_even_if_that_could_be_luck(cli, grid, trials):
     sweep = 'Grid.Measures=Danger,"Danger,Masks"'
