@@ -1,0 +1,123 @@
+// The run on the screen: it sends the user's requests to the player in Python, and gets views back.
+
+import type { Message, Project, Reply, ViewData } from "../types";
+import { asMessage, freshPython, Stopped, type Python } from "./python";
+
+/** The name of one of Watching._methods in watching.py, and its arguments. */
+export type Request = [name: string, ...values: (string | number | boolean)[]];
+
+export interface PlaybackListener {
+  opening(): void;
+  view(view: ViewData): void;
+  printed(text: string): void;
+  note(note: Message): void;
+  /** The run cannot go on. */
+  failed(problem: Message): void;
+}
+
+export class Playback {
+  /** The project as it was when it was opened, while its run is there in Python. */
+  project: Project | null = null;
+  firstView: ViewData | null = null;
+  private python: Python | null = null;
+  private hasRunUsersCode = false;
+  private requests: Request[] = [];
+  private runNumber = 0; // an answer for an earlier run is dropped
+  private wake = () => {};
+
+  constructor(private readonly listener: PlaybackListener) {}
+
+  /** Start a project's run. A Python that has run the user's own code is not used again. */
+  open(project: Project, hasUsersCode: boolean): void {
+    if (this.hasRunUsersCode || this.busySeconds() > 0.5) this.python?.stop();
+    this.close();
+    const python = this.readyPython();
+    this.hasRunUsersCode = hasUsersCode;
+    this.project = project;
+    this.listener.opening();
+    const runNumber = this.runNumber;
+    this.play(python, project, runNumber).catch((error) => {
+      if (runNumber !== this.runNumber || error instanceof Stopped) return;
+      this.close();
+      this.listener.failed(asMessage(error));
+    });
+  }
+
+  /** Leave the current run. */
+  close(): void {
+    this.runNumber++;
+    this.project = this.firstView = null;
+    this.requests = [];
+    this.wake();
+  }
+
+  /** End Python, whatever it is doing. Gives the loop that it was in, if that is known. */
+  stop(): Message["place"] {
+    const loop = this.python?.loop ?? null;
+    this.python?.stop();
+    this.close();
+    return loop;
+  }
+
+  request(...request: Request): void {
+    const last = this.requests.at(-1);
+    const isSameDrag = request[0] === "seek" || (request[0] === "move" && request[1] === last?.[1]);
+    if (isSameDrag && last?.[0] === request[0]) this.requests.pop();
+    this.requests.push(request);
+    this.wake();
+  }
+
+  /** Is a view still to come that answers a request? */
+  hasRequests(): boolean {
+    return this.requests.length > 0;
+  }
+
+  /** Call another function in the Python that holds the run. */
+  call<Result>(name: string, named: object = {}): Promise<Result> {
+    return this.readyPython().call(name, named);
+  }
+
+  /** Start Python, if it is not running. */
+  readyPython(): Python {
+    if (!this.python?.isAlive) {
+      this.python = freshPython();
+      this.python.onPrint = (text) => this.listener.printed(text);
+      this.hasRunUsersCode = false;
+    }
+    return this.python;
+  }
+
+  busySeconds(): number {
+    return this.python?.busySeconds() ?? 0;
+  }
+
+  private async play(python: Python, project: Project, runNumber: number): Promise<void> {
+    let reply = await python.call<Reply>("open", { project: { ...project, first_view: null } });
+    if (runNumber === this.runNumber) this.firstView = reply.view;
+    while (runNumber === this.runNumber) {
+      // At full speed, Python works on the next days while this view is drawn.
+      const tick = () => python.call<Reply>("tick", { requests: this.requests.splice(0) });
+      const next = reply.wait === 0 && !this.requests.length ? tick() : null;
+      next?.catch(() => {});
+      const due = performance.now() + 1000 * (reply.wait ?? 0);
+      await Promise.resolve(); // lets that call be sent first
+      this.show(reply);
+      if (!next && !this.requests.length) await this.sleep(reply.wait === null ? null : due);
+      if (runNumber === this.runNumber) reply = await (next ?? tick());
+    }
+  }
+
+  private show({ view, notes, problem }: Reply): void {
+    for (const note of notes) this.listener.note(note);
+    if (view) this.listener.view(view);
+    if (problem) this.listener.failed(problem);
+  }
+
+  /** Wait until that time, or until there is a request. */
+  private sleep(until: number | null): Promise<void> {
+    return new Promise((resolve) => {
+      this.wake = resolve;
+      if (until !== null) setTimeout(resolve, Math.ceil(until - performance.now()));
+    });
+  }
+}

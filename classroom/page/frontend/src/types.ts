@@ -1,0 +1,191 @@
+// The data that comes from Python. Each type has the name and the fields of a class there.
+
+export type Cell = [row: number, col: number];
+
+export interface Move {
+  step: number;
+  lever: string;
+  value: number;
+}
+
+export interface Project {
+  id: string;
+  title: string;
+  group: string;
+  settings: string;
+  model: string | null;
+  lesson: string | null;
+  files: Record<string, string>;
+  seed: number;
+  days: number | null;
+  opens_on_code: boolean;
+  moves: Move[];
+  first_view: ViewData | null;
+}
+
+/** What build.py writes into the page. */
+export interface PageData {
+  version: string;
+  opening: string;
+  projects: Project[];
+  desktop_only: string[];
+  model_py: string;
+}
+
+export interface Place {
+  file: string;
+  line: number;
+}
+
+export interface Message {
+  text: string;
+  place: Place | null;
+  calls: [name: string, place: Place][];
+}
+
+export interface Mark {
+  sort: string;
+  points: [row: number, col: number][];
+  color: string;
+  size: number;
+  text: string;
+}
+
+export interface LegendEntry {
+  name: string;
+  words: string;
+  symbol: string | Mark;
+  people: number | null;
+}
+
+export interface Curve {
+  column: string;
+  words: string;
+  color: string;
+  values: (number | null)[];
+}
+
+export interface ChartData {
+  title: string;
+  steps: number[];
+  curves: Curve[];
+  span: number;
+  top: number;
+  measures: Record<string, [first: number, last: number][]>;
+}
+
+export interface RunData {
+  step: number;
+  picture: string[]; // for each row, its color codes in base 64
+  palette: string[];
+  kinds: string[][] | null;
+  marks: Mark[];
+  inset: { title: string; marks: Mark[] } | null;
+  legend: LegendEntry[];
+  facts: string[];
+  chart: ChartData;
+}
+
+export interface Frame {
+  caption: string;
+  tallest_cell: number;
+  row_labels: Record<string, string>;
+  col_labels: Record<string, string>;
+  label_room: number;
+}
+
+export interface Card {
+  title: string;
+  lines: string[];
+  neighbors: Cell[];
+  chain: Cell[];
+  neighbors_are: string;
+  settings: { words: string; key: string }[];
+}
+
+export interface SelectedPerson {
+  card: Card;
+  state: string;
+  state_in_words: string;
+  color: string;
+}
+
+export interface LeverData {
+  name: string;
+  words: string;
+  sort: "slider" | "switch" | "button";
+  is_from_the_start: boolean;
+  values: number[];
+  labels: string[];
+  start: number;
+  value: number;
+}
+
+export interface ViewData {
+  unit: string;
+  frame: Frame;
+  hint: string;
+  seed: number;
+  shown: number;
+  latest: number;
+  playing: boolean;
+  speed: string;
+  status: string;
+  message: string;
+  counts_in_words: string;
+  replay_progress: [done: number, needed: number] | null;
+  run: RunData;
+  first_run: RunData | null;
+  has_states_chart: boolean;
+  shows_all_states: boolean;
+  selected: Cell | null;
+  selected_in_first_run: boolean;
+  person: SelectedPerson | null;
+  levers: LeverData[];
+  moves: Move[];
+}
+
+export interface Reply {
+  view: ViewData | null;
+  wait: number | null;
+  notes: Message[];
+  problem: Message | null;
+}
+
+export interface Band {
+  low: number[];
+  high: number[];
+}
+
+export interface Summary {
+  heading: string;
+  sentences: string[];
+  bands: Band[];
+}
+
+export interface Verdict {
+  name: string;
+  group: string;
+  verdict: "holds" | "remark" | "not tried" | "fails" | "waiting";
+  lines: Message[];
+}
+
+export interface Checked {
+  verdicts: Verdict[];
+  summary: string[];
+  to_replay: string | null;
+}
+
+export interface Moment {
+  calls: { function: string; place: Place; owner: string }[];
+  event: string;
+  variables: [name: string, value: string][];
+  attributes: [name: string, value: string][];
+  other: Cell | null;
+}
+
+export interface Recording {
+  title: string;
+  moments: Moment[];
+  note: string;
+}

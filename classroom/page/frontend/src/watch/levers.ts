@@ -1,0 +1,76 @@
+// The what-if panel: a real slider or checkbox for each lever.
+
+import { byId, element, setText } from "../dom";
+import type { LeverData, ViewData } from "../types";
+
+export class Levers {
+  /** The names that the lesson mentions. If there are any, the other levers are folded away. */
+  featured: string[] = [];
+  private key = "";
+  private rows = new Map<string, { input: HTMLInputElement; label: HTMLElement }>();
+  private headings: HTMLElement[] = [];
+
+  constructor(private readonly onMove: (name: string, value: number) => void) {}
+
+  /** `isSettled` is false while the user is ahead of this view, which must not move a slider back. */
+  show(view: ViewData, isSettled: boolean): void {
+    const key = JSON.stringify([
+      view.levers.map((each) => [each.name, each.labels]),
+      this.featured,
+    ]);
+    if (key !== this.key) this.build(view.levers);
+    this.key = key;
+    for (const heading of this.headings) setText(heading, `From ${view.unit} ${view.shown}`);
+    for (const lever of isSettled ? view.levers : []) this.setValue(lever, lever.value);
+  }
+
+  private build(levers: LeverData[]): void {
+    this.rows.clear();
+    this.headings = [];
+    const isFeatured = (lever: LeverData) => this.featured.includes(lever.words.toLowerCase());
+    const featured = levers.filter(isFeatured);
+    const others = this.groups(levers.filter((lever) => !isFeatured(lever)));
+    const more = element("details", {}, element("summary", {}, "More to change"), ...others);
+    const parts = featured.length ? [...this.groups(featured), more] : [...more.children].slice(1);
+    byId("lever-list").replaceChildren(...parts);
+  }
+
+  /** The measures, and then the sliders that start the run again. */
+  private groups(levers: LeverData[]): HTMLElement[] {
+    return [false, true].flatMap((isFromTheStart) => {
+      const own = levers.filter((lever) => lever.is_from_the_start === isFromTheStart);
+      const heading = element("h3", {}, "From the start");
+      if (!isFromTheStart) this.headings.push(heading);
+      return own.length ? [heading, ...own.map((lever) => this.row(lever))] : [];
+    });
+  }
+
+  private row(lever: LeverData): HTMLElement {
+    const isSlider = lever.sort === "slider";
+    const input = element("input", { type: isSlider ? "range" : "checkbox" });
+    input.setAttribute("aria-label", lever.words);
+    if (isSlider) input.max = String(lever.values.length - 1);
+    input.oninput = () => {
+      const value = lever.values[isSlider ? input.valueAsNumber : Number(input.checked)];
+      this.setValue(lever, value);
+      this.onMove(lever.name, value);
+    };
+    const label = element("b");
+    this.rows.set(lever.name, { input, label });
+    this.setValue(lever, lever.value);
+    const name = element("span", {}, lever.words);
+    const parts = isSlider ? [name, input, label] : [input, name];
+    return element("label", { className: isSlider ? "slider" : "switch" }, ...parts);
+  }
+
+  private setValue(lever: LeverData, value: number): void {
+    const { input, label } = this.rows.get(lever.name)!;
+    const place = lever.values.indexOf(value);
+    if (lever.sort === "slider") {
+      input.value = String(place);
+      input.setAttribute("aria-valuetext", lever.labels[place]);
+    } else input.checked = value > 0;
+    setText(label, lever.labels[place]);
+    label.className = value === lever.start ? "unchanged" : "";
+  }
+}

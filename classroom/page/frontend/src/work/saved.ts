@@ -1,0 +1,43 @@
+// The format of a user's work, in the browser's storage and in a link.
+
+import type { Move } from "../types";
+
+/** Raise this only together with code that reads the older versions. */
+export const FORMAT_VERSION = 1;
+
+export interface SavedWork {
+  version: number;
+  project: string; // the id of the project that it was made from
+  files: Record<string, string>; // the whole text of each file that is new or changed
+  settings: string; // this and the next two are names of files
+  model: string | null;
+  lesson: string | null;
+  seed: number;
+  moves: Move[];
+}
+
+export class NewerFormat extends Error {}
+
+/** Read the JSON of saved work. Throws if it is not that. */
+export function parseWork(json: string): SavedWork {
+  const work = JSON.parse(json) as SavedWork;
+  if (work.version > FORMAT_VERSION) throw new NewerFormat();
+  const isText = (value: unknown) => typeof value === "string";
+  const isMove = (move: Move) =>
+    Number.isInteger(move.step) && isText(move.lever) && Number.isFinite(move.value);
+  const isRight =
+    work.version === FORMAT_VERSION &&
+    [work.project, work.settings, work.model ?? "", work.lesson ?? ""].every(isText) &&
+    Object.entries(work.files).every(([name, text]) => isFileName(name) && isText(text)) &&
+    Number.isSafeInteger(work.seed) &&
+    work.seed >= 0 &&
+    work.moves.every(isMove);
+  if (!isRight) throw new Error("This is not saved work.");
+  const { version, project, files, settings, model, lesson, seed } = work;
+  const moves = work.moves.map(({ step, lever, value }) => ({ step, lever, value }));
+  return { version, project, files, settings, model, lesson, seed, moves };
+}
+
+function isFileName(name: string): boolean {
+  return /^[^/]+$/.test(name) && !(name in Object.prototype);
+}
