@@ -66,7 +66,7 @@ class Recipe:
         check_file_names(file, model)
         in_file = Settings.read(file)
         recipe = cls(in_file.changed(changes), max_steps=days, is_planned=is_planned)
-        _refuse_unnamed_world(recipe.settings)
+        refuse_unnamed_world(recipe.settings)
         if recipe.name in NEED_LAB:
             installation.require("lab", f"the {recipe.name} world")
         if engine:
@@ -204,7 +204,7 @@ def check_file_names(file: str, model: str | None) -> None:
         )
 
 
-def _refuse_unnamed_world(settings: Settings) -> None:
+def refuse_unnamed_world(settings: Settings) -> None:
     """Refuse another world's file with no [World] section, which would be taken for a grid."""
     if settings.has_section("World") or settings.written(["Grid", "DEFAULT"], "Rows"):
         return

@@ -51,9 +51,14 @@ class ModelCode:
     script: "ScriptClasses | None" = None  # the kinds of the script or notebook that is calling
 
     @classmethod
-    def read(cls, extra: str | Path | None = None, with_script: bool = False) -> "ModelCode":
-        """The model in model.py and the file `extra`, with the helper modules beside them."""
-        return cls._with_model_py(Source.read(extra) if extra else None, with_script)
+    def read(
+        cls, extra: str | Path | None = None, with_script: bool = False, model_py: str | None = None
+    ) -> "ModelCode":
+        """The model in model.py and the file `extra`, with the helper modules beside them.
+
+        `model_py` is a file to use in place of the project's own model.py.
+        """
+        return cls._with_model_py(Source.read(extra) if extra else None, with_script, model_py)
 
     @classmethod
     def from_text(cls, text: str, name: str = "mine.py") -> "ModelCode":
@@ -65,8 +70,10 @@ class ModelCode:
         return cls._with_model_py(Source(name, text, is_on_disk=False), with_script=False)
 
     @classmethod
-    def _with_model_py(cls, extra: Source | None, with_script: bool) -> "ModelCode":
-        base = Source.read(installation.ROOT / "model.py")
+    def _with_model_py(
+        cls, extra: Source | None, with_script: bool, model_py: str | None = None
+    ) -> "ModelCode":
+        base = Source.read(model_py or installation.ROOT / "model.py")
         helpers: dict[str, Source] = {}
         if extra and extra.is_on_disk:
             _find_helpers(extra, Path(extra.path).parent, helpers)

@@ -100,15 +100,11 @@ def both_futures(name, seed, slider, label):
     return first, play(page)
 
 
-def immune_settings(label):
-    keys = [f"Share={label}", "Doses=1600", "P_Protect=1", "Stops=day 1"]
-    measure = IMMUNE.replace(" ", "_")
-    return [f"Grid.Measures={measure}", *(f"{measure}.{key}" for key in keys)]
-
-
 def play_with_immune(page, label):
-    """The outbreak with "Immune at the start" at this value, as the measure that it stands for."""
-    return play(open_lesson(HERD, page.player.world.random_seed, *sets(*immune_settings(label))))
+    """The outbreak with "Immune at the start" moved to this value."""
+    lever = next(each for each in page.player.what_ifs.levers if each.name == IMMUNE)
+    page.ask(page.player.move, lever, next(v for v, text in lever.labels.items() if text == label))
+    return play(page)
 
 
 def assert_about(values, figure, rounding=0.15):
@@ -185,7 +181,7 @@ def test_each_bold_name_is_a_button_or_a_slider(name):
         assert bold == CODE_BUTTONS
     else:
         sliders = {lever.name for lever in open_lesson(name).player.what_ifs.levers}
-        assert bold - BUTTONS <= sliders | {IMMUNE} and len(bold - BUTTONS) in (1, 2)
+        assert bold - BUTTONS <= sliders and len(bold - BUTTONS) in (1, 2)
 
 
 @pytest.mark.parametrize("name", LESSONS)
@@ -277,7 +273,7 @@ def test_eight_in_ten_protect_the_others_but_four_in_ten_do_not(seeds):
 
 def test_a_more_contagious_disease_needs_more_immune_people():
     says(HERD, "A more contagious disease needs more immune people")
-    eight = play(open_lesson(HERD, 1, *sets(*immune_settings("80%"), "DEFAULT.P_Transmit=1")))
+    eight = play_with_immune(open_lesson(HERD, 1, *sets("DEFAULT.P_Transmit=1")), "80%")
     assert eight.infected > eight.never_infected
 
 

@@ -15,7 +15,10 @@ from worlds.recipe import Recipe
 
 TRIALS = 30
 LONGEST_RUN = 1000  # steps; a disease that never dies out is stopped here
-_UNLIKELY = 0.05  # a count that luck gives less often than this is not put down to luck
+# A count that luck gives less often than this is not put down to luck. Up to three figures are
+# tried, so luck alone passes for more in about one answer in twenty.
+_UNLIKELY = 0.05 / 3
+_MAYBE_LUCK = " That could be luck."
 _NOUNS = {"peak": "people ill at the peak"}
 
 
@@ -43,6 +46,11 @@ class Summary(NamedTuple):
     bands: list[Band]  # the first run's, and then the what-if's
 
 
+class _Tally(NamedTuple):
+    sentence: str
+    is_beyond_luck: bool
+
+
 def seeds(seed: int) -> list[int]:
     """The seeds that follow the one on the screen."""
     return list(range(seed + 1, seed + 1 + TRIALS))
@@ -63,27 +71,29 @@ def outcome(recipe: Recipe, seed: int) -> Outcome:
 def summary(trials: Sequence[Trial], is_last: bool) -> Summary:
     """The bands and the answer so far. It says whether it was luck only once all are in."""
     if not trials:
-        return Summary("No run has finished.", [], [])
+        return Summary("No run has finished", [], [])
     arms = list(zip(*trials))
-    labels = [
-        label
-        for label in trials[0][0].figures
-        if all(label in o.figures for t in trials for o in t)
-    ]
-    sentences = []
-    for label in labels:
-        values = [[outcome.figures[label] for outcome in arm] for arm in arms]
-        if not any(map(any, values)) and label != labels[0]:
-            continue  # such as deaths, of a disease that kills nobody
-        if len(arms) == 1:
-            sentences.append(_spread(label, values[0]))
-        else:
-            differences = [what_if - first for first, what_if in zip(*values)]
-            sentences.append(_comparison(label, differences, is_last))
-    if any(outcome.was_stopped for trial in trials for outcome in trial):
+    outcomes = [outcome for trial in trials for outcome in trial]
+    figures = {}  # for each label, the values of each arm
+    for label in trials[0][0].figures:
+        values = [outcome.figures.get(label) for outcome in outcomes]
+        if None not in values and (any(values) or not figures):  # deaths, only if someone died
+            figures[label] = [[outcome.figures[label] for outcome in arm] for arm in arms]
+
+    runs = "1 more run" if len(trials) == 1 else f"{len(trials)} more runs"
+    heading = f"{runs}, with other luck" if is_last else f"{runs} so far"
+    if len(arms) == 1:
+        sentences = [_spread(label, values[0]) for label, values in figures.items()]
+    else:
+        tallies = [_tally(label, *values) for label, values in figures.items()]
+        sentences = [tally.sentence for tally in tallies]
+        if is_last and any(tally.is_beyond_luck for tally in tallies):
+            heading = "No, it was not only luck"
+            sentences = [t.sentence + ("" if t.is_beyond_luck else _MAYBE_LUCK) for t in tallies]
+        elif is_last:
+            heading = "Yes, it could be luck" if len(trials) == TRIALS else "It is too soon to say"
+    if any(outcome.was_stopped for outcome in outcomes):
         sentences.append(f"Runs that had not ended were stopped after {LONGEST_RUN:,} days.")
-    count = f"{len(trials)}" if is_last else f"{len(trials)} of {TRIALS}"
-    heading = f"The same again with other luck: {count} {'run' if count == '1' else 'runs'}"
     return Summary(heading, sentences, [_band([o.curve for o in arm]) for arm in arms])
 
 
@@ -98,20 +108,17 @@ def _spread(label: str, values: Sequence[float]) -> str:
     )
 
 
-def _comparison(label: str, differences: Sequence[float], is_last: bool) -> str:
-    """How often the what-if's figure was lower or higher, and whether luck can explain that."""
+def _tally(label: str, first: Sequence[float], what_if: Sequence[float]) -> _Tally:
+    """Count the seeds on which the what-if's figure was lower, and those on which it was higher."""
+    differences = [new - old for old, new in zip(first, what_if)]
     lower, higher = sum(d < 0 for d in differences), sum(d > 0 for d in differences)
     if not lower and not higher:
-        return f"{_NOUNS.get(label, label).capitalize()}: no difference in any run."
+        return _Tally(f"{_NOUNS.get(label, label).capitalize()}: the same in every run.", False)
     sign = -1 if lower >= higher else 1
-    usual = statistics.median_low(abs(d) for d in differences if d * sign > 0)
-    text = f"In {max(lower, higher)} of {len(differences)} runs the what-if had "
-    text += f"{messages.direction(label, sign)}, typically by {figure(usual)}."
-    if not is_last:
-        return text
-    if chance_by_luck(lower, higher) < _UNLIKELY:
-        return f"{text} That is too often to be luck."
-    return f"{text} That could be luck."
+    sentence = f"{messages.direction(label, sign).capitalize()} in {max(lower, higher)} of "
+    sentence += f"{len(differences)} runs."
+    is_beyond_luck = chance_by_luck(lower, higher) < _UNLIKELY
+    return _Tally(sentence, is_beyond_luck)
 
 
 def chance_by_luck(lower: int, higher: int) -> float:

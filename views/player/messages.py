@@ -28,8 +28,8 @@ _WORDS = {
 _EVERYDAY = {
     "vulnerable": "can catch it",
     "susceptible": "can catch it",
-    "exposed": "infected, not contagious yet",
-    "asymptomatic": "infected, no symptoms yet",
+    "exposed": "not contagious yet",
+    "asymptomatic": "infected, not ill yet",
     "symptomatic": "ill",
     "current cases (symptomatic)": "ill",
     "total deaths": "deaths so far",

@@ -11,7 +11,7 @@ from views.player import guide, messages
 from views.player.player import Player
 from views.player.selection import SelectedPerson
 from worlds import colors
-from worlds.display import Cell, Frame, Inset, Mark, Picture
+from worlds.display import Cell, Frame, Mark, Picture
 from worlds.what_if import Lever, Move, SettingSlider
 
 MOST_POINTS = 400  # of one curve
@@ -51,7 +51,6 @@ class RunData(NamedTuple):
     palette: list[str]  # the color of each code in the picture
     kinds: list[list[str]] | None
     marks: Sequence[Mark]
-    inset: Inset | None
     legend: list[LegendEntry]
     facts: Sequence[str]
     chart: ChartData
@@ -149,7 +148,6 @@ def _run_data(dashboard: Dashboard, timeline: Timeline, step: int, chart: ChartD
         palette=dashboard.palette,
         kinds=world.kinds(step) if math.prod(dashboard.shape) <= _MOST_LABELLED else None,
         marks=world.marks(step),
-        inset=world.inset(step),
         legend=[
             LegendEntry(name, messages.everyday(name), symbol, counts.get(name))
             for name, symbol in symbols.items()

@@ -22,7 +22,11 @@ const page = await build({
   entryPoints: { page: join(source, "main.ts") },
   target: "es2022",
 });
-await build({ ...options, entryPoints: { page: join(source, "style", "all.css") } });
+await build({
+  ...options,
+  entryPoints: { page: join(source, "style", "all.css") },
+  target: "safari16",
+});
 await build({
   ...options,
   entryPoints: { worker: join(source, "python", "worker.ts") },

@@ -13,7 +13,6 @@ from classroom.page.worker.problems import Message
 from classroom.page.worker.workspace import Workspace
 from support.configuration.settings import Settings
 from support.errors import InputError
-from support.students.model_code import ModelCode
 from worlds.recipe import Recipe
 
 WAITING = "waiting"  # the verdict on the replay rule until its runs are back
@@ -56,7 +55,7 @@ def check(
 
     only = None if digests is None else [f.name for f in _last_findings if f.text == WAITING]
     try:
-        recipe = Recipe(settings, code=ModelCode.read(workspace.model_to_load()))
+        recipe = Recipe(settings, code=workspace.model_code())
         found = checker.check(recipe, only, LoopLimiter(str(workspace.folder)).time_limit, replay)
     except InputError as error:  # such as a syntax error
         found = checker.not_loaded(str(error))

@@ -2,6 +2,9 @@
 
 import math
 import os
+import sys
+from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -9,7 +12,9 @@ from support import installation
 from support.configuration import grid_keys
 from support.configuration.settings import Settings
 from support.errors import InputError
-from worlds.recipe import NEED_LAB, Recipe
+from support.students import python_text
+from support.students.model_code import ModelCode
+from worlds.recipe import NEED_LAB, Recipe, refuse_unnamed_world
 
 MOST_PEOPLE = 250_000  # more may take all the memory that a phone gives a page
 
@@ -25,7 +30,7 @@ class Workspace:
     """Writes a project's files to a folder, and reads its recipe from there."""
 
     def __init__(self, folder: Path) -> None:
-        self.folder = folder
+        self.folder = folder.resolve()
         self.files: dict[str, str] = {}
         self.settings_file = ""
         self.model_file: str | None = None
@@ -43,31 +48,38 @@ class Workspace:
 
     def recipe(self, days: int | None) -> Recipe:
         """The recipe of the files. What cannot run in a browser is refused."""
-        recipe = Recipe(Settings.read(self.settings_file))
+        recipe = Recipe(Settings.read(self.settings_file), max_steps=days)
+        refuse_unnamed_world(recipe.settings)
         refuse_desktop_only(recipe)
-        model = self.model_to_load() if recipe.name == "grid" else None
-        recipe = Recipe.read(self.settings_file, model=model, days=days)
+        if recipe.name == "grid":
+            recipe = replace(recipe, code=self.model_code())
         recipe.check()
         return recipe
 
-    def model_to_load(self) -> str | None:
-        """The name of the --model file, or None if the editor holds model.py itself."""
-        built_in = (installation.ROOT / "model.py").read_text(encoding="utf-8")
-        is_built_in = self.model_file == "model.py" and self.files["model.py"] == built_in
-        return None if is_built_in else self.model_file
+    def model_code(self) -> ModelCode:
+        """The model. An edited model.py takes the place of ours, as it does on the desktop."""
+        extra = self.model_file
+        if not self._has_own_model_py():
+            is_built_in = extra == "model.py" and self.files[extra] == _built_in_text()
+            return ModelCode.read(None if is_built_in else extra)
+        sys.modules.pop("model", None)  # or ours would be used again if only comments differ
+        return ModelCode.read(None if extra == "model.py" else extra, model_py="model.py")
+
+    def _has_own_model_py(self) -> bool:
+        """One that imports model is an extension of ours, which only has the same name."""
+        text = self.files.get("model.py", _built_in_text())
+        return text != _built_in_text() and "model" not in python_text.imports(text, "model.py")
 
     def name_of(self, path: str) -> str | None:
         """The name under which the editor shows the Python file at this path, if it does."""
-        if Path(path).parent == self.folder.resolve():
+        if Path(path).parent == self.folder:
             return Path(path).name
-        if Path(path) == installation.ROOT / "model.py":
-            is_replaced = "model.py" in self.files and self.model_to_load()
-            return None if is_replaced else "model.py"
-        return None
+        is_shown = self.files.get("model.py", _built_in_text()) == _built_in_text()
+        return "model.py" if is_shown and Path(path) == installation.ROOT / "model.py" else None
 
     def without_folders(self, text: str) -> str:
         """A message, with each file called by its name alone."""
-        for folder in (self.folder.resolve(), installation.ROOT):
+        for folder in (self.folder, installation.ROOT):
             text = text.replace(f"{folder}{os.sep}", "")
         return text
 
@@ -82,6 +94,11 @@ def refuse_desktop_only(recipe: Recipe) -> None:
         if people > MOST_PEOPLE:
             problem = f"which makes {people:,} people; the page's limit is {MOST_PEOPLE:,}"
             raise recipe.settings.error(grid_keys.ROWS, problem)
+
+
+@cache
+def _built_in_text() -> str:
+    return (installation.ROOT / "model.py").read_text(encoding="utf-8")
 
 
 def _is_plain(name: str) -> bool:

@@ -4,6 +4,7 @@ import markdownIt from "markdown-it";
 import { byId, element } from "./dom";
 
 const markdown = markdownIt({ html: false });
+const PREDICTION = /^predict/i;
 const HIDDEN_PART = /^(explanation|hints?|answers?)\b/i;
 
 export const NEW_LESSON = `# Your question?
@@ -41,7 +42,10 @@ export function showLesson(text: string): string[] {
   const bold = [...page.querySelectorAll("strong")].map((each) => each.textContent.toLowerCase());
   const [opening, ...parts] = splitAtHeadings([...page.children]);
   byId("lesson-opening").replaceChildren(...opening);
-  byId("lesson-parts").replaceChildren(...parts.map(section));
+  const sections = parts.map(section);
+  const prediction = sections.splice(0, PREDICTION.test(parts[0]?.[0].textContent ?? "") ? 1 : 0);
+  byId("lesson-prediction").replaceChildren(...prediction); // on a phone it is above the picture
+  byId("lesson-parts").replaceChildren(...sections);
   return bold;
 }
 
@@ -69,7 +73,7 @@ function section([heading, ...body]: Element[], number: number): HTMLElement {
       ...body,
     );
   }
-  if (/^predict/i.test(name)) {
+  if (PREDICTION.test(name)) {
     body = body.map((each) => (each.tagName === "UL" ? choices(each, `part ${number}`) : each));
   }
   return element("section", {}, heading, ...body);

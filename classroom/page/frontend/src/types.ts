@@ -80,7 +80,6 @@ export interface RunData {
   palette: string[];
   kinds: string[][] | null;
   marks: Mark[];
-  inset: { title: string; marks: Mark[] } | null;
   legend: LegendEntry[];
   facts: string[];
   chart: ChartData;

@@ -3,6 +3,7 @@
 import { button, byId } from "../dom";
 import type { Place } from "../types";
 import { download } from "../work/download";
+import { importedBy } from "../work/open_file";
 import type { Work } from "../work/work";
 import { Editor, type LineMark } from "./editor";
 
@@ -45,7 +46,8 @@ export class Files {
     byId("file-list").replaceChildren(...buttons);
     if (hadFocus) byId("file-list").querySelector<HTMLElement>('[aria-pressed="true"]')!.focus();
 
-    const isSpare = name in files && /\.(py|ini)$/i.test(name) && ![model, settings].includes(name);
+    const inUse = [model, settings, ...importedBy(model ? files[model] : "")];
+    const isSpare = name in files && /\.(py|ini)$/i.test(name) && !inUse.includes(name);
     const role = /\.py$/i.test(name)
       ? `The model is ${model}.`
       : `The settings are in ${settings}.`;
@@ -65,7 +67,7 @@ export class Files {
 
   private texts(): Record<string, string> {
     const { files, model } = this.work.project;
-    const isBuiltOnOurs = model !== null && /^\s*(import|from)\s+model\b/m.test(files[model]);
+    const isBuiltOnOurs = model !== null && importedBy(files[model]).includes(BUILT_IN);
     return isBuiltOnOurs && !(BUILT_IN in files)
       ? { ...files, [BUILT_IN]: this.builtInModel }
       : files;

@@ -22,6 +22,7 @@ export class Results {
     this.shown = part;
     byId("results").hidden = part === null;
     for (const each of PARTS) byId(each).hidden = each !== part;
+    if (part) byId("results").scrollIntoView({ block: "nearest" });
     this.onChange();
   }
 

@@ -3,6 +3,7 @@
 import { loadPyodide, type PyodideConfig } from "pyodide";
 // @ts-expect-error This file of Pyodide's has no types.
 import createPyodideModule from "pyodide/pyodide.asm.mjs";
+import { info } from "pyodide/pyodide-lock.json";
 
 export interface Start {
   files: Record<string, ArrayBuffer>;
@@ -30,7 +31,7 @@ async function start({ files, hashSeed }: Start): Promise<Call> {
   };
   const pyodide = await loadPyodide({
     indexURL: FOLDER,
-    lockFileContents: JSON.stringify({ info: {}, packages: {} }),
+    lockFileContents: JSON.stringify({ info, packages: {} }),
     createPyodideModule: createPyodideModule as PyodideConfig["createPyodideModule"],
     env: hashSeed ? { PYTHONHASHSEED: String(hashSeed) } : {},
     jsglobals: {},

@@ -19,10 +19,10 @@ export function showCard(person: SelectedPerson, showsKeys: boolean): void {
     element("li", {}, words, ...(showsKeys ? [" ", element("code", {}, key)] : [])),
   );
   byId("card-title").textContent = card.title;
+  byId("card-settings").replaceChildren(...settings);
   byId("card-text").replaceChildren(
     element("p", { className: "state" }, swatch(person.color), state),
     element("p", {}, card.lines.join(" ")),
-    element("ul", {}, ...settings),
     element("p", { className: "quiet" }, key.join(" ")),
   );
 }

@@ -77,13 +77,14 @@ export class Chart {
     const rows = Math.min(Object.keys(charts[0].measures).length, MOST_MEASURES);
     const top = textSize * (0.6 + rows * 1.05);
     const bottom = height - textSize * 1.5;
-    const across = axis(Math.max(charts[0].span, ...ends), width / (textSize * 4.5));
+    const lastStep = Math.max(charts[0].span, ...ends.map((end) => axis(end, 8).at(-1)!));
+    const across = axis(lastStep, width / (textSize * 3.5)).filter((step) => step <= lastStep);
     const highest = highs.reduce((a: number, b) => Math.max(a, b ?? 0), charts[0].top);
     const up = axis(highest, Math.min((bottom - top) / (textSize * 2.2), 6));
     pen.font = `${textSize * 0.8}px ${FONT}`;
     const left = pen.measureText(withCommas(up.at(-1)!)).width + 8;
     const right = width - textSize;
-    this.plot = { left, top, right, bottom, lastStep: across.at(-1)!, highest: up.at(-1)! };
+    this.plot = { left, top, right, bottom, lastStep, highest: up.at(-1)! };
 
     pen.textBaseline = "middle";
     pen.textAlign = "right";

@@ -8,7 +8,6 @@ export class Levers {
   featured: string[] = [];
   private key = "";
   private rows = new Map<string, { input: HTMLInputElement; label: HTMLElement }>();
-  private headings: HTMLElement[] = [];
 
   constructor(private readonly onMove: (name: string, value: number) => void) {}
 
@@ -20,18 +19,18 @@ export class Levers {
     ]);
     if (key !== this.key) this.build(view.levers);
     this.key = key;
-    for (const heading of this.headings) setText(heading, `From ${view.unit} ${view.shown}`);
     for (const lever of isSettled ? view.levers : []) this.setValue(lever, lever.value);
   }
 
   private build(levers: LeverData[]): void {
     this.rows.clear();
-    this.headings = [];
     const isFeatured = (lever: LeverData) => this.featured.includes(lever.words.toLowerCase());
     const featured = levers.filter(isFeatured);
     const others = this.groups(levers.filter((lever) => !isFeatured(lever)));
     const more = element("details", {}, element("summary", {}, "More to change"), ...others);
-    const parts = featured.length ? [...this.groups(featured), more] : [...more.children].slice(1);
+    const parts = featured.length
+      ? [element("div", { className: "featured" }, ...this.groups(featured)), more]
+      : [...more.children].slice(1);
     byId("lever-list").replaceChildren(...parts);
   }
 
@@ -39,9 +38,14 @@ export class Levers {
   private groups(levers: LeverData[]): HTMLElement[] {
     return [false, true].flatMap((isFromTheStart) => {
       const own = levers.filter((lever) => lever.is_from_the_start === isFromTheStart);
-      const heading = element("h3", {}, "From the start");
-      if (!isFromTheStart) this.headings.push(heading);
-      return own.length ? [heading, ...own.map((lever) => this.row(lever))] : [];
+      const heading = element(
+        "h3",
+        {},
+        isFromTheStart ? "From the start" : "From the day that is shown",
+      );
+      return own.length
+        ? [element("div", {}, heading, ...own.map((lever) => this.row(lever)))]
+        : [];
     });
   }
 

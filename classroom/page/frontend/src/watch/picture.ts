@@ -74,15 +74,15 @@ export class Picture {
     this.drawSelection(this.data);
   }
 
-  /** Choose the largest cells that fit. Whole pixels are used if they can be, to look even. */
+  /** Choose the largest cells that fit. Whole pixels look more even, if little room is lost. */
   private fit(rows: number, cols: number, frame: Frame): void {
     const { width, height, textSize } = this.surface;
     const longest = Math.max(0, ...Object.values(frame.row_labels).map((text) => text.length));
-    const left = ((Math.min(longest, 12) * 7.5 + frame.label_room) * textSize) / 16;
+    const left = ((Math.min(longest, 12) * 8.5 + frame.label_room * 1.15) * textSize) / 16;
     const below = Object.keys(frame.col_labels).length ? textSize * 1.2 : 0;
     const whole = (size: number) => {
       const pixels = size * devicePixelRatio;
-      return pixels < 8 && pixels % 1 > pixels / 12 ? size : Math.floor(pixels) / devicePixelRatio;
+      return pixels % 1 > pixels / 20 ? size : Math.floor(pixels) / devicePixelRatio;
     };
     const across = whole(Math.min((width - left) / cols, (height - below) / rows));
     const down = Math.min(whole((height - below) / rows), across * frame.tallest_cell);

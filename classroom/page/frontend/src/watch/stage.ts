@@ -42,6 +42,10 @@ export class Stage {
       control.onclick = () => request("act", control.dataset.action!);
     }
     byId("play").onclick = () => request(this.isPlaying() ? "pause" : "play");
+    for (const id of ["play", "to-the-end"]) {
+      // On a phone these buttons are always in sight, but the picture may not be.
+      byId(id).addEventListener("click", () => bringIntoSight(this.figure.figure));
+    }
     const timeline = byId<HTMLInputElement>("timeline");
     timeline.oninput = () => request("seek", timeline.valueAsNumber);
     byId("what-if").onclick = () => this.toggleWhatIf();
@@ -94,7 +98,7 @@ export class Stage {
     if (this.manyRuns.summary && !this.manyRuns.isRunning && this.manyRuns.progress > 0.99) {
       this.draw();
     } else if (!this.manyRuns.isRunning) void this.manyRuns.start();
-    byId("luck").scrollIntoView({ block: "nearest" });
+    bringIntoSight(byId("luck"));
   }
 
   private closeLuck(): void {
@@ -162,10 +166,12 @@ export class Stage {
     const hasLuck = this.showsLuck && summary !== null;
     byId("luck").hidden = !hasLuck;
     byId("card").hidden = hasLuck || !view?.person || this.meeting !== null;
+    const wasHidden = byId("levers").hidden;
     byId("levers").hidden = hasLuck || !view?.levers.length;
     byId("what-if").setAttribute("aria-expanded", String(!byId("levers").hidden));
     if (view?.person) showCard(view.person, this.showsCodeNames);
     if (view?.levers.length) this.levers.show(view, !this.playback.hasRequests());
+    if (wasHidden && !byId("levers").hidden) bringIntoSight(byId("levers"));
     byId<HTMLButtonElement>("undo").disabled = !view?.moves.length && !view?.first_run;
     if (!summary) return;
     setText(byId("luck-title"), summary.heading);
@@ -191,4 +197,8 @@ export class Stage {
     timeline.value = String(view.shown);
     timeline.setAttribute("aria-valuetext", day);
   }
+}
+
+function bringIntoSight(target: HTMLElement): void {
+  target.scrollIntoView({ block: "nearest" });
 }

@@ -43,6 +43,7 @@ async function textOf(file: File, playback: Playback): Promise<string> {
   return playback.call<string>("decode", { name: file.name, data: toBase64(bytes) });
 }
 
-function importedBy(code: string): string[] {
+/** The files that this code would import, if they were there. */
+export function importedBy(code: string): string[] {
   return [...code.matchAll(/^\s*(?:import|from)\s+(\w+)/gm)].map((match) => `${match[1]}.py`);
 }
