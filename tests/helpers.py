@@ -87,7 +87,7 @@ def wait_until(ready):
 def copy_project(folder):
     """A checkout whose model.py a test may edit. Gives the command that runs it."""
     for name in ("commands", "classroom", "views", "worlds", "lab", "support"):
-        shutil.copytree(ROOT / name, folder / name)
+        shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("node_modules"))
     for file in ROOT.glob("*.py"):
         shutil.copy(file, folder)
     return [sys.executable, str(folder / "contagion.py")]

@@ -1,0 +1,147 @@
+"""The page: its size, how soon it starts, and its speed against the desktop's. Needs Chromium.
+
+python -m benchmarks.page
+"""
+
+import os
+import shutil
+import statistics
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+import contagion
+from benchmarks import harness
+from support.installation import ROOT
+from views.drawing.dashboard import Dashboard
+
+ROUNDS = 7
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# Each gives the milliseconds, by the page's own clock, so that driving the browser does not count.
+WATCH_THE_START = """
+window.times = {};
+(function look() {
+  const canvas = document.querySelector("#this-run canvas");
+  if (!times.picture && canvas?.style.width) {
+    times.picture = performance.now();
+    document.getElementById("play").click();
+  }
+  const day = document.getElementById("day")?.textContent ?? "";
+  if (/[1-9]/.test(day)) times.playing = performance.now();
+  else requestAnimationFrame(look);
+})();
+"""
+TIME_A_RUN = """
+button => new Promise((resolve) => {
+  const status = document.getElementById("status-word");
+  const start = performance.now();
+  const look = () => status.textContent === "Finished" && resolve(performance.now() - start);
+  new MutationObserver(look).observe(status, { childList: true });
+  document.getElementById(button).click();
+})
+"""
+STEP_AND_DRAW = """
+async (days) => {
+  const day = document.getElementById("day");
+  const changes = { childList: true };
+  const start = performance.now();
+  for (let step = 0; step < days; step++) {
+    const drawn = new Promise((done) => new MutationObserver(done).observe(day, changes));
+    document.querySelector('[data-action="forward"]').click();
+    await drawn;
+  }
+  return (performance.now() - start) / days;
+}
+"""
+
+
+def build(folder: Path, name: str, *arguments: str) -> Path:
+    contagion.main([*arguments, "--web", str(folder / name)])
+    return folder / name
+
+
+def visit(browser: Browser, file: Path, script: str = "") -> Page:
+    """A new visitor, with nothing in their browser's cache."""
+    page = browser.new_page(offline=True, viewport={"width": 1366, "height": 768})
+    page.add_init_script(script)
+    page.goto(file.as_uri())
+    return page
+
+
+def seconds_a_day(page: Page, button: str) -> float:
+    """Play the whole run, with all its drawing."""
+    page.locator("#status-word", has_text="Paused").wait_for()
+    milliseconds = page.evaluate(TIME_A_RUN, button)
+    return milliseconds / 1000 / int(page.locator("#timeline").input_value())
+
+
+def start_up(browser: Browser, file: Path) -> None:
+    times: list[Any] = []
+    for _ in range(ROUNDS):
+        page = visit(browser, file, WATCH_THE_START)
+        page.wait_for_function("() => times.playing", polling=200)
+        times.append(page.evaluate("times"))
+        page.close()
+    for what, most in (("picture", 1), ("playing", 6)):
+        seconds = statistics.median(each[what] for each in times) / 1000
+        harness.target(f"seconds from opening the page to its first {what}", seconds, most=most)
+
+
+def desktop_seconds_a_day() -> float:
+    """The same run with no window, so the desktop draws nothing."""
+    recipe = harness.recipe("contagion.ini")
+    world = recipe.start(1)
+    Dashboard.listening_to(world)
+
+    def run() -> None:
+        while not recipe.is_over(world):
+            world.step()
+
+    return harness.timed(run)[0] / world.now
+
+
+def speed(browser: Browser, file: Path) -> None:
+    ratios = []
+    for _ in range(ROUNDS):
+        desktop = desktop_seconds_a_day()
+        page = visit(browser, file)
+        ours = seconds_a_day(page, "to-the-end")
+        page.close()
+        ratios.append(ours / desktop)
+        print(f"a day of 10,000 people: {ours * 1000:.1f} ms, against {desktop * 1000:.1f} ms")
+    harness.target("a day, against the desktop's", statistics.median(ratios), most=2.5)
+
+
+def lessons(browser: Browser, file: Path) -> None:
+    """Chromium can slow only the page's own thread, and not Python's worker. So each lesson is
+    played as fast as it goes with every day drawn, and that time is multiplied by four."""
+    slowest = 0.0
+    for lesson in sorted((ROOT / "examples" / "lessons").glob("*.md")):
+        page = visit(browser, file)
+        page.get_by_role("button", name="Lessons").click()
+        title = lesson.read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
+        page.locator("#menu-list button", has_text=title).click()
+        page.locator("#status-word", has_text="Paused").wait_for()
+        seconds = page.evaluate(STEP_AND_DRAW, 20) / 1000
+        print(f"{lesson.name}: {seconds * 1000:.1f} ms to step and draw one day")
+        slowest = max(slowest, seconds)
+        page.close()
+    harness.target("days a second in the slowest lesson, at a quarter", 1 / (4 * slowest), least=20)
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
+        whole = build(Path(scratch), "all.html", "--lesson", "examples/lessons/1-growth.md")
+        harness.target("megabytes", whole.stat().st_size / 1e6, most=10)
+        chromium = shutil.which(os.environ.get("CHROMIUM", "chromium"))
+        browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
+        print(f"Chromium {browser.version}")
+        start_up(browser, whole)
+        speed(browser, build(Path(scratch), "grid.html", "contagion.ini", "--seed", "1"))
+        lessons(browser, whole)
+
+
+if __name__ == "__main__":
+    harness.run(main)
