@@ -1,6 +1,6 @@
 """How a model uses a personal setting, which decides how a measure can change that setting.
 
-The plain use of a chance is `if random.random() < self.P_Visit:` around all that it governs.
+The plain use of a chance is one `if` that compares it with a random number, around all it governs.
 For that, it is enough to give people another value.
 """
 
