@@ -6,7 +6,7 @@ show it, and steps it a day at a time. The model, in model.py, knows nothing abo
 A "world" is a model with a few more methods for the views, such as a picture of itself. On the
 grid, the world is a thin wrapper, and world.population is the Population of model.py.
 
-From a script or a notebook, call simulate, start or experiment. See docs/python.md.
+From a script or a notebook, call simulate, start, experiment or fit. See docs/python.md.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from commands import dispatch, outputs
 from commands.options import Options, parse
 from contagion_stats import Stats
 from grid_view import CellView
-from lab.api.functions import experiment, simulate, start
+from lab.api.functions import experiment, fit, simulate, start
 from support.errors import InputError
 from support.seeds import new_seed
 from support.terminal import console
@@ -31,7 +31,7 @@ from views.screen import open_window
 from worlds.base import World
 from worlds.recipe import Recipe
 
-__all__ = ["InputError", "experiment", "main", "simulate", "start"]
+__all__ = ["InputError", "experiment", "fit", "main", "simulate", "start"]
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

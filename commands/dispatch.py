@@ -27,6 +27,12 @@ def prepare(options: Options) -> Recipe | None:
         mark(options)
         return None
     recipe = recipe_from(options)
+    if options.fit:
+        installation.require("lab", "--fit")
+        from commands import fit
+
+        fit.run(recipe, options.for_experiment())
+        return None
     if options.wants_many_runs(by_default=recipe.asks_a_question()):
         run_experiment(recipe, options.for_experiment())
         return None

@@ -19,7 +19,7 @@ def run(recipe: Recipe, options: ExperimentOptions) -> None:
         with open_experiment(recipe, options, ProgressBar()) as experiment:
             run_and_print(experiment)
     except TrialFailed as stop:
-        _report_failure(stop)
+        report_failure(stop)
 
 
 def run_and_print(experiment: ExperimentRun) -> FinishedExperiment:
@@ -53,7 +53,8 @@ def _print_unfinished(experiment: ExperimentRun) -> None:
         )
 
 
-def _report_failure(stop: TrialFailed) -> NoReturn:
+def report_failure(stop: TrialFailed) -> NoReturn:
+    """Say which trial failed and how to replay it, and exit."""
     failure = stop.failure
     which = f"trial {failure.number} (seed {failure.seed})"
     if failure.is_bad_input:

@@ -35,10 +35,12 @@ FILE_OPTIONS = ["--csv", "--png", "--gif", "--save-population", "--cells-csv"]
 ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
 MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
 MANY_RUNS |= {"--scheduler"}
-_CLASSROOM = {  # each of these commands, and the options that go with it
+_COMMANDS = {  # each of these commands, and the options that go with it
     "--check": {"--file", "--model", "--set", "--json"},
     "--mark": {"--file", "--out", "--overwrite", "--jobs"},
     "--starter": set[str](),
+    "--fit": {"--file", "--model", "--set", "--seed", "--days", "--engine", "--budget", "--out"}
+    | {"--overwrite", "--jobs", "--scheduler", "--verbose"},
     "--web": {"--file", "--model", "--set", "--lesson", "--seed", "--days"},
 }
 
@@ -77,13 +79,14 @@ class Options:
     starter: Path | None = None
     web: Path | None = None
     lesson: Path | None = None
+    fit: bool = False
 
     def refuse_clashes(self) -> None:
         """Refuse options that do not go together."""
         for file in filter(None, [self.file, self.compare]):
             check_file_names(file, self.model)
         given = [option for option in self.given() if option != "--headless"]
-        for command, allowed in _CLASSROOM.items():
+        for command, allowed in _COMMANDS.items():
             if command not in given:
                 continue
             for option in given:
@@ -113,7 +116,7 @@ class Options:
 
     def draws(self) -> bool:
         """Might a window or a picture be made?"""
-        many = self.sweep or self.compare or self.plan or (self.trials or 1) > 1
+        many = self.sweep or self.compare or self.plan or self.fit or (self.trials or 1) > 1
         return bool(self.png or self.gif or not (self.headless or many))
 
     def output_files(self) -> dict[str, Path]:
@@ -216,6 +219,7 @@ def _parser() -> Parser:
     value("--trials", "N", forms.whole(1, MAX_TRIALS), "run N times")
     setting("--sweep", "Section.Key=a,b", "try each of these values")
     value("--compare", "OTHER.ini", forms.FILE, "also run other settings, on the same seeds")
+    flag("--fit", "find the settings that fit the real data of [Data]")
     value("--out", "DIR", path, "keep the results and a report here; --overwrite replaces them")
     value(
         "--engine",

@@ -55,6 +55,8 @@ def saving(options: Options, dashboard: Dashboard) -> Iterator[None]:
             file = stack.enter_context(writing.csv_file(options.cells_csv))
             world.add_listener(CellsWriter(world, file))
         yield
+    if (distance := dashboard.distance()) is not None:
+        print(f"Distance from the data: {distance:.2f}")
     if options.csv:
         dashboard.record.save(options.csv)
     if options.save_population:

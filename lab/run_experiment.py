@@ -1,6 +1,5 @@
 """An experiment from start to finish: run the trials, sum them up, and write the files."""
 
-import sqlite3
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from lab.storage import input_copies
 from lab.storage.folder import JOURNAL, OWN_FILE_NAMES, ExperimentFolder
 from lab.trials import stopping
 from lab.trials.experiment import Experiment
-from lab.trials.journal import Journal
+from lab.trials.journal import Journal, journal_errors
 from lab.trials.options import ExperimentOptions
 from lab.trials.progress import Progress
 from lab.trials.runner import Runner, TrialFailed
@@ -53,17 +52,8 @@ def open_experiment(
         raise InputError(f"that makes {total:,} trials in all; the limit is {MAX_TRIALS:,}")
     if options.csv:
         _check_csv(options.csv, experiment)
-    try:
-        with closing(ExperimentRun(experiment, progress)) as run:
-            yield run
-    except sqlite3.Error as error:
-        where = f"--out {options.out}: {JOURNAL}" if options.out else "a temporary file"
-        message = f"{where}: {error}"
-        if "locked" in str(error):
-            message += "; another experiment is using it"
-        if type(error) is sqlite3.DatabaseError:
-            message += "; delete it to start again"
-        raise InputError(message) from None
+    with journal_errors(options.out, JOURNAL), closing(ExperimentRun(experiment, progress)) as run:
+        yield run
 
 
 class ExperimentRun:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import mvc
 from support.configuration.settings import Key, Settings
+from worlds.data_members import DataMembers
 from worlds.display import DisplayMembers, Picture
 from worlds.output import OutputMembers, Readings
 from worlds.run_context import RunContext
@@ -55,7 +56,13 @@ class StudentModelMembers:
 
 
 class OptionalMembers(
-    DisplayMembers, OutputMembers, WhatIfMembers, StudyMembers, SettingsMembers, StudentModelMembers
+    DataMembers,
+    DisplayMembers,
+    OutputMembers,
+    WhatIfMembers,
+    StudyMembers,
+    SettingsMembers,
+    StudentModelMembers,
 ):
     """Every member that a world may leave out, in groups by what they are for."""
 

@@ -9,8 +9,10 @@ from typing import Any
 import config
 from support import installation
 from support.configuration import forms, unused_settings
+from support.configuration.ini import fold
 from support.configuration.settings import Key, Override, Settings
 from support.errors import InputError
+from support.observations import has_data
 from support.students.model_code import ModelCode
 from support.terminal.arguments import as_command
 from worlds.base import World
@@ -115,7 +117,12 @@ class Recipe:
         return cls.with_model(loaded)
 
     def known_keys(self) -> list[Key[Any]]:
-        return [NAME, *self.world_class().keys(self.settings)]
+        keys = [NAME, *self.world_class().keys(self.settings)]
+        if self.settings.has_section("Data"):
+            from support.observations import reading  # here, so that other runs start sooner
+
+            keys += reading.KEYS
+        return keys
 
     def changed(self, overrides: Sequence[Override]) -> "Recipe":
         """The same recipe with some settings replaced."""
@@ -126,6 +133,15 @@ class Recipe:
         self.settings.once(self.world_class().check)
         self._note_options()
         self._note_idle_keys()
+        if self.has_data():
+            from support.observations import reading
+
+            data = reading.read(self.settings)
+            for note in filter(None, [data.description, *data.notes]):
+                self.settings.note(note)
+
+    def has_data(self) -> bool:
+        return has_data(self.settings)
 
     def _note_idle_keys(self) -> None:
         idle = self.world_class().idle_keys(self.settings, self.is_planned)
@@ -170,6 +186,10 @@ class Recipe:
         return self.settings.take_notes()
 
     def unread_warnings(self) -> list[str]:
+        if self.has_data():  # only --fit reads its ranges
+            self.settings.used.update(
+                e for e in self.settings.entries() if fold(e.section) == "fit"
+            )
         return unused_settings.unread_warnings(self.settings, self.known_keys())
 
     def opening_notes(self, seed: int) -> list[str]:

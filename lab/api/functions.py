@@ -1,4 +1,4 @@
-"""start, simulate and experiment. They check their arguments as the command checks options."""
+"""start, simulate, experiment and fit. They check their arguments as the command does."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike, fspath
@@ -15,6 +15,7 @@ from support.seeds import MAX_TRIALS, new_seed
 from worlds.recipe import Recipe
 
 if TYPE_CHECKING:
+    from lab.api.fitted import Fitted
     from lab.api.results import Results
     from lab.api.run import Run
 
@@ -94,6 +95,44 @@ def experiment(
         return Results(recipe, options)
 
 
+def fit(
+    file: File,
+    *,
+    seed: int | None = None,
+    settings: Mapping[str, Any] | None = None,
+    ranges: Mapping[str, Any] | None = None,
+    model: File | ModuleType | None = None,
+    engine: str | None = None,
+    days: int | None = None,
+    budget: int | None = None,
+    jobs: int | None = None,
+    out: File | None = None,
+    overwrite: bool = False,
+    scheduler: str | None = None,
+) -> "Fitted":
+    """Fit a model to the file's [Data]. `ranges` adds to [Fit]: {"DEFAULT.P_Transmit": (0.1, 1)}."""
+    installation.require("lab", "contagion.fit")
+    from lab.api.fitted import Fitted  # needs NumPy, which one run does without
+    from lab.api.script_context import isolated
+
+    options = ExperimentOptions(
+        fit=True,
+        seed=_whole("seed", seed),
+        budget=_whole("budget", budget, 100, MAX_TRIALS),
+        out=Path(_path("out", out)).expanduser() if out else None,
+        overwrite=overwrite,
+        jobs=_whole("jobs", jobs, 1, 256),
+        scheduler=scheduler,
+    )
+    options.refuse_clashes()
+    changes = _overrides(settings)
+    for name, ends in _items("ranges", ranges):
+        text = " to ".join(map(str, ends)) if _is_a_list(ends) else str(ends)
+        changes.append(Override("Fit", str(name), text, "ranges"))
+    with isolated():
+        return Fitted(_recipe(file, changes, model, engine, days, is_drawn=False), options)
+
+
 def _start(
     file: Any, seed: Any, settings: Any, model: Any, engine: Any, days: Any, may_replay: bool
 ) -> "Run":
@@ -140,7 +179,7 @@ def _path(name: str, value: Any) -> str:
 
 def _items(name: str, table: Any) -> Iterable[tuple[str, Any]]:
     if table is not None and not isinstance(table, Mapping):
-        example = '{"Grid.Rows": [10, 20]}' if name == "sweep" else '{"Grid.Rows": 10}'
+        example = '{"Grid.Rows": [10, 20]}' if name != "settings" else '{"Grid.Rows": 10}'
         raise InputError(f"{name} must be a dictionary, such as {example}")
     return (table or {}).items()
 

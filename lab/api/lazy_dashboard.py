@@ -3,6 +3,7 @@
 from typing import Any
 
 import mvc
+from support.observations import has_data
 from views.drawing.chart import ChartView
 from views.drawing.dashboard import Dashboard
 from views.text.csv_rows import Record
@@ -18,6 +19,8 @@ class LazyDashboard(mvc.Listener):
         self._world = world
         self._first_revisions = world.revisions
         self._dashboard: Dashboard | None = None
+        if has_data(world.settings):  # the rows do not hold all that a comparison needs
+            self._dashboard = Dashboard(world, self.record, Dashboard.charts_for(world))
 
     def notify(self, subject: World, event: str) -> None:
         if subject.revisions != self._first_revisions:

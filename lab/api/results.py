@@ -26,19 +26,16 @@ class Results:
             try:
                 finished = run_for_a_script(recipe, options, stack)
             except TrialFailed as stop:
-                failure = stop.failure
-                error_class = InputError if failure.is_bad_input else RuntimeError
-                which = stop.arm.trial_name(failure.number, failure.seed)
-                raise error_class(f"{which}: {failure.message}") from None
+                raise trial_error(stop) from None
             self._finished: FinishedExperiment | None = finished
             self.seed = finished.seed
             self.answer = finished.answer.text
             self._text = "\n\n".join(map(str, finished.results))
-            self.trials = _columns(csv_tables.trials(finished.findings))
-            self.summary = _columns(csv_tables.summary(finished.findings))
+            self.trials = as_columns(csv_tables.trials(finished.findings))
+            self.summary = as_columns(csv_tables.summary(finished.findings))
             self.comparison = {}
             if options.compare:
-                self.comparison = _columns(csv_tables.comparison(finished.findings))
+                self.comparison = as_columns(csv_tables.comparison(finished.findings))
             if options.out:  # draw now and close the journal, so that the next call can open it
                 self._page = self._repr_html_()
             else:  # the chart is drawn from the journal, and only if it is wanted
@@ -61,6 +58,13 @@ class Results:
         return self._page
 
 
+def trial_error(stop: TrialFailed) -> Exception:
+    """The error that a script gets when a trial fails."""
+    failure = stop.failure
+    error_class = InputError if failure.is_bad_input else RuntimeError
+    return error_class(f"{stop.arm.trial_name(failure.number, failure.seed)}: {failure.message}")
+
+
 def run_for_a_script(
     recipe: Recipe, options: ExperimentOptions, stack: ExitStack
 ) -> FinishedExperiment:
@@ -73,7 +77,7 @@ def run_for_a_script(
     return finished
 
 
-def _columns(rows: Iterable[Row]) -> dict[str, list[Any]]:
+def as_columns(rows: Iterable[Row]) -> dict[str, list[Any]]:
     header, *body = map(list, rows)
     return {str(name): _values([row[place] for row in body]) for place, name in enumerate(header)}
 

@@ -18,6 +18,10 @@ from support.version import VERSION
 from worlds.study import Curves
 
 Section = Table | ChartImage | str
+_TERMS = (
+    "A trial is one run, with its own luck. A 95% interval is a range that holds the true value "
+    "about 19 times in 20. More trials make it narrower."
+)
 
 
 def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Section]:
@@ -62,11 +66,14 @@ def html(
     has_leading_chart = len(sections) > 1 and isinstance(sections[1], ChartImage)
     leading = 2 if has_leading_chart else 1
     files = {each.arm.base.settings.source: each.arm.base.settings for each in findings}
-    return _template("report.html.j2").render(
+    return template("report.html.j2").render(
         title=findings[0].arm.recipe.world_class().title,
         files={Path(name).name: ini.write(settings.sections) for name, settings in files.items()},
         engine=findings[0].arm.recipe.engine,
-        trials=sum(len(each.numbers) for each in findings),
+        runs=f"{sum(len(each.numbers) for each in findings):,} trials",
+        cautions=[],
+        is_bad=False,
+        terms=_TERMS,
         seed=seed,
         lead=sections[:leading],
         details=sections[leading:],
@@ -80,10 +87,10 @@ def excerpt(findings: Sequence[Findings], answer: Headline, results: Sequence[Se
     """The answer, its chart and the tables, for a notebook."""
     first = plots.standard_charts(findings, plot_helpers.selection(findings))[:1]
     sections = in_order(answer, results, first)[: len(results) + 1]
-    page = _template("sections.html.j2").render(sections=sections)
+    page = template("sections.html.j2").render(sections=sections)
     return page.replace("<h2", "<h4").replace("</h2", "</h4")
 
 
-def _template(name: str) -> jinja2.Template:
+def template(name: str) -> jinja2.Template:
     path = Path(__file__).with_name(name)
     return templates.load(path, base64=lambda data: base64.b64encode(data).decode())

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from lab.storage.folder import ExperimentFolder
+from lab.storage.output_folder import OutputFolder
 from lab.trials.experiment import Experiment
 from support.configuration import ini
 from support.configuration.ini import fold
@@ -27,7 +28,7 @@ def copy_inputs(experiment: Experiment, folder: ExperimentFolder) -> str:
     if options.budget is not None:
         words += ["--budget", str(options.budget)]
     words += ["--seed", str(folder.seed)]
-    if recipe.code and (model := _copy_code(recipe.code, folder)):
+    if recipe.code and (model := copy_code(recipe.code, folder)):
         words += ["--model", str(model)]
     words += recipe_arguments(replace(recipe, code=None))  # its --model would name the original
     for sweep in options.sweep:
@@ -49,7 +50,7 @@ def _copy_side(experiment: Experiment, side: int, folder: ExperimentFolder, name
     return str(copy_settings(settings, folder, name))
 
 
-def _copy_code(code: ModelCode, folder: ExperimentFolder) -> Path | None:
+def copy_code(code: ModelCode, folder: OutputFolder) -> Path | None:
     """Copy the model's files, and give the path of the copy of the --model file, if any."""
     folder.write("input-model.py", code.base.text)
     for name, source in code.helpers:
@@ -77,9 +78,7 @@ def _copy_swept_files(sweep: Override, experiment: Experiment, folder: Experimen
     return ",".join(f'"{copy}"' if "," in str(copy) else str(copy) for copy in copies)
 
 
-def copy_settings(
-    settings: Settings, folder: ExperimentFolder, name: str, comment: str = ""
-) -> Path:
+def copy_settings(settings: Settings, folder: OutputFolder, name: str, comment: str = "") -> Path:
     """Write settings that run from the folder, with a copy of each file that they name."""
     renamed = []
     for entry in settings.entries():

@@ -4,11 +4,12 @@ import json
 import sqlite3
 import zlib
 from collections.abc import Iterable, Iterator
-from contextlib import closing
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
 from lab.trials.worker import BatchResults
+from support.errors import InputError
 from worlds.study import Trial
 
 SCHEMA = """
@@ -22,6 +23,21 @@ CREATE TABLE IF NOT EXISTS steps (
     arm TEXT, number INTEGER, seed INTEGER, rows BLOB, PRIMARY KEY (arm, number)
 )"""
 SPAN = "FROM trials WHERE arm = ? AND number >= ? AND number < ? ORDER BY number"
+
+
+@contextmanager
+def journal_errors(folder: Path | None, name: str) -> Iterator[None]:
+    """Turn an error of the journal with this name, inside the block, into one line."""
+    try:
+        yield
+    except sqlite3.Error as error:
+        where = f"--out {folder}: {name}" if folder else "a temporary file"
+        message = f"{where}: {error}"
+        if "locked" in str(error):
+            message += "; another experiment is using it"
+        if type(error) is sqlite3.DatabaseError:
+            message += "; delete it to start again"
+        raise InputError(message) from None
 
 
 class Journal:

@@ -25,11 +25,12 @@ class ExperimentOptions:
     jobs: int | None = None
     scheduler: str | None = None
     verbose: bool = False
+    fit: bool = False
 
     def refuse_clashes(self) -> None:
         """Raise InputError for options that do not go together."""
-        if self.budget and not self.plan:
-            raise InputError("--budget does not apply without --plan")
+        if self.budget and not (self.plan or self.fit):
+            raise InputError("--budget does not apply without --plan or --fit")
         if self.overwrite and not self.out:
             raise InputError("--overwrite does not apply without --out")
         if self.jobs and self.scheduler:

@@ -44,6 +44,10 @@ class Notices:
     def shown(self) -> list[str]:
         return list(self._shown)
 
+    def was_read(self, entry: Entry) -> bool:
+        """Has any trial read a setting of this name?"""
+        return _name(0, entry) in self._read
+
     def on_settings(self, experiment: Experiment) -> Iterator[str]:
         """The notes from checking the settings and from running them."""
         for arm in experiment.arms:

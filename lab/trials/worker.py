@@ -7,7 +7,7 @@ import time
 import traceback
 import zlib
 from array import array
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 
@@ -41,6 +41,9 @@ class Batch:
     version: str = VERSION
     may_print: bool = False  # whether to print a note before its trial has ended
     with_rows: frozenset[int] = frozenset()  # the trials whose every row is wanted
+    # A fit has these two: more settings for each trial, and its own way to run one.
+    own_overrides: Mapping[int, tuple[Override, ...]] = field(default_factory=dict)
+    task: Callable[[Recipe, int, int], Trial] | None = None  # takes the number and the seed
 
 
 @dataclass(frozen=True)
@@ -90,22 +93,17 @@ def run_batch(batch: Batch) -> BatchResults:
         try:
             if batch.version != VERSION:
                 raise InputError(f"a worker has version {VERSION}, not {batch.version}")
-            job = _job(batch.recipe, batch.overrides)
+            job = _job(batch.recipe, batch.overrides + batch.own_overrides.get(number, ()))
             start = time.perf_counter()
-            columns = batch.columns if number <= batch.curves_until else ()
-            rows: list[list[object]] | None = [] if number in batch.with_rows else None
-            shown = results.shown if batch.may_print else None
-            world, curves = _run(job, seed, columns, shown, rows)
-            if rows:
-                results.rows[number] = zlib.compress(json.dumps(rows).encode(), 1)
-            results.trials.append(Trial(number, seed, world.outcome(), _details(world)))
+            if batch.task:
+                results.trials.append(batch.task(job.recipe, number, seed))
+            else:
+                _add_trial(results, job, batch, number)
         except (Exception, SystemExit) as error:
             advice = str(error) if isinstance(error, InputError) else mistakes.explain(error)
             message = advice or traceback.format_exc()
             results.failure = Failure(number, seed, message, is_bad_input=bool(advice))
             break
-        if curves:
-            results.curves[number] = curves
         job.take_notes()
         results.used = job.recipe.settings.used
         results.notes = job.notes
@@ -113,6 +111,20 @@ def run_batch(batch: Batch) -> BatchResults:
         if results.seconds > BATCH_SECONDS:
             break
     return results
+
+
+def _add_trial(results: BatchResults, job: _Job, batch: Batch, number: int) -> None:
+    seed = batch.seeds[number]
+    columns = batch.columns if number <= batch.curves_until else ()
+    rows: list[list[object]] | None = [] if number in batch.with_rows else None
+    shown = results.shown if batch.may_print else None
+    world, curves = _run(job, seed, columns, shown, rows)
+    trial = Trial(number, seed, world.outcome(), _details(world))
+    if rows:
+        results.rows[number] = zlib.compress(json.dumps(rows).encode(), 1)
+    if curves:
+        results.curves[number] = curves
+    results.trials.append(trial)
 
 
 @lru_cache(maxsize=1)

@@ -22,7 +22,7 @@ REQUIRED: Any = object()
 ABSENT: Any = object()
 INI_MEGABYTES = 1
 DATA_MEGABYTES = 200
-_USERS_OPTIONS = ("--set", "--sweep", "settings", "sweep")  # the last two are from Python
+_USERS_OPTIONS = ("--set", "--sweep", "[Fit]", "settings", "sweep")  # the last two from Python
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,8 @@ class Override:
                 f"{option} {quoted(argument)}: expected Section.Key=VALUE, as in Grid.Rows=50"
             )
         text = match[3].strip()
+        if fitted := re.fullmatch(r"(?i:fit)\s*\.\s*(.+)", match[1]):  # its keys have a dot too
+            return cls("Fit", f"{fitted[1]}.{match[2]}", text, option)
         if text[:1] in ini.QUOTES and option == "--set":
             text = ini.split_comment(text)[0]
         return cls(match[1], match[2], text, option)
@@ -112,6 +114,16 @@ class Settings:
             section.entries[fold(new.key)] = entry
         copy = Settings(sections, self.source, self.folder)
         copy.files = self.files
+        return copy
+
+    def without(self, entries: Iterable[Entry]) -> Settings:
+        """A copy that lacks these entries, and the data files that they name."""
+        copy = self.changed([])
+        copy.files = dict(self.files)
+        for entry in entries:
+            del copy.sections[fold(entry.section)].entries[fold(entry.key)]
+            if entry in self.file_entries:
+                copy.files.pop(self.file_entries[entry], None)
         return copy
 
     def entries(self) -> list[Entry]:

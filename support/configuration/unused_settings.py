@@ -73,7 +73,8 @@ def check_overrides(
         section, key = fold(override.section), fold(override.key)
         inherited = file.written(["DEFAULT"], key) is not None
         students_own = inherited and file.has_section(section) and not _is_ours(key, keys)
-        if (section, key) not in known and not students_own:
+        is_open = section in ("fit", "data")  # their keys are checked when they are read
+        if (section, key) not in known and not students_own and not is_open:
             hint = _hint(override.section, override.key, known, file)
             raise InputError(
                 f"{override.option} {override.name}: there is no such setting{hint} "

@@ -4,11 +4,12 @@ import math
 from collections.abc import Iterator
 
 import mvc
-from views.drawing import palette
+from views.drawing import marks, palette
 from views.drawing.shapes import Area, Box, Line, Shape, Text, shortened, swatch, text_width
 from worlds import colors
 from worlds.base import World
-from worlds.display import Chart
+from worlds.display import Chart, Mark
+from worlds.output import Readings
 
 TICKS = 6  # places for labels on each axis; those not needed stay empty
 MOST_POINTS = 300
@@ -37,7 +38,7 @@ class ChartView(mvc.Listener):
             return
         if subject.revisions != self._revisions:
             self._revise(subject)
-        row = subject.row()
+        row = self._row_of(subject)
         for name, values in self.values.items():
             values.append(row[name])
         for name in {name for column, name in self.chart.shaded.items() if row[column]}:
@@ -45,11 +46,26 @@ class ChartView(mvc.Listener):
             if not spans or spans[-1][1] < subject.now - 1:
                 spans.append([max(subject.now - 1, 0), subject.now])
             spans[-1][1] = subject.now
-        today = max(self._high_so_far, *(row[name] or 0 for name in self.values))
+        today = max([self._high_so_far, *(row[name] or 0 for name in self.values)])
         # A point that is only there until its period ends need not stretch the axis for good.
         if self.chart.bars or subject.now % self.chart.period == 0:
             self._high_so_far = today
         self._highest.append(today)
+
+    def _row_of(self, world: World) -> Readings:
+        return world.row()
+
+    def dots(self) -> dict[str, list[tuple[int, float]]]:
+        """For each series that has real data: the step and the value of each figure."""
+        return {}
+
+    def distance(self) -> float | None:
+        """The distance from the real data, once that is known."""
+        return None
+
+    def facts(self) -> list[str]:
+        """Lines to show under the legend."""
+        return []
 
     def _revise(self, world: World) -> None:
         """Take in the world's corrected figures for the steps so far."""
@@ -70,6 +86,8 @@ class ChartView(mvc.Listener):
         if first:
             last_step = max(last_step, first._last_step())
             highest = max(highest, first._highest[-1])
+        dots = self.dots()
+        last_step = max([last_step, *(at for each in dots.values() for at, _ in each)])
         has_key = any(chart.series.values())
         key, key_rows = self._key(box, first is not None) if has_key else ([], 0)
         top = box.top + (32 + _KEY_ROW * key_rows if has_key else 28)
@@ -96,6 +114,11 @@ class ChartView(mvc.Listener):
         shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
         shapes += self._series_shapes(plot, step, across, up, first)
         shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
+        for name, figures in dots.items():
+            points = [(plot.left + at * across, plot.bottom - value * up) for at, value in figures]
+            color = colors.INK if len(dots) == 1 else colors.for_lines(self.colors[name])
+            dot = Mark("dot", points, color, 8 if len(points) < 60 else 4)
+            shapes += marks.shapes([dot], lambda x, y: (x, y), 1)
         return shapes
 
     def spans_until(self, step: int) -> dict[str, list[list[int]]]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 import mvc
+from support.observations import has_data
 from views.drawing import marks, palette, raster
 from views.drawing.chart import ChartView
 from views.drawing.layout import GAP, MARGIN, Layout
@@ -35,10 +36,21 @@ class Dashboard:
     def listening_to(cls, world: World) -> "Dashboard":
         """A new dashboard, whose record and charts are attached to the world as listeners."""
         record = Record(world)
-        charts = [ChartView(world, chart) for chart in world.charts()]
+        charts = cls.charts_for(world)
         for listener in [record, *charts]:
             world.add_listener(listener)
         return cls(world, record, charts)
+
+    @staticmethod
+    def charts_for(world: World) -> list[ChartView]:
+        """The charts of a world at step 0. A chart with real data takes the first one's place."""
+        charts = [ChartView(world, chart) for chart in world.charts()]
+        if has_data(world.settings):
+            from views.drawing.data_chart import DataChartView  # so that other runs start sooner
+
+            data_chart = DataChartView(world)
+            charts = [data_chart, *charts[1:]] if data_chart.values else [*charts, data_chart]
+        return charts
 
     def add_states_chart(self) -> None:
         """Start to keep the chart of every state, if the world offers one. Call this at step 0."""
@@ -85,7 +97,12 @@ class Dashboard:
 
     def facts(self, step: int) -> Sequence[str]:
         """The short lines that go under the legend at that step."""
-        return self.world.facts(self.record.at(step))
+        lines = self.world.facts(self.record.at(step))
+        return [*lines, *(line for chart in self.charts for line in chart.facts())]
+
+    def distance(self) -> float | None:
+        """The distance from the real data, if there are any and the run is over."""
+        return next((d for chart in self.charts if (d := chart.distance()) is not None), None)
 
     def cell_labels(
         self, cells: Raster, step: int | None = None
@@ -177,7 +194,7 @@ class Dashboard:
 
         The `first` run's curves are drawn faintly behind it.
         """
-        alone = panel_free and len(self.charts) == 1 and not self.world.inset(0)
+        alone = panel_free and len(self._drawn_charts()) == 1 and not self.world.inset(0)
         box = layout.chart._replace(bottom=layout.panel.bottom) if alone else layout.chart
         behind = first.main_chart(all_states) if first else None
         return self.main_chart(all_states).shapes(box, min(step, self.world.now), behind)
@@ -186,4 +203,9 @@ class Dashboard:
         """The world's inset if it has one, or else its second chart if it has one."""
         if inset := self.world.inset(step):
             return marks.inset_shapes(inset, layout.panel)
-        return self.charts[1].shapes(layout.panel, step) if len(self.charts) > 1 else []
+        charts = self._drawn_charts()
+        return charts[1].shapes(layout.panel, step) if len(charts) > 1 else []
+
+    def _drawn_charts(self) -> list[ChartView]:
+        """Data that are only a figure for the end have nothing to draw."""
+        return [chart for chart in self.charts if chart.values]

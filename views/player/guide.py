@@ -6,7 +6,7 @@ from support.errors import listed
 from support.terminal.text_table import figure
 from views.player import messages, outbreak_stage
 from views.player.player import Player
-from worlds.what_if import Lever
+from worlds.what_if import BEFORE_THE_START, Lever
 
 
 def message(player: Player) -> str:
@@ -27,7 +27,9 @@ def _parts(player: Player) -> list[str]:
         happened = _ending(player)[0] if player.is_finished() else _went_back(player)
         return [happened, "Change something, and then press Play."]
     if player.first_run:
-        return [player.what_ifs.difference(player.dashboard, player.shown)]
+        return [
+            _against_the_data(player) or player.what_ifs.difference(player.dashboard, player.shown)
+        ]
     if player.is_finished():
         return _ending(player)
     if player.shown == 0:
@@ -35,6 +37,19 @@ def _parts(player: Player) -> list[str]:
     if player.shown < outbreak_stage.PERIOD or (player.is_introducing and not is_paused):
         return [world.introduction()]
     return [_trend(player), _what_to_try(player) if is_paused else ""]
+
+
+def _against_the_data(player: Player) -> str:
+    """Which run is closer to the real data, if the user has changed only the disease."""
+    ours, first = player.dashboard.distance(), player.what_ifs.first.distance()
+    is_fitting = all(move.step == BEFORE_THE_START for move in player.what_ifs.applied)
+    if ours is None or first is None or not is_fitting or not player.is_finished():
+        return ""
+    how = "closer to" if ours < first else "no closer to"
+    return (
+        f"The what-if is {how} the data: its distance is {ours:.2f}, against {first:.2f}. "
+        "Move a slider to try again."
+    )
 
 
 def _went_back(player: Player) -> str:
@@ -95,5 +110,10 @@ def _ending(player: Player) -> list[str]:
         return [f"The outbreak died out{infections}. That can be luck: try New seed."]
     if not total and infections:
         return ["Nobody was infected in this run. Try New seed."]
+    if (distance := player.dashboard.distance()) is not None:
+        return [
+            f"The run has ended{infections}. Its distance from the data is {distance:.2f}.",
+            "Can you get closer to 0? Try What if?" if world.has_levers else "",
+        ]
     what_next = "Could it have gone better? Try What if?" if world.has_levers else "Try New seed."
     return [f"The run has ended{infections}.", what_next]

@@ -64,7 +64,7 @@ def outcome(recipe: Recipe, seed: int) -> Outcome:
         world.step()
     column = dashboard.record.column
     figures = {label: total(column(name)) for label, (name, total) in world.gains().items()}
-    curve = column(next(iter(dashboard.charts[0].values)))
+    curve = [value or 0 for value in next(iter(dashboard.charts[0].values.values()))]
     return Outcome(curve, figures, was_stopped=not recipe.is_over(world))
 
 

@@ -14,7 +14,7 @@ def new_infections(dashboard: Dashboard) -> list[float]:
     """The new infections of each step. A model that cannot tell them has the rise in cases."""
     if dashboard.record.at(-1)["new_infections"] is not None:
         return dashboard.record.column("new_infections")
-    cases = dashboard.record.column(next(iter(dashboard.charts[0].values)))
+    cases = [value or 0 for value in next(iter(dashboard.charts[0].values.values()))]
     return [max(after - before, 0) for before, after in zip([0, *cases], cases)]
 
 

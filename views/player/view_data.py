@@ -30,6 +30,7 @@ class Curve(NamedTuple):
     words: str
     color: str
     values: list[float | None]  # at each of its chart's steps
+    dots: list[tuple[int, float]]  # real data: the step and the value of each figure
 
 
 class ChartData(NamedTuple):
@@ -159,12 +160,14 @@ def _run_data(dashboard: Dashboard, timeline: Timeline, step: int, chart: ChartD
 
 def _chart_data(view: ChartView, last: int) -> ChartData:
     stride = math.ceil((last + 1) / MOST_POINTS)
+    dots = view.dots()
     curves = [
         Curve(
             column,
             messages.everyday(label),
             colors.for_lines(view.colors[column]),
             [*view.values[column][:last:stride], view.values[column][last]],
+            dots.get(column, []),
         )
         for column, label in view.chart.series.items()
     ]

@@ -84,7 +84,7 @@ _P_EACH_DAY = Key("", "P_Each_Day", CHANCE, 1.0)
 P_INFECT = Key("", "P_Infect", CHANCE)
 OCCASIONAL: list[Key[Any]] = [WHO, DAY, P_HAPPENS, _P_EACH_DAY, P_INFECT]
 NAMED = {"person": PERSONAL, "event": OCCASIONAL, "meeting": OCCASIONAL}
-_PLAIN_SECTIONS = ("world", "disease", "question", "default")
+_PLAIN_SECTIONS = ("world", "disease", "question", "default", "data", "fit")
 
 
 @dataclass(frozen=True)

@@ -29,6 +29,7 @@ class Friends(World):
     title = "Friends"
     states = Health
     has_levers = True
+    stages = ("incubating", "contagious", "recovered")
     shades = [("warned, at home", _GRAY), ("contagious, at home", colors.PINK), ("", colors.PAPER)]
     # A state says only whether someone is contagious. Symptoms can begin in any of the three.
     state_names = {"incubating": "not contagious yet", "recovered": "no longer contagious"}

@@ -33,6 +33,7 @@ class ArrayGrid(Grid):
 
     states: Any = Health
     options = ("--engine",)
+    stages = ("asymptomatic", "symptomatic")
     max_people = 25_000_000
     max_addresses = 150_000_000
 
@@ -311,6 +312,17 @@ class ArrayGrid(Grid):
     def _wake_until_the_end(self, people: np.ndarray) -> None:
         self.awake = np.concatenate([self.awake, people[self.awake_until[people] <= self.now]])
         self.awake_until[people] = NEVER
+
+    def entries(self, row: Mapping[str, Any], infections: int) -> Mapping[str, int]:
+        never_left = {name: row[name] for name in list(self.counts)[RECOVERED:]}
+        return {**super().entries(row, infections), **never_left}
+
+    def infections_by_first_cases(self) -> float | None:
+        if (self.infected_on[self.cases[0]] == 0).any():
+            return None
+        sources = self.infected_by[self.infected_by >= 0]
+        caused = np.count_nonzero(self.infected_on[sources] == 0)
+        return caused / self.first_cases if self.first_cases else math.nan
 
     def users_of(self, key: str) -> dict[str, float]:
         users = [kind for kind in self.mix if array_kinds.uses_daily(kind, key)]

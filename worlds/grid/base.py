@@ -238,6 +238,20 @@ class Grid(World):
         quiet = self.ends_quiet_period() and self.contagious == 0
         return quiet and self.now >= self.settings[grid_keys.MIN_DAYS]
 
+    def is_settled(self) -> bool:
+        return not self.contagious and not self._may_still_vaccinate()
+
+    def _may_still_vaccinate(self) -> bool:
+        """Was a dose given in the latest step, or has a vaccine not begun yet?"""
+        vaccines = [measure.name for measure in self.measures if measure.doses is not None]
+        return any(self.schedule.today[name] or not self.schedule.days[name] for name in vaccines)
+
+    @classmethod
+    def without_measures(cls, settings: Settings) -> Sequence[Override]:
+        return (
+            [Override("Grid", "Measures", "none", "R0")] if reading.names_in_use(settings) else []
+        )
+
     @property
     def deaths(self) -> int:
         """The number of deaths so far."""

@@ -45,6 +45,7 @@ class Ring(World):
     title = "Ring"
     states = Health
     has_levers = True
+    stages = ("infected", "recovered")
     colors = {
         "susceptible": colors.WELL,
         "infected": colors.SICK,

@@ -57,6 +57,8 @@ class Town(World):
     title = "Town"
     unit = "step"
     has_levers = True
+    days_per_step = 0.5
+    stages = ("exposed", "infectious", "recovered")
     options = ("--plan", "--save-population")
     states = Health
     shades = [
@@ -148,6 +150,9 @@ class Town(World):
 
     def count_in_state(self, state: Health) -> int:
         return int(np.count_nonzero(self.epidemic.state == state.value))
+
+    def can_catch_it_twice(self) -> bool:
+        return True
 
     def readings(self) -> Readings:
         return self._readings

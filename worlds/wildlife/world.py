@@ -34,6 +34,8 @@ class Wildlife(World):
 
     title = "Wildlife"
     unit = "week"
+    days_per_step = 7
+    stages = ("infected",)
     options = ("--save-population", "--cells-csv")
     states = Health
     shades = [
@@ -180,6 +182,9 @@ class Wildlife(World):
 
     def mark_names(self) -> Mapping[str, Mark]:
         return {"vaccination area": self._outline[0]} if self._outline else {}
+
+    def can_catch_it_twice(self) -> bool:
+        return True  # no animal does, but more are born
 
     def introduction(self) -> str:
         return "Each square is home to many animals. They pass the disease on as they move about."

@@ -4,6 +4,7 @@ It assumes as little as it can. ModelInfo says what the model has. CellTracker l
 after each day. IllnessLog keeps the illnesses and deaths, and Audit checks that they add up.
 """
 
+import math
 import random
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -28,6 +29,7 @@ from worlds.grid.adapter import model_warnings, set_order
 from worlds.grid.adapter.audit import Audit
 from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
 from worlds.grid.adapter.contact_watcher import ContactWatcher, Meetings
+from worlds.grid.adapter.entry_counter import EntryCounter
 from worlds.grid.adapter.illness_log import IllnessLog
 from worlds.grid.adapter.method_hooks import Hook, MethodHooks
 from worlds.grid.adapter.model_context import ModelContext
@@ -123,6 +125,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self.meetings: Meetings | None = None  # today's; see keep_meetings
         self.problems: dict[str, str] = {}  # warnings about the model, by their sort
         self._events: list[tuple[Person, Enum]] = []
+        self._entries: EntryCounter | None = None
         self._watcher = ContactWatcher(info.individual)
         self._hooks = MethodHooks(cls for cls in info.classes if cls in info.person_classes)
         self.context: ModelContext = ModelContext(info, settings)
@@ -310,6 +313,9 @@ class ObjectGrid(Grid, mvc.Listener):
         agree = len(people) == len(announced) == len(events) and not any(
             map(is_not, people, announced)
         )
+        if self._entries:
+            self._entries.add((person, name_of(person, state)) for person, state in events)
+            self._entries.add((person, name_of(person, person.state)) for person in people)
         if agree:
             for person in people:
                 log.see(person, person.state._name_, day)
@@ -357,6 +363,29 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def _has_long_been_quiet(self) -> bool:
         return self.now - self.last_change >= self.settings.once(model_warnings.days_until_stuck)
+
+    def can_catch_it_twice(self) -> bool:
+        return self.info.is_changed
+
+    def start_counting_entries(self) -> None:
+        self._entries = EntryCounter()
+        self._entries.add((p, self.tracker.name_of(p, p.state)) for p in self.people())
+
+    def entries(self, row: Mapping[str, Any], infections: int) -> Mapping[str, int]:
+        counts = self._entries.counts if self._entries else {}
+        found = {state.name: counts.get(state.name, 0) for state in list(self.states)[1:]}
+        return found | {"dead": self.deaths}  # the dead may be replaced before they are seen
+
+    def is_settled(self) -> bool:
+        """A changed model may do anything on a quiet day, so it is settled only once finished."""
+        return self.finished() if self.info.is_changed else super().is_settled()
+
+    def infections_by_first_cases(self) -> float | None:
+        if any(illness.day == 0 for illness in self.illness_log.ill.values()):
+            return None
+        caused = [illness.caused for illness in self.illness_log.illnesses() if illness.day == 0]
+        is_known = caused and self.knows_infections and self.knows_r()
+        return sum(caused) / len(caused) if is_known else math.nan
 
     def knows_r(self) -> bool:
         """Is the source of nearly every infection known?"""

@@ -63,6 +63,7 @@ export interface Curve {
   words: string;
   color: string;
   values: (number | null)[];
+  dots: [step: number, value: number][];
 }
 
 export interface ChartData {

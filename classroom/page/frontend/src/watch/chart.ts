@@ -2,7 +2,7 @@
 
 import { BLUE, FAINT_INK, FONT, INK, RULE, Surface, withCommas } from "../dom";
 import type { Band, ChartData, Curve, ViewData } from "../types";
-import { trace, type Point } from "./marks";
+import { drawMark, trace, type Point } from "./marks";
 
 export const FIRST_RUN = "#7B8794";
 const MOST_MEASURES = 4;
@@ -50,6 +50,15 @@ export class Chart {
       if (points.length) pen.arc(...points.at(-1)!, 3.5, 0, 2 * Math.PI);
       pen.fill();
     });
+    for (const curve of curves) this.drawDots(curve, curves.length === 1 ? INK : curve.color);
+  }
+
+  /** The real data. */
+  private drawDots({ dots }: Curve, color: string): void {
+    const { pen, textSize } = this.surface;
+    const points = dots.map(([step, value]): Point => [this.x(step), this.y(value)]);
+    const mark = { sort: "dot", points: [], color, size: dots.length < 60 ? 0.6 : 0.3, text: "" };
+    drawMark(pen, mark, points, textSize, 0);
   }
 
   private x(step: number): number {
@@ -74,6 +83,7 @@ export class Chart {
     const values = charts.flatMap((chart) => chart.curves.flatMap((curve) => curve.values));
     const highs = [...values, ...this.bands.flatMap((band) => band.high)];
     const ends = charts.map((chart) => chart.steps.at(-1)!);
+    ends.push(...charts[0].curves.map((curve) => curve.dots.at(-1)?.[0] ?? 0));
     const rows = Math.min(Object.keys(charts[0].measures).length, MOST_MEASURES);
     const top = textSize * (0.6 + rows * 1.05);
     const bottom = height - textSize * 1.5;

@@ -1,0 +1,229 @@
+"""A fit from start to finish: check it, run its rounds, and count R0."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import replace
+
+import numpy as np
+
+from lab.fitting import sampler, tasks, unknowns
+from lab.fitting.folder import FitFolder
+from lab.fitting.results import FitResults, KeptRun, smoothed
+from lab.fitting.runner import FitRunner
+from lab.fitting.sampler import Sampler
+from lab.trials.experiment import Arm, Experiment, trial_seed
+from lab.trials.journal import Journal, journal_errors
+from lab.trials.options import ExperimentOptions
+from lab.trials.progress import Progress
+from lab.trials.trial_warnings import Notices
+from support import installation
+from support.configuration.ini import fold
+from support.configuration.settings import Override
+from support.errors import InputError
+from support.observations import reading
+from support.seeds import new_seed
+from worlds.observed import Tally
+from worlds.recipe import Recipe
+from worlds.study import Trial
+
+BUDGET = 3000
+FEWEST_RUNS = 300
+R0_RUNS = 6  # short runs under the settings of each kept run, beyond the budget
+_RECHECKED = 20  # stored runs
+
+
+@contextmanager
+def open_fit(recipe: Recipe, options: ExperimentOptions, progress: Progress) -> Iterator["Fit"]:
+    """Check a fit, and keep its journal open inside the block."""
+    if options.scheduler:
+        installation.require("cluster", "--scheduler")
+    with journal_errors(options.out, FitFolder.journal_name):
+        with closing(Fit(recipe, options, progress)) as fit:
+            yield fit
+
+
+class Fit:
+    """Everything is checked, and how the data were read is said, before the first run."""
+
+    def __init__(self, recipe: Recipe, options: ExperimentOptions, progress: Progress) -> None:
+        if not recipe.has_data():
+            raise InputError(
+                f"{recipe.settings.source}: --fit needs a [Data] section, with File = your table, "
+                "and a line such as symptomatic = in_bed"
+            )
+        self.recipe, self.options = recipe, options
+        self.budget = options.budget or BUDGET
+        if self.budget < FEWEST_RUNS:
+            raise InputError(
+                f"--budget is {self.budget}, but a fit needs {FEWEST_RUNS} runs or more"
+            )
+        self.data = reading.read(recipe.settings)
+        self.notices = Notices()
+        self.notices.show(filter(None, [self.data.description, *self.data.notes]))
+        bare = _without_the_data(recipe)
+        self.unknowns = unknowns.read(
+            replace(bare, settings=bare.settings.changed(_ranges(recipe)))
+        )
+        self._sample = bare.changed([each.override(each.high) for each in self.unknowns])
+        self._sample.check()
+        tally = Tally.for_data(self._sample.start(seed=1), self.data)
+        self.targets = tally.targets
+        _refuse_too_short(self._sample, tally)
+        self.notices.show(self._sample.take_notes())
+
+        self.folder = None
+        if options.out:
+            whole = Experiment(options, [recipe], [()], [Arm(recipe)])
+            whole.arms[0].recipe = recipe  # it has read the data, so they are part of its identity
+            self.folder = FitFolder(options.out, whole, self.budget, recipe.input_files())
+        self.seed = self.folder.seed if self.folder else options.seed
+        if self.seed is None:
+            self.seed = new_seed()
+        self._arm = Arm(bare)
+        journal = self.folder.journal if self.folder else Journal(None)
+        experiment = Experiment(options, [bare], [()], [self._arm])
+        self._runner = FitRunner(experiment, journal, self.seed, True, self.notices, progress)
+
+    @property
+    def reused(self) -> int:
+        """How many runs the journal already had."""
+        return self._runner.reused
+
+    def run(self) -> FitResults:
+        """Make the runs that the journal lacks."""
+        assert self.seed is not None
+        with closing(self._runner):
+            if self.folder and self.folder.needs_recheck:
+                self._recheck(self.folder)
+            self._runner.progress.start("Fitting", self.budget)
+            search, trials = self._search()
+            places, weights = search.kept()
+            runs = [
+                self._kept_run(trials[place], search.points[place], weight)
+                for place, weight in zip(places, weights)
+            ]
+            positions = search.points[places]
+            results = FitResults(
+                self.recipe,
+                self.data,
+                self.targets,
+                self.unknowns,
+                self.seed,
+                self.budget,
+                runs,
+                positions,
+            )
+            results.r0 = self._count_r0(runs)
+        warnings = (text for place in places for text in trials[place].details["warnings"].values())
+        self._warn(list(warnings)[:1])
+        return results
+
+    def close(self) -> None:
+        self._runner.close()
+        self._runner.journal.close()
+
+    def _search(self) -> tuple[Sampler, list[Trial]]:
+        assert self.seed is not None
+        search = Sampler(len(self.unknowns), self.budget, self.seed)
+        trials: list[Trial] = []
+        for number in range(sampler.ROUNDS):
+            points = search.next_points(number)
+            settings = dict(enumerate(map(self._settings_at, points), start=len(trials) + 1))
+            task = tasks.Compare(self.targets, search.threshold())
+            found = self._runner.results(self._arm, settings, task)
+            distances = [trial.outcome["distance"] for trial in found]
+            search.add(points, [math.inf if each is None else each for each in distances])
+            trials += found
+            if math.isinf(search.threshold()):
+                raise InputError("too few runs last as long as the data do; allow more --days")
+        return search, trials
+
+    def _values_at(self, point: np.ndarray) -> list[float]:
+        return [unknown.value_at(float(at)) for unknown, at in zip(self.unknowns, point)]
+
+    def _settings_at(self, point: np.ndarray) -> tuple[Override, ...]:
+        return self._settings_of(self._values_at(point))
+
+    def _settings_of(self, values: Sequence[float]) -> tuple[Override, ...]:
+        return tuple(unknown.override(value) for unknown, value in zip(self.unknowns, values))
+
+    def _kept_run(self, trial: Trial, point: np.ndarray, weight: float) -> KeptRun:
+        details, distance = trial.details, trial.outcome["distance"] or 0
+        figures = details["first_day"], details["values"], details["infections"]
+        return KeptRun(self._values_at(point), trial.seed, float(weight), distance, *figures)
+
+    def _count_r0(self, runs: Sequence[KeptRun]) -> np.ndarray | None:
+        """R0 under each kept run's settings. New seeds are used, since kept runs were lucky."""
+        changes = self._sample.world_class().without_measures(self._sample.settings)
+        if changes is None:
+            return None
+        each_run = [(*self._settings_of(run.values), *changes) for run in runs]
+        settings = dict(enumerate(each_run * R0_RUNS, start=self.budget + 1))
+        self._runner.progress.start("Counting R0", len(settings))
+        trials = self._runner.results(self._arm, settings, tasks.count_r0)
+        counts = np.array([trial.outcome["R0"] for trial in trials], float).reshape(R0_RUNS, -1)
+        if np.isnan(counts).mean() > 0.1 or np.isnan(counts).all(axis=0).any():
+            return None
+        in_use = [place for place, each in enumerate(self.unknowns) if self._may_change_r0(each)]
+        values = np.array([run.values for run in runs], float)[:, in_use]
+        return smoothed(np.nanmean(counts, axis=0), values)
+
+    def _may_change_r0(self, unknown: unknowns.Unknown) -> bool:
+        return fold(unknown.section) != "data"
+
+    def _recheck(self, folder: FitFolder) -> None:
+        """Run the first stored runs again, since another version of the program made them."""
+        assert self.seed is not None
+        stored = list(self._runner.trials(self._arm, range(1, _RECHECKED + 1)))
+        points = Sampler(len(self.unknowns), self.budget, self.seed).next_points(0)
+        task = tasks.Compare(self.targets, math.inf)
+        for trial in stored:
+            recipe = self._arm.recipe.changed(self._settings_at(points[trial.number - 1]))
+            again = task(recipe, trial.number, trial_seed(self.seed, trial.number))
+            if again.outcome != trial.outcome:
+                folder.replace_runs(f"run {trial.number} now has another distance")
+                break
+        folder.accept()
+
+    def _warn(self, from_runs: list[str]) -> None:
+        """Give the runs' notes, and say if a fitted setting was never read."""
+        self._sample.settings.used |= {
+            entry
+            for entry in self._sample.settings.entries()
+            if self.notices.was_read(entry) or fold(entry.section) == "data"
+        }
+        unread = self._sample.unread_warnings() if self._runner.ran else []
+        self.notices.show([*from_runs, *unread])
+
+
+def _ranges(recipe: Recipe) -> list[Override]:
+    section = recipe.settings.sections.get("fit")
+    entries = section.entries.values() if section else []
+    return [Override("Fit", entry.key, entry.text, entry.where) for entry in entries]
+
+
+def _without_the_data(recipe: Recipe) -> Recipe:
+    """The recipe for the workers. They are sent the few figures that count, and not the table."""
+    kept = [fold(key.name) for key in (reading.FIRST_DAY, reading.REPORTED)]
+    entries = [
+        entry
+        for entry in recipe.settings.entries()
+        if fold(entry.section) == "fit"
+        or (fold(entry.section) == "data" and fold(entry.key) not in kept)
+    ]
+    return replace(recipe, settings=recipe.settings.without(entries))
+
+
+def _refuse_too_short(recipe: Recipe, tally: Tally) -> None:
+    world = recipe.world_class()
+    needed = max(tally.first_day or 0, 0) + tally.span
+    limits = {"--days": recipe.max_steps}
+    if end := world.last_step(recipe.settings):
+        limits[f"{end[1].section}.{end[1].name}"] = end[0]
+    for name, limit in limits.items():
+        if limit is not None and limit < needed:
+            raise InputError(
+                f"the data go on until {world.unit} {needed}, but a run ends at {world.unit} "
+                f"{limit}; raise {name}"
+            )

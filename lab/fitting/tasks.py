@@ -1,0 +1,55 @@
+"""What a worker does for one run of a fit."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from worlds import observed
+from worlds.base import World
+from worlds.observed import Tally, Target
+from worlds.recipe import Recipe
+from worlds.study import Trial
+
+MOST_STEPS = 1000  # beyond the data's own; a disease that never dies out is stopped there
+
+
+@dataclass(frozen=True)
+class Compare:
+    """Run the model, and hold it against the data."""
+
+    targets: Sequence[Target]
+    threshold: float  # of a run that is further than this, only the distance is stored
+
+    def __call__(self, recipe: Recipe, number: int, seed: int) -> Trial:
+        world = recipe.start(seed)
+        tally = Tally(world, self.targets)
+        world.add_listener(tally)
+        last_row = max(tally.first_day or 0, 0) + tally.span
+        has_finals = len(tally.series()) < len(self.targets)
+        if tally.first_day is not None and not has_finals:  # later steps cannot change the distance
+            _run_until(world, last_row)
+            match = tally.match(observed.is_cut_short(world))
+            if match and match.distance > self.threshold:
+                return Trial(number, seed, {"distance": match.distance}, {})
+        _run_until(world, last_row + MOST_STEPS)
+        match = tally.match(observed.is_cut_short(world))
+        details: dict[str, object] = {}
+        if match and match.distance <= self.threshold:
+            details = {"first_day": match.first_day, "values": match.values}
+            details |= {"infections": tally.infections, "warnings": dict(world.warnings())}
+        return Trial(number, seed, {"distance": match.distance if match else None}, details)
+
+
+def count_r0(recipe: Recipe, number: int, seed: int) -> Trial:
+    """Run the model until its first cases are over, and count whom they infected."""
+    world = recipe.start(seed)
+    while (caused := world.infections_by_first_cases()) is None:
+        if world.finished() or world.now == MOST_STEPS:
+            break
+        world.step()
+    return Trial(number, seed, {"R0": None if caused is None or math.isnan(caused) else caused}, {})
+
+
+def _run_until(world: World, step: int) -> None:
+    while world.now < step and not world.is_settled() and not world.recipe.is_over(world):
+        world.step()

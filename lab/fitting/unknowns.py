@@ -1,0 +1,130 @@
+"""The lines of [Fit]: each setting that is unknown, and the range in which to look for it."""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from support.configuration import forms, unused_settings
+from support.configuration.ini import Entry, fold
+from support.configuration.settings import Override
+from support.errors import InputError, quoted
+from support.files.decoding import as_typed
+from worlds.recipe import Recipe
+
+MOST_UNKNOWNS = 10
+_EXAMPLE = "as in DEFAULT.P_Transmit = 0.1 to 1"
+# A measure's values have a word or a sign in front, as in "x 0.1 to x 0.9" or "day 5 to day 30".
+_RANGE = re.compile(
+    r"(x|\+|day)?\s*(\S+?\s*%?)\s*(?:to\s+|\.\.|(?<=[\d%])\s*-)\s*(?:\1)?\s*(\S+\s*%?)", re.I
+)
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """One setting to fit. A position from 0 to 1 stands for a value from `low` to `high`."""
+
+    name: str  # as it is typed, such as DEFAULT.P_Transmit
+    low: float
+    high: float
+    prefix: str = ""
+    is_percent: bool = False
+    is_whole: bool = False
+    can_be_lower: bool = True  # would the model take a value beyond that end of the range?
+    can_be_higher: bool = True
+
+    @property
+    def section(self) -> str:
+        return self.name.rpartition(".")[0].strip()
+
+    @property
+    def key(self) -> str:
+        return self.name.rpartition(".")[2].strip()
+
+    def value_at(self, position: float) -> float:
+        """Each whole number has an equal part of the positions."""
+        if self.is_whole:
+            return int(min(self.low + math.floor(position * (self.high - self.low + 1)), self.high))
+        return self.rounded(self.low + position * (self.high - self.low), digits=4)
+
+    def rounded(self, value: float, digits: int) -> float:
+        """The value, to this many digits of the range's width."""
+        places = digits - 1 - math.floor(math.log10(self.high - self.low) + 0.31)
+        return min(max(round(value, places), self.low), self.high)
+
+    def text(self, value: float) -> str:
+        """A value as the INI file would have it."""
+        number = f"{100 * value if self.is_percent else value:.12f}".rstrip("0").rstrip(".")
+        return f"{self.prefix} {number}{'%' if self.is_percent else ''}".strip()
+
+    def override(self, value: float) -> Override:
+        return Override(self.section, self.key, self.text(value), "[Fit]")
+
+
+def read(recipe: Recipe) -> list[Unknown]:
+    """The unknowns of [Fit]. The model is built with values from each range, to check them."""
+    section = recipe.settings.sections.get("fit")
+    if not section or not section.entries:
+        raise InputError(
+            f"{recipe.settings.source}: --fit needs a [Fit] section, with a line for each "
+            f"setting to find, {_EXAMPLE}"
+        )
+    entries = list(section.entries.values())
+    if len(entries) > MOST_UNKNOWNS:
+        raise InputError(f"{section.where}: [Fit] may have at most {MOST_UNKNOWNS} settings")
+    unknowns = [_parse(entry, recipe) for entry in entries]
+    lows = [each.override(each.low) for each in unknowns]
+    return [_probed(each, entry, recipe, lows) for each, entry in zip(unknowns, entries)]
+
+
+def _parse(entry: Entry, recipe: Recipe) -> Unknown:
+    start = f"{entry.where}: [Fit] {entry.key}"
+    if "." not in entry.key.strip("."):
+        raise InputError(f"{start} needs a section and a key, {_EXAMPLE}")
+    match = _RANGE.fullmatch(as_typed(entry.text).strip())
+    if not match:
+        raise InputError(f"{start} is {quoted(entry.text)}, but must be a range, {_EXAMPLE}")
+    low, high = (forms.number().read(end, f"{start}: one end") for end in match.groups()[1:])
+    is_percent = match[3].endswith("%")
+    if low and is_percent != match[2].strip().endswith("%"):
+        raise InputError(f"{start} has % at only one end; write it at both ends, or at neither")
+    if low >= high:
+        raise InputError(
+            f"{start} is {quoted(entry.text)}, but the first number must be the smaller"
+        )
+    unknown = Unknown(entry.key, low, high, match[1] or "", is_percent)
+    option = replace(unknown.override(low), option=f"{entry.where}: [Fit]")
+    name = fold(unknown.section), fold(unknown.key)
+    if name[0] in ("data", "fit") and name not in [("data", "reported"), ("data", "first_day")]:
+        raise InputError(f"{start} cannot be fitted; of [Data], only Reported and First_Day can")
+    unused_settings.check_overrides([option], recipe.settings, recipe.known_keys())
+    given = recipe.settings.written([unknown.section], unknown.key)
+    if given and given.from_option:
+        raise InputError(f"{start} is also given by {given.where}; keep only one of them")
+    return unknown
+
+
+def _probed(unknown: Unknown, entry: Entry, recipe: Recipe, others: Sequence[Override]) -> Unknown:
+    """Find out from the model whether the setting must be whole, and where its own limits are."""
+
+    def refusal(value: float) -> str:
+        try:
+            changed = recipe.changed([*others, unknown.override(value)])
+            changed.check()
+            changed.start(seed=1)
+        except InputError as error:
+            return str(error).removeprefix("[Fit]: ")
+        return ""
+
+    for end in (unknown.low, unknown.high):
+        if problem := refusal(end):
+            raise InputError(f"{entry.where}: [Fit] has a value that cannot be run: {problem}")
+    ends_are_whole = unknown.low % 1 == unknown.high % 1 == 0 and not unknown.is_percent
+    is_whole = ends_are_whole and bool(refusal(unknown.low + 0.5))
+    step = 1 if is_whole else (unknown.high - unknown.low) / 1000
+    return replace(
+        unknown,
+        is_whole=is_whole,
+        can_be_lower=unknown.low != 0 and not refusal(unknown.low - step),
+        can_be_higher=not refusal(unknown.high + step),
+    )

@@ -1,0 +1,159 @@
+"""A fit in sentences and tables, for the terminal and for its report."""
+
+from collections.abc import Iterator
+
+from lab.fitting.diagnosis import FEW_EFFECTIVE_RUNS, Diagnosis, Grade, TargetFit
+from lab.fitting.results import FitResults, Range
+from lab.fitting.unknowns import Unknown
+from support.errors import listed
+from support.terminal.text_table import Table, figure
+
+RANGE_MEANS = "A likely range holds nine tenths of the kept runs, by weight. It is right only if the model is."
+R0_MEANS = "R0 is how many people a first case infects, with no measures in force."
+
+
+def headline(results: FitResults, diagnosis: Diagnosis) -> str:
+    """The answer. A bad fit gives no settings here, since they would mean nothing."""
+    worst = max(diagnosis.fits, key=lambda fit: (fit.grade, len(fit.target.points), fit.people_off))
+    if diagnosis.grade is Grade.BAD:
+        return (
+            "This is a bad fit: the model cannot make these data with settings in these ranges. "
+            f"Even its best runs {_how_far_off(worst)}. Do not use the settings below."
+        )
+    if diagnosis.grade is Grade.ROUGH:
+        verdict = f"This is only a rough fit: the model's best runs {_how_far_off(worst)}."
+    else:
+        verdict = f"The model can follow these data: its best runs {_how_far_off(worst)}."
+    places = range(len(results.unknowns))
+    pressed = [
+        p for p, high in diagnosis.at_an_end.items() if _could_go_on(results.unknowns[p], high)
+    ]
+    told = [
+        f"{short_name(results, place)} is {_likely(results, place)}"
+        for place in places
+        if place not in diagnosis.untold and place not in pressed
+    ]
+    sentences = [verdict]
+    if told:
+        sentences.append(f"Most likely, {listed(told)}.")
+    if pressed:
+        names = listed(short_name(results, place) for place in pressed)
+        sentences.append(f"But the range that you gave for {names} may be too narrow.")
+    if diagnosis.untold:
+        names = listed((short_name(results, place) for place in diagnosis.untold), "or")
+        sentences.append(f"The data cannot tell {names}.")
+    return " ".join(sentences)
+
+
+def settings_table(results: FitResults, diagnosis: Diagnosis) -> Table:
+    rows = []
+    for place, unknown in enumerate(results.unknowns):
+        remark = "cannot tell" if place in diagnosis.untold else ""
+        if place in diagnosis.at_an_end:
+            remark = "at the high end" if diagnosis.at_an_end[place] else "at the low end"
+        middle = _value(unknown, results.setting_range(place).middle)
+        tried = f"{unknown.text(unknown.low)} to {unknown.text(unknown.high)}"
+        rows.append([unknown.name, _likely(results, place), middle, tried, remark])
+    footnote = RANGE_MEANS
+    if results.r0 is not None:
+        r0 = results.range_of(results.r0)
+        rows.append(["R0", f"{r0.low:.1f} to {r0.high:.1f}", f"{r0.middle:.1f}", "", ""])
+        footnote += f"\n{R0_MEANS}"
+    title = "The settings of the closest runs" if diagnosis.grade is Grade.BAD else "The settings"
+    return Table(title, ["Setting", "likely range", "middle", "range tried", ""], rows, footnote)
+
+
+def cautions(results: FitResults, diagnosis: Diagnosis) -> Iterator[str]:
+    """A sentence for each reason to take care."""
+    for place, is_high in diagnosis.at_an_end.items():
+        yield _at_an_end(results.unknowns[place], is_high)
+    for fit in diagnosis.fits:
+        if fit.miss and fit.target.sort != "final":
+            first, last, is_above = fit.miss
+            times = [time_label(results, fit.target.points[row].time) for row in (first, last)]
+            when = f"At {times[0]}" if first == last else f"From {times[0]} to {times[1]}"
+            side = "higher" if is_above else "lower"
+            yield f"{when}, the data for {fit.target.key} are {side} than nearly all the kept runs."
+    for place in diagnosis.untold:
+        yield (
+            f"The data cannot tell {results.unknowns[place].name}: "
+            "values from most of its range fit about as well."
+        )
+    for first, second, correlation in diagnosis.trades:
+        one, other = short_name(results, first), short_name(results, second)
+        yield (
+            f"{one} and {other} trade against each other: a higher {one} fits as well if {other} "
+            f"is {'higher' if correlation > 0 else 'lower'}. So do not choose them one at a time."
+        )
+    if results.effective_runs < FEW_EFFECTIVE_RUNS:
+        yield "A few runs have most of the weight, so the ranges are rough. Use a larger --budget."
+
+
+def about_the_runs(results: FitResults) -> Iterator[str]:
+    """What the kept runs say of things that the data may not have."""
+    if infections := results.infections_range():
+        yield f"The kept runs have {_span(infections)} infections in all."
+    unit, days = results.recipe.world_class().unit, [run.first_day for run in results.runs]
+    if results.data.series and len(set(days)) > 1:
+        yield f"The first row of the data is at {unit} {_span(results.range_of(days))} of a run."
+    if results.r0 is None:
+        yield "R0 is not given, because this model does not tell whom its first cases infect."
+    yield (
+        f"Of {results.budget:,} runs, the closest {len(results.runs)} were kept. Their distances "
+        f"are from {results.runs[0].distance:.2f} to {results.runs[-1].distance:.2f}."
+    )
+
+
+def short_name(results: FitResults, place: int) -> str:
+    """A setting's key, with its section only if that is needed to know what it is."""
+    unknown = results.unknowns[place]
+    is_alone = [each.key for each in results.unknowns].count(unknown.key) == 1
+    is_general = unknown.section.lower() in ("default", "grid", "data", "disease")
+    return unknown.key if is_alone and is_general else unknown.name
+
+
+def time_label(results: FitResults, step: int) -> str:
+    """The date or the number of the row at this step after the first."""
+    world = results.recipe.world_class()
+    days = world.days_per_step if results.data.has_dates else 1
+    labels = results.data.time_labels
+    label = labels[min(labels, key=lambda time: abs(time - step * days))]
+    return label if results.data.has_dates else f"{world.unit} {label}"
+
+
+def _how_far_off(fit: TargetFit) -> str:
+    target = fit.target
+    if target.sort == "final":
+        seen = figure(target.points[0].value)
+        return f"are about {figure(round(fit.people_off))} off the {seen} of {target.key}"
+    highest = figure(max(point.value for point in target.points))
+    off = figure(round(fit.people_off) if fit.people_off >= 3 else round(fit.people_off, 1))
+    return f"are about {off} off, in figures that reach {highest}"
+
+
+def _could_go_on(unknown: Unknown, is_high: bool) -> bool:
+    return unknown.can_be_higher if is_high else unknown.can_be_lower
+
+
+def _at_an_end(unknown: Unknown, is_high: bool) -> str:
+    end, beyond = ("high", "higher") if is_high else ("low", "lower")
+    value = unknown.text(unknown.high if is_high else unknown.low)
+    start = f"{unknown.name} presses on the {end} end of its range, which is {value}."
+    if _could_go_on(unknown, is_high):
+        return f"{start} The true value may be {beyond}. Make the range wider, and fit again."
+    return f"{start} It can go no {beyond}, so perhaps another setting should be fitted too."
+
+
+def _likely(results: FitResults, place: int) -> str:
+    low, _, high = (_value(results.unknowns[place], x) for x in results.setting_range(place))
+    return low if low == high else f"{low} to {high}"
+
+
+def _value(unknown: Unknown, value: float) -> str:
+    """A value with two or three digits, which is all that a fit knows."""
+    return unknown.text(value if unknown.is_whole else float(f"{value:.{2 if value < 1 else 3}g}"))
+
+
+def _span(found: Range) -> str:
+    low, high = figure(found.low), figure(found.high)
+    return low if low == high else f"{low} to {high}"

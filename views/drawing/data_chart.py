@@ -1,0 +1,102 @@
+"""The chart of a run that has [Data]: the run's counts as lines, and the real ones as dots."""
+
+import statistics
+
+from support.observations import reading
+from views.drawing import palette
+from views.drawing.chart import ChartView
+from worlds import colors, observed
+from worlds.base import World
+from worlds.display import Chart
+from worlds.observed import Match, Tally, Target
+from worlds.output import Readings
+
+MOST_DOTS = 300  # of one series
+
+
+class DataChartView(ChartView):
+    """Listens to a world from step 0, and holds it against the data."""
+
+    def __init__(self, world: World) -> None:
+        self.tally = Tally.for_data(world, reading.read(world.settings))
+        self._series = {target.key: target for target in self.tally.series()}
+        self._periods = {key: _usual_period(target) for key, target in self._series.items()}
+        self._match: tuple[int, Match | None] | None = None  # with the step that it was made at
+        usual = world.charts()[0]
+        labels = {key: _label(t, self._periods[key], world.unit) for key, t in self._series.items()}
+        highest = max((p.value for t in self._series.values() for p in t.points), default=1)
+        span = round(1.5 * self.tally.span) + max(self.tally.first_day or 0, 0)
+        title = "The model (line) and the data (dots)"
+        super().__init__(world, Chart(title, labels, span=span, top=highest, shaded=usual.shaded))
+        self.colors = dict(zip(self._series, colors_of(world, list(self._series.values()))))
+
+    def _row_of(self, world: World) -> Readings:
+        if world.now:
+            self.tally.notify(world, "timestep")
+        return {**world.row(), **{key: self._value(key, world.now) for key in self._series}}
+
+    def _value(self, key: str, step: int) -> float:
+        return self.tally.value(self._series[key], step, step - self._periods[key])
+
+    def match(self) -> Match | None:
+        """How the run compares with the data, once it is over."""
+        world = self.tally.world
+        if not (world.finished() or world.now == world.max_steps):
+            return None
+        if self._match is None or self._match[0] != world.now:
+            self._match = world.now, self.tally.match(observed.is_cut_short(world))
+        return self._match[1]
+
+    def distance(self) -> float | None:
+        return match.distance if (match := self.match()) else None
+
+    def dots(self) -> dict[str, list[tuple[int, float]]]:
+        """A count of new cases over an unusual time is scaled to the usual time, as the line is."""
+        first_day = self._first_day()
+        found = {}
+        for key, target in self._series.items():
+            found[key] = []
+            for time, value, since in target.points[:: len(target.points) // MOST_DOTS + 1]:
+                scale = self._periods[key] / (time - since) if target.sort == "new" else 1
+                if first_day + time >= 0:
+                    found[key].append((first_day + time, value * scale))
+        return found
+
+    def _first_day(self) -> int:
+        """Until the run is over, the dots begin where its first line reaches their first value."""
+        if match := self.match():
+            return match.first_day
+        if self.tally.first_day is not None or not self._series:
+            return self.tally.first_day or 0
+        key, target = next(iter(self._series.items()))
+        first = next((point for point in target.points if point.value), target.points[0])
+        reached = (step for step, v in enumerate(self.values[key]) if (v or 0) >= first.value)
+        return next(reached, first.time) - first.time
+
+    def facts(self) -> list[str]:
+        """The distance, and each figure for the end beside the run's own."""
+        match = self.match()
+        distance = f"{match.distance:.2f} (0 is a perfect match)" if match else "not known yet"
+        lines = [f"Distance from the data: {distance}"]
+        for target in (target for target in self.tally.targets if target.sort == "final"):
+            name = target.key.replace("_", " ").capitalize()
+            lines.append(f"{name} in the data: {target.points[0].value:,.0f}")
+        return lines
+
+
+def colors_of(world: World | type[World], series: list[Target]) -> list[str]:
+    """The color of each series: that of its state, unless another has taken it."""
+    found: list[str] = []
+    for target in series:
+        own = colors.for_lines(palette.color_of(world, target.count.split()[-1]))
+        found.append(next((c for c in [own, *colors.SPARE] if c not in found), own))
+    return found
+
+
+def _usual_period(target: Target) -> int:
+    return max(statistics.median_low(point.time - point.since for point in target.points), 1)
+
+
+def _label(target: Target, period: int, unit: str) -> str:
+    words = target.key.lower().replace("_", " ")
+    return f"{words} in {period} {unit}s" if target.sort == "new" and period > 1 else words

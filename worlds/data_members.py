@@ -1,0 +1,49 @@
+"""The optional members with which a world is compared with real data, and fitted to it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
+
+from support.configuration.settings import Override, Settings
+
+
+class DataMembers:
+    """What a world may say about its counts, beyond its rows. Each member has a default."""
+
+    days_per_step: ClassVar[float] = 1
+    # The states that everyone who is infected goes through, in order. They leave none in another way.
+    stages: ClassVar[Sequence[str]] = ()
+    states: Any
+
+    def can_catch_it_twice(self) -> bool:
+        """May there be more infections than people?"""
+        return False
+
+    def start_counting_entries(self) -> None:
+        """Get ready for calls of `entries`. This is called at step 0, and only if it is needed."""
+
+    def entries(self, row: Mapping[str, Any], infections: int) -> Mapping[str, int]:
+        """How many have entered each state so far, for the states of which that is known.
+
+        `row` is this step's, and `infections` is the number so far.
+        """
+        found = {}
+        for state in self.stages:
+            found[state] = infections
+            infections -= row[state]
+        return found
+
+    def is_settled(self) -> bool:
+        """Is it certain that no count will change again, though the run may not be finished?"""
+        return False
+
+    @classmethod
+    def without_measures(cls, settings: Settings) -> Sequence[Override] | None:
+        """The changes under which R0 is counted, or None if the world does not know it."""
+        return None
+
+    def infections_by_first_cases(self) -> float | None:
+        """How many each first case infected, on average, once all of them are past infecting.
+
+        It is None until then, and NaN if the run cannot tell.
+        """
+        raise NotImplementedError

@@ -1,0 +1,21 @@
+"""Count how many times people have entered each state. Only a comparison with data needs it."""
+
+from collections import Counter
+from collections.abc import Iterable
+
+from worlds.grid.adapter.model_info import Person
+
+
+class EntryCounter:
+    """Is told people's states. Being told the same state again changes nothing."""
+
+    def __init__(self) -> None:
+        self.counts: Counter[str] = Counter()
+        self._last: dict[int, tuple[Person, str]] = {}  # the person is kept, so their id is too
+
+    def add(self, sightings: Iterable[tuple[Person, str]]) -> None:
+        for person, state in sightings:
+            last = self._last.get(id(person))
+            if last is None or last[1] != state:
+                self._last[id(person)] = person, state
+                self.counts[state] += 1

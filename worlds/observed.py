@@ -1,0 +1,237 @@
+"""Hold a run against the real data of [Data]: count what the data count, and measure the distance.
+
+The distance is the root mean square difference between the square roots of the counts. Square
+roots keep a few large counts from deciding it all. Each line of [Data] has the same weight.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import mvc
+from support.configuration.ini import fold
+from support.configuration.settings import Key, Settings
+from support.errors import InputError, did_you_mean
+from support.observations import reading
+from support.observations.series import Final, Observations, Point, Series
+from worlds.base import World
+
+_INFECTIONS = "infections so far"  # the names of counts that are not columns of a row
+_ENTERED = "entered "
+
+
+class Target(NamedTuple):
+    """One line of [Data], in the world's own terms."""
+
+    key: str
+    heading: str
+    sort: str  # "now", "new", "total" or "final"
+    count: str  # the running count of the world's that it is made from
+    points: tuple[Point, ...]  # with times in steps; a final figure has one
+    is_of_cases: bool  # if not, it counts those who are well, and Reported does not apply
+
+
+class Match(NamedTuple):
+    """How one run compares with the data."""
+
+    distance: float
+    first_day: int  # the run's step at the first row
+    values: list[list[float]]  # the run's figure for each point of each target
+
+
+def targets(world: World, data: Observations) -> list[Target]:
+    """What the data count. A count that this world lacks, or too many cases, raises InputError."""
+    known = _quantities(world)
+    found = []
+    lines: list[Series | Final] = [*data.series, *data.finals]
+    for line in lines:
+        if fold(line.key) not in known:
+            names = [name for name, _ in known.values()]
+            hint = did_you_mean(line.key, [*names, *(key.name for key in reading.KEYS)])
+            raise InputError(
+                f"{line.where}: [Data] {line.key} is not something that this model counts"
+                + (hint or f"; it counts {', '.join(names)}")
+            )
+        count = known[fold(line.key)][1]
+        is_of_cases = count != next(iter(world.states)).name
+        if isinstance(line, Final):
+            target = Target(line.key, "", "final", count, (Point(0, line.value, 0),), is_of_cases)
+        else:
+            points = _in_steps(line, data, world)
+            target = Target(line.key, line.heading, line.sort, count, points, is_of_cases)
+        _refuse_too_many(target, line.where, world)
+        found.append(target)
+    return found
+
+
+def _quantities(world: World) -> dict[str, tuple[str, str]]:
+    """For each key that [Data] may have, by its folded name: its name, and its running count."""
+    row = world.row()
+    found = {name: name for name in row if name not in (world.unit, "new_infections")}
+    found |= dict.fromkeys(["New_Infections", "Total_Infections"], _INFECTIONS)
+    found.pop("ever_infected", None)
+    if "ever_infected" in row or not world.can_catch_it_twice():
+        found["Ever_Infected"] = "ever_infected" if "ever_infected" in row else _INFECTIONS
+    if "total_deaths" in row:
+        found["New_Deaths"] = "total_deaths"
+    for state in world.entries(row, 0):
+        found |= dict.fromkeys([f"New_{state.title()}", f"Total_{state.title()}"], _ENTERED + state)
+    return {fold(name): (name, count) for name, count in found.items()}
+
+
+def _in_steps(series: Series, data: Observations, world: World) -> tuple[Point, ...]:
+    days = world.days_per_step if data.has_dates else 1
+    points = tuple(
+        Point(round(p.time / days), p.value, round(p.since / days)) for p in series.points
+    )
+    is_too_close = len({point.time for point in points}) < len(points)
+    if is_too_close or (series.sort == "new" and any(p.since >= p.time for p in points)):
+        raise InputError(
+            f"{series.where}: [Data] {series.key} has rows that are less than a {world.unit} apart, "
+            f"but this world's step is a {world.unit}"
+        )
+    return points
+
+
+def _refuse_too_many(target: Target, where: str, world: World) -> None:
+    states = [state.name for state in world.states]
+    people = sum(world.row()[name] or 0 for name in states)
+    values = [point.value for point in target.points]
+    adds_up = target.count in (_INFECTIONS, "total_deaths") or target.count.startswith(_ENTERED)
+    if target.count in (*states, "ever_infected"):
+        cases = max(values)
+    elif adds_up and target.sort == "new":
+        cases = max(values) if world.can_catch_it_twice() else sum(values)
+    elif adds_up and not world.can_catch_it_twice():
+        cases = max(values)
+    else:
+        return  # there is no limit to it
+    if cases > people:
+        raise InputError(
+            f"{where}: [Data] {target.key} has {cases:,.0f} people, but the model has only "
+            f"{people:,}; make the model larger, or choose fewer rows with Where, From and To"
+        )
+
+
+class Tally(mvc.Listener):
+    """Listens to a world from step 0, and keeps each running count that the targets need."""
+
+    def __init__(self, world: World, wanted: Sequence[Target]) -> None:
+        self.world, self.targets = world, wanted
+        self.first_day: int | None = _own(world.settings, reading.FIRST_DAY)
+        self.reported: float = _own(world.settings, reading.REPORTED)
+        self.counts: dict[str, list[float]] = {target.count: [] for target in wanted}
+        self.counts[_INFECTIONS] = []
+        self.span = max((t.points[-1].time for t in wanted if t.points), default=0)
+        self._revisions = world.revisions
+        self._knows_infections = True
+        self._has_entries = any(name.startswith(_ENTERED) for name in self.counts)
+        if self._has_entries:
+            world.start_counting_entries()
+        self.notify(world, "timestep")
+
+    @classmethod
+    def for_data(cls, world: World, data: Observations) -> "Tally":
+        """A tally of what these data count. It is not attached to the world yet."""
+        return cls(world, targets(world, data))
+
+    def notify(self, subject: World, event: str) -> None:
+        if event != "timestep":
+            return
+        if subject.revisions != self._revisions:
+            self._revise()
+        row: dict[str, float | None] = dict(subject.row())
+        self._knows_infections = row["new_infections"] is not None
+        so_far = self.counts[_INFECTIONS]
+        row[_INFECTIONS] = infections = (so_far[-1] if so_far else 0) + (row["new_infections"] or 0)
+        if self._has_entries:
+            row |= {_ENTERED + s: n for s, n in subject.entries(row, int(infections)).items()}
+        for name, values in self.counts.items():
+            values.append(row.get(name) or 0)
+
+    def _revise(self) -> None:
+        self._revisions = self.world.revisions
+        rows = [self.world.revised_figures(step) for step in range(len(self.counts[_INFECTIONS]))]
+        for name in self.counts.keys() & rows[0].keys():
+            self.counts[name] = [row[name] or 0 for row in rows]
+        if "new_infections" in rows[0]:
+            self.counts[_INFECTIONS] = list(accumulate(row["new_infections"] or 0 for row in rows))
+
+    @property
+    def infections(self) -> float | None:
+        """The infections so far, if the model tells them."""
+        return self.counts[_INFECTIONS][-1] if self._knows_infections else None
+
+    def value(self, target: Target, step: int, since: int) -> float:
+        """The run's figure at a step. Before step 0 nobody is ill, and the last step lasts."""
+        counts = self.counts[target.count]
+        if target.sort == "final":
+            return counts[-1]
+        if not target.is_of_cases:
+            return counts[min(max(step, 0), len(counts) - 1)]
+        value = counts[min(step, len(counts) - 1)] if step >= 0 else 0
+        if target.sort == "new" and since >= 0:
+            value -= counts[min(since, len(counts) - 1)]
+        return max(value, 0) * self.reported
+
+    def match(self, is_cut_short: bool) -> Match | None:
+        """The run so far against the data, at First_Day or else at the first day that is best.
+
+        A run that `is_cut_short` would have gone on, so nothing is known after its last step. The
+        result is None if it is too short for the data.
+        """
+        if not self._knows_infections:
+            for target in (t for t in self.targets if t.count in (_INFECTIONS, "ever_infected")):
+                raise InputError(f"[Data] {target.key}: this model's infections cannot be counted")
+        best: tuple[float, int] | None = None
+        for first_day in self._first_days(is_cut_short):
+            limit = best[0] if best else math.inf
+            squares = self._mean_square(first_day, limit)
+            if squares < limit:
+                best = squares, first_day
+        if best is None:
+            return None
+        squares, day = best
+        values = [
+            [self.value(t, day + p.time, day + p.since) for p in t.points] for t in self.targets
+        ]
+        return Match(math.sqrt(squares), day, values)
+
+    def _first_days(self, is_cut_short: bool) -> Iterator[int]:
+        last = len(self.counts[_INFECTIONS]) - 1
+        latest = last - self.span if is_cut_short else last
+        if self.first_day is not None:
+            if self.first_day <= latest or not is_cut_short:
+                yield self.first_day
+            return
+        # Rows before the first case may be from before the outbreak began.
+        with_cases = [p.time for t in self.series() if t.is_of_cases for p in t.points if p.value]
+        yield from range(-min(with_cases, default=0), latest + 1 if self.series() else 1)
+
+    def series(self) -> list[Target]:
+        return [target for target in self.targets if target.sort != "final"]
+
+    def _mean_square(self, first_day: int, limit: float) -> float:
+        """The square of the distance. It stops early, once it is over the limit."""
+        total = 0.0
+        for target in self.targets:
+            weight = 1 / len(self.targets) / len(target.points)
+            for time, seen, since in target.points:
+                ours = self.value(target, first_day + time, first_day + since)
+                total += weight * (math.sqrt(ours) - math.sqrt(seen)) ** 2
+                if total > limit:
+                    return total
+        return total
+
+
+def is_cut_short(world: World) -> bool:
+    """Would this run go on, if it were not for a limit on its steps?"""
+    if world.is_settled():
+        return False
+    return not world.finished() or world.last_step(world.settings) is not None
+
+
+def _own(settings: Settings, key: Key[Any]) -> Any:
+    """The value in [Data] itself. A key of this name in [DEFAULT] is the student's own."""
+    return settings[key] if settings.written([key.section], key.name) else key.default
