@@ -1,0 +1,1 @@
+"""Real data: read the table that [Data] names, as people download it."""

@@ -1,0 +1,43 @@
+"""What [Data] says was counted, once its table has been read."""
+
+import datetime
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Point(NamedTuple):
+    """One figure. A time is the days since the first row, or the steps if rows have no dates."""
+
+    time: int
+    value: float
+    since: int  # a count of new cases covers the times after this one, up to `time`
+
+
+@dataclass(frozen=True)
+class Series:
+    """The figures of one line of [Data]. Missing figures are left out."""
+
+    key: str  # as it is typed, such as New_Symptomatic
+    where: str  # the line, such as "flu.ini, line 3"
+    sort: str  # "new" if the key starts with New_, "total" for Total_ and Ever_, or else "now"
+    heading: str  # what the table calls it
+    points: tuple[Point, ...]  # in order of time
+
+
+class Final(NamedTuple):
+    """A line of [Data] that gives a number, which is the figure at the end of the outbreak."""
+
+    key: str
+    where: str
+    value: float
+
+
+@dataclass(frozen=True)
+class Observations:
+    series: tuple[Series, ...]
+    finals: tuple[Final, ...]
+    has_dates: bool
+    first_date: datetime.date | None  # None with no dates, or if they have no year
+    time_labels: dict[int, str]  # the time of each row in words, such as "22 Jan" or "15"
+    description: str  # how the table was read: its rows, first and last time, gaps and peak
+    notes: tuple[str, ...]  # each starts with "note: " or "warning: "
