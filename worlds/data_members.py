@@ -10,7 +10,7 @@ class DataMembers:
     """What a world may say about its counts, beyond its rows. Each member has a default."""
 
     days_per_step: ClassVar[float] = 1
-    # The states that everyone who is infected goes through, in order. They leave none in another way.
+    # The states that everyone who is infected goes through, in order, with no other way out.
     stages: ClassVar[Sequence[str]] = ()
     states: Any
 

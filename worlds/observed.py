@@ -88,8 +88,8 @@ def _in_steps(series: Series, data: Observations, world: World) -> tuple[Point, 
     is_too_close = len({point.time for point in points}) < len(points)
     if is_too_close or (series.sort == "new" and any(p.since >= p.time for p in points)):
         raise InputError(
-            f"{series.where}: [Data] {series.key} has rows that are less than a {world.unit} apart, "
-            f"but this world's step is a {world.unit}"
+            f"{series.where}: [Data] {series.key} has rows that are less than one step apart, "
+            f"and this world's step is a {world.unit}"
         )
     return points
 

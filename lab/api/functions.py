@@ -110,7 +110,7 @@ def fit(
     overwrite: bool = False,
     scheduler: str | None = None,
 ) -> "Fitted":
-    """Fit a model to the file's [Data]. `ranges` adds to [Fit]: {"DEFAULT.P_Transmit": (0.1, 1)}."""
+    """Fit a model to [Data]. `ranges` adds to [Fit]: {"DEFAULT.P_Transmit": (0.1, 1)}."""
     installation.require("lab", "contagion.fit")
     from lab.api.fitted import Fitted  # needs NumPy, which one run does without
     from lab.api.script_context import isolated

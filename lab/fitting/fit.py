@@ -38,9 +38,9 @@ def open_fit(recipe: Recipe, options: ExperimentOptions, progress: Progress) -> 
     """Check a fit, and keep its journal open inside the block."""
     if options.scheduler:
         installation.require("cluster", "--scheduler")
-    with journal_errors(options.out, FitFolder.journal_name):
-        with closing(Fit(recipe, options, progress)) as fit:
-            yield fit
+    errors = journal_errors(options.out, FitFolder.journal_name)
+    with errors, closing(Fit(recipe, options, progress)) as fit:
+        yield fit
 
 
 class Fit:

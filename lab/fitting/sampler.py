@@ -93,5 +93,5 @@ class Sampler:
 
 
 def percentiles(values: np.ndarray, weights: np.ndarray) -> np.ndarray:
-    """The weighted 5th, 50th and 95th percentiles along the first axis. Each is one of the values."""
+    """The weighted 5th, 50th and 95th percentiles along the first axis."""
     return np.percentile(values, [5, 50, 95], axis=0, weights=weights, method="inverted_cdf")

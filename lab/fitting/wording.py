@@ -8,7 +8,7 @@ from lab.fitting.unknowns import Unknown
 from support.errors import listed
 from support.terminal.text_table import Table, figure
 
-RANGE_MEANS = "A likely range holds nine tenths of the kept runs, by weight. It is right only if the model is."
+RANGE_MEANS = "A likely range holds nine tenths of the kept runs. It is right only if the model is."
 R0_MEANS = "R0 is how many people a first case infects, with no measures in force."
 
 

@@ -47,7 +47,7 @@ class OutputFolder:
         writing.write_csv(self._register(name), rows)
 
     def _read_manifest(self, version: int, **types: type) -> dict[str, Any]:
-        """The manifest, or {} if it is missing or from another program. `types` are more entries."""
+        """The manifest, or {} if it is missing or not ours. `types` are its other entries."""
         try:
             found = json.loads((self.path / self.manifest_name).read_bytes())
             if found["format"] != version:
