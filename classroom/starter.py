@@ -64,7 +64,7 @@ def text() -> str:
         start = method.body[0].lineno - 1
         while lines[start - 1].strip().startswith("#"):  # a comment could give the answer away
             start -= 1
-        comment = textwrap.wrap(f"TODO: {_TASKS[kind, name]}", 88)
+        comment = textwrap.wrap(f"TODO: {_TASKS[kind, name]}", 80)
         placeholder = "pass" if name == "social_behavior" else "raise NotImplementedError"
         body = [*(f"# {line}" for line in comment), f"{placeholder}  # replace this line"]
         lines[start : method.end_lineno] = [" " * 8 + line for line in body]

@@ -27,7 +27,7 @@ class Target(NamedTuple):
     key: str
     heading: str
     sort: str  # "now", "new", "total" or "final"
-    count: str  # the running count of the world's that it is made from
+    source: str  # the running count of the world's that it is made from
     points: tuple[Point, ...]  # with times in steps; a final figure has one
     is_of_cases: bool  # if not, it counts those who are well, and Reported does not apply
 
@@ -98,8 +98,8 @@ def _refuse_too_many(target: Target, where: str, world: World) -> None:
     states = [state.name for state in world.states]
     people = sum(world.row()[name] or 0 for name in states)
     values = [point.value for point in target.points]
-    adds_up = target.count in (_INFECTIONS, "total_deaths") or target.count.startswith(_ENTERED)
-    if target.count in (*states, "ever_infected"):
+    adds_up = target.source in (_INFECTIONS, "total_deaths") or target.source.startswith(_ENTERED)
+    if target.source in (*states, "ever_infected"):
         cases = max(values)
     elif adds_up and target.sort == "new":
         cases = max(values) if world.can_catch_it_twice() else sum(values)
@@ -121,7 +121,7 @@ class Tally(mvc.Listener):
         self.world, self.targets = world, wanted
         self.first_day: int | None = _own(world.settings, reading.FIRST_DAY)
         self.reported: float = _own(world.settings, reading.REPORTED)
-        self.counts: dict[str, list[float]] = {target.count: [] for target in wanted}
+        self.counts: dict[str, list[float]] = {target.source: [] for target in wanted}
         self.counts[_INFECTIONS] = []
         self.span = max((t.points[-1].time for t in wanted if t.points), default=0)
         self._revisions = world.revisions
@@ -165,7 +165,7 @@ class Tally(mvc.Listener):
 
     def value(self, target: Target, step: int, since: int) -> float:
         """The run's figure at a step. Before step 0 nobody is ill, and the last step lasts."""
-        counts = self.counts[target.count]
+        counts = self.counts[target.source]
         if target.sort == "final":
             return counts[-1]
         if not target.is_of_cases:
@@ -182,7 +182,7 @@ class Tally(mvc.Listener):
         result is None if it is too short for the data.
         """
         if not self._knows_infections:
-            for target in (t for t in self.targets if t.count in (_INFECTIONS, "ever_infected")):
+            for target in (t for t in self.targets if t.source in (_INFECTIONS, "ever_infected")):
                 raise InputError(f"[Data] {target.key}: this model's infections cannot be counted")
         best: tuple[float, int] | None = None
         for first_day in self._first_days(is_cut_short):

@@ -126,14 +126,14 @@ def _add_settings(
     project: Project, recipe: Recipe, path: Path, changes: Sequence[Override]
 ) -> None:
     """Add the INI file, and its data files beside it."""
-    changes = list(changes)
+    changes, is_changed = list(changes), bool(changes)  # its comment may then be out of date
     for entry, file in recipe.settings.file_entries.items():
         project.files[file.name] = decoding.decode(recipe.settings.files[file], file.name)
         if entry.text != file.name:
             changes.append(Override(entry.section, entry.key, file.name))
     text = ini_edit.with_changes(_read(path), path.name, changes)
     project.files = {path.name: text, **project.files}
-    project.title = _title(text, path)
+    project.title = _title(text, path) if not is_changed else path.stem
 
 
 def _title(text: str, path: Path) -> str:

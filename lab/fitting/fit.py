@@ -62,9 +62,7 @@ class Fit:
         self.notices = Notices()
         self.notices.show(filter(None, [self.data.description, *self.data.notes]))
         bare = _without_the_data(recipe)
-        self.unknowns = unknowns.read(
-            replace(bare, settings=bare.settings.changed(_ranges(recipe)))
-        )
+        self.unknowns = unknowns.read(bare, recipe.settings.sections.get("fit"))
         self._sample = bare.changed([each.override(each.high) for each in self.unknowns])
         self._sample.check()
         tally = Tally.for_data(self._sample.start(seed=1), self.data)
@@ -195,12 +193,6 @@ class Fit:
         }
         unread = self._sample.unread_warnings() if self._runner.ran else []
         self.notices.show([*from_runs, *unread])
-
-
-def _ranges(recipe: Recipe) -> list[Override]:
-    section = recipe.settings.sections.get("fit")
-    entries = section.entries.values() if section else []
-    return [Override("Fit", entry.key, entry.text, entry.where) for entry in entries]
 
 
 def _without_the_data(recipe: Recipe) -> Recipe:

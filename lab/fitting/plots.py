@@ -62,7 +62,7 @@ def settings_chart(results: FitResults, diagnosis: Diagnosis) -> ChartImage:
             panel.hist(
                 values[:, place],
                 count,
-                ends,
+                range=ends,
                 weights=results.weights,
                 color=colors.BLUE,
                 rwidth=0.9,
@@ -77,13 +77,13 @@ def settings_chart(results: FitResults, diagnosis: Diagnosis) -> ChartImage:
             panel.set(title="Two that trade", xlabel=names[0], ylabel=names[1])
             _label_axis(panel.xaxis, results, first)
             _label_axis(panel.yaxis, results, second)
-        caption = (
-            "Each axis is the range that was tried. Low, even bars mean that the data say little."
-        )
+        caption = "Each axis is the range that was tried. Even bars mean that the data say little."
         return plot_helpers.to_image(figure, "settings", "Where the kept runs lie", caption)
 
 
 def _label_axis(axis: matplotlib.axis.Axis, results: FitResults, place: int) -> None:
     unknown = results.unknowns[place]
-    axis.set_major_locator(MaxNLocator(6, integer=unknown.is_whole, min_n_ticks=1))
+    axis.set_major_locator(
+        MaxNLocator(7, steps=[1, 2, 5, 10], integer=unknown.is_whole, min_n_ticks=1)
+    )
     axis.set_major_formatter(FuncFormatter(lambda value, _: unknown.text(round(value, 10))))

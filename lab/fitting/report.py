@@ -54,9 +54,16 @@ class FitReport:
             cautions=self.cautions,
             is_bad=self.diagnosis.grade is diagnosis.Grade.BAD,
             terms=_TERMS,
-            details=[self._table, *self._facts, charts[1], _TO_WATCH, as_shared_command(replay)],
+            details=[
+                self._table,
+                *self._facts,
+                *filter(None, [results.data.description]),
+                charts[1],
+                _TO_WATCH,
+                as_shared_command(replay),
+            ],
             again=as_shared_command([*again, *options]),
-            warnings=warnings,
+            warnings=[each for each in warnings if each != results.data.description],
             version=VERSION,
         )
         folder.write("report.html", page)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import optimize, stats
 
 from lab.fitting.sampler import percentiles
 from lab.fitting.unknowns import Unknown
@@ -90,10 +91,13 @@ class FitResults:
 
 
 def smoothed(counts: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Each kept run's R0, from a straight-line fit of the counts to the settings.
+    """Each kept run's R0, from a smooth curve through the counts. `values` has a row for each.
 
-    A count from a few runs is mostly luck, which would make the range of R0 far too wide.
+    A count from a few runs is mostly luck, which would make the range of R0 far too wide. R0 is
+    nearly a product of settings, such as a chance and a number of days, and so is the curve.
     """
-    design = np.column_stack([np.ones(len(values)), values - values.mean(axis=0)])
-    slopes, *_ = np.linalg.lstsq(design, counts, rcond=None)
-    return np.maximum(design @ slopes, 0)
+    columns = [np.log(each) if each.min() > 0 else each for each in values.T if np.ptp(each)]
+    design = np.column_stack([np.ones(len(counts)), *map(stats.zscore, columns)])
+    start = np.zeros(design.shape[1])
+    powers = optimize.least_squares(lambda each: np.exp(design @ each) - counts, start).x
+    return np.exp(design @ powers)

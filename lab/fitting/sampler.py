@@ -29,7 +29,7 @@ class Kept(NamedTuple):
 class _Round(NamedTuple):
     """How one round drew its points: from a normal distribution round each of some centers."""
 
-    count: int  # type: ignore[assignment]
+    size: int
     centers: np.ndarray
     weights: np.ndarray
     covariance: np.ndarray
@@ -87,7 +87,7 @@ class Sampler:
         places = np.argsort(self.distances, kind="stable")[: self.keep]
         places = places[np.isfinite(self.distances[places])]
         points = self.points[places]
-        tried = self._sizes[0] + sum(each.count * each.density(points) for each in self._rounds)
+        tried = self._sizes[0] + sum(each.size * each.density(points) for each in self._rounds)
         weights = np.ones(len(places)) / tried
         return Kept(places, weights / weights.sum())
 

@@ -1,6 +1,7 @@
 """What a worker does for one run of a fit."""
 
 import math
+import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -41,13 +42,22 @@ class Compare:
 
 
 def count_r0(recipe: Recipe, number: int, seed: int) -> Trial:
-    """Run the model until its first cases are over, and count whom they infected."""
+    """Run the model until its first cases are over, and count whom they infected.
+
+    R0 is for a population in which everyone can catch it. So the count is divided by the share
+    who still could, on average over those steps.
+    """
     world = recipe.start(seed)
+    shares = []
     while (caused := world.infections_by_first_cases()) is None:
         if world.finished() or world.now == MOST_STEPS:
             break
+        counts = [world.count_in_state(state) for state in world.states]
+        shares.append(counts[0] / sum(counts))
         world.step()
-    return Trial(number, seed, {"R0": None if caused is None or math.isnan(caused) else caused}, {})
+    if caused is None or math.isnan(caused) or not any(shares):
+        return Trial(number, seed, {"R0": None}, {})
+    return Trial(number, seed, {"R0": caused / statistics.fmean(shares)}, {})
 
 
 def _run_until(world: World, step: int) -> None:

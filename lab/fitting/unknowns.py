@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from support.configuration import forms, unused_settings
-from support.configuration.ini import Entry, fold
+from support.configuration.ini import Entry, Section, fold
 from support.configuration.settings import Override
 from support.errors import InputError, quoted
 from support.files.decoding import as_typed
 from worlds.recipe import Recipe
 
 MOST_UNKNOWNS = 10
+_PROBE_STEPS = 20  # a model may read a setting only once its run has begun
 _EXAMPLE = "as in DEFAULT.P_Transmit = 0.1 to 1"
 # A measure's values have a word or a sign in front, as in "x 0.1 to x 0.9" or "day 5 to day 30".
 _RANGE = re.compile(
@@ -61,9 +62,8 @@ class Unknown:
         return Override(self.section, self.key, self.text(value), "[Fit]")
 
 
-def read(recipe: Recipe) -> list[Unknown]:
+def read(recipe: Recipe, section: Section | None) -> list[Unknown]:
     """The unknowns of [Fit]. The model is built with values from each range, to check them."""
-    section = recipe.settings.sections.get("fit")
     if not section or not section.entries:
         raise InputError(
             f"{recipe.settings.source}: --fit needs a [Fit] section, with a line for each "
@@ -107,20 +107,25 @@ def _parse(entry: Entry, recipe: Recipe) -> Unknown:
 def _probed(unknown: Unknown, entry: Entry, recipe: Recipe, others: Sequence[Override]) -> Unknown:
     """Find out from the model whether the setting must be whole, and where its own limits are."""
 
-    def refusal(value: float) -> str:
+    def refusal(value: float, steps: int = 0) -> str:
         try:
             changed = recipe.changed([*others, unknown.override(value)])
             changed.check()
-            changed.start(seed=1)
+            world = changed.start(seed=1)
+            while world.now < steps and not changed.is_over(world):
+                world.step()
         except InputError as error:
             return str(error).removeprefix("[Fit]: ")
+        except Exception:
+            if not steps:  # otherwise the fit will meet it too, and say how to replay it
+                raise
         return ""
 
     for end in (unknown.low, unknown.high):
         if problem := refusal(end):
             raise InputError(f"{entry.where}: [Fit] has a value that cannot be run: {problem}")
     ends_are_whole = unknown.low % 1 == unknown.high % 1 == 0 and not unknown.is_percent
-    is_whole = ends_are_whole and bool(refusal(unknown.low + 0.5))
+    is_whole = ends_are_whole and bool(refusal(unknown.low + 0.5, _PROBE_STEPS))
     step = 1 if is_whole else (unknown.high - unknown.low) / 1000
     return replace(
         unknown,

@@ -9,7 +9,7 @@ from support.errors import listed
 from support.terminal.text_table import Table, figure
 
 RANGE_MEANS = "A likely range holds nine tenths of the kept runs. It is right only if the model is."
-R0_MEANS = "R0 is how many people a first case infects, with no measures in force."
+R0_MEANS = "R0 is how many people a first case infects, with nobody immune and no measures."
 
 
 def headline(results: FitResults, diagnosis: Diagnosis) -> str:
@@ -125,10 +125,10 @@ def _how_far_off(fit: TargetFit) -> str:
     target = fit.target
     if target.sort == "final":
         seen = figure(target.points[0].value)
-        return f"are about {figure(round(fit.people_off))} off the {seen} of {target.key}"
+        return f"miss {target.key} = {seen} by about {figure(round(fit.people_off))}"
     highest = figure(max(point.value for point in target.points))
     off = figure(round(fit.people_off) if fit.people_off >= 3 else round(fit.people_off, 1))
-    return f"are about {off} off, in figures that reach {highest}"
+    return f"miss by about {off}, where the highest figure is {highest}"
 
 
 def _could_go_on(unknown: Unknown, is_high: bool) -> bool:

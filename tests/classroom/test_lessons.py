@@ -277,6 +277,18 @@ def test_a_more_contagious_disease_needs_more_immune_people():
     assert eight.infected > eight.never_infected
 
 
+def test_the_school_can_be_fitted_by_hand_and_then_too_many_are_infected():
+    says("5-school", "With 50% and 2 days", "over 700 boys", "distance is below 2")
+    page = open_lesson("5-school")
+    page.play_to_the_end()
+    assert page.player.dashboard.distance() > 4
+    for lever in page.player.what_ifs.levers:
+        if value := {"How contagious": 0.5, "How long it lasts": 2}.get(lever.name):
+            page.ask(page.player.move, lever, value)
+    assert page.play_to_the_end().message.startswith("The what-if is closer to the data")
+    assert page.player.dashboard.distance() < 2 and page.player.world.infected > 700
+
+
 def test_the_starter_has_six_parts_missing_and_spreads_nothing(command):
     says(ASSIGNMENT, "Six parts", "`replace this line`", "the disease cannot spread")
     assert command("--starter", "mine.py").code == 0

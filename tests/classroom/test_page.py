@@ -219,8 +219,10 @@ def test_a_recording_reaches_the_line_of_a_crash_and_skips_a_long_loop():
     worker = Worker({"a.py": code}, "a.py")
     col = worker.open()["view"]["run"]["kinds"][0].index("Typical")
     found = worker.call("record", row=0, col=col, day=2, in_first_run=False)
-    assert found["note"] == "This person's day ended in an error: ZeroDivisionError."
+    assert found["note"] == "This person's day ends in an error: ZeroDivisionError."
     assert found["moments"][-1]["calls"][-1]["place"]["line"] == 5 and len(found["moments"]) < 200
+    later = worker.call("record", row=11, col=0, day=2, in_first_run=False)
+    assert later["cell"] == [0, col] and "stopped before it got to (11, 0)" in later["note"]
     assert any("skipped" in moment["event"] for moment in found["moments"])
 
 

@@ -178,8 +178,13 @@ def test_the_assignment_can_be_finished_in_the_page_alone(visit, small, command)
     assert user.sees(".cm-content", "TODO")
     assert "fails" in user.verdicts().values()
     user.type_over((ROOT / "model.py").read_text() + "# mine\n")
+    user.press("Was it luck?")  # with no Run first
+    assert "Infections: from" in user.sees("#luck-text", "Infections")
+    user.frame.locator("#stop-luck").click()
     assert set(user.verdicts().values()) == {"holds"}
-    assert command("--model", user.download("Download"), "--check").code == 0
+    assert command("--model", user.download("Download assignment.py"), "--check").code == 0
+    user.type_over("x = (")
+    assert user.sees("#check-old", "Press Check again")
 
 
 @slow
@@ -207,7 +212,7 @@ def test_no_accident_loses_work_and_the_next_run_works(visit, small):
             user.press("Stop")
         assert re.search(r"mine.py line [45]", user.sees("#problem", message))
         assert user.frame.locator(".error-line").count() == 1
-        assert user.download("Download").read_text() == text
+        assert user.download("Download mine.py").read_text() == text
     printed = user.sees("#printed", "printed too much")
     assert printed.startswith("again 0\n") and len(printed) < 20_000
     user.type_over(f"{TYPICAL}        {loop}\n")

@@ -52,8 +52,22 @@ def test_a_run_that_plays_at_once_shows_its_introduction_for_long_enough_to_read
 
 def test_an_outbreak_that_dies_out_asks_for_another_seed():
     page = Page(*GRID, *sets("DEFAULT.P_Transmit=0"), days=100)
-    line = "The outbreak died out, after 5 infections. That can be luck: try New seed."
-    assert page.play_to_the_end().message == line
+    assert page.play_to_the_end().message.startswith("The first cases infected nobody.")
+    page = Page(*GRID, *sets("DEFAULT.P_Transmit=0.1"), days=100)
+    assert page.play_to_the_end().message.endswith("That can be luck: try New seed.")
+
+
+def test_a_new_seed_keeps_the_what_if_and_restart_drops_it(monkeypatch):
+    monkeypatch.setattr("views.player.player.new_seed", lambda: 77)
+    page = Page(*GRID)
+    page.press("forward", "forward")
+    page.move()
+    moves = page.play_to_the_end().moves
+    page.press("reseed")
+    view = page.play_to_the_end()
+    assert (view.seed, view.moves) == (77, moves) and view.first_run
+    assert page.rows() == plain_run(page.player.what_ifs.recipe(), 77)[0].record.rows
+    assert not page.press("restart").moves
 
 
 @pytest.mark.parametrize("arguments", WITH_LEVERS.values(), ids=WITH_LEVERS)
@@ -63,8 +77,8 @@ def test_a_what_if_opened_at_the_end_goes_back_to_a_young_outbreak(arguments):
     view = page.press("what if")
     later = page.player.dashboard.record.column("new_infections")[1:]
     assert sum(later[: view.shown]) <= 0.05 * sum(later) < sum(later[: view.shown + 1])
-    assert f" {view.shown}, when the outbreak was young" in view.message
-    assert "when the outbreak was young" in page.move().message
+    where = f" {view.shown}, when the outbreak was young" if view.shown else "to the start"
+    assert where in view.message and where in page.move().message
     first, what_if = page.play_to_the_end().comparison["infections"]
     assert what_if < first and f"{first - what_if:,} fewer infection" in page.view.message
 

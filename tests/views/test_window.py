@@ -238,7 +238,9 @@ def test_clicking_a_person(drive):
         user.click_cell(0, 2)
         yield user.sees("Typical person in row 0, column 2", "asymptomatic since day 2")
         assert user.sees_part("Infected on day 2 by the person in row 0, column 1.")()
-        assert user.sees_part("infects 100% of those met")() and user.sees_part("P_Transmit")()
+        assert (
+            user.sees_part("Passes it on at 100% of meetings")() and user.sees_part("P_Transmit")()
+        )
         lines = [i for i in user.win.find_all() if user.win.type(i) == "line"]
         marks = [user.win.itemcget(line, "fill") for line in lines]
         assert (

@@ -53,7 +53,7 @@ class DataChartView(ChartView):
     def dots(self) -> dict[str, list[tuple[int, float]]]:
         """A count of new cases over an unusual time is scaled to the usual time, as the line is."""
         first_day = self._first_day()
-        found = {}
+        found: dict[str, list[tuple[int, float]]] = {}
         for key, target in self._series.items():
             found[key] = []
             for time, value, since in target.points[:: len(target.points) // MOST_DOTS + 1]:
@@ -88,7 +88,7 @@ def colors_of(world: World | type[World], series: list[Target]) -> list[str]:
     """The color of each series: that of its state, unless another has taken it."""
     found: list[str] = []
     for target in series:
-        own = colors.for_lines(palette.color_of(world, target.count.split()[-1]))
+        own = colors.for_lines(palette.color_of(world, target.source.split()[-1]))
         found.append(next((c for c in [own, *colors.SPARE] if c not in found), own))
     return found
 

@@ -59,7 +59,9 @@ def _went_back(player: Player) -> str:
     why = "when the outbreak was young"
     if any(move.step == step for move in player.what_ifs.applied):
         why = "where your last change began"
-    return f"Little was left to change, so this is {player.world.unit} {step}, {why}."
+    if step == 0:
+        return "It was too late to change much, so we went back to the start."
+    return f"It was too late to change much, so we went back to {player.world.unit} {step}, {why}."
 
 
 def _changes(player: Player) -> str:
@@ -106,6 +108,10 @@ def _ending(player: Player) -> list[str]:
     infections = f", after {figure(total)} infection{'' if total == 1 else 's'}"
     if record.at(-1)["new_infections"] is None:
         infections = ""
+    if world.died_out_early() and total == record.at(0)["new_infections"]:
+        return [
+            "The first cases infected nobody. If New seed does the same, the disease cannot spread."
+        ]
     if world.died_out_early():
         return [f"The outbreak died out{infections}. That can be luck: try New seed."]
     if not total and infections:

@@ -74,7 +74,7 @@ def summary(trials: Sequence[Trial], is_last: bool) -> Summary:
         return Summary("No run has finished", [], [])
     arms = list(zip(*trials))
     outcomes = [outcome for trial in trials for outcome in trial]
-    figures = {}  # for each label, the values of each arm
+    figures: dict[str, list[list[float]]] = {}  # for each label, the values of each arm
     for label in trials[0][0].figures:
         values = [outcome.figures.get(label) for outcome in outcomes]
         if None not in values and (any(values) or not figures):  # deaths, only if someone died

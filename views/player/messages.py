@@ -112,4 +112,4 @@ def in_state(name: str, card: Card, since: int, unit: str) -> str:
     """A person's state and when it began. `since` is the step at which their cell changed color."""
     if card.moved_in and card.moved_in >= since:  # the cell's past is someone else's
         return f"{name}; has lived here since {unit} {card.moved_in}"
-    return f"{name} since {unit} {since}"
+    return f"{name} since {unit} {since}" if since or name != "can catch it" else name

@@ -80,6 +80,7 @@ class Player:
         self._opened_at: float | None = None  # in seconds
         self._last_advance = 0.0  # in seconds
         self._replay: _Replay | None = None
+        self._kept_moves: tuple[Move, ...] = ()  # for the run that has been asked for
         self.notice = ""  # the answer to the user's last request
 
     # What the controller calls. `now` is the time in seconds, on any clock.
@@ -103,6 +104,8 @@ class Player:
         self.restart_seed = None
         self._is_over = self.is_abandoned = False
         self._last_advance = now
+        self.what_ifs.restore(self._kept_moves)
+        self._kept_moves = ()
 
     def show_new_step(self) -> None:
         """Show the world as it is now, unless it is a what-if that is still replaying the past."""
@@ -214,7 +217,7 @@ class Player:
             "slower": lambda: self.change_speed(-1),
             "faster": lambda: self.change_speed(1),
             "restart": lambda: self.restart(self.world.random_seed),
-            "reseed": lambda: self.restart(new_seed()),
+            "reseed": lambda: self.restart(new_seed(), keeps_moves=True),
             "deselect": lambda: self.select(None),
             "what if": self.toggle_panel,
             "pair": self.toggle_both_grids,
@@ -261,8 +264,9 @@ class Player:
         place = SPEEDS.index(self.speed or 0) + places
         self.speed = SPEEDS[min(max(place, 0), len(SPEEDS) - 1)]
 
-    def restart(self, seed: int) -> None:
-        """Ask for a new run from this seed, with no what-ifs."""
+    def restart(self, seed: int, keeps_moves: bool = False) -> None:
+        """Ask for a new run from this seed. With `keeps_moves`, the what-if is tried on it too."""
+        self._kept_moves = self.what_ifs.moves if keeps_moves else ()
         self.what_ifs.clear()
         self.selected = None
         self.restart_seed = seed
@@ -271,12 +275,14 @@ class Player:
         if self._is_over and self.shown == self.latest:
             self.playing = self._was_playing
 
-    def select(self, cell: Cell | None, in_first_run: bool = False) -> None:
+    def select(
+        self, cell: Cell | None, in_first_run: bool = False, closes_panel: bool = True
+    ) -> None:
         """Show the card of the person in this cell. None, or a cell off the grid, closes it."""
         rows, cols = self.dashboard.shape
         if cell and 0 <= cell[0] < rows and 0 <= cell[1] < cols:
             self.selected, self.selected_in_first_run = cell, in_first_run
-            self.has_panel = False  # the card may need its place
+            self.has_panel &= not closes_panel  # the card may need its place
         else:
             self.selected = None
 
@@ -322,11 +328,8 @@ class Player:
         self._hide_outdated_steps()
 
     def restore(self, moves: Iterable[Move]) -> None:
-        """Make moves that were saved. Those that no lever can make any more are left out."""
-        levers = {lever.name: lever for lever in self.what_ifs.levers}
-        for move in moves:
-            if move.lever in levers and move.value in levers[move.lever].labels:
-                self.what_ifs.move(levers[move.lever], max(int(move.step), 0), move.value)
+        """Make moves that were saved, and show them."""
+        self.what_ifs.restore(moves)
         self.has_panel = bool(self.what_ifs.moves)
         self._hide_outdated_steps()
 

@@ -1,7 +1,7 @@
 """The changes that the user has made with the levers, and the first run to compare them with."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from support.configuration.settings import Override
 from support.students import model_code
@@ -74,6 +74,13 @@ class WhatIfs:
         continues_last_move = before and (before[-1].step, before[-1].lever) == (step, lever.name)
         if not (self._undo_stack and continues_last_move):
             self._undo_stack.append(before)
+
+    def restore(self, moves: Iterable[Move]) -> None:
+        """Make these moves again. Those that no lever can make any more are left out."""
+        for move in moves:
+            for lever in self.levers:
+                if lever.name == move.lever and move.value in lever.labels:
+                    self.move(lever, max(move.step, 0), move.value)
 
     def undo(self) -> None:
         while self._undo_stack and self._undo_stack[-1] == self.moves:

@@ -12,11 +12,11 @@ from support.configuration.ini import fold
 from worlds.display import Card, CardSetting, Cell
 from worlds.grid.measures.definition import Measure
 
-_KIND_NAMES = {"Typical": "Typical person", "AtRisk": "At-risk person"}
+_KIND_NAMES = {"Typical": "Typical person", "AtRisk": "At-risk person", "Wanderer": "Traveller"}
 # In the order in which a card lists them. The {} is the amount.
 _WORDS = {
     "P_Visit": "Visits on {} of days",
-    "P_Transmit": "If ill, infects {} of those met",
+    "P_Transmit": "Passes it on at {} of meetings",
     "P_Death": "{} risk of death a day with symptoms",
     "T_Incubate": "{} before symptoms",
     "T_Recover": "{} of symptoms",

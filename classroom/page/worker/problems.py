@@ -35,7 +35,8 @@ def from_error(error: BaseException, workspace: Workspace) -> Message:
         for frame, line in traceback.walk_tb(error.__traceback__)
         if (name := workspace.name_of(frame.f_code.co_filename))
     ]
-    own = [place for _, place in calls if place.file in workspace.files]
+    own = [place for _, place in calls if workspace.is_users_line(place)]
+    own = own or [place for _, place in calls if place.file in workspace.files]
     message = from_text(_sentence(error), workspace)
     place = message.place or next(reversed(own), None)
     return Message(message.text, place, tuple(calls[-_MOST_CALLS:]))
@@ -43,7 +44,9 @@ def from_error(error: BaseException, workspace: Workspace) -> Message:
 
 def _sentence(error: BaseException) -> str:
     if isinstance(error, InputError):
-        return str(error)
+        return re.sub(
+            "cannot read it: No such file.*", "it is not here; add it with Open", str(error)
+        )
     if isinstance(error, MemoryError):
         return "The model ran out of memory. Is there a list that grows for ever?"
     if isinstance(error, SystemExit):

@@ -6,6 +6,7 @@ touched. No code of the model's is called to describe a value, so the replay is 
 
 import enum
 import sys
+import traceback
 from collections.abc import Callable
 from contextlib import redirect_stdout
 from itertools import islice
@@ -45,6 +46,7 @@ class Moment(NamedTuple):
 
 
 class Recording(NamedTuple):
+    cell: Cell
     title: str
     moments: list[Moment]
     note: str
@@ -52,7 +54,8 @@ class Recording(NamedTuple):
 
 def record(recipe: Recipe, seed: int, cell: Cell, day: int, workspace: Workspace) -> Recording:
     """What the person in this cell does in their step and tick, on the way to that day."""
-    recipe.require_option("--watch")
+    if recipe.name != "grid":
+        raise InputError(f"the {recipe.name} world has no model of people to step through")
     with redirect_stdout(NullOutput()):  # type: ignore[type-var]
         world: Any = recipe.start(seed)
         if not (0 <= cell[0] < world.nrows and 0 <= cell[1] < world.ncols):
@@ -71,7 +74,10 @@ def record(recipe: Recipe, seed: int, cell: Cell, day: int, workspace: Workspace
         title = f"{describe(person)}, on day {day}"
         tracer = _Tracer(person, workspace.name_of)
         note = tracer.trace(world.step)
-    return Recording(title, tracer.moments, note)
+    if not tracer.moments and tracer.failed_cell not in (None, cell):
+        other = record(recipe, seed, tracer.failed_cell or cell, day, workspace)
+        return other._replace(note=f"The model stopped before it got to {cell}. {other.note}")
+    return Recording(cell, title, tracer.moments, note)
 
 
 class _Tracer:
@@ -79,6 +85,7 @@ class _Tracer:
 
     def __init__(self, person: object, name_of: Callable[[str], str | None]) -> None:
         self.moments: list[Moment] = []
+        self.failed_cell: Cell | None = None  # of the person whose turn ended in an error
         self._person, self._name_of = person, name_of
         self._frames: list[FrameType] = []  # those of the model, from step or tick inwards
         self._lines: list[int] = []  # how many each has run
@@ -93,8 +100,10 @@ class _Tracer:
         except _TooLong:
             return f"Only the first {MOST_MOMENTS:,} lines were kept."
         except Exception as error:
+            selves = (_self_of(frame) for frame, _ in traceback.walk_tb(error.__traceback__))
+            self.failed_cell = _cell_of(next(filter(is_person, selves), None))
             whose = "This person's day" if self._is_failing else "Someone else's turn"
-            return f"{whose} ended in an error: {type(error).__name__}."
+            return f"{whose} ends in an error: {type(error).__name__}."
         finally:
             sys.settrace(outer)
         return "" if self.moments else "This person's step and tick were not called that day."

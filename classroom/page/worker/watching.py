@@ -81,7 +81,7 @@ class Watching:
             player.move(next(each for each in player.what_ifs.levers if each.name == name), value)
 
         def select(row: int, col: int, in_first_run: bool) -> None:
-            player.select((row, col), in_first_run)
+            player.select((row, col), in_first_run, closes_panel=False)
 
         return {
             "play": player.play,

@@ -77,6 +77,12 @@ class Workspace:
         is_shown = self.files.get("model.py", _built_in_text()) == _built_in_text()
         return "model.py" if is_shown and Path(path) == installation.ROOT / "model.py" else None
 
+    def is_users_line(self, place: Place) -> bool:
+        """Did the user write this line, or did it come with the page?"""
+        lines = self.files.get(place.file, "").split("\n")
+        is_there = 0 < place.line <= len(lines)
+        return is_there and lines[place.line - 1] not in _built_in_text().split("\n")
+
     def without_folders(self, text: str) -> str:
         """A message, with each file called by its name alone."""
         for folder in (self.folder, installation.ROOT):

@@ -79,7 +79,7 @@ export class App {
     this.stage.show(isAsBuilt ? firstView : null);
     if (work.hasUsersCode()) {
       this.playback.readyPython();
-      const message = "This has its own code, which is in the Code tab. Press Play to run it.";
+      const message = "The code has been changed, so it waits for you. Press Play to run it.";
       this.stage.announce({ status: "Waiting", message });
     } else this.start();
   }
@@ -99,6 +99,7 @@ export class App {
 
   /** Show a file that has been changed from outside the editor. */
   showFile(name?: string): void {
+    if (name) this.results.clearOutput();
     this.files.show(name);
     this.showLesson();
     this.onEdit(this.files.editor.name);
@@ -106,7 +107,7 @@ export class App {
 
   /** Run the files as they are now, from day 0. */
   run(): void {
-    this.work.change({ moves: [] });
+    this.work.change({ moves: [] }); // a slider would hide a change to its setting
     this.results.show(null);
     this.start();
     this.playback.request("play");
@@ -147,9 +148,11 @@ export class App {
 
   /** A control of the stage was used. If nothing is running, or the files have changed, start. */
   private request(...request: Request): void {
-    const isPlay = request[0] === "play" || ["to the end", "restart"].includes(String(request[1]));
-    if (!this.playback.project || (isPlay && this.isOutOfDate())) this.start();
-    if (isPlay && this.results.shown === "debugger") this.results.show(null);
+    const action = String(request[request[0] === "act" ? 1 : 0]);
+    const isLookingBack = ["pause", "seek", "back", "select", "chart"].includes(action);
+    if (!this.playback.project || (this.isOutOfDate() && !isLookingBack)) this.start();
+    const goesOn = ["play", "to the end", "restart", "reseed"].includes(action);
+    if (goesOn && this.results.shown === "debugger") this.results.show(null);
     this.playback.request(...request);
   }
 
@@ -178,8 +181,12 @@ export class App {
   private onEdit(name: string): void {
     if (name === this.work.project.lesson) return this.showLesson();
     if (this.results.shown === "debugger") this.results.show(null);
+    this.check.markOutOfDate();
     if (!this.isOutOfDate() || this.stage.view?.playing) return;
-    this.stage.announce({ status: "Changed", message: "The files have changed. Press Run." });
+    this.stage.announce({
+      status: "Changed",
+      message: "The files have changed. Press Play to run them.",
+    });
   }
 
   private onOpening(): void {

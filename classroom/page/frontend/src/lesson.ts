@@ -43,8 +43,10 @@ export function showLesson(text: string): string[] {
   const [opening, ...parts] = splitAtHeadings([...page.children]);
   byId("lesson-opening").replaceChildren(...opening);
   const sections = parts.map(section);
-  const prediction = sections.splice(0, PREDICTION.test(parts[0]?.[0].textContent ?? "") ? 1 : 0);
-  byId("lesson-prediction").replaceChildren(...prediction); // on a phone it is above the picture
+  // On a phone, what there is to do goes above the picture, and the explanation goes below.
+  const firstHidden = sections.findIndex((each) => each.tagName === "DETAILS");
+  const steps = sections.splice(0, firstHidden < 0 ? sections.length : firstHidden);
+  byId("lesson-steps").replaceChildren(...steps);
   byId("lesson-parts").replaceChildren(...sections);
   return bold;
 }

@@ -36,7 +36,7 @@ export function setUpSharing(app: App): void {
     writeLesson(app);
   });
   on("start-again", () => {
-    dialog.close();
+    byId<HTMLDialogElement>("menu").close();
     return startAgain(app);
   });
   const input = byId<HTMLInputElement>("open");
@@ -106,8 +106,12 @@ function saveCopy(app: App): void {
   const project = work.project;
   const isRunning = playback.project?.seed === project.seed && !app.isOutOfDate();
   project.first_view = isRunning ? playback.firstView : null;
-  const name = withoutEnding(project.lesson ?? project.settings);
-  download(`${name}-copy.html`, copyOfPage(app.page, project));
+  const name = project.title
+    .toLowerCase()
+    .match(/[\p{L}\p{N}]+/gu)
+    ?.slice(0, 8)
+    .join("-");
+  download(`${name ?? "contagion"}.html`, copyOfPage(app.page, project));
 }
 
 function writeLesson(app: App): void {

@@ -185,6 +185,7 @@ export interface Moment {
 }
 
 export interface Recording {
+  cell: Cell;
   title: string;
   moments: Moment[];
   note: string;

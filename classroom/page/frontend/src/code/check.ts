@@ -16,6 +16,7 @@ const LABELS = {
 
 export class Check {
   private workers: Python[] = [];
+  private isOutOfDate = false;
 
   constructor(
     private readonly results: Results,
@@ -28,6 +29,8 @@ export class Check {
 
   async start(project: Project): Promise<void> {
     this.stop();
+    this.isOutOfDate = false;
+    byId("check-old").hidden = true;
     const python = freshPython();
     const workers = (this.workers = [python]);
     this.say("Checking\u2026", []);
@@ -48,6 +51,13 @@ export class Check {
     if (this.workers !== workers) return;
     this.endWorkers();
     prepareSpare();
+  }
+
+  /** The files have changed, so the verdicts may no longer be true. */
+  markOutOfDate(): void {
+    this.isOutOfDate = true;
+    byId("check-old").hidden = false;
+    byId("check-summary").classList.remove("all-hold");
   }
 
   stop(): void {
@@ -92,7 +102,7 @@ export class Check {
       having("fails", "not tried", "remark", "waiting"),
       element("details", {}, folded, holding),
     ]);
-    byId("check-summary").classList.toggle("all-hold", summary.length === 1);
+    byId("check-summary").classList.toggle("all-hold", summary.length === 1 && !this.isOutOfDate);
   }
 
   private row({ name, verdict, lines }: Verdict, texts: Set<string>): HTMLElement {

@@ -65,7 +65,8 @@ export class Debugger {
       this.clear(recording.note);
       if (!recording.moments.length) return;
       this.recording = recording;
-      this.stage.meeting = { person: [row, col], other: null };
+      [this.row.valueAsNumber, this.col.valueAsNumber] = recording.cell;
+      this.stage.meeting = { person: recording.cell, other: null };
       this.showMorningOf(day);
       this.position.max = String(recording.moments.length - 1);
       this.show(0);
@@ -99,9 +100,10 @@ export class Debugger {
     const before = moments[place - 1];
     const call = calls.at(-1)!;
     this.position.valueAsNumber = place;
+    const start = place === 0 ? note : "";
     const end = place === moments.length - 1 ? note || "That is the end of their day." : "";
     const next = `Line ${call.place.line} runs next.`;
-    byId("debug-event").textContent = `${title}. ${event || next} ${end}`;
+    byId("debug-event").textContent = `${title}. ${event || next} ${start || end}`;
     this.files.showLine(call.place, "current-line");
 
     const items = calls.map((each) => {

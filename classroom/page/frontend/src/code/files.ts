@@ -51,6 +51,7 @@ export class Files {
     const role = /\.py$/i.test(name)
       ? `The model is ${model}.`
       : `The settings are in ${settings}.`;
+    byId("download-file").textContent = `Download ${name}`;
     byId("file-note").hidden = name in files && !isSpare;
     byId("file-note-text").textContent = isSpare
       ? role

@@ -1,6 +1,6 @@
 // All that shows a run: the guiding line, the pictures, the chart, the panels and the controls.
 
-import { byId, capitalized, element, setText, withCommas } from "../dom";
+import { byId, capitalized, element, RULE, setText, withCommas } from "../dom";
 import type { Playback, Request } from "../python/playback";
 import type { Cell, RunData, ViewData } from "../types";
 import { showCard } from "./card";
@@ -86,15 +86,14 @@ export class Stage {
   }
 
   private toggleWhatIf(): void {
-    const isOnlyCovered = !byId("luck").hidden && this.view?.levers.length;
+    const isOnlyCovered = byId("levers").hidden && this.view?.levers.length;
     this.showsLuck = false;
-    if (isOnlyCovered) this.draw();
-    else this.request("act", "what if");
+    this.request("act", isOnlyCovered ? "deselect" : "what if");
   }
 
   private askLuck(): void {
     this.showsLuck = true;
-    this.request("act", "deselect");
+    this.request("act", "deselect"); // this also runs the files again, if they have changed
     if (this.manyRuns.summary && !this.manyRuns.isRunning && this.manyRuns.progress > 0.99) {
       this.draw();
     } else if (!this.manyRuns.isRunning) void this.manyRuns.start();
@@ -137,8 +136,7 @@ export class Stage {
     let title = view.frame.caption || view.hint;
     if (view.first_run) {
       this.firstFigure.show("First run", dataOf(view.first_run, view.selected_in_first_run));
-      title =
-        "What if" + (view.run.step < view.shown ? ` (ended on ${view.unit} ${view.run.step})` : "");
+      title = view.run.step < view.shown ? "What if (ended)" : "What if";
     }
     this.figure.show(title, dataOf(view.run, !view.selected_in_first_run));
   }
@@ -148,7 +146,8 @@ export class Stage {
     this.chart.show(view, this.manyRuns.summary?.bands ?? []);
     const curves = view?.run.chart.curves ?? [];
     const key = curves.map((curve) => [curve.color, curve.words]);
-    if (view?.first_run) key.push([FIRST_RUN, curves.length > 2 ? "pale: first run" : "first run"]);
+    if (view?.first_run)
+      key.push(curves.length > 2 ? [RULE, "pale lines: first run"] : [FIRST_RUN, "first run"]);
     if (this.chartKey !== JSON.stringify(key)) {
       this.chartKey = JSON.stringify(key);
       const items = key.map(([color, words]) => element("li", {}, swatch(color), words));
@@ -167,7 +166,7 @@ export class Stage {
     byId("luck").hidden = !hasLuck;
     byId("card").hidden = hasLuck || !view?.person || this.meeting !== null;
     const wasHidden = byId("levers").hidden;
-    byId("levers").hidden = hasLuck || !view?.levers.length;
+    byId("levers").hidden = hasLuck || !byId("card").hidden || !view?.levers.length;
     byId("what-if").setAttribute("aria-expanded", String(!byId("levers").hidden));
     if (view?.person) showCard(view.person, this.showsCodeNames);
     if (view?.levers.length) this.levers.show(view, !this.playback.hasRequests());
@@ -175,6 +174,9 @@ export class Stage {
     byId<HTMLButtonElement>("undo").disabled = !view?.moves.length && !view?.first_run;
     if (!summary) return;
     setText(byId("luck-title"), summary.heading);
+    if (hasLuck && summary.sentences.length && !byId("luck-text").textContent) {
+      requestAnimationFrame(() => bringIntoSight(byId("luck")));
+    }
     byId("luck-text").setAttribute("aria-busy", String(isRunning));
     setText(byId("luck-text"), summary.sentences.join("\n"));
     byId("luck-running").hidden = !isRunning;
