@@ -48,8 +48,8 @@ class DataTable:
         filled = ((number, line) for number, line in enumerate(self._lines, 1) if line.strip())
         for number, line in islice(filled, TITLE_LINES):
             for separator in self._separators_to_try(line):
-                names = [column_name(cell.strip()) for cell in _trimmed(_split(line, separator))]
-                self.header = _trimmed([(aliases or {}).get(each, each) for each in names])
+                names = [column_name(cell.strip()) for cell in trimmed(split_line(line, separator))]
+                self.header = trimmed([(aliases or {}).get(each, each) for each in names])
                 missing = [column for column in columns if column not in self.header]
                 if not missing:
                     self.separator = separator
@@ -91,9 +91,11 @@ class DataTable:
 
     def _all_cells(self) -> Iterator[tuple[int, list[str]]]:
         if not self._is_hand_typed:
-            return _rows(self._lines, self.header_line, self.separator, self.name)
+            return filled_rows(self._lines, self.header_line, self.separator, self.name)
         below = enumerate(self._lines[self.header_line :], self.header_line + 1)
-        return ((number, _split(line, self.separator)) for number, line in below if line.strip())
+        return (
+            (number, split_line(line, self.separator)) for number, line in below if line.strip()
+        )
 
     def _wrong_width(self, number: int, count: int) -> InputError:
         problem = f"there are {count} values for {len(self.header)} columns"
@@ -130,8 +132,8 @@ def read_map(text: str, name: str, nrows: int, ncols: int, form: Form[float]) ->
         form = _refusing_thousands_points(form)
     values = array("d")
     rows = 0
-    for number, cells in _rows(lines, 0, separator, name):
-        cells = _trimmed(cells)
+    for number, cells in filled_rows(lines, 0, separator, name):
+        cells = trimmed(cells)
         if not rows and not any(forms.NUMBER.fullmatch(cell.strip()) for cell in cells):
             continue
         rows += 1
@@ -167,7 +169,7 @@ def _refusing_thousands_points(form: Form[float]) -> Form[float]:
     return Form(form.allowed, parse)
 
 
-def _rows(
+def filled_rows(
     lines: list[str], start: int, separator: str, name: str
 ) -> Iterator[tuple[int, list[str]]]:
     """The rows that hold anything, each with the number of its last line."""
@@ -184,7 +186,7 @@ def _rows(
         raise InputError(f"{name}, line {done + 1}: the quotes in {found} are not closed") from None
 
 
-def _split(line: str, separator: str) -> list[str]:
+def split_line(line: str, separator: str) -> list[str]:
     """The cells of one line. A quote that is not closed ends with the line."""
     if separator == " ":
         line = " ".join(line.split())
@@ -194,7 +196,7 @@ def _split(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
 
 
-def _trimmed(cells: list[str]) -> list[str]:
+def trimmed(cells: list[str]) -> list[str]:
     """The cells without the empty columns that a spreadsheet leaves on the right."""
     while cells and not cells[-1].strip():
         cells.pop()

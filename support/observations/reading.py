@@ -1,45 +1,132 @@
 """Read [Data] and its table."""
 
 import datetime
+import re
+from pathlib import Path
+from typing import NamedTuple
 
 from support.configuration import forms
-from support.configuration.data_table import DataTable
-from support.configuration.ini import fold
-from support.configuration.settings import Key, Settings, keys_in
-from support.observations.series import Final, Observations, Point, Series
+from support.configuration.ini import Entry
+from support.configuration.settings import Settings
+from support.errors import InputError
+from support.files.decoding import as_typed
+from support.observations import description, points, timeline, times_across, times_down, where
+from support.observations.keys import (
+    DECIMAL_MARK,
+    FILE,
+    FIRST_DAY,
+    KEYS,
+    REPORTED,
+    TIME,
+    DataSection,
+    entry_error,
+    place_of,
+)
+from support.observations.layout import find_table
+from support.observations.series import Final, Observations
+from support.observations.times import read_times
 
-FILE = Key("Data", "File", forms.FILE)
-TIME = Key("Data", "Time", forms.NAME, "")
-FIRST_DAY = Key("Data", "First_Day", forms.or_word(forms.whole(), "fitted", None), None)  # type: ignore[misc]
-REPORTED = Key("Data", "Reported", forms.number(1e-6, 1, "a share"), 1.0)
-KEYS = keys_in(globals())  # every other key of [Data] names something that was counted
+__all__ = ["FILE", "FIRST_DAY", "KEYS", "REPORTED", "read"]
+
+_MOST_CACHED = 4
+
+
+class _Cached(NamedTuple):
+    path: Path
+    data: bytes
+    observations: Observations
+
+
+_cache: dict[tuple[Path, DataSection], _Cached] = {}
 
 
 def read(settings: Settings) -> Observations:
-    """Check [Data], and give what it says."""
-    reserved = {fold(key.name) for key in KEYS}
-    keys = [key for key in settings.sections["data"].entries if key not in reserved]
-    entries = [entry for key in keys if (entry := settings.own_entry("Data", key))]
-    numbers = [entry for entry in entries if forms.NUMBER.fullmatch(entry.text)]
-    finals = tuple(Final(entry.key, entry.where, float(entry.text)) for entry in numbers)
-    entries = [entry for entry in entries if entry not in numbers]
-    if not entries:
-        return Observations((), finals, False, None, {}, "There is no table.", ())
-    columns = [fold(entry.text) for entry in entries]
-    table = DataTable(*settings.read_file(FILE), columns, column_name=fold)
-    time = settings.own_entry("Data", "Time")
-    rows = [row for _, row in table.rows([fold(time.text) if time else table.header[0], *columns])]
-    has_dates = not rows[0][0].isdigit()
-    days = [datetime.date.fromisoformat(r[0]).toordinal() if has_dates else int(r[0]) for r in rows]
-    times = [day - days[0] for day in days]
-    since = [-times[1], *times]
-    series = []
-    for place, entry in enumerate(entries, 1):
-        sorts = {"new": "new", "total": "total", "ever": "total"}
-        sort = sorts.get(fold(entry.key).split("_")[0], "now")
-        points = [Point(t, float(r[place]), s) for t, r, s in zip(times, rows, since) if r[place]]
-        series.append(Series(entry.key, entry.where, sort, entry.text, tuple(points)))
-    first = datetime.date.fromordinal(days[0]) if has_dates else None
-    labels = {time: row[0] for time, row in zip(times, rows)}
-    description = f"{table.name} has {len(rows)} rows."
-    return Observations(tuple(series), finals, has_dates, first, labels, description, ())
+    """Check [Data], and give what it says. A changed copy of the settings shares the result."""
+    section = DataSection.read(settings)
+    for key in KEYS:
+        section[key]  # a bad value is refused even if this table does not need it
+    if not section.counted():
+        start = settings.sections["data"].where if settings.has_section("Data") else settings.source
+        raise InputError(
+            f"{start}: [Data] must say what was counted, and in which column, "
+            "as in symptomatic = in_bed"
+        )
+    finals = tuple(_final(entry) for entry in section.counted() if _is_number(entry))
+    counted = [entry for entry in section.counted() if not _is_number(entry)]
+    if not counted:
+        return Observations(
+            (), finals, False, None, {}, " ".join(description.of_finals(finals)), ()
+        )
+    file_entry = settings.written(["Data"], FILE.name)
+    if file_entry is None:
+        raise entry_error(counted[0], "but [Data] has no File; add it, as in File = cases.csv")
+
+    cached = _cache.pop((settings.folder, section), None)
+    if cached and settings.files.get(cached.path) == cached.data:
+        settings.file_entries[file_entry] = cached.path  # as read_file does, without decoding
+    else:
+        text, name = settings.read_file(FILE)
+        path = settings.file_entries[file_entry]
+        observations = _read_table(text, name, section, counted, finals)
+        cached = _Cached(path, settings.files[path], observations)
+    _cache[settings.folder, section] = cached
+    if len(_cache) > _MOST_CACHED:
+        del _cache[next(iter(_cache))]
+    return cached.observations
+
+
+def _is_number(entry: Entry) -> bool:
+    text = as_typed(entry.text)
+    return bool(forms.NUMBER.fullmatch(text) or re.fullmatch(r"[-\d][\d., ]*%?", text))
+
+
+def _parse_count(text: str) -> float:
+    value = forms.to_number(text, grouping_marks=".,")
+    if value < 0 or "%" in as_typed(text):
+        raise ValueError(text)
+    return value
+
+
+def _final(entry: Entry) -> Final:
+    form = forms.Form("a number of people, such as 1336, or the name of a column", _parse_count)
+    return Final(entry.key, entry.where, form.read(entry.text, place_of(entry)))
+
+
+def _read_table(
+    text: str, name: str, section: DataSection, counted: list[Entry], finals: tuple[Final, ...]
+) -> Observations:
+    where.check_size(text, name)
+    headings = [condition.heading for condition in where.read_conditions(section)]
+    if section[TIME]:
+        headings.append(section[TIME])
+    table = find_table(text, name, counted, headings)
+    select = times_across.select if table.is_across else times_down.select
+    selection = select(table, section, counted)
+    times = read_times(selection.time, section, selection.times_of_all_rows)
+    notes = [*selection.notes, *times.notes]
+    if any(selection.counted.values()):
+        used = timeline.of_counts(selection, times, section)
+        series = []
+        for entry, columns in selection.counted.items():
+            one, more = points.from_columns(entry, columns, times, used, section[DECIMAL_MARK])
+            series.append(one)
+            notes += more
+    else:
+        used = timeline.of_cases(selection, times, section)
+        series = [points.from_cases(entry, times, used) for entry in counted]
+
+    first = used.numbers[0]
+    needs_year = used.numbers[-1] - first >= 365
+    sentences = description.of_table(selection, times, used, series)
+    return Observations(
+        series=tuple(series),
+        finals=finals,
+        has_dates=times.has_dates,
+        first_date=datetime.date.fromordinal(first) if times.has_years else None,
+        time_labels={
+            (number - first) * times.steps_each: times.label(number, needs_year)
+            for number in used.numbers
+        },
+        description=" ".join(sentences + description.of_finals(finals)),
+        notes=tuple(dict.fromkeys(notes)),
+    )

@@ -1,0 +1,103 @@
+"""Columns of text taken from a table, and the names that [Data] calls them by."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from support.configuration.ini import Entry, fold
+from support.errors import InputError, did_you_mean, listed, quoted
+from support.observations.keys import entry_error
+
+MOST_PARTS = 200  # of one sum
+_MISSING = {"", ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null"}
+
+
+@dataclass(frozen=True)
+class Column:
+    """One cell for each time. In a table with dates across the top, it comes from a row."""
+
+    file: str
+    heading: str
+    cells: Sequence[str]
+    lines: Sequence[int]
+
+    def only(self, rows: Sequence[int]) -> "Column":
+        """The column with just these rows, counted from 0."""
+        return replace(
+            self, cells=[self.cells[row] for row in rows], lines=[self.lines[row] for row in rows]
+        )
+
+    def place(self, row: int) -> str:
+        """The start of a message about one cell."""
+        return f"{self.file}, line {self.lines[row]}"
+
+    def error(self, row: int, problem: str) -> InputError:
+        """An error that quotes one cell. The problem starts with a word such as "but"."""
+        found = quoted(self.cells[row]) if self.cells[row] else "empty"
+        return InputError(f"{self.place(row)}: {self.heading} is {found}, {problem}")
+
+
+@dataclass(frozen=True)
+class Selection:
+    """The parts of a table that [Data] asks for, in whichever layout they came."""
+
+    time: Column
+    counted: dict[Entry, list[Column]]  # the columns to add up; none for a list of cases
+    notes: list[str] = field(default_factory=list)
+    other_columns: Callable[[], Iterable[Column]] = tuple
+    times_of_all_rows: Callable[[], Iterable[str]] = tuple  # also those that Where leaves out
+    is_across: bool = False
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def plain(name: str) -> str:
+    """The form in which headings and labels are compared."""
+    name = fold(unicodedata.normalize("NFC", name).replace("_", " "))
+    return name.strip("\"' ").removesuffix(".")
+
+
+def one_line(text: str) -> str:
+    """A heading or label as a message shows it."""
+    text = " ".join(text.split())
+    return text if len(text) <= 60 else text[:57] + "..."
+
+
+def split_sum(text: str, known: Collection[str]) -> list[str] | None:
+    """The plain names in "a + b", if all are known. A name may itself hold a plus sign."""
+    if plain(text) in known and plain(text):
+        return [plain(text)]
+    pieces = re.split("[+\uff0b]", text, maxsplit=MOST_PARTS)
+    names_before: dict[int, list[str]] = {0: []}
+    for end in range(1, len(pieces) + 1):
+        for start in list(names_before):
+            name = plain("+".join(pieces[start:end]))
+            if name and name in known:
+                names_before[end] = [*names_before[start], name]
+                break
+    return names_before.get(len(pieces))
+
+
+def names_in(entry: Entry, labels: Sequence[str], place: str, noun: str) -> list[str]:
+    """The plain names that a line of [Data] adds up. Each must be one of `labels`."""
+    known = set(map(plain, labels))
+    names = split_sum(entry.text, known)
+    if names is None:
+        parts = [part.strip() for part in re.split(r"\s\+\s|(?<=\w)\+(?=\w)", entry.text)]
+        unknown = next((part for part in parts if plain(part) not in known), entry.text)
+        hint = choices(unknown, labels)
+        raise entry_error(entry, f"but {place} has no {noun} {quoted(unknown)}{hint}")
+    if len(set(names)) < len(names):
+        raise entry_error(entry, f"but a sum may have each {noun} only once")
+    return names
+
+
+def choices(unknown: str, known: Iterable[str]) -> str:
+    """The end of a message: the nearest known name, or else the first few."""
+    names = [one_line(name) for name in dict.fromkeys(known) if name.strip()]
+    if not names:
+        return ""
+    return did_you_mean(unknown, names[:10_000]) or f"; it has {listed(names)}"

@@ -1,0 +1,71 @@
+"""The keys of [Data], and the lines that a user wrote there."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+from support.configuration import forms
+from support.configuration.forms import Form
+from support.configuration.ini import Entry, fold
+from support.configuration.settings import Key, Settings, keys_in
+from support.errors import InputError, quoted
+
+T = TypeVar("T")
+_STEP_OR_FITTED: Form[int | None] = forms.or_word(forms.whole(), "fitted", None)  # type: ignore[arg-type]
+
+FILE = Key("Data", "File", forms.FILE)
+# With the default "", the table decides.
+TIME = Key("Data", "Time", forms.NAME, "")
+TIME_UNIT = Key("Data", "Time_Unit", forms.one_of("step", "week"), "")
+DATE_ORDER = Key("Data", "Date_Order", forms.one_of("day first", "month first", "year first"), "")
+DECIMAL_MARK = Key("Data", "Decimal_Mark", forms.one_of("point", "comma"), "")
+GAPS = Key("Data", "Gaps", forms.one_of("missing", "summed"), "")
+WHERE = Key("Data", "Where", Form("a column, the word is, and a value", str), "")
+FROM = Key("Data", "From", Form("a date or a whole number", str), "")
+TO = Key("Data", "To", FROM.form, "")
+FIRST_DAY = Key("Data", "First_Day", _STEP_OR_FITTED, None)
+REPORTED = Key("Data", "Reported", forms.number(1e-6, 1, "a share"), 1.0)
+KEYS = keys_in(globals())  # every other key of [Data] names something that was counted
+
+
+@dataclass(frozen=True)
+class DataSection:
+    """The lines of [Data] that say how to read the table. None comes from [DEFAULT]."""
+
+    entries: tuple[Entry, ...]
+
+    @classmethod
+    def read(cls, settings: Settings) -> "DataSection":
+        """Collect the lines, and count them as read."""
+        section = settings.sections.get("data")
+        names = section.entries if section else ()
+        for_the_model = (fold(FIRST_DAY.name), fold(REPORTED.name))
+        found = [settings.own_entry("Data", name) for name in names if name not in for_the_model]
+        return cls(tuple(entry for entry in found if entry))
+
+    def entry(self, key: Key[T]) -> Entry | None:
+        return next((entry for entry in self.entries if fold(entry.key) == fold(key.name)), None)
+
+    def __getitem__(self, key: Key[T]) -> T:
+        entry = self.entry(key)
+        return key.form.read(entry.text, place_of(entry)) if entry else key.default
+
+    def error(self, key: Key[T], problem: str) -> InputError:
+        """An error about a key that the user gave."""
+        entry = self.entry(key)
+        assert entry is not None
+        return entry_error(entry, problem)
+
+    def counted(self) -> list[Entry]:
+        """The lines that name something that was counted."""
+        reserved = {fold(key.name) for key in KEYS}
+        return [entry for entry in self.entries if fold(entry.key) not in reserved]
+
+
+def place_of(entry: Entry) -> str:
+    """The start of a message about a line of [Data]."""
+    return f"{entry.where}: [{entry.section}] {entry.key}"
+
+
+def entry_error(entry: Entry, problem: str) -> InputError:
+    """An error that quotes a line of [Data]. The problem starts with a word such as "but"."""
+    return InputError(f"{place_of(entry)} is {quoted(entry.text)}, {problem}")

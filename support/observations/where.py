@@ -1,0 +1,105 @@
+"""Choose the rows of a table that [Data] Where asks for."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from support.errors import InputError, quoted
+from support.observations.columns import choices, one_line, plain
+from support.observations.keys import WHERE, DataSection
+from support.observations.layout import Row, Table
+
+MOST_ROWS = 2_000_000
+MOST_CHOSEN_ROWS = 100_000
+_IS = re.compile(r"\s+is\s+|\s*==?\s*", re.IGNORECASE)
+
+
+class Condition(NamedTuple):
+    """One part of Where, such as "location is Aruba"."""
+
+    heading: str
+    value: str
+
+    def accepts(self, cell: str) -> bool:
+        return plain(self.value) in (plain(cell), plain(cell) or "empty")
+
+
+def read_conditions(section: DataSection) -> list[Condition]:
+    """The parts of Where. A value may hold the word "and", as Trinidad and Tobago does."""
+    if not section[WHERE]:
+        return []
+    parts: list[str] = []
+    for piece in re.split(r"\sand\s", " ".join(section[WHERE].split()), flags=re.IGNORECASE):
+        if not parts or (_IS.search(piece) and _IS.search(parts[-1])):
+            parts.append(piece)
+        else:
+            parts[-1] += f" and {piece}"
+    pairs = [_IS.split(part, maxsplit=1) for part in parts]
+    if not all(len(pair) == 2 and all(pair) for pair in pairs):
+        raise section.error(WHERE, f"but must be {WHERE.form.allowed}, as in location is Aruba")
+    return [Condition(*pair) for pair in pairs]
+
+
+def check_size(text: str, name: str) -> None:
+    """Refuse a file with too many rows, before any work is done on it."""
+    if text.count("\n") > MOST_ROWS + 1:
+        raise InputError(f"{name}: it is over the limit of {MOST_ROWS:,} rows")
+
+
+def choose_rows(table: Table, section: DataSection) -> list[Row]:
+    """The rows that meet every condition, with no spaces round their cells."""
+    # Each different cell is judged once, since a million rows may name only 200 places.
+    tests: list[tuple[Condition, int, dict[str, bool]]] = []
+    for condition in read_conditions(section):
+        place = table.find(condition.heading)
+        if place is None:
+            problem = f"has no column {quoted(condition.heading)}"
+            hint = choices(condition.heading, table.header)
+            raise section.error(WHERE, f"but {table.header_place} {problem}{hint}")
+        tests.append((condition, place, {}))
+    chosen = []
+    width = len(table.header)
+    for line, cells in table.rows():
+        for condition, place, verdicts in tests:
+            if place >= len(cells):
+                break
+            cell = cells[place]
+            if cell not in verdicts:
+                verdicts[cell] = condition.accepts(cell)
+            if not verdicts[cell]:
+                if len(cells) != width and _may_be_shifted(cells, width, condition):
+                    table.check_width([(line, cells)], width)
+                break
+        else:
+            chosen.append((line, [cell.strip() for cell in cells]))
+            if len(chosen) > MOST_CHOSEN_ROWS:
+                raise InputError(
+                    f"{table.name}, line {line}: at most {MOST_CHOSEN_ROWS:,} rows can be used; "
+                    "choose fewer with Where in [Data], as in Where = location is Aruba"
+                )
+    if chosen:
+        return chosen
+    for count, (condition, _, verdicts) in enumerate(tests):
+        if verdicts and not any(verdicts.values()):
+            rows = "row of those" if count else f"row of {table.name}"
+            problem = f"no {rows} has {quoted(condition.value)} as its {condition.heading}"
+            raise section.error(WHERE, f"but {problem}{choices(condition.value, verdicts)}")
+    raise InputError(f"{table.header_place}: there are no rows below this header")
+
+
+def _may_be_shifted(cells: list[str], width: int, condition: Condition) -> bool:
+    """Whether a row with too many cells has the wanted value in another column."""
+    return bool("".join(cells[width:]).strip()) and any(map(condition.accepts, cells))
+
+
+def how_to_choose(differences: Iterable[Sequence[str]], section: DataSection) -> str | None:
+    """Advice for two rows that compete. Each item is a heading, and the cell of each row in it."""
+    different = [each for each in differences if plain(each[1]) != plain(each[2])]
+    if not different:
+        return None
+    # A column of words, such as a place, is more likely to be the reason than one of numbers.
+    heading, first, _ = max(different, key=lambda each: any(map(str.isalpha, each[1] + each[2])))
+    condition = f"{one_line(heading)} is {one_line(first) or 'empty'}"
+    if section[WHERE]:
+        condition = f"{section[WHERE]} and {condition}"
+    return f"the column {one_line(heading)} tells them apart, so write Where = {condition}"
