@@ -17,6 +17,7 @@ _CLOCK = re.compile(
 )
 # A step has at most five digits, so that 202052, which is a year and a week, is not taken for one.
 _STEP = re.compile(r"(?:(?:day|step|week) ?)?(-?\d{1,5})(?:[.,]00?)?", re.ASCII)
+_WITH_EXPONENT = re.compile(r"-?\d(\.\d+)?e[+-]?\d\d?", re.ASCII)
 _YEAR = r"(?P<year>\d{4})"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _NAME = r"(?P<month>[a-z]{3,9})"
@@ -53,7 +54,10 @@ class Day(NamedTuple):
 
 def step_number(cell: str) -> int | None:
     """The number in a cell such as 15, 15.0 or Day 15."""
-    match = _STEP.fullmatch(as_typed(cell).strip().lower())
+    text = as_typed(cell).strip().lower()
+    if _WITH_EXPONENT.fullmatch(text):
+        text = str(float(text))
+    match = _STEP.fullmatch(text)
     return int(match[1]) if match else None
 
 

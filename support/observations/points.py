@@ -1,6 +1,7 @@
 """Make the points of one line of [Data], with notes on figures that look wrong."""
 
 from collections import Counter
+from dataclasses import replace
 from itertools import accumulate, pairwise
 
 from support.configuration.ini import Entry, fold
@@ -56,6 +57,16 @@ def from_columns(
     if not values:
         raise entry_error(entry, f"but no row that is used in {columns[0].file} has a figure there")
 
+    return _series(entry, heading, values, times, timeline), [
+        *_negative_notes(negative, times, timeline),
+        *_warnings(entry, replace(columns[0], heading=heading), values, times, timeline),
+    ]
+
+
+def _negative_notes(
+    negative: list[tuple[int, Column]], times: Times, timeline: Timeline
+) -> list[str]:
+    """One note for all the cells below zero, each given as its row and its column."""
     notes = []
     if negative:
         row, column = negative[0]
@@ -65,11 +76,20 @@ def from_columns(
             f"{times.phrase(timeline.numbers[row])}, which may correct an earlier figure; "
             f"it is treated as missing{more}"
         )
+    return notes
+
+
+def _warnings(
+    entry: Entry, column: Column, values: dict[int, float], times: Times, timeline: Timeline
+) -> list[str]:
+    """Warnings about figures, given by row, that do not look like what the key says they are."""
+    notes = []
+    heading = column.heading
     falls = [(a, b) for a, b in pairwise(values) if values[b] < values[a]]
     if sort_of(entry) == "total" and falls:
         before, after = falls[0]
         notes.append(
-            f"warning: {columns[0].place(after)}: {heading} falls from "
+            f"warning: {column.place(after)}: {heading} falls from "
             f"{number_in_words(values[before])} to {number_in_words(values[after])} for "
             f"{times.phrase(timeline.numbers[after])}, but {entry.key} is a total so far; "
             "if these are new cases, use a key that starts with New_"
@@ -80,7 +100,13 @@ def from_columns(
             f"warning: {place_of(entry)} is for new cases, but {heading} never falls; "
             "if it is the total so far, use a key that starts with Total_"
         )
-    return _series(entry, heading, values, times, timeline), notes
+    rows_apart = [after - before for before, after in pairwise(values)]
+    if sort_of(entry) == "new" and len(values) >= _FEWEST_TO_JUDGE and min(rows_apart) > 1:
+        notes.append(
+            f"warning: {place_of(entry)} has empty cells between all its figures, and each figure "
+            "is taken to cover only its own row; if they are sums, remove the empty rows"
+        )
+    return notes
 
 
 def _series(

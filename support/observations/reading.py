@@ -28,7 +28,7 @@ from support.observations.times import read_times
 
 __all__ = ["FILE", "FIRST_DAY", "KEYS", "REPORTED", "read"]
 
-_MOST_CACHED = 4
+_MOST_CACHED = 2  # each keeps the bytes of its file in memory
 
 
 class _Cached(NamedTuple):

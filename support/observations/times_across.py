@@ -8,6 +8,8 @@ from support.observations.keys import TIME, DataSection
 from support.observations.layout import Row, Table
 from support.observations.where import choose_rows, how_to_choose, read_conditions
 
+_ABOUT_A_PLACE = ("lat", "lon", "population")  # columns of numbers that need no note
+
 
 def select(table: Table, section: DataSection, counted: list[Entry]) -> Selection:
     """The times in the header, and the rows of each thing that was counted."""
@@ -41,12 +43,17 @@ def select(table: Table, section: DataSection, counted: list[Entry]) -> Selectio
             heading = next(label for label in labels if plain(label) == name)
             found = [row for row in rows if name in map(plain, row[1][:start])]
             columns[entry].append(as_column(found, one_line(heading)))
-    heading = one_line(table.header[0]) if start == 1 else ""
+    before = table.header[start - 1] if start else ""  # it may name the times, as "week" does
+    is_numbers = start > 1 and any(map(figures.is_number, rows[0][1][start - 1 : start]))
+    heading = "" if is_numbers else one_line(before)
+    left_out = table.header[end:][:5]
+    if is_numbers and not plain(before).startswith(_ABOUT_A_PLACE):
+        left_out.insert(0, before)
     lines = [table.header_line] * (end - start)
     time = Column(table.name, heading or "a heading", table.header[start:end], lines)
     notes = [
         f"note: {table.header_place}: left out the column {quoted(name)}, which is not a time"
-        for name in table.header[end:][:5]
+        for name in left_out
     ]
     return Selection(time, columns, notes, is_across=True)
 

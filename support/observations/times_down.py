@@ -99,14 +99,15 @@ def _time_place(table: Table, section: DataSection, rows: list[Row], used: Colle
         likely = [0] if numbers in ([0, 1, 2], [1, 2, 3]) else []
     if len(likely) == 1:
         return likely[0]
-    if possible := [_heading(table, place) for place in likely or with_numbers]:
+    if possible := [_heading(table, place) for place in likely]:
         raise InputError(
             f"{table.header_place}: the times could be in {listed(possible, 'or')}; "
             f"name their column in [Data], as in Time = {possible[0]}"
         )
+    headings = listed(_heading(table, place) for place in range(len(table.header)))
     raise InputError(
-        f"{table.header_place}: no column holds the times; each row needs {ALLOWED}, "
-        "and Time in [Data] can name that column"
+        f"{table.header_place}: none of the columns ({headings}) clearly holds the times; "
+        f"each row needs {ALLOWED}; name their column with Time in [Data]"
     )
 
 

@@ -79,6 +79,8 @@ def test_each_layout_gives_the_same_points(table, lines, first_date):
         ("d,c,n|1/3/2020,A,1|2/3/2020,A,2|13/3/2020,B,3|", NEW + "|Where = c is A", {0: 1, 1: 2}),
         ("d,n|1/3/2020,1|2/3/2020,2|", NEW + "|Date_Order = month first", {0: 1, 31: 2}),
         ("week,n|3,1|4,2|", NEW, {0: 1, 7: 2}),
+        ("place,week,3,4|A,n,1,2|", NEW, {0: 1, 7: 2}),
+        ("day,2019,n|0E+00,9,1|1.5E+01,9,2|", NEW, {0: 1, 15: 2}),
         ("week,n|3,1|4,2|", NEW + "|Time_Unit = step", {0: 1, 1: 2}),
         ("d,n|2020-W53,1|2021-W01,2|", NEW, {0: 1, 7: 2}),
         ("d,n|20-Feb,1|27-Feb,2|5-Mar,3|", NEW, {0: 1, 7: 2, 14: 3}),
@@ -161,12 +163,19 @@ def test_a_mistake_gets_one_line(table, lines, message):
     [
         ([5, -2, 3], "New_X", "note: a.csv, line 3: n is -2 for step 1"),
         ([1, 2, 2, 5], "New_X", "warning: a.ini, line 3: [Data] New_X is for new cases"),
+        ([5, "", 2, "", 3, "", 1], "New_X", "warning: a.ini, line 3: [Data] New_X has empty"),
         ([1, 5, 2], "Ever_Infected", "warning: a.csv, line 4: n falls from 5 to 2"),
     ],
 )
 def test_doubtful_figures_get_a_note(cells, key, start):
     (note,) = read(with_figures(cells), f"{key} = n").notes
     assert note.startswith(start)
+
+
+def test_a_column_of_figures_beside_the_times_gets_a_note():
+    notes = read("day,first,1,2,Total|n,5,3,1,9|").notes
+    assert [note.split("'")[1] for note in notes] == ["first", "Total"]
+    assert not read("across.csv", "x = Aruba").notes
 
 
 def test_the_description_and_labels():
