@@ -17,12 +17,16 @@ def select(table: Table, section: DataSection, counted: list[Entry]) -> Selectio
     if section[TIME] and plain(section[TIME]) not in map(plain, table.header[:start]):
         raise section.error(TIME, f"but the times are across {table.header_place}; remove Time")
     rows = choose_rows(table, section)
-    labels = [cell for _, cells in rows for cell in cells[:start]]
+
+    def outside_times(cells: list[str]) -> list[str]:
+        return cells[:start] + cells[end:]
+
+    labels = [cell for _, cells in rows for cell in outside_times(cells)]
 
     def as_column(found: list[Row], heading: str) -> Column:
         if len(found) > 1:
             (first, cells), (second, others) = found[:2]
-            advice = how_to_choose(zip(table.header[:start], cells, others), section)
+            advice = how_to_choose(zip(*map(outside_times, (table.header, cells, others))), section)
             raise InputError(
                 f"{table.name}, lines {first} and {second}: both rows could hold the figures; "
                 f"{advice or 'keep only one of them'}"
@@ -41,20 +45,21 @@ def select(table: Table, section: DataSection, counted: list[Entry]) -> Selectio
         columns[entry] = []
         for name in names_in(entry, labels, table.name, "row"):
             heading = next(label for label in labels if plain(label) == name)
-            found = [row for row in rows if name in map(plain, row[1][:start])]
+            found = [row for row in rows if name in map(plain, outside_times(row[1]))]
             columns[entry].append(as_column(found, one_line(heading)))
-    before = table.header[start - 1] if start else ""  # it may name the times, as "week" does
-    is_numbers = start > 1 and any(map(figures.is_number, rows[0][1][start - 1 : start]))
-    heading = "" if is_numbers else one_line(before)
-    left_out = table.header[end:][:5]
-    if is_numbers and not plain(before).startswith(_ABOUT_A_PLACE):
-        left_out.insert(0, before)
-    lines = [table.header_line] * (end - start)
-    time = Column(table.name, heading or "a heading", table.header[start:end], lines)
+    # A column of numbers next to the times may be a time whose heading could not be read.
+    first_row = rows[0][1][: len(table.header)]
+    beside = [place for place in (start - 1, end) if 0 <= place < len(first_row)]
+    with_numbers = [place for place in beside if figures.is_number(first_row[place])]
     notes = [
         f"note: {table.header_place}: left out the column {quoted(name)}, which is not a time"
-        for name in left_out
+        for name in (table.header[place] for place in with_numbers)
+        if not plain(name).startswith(_ABOUT_A_PLACE)
     ]
+    # The heading before the times may name them, as "week" does.
+    heading = one_line(table.header[start - 1]) if start and start - 1 not in with_numbers else ""
+    lines = [table.header_line] * (end - start)
+    time = Column(table.name, heading or "a heading", table.header[start:end], lines)
     return Selection(time, columns, notes, is_across=True)
 
 

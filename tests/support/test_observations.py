@@ -79,6 +79,7 @@ def test_each_layout_gives_the_same_points(table, lines, first_date):
         ("d,c,n|1/3/2020,A,1|2/3/2020,A,2|13/3/2020,B,3|", NEW + "|Where = c is A", {0: 1, 1: 2}),
         ("d,n|1/3/2020,1|2/3/2020,2|", NEW + "|Date_Order = month first", {0: 1, 31: 2}),
         ("week,n|3,1|4,2|", NEW, {0: 1, 7: 2}),
+        ("2020-03-02,2020-03-01,what|2,1,n|", NEW, {0: 1, 1: 2}),
         ("place,week,3,4|A,n,1,2|", NEW, {0: 1, 7: 2}),
         ("day,2019,n|0E+00,9,1|1.5E+01,9,2|", NEW, {0: 1, 15: 2}),
         ("week,n|3,1|4,2|", NEW + "|Time_Unit = step", {0: 1, 1: 2}),
