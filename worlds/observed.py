@@ -81,7 +81,7 @@ def _quantities(world: World) -> dict[str, tuple[str, str]]:
 
 
 def _in_steps(series: Series, data: Observations, world: World) -> tuple[Point, ...]:
-    days = world.days_per_step if data.has_dates else 1
+    days = world.days_per_step if data.is_in_days else 1
     points = tuple(
         Point(round(p.time / days), p.value, round(p.since / days)) for p in series.points
     )

@@ -115,10 +115,10 @@ def short_name(results: FitResults, place: int) -> str:
 def time_label(results: FitResults, step: int) -> str:
     """The date or the number of the row at this step after the first."""
     world = results.recipe.world_class()
-    days = world.days_per_step if results.data.has_dates else 1
+    days = world.days_per_step if results.data.is_in_days else 1
     labels = results.data.time_labels
     label = labels[min(labels, key=lambda time: abs(time - step * days))]
-    return label if results.data.has_dates else f"{world.unit} {label}"
+    return label if results.data.is_in_days else f"{world.unit} {label}"
 
 
 def _how_far_off(fit: TargetFit) -> str:

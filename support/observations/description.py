@@ -33,7 +33,7 @@ def of_table(
     if not times.has_dates and not selection.is_across:
         sentences.append(f"The times are in the column {selection.time.heading}.")
     if times.steps_each == 7:
-        sentences.append("A week is 7 steps of the model; Time_Unit = step would make it 1.")
+        sentences.append("A week is 7 days; Time_Unit = step would make it 1 step.")
     if any(selection.counted.values()):
         sentences += _of_gaps(times, timeline, noun, any(each.sort == "new" for each in series))
     else:

@@ -55,7 +55,7 @@ def read(settings: Settings) -> Observations:
     counted = [entry for entry in section.counted() if not _is_number(entry)]
     if not counted:
         return Observations(
-            (), finals, False, None, {}, " ".join(description.of_finals(finals)), ()
+            (), finals, False, False, None, {}, " ".join(description.of_finals(finals)), ()
         )
     file_entry = settings.written(["Data"], FILE.name)
     if file_entry is None:
@@ -122,6 +122,7 @@ def _read_table(
         series=tuple(series),
         finals=finals,
         has_dates=times.has_dates,
+        is_in_days=times.has_dates or times.steps_each == 7,
         first_date=datetime.date.fromordinal(first) if times.has_years else None,
         time_labels={
             (number - first) * times.steps_each: times.label(number, needs_year)

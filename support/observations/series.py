@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 
 class Point(NamedTuple):
-    """One figure. A time is the days since the first row, or the steps if rows have no dates."""
+    """One figure. A time is the days, or the steps, since the first row."""
 
     time: int
     value: float
@@ -37,6 +37,7 @@ class Observations:
     series: tuple[Series, ...]
     finals: tuple[Final, ...]
     has_dates: bool
+    is_in_days: bool  # times are in days if rows have dates or weeks, and otherwise in steps
     first_date: datetime.date | None  # None with no dates, or if they have no year
     time_labels: dict[int, str]  # the time of each row in words, such as "22 Jan" or "15"
     description: str  # how the table was read: its rows, first and last time, gaps and peak

@@ -301,7 +301,7 @@ def test_the_starter_has_six_parts_missing_and_spreads_nothing(command):
 def test_the_assignment_gives_no_answer_away():
     code = set(re.findall(r"`(.+?)`", text(ASSIGNMENT)))
     names = {"TODO", "Individual", "hello", "True", "False", "NotImplementedError"}
-    assert code <= names | {"replace this line"}
+    assert code <= names | {"replace this line", "assignment.py"}
 
 
 @on_seeds

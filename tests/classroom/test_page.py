@@ -5,6 +5,7 @@ import gzip
 import io
 import json
 import re
+import sys
 import zipfile
 from pathlib import Path
 
@@ -45,6 +46,14 @@ class Worker:
         while reply.get("wait") is not None:
             reply = self.call("tick", requests=[])
         return reply
+
+
+@pytest.fixture(autouse=True)
+def keep_our_model(clean_slate):
+    """The worker may put an edited model.py in the place of the one that other tests have imported."""
+    ours = sys.modules["model"]
+    yield
+    sys.modules["model"] = ours
 
 
 @pytest.fixture

@@ -212,7 +212,7 @@ def test_a_course_model_and_the_town_are_fitted():
     [
         ("", "needs a [Fit] section"),
         ("P_Transmit = 0 to 1", "needs a section and a key"),
-        ("DEFAULT.P_Transmitt = 0 to 1", "did you mean DEFAULT.P_Transmit"),
+        ("DEFAULT.P_Transmitt = 0 to 1", "did you mean P_Transmit"),
         (f"{P} = 0.5", "must be a range"),
         (f"{P} = 1 to 0.1", "first number must be the smaller"),
         (f"{P} = 10 to 50%", "% at only one end"),

@@ -26,7 +26,7 @@ class DataChartView(ChartView):
         labels = {key: _label(t, self._periods[key], world.unit) for key, t in self._series.items()}
         highest = max((p.value for t in self._series.values() for p in t.points), default=1)
         span = round(1.5 * self.tally.span) + max(self.tally.first_day or 0, 0)
-        title = "The model (line) and the data (dots)"
+        title = "Model and data (dots)"
         super().__init__(world, Chart(title, labels, span=span, top=highest, shaded=usual.shaded))
         self.colors = dict(zip(self._series, colors_of(world, list(self._series.values()))))
 
@@ -76,7 +76,7 @@ class DataChartView(ChartView):
     def facts(self) -> list[str]:
         """The distance, and each figure for the end beside the run's own."""
         match = self.match()
-        distance = f"{match.distance:.2f} (0 is a perfect match)" if match else "not known yet"
+        distance = f"{match.distance:.2f} (0 is best)" if match else "not known yet"
         lines = [f"Distance from the data: {distance}"]
         for target in (target for target in self.tally.targets if target.sort == "final"):
             name = target.key.replace("_", " ").capitalize()
