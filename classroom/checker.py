@@ -2,9 +2,11 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
-from classroom import gradescope_json
+from classroom import gradescope_json, method_marks, scene
+from classroom.assignment import GROUP, Assignment, table_of
 from classroom.harness.crash_guard import TimeLimit
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.replay_digest import Replay
@@ -17,6 +19,7 @@ from classroom.harness.verdicts import (
     Crash,
     Finding,
     NotYet,
+    Part,
     Problem,
     for_this_terminal,
     wrapped,
@@ -30,6 +33,8 @@ from support.students.model_code import ModelCode
 from worlds.recipe import Recipe
 
 _LOADS = "The model loads"
+_LOAD_FIRST = "First make the model load."
+_OURS = Assignment()
 _GROUPS = {
     "The day": day,
     "People": people,
@@ -41,36 +46,57 @@ _GROUPS = {
 _MOST_REMARKS = 3  # in one check
 
 
-def _checks() -> Iterator[tuple[str, str, Check]]:
+def _checks(assignment: Assignment) -> Iterator[tuple[str, str, Check]]:
     """The name, the group and the function of each rule, in order."""
-    for group, module in _GROUPS.items():
+    for group, module in _GROUPS.items() if assignment.has_built_in_rules else ():
         for function in vars(module).values():
             if hasattr(function, "rule") and function.__module__ == module.__name__:
                 yield function.rule, group, function
+    for rule in assignment.rules:
+        yield rule.name, GROUP, partial(scene.problems, rule)
 
 
-def names() -> list[str]:
+def names(assignment: Assignment = _OURS) -> list[str]:
     """The name of every rule, in order."""
-    return [_LOADS, *(name for name, _, _ in _checks())]
+    return [_LOADS, *(name for name, _, _ in _checks(assignment))]
+
+
+def read_assignment(rule_files: Sequence[str | Path], points: float | None = None) -> Assignment:
+    """The assignment that --rules and --points give."""
+    assignment = Assignment.read(rule_files, points)
+    if taken := {rule.name for rule in assignment.rules} & set(names()):
+        raise InputError(f'--rules: "{min(taken)}" is the name of a built-in rule; rename it')
+    return assignment
 
 
 def check_files(
-    file: str, changes: Sequence[Override], model: str | None, json_file: Path | None
+    file: str,
+    changes: Sequence[Override],
+    model: str | None,
+    json_file: Path | None,
+    assignment: Assignment = _OURS,
 ) -> int:
     """Check the model, print the findings, and give the exit code."""
     settings = Settings.read(file).changed(changes)
     if Recipe(settings).name != "grid":
         raise InputError(f"--check does not apply to the {Recipe(settings).name} world")
-    inputs = [installation.find_file(name) for name in (file, model) if name]
+    inputs = [*assignment.files, *(installation.find_file(name) for name in (file, model) if name)]
     if json_file:
         writing.check_paths({"--json": json_file}, [*inputs, installation.ROOT / "model.py"])
+    recipe = None
     try:
-        findings = check(Recipe(settings, code=ModelCode.read(model)))
+        recipe = Recipe(settings, code=ModelCode.read(model))
+        findings = check(recipe, assignment=assignment)
     except InputError as error:  # such as a syntax error
-        findings = not_loaded(str(error).replace(f"{Path.cwd()}/", ""))
+        recipe, findings = None, not_loaded(str(error).replace(f"{Path.cwd()}/", ""), assignment)
+    earned = parts(recipe, findings, assignment) if json_file or assignment.points else []
     if json_file:
-        gradescope_json.write(json_file, findings)
+        gradescope_json.write(
+            json_file, findings, parts=earned, scores_parts=bool(assignment.points)
+        )
     print("\n".join(_lines(findings)))
+    if assignment.points:
+        print(f"\n{table_of(earned)}")
     return int(any(finding.verdict == FAILS for finding in findings))
 
 
@@ -79,6 +105,7 @@ def check(
     only: Collection[str] | None = None,
     time_limit: TimeLimit | None = None,
     replay: Replay | None = None,
+    assignment: Assignment = _OURS,
 ) -> list[Finding]:
     """A finding for each rule, or `only` for those of these names.
 
@@ -89,19 +116,35 @@ def check(
     try:
         model.load()
     except (Crash, NotYet) as stop:
-        findings = not_loaded(str(stop.problem if isinstance(stop, Crash) else stop))
+        findings = not_loaded(str(stop.problem if isinstance(stop, Crash) else stop), assignment)
     else:
         faults = "\n".join(str(crash.problem) for crash in model.broken.values())
         findings = [Finding(_LOADS, "The model", FAILS if faults else HOLDS, faults)]
-        for name, group, function in _checks():
+        for name, group, function in _checks(assignment):
             if only is None or name in only:
                 findings.append(Finding(name, group, *_try(function, model)))
     return [finding for finding in findings if only is None or finding.name in only]
 
 
-def not_loaded(text: str) -> list[Finding]:
+def parts(recipe: Recipe | None, findings: Sequence[Finding], assignment: Assignment) -> list[Part]:
+    """The points of each part of the student's own work. With no recipe, the model did not load."""
+    found = []
+    if assignment.built_in_points:
+        built_in = [finding for finding in findings if finding.group != GROUP]
+        methods = [Part(name, 0, share, _LOAD_FIRST) for name, share in method_marks.SHARES.items()]
+        if recipe:
+            methods = method_marks.parts(recipe, built_in)
+        found += Assignment(points=assignment.built_in_points).scaled(methods)
+    by_name = {finding.name: finding for finding in findings}
+    for rule in assignment.rules:
+        finding = by_name[rule.name]
+        found.append(Part(rule.name, rule.points * finding.passed, rule.points, finding.text))
+    return assignment.scaled(found)
+
+
+def not_loaded(text: str, assignment: Assignment = _OURS) -> list[Finding]:
     """The findings on a model that does not load. `text` says why."""
-    rest = (Finding(n, group, NOT_TRIED, "First make the model load.") for n, group, _ in _checks())
+    rest = (Finding(name, group, NOT_TRIED, _LOAD_FIRST) for name, group, _ in _checks(assignment))
     return [Finding(_LOADS, "The model", FAILS, text), *rest]
 
 

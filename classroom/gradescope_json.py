@@ -2,21 +2,46 @@
 
 import json
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 
-from classroom.harness.verdicts import NOT_TRIED, Finding
+from classroom.assignment import total
+from classroom.harness.verdicts import NOT_TRIED, Finding, Part
 from support.files import writing
 
 NOT_TRIED_PREFIX = "This could not be tried. "  # Gradescope knows only "passed" and "failed"
 
 
-def write(path: Path, findings: Sequence[Finding], notes: Sequence[str] | None = None) -> None:
-    """Write one test for each rule, worth one point. Gradescope shows `notes` above them."""
-    results: dict[str, object] = {"score": sum(finding.passed for finding in findings)}
+def write(
+    path: Path,
+    findings: Sequence[Finding],
+    notes: Sequence[str] | None = None,
+    parts: Sequence[Part] = (),
+    scores_parts: bool = False,
+) -> None:
+    """Write one test for each rule, worth one point. Gradescope shows `notes` above them.
+
+    With `scores_parts`, the points are those of the parts, and the rules are only for reading.
+    """
+    tests = [_as_test(finding, points=0 if scores_parts else 1) for finding in findings]
+    score: float = sum(finding.passed for finding in findings)
+    if scores_parts:
+        named = {part.name for part in parts}  # a teacher's rule is a part too
+        tests = [*map(_part_as_test, parts), *(t for t in tests if t["name"] not in named)]
+        score = total(parts)
+    results: dict[str, object] = {"score": score}
     if notes is not None:
         results["output"] = "\n".join(notes)
-    results["tests"] = [_as_test(finding) for finding in findings]
+    results["tests"] = tests
+    results["extra_data"] = {"parts": [asdict(part) for part in parts]}
     writing.write_text(path, json.dumps(results, indent=2) + "\n")
+
+
+def read_parts(path: Path) -> list[Part]:
+    parts = json.loads(path.read_bytes())["extra_data"]["parts"]
+    return [
+        Part(str(p["name"]), float(p["earned"]), float(p["out_of"]), str(p["text"])) for p in parts
+    ]
 
 
 def read(path: Path) -> dict[str, Finding]:
@@ -30,15 +55,25 @@ def read(path: Path) -> dict[str, Finding]:
     return findings
 
 
-def _as_test(finding: Finding) -> dict[str, object]:
+def _part_as_test(part: Part) -> dict[str, object]:
+    return {
+        "name": part.name,
+        "status": "passed" if part.earned == part.out_of else "failed",
+        "score": round(part.earned, 4),
+        "max_score": round(part.out_of, 4),
+        "output": part.text,
+    }
+
+
+def _as_test(finding: Finding, points: int) -> dict[str, object]:
     output = finding.text
     if finding.verdict == NOT_TRIED and not output.startswith(NOT_TRIED_PREFIX):
         output = NOT_TRIED_PREFIX + output
     return {
         "name": finding.name,
         "status": "passed" if finding.passed else "failed",
-        "score": int(finding.passed),
-        "max_score": 1,
+        "score": points if finding.passed else 0,
+        "max_score": points,
         "output": output,
         "extra_data": {"verdict": finding.verdict, "group": finding.group},
     }

@@ -45,15 +45,26 @@ def check(options: Options) -> int:
     """Carry out --check, and give the exit code."""
     from classroom import checker
 
-    return checker.check_files(options.file, options.set, options.model, options.json)
+    assignment = checker.read_assignment(options.rules, options.points)
+    return checker.check_files(options.file, options.set, options.model, options.json, assignment)
 
 
 def mark(options: Options) -> None:
     """Carry out --mark."""
+    from classroom import checker
     from classroom.marking import whole_class
 
     assert options.mark and options.out
-    whole_class.mark_class(options.mark, options.out, options.file, options.overwrite, options.jobs)
+    assignment = checker.read_assignment(options.rules, options.points)
+    whole_class.mark_class(
+        options.mark,
+        options.out,
+        options.file,
+        options.overwrite,
+        options.jobs,
+        assignment,
+        options.gradebook,
+    )
 
 
 def write_page(options: Options) -> None:

@@ -13,7 +13,7 @@ from lab.trials.options import ExperimentOptions
 from support import installation
 from support.configuration import forms
 from support.configuration.settings import Override
-from support.errors import InputError, did_you_mean
+from support.errors import InputError, did_you_mean, listed
 from support.seeds import MAX_TRIALS
 from support.terminal.arguments import Parser, program_here, reader
 from support.version import VERSION
@@ -36,12 +36,13 @@ ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
 MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
 MANY_RUNS |= {"--scheduler"}
 _COMMANDS = {  # each of these commands, and the options that go with it
-    "--check": {"--file", "--model", "--set", "--json"},
-    "--mark": {"--file", "--out", "--overwrite", "--jobs"},
-    "--starter": set[str](),
+    "--check": {"--file", "--model", "--set", "--json", "--rules", "--points"},
+    "--mark": {"--file", "--out", "--overwrite", "--jobs", "--rules", "--points", "--gradebook"},
+    "--starter": {"--model"},
+    "--handout": {"--file", "--model", "--rules"},
     "--fit": {"--file", "--model", "--set", "--seed", "--days", "--engine", "--budget", "--out"}
     | {"--overwrite", "--jobs", "--scheduler", "--verbose"},
-    "--web": {"--file", "--model", "--set", "--lesson", "--seed", "--days"},
+    "--web": {"--file", "--model", "--set", "--lesson", "--seed", "--days", "--rules"},
 }
 
 
@@ -80,6 +81,10 @@ class Options:
     web: Path | None = None
     lesson: Path | None = None
     fit: bool = False
+    rules: list[str] = field(default_factory=list)
+    points: float | None = None
+    gradebook: Path | None = None
+    handout: Path | None = None
 
     def refuse_clashes(self) -> None:
         """Refuse options that do not go together."""
@@ -93,10 +98,10 @@ class Options:
                 if option != command and option not in allowed:
                     name = self.file if option == "--file" else option
                     raise InputError(f"{name} does not apply with {command}")
-        if self.json and not self.check:
-            raise InputError("--json does not apply without --check")
-        if self.lesson and not self.web:
-            raise InputError("--lesson does not apply without --web")
+        for option in ("--json", "--lesson", "--rules", "--points", "--gradebook"):
+            commands = [command for command, allowed in _COMMANDS.items() if option in allowed]
+            if option in given and not any(command in given for command in commands):
+                raise InputError(f"{option} does not apply without {listed(commands, 'or')}")
         if self.mark and not self.out:
             raise InputError("--mark needs a folder for its results; add --out marks")
         if self.paused and self.headless:
@@ -239,6 +244,10 @@ def _parser() -> Parser:
     flag("--verbose", hidden)
     value("--json", "FILE", path, hidden)
     value("--lesson", "FILE.md", path, hidden)
+    group.add_argument("--rules", action="append", type=reader(forms.FILE, "--rules"), help=hidden)
+    value("--points", "N", forms.number(0.01, 1_000_000), hidden)
+    value("--gradebook", "FILE.csv", path, hidden)
+    value("--handout", "FILE.zip", path, hidden)
     flag("--plan", hidden)
     value("--budget", "N", forms.whole(100, MAX_TRIALS), hidden)
     flag("--overwrite", hidden)

@@ -63,6 +63,16 @@ class Finding:
         return self.verdict in (HOLDS, REMARK)
 
 
+@dataclass(frozen=True)
+class Part:
+    """One part of a student's own work, such as a method, and the points that it has earned."""
+
+    name: str
+    earned: float
+    out_of: float
+    text: str = ""  # why points were lost
+
+
 Check = Callable[[Any], Iterator[Problem]]
 
 

@@ -6,12 +6,14 @@ import re
 import shutil
 import tempfile
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from classroom import checker, gradescope_json
-from classroom.harness.verdicts import FAILS, HOLDS, NOT_TRIED, Finding
+from classroom.assignment import Assignment, total
+from classroom.harness.verdicts import HOLDS, Finding, Part
 from classroom.marking import file_selection, limited_process, sample_outbreak
 from classroom.marking.file_selection import Work
 from classroom.marking.sample_outbreak import Outbreak
@@ -20,7 +22,9 @@ from support.installation import ROOT
 from support.terminal import console
 
 _LONGEST_TEXT = 4000  # characters, in one finding
-_UNREADABLE = (OSError, ValueError, LookupError, TypeError)
+_UNREADABLE = (OSError, ValueError, LookupError, TypeError, ArithmeticError)
+_OURS = Assignment()
+_Checked = tuple[list[Finding], list[Part]]
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,12 @@ class StudentMark:
     work: Work
     findings: list[Finding]
     outbreak: Outbreak | None = None
+    parts: Sequence[Part] = ()  # of the student's own work
+
+    @property
+    def mark(self) -> float:
+        """The points for the student's own work."""
+        return total(self.parts)
 
     @property
     def points(self) -> list[int]:
@@ -59,7 +69,11 @@ class StudentMark:
 
 
 def mark(
-    submission: Submission, ini: Path, cancel: threading.Event, with_outbreak: bool = True
+    submission: Submission,
+    ini: Path,
+    cancel: threading.Event,
+    with_outbreak: bool = True,
+    assignment: Assignment = _OURS,
 ) -> StudentMark:
     """Mark one student. `ini` has the settings for a student who handed in none.
 
@@ -70,37 +84,46 @@ def mark(
         folder = scratch / "run" / "work"
         folder.mkdir(parents=True)
         work = file_selection.select_files(submission, scratch / "unpacked", folder)
-        findings = _check(work, ini, folder, cancel) if work.model else _not_run(work.problem)
+        findings, parts = _not_run(work.problem, assignment)
+        if work.model:
+            findings, parts = _check(work, ini, folder, cancel, assignment)
         outbreak = None
         if with_outbreak and _is_worth_running(findings):
             outbreak = _outbreak(work, ini, folder, cancel)
     findings = [replace(each, text=_without_paths(each.text, folder)) for each in findings]
+    parts = [replace(each, text=_without_paths(each.text, folder)) for each in parts]
     work.notes = [_without_paths(note, folder) for note in work.notes]
     is_late = any(upload.is_late for upload in submission.latest())
-    return StudentMark(submission.student, is_late, work, findings, outbreak)
+    return StudentMark(submission.student, is_late, work, findings, outbreak, parts)
 
 
-def _check(work: Work, ini: Path, folder: Path, cancel: threading.Event) -> list[Finding]:
+def _check(
+    work: Work, ini: Path, folder: Path, cancel: threading.Event, assignment: Assignment
+) -> _Checked:
     results = folder.parent / "results.json"
     if not work.ini:
         shutil.copyfile(ini, folder / ini.name)
     words = [_as_argument(work.ini or ini.name), "--model", _as_argument(work.model), "--check"]
+    for number, file in enumerate(assignment.files):
+        copy = folder.parent / f"rules-{number}" / file.name  # so that no path is the teacher's
+        copy.parent.mkdir(exist_ok=True)
+        words += ["--rules", str(shutil.copyfile(file, copy))]
     process = limited_process.run_script(
         ROOT / "contagion.py", [*words, "--json", str(results)], folder, cancel
     )
     if process.limit:  # even if it got to the end, which depends on when we last looked
-        return _not_run(process.limit)
+        return _not_run(process.limit, assignment)
     with suppress(*_UNREADABLE):
-        return _read(results)
+        return _read(results, assignment)
     if process.code == console.BAD_INPUT and process.last_line.startswith("error: "):
         problem = process.last_line.removeprefix("error: ").rstrip(".") + "."
         if not work.ini:
-            return _not_run(problem)
+            return _not_run(problem, assignment)
         work.notes.append(f"{work.ini} could not be used. {problem}")
         work.ini = ""
-        return _check(work, ini, folder, cancel)
+        return _check(work, ini, folder, cancel, assignment)
     ended = f"The model ended the program before the checks were done (exit code {process.code})."
-    return _not_run(f"{ended} {process.last_line}".strip())
+    return _not_run(f"{ended} {process.last_line}".strip(), assignment)
 
 
 def _as_argument(name: str) -> str:
@@ -108,15 +131,20 @@ def _as_argument(name: str) -> str:
     return f"./{name}" if name.startswith(("-", "~")) else name
 
 
-def _read(results: Path) -> list[Finding]:
+def _read(results: Path, assignment: Assignment) -> _Checked:
     found = gradescope_json.read(results)
-    return [replace(found[name], text=found[name].text[:_LONGEST_TEXT]) for name in checker.names()]
+    findings = [found[name] for name in checker.names(assignment)]
+    parts = assignment.scaled(gradescope_json.read_parts(results))
+    return (
+        [replace(each, text=each.text[:_LONGEST_TEXT]) for each in findings],
+        [replace(each, text=each.text[:_LONGEST_TEXT]) for each in parts],
+    )
 
 
-def _not_run(problem: str) -> list[Finding]:
-    first, *rest = checker.names()
-    text = gradescope_json.NOT_TRIED_PREFIX + "First make the model load."
-    return [Finding(first, "", FAILS, problem), *(Finding(n, "", NOT_TRIED, text) for n in rest)]
+def _not_run(problem: str, assignment: Assignment) -> _Checked:
+    first, *rest = checker.not_loaded(problem, assignment)
+    rest = [replace(each, text=gradescope_json.NOT_TRIED_PREFIX + each.text) for each in rest]
+    return [first, *rest], checker.parts(None, [first, *rest], assignment)
 
 
 def _is_worth_running(findings: list[Finding]) -> bool:

@@ -27,9 +27,13 @@ _HEADINGS = {
 
 def table(marks: Sequence[StudentMark]) -> Iterator[list[object]]:
     """The rows of marks.csv."""
-    yield ["student", "score", "max_score", *checker.names()]
+    yield ["student", "score", "max_score", *_names(marks)]
     for mark in marks:
         yield [mark.student, mark.score, len(mark.findings), *mark.points]
+
+
+def _names(marks: Sequence[StudentMark]) -> list[str]:
+    return [finding.name for finding in marks[0].findings] if marks else checker.names()
 
 
 def commonest(marks: Sequence[StudentMark]) -> list[tuple[str, list[StudentMark]]]:
@@ -37,7 +41,7 @@ def commonest(marks: Sequence[StudentMark]) -> list[tuple[str, list[StudentMark]
 
     A crash that fails many rules counts once, under the first of them.
     """
-    failed: dict[str, list[StudentMark]] = {name: [] for name in checker.names()}
+    failed: dict[str, list[StudentMark]] = {name: [] for name in _names(marks)}
     for mark in marks:
         for names in _by_text(mark.found(FAILS)).values():
             failed[names[0]].append(mark)
@@ -77,7 +81,7 @@ def page(marks: Sequence[StudentMark], source: str, notes: Sequence[str]) -> str
         notes=notes,
         marks=marks,
         places={mark.student: place for place, mark in enumerate(marks, 1)},
-        most=len(checker.names()),
+        most=len(_names(marks)),
         median=statistics.median(mark.score for mark in marks),
         commonest=commonest(marks),
         legend=_legend(outbreaks),

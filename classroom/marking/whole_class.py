@@ -7,6 +7,7 @@ import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
+from classroom.assignment import Assignment
 from classroom.marking import one_student, output_folder, submissions
 from classroom.marking.one_student import StudentMark
 from classroom.marking.submissions import Submission
@@ -18,9 +19,18 @@ from support.terminal import console
 from worlds.recipe import Recipe
 
 
-def mark_class(source: Path, out: Path, file: str, overwrite: bool, jobs: int | None) -> None:
+def mark_class(
+    source: Path,
+    out: Path,
+    file: str,
+    overwrite: bool,
+    jobs: int | None,
+    assignment: Assignment | None = None,
+    gradebook: Path | None = None,
+) -> None:
     """Mark the class in the folder or zip `source`. `file` has the teacher's settings."""
     installation.require("lab", "--mark")
+    assignment = assignment or Assignment()
     ini = _class_settings(file)
     _check_source(source, out)
     with tempfile.TemporaryDirectory(prefix="contagion-", ignore_cleanup_errors=True) as scratch:
@@ -28,7 +38,7 @@ def mark_class(source: Path, out: Path, file: str, overwrite: bool, jobs: int | 
         students = [submission.student for submission in found]
         results = output_folder.prepare(out, students, [source, ini], overwrite)
         console.note(*(f"note: {note}" for note in notes))
-        marked = _mark_all(found, ini, _jobs(jobs))
+        marked = _mark_all(found, ini, _jobs(jobs), assignment)
     warnings = _warnings(marked, results)
     console.note(*(f"warning: {warning}" for warning in warnings))
     _write(marked, results, source.resolve().name, notes + warnings)
@@ -64,7 +74,9 @@ def _jobs(asked: int | None) -> int:
     return asked or cores
 
 
-def _mark_all(found: list[Submission], ini: Path, jobs: int) -> list[StudentMark]:
+def _mark_all(
+    found: list[Submission], ini: Path, jobs: int, assignment: Assignment
+) -> list[StudentMark]:
     """Mark `jobs` students at a time. Each thread only waits for a student's process."""
     from tqdm import tqdm
 
@@ -72,7 +84,10 @@ def _mark_all(found: list[Submission], ini: Path, jobs: int) -> list[StudentMark
     pool = ThreadPoolExecutor(jobs)
     interval = 0.2 if sys.stderr.isatty() else 10
     try:
-        tasks = [pool.submit(one_student.mark, submission, ini, cancel) for submission in found]
+        tasks = [
+            pool.submit(one_student.mark, submission, ini, cancel, True, assignment)
+            for submission in found
+        ]
         done = as_completed(tasks)
         for task in tqdm(
             done,

@@ -24,6 +24,7 @@ from support.version import VERSION
 # The code that runs in the page. What needs NumPy, Tk or processes is left out.
 _PYTHON = ["mvc.py", "config.py", "grid_view.py", "support", "worlds", "views"]
 _PYTHON += ["classroom/__init__.py", "classroom/checker.py", "classroom/gradescope_json.py"]
+_PYTHON += ["classroom/assignment.py", "classroom/scene.py", "classroom/method_marks.py"]
 _PYTHON += ["classroom/harness", "classroom/rules"]
 _PYTHON += ["classroom/page/__init__.py", "classroom/page/worker"]
 _LEFT_OUT = re.compile(r"/(town|wildlife|screen)/|array|pictures|retired")
