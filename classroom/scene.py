@@ -53,6 +53,7 @@ class Scene:
         world_class: Any = recipe.world_class()
         self._world = world_class(recipe.settings, SEED, hooks=hooks)
         self._taken: set[int] = set()
+        self._is_visiting = False
         self._last_asked: tuple[Person, str] | None = None
         self.population = self._world.population
 
@@ -85,11 +86,13 @@ class Scene:
         """Call social_behavior so many times. Gives whom they went to each time that they did."""
         self._last_asked = person, "social_behavior"
         hosts = []
+        self._is_visiting = True
         for _ in range(times):
             self._calls.clear()
             person.social_behavior()
             others = [each for pair in self._calls for each in pair if each is not person]
             hosts += others[:1]
+        self._is_visiting = False
         return hosts
 
     def welcomes(self, host: Person, visitor: Person, times: int = TIMES) -> int:
@@ -98,11 +101,11 @@ class Scene:
         return sum(bool(host.hello(visitor)) for _ in range(times))
 
     def infections(self, source: Person, target: Person, times: int = TIMES) -> int:
-        """Make them meet so many times, from the same states. Gives how often `target` caught it."""
+        """Call maybe_transmit so many times. Gives how often `target` caught it."""
         self._last_asked = source, "maybe_transmit"
         caught = 0
         for _ in range(times):
-            source.meet(target)
+            source.maybe_transmit(target)
             caught += target.next_state is not target.state
             target.next_state = target.state
         return caught
@@ -119,15 +122,14 @@ class Scene:
         return verdicts.is_about(count, times, chance)
 
     def _recording(self, method: Method) -> Method:
-        """Wrap hello or meet. A host's method that is not written must not cost the visitor."""
+        """Wrap hello or meet. An error in one must not cost a rule that is about visits."""
 
         def wrapper(person: Person, *others: Any, **named: Any) -> Any:
             self._calls.append((person, first_argument(others, named)))
-            is_asked = self._last_asked == (person, method.__name__) or self._last_asked is None
             try:
                 return method(person, *others, **named)
             except Exception:
-                if is_asked or method.__name__ != "hello":
+                if not self._is_visiting:
                     raise
                 return True
 

@@ -1,6 +1,7 @@
-"""--starter: the assignment, made from model.py by taking out what students are to write."""
+"""--starter: the assignment, made from a solution by taking out what students are to write."""
 
 import ast
+import re
 import textwrap
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from support.students.model_code import Source
 from support.terminal import console
 from support.terminal.arguments import as_command
 
+_MARKER = re.compile(r"(\s*)#+\s*(BEGIN|END)\s+SOLUTION\b", re.IGNORECASE)
 _CALL = "self.call_on(address) knocks there, and meets the host if it is let in."
 _TASKS = {
     ("Typical", "social_behavior"): (
@@ -36,20 +38,62 @@ _TASKS = {
 }
 
 
-def write(path: Path) -> None:
+def write(path: Path, solution: str | None = None) -> None:
     """Write the starter file. An existing file is refused, since it could be a student's work."""
     if path.suffix != ".py":
         raise InputError(f"--starter {path}: the name must end in .py")
     if path.exists():
         raise InputError(f"--starter {path}: that file exists already; choose another name")
     writing.check_paths({"--starter": path}, [])
-    writing.write_text(path, text())
+    writing.write_text(path, without_solutions(Source.read(solution)) if solution else text())
     check = as_command(["--model", str(path), "--check"])
-    console.note(f"Wrote {path}. Fill in each TODO. To see what to do next, run: {check}")
+    advice = (
+        "To check it, add your settings and --rules to"
+        if solution
+        else "To see what to do next, run"
+    )
+    console.note(f"Wrote {path}. Fill in each TODO. {advice}: {check}")
+
+
+def has_solutions(code: str) -> bool:
+    """Does this code have a part that is marked as a solution?"""
+    return any(_MARKER.match(line) for line in code.split("\n"))
+
+
+def without_solutions(source: Source) -> str:
+    """A teacher's own starter: the file without what lies between its pairs of markers."""
+    python_text.compiled(source.text, source.path)
+    name = Path(source.path).name
+    functions = [n for n in ast.walk(ast.parse(source.text)) if isinstance(n, ast.FunctionDef)]
+    lines = source.text.split("\n")
+    markers = [(n, m) for n, line in enumerate(lines) if (m := _MARKER.match(line))]
+    if not markers:
+        raise InputError(f"{name} has no ### BEGIN SOLUTION, so there is nothing to take out")
+    for place, (number, marker) in enumerate(markers):
+        wanted = "END" if place % 2 else "BEGIN"
+        if marker[2].upper() != wanted:
+            raise InputError(
+                f"{name}, line {number + 1}: expected ### {wanted} SOLUTION before this"
+            )
+    if len(markers) % 2:
+        raise InputError(f"{name}, line {markers[-1][0] + 1}: this has no ### END SOLUTION")
+    for (first, begin), (last, _) in reversed(list(zip(markers[::2], markers[1::2]))):
+        code = [line for line in lines[first + 1 : last] if line.strip()[:1] not in ("", "#")]
+        indent = code[0][: -len(code[0].lstrip())] if code else begin[1]
+        # Outside a function, an error would keep the whole file from loading.
+        is_in_function = any(f.lineno <= first < (f.end_lineno or 0) + 1 for f in functions)
+        placeholder = "raise NotImplementedError" if is_in_function and indent else "pass"
+        todo = [f"{indent}# TODO: write this part.", f"{indent}{placeholder}  # replace this line"]
+        lines[first : last + 1] = todo
+    try:
+        python_text.compiled("\n".join(lines), f"{name} without its solutions")
+    except InputError as error:
+        raise InputError(f"{error}; put the markers round whole statements") from None
+    return "\n".join(lines)
 
 
 def text() -> str:
-    """The text of the starter."""
+    """The text of our own starter, which is made from model.py."""
     source = Source.read(installation.ROOT / "model.py")
     python_text.compiled(source.text, source.path)
     classes = [node for node in ast.parse(source.text).body if isinstance(node, ast.ClassDef)]

@@ -16,7 +16,12 @@ def prepare(options: Options) -> Recipe | None:
     if options.starter:
         from classroom import starter
 
-        starter.write(options.starter)
+        starter.write(options.starter, options.model)
+        return None
+    if options.handout:
+        from classroom import handout
+
+        handout.write(options.handout, options.file, options.model, options.rules)
         return None
     if options.web:
         write_page(options)
@@ -80,6 +85,7 @@ def write_page(options: Options) -> None:
         options.lesson,
         options.seed,
         options.days,
+        options.rules,
     )
 
 

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
+from classroom import starter
 from classroom.page import projects, toolchain
 from classroom.page.projects import Project
 from support import installation
@@ -39,6 +40,7 @@ def write(
     lesson: Path | None = None,
     seed: int | None = None,
     days: int | None = None,
+    rules: Sequence[str] = (),
 ) -> None:
     """Write a page that opens on these files."""
     if path.suffix.lower() not in (".html", ".htm"):
@@ -50,6 +52,13 @@ def write(
     installation.require("web", "--web")
     writing.check_paths({"--web": path}, [lesson] if lesson else [])
     first = projects.from_files(file, changes, model, lesson, seed, days)
+    if rules:
+        projects.add_rules(first, rules)
+    if first.model and starter.has_solutions(first.files[first.model]):
+        raise InputError(
+            f"--model {model} has its solutions in it, and a page would show them; "
+            "make the students' file with --starter, and give that to --model"
+        )
 
     model_py = (installation.ROOT / "model.py").read_text(encoding="utf-8-sig")
     has_our_model = "TODO" not in model_py

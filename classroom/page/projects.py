@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from classroom import starter
+from classroom import checker, starter
 from classroom.harness.crash_guard import NullOutput
 from classroom.page.worker.entry import plain
 from classroom.page.worker.workspace import refuse_desktop_only
@@ -43,6 +43,7 @@ class Project:
     seed: int = 1
     days: int | None = None
     opens_on_code: bool = False
+    rules: dict[str, str] = field(default_factory=dict)  # a teacher's files, for Check
     moves: list[Any] = field(default_factory=list)
     first_view: Any = None  # step 0, which the page shows while Python loads
 
@@ -72,6 +73,18 @@ def from_files(
     project.id = " ".join(filter(None, [project.settings, project.model, project.lesson]))
     project.first_view = _first_view(recipe, project.seed)
     return project
+
+
+def add_rules(project: Project, names: Sequence[str]) -> None:
+    """Let Check use a teacher's own rules."""
+    if project.model is None:
+        raise InputError("--rules applies only to the grid")
+    checker.read_assignment(names)
+    for source in map(Source.read, names):
+        name = Path(source.path).name
+        if name in project.rules:
+            name = f"{len(project.rules)}-{name}"
+        project.rules[name] = source.text
 
 
 def shipped(has_our_model: bool) -> list[Project]:

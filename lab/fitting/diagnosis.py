@@ -91,7 +91,7 @@ def _misfit(seen: np.ndarray, middle: np.ndarray) -> float:
     """
     roots = np.sqrt(seen)
     excess = max(np.mean((np.sqrt(middle) - roots) ** 2) - 2 * _COUNTING_NOISE, 0)
-    return float(np.sqrt(excess) / max(roots.std(), roots.mean() / 3, 1))
+    return float(np.sqrt(excess) / max(roots.std(), roots.mean() / 2, 1))
 
 
 def _worst_miss(

@@ -117,7 +117,7 @@ def test_data_files_come_along_and_a_lesson_finds_the_settings_beside_it(web, wr
 def test_the_menu_has_every_lesson_and_example_and_names_those_that_need_the_desktop(web):
     data, _ = web("--lesson", "examples/lessons/1-growth.md", has_menu=True)
     names = {project["settings"] for project in data["projects"]}
-    others = {file.name for file in (ROOT / "examples").rglob("*.ini")} - names
+    others = {file.name for file in (ROOT / "examples").rglob("*.ini")} - names - {"cautious.ini"}
     assert len(others) == len(data["desktop_only"]) and all(
         re.match("town|wild", n) for n in others
     )

@@ -421,6 +421,20 @@ def test_a_page_built_on_the_starter_runs_and_checks(visit, browser, write, tmp_
 
 
 @slow
+def test_a_teachers_own_assignment_is_checked_by_its_own_rules(visit, browser, command, tmp_path):
+    folder = ROOT / "examples/cautious"
+    command("--starter", "mine.py", "--model", folder / "solution.py")
+    files = folder / "cautious.ini", "--model", "mine.py", "--rules", folder / "rules.py"
+    user = visit(built(tmp_path, *files))
+    assert list(user.verdicts().values()).count("not tried") == 4
+    user.type_over((folder / "solution.py").read_text().replace(">= self.P_Mask", "< self.P_Mask"))
+    failing = [name for name, verdict in user.verdicts().items() if verdict != "holds"]
+    assert failing == ["A mask stops the disease at P_Mask"]
+    user.frame.locator('[data-verdict="fails"] .link').click()
+    assert user.sees(".error-line", "def maybe_transmit")
+
+
+@slow
 @pytest.mark.parametrize("width", [390, 1366])
 def test_it_fits_and_axe_finds_nothing_serious(visit, small, width):
     if not AXE.exists():

@@ -78,7 +78,9 @@ def test_the_school_and_eyam_have_the_known_answers():
         contagion.fit(ROOT / "examples/school_immune.ini", seed=1, engine="arrays", jobs=1)
     )
     assert found["Immune_at_the_start.Share"][::2] == pytest.approx((0.27, 0.37), abs=0.03)
-    found = ranges(contagion.fit(ROOT / "examples/eyam.ini", seed=1, engine="arrays", jobs=1))
+    fitted = contagion.fit(ROOT / "examples/eyam.ini", seed=1, engine="arrays", jobs=1)
+    found = ranges(fitted)
+    assert fitted.grade == "good"
     assert found[P][::2] == pytest.approx((0.05, 0.09), abs=0.01)
     assert found["R0"][::2] == pytest.approx((1.3, 1.8), abs=0.2)
 

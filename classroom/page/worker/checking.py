@@ -43,6 +43,7 @@ def check(
     settings = Settings.read(workspace.settings_file)
     if Recipe(settings).name != "grid":
         raise InputError(f"Check does not apply to the {Recipe(settings).name} world")
+    assignment = checker.read_assignment(workspace.write_rules(project["rules"]))
     wanted: list[bytes] = []
 
     def replay(pickled_recipe: bytes, hash_seed: int) -> str:
@@ -56,9 +57,11 @@ def check(
     only = None if digests is None else [f.name for f in _last_findings if f.text == WAITING]
     try:
         recipe = Recipe(settings, code=workspace.model_code())
-        found = checker.check(recipe, only, LoopLimiter(str(workspace.folder)).time_limit, replay)
+        found = checker.check(
+            recipe, only, LoopLimiter(str(workspace.folder)).time_limit, replay, assignment
+        )
     except InputError as error:  # such as a syntax error
-        found = checker.not_loaded(str(error))
+        found = checker.not_loaded(str(error), assignment)
     if only:
         found = [found[0] if each.name in only else each for each in _last_findings]
     _last_findings[:] = found

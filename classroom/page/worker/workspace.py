@@ -46,6 +46,14 @@ class Workspace:
         for name, text in self.files.items():
             Path(name).write_text(text, encoding="utf-8", errors="replace")
 
+    def write_rules(self, texts: dict[str, str]) -> list[Path]:
+        """Write a teacher's rule files where no file of the user's can replace them."""
+        folder = self.folder / "teacher"
+        folder.mkdir(exist_ok=True)
+        for name, text in texts.items():
+            (folder / name).write_text(text, encoding="utf-8")
+        return [folder / name for name in texts]
+
     def recipe(self, days: int | None) -> Recipe:
         """The recipe of the files. What cannot run in a browser is refused."""
         recipe = Recipe(Settings.read(self.settings_file), max_steps=days)

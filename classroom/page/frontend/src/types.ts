@@ -19,6 +19,7 @@ export interface Project {
   seed: number;
   days: number | null;
   opens_on_code: boolean;
+  rules: Record<string, string>;
   moves: Move[];
   first_view: ViewData | null;
 }
