@@ -71,7 +71,9 @@ def _with_peak(work: Callable[..., Any], *arguments: Any) -> tuple[float, Any]:
 def target(what: str, value: float, least: float | None = None, most: float | None = None) -> None:
     """Print a figure beside its target."""
     met = (least is None or value >= least) and (most is None or value <= most)
-    bounds = [f"{word} {x:,.6g}" for word, x in (("at least", least), ("at most", most)) if x]
+    bounds = [
+        f"{word} {x:,.6g}" for word, x in (("at least", least), ("at most", most)) if x is not None
+    ]
     shown = f"{value:,.0f}" if abs(value) >= 1000 else f"{value:.4g}"
     print(f"{'ok    ' if met else 'MISSED'} {what}: {shown} ({' and '.join(bounds)})")
     if not met:

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -10,6 +12,8 @@ from classroom.assignment import GROUP, Assignment, table_of
 from classroom.harness.crash_guard import TimeLimit
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.replay_digest import Replay
+from classroom.harness.sample_grid import SampleGrid
+from classroom.harness.sample_settings import BUILT_IN, OTHER_GRID, SAMPLES, SIDE, values_for
 from classroom.harness.verdicts import (
     FAILS,
     HOLDS,
@@ -43,7 +47,6 @@ _GROUPS = {
     "The assignment": three_kinds,
     "Replay": replay,
 }
-_MOST_REMARKS = 3  # in one check
 
 
 def _checks(assignment: Assignment) -> Iterator[tuple[str, str, Check]]:
@@ -94,10 +97,29 @@ def check_files(
         gradescope_json.write(
             json_file, findings, parts=earned, scores_parts=bool(assignment.points)
         )
-    print("\n".join(_lines(findings)))
+    for line in _lines(findings):  # one at a time, because IDLE hides a long text behind a button
+        print(line)
     if assignment.points:
         print(f"\n{table_of(earned)}")
     return int(any(finding.verdict == FAILS for finding in findings))
+
+
+def on_sample_grid(recipe: Recipe, sample: int) -> Recipe:
+    """The recipe with the settings of a sample grid, so that a student can see what a rule saw."""
+    if not recipe.code:
+        raise InputError("--sample-grid applies only to the grid, with a Python model")
+    model = ModelUnderTest(recipe)
+    with suppress(Crash, NotYet):  # the run will show the error
+        model.load()
+    if not model.shares:
+        return recipe
+    changes = model.changes(SIDE, **SAMPLES[sample])
+    sampled = recipe.changed([replace(change, option="--sample-grid") for change in changes])
+    for kind in BUILT_IN:
+        values = values_for(kind, SAMPLES[sample])
+        shown = ", ".join(f"{key} = {values[key]:g}" for key in SAMPLES[OTHER_GRID])
+        sampled.settings.note(f"note: on sample grid {sample}, [{kind}] has {shown}")
+    return sampled
 
 
 def check(
@@ -113,17 +135,36 @@ def check(
     The defaults use a thread and a process, so give others where Python has none.
     """
     model = ModelUnderTest(recipe, time_limit, replay)
+    return list(findings_on(model, assignment, only))
+
+
+def findings_on(
+    model: ModelUnderTest, assignment: Assignment = _OURS, only: Collection[str] | None = None
+) -> Iterator[Finding]:
+    """Load the model, and try one rule after another."""
     try:
         model.load()
     except (Crash, NotYet) as stop:
         findings = not_loaded(str(stop.problem if isinstance(stop, Crash) else stop), assignment)
-    else:
-        faults = "\n".join(str(crash.problem) for crash in model.broken.values())
-        findings = [Finding(_LOADS, "The model", FAILS if faults else HOLDS, faults)]
-        for name, group, function in _checks(assignment):
-            if only is None or name in only:
-                findings.append(Finding(name, group, *_try(function, model)))
-    return [finding for finding in findings if only is None or finding.name in only]
+        yield from (finding for finding in findings if only is None or finding.name in only)
+        return
+    if only is None or _LOADS in only:
+        yield Finding(_LOADS, "The model", *model.verdict_of(_loads))
+    for name, group, function in _checks(assignment):
+        if only is None or name in only:
+            yield Finding(name, group, *model.verdict_of(function))
+
+
+def _loads(model: ModelUnderTest) -> Iterator[Problem]:
+    if model.broken:
+        yield Problem("\n".join(str(crash.problem) for crash in model.broken.values()))
+    try:  # the sample grids have their own values, which would hide a key that the file lacks
+        with model.guarded():
+            size = [change for change in model.changes() if change.key in ("Rows", "Cols")]
+            SampleGrid(model.recipe.changed(size))
+    except Crash as crash:
+        seen = f"With the settings in your own file, a run would stop. {crash.problem.seen}"
+        yield Problem(seen, is_remark=True)
 
 
 def parts(recipe: Recipe | None, findings: Sequence[Finding], assignment: Assignment) -> list[Part]:
@@ -146,23 +187,6 @@ def not_loaded(text: str, assignment: Assignment = _OURS) -> list[Finding]:
     """The findings on a model that does not load. `text` says why."""
     rest = (Finding(name, group, NOT_TRIED, _LOAD_FIRST) for name, group, _ in _checks(assignment))
     return [Finding(_LOADS, "The model", FAILS, text), *rest]
-
-
-def _try(function: Check, model: ModelUnderTest) -> tuple[str, str]:
-    """The verdict on one rule, and its text. The first mistake ends the check."""
-    remarks: dict[str, Problem] = {}
-    try:
-        with model.guarded(timed=False):
-            for problem in function(model):
-                if not problem.is_remark:
-                    return FAILS, str(problem)
-                remarks.setdefault(problem.where, problem)
-    except Crash as crash:
-        return FAILS, str(crash.problem)
-    except NotYet as reason:
-        return NOT_TRIED, str(reason)
-    texts = list(map(str, remarks.values()))[:_MOST_REMARKS]
-    return (REMARK if remarks else HOLDS), "\n".join(texts)
 
 
 def _lines(findings: Sequence[Finding]) -> Iterator[str]:

@@ -24,7 +24,7 @@ _TASKS = {
     ("AtRisk", "social_behavior"): (
         "With chance self.P_Visit, make a visit. Choose one of self.neighbors at random, and "
         "go to the same one next time. After that, choose again. self.prior_visit is for you "
-        "to remember in."
+        "to remember in. Someone with no neighbors stays in."
     ),
     ("AtRisk", "hello"): (
         "An AtRisk lets in its own neighbors, and nobody else. The visitor is a person, "

@@ -112,4 +112,8 @@ def recipe_from(options: Options, with_script: bool = False) -> Recipe:
     for option in options.given():
         if option in WORLD_OPTIONS:
             recipe.require_option(option)
+    if options.sample_grid:
+        from classroom import checker
+
+        recipe = checker.on_sample_grid(recipe, options.sample_grid)
     return recipe

@@ -75,6 +75,7 @@ class Options:
     jobs: int | None = None
     scheduler: str | None = None
     check: bool = False
+    sample_grid: int | None = None
     json: Path | None = None
     mark: Path | None = None
     starter: Path | None = None
@@ -170,6 +171,9 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
         if typed.count(option) > 1:
             raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
     options.refuse_clashes()
+    if options.sample_grid:  # --check uses this seed, for about this long
+        options.seed = 1 if options.seed is None else options.seed
+        options.days = 30 if options.days is None else options.days
     return options
 
 
@@ -242,6 +246,7 @@ def _parser() -> Parser:
     group = parser.add_argument_group("more, explained in docs/running.md")
     group.add_argument("--version", action="version", version=f"contagion {VERSION}", help=hidden)
     flag("--verbose", hidden)
+    value("--sample-grid", "N", forms.whole(1, 3), hidden)
     value("--json", "FILE", path, hidden)
     value("--lesson", "FILE.md", path, hidden)
     group.add_argument("--rules", action="append", type=reader(forms.FILE, "--rules"), help=hidden)

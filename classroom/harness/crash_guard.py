@@ -20,6 +20,7 @@ from support.errors import InputError
 from support.students import mistakes
 
 SECONDS = 8  # for one sample grid; a right model needs well under one
+_TAKE_AN_ADDRESS = ("call_on", "visit", "neighbors")  # an error in these is usually their caller's
 
 # Takes a number of seconds, and gives a context manager that raises TimeLimitReached inside a
 # block which runs too long. One such block can be opened inside another.
@@ -96,15 +97,20 @@ def as_crash(error: BaseException, files: Collection[str], command: str) -> Cras
         return NotYet(f"Write {owner}.{frames[-1].f_code.co_name} first.")
     if isinstance(error, SystemExit):
         seen = "The model ended the program, with exit() or quit()."
+    elif isinstance(error, MemoryError):
+        seen = "The model ran out of memory."
     elif isinstance(error, InputError):
         seen = f"{str(error).rstrip('.')}."
     else:
-        seen = f"The model crashed with {type(error).__name__}: {str(error)[:300].rstrip('.')}."
+        name, message = type(error).__name__, str(error)[:300].rstrip(".")
+        seen = f"The model crashed with {name}{': ' if message else ''}{message}."
     hint = mistakes.explain(error) or ""
     if isinstance(error, EOFError):
         hint = "A model must not call input()"
     if hint:
-        hint = f"{hint[0].upper()}{hint[1:]}."
+        hint = hint + "." if "_" in hint.split()[0] else f"{hint[0].upper()}{hint[1:]}."
+    if isinstance(error, MemoryError):
+        hint = "Does a list keep growing, in a loop that never ends?"
     building = (f.f_locals.get("self") for f in frames if f.f_code.co_name == "__init__")
     person = next((thing for thing in building if mistakes.is_person(thing)), None)
     return Crash(Problem(seen, _where(error, files), hint, command), person)
@@ -116,7 +122,14 @@ def _where(error: BaseException, files: Collection[str]) -> str:
     for frame, line in traceback.walk_tb(error.__traceback__):
         code = frame.f_code
         if code.co_filename in files:
-            places.append(f"{code.co_qualname}, {Path(code.co_filename).name} line {line}")
+            place = f"{code.co_qualname}, {Path(code.co_filename).name} line {line}"
+            places.append((code.co_name, place))
     if not places:
         return ""
-    return f"See {', called from '.join(reversed(places[-2:]))}."
+    last = places[-1][1]
+    visits = [place for name, place in places[:-1] if name == "social_behavior"]
+    if visits and places[-1][0] in _TAKE_AN_ADDRESS:
+        return f"See {visits[-1]}, which led to the error in {last}."
+    if visits:
+        return f"See {last}, reached from {visits[-1]}."
+    return f"See {', called from '.join(place for _, place in reversed(places[-2:]))}."

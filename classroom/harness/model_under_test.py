@@ -2,40 +2,46 @@
 
 import inspect
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
-from classroom.harness import crash_guard
+from classroom.harness import bare_excepts, crash_guard
 from classroom.harness.recorder import Arguments
 from classroom.harness.replay_digest import Replay
-from classroom.harness.sample_grid import BUILT_IN, SEED, SampleGrid, can_infect_plainly, kind_of
-from classroom.harness.verdicts import Crash, NotYet, Problem
+from classroom.harness.sample_grid import SampleGrid, can_infect_plainly, kind_of
+from classroom.harness.sample_settings import (
+    BUILT_IN,
+    SAMPLES,
+    SHARES,
+    SIDE,
+    USUAL_GRID,
+    Values,
+    values_for,
+)
+from classroom.harness.verdicts import (
+    FAILS,
+    HOLDS,
+    NOT_TRIED,
+    REMARK,
+    Check,
+    Crash,
+    NotYet,
+    Problem,
+)
 from support.configuration.ini import fold
 from support.configuration.settings import Override
 from support.students import kinds, mistakes
 from support.terminal.arguments import as_shared_command
-from views.text.replay_command import replay_arguments
+from views.text.replay_command import recipe_arguments
 from worlds.grid.adapter.model_info import ModelInfo, Person
 from worlds.grid.base import STATE_NAMES
 from worlds.recipe import Recipe
 
 T = TypeVar("T")
-SIDE = 24
-# The checks use these settings, and not the student's. They are close to contagion.ini's.
-SHARES = {"Typical": 0.6, "AtRisk": 0.3, "Wanderer": 0.1}
-USUAL: dict[str, dict[str, float]] = {
-    "P_Visit": {"Typical": 0.7, "AtRisk": 0.25, "Wanderer": 0.75},
-    "N_Neighbors": {"Typical": 3, "AtRisk": 2, "Wanderer": 3},
-    "Visit_Dist": {"Typical": 2, "AtRisk": 1, "Wanderer": 6},
-    "P_Death": {"Typical": 0.001, "AtRisk": 0.02, "Wanderer": 0.001},
-    "P_Transmit": dict.fromkeys(BUILT_IN, 0.5),
-    "P_Greet": dict.fromkeys(BUILT_IN, 1.0),
-    "T_Incubate": dict.fromkeys(BUILT_IN, 2),
-    "T_Recover": dict.fromkeys(BUILT_IN, 5),
-}
-Values = Mapping[str, float] | float  # by kind, or one for all
+_MOST_REMARKS = 3  # in one check
 
 
 class ModelUnderTest:
@@ -48,9 +54,13 @@ class ModelUnderTest:
         recipe: Recipe,
         time_limit: crash_guard.TimeLimit | None = None,
         replay: Replay | None = None,
+        replaced: Collection[str] = (),
     ) -> None:
+        """The methods in `replaced`, such as "AtRisk.hello", get stand-ins."""
         assert recipe.code
-        self.recipe = recipe
+        self.recipe = replace(recipe, code=bare_excepts.narrowed(recipe.code))
+        self.replaced = replaced
+        self._as_given = recipe
         self.time_limit = time_limit
         self.replay = replay or _default_replay
         self.files = [source.path for source in recipe.code.sources()]
@@ -69,7 +79,7 @@ class ModelUnderTest:
             written = [kind for kind in BUILT_IN if fold(kind) in self.model_info.kinds]
             self.shares = {kind: SHARES[kind] for kind in written or BUILT_IN}
             settings = self.recipe.settings
-            for name, line in kinds.proportions(settings).items():
+            for name, line in kinds.proportions(settings).items() if not self.replaced else ():
                 if name not in map(fold, BUILT_IN) and kinds.weight(line, settings):
                     self.shares[line.key[len(kinds.PREFIX) :]] = 0.15
         while True:
@@ -101,7 +111,7 @@ class ModelUnderTest:
         for kind in dict.fromkeys([*BUILT_IN, *self.shares]):
             share = self.shares.get(kind, 0) / total
             texts["Grid", f"Proportion_{kind}"] = self._chance_text("Proportion_", share)
-            for key, value in _values_for(kind, values).items():
+            for key, value in values_for(kind, values).items():
                 is_chance = key.startswith("P_")
                 texts[kind, key] = self._chance_text(key, value) if is_chance else f"{value:g}"
         if self.model_info.draws_with_a_mix:
@@ -110,7 +120,12 @@ class ModelUnderTest:
             texts["Grid", "Patient_Zero"] = "0, 0"
         elif settings.find("Grid", "Initial_Infected"):
             texts["Grid", "Initial_Infected"] = "1"
-        return [Override(*name, text, "--check") for name, text in texts.items()]
+        return [Override(*name, text, self._place_of(*name)) for name, text in texts.items()]
+
+    def _place_of(self, section: str, key: str) -> str:
+        """Where the student's file has this key, for messages about it."""
+        entry = self.recipe.settings.written([section, "DEFAULT"], key)
+        return entry.where if entry else self.recipe.settings.source
 
     def _chance_text(self, key: str, chance: float) -> str:
         """A chance as the student's own file writes this key: 0.5, 50 or 50%."""
@@ -122,11 +137,12 @@ class ModelUnderTest:
         is_out_of_100 = any(re.match(r"[1-9]\d|[2-9]", text) for text in texts)
         return f"{chance * (100 if is_out_of_100 else 1):.4g}"
 
-    def sample_grid(self, side: int = SIDE, **values: Values) -> SampleGrid:
-        """A new grid on which nobody is ill. Keywords replace the usual settings."""
-        return SampleGrid(
-            self.recipe.changed(self.changes(side, **values)), self._arguments_for_infect
-        )
+    def sample_grid(
+        self, side: int = SIDE, sample: int = USUAL_GRID, **values: Values
+    ) -> SampleGrid:
+        """A new grid on which nobody is ill. Keywords replace the settings of the sample."""
+        recipe = self.recipe.changed(self.changes(side, **SAMPLES[sample], **values))
+        return SampleGrid(recipe, self._arguments_for_infect, sample, self.replaced)
 
     def once(self, make: Callable[["ModelUnderTest"], T]) -> T:
         """Call `make` only the first time. Later calls return, or raise, the same again."""
@@ -141,21 +157,41 @@ class ModelUnderTest:
         return self._results[make]
 
     @contextmanager
-    def guarded(self, timed: bool = True) -> Iterator[None]:
+    def guarded(self, timed: bool = True, sample: int = USUAL_GRID) -> Iterator[None]:
         """Turn an error or an endless loop into a Crash. After one such loop, run no more."""
         if timed and self._too_slow:
             raise NotYet("First make the model finish.")
         try:
-            with crash_guard.guarded(self.files, self.command(), timed, self.time_limit):
+            with crash_guard.guarded(
+                self.files, self.command(sample=sample), timed, self.time_limit
+            ):
                 yield
         except crash_guard.TooSlow:
             self._too_slow = True
             raise
 
+    def verdict_of(self, check: Check) -> tuple[str, str]:
+        """The verdict on one rule, and its text. The first mistake ends the check."""
+        remarks: dict[str, Problem] = {}
+        try:
+            with self.guarded(timed=False):
+                for problem in check(self):
+                    if not problem.is_remark:
+                        return FAILS, str(problem)
+                    remarks.setdefault(problem.where, problem)
+        except Crash as crash:
+            return FAILS, str(crash.problem)
+        except NotYet as reason:
+            return NOT_TRIED, str(reason)
+        texts = list(map(str, remarks.values()))[:_MOST_REMARKS]
+        return (REMARK if remarks else HOLDS), "\n".join(texts)
+
     # What a check needs before it can be tried.
 
     def has(self, who: Any, method: str) -> bool:
         """Is this method written?"""
+        if f"{type(who).__name__}.{method}" in self.replaced:
+            return True
         return not mistakes.is_placeholder(getattr(who, method, None))
 
     def neighbors(self, grid: SampleGrid, person: Person) -> set[int]:
@@ -183,7 +219,11 @@ class ModelUnderTest:
         """Raise a Crash if this method of this person's class has had an error on the grid."""
         self.needs(method, of=person)
         if found := grid.recorder.errors.get((type(person), method)):
-            raise crash_guard.as_crash(found[1], self.files, self.command())
+            raise crash_guard.as_crash(found[1], self.files, self.command(sample=grid.sample))
+
+    def is_from_the_starter(self) -> bool:
+        """Is this our starter or our model.py, and not a model written for the course?"""
+        return self.model_info.draws_with_a_mix and hasattr(self.model_info.individual, "call_on")
 
     def is_extended(self, grid: SampleGrid) -> bool:
         """Does the model have states or settings of its own? Then its illness may differ."""
@@ -215,48 +255,24 @@ class ModelUnderTest:
             return f"See class {type(who).__name__}."
         return f"See {code.co_qualname}, {Path(code.co_filename).name} line {code.co_firstlineno}."
 
-    def command(self, watch: tuple[int, int] | None = None, **values: Values) -> str:
-        """The command that runs the model for a month on the settings of a sample grid."""
-        changes = self.changes(SIDE, **values) if self.shares else []
-        recipe = self.recipe.changed([each for each in changes if not self._is_needless(each)])
-        words = ["--headless", *replay_arguments(recipe, SEED, 30)]
+    def command(self, watch: tuple[int, int] | None = None, sample: int = USUAL_GRID) -> str:
+        """The command that runs the model on the settings of a sample grid."""
+        recipe = self._as_given
+        words = [*recipe_arguments(recipe), "--sample-grid", str(sample), "--headless"]
         if recipe.settings.source != "contagion.ini":
             words.insert(0, recipe.settings.source)
+        for entry in recipe.settings.asked_for():
+            words += ["--set", f"{entry.section}.{entry.key}={entry.text}"]
         if watch:
             words += ["--watch", f"{watch[0]},{watch[1]}"]
         return as_shared_command(words)
 
     def watch_command(self, grid: SampleGrid, person: Person) -> str:
         """The command that prints what happens to this person."""
-        return self.command(grid.homes[0].get(id(person)))
-
-    def _is_needless(self, change: Override) -> bool:
-        """Would a command do the same without this change?"""
-        if change.section in BUILT_IN and change.section not in self.shares:
-            return True
-        if entry := self.recipe.settings.find(change.section, change.key):
-            return _normalized(entry.text) == _normalized(change.text)
-        return change.key.startswith("Proportion_") and _normalized(change.text) == "0"
+        return self.command(grid.homes[0].get(id(person)), grid.sample)
 
 
 def _default_replay(pickled_recipe: bytes, hash_seed: int) -> str:
     from classroom.harness import replay_subprocess  # only now: a browser has no processes
 
     return replay_subprocess.replay(pickled_recipe, hash_seed)
-
-
-def _values_for(kind: str, asked: Mapping[str, Values]) -> dict[str, float]:
-    """One kind's settings. A kind of the student's own gets only those that are `asked` for."""
-    found = {}
-    for key, value in {**USUAL, **asked}.items():
-        if kind in BUILT_IN or key in asked:
-            found[key] = value.get(kind, value["Typical"]) if isinstance(value, Mapping) else value
-    return found
-
-
-def _normalized(text: str) -> str:
-    """A number in one form, so that 50% and 0.50 both give 0.5. Other text is not changed."""
-    try:
-        return f"{float(text.removesuffix('%')) / (100 if text.endswith('%') else 1):g}"
-    except ValueError:
-        return text

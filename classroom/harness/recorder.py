@@ -26,6 +26,9 @@ class Turn:
     neighbors: list[tuple[int, int]] = field(default_factory=list)
     knocks: list[tuple[Person, Any]] = field(default_factory=list)  # each host, and their answer
     meetings: list[tuple[Person, Person]] = field(default_factory=list)  # as in a.meet(b)
+    announced: list[Any] = field(default_factory=list)  # what each host's hello was given
+    chances: list[tuple[Person, Person]] = field(default_factory=list)  # a.maybe_transmit(b)
+    has_called_meet: bool = False
     changed: list[tuple[Person, str]] = field(default_factory=list)  # others, and their old state
     events: list[str] = field(default_factory=list)  # their state at each "newstate"
     p_visit: float | None = None  # theirs, as they decided on a visit
@@ -70,10 +73,16 @@ class Recorder(mvc.Listener):
         elif event == "newstate" and self._turn and self._turn.person is subject:
             self._turn.events.append(subject.state._name_)
 
-    def build(self, world_class: Any, settings: Settings, seed: int) -> Any:
+    def build(
+        self,
+        world_class: Any,
+        settings: Settings,
+        seed: int,
+        prepare: Callable[[], None] | None = None,
+    ) -> Any:
         """A world whose people's methods are wrapped. Other runs of the model are not affected."""
         hooks = {name: functools.partial(self._wrap, name) for name in _WATCHED}
-        return world_class(settings, seed, hooks={**hooks, "infect": self._wrap_infect})
+        return world_class(settings, seed, prepare, hooks={**hooks, "infect": self._wrap_infect})
 
     def _wrap_infect(self, method: Method) -> Method:
         def infect(person: Person, *values: Any, **named: Any) -> Any:
@@ -83,24 +92,24 @@ class Recorder(mvc.Listener):
         return infect
 
     def _wrap(self, name: str, method: Method) -> Method:
-        sort = "meet" if name == "maybe_transmit" else name
         records: dict[str, Method] = {
             "step": self._turn_of,
             "tick": self._turn_of,
             "social_behavior": self._social_behavior,
             "hello": self._hello,
             "meet": self._meet,
+            "maybe_transmit": self._maybe_transmit,
         }
 
         def wrapper(person: Person, *others: Any, **named: Any) -> Any:
             call = functools.partial(method, person, *others, **named)
-            if sort in self._inside:  # as through super(), which is not a second call
+            if name in self._inside:  # as through super(), which is not a second call
                 return call()
-            self._inside.add(sort)
+            self._inside.add(name)
             try:
-                return records[sort](call, name, person, first_argument(others, named))
+                return records[name](call, name, person, first_argument(others, named))
             finally:
-                self._inside.discard(sort)
+                self._inside.discard(name)
 
         return wrapper
 
@@ -137,11 +146,18 @@ class Recorder(mvc.Listener):
             answer = True
         if host is not self._turn.person or visitor is host:
             self._turn.knocks.append((host, answer))
+            self._turn.announced.append(visitor)
         return answer
 
-    def _meet(self, call: Any, _: str, person: Person, other: Person) -> Any:
+    def _maybe_transmit(self, call: Any, name: str, person: Person, other: Person) -> Any:
+        if self._turn:
+            self._turn.chances.append((person, other))
+        return call() if "meet" in self._inside else self._meet(call, name, person, other)
+
+    def _meet(self, call: Any, name: str, person: Person, other: Person) -> Any:
         if self._turn is None or not hasattr(other, "state"):
             return call()
+        self._turn.has_called_meet |= name == "meet"
         knocks = len(self._turn.knocks)
         before = [(each, each.state._name_) for each in (person, other)]
         result = call()

@@ -1,18 +1,19 @@
 """A small grid of the student's people, and a record of what they did on it."""
 
 import inspect
-from collections.abc import Iterator
-from functools import lru_cache
+from collections.abc import Collection, Iterator
+from functools import lru_cache, partial
 from typing import Any
 
+from classroom.harness import stand_ins
 from classroom.harness.recorder import Arguments, Recorder, Turn, p_visit_of
+from classroom.harness.sample_settings import BUILT_IN, SAMPLES, USUAL_GRID, values_for
 from classroom.harness.verdicts import NotYet
 from support.configuration.ini import fold
 from worlds.grid.adapter.model_info import ModelInfo, Person
 from worlds.recipe import Recipe
 
 SEED = 1
-BUILT_IN = ["Typical", "AtRisk", "Wanderer"]
 _BY_FOLDED_NAME = {fold(name): name for name in BUILT_IN}
 Cell = tuple[int, int]
 
@@ -42,11 +43,20 @@ def can_infect_plainly(person: Person) -> bool:
 class SampleGrid:
     """A world of the student's model, with a record of each day. At first nobody is ill."""
 
-    def __init__(self, recipe: Recipe, arguments_for_infect: Arguments | None = None) -> None:
+    def __init__(
+        self,
+        recipe: Recipe,
+        arguments_for_infect: Arguments | None = None,
+        sample: int = USUAL_GRID,
+        replaced: Collection[str] = (),
+    ) -> None:
+        """`recipe` has the settings of this sample. Methods in `replaced` get stand-ins."""
         world_class: Any = recipe.world_class()
+        self.sample = sample
         self._arguments_for_infect = arguments_for_infect
         self.recorder = Recorder(world_class.model_info())
-        self.world = self.recorder.build(world_class, recipe.settings, SEED)
+        prepare = partial(stand_ins.install, self.recorder.model_info, replaced)
+        self.world = self.recorder.build(world_class, recipe.settings, SEED, prepare)
         self.people = list(self.world.people())
         self.one_of_each = [people[-1] for people in self.by_kind().values()]
         self.first_p_visit = {id(person): p_visit_of(person) for person in self.people}
@@ -56,6 +66,10 @@ class SampleGrid:
         for subject in [self.world.population, *self.people]:
             if ModelInfo.can_send(subject):
                 subject.add_listener(self.recorder)
+
+    def setting(self, kind: str, key: str) -> float:
+        """A built-in kind's setting on this sample grid."""
+        return values_for(kind, SAMPLES[self.sample])[key]
 
     def run_days(self, days: int) -> "SampleGrid":
         """Step the world for this many days, and record them."""
@@ -86,6 +100,17 @@ class SampleGrid:
     def _homes(self) -> dict[int, Cell]:
         rows = enumerate(self.world.population.cells)
         return {id(p): (r, c) for r, row in rows for c, p in enumerate(row) if p is not None}
+
+    def never_moved(self) -> set[int]:
+        """The id() of each person who has lived in the same cell all along."""
+        stayed = self.homes[0].items()
+        for homes in self.homes:
+            if homes != self.homes[0]:
+                stayed = dict(stayed & homes.items()).items()
+        return {key for key, _ in stayed}
+
+    def nobody_moved(self) -> bool:
+        return self.homes[0] == self.homes[-1]
 
     def turns(self, phase: str, kind: str = "") -> Iterator[tuple[Turn, dict[int, Cell]]]:
         """Each "step" or "tick" turn of this kind, with where everyone lived that morning."""

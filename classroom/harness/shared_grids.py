@@ -1,12 +1,13 @@
 """The sample grids that several rules look at. ModelUnderTest.once runs each only once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
-from classroom.harness.model_under_test import ModelUnderTest, Values
+from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.sample_grid import SampleGrid
-from classroom.harness.verdicts import NotYet
+from classroom.harness.sample_settings import OTHER_GRID, USUAL_GRID, Values
+from classroom.harness.verdicts import Crash, NotYet
 from worlds.grid.adapter.model_info import Person
 
 
@@ -20,6 +21,32 @@ def healthy_month(model: ModelUnderTest) -> SampleGrid:
     grid = model.sample_grid()
     model.needs("step", of=grid.world.population)
     return grid.run_days(30)
+
+
+def _other_month(model: ModelUnderTest) -> SampleGrid:
+    with model.guarded(sample=OTHER_GRID):
+        return model.sample_grid(sample=OTHER_GRID).run_days(24)
+
+
+def months(model: ModelUnderTest) -> Iterator[SampleGrid]:
+    """The healthy month, and then one with other settings."""
+    yield model.once(healthy_month)
+    yield model.once(_other_month)
+
+
+def every_state(model: ModelUnderTest) -> SampleGrid | None:
+    """A grid with visits, on which some are well, some ill and some recovered, if that can be."""
+    with suppress(Crash, NotYet):  # the rules about illness say what is wrong
+        return model.once(_infected_by_turns)
+    return None
+
+
+def _infected_by_turns(model: ModelUnderTest) -> SampleGrid:
+    grid = model.sample_grid(side=16, P_Transmit=0, P_Death=0)
+    model.needs("step", "tick", "infect", of=grid.people[0])
+    for day in range(15):
+        infect(grid, grid.people[day::20])
+    return grid
 
 
 def outbreak(model: ModelUnderTest) -> SampleGrid:
@@ -38,7 +65,7 @@ def outbreak(model: ModelUnderTest) -> SampleGrid:
 
 def grid_without_visits(model: ModelUnderTest, side: int, **values: Values) -> SampleGrid:
     """A grid on which nobody visits. The check decides who is infected, and who meets."""
-    grid = model.sample_grid(side, **values)
+    grid = model.sample_grid(side, USUAL_GRID, **values)
     model.needs("step", of=grid.world.population)
     model.needs("step", "tick", "infect", of=grid.people[0])
     grid.recorder.stay_home = True

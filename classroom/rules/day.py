@@ -87,3 +87,21 @@ def timestep_is_sent(model: ModelUnderTest) -> Iterator[Problem]:
             yield model.problem(population, "step", seen, hint)
         elif turns_left[0]:
             yield model.problem(population, "step", "It was sent before the day was over.", hint)
+
+
+@rule("count_in_state says how many people are in a state")
+def counts_are_right(model: ModelUnderTest) -> Iterator[Problem]:
+    grid = model.once(outbreak)
+    population = grid.world.population
+    model.needs("count_in_state", of=population)
+    in_cells = Counter(person.state.name for person in grid.world.people())
+    with model.guarded(), grid.world.running():
+        for state in model.model_info.states:
+            answer = population.count_in_state(state) if in_cells[state.name] else 0
+            if answer != in_cells[state.name]:
+                seen = (
+                    f"{in_cells[state.name]} people were {state.name}, "
+                    f"but count_in_state gave {answer!r:.40}."
+                )
+                hint = "Look at everyone in self.cells, and count those in that state."
+                yield model.problem(population, "count_in_state", seen, hint)

@@ -6,7 +6,8 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from classroom.harness.model_under_test import ModelUnderTest
-from classroom.harness.sample_grid import BUILT_IN, SampleGrid, kind_of
+from classroom.harness.sample_grid import SampleGrid, kind_of
+from classroom.harness.sample_settings import BUILT_IN
 from classroom.harness.shared_grids import grid_without_visits, healthy_month, infect, require
 from classroom.harness.verdicts import Crash, NotYet, Problem, is_about, rule
 from worlds.grid.adapter.model_info import CONTAGIOUS, Person

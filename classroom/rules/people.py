@@ -3,8 +3,9 @@
 import itertools
 from collections.abc import Iterator
 
-from classroom.harness.model_under_test import USUAL, ModelUnderTest
-from classroom.harness.sample_grid import BUILT_IN, Cell, SampleGrid, distance
+from classroom.harness.model_under_test import ModelUnderTest
+from classroom.harness.sample_grid import Cell, SampleGrid, distance
+from classroom.harness.sample_settings import BUILT_IN, USUAL
 from classroom.harness.shared_grids import new_grid, require
 from classroom.harness.verdicts import Problem, is_about, rule
 

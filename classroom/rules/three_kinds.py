@@ -1,131 +1,114 @@
 """Rules of the assignment: what each of the three kinds does."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from classroom.harness.model_under_test import USUAL, ModelUnderTest
-from classroom.harness.sample_grid import Cell, SampleGrid, kind_of
-from classroom.harness.shared_grids import healthy_month, require
-from classroom.harness.verdicts import Crash, NotYet, Problem, rule
-from classroom.rules.visits import ask_hello, visits_at_its_chance
-from worlds.grid.adapter.model_info import Person
+from classroom.harness.model_under_test import ModelUnderTest
+from classroom.harness.sample_grid import SampleGrid, kind_of
+from classroom.harness.sample_settings import NO_NEIGHBORS, OTHER_GRID, USUAL, USUAL_GRID
+from classroom.harness.shared_grids import healthy_month, months, require
+from classroom.harness.verdicts import Crash, NotYet, Problem, is_about, rule
+from classroom.rules import greetings, outings
+from classroom.rules.visits import visits_at_its_chance
 
-
-class _Greeting(NamedTuple):
-    """One call of a host's hello that a rule made."""
-
-    host: Person
-    visitor: Person
-    is_neighbor: bool  # is the visitor in the host's list?
-    answer: object
-
-
-class _Visit(NamedTuple):
-    """One visit that somebody set out on."""
-
-    visitor: Person
-    host: Person
-    address: Cell | None
-    was_let_in: bool
+_DIRECTIONS = {"up": (0, -1), "down": (0, 1), "left": (1, -1), "right": (1, 1)}  # axis and sign
+_ENOUGH_TRIPS = 300  # for about 30 of them to reach each side of the square
 
 
 @rule("A Typical visits its neighbors, at P_Visit")
 def typical_visits(model: ModelUnderTest) -> Iterator[Problem]:
     yield from visits_at_its_chance(model, "Typical")
-    yield from _visits_all_and_only_neighbors(model, "Typical")
+    for grid in months(model):
+        yield from outings.only_neighbors(model, grid, "Typical")
+        yield from outings.any_neighbor(model, grid, "Typical", visits_each=1)
+    yield from _stays_in_with_no_neighbors(model, "Typical")
 
 
 @rule("A Typical welcomes everyone")
 def typical_welcomes(model: ModelUnderTest) -> Iterator[Problem]:
-    greetings = _greetings(model, "Typical")
-    if refused := [each for each in greetings if not each.answer]:
-        seen = (
-            f"{len(refused):,} of {len(greetings):,} visitors were refused. "
-            f"One was a {kind_of(refused[0].visitor)}."
-        )
-        hint = "What does hello return for that visitor?"
-        yield _hello_problem(model, refused[0].host, seen, hint, wrong_answer=False)
+    for grid, asked in greetings.on_each_grid(model, "Typical"):
+        if refused := [each for each in asked if not each.answer]:
+            seen = (
+                f"{len(refused):,} of {len(asked):,} visitors were refused. "
+                f"One was a {kind_of(refused[0].visitor)}."
+            )
+            hint = "What does hello return for that visitor?"
+            if grid.sample == OTHER_GRID:
+                hint = f"P_Greet was {grid.setting('Typical', 'P_Greet')}. Should that matter here?"
+            yield greetings.problem(model, grid, refused, seen, hint)
 
 
 @rule("An AtRisk visits each neighbor twice in a row")
 def at_risk_visits_twice(model: ModelUnderTest) -> Iterator[Problem]:
     yield from visits_at_its_chance(model, "AtRisk")
-    yield from _visits_all_and_only_neighbors(model, "AtRisk")
-    grid = model.once(healthy_month)
-    never_moved = set(grid.homes[0])
-    for homes in grid.homes:
-        never_moved = {key for key in never_moved if homes.get(key) == grid.homes[0][key]}
-    for key, visits in _visits_by_visitor(grid, "AtRisk").items():
-        if key not in never_moved or any(id(visit.host) not in never_moved for visit in visits):
-            continue
-        tried = [visit.address for visit in visits]
-        let_in = [visit.address for visit in visits if visit.was_let_in]
-        if _in_pairs(tried) or _in_pairs(let_in) or _in_pairs_after_a_welcome(visits):
-            continue
-        seen = f"The AtRisk at {grid.homes[0][key]} went to {', '.join(map(str, tried[:8]))}."
-        hint = "What do you remember after a first visit? And after a second?"
-        yield _visit_problem(model, visits[0].visitor, seen, hint)
+    for grid in months(model):
+        yield from outings.only_neighbors(model, grid, "AtRisk")
+        stayed = grid.never_moved()
+        for visits in outings.by_visitor(grid, "AtRisk"):
+            people = [visits[0].visitor, *(visit.host for visit in visits)]
+            if stayed.issuperset(map(id, people)) and not outings.are_in_pairs(visits):
+                addresses = ", ".join(str(visit.address) for visit in visits[:8])
+                seen = f"The AtRisk at {visits[0].home} went to {addresses}."
+                hint = "What do you remember after a first visit? And after a second?"
+                yield outings.problem(model, grid, visits[0].visitor, seen, hint)
+        yield from outings.any_neighbor(model, grid, "AtRisk", visits_each=2)
+    yield from _stays_in_with_no_neighbors(model, "AtRisk")
 
 
-def _visits_by_visitor(grid: SampleGrid, kind: str) -> dict[int, list[_Visit]]:
-    """The visits that people of this kind made, in order, by the id() of the visitor."""
-    visits: dict[int, list[_Visit]] = {}
-    for turn, homes in grid.turns("step", kind):
-        host = turn.host()
-        if host is not None:
-            visit = _Visit(turn.person, host, homes.get(id(host)), bool(turn.meetings))
-            visits.setdefault(id(turn.person), []).append(visit)
-    return visits
-
-
-def _in_pairs(addresses: list[Cell | None]) -> bool:
-    return all(first == second for first, second in zip(addresses[::2], addresses[1::2]))
-
-
-def _in_pairs_after_a_welcome(visits: list[_Visit]) -> bool:
-    """Are the visits in pairs, if a first visit that was refused does not count?"""
-    return_to = None
-    for visit in visits:
-        if return_to is not None:
-            if visit.address != return_to:
-                return False
-            return_to = None
-        elif visit.was_let_in:
-            return_to = visit.address
-    return True
+def _stays_in_with_no_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
+    """Our starter asks for this. The course's handout does not, so its models are not tried."""
+    if not model.is_from_the_starter():
+        return
+    try:
+        with model.guarded(sample=NO_NEIGHBORS):
+            grid = model.sample_grid(sample=NO_NEIGHBORS).run_days(3)
+            model.raise_if_crashed(grid, model.people(grid, kind)[0], "social_behavior")
+    except Crash as crash:
+        seen = f"A {kind} had no neighbors. {crash.problem.seen}"
+        hint = "Someone with no neighbors stays in."
+        yield Problem(seen, crash.problem.where, hint, crash.problem.command)
+        return
+    for first, *_ in outings.by_visitor(grid, kind):
+        if not first.neighbors:
+            seen = f"A {kind} with no neighbors went to {first.address}."
+            yield outings.problem(model, grid, first.visitor, seen, "They should stay in.")
 
 
 @rule("An AtRisk lets in its own neighbors")
 def at_risk_admits_neighbors(model: ModelUnderTest) -> Iterator[Problem]:
-    neighbors = [each for each in _greetings(model, "AtRisk") if each.is_neighbor]
-    require(neighbors, "First give each AtRisk a list of neighbors.")
-    if refused := [each for each in neighbors if not each.answer]:
-        host = refused[0].host
-        let_in = len(neighbors) - len(refused)
-        few = f"only {let_in:,} were" if let_in else "none was"
-        seen = f"{len(neighbors):,} neighbors knocked, and {few} let in."
-        hint = "Is every neighbor welcome, on every day?"
-        if not let_in and isinstance(next(iter(host.neighbors)), tuple):
-            hint = (
-                "self.neighbors holds addresses such as (3, 4). What are you comparing them with?"
-            )
-        yield _hello_problem(model, host, seen, hint, wrong_answer=False)
+    for grid, asked in _at_risk_greetings(model):
+        neighbors = [each for each in asked if each.is_neighbor]
+        if refused := [each for each in neighbors if not each.answer]:
+            let_in = len(neighbors) - len(refused)
+            few = f"only {let_in:,} were" if let_in else "none was"
+            seen = f"{len(neighbors):,} neighbors knocked, and {few} let in."
+            hint = "Is every neighbor welcome, on every day?"
+            if not let_in and isinstance(next(iter(refused[0].host.neighbors)), tuple):
+                hint = "self.neighbors holds addresses such as (3, 4). "
+                hint += "What are you comparing them with?"
+            yield greetings.problem(model, grid, refused, seen, hint)
 
 
 @rule("An AtRisk lets in nobody else")
 def at_risk_refuses_others(model: ModelUnderTest) -> Iterator[Problem]:
-    greetings = _greetings(model, "AtRisk")
-    require(
-        any(each.is_neighbor for each in greetings), "First give each AtRisk a list of neighbors."
-    )
-    strangers = [each for each in greetings if not each.is_neighbor]
-    if let_in := [each for each in strangers if each.answer]:
-        seen = (
-            f"{len(strangers):,} people who are not its neighbors knocked, "
-            f"and {len(let_in):,} were let in."
-        )
-        hint = "Whose list of neighbors do you look in?"
-        yield _hello_problem(model, let_in[0].host, seen, hint, wrong_answer=True)
+    for grid, asked in _at_risk_greetings(model):
+        strangers = [each for each in asked if not each.is_neighbor]
+        if let_in := [each for each in strangers if each.answer]:
+            seen = (
+                f"{len(strangers):,} people who are not its neighbors knocked, "
+                f"and {len(let_in):,} were let in."
+            )
+            hint = "Whose list of neighbors do you look in?"
+            yield greetings.problem(model, grid, let_in, seen, hint)
+
+
+def _at_risk_greetings(
+    model: ModelUnderTest,
+) -> Iterator[tuple[SampleGrid, list[greetings.Greeting]]]:
+    for grid, asked in greetings.on_each_grid(model, "AtRisk"):
+        if grid is model.once(healthy_month):
+            has_neighbors = any(each.is_neighbor for each in asked)
+            require(has_neighbors, "First give each AtRisk a list of neighbors.")
+        yield grid, asked
 
 
 @rule("There are Wanderers, and they make visits")
@@ -158,76 +141,95 @@ def wanderers_visit(model: ModelUnderTest) -> Iterator[Problem]:
 def wanderers_reach_further(model: ModelUnderTest) -> Iterator[Problem]:
     grid = model.once(healthy_month)
     near = USUAL["Visit_Dist"]["Typical"]
-    person = model.people(grid, "Wanderer")[0]
-    trips = [
-        grid.shortest_distance(homes[id(turn.person)], homes[id(turn.host())])
-        for turn, homes in grid.turns("step", "Wanderer")
-        if id(turn.host()) in homes
-    ]
-    if max(require(trips, "First make a Wanderer visit.")) <= near:
+    trips = [visit for visits in _wanderers_visits(model, grid) for visit in visits]
+    furthest = max(grid.shortest_distance(trip.home, trip.address) for trip in trips)
+    if furthest <= near:
         seen = (
-            f"No Wanderer went further than {max(trips)} cells. Their Visit_Dist was "
+            f"No Wanderer went further than {furthest} cells. Their Visit_Dist was "
             f"{USUAL['Visit_Dist']['Wanderer']}, and a Typical's was {near}."
         )
         hint = "Which section does a Wanderer read? Which distance does it use?"
-        yield _visit_problem(model, person, seen, hint)
+        yield outings.problem(model, grid, trips[0].visitor, seen, hint)
 
 
-def _visits_all_and_only_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
-    grid = model.once(healthy_month)
-    nobody_moved = grid.homes[0] == grid.homes[-1]
-    visited: dict[int, set[Cell]] = {}  # by the id() of the visitor
-    for turn, homes in grid.turns("step", kind):
-        cell = homes.get(id(turn.host()))
-        if cell is None:
-            continue
-        person = turn.person
-        home = homes[id(person)]
-        visited.setdefault(id(person), set()).add(cell)
-        if turn.neighbors:
-            is_neighbor = cell in turn.neighbors
+@rule("A Wanderer visits a new address each time, within Visit_Dist")
+def wanderers_go_somewhere_new(model: ModelUnderTest) -> Iterator[Problem]:
+    for grid in months(model):
+        everyones = _wanderers_visits(model, grid)
+        yield from _within_reach(model, grid, [visit for visits in everyones for visit in visits])
+        different = [len({visit.address for visit in visits}) for visits in everyones]
+        if sum(different) < 0.6 * sum(map(len, everyones)):  # by chance it is about 0.9
+            count, visits = min(zip(different, everyones), key=lambda each: each[0] / len(each[1]))
+            seen = (
+                f"The Wanderer at {visits[0].home} made {len(visits)} visits, "
+                f"to only {count} of the addresses in its reach."
+            )
+            hint = "Draw a new address for every visit. Do not keep a list."
+            yield outings.problem(model, grid, visits[0].visitor, seen, hint)
+    yield from _stays_in_with_nowhere_to_go(model)
+
+
+def _wanderers_visits(model: ModelUnderTest, grid: SampleGrid) -> list[list[outings.Visit]]:
+    model.people(grid, "Wanderer")
+    return require(outings.by_visitor(grid, "Wanderer"), "First make a Wanderer visit.")
+
+
+def _within_reach(
+    model: ModelUnderTest, grid: SampleGrid, trips: list[outings.Visit]
+) -> Iterator[Problem]:
+    """Check that Wanderers go as far as Visit_Dist in each direction, and no further."""
+    reach = grid.setting("Wanderer", "Visit_Dist")
+    hint = "Draw the address from all round the Wanderer's own row and col, with self.Visit_Dist."
+    longest = max(trips, key=lambda trip: grid.shortest_distance(trip.home, trip.address))
+    if grid.shortest_distance(longest.home, longest.address) > reach and grid.nobody_moved():
+        seen = (
+            f"The Wanderer at {longest.home} went to {longest.address}, "
+            f"but its Visit_Dist was {reach}."
+        )
+        yield outings.problem(model, grid, longest.visitor, seen, hint)
+    if grid.sample != OTHER_GRID or len(trips) < _ENOUGH_TRIPS:
+        return
+    for direction, (axis, sign) in _DIRECTIONS.items():
+        if all(sign * (trip.address[axis] - trip.home[axis]) != reach for trip in trips):
+            seen = (
+                f"Their Visit_Dist was {reach}, but in {len(trips):,} visits "
+                f"no Wanderer went {reach} cells {direction}."
+            )
+            yield outings.problem(model, grid, trips[0].visitor, seen, hint)
+
+
+def _stays_in_with_nowhere_to_go(model: ModelUnderTest) -> Iterator[Problem]:
+    """This is only a remark, because the starter does not ask for it."""
+    if not model.is_from_the_starter():
+        return
+    with model.guarded():
+        grid = model.sample_grid()
+        grid.world.population.neighbors = lambda *_, **__: []  # as it is with Visit_Dist = 0
+        wanderers = model.people(grid, "Wanderer")
+        with grid.world.running():
+            for person in wanderers:
+                person.social_behavior()
+    if grid.recorder.errors.get((type(wanderers[0]), "social_behavior")):
+        seen = "With a Visit_Dist of 0 there is nowhere to go, and a Wanderer would crash."
+        yield model.problem(wanderers[0], "social_behavior", seen, remark=True)
+
+
+@rule("A Wanderer lets anyone in, at P_Greet")
+def wanderers_greet(model: ModelUnderTest) -> Iterator[Problem]:
+    hint = "Draw one random number for each visitor, and compare it with self.P_Greet."
+    for sample in (OTHER_GRID, USUAL_GRID):
+        with model.guarded(sample=sample):
+            grid = model.sample_grid(sample=sample)  # on day 0, before a lockdown can change it
+        asked = greetings.on_grid(model, grid, "Wanderer")
+        require(asked, "No Wanderer was well, so none could be asked.")
+        chance = grid.setting("Wanderer", "P_Greet")
+        let_in = sum(bool(each.answer) for each in asked)
+        answers = {(id(each.host), bool(each.answer)) for each in asked}
+        if not is_about(let_in, len(asked), chance):
+            seen = f"With P_Greet {chance:g}, Wanderers let in {let_in:,} of {len(asked):,} people."
+        elif chance < 1 and len(answers) == len({id(each.host) for each in asked}):
+            seen = f"With P_Greet {chance:g}, each Wanderer gave all its visitors the same answer."
         else:
-            is_neighbor = grid.shortest_distance(home, cell) <= USUAL["Visit_Dist"][kind]
-        if nobody_moved and not is_neighbor:
-            seen = f"The {kind} at {home} went to {cell}, but its neighbors are {turn.neighbors}."
-            yield _visit_problem(model, person, seen, "Choose the host from self.neighbors.")
-            return
-    if visited and all(len(cells) == 1 for cells in visited.values()):
-        seen = f"In {len(grid.days)} days, each {kind} went to the same neighbor every time."
-        yield _visit_problem(model, person, seen, "When do you choose a neighbor at random?")
-
-
-def _greetings(model: ModelUnderTest, kind: str) -> list[_Greeting]:
-    """Call the hello of each healthy person of this kind, with many visitors."""
-    grid = model.once(healthy_month)
-    hosts = model.people(grid, kind)
-    model.needs("hello", of=hosts[0])
-    greetings = []
-    with model.guarded(), grid.world.running():
-        for host in hosts:
-            if host.state.name == "vulnerable":
-                neighbors = model.neighbors(grid, host)
-                for visitor, answer in ask_hello(grid, host):
-                    greetings.append(_Greeting(host, visitor, id(visitor) in neighbors, answer))
-    return require(greetings, f"No {kind} stayed well for long enough to be asked.")
-
-
-def _visit_problem(model: ModelUnderTest, person: Person, seen: str, hint: str) -> Problem:
-    """A problem in social_behavior, whose command watches this person."""
-    command = model.watch_command(model.once(healthy_month), person)
-    return model.problem(person, "social_behavior", seen, hint, show=command)
-
-
-def _hello_problem(
-    model: ModelUnderTest, host: Person, seen: str, hint: str, wrong_answer: bool
-) -> Problem:
-    """A problem in hello. If a host gave the wrong answer in a run, its command watches them."""
-    grid = model.once(healthy_month)
-    kind = kind_of(host)
-    for turn, _ in grid.turns("step"):
-        for other, answer in turn.knocks:
-            if kind_of(other) == kind and bool(answer) == wrong_answer:
-                right_answer = kind == "Typical" or id(turn.person) in model.neighbors(grid, other)
-                if right_answer != wrong_answer:
-                    host = other
-    return model.problem(host, "hello", seen, hint, show=model.watch_command(grid, host))
+            continue
+        host = asked[0].host
+        yield model.problem(host, "hello", seen, hint, show=model.watch_command(grid, host))

@@ -52,6 +52,9 @@ def explain(error: BaseException) -> str | None:
         if frame.f_code.co_qualname == "Individual.__init__":
             if isinstance(frame.f_locals.get("region"), str):  # a name, where none is wanted
                 return _missing_super(type(frame.f_locals["self"]))
+    if frames and frames[-1].f_code.co_name in ("call_on", "visit"):
+        if wrong := _not_an_address(frames[-1].f_locals.get("address", (0, 0))):
+            return f"a visit needs one address, such as (3, 4), but it was given {wrong}"
     if isinstance(error, NotImplementedError) and frames:
         method, person = frames[-1].f_code.co_name, frames[-1].f_locals.get("self")
         if method in METHODS and frames[-1].f_code.co_qualname.startswith("Individual."):
@@ -71,6 +74,17 @@ def explain(error: BaseException) -> str | None:
         if wrong_call and is_person(person):
             return _missing_super(type(person))
     return None
+
+
+def _not_an_address(value: Any) -> str:
+    """What this value is, if it is not a row and a column."""
+    if is_person(value):
+        return "a person"
+    if not isinstance(value, list | tuple):
+        return f"{value!r:.40}"
+    if len(value) == 2 and all(isinstance(number, int | float) for number in value):
+        return ""
+    return f"the {type(value).__name__} {value!r:.60}"
 
 
 def is_placeholder(method: Any) -> bool:

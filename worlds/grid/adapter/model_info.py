@@ -145,6 +145,12 @@ class ModelInfo:
                 found.append((each.row, each.col))
         return found
 
+    @classmethod
+    def is_a_neighbor(cls, person: Person, of: Person) -> bool:
+        """Does `of` know this person's address?"""
+        address = person.row, person.col
+        return address in cls.neighbors_of(of)
+
     @staticmethod
     def settings_of(person: Person) -> dict[str, float]:
         """The numbers that a person keeps under a name that starts with a capital."""
