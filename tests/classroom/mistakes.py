@@ -31,6 +31,9 @@ LETS_IN = "An AtRisk lets in its own neighbors"
 KEEPS_OUT = "An AtRisk lets in nobody else"
 WANDERERS = "There are Wanderers, and they make visits"
 REACH = "Wanderers reach further than Typicals"
+SOMEWHERE_NEW = "A Wanderer visits a new address each time, within Visit_Dist"
+GREETS = "A Wanderer lets anyone in, at P_Greet"
+COUNTS = "count_in_state says how many people are in a state"
 REPLAY = "The same seed gives the same run"
 
 
@@ -208,7 +211,35 @@ MORE = {
     "seed reseeds from the clock": Change(REPLAY, [("def seed", "patient.infect()", "random.seed(); patient.infect()")]),
 }  # fmt: skip
 
-MISTAKES = SEEN | MORE
+GREET = "return random.random() < self.P_Greet"
+NEW_ADDRESS = "self.region.neighbors(1, self.row, self.col, self.Visit_Dist)"
+IN_THE_STARTERS_WORDS = {
+    "Wanderer lets nobody in": Change(GREETS, [(WANDERER, GREET, "return False")]),
+    "Wanderer lets everyone in": Change(GREETS, [(WANDERER, GREET, "return True")]),
+    "Wanderer's P_Greet is turned round": Change(GREETS, [(WANDERER, "< self.P_Greet", "> self.P_Greet")]),
+    "Wanderer decides once whether to greet": Change(GREETS, [(WANDERER, GREET, 'return vars(self).setdefault("mood", random.random()) < self.P_Greet')]),
+    "Typical greets at P_Greet": Change(WELCOMES, [(TYPICAL, "return True", GREET)]),
+    "Typical turns away those who have recovered": Change(WELCOMES, [(TYPICAL, "return True", "return visitor.state is not Health.recovered")]),
+    "Wanderer always calls on (0, 0)": Change(SOMEWHERE_NEW, [(WANDERER, NEW_ADDRESS, "[(0, 0)]")]),
+    "Wanderer goes anywhere": Change(SOMEWHERE_NEW, [(WANDERER, "self.Visit_Dist", "1000" )], course=[(WANDERER, "1000", "12")]),
+    "Wanderer keeps a list": Change(SOMEWHERE_NEW, [(WANDERER, NEW_ADDRESS, 'random.sample(vars(self).setdefault("kept", self.region.neighbors(5, self.row, self.col, self.Visit_Dist)), 1)')]),
+    "Wanderer stops one short": Change(SOMEWHERE_NEW, [(WANDERER, "self.Visit_Dist", "self.Visit_Dist - 1")]),
+    "Wanderer makes three visits a day": Change(WANDERERS, [(WANDERER, "if random.random() < self.P_Visit:", "for _ in range(3 * (random.random() < self.P_Visit)):")]),
+    "AtRisk has 0.25 for P_Visit": Change(TWICE, [(AT_RISK, "self.P_Visit", "0.25")]),
+    "Wanderer has 0.75 for P_Visit": Change(WANDERERS, [(WANDERER, "self.P_Visit", "0.75")]),
+    "Typical never chooses the last neighbor": Change(TYPICAL_VISITS, [(TYPICAL, ANY_NEIGHBOR, "self.neighbors[random.randrange(len(self.neighbors) - 1)]")]),
+    "AtRisk never chooses the last neighbor": Change(TWICE, [(AT_RISK, ANY_NEIGHBOR, "random.choice(self.neighbors[:2])")]),
+    "Typical takes its neighbors in turn": Change(TYPICAL_VISITS, [(TYPICAL, ANY_NEIGHBOR, 'next(vars(self).setdefault("turns", __import__("itertools").cycle(self.neighbors)))')]),
+    "Typical meets its host twice": Change(
+        TYPICAL_VISITS,
+        ours=[(TYPICAL, "self.call_on(random.choice(self.neighbors))", "for address in [random.choice(self.neighbors)] * 2:\n                self.call_on(address)")],
+        course=[(TYPICAL, "neighbor.meet(self)", "neighbor.meet(self); self.meet(neighbor)")],
+    ),
+    "the recovered never go out": Change(VISITS, [("def step", "self.social_behavior()", "self.state is Health.recovered or self.social_behavior()")]),
+    "count_in_state gives 0": Change(COUNTS, [("def count_in_state", "sum(", "0 * sum(")]),
+}  # fmt: skip
+
+MISTAKES = SEEN | MORE | IN_THE_STARTERS_WORDS
 
 # Those that are easiest to miss.
 SUBTLE = [
@@ -225,6 +256,14 @@ HARMLESS = {
         ours=[("def call_on", "host.hello(self)", "host.hello(self) and host.hello(self)")],
         course=[(TYPICAL, "neighbor.hello(self)", "neighbor.hello(self) and neighbor.hello(self)")],
     ),
+    "hello is asked before P_Visit is drawn": Change(
+        TYPICAL_VISITS,
+        ours=[(TYPICAL, "if random.random() < self.P_Visit and self.neighbors:", "if self.neighbors:"), (TYPICAL, "self.call_on(random.choice(self.neighbors))", "host = self.region.visit(random.choice(self.neighbors))\n            if host.hello(self) and random.random() < self.P_Visit:\n                self.meet(host)")],
+        course=[(TYPICAL, "if random.random() < self.P_Visit:", "if True:"), (TYPICAL, "hello(self):", "hello(self) and random.random() < self.P_Visit:")],
+    ),
+    "a Wanderer chooses among several new addresses": Change(SOMEWHERE_NEW, [(WANDERER, NEW_ADDRESS, "[random.choice(self.region.neighbors(self.N_Neighbors, self.row, self.col, self.Visit_Dist))]")]),
+    "an AtRisk chooses someone else after two visits": Change(TWICE, [(AT_RISK, ANY_NEIGHBOR, '(last := random.choice([n for n in self.neighbors if n != getattr(self, "last", 0)]), setattr(self, "last", last))[0]')]),
+    "people with symptoms stay at home": Change(VISITS, [("def step", "self.social_behavior()", "self.state is Health.symptomatic or self.social_behavior()")]),
     "meet asks hello": Change(
         REFUSED,
         ours=[("def call_on", "if host.hello(self):", "if True:"), ("def meet", "        if self.region.meetings", "        if not other.hello(self):\n            return\n        if self.region.meetings")],

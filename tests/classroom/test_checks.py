@@ -304,16 +304,70 @@ def test_visits_that_ignore_a_changed_p_visit_and_an_infect_that_cannot_be_calle
     assert "infect needs more than self" in having(findings, "not tried")["P_Death is honored"]
 
 
-def test_the_command_of_a_failure_shows_the_fault(write):
+def test_the_command_of_a_failure_is_short_and_shows_the_fault(write):
     text = Change(both=[(mistakes.AT_RISK, "visitor.col", "visitor.column")]).text("ours")
-    settings = ["--set", "Grid.Rows=5", "--set", "AtRisk.P_Greet=1"]
-    plan = recipe("--model", write("student.py", text), *settings)
+    plan = recipe("--model", write("student.py", text), "--set", "Grid.Rows=5")
     (found,) = checker.check(plan, only=[mistakes.LETS_IN])
-    words = shlex.split(found.text.partition("To see it: python contagion.py ")[2])
-    assert "contagion.ini" not in words and "#" not in words
-    assert [word for word in words if word.startswith("Grid.Rows")] == ["Grid.Rows=24"]
-    assert "AtRisk.P_Greet=1" in words
-    assert "no attribute 'column'" in program(*words).stderr
+    typed = found.text.partition("To see it: python contagion.py ")[2]
+    assert typed == "--model student.py --sample-grid 1 --headless --set Grid.Rows=5"
+    assert "no attribute 'column'" in program(*shlex.split(typed)).stderr
+
+
+def failure(write, rule, after, old, new, base="ours"):
+    text = mistakes.edited(base, [(after, old, new)])
+    found = check(write("student.py", text), only=[rule])[rule]
+    assert found.verdict == "fails"
+    return found.text, text
+
+
+@pytest.mark.parametrize("kind", [mistakes.TYPICAL, mistakes.AT_RISK])
+def test_a_crash_with_no_neighbors_fails_and_its_command_shows_it(kind, write):
+    rule = mistakes.TWICE if kind == mistakes.AT_RISK else mistakes.TYPICAL_VISITS
+    said, _ = failure(write, rule, kind, " and self.neighbors", "")
+    assert "had no neighbors" in said
+    assert "IndexError" in program(*shlex.split(said.partition("contagion.py ")[2])).stderr
+
+
+def test_visiting_every_neighbor_is_called_that(write):
+    visit_all = "for address in self.neighbors:\n                self.call_on(address)"
+    old = f"self.call_on({mistakes.ANY_NEIGHBOR})"
+    said, _ = failure(write, mistakes.TYPICAL_VISITS, mistakes.TYPICAL, old, visit_all)
+    assert said.startswith("A Typical made 3 visits in one day.")
+
+
+def test_a_list_given_to_call_on_names_the_line_that_gave_it(write):
+    new = "call_on(somewhere)"
+    said, text = failure(write, mistakes.WANDERERS, "class Wanderer", "call_on(somewhere[0])", new)
+    assert f"See Wanderer.social_behavior, student.py line {line_of(new, text)}," in said
+    assert "needs one address, such as (3, 4), but it was given the list [(" in said
+
+
+def test_a_mistyped_key_is_traced_to_the_students_own_settings(write):
+    key = "Proportion_Wanderer"
+    said, _ = failure(write, mistakes.LOADS, mistakes.POPULATION, key, key[:-1], base="course")
+    line = line_of(key, Path(STANDARD).read_text())
+    assert re.search(rf"is {key} a typing mistake\? see .*\.ini, line {line}\)", said)
+
+
+def test_a_key_that_only_the_sample_grids_have_gets_a_remark(write):
+    ini = write("mine.ini", Path(STANDARD).read_text().replace("P_Visit = 0.25", "P_Vist = 0.25"))
+    found = check(BASE_MODELS["ours"], ini=ini, only=[mistakes.LOADS])[mistakes.LOADS]
+    assert found.verdict == "remark" and "is P_Vist a typing mistake?" in found.text
+
+
+def test_running_out_of_memory_is_said_in_words(write):
+    said, _ = failure(
+        write, mistakes.WELCOMES, mistakes.TYPICAL, "return True", "raise MemoryError"
+    )
+    assert said.startswith("The model ran out of memory. See Typical.hello")
+
+
+@pytest.mark.parametrize("clause", ["except", "except BaseException"])
+def test_a_loop_that_catches_everything_is_stopped(clause, write, monkeypatch):
+    monkeypatch.setattr(crash_guard, "SECONDS", 1)
+    loop = f"while True:\n            try:\n                sum(range(10**5))\n            {clause}:\n                pass"
+    said, text = failure(write, mistakes.WELCOMES, mistakes.TYPICAL, "return True", loop)
+    assert "still running" in said and "Typical.hello, student.py line" in said
 
 
 def test_findings_that_are_read_back_are_written_the_same():
