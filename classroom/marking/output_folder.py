@@ -1,5 +1,6 @@
 """The --out folder of --mark: name its files, and check that they can be written."""
 
+import os
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,6 +9,7 @@ from pathlib import Path
 from support.errors import InputError
 from support.files import writing
 
+GRADEBOOK = "gradebook.csv"
 _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # Windows keeps these names
 
 
@@ -18,19 +20,30 @@ class MarkingFolder:
     table: Path
     page: Path
     feedback: list[Path]  # in the order of the students
+    gradebook: Path | None = None
 
     def leftovers(self) -> list[Path]:
         """Feedback files that are not for this class."""
         return sorted(set(self.feedback[0].parent.glob("*.txt")) - set(self.feedback))
 
 
+def holds_results(folder: Path) -> bool:
+    """Did --mark write this folder?"""
+    return all(os.path.exists(folder / name) for name in ("marks.csv", "marks.html", "feedback"))
+
+
 def prepare(
-    out: Path, students: Iterable[str], inputs: list[Path], overwrite: bool
+    out: Path,
+    students: Iterable[str],
+    inputs: list[Path],
+    overwrite: bool,
+    with_gradebook: bool = False,
 ) -> MarkingFolder:
     """Before the marking starts, make sure that every file can be written."""
     feedback = [out / "feedback" / f"{name}.txt" for name in _file_names(students)]
-    folder = MarkingFolder(out / "marks.csv", out / "marks.html", feedback)
-    paths = [folder.table, folder.page, *feedback]
+    gradebook = out / GRADEBOOK if with_gradebook else None
+    folder = MarkingFolder(out / "marks.csv", out / "marks.html", feedback, gradebook)
+    paths = [folder.table, folder.page, *feedback, *filter(None, [gradebook])]
     try:
         for path in paths:
             if path.exists() and not overwrite:

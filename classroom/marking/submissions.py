@@ -1,4 +1,4 @@
-"""Sort a class's files by student, from the names that Canvas, Moodle and teachers use."""
+"""Sort a class's files by student. Nothing is merged or left out without a note."""
 
 import re
 import unicodedata
@@ -6,20 +6,17 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from classroom.marking import unpacking
+from classroom.marking import download_names, output_folder, unpacking
+from classroom.marking.owner import Owner
 from support import installation
-from support.errors import InputError
+from support.errors import InputError, listed
 
 # The limits for the zip of a whole class.
 _MOST_MEGABYTES = 1000
 _MOST_FILES = 100_000
-_CANVAS = re.compile(
-    r"(?:(?P<name>.+?)_)??(?P<late>LATE_)?(?P<id>\d+)_"
-    r"(?:(?P<upload>\d+)_(?P<file>.+)|(?P<page>(?:text|link)\.html))",
-    re.IGNORECASE,
-)
-_MOODLE = re.compile(r"(?P<name>.+)_(?P<id>\d+)_assignsubmission_[a-z]+_?(?P<file>.*)")
-_RESUBMITTED = re.compile(r"(.+?)(?:-(\d{1,2}))?(\.\w+)")
+_WORK = {".py", ".ini", ".zip", *unpacking.OTHER_ARCHIVES}
+_NUMBERED_COPY = re.compile(r"(?P<stem>.+?) ?\(\d+\)")  # as in Google Classroom's model(1).py
+_NOBODY = "nobody"  # in place of a site, for such a file
 
 
 @dataclass(frozen=True)
@@ -30,56 +27,111 @@ class Upload:
     name: str
     order: tuple[int, int] = (0, 0)  # higher is later
     is_late: bool = False
+    attempt: str = ""  # a time, in a form that sorts
 
 
 @dataclass
 class Submission:
     """All that one student handed in."""
 
-    student: str
+    student: str  # no other in the class has the same
     uploads: list[Upload] = field(default_factory=list)
+    id: str = ""
+    site: str = ""  # which gave the id
+    notes: list[str] = field(default_factory=list)  # on files that were left out of the download
+    doubts: list[str] = field(default_factory=list)  # for the teacher only
 
     def latest(self) -> list[Upload]:
-        """The last upload of each name, the earliest first."""
+        """The last upload of each name in the last attempt, the earliest first."""
+        attempt = max((upload.attempt for upload in self.uploads), default="")
         in_order = sorted(self.uploads, key=lambda upload: upload.order)
+        in_order = [upload for upload in in_order if upload.attempt == attempt]
         last = {upload.name.lower() or upload.path: upload for upload in in_order}
         return [upload for upload in in_order if upload in last.values()]
 
 
 def find(source: Path, scratch: Path, out: Path) -> tuple[list[Submission], list[str]]:
     """Each student's submission in order of name, and notes on what was left out."""
-    entries, notes = _top_level(source, scratch, out)
+    too_large: dict[Path, str] = {}
+    entries, notes = _top_level(source, scratch, out, too_large)
+    owners = download_names.owners(entries)
+    owners |= _named_by_hand([entry for entry in entries if entry not in owners])
     found: dict[tuple[str, str], Submission] = {}
     for entry in entries:
-        if owner := _owner(entry):
-            name, number, upload = owner
-            key = ("", number) if number else (name, "")
-            found.setdefault(key, Submission(_readable(name))).uploads.append(upload)
+        if owner := owners.get(entry):
+            new = Submission(_readable(owner.name), id=_readable(owner.id), site=owner.site)
+            _add(found.setdefault((owner.site, owner.key), new), entry, owner, too_large)
         else:
-            notes.append(f"{_readable(entry.name)} was left out. It is not a student's model.")
+            notes.append(f"{_readable(entry.name)} was left out. It is not named for a student.")
     for key, submission in list(found.items()):
-        if not key[1] and all(each.name.lower().endswith(".ini") for each in submission.uploads):
+        if not submission.site and all(_is_ini(upload) for upload in submission.uploads):
             notes.append(f"{submission.student}.ini was left out. No model has that name.")
             del found[key]
     if not found:
         raise InputError(f"--mark {source}: there is no student's work in it")
-    times = Counter(submission.student for submission in found.values())
-    for (_, number), submission in found.items():
-        if times[submission.student] > 1 and number:
-            submission.student += f" ({number})"
-    return sorted(found.values(), key=lambda each: each.student.casefold()), notes
+    everyone = list(found.values())
+    _make_names_differ(everyone)
+    notes += too_large.values()
+    if nameless := [each.student for each in everyone if each.site == _NOBODY]:
+        notes.append(
+            f"These names identify nobody: {listed(nameless)}. Google Classroom names files like "
+            "this. Each file has a row of its own. To get names, rename each file for its student."
+        )
+    return sorted(everyone, key=lambda each: each.student.casefold()), notes
 
 
-def _top_level(source: Path, scratch: Path, out: Path) -> tuple[list[Path], list[str]]:
+def _add(submission: Submission, entry: Path, owner: Owner, too_large: dict[Path, str]) -> None:
+    upload = Upload(entry, owner.file, owner.order, owner.is_late, owner.attempt)
+    doubts = [owner.doubt]
+    for other in submission.uploads:
+        # A site numbers or dates a resubmission. Without that, these may be two people's files.
+        is_same_version = (other.attempt, other.order[1]) == (upload.attempt, upload.order[1])
+        if upload.name and other.name.lower() == upload.name.lower() and is_same_version:
+            doubts.append(f"{other.path.name} and {entry.name} were taken as one student's.")
+    submission.uploads.append(upload)
+    submission.doubts += [
+        doubt for doubt in map(_readable, doubts) if doubt and doubt not in submission.doubts
+    ]
+    for path in [path for path in too_large if path.is_relative_to(entry)]:
+        submission.notes.append(too_large.pop(path))
+
+
+def _is_ini(upload: Upload) -> bool:
+    return upload.name.lower().endswith(".ini")
+
+
+def _make_names_differ(everyone: list[Submission]) -> None:
+    """Add the id to a name that two students have, or else a number."""
+    times = Counter(submission.student for submission in everyone)
+    taken = {name for name, count in times.items() if count == 1}
+    for submission in everyone:
+        if times[submission.student] > 1:
+            name = first_choice = submission.student
+            if submission.id:
+                name = first_choice = f"{name} ({submission.id})"
+            number = 1
+            while name in taken:
+                number += 1
+                name = f"{first_choice} #{number}"
+            taken.add(name)
+            submission.student = name
+
+
+def _top_level(
+    source: Path, scratch: Path, out: Path, too_large: dict[Path, str]
+) -> tuple[list[Path], list[str]]:
     """The students' files and folders, inside any zips and folders that only wrap them."""
     notes: list[str] = []
     allowance = unpacking.Allowance(_MOST_MEGABYTES, _MOST_FILES)
     for depth in range(10):
         if source.is_file():
-            folder = scratch / str(depth) / source.stem
-            notes += unpacking.unzip(source, folder, allowance)
+            folder = scratch.resolve() / str(depth) / source.stem
+            notes += unpacking.unzip(source, folder, allowance, too_large)
             source = folder
         entries = _entries(source, out)
+        for entry in list(filter(output_folder.holds_results, entries)):
+            notes.append(f"{_readable(entry.name)} was left out. It holds earlier marks.")
+            entries.remove(entry)
         if any(entry.name == "model.py" for entry in entries) and _is_one_student(entries):
             return [source.resolve()], notes
         if len(entries) != 1 or not _is_wrapper(entries[0]):
@@ -100,41 +152,41 @@ def _entries(folder: Path, out: Path) -> list[Path]:
 def _is_one_student(entries: list[Path]) -> bool:
     """Are these one student's files? A teacher may also keep a model.py beside a class's."""
     others = [e for e in entries if e.stem not in installation.MODULES and e.suffix != ".ini"]
-    is_work = (e.is_dir() or unpacking.is_zip(e) or _has_owner_in_name(e) for e in others)
-    return not any(is_work) and sum(e.suffix == ".py" for e in others) < 2
-
-
-def _has_owner_in_name(entry: Path) -> bool:
-    return bool(
-        _MOODLE.fullmatch(entry.name) or (entry.is_file() and _CANVAS.fullmatch(entry.name))
-    )
+    for entry in others:
+        if entry.is_dir() or unpacking.is_zip(entry) or download_names.has_owner(entry.name):
+            return False
+        if entry.suffix == ".py" and _NUMBERED_COPY.fullmatch(entry.stem):
+            return False
+    return sum(entry.suffix == ".py" for entry in others) < 2
 
 
 def _is_wrapper(entry: Path) -> bool:
     holds_files = entry.is_dir() or unpacking.is_zip(entry)
-    return holds_files and not entry.is_symlink() and not _has_owner_in_name(entry)
+    has_owner = download_names.has_owner(entry.name, entry.is_dir())
+    return holds_files and not entry.is_symlink() and not has_owner
 
 
-def _owner(entry: Path) -> tuple[str, str, Upload] | None:
-    """The student's name, their number if the file's name gives one, and what this is."""
-    if moodle := _MOODLE.fullmatch(entry.name):
-        return moodle["name"], moodle["id"], Upload(entry, moodle["file"])
-    if entry.is_dir():
-        return entry.name, "", Upload(entry, "")
-    if canvas := _CANVAS.fullmatch(entry.name):
-        name = canvas["file"] or canvas["page"]
-        version = 0
-        if parts := _RESUBMITTED.fullmatch(name):
-            name = parts[1] + parts[3]
-            version = int(parts[2] or 0)
-        upload = Upload(entry, name, (int(canvas["upload"] or 0), version), bool(canvas["late"]))
-        return canvas["name"] or canvas["id"], canvas["id"], upload
-    if entry.suffix.lower() in (".py", ".ini", ".zip") and entry.stem not in installation.MODULES:
-        student = re.sub(r"(?<=.)[_ -](model|contagion)$", "", entry.stem)
-        return student, "", Upload(entry, entry.name)
-    return None
+def _named_by_hand(entries: list[Path]) -> dict[Path, Owner]:
+    """The owners of folders and loose files, such as jo/, jo.zip and jo_model.py."""
+    owners = {entry: Owner("", entry.name, entry.name) for entry in entries if entry.is_dir()}
+    files = [e for e in entries if e not in owners and e.suffix.lower() in _WORK]
+    copied = {_without_number(file) for file in files if _NUMBERED_COPY.fullmatch(file.stem)}
+    for file in files:
+        if _without_number(file) in copied:
+            if file.suffix.lower() != ".ini":
+                owners[file] = Owner(_NOBODY, file.name, file.name, file=file.name)
+        elif file.stem not in installation.MODULES:
+            student = re.sub(r"(?<=.)[_ -](model|contagion)$", "", file.stem)
+            owners[file] = Owner("", student, student, file=file.name)
+    return owners
+
+
+def _without_number(file: Path) -> str:
+    copy = _NUMBERED_COPY.fullmatch(file.stem)
+    return f"{copy['stem'] if copy else file.stem}{file.suffix}".lower()
 
 
 def _readable(name: str) -> str:
     """A file's name as text. Any bytes in it that are not text become question marks."""
-    return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
+    text = unicodedata.normalize("NFC", name.encode(errors="replace").decode())
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text)

@@ -1,0 +1,153 @@
+"""Choose which of a student's Python files is the model, without running any of them."""
+
+import ast
+import re
+from contextlib import suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from support import installation
+from support.errors import InputError
+from support.files import decoding
+from support.students import python_text
+from support.students.model_code import SOURCE_MEGABYTES, digests_of
+
+COURSE_FILES = {f"{name}.py" for name in installation.MODULES - {"model"} | {"graphics"}}
+MODEL_NAME = re.compile(r"model(?:[ _-]*\(?(\d{1,2})\)?)?\.py", re.IGNORECASE)
+_MODEL_CLASSES = {"Individual", "Typical", "AtRisk", "Wanderer", "Population"}
+_CLASS = re.compile(r"^[ \t]*class\s+(\w+)", re.MULTILINE)
+_KIND = re.compile(rf"^[ \t]*class\s+\w+\([\w.]*\b(?:{'|'.join(_MODEL_CLASSES)})\b", re.MULTILINE)
+_NOT_WORK = {"tests", "examples", "benchmarks"}  # folders
+
+
+@dataclass
+class Candidate:
+    """A Python file, and what its text says."""
+
+    path: Path
+    parts: tuple[str, ...]  # the number of its upload, and then its path in that
+    text: str
+    classes: set[str]
+    compiles: bool = False
+    written: set[tuple[str, str]] = field(default_factory=set)  # classes and their methods
+    unwritten: set[tuple[str, str]] = field(default_factory=set)
+
+    @property
+    def has_model_code(self) -> bool:
+        return bool(self.classes & _MODEL_CLASSES or _KIND.search(self.text))
+
+    @property
+    def is_ours(self) -> bool:
+        """Is its code that of the project's own model.py?"""
+        return "Population" in self.classes and self.compiles and not digests_of(self.text, None)
+
+    @property
+    def behaviors(self) -> set[tuple[str, str]]:
+        """The methods that it has written for visits, which are what a starter leaves out."""
+        return {method for method in self.written if method[1] in ("social_behavior", "hello")}
+
+    @property
+    def is_untouched_starter(self) -> bool:
+        return bool(self.unwritten) and not self.behaviors
+
+    def is_behind(self, other: "Candidate") -> bool:
+        """Has the other file all that this one has written, and something that this one has not?"""
+        has_lost = other.unwritten & self.written or self.behaviors - other.written
+        if not other.compiles:  # a starter is not the student's work, even if that has an error
+            return self.is_untouched_starter and other.has_model_code
+        return bool(self.unwritten & other.written) and not has_lost
+
+
+@dataclass(frozen=True)
+class Choice:
+    """The model, and the other files that could be taken for one."""
+
+    model: Candidate
+    others: list[Candidate]
+
+    @property
+    def is_doubtful(self) -> bool:
+        """Is there other work of the student's, which might get another mark?"""
+        return any(
+            not other.is_ours
+            and not other.is_untouched_starter
+            and python_text.digest(other.text) != python_text.digest(self.model.text)
+            for other in self.others
+        )
+
+
+def choose(files: list[Path], unpacked: Path) -> Choice | None:
+    """Choose among the files in the folder `unpacked`. Gives None if no file could be a model."""
+    python = [f for f in files if f.suffix.lower() == ".py" and not _is_in_our_package(f, unpacked)]
+    candidates = list(filter(_could_be_model, (_read(file, unpacked) for file in python)))
+    if not candidates:
+        return None
+    models = [c for c in candidates if c.has_model_code or MODEL_NAME.fullmatch(c.path.name)]
+    models = [each for each in models if not _NOT_WORK.intersection(each.parts)]
+    own = [each for each in models if not each.is_ours] or models
+    finished = [each for each in own if not any(each.is_behind(other) for other in own)]
+    model = max(finished or candidates, key=_rank)
+    return Choice(model, [each for each in models if each is not model])
+
+
+def _rank(candidate: Candidate) -> tuple[object, ...]:
+    """Prefer the name model.py, then more known classes, a later upload, a higher folder."""
+    name, parts = candidate.path.name, candidate.parts
+    named = MODEL_NAME.fullmatch(name)
+    version = int(named[1] or 0) if named else 0
+    known = 0 if named else len(candidate.classes & _MODEL_CLASSES)
+    return bool(named), known, name.lower() not in COURSE_FILES, parts[0], -len(parts), version
+
+
+def _is_in_our_package(file: Path, unpacked: Path) -> bool:
+    """Is this part of the program, from a student who handed in the whole handout?"""
+    return any(
+        folder.name in installation.PACKAGES
+        and (folder / "__init__.py").exists()
+        and (folder.parent / "contagion.py").exists()
+        for folder in file.parents
+        if folder.is_relative_to(unpacked)
+    )
+
+
+def _could_be_model(candidate: Candidate) -> bool:
+    """Could this file be a model? An empty one cannot: --check would pass our own for it."""
+    name = candidate.path.name
+    if name.lower() in COURSE_FILES:
+        return candidate.has_model_code
+    if name.startswith("test") and not candidate.classes & _MODEL_CLASSES:
+        return False
+    return bool(candidate.classes) or (bool(MODEL_NAME.fullmatch(name)) and not candidate.compiles)
+
+
+def _read(file: Path, unpacked: Path) -> Candidate:
+    try:
+        text = decoding.decode(decoding.read_bytes(file, SOURCE_MEGABYTES), file.name)
+    except InputError:
+        text = "?"  # it does not compile, so --check will say what is wrong with the file
+    candidate = Candidate(file, file.relative_to(unpacked).parts, text, set(_CLASS.findall(text)))
+    with suppress(InputError, ValueError, RecursionError, MemoryError):
+        python_text.compiled(text, file.name)
+        candidate.compiles = True
+        for kind in ast.parse(text).body:
+            if isinstance(kind, ast.ClassDef) and kind.name != "Individual":
+                for method in kind.body:
+                    if isinstance(method, ast.FunctionDef):
+                        group = candidate.written if _is_written(method) else candidate.unwritten
+                        group.add((kind.name, method.name))
+    return candidate
+
+
+def _is_written(method: ast.FunctionDef) -> bool:
+    """Does the method do something, other than what a starter puts in the place of an answer?"""
+    for statement in method.body:
+        if isinstance(statement, ast.Return):
+            return True
+        if isinstance(statement, ast.Raise) and "NotImplementedError" in ast.unparse(statement):
+            return False
+    return not all(map(_does_nothing, method.body))
+
+
+def _does_nothing(statement: ast.stmt) -> bool:
+    is_docstring = isinstance(statement, ast.Expr) and isinstance(statement.value, ast.Constant)
+    return is_docstring or isinstance(statement, ast.Pass)
