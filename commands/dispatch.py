@@ -69,6 +69,7 @@ def mark(options: Options) -> None:
         options.jobs,
         assignment,
         options.gradebook,
+        options.column,
     )
 
 

@@ -37,7 +37,8 @@ MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite
 MANY_RUNS |= {"--scheduler"}
 _COMMANDS = {  # each of these commands, and the options that go with it
     "--check": {"--file", "--model", "--set", "--json", "--rules", "--points"},
-    "--mark": {"--file", "--out", "--overwrite", "--jobs", "--rules", "--points", "--gradebook"},
+    "--mark": {"--file", "--out", "--overwrite", "--jobs", "--rules", "--points", "--gradebook"}
+    | {"--column"},
     "--starter": {"--model"},
     "--handout": {"--file", "--model", "--rules"},
     "--fit": {"--file", "--model", "--set", "--seed", "--days", "--engine", "--budget", "--out"}
@@ -84,6 +85,7 @@ class Options:
     rules: list[str] = field(default_factory=list)
     points: float | None = None
     gradebook: Path | None = None
+    column: str | None = None
     handout: Path | None = None
 
     def refuse_clashes(self) -> None:
@@ -102,6 +104,8 @@ class Options:
             commands = [command for command, allowed in _COMMANDS.items() if option in allowed]
             if option in given and not any(command in given for command in commands):
                 raise InputError(f"{option} does not apply without {listed(commands, 'or')}")
+        if self.column is not None and not self.gradebook:
+            raise InputError("--column does not apply without --gradebook")
         if self.mark and not self.out:
             raise InputError("--mark needs a folder for its results; add --out marks")
         if self.paused and self.headless:
@@ -247,6 +251,7 @@ def _parser() -> Parser:
     group.add_argument("--rules", action="append", type=reader(forms.FILE, "--rules"), help=hidden)
     value("--points", "N", forms.number(0.01, 1_000_000), hidden)
     value("--gradebook", "FILE.csv", path, hidden)
+    group.add_argument("--column", help=hidden)
     value("--handout", "FILE.zip", path, hidden)
     flag("--plan", hidden)
     value("--budget", "N", forms.whole(100, MAX_TRIALS), hidden)

@@ -14,7 +14,7 @@ from pathlib import Path
 from support.files.decoding import MEGABYTE
 from support.installation import ROOT
 
-SECONDS = 60
+SECONDS = 120  # for the checks, and then for each method alone
 MEMORY_MEGABYTES = 1000
 OUTPUT_MEGABYTES = 20  # what it prints and the files that it writes, together
 _OUT_OF_MEMORY = 86  # an exit code
@@ -52,9 +52,11 @@ def run_script(script: Path, arguments: list[str], folder: Path, cancel: threadi
             limit = _wait(process, folder.parent, most_bytes, cancel)
         finally:
             _kill(process)
-    if process.returncode == _OUT_OF_MEMORY:
+    last_line = _last_line(printed)
+    was_refused_memory = last_line.startswith(("MemoryError", "error: out of memory"))
+    if process.returncode == _OUT_OF_MEMORY or (process.returncode and was_refused_memory):
         limit = f"The model used more than {MEMORY_MEGABYTES:,} MB of memory."
-    return Ending(process.returncode, _last_line(printed), limit)
+    return Ending(process.returncode, last_line, limit)
 
 
 def _environment(folder: Path) -> dict[str, str]:

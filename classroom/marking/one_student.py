@@ -13,16 +13,21 @@ from pathlib import Path
 
 from classroom import checker, gradescope_json
 from classroom.assignment import Assignment, total
-from classroom.harness.verdicts import HOLDS, Finding, Part
+from classroom.harness.verdicts import FAILS, HOLDS, Finding, Part
 from classroom.marking import file_selection, limited_process, sample_outbreak
 from classroom.marking.file_selection import Work
 from classroom.marking.sample_outbreak import Outbreak
 from classroom.marking.submissions import Submission
+from support import installation
+from support.configuration.settings import Settings
+from support.errors import InputError
 from support.installation import ROOT
 from support.terminal import console
+from worlds.recipe import Recipe
 
 _LONGEST_TEXT = 4000  # characters, in one finding
 _UNREADABLE = (OSError, ValueError, LookupError, TypeError, ArithmeticError)
+_NO_MEMORY = re.compile(r"MemoryError|out of memory|much memory")
 _OURS = Assignment()
 _Checked = tuple[list[Finding], list[Part]]
 
@@ -37,11 +42,21 @@ class StudentMark:
     findings: list[Finding]
     outbreak: Outbreak | None = None
     parts: Sequence[Part] = ()  # of the student's own work
+    id: str = ""
+    doubts: Sequence[str] = ()  # for the teacher only
 
     @property
     def mark(self) -> float:
         """The points for the student's own work."""
         return total(self.parts)
+
+    @property
+    def out_of(self) -> float:
+        return total([replace(part, earned=part.out_of) for part in self.parts])
+
+    @property
+    def has_full_marks(self) -> bool:
+        return self.mark == self.out_of
 
     @property
     def points(self) -> list[int]:
@@ -61,11 +76,16 @@ class StudentMark:
         remarks = []
         if work.model:
             remarks.append(f"Marked {work.origin}, with {settings}.")
-        if work.extends_ours:
-            remarks.append(
-                "It has no class Population. What it does not write came from Contagion's model.py."
-            )
         return remarks + work.notes
+
+
+def class_settings(name: str) -> Path:
+    """Check the teacher's INI file, so that a mistake in it costs no student their marks."""
+    recipe = Recipe(Settings.read(name))
+    if recipe.name != "grid":
+        raise InputError(f"--mark does not apply to the {recipe.name} world")
+    recipe.settings.check(filter(recipe.settings.has, recipe.known_keys()))
+    return installation.find_file(name).absolute()
 
 
 def mark(
@@ -92,9 +112,26 @@ def mark(
             outbreak = _outbreak(work, ini, folder, cancel)
     findings = [replace(each, text=_without_paths(each.text, folder)) for each in findings]
     parts = [replace(each, text=_without_paths(each.text, folder)) for each in parts]
+    if work.extends_ours and assignment.built_in_points:  # another assignment may ask for this
+        work.add_doubt(
+            f"{work.origin} has no class Population. "
+            "What it does not write came from Contagion's model.py."
+        )
+    if any(each.verdict == FAILS and _NO_MEMORY.search(each.text) for each in findings):
+        work.notes.append(f"A model may use {limited_process.MEMORY_MEGABYTES:,} MB of memory.")
     work.notes = [_without_paths(note, folder) for note in work.notes]
+    work.doubts = [_without_paths(note, folder) for note in work.doubts]
     is_late = any(upload.is_late for upload in submission.latest())
-    return StudentMark(submission.student, is_late, work, findings, outbreak, parts)
+    return StudentMark(
+        submission.student,
+        is_late,
+        work,
+        findings,
+        outbreak,
+        parts,
+        submission.id,
+        submission.doubts,
+    )
 
 
 def _check(

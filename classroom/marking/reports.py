@@ -9,8 +9,9 @@ from pathlib import Path
 from PIL import Image
 
 from classroom import checker
-from classroom.harness.verdicts import FAILS, HOLDS, NOT_TRIED, REMARK, Finding, wrapped
-from classroom.marking import sample_outbreak
+from classroom.assignment import table_of
+from classroom.harness.verdicts import FAILS, HOLDS, NOT_TRIED, REMARK, Finding, Part, wrapped
+from classroom.marking import review_list, sample_outbreak
 from classroom.marking.one_student import StudentMark
 from classroom.marking.sample_outbreak import Outbreak
 from lab.results import templates
@@ -26,10 +27,11 @@ _HEADINGS = {
 
 
 def table(marks: Sequence[StudentMark]) -> Iterator[list[object]]:
-    """The rows of marks.csv."""
-    yield ["student", "score", "max_score", *_names(marks)]
+    """The rows of marks.csv. Newer columns are last, so that the older ones keep their places."""
+    yield ["student", "score", "max_score", *_names(marks), "mark", "id", "late"]
     for mark in marks:
-        yield [mark.student, mark.score, len(mark.findings), *mark.points]
+        checks = [mark.score, len(mark.findings), *mark.points]
+        yield [mark.student, *checks, mark.mark, mark.id, int(mark.is_late)]
 
 
 def _names(marks: Sequence[StudentMark]) -> list[str]:
@@ -41,19 +43,28 @@ def commonest(marks: Sequence[StudentMark]) -> list[tuple[str, list[StudentMark]
 
     A crash that fails many rules counts once, under the first of them.
     """
-    failed: dict[str, list[StudentMark]] = {name: [] for name in _names(marks)}
+    return _by_rule(marks, FAILS)
+
+
+def _by_rule(marks: Sequence[StudentMark], verdict: str) -> list[tuple[str, list[StudentMark]]]:
+    found: dict[str, list[StudentMark]] = {name: [] for name in _names(marks)}
     for mark in marks:
-        for names in _by_text(mark.found(FAILS)).values():
-            failed[names[0]].append(mark)
-    return sorted((pair for pair in failed.items() if pair[1]), key=lambda pair: -len(pair[1]))
+        for names in _by_text(mark.found(verdict)).values():
+            found[names[0]].append(mark)
+    return sorted((pair for pair in found.items() if pair[1]), key=lambda pair: -len(pair[1]))
 
 
 def feedback(mark: StudentMark) -> str:
     """The text of one student's feedback file, which says nothing of any other student."""
-    lines = [f"Feedback for {mark.student}", f"Score: {mark.score} of {len(mark.findings)}"]
+    lines = [f"Feedback for {mark.student}"]
+    if mark.parts:
+        lines.append(f"Mark: {mark.mark} of {mark.out_of}")
+    lines.append(f"Score: {mark.score} of {len(mark.findings)} rules hold")
     if mark.is_late:
-        lines.append("It was handed in late. This score takes nothing off for that.")
+        lines.append("It was handed in late. The mark takes nothing off for that.")
     lines += mark.remarks_on_files()
+    if mark.parts:
+        lines += ["", str(table_of(mark.parts)), *_reasons_for_lost_points(mark)]
     for verdict, heading in _HEADINGS.items():
         if findings := mark.found(verdict):
             lines += ["", heading, "-" * len(heading)]
@@ -63,7 +74,23 @@ def feedback(mark: StudentMark) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _by_text(findings: Sequence[Finding]) -> dict[str, list[str]]:
+def _reasons_for_lost_points(mark: StudentMark) -> Iterator[str]:
+    """The reasons that are not given again under a rule of the same name."""
+    rules = {finding.name for finding in mark.findings}
+    lost = [part for part in _with_points_lost(mark.parts) if part.text and part.name not in rules]
+    if lost:
+        heading = "Why points were lost"
+        yield from ["", heading, "-" * len(heading)]
+    for text, names in _by_text(lost).items():
+        yield from (f"* {name}" for name in names)
+        yield from wrapped(text.splitlines(), indent=4)
+
+
+def _with_points_lost(parts: Sequence[Part]) -> list[Part]:
+    return [part for part in parts if round(part.earned, 2) < round(part.out_of, 2)]
+
+
+def _by_text(findings: Sequence[Finding | Part]) -> dict[str, list[str]]:
     """The names of the rules that have each text, so that one crash is reported once."""
     names: dict[str, list[str]] = {}
     for finding in findings:
@@ -74,7 +101,9 @@ def _by_text(findings: Sequence[Finding]) -> dict[str, list[str]]:
 def page(marks: Sequence[StudentMark], source: str, notes: Sequence[str]) -> str:
     """The text of marks.html."""
     path = Path(__file__).with_name("marks.html.j2")
-    template = templates.load(path, png=_png, curve=_curve, by_text=_by_text)
+    template = templates.load(
+        path, png=_png, curve=_curve, by_text=_by_text, lost=_with_points_lost, number=_number
+    )
     outbreaks = [mark.outbreak for mark in marks if mark.outbreak]
     return template.render(
         source=source,
@@ -82,7 +111,9 @@ def page(marks: Sequence[StudentMark], source: str, notes: Sequence[str]) -> str
         marks=marks,
         places={mark.student: place for place, mark in enumerate(marks, 1)},
         most=len(_names(marks)),
-        median=statistics.median(mark.score for mark in marks),
+        median=statistics.median(mark.mark for mark in marks),
+        needing_a_look=review_list.needing_a_look(marks),
+        remarks=_by_rule(marks, REMARK),
         commonest=commonest(marks),
         legend=_legend(outbreaks),
         peak=max([1, *(max(each.ill) for each in outbreaks)]),
@@ -90,6 +121,10 @@ def page(marks: Sequence[StudentMark], source: str, notes: Sequence[str]) -> str
         days=sample_outbreak.DAYS,
         version=VERSION,
     )
+
+
+def _number(value: float) -> str:
+    return f"{value:.2f}".rstrip("0").removesuffix(".")
 
 
 def _legend(outbreaks: Sequence[Outbreak]) -> list[tuple[str, str]]:

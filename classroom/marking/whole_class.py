@@ -8,15 +8,20 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from pathlib import Path
 
 from classroom.assignment import Assignment
-from classroom.marking import one_student, output_folder, submissions
+from classroom.marking import (
+    gradebook,
+    gradebook_sheet,
+    one_student,
+    output_folder,
+    review_list,
+    submissions,
+)
 from classroom.marking.one_student import StudentMark
 from classroom.marking.submissions import Submission
 from support import installation
-from support.configuration.settings import Settings
 from support.errors import InputError
 from support.files import writing
 from support.terminal import console
-from worlds.recipe import Recipe
 
 
 def mark_class(
@@ -26,31 +31,40 @@ def mark_class(
     overwrite: bool,
     jobs: int | None,
     assignment: Assignment | None = None,
-    gradebook: Path | None = None,
+    sheet_file: Path | None = None,
+    column: str | None = None,
 ) -> None:
-    """Mark the class in the folder or zip `source`. `file` has the teacher's settings."""
+    """Mark the class in the folder or zip `source`. `file` has the teacher's settings.
+
+    `sheet_file` is a gradebook to fill in. All input is checked before any model is run.
+    """
     installation.require("lab", "--mark")
     assignment = assignment or Assignment()
-    ini = _class_settings(file)
+    ini = one_student.class_settings(file)
     _check_source(source, out)
+    sheet = gradebook_sheet.read(sheet_file, column) if sheet_file else None
+    if sheet:
+        assignment = gradebook.with_points_of(sheet, assignment)
+    inputs = [source, ini, *assignment.files, *filter(None, [sheet_file])]
     with tempfile.TemporaryDirectory(prefix="contagion-", ignore_cleanup_errors=True) as scratch:
         found, notes = submissions.find(source, Path(scratch), out)
+        book = gradebook.match(sheet, found) if sheet else None
         students = [submission.student for submission in found]
-        results = output_folder.prepare(out, students, [source, ini], overwrite)
+        results = output_folder.prepare(out, students, inputs, overwrite, bool(book))
         console.note(*(f"note: {note}" for note in notes))
+        if book:
+            console.note(*(f"warning: {warning}" for warning in book.warnings))
+            notes += book.warnings
         marked = _mark_all(found, ini, _jobs(jobs), assignment)
-    warnings = _warnings(marked, results)
+    by_student = {mark.student: mark.mark for mark in marked}
+    warnings = _old_files(results) + (book.replaced(by_student) if book else [])
     console.note(*(f"warning: {warning}" for warning in warnings))
     _write(marked, results, source.resolve().name, notes + warnings)
-
-
-def _class_settings(name: str) -> Path:
-    """Check the teacher's INI file, so that a mistake in it costs no student their marks."""
-    recipe = Recipe(Settings.read(name))
-    if recipe.name != "grid":
-        raise InputError(f"--mark does not apply to the {recipe.name} world")
-    recipe.settings.check(filter(recipe.settings.has, recipe.known_keys()))
-    return installation.find_file(name).absolute()
+    _print_summary(marked, results)
+    if book and results.gradebook:
+        book.write(results.gradebook, by_student)
+        filled = f'Rows filled in "{book.sheet.title}": {len(book.students)}'
+        print(f"Gradebook: {results.gradebook} ({filled})")
 
 
 def _check_source(source: Path, out: Path) -> None:
@@ -105,13 +119,12 @@ def _mark_all(
         pool.shutdown(cancel_futures=True)
 
 
-def _warnings(marked: list[StudentMark], results: output_folder.MarkingFolder) -> list[str]:
+def _old_files(results: output_folder.MarkingFolder) -> list[str]:
+    """Warnings about files in --out that an earlier marking left."""
     warnings = []
-    if names := [mark.student for mark in marked if mark.work.extends_ours]:
-        warnings.append(
-            "These students wrote no class Population. Contagion's own model.py fills in what they "
-            f"left out, and earns points for them. Read their files: {', '.join(names)}."
-        )
+    old_gradebook = results.table.with_name(output_folder.GRADEBOOK)
+    if not results.gradebook and old_gradebook.exists():
+        warnings.append(f"{old_gradebook.name} is not from this marking.")
     if old := results.leftovers():
         names = [path.name for path in old]
         warnings.append(f"These feedback files are not from this marking: {', '.join(names)}.")
@@ -127,12 +140,20 @@ def _write(
     for mark, path in zip(marked, results.feedback):
         writing.write_text(path, _as_text(reports.feedback(mark)))
     writing.write_text(results.page, _as_text(reports.page(marked, source, notes)))
-    full = sum(all(mark.points) for mark in marked)
-    print(f"Students marked: {len(marked)}. With full marks: {full}.")
+
+
+def _print_summary(marked: list[StudentMark], results: output_folder.MarkingFolder) -> None:
+    from classroom.marking import reports
+
+    full = sum(mark.has_full_marks for mark in marked)
+    out_of = marked[0].out_of
+    print(f"Students marked: {len(marked)}, out of {out_of} points. With full marks: {full}.")
     for name, failing in reports.commonest(marked)[:3]:
         print(f"{len(failing):5} {'fails' if len(failing) == 1 else 'fail'}: {name}")
-    print(f"Marks:    {results.table}\nPage:     {results.page}")
-    print(f"Feedback: {results.feedback[0].parent}")
+    if names := [mark.student for mark, _ in review_list.needing_a_look(marked)]:
+        print(f"Needing a look: {'; '.join(names)}. The page says why.")
+    print(f"Marks:     {results.table}\nPage:      {results.page}")
+    print(f"Feedback:  {results.feedback[0].parent}")
 
 
 def _as_text(text: str) -> str:

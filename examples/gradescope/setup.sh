@@ -29,3 +29,9 @@ ln -sf "$python" "$root/python"
 # If the checks cannot run here, the build fails now, before any student hands in.
 cd "$root/source/contagion"
 "$root/python" contagion.py --check
+
+# So does a mistake in options.txt, or in the files that it names.
+empty="$(mktemp -d)"
+"$root/python" -m classroom.marking.gradescope "$empty" contagion.ini "$empty/results.json" \
+    "$root/source/options.txt"
+rm -r "$empty"

@@ -1,57 +1,33 @@
 """--mark, and the scripts for Gradescope."""
 
-import io
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
 import threading
-import zipfile
 from pathlib import Path
 
 import pytest
-from helpers import ROOT, STANDARD, TOWN, program, read_csv
+from downloads import MODEL, WHOLE, WRONG, folder_of, found, laid_out, moodle, zipped
+from helpers import ROOT, STANDARD, TOWN, program, read_csv, slow
 
-from classroom import checker
-from classroom.marking import file_selection, limited_process, one_student, submissions, unpacking
+from classroom import checker, starter
+from classroom.harness.verdicts import FAILS, HOLDS, REMARK, Finding, Part
+from classroom.marking import (
+    file_selection,
+    limited_process,
+    one_student,
+    reports,
+    review_list,
+    unpacking,
+)
 from support.errors import InputError
 
-MODEL = (ROOT / "model.py").read_text(encoding="utf-8")
-WRONG = MODEL.replace("(visitor.row, visitor.col) in self", "visitor in self")
-WHOLE = "class Population: pass\n"
+STARTER = starter.text()
+HALF_DONE = STARTER.replace("raise NotImplementedError  # replace this line", "return True", 1)
 MOST = len(checker.names())
-
-
-def zipped(files):
-    with zipfile.ZipFile(data := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in files.items():
-            archive.writestr(name, content)
-    return data.getvalue()
-
-
-def folder_of(files, folder="class"):
-    for name, content in files.items():
-        (path := Path(folder, name)).parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-    return Path(folder)
-
-
-def found(files, as_zip=True):
-    source = (
-        folder_of({"class.zip": zipped(files)}, ".") / "class.zip" if as_zip else folder_of(files)
-    )
-    return submissions.find(source, Path("scratch"), Path("out"))
-
-
-def laid_out(files):
-    (submission,), _ = found(files)
-    Path("work_folder").mkdir()
-    return file_selection.select_files(submission, Path("store"), Path("work_folder"))
-
-
-def moodle(files):
-    return {f"Ann_1_assignsubmission_file/{name}": text for name, text in files.items()}
 
 
 @pytest.fixture(scope="module")
@@ -87,7 +63,18 @@ def marked(tmp_path_factory):
 
 def test_a_class_with_every_accident(marked):
     rows = read_csv(marked / "marks.csv")
-    assert list(rows[0]) == ["student", "score", "max_score", *checker.names()]
+    assert list(rows[0]) == [
+        "student",
+        "score",
+        "max_score",
+        *checker.names(),
+        "mark",
+        "id",
+        "late",
+    ]
+    by_id = {row["id"]: (float(row["mark"]), row["late"]) for row in rows}
+    assert by_id.pop("1") == (100, "0") and by_id["2"][0] < 100 and by_id.pop("2")[1] == "1"
+    assert set(by_id.values()) == {(0, "0")}
     scores = {row["student"]: int(row["score"]) for row in rows}
     assert scores.pop("'=right") == MOST and 0 < scores.pop("wrong&co") < MOST
     assert len(scores) == 7 and set(scores.values()) == {0}
@@ -95,6 +82,8 @@ def test_a_class_with_every_accident(marked):
     texts = {path.stem: path.read_text("utf-8") for path in (marked / "feedback").iterdir()}
     for name, words in [
         ("right", "Marked project/hw/model.py, with the settings in mine.ini."),
+        ("right", "Mark: 100 of 100"),
+        ("right", "Wanderer.hello"),
         ("wrong_co", "handed in late"),
         ("wrong_co", "broken.ini could not be used"),
         ("wrong_co", "AtRisk.hello, model.py line"),
@@ -113,6 +102,8 @@ def test_a_class_with_every_accident(marked):
 
     page = (marked / "marks.html").read_text("utf-8")
     assert page.index("<h3>The model loads") < page.index("<h3>An AtRisk lets in its own")
+    first = page[page.index("<h2>Needing a look") : page.index("<h2>The commonest")]
+    assert "mistyper" in first and "essay.pdf" in first and "wrong&amp;co" not in first
     assert page.count("data:image/png") == 2 and "http" not in page
     assert "wrong&amp;co" in page and "wrong&co" not in page
 
@@ -150,6 +141,67 @@ def test_who_is_in_the_class(names, students, as_zip):
 )
 def test_which_file_is_the_model(files):
     assert Path("work_folder", laid_out(files).model).read_text().endswith("# this")
+
+
+@pytest.mark.parametrize(
+    "files, chosen, is_doubtful",
+    [
+        ({"model.py": STARTER, "assignment.py": WRONG}, "assignment.py", False),
+        ({"model.py": STARTER, "assignment.py": HALF_DONE}, "assignment.py", False),
+        ({"model.py": STARTER, "assignment.py": WRONG + "("}, "assignment.py", False),
+        ({"model.py": HALF_DONE, "assignment.py": WRONG}, "assignment.py", True),
+        ({"model.py": HALF_DONE, "assignment.py": STARTER}, "model.py", False),
+        ({"model.py": STARTER, "answers.py": MODEL}, "model.py", False),
+        ({"model.py": STARTER, "examples/a.py": WRONG}, "model.py", False),
+        ({"model.py": WRONG, "final.py": WRONG + "x = 1"}, "model.py", True),
+        ({"model.py": WRONG, "backup/model.py": WRONG + "# old"}, "model.py", False),
+        ({"model.py": MODEL}, "model.py", True),
+        ({"contagion.py": WRONG}, "contagion.py", False),
+        ({"contagion.py": WRONG, "model.py": STARTER}, "contagion.py", False),
+        ({"contagion.py": (ROOT / "contagion.py").read_text("utf-8")}, "", False),
+        ({"model.py": MODEL, "week2.py": "class A(model.Typical): pass"}, "week2.py", False),
+        ({"contagion.py": "", "worlds/__init__.py": "", "worlds/a.py": WHOLE, "lab/b.py": WHOLE}, "b.py", False),
+        ({"work.rar": ""}, "", True),
+    ],
+)  # fmt: skip
+def test_the_students_own_work_is_chosen(files, chosen, is_doubtful):
+    work = laid_out(moodle(files))
+    assert (work.model, bool(work.doubts)) == (chosen, is_doubtful)
+
+
+@slow
+def test_a_right_model_named_contagion_gets_everything_and_a_starter_nothing(command):
+    folder_of({"ann/contagion.py": MODEL + "x = 1", "bob/model.py": STARTER})
+    result = command("--mark", "class", "--out", "out", "--points", 7.5)
+    assert [row["mark"] for row in read_csv("out/marks.csv")] == ["7.5", "0"]
+    assert "Needing a look: ann." in result.out
+
+
+def made_up(student, model="model.py", verdicts=(HOLDS, HOLDS)):
+    findings = [Finding(f"Rule {n}", "", v, f"Text {n}.") for n, v in enumerate(verdicts)]
+    parts = [Part("First", 6, 6), Part("Second", 4 * (FAILS not in verdicts), 4, "The reason.")]
+    return one_student.StudentMark(
+        student, False, file_selection.Work(model), findings, None, parts
+    )
+
+
+def test_only_an_unusual_name_needs_a_look():
+    names = {"a": "hw.py", "b": "hw.py", "c": "hw.py", "d": "contagion.py", "e": "e.py"}
+    marks = [made_up(*pair) for pair in names.items()] + [made_up("f", "hw.py", [FAILS, HOLDS])]
+    assert [(mark.student, why) for mark, why in review_list.needing_a_look(marks)] == [
+        ("f", ["Text 0."]),
+        ("d", ["The model is named contagion.py."]),
+    ]
+
+
+def test_the_page_folds_remarks_away_and_the_feedback_shows_the_parts():
+    marks = [made_up("ann", verdicts=[REMARK, FAILS]), made_up("bob", verdicts=[REMARK, HOLDS])]
+    page = reports.page(marks, "class", [])
+    shown = re.sub(r"<details.*?</details>", "", page, flags=re.DOTALL)
+    assert "Rule 0" in page and "Rule 0" not in shown
+    assert "Fails: Rule 1" in shown and "6 of 10" in shown and "Second (4)" in shown
+    text = " ".join(reports.feedback(marks[0]).split())
+    assert "Mark: 6 of 10" in text and "First 6 6 Second 0 4" in text and "The reason." in text
 
 
 def test_helpers_come_along_and_the_courses_files_do_not():
@@ -195,7 +247,7 @@ def test_the_limit_on_time(monkeypatch):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems use the watcher")
 def test_the_limit_on_memory():
-    assert limited("bytearray(1_500_000_000)").last_line == "MemoryError"
+    assert "more than 1,000 MB of memory" in limited("bytearray(1_500_000_000)").limit
 
 
 def test_the_watcher_of_memory():
@@ -248,17 +300,46 @@ def test_bad_input(command, arguments, words):
     assert result.code == 2 and words in result.err
 
 
-@pytest.mark.skipif(os.name == "nt" or not shutil.which("bash"), reason="Gradescope runs Linux")
-@pytest.mark.parametrize("files", [{"hw/model.py": WRONG}, {}])
-def test_run_autograder(tmp_path, files):
+needs_bash = pytest.mark.skipif(
+    os.name == "nt" or not shutil.which("bash"), reason="Gradescope runs Linux"
+)
+
+
+def autograder(files, own_files):
+    """Run run_autograder. Like Gradescope's, its folder has the project and the teacher's files."""
     folder_of(files, "submission")
-    Path("source").mkdir()
+    folder_of(own_files, "source").mkdir(exist_ok=True)
     Path("source/contagion").symlink_to(ROOT)
     Path("python").symlink_to(sys.executable)
     script = ROOT / "examples" / "gradescope" / "run_autograder"
-    subprocess.run(
-        ["bash", script], env=os.environ | {"AUTOGRADER_ROOT": str(tmp_path)}, check=True
-    )
+    env = os.environ | {"AUTOGRADER_ROOT": str(Path.cwd())}
+    return subprocess.run(["bash", script], env=env, capture_output=True, text=True)
+
+
+@needs_bash
+def test_gradescope_takes_a_teachers_rules_and_points():
+    example = {file.name: file.read_bytes() for file in (ROOT / "examples/cautious").glob("*.*")}
+    wrong = example.pop("solution.py").replace(b">= self.P_Mask", b">= 0.5")
+    options = "\ufeff# Week 2\r\ncautious.ini --rules rules.py\r\n--points 10\r\n"
+    ran = autograder({"week2.py": wrong, "model.py": MODEL}, example | {"options.txt": options})
+    results = json.loads(Path("results/results.json").read_text())
+    assert results["score"] == 7 and "Population" not in results["output"], ran.stderr
+    assert sum(test["max_score"] for test in results["tests"]) == 10
+
+
+@needs_bash
+@pytest.mark.parametrize(
+    "options, words", [("--rules rules.py", "rules.py is not there"), ("--jobs=2", "not --jobs")]
+)
+def test_a_mistake_in_gradescopes_options_is_named(options, words):
+    ran = autograder({}, {"options.txt": options})
+    assert ran.returncode == 2 and words in ran.stderr
+
+
+@needs_bash
+@pytest.mark.parametrize("files", [pytest.param({"hw/model.py": WRONG}, marks=slow), {}])
+def test_run_autograder(files):
+    assert autograder(files, {}).returncode == 0
     results = json.loads(Path("results/results.json").read_text())
     statuses = {test["name"]: test["status"] for test in results["tests"]}
     assert list(statuses) == checker.names()

@@ -1,0 +1,130 @@
+"""--gradebook: match the students of a download with the rows of a sheet, and fill in marks."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from classroom.assignment import Assignment
+from classroom.marking.gradebook_sheet import Person, Sheet, as_number
+from classroom.marking.owner import ANONYMOUS_CANVAS, MOODLE
+from classroom.marking.submissions import Submission
+from support.errors import InputError
+from support.files import writing
+
+
+@dataclass(frozen=True)
+class Gradebook:
+    """A sheet, and whose mark goes in each of its rows."""
+
+    sheet: Sheet
+    students: dict[Person, str]  # the name that each has in the download
+    warnings: list[str]
+
+    def replaced(self, marks: Mapping[str, float]) -> list[str]:
+        """A warning, if a cell had something other than its new mark."""
+        changes = []
+        for person, student in self.students.items():
+            old = person.row.text(self.sheet.column)
+            if old not in ("", "-") and as_number(old) != marks[student]:
+                changes.append(f"{person.name} had {old}")
+        return list(_lists({"The gradebook's copy replaces these marks": changes}))
+
+    def write(self, path: Path, marks: Mapping[str, float]) -> None:
+        """Write a copy of the sheet with the marks, which are given by student."""
+        sheet = self.sheet
+        point = "," if sheet.has_decimal_comma else "."
+        numbers = {
+            person.row: str(marks[student]).replace(".", point)
+            for person, student in self.students.items()
+        }
+        with writing.whole_file(path, binary=True) as file:
+            file.write(sheet.file.changed(sheet.delimiter, sheet.column, numbers))
+
+
+def with_points_of(sheet: Sheet, assignment: Assignment) -> Assignment:
+    """The assignment, out of the sheet's points. It is an error if --points gives others."""
+    where = f'"{sheet.title}" in {sheet.file.name}'
+    if not sheet.points or sheet.points < 0:
+        if not assignment.points:
+            raise InputError(f"--gradebook: {where} does not have its points; add --points N")
+        return assignment
+    if assignment.points and abs(assignment.points - sheet.points) > 0.005:
+        raise InputError(
+            f"--points is {assignment.points:g}, but {where} is out of {sheet.points:g}; "
+            f"leave out --points, or change the points in {sheet.site} and export again"
+        )
+    return replace(assignment, points=sheet.points)
+
+
+def match(sheet: Sheet, submissions: Sequence[Submission]) -> Gradebook:
+    """Match by id, or by group. A match that could be wrong gets no mark, and is listed."""
+    from_site = [each for each in submissions if each.site == sheet.site]
+    times = Counter(each.id for each in from_site)
+    by_id = {each.id: each.student for each in from_site if each.id and times[each.id] == 1}
+    students = {person: by_id[person.id] for person in sheet.people if person.id in by_id}
+    if sheet.site == MOODLE:  # Canvas shortens names, and gives a group's name with a member's id
+        students = {p: name for p, name in students.items() if _could_be(p, name, sheet)}
+        students = students or _by_group(sheet, from_site)
+    if not students:
+        raise InputError(f"--gradebook {sheet.file.name}: {_why_nobody(sheet, submissions)}")
+    filled = set(students.values())
+    twice = [e.student for e in from_site if e.id and times[e.id] > 1 and e.student not in filled]
+    lists = {
+        "In the gradebook but not in the download, so left as they were": [
+            person.name for person in sheet.people if person not in students
+        ],
+        "In the download but not in the gradebook, so their marks are only in marks.csv": [
+            each.student for each in submissions if each.student not in filled.union(twice)
+        ],
+        "These students share an id, so their marks are only in marks.csv": twice,
+    }
+    return Gradebook(sheet, students, list(_lists(lists)))
+
+
+def _by_group(sheet: Sheet, submissions: Sequence[Submission]) -> dict[Person, str]:
+    """Moodle names a group's folder for the group, and its number is not a participant's."""
+    groups = {_letters(each.student): each.student for each in submissions}
+    times = Counter(_letters(each.student) for each in submissions)
+    return {
+        person: groups[name]
+        for person in sheet.people
+        for name in map(_letters, person.details)
+        if name and times[name] == 1
+    }
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFC", name).casefold())
+
+
+def _letters(name: str) -> str:
+    """A name without the spaces and signs that Moodle changes in the name of a folder."""
+    return "".join(_words(name))
+
+
+def _could_be(person: Person, student: str, sheet: Sheet) -> bool:
+    """Do the names agree? A group's number can be the same as some participant's."""
+    is_unreadable = sheet.file.encoding == "cp1252" and not person.name.isascii()
+    if is_unreadable or not _words(person.name):
+        return True
+    has_common_word = any(word in _words(student) for word in _words(person.name) if word.isalpha())
+    return has_common_word or _letters(person.name) == _letters(student)
+
+
+def _why_nobody(sheet: Sheet, submissions: Sequence[Submission]) -> str:
+    sites = {each.site for each in submissions}
+    if ANONYMOUS_CANVAS in sites:
+        return "the download is anonymous, so its names cannot be matched; leave out --gradebook"
+    if sheet.site not in sites:
+        return f"this sheet is from {sheet.site}, but the files do not have {sheet.site}'s names"
+    return "nobody in it is in the download; are both from the same assignment?"
+
+
+def _lists(lists: Mapping[str, Iterable[str]]) -> Iterator[str]:
+    """A sentence for each list that has names. A name can hold a comma."""
+    for heading, names in lists.items():
+        if joined := "; ".join(names):
+            yield f"{heading}: {joined}."
