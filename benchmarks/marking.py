@@ -90,9 +90,13 @@ def _mark(site: str, folder: Path) -> None:
     with (out / "marks.csv").open(encoding="utf-8-sig", newline="") as file:
         rows = list(csv.DictReader(file))
     full = {row["student"].lstrip("'"): row["score"] == row["max_score"] for row in rows}
+    marks = {row["student"].lstrip("'"): row["mark"] for row in rows}
+    right = [name for _, name, _, is_right in _class() if is_right]
     agreed = sum(full.get(name) == is_right for _, name, _, is_right in _class())
     harness.target(f"{site}: seconds for {_STUDENTS} students", seconds, most=300)
-    harness.target(f"{site}: students with full marks only if right", agreed, least=_STUDENTS)
+    harness.target(f"{site}: students who pass every check only if right", agreed, least=_STUDENTS)
+    with_all = sum(marks.get(name) == "100" for name in right)
+    harness.target(f"{site}: right models with a mark of 100", with_all, least=len(right))
 
 
 def main() -> None:

@@ -66,8 +66,11 @@ def match(sheet: Sheet, submissions: Sequence[Submission]) -> Gradebook:
     by_id = {each.id: each.student for each in from_site if each.id and times[each.id] == 1}
     students = {person: by_id[person.id] for person in sheet.people if person.id in by_id}
     if sheet.site == MOODLE:  # Canvas shortens names, and gives a group's name with a member's id
-        students = {p: name for p, name in students.items() if _could_be(p, name, sheet)}
-        students = students or _by_group(sheet, from_site)
+        if sheet.has_names:
+            students = {p: name for p, name in students.items() if _could_be(p, name, sheet)}
+            students = students or _by_group(sheet, from_site)
+        else:
+            students = _by_group(sheet, from_site) or students
     if not students:
         raise InputError(f"--gradebook {sheet.file.name}: {_why_nobody(sheet, submissions)}")
     filled = set(students.values())

@@ -1,6 +1,7 @@
 """Read a Canvas gradebook or a Moodle grading worksheet: its students, and the column to fill."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,7 +14,7 @@ _ROWS_TO_SEARCH = 20  # for the header, which may have a title above it
 _ASSIGNMENT = re.compile(r"(?P<title>.*?) ?\((?P<id>\d+)\)")  # Week 3 (4711)
 _CANVAS_COLUMNS = {"student", "id", "sis user id", "sis login id", "integration id", "section"}
 _PARTICIPANT = re.compile(r"(?P<word>\D+?) ?(?P<id>\d+)")
-_NUMBER = re.compile(r"-?(?:\d+(?:[.,]\d*)?|[.,]\d+)")
+_NUMBER = re.compile(r"-?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?0?\d)?")
 _THOUSANDS = re.compile(r"\d{1,3}(?:[., ']\d{3})+(?=[.,]\d\d$)")  # 1,000.00
 
 
@@ -38,6 +39,7 @@ class Sheet:
     column: int
     people: list[Person]
     maximum: str  # the assignment's points, as written; empty if the sheet does not give them
+    has_names: bool = True
 
     @property
     def title(self) -> str:
@@ -180,35 +182,56 @@ def _moodle(
     asked: str | None,
     identifier: int,
 ) -> Sheet:
-    """The headers can be in any language. The grade is just before the maximum, which is fixed."""
     numbers = {row: _PARTICIPANT.fullmatch(row.text(identifier)) for row in rows}
     students = [row for row in rows if numbers[row]]
-
-    def is_maximum(column: int) -> bool:
-        values = {as_number(row.text(column)) for row in students}
-        return len(values) == 1 and None not in values
-
-    def is_grade(column: int) -> bool:
-        texts = [row.text(column) for row in students]
-        return all(text in ("", "-") or as_number(text) is not None for text in texts)
-
+    if not students:
+        raise InputError(f"--gradebook {file.name}: no row has a participant's number")
     names = list(map(_plain, header.texts))
-    usual = [n for n in range(len(names) - 1) if is_grade(n) and is_maximum(n + 1)]
-    if "grade" in names:
-        usual = [names.index("grade")]
+    usual = [names.index("grade")] if "grade" in names else _grade_columns(header, students)
     column = _choose_column(file.name, header, usual, asked)
     most = names.index("maximum grade") if "maximum grade" in names else column + 1
-    if not is_grade(column) or not is_maximum(most) or most == column:
-        raise InputError(
-            f'--gradebook {file.name}: "{header.text(column)}" cannot take marks; it must hold '
-            "only numbers, with the same maximum grade in each row, and not use a scale"
-        )
+    _check_grades(file.name, header, students, column, most)
     name_column = names.index("full name") if "full name" in names else identifier + 1
     # With anonymous marking there are no names, and the next column is the status.
-    has_names = 2 * len({row.text(name_column) for row in students}) > len(students)
+    different = {row.text(name_column) for row in students} - {""}
+    has_names = 2 * len(different) > len(students) and not any("@" in text for text in different)
     people = []
     for row, parts in numbers.items():
         name = row.text(name_column if has_names else identifier) or row.text(identifier)
         details = tuple(row.texts[name_column + 1 : column])
         people.append(Person(row, parts["id"] if parts else "", name or "?", details))
-    return Sheet(file, delimiter, MOODLE, header, column, people, students[0].text(most))
+    return Sheet(file, delimiter, MOODLE, header, column, people, students[0].text(most), has_names)
+
+
+def _is_a_grade(text: str) -> bool:
+    return text in ("", "-") or as_number(text) is not None
+
+
+def _grade_columns(header: Row, rows: Sequence[Row]) -> list[int]:
+    """In any language, the grade is just before the maximum, which is the same in each row."""
+    found = []
+    for column in range(len(header.cells) - 1):
+        maximums = Counter(as_number(row.text(column + 1)) for row in rows)
+        maximum, times = maximums.most_common(1)[0]
+        grades = sum(_is_a_grade(row.text(column)) for row in rows)
+        if maximum and 2 * min(times, grades) > len(rows):
+            found.append(column)
+    return found
+
+
+def _check_grades(name: str, header: Row, rows: Sequence[Row], column: int, most: int) -> None:
+    if most == column:
+        raise InputError(f"--column {header.text(column)}: that column is not for marks")
+    for row in rows:
+        where = f"{name}, line {row.line}"
+        if not _is_a_grade(row.text(column)):
+            raise InputError(
+                f'{where}: "{header.text(column)}" is {quoted(row.text(column))}; '
+                "expected a number or nothing"
+            )
+        maximum = as_number(row.text(most))
+        if maximum is None or maximum != as_number(rows[0].text(most)):
+            raise InputError(
+                f'{where}: "{header.text(most)}" is {quoted(row.text(most))}; expected the same '
+                "maximum grade in each row, so the assignment must use points, and not a scale"
+            )
