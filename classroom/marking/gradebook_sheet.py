@@ -1,0 +1,237 @@
+"""Read a Canvas gradebook or a Moodle grading worksheet: its students, and the column to fill."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from classroom.marking.editable_csv import DELIMITERS, EditableCsv, Row
+from classroom.marking.owner import CANVAS, MOODLE
+from support.errors import InputError, quoted
+
+_ROWS_TO_SEARCH = 20  # for the header, which may have a title above it
+_ASSIGNMENT = re.compile(r"(?P<title>.*?) ?\((?P<id>\d+)\)")  # Week 3 (4711)
+_CANVAS_COLUMNS = {"student", "id", "sis user id", "sis login id", "integration id", "section"}
+_PARTICIPANT = re.compile(r"(?P<word>\D+?) ?(?P<id>\d+)")
+_NUMBER = re.compile(r"-?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?0?\d)?")
+_THOUSANDS = re.compile(r"\d{1,3}(?:[., ']\d{3})+(?=[.,]\d\d$)")  # 1,000.00
+
+
+@dataclass(frozen=True)
+class Person:
+    """One student's row."""
+
+    row: Row
+    id: str
+    name: str
+    details: tuple[str, ...] = ()  # in Moodle, the cells before the grade; one may name a group
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A gradebook as it was exported."""
+
+    file: EditableCsv
+    delimiter: str
+    site: str
+    header: Row
+    column: int
+    people: list[Person]
+    maximum: str  # the assignment's points, as written; empty if the sheet does not give them
+    has_names: bool = True
+
+    @property
+    def title(self) -> str:
+        return self.header.text(self.column)
+
+    @property
+    def points(self) -> float | None:
+        return as_number(self.maximum)
+
+    @property
+    def has_decimal_comma(self) -> bool:
+        """The sheet's own numbers say so. If none has decimals, a semicolon between cells does."""
+        grades = (text for each in self.people for text in each.row.texts[self.column :])
+        for text in (self.maximum, *grades):
+            if as_number(text) is not None and (marks := re.findall("[.,]", text)):
+                return marks[-1] == ","
+        return self.delimiter == ";"
+
+
+def read(path: Path, column: str | None = None) -> Sheet:
+    """Read either sort of sheet. `column` is the header of the one to fill, if the user gave it."""
+    file = EditableCsv.read(path)
+    for delimiter in DELIMITERS:
+        rows = file.rows(delimiter)
+        for place, header in enumerate(rows[:_ROWS_TO_SEARCH]):
+            below = rows[place + 1 :]
+            if _is_canvas_header(header):
+                _check_rows(file, header, below)
+                return _canvas(file, delimiter, header, below, column)
+            if (identifier := _moodle_identifier(header, below)) is not None:
+                _check_rows(file, header, below)
+                return _moodle(file, delimiter, header, below, column, identifier)
+    raise InputError(
+        f"--gradebook {path}: expected a Canvas gradebook, with the columns Student and ID, "
+        "or a Moodle grading worksheet, with rows such as Participant 1001"
+    )
+
+
+def as_number(text: str) -> float | None:
+    """The number in a cell, with either decimal mark. It is None for any other text."""
+    if thousands := _THOUSANDS.match(text):
+        text = re.sub(r"\D", "", thousands[0]) + text[thousands.end() :]
+    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def _check_rows(file: EditableCsv, header: Row, rows: Sequence[Row]) -> None:
+    for row in [header, *rows]:
+        file.check_quotes(row)
+        if any(row.texts[len(header.cells) :]):
+            raise InputError(
+                f"{file.name}, line {row.line}: this row has more cells than the header; "
+                "export the file again"
+            )
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.replace("_", " ").casefold().split())
+
+
+def _choose_column(name: str, header: Row, usual: list[int], asked: str | None) -> int:
+    """The only usual column, or the one that was asked for by its header, title or number."""
+    chosen = usual
+    if asked:
+        chosen = [n for n, text in enumerate(header.texts) if _plain(text) == _plain(asked)]
+        for number, text in enumerate([] if chosen else header.texts):
+            parts = _ASSIGNMENT.fullmatch(text)
+            if parts and _plain(asked) in (_plain(parts["title"]), parts["id"]):
+                chosen.append(number)
+    if len(chosen) == 1:
+        return chosen[0]
+    if not chosen and not asked:
+        raise InputError(
+            f"--gradebook {name}: no column is for an assignment's points; "
+            "add --column with the header of the one to fill in"
+        )
+    choices = ", ".join(f'"{header.text(n)}"' for n in chosen or usual or range(len(header.cells)))
+    if asked and not chosen:
+        raise InputError(f"--column {quoted(asked)}: {name} has no such column; it has {choices}")
+    raise InputError(
+        f"--gradebook {name}: which column is for these marks? Add --column with one of {choices}"
+    )
+
+
+def _is_canvas_header(row: Row) -> bool:
+    names = list(map(_plain, row.texts))
+    has_assignment = any(_ASSIGNMENT.fullmatch(text) for text in row.texts)
+    return "id" in names and ("student" in names or has_assignment)
+
+
+def _canvas(
+    file: EditableCsv, delimiter: str, header: Row, rows: list[Row], asked: str | None
+) -> Sheet:
+    names = list(map(_plain, header.texts))
+    id_column = names.index("id")
+    usual = [n for n, text in enumerate(header.texts) if _ASSIGNMENT.fullmatch(text)]
+    column = _choose_column(file.name, header, usual, asked)
+    if names[column] in _CANVAS_COLUMNS:
+        raise InputError(f"--column {header.text(column)}: that column is not for marks")
+    name_columns = [names.index("student")] if "student" in names else range(id_column)
+    people: list[Person] = []
+    maximum = ""
+    for row in rows:
+        name = " ".join(filter(None, map(row.text, name_columns)))
+        number = re.sub(r"[.,]0+$", "", row.text(id_column))  # a spreadsheet may write 1001.0
+        # The row of points has no ID and comes before the students, in any language.
+        is_first = not people and not maximum and as_number(row.text(column)) is not None
+        if not number and (is_first or _plain(name) == "points possible"):
+            maximum = row.text(column)
+        elif name or number:
+            people.append(Person(row, number, name or number))
+    if maximum and as_number(maximum) is None:
+        raise InputError(
+            f'--gradebook {file.name}: "{header.text(column)}" cannot take marks; '
+            f"its Points Possible is {quoted(maximum)}"
+        )
+    return Sheet(file, delimiter, CANVAS, header, column, people, maximum)
+
+
+def _moodle_identifier(header: Row, rows: Sequence[Row]) -> int | None:
+    """The column whose cells are one word and a number, such as "Participant 1001", if any is."""
+    if sum(map(bool, header.texts)) < 3 or not rows:
+        return None
+    names = list(map(_plain, header.texts))
+    if "identifier" in names:
+        return names.index("identifier")
+    for column, title in enumerate(header.texts):
+        found = [_PARTICIPANT.fullmatch(row.text(column)) for row in rows]
+        words = [parts["word"] for parts in found if parts]
+        is_one_word = len(set(words)) == 1 and 2 * len(words) > len(rows)
+        if title and not _PARTICIPANT.fullmatch(title) and found[0] and is_one_word:
+            return column
+    return None
+
+
+def _moodle(
+    file: EditableCsv,
+    delimiter: str,
+    header: Row,
+    rows: list[Row],
+    asked: str | None,
+    identifier: int,
+) -> Sheet:
+    numbers = {row: _PARTICIPANT.fullmatch(row.text(identifier)) for row in rows}
+    students = [row for row in rows if numbers[row]]
+    if not students:
+        raise InputError(f"--gradebook {file.name}: no row has a participant's number")
+    names = list(map(_plain, header.texts))
+    usual = [names.index("grade")] if "grade" in names else _grade_columns(header, students)
+    column = _choose_column(file.name, header, usual, asked)
+    most = names.index("maximum grade") if "maximum grade" in names else column + 1
+    _check_grades(file.name, header, students, column, most)
+    name_column = names.index("full name") if "full name" in names else identifier + 1
+    # With anonymous marking there are no names, and the next column is the status.
+    different = {row.text(name_column) for row in students} - {""}
+    has_names = 2 * len(different) > len(students) and not any("@" in text for text in different)
+    people = []
+    for row, parts in numbers.items():
+        name = row.text(name_column if has_names else identifier) or row.text(identifier)
+        details = tuple(row.texts[name_column + 1 : column])
+        people.append(Person(row, parts["id"] if parts else "", name or "?", details))
+    return Sheet(file, delimiter, MOODLE, header, column, people, students[0].text(most), has_names)
+
+
+def _is_a_grade(text: str) -> bool:
+    return text in ("", "-") or as_number(text) is not None
+
+
+def _grade_columns(header: Row, rows: Sequence[Row]) -> list[int]:
+    """In any language, the grade is just before the maximum, which is the same in each row."""
+    found = []
+    for column in range(len(header.cells) - 1):
+        maximums = Counter(as_number(row.text(column + 1)) for row in rows)
+        maximum, times = maximums.most_common(1)[0]
+        grades = sum(_is_a_grade(row.text(column)) for row in rows)
+        if maximum and 2 * min(times, grades) > len(rows):
+            found.append(column)
+    return found
+
+
+def _check_grades(name: str, header: Row, rows: Sequence[Row], column: int, most: int) -> None:
+    if most == column:
+        raise InputError(f"--column {header.text(column)}: that column is not for marks")
+    for row in rows:
+        where = f"{name}, line {row.line}"
+        if not _is_a_grade(row.text(column)):
+            raise InputError(
+                f'{where}: "{header.text(column)}" is {quoted(row.text(column))}; '
+                "expected a number or nothing"
+            )
+        maximum = as_number(row.text(most))
+        if maximum is None or maximum != as_number(rows[0].text(most)):
+            raise InputError(
+                f'{where}: "{header.text(most)}" is {quoted(row.text(most))}; expected the same '
+                "maximum grade in each row, so the assignment must use points, and not a scale"
+            )
