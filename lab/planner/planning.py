@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from lab.planner.search import SEARCH_TRIALS, Search
+from lab.planner.search import SEARCH_TRIALS
+from lab.planner.wide_search import search_for
 from lab.results import estimates
 from lab.results.findings import Findings, by_point
 from lab.results.text_tables import with_range
@@ -105,7 +106,7 @@ def _best(arm: Arm, policies: Policies, runner: Runner, budget: int) -> Policy:
 
     if _began_without_nudges(arm, policies, runner):
         policies = replace(policies, nudge=None)
-    return Search(policies, score, budget, runner.seed).best()
+    return search_for(policies, score, budget, runner.seed).best()
 
 
 def _began_without_nudges(arm: Arm, policies: Policies, runner: Runner) -> bool:

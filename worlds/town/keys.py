@@ -2,8 +2,8 @@
 
 import itertools
 import math
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
 
 from support.configuration import forms
 from support.configuration.forms import CHANCE, Form
@@ -12,6 +12,19 @@ from support.configuration.settings import Key, Settings, keys_in
 MAX_PEOPLE, MAX_STEPS = 2_000_000, 20_000
 FOREVER = 10**9
 AGES = ["0-9", "10s", "20s", "30s", "40s", "50s", "60s", "70s", "80+"]
+ANY_AGE = 10 * len(AGES) - 1  # an upper limit that leaves out nobody
+
+
+class Round(NamedTuple):
+    """A round of vaccination: its step, and the youngest and the oldest age that it reaches."""
+
+    step: int
+    youngest: int = 0
+    oldest: int = ANY_AGE
+
+    def brackets(self) -> range:
+        """The places in AGES of the age brackets that the round reaches."""
+        return range(self.youngest // 10, self.oldest // 10 + 1)
 
 
 def _by_age(section: str, name: str, *values: float) -> Key[tuple[float, ...]]:
@@ -21,6 +34,14 @@ def _by_age(section: str, name: str, *values: float) -> Key[tuple[float, ...]]:
 def _decades(text: str) -> tuple[int, ...]:
     ages = forms.wholes(0, 80).parse(text)
     if any(age % 10 for age in ages):
+        raise ValueError(text)
+    return ages
+
+
+def _decade_ends(text: str) -> tuple[int, ...]:
+    limit = forms.or_word(forms.whole(9, 79), "any", ANY_AGE)
+    ages = tuple(map(limit.parse, forms.split_list(text)))
+    if not ages or any(age % 10 != 9 for age in ages):
         raise ValueError(text)
     return ages
 
@@ -83,6 +104,14 @@ VACCINATE_AT = Key("Policy", "Vaccinate_At", SOME_STEPS, ())
 FROM_AGE = Key(
     "Policy", "Vaccinate_From_Age", forms.or_none(Form("0, 10, 20 and so on to 80", _decades)), ()
 )
+TO_AGE = Key(
+    "Policy",
+    "Vaccinate_To_Age",
+    forms.or_none(Form("9, 19, 29 and so on to 79, or any", _decade_ends)),
+    (),
+)
+
+SEARCH = Key("Planner", "Search", forms.one_of("basic", "wide"), "basic")
 KEYS = keys_in(globals())
 
 
@@ -96,8 +125,13 @@ def check(settings: Settings) -> None:
         if severe + critical > 1 + 1e-9:
             key = P_SEVERE if settings.has(P_SEVERE) else P_CRITICAL
             raise settings.error(key, f"but P_Severe and P_Critical come to over 1 for age {age}")
-    if len(settings[FROM_AGE]) not in (0, 1, len(settings[VACCINATE_AT])):
-        raise settings.error(FROM_AGE, "but must be one age, or one for each of Vaccinate_At")
+    for ages in (FROM_AGE, TO_AGE):
+        if len(settings[ages]) not in (0, 1, len(settings[VACCINATE_AT])):
+            raise settings.error(ages, "but must be one age, or one for each of Vaccinate_At")
+    for each in vaccination_rounds(settings):
+        if each.oldest < each.youngest:
+            why = f"but at step {each.step} that is below Vaccinate_From_Age, {each.youngest}"
+            raise settings.error(TO_AGE, why)
     for steps in (MASK_AT, VACCINATE_AT):
         if max(settings[steps], default=0) >= settings[STEPS]:
             last = settings[STEPS] - 1
@@ -136,25 +170,48 @@ def _idle_mask_keys(settings: Settings, is_planned: bool) -> Iterator[tuple[list
 def _idle_vaccine_keys(
     settings: Settings, is_planned: bool
 ) -> Iterator[tuple[list[Key[Any]], str]]:
-    youngest_bracket = min(settings[FROM_AGE], default=0) // 10
+    rounds = vaccination_rounds(settings)
     if not settings[VACCINATE_AT]:
         if is_planned:
             yield [VACCINE_FACTOR, P_VACCINE, PER_VACCINE], "if the plan has no vaccination"
         reason = "in a run with no Policy.Vaccinate_At"
         yield [VACCINE_FACTOR, P_VACCINE, PER_VACCINE], reason
-        if settings[FROM_AGE]:
-            yield [FROM_AGE], reason
-    elif not any(settings[P_VACCINE][youngest_bracket:]):
+        yield [ages for ages in (FROM_AGE, TO_AGE) if settings[ages]], reason
+    elif not any(settings[P_VACCINE][age] for each in rounds for age in each.brackets()):
         yield [VACCINATE_AT, VACCINE_FACTOR, PER_VACCINE], "when P_Vaccine is 0 for those ages"
-    youngest_so_far = math.inf
-    for step, age in sorted(vaccination_rounds(settings)):
-        if age >= youngest_so_far:
+    offered: set[int] = set()
+    for each in sorted(rounds):
+        if offered.issuperset(each.brackets()):
             why = "Those ages have had their offer, and nobody is asked twice"
-            yield [VACCINATE_AT], f"at step {step}. {why}"
+            yield [VACCINATE_AT], f"at step {each.step}. {why}"
             return
-        youngest_so_far = age
+        offered.update(each.brackets())
 
 
-def vaccination_rounds(settings: Settings) -> list[tuple[int, int]]:
-    """The step and the youngest age of each round of vaccination, in the order given."""
-    return list(zip(settings[VACCINATE_AT], itertools.cycle(settings[FROM_AGE] or (0,))))
+def vaccination_rounds(settings: Settings) -> list[Round]:
+    """Each round of vaccination, in the order given."""
+    youngest = itertools.cycle(settings[FROM_AGE] or (0,))
+    oldest = itertools.cycle(settings[TO_AGE] or (ANY_AGE,))
+    return list(map(Round, settings[VACCINATE_AT], youngest, oldest))
+
+
+def vaccination_texts(rounds: Sequence[Round], settings: Settings) -> dict[Key[Any], str]:
+    """The text of each key that puts these rounds in place of those in `settings`.
+
+    Vaccinate_To_Age is left out if it is not needed, because a journal finds a policy's stored
+    trials by these texts, and releases 1.0.0 and 1.1.0 did not have that key.
+    """
+    texts: dict[Key[Any], str] = {
+        VACCINATE_AT: list_text(each.step for each in rounds),
+        FROM_AGE: list_text(each.youngest for each in rounds),
+    }
+    if any(each.oldest < ANY_AGE for each in rounds):
+        texts[TO_AGE] = list_text("any" if r.oldest == ANY_AGE else r.oldest for r in rounds)
+    elif settings[TO_AGE]:
+        texts[TO_AGE] = "none"
+    return texts
+
+
+def list_text(values: Iterable[object]) -> str:
+    """A list as it is written in an INI file."""
+    return ", ".join(map(str, values)) or "none"

@@ -3,11 +3,13 @@
 import itertools
 import math
 import random
+from collections.abc import Sequence
+from typing import Any
 
 from support.configuration.settings import Override, Settings
 from worlds.study import Policies, Policy
 from worlds.town import keys
-from worlds.town.schedule import NEVER, Schedule, nudged
+from worlds.town.schedule import NEVER, Schedule, nudged, nudged_in_either_order
 
 MOST_PERIODS = 16  # of masking; in a long run, each is several calls for masks in a row
 RUNS_A_MINUTE = 4000  # of 200 steps and 1,000 people, on two cores
@@ -18,10 +20,12 @@ def policies(settings: Settings, people: int, steps: int) -> Policies:
 
     A rough policy is a tuple: the step to vaccinate at or None, the youngest age, and then whether
     to mask in each period. `nudge` turns it into a Schedule, which can act at any step.
+    The wide search has no rough choices, and its nudges may also put the young first.
     """
     each = settings[keys.MASK_STEPS]
     period = each * math.ceil(steps / each / MOST_PERIODS)
     starts = range(0, steps, period)
+    is_wide = settings[keys.SEARCH] == "wide"
 
     def schedule(policy: Policy) -> Schedule:
         if isinstance(policy, Schedule):
@@ -33,50 +37,49 @@ def policies(settings: Settings, people: int, steps: int) -> Policies:
         return Schedule(tuple(doses), tuple(calls))
 
     def nudge(policy: Policy, rng: random.Random) -> Policy:
-        return nudged(schedule(policy), steps, each, rng)
+        change = nudged_in_either_order if is_wide else nudged
+        return change(schedule(policy), steps, each, rng)
 
     never, always = (False,) * len(starts), (True,) * len(starts)
+    choices: list[Sequence[Any]] = [[None, *starts], range(0, 90, 10)]
+    choices += [(False, True)] * len(starts)
     cost = steps / 200 * (people + 3000) / 4000
     return Policies(
         score="score",
-        choices=[[None, *starts], range(0, 90, 10), *[(False, True)] * len(starts)],
+        choices=[] if is_wide else choices,
         fixed={
             "do nothing": (None, 0, *never),
             "masks throughout": (None, 0, *always),
             "vaccinate at step 0": (0, 0, *never),
             "both": (0, 0, *always),
         },
-        as_settings=lambda policy: _as_settings(schedule(policy)),
+        as_settings=lambda policy: _as_settings(schedule(policy), settings),
         in_words=lambda policy: _in_words(schedule(policy), steps, each),
         budget=min(max(round(RUNS_A_MINUTE / cost), 200), 10_000),
         nudge=nudge,
     )
 
 
-def _as_settings(schedule: Schedule) -> list[Override]:
-    values = {
-        keys.MASK_AT: list(schedule.masks),
-        keys.VACCINATE_AT: [step for step, _ in schedule.rounds()],
-        keys.FROM_AGE: [age for _, age in schedule.rounds()],
-    }
-    return [
-        Override(key.section, key.name, ", ".join(map(str, listed)) or "none", "--plan")
-        for key, listed in values.items()
-    ]
+def _as_settings(schedule: Schedule, settings: Settings) -> list[Override]:
+    rounds = schedule.age_ranges()
+    if schedule.is_old_first():  # no upper age is needed, since those older have had their offer
+        rounds = [keys.Round(step, youngest) for step, youngest in schedule.rounds()]
+    texts = {keys.MASK_AT: keys.list_text(schedule.masks)}
+    texts |= keys.vaccination_texts(rounds, settings)
+    return [Override(key.section, key.name, text, "--plan") for key, text in texts.items()]
+
+
+def _ages_in_words(youngest: int, oldest: int) -> str:
+    if oldest < keys.ANY_AGE:
+        return f"ages {youngest} to {oldest}"
+    return f"those aged {youngest} and over" if youngest else "all ages"
 
 
 def _in_words(schedule: Schedule, steps: int, mask_steps: int) -> str:
-    rounds = []
-    done_from = 0  # the youngest age of the round before
-    for step, age in schedule.rounds():
-        if done_from:
-            who = f"ages {age} to {done_from - 1}"
-        elif age:
-            who = f"those aged {age} and over"
-        else:
-            who = "all ages"
-        rounds.append(f"{who} at step {step} (day {step // 2})")
-        done_from = age
+    rounds = [
+        f"{_ages_in_words(youngest, oldest)} at step {step} (day {step // 2})"
+        for step, youngest, oldest in schedule.age_ranges()
+    ]
     ends = [(s[0], min(s[-1] + mask_steps, steps) - 1) for s in schedule.spells(mask_steps)]
     masks = " and ".join(f"{a} to {b} (days {a // 2} to {b // 2})" for a, b in ends)
     if not rounds:

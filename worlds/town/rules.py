@@ -107,12 +107,13 @@ class Epidemic:
             self.masked_until[willing] = self.steps + settings[keys.MASK_STEPS]
         if self._mask_at:
             self.masked = self.masked_until > self.steps
-        for step, youngest in self._rounds:
+        for step, youngest, oldest in self._rounds:
             if step == self.steps:
                 # The same draw each time, so that nobody gets a second chance to say yes.
                 draws = stream(self.seed, Stream.vaccine).random(size)
                 willing = draws < np.array(settings[keys.P_VACCINE])[self.people.age]
-                self.vaccinated |= willing & (10 * self.people.age >= youngest)
+                age = 10 * self.people.age
+                self.vaccinated |= willing & (youngest <= age) & (age <= oldest)
 
     def spread(self) -> np.ndarray:
         """Return those who are infected in this step. Risk is summed by place, never by pair."""

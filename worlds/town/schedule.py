@@ -4,7 +4,7 @@ import itertools
 import random
 from typing import NamedTuple
 
-from worlds.town.keys import AGES
+from worlds.town.keys import AGES, Round
 
 NEVER = 10**9
 
@@ -12,7 +12,7 @@ NEVER = 10**9
 class Schedule(NamedTuple):
     """When each age is vaccinated, and when masks are called for.
 
-    An older age is never later than a younger, since Vaccinate_From_Age reaches everyone older.
+    The planner's schedules go in order of age: either the old first, or the young first.
     """
 
     doses: tuple[int, ...]  # the step for each age bracket, youngest first
@@ -21,6 +21,23 @@ class Schedule(NamedTuple):
     def rounds(self) -> list[tuple[int, int]]:
         """The step of each round of vaccination, and the youngest age that it reaches."""
         return [(step, 10 * self.doses.index(step)) for step in sorted({*self.doses} - {NEVER})]
+
+    def is_old_first(self) -> bool:
+        """Is no age vaccinated later than a younger one?"""
+        return all(young >= old for young, old in itertools.pairwise(self.doses))
+
+    def age_ranges(self) -> list[Round]:
+        """A round for each range of ages that is vaccinated at one step, the earliest first."""
+        rounds = []
+        for step, group in itertools.groupby(range(len(self.doses)), self.doses.__getitem__):
+            brackets = list(group)
+            if step != NEVER:
+                rounds.append(Round(step, 10 * brackets[0], 10 * brackets[-1] + 9))
+        return sorted(rounds)
+
+    def with_ages_reversed(self) -> "Schedule":
+        """The schedule in which the youngest have the step of the oldest, and so on."""
+        return self._replace(doses=self.doses[::-1])
 
     def spells(self, mask_steps: int) -> list[list[int]]:
         """The calls for masks, grouped into times without a break."""
@@ -32,8 +49,14 @@ class Schedule(NamedTuple):
         return spells
 
 
+DO_NOTHING = Schedule((NEVER,) * len(AGES), ())
+
+
 def nudged(schedule: Schedule, steps: int, mask_steps: int, rng: random.Random) -> Schedule:
-    """The schedule with one random change: a move of up to a quarter of the run, or a swap."""
+    """The schedule with one random change: a move of up to a quarter of the run, or a swap.
+
+    The old must be first in the schedule, and they are still first in the result.
+    """
     shift = round(max(steps / 4, 2) ** rng.random() ** 0.6) * rng.choice([-1, 1])
     if rng.random() < 0.2:
         return _swap_masks_and_vaccines(schedule, steps, mask_steps, rng)
@@ -44,11 +67,45 @@ def nudged(schedule: Schedule, steps: int, mask_steps: int, rng: random.Random) 
     return schedule._replace(doses=tuple(max(d, 0) if d < steps else NEVER for d in doses))
 
 
+def nudged_in_either_order(
+    schedule: Schedule, steps: int, mask_steps: int, rng: random.Random
+) -> Schedule:
+    """The schedule with one random change, after which the old or the young may be first."""
+    if schedule == DO_NOTHING:
+        return _simple_schedule(steps, mask_steps, rng)
+    has_order = len(set(schedule.doses)) > 1
+    if has_order and rng.random() < 0.05:
+        return schedule.with_ages_reversed()
+    keeps_old_first = schedule.is_old_first() if has_order else rng.random() < 0.5
+    if keeps_old_first:
+        return nudged(schedule, steps, mask_steps, rng)
+    return nudged(schedule.with_ages_reversed(), steps, mask_steps, rng).with_ages_reversed()
+
+
+def _simple_schedule(steps: int, mask_steps: int, rng: random.Random) -> Schedule:
+    """A random schedule with one round of vaccination, or one time in masks, or both."""
+    doses, masks = DO_NOTHING
+    actions = rng.choice([["vaccine"], ["vaccine"], ["vaccine"], ["masks"], ["vaccine", "masks"]])
+    if "vaccine" in actions:
+        left_out = rng.randrange(len(AGES))
+        doses = (NEVER,) * left_out + (_early_step(steps, rng),) * (len(AGES) - left_out)
+    if "masks" in actions:
+        start = _early_step(steps, rng)
+        masks = tuple(range(start, rng.randint(start + 1, steps), mask_steps))
+    schedule = Schedule(doses, masks)
+    return rng.choice([schedule, schedule.with_ages_reversed()])
+
+
+def _early_step(steps: int, rng: random.Random) -> int:
+    """A random step. Early actions do the most, so early steps are the most likely."""
+    return int(steps * rng.random() ** 3)
+
+
 def _swap_masks_and_vaccines(
     schedule: Schedule, steps: int, mask_steps: int, rng: random.Random
 ) -> Schedule:
     """Put vaccines in place of masks, or masks in place of vaccines, as no small change can."""
-    start = int(steps * rng.random() ** 3)
+    start = _early_step(steps, rng)
     if schedule.masks or not schedule.rounds():
         young = rng.randrange(len(AGES))
         return Schedule((NEVER,) * young + (start,) * (len(AGES) - young), ())
@@ -86,8 +143,7 @@ def _changed_masks(
     spells: list[list[int]], shift: int, steps: int, mask_steps: int, rng: random.Random
 ) -> list[int]:
     if not spells or rng.random() < 0.15:
-        # Early masks do the most, so try those most often.
-        return [*itertools.chain(*spells), int(steps * rng.random() ** 3)]
+        return [*itertools.chain(*spells), _early_step(steps, rng)]
     spell = spells.pop(rng.randrange(len(spells)))
     moved = [step + shift for step in spell]
     longer = [spell[0] - mask_steps, *spell], [*spell, spell[-1] + mask_steps]

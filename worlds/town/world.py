@@ -248,14 +248,12 @@ class Town(World):
 
     def as_settings(self, moves: Sequence[Move]) -> Sequence[Override]:
         masks, doses = ([move.step for move in moves if move.lever == name] for name in LEVERS)
-        values = {}
+        texts: dict[Key[Any], str] = {}
         if masks:
-            values[keys.MASK_AT] = sorted({*self.settings[keys.MASK_AT], *masks})
+            texts[keys.MASK_AT] = keys.list_text(sorted({*self.settings[keys.MASK_AT], *masks}))
         if doses:
-            rounds = keys.vaccination_rounds(self.settings) + [(step, 0) for step in doses]
-            values[keys.VACCINATE_AT] = [step for step, _ in rounds]
-            values[keys.FROM_AGE] = [age for _, age in rounds]
-        texts = {key: ", ".join(map(str, numbers)) for key, numbers in values.items()}
+            rounds = keys.vaccination_rounds(self.settings) + [keys.Round(step) for step in doses]
+            texts |= keys.vaccination_texts(rounds, self.settings)
         return [Override(key.section, key.name, text, WHAT_IF) for key, text in texts.items()]
 
     def setting_sliders(self) -> Sequence[SettingSlider]:
