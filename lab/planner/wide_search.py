@@ -15,11 +15,12 @@ from lab.planner.search import FIRST_ROUND_RUNS, Scorer, Search
 from worlds.study import Policies, Policy
 
 _START_SHARE = 0.25  # of the runs, for finding the first leaders
-_LEADERS = (4, 2)  # the most that are improved in each stage before the last
-_COMPARE_SHARE = 0.3  # of a stage's runs, for choosing which leaders go on
+_LEADERS = (3, 3, 2)  # the most that are improved in each stage before the last
+_COMPARE_SHARE = 0.25  # of a stage's runs, for choosing which leaders go on
 _RUNS_PER_CANDIDATE = 2 * FIRST_ROUND_RUNS  # the least that a tournament costs, on average
 _FEWEST_RUNS = 6 * _RUNS_PER_CANDIDATE  # that are worth giving to one leader in a stage
 _TOURNAMENTS = 24  # a large budget is divided into about this many
+_REMATCHES = 2  # for a nudge that is ahead of its leader, but not clearly
 _DRAWS = 10  # nudges drawn for each that is wanted, since many are alike
 
 
@@ -51,7 +52,7 @@ class WideSearch(Search):
                 break
             each = (runs - to_compare) // len(leaders)
             leaders = [self._improved(leader, each, keeps_kind=True) for leader in leaders]
-            leaders = self._best_first(leaders, to_compare)
+            leaders = self._still_in(self._best_first(leaders, to_compare))
         best = self._improved(leaders[0], self.left, keeps_kind=False)
         return self._check(best, self._fixed)
 
@@ -73,7 +74,20 @@ class WideSearch(Search):
         leaders: dict[frozenset[str], Policy] = {}
         for policy in self._best_first(finalists, self.left - left_after):
             leaders.setdefault(self._kind(policy), policy)
-        return list(leaders.values())
+        return self._still_in(list(leaders.values()))
+
+    def _still_in(self, leaders: list[Policy]) -> list[Policy]:
+        """The leaders, less any that adds actions to another's kind for no clear gain."""
+        return [
+            leader
+            for leader in leaders
+            if self._kind(leader)
+            and all(
+                self._is_clearly_better(leader, other)
+                for other in leaders
+                if self._kind(other) and self._kind(other) < self._kind(leader)
+            )
+        ]
 
     def _improved(self, leader: Policy, runs: int, keeps_kind: bool) -> Policy:
         """Move to a clearly better nudge again and again, for about this many runs."""
@@ -86,13 +100,22 @@ class WideSearch(Search):
                 break
             left_before = self.left
             winner = self._tournament([leader, *nudges], min(allowance, spare), keep=leader)
-            if winner != leader and self._is_clearly_better(winner, leader):
+            if winner != leader and self._wins_rematch(winner, leader):
                 leader = winner
             elif self.left == left_before:  # these runs were all known, so more are needed
                 if allowance >= spare:
                     break
                 allowance *= 2
         return leader
+
+    def _wins_rematch(self, winner: Policy, leader: Policy) -> bool:
+        """Is the winner clearly better? While it is ahead but not clearly, both get more runs."""
+        for _ in range(_REMATCHES):
+            gains = self._gains(winner, leader)
+            if self._is_clearly_better(winner, leader) or gains.mean() <= 0:
+                break
+            self._extend([winner, leader], len(gains) * 3 // 2)
+        return self._is_clearly_better(winner, leader)
 
     def _nudges(self, policy: Policy, count: int, keeps_kind: bool) -> list[Policy]:
         """Up to `count` different nudges of the policy. Those not yet tried come first."""

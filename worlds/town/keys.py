@@ -207,6 +207,8 @@ def vaccination_texts(rounds: Sequence[Round], settings: Settings) -> dict[Key[A
     }
     if any(each.oldest < ANY_AGE for each in rounds):
         texts[TO_AGE] = list_text("any" if r.oldest == ANY_AGE else r.oldest for r in rounds)
+        if not any(each.youngest for each in rounds):
+            texts[FROM_AGE] = "none"
     elif settings[TO_AGE]:
         texts[TO_AGE] = "none"
     return texts

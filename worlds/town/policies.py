@@ -61,9 +61,11 @@ def policies(settings: Settings, people: int, steps: int) -> Policies:
 
 
 def _as_settings(schedule: Schedule, settings: Settings) -> list[Override]:
-    rounds = schedule.age_ranges()
-    if schedule.is_old_first():  # no upper age is needed, since those older have had their offer
-        rounds = [keys.Round(step, youngest) for step, youngest in schedule.rounds()]
+    # One limit is enough for each round, because nobody is offered the vaccine twice.
+    if schedule.is_old_first():
+        rounds = [each._replace(oldest=keys.ANY_AGE) for each in schedule.age_ranges()]
+    else:
+        rounds = [each._replace(youngest=0) for each in schedule.age_ranges()]
     texts = {keys.MASK_AT: keys.list_text(schedule.masks)}
     texts |= keys.vaccination_texts(rounds, settings)
     return [Override(key.section, key.name, text, "--plan") for key, text in texts.items()]
