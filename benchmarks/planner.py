@@ -4,14 +4,13 @@ python -m benchmarks.planner
 """
 
 import itertools
-import statistics
 import time
 from collections.abc import Sequence
 
 import numpy as np
 
 from benchmarks import harness
-from lab.planner.search import Search
+from lab.planner.wide_search import search_for
 from worlds.recipe import Recipe
 from worlds.study import Policies, Policy
 from worlds.town.schedule import NEVER, Schedule
@@ -28,6 +27,8 @@ SMALL = [
 LARGE = ["Town.People=100000", "Town.Initial_Infectious=2000"]
 LARGE += ["Town.Beds=2000", "Town.ICU_Beds=1000"]
 SMALL_BUDGET, LARGE_BUDGET = 1000, 200
+SEARCHES = ("basic", "wide")
+SEARCH_SEEDS = range(1, 11)
 
 
 def scores(recipe: Recipe, field: Sequence[Policy], seeds: range) -> np.ndarray:
@@ -42,44 +43,69 @@ def plan(recipe: Recipe, budget: int, seed: int) -> Policy:
         shift = 10_000 * seed
         return scores(recipe, field, range(numbers.start + shift, numbers.stop + shift))
 
-    return Search(_policies(recipe), score, budget, seed).best()
+    return search_for(_policies(recipe), score, budget, seed).best()
 
 
 def _policies(recipe: Recipe) -> Policies:
     return recipe.world_class().policies(recipe.settings, None)
 
 
+def _town(search: str, *changes: str) -> Recipe:
+    return harness.recipe("town.ini", *harness.sets(*changes, f"Planner.Search={search}"))
+
+
 def _every_schedule() -> list[Policy]:
-    """Any step for the old, that or a later one for the young, and up to two calls for masks."""
-    doses = itertools.combinations_with_replacement([*range(STEPS), NEVER], 2)
-    masks = [c for count in range(3) for c in itertools.combinations(range(STEPS), count)]
-    return [Schedule((young,) * 8 + (old,), calls) for old, young in doses for calls in masks]
+    """Any step for each of the two ages with up to two calls for masks, or any calls alone."""
+    doses = itertools.product([*range(STEPS), NEVER], repeat=2)
+    masks = [c for count in range(STEPS + 1) for c in itertools.combinations(range(STEPS), count)]
+    return [
+        Schedule((young,) * 8 + (old,), calls)
+        for old, young in doses
+        for calls in masks
+        if len(calls) <= 2 or old == young == NEVER
+    ]
+
+
+def _judged(recipe: Recipe, name: str, policy: Policy) -> float:
+    """Print a policy of the small town with its mean score on new seeds, and give that score."""
+    mean = float(scores(recipe, [policy], range(1000, 1300)).mean())
+    policies = _policies(recipe)
+    calls = policies.as_settings(policy)[0].text
+    print(f"{mean:,.0f}  {name}: {policies.in_words(policy)} (Mask_At = {calls})")
+    return mean
 
 
 def small_town() -> None:
-    recipe = harness.recipe("town.ini", *harness.sets(*SMALL))
-    policies, field, runs = _policies(recipe), _every_schedule(), 0
+    recipe = _town("basic", *SMALL)
+    field, runs = _every_schedule(), 0
     print(f"{len(field):,} schedules")
-    for seeds, keep in [(range(8), 80), (range(8, 58), 8), (range(58, 258), 1)]:
+    for seeds, keep in [(range(8), 160), (range(8, 58), 16), (range(58, 258), 1)]:
         means = scores(recipe, field, seeds).mean(axis=1)
         runs += len(field) * len(seeds)
         field = [field[place] for place in np.argsort(-means)[:keep]]
-    plans = [plan(recipe, SMALL_BUDGET, seed) for seed in (1, 2, 3)]
-    judged = [*field, *plans, *policies.fixed.values()]
-    means = scores(recipe, judged, range(1000, 1300)).mean(axis=1)
-    names = [f"best of all, in {runs:,} runs", *[f"plan, in {SMALL_BUDGET:,} runs"] * 3]
-    for name, policy, mean in zip([*names, *["fixed"] * 4], judged, means):
-        print(f"{mean:,.0f}  {name}: {policies.in_words(policy)}")
-    harness.target(
-        "cost of the plans over the best", statistics.fmean(means[1:4]) / means[0], most=1.05
-    )
+    best = _judged(recipe, f"best of all, in {runs:,} runs", field[0])
+    for policy in _policies(recipe).fixed.values():
+        _judged(recipe, "fixed", policy)
+    costs = {}
+    for search in SEARCHES:
+        recipe = _town(search, *SMALL)
+        plans = {seed: plan(recipe, SMALL_BUDGET, seed) for seed in SEARCH_SEEDS}
+        judged = [_judged(recipe, f"{search}, seed {seed}", each) for seed, each in plans.items()]
+        costs[search] = np.array(judged) / best
+    for search, each in costs.items():
+        print(
+            f"{search} search, {SMALL_BUDGET:,} runs: the plans cost {each.mean():.3f} times "
+            f"the best on average, and {each.max():.3f} at worst"
+        )
+    harness.target("cost of the wide search's plans over the best", costs["wide"].mean(), most=1.05)
 
 
-def large_town() -> None:
-    recipe = harness.recipe("town.ini", *harness.sets(*LARGE, "Disease.P_Isolate=0.3"))
+def large_town(search: str) -> None:
+    recipe = _town(search, *LARGE, "Disease.P_Isolate=0.3")
     policies, start = _policies(recipe), time.process_time()
     found = plan(recipe, LARGE_BUDGET, 1)
-    print(f"100,000 people, {LARGE_BUDGET} runs: {time.process_time() - start:.0f} s of CPU time")
+    seconds = time.process_time() - start
+    print(f"100,000 people, {search} search, {LARGE_BUDGET} runs: {seconds:.0f} s of CPU time")
     judged = [found, *policies.fixed.values()]
     means = scores(recipe, judged, range(3)).mean(axis=1)
     for name, mean in zip([policies.in_words(found), *policies.fixed], means):
@@ -91,7 +117,8 @@ def large_town() -> None:
 
 def main() -> None:
     small_town()
-    large_town()
+    for search in SEARCHES:
+        large_town(search)
 
 
 if __name__ == "__main__":

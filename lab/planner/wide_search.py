@@ -77,15 +77,18 @@ class WideSearch(Search):
         return self._still_in(list(leaders.values()))
 
     def _still_in(self, leaders: list[Policy]) -> list[Policy]:
-        """The leaders, less any that adds actions to another's kind for no clear gain."""
+        """The leaders, less any that adds actions to another's kind for no clear gain.
+
+        Doing nothing is left out too, because the last check always includes it.
+        """
+        acting = [leader for leader in leaders if self._kind(leader)] or leaders
         return [
             leader
-            for leader in leaders
-            if self._kind(leader)
-            and all(
+            for leader in acting
+            if all(
                 self._is_clearly_better(leader, other)
-                for other in leaders
-                if self._kind(other) and self._kind(other) < self._kind(leader)
+                for other in acting
+                if self._kind(other) < self._kind(leader)
             )
         ]
 

@@ -10,12 +10,14 @@ import pytest
 from helpers import TOWN, Z, finish, read_csv, recipe, sets, slow
 
 from lab.planner.search import Search
+from lab.planner.wide_search import search_for
 from support.terminal.text_table import figure
 from worlds.study import Policies
 from worlds.town.schedule import NEVER, Schedule
 from worlds.town.world import Town
 
 PLAN = ["--plan", "--jobs", 1, "--trials", 20]
+WIDE = sets("Planner.Search=wide")
 
 
 def search(worth, budget, seed):
@@ -146,6 +148,90 @@ def test_the_plan_is_as_good_as_the_best_of_all_weekly_policies(cli):
         ],
     ],
 )
-def test_the_plan_is_to_do_nothing_when_actions_cannot_pay(cli, why):
+@pytest.mark.parametrize("method", [[], WIDE])
+def test_the_plan_is_to_do_nothing_when_actions_cannot_pay(cli, why, method):
     arguments = [TOWN, *sets(*why, "Policy.Mask_At=0"), *PLAN, "--budget", 100, "--days", 20]
+    arguments += method
     assert cli(*arguments).out.startswith("The plan: do nothing.")
+
+
+def test_every_wide_nudge_vaccinates_each_age_at_its_own_step():
+    everyone = sets("Disease.P_Vaccine=1 1 1 1 1 1 1 1 1", "Town.Steps=8")
+    base = recipe(TOWN, *WIDE, *everyone, *sets("Policy.Vaccinate_To_Age=19"))
+    policies, rng, orders = Town.policies(base.settings, None), random.Random(1), set()
+    for policy in policies.fixed.values():
+        for _ in range(25):
+            policy = policies.nudge(policy, rng)
+            assert sorted(policy.doses) in (list(policy.doses), list(policy.doses[::-1]))
+            orders.add(policy.is_old_first())
+            world = base.changed(policies.as_settings(policy)).start(1)
+            due = np.array(policy.doses)[world.people.age]
+            for step in range(8):
+                world.step()
+                assert (world.epidemic.vaccinated == (due <= step)).all()
+    assert orders == {True, False}
+
+
+def test_the_young_first_in_settings_and_in_words():
+    policies = Town.policies(recipe(TOWN, *WIDE).settings, None)
+    policy = Schedule((2,) * 3 + (9,) * 3 + (12,) * 3, ())
+    texts = [each.text for each in policies.as_settings(policy)]
+    assert texts == ["none", "2, 9, 12", "none", "29, 59, any"]
+    assert policies.in_words(policy) == (
+        "vaccinate ages 0 to 29 at step 2 (day 1), then ages 30 to 59 at step 9 (day 4), "
+        "then those aged 60 and over at step 12 (day 6); no masks"
+    )
+    old_first = policies.as_settings(policy.with_ages_reversed())
+    assert [each.text for each in old_first] == ["none", "2, 9, 12", "60, 30, 0"]
+
+
+def wide_search(worth, budget, seed):
+    """The settings that the wide search chooses in a town of 8 steps, given made-up scores."""
+    base = recipe(TOWN, *WIDE, *sets("Town.Steps=8", "Disease.Mask_Steps=4"))
+    policies, runs = Town.policies(base.settings, None), set()
+
+    def texts(policy):
+        return tuple(each.text for each in policies.as_settings(policy))
+
+    def score(field, numbers):
+        runs.update(itertools.product(map(texts, field), numbers))
+        return np.outer([worth(*texts(policy)) for policy in field], np.ones(len(numbers)))
+
+    best = search_for(policies, score, budget, seed).best()
+    assert len(runs) <= budget
+    return texts(best)
+
+
+def masks_pay_after_two_changes(masks, steps, *ages):
+    if steps != "none":
+        return 5 if masks == "none" else 0
+    return {"0": 3, "0, 4": 2, "0, 1": 6, "0, 1, 4": 4, "0, 1, 2": 7}.get(masks, 1)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_wide_search_improves_a_kind_of_policy_that_starts_behind(seed):
+    masks, steps, _ = wide_search(masks_pay_after_two_changes, 1000, seed)
+    assert masks in ("0, 1", "0, 1, 2") and steps == "none"
+
+
+@pytest.mark.parametrize("budget", [100, 137, 5000])
+def test_the_wide_search_keeps_to_its_budget_and_does_not_act_for_no_gain(budget):
+    assert wide_search(lambda *texts: 0, budget, 1) == ("none",) * 3
+
+
+@slow
+def test_the_young_go_first_when_they_are_at_risk_and_plan_ini_repeats_the_plan(cli):
+    changes = sets(
+        "Town.Steps=16",
+        "Disease.R0=6",
+        "Disease.Exposed_Mean=2",
+        "Disease.P_Severe=.5 .5 .5 0 0 0 0 0 0",
+        "Disease.P_Critical=0 0 0 0 0 0 0 0 0",
+        "Disease.P_Vaccine=1 1 1 1 1 1 1 1 1",
+        "Penalty.Vaccine=-60",
+        "Penalty.Mask=-200",
+    )
+    out = cli(TOWN, *WIDE, *changes, *PLAN, "--budget", 400, "--out", "out").out
+    assert out.startswith("The plan: vaccinate ages 0 to 29 at step ")
+    row = read_csv("out/trials.csv")[3]
+    assert finish(recipe("out/plan.ini"), int(row["seed"])).totals[-1] == int(row["score"])

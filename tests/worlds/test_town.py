@@ -22,6 +22,7 @@ from worlds.town import keys
 from worlds.town.equations import seirs
 from worlds.town.rules import EXPOSED, IN_BED, IN_ICU, INFECTIOUS, ISOLATING, SUSCEPTIBLE
 from worlds.town.street_plan import street_plan
+from worlds.what_if import Move
 
 NO_HOSPITAL = [f"Disease.P_{case}=0 0 0 0 0 0 0 0 0" for case in ("Severe", "Critical")]
 EXACT = [f"Disease.{stage}_SD=0" for stage in ("Exposed", "Mild", "Hospital")]
@@ -162,6 +163,44 @@ def test_masks_last_fourteen_steps_and_vaccines_are_offered_once():
     )
     for bracket, chance in enumerate([0, *keys.P_VACCINE.default[1:]]):
         assert_share(sum(vaccinated[age == bracket]), sum(age == bracket), chance)
+
+
+def test_a_round_of_vaccination_can_have_an_oldest_age():
+    ages = ["Policy.Vaccinate_From_Age=20, 0, 70", "Policy.Vaccinate_To_Age=39, 9, Any"]
+    world = town("Policy.Vaccinate_At=0, 1, 2", *ages, "Disease.P_Vaccine=1 1 1 1 1 1 1 1 1")
+    for brackets in [[2, 3], [0, 2, 3], [0, 2, 3, 7, 8]]:
+        world.step()
+        assert (world.epidemic.vaccinated == np.isin(world.people.age, brackets)).all()
+
+
+@pytest.mark.parametrize(
+    "changes, texts",
+    [([], ["3, 7", "0, 0"]), (["Policy.Vaccinate_To_Age=29"], ["3, 7", "none", "29, any"])],
+)
+def test_the_button_vaccinates_all_ages(changes, texts):
+    world = town("Policy.Vaccinate_At=3", *changes)
+    assert [each.text for each in world.as_settings([Move(7, "Vaccinate", 1)])] == texts
+
+
+@pytest.mark.parametrize(
+    "changes, message",
+    [
+        (["Vaccinate_To_Age=19, 29"], "one for each of Vaccinate_At"),
+        (
+            ["Vaccinate_To_Age=19", "Vaccinate_From_Age=20"],
+            "at step 5 that is below Vaccinate_From",
+        ),
+    ],
+)
+def test_the_oldest_age_must_fit_the_rounds(refused, changes, message):
+    policy = [f"Policy.{change}" for change in ["Vaccinate_At=5", *changes]]
+    assert message in refused(TOWN, *sets(*policy))
+
+
+@pytest.mark.parametrize("ages, is_idle", [("29, any", False), ("29, 39", False), ("29, 19", True)])
+def test_a_later_round_is_idle_only_if_it_reaches_no_new_age(cli, ages, is_idle):
+    changes = sets("Policy.Vaccinate_At=0, 9", f"Policy.Vaccinate_To_Age={ages}")
+    assert ("no effect at step 9" in cli(TOWN, *changes).err) == is_idle
 
 
 def test_the_score_adds_up(cli):
@@ -346,6 +385,8 @@ def test_bad_population_files(refused, write, rows, message):
         ("Disease.P_Severe=1 1 1 1 1 1 1 1 1", "come to over 1 for age 0-9"),
         ("Town.Home_Weights=0, 0", "at least one weight"),
         ("Policy.Vaccinate_From_Age=65", "0, 10, 20 and so on"),
+        ("Policy.Vaccinate_To_Age=30", "9, 19, 29 and so on to 79, or any"),
+        ("Planner.Search=deep", "basic or wide"),
         ("Town.People=2000001", "from 1 to 2,000,000"),
     ],
 )
@@ -380,6 +421,15 @@ def test_those_with_no_job_meet_whoever_is_at_home(write, course, caught):
         (["Policy.Mask_At=0", "Disease.P_Mask=0"], "Mask_At has no effect when P_Mask is 0"),
         (["Policy.Vaccinate_At=0, 9"], "Vaccinate_At has no effect at step 9"),
         (["Policy.Vaccinate_From_Age=60"], "From_Age has no effect in a run with no Policy.Vacc"),
+        (["Policy.Vaccinate_To_Age=29"], "To_Age has no effect in a run with no Policy.Vacc"),
+        (
+            [
+                "Policy.Vaccinate_At=0",
+                "Policy.Vaccinate_To_Age=9",
+                "Disease.P_Vaccine=0 1 1 1 1 1 1 1 1",
+            ],
+            "when P_Vaccine is 0 for those ages",
+        ),
         ([*NO_HOSPITAL, "Disease.Hospital_SD=1"], "Hospital_SD has no effect"),
         (["Town.Initial_Infectious=0", "Disease.R0=2"], "R0 has no effect"),
     ],
