@@ -76,7 +76,6 @@ class Options:
     jobs: int | None = None
     scheduler: str | None = None
     check: bool = False
-    sample_grid: int | None = None
     json: Path | None = None
     mark: Path | None = None
     starter: Path | None = None
@@ -88,6 +87,7 @@ class Options:
     gradebook: Path | None = None
     column: str | None = None
     handout: Path | None = None
+    sample_grid: int | None = None
 
     def refuse_clashes(self) -> None:
         """Refuse options that do not go together."""

@@ -137,11 +137,14 @@ class ModelUnderTest:
         is_out_of_100 = any(re.match(r"[1-9]\d|[2-9]", text) for text in texts)
         return f"{chance * (100 if is_out_of_100 else 1):.4g}"
 
-    def sample_grid(
-        self, side: int = SIDE, sample: int = USUAL_GRID, **values: Values
-    ) -> SampleGrid:
-        """A new grid on which nobody is ill. Keywords replace the settings of the sample."""
-        recipe = self.recipe.changed(self.changes(side, **SAMPLES[sample], **values))
+    def sample_grid(self, side: int = SIDE, **values: Values) -> SampleGrid:
+        """A new grid on which nobody is ill. Keywords replace the usual settings."""
+        recipe = self.recipe.changed(self.changes(side, **values))
+        return SampleGrid(recipe, self._arguments_for_infect, USUAL_GRID, self.replaced)
+
+    def numbered_grid(self, sample: int) -> SampleGrid:
+        """A new grid on which nobody is ill, with the settings that SAMPLES has for this number."""
+        recipe = self.recipe.changed(self.changes(SIDE, **SAMPLES[sample]))
         return SampleGrid(recipe, self._arguments_for_infect, sample, self.replaced)
 
     def once(self, make: Callable[["ModelUnderTest"], T]) -> T:
@@ -162,9 +165,7 @@ class ModelUnderTest:
         if timed and self._too_slow:
             raise NotYet("First make the model finish.")
         try:
-            with crash_guard.guarded(
-                self.files, self.command(sample=sample), timed, self.time_limit
-            ):
+            with crash_guard.guarded(self.files, self._command(sample), timed, self.time_limit):
                 yield
         except crash_guard.TooSlow:
             self._too_slow = True
@@ -219,7 +220,7 @@ class ModelUnderTest:
         """Raise a Crash if this method of this person's class has had an error on the grid."""
         self.needs(method, of=person)
         if found := grid.recorder.errors.get((type(person), method)):
-            raise crash_guard.as_crash(found[1], self.files, self.command(sample=grid.sample))
+            raise crash_guard.as_crash(found[1], self.files, self._command(grid.sample))
 
     def is_from_the_starter(self) -> bool:
         """Is this our starter or our model.py, and not a model written for the course?"""
@@ -255,21 +256,29 @@ class ModelUnderTest:
             return f"See class {type(who).__name__}."
         return f"See {code.co_qualname}, {Path(code.co_filename).name} line {code.co_firstlineno}."
 
-    def command(self, watch: tuple[int, int] | None = None, sample: int = USUAL_GRID) -> str:
-        """The command that runs the model on the settings of a sample grid."""
+    def command(self, watch: tuple[int, int] | None = None, **values: Values) -> str:
+        """The command that runs the model on `sample_grid(**values)`."""
+        changes = self.changes(SIDE, **values) if values else []
+        return self._command(USUAL_GRID, watch, [each for each in changes if each.key in values])
+
+    def watch_command(self, grid: SampleGrid, person: Person) -> str:
+        """The command that prints what happens to this person."""
+        return self._command(grid.sample, grid.homes[0].get(id(person)))
+
+    def _command(
+        self, sample: int, watch: tuple[int, int] | None = None, changes: Collection[Override] = ()
+    ) -> str:
         recipe = self._as_given
         words = [*recipe_arguments(recipe), "--sample-grid", str(sample), "--headless"]
         if recipe.settings.source != "contagion.ini":
             words.insert(0, recipe.settings.source)
         for entry in recipe.settings.asked_for():
             words += ["--set", f"{entry.section}.{entry.key}={entry.text}"]
+        for change in changes:
+            words += ["--set", f"{change.name}={change.text}"]
         if watch:
             words += ["--watch", f"{watch[0]},{watch[1]}"]
         return as_shared_command(words)
-
-    def watch_command(self, grid: SampleGrid, person: Person) -> str:
-        """The command that prints what happens to this person."""
-        return self.command(grid.homes[0].get(id(person)), grid.sample)
 
 
 def _default_replay(pickled_recipe: bytes, hash_seed: int) -> str:

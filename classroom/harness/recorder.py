@@ -26,11 +26,11 @@ class Turn:
     neighbors: list[tuple[int, int]] = field(default_factory=list)
     knocks: list[tuple[Person, Any]] = field(default_factory=list)  # each host, and their answer
     meetings: list[tuple[Person, Person]] = field(default_factory=list)  # as in a.meet(b)
+    changed: list[tuple[Person, str]] = field(default_factory=list)  # others, and their old state
+    events: list[str] = field(default_factory=list)  # their state at each "newstate"
     announced: list[Any] = field(default_factory=list)  # what each host's hello was given
     chances: list[tuple[Person, Person]] = field(default_factory=list)  # a.maybe_transmit(b)
     has_called_meet: bool = False
-    changed: list[tuple[Person, str]] = field(default_factory=list)  # others, and their old state
-    events: list[str] = field(default_factory=list)  # their state at each "newstate"
     p_visit: float | None = None  # theirs, as they decided on a visit
 
     def met(self) -> list[Person]:

@@ -6,7 +6,7 @@ from typing import Any
 
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.sample_grid import SampleGrid
-from classroom.harness.sample_settings import OTHER_GRID, USUAL_GRID, Values
+from classroom.harness.sample_settings import OTHER_GRID, Values
 from classroom.harness.verdicts import Crash, NotYet
 from worlds.grid.adapter.model_info import Person
 
@@ -25,7 +25,7 @@ def healthy_month(model: ModelUnderTest) -> SampleGrid:
 
 def _other_month(model: ModelUnderTest) -> SampleGrid:
     with model.guarded(sample=OTHER_GRID):
-        return model.sample_grid(sample=OTHER_GRID).run_days(24)
+        return model.numbered_grid(OTHER_GRID).run_days(24)
 
 
 def months(model: ModelUnderTest) -> Iterator[SampleGrid]:
@@ -65,7 +65,7 @@ def outbreak(model: ModelUnderTest) -> SampleGrid:
 
 def grid_without_visits(model: ModelUnderTest, side: int, **values: Values) -> SampleGrid:
     """A grid on which nobody visits. The check decides who is infected, and who meets."""
-    grid = model.sample_grid(side, USUAL_GRID, **values)
+    grid = model.sample_grid(side, **values)
     model.needs("step", of=grid.world.population)
     model.needs("step", "tick", "infect", of=grid.people[0])
     grid.recorder.stay_home = True

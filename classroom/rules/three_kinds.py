@@ -60,7 +60,7 @@ def _stays_in_with_no_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Pr
         return
     try:
         with model.guarded(sample=NO_NEIGHBORS):
-            grid = model.sample_grid(sample=NO_NEIGHBORS).run_days(3)
+            grid = model.numbered_grid(NO_NEIGHBORS).run_days(3)
             model.raise_if_crashed(grid, model.people(grid, kind)[0], "social_behavior")
     except Crash as crash:
         seen = f"A {kind} had no neighbors. {crash.problem.seen}"
@@ -219,7 +219,7 @@ def wanderers_greet(model: ModelUnderTest) -> Iterator[Problem]:
     hint = "Draw one random number for each visitor, and compare it with self.P_Greet."
     for sample in (OTHER_GRID, USUAL_GRID):
         with model.guarded(sample=sample):
-            grid = model.sample_grid(sample=sample)  # on day 0, before a lockdown can change it
+            grid = model.numbered_grid(sample)  # on day 0, before a lockdown can change it
         asked = greetings.on_grid(model, grid, "Wanderer")
         require(asked, "No Wanderer was well, so none could be asked.")
         chance = grid.setting("Wanderer", "P_Greet")

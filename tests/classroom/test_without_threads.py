@@ -106,7 +106,7 @@ def test_a_crash_names_the_text_and_its_line():
         "ZeroDivisionError: division by zero. See Typical.social_behavior, mine.py line 4"
         in found.text
     )
-    assert "contagion.py mine.ini --headless --seed 1 --model mine.py" in found.text
+    assert "contagion.py mine.ini --model mine.py --sample-grid 1 --headless" in found.text
 
 
 def test_a_syntax_error_fails_the_loading():

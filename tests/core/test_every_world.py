@@ -54,9 +54,10 @@ def test_an_option_works_or_says_that_it_does_not_apply(cli, refused, world, typ
 
 
 def test_that_table_has_every_option():
-    """But for those that the tests of the window, the cluster and the classroom have."""
+    """But for those that the tests of the window, the cluster, fits and the classroom have."""
     elsewhere = {"--file", "--headless", "--seed", "--days", "--paused", "--scheduler"}
-    elsewhere |= {"--check", "--json", "--mark", "--starter"}
+    elsewhere |= {"--check", "--json", "--mark", "--starter", "--handout", "--rules", "--points"}
+    elsewhere |= {"--gradebook", "--column", "--sample-grid", "--web", "--lesson", "--fit"}
     typed = {word for case in OPTIONS for word in case[0].split() if word.startswith("--")}
     assert {"--" + name.replace("_", "-") for name in vars(options.Options())} == typed | elsewhere
 
@@ -106,7 +107,8 @@ def test_every_example_runs_as_its_first_lines_say(cli, name):
         assert result.returncode == 0 and result.stdout and "warning" not in result.stderr
         return
     quick = ["--trials", 2, "--jobs", 1] if "--trials" in words or "[Question]" in text else []
-    result = cli(*words[1:], "--days", 10, *quick)
+    short = ["--budget", 300, "--jobs", 1] if "--fit" in words else ["--days", 10]
+    result = cli(*words[1:], *short, *quick)
     assert result.out and "warning" not in result.err
 
 

@@ -97,9 +97,9 @@ def test_a_picture_names_no_folder_of_this_computer(cli, tmp_path, write):
 def test_check_prints_a_command_for_here_and_saves_one_to_share(command, write):
     text = "import model\nclass Typical(model.Typical):\n    def hello(self, visitor): 1 / 0\n"
     out = command("--model", write("m.py", text), "--check", "--json", "a.json").out
-    assert f"To see it: {as_command([])} --headless" in out
+    assert f"To see it: {as_command([])} --model m.py --sample-grid 1" in out
     saved = str(json.loads(Path("a.json").read_text()))
-    assert "To see it: python contagion.py --headless" in saved and str(ROOT) not in saved
+    assert "To see it: python contagion.py --model m.py" in saved and str(ROOT) not in saved
 
 
 def test_the_comment_after_a_replay_command_is_ignored(cli):
