@@ -287,3 +287,11 @@ class Population(mvc.Listenable):
         """Who lives at this address?"""
         row, col = address
         return self.cells[row][col]
+
+
+if __name__ == "__main__":  # Pressing Run in this file starts the simulator, with this model.
+    import sys
+
+    import contagion
+
+    contagion.main([*sys.argv[1:], "--model", __file__])

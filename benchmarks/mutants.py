@@ -31,6 +31,7 @@ SETTINGS = [
     [*_SMALL, "DEFAULT.Exact_Days=no", "Wanderer.P_Greet=0.4", "Wanderer.Visit_Dist=3"],
     [*_SMALL, "Typical.P_Death=0.2", "DEFAULT.T_Incubate=0", "DEFAULT.P_Greet=0.3"],
     [*_SMALL, "Typical.N_Neighbors=0", "AtRisk.N_Neighbors=0", "Wanderer.Visit_Dist=0"],
+    [*_SMALL, "Typical.N_Neighbors=1", "AtRisk.N_Neighbors=1", "Wanderer.Visit_Dist=1"],
 ]
 # Survivors that draw other random numbers than model.py, but give every event the same chance.
 SAME_CHANCES: dict[str, str] = {}

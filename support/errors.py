@@ -6,6 +6,10 @@ from collections.abc import Iterable
 class InputError(Exception):
     """Something the user can put right; the message says what and how."""
 
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows these lines in place of a traceback, which would be of our code."""
+        return [f"InputError: {self}"]
+
 
 def nearest(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` is probably a misspelling of."""

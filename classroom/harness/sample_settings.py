@@ -18,7 +18,7 @@ USUAL: dict[str, dict[str, float]] = {  # close to those of contagion.ini
 Values = Mapping[str, float] | float  # by kind, or one for all
 
 # Each sample grid has a number, which --sample-grid takes, and its changes to the usual settings.
-USUAL_GRID, OTHER_GRID, NO_NEIGHBORS = 1, 2, 3
+USUAL_GRID, OTHER_GRID, NO_NEIGHBORS, ONE_NEIGHBOR = 1, 2, 3, 4
 SAMPLES: dict[int, dict[str, Values]] = {
     USUAL_GRID: {},
     OTHER_GRID: {  # so that a number written in place of a setting cannot be right on both grids
@@ -28,6 +28,7 @@ SAMPLES: dict[int, dict[str, Values]] = {
         "P_Greet": {"Typical": 0.4, "AtRisk": 0.4, "Wanderer": 0.7},
     },
     NO_NEIGHBORS: {"N_Neighbors": {"Typical": 0, "AtRisk": 0, "Wanderer": 3}},
+    ONE_NEIGHBOR: {"N_Neighbors": {"Typical": 1, "AtRisk": 1, "Wanderer": 3}},
 }
 
 

@@ -1,7 +1,6 @@
 """--mark: check each student's model, and write the results."""
 
 import os
-import sys
 import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
@@ -92,29 +91,23 @@ def _mark_all(
     found: list[Submission], ini: Path, jobs: int, assignment: Assignment
 ) -> list[StudentMark]:
     """Mark `jobs` students at a time. Each thread only waits for a student's process."""
-    from tqdm import tqdm
+    from lab.trials.progress_bar import ProgressBar  # only now: it needs the [lab] extra
 
     cancel = threading.Event()
     pool = ThreadPoolExecutor(jobs)
-    interval = 0.2 if sys.stderr.isatty() else 10
+    progress = ProgressBar("students")
     try:
         tasks = [
             pool.submit(one_student.mark, submission, ini, cancel, True, assignment)
             for submission in found
         ]
-        done = as_completed(tasks)
-        for task in tqdm(
-            done,
-            desc="Marking",
-            total=len(tasks),
-            leave=False,
-            unit=" students",
-            mininterval=interval,
-            smoothing=0,
-        ):
+        progress.start("Marking", len(tasks))
+        for task in as_completed(tasks):
             task.result()
+            progress.advance(1)
         return [task.result() for task in tasks]
     finally:
+        progress.close()
         cancel.set()  # after Ctrl-C, this ends the models that are running
         pool.shutdown(cancel_futures=True)
 

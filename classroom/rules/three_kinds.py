@@ -4,7 +4,13 @@ from collections.abc import Iterator
 
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.sample_grid import SampleGrid, kind_of
-from classroom.harness.sample_settings import NO_NEIGHBORS, OTHER_GRID, USUAL, USUAL_GRID
+from classroom.harness.sample_settings import (
+    NO_NEIGHBORS,
+    ONE_NEIGHBOR,
+    OTHER_GRID,
+    USUAL,
+    USUAL_GRID,
+)
 from classroom.harness.shared_grids import healthy_month, months, require
 from classroom.harness.verdicts import Crash, NotYet, Problem, is_about, rule
 from classroom.rules import greetings, outings
@@ -20,7 +26,7 @@ def typical_visits(model: ModelUnderTest) -> Iterator[Problem]:
     for grid in months(model):
         yield from outings.only_neighbors(model, grid, "Typical")
         yield from outings.any_neighbor(model, grid, "Typical", visits_each=1)
-    yield from _stays_in_with_no_neighbors(model, "Typical")
+    yield from _with_few_neighbors(model, "Typical")
 
 
 @rule("A Typical welcomes everyone")
@@ -51,26 +57,33 @@ def at_risk_visits_twice(model: ModelUnderTest) -> Iterator[Problem]:
                 hint = "What do you remember after a first visit? And after a second?"
                 yield outings.problem(model, grid, visits[0].visitor, seen, hint)
         yield from outings.any_neighbor(model, grid, "AtRisk", visits_each=2)
-    yield from _stays_in_with_no_neighbors(model, "AtRisk")
+    yield from _with_few_neighbors(model, "AtRisk")
 
 
-def _stays_in_with_no_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
+def _with_few_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
     """Our starter asks for this. The course's handout does not, so its models are not tried."""
     if not model.is_from_the_starter():
         return
-    try:
-        with model.guarded(sample=NO_NEIGHBORS):
-            grid = model.numbered_grid(NO_NEIGHBORS).run_days(3)
-            model.raise_if_crashed(grid, model.people(grid, kind)[0], "social_behavior")
-    except Crash as crash:
-        seen = f"A {kind} had no neighbors. {crash.problem.seen}"
-        hint = "Someone with no neighbors stays in."
-        yield Problem(seen, crash.problem.where, hint, crash.problem.command)
-        return
-    for first, *_ in outings.by_visitor(grid, kind):
-        if not first.neighbors:
-            seen = f"A {kind} with no neighbors went to {first.address}."
-            yield outings.problem(model, grid, first.visitor, seen, "They should stay in.")
+    for sample, had, hint in [
+        (NO_NEIGHBORS, "no neighbors", "Someone with no neighbors stays in."),
+        (ONE_NEIGHBOR, "one neighbor", "Someone with one neighbor always chooses that one."),
+    ]:
+        try:
+            with model.guarded(sample=sample):
+                grid = model.numbered_grid(sample).run_days(3)
+                person = model.people(grid, kind)[0]
+                model.raise_if_crashed(grid, person, "social_behavior")
+        except Crash as crash:
+            seen = f"A {kind} had {had}. {crash.problem.seen}"
+            yield Problem(seen, crash.problem.where, hint, crash.problem.command)
+            return
+        everyones = outings.by_visitor(grid, kind)
+        if sample == ONE_NEIGHBOR and not everyones:
+            yield outings.problem(model, grid, person, f"With {had}, no {kind} went out.", hint)
+        for first, *_ in everyones:
+            if not first.neighbors:
+                seen = f"A {kind} with no neighbors went to {first.address}."
+                yield outings.problem(model, grid, first.visitor, seen, hint)
 
 
 @rule("An AtRisk lets in its own neighbors")

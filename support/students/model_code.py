@@ -21,9 +21,9 @@ if TYPE_CHECKING:
 SOURCE_MEGABYTES = 5
 HELPER_COPY = "input-helper-"  # begins the name of a helper module's copy in an --out folder
 # The digest of every model.py that we have released. Any other is a student's.
-SHIPPED = {"df1cbe0687322acd", "eebf7cfa52049b8f", "eeaf48684480184d"}
+SHIPPED = {"df1cbe0687322acd", "eebf7cfa52049b8f", "eeaf48684480184d", "6604167b8cf1e4d3"}
 # The CRC of today's model.py. It only saves time, so it does no harm if it is out of date.
-_CHECKSUM = 1293544436
+_CHECKSUM = 2946521543
 
 
 @dataclass(frozen=True)

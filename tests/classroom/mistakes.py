@@ -229,6 +229,7 @@ IN_THE_STARTERS_WORDS = {
     "Wanderer has 0.75 for P_Visit": Change(WANDERERS, [(WANDERER, "self.P_Visit", "0.75")]),
     "Typical never chooses the last neighbor": Change(TYPICAL_VISITS, [(TYPICAL, ANY_NEIGHBOR, "self.neighbors[random.randrange(len(self.neighbors) - 1)]")]),
     "AtRisk never chooses the last neighbor": Change(TWICE, [(AT_RISK, ANY_NEIGHBOR, "random.choice(self.neighbors[:2])")]),
+    "Typical needs two neighbors to go out": Change(TYPICAL_VISITS, ours=[(TYPICAL, "and self.neighbors:", "and self.neighbors[1:]:")], course=[(TYPICAL, "< self.P_Visit:", "< self.P_Visit and self.neighbors[3:]:")]),
     "Typical takes its neighbors in turn": Change(TYPICAL_VISITS, [(TYPICAL, ANY_NEIGHBOR, 'next(vars(self).setdefault("turns", __import__("itertools").cycle(self.neighbors)))')]),
     "Typical meets its host twice": Change(
         TYPICAL_VISITS,
@@ -262,7 +263,7 @@ HARMLESS = {
         course=[(TYPICAL, "if random.random() < self.P_Visit:", "if True:"), (TYPICAL, "hello(self):", "hello(self) and random.random() < self.P_Visit:")],
     ),
     "a Wanderer chooses among several new addresses": Change(SOMEWHERE_NEW, [(WANDERER, NEW_ADDRESS, "[random.choice(self.region.neighbors(self.N_Neighbors, self.row, self.col, self.Visit_Dist))]")]),
-    "an AtRisk chooses someone else after two visits": Change(TWICE, [(AT_RISK, ANY_NEIGHBOR, '(last := random.choice([n for n in self.neighbors if n != getattr(self, "last", 0)]), setattr(self, "last", last))[0]')]),
+    "an AtRisk chooses someone else after two visits": Change(TWICE, [(AT_RISK, ANY_NEIGHBOR, '(last := random.choice([n for n in self.neighbors if n != getattr(self, "last", 0)] or self.neighbors), setattr(self, "last", last))[0]')]),
     "people with symptoms stay at home": Change(VISITS, [("def step", "self.social_behavior()", "self.state is Health.symptomatic or self.social_behavior()")]),
     "meet asks hello": Change(
         REFUSED,

@@ -37,7 +37,10 @@ def tree_of(file):
 
 def named(file):
     """Every dotted name that a file imports, or spells out for import_module."""
-    for node in ast.walk(tree_of(file)):
+    tree = tree_of(file)
+    if file == ROOT / "model.py":  # when it is run by itself, it starts the simulator
+        tree.body = [node for node in tree.body if "__main__" not in ast.unparse(node)]
+    for node in ast.walk(tree):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

@@ -332,3 +332,26 @@ def test_a_scripts_kind_is_put_under_a_measure_in_the_same_way_on_any_number_of_
         "print(one == two)\n"
     )
     assert ran.stdout == "True\n", ran.stderr
+
+
+def test_a_notebook_shows_a_wrong_file_name_in_one_line():
+    pytest.importorskip("IPython")
+    cell = "import contagion; contagion.simulate('minimul.ini')"
+    ran = program(
+        "-m",
+        "IPython",
+        "-c",
+        cell,
+        command=[sys.executable],
+        env=NO_DISPLAY | {"PYTHONPATH": str(ROOT)},
+    )
+    (line,) = (ran.stdout + ran.stderr).strip().splitlines()
+    assert "InputError" in line and "minimul.ini" in line
+
+
+def test_progress_is_in_plain_lines_in_idle(monkeypatch, capsys):
+    monkeypatch.setitem(sys.modules, "idlelib.run", sys)
+    monkeypatch.setattr("lab.trials.progress_bar._SECONDS_BETWEEN_LINES", 0)
+    contagion.experiment(NINE, trials=3, seed=1, jobs=1)
+    shown = capsys.readouterr().err
+    assert ": 3 of 3 runs\n" in shown and "\r" not in shown and shown.isascii()

@@ -31,7 +31,7 @@ from helpers import (
 import contagion
 from commands import options
 from support.configuration.settings import Settings
-from support.students import model_code
+from support.students import model_code, python_text
 from views.drawing import palette
 from worlds.recipe import Recipe
 
@@ -249,10 +249,22 @@ def test_the_first_death_example_agrees_with_the_csv(cli):
 
 def test_our_model_py_is_known_as_ours():
     """If this fails after we edit model.py, add its new digest to SHIPPED and keep the old ones."""
-    committed = program("show", "HEAD:model.py", command=["git"], cwd=ROOT)
-    if not os.environ.get("CI") or committed.returncode:
+    if not os.environ.get("CI"):
         pytest.skip("only for our own commits: students are meant to change model.py")
-    assert model_code.digests_of(committed.stdout, None) == {}
+    ours = (ROOT / "model.py").read_text(encoding="utf-8")
+    assert python_text.digest(ours) in model_code.SHIPPED
+
+
+def test_running_a_model_file_starts_the_simulator_with_all_of_that_file(tmp_path):
+    command = copy_project(tmp_path)
+    words = [NINE, "--headless", "--seed", 3]
+    usual = program(*words, command=command).stdout
+    assert "Everyone" in usual
+    assert program(*words, command=[sys.executable, "model.py"]).stdout == usual
+    pasted = "class Individual(Individual):\n    def maybe_transmit(self, other):\n        pass\n"
+    Path("mine.py").write_text(Path("model.py").read_text() + pasted)
+    ran = program(*words, command=[sys.executable, "mine.py"])
+    assert re.search(r"Everyone +9 +1 ", ran.stdout) and ran.stdout != usual
 
 
 def test_classes_pasted_at_the_end_of_model_py(tmp_path):

@@ -65,7 +65,9 @@ def record_names(release, folder):
     names = {path: dict(public_names(importlib.import_module(path))) for path in whole}
     for path, offered in DOCUMENTED.items():
         found = dict(public_names(importlib.import_module(path)))
-        if path.startswith(("lab.api.", "classroom.scene")):  # a script uses all the methods of what it is given
+        if path.startswith(
+            ("lab.api.", "classroom.scene")
+        ):  # a script uses all the methods of what it is given
             offered = [name for name in found if name.split(".")[0] in offered]
         names[path] = {name: found[name] for name in offered}
     (folder / "names.json").write_text(json.dumps(names, indent=0) + "\n")
