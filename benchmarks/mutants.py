@@ -33,8 +33,25 @@ SETTINGS = [
     [*_SMALL, "Typical.N_Neighbors=0", "AtRisk.N_Neighbors=0", "Wanderer.Visit_Dist=0"],
     [*_SMALL, "Typical.N_Neighbors=1", "AtRisk.N_Neighbors=1", "Wanderer.Visit_Dist=1"],
 ]
+_TRANSMIT = (
+    "Individual.maybe_transmit: if self._is_contagious() and other.state is Health.vulnerable:"
+    "  ->  "
+)
+_THE_DEAD_VISIT = "the dead make visits, but can neither catch it nor pass it on"
 # Survivors that draw other random numbers than model.py, but give every event the same chance.
-SAME_CHANCES: dict[str, str] = {}
+SAME_CHANCES = {
+    "Wanderer.social_behavior: "
+    "somewhere = self.region.neighbors(1, self.row, self.col, self.Visit_Dist)  ->  "
+    "somewhere = self.region.neighbors(2, self.row, self.col, self.Visit_Dist)": (
+        "only the first of the two addresses is used"
+    ),
+    f"{_TRANSMIT}if self._is_contagious():": "infect does nothing to those who are not vulnerable",
+    f"{_TRANSMIT}if self._is_contagious() and other.next_state is Health.vulnerable:": (
+        "a second infection on one day changes nothing"
+    ),
+    "Individual.step: if state is DEAD:  ->  if False:": _THE_DEAD_VISIT,
+    "Individual.step: return  ->  pass": _THE_DEAD_VISIT,
+}
 
 
 def recipe_of(text: str, changes: list[str] | None = None) -> Recipe:

@@ -132,7 +132,17 @@ def check(
     """A finding for each rule, or `only` for those of these names.
 
     `time_limit` stops a model that runs too long, and `replay` runs one in a fresh interpreter.
-    The defaults use a thread and a process, so give others where Python has none.
+    The defaults use a thread and a process, so give others where Python has none:
+
+    - time_limit(seconds) gives a context manager that raises TimeLimitReached("8 seconds") inside
+      a block which runs too long. One block can be inside another.
+    - replay(pickled_recipe, hash_seed) returns digest_of_run(pickled_recipe) from a fresh
+      interpreter with that PYTHONHASHSEED. If the run does not end, it raises NotYet.
+
+    A model and its settings can be text, with the names that messages will use:
+
+        settings = Settings.from_text(ini_text, "mine.ini")
+        recipe = Recipe(settings, code=ModelCode.from_text(model_text, "mine.py"))
     """
     model = ModelUnderTest(recipe, time_limit, replay)
     return list(findings_on(model, assignment, only))

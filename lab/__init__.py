@@ -1,6 +1,15 @@
 """Many runs of any world: trials, sweeps, comparisons and plans.
 
 The modules here are imported only when needed, since a single run does without NumPy.
+
+An experiment is a list of arms. An arm is a Recipe with some settings changed. trials/runner.py
+sends batches of trials to a pool: this process, local processes or Dask. It puts the results in
+the journal, an SQLite file. Tables, charts and the planner read only the journal. A trial depends
+on its arm and its number alone, so neither the pool nor an interruption can change a result.
+
+In results/, contrasts.py chooses which arms to compare, and headlines.py puts the result in
+sentences, with words from the world's Study. A fit is one arm whose trials each have settings of
+their own. It measures their distance with worlds/observed.py, as the chart with dots does.
 """
 
 import sys

@@ -42,6 +42,7 @@ from worlds.recipe import Recipe
 
 T = TypeVar("T")
 _MOST_REMARKS = 3  # in one check
+_LONGER_STAGES = Override("Grid", "Exact_Days", "no")
 
 
 class ModelUnderTest:
@@ -146,6 +147,11 @@ class ModelUnderTest:
         """A new grid on which nobody is ill, with the settings that SAMPLES has for this number."""
         recipe = self.recipe.changed(self.changes(SIDE, **SAMPLES[sample]))
         return SampleGrid(recipe, self._arguments_for_infect, sample, self.replaced)
+
+    def grid_with_longer_stages(self, side: int, **values: Values) -> SampleGrid:
+        """The same as sample_grid, but with Exact_Days = no."""
+        recipe = self.recipe.changed([*self.changes(side, **values), _LONGER_STAGES])
+        return SampleGrid(recipe, self._arguments_for_infect, USUAL_GRID, self.replaced)
 
     def once(self, make: Callable[["ModelUnderTest"], T]) -> T:
         """Call `make` only the first time. Later calls return, or raise, the same again."""
@@ -265,11 +271,20 @@ class ModelUnderTest:
         """The command that prints what happens to this person."""
         return self._command(grid.sample, grid.homes[0].get(id(person)))
 
+    def command_with_longer_stages(self) -> str:
+        """The command that prints the stages of a first case, with Exact_Days = no."""
+        first_case = Override("Grid", "Patient_Zero", "0,0")
+        return self._command(None, (0, 0), [_LONGER_STAGES, first_case])
+
     def _command(
-        self, sample: int, watch: tuple[int, int] | None = None, changes: Collection[Override] = ()
+        self,
+        sample: int | None,
+        watch: tuple[int, int] | None = None,
+        changes: Collection[Override] = (),
     ) -> str:
         recipe = self._as_given
-        words = [*recipe_arguments(recipe), "--sample-grid", str(sample), "--headless"]
+        grid = ["--sample-grid", str(sample)] if sample else ["--days", "30"]
+        words = [*recipe_arguments(recipe), *grid, "--headless"]
         if recipe.settings.source != "contagion.ini":
             words.insert(0, recipe.settings.source)
         for entry in recipe.settings.asked_for():

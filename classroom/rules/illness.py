@@ -61,6 +61,11 @@ def only_the_contagious_infect(model: ModelUnderTest) -> Iterator[Problem]:
             seen = f"Someone caught it from a {kind} who was {meeting.source_state}."
             hint = "Only the asymptomatic and the symptomatic can pass it on."
             yield model.problem(meeting.source, "maybe_transmit", seen, hint)
+    for meeting in model.once(_meetings_of_new_cases):
+        if meeting.was_caught and meeting.source_state == "vulnerable":
+            seen = f"A {kind_of(meeting.source)} caught it, and passed it on before their tick."
+            hint = "Who is contagious depends on state, and not on next_state."
+            yield model.problem(meeting.source, "maybe_transmit", seen, hint)
 
 
 @rule("Only the vulnerable catch it")
@@ -99,6 +104,21 @@ def it_passes_both_ways(model: ModelUnderTest) -> Iterator[Problem]:
 def stages_last_as_set(model: ModelUnderTest) -> Iterator[Problem]:
     with model.guarded():
         grid = grid_without_visits(model, 10, T_Incubate=INCUBATE, T_Recover=RECOVER, P_Death=0)
+    yield from _stages(model, grid)
+    if model.model_info.draws_with_a_mix:  # other models do not read Exact_Days
+        with model.guarded():
+            grid = model.grid_with_longer_stages(
+                10, T_Incubate=INCUBATE, T_Recover=RECOVER, P_Death=0
+            )
+        grid.recorder.stay_home = True
+        yield from _stages(model, grid, "Exact_Days = no, ", model.command_with_longer_stages())
+
+
+def _stages(
+    model: ModelUnderTest, grid: SampleGrid, clock: str = "", show: str = ""
+) -> Iterator[Problem]:
+    """Infect everyone, and check the length of each stage. `clock` is for the message."""
+    with model.guarded():
         _fall_ill(grid, grid.people)
         grid.run_days(22)
     for person, states in grid.histories():
@@ -113,9 +133,10 @@ def stages_last_as_set(model: ModelUnderTest) -> Iterator[Problem]:
         is_on_time = lengths[:2] in ([incubate, recover], [incubate + 2, recover + 2])
         if not is_on_time or "recovered" not in states:
             history = ", then ".join(f"{state} for {length} days" for state, length in stages)
-            seen = f"With T_Incubate {incubate} and T_Recover {recover}, a {kind} was {history}."
+            settings = f"{clock}T_Incubate {incubate} and T_Recover {recover}"
+            seen = f"With {settings}, a {kind} was {history}."
             hint = "Each stage must last its setting, or each two days more, as in the handout."
-            yield model.problem(person, "step", seen, hint, remark=model.is_extended(grid))
+            yield model.problem(person, "step", seen, hint, model.is_extended(grid), show)
 
 
 @rule("P_Transmit is honored")
@@ -222,6 +243,16 @@ def _meetings(model: ModelUnderTest) -> list[_Meeting]:
     for state in ("recovered", "dead", "symptomatic"):
         pairs += zip(itertools.cycle(ill), groups.get(state, [])[:20])
     return _meet_in_pairs(model, grid, pairs)
+
+
+def _meetings_of_new_cases(model: ModelUnderTest) -> list[_Meeting]:
+    """Infect people, and make them meet the well before they have had a tick."""
+    grid = grid_without_visits(model, 8, P_Transmit=1)
+    sources, targets = grid.people[::2], grid.people[1::2]
+    with grid.world.running():
+        for person in sources:
+            grid.infect(person)
+    return _meet_in_pairs(model, grid, list(zip(sources, targets)))
 
 
 def _meet_in_pairs(

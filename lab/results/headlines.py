@@ -1,4 +1,9 @@
-"""The answer to an experiment in a few sentences, and the numbers that show it."""
+"""The answer to an experiment in a few sentences, and the numbers that show it.
+
+A sweep of numbers compares the two values whose results are furthest apart. A sweep of names
+compares each with `none`, or with the first. With several sweeps, only trials that differ in one
+thing are compared. A plan is compared with doing nothing, and with the best fixed policy.
+"""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -1,4 +1,9 @@
-"""Command lines: helpers for parsing one with argparse, and for printing one."""
+"""Command lines: helpers for parsing one with argparse, and for printing one.
+
+as_command is for the terminal: it starts with whatever starts this Python and this program from
+the current folder. as_shared_command is for pictures, reports and saved files, which go to other
+computers.
+"""
 
 import argparse
 import os

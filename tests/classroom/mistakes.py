@@ -237,6 +237,8 @@ IN_THE_STARTERS_WORDS = {
         course=[(TYPICAL, "neighbor.meet(self)", "neighbor.meet(self); self.meet(neighbor)")],
     ),
     "the recovered never go out": Change(VISITS, [("def step", "self.social_behavior()", "self.state is Health.recovered or self.social_behavior()")]),
+    "a new case is contagious before its tick": Change(CONTAGIOUS, ours=[("def _is_contagious", "self.state in CONTAGIOUS", "self.state in CONTAGIOUS or self.next_state in CONTAGIOUS")], course=[("def _is_contagious", "return ", "return self.next_state is Health.asymptomatic or ")]),
+    "only one stage gets the extra days": Change(STAGES, ours=[("def be_ill", "self.T_Recover + self.region.extra_days", "self.T_Recover")], course=[("def step", "> self.T_Recover", "> self.T_Recover - 2")]),
     "count_in_state gives 0": Change(COUNTS, [("def count_in_state", "sum(", "0 * sum(")]),
 }  # fmt: skip
 

@@ -237,8 +237,11 @@ def test_a_file_in_the_users_folder_that_hides_ours_is_named(write):
 
 def test_the_page_runs():
     page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
-    one, many, test, friends = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
-    assert "Gran was infected on day 34 at visit" in script(one + many + friends).stdout
+    runs, test = re.findall(r"```python\n(.*?)```", page, re.DOTALL)
+    assert script(runs).returncode == 0 and Path("run.csv").exists()
+    friends = contagion.simulate("examples/friends.ini", seed=3684)
+    assert friends.outcome["Gran_infected_on"] == 34
+    assert friends.world.details()["causes"]["Gran"] == "visit"
     assert "1 passed" in script(test, "-m", "pytest").stdout
 
 
