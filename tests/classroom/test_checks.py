@@ -219,6 +219,7 @@ def test_what_is_not_tried_scores_nothing(command, write):
     assert (tests[mistakes.DAY]["status"], tests[mistakes.DAY]["score"]) == ("failed", 0)
 
 
+@slow
 def test_a_failure_exits_with_1_and_reads_the_same_twice(write):
     text = MISTAKES["a person is looked for among addresses"].text("course")
     words = [STANDARD, "--model", write("student.py", text), "--check", "--json"]

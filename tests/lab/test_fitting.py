@@ -136,6 +136,7 @@ def test_a_folder_of_format_1_carries_on_and_no_other_fit_replaces_it(cli, refus
     assert Path("out/kept.csv").read_text() == before
 
 
+@slow
 def test_it_says_when_a_setting_does_nothing(capsys):
     file = school(f"{P} = 0.1 to 1\nDEFAULT.N_Neighbors = 0 to 9\nDEFAULT.P_Visit = 0 to 1")
     fitted = contagion.fit(file, **QUICK | {"budget": 1500})
@@ -150,6 +151,7 @@ def test_it_says_when_a_range_leaves_out_the_truth():
     )
 
 
+@slow
 def test_two_waves_are_a_bad_fit_even_as_a_running_total():
     waves = [
         round(25 * math.exp(-(((d - 8) / 4) ** 2)) + 20 * math.exp(-(((d - 34) / 4) ** 2)))

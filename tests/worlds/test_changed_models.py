@@ -164,7 +164,7 @@ def test_one_change(name, form):
     assert truth.rows != recount(FORMS[form]([])[1], 1).rows  # the change did something
 
 
-MIXTURES = int(os.environ.get("MIXTURES", "12"))
+MIXTURES = int(os.environ.get("MIXTURES", 12 if os.environ.get("SLOW_TESTS") else 3))
 
 
 @settings(max_examples=MIXTURES, phases=[Phase.generate])  # shrinking would take minutes
