@@ -5,11 +5,17 @@ python -m benchmarks.page
 
 import os
 import shutil
+import signal
 import statistics
 import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import psutil
 from playwright.sync_api import Browser, Page, sync_playwright
 
 import contagion
@@ -41,19 +47,6 @@ button => new Promise((resolve) => {
   new MutationObserver(look).observe(status, { childList: true });
   document.getElementById(button).click();
 })
-"""
-STEP_AND_DRAW = """
-async (days) => {
-  const day = document.getElementById("day");
-  const changes = { childList: true };
-  const start = performance.now();
-  for (let step = 0; step < days; step++) {
-    const drawn = new Promise((done) => new MutationObserver(done).observe(day, changes));
-    document.querySelector('[data-action="forward"]').click();
-    await drawn;
-  }
-  return (performance.now() - start) / days;
-}
 """
 
 
@@ -114,9 +107,31 @@ def speed(browser: Browser, file: Path) -> None:
     harness.target("a day, against the desktop's", statistics.median(ratios), most=2.5)
 
 
+@contextmanager
+def slowed_four_times() -> Iterator[None]:
+    """Let our Chromium run for only 5 ms in every 20. Its own throttle leaves out web workers."""
+    ours = [each for each in psutil.Process().children(recursive=True) if "chrom" in each.name()]
+    done = threading.Event()
+
+    def take_turns() -> None:
+        while not done.is_set():
+            for number, seconds in ((signal.SIGSTOP, 0.015), (signal.SIGCONT, 0.005)):
+                for process in ours:
+                    with suppress(ProcessLookupError):
+                        os.kill(process.pid, number)
+                time.sleep(seconds)
+
+    thread = threading.Thread(target=take_turns)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
+
+
 def lessons(browser: Browser, file: Path) -> None:
-    """Chromium can slow only the page's own thread, and not Python's worker. So each lesson is
-    played as fast as it goes with every day drawn, and that time is multiplied by four."""
+    """Play each lesson at full speed in a slowed browser."""
     slowest = 0.0
     for lesson in sorted((ROOT / "examples" / "lessons").glob("*.md")):
         page = visit(browser, file)
@@ -124,11 +139,12 @@ def lessons(browser: Browser, file: Path) -> None:
         title = lesson.read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
         page.locator("#menu-list button", has_text=title).click()
         page.locator("#status-word", has_text="Paused").wait_for()
-        seconds = page.evaluate(STEP_AND_DRAW, 20) / 1000
-        print(f"{lesson.name}: {seconds * 1000:.1f} ms to step and draw one day")
+        with slowed_four_times():
+            seconds = seconds_a_day(page, "to-the-end")
+        print(f"{lesson.name}: {1 / seconds:.1f} days a second")
         slowest = max(slowest, seconds)
         page.close()
-    harness.target("days a second in the slowest lesson, at a quarter", 1 / (4 * slowest), least=20)
+    harness.target("days a second in the slowest lesson, slowed four times", 1 / slowest, least=20)
 
 
 def main() -> None:

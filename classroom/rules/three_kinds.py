@@ -200,7 +200,13 @@ def _within_reach(
             f"but its Visit_Dist was {reach}."
         )
         yield outings.problem(model, grid, longest.visitor, seen, hint)
-    if grid.sample != OTHER_GRID or len(trips) < _ENOUGH_TRIPS:
+    if grid.sample != OTHER_GRID:
+        return
+    furthest = grid.shortest_distance(longest.home, longest.address)
+    if furthest < reach and len(trips) >= _ENOUGH_TRIPS // 4:  # any of the four sides will do
+        seen = f"Their Visit_Dist was {reach}, but no Wanderer went further than {furthest} cells."
+        yield outings.problem(model, grid, longest.visitor, seen, hint)
+    if len(trips) < _ENOUGH_TRIPS:
         return
     for direction, (axis, sign) in _DIRECTIONS.items():
         if all(sign * (trip.address[axis] - trip.home[axis]) != reach for trip in trips):

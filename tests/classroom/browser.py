@@ -7,7 +7,7 @@ from pathlib import Path
 
 from helpers import read_csv
 
-PATIENCE = 40_000  # milliseconds; CI shares two cores between its tests
+PATIENCE = 100_000  # milliseconds; CI shares two cores between its tests
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 

@@ -179,7 +179,7 @@ def test_the_assignment_can_be_finished_in_the_page_alone(visit, small, command)
     assert "fails" in user.verdicts().values()
     user.type_over((ROOT / "model.py").read_text() + "# mine\n")
     user.press("Was it luck?")  # with no Run first
-    assert "Infections: from" in user.sees("#luck-text", "Infections")
+    assert "The middle run had" in user.sees("#luck-text", "Infections: from")
     user.frame.locator("#stop-luck").click()
     assert set(user.verdicts().values()) == {"holds"}
     assert command("--model", user.download("Download assignment.py"), "--check").code == 0

@@ -228,7 +228,7 @@ def test_the_young_go_first_when_they_are_at_risk_and_plan_ini_repeats_the_plan(
         "Disease.P_Severe=.5 .5 .5 0 0 0 0 0 0",
         "Disease.P_Critical=0 0 0 0 0 0 0 0 0",
         "Disease.P_Vaccine=1 1 1 1 1 1 1 1 1",
-        "Penalty.Vaccine=-60",
+        "Penalty.Vaccine=-30",
         "Penalty.Mask=-200",
     )
     out = cli(TOWN, *WIDE, *changes, *PLAN, "--budget", 400, "--out", "out").out

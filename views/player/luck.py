@@ -100,6 +100,8 @@ def summary(trials: Sequence[Trial], is_last: bool) -> Summary:
 def _spread(label: str, values: Sequence[float]) -> str:
     noun = _NOUNS.get(label, label)
     low, middle, high = min(values), statistics.median_low(values), max(values)
+    if len(values) == 1:
+        return f"{noun.capitalize()}: {figure(low)}."
     if low == high:
         return f"{noun.capitalize()}: {figure(low)} in every run."
     return (
