@@ -139,6 +139,7 @@ def lessons(browser: Browser, file: Path) -> None:
         title = lesson.read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
         page.locator("#menu-list button", has_text=title).click()
         page.locator("#status-word", has_text="Paused").wait_for()
+        page.wait_for_timeout(5000)  # a reader takes at least this long to answer the question
         with slowed_four_times():
             seconds = seconds_a_day(page, "to-the-end")
         print(f"{lesson.name}: {1 / seconds:.1f} days a second")
