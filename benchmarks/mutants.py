@@ -16,7 +16,7 @@ from benchmarks import harness
 from benchmarks.mutations import Mutant, mutants
 from classroom import checker, method_marks
 from classroom.harness.model_under_test import ModelUnderTest
-from classroom.harness.verdicts import HOLDS, Finding
+from classroom.harness.verdicts import HOLDS
 from support.configuration.settings import Override, Settings
 from support.installation import ROOT
 from support.students.model_code import ModelCode
@@ -77,19 +77,18 @@ def pictures(text: str) -> list[object]:
 def fate(mutant: Mutant) -> tuple[str, list[str]]:
     """What --check makes of a mutant, and the methods that lose their points."""
     recipe = recipe_of(mutant.text)
-    worst: Finding | None = None
+    findings = []
     for finding in checker.findings_on(ModelUnderTest(recipe)):
-        if not finding.passed:
-            if mutant.method not in method_marks.SHARES:
-                return "caught", []
-            return "caught", [p.name for p in method_marks.parts(recipe, [finding]) if not p.earned]
-        if finding.verdict != HOLDS:
-            worst = finding
+        if not finding.passed and mutant.method not in method_marks.SHARES:
+            return "caught", []
+        findings.append(finding)
+    if not all(finding.passed for finding in findings):
+        return "caught", [p.name for p in method_marks.parts(recipe, findings) if not p.earned]
     if pictures(mutant.text) == pictures(MODEL):
         return "same runs", []
     if f"{mutant.method}: {mutant.change}" in SAME_CHANCES:
         return "same chances", []
-    return ("remark" if worst else "missed"), []
+    return ("missed" if all(each.verdict == HOLDS for each in findings) else "remark"), []
 
 
 def main() -> None:

@@ -1,8 +1,9 @@
 """--check: try every rule on a model, and say what holds."""
 
+import gc
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -72,6 +73,18 @@ def read_assignment(rule_files: Sequence[str | Path], points: float | None = Non
     return assignment
 
 
+@contextmanager
+def _collecting_garbage_seldom() -> Iterator[None]:
+    """The rules keep many small records. Searching them for garbage takes a fifth of the time."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@_collecting_garbage_seldom()
 def check_files(
     file: str,
     changes: Sequence[Override],

@@ -39,10 +39,18 @@ _HELLOS: dict[str, list[Check]] = {
 
 def parts(recipe: Recipe, findings: Sequence[Finding]) -> list[Part]:
     """What each method has earned. `findings` are those of the built-in rules on this model."""
-    faults: dict[str, str] = {}
-    if not all(finding.passed for finding in findings):
-        faults |= _faults(recipe, _VISITS, visits.refusals_count, replaced=list(_HELLOS))
-        faults |= _faults(recipe, _HELLOS, visits.hello_answers, replaced=list(faults))
+    hellos = _in_doubt(_HELLOS, visits.hello_answers, findings)
+    faults = _in_doubt(_VISITS, visits.refusals_count, findings)
+    if hellos:  # a wrong hello can hide a mistake in a visit, or look like one
+        model = _loaded(recipe, list(_HELLOS))
+        faults = {m: _fault(model, [*_VISITS[m], visits.refusals_count]) for m in _VISITS}
+        faults = {method: fault for method, fault in faults.items() if fault}
+    # A method that is the only one in doubt has been tried among right ones already.
+    if len(faults) > 1:
+        faults = _faults(recipe, faults, _VISITS, visits.refusals_count, replaced=list(_HELLOS))
+    if len(hellos) > 1 or faults:
+        hellos = _faults(recipe, hellos, _HELLOS, visits.hello_answers, replaced=list(faults))
+    faults |= hellos
     for method in _taken_from_our_model(recipe):
         faults[method] = f"Your file does not have {method}. It came from Contagion's model.py."
     return [
@@ -51,20 +59,32 @@ def parts(recipe: Recipe, findings: Sequence[Finding]) -> list[Part]:
     ]
 
 
-def _faults(
-    recipe: Recipe, rules: dict[str, list[Check]], rule_for_all: Check, replaced: Collection[str]
+def _in_doubt(
+    rules: dict[str, list[Check]], rule_for_all: Check, findings: Sequence[Finding]
 ) -> dict[str, str]:
-    """What is wrong with each of these methods, if anything is.
-
-    To save time they are first tried together. Only one that fails then is tried alone.
-    """
-    faults = {}
-    together = _loaded(recipe, replaced)
+    """Each method with a rule that did not pass in the whole model, and that rule's text."""
+    texts = {finding.name: finding.text for finding in findings if not finding.passed}
+    found: dict[str, str] = {}
     for method, checks in rules.items():
-        if _fault(together, [*checks, rule_for_all]):
-            others = set(rules) - {method}
-            if fault := _fault(_loaded(recipe, {*replaced, *others}), [*checks, rule_for_all]):
-                faults[method] = fault
+        for check in [*checks, rule_for_all]:
+            if check.rule in texts:  # type: ignore[attr-defined]
+                found.setdefault(method, texts[check.rule])  # type: ignore[attr-defined]
+    return found
+
+
+def _faults(
+    recipe: Recipe,
+    methods: Collection[str],
+    rules: dict[str, list[Check]],
+    rule_for_all: Check,
+    replaced: Collection[str],
+) -> dict[str, str]:
+    """What is wrong with each of these methods, if anything is, when it is tried alone."""
+    faults = {}
+    for method in methods:
+        others = set(rules) - {method}
+        if fault := _fault(_loaded(recipe, {*replaced, *others}), [*rules[method], rule_for_all]):
+            faults[method] = fault
     return faults
 
 

@@ -67,6 +67,7 @@ class ModelUnderTest:
         self.files = [source.path for source in recipe.code.sources()]
         self.shares: dict[str, float] = {}  # of each kind, on the sample grids
         self.broken: dict[str, Crash] = {}  # the kinds that cannot be built
+        self.kinds_that_visit_rightly: set[str] = set()  # as often as they should
         self._results: dict[object, Any] = {}
         self._too_slow = False
         self._arguments_for_infect: Arguments | None = None

@@ -100,16 +100,18 @@ class Recorder(mvc.Listener):
             "meet": self._meet,
             "maybe_transmit": self._maybe_transmit,
         }
+        record, inside = records[name], self._inside
 
         def wrapper(person: Person, *others: Any, **named: Any) -> Any:
             call = functools.partial(method, person, *others, **named)
-            if name in self._inside:  # as through super(), which is not a second call
+            if name in inside:  # as through super(), which is not a second call
                 return call()
-            self._inside.add(name)
+            inside.add(name)
             try:
-                return records[name](call, name, person, first_argument(others, named))
+                other = first_argument(others, named) if others or named else None
+                return record(call, name, person, other)
             finally:
-                self._inside.discard(name)
+                inside.discard(name)
 
         return wrapper
 

@@ -1,7 +1,7 @@
 """A small grid of the student's people, and a record of what they did on it."""
 
 import inspect
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from functools import lru_cache, partial
 from typing import Any
 
@@ -61,6 +61,7 @@ class SampleGrid:
         self.one_of_each = [people[-1] for people in self.by_kind().values()]
         self.first_p_visit = {id(person): p_visit_of(person) for person in self.people}
         self.days: list[list[Turn]] = []
+        self._turns: dict[str, dict[str, list[tuple[Turn, dict[int, Cell]]]]] = {}  # phase, kind
         self.timesteps: list[list[int]] = []  # each day, the turns still to come at each event
         self.homes: list[dict[int, Cell]] = [self._homes()]  # each morning, by id
         for subject in [self.world.population, *self.people]:
@@ -74,6 +75,7 @@ class SampleGrid:
     def run_days(self, days: int) -> "SampleGrid":
         """Step the world for this many days, and record them."""
         recorder = self.recorder
+        self._turns.clear()
         for _ in range(days):
             recorder.turns = []
             recorder.timesteps = []
@@ -112,13 +114,16 @@ class SampleGrid:
     def nobody_moved(self) -> bool:
         return self.homes[0] == self.homes[-1]
 
-    def turns(self, phase: str, kind: str = "") -> Iterator[tuple[Turn, dict[int, Cell]]]:
+    def turns(self, phase: str, kind: str = "") -> list[tuple[Turn, dict[int, Cell]]]:
         """Each "step" or "tick" turn of this kind, with where everyone lived that morning."""
-        for turns, homes in zip(self.days, self.homes):
-            for turn in turns:
-                if turn.phase == phase and id(turn.person) in homes:
-                    if not kind or kind_of(turn.person) == kind:
-                        yield turn, homes
+        if phase not in self._turns:
+            found = self._turns[phase] = {"": []}
+            for turns, homes in zip(self.days, self.homes):
+                for turn in turns:
+                    if turn.phase == phase and id(turn.person) in homes:
+                        found[""].append(pair := (turn, homes))
+                        found.setdefault(kind_of(turn.person), []).append(pair)
+        return self._turns[phase].get(kind, [])
 
     def by_kind(self) -> dict[str, list[Person]]:
         """The people who are on the grid now, by kind, with the built-in kinds first."""

@@ -5,10 +5,12 @@ import runpy
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 from support.files.decoding import MEGABYTE
@@ -61,11 +63,19 @@ def run_script(script: Path, arguments: list[str], folder: Path, cancel: threadi
 
 def _environment(folder: Path) -> dict[str, str]:
     kept = {name: value for name, value in os.environ.items() if name not in _UNWANTED}
+    if kept.pop("PYTHONDONTWRITEBYTECODE", ""):  # or each process would compile all our code again
+        kept["PYTHONPYCACHEPREFIX"] = _bytecode_folder().name
     # With PYTHONSAFEPATH, a student's random.py does not hide Python's.
     switches = ["PYTHONSAFEPATH", "PYTHONUTF8", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]
     return (
         kept | dict.fromkeys(switches, "1") | dict.fromkeys(["TMPDIR", "TEMP", "TMP"], str(folder))
     )
+
+
+@cache
+def _bytecode_folder() -> "tempfile.TemporaryDirectory[str]":
+    """A folder that all the students' processes share. It is removed when this one ends."""
+    return tempfile.TemporaryDirectory(prefix="contagion-", ignore_cleanup_errors=True)
 
 
 def _wait(

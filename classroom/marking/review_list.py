@@ -20,10 +20,19 @@ def _was_checked(mark: StudentMark) -> bool:
     return mark.findings[0].verdict != FAILS  # the first rule is that the model loads
 
 
+def _first_line(text: str) -> str:
+    return text.partition("\n")[0]
+
+
 def _reasons(mark: StudentMark, usual_names: set[str]) -> Iterator[str]:
     if not _was_checked(mark):
-        yield mark.findings[0].text.partition("\n")[0]
+        yield _first_line(mark.findings[0].text)
         yield from (note for note in mark.work.notes if note not in mark.work.doubts)
+    elif failed := mark.found(FAILS):
+        if mark.has_full_marks:
+            yield f'It has full marks, but fails a rule that earns no points: "{failed[0].name}".'
+        elif not mark.mark and failed[0].group == "The day":
+            yield f"A day does not run, so no part earned points. {_first_line(failed[0].text)}"
     yield from mark.work.doubts
     yield from mark.doubts
     name = mark.work.model.lower()

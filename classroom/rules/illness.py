@@ -259,25 +259,25 @@ def _meet_in_pairs(
     model: ModelUnderTest, grid: SampleGrid, pairs: list[tuple[Person, Person]]
 ) -> list[_Meeting]:
     """Make each source meet its target. Sources and targets take turns to call meet."""
-    return [
-        _meet(model, grid, source, target, source_calls=number % 2 == 0)
-        for number, (source, target) in enumerate(pairs)
-    ]
+    both_call = _visits_meet_twice(model)
+    with grid.world.running():
+        return [
+            _meet(grid, source, target, number % 2 == 0, both_call)
+            for number, (source, target) in enumerate(pairs)
+        ]
 
 
 def _meet(
-    model: ModelUnderTest, grid: SampleGrid, source: Person, target: Person, source_calls: bool
+    grid: SampleGrid, source: Person, target: Person, source_calls: bool, both_call: bool
 ) -> _Meeting:
     """Make two people meet once, and see whether the target falls ill."""
     source_state = source.state.name
     before = target.state
-    both_call = _visits_meet_twice(model)
     first, second = (source, target) if source_calls else (target, source)
-    with grid.world.running():
-        first.meet(second)
-        if both_call:
-            second.meet(first)
-        target.tick()
+    first.meet(second)
+    if both_call:
+        second.meet(first)
+    target.tick()
     # Someone who was ill already may become symptomatic in that tick, which is no new illness.
     new_illness = (grid.world.illness_log.first_states - {"symptomatic"}) or set(CONTAGIOUS)
     if before.name == "vulnerable":

@@ -62,7 +62,8 @@ def how_often(model: ModelUnderTest, grid: SampleGrid, kind: str) -> Iterator[Pr
         yield problem(model, grid, person, seen, "What follows a welcome?")
     elif kind in BUILT_IN:
         yield from _one_visit_a_day(model, grid, kind, turns)
-        free = [turn for turn, homes in steps if _can_go_anywhere(grid, turn, homes, kind)]
+        reach = grid.setting(kind, "Visit_Dist")
+        free = [turn for turn, homes in steps if _can_go_anywhere(turn, homes, reach)]
         yield from _at_p_visit(model, grid, kind, free)
 
 
@@ -127,13 +128,12 @@ def _changed_chance(grid: SampleGrid, turn: Turn, chance: float) -> float:
     return min(max(chance * turn.p_visit / first, 0), 1)
 
 
-def _can_go_anywhere(grid: SampleGrid, turn: Turn, homes: dict[int, Cell], kind: str) -> bool:
+def _can_go_anywhere(turn: Turn, homes: dict[int, Cell], reach: float) -> bool:
     """Can every address that this person might draw be visited?
 
     A model may stay in when it draws its own home, an empty cell, or one off the grid.
     """
     row, col = homes[id(turn.person)]
-    reach = grid.setting(kind, "Visit_Dist")
     is_inside = reach <= min(row, col) and max(row, col) < SIDE - reach
     return is_inside and (row, col) not in turn.neighbors and len(homes) == SIDE * SIDE
 

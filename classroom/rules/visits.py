@@ -74,6 +74,17 @@ def kinds_make_visits(model: ModelUnderTest) -> Iterator[Problem]:
 
 def visits_at_its_chance(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
     """Check that this kind makes visits. A built-in kind must make them as P_Visit says."""
+    if kind in model.kinds_that_visit_rightly:  # two rules ask this
+        return
+    is_right = True
+    for problem in _problems_with_visits(model, kind):
+        is_right = False
+        yield problem
+    if is_right:
+        model.kinds_that_visit_rightly.add(kind)
+
+
+def _problems_with_visits(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
     if kind not in BUILT_IN:
         yield from outings.how_often(model, model.once(healthy_month), kind)
         return

@@ -46,11 +46,18 @@ def compiled(text: str, path: str) -> CodeType:
 def imports(text: str, path: str) -> Iterator[str]:
     """The first part of the name of each module that the file imports."""
     compiled(text, path)  # for its message, if there is a syntax error
+    yield from _imported_names(text)
+
+
+@lru_cache(maxsize=32)
+def _imported_names(text: str) -> tuple[str, ...]:
+    names = []
     for node in ast.walk(ast.parse(text)):
         if isinstance(node, ast.Import):
-            yield from (alias.name.partition(".")[0] for alias in node.names)
+            names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-            yield node.module.partition(".")[0]
+            names.append(node.module)
+    return tuple(name.partition(".")[0] for name in names)
 
 
 @lru_cache(maxsize=32)

@@ -204,7 +204,7 @@ def test_an_outbreak_stops_before_it_reaches_everyone(seeds):
     assert open_lesson(GROWTH).player.world.infections == 5
     runs = [both_futures(GROWTH, seed, "How contagious", "10%") for seed in seeds]
     assert_nearly_always(first.infected > 800 and first.never_infected >= 200 for first, _ in runs)
-    assert_nearly_always(60 <= first.last_day <= 150 for first, _ in runs)
+    assert_nearly_always(48 <= first.last_day <= 120 for first, _ in runs)
     assert_nearly_always(mild.infected < 100 for _, mild in runs)
 
 

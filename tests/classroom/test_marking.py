@@ -7,6 +7,7 @@ import shutil
 import subprocess
 import sys
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -192,6 +193,18 @@ def test_only_an_unusual_name_needs_a_look():
         ("f", ["Text 0."]),
         ("d", ["The model is named contagion.py."]),
     ]
+
+
+def test_a_mark_that_the_given_code_decides_needs_a_look():
+    broken = Finding("Everyone ticks", "The day", FAILS, "It crashed.\nTo see it: ...")
+    marks = [
+        replace(mark, findings=[*mark.findings, broken], parts=[Part("hello", earned, 5, "")])
+        for earned in (5, 2, 0)
+        for mark in [made_up(f"got {earned}", verdicts=[HOLDS])]
+    ]
+    (full, (why_full,)), (none, (why_none,)) = review_list.needing_a_look(marks)
+    assert full.student == "got 5" and '"Everyone ticks"' in why_full
+    assert none.student == "got 0" and why_none.endswith("It crashed.")
 
 
 def test_the_page_folds_remarks_away_and_the_feedback_shows_the_parts():

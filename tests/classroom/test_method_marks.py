@@ -7,13 +7,11 @@ from mistakes import AT_RISK, MISTAKES, MODELS, TYPICAL, WANDERER
 
 from classroom import checker, method_marks, starter
 from classroom.harness import crash_guard
-from classroom.harness.verdicts import FAILS, Finding
-
-SOME_RULE_FAILS = [Finding("a rule", "a group", FAILS)]
 
 
-def lost(file, findings=SOME_RULE_FAILS):
-    parts = method_marks.parts(recipe(STANDARD, "--model", file), findings)
+def lost(file, findings=None):
+    mine = recipe(STANDARD, "--model", file)
+    parts = method_marks.parts(mine, checker.check(mine) if findings is None else findings)
     assert [part.out_of for part in parts] == list(method_marks.SHARES.values())
     return {part.name: part.text for part in parts if not part.earned}
 

@@ -135,11 +135,11 @@ class ModelInfo:
     def neighbors_of(person: Person) -> list[tuple[int, int]]:
         """The addresses of a person's neighbors, whether they keep addresses or people."""
         known = getattr(person, "neighbors", None)
-        if not isinstance(known, list | tuple | set):
+        if not isinstance(known, (list, tuple, set)):
             return []
         found = []
         for each in known:
-            if isinstance(each, tuple | list) and len(each) == 2:
+            if isinstance(each, (tuple, list)) and len(each) == 2:
                 found.append((each[0], each[1]))
             elif hasattr(each, "row") and hasattr(each, "col"):
                 found.append((each.row, each.col))
