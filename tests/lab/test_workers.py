@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import shlex
 import signal
 import subprocess
 import sys
@@ -210,7 +211,8 @@ def test_a_failing_trial_gives_its_traceback_and_replays(write):
     assert (
         result.returncode == 1 and 'mine.py", line 5' in result.stderr and "1 / 0" in result.stderr
     )
-    replay = result.stderr.split(f"to replay it: {program_here()} ")[1].splitlines()[0].split()
+    line = result.stderr.split(f"to replay it: {program_here()} ")[1].splitlines()[0]
+    replay = [word.strip("'\"") for word in shlex.split(line, posix=False)]  # keeps backslashes
     assert "--seed" in replay and "ZeroDivisionError" in program(*replay).stderr
 
 
