@@ -4,6 +4,7 @@ import csv
 import math
 import os
 import random
+import shlex
 import shutil
 import statistics
 import subprocess
@@ -75,6 +76,11 @@ def program(*arguments, command=PROGRAM, env=NO_DISPLAY, **more):
     """Run the real program in a process of its own."""
     words = [*command, *map(str, arguments)]
     return subprocess.run(words, capture_output=True, text=True, env=env, timeout=120, **more)
+
+
+def words_of(command):
+    """Split a printed command. In cmd.exe a backslash is part of a path, and escapes nothing."""
+    return shlex.split(command.replace("\\", "/") if os.name == "nt" else command)
 
 
 def wait_until(ready):

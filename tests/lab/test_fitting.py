@@ -3,13 +3,12 @@
 import json
 import math
 import re
-import shlex
 import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import COURSE, COURSE_MODEL, DATA, ROOT, TOWN, read_csv, sets, slow, square
+from helpers import COURSE, COURSE_MODEL, DATA, ROOT, TOWN, read_csv, sets, slow, square, words_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -94,11 +93,11 @@ def test_the_folder_and_the_closest_run_replays_with_its_distance(cli):
     assert json.loads(Path("out/fit.json").read_text())["format"] == 1
     page = Path("out/report.html").read_text()
     assert result.out.splitlines()[0] in page and kept[0]["seed"] in page
-    replay = shlex.split(re.search(r"closest run: .*?contagion.py\"? (.*)", result.err)[1])
+    replay = words_of(re.search(r"closest run: .*?contagion.py\"? (.*)", result.err)[1])
     again = cli(*replay, "--png", "best.png")
     assert f"Distance from the data: {float(kept[0]['distance']):.2f}\n" in again.out
     assert "warning" not in again.err
-    copy = shlex.split(re.search(r"<pre>python contagion.py (.*?)</pre>", page)[1])
+    copy = words_of(re.search(r"<pre>python contagion.py (.*?)</pre>", page)[1])
     assert cli(*copy, "--jobs", 1).out == result.out
 
 

@@ -2,14 +2,13 @@
 
 import html
 import json
-import shlex
 import shutil
 import statistics
 from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import DATA, NINE, RING, TOWN, finish, program, read_csv, recipe, sets
+from helpers import DATA, NINE, RING, TOWN, finish, program, read_csv, recipe, sets, words_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -68,7 +67,7 @@ def test_the_folder_alone_runs_it_again(cli):
     shutil.copytree(DATA, "mine")
     cli("mine/ring.ini", "--trials", 9, *sets("Ring.Days_Contagious=3"), "--out", "a", *ONE_JOB)
     shutil.rmtree("mine")
-    again = shlex.split(json.loads(Path("a/experiment.json").read_text())["command"])[2:]
+    again = words_of(json.loads(Path("a/experiment.json").read_text())["command"])[2:]
     cli(*again, "--out", "b", *ONE_JOB)
     assert read_csv("a/trials.csv") == read_csv("b/trials.csv")
     kept = Path("a/settings.ini").read_text() + "# mine\n"
@@ -284,7 +283,7 @@ def test_the_folder_keeps_swept_files_and_helper_modules(cli, write):
     )
     shutil.rmtree("mine")
     for out in "ab":
-        again = shlex.split(json.loads(Path(out, "experiment.json").read_text())["command"])[2:]
+        again = words_of(json.loads(Path(out, "experiment.json").read_text())["command"])[2:]
         assert program(*again, "--out", out + "2", *ONE_JOB).returncode == 0
         first, second = (
             [row["infected"] for row in read_csv(f"{f}/trials.csv")] for f in (out, out + "2")

@@ -3,7 +3,6 @@
 import json
 import logging
 import os
-import shlex
 import signal
 import subprocess
 import sys
@@ -23,6 +22,7 @@ from helpers import (
     read_csv,
     slow,
     wait_until,
+    words_of,
 )
 
 from support.terminal.arguments import program_here
@@ -212,7 +212,7 @@ def test_a_failing_trial_gives_its_traceback_and_replays(write):
         result.returncode == 1 and 'mine.py", line 5' in result.stderr and "1 / 0" in result.stderr
     )
     line = result.stderr.split(f"to replay it: {program_here()} ")[1].splitlines()[0]
-    replay = [word.strip("'\"") for word in shlex.split(line, posix=False)]  # keeps backslashes
+    replay = words_of(line)
     assert "--seed" in replay and "ZeroDivisionError" in program(*replay).stderr
 
 
