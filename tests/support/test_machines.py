@@ -113,7 +113,7 @@ def test_a_closed_pipe_on_windows_is_quiet(command, monkeypatch):
 def test_an_old_python_is_told_which_is_needed():
     for file in ("contagion.py", "support/__init__.py"):
         ast.parse((ROOT / file).read_text(), feature_version=(3, 7))
-    old = "import runpy, sys; sys.path.insert(0, {str(ROOT)!r}); sys.version_info = (3, 9); runpy.run_path(sys.argv[1])"
+    old = f"import runpy, sys; sys.path.insert(0, {str(ROOT)!r}); sys.version_info = (3, 9); runpy.run_path(sys.argv[1])"
     result = program(ROOT / "contagion.py", command=[sys.executable, "-c", old])
     assert result.returncode == 2 and "needs Python 3.11 or later" in result.stderr
 
