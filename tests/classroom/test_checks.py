@@ -199,6 +199,7 @@ def test_what_the_handout_has_not_reached_is_not_tried(stage, write):
 # The command
 
 
+@slow
 def test_json_and_exit_code_of_a_model_with_remarks(command):
     result = command(
         STANDARD, "--model", BASE_MODELS["course"], "--check", "--json", "results.json"
@@ -291,6 +292,7 @@ def test_a_right_extension_fails_nothing(name, write):
     assert_passes(check(write("mine.py", "import random, model\n" + RIGHT_EXTENSIONS[name])))
 
 
+@slow
 def test_visits_that_ignore_a_changed_p_visit_and_an_infect_that_cannot_be_called(write):
     code = "import random, model\n" + RIGHT_EXTENSIONS["a lockdown of its own"]
     code += "    def social_behavior(self):\n        if random.random() < 0.5:\n"

@@ -208,6 +208,7 @@ def test_an_outbreak_stops_before_it_reaches_everyone(seeds):
     assert_nearly_always(mild.infected < 100 for _, mild in runs)
 
 
+@slow
 @on_seeds
 def test_how_many_people_a_first_case_infects(seeds):
     says(GROWTH, "infects about two others", "ten people infect only about seven")
@@ -244,6 +245,7 @@ def test_travellers_differ_only_in_how_far_they_go():
     assert [(each.row, each.col) for each in persons if each.infected_on == 0] == [(3, 3)]
 
 
+@slow
 @on_seeds
 def test_fewer_visits_make_the_curve_lower_and_longer(seeds):
     says(FLATTEN, "from about 600 ill people to about 200", "still more than half")
@@ -256,6 +258,7 @@ def test_fewer_visits_make_the_curve_lower_and_longer(seeds):
     assert_nearly_always(a.peak / b.peak > a.infected / b.infected for a, b in runs)
 
 
+@slow
 @on_seeds
 def test_eight_in_ten_protect_the_others_but_four_in_ten_do_not(seeds):
     says(HERD, f"**{IMMUNE}** to 40%", "move it to 80%", "ends quickly", "Most people with no")

@@ -62,6 +62,7 @@ def marked(tmp_path_factory):
     return folder / "out"
 
 
+@slow
 def test_a_class_with_every_accident(marked):
     rows = read_csv(marked / "marks.csv")
     assert list(rows[0]) == [

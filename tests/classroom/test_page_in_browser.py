@@ -510,6 +510,7 @@ def test_the_keyboard_alone_plays_makes_a_what_if_and_leaves_the_editor(visit, s
     go_to("#play")
 
 
+@slow
 def test_a_browser_that_is_too_old_is_told_so(browser, small):
     context = browser.new_context(offline=True)
     context.add_init_script("delete window.DecompressionStream")

@@ -5,7 +5,7 @@ import re
 import shlex
 from pathlib import Path
 
-from helpers import NINE, ROOT, STANDARD, recipe
+from helpers import NINE, ROOT, STANDARD, recipe, slow
 
 from classroom import checker
 
@@ -18,6 +18,7 @@ def method(text, kind, name):
     return slice(node.lineno - 1, node.end_lineno)
 
 
+@slow
 def test_following_each_next_step_ends_with_everything_holding(command, cli):
     assert command("--starter", "mine.py").code == 0
     assert "not written yet: AtRisk.hello" in cli(NINE, "--model", "mine.py").err

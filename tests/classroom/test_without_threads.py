@@ -10,7 +10,7 @@ from pathlib import Path
 
 import mistakes
 import pytest
-from helpers import STANDARD
+from helpers import STANDARD, slow
 
 from classroom import checker, harness
 from classroom.harness.replay_digest import digest_of_run
@@ -75,6 +75,7 @@ def check(text, only=None):
     return {finding.name: finding for finding in findings}
 
 
+@slow
 def test_a_right_model_keeps_every_rule():
     findings = check(TYPICAL + "        super().social_behavior()\n")
     assert [name for name, found in findings.items() if found.verdict == "holds"] == checker.names()

@@ -143,6 +143,7 @@ def test_it_says_when_a_setting_does_nothing(capsys):
     assert "a section's own value comes first" in capsys.readouterr().err
 
 
+@slow
 def test_it_says_when_a_range_leaves_out_the_truth():
     fitted = contagion.fit(school(f"{P} = 0.1 to 0.4"), **QUICK)
     assert (

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from helpers import DATA, NINE, RING, TOWN, finish, program, read_csv, recipe, sets, words_of
+from helpers import DATA, NINE, RING, TOWN, finish, program, read_csv, recipe, sets, slow, words_of
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -260,6 +260,7 @@ def test_intervals_match_published_values():
     assert estimates.mean(np.array([1.0, 2, 3])) == pytest.approx((2, -0.48414, 4.48414), abs=1e-5)
 
 
+@slow
 def test_the_folder_keeps_swept_files_and_helper_modules(cli, write):
     Path("mine/rules").mkdir(parents=True)
     write(

@@ -95,6 +95,7 @@ def test_runs_stepped_in_turn_keep_apart_from_each_other_and_from_the_caller():
     assert logging.root.manager.disable == logging.NOTSET
 
 
+@slow
 def test_an_experiment_gives_the_commands_tables(cli, capsys):
     cli(NINE, "--trials", 6, "--sweep", "Grid.Rows=3,5", "--jobs", 1, "--out", "a")
     results = contagion.experiment(
@@ -223,6 +224,7 @@ both(out="a")
 """
 
 
+@slow
 def test_a_kind_in_a_script_counts_in_workers_and_is_never_mixed_with_its_next_version():
     result = script(KIND)
     assert result.stdout == "True\n" and "the script's code has changed" in result.stderr, (
@@ -322,6 +324,7 @@ def test_a_run_leaves_the_classes_of_model_py_as_they_were(write):
     assert all(person in run.population.first for person in run.population.cells[0])
 
 
+@slow
 def test_a_scripts_kind_is_put_under_a_measure_in_the_same_way_on_any_number_of_jobs():
     Path("a.ini").write_text(Path(NINE).read_text() + "[M]\nP_Visit = x 0.5\n")
     ran = script(

@@ -101,6 +101,7 @@ def slim(tmp_path):
     return NO_DISPLAY | {"PATH": str(folder), "PYTHONPATH": str(folder)}
 
 
+@slow
 @posix_only
 def test_workers_end_with_a_killed_run(experiment, launch):
     run = held(launch, *experiment[0], "--jobs", "2")
@@ -216,6 +217,7 @@ def test_a_failing_trial_gives_its_traceback_and_replays(write):
     assert "--seed" in replay and "ZeroDivisionError" in program(*replay).stderr
 
 
+@slow
 def test_a_trial_that_always_kills_its_worker_is_given_up_on(write):
     write(
         "mine.py",

@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import NINE, NO_DISPLAY, ROOT, copy_project, program
+from helpers import NINE, NO_DISPLAY, ROOT, copy_project, program, slow
 from PIL import Image
 
 from support import installation
@@ -94,6 +94,7 @@ def test_a_picture_names_no_folder_of_this_computer(cli, tmp_path, write):
     assert command == "python contagion.py a.ini --seed 1 --model examples/seir.py --days 1"
 
 
+@slow
 def test_check_prints_a_command_for_here_and_saves_one_to_share(command, write):
     text = "import model\nclass Typical(model.Typical):\n    def hello(self, visitor): 1 / 0\n"
     out = command("--model", write("m.py", text), "--check", "--json", "a.json").out

@@ -343,6 +343,7 @@ def test_a_day_loop_written_for_release_1_1_can_still_make_a_what_if(screen):
 GRID = [STANDARD, *sets(*square(30), "Grid.Initial_Infected=5")]
 
 
+@slow
 @pytest.mark.parametrize(
     "arguments",
     [

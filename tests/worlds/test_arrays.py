@@ -16,6 +16,7 @@ from helpers import (
     only,
     recipe,
     sets,
+    slow,
     square,
 )  # fmt: skip
 from hypothesis import given
@@ -33,6 +34,7 @@ UNLIKE = {
 }  # fmt: skip
 
 
+@slow
 @pytest.mark.parametrize("case", UNLIKE)
 def test_the_engines_agree(case):
     def sample(*engine):

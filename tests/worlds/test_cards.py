@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import COURSE, COURSE_MODEL, ROOT, STANDARD, only
+from helpers import COURSE, COURSE_MODEL, ROOT, STANDARD, only, slow
 
 import contagion
 from views.drawing.shapes import Box, Text, text_width
@@ -63,6 +63,7 @@ def test_a_lockdown_shows_on_its_own_days_only(model):
     assert takes_part == [False, False, False, True, True, False]
 
 
+@slow
 @pytest.mark.parametrize("model", MODELS)
 def test_rewound_cards_are_as_they_were_and_agree_with_the_csv(model):
     run = start(SOME, model)

@@ -21,6 +21,7 @@ from helpers import (
     read_csv,
     recipe,
     sets,
+    slow,
     square,
 )
 from hypothesis import Phase, given, note, settings
@@ -181,6 +182,7 @@ def test_mixtures_of_changes_with_and_without_each_measure(names, form, seed):
             hold_against_recount(names, form, seed, rule)
 
 
+@slow
 @pytest.mark.parametrize(
     "name, measure",
     [
@@ -513,6 +515,7 @@ def test_numpy_follows_the_seed():
     assert first == again != other
 
 
+@slow
 @pytest.mark.parametrize("form", ["own Individual", "course model"])
 def test_a_trial_is_its_single_run_on_any_number_of_jobs(cli, form):
     arguments = [*SMALL, *saved(FORMS[form](list(CHANGES))[0]), "--days", 20]
