@@ -85,6 +85,7 @@ def test_the_same_rules_pass_in_another_style(style):
     assert_passes(check(MODELS / f"{style}.py"))
 
 
+@slow
 @either_base
 @pytest.mark.parametrize("name", HARMLESS)
 def test_another_way_to_write_a_rule_passes_its_check(name, base, write):
@@ -287,6 +288,7 @@ class Population(model.Population):
 }
 
 
+@slow
 @pytest.mark.parametrize("name", RIGHT_EXTENSIONS)
 def test_a_right_extension_fails_nothing(name, write):
     assert_passes(check(write("mine.py", "import random, model\n" + RIGHT_EXTENSIONS[name])))

@@ -6,7 +6,19 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import FRIENDS, NINE, NO_DISPLAY, RING, ROOT, TOWN, WILDLIFE, program, read_csv, recipe
+from helpers import (
+    FRIENDS,
+    NINE,
+    NO_DISPLAY,
+    RING,
+    ROOT,
+    TOWN,
+    WILDLIFE,
+    program,
+    read_csv,
+    recipe,
+    slow,
+)
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -96,7 +108,16 @@ def test_any_values_run_or_get_a_clear_error(world, data):
     assert made.picture() and all(count >= 0 for count in map(made.count_in_state, made.states))
 
 
-@pytest.mark.parametrize("name", [name for name in EXAMPLES if name.endswith((".ini", ".py"))])
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param(
+            name, marks=[slow] if name.startswith(("eyam", "school_", "threshold")) else []
+        )
+        for name in EXAMPLES
+        if name.endswith((".ini", ".py"))
+    ],
+)
 def test_every_example_runs_as_its_first_lines_say(cli, name):
     text = (ROOT / "examples" / name).read_text(encoding="utf-8")
     words = shlex.split(re.search(r"^(?:# )?python (.*)", text, re.MULTILINE)[1])
