@@ -1,16 +1,15 @@
 """--check: try every rule on a model, and say what holds."""
 
-import gc
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from classroom import gradescope_json, method_marks, scene
 from classroom.assignment import GROUP, Assignment, table_of
-from classroom.harness.crash_guard import TimeLimit
+from classroom.harness.crash_guard import TimeLimit, less_garbage_collection
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.replay_digest import Replay
 from classroom.harness.sample_grid import SampleGrid
@@ -73,18 +72,7 @@ def read_assignment(rule_files: Sequence[str | Path], points: float | None = Non
     return assignment
 
 
-@contextmanager
-def _collecting_garbage_seldom() -> Iterator[None]:
-    """The rules keep many small records. Searching them for garbage takes a fifth of the time."""
-    usual = gc.get_threshold()
-    gc.set_threshold(100_000)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
-
-
-@_collecting_garbage_seldom()
+@less_garbage_collection()
 def check_files(
     file: str,
     changes: Sequence[Override],

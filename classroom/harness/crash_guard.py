@@ -45,7 +45,7 @@ def guarded(
     """Turn whatever goes wrong in the block into a Crash. `files` are the student's."""
     limit = (time_limit or _default_time_limit)(SECONDS) if timed else nullcontext()
     try:
-        with _silenced(), _less_garbage_collection(), limit:
+        with _silenced(), less_garbage_collection(), limit:
             yield
     except (Crash, NotYet):
         raise
@@ -79,7 +79,7 @@ def _silenced() -> Iterator[None]:
 
 
 @contextmanager
-def _less_garbage_collection() -> Iterator[None]:
+def less_garbage_collection() -> Iterator[None]:
     """Save time: the record of a sample grid is large, and none of it is garbage."""
     thresholds = gc.get_threshold()
     gc.set_threshold(100_000)
