@@ -184,7 +184,7 @@ def parts(recipe: Recipe | None, findings: Sequence[Finding], assignment: Assign
     if assignment.built_in_points:
         built_in = [finding for finding in findings if finding.group != GROUP]
         methods = [Part(name, 0, share, _LOAD_FIRST) for name, share in method_marks.SHARES.items()]
-        if recipe and all(finding.passed for finding in findings if finding.name == _LOADS):
+        if recipe and any(finding.passed for finding in built_in):  # none does if it cannot load
             methods = method_marks.parts(recipe, built_in)
         found += Assignment(points=assignment.built_in_points).scaled(methods)
     by_name = {finding.name: finding for finding in findings}

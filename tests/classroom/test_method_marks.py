@@ -6,6 +6,7 @@ from helpers import STANDARD, recipe, slow
 from mistakes import AT_RISK, MISTAKES, MODELS, TYPICAL, WANDERER
 
 from classroom import checker, method_marks, starter
+from classroom.assignment import Assignment
 from classroom.harness import crash_guard
 
 
@@ -83,3 +84,12 @@ def test_a_mistake_outside_the_six_methods_fails_a_rule_and_costs_no_points(writ
     findings = checker.check(recipe(STANDARD, "--model", file))
     assert not all(finding.passed for finding in findings)
     assert lost(file, findings) == {}
+
+
+@slow
+def test_a_kind_that_cannot_be_built_costs_only_its_own_methods(write):
+    text = mistakes.edited("ours", [(WANDERER, "super().__init__(", "1 / 0; super().__init__(")])
+    mine = recipe(STANDARD, "--model", write("mine.py", text))
+    parts = checker.parts(mine, checker.check(mine), Assignment())
+    unearned = [part.name for part in parts if not part.earned]
+    assert unearned == ["Wanderer.social_behavior", "Wanderer.hello"]
