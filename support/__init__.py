@@ -1,4 +1,7 @@
-"""Plumbing that students need not read: settings, files, the terminal, and students' code."""
+"""Plumbing that students need not read.
+
+It has settings, tables, files, the terminal, and students' code.
+"""
 
 import sys
 

@@ -50,7 +50,10 @@ def has(extra: str) -> bool:
 def require(extra: str, feature: str) -> None:
     """Stop, naming the install command, unless the packages of this extra are present."""
     if not has(extra):
-        if is_a_checkout():
+        requirements = ROOT / "requirements.txt"  # a handout has this
+        if extra == "lab" and is_a_checkout() and requirements.is_file():
+            package = "-r " + shell.quoted(str(shell.from_here(requirements)))
+        elif is_a_checkout():
             package = "-e " + shell.quoted(f"{shell.from_here(ROOT)}[{extra}]")
         else:
             package = f'"contagion-classroom[{extra}]"'

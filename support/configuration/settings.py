@@ -210,18 +210,17 @@ class Settings:
     def _missing(self, section: str, key: str, form: Form[Any]) -> InputError:
         if not any(map(self.has_section, self.lineage(section))):
             message = f"{self.source}: there is no [{section}] section; add one, with {key}"
-            names = {f"[{s.name}]": s.where for s in self.sections.values()}
-            slip = nearest(f"[{section}]", names)
-        else:
-            where = self.sections[fold(section)].where if self.has_section(section) else self.source
-            message = f"{where}: [{section}] has no {key}; add it there, as {form.allowed}"
-            here = [fold(name) for name in [*self.lineage(section), "DEFAULT"]]
-            unread = [e for e in self.entries() if fold(e.section) in here and e not in self.used]
-            names = {entry.key: entry.where for entry in unread}
-            slip = nearest(key, names)
-        if slip:
-            message += f" (is {slip} a typing mistake? see {names[slip]})"
-        return InputError(message)
+            return InputError(message + self.misspelt_section(section))
+        where = self.sections[fold(section)].where if self.has_section(section) else self.source
+        message = f"{where}: [{section}] has no {key}; add it there, as {form.allowed}"
+        here = [fold(name) for name in [*self.lineage(section), "DEFAULT"]]
+        unread = [e for e in self.entries() if fold(e.section) in here and e not in self.used]
+        return InputError(message + _typing_mistake(key, {e.key: e.where for e in unread}))
+
+    def misspelt_section(self, section: str) -> str:
+        """Words to end an error with, if the file has a heading that is nearly this one."""
+        places = {f"[{each.name}]": each.where for each in self.sections.values()}
+        return _typing_mistake(f"[{section}]", places)
 
     def error(self, key: Key[Any], problem: str) -> InputError:
         """An error about a value that has the right form, but does not fit with the rest."""
@@ -283,3 +282,9 @@ def _read(entry: Entry, form: Form[T]) -> T:
             "or more of the list; put commas between values and # before a comment"
         )
     return form.read(entry.text, where)
+
+
+def _typing_mistake(wanted: str, places: dict[str, str]) -> str:
+    """A question about the name in `places` that is nearly the wanted one, if there is one."""
+    slip = nearest(wanted, places)
+    return f" (is {slip} a typing mistake? see {places[slip]})" if slip else ""

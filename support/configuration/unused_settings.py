@@ -91,14 +91,32 @@ def unread_warnings(settings: Settings, keys: Sequence[Key[Any]]) -> list[str]:
             continue
         if len(warnings) == MOST_WARNINGS:
             return [*warnings, "warning: there may be more such keys"]
-        start = f"warning: {entry.where}: [{entry.section}] {entry.key}"
         if (fold(entry.section), fold(entry.key)) not in known:
-            warnings.append(
-                f"{start} was never read{_hint(entry.section, entry.key, known, settings)}"
-            )
+            hint = _hint(entry.section, entry.key, known, settings)
+            warnings.append(_warning(entry, f"was never read{hint}"))
         elif entry in settings.asked_for():
-            warnings.append(f"{start} had no effect, since {_why_unread(entry, settings)}")
+            warnings.append(_warning(entry, f"had no effect, since {_why_unread(entry, settings)}"))
     return warnings
+
+
+def misspelling_warnings(settings: Settings, keys: Sequence[Key[Any]], code: str) -> list[str]:
+    """Those of the unread warnings that can be given before a run.
+
+    They are about a key that is like one of ours, and that the model's `code` does not name.
+    """
+    known, code = _names(keys), code.casefold()
+    warnings = []
+    for entry in settings.entries():
+        is_known = entry in settings.used or (fold(entry.section), fold(entry.key)) in known
+        if is_known or fold(entry.key) in code:
+            continue
+        if hint := _hint(entry.section, entry.key, known, settings):
+            warnings.append(_warning(entry, f"was never read{hint}"))
+    return warnings[:MOST_WARNINGS]
+
+
+def _warning(entry: Entry, problem: str) -> str:
+    return f"warning: {entry.where}: [{entry.section}] {entry.key} {problem}"
 
 
 def note_hidden_defaults(settings: Settings, keys: Sequence[Key[Any]]) -> None:

@@ -2,16 +2,17 @@
 
 import codecs
 import re
+from contextlib import suppress
 from pathlib import Path
 
 from support.errors import InputError
 
 MEGABYTE = 1_000_000
 MARKS = [  # UTF-32 comes first because its mark starts like UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 ]
 INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\ufeff"
 # Not Unicode's own table (NFKC), which would turn ten squared into 102.
@@ -68,17 +69,27 @@ def read_bytes(path: Path, megabytes: int) -> bytes:
 
 def decode(data: bytes, name: str) -> str:
     """The text of a file, with "\\n" ending its lines."""
+    text = re.sub("[\ufeff\u200b]", "", data.decode(encoding_of(data, name))).removesuffix("\x1a")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def encoding_of(data: bytes, name: str) -> str:
+    """A file's encoding. With it, a byte order mark is a character, so the same bytes come back."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
         raise InputError(f"{name}: this is a document or workbook; save it as plain text or CSV")
     for encoding in _likely_encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeError:
-            continue
-        if "\0" not in text:
-            text = re.sub("[\ufeff\u200b]", "", text).removesuffix("\x1a")
-            return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        with suppress(UnicodeError):
+            if "\0" not in data.decode(encoding):
+                return encoding
     raise InputError(f"{name}: this is not a text file, or it is cut off; save it as UTF-8")
+
+
+def doubt_about(data: bytes, name: str) -> str:
+    """A warning if the file seems to be in an old encoding of another alphabet, such as Russian."""
+    is_guessed = encoding_of(data, name) in ("cp1252", "latin-1")
+    if is_guessed and re.search(rb"[\x80-\xff]{4}", data):  # Western words have fewer in a row
+        return f"{name} is not in UTF-8, so its letters may look wrong. Save it as UTF-8."
+    return ""
 
 
 def _likely_encodings(data: bytes) -> list[str]:

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import islice
 
-from support.configuration import data_table
 from support.configuration.ini import Entry
 from support.errors import InputError
-from support.observations import dates, figures
+from support.observations import dates
 from support.observations.columns import one_line, plain, split_sum
+from support.tables import numbers
+from support.tables.rows import SEPARATORS, filled_rows, possible_headers
 
 Row = tuple[int, list[str]]  # a line number, and the cells
 
@@ -31,7 +31,7 @@ class Table:
 
     def rows(self) -> Iterator[Row]:
         """The rows below the header that hold anything."""
-        return data_table.filled_rows(self.lines, self.header_line, self.separator, self.name)
+        return filled_rows(self.lines, self.header_line, self.separator, self.name)
 
     def find(self, heading: str) -> int | None:
         """The place of the column with this heading, if there is one."""
@@ -72,14 +72,14 @@ def find_table(text: str, name: str, counted: Sequence[Entry], headings: Sequenc
     If no line has them all, the likeliest header is given, so that a message can name its columns.
     """
     lines = text.split("\n")
-    filled = ((number, line) for number, line in enumerate(lines, 1) if line.strip())
-    top = list(islice(filled, data_table.TITLE_LINES + 10))
+    top = list(possible_headers(lines))
     if not top:
         raise InputError(f"{name}: the file is empty, but must hold a table")
     splits = {
-        separator: [(number, cells) for number, line in top if (cells := _cells(line, separator))]
-        for separator in data_table.SEPARATORS
+        separator: [(each.number, each.cells) for each in top if each.separator == separator]
+        for separator in SEPARATORS
     }
+    splits = {separator: [row for row in rows if row[1]] for separator, rows in splits.items()}
     by_use = sorted(splits, key=lambda each: -sum(len(row) > 1 for _, row in splits[each]))
     sums = [entry.text for entry in counted if plain(entry.text) != "rows"]
     wanted = [*sums, *headings]
@@ -109,12 +109,8 @@ def find_table(text: str, name: str, counted: Sequence[Entry], headings: Sequenc
     )
 
 
-def _cells(line: str, separator: str) -> list[str]:
-    return data_table.trimmed([cell.strip() for cell in data_table.split_line(line, separator)])
-
-
 def _is_value(cell: str) -> bool:
-    return figures.is_number(cell) or dates.is_time(cell)
+    return numbers.is_number(cell) or dates.is_time(cell)
 
 
 def _widest(rows: list[Row]) -> Row | None:

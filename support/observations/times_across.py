@@ -2,11 +2,12 @@
 
 from support.configuration.ini import Entry
 from support.errors import InputError, quoted
-from support.observations import dates, figures
+from support.observations import dates
 from support.observations.columns import Column, Selection, names_in, one_line, plain
 from support.observations.keys import TIME, DataSection
 from support.observations.layout import Row, Table
 from support.observations.where import choose_rows, how_to_choose, read_conditions
+from support.tables import numbers
 
 _ABOUT_A_PLACE = ("lat", "lon", "population")  # columns of numbers that need no note
 
@@ -38,7 +39,7 @@ def select(table: Table, section: DataSection, counted: list[Entry]) -> Selectio
     columns: dict[Entry, list[Column]] = {}
     for entry in counted:
         if plain(entry.text) == "cells" and "cells" not in map(plain, labels):
-            with_figures = [row for row in rows if any(map(figures.is_number, row[1][start:end]))]
+            with_figures = [row for row in rows if any(map(numbers.is_number, row[1][start:end]))]
             heading = ", ".join(condition.value for condition in read_conditions(section))
             columns[entry] = [as_column(with_figures or rows, heading or "the row")]
             continue
@@ -50,7 +51,7 @@ def select(table: Table, section: DataSection, counted: list[Entry]) -> Selectio
     # A column of numbers next to the times may be a time whose heading could not be read.
     first_row = rows[0][1][: len(table.header)]
     beside = [place for place in (start - 1, end) if 0 <= place < len(first_row)]
-    with_numbers = [place for place in beside if figures.is_number(first_row[place])]
+    with_numbers = [place for place in beside if numbers.is_number(first_row[place])]
     notes = [
         f"note: {table.header_place}: left out the column {quoted(name)}, which is not a time"
         for name in (table.header[place] for place in with_numbers)

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 
 from support.configuration.ini import Entry
 from support.errors import InputError, listed, quoted
-from support.observations import dates, figures
+from support.observations import dates
 from support.observations.columns import (
     Column,
     Selection,
@@ -19,6 +19,7 @@ from support.observations.keys import TIME, DataSection, entry_error
 from support.observations.layout import Row, Table
 from support.observations.times import ALLOWED
 from support.observations.where import choose_rows, read_conditions
+from support.tables import numbers
 
 _TIME_HEADING = re.compile(
     r"((onset|epi|iso|time) ?)?"
@@ -125,7 +126,7 @@ def _rows_with_times(
     kept, undated, skipped = [], [], []
     for count, row in enumerate(rows):
         cell = _cell(row, time)
-        has_figure = any(figures.is_number(_cell(row, place)) for place in used)
+        has_figure = any(numbers.is_number(_cell(row, place)) for place in used)
         is_mistyped = cell[:1].isdigit() and not is_time[cell]
         is_above = count < timed[0] and not (has_figure or is_mistyped or is_missing(cell))
         is_below = count > timed[-1] and not (is_mistyped and (has_figure or not used))

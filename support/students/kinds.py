@@ -8,13 +8,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from support import installation
 from support.configuration import grid_keys, unused_settings
 from support.configuration.ini import Entry, fold
 from support.configuration.settings import Key, Settings
-from support.errors import InputError, did_you_mean, listed
+from support.errors import InputError, did_you_mean, listed, nearest
+from support.students.analysis.syntax_trees import may_make
 
 PREFIX = "proportion_"
 MAX_KINDS = 100
+_OURS = ("typical", "atrisk", "wanderer")
 MODULE_PREFIX = "student_"  # of the name that a --model file runs under
 SCRIPT_MODULE = MODULE_PREFIX + "script"  # holds the classes of a script or a notebook
 
@@ -112,9 +115,11 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
         )
     in_use = {fold(name) for kind in kinds for name in settings.lineage(kind.name)}
     absent = {key: name for key, name in defined.items() if key not in in_use}
+    absent = {key: name for key, name in absent.items() if not _is_made_by_the_model(key, classes)}
     for key, name in absent.items():
         from_model_file = key in classes and classes[key].__module__.startswith(MODULE_PREFIX)
-        if key not in lines and (from_model_file or settings.has_section(name)):
+        is_added = from_model_file or (key in classes and key not in _OURS)
+        if key not in lines and (is_added or settings.has_section(name)):
             settings.note(
                 f"warning: [{name}] has no Proportion_{name} in [Grid], "
                 "so nobody of that kind will appear"
@@ -125,12 +130,27 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
     return sorted(kinds, key=lambda kind: fold(kind.name))
 
 
+def _is_made_by_the_model(key: str, classes: dict[str, type]) -> bool:
+    """Might the model's own code make people of this kind, as with Pet(self, row, col)?"""
+    if key not in classes:
+        return False
+    homes = {cls.__module__ for cls in classes.values()} | {"model"}
+    homes = {name for name in homes if name.partition(".")[0] not in installation.PACKAGES}
+    homes |= {name for name in list(sys.modules) if name.startswith(MODULE_PREFIX)}
+    modules = [sys.modules[name] for name in homes if name in sys.modules]
+    heirs = [cls.__name__ for cls in classes.values() if issubclass(cls, classes[key])]
+    return any(may_make(module, name) for module in modules for name in heirs)
+
+
 def _unknown_kind(entry: Entry, known: list[str]) -> InputError:
     name = entry.key[len(PREFIX) :]
     advice = f"; write a class {name}, or a [{name}] section with Behavior = Typical"
+    if near := nearest(name, known):
+        advice = did_you_mean(name, known)
+        advice += "" if fold(near) in _OURS else " Or is the name of that class misspelt?"
     return InputError(
         f"{entry.where}: [Grid] {entry.key} is not for a known kind; the kinds are "
-        f"{', '.join(known) or 'not written yet'}{did_you_mean(name, known) or advice}"
+        f"{', '.join(known) or 'not written yet'}{advice}"
     )
 
 
@@ -200,7 +220,7 @@ def _check_section(kind: Kind, settings: Settings) -> None:
         if parent is None:
             raise InputError(
                 f"{settings.source}: class {name} has no [{name}] section; add one with its "
-                f"settings{did_you_mean(name, (s.name for s in settings.sections.values()))}"
+                f"settings{settings.misspelt_section(name)}"
             )
         settings.note(f"note: there is no [{name}] section, so class {name} uses [{parent}]")
     for key, form in grid_keys.PERSONAL.items():

@@ -13,28 +13,23 @@ from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from support.configuration.settings import Settings
 from support.students import model_variables, python_text
+from support.students.analysis.facts import ModelFacts
 from support.students.kinds import MODULE_PREFIX, SCRIPT_MODULE
+from support.students.model_files import ModelFiles, Source
 from support.students.model_variables import ModelVariables
 
-
-class _Source(Protocol):
-    """A model_code.Source. That module imports this one, so it cannot be imported here."""
-
-    @property
-    def path(self) -> str: ...
-
-    @property
-    def text(self) -> str: ...
+if TYPE_CHECKING:
+    from support.students.script_classes import ScriptClasses
 
 
 class LoadedModel:
     """The modules that were made by running one ModelCode."""
 
-    def __init__(self, code: Any, base: ModuleType) -> None:
+    def __init__(self, code: ModelFiles, base: ModuleType) -> None:
         self.code = code
         self.base = base  # model.py
         self.main = base  # the --model file, if there is one
@@ -44,6 +39,7 @@ class LoadedModel:
         # What a --model file does to model.py as it runs holds for its own runs only.
         self.changes = ModelVariables(model_variables.holders_in([base]))
         self.changes_our_model = False
+        self.facts: ModelFacts | None = None  # kept here, so that all runs of the model share them
 
     def files(self) -> list[ModuleType]:
         """The modules whose classes replace those of model.py. The first to have a name wins."""
@@ -89,7 +85,7 @@ class _ImportState:
 _state = _ImportState()
 
 
-def load(code: Any, settings: Settings | None) -> LoadedModel:
+def load(code: ModelFiles, settings: Settings | None) -> LoadedModel:
     """Load and activate a ModelCode. Files that read settings run again for other settings."""
     loaded = _state.cached
     if not loaded or loaded.code != code or loaded.settings not in (None, settings):
@@ -124,7 +120,7 @@ def _remove_active_modules() -> None:
             sys.modules.pop(name, None)
 
 
-def _run_files(code: Any, settings: Settings | None) -> LoadedModel:
+def _run_files(code: ModelFiles, settings: Settings | None) -> LoadedModel:
     helpers = dict(code.helpers)
     _remove_active_modules()
     for name in helpers:
@@ -135,10 +131,10 @@ def _run_files(code: Any, settings: Settings | None) -> LoadedModel:
     with (settings or Settings({}, "")).reading() as entries_read:
         loaded = LoadedModel(code, _load_model_py(code.base, helpers, entries_read))
         if code.script:
-            _add_script(loaded)
+            _add_script(loaded, code.script)
         with loaded.changes:
             if code.extra:
-                _add_extra(loaded)
+                _add_extra(loaded, code.extra)
             for module in [loaded.base, *loaded.files()]:
                 _rebase_kinds(module)
     loaded.modules |= {name: sys.modules[name] for name in helpers if name in sys.modules}
@@ -149,7 +145,7 @@ def _run_files(code: Any, settings: Settings | None) -> LoadedModel:
 
 
 def _load_model_py(
-    source: _Source, helpers: Collection[str], entries_read: Collection[object]
+    source: Source, helpers: Collection[str], entries_read: Collection[object]
 ) -> ModuleType:
     """The module that `import model` gives if that can be reused, and otherwise a new one."""
     module = sys.modules.get("model")
@@ -169,7 +165,7 @@ def _identity(module: ModuleType) -> object:
     return getattr(module, "Population", module)
 
 
-def _can_reuse(imported: _ModelPy, source: _Source, helpers: Collection[str]) -> bool:
+def _can_reuse(imported: _ModelPy, source: Source, helpers: Collection[str]) -> bool:
     """Would it change nothing to run model.py again? On a cluster, even the text may differ."""
     if imported.text != source.text:
         if python_text.digest(imported.text) != python_text.digest(source.text):
@@ -179,18 +175,16 @@ def _can_reuse(imported: _ModelPy, source: _Source, helpers: Collection[str]) ->
     return not imported.reads_settings
 
 
-def _add_script(loaded: LoadedModel) -> None:
+def _add_script(loaded: LoadedModel, script: "ScriptClasses") -> None:
     """Put the classes of the calling script or notebook in a module of the model."""
-    script = loaded.code.script
     script.check_up_to_date(loaded.base)
     loaded.modules[SCRIPT_MODULE] = module = ModuleType(SCRIPT_MODULE)
     vars(module).update((cls.__name__, cls) for cls in script.classes())
     loaded.changes = ModelVariables([*model_variables.holders_in([loaded.base]), *script.classes()])
 
 
-def _add_extra(loaded: LoadedModel) -> None:
+def _add_extra(loaded: LoadedModel, source: Source) -> None:
     """Run the --model file, and note whether it changes anything in model.py."""
-    source = loaded.code.extra
     folder = str(Path(source.path).parent)
     if source.is_on_disk and folder not in sys.path:
         sys.path.append(folder)  # last, so that a course's own mvc.py does not hide ours
@@ -220,7 +214,7 @@ def _rebase_kinds(module: ModuleType) -> None:
                 kind.__bases__ = tuple(new if base is old else base for base in kind.__bases__)
 
 
-def _run(source: _Source, module: ModuleType) -> ModuleType:
+def _run(source: Source, module: ModuleType) -> ModuleType:
     """Run the text under its file name, so that breakpoints and tracebacks find its lines."""
     sys.modules[module.__name__] = module
     module.__file__ = source.path
@@ -237,7 +231,7 @@ def _run(source: _Source, module: ModuleType) -> ModuleType:
 class _HelperImporter:
     """An import hook that makes helper modules from their text, so no file is needed."""
 
-    def __init__(self, sources: Mapping[str, _Source]) -> None:
+    def __init__(self, sources: Mapping[str, Source]) -> None:
         self.sources = sources
 
     def find_spec(

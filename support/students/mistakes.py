@@ -3,13 +3,18 @@
 import ast
 import dis
 import inspect
+import linecache
 import re
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
+from types import FrameType
 from typing import Any
 
 from support.errors import InputError
 
+GAP = "# replace this line"  # how a starter marks what is to be written
+_USUAL_IMPORTS = ("config", "enum", "model", "mvc", "random")
 METHODS = {
     "social_behavior": "def social_behavior(self), to say whom it visits",
     "hello": "def hello(self, visitor), returning True to let the visitor in",
@@ -61,6 +66,15 @@ def explain(error: BaseException) -> str | None:
             return _missing_method(type(person).__name__, method)
         if method in METHODS and is_person(person):
             return f"{frames[-1].f_code.co_qualname} is not written yet; write {METHODS[method]}"
+        if not str(error) and _is_a_students(frames[-1]):
+            code = frames[-1].f_code
+            place = f"{Path(code.co_filename).name} line {frames[-1].f_lineno}"
+            return f"{code.co_qualname} is not written yet; see {place}"
+    if isinstance(error, NameError) and error.name in _USUAL_IMPORTS and _is_a_students(frames[-1]):
+        place = f"{Path(frames[-1].f_code.co_filename).name} line {frames[-1].f_lineno}"
+        if error.name == "model" and Path(frames[-1].f_code.co_filename).name == "model.py":
+            return f"{place} is inside model.py, so leave out the word model and its dot"
+        return f"{place} uses {error.name}; add the line import {error.name} at the top"
     if isinstance(error, AttributeError) and is_person(error.obj):
         if not hasattr(error.obj, "_listeners"):
             return _missing_super(type(error.obj))
@@ -74,6 +88,13 @@ def explain(error: BaseException) -> str | None:
         if wrong_call and is_person(person):
             return _missing_super(type(person))
     return None
+
+
+def _is_a_students(frame: FrameType) -> bool:
+    """Is this frame in a model's file, or on a line that a starter has left to be replaced?"""
+    module = frame.f_globals.get("__name__", "")
+    line = linecache.getline(frame.f_code.co_filename, frame.f_lineno)
+    return module == "model" or module.startswith("student_") or GAP in line
 
 
 def _not_an_address(value: Any) -> str:
@@ -93,6 +114,16 @@ def is_placeholder(method: Any) -> bool:
     if code is None:
         return method is None
     return code.co_names[:1] == ("NotImplementedError",)
+
+
+def is_a_gap(method: Any) -> bool:
+    """Is this method a placeholder, or a `pass` that a starter has left to be replaced?"""
+    if is_placeholder(method):
+        return True
+    code = getattr(inspect.unwrap(method), "__code__", None)
+    if code is None or code.co_names:  # then it does something
+        return False
+    return any(GAP in linecache.getline(code.co_filename, n or 0) for _, _, n in code.co_lines())
 
 
 @cache

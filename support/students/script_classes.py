@@ -15,7 +15,7 @@ from weakref import WeakValueDictionary
 
 from support.errors import InputError
 from support.students import kinds, model_variables
-from support.students.syntax_trees import functions_in
+from support.students.analysis.syntax_trees import functions_in
 
 # Those that were made in this process, by token. Unpickling one of them gives its own classes.
 _originals: WeakValueDictionary[str, "ScriptClasses"] = WeakValueDictionary()

@@ -5,8 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from support.configuration import forms
-from support.configuration.data_table import DataTable, read_map
 from support.errors import InputError
+from support.tables.data_table import DataTable, read_map
 
 NUMBER = forms.number(0)
 SCRAPS = st.text('0125.,;\t "\nab=', max_size=30)

@@ -224,7 +224,7 @@ def test_pdb_stops_in_social_behavior_with_a_short_stack():
     debugger = [sys.executable, "-m", "pdb", "--", PROGRAM[1]]  # or 3.13.0 takes our options
     out = program(NINE, "--headless", "--seed", 3, command=debugger, input=script).stdout
     stack = re.findall(r"\.py\(\d+\)(\w+)\(\)", out[out.rindex("<module>") :])
-    assert stack == ["main", "run", "day_loop", "step", "step", "step", "social_behavior"]
+    assert stack == ["main", "run", "day_loop", "step", "step", "social_behavior"]
     assert re.search(r"<Typical at \(\d, \d\): \w+>", out)
 
 

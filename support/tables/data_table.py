@@ -1,21 +1,16 @@
-"""Read tables as spreadsheets save them: any usual separator, a title above, empty rows."""
+"""Read a world's data file: a table with named columns, or a map of numbers."""
 
-import csv
 import re
 from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import islice
 from typing import Any
 
 from support.configuration import forms
 from support.configuration.forms import Form
-from support.errors import InputError, quoted
+from support.errors import InputError
 from support.files.decoding import as_typed
-
-SEPARATORS = "\t;,|"  # a comma comes late, since with the others it may be a decimal point
-TITLE_LINES = 30
-_LONGEST_LINE = 100_000  # the csv module refuses a cell that is much longer
-_DECIMAL_POINT = re.compile(r"\.(\d\d?|\d{4,})\b|\b0\.\d")  # one that cannot mark thousands
+from support.tables import numbers
+from support.tables.rows import SEPARATORS, filled_rows, possible_headers, split_line, trimmed
 
 
 def _plain_name(heading: str) -> str:
@@ -45,27 +40,20 @@ class DataTable:
         self._lines = text.split("\n")
         self._is_hand_typed = is_hand_typed
         fewest_missing = list(columns)
-        filled = ((number, line) for number, line in enumerate(self._lines, 1) if line.strip())
-        for number, line in islice(filled, TITLE_LINES):
-            for separator in self._separators_to_try(line):
-                names = [column_name(cell.strip()) for cell in trimmed(split_line(line, separator))]
-                self.header = trimmed([(aliases or {}).get(each, each) for each in names])
-                missing = [column for column in columns if column not in self.header]
-                if not missing:
-                    self.separator = separator
-                    self.header_line = number
-                    self.title = " ".join(self._lines[: number - 1])
-                    return
-                fewest_missing = min(fewest_missing, missing, key=len)
+        for number, separator, cells in possible_headers(self._lines, is_hand_typed):
+            names = map(column_name, cells)
+            self.header = trimmed([(aliases or {}).get(each, each) for each in names])
+            missing = [column for column in columns if column not in self.header]
+            if not missing:
+                self.separator = separator
+                self.header_line = number
+                self.title = " ".join(self._lines[: number - 1])
+                return
+            fewest_missing = min(fewest_missing, missing, key=len)
         message = f"{name}: it needs a header with the columns {', '.join(columns)}"
         if len(fewest_missing) < len(columns):
             message += f"; there is no {fewest_missing[0]}"
         raise InputError(message)
-
-    def _separators_to_try(self, line: str) -> str:
-        if self._is_hand_typed and not any(mark in line.strip() for mark in SEPARATORS):
-            return " "
-        return SEPARATORS
 
     def rows(self, columns: Sequence[str]) -> Iterator[tuple[int, list[str]]]:
         """The line number of each row, and its text in these columns. A row may end after them."""
@@ -128,7 +116,7 @@ def read_map(text: str, name: str, nrows: int, ncols: int, form: Form[float]) ->
     lines = text.split("\n")
     separator = _map_separator(lines, nrows, ncols)
     decimal_commas = separator == ";" or (separator != "," and re.search(r"\d,\d", text))
-    if decimal_commas and not _DECIMAL_POINT.search(text):
+    if decimal_commas and "point" not in numbers.marks_proved_by(re.split(r"[^\d.]+", text)):
         form = _refusing_thousands_points(form)
     values = array("d")
     rows = 0
@@ -167,37 +155,3 @@ def _refusing_thousands_points(form: Form[float]) -> Form[float]:
         return form.parse(text)
 
     return Form(form.allowed, parse)
-
-
-def filled_rows(
-    lines: list[str], start: int, separator: str, name: str
-) -> Iterator[tuple[int, list[str]]]:
-    """The rows that hold anything, each with the number of its last line."""
-    rest = (line.strip(" ") + "\n" for line in lines[start:])
-    reader = csv.reader(rest, delimiter=separator, skipinitialspace=True, strict=True)
-    done = start
-    try:
-        for cells in reader:
-            done = start + reader.line_num
-            if "".join(cells).strip():
-                yield done, cells
-    except csv.Error:
-        found = quoted(lines[done])
-        raise InputError(f"{name}, line {done + 1}: the quotes in {found} are not closed") from None
-
-
-def split_line(line: str, separator: str) -> list[str]:
-    """The cells of one line. A quote that is not closed ends with the line."""
-    if separator == " ":
-        line = " ".join(line.split())
-    if '"' not in line:
-        return line.split(separator)
-    line = line[:_LONGEST_LINE].replace("\r", "")
-    return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
-
-
-def trimmed(cells: list[str]) -> list[str]:
-    """The cells without the empty columns that a spreadsheet leaves on the right."""
-    while cells and not cells[-1].strip():
-        cells.pop()
-    return cells

@@ -5,19 +5,30 @@ import inspect
 import linecache
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
+from typing import Any
 
 Definition = ast.FunctionDef | ast.Lambda
 
 
+@dataclass(frozen=True)
 class Function:
     """One function or method of a model."""
 
-    def __init__(self, name: str, owner: type | None, function: FunctionType) -> None:
-        self.name, self.owner = name, owner  # the owner is its class, if it has one
-        self.function, self.code, self.globals = function, function.__code__, function.__globals__
+    name: str
+    owner: type | None  # its class, if it has one
+    function: FunctionType
+
+    @property
+    def code(self) -> CodeType:
+        return self.function.__code__
+
+    @property
+    def globals(self) -> dict[str, Any]:
+        return self.function.__globals__
 
     @cached_property
     def names(self) -> frozenset[str]:
@@ -113,6 +124,36 @@ def _functions_behind(value: object) -> Iterator[FunctionType]:
                     with suppress(ValueError):
                         if isinstance(cell.cell_contents, FunctionType):
                             yield cell.cell_contents
+
+
+def may_make(module: ModuleType, class_name: str) -> bool:
+    """Might this module make an object of this class, and not only ask whether something is one?"""
+    text = "".join(linecache.getlines(getattr(module, "__file__", None) or ""))
+    return class_name in _names_used_as_values(text)
+
+
+@lru_cache(maxsize=16)
+def _names_used_as_values(text: str) -> frozenset[str]:
+    found, waiting = set(), list[ast.AST]([file_tree(text)])
+    while waiting:
+        node = waiting.pop()
+        children = list(ast.iter_child_nodes(node))
+        if isinstance(node, ast.Name):
+            found.add(node.id)
+        elif isinstance(node, ast.Attribute):  # model.Pet counts, and Pet.total does not
+            found.add(node.attr)
+            children = [] if isinstance(node.value, ast.Name | ast.Attribute) else children
+        elif isinstance(node, ast.Call):
+            if any(is_name(node.func, name) for name in ("isinstance", "issubclass", "super")):
+                children = []
+        elif isinstance(node, ast.ClassDef | ast.FunctionDef):
+            children = list(node.body)
+        elif isinstance(node, ast.AnnAssign):
+            children = [node.value] if node.value else []
+        elif isinstance(node, ast.Compare):
+            children = []
+        waiting += children
+    return frozenset(found)
 
 
 @lru_cache(maxsize=16)
