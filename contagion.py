@@ -43,11 +43,15 @@ def main(arguments: Sequence[str] | None = None) -> None:
             return
         window = None if options.headless else open_window(options.paused)
         seed: int | None = new_seed() if options.seed is None else options.seed
-        while seed is not None:
-            run(recipe, seed, options, window)
-            seed = window.wait_for_restart() if window else None
-            if window and seed is not None:
-                recipe = window.player.next_recipe()  # the same, or with the user's what-ifs
+        try:
+            while seed is not None:
+                run(recipe, seed, options, window)
+                seed = window.wait_for_restart() if window else None
+                if window and seed is not None:
+                    recipe = window.player.next_recipe()  # the same, or with the user's what-ifs
+        finally:
+            if window:  # it may have been closed in the middle of a run
+                window.player.end_worlds()
 
 
 def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | None) -> None:
@@ -99,7 +103,9 @@ def day_loop(
         if window and not window.wait_for_next_day(hurry=not monitor.check()):
             return
         monitor.set(False)
-        world.step()
+        # Before the block, measures such as a lockdown are applied. After it, people are counted.
+        with world.bookkeeping() as population:
+            population.step()  # in a debugger, stop on this line and step into it
         console.note(*recipe.take_notes())
 
 

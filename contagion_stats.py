@@ -26,7 +26,7 @@ class Stats(mvc.Listener):
         self.day = 0
         self.deaths = self.deaths_so_far()
         self.deaths_before_period = self.deaths
-        self.peak_symptomatic = self.count("symptomatic")
+        self.peak_symptomatic = self.ill_today()
         self.peak_symptomatic_day = 0
         self.peak_deaths = 0
         self.peak_deaths_day = 0
@@ -50,6 +50,13 @@ class Stats(mvc.Listener):
         state = next(state for state in self.states() if state.name == name)
         return self.population.count_in_state(state)
 
+    def ill_states(self) -> str:
+        """What is counted as ill. In a model with no `symptomatic`, it is like "mild + severe"."""
+        return self.world.ill_column if self.world else "symptomatic"
+
+    def ill_today(self) -> int:
+        return self.world.ill if self.world else self.count("symptomatic")
+
     def deaths_so_far(self) -> int:
         return self.world.deaths if self.world else self.count("dead")
 
@@ -57,11 +64,12 @@ class Stats(mvc.Listener):
         if event != "timestep":
             return
         self.day += 1
-        symptomatic = self.count("symptomatic")
         died_today = self.deaths_so_far() - self.deaths
         self.deaths += died_today
-        if symptomatic > self.peak_symptomatic:
-            self.peak_symptomatic, self.peak_symptomatic_day = symptomatic, self.day
+        if self.world:
+            self.peak_symptomatic, self.peak_symptomatic_day = self.world.peak, self.world.peak_day
+        elif self.ill_today() > self.peak_symptomatic:
+            self.peak_symptomatic, self.peak_symptomatic_day = self.ill_today(), self.day
         if died_today > self.peak_deaths:
             self.peak_deaths, self.peak_deaths_day = died_today, self.day
         if self.day % PERIOD == 0:
@@ -70,7 +78,7 @@ class Stats(mvc.Listener):
     def show_period(self) -> None:
         """Print the line for the ten days that have just ended."""
         print(
-            f"Day {self.day:3}\t{self.count('symptomatic'):4} symptomatic"
+            f"Day {self.day:3}\t{self.ill_today():4} {self.ill_states()}"
             f"\t{self.deaths:4} cumulative deaths"
             f" ({self.deaths - self.deaths_before_period:4} this period)"
         )
@@ -90,7 +98,8 @@ class Stats(mvc.Listener):
 
     def show_summary(self) -> None:
         """Print the peaks, and then the tables that the world around the Population keeps."""
-        print(f"Peak {self.peak_symptomatic} symptomatic on day {self.peak_symptomatic_day}")
+        ill = self.ill_states()
+        print(f"Peak {self.peak_symptomatic} {ill} on day {self.peak_symptomatic_day}")
         print(f"Peak {self.peak_deaths} deaths on day {self.peak_deaths_day}")
         if not self.world:
             return

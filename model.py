@@ -152,7 +152,8 @@ class Typical(Individual):
 
     def social_behavior(self) -> None:
         if random.random() < self.P_Visit and self.neighbors:
-            self.call_on(random.choice(self.neighbors))
+            address = random.choice(self.neighbors)
+            self.call_on(address)
 
     def hello(self, visitor: Individual) -> bool:
         return True

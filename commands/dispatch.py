@@ -1,9 +1,12 @@
 """Choose between the things that the command line can ask for."""
 
+from dataclasses import replace
+
 from commands import outputs
 from commands.options import WORLD_OPTIONS, Options
 from lab.trials.options import ExperimentOptions
 from support import installation
+from support.configuration.settings import Settings
 from support.students import model_code
 from worlds.recipe import Recipe
 
@@ -19,9 +22,9 @@ def prepare(options: Options) -> Recipe | None:
         starter.write(options.starter, options.model)
         return None
     if options.handout:
-        from classroom import handout
+        from classroom.handout import archive
 
-        handout.write(options.handout, options.file, options.model, options.rules)
+        archive.write(options.handout, options.file, options.model, options.rules, options.brief)
         return None
     if options.web:
         write_page(options)
@@ -30,6 +33,11 @@ def prepare(options: Options) -> Recipe | None:
         raise SystemExit(check(options))
     if options.mark:
         mark(options)
+        return None
+    if options.gradebook and options.out:
+        from classroom.marking import edited_marks
+
+        edited_marks.fill_gradebook(options.gradebook, options.column, options.out, options.points)
         return None
     recipe = recipe_from(options)
     if options.fit:
@@ -50,7 +58,7 @@ def check(options: Options) -> int:
     """Carry out --check, and give the exit code."""
     from classroom import checker
 
-    assignment = checker.read_assignment(options.rules, options.points)
+    assignment = checker.read_assignment(options.rules, options.points, options.partial)
     return checker.check_files(options.file, options.set, options.model, options.json, assignment)
 
 
@@ -60,7 +68,7 @@ def mark(options: Options) -> None:
     from classroom.marking import whole_class
 
     assert options.mark and options.out
-    assignment = checker.read_assignment(options.rules, options.points)
+    assignment = checker.read_assignment(options.rules, options.points, options.partial)
     whole_class.mark_class(
         options.mark,
         options.out,
@@ -98,8 +106,16 @@ def run_experiment(recipe: Recipe, options: ExperimentOptions) -> None:
     experiment.run(recipe, options)
 
 
+def _without_a_model_that_does_not_apply(options: Options) -> Options:
+    """Nobody typed --model, so leave it out for a world or an engine that has its own rules."""
+    is_a_grid = Recipe(Settings.read(options.file).changed(options.set)).name == "grid"
+    return options if is_a_grid and options.engine != "arrays" else replace(options, model=None)
+
+
 def recipe_from(options: Options, with_script: bool = False) -> Recipe:
     """The recipe that the command line asks for. Refuses an option that its world does not have."""
+    if options.is_started_from_the_model():
+        options = _without_a_model_that_does_not_apply(options)
     recipe = Recipe.read(
         options.file,
         options.set,
@@ -113,6 +129,8 @@ def recipe_from(options: Options, with_script: bool = False) -> Recipe:
     for option in options.given():
         if option in WORLD_OPTIONS:
             recipe.require_option(option)
+    for warning in recipe.code.unused_model_py() if recipe.code else ():
+        recipe.settings.note(warning)
     if options.sample_grid:
         from classroom import checker
 

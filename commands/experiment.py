@@ -47,7 +47,7 @@ def _print_unfinished(experiment: ExperimentRun) -> None:
     if count := sum(len(each.numbers) for each in findings):
         print(*text_tables.summary(findings), sep="\n\n")
         console.note(
-            f"note: those are the {count:,} trials that finished, "
+            f"note: those are only the trials that finished ({count:,}), "
             "and short trials finish first, so they may mislead; "
             "with --out DIR an experiment can be carried on"
         )

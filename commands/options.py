@@ -36,11 +36,12 @@ ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
 MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
 MANY_RUNS |= {"--scheduler"}
 _COMMANDS = {  # each of these commands, and the options that go with it
-    "--check": {"--file", "--model", "--set", "--json", "--rules", "--points"},
+    "--check": {"--file", "--model", "--set", "--json", "--rules", "--points", "--partial"},
     "--mark": {"--file", "--out", "--overwrite", "--jobs", "--rules", "--points", "--gradebook"}
-    | {"--column"},
+    | {"--column", "--partial"},
+    "--gradebook": {"--out", "--overwrite", "--points", "--column"},  # if there is no --mark
     "--starter": {"--model"},
-    "--handout": {"--file", "--model", "--rules"},
+    "--handout": {"--file", "--model", "--rules", "--brief"},
     "--fit": {"--file", "--model", "--set", "--seed", "--days", "--engine", "--budget", "--out"}
     | {"--overwrite", "--jobs", "--scheduler", "--verbose"},
     "--web": {"--file", "--model", "--set", "--lesson", "--seed", "--days", "--rules"},
@@ -88,6 +89,8 @@ class Options:
     column: str | None = None
     handout: Path | None = None
     sample_grid: int | None = None
+    brief: Path | None = None
+    partial: bool = False
 
     def refuse_clashes(self) -> None:
         """Refuse options that do not go together."""
@@ -95,13 +98,13 @@ class Options:
             check_file_names(file, self.model)
         given = [option for option in self.given() if option != "--headless"]
         for command, allowed in _COMMANDS.items():
-            if command not in given:
+            if command not in given or (command == "--gradebook" and self.mark):
                 continue
             for option in given:
                 if option != command and option not in allowed:
                     name = self.file if option == "--file" else option
                     raise InputError(f"{name} does not apply with {command}")
-        for option in ("--json", "--lesson", "--rules", "--points", "--gradebook"):
+        for option in ("--json", "--lesson", "--rules", "--points", "--partial", "--brief"):
             commands = [command for command, allowed in _COMMANDS.items() if option in allowed]
             if option in given and not any(command in given for command in commands):
                 raise InputError(f"{option} does not apply without {listed(commands, 'or')}")
@@ -109,9 +112,15 @@ class Options:
             raise InputError("--column does not apply without --gradebook")
         if self.mark and not self.out:
             raise InputError("--mark needs a folder for its results; add --out marks")
+        if self.gradebook and not self.out:
+            raise InputError("--gradebook needs the folder that --mark wrote; add --out marks")
         if self.paused and self.headless:
             raise InputError("--paused does not apply with --headless: there is no window to pause")
         self.for_experiment().refuse_clashes()
+
+    def is_started_from_the_model(self) -> bool:
+        """Was the model's own file run? Its last line then adds a --model that nobody typed."""
+        return self.model is not None and self.model == _script()
 
     def for_experiment(self) -> ExperimentOptions:
         """The part of these options that an experiment needs."""
@@ -161,7 +170,8 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
     if arguments is None:
         arguments = sys.argv[1:]
     words = [argument_repair.with_plain_dashes(word, flags) for word in arguments]
-    words = argument_repair.without_comment(words)
+    added = words[-2:] if words[-2:] == ["--model", _script()] else []
+    words = argument_repair.without_comment(words[: len(words) - len(added)])
     found, unknown = parser.parse_known_args(argument_repair.join_split_values(words))
     if unknown:
         hint = did_you_mean(unknown[0].partition("=")[0], flags) or "; see --help"
@@ -174,11 +184,19 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
     for option in ("--compare", "--model"):
         if typed.count(option) > 1:
             raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
+    is_for_teachers = options.mark or options.starter or options.handout
+    if added and options.model is None and not is_for_teachers:
+        options.model = _script()
     options.refuse_clashes()
     if options.sample_grid:  # --check uses this seed, for about this long
         options.seed = 1 if options.seed is None else options.seed
         options.days = 30 if options.days is None else options.days
     return options
+
+
+def _script() -> str | None:
+    """The file that Python was asked to run."""
+    return getattr(sys.modules.get("__main__"), "__file__", None)
 
 
 def _parser() -> Parser:
@@ -242,7 +260,7 @@ def _parser() -> Parser:
     )
 
     group = parser.add_argument_group("for teachers")
-    value("--starter", "FILE.py", path, "write the assignment, for students to fill in")
+    value("--handout", "FILE.zip", path, "write all that a student needs for the assignment")
     value("--mark", "FOLDER_OR_ZIP", path, "check a whole class; needs --out")
     value("--web", "FILE.html", path, "write a page that runs in a browser; --lesson adds a text")
 
@@ -255,9 +273,11 @@ def _parser() -> Parser:
     value("--lesson", "FILE.md", path, hidden)
     group.add_argument("--rules", action="append", type=reader(forms.FILE, "--rules"), help=hidden)
     value("--points", "N", forms.number(0.01, 1_000_000), hidden)
+    flag("--partial", hidden)
     value("--gradebook", "FILE.csv", path, hidden)
     group.add_argument("--column", help=hidden)
-    value("--handout", "FILE.zip", path, hidden)
+    value("--starter", "FILE.py", path, hidden)
+    value("--brief", "FILE.md", path, hidden)
     flag("--plan", hidden)
     value("--budget", "N", forms.whole(100, MAX_TRIALS), hidden)
     flag("--overwrite", hidden)

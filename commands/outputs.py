@@ -54,7 +54,11 @@ def saving(options: Options, dashboard: Dashboard) -> Iterator[None]:
         if options.cells_csv:
             file = stack.enter_context(writing.csv_file(options.cells_csv))
             world.add_listener(CellsWriter(world, file))
-        yield
+        try:
+            yield
+        except BaseException:  # such as Ctrl-C between two steps
+            world.end_run()
+            raise
     if (distance := dashboard.distance()) is not None:
         print(f"Distance from the data: {distance:.2f}")
     if options.csv:

@@ -107,7 +107,11 @@ class ExperimentRun:
 
     def findings(self) -> list[Findings]:
         """The findings of each arm, from the trials that have finished so far."""
-        findings = [Findings(arm, self.runner.journal, span) for arm, span in self._spans.items()]
+        journal, spans = self.runner.journal, self._spans
+        trials = (trial for arm in spans for trial in journal.trials(arm.key, spans[arm]))
+        world = self.experiment.sides[0].world_class()
+        studies = world.revised_studies([arm.study for arm in spans], trials)
+        findings = [Findings(arm, journal, spans[arm], study) for arm, study in zip(spans, studies)]
         leave_out_unknown(findings)
         return findings
 

@@ -47,9 +47,23 @@ class StudentModelMembers:
         """The row, column and person of everyone who can send events."""
         return ()
 
+    def bookkeeping(self) -> AbstractContextManager[Any]:
+        """A `with` block for one step. It gives the object whose `step` method is to be called.
+
+        That is the student's Population if there is one, so a debugger steps straight into it.
+        """
+        return nullcontext(self)
+
     def running(self) -> AbstractContextManager[None]:
         """A `with` block for calls of the model's own code."""
         return nullcontext()
+
+    def end_run(self) -> None:
+        """Tell the model's listeners that no more steps will be taken. Only the first call counts.
+
+        A world does this itself at its last step, and after an error in a step. Whoever stops it
+        sooner must call this.
+        """
 
     def release(self) -> None:
         """Let a script use the model's objects outside `running`, now that the run is over."""

@@ -13,7 +13,8 @@ IMMUNE = "#56B4E9"
 DEAD = "#1B1F24"
 GREEN, PINK, BLUE = "#009E73", "#CC79A7", "#0072B2"  # on a map, green is for the vaccine alone
 SHADE = "#EDF3F8"  # behind the days of a measure
-SPARE = [PINK, BLUE, "#8C6D31", "#6A3D9A", "#99A300", "#7F7F7F", "#882255"]
+# For added states. Blue is last, because the recovered are blue too.
+SPARE = [PINK, "#8C6D31", "#6A3D9A", "#99A300", "#882255", "#7F7F7F", BLUE]
 
 PAPER = "#FFFFFF"
 INK = "#1F2933"

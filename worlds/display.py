@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import ClassVar, NamedTuple
 
+from support.terminal.text_table import Table
 from worlds.output import Readings
 
 Cell = tuple[int, int]  # row and column
@@ -28,7 +29,7 @@ class Chart:
     """A chart of some columns of the CSV, against time."""
 
     title: str
-    series: Mapping[str, str]  # column -> its name in the chart's key
+    series: Mapping[str, str]  # column, or a sum such as "a + b" -> its name in the chart's key
     y_label: str = "people"
     period: int = 1  # steps from one bar or point to the next
     bars: bool = False
@@ -36,10 +37,11 @@ class Chart:
     reference: Mapping[str, Sequence[float]] = field(default_factory=dict)  # dashed, in reports
     dashes: str = ""  # what the dashed lines are, in a sentence
     span: int = 10  # the axes start at `span` steps by `top`, and grow
-    top: float = 1
+    top: float = 1  # with 0, the axis also suits values that are all below 1
     events: Mapping[int, str] = field(default_factory=dict)  # step -> what happens then
     shaded: Mapping[str, str] = field(default_factory=dict)  # column -> name; shown while above 0
     event_colors: Mapping[str, str] = field(default_factory=dict)  # by name; green if not given
+    colors: Mapping[str, str] = field(default_factory=dict)  # by column, in place of the usual
 
 
 @dataclass(frozen=True)
@@ -108,9 +110,11 @@ class DisplayMembers:
     shades: Sequence[tuple[str, str]] = ()  # the name and color of each code after the states
     state_names: ClassVar[Mapping[str, str]] = {}  # what the legend calls a state, if not its name
     states: Iterable[Enum]
+    not_written: Sequence[str] = ()  # the methods that a student's model still lacks
+    chart_changes = 0  # a world adds 1 to this each time that one of its charts gets other series
 
     def charts(self) -> Sequence[Chart]:
-        """One or two charts to draw beside the picture."""
+        """The charts to draw beside the picture. A third shares the place of the first."""
         return [Chart("Who is in each state", {state.name: state.name for state in self.states})]
 
     def states_chart(self) -> Chart | None:
@@ -151,6 +155,10 @@ class DisplayMembers:
 
     def kinds(self, step: int | None = None) -> list[list[str]] | None:
         """The name to write on each cell, now or at an earlier step."""
+        return None
+
+    def kinds_table(self) -> Table | None:
+        """The figures so far of each kind in `kinds`. A kind's row begins with its name."""
         return None
 
     def card(self, row: int, col: int, step: int) -> Card | None:

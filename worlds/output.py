@@ -6,6 +6,14 @@ from support.files.writing import Row
 from support.terminal.text_table import Table
 
 Readings = Mapping[str, float | None]  # a value for each column; None leaves the cell blank
+PLUS = " + "  # between the columns of a sum
+
+
+def value_in(row: Readings, column: str) -> float | None:
+    """A row's value in one column, or in a sum of columns such as "mild + severe"."""
+    if column in row:
+        return row[column]
+    return sum(row[part] or 0 for part in column.split(PLUS))
 
 
 class OutputMembers:
@@ -14,7 +22,7 @@ class OutputMembers:
     revisions = 0  # a world adds 1 to this each time that it corrects the rows of earlier steps
 
     def readings(self) -> Readings:
-        """The world's own columns of the CSV, for this step."""
+        """The world's own columns of the CSV, for this step. A later one may append more."""
         return {}
 
     def revised_figures(self, step: int) -> Readings:

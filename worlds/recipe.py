@@ -186,11 +186,21 @@ class Recipe:
         return self.settings.take_notes()
 
     def unread_warnings(self) -> list[str]:
-        if self.has_data():  # only --fit reads its ranges
+        self._count_ranges_as_read()
+        return unused_settings.unread_warnings(self.settings, self.known_keys())
+
+    def misspelling_warnings(self) -> list[str]:
+        """Those of the unread warnings that need not wait for the end of the run."""
+        self._count_ranges_as_read()
+        code = "\n".join(source.text for source in self.code.sources()) if self.code else ""
+        return unused_settings.misspelling_warnings(self.settings, self.known_keys(), code)
+
+    def _count_ranges_as_read(self) -> None:
+        """Only --fit reads the ranges in [Fit], but a plain run should not warn about them."""
+        if self.has_data():
             self.settings.used.update(
                 e for e in self.settings.entries() if fold(e.section) == "fit"
             )
-        return unused_settings.unread_warnings(self.settings, self.known_keys())
 
     def opening_notes(self, seed: int) -> list[str]:
         """The notes and warnings for the start of one run."""

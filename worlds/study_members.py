@@ -9,7 +9,7 @@ from support.configuration.settings import Settings
 from support.terminal.text_table import Table
 
 if TYPE_CHECKING:  # a single run starts sooner without it
-    from worlds.study import Curves, Policies, Trial
+    from worlds.study import Curves, Policies, Study, Trial
 
 
 class StudyMembers:
@@ -30,6 +30,15 @@ class StudyMembers:
         "unknown" lists the figures that could not be worked out. No table or chart shows them.
         """
         return {}
+
+    def replaced_curves(self) -> Mapping[str, Sequence[float]]:
+        """For a column of the study's charts, other values to draw at each step of this trial."""
+        return {}
+
+    @classmethod
+    def revised_studies(cls, studies: Sequence[Study], trials: Iterable[Trial]) -> Sequence[Study]:
+        """The studies of an experiment's arms, with the outcomes that only its trials can show."""
+        return studies
 
     @classmethod
     def asks_a_question(cls, settings: Settings) -> bool:

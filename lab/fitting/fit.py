@@ -66,6 +66,7 @@ class Fit:
         self._sample = bare.changed([each.override(each.high) for each in self.unknowns])
         self._sample.check()
         tally = Tally.for_data(self._sample.start(seed=1), self.data)
+        tally.world.end_run()
         self.targets = tally.targets
         _refuse_too_short(self._sample, tally)
         self.notices.show(self._sample.take_notes())

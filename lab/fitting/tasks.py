@@ -23,6 +23,11 @@ class Compare:
 
     def __call__(self, recipe: Recipe, number: int, seed: int) -> Trial:
         world = recipe.start(seed)
+        trial = self._compare(world, number, seed)
+        world.end_run()
+        return trial
+
+    def _compare(self, world: World, number: int, seed: int) -> Trial:
         tally = Tally(world, self.targets)
         world.add_listener(tally)
         last_row = max(tally.first_day or 0, 0) + tally.span
@@ -55,6 +60,7 @@ def count_r0(recipe: Recipe, number: int, seed: int) -> Trial:
         counts = [world.count_in_state(state) for state in world.states]
         shares.append(counts[0] / sum(counts))
         world.step()
+    world.end_run()
     if caused is None or math.isnan(caused) or not any(shares):
         return Trial(number, seed, {"R0": None}, {})
     return Trial(number, seed, {"R0": caused / statistics.fmean(shares)}, {})

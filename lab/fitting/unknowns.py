@@ -114,6 +114,7 @@ def _probed(unknown: Unknown, entry: Entry, recipe: Recipe, others: Sequence[Ove
             world = changed.start(seed=1)
             while world.now < steps and not changed.is_over(world):
                 world.step()
+            world.end_run()
         except InputError as error:
             return str(error).removeprefix("[Fit]: ")
         except Exception:

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 from lab.results import estimates
 from lab.results.findings import Findings, by_point, differences
@@ -15,7 +14,7 @@ def trials(findings: Sequence[Findings]) -> Iterator[Row]:
     """trials.csv: a row for each trial of each arm."""
     columns: dict[str, float | None] = {}
     for each in findings:
-        for trial in islice(each.trials(), 1):  # the sides of a comparison may differ
+        for trial in each.trials():  # a model may give a count of its own in only some
             columns.update(trial.outcome)
     yield ["trial", "seed", *findings[0].arm.columns, *columns]
     for each in findings:
@@ -28,8 +27,8 @@ def steps(findings: Sequence[Findings]) -> Iterator[Row]:
     """The file of --csv: a row for each step of each trial of each arm."""
     columns: dict[str, None] = {}
     for each in findings:
-        for _, _, (names, *_) in islice(each.journal.rows(each.arm.key, each.span), 1):
-            columns |= dict.fromkeys(names)  # arms with other measures have other columns
+        for _, _, (names, *_) in each.journal.rows(each.arm.key, each.span):
+            columns |= dict.fromkeys(names)  # they differ with the measures and the model's counts
     yield ["trial", "seed", *findings[0].arm.columns, *columns]
     for each in findings:
         for number, seed, (names, *rows) in each.journal.rows(each.arm.key, each.span):

@@ -13,7 +13,7 @@ from lab.results.estimates import Estimate
 from lab.trials.experiment import Arm
 from lab.trials.journal import Journal
 from lab.trials.runner import CURVES_KEPT
-from worlds.study import Trial
+from worlds.study import Study, Trial
 
 CURVE_POINTS = 600
 
@@ -21,9 +21,11 @@ CURVE_POINTS = 600
 class Findings:
     """The outcomes of one arm's trials. Their details and curves stay in the journal."""
 
-    def __init__(self, arm: Arm, journal: Journal, numbers: range) -> None:
+    def __init__(
+        self, arm: Arm, journal: Journal, numbers: range, study: Study | None = None
+    ) -> None:
         self.arm = arm
-        self.study = arm.study
+        self.study = study or arm.study
         self.journal = journal
         self.span = numbers
         names = list(self.study.outcomes)

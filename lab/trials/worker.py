@@ -161,15 +161,18 @@ def _run(
         if columns or rows is not None:
             row = world.row()
             if rows is not None:
-                if not rows:
-                    rows.append([*row])
+                rows[:1] = [[*row]]  # the header, which grows if a later step adds a column
                 rows.append([*row.values()])
             curves.extend(row.get(column) or 0 for column in columns)
         if recipe.is_over(world):
             if world.revisions:
                 _revise(world, columns, curves, rows)
+            for name, values in world.replaced_curves().items():
+                if name in columns:
+                    curves[columns.index(name) :: len(columns)] = array("d", values)
             return world, curves.tobytes()
         if world.now - world.last_progress >= MAX_STEPS:
+            world.end_run()
             raise InputError(f"it was still going after {world.now:,} steps; add --days N")
         world.step()
         if world.now % _NOTE_STEPS == 0 and recipe.max_steps is None and shown is not None:

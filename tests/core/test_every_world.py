@@ -70,6 +70,7 @@ def test_that_table_has_every_option():
     elsewhere = {"--file", "--headless", "--seed", "--days", "--paused", "--scheduler"}
     elsewhere |= {"--check", "--json", "--mark", "--starter", "--handout", "--rules", "--points"}
     elsewhere |= {"--gradebook", "--column", "--sample-grid", "--web", "--lesson", "--fit"}
+    elsewhere |= {"--brief", "--partial"}
     typed = {word for case in OPTIONS for word in case[0].split() if word.startswith("--")}
     assert {"--" + name.replace("_", "-") for name in vars(options.Options())} == typed | elsewhere
 

@@ -2,7 +2,7 @@
 
 import textwrap
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
 from support.configuration import unused_settings
@@ -92,10 +92,25 @@ class Friends(World):
         keys = {"Shows symptoms": reading.P_SYMPTOMS}
         for section, name in list(reading.meeting_sections(self.settings).items())[:_MOST_SLIDERS]:
             keys[f"Chance of {name}"] = reading.P_HAPPENS.within(section)
-        return [
+        chances = [
             SettingSlider.for_key(name, self.settings, key, TENTHS, percent_label)
             for name, key in keys.items()
         ]
+        return [*chances, *self._day_sliders()]
+
+    def _day_sliders(self) -> Iterator[SettingSlider]:
+        """A slider for the day of the meeting that the question is about, if it has one day."""
+        name = self.scenario.question.at if self.scenario.question else ""
+        sections = {each: at for at, each in reading.meeting_sections(self.settings).items()}
+        entry = self.settings.find(sections[name], reading.DAY.name) if name in sections else None
+        if entry and entry.text.isdecimal():
+            yield SettingSlider(
+                f"Day of {name}",
+                range(self.scenario.days),
+                int(entry.text),
+                "day {:g}".format,
+                lambda day: [(sections[name], reading.DAY.name, day)],
+            )
 
     def gains(self) -> Gains:
         return {"infections": ("new_infections", sum)}

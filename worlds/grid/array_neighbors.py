@@ -1,7 +1,6 @@
 """Who lives where and whom they know, for the arrays engine. A person is row * ncols + col."""
 
 import numpy as np
-from scipy import sparse
 
 CHUNK = 1 << 15  # people at a time, so that working arrays stay small
 
@@ -71,12 +70,16 @@ class Callers:
     """The neighbor table turned round: who has each person as a neighbor."""
 
     def __init__(self, table: np.ndarray, degree: np.ndarray) -> None:
-        starts = np.zeros(len(degree) + 1, np.int32)
-        np.cumsum(degree, out=starts[1:])
         known = table[table >= 0]
-        links = (np.ones(len(known), bool), known, starts)
-        turned = sparse.csr_array(links, shape=(len(degree), len(degree))).tocsc()
-        self._starts, self._callers = turned.indptr, turned.indices
+        self._starts = np.zeros(len(degree) + 1, np.int32)
+        np.cumsum(np.bincount(known, minlength=len(degree)), out=self._starts[1:])
+        # Each link is one number: the neighbor in its upper half, and the caller in its lower.
+        links = known.astype(np.int64)
+        del known
+        links <<= 32
+        links |= np.repeat(np.arange(len(degree), dtype=np.int32), degree)
+        links.sort()
+        self._callers = links.astype(np.int32)
 
     def of(self, people: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """All their callers in one array, and how many belong to each."""

@@ -82,7 +82,7 @@ class ArrayGrid(Grid):
 
         self._make_everyone_vulnerable(size)
         self._divide_into_tiles()
-        self.enforcer = OnArrays(self) if self.measures else None
+        self.enforcer: OnArrays | None = OnArrays(self) if self.measures else None
 
     def _make_everyone_vulnerable(self, size: int) -> None:
         self.states = self.with_vaccinated(Health)
@@ -350,6 +350,10 @@ class ArrayGrid(Grid):
                 caused = self.caused[theirs].sum()
                 found[kind.name] = len(states), int(infected), int(dead), int(caused)
         return found
+
+    def infections_by(self, cell: Cell, day: int) -> int:
+        theirs = self.infected_by == cell[0] * self.ncols + cell[1]
+        return int(np.count_nonzero(self.infected_on[theirs] <= day))
 
     def case(self, cell: Cell) -> Case | None:
         person = cell[0] * self.ncols + cell[1]

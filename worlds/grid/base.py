@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
 
 from support.configuration import forms, grid_keys
 from support.configuration.settings import Key, Override, Settings
@@ -15,13 +15,14 @@ from worlds.base import World
 from worlds.display import Card, Cell, Chart, Frame
 from worlds.grid.measures import reading, schedule
 from worlds.grid.measures.definition import VACCINATED, Measure, Vocabulary
-from worlds.output import Readings
+from worlds.output import PLUS, Readings
 from worlds.what_if import Gains, Lever, Move, SettingSlider
 
 if TYPE_CHECKING:
     from worlds.study import Study
 
 STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
+SYMPTOMATIC = "symptomatic"
 PERIOD = 10  # days
 TAKES_OFF = 0.10  # of people infected
 _IF_CONTAINED = "the measures may be what stopped it. To find out, compare with Measures = none"
@@ -34,6 +35,7 @@ class Case:
 
     day: int
     source: Cell | None
+    outside_source: str = ""  # the kind of a source that lives on no cell, such as a pet
 
 
 class DayCount(NamedTuple):
@@ -47,13 +49,20 @@ class DayCount(NamedTuple):
     knows_r: bool = True  # was the source of nearly every infection known?
 
 
+class Enforcer(Protocol):
+    """An engine's way to carry out the measures."""
+
+    def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
+        """Apply the measures before a step. Gives the number of people under each."""
+
+
 class Grid(World):
     """A grid of people. An engine supplies the people, and calls close_day() after each day."""
 
     title = "Contagion"
     colors = {"total_deaths": colors.DEAD}
     has_levers = True
-    rules_version = 2
+    rules_version = 3
     options: ClassVar[Sequence[str]] = ("--model", "--watch", "--engine")
     max_people: ClassVar[int]
     max_addresses: ClassVar[int]  # neighbors, summed over everyone
@@ -67,16 +76,18 @@ class Grid(World):
         self.first_cases = 0
         self.contagious = 0  # illnesses going on, in any state
         self.unsourced = 0  # infections after day 0 that have no known source
+        self.from_outside: Mapping[str, int] = {}  # infections by those on no cell, by their kind
         self.lived = [self.nrows * self.ncols]  # everyone who has lived here, by day if it grows
         self.last_change = 0  # the latest day on which an illness began, changed or ended
         self.history = [DayCount()]  # by day
         self.knows_infections = True  # if not, every figure about infections is left out
+        self.ill_states: Sequence[str] = [SYMPTOMATIC]  # those that the peak and the chart count
         self.peak = self.peak_day = 0
         self.has_chain = True  # who infected whom is known for every model
         self.extra_days: int | None = None  # added to each stage of illness, if that is known
         self.measures = settings.once(self.measures_in)
         self.schedule = schedule.Schedule(self.measures)
-        self.enforcer: Any = None  # the engine's way to carry out the measures, if there are any
+        self.enforcer: Enforcer | None = None  # only if there are measures
 
     @classmethod
     def last_correction(cls, settings: Settings) -> int:
@@ -114,8 +125,12 @@ class Grid(World):
     def begin_day(self) -> None:
         """Let the measures act, on the counts of the day that has ended."""
         if self.enforcer:
-            in_force = self.schedule.in_force(self.now, self.counts)
+            in_force = self.schedule.in_force(self.now, self.counts, self.own_counts())
             self.schedule.record(self.enforcer.act(in_force, self.now))
+
+    def own_counts(self) -> Readings:
+        """Today's value of each count that the model itself has given so far."""
+        return {}
 
     def who(self, cell: Cell, day: int) -> Any:
         """What the engine calls the person who lived here that day."""
@@ -127,6 +142,10 @@ class Grid(World):
 
     def case(self, cell: Cell) -> Case | None:
         """How this person was infected, if they were."""
+        raise NotImplementedError
+
+    def infections_by(self, cell: Cell, day: int) -> int:
+        """How many infections had that day's resident caused by then?"""
         raise NotImplementedError
 
     def resident(
@@ -198,8 +217,18 @@ class Grid(World):
         self.history[self.now :] = [count]
         self._add_to_totals(count, self.now)
         self.schedule.charged_until = self.now if self.contagious else self.last_change
-        if self.counts["symptomatic"] > self.peak:
-            self.peak, self.peak_day = self.counts["symptomatic"], self.now
+        if self.ill > self.peak:
+            self.peak, self.peak_day = self.ill, self.now
+
+    @property
+    def ill(self) -> int:
+        """How many are ill today."""
+        return sum(self.counts[state] for state in self.ill_states)
+
+    @property
+    def ill_column(self) -> str:
+        """The column that counts the ill, or a sum of columns such as "mild + severe"."""
+        return PLUS.join(self.ill_states)
 
     def revise_history(self, history: Sequence[DayCount]) -> None:
         """Replace the counts of all the days before today."""
@@ -269,7 +298,12 @@ class Grid(World):
     def readings(self) -> Readings:
         # A model may replace its dead, and then the `dead` column misses some of the deaths.
         deaths = {"total_deaths": self.deaths}
-        return {**self.revised_figures(self.now), **self.schedule.today, **deaths}
+        return {
+            **self.revised_figures(self.now),
+            **self.schedule.today,
+            **deaths,
+            **self.own_counts(),
+        }
 
     def outcome(self) -> Readings:
         return {
@@ -332,16 +366,21 @@ class Grid(World):
         )
 
     def summary(self) -> Sequence[Table | str]:
-        people = Table("", _BY_KIND, self._rows_by_kind(), "\n".join(self._footnotes()))
+        people = self.kinds_table()
         return [people, self.schedule.table()] if self.measures else [people]
+
+    def kinds_table(self) -> Table:
+        return Table("", _BY_KIND, self._rows_by_kind(), "\n".join(self._footnotes()))
 
     def _rows_by_kind(self) -> list[list[str]]:
         counts = sorted(self.by_kind().items(), key=lambda item: (-item[1][0], item[0]))
         totals = [sum(numbers[column] for _, numbers in counts) for column in range(4)]
-        totals[-1] += self.unsourced
+        totals[-1] += self.unsourced + sum(self.from_outside.values())
         rows = [[kind, *map(figure, numbers)] for kind, numbers in [*counts, ("Everyone", totals)]]
         if not self.knows_infections:
             return [[kind, people, "-", dead, "-"] for kind, people, _, dead, _ in rows]
+        for kind, caused in sorted(self.from_outside.items()):
+            rows.insert(-1, [f"{kind} (on no cell)", "", "", "", figure(caused)])
         if self.unsourced:
             rows.insert(-1, ["No known source", "", "", "", figure(self.unsourced)])
         return rows
@@ -363,7 +402,13 @@ class Grid(World):
 
     def advice(self) -> Sequence[str]:
         notes = list(self.warnings().values())
-        if self.died_out_early():
+        if self.died_out_early() and self.not_written:
+            notes.append(
+                f"note: the outbreak ended after infecting {self.infected:,}. The model is not "
+                "finished, so the disease cannot spread as it should. To see what to write "
+                "next, add --check"
+            )
+        elif self.died_out_early():
             notes.append(
                 f"note: the outbreak died out after infecting {self.infected:,}, which can "
                 f"happen by chance; try another seed, such as --seed {self.random_seed + 1}. "
@@ -402,7 +447,10 @@ class Grid(World):
 
     def charts(self) -> Sequence[Chart]:
         span = PERIOD * self.settings[grid_keys.CHART_COLS]
-        series = {"symptomatic": "current cases (symptomatic)", "total_deaths": "total deaths"}
+        series = {
+            self.ill_column: f"current cases ({self.ill_column})",
+            "total_deaths": "total deaths",
+        }
         top = self.settings[grid_keys.CHART_MAX]
         cases = Chart(
             "Each day (line) and every ten days (bars)",
@@ -412,6 +460,7 @@ class Grid(World):
             span=span,
             top=top,
             shaded=_shaded(self.measures),
+            colors={} if self.ill_column == SYMPTOMATIC else {self.ill_column: colors.SICK},
         )
         title = "R: how many people each ill person infected"
         spread = Chart(title, {"R": ""}, "R", period=PERIOD, limits={"R": 1}, span=span, top=2)
@@ -454,7 +503,7 @@ class Grid(World):
         return [*sliders, self._levers.immunity]
 
     def gains(self) -> Gains:
-        gains: Gains = {"deaths": ("total_deaths", max), "peak": ("symptomatic", max)}
+        gains: Gains = {"deaths": ("total_deaths", max), "peak": (self.ill_column, max)}
         if self.knows_infections:
             return {"infections": ("new_infections", sum), **gains}
         return gains

@@ -31,7 +31,8 @@ _UNITS = {
     "Visit_Dist": "square",
 }
 _STAGES = {"T_Incubate": "Days before symptoms", "T_Recover": "Days of symptoms"}
-_NOT_USED_BY_ALL = ("N_Neighbors", "Visit_Dist", "P_Greet")
+_NOT_PASSED_ON = "Has not passed it on."
+_NOT_USED_BY_ALL = ("P_Visit", "N_Neighbors", "Visit_Dist", "P_Greet")
 
 
 def card_of(grid: Any, cell: Cell, day: int) -> Card | None:
@@ -43,6 +44,9 @@ def card_of(grid: Any, cell: Cell, day: int) -> Card | None:
     cases = grid.cases_behind(cell, day)
     chain = [cell, *(case.source for case in cases if case.source)] if cases else []
     lines = list(_infection_lines(cases))
+    if cases and grid.history[day].knows_r:
+        caused = grid.infections_by(cell, day)
+        lines.append(f"Has passed it on {_counted(caused, 'time')}." if caused else _NOT_PASSED_ON)
     measures = grid.enforcer.applied_on(cell, day) if grid.enforcer else None
     if measures is not None:
         lines += _measure_lines(grid, person, measures, day)
@@ -76,6 +80,8 @@ def _infection_lines(cases: Sequence[Any]) -> Iterator[str]:
         yield f"Infected on day {own.day} by {source}."
         start = "patient zero" if first.day == 0 else f"a case of day {first.day}"
         yield f"That is {_counted(len(cases) - 1, 'link')} from {start}."
+    elif own.outside_source:
+        yield f"Infected on day {own.day} by someone on no cell ({own.outside_source})."
     elif own.day:
         yield f"Infected on day {own.day}, with no known source."
     else:
@@ -117,7 +123,7 @@ def _setting(
 ) -> CardSetting | None:
     """One setting under these measures, or None if it means nothing for this person."""
     if key in _NOT_USED_BY_ALL and not grid.uses_daily(person, key):
-        if key == "P_Greet" or not neighbors:
+        if key in ("P_Visit", "P_Greet") or not neighbors:
             return None
         # It chose their neighbors at the start, and no measure changes that choice.
         amount = neighbors if key == "N_Neighbors" else own

@@ -8,9 +8,9 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from support.configuration import forms
-from support.configuration.data_table import DataTable
 from support.errors import InputError, quoted
 from support.files.decoding import as_typed
+from support.tables.data_table import DataTable
 from worlds.ring.rules import Patient
 
 MAX_PEOPLE = 1_000_000

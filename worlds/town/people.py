@@ -8,11 +8,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from support.configuration import forms
-from support.configuration.data_table import DataTable
 from support.configuration.forms import Form
 from support.configuration.settings import Settings
 from support.errors import InputError
 from support.files.writing import Row
+from support.tables.data_table import DataTable
 from worlds.town import keys
 from worlds.town.keys import AGES
 from worlds.town.random_streams import Stream, stream

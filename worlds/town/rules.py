@@ -1,9 +1,9 @@
 """The rules of the town. A person is an index into NumPy columns."""
 
 import enum
+from statistics import NormalDist
 
 import numpy as np
-from scipy import special
 
 from support.configuration.settings import Key, Settings
 from worlds.town import keys
@@ -159,7 +159,7 @@ class Epidemic:
         self.bouts[people] = bouts = self.bouts[people] + 1
         draws = self.illness_random.draw(people, bouts)
         resistance, severity, isolation = draws[:3]
-        wait, length = special.ndtri(draws[3:])
+        wait, length = _as_normal(draws[3]), _as_normal(draws[4])
         in_hospital = (severity < self._hospital[people]) & (not mild_and_out)
         isolating = (isolation < self._isolate) & (not mild_and_out)
         self.state[people] = EXPOSED
@@ -176,3 +176,8 @@ class Epidemic:
 
     def _steps(self, normal: np.ndarray, mean: Key[float], deviation: Key[float]) -> np.ndarray:
         return np.maximum(np.rint(self.settings[mean] + self.settings[deviation] * normal), 1)
+
+
+def _as_normal(chances: np.ndarray) -> np.ndarray:
+    """Turn numbers that are spread evenly between 0 and 1 into standard normal ones."""
+    return np.fromiter(map(NormalDist().inv_cdf, chances.tolist()), float, len(chances))

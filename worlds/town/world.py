@@ -258,10 +258,21 @@ class Town(World):
 
     def setting_sliders(self) -> Sequence[SettingSlider]:
         slider, settings = SettingSlider.for_key, self.settings
-        return [
+        sliders = [
             slider("How contagious", settings, keys.R0, _R0_VALUES, "R0 = {:g}".format),
             slider("How long it lasts", settings, keys.MILD_MEAN, range(4, 32, 4), _in_days),
         ]
+        if not settings[keys.FROM_AGE] and not settings[keys.TO_AGE]:
+            sliders.append(
+                SettingSlider(
+                    "Youngest vaccinated",
+                    range(0, 90, 10),
+                    0,
+                    "age {:g}".format,
+                    lambda age: [(keys.FROM_AGE.section, keys.FROM_AGE.name, age)],
+                )
+            )
+        return sliders
 
     def gains(self) -> Gains:
         infections = "new_infections", sum

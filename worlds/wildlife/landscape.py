@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from support.configuration import data_table
 from support.configuration.settings import Settings
+from support.tables import data_table
 from worlds.wildlife import keys
 
 SIDES = 120  # of a die that is fair to 1, 2, 3, 5 or 8 adjoining cells

@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from support.configuration import forms
-from support.configuration.data_table import DataTable
 from support.configuration.forms import Form
 from support.configuration.settings import Settings
 from support.errors import InputError
 from support.files.writing import Row
+from support.tables.data_table import DataTable
 from worlds.wildlife import keys
 from worlds.wildlife.animals import CONTAGIOUS, INFECTED, NOBODY, SUSCEPTIBLE, Health
 from worlds.wildlife.rules import Ecosystem

@@ -34,6 +34,7 @@ class Ecosystem:
         self.week_of_year = settings[keys.START_WEEK]
         self.caught_at = np.empty(0, np.intp)  # the cell of each of this week's infections
         self.disease_deaths = 0  # this week
+        self.doses = 0  # of vaccine, so far
         yearly = np.array(settings[keys.YEARLY_DEATH])
         year_of_life = np.minimum(np.arange(settings[keys.MAX_AGE]) // YEAR, len(yearly) - 1)
         self.weekly_death = 1 - (1 - yearly[year_of_life]) ** (1 / YEAR)
@@ -65,6 +66,7 @@ class Ecosystem:
             if not inside.any():
                 settings.note("note: a vaccination had no effect. No animal lived in its area")
             chosen = self._choose(inside & (animals.state == SUSCEPTIBLE), settings[keys.COVERAGE])
+            self.doses += len(chosen)
             animals.state[chosen] = IMMUNE
             animals.due[chosen] = self.week + settings[keys.IMMUNE_WEEKS] - 1
 

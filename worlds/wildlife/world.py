@@ -13,6 +13,7 @@ from worlds.base import World
 from worlds.display import Chart, Frame, Mark, Picture, as_picture
 from worlds.output import Readings
 from worlds.study import Study
+from worlds.what_if import Gains, SettingSlider, percent_label
 from worlds.wildlife import campaign, keys, population_file, starting_population
 from worlds.wildlife.animals import CONTAGIOUS, IMMUNE, INFECTED, NOT_DUE, SUSCEPTIBLE, Health
 from worlds.wildlife.landscape import Landscape
@@ -20,6 +21,9 @@ from worlds.wildlife.rules import Ecosystem
 
 EMPTY, SPARSE, CROWDED, BARREN, _VACCINATED = range(len(Health), len(Health) + 5)
 TAKES_OFF = 0.05  # infections, as a share of the animals at the start
+DEATH_COST = 10  # in the score, where a dose of vaccine costs 1
+_COVERAGES = [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8, 1]
+_CONTACT_RATES = [0.025, 0.05, 0.075, 0.1, 0.15, 0.2, 0.3]
 OUTCOMES = {
     "infections": "infections",
     "disease_deaths": "deaths from it",
@@ -34,6 +38,7 @@ class Wildlife(World):
 
     title = "Wildlife"
     unit = "week"
+    has_levers = True
     days_per_step = 7
     stages = ("infected",)
     options = ("--save-population", "--cells-csv")
@@ -83,6 +88,7 @@ class Wildlife(World):
         self.first_week = self.ecosystem.week_of_year
         self.infections = self.disease_deaths = self.peak = self.last_week = 0
         self._infections_by: list[int] = []  # each week
+        self._doses_by: list[int] = []
         self._cells: dict[int, list[int]] = {}  # how many had each color, in each week drawn
         self._outline = campaign.outline(settings, self.land)
         has_vaccine = bool(self._outline) or self._is_vaccinated().any()
@@ -106,6 +112,7 @@ class Wildlife(World):
         self.new_infections = len(self.ecosystem.caught_at)
         self.infections += self.new_infections
         self._infections_by.append(self.infections)
+        self._doses_by.append(self.ecosystem.doses)
         self.disease_deaths += self.ecosystem.disease_deaths
         contagious = self.count_in_state(Health.contagious)
         self.peak = max(self.peak, contagious)
@@ -209,7 +216,21 @@ class Wildlife(World):
         if self._outline:
             share = f"{100 * self.settings[keys.COVERAGE]:g}%"
             lines.append(f"Each vaccination reaches {share} of the area's animals.")
+        if self.settings.has_section("Vaccination"):
+            doses = self._doses_by[step]
+            score = -int(doses + DEATH_COST * (row["disease_deaths"] or 0))
+            lines.append(f"Score: {score:,} (deaths, and {doses:,} doses)")
         return lines
+
+    def setting_sliders(self) -> Sequence[SettingSlider]:
+        slider, settings = SettingSlider.for_key, self.settings
+        return [
+            slider("Animals vaccinated", settings, keys.COVERAGE, _COVERAGES, percent_label),
+            slider("How contagious", settings, keys.CONTACT_RATE, _CONTACT_RATES, percent_label),
+        ]
+
+    def gains(self) -> Gains:
+        return {"infections": ("new_infections", sum), "deaths": ("disease_deaths", max)}
 
     def summary(self) -> Sequence[str]:
         left = f"{len(self.animals):,} animals are left."

@@ -8,9 +8,10 @@ import random
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
 from support.errors import listed
+from worlds.grid.adapter.cell_tracker import CellTracker
+from worlds.grid.adapter.contact_watcher import Meetings
 from worlds.grid.adapter.illness_log import ARRIVED, LEFT, IllnessLog, Sighting
 from worlds.grid.adapter.model_info import CONTAGIOUS, NOT_ILL, ModelInfo, Person
 from worlds.grid.base import STATE_NAMES
@@ -37,12 +38,10 @@ class _Evidence:
 
 
 class Audit:
-    """Checks one run, each evening. `grid` is the adapter."""
+    """Checks one run, each evening."""
 
-    def __init__(self, grid: Any) -> None:
-        self._grid = grid
-        self._illness_log: IllnessLog = grid.illness_log
-        self._info: ModelInfo = grid.info
+    def __init__(self, info: ModelInfo, illness_log: IllnessLog, tracker: CellTracker) -> None:
+        self._info, self._illness_log, self._tracker = info, illness_log, tracker
         self._evidence: defaultdict[str, _Evidence] = defaultdict(_Evidence)
         self._states: dict[int, str] = {}  # by id, for those who have been sighted
         self._entered: dict[int, tuple[str, str]] = {}  # by id: an added state, and the one before
@@ -51,11 +50,7 @@ class Audit:
 
     def check_day(self) -> bool:
         """Check the day that the log has just closed. True if it has had to count again."""
-        counted_again = self._illness_log.keeps_sightings and self._check_added_states()
-        if self._grid.enforcer:
-            self._grid.enforcer.audit()
-            self._check_meetings()
-        return counted_again
+        return self._illness_log.keeps_sightings and self._check_added_states()
 
     def knows_infections(self) -> bool:
         """Was everyone who has recovered counted as infected, or surely never ill?"""
@@ -116,7 +111,7 @@ class Audit:
         if state in STATE_NAMES or state in self._is_last or before in _WELL:
             return
         if id(person) in self._illness_log.ill and person.state.name == state:
-            may_have_an_exit = self._info.source.looks_at_state(state)
+            may_have_an_exit = self._info.facts.looks_at_state(state)
             self._is_last[state] = not may_have_an_exit and self._is_harmless(person)
 
     def _is_harmless(self, person: Person) -> bool:
@@ -142,18 +137,17 @@ class Audit:
 
     # Is every contact known?
 
-    def _check_meetings(self) -> None:
-        if not self._grid.is_watched or not any(m.is_for_contacts for m in self._grid.measures):
-            return
+    def check_meetings(self, meetings: Meetings) -> None:
+        """Check that everyone whom a person infected today is in one of today's meetings."""
         patients = {id(each.person) for each in self._illness_log.begun if each.source}
         if patients and not self._has_untraced:
-            self._has_untraced = bool(patients.difference(map(id, self._grid.meetings.people)))
+            self._has_untraced = bool(patients.difference(map(id, meetings.people)))
 
     # What to tell the user.
 
     def warnings(self) -> Iterator[tuple[str, str]]:
         """A message for each sum that did not add up, with a key for its sort."""
-        log, tracker = self._illness_log, self._grid.tracker
+        log, tracker = self._illness_log, self._tracker
         if unclear := self._unclear_states():
             people = sum(log.uncounted_recoveries[state] for state in unclear)
             yield "unclear state", _UNCLEAR.format(people=people, state=listed(unclear, "or"))
@@ -162,7 +156,7 @@ class Audit:
         for state in sorted(log.other_first_states):
             yield f"illness {state}", _ILLNESS.format(state=state)
         for state in sorted(log.last_states):
-            if people := self._grid.counts[state]:
+            if people := tracker.counts[tracker.names.index(state)]:
                 yield f"last {state}", _LAST_STATE.format(people=people, state=state)
         if log.risen:
             yield "risen", _RISEN.format(people=len(log.risen))

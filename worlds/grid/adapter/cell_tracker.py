@@ -49,6 +49,7 @@ class CellTracker:
         # For each cell that has had a new occupant: the days on which it did, and who left it.
         self._moves: dict[tuple[int, int], tuple[array[int], list[Person]]] = {}
         self._cells_held: Counter[int] | None = None  # by id; kept once anyone has moved
+        self._ids: set[int] | None = None  # of everyone; kept only once `has` is asked
         self.has_own_equals = False  # does the model's == call two different people equal?
 
     def update(self, cells: Any, day: int) -> CellChanges:
@@ -61,6 +62,7 @@ class CellTracker:
             changes.places = list(self._find_moves(cells, day, replaced, came))
         changes.changed = self._find_new_states()
         if came or replaced:
+            self._ids = None
             changes.changed = [person for person in changes.changed if id(person) not in came]
             self._sort_movers(changes, replaced, came)
         return changes
@@ -160,6 +162,16 @@ class CellTracker:
                 "but a state must be a member of Health, or of an enum whose name ends in Health"
             )
         return name
+
+    def everyone(self) -> Iterator[Person]:
+        """Those who were on the grid at the last update, in reading order."""
+        return (person for row in self.people for person in row if person is not None)
+
+    def has(self, person: Person) -> bool:
+        """Was this person on the grid at the last update?"""
+        if self._ids is None:
+            self._ids = set(map(id, self.everyone()))
+        return id(person) in self._ids
 
     def occupant(self, cell: tuple[int, int], day: int) -> tuple[Person, int]:
         """Who lived in a cell on that day, and since when."""

@@ -39,6 +39,7 @@ class Cause(NamedTuple):
     method: str
     source_state: str
     led_to: str  # the name of the person's new state
+    caller: object = None  # with no source: whose method called infect, such as a mosquito
 
 
 class ContactWatcher:
@@ -133,7 +134,9 @@ class ContactWatcher:
             else:
                 return result
             self.first_states.add(getattr(new, "name", ""))
-            self._keep_cause(person, self._source_for(person, sys._getframe(1)), "infect")
+            source = self._source_for(person, sys._getframe(1))
+            caller = self._caller(person, sys._getframe(1)) if source is None else None
+            self._keep_cause(person, source, "infect", caller)
             return result
 
         return infect
@@ -180,15 +183,17 @@ class ContactWatcher:
             else:
                 self._keep_cause(person, source, by)
 
-    def _keep_cause(self, person: Person, source: Person, method: str) -> None:
+    def _keep_cause(
+        self, person: Person, source: Person, method: str, caller: object = None
+    ) -> None:
         """Keep the first cause of a change to this person."""
         if id(person) not in self.sources:
             state = getattr(getattr(source, "state", None), "name", "")
             led_to = getattr(getattr(person, "next_state", person.state), "name", "")
-            self.sources[id(person)] = Cause(person, source, method, state, led_to)
+            self.sources[id(person)] = Cause(person, source, method, state, led_to, caller)
 
     def _is_stopped_by_mask(self, source: Person) -> bool:
-        """Draw whether a measure stops this person from passing it on, unless that is drawn."""
+        """Decide by chance whether a mask stops this contact. It is decided once for a contact."""
         if self.is_skipped is None or source is None or source is self._unmasked:
             return False
         return self.is_skipped("maybe_transmit", source)
@@ -200,10 +205,15 @@ class ContactWatcher:
                 return pair[1]
             if pair and pair[1] is patient:
                 return pair[0]
+        caller = self._caller(patient, frame)
+        return caller if isinstance(caller, self.individual) else None
+
+    def _caller(self, patient: Person, frame: FrameType | None) -> object:
+        """The nearest object, other than the patient, whose method led to this frame."""
         while frame:
             actor = frame.f_locals.get("self", patient)
             if actor is not patient and actor is not self:
-                return actor if isinstance(actor, self.individual) else None
+                return actor
             frame = frame.f_back
         return None
 

@@ -1,7 +1,7 @@
 """Every illness and every death, kept by person and not by cell."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -37,6 +37,7 @@ class Illness:
     told_on: object = None  # the model's own infected_on
     state: str = ""
     ended_on: int | None = None  # R counts it on that day, even if it goes on again later
+    outside_source: str = ""  # the kind of its source, if that lives on no cell
 
 
 class IllnessLog:
@@ -51,6 +52,7 @@ class IllnessLog:
         self.first_states = info.first_states()  # an illness begins in these, as infect() shows
         self.other_first_states: set[str] = set()  # and in these, as the audit has found
         self.last_states: set[str] = set()  # added states in which an illness is over
+        self.is_on_grid: Callable[[Person], bool] = lambda person: True
         self.lived = 0  # people
         self.keeps_sightings = any(state.name not in STATE_NAMES for state in info.states)
         self.sightings: list[tuple[int, list[Sighting]]] = []  # each day, and what was seen on it
@@ -65,6 +67,7 @@ class IllnessLog:
         self.days = [DayCount()]
         self.later = 0  # infections after day 0
         self.unsourced = 0  # those of them that have no source
+        self.from_outside: Counter[str] = Counter()  # those from someone on no cell, by kind
         self.late = 0  # those whose source was not ill any more
         self.risen: dict[int, Person] = {}  # they died, and were then in another state
         # Those who recovered with no infection, by the added state that they came through, if any.
@@ -213,6 +216,9 @@ class IllnessLog:
             if source:
                 source.caused += 1
                 self.late += source.ended_on is not None
+            elif day and (kind := self._outsider_behind(illness, cause)):
+                self.from_outside[kind] += 1
+                illness.outside_source = kind
             elif day:
                 self.unsourced += 1
         if day:
@@ -221,6 +227,7 @@ class IllnessLog:
         for illness in ended:
             illness.ended_on = day
         self.deaths += self.died
+        not_in_r = self.unsourced + self.late + self.from_outside.total()
         self.days[day:] = [
             DayCount(
                 new_infections=len(self.begun),
@@ -228,18 +235,30 @@ class IllnessLog:
                 ended=len(ended),
                 caused=sum(illness.caused for illness in ended),
                 has_changed=bool(self._has_changed or self.begun or self._ended),
-                knows_r=self.unsourced + self.late <= MOST_UNSOURCED * self.later,
+                knows_r=not_in_r <= MOST_UNSOURCED * self.later,
             )
         ]
 
     def _source_of(self, illness: Illness, cause: Cause | None) -> Illness | None:
+        return self.latest.get(id(self._infector(illness, cause)))
+
+    def _outsider_behind(self, illness: Illness, cause: Cause | None) -> str:
+        """The kind of whoever caused this illness from no cell, such as a pet. Or else ""."""
+        infector = self._infector(illness, cause)
+        if infector is None and cause:
+            infector = cause.caller
+        if not self._info.is_a_creature(infector) or self.is_on_grid(infector):
+            return ""
+        return "" if id(infector) in self.away else self._info.kind_of(infector)
+
+    def _infector(self, illness: Illness, cause: Cause | None) -> Person:
         source, earlier = illness.told_by, illness.earlier
         if earlier and earlier.told_by is source:
             if self._watcher or earlier.told_on == illness.told_on:
                 source = None  # it is left over from their last illness
         if cause and cause.source is not None:
             source = cause.source
-        return None if source is illness.person else self.latest.get(id(source))
+        return None if source is illness.person else source
 
     def count_again(self) -> None:
         """Count every sighting again, after a change to `other_first_states` or `last_states`."""
@@ -257,6 +276,11 @@ class IllnessLog:
             while illness:
                 yield illness
                 illness = illness.earlier
+
+    def caused_by(self, person: Person, day: int) -> int:
+        """How many illnesses had this person caused by that day?"""
+        sources = (each.source for each in self.illnesses() if each.day <= day)
+        return sum(source is not None and source.person is person for source in sources)
 
     def chain(self, person: Person, day: int) -> Iterator[Illness]:
         """Their latest illness by that day, the one that caused it, and so on."""

@@ -20,7 +20,8 @@ class MethodHooks:
         self._classes = list(classes)
         self._hooks: list[tuple[str, Hook]] = []
         self._wrappers: dict[tuple[Hook, Method], Method] = {}  # so that each is made once
-        self._replaced: list[tuple[type, str, Method, Method]] = []
+        self._replaced: list[tuple[type, str, Method | None, Method]] = []
+        self._stand_ins: dict[tuple[type, str], Method] = {}
         self._depth = 0  # how many `with` blocks are open
 
     def add(self, name: str, hook: Hook) -> None:
@@ -30,9 +31,16 @@ class MethodHooks:
             if self._depth:
                 self._wrap(name, hook)
 
+    def replace(self, cls: type, name: str, stand_in: Method) -> None:
+        """Give a class this method in place of its own, from the next `with` block on."""
+        self._stand_ins[cls, name] = stand_in
+
     def __enter__(self) -> None:
         self._depth += 1
         if self._depth == 1:
+            for (cls, name), stand_in in self._stand_ins.items():
+                self._replaced.append((cls, name, vars(cls).get(name), stand_in))
+                setattr(cls, name, stand_in)
             for name, hook in self._hooks:
                 self._wrap(name, hook)
 
@@ -40,7 +48,11 @@ class MethodHooks:
         self._depth -= 1
         while self._replaced and not self._depth:
             cls, name, method, wrapper = self._replaced.pop()
-            if vars(cls).get(name) is wrapper:  # or else the model has put in another method
+            if vars(cls).get(name) is not wrapper:  # the model has put in another method
+                continue
+            if method is None:
+                delattr(cls, name)
+            else:
                 setattr(cls, name, method)
 
     def _wrap(self, name: str, hook: Hook) -> None:

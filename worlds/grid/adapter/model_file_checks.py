@@ -9,7 +9,7 @@ from typing import Any
 
 from support.errors import InputError
 from support.students import python_text
-from support.students.syntax_trees import file_tree, is_name
+from support.students.analysis.syntax_trees import file_tree, is_name
 from worlds.grid.adapter.model_info import ModelInfo
 
 
@@ -20,7 +20,7 @@ def check_files(info: ModelInfo) -> Iterator[str]:
     if not info.extends_ours:
         return
     main, base, source = info.loaded.main, info.loaded.base, info.loaded.code.extra
-    for function in info.functions:
+    for function in info.facts.functions:
         if function.owner in info.classes and function.globals is not vars(base):
             _refuse_second_health(base, function.globals, function.nodes, function.code.co_filename)
     if source is None:

@@ -5,18 +5,19 @@ written for the course, or one that is only half written.
 """
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from enum import Enum
 from functools import cached_property
 from pathlib import Path
 from types import CodeType, ModuleType
 from typing import Any
 
+import mvc
 from support.errors import InputError
 from support.students import kinds, mistakes
+from support.students.analysis.facts import ModelFacts
+from support.students.analysis.syntax_trees import functions_in
 from support.students.loading import LoadedModel
-from support.students.syntax_trees import functions_in
-from worlds.grid.adapter.model_source import ModelSource, states_given
 from worlds.grid.base import STATE_NAMES
 
 Person = Any  # an Individual of whichever model is in use
@@ -47,7 +48,7 @@ class ModelInfo:
         self.classes = list(dict.fromkeys(c for cls in classes for c in cls.__mro__[:-1]))
         added = [module for module in loaded.modules.values() if module is not loaded.base]
         self.modules = list(dict.fromkeys([*homes, *added]))
-        self.functions = functions_in([*self.classes, *self.modules])
+        self.facts = self._find_facts()
         self.states = self._find_states()
         self.draws_with_a_mix = self.mentions("Mix")
         # Only for shortcuts and for stored results. What a run does must not depend on it.
@@ -66,10 +67,16 @@ class ModelInfo:
         """Individual, the kinds, and the classes that they are based on."""
         return set(self.classes).difference(self.population_class.__mro__)
 
-    @cached_property
-    def source(self) -> ModelSource:
-        """What the text of the model says."""
-        return ModelSource(self.functions, self.person_classes)
+    def _find_facts(self) -> ModelFacts:
+        """The facts of an earlier run of the same code, or else new ones."""
+        functions = tuple(functions_in([*self.classes, *self.modules]))
+        facts = ModelFacts(functions, self.population_class.__mro__, frozenset(self.person_classes))
+        if facts == self.loaded.facts:
+            return self.loaded.facts
+        # A class that a function has defined counts only while it exists, so it must not be kept.
+        if not any("<locals>" in cls.__qualname__ for cls in self.classes):
+            self.loaded.facts = facts
+        return facts
 
     def _find(self, name: str) -> Any:
         """A class from the student's file or, if that only adds to it, from model.py."""
@@ -78,18 +85,18 @@ class ModelInfo:
 
     def mentions(self, *names: str) -> bool:
         """Does any function of the model use one of these names?"""
-        return any(not function.names.isdisjoint(names) for function in self.functions)
+        return not self.facts.names.isdisjoint(names)
 
     def methods(self, name: str) -> list[CodeType]:
         """Every version of the method with this name."""
-        return [function.code for function in self.functions if function.name == name]
+        return [function.code for function in self.facts.functions if function.name == name]
 
     # What the states mean.
 
     def _find_states(self) -> Any:
         """The model's Health, and after it any states that the student's files add."""
         spaces = [vars(module) for module in self.modules]
-        spaces += [each.globals for each in self.functions if each.owner in self.classes]
+        spaces += [each.globals for each in self.facts.functions if each.owner in self.classes]
         enums: list[Any] = [
             value
             for space in {id(space): space for space in spaces}.values()
@@ -108,11 +115,9 @@ class ModelInfo:
     def first_states(self) -> set[str]:
         """The states in which an illness begins, as far as the text of infect() shows them."""
         added = {state.name for state in self.states} - set(STATE_NAMES)
-        found = set(CONTAGIOUS)
-        for function in self.functions:
-            if added and function.name == "infect":
-                found |= states_given(function) & added
-        return found
+        if not added:
+            return set(CONTAGIOUS)
+        return set(CONTAGIOUS) | (added & self.facts.states_set_by_infect)
 
     @staticmethod
     def is_contagious(person: Person) -> bool:
@@ -130,6 +135,18 @@ class ModelInfo:
     @staticmethod
     def kind_of(person: Person) -> str:
         return str(getattr(person, "kind", type(person).__name__))
+
+    def is_a_creature(self, thing: object) -> bool:
+        """Is this a person, or of another class of the model's own, such as a Mosquito?"""
+        if self.individual and isinstance(thing, self.individual):
+            return True
+        is_the_models = any(module.__name__ == type(thing).__module__ for module in self.modules)
+        is_a_part = isinstance(thing, self.population_class | mvc.Listener)
+        return is_the_models and not is_a_part
+
+    def one_of_each_kind(self, people: Iterable[Person]) -> list[Person]:
+        """One of these people for each kind and class."""
+        return list({(self.kind_of(person), type(person)): person for person in people}.values())
 
     @staticmethod
     def neighbors_of(person: Person) -> list[tuple[int, int]]:
@@ -179,74 +196,51 @@ class ModelInfo:
         return ""
 
     def own_settings(self) -> set[str]:
-        """The names like P_Mask that the model keeps on its people."""
-        stored = (name for function in self.functions for name in function.attributes_set())
-        on_classes = (name for cls in self.kinds.values() for name in dir(cls))
-        return {name for name in [*stored, *on_classes] if name[0].isupper()}
+        """The names like P_Mask that the model keeps on its people or its Population."""
+        classes = [*self.kinds.values(), self.population_class]
+        on_classes = (name for cls in classes for name in dir(cls))
+        return {name for name in [*self.facts.attributes_set, *on_classes] if name[0].isupper()}
 
     def sets_later(self, keys: Iterable[str]) -> bool:
         """Might the model change one of these settings once a person has been made?"""
-        later = [function for function in self.functions if function.name != "__init__"]
-        stored = {name.strip("_").casefold() for each in later for name in each.attributes_set()}
+        stored = {name.strip("_").casefold() for name in self.facts.attributes_set_later}
         return any(key.casefold() in stored for key in keys)
 
     def uses_daily(self, kind: type, name: str) -> bool:
         """Can a day's step lead to a use of this attribute, for someone of this class?"""
-        return self.source.uses_daily(kind, name)
+        return self.facts.uses_daily(kind, name)
 
     # What the model records for itself.
 
     def records_sources(self) -> bool:
         """Does every way of catching the disease set infected_by, as model.py's own does?"""
-        if len(self.states) > len(STATE_NAMES) or not self.mentions("infected_by"):
-            return False
-        for function in self.functions:
-            name, uses = function.name, function.names
-            sets_state_itself = name in ("meet", "maybe_transmit") and "next_state" in uses
-            infects = "seed" in uses or ("infect" in uses and name != "seed")
-            if (sets_state_itself or infects) and "infected_by" not in uses:
-                return False
-        return True
+        return len(self.states) <= len(STATE_NAMES) and self.facts.sets_infected_by
 
     def records_meetings(self) -> bool:
         """Does every meet() add to population.meetings?"""
-        versions = self.methods("meet")
-        if self.has_contacts_outside_meet():
-            return False
-        return bool(versions) and all("meetings" in code.co_names for code in versions)
-
-    def has_contacts_outside_meet(self) -> bool:
-        """Is maybe_transmit called from somewhere other than meet?"""
-        callers = {each.name for each in self.functions if "maybe_transmit" in each.names}
-        return not callers <= {"meet", "maybe_transmit"}
+        return self.facts.records_meetings
 
     def forgets_to_keep_counts(self) -> bool:
         """Has the model kept our count_in_state, but replaced the step() that starts its cache?"""
-        for cls in self.population_class.__mro__:
-            if code := getattr(vars(cls).get("step"), "__code__", None):
-                if "_counted" in code.co_names:
-                    return False
-                if not {"super", "Population"} & set(code.co_names):
-                    break
-        return self.mentions("_counted")
+        return self.facts.forgets_to_keep_counts
 
     def uses_sets(self) -> bool:
         """Might the model put people in a set?"""
         if not self.is_changed:  # a shortcut: ours has none, and reading its text takes time
             return False
-        return self.mentions("set", "frozenset") or self.source.may_write_a_set()
+        return self.facts.may_make_sets
 
     # What is missing.
 
-    def not_written(self, classes: Iterable[type]) -> list[str]:
+    def not_written(self, classes: Collection[type]) -> list[str]:
         """The methods that the Population, and people of these classes, do not have yet."""
         wanted = [(self.population_class, name) for name in _POPULATION_METHODS]
-        in_order = sorted(classes, key=lambda cls: cls.__name__)
-        wanted += [(cls, name) for name in _PERSON_METHODS for cls in in_order]
+        in_order = [cls for cls in self.classes if cls in classes]  # as the file has them
+        wanted += [(cls, name) for cls in in_order for name in _PERSON_METHODS]
         return [
             f"{cls.__name__}.{name}"
             for cls, name in wanted
-            if mistakes.is_placeholder(getattr(cls, name, None))
+            if mistakes.is_a_gap(getattr(cls, name, None))
         ]
 
 

@@ -8,8 +8,10 @@ from enum import Enum
 
 from support.configuration import forms
 from support.configuration.settings import Settings
+from support.errors import listed
 from worlds.display import Cell
 from worlds.grid.adapter.cell_tracker import CellChanges
+from worlds.grid.adapter.illness_log import IllnessLog
 from worlds.grid.adapter.model_context import ModelContext
 from worlds.grid.adapter.model_info import ModelInfo, Person
 
@@ -30,6 +32,17 @@ OWN_SETTINGS = (
     "warning: the model calls config.configure, so it does not see the settings of this run, "
     "or --set and --sweep. Delete that line"
 )
+
+
+def why_no_r(log: IllnessLog) -> str:
+    """The note on the main reason that R is left out."""
+    if log.from_outside.total() > max(log.late, log.unsourced):
+        return (
+            "note: R is left out on some days, because over 10% of the infections did not pass "
+            f"from one person on the grid to another. They came from: {listed(log.from_outside)}. "
+            "R counts only those that do, so it would be too low. This is no mistake in the model"
+        )
+    return LATE_R if log.late > log.unsourced else NO_R
 
 
 def ended_early(day: int, asked: int) -> str:

@@ -7,13 +7,14 @@ after each day. IllnessLog keeps the illnesses and deaths, and Audit checks that
 import math
 import random
 from collections import Counter
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from dataclasses import replace
 from enum import Enum
 from functools import cache, lru_cache
 from operator import is_not
-from types import ModuleType
-from typing import Any, ClassVar
+from types import ModuleType, SimpleNamespace
+from typing import TYPE_CHECKING, Any, ClassVar
 
 import config
 import mvc
@@ -23,21 +24,34 @@ from support.configuration.settings import Settings
 from support.students import kinds, mistakes
 from support.students.loading import LoadedModel
 from support.students.model_code import ModelCode
+from support.terminal.text_table import Table
 from worlds import colors
-from worlds.display import Cell, Picture, as_picture
-from worlds.grid.adapter import model_warnings, set_order
+from worlds.display import Cell, Chart, Frame, Picture, as_picture
+from worlds.grid.adapter import extra_counts, model_warnings, set_order
 from worlds.grid.adapter.audit import Audit
 from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
-from worlds.grid.adapter.contact_watcher import ContactWatcher, Meetings
+from worlds.grid.adapter.contact_watcher import Meetings
+from worlds.grid.adapter.contacts import Contacts
 from worlds.grid.adapter.entry_counter import EntryCounter
+from worlds.grid.adapter.ill_states import IllStates
 from worlds.grid.adapter.illness_log import IllnessLog
-from worlds.grid.adapter.method_hooks import Hook, MethodHooks
+from worlds.grid.adapter.method_hooks import Hook, Method
 from worlds.grid.adapter.model_context import ModelContext
 from worlds.grid.adapter.model_file_checks import check_files
 from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
-from worlds.grid.base import Case, Grid
+from worlds.grid.adapter.run_events import RunEvents
+from worlds.grid.base import SYMPTOMATIC, TAKES_OFF, Case, Grid
+from worlds.grid.measures import reading
 from worlds.grid.measures.definition import Measure, Vocabulary
 from worlds.output import Readings
+
+if TYPE_CHECKING:
+    from worlds.grid.measures.on_objects import OnObjects
+    from worlds.grid.measures.personal_settings import PersonalSettings
+    from worlds.study import Study, Trial
+
+_OUR_GRID_KEYS = {fold(key.name) for key in [*grid_keys.KEYS, reading.MEASURES]}
+_WITH_NO_STEP = SimpleNamespace(step=lambda: None)  # for a Population whose step is not written yet
 
 
 class ObjectGrid(Grid, mvc.Listener):
@@ -47,6 +61,7 @@ class ObjectGrid(Grid, mvc.Listener):
     max_addresses = 40_000_000
     model: ClassVar[ModuleType | None] = None  # the module with the Population; see with_model
     _loaded: ClassVar[LoadedModel | None] = None
+    enforcer: "OnObjects | None"
 
     @classmethod
     @lru_cache(maxsize=4)
@@ -78,15 +93,29 @@ class ObjectGrid(Grid, mvc.Listener):
         names = {fold(name): name for name in [*shares, *usual.kinds]}
         sections = [settings.sections.get(name) for name in ["default", *names]]
         in_file = [entry.key for each in sections if each for entry in each.entries.values()]
+        if grid := settings.sections.get("grid"):  # a Population may keep one, such as Beds
+            kept = {name.strip("_").casefold() for name in info.facts.attributes_set}
+            in_grid = [entry.key for key, entry in grid.entries.items() if key in kept]
+            in_file += [key for key in in_grid if fold(key) not in _OUR_GRID_KEYS]
         own = sorted({*in_file, *info.own_settings()}, key=lambda name: (fold(name), name))
         keys = {fold(key): key for key in [*usual.settings, *own, *usual.settings]}
         keys = {k: key for k, key in keys.items() if k not in ("behavior", "exact_days")}
-        return Vocabulary(list(names.values()), [s.name for s in info.states], list(keys.values()))
+        states = [state.name for state in info.states]
+        has_counts = extra_counts.has_extra_counts(info)
+        return Vocabulary(list(names.values()), states, list(keys.values()), has_counts)
 
     @classmethod
     def last_correction(cls, settings: Settings) -> int:
-        """Version 1 also miscounted some changed models, such as one with a second strain."""
-        return 2 if cls.model_info().is_changed else super().last_correction(settings)
+        """Version 1 miscounted a second strain. Version 2 had no peak without `symptomatic`."""
+        return 3 if cls.model_info().is_changed else super().last_correction(settings)
+
+    @classmethod
+    def revised_studies(
+        cls, studies: Sequence["Study"], trials: Iterable["Trial"]
+    ) -> Sequence["Study"]:
+        from worlds.grid.adapter import revised_study  # only experiments need it
+
+        return revised_study.revised(studies, trials) if cls.model_info().is_changed else studies
 
     @classmethod
     def check(cls, settings: Settings) -> None:
@@ -96,6 +125,7 @@ class ObjectGrid(Grid, mvc.Listener):
         with info.loaded.changes:
             kinds_to_check = info.kinds.values() if info.is_changed else ()
             likely = [each for kind in kinds_to_check for each in mistakes.likely_mistakes(kind)]
+            likely += extra_counts.likely_mistakes(info)
             for warning in [*check_files(info), *info.loaded.code.hidden_helpers(), *likely]:
                 settings.note(warning)
             if info.draws_with_a_mix and info.individual:
@@ -117,64 +147,55 @@ class ObjectGrid(Grid, mvc.Listener):
         seed: int,
         prepare: Callable[[], None] | None = None,
         hooks: Mapping[str, Hook] | None = None,
+        stand_ins: Mapping[tuple[type, str], Method] | None = None,
     ) -> None:
-        """Before anyone is made, `prepare` is called and `hooks` wrap methods, by name."""
+        """Before anyone is made, `prepare` is called and `hooks` wrap methods, by name.
+
+        `stand_ins` take the place of methods, by class and name.
+        """
         super().__init__(settings, seed)
         self.info = info = self.model_info()
         self.states = self.with_vaccinated(info.states)
-        self.meetings: Meetings | None = None  # today's; see keep_meetings
         self.problems: dict[str, str] = {}  # warnings about the model, by their sort
         self._events: list[tuple[Person, Enum]] = []
         self._entries: EntryCounter | None = None
-        self._watcher = ContactWatcher(info.individual)
-        self._hooks = MethodHooks(cls for cls in info.classes if cls in info.person_classes)
+        self.contacts = Contacts(info)
         self.context: ModelContext = ModelContext(info, settings)
         self._keeps_counts = info.forgets_to_keep_counts()
         self._stuck_warning = ""
         self._orders_sets = False
-        self.is_watched = not info.records_sources()
-        self.illness_log = IllnessLog(info, self._watcher if self.is_watched else None)
-        self.audit = Audit(self)
+        watcher = self.contacts.watcher if self.contacts.watches_infections else None
+        self.illness_log = IllnessLog(info, watcher)
+        self._ill_states = IllStates(info, self.illness_log)
+        columns = [*reading.COLUMNS, *(s.name for s in self.states), *self.schedule.today]
+        self.extra_counts = extra_counts.ExtraCounts(info, [*columns, "trial", "seed", "scenario"])
 
         self.context.seed(seed)
-        if self.is_watched:
-            self._watch_contacts()
         for name, hook in (hooks or {}).items():
-            self._hooks.add(name, hook)
+            self.contacts.hooks.add(name, hook)
+        for (cls, name), stand_in in (stand_ins or {}).items():
+            self.contacts.hooks.replace(cls, name, stand_in)
         with self.running():  # so what we do to the model's classes holds for this run only
             if info.individual and info.uses_sets():
                 self._orders_sets = set_order.order_sets(info.individual)
             if prepare:
                 prepare()
             self.population = info.population_class(self.nrows, self.ncols)
+        self._run_events = RunEvents(self.population, self)
         self.extra_days = getattr(self.population, "extra_days", None)
         self.tracker = CellTracker(getattr(self.population, "cells", None), self.states, info.file)
+        self.illness_log.is_on_grid = self.tracker.has
+        self.audit = Audit(info, self.illness_log, self.tracker)
         self.nrows, self.ncols = self.tracker.nrows, self.tracker.ncols
         if self._keeps_counts:
             self.population._listeners.insert(0, self)
         self._listen_to(self.tracker.update(self.population.cells, 0).arrived)
         self._count()
 
-    def _watch(self, *methods: str) -> None:
-        for name in methods:
-            self._hooks.add(name, self._watcher.hooks[name])
-
-    def _watch_contacts(self) -> None:
-        self._watch("meet", "infect")
-        if self.illness_log.keeps_sightings or self.info.has_contacts_outside_meet():
-            self._watch("maybe_transmit")
-
-    def skip_calls(self, method: str, is_skipped: Callable[[str, Person], bool]) -> None:
-        """From now on, ask `is_skipped` before each call of this method of a person."""
-        self._watcher.is_skipped = is_skipped
-        self._watch(method)
-        if method == "maybe_transmit":  # the disease may also be passed on without it
-            self._watch("meet", "infect")
-
     @contextmanager
     def running(self) -> Iterator[None]:
         """The model's code runs inside this, with this run's settings and variables."""
-        with self.context.running(), self._hooks:
+        with self.context.running(), self.contacts.hooks:
             yield
 
     def release(self) -> None:
@@ -192,27 +213,20 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def keep_meetings(self) -> Meetings:
         """Start to record meetings. Gives a list that always holds those of the latest day."""
-        if self.meetings is None:
-            self.meetings = Meetings()
-            if self.info.records_meetings():
-                self.population.meetings = self.meetings
-            else:
-                self._watcher.meetings = self.meetings
-                self._watch_contacts()
-        return self.meetings
+        return self.contacts.keep_meetings(self.population)
 
     def keep_refusals(self) -> list[tuple[Person, Person]]:
         """Start to record refusals. Gives a list of the latest day's, as visitor and host."""
-        self._watch("hello")
-        return self._watcher.refusals
+        return self.contacts.keep_refusals()
+
+    @property
+    def meetings(self) -> Meetings | None:
+        """The latest day's meetings, if they are being kept."""
+        return self.contacts.meetings
 
     def people(self) -> Iterator[Person]:
         """Everyone, in reading order."""
         return (person for row in self.population.cells for person in row if person is not None)
-
-    def one_of_each_kind(self) -> list[Person]:
-        """Someone of each kind and class."""
-        return list({(self.info.kind_of(p), type(p)): p for p in self.people()}.values())
 
     def listenable_people(self) -> Iterator[tuple[int, int, Person]]:
         """Each row, column and person, but for those who cannot send events yet."""
@@ -221,19 +235,23 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def seed(self) -> None:
         with self.running():
-            if missing := self.info.not_written({type(person) for person in self.people()}):
-                self.settings.note(f"note: not written yet: {', '.join(missing)}")
+            self.not_written = self.info.not_written({type(person) for person in self.people()})
+            if self.not_written:
+                self.settings.note(f"note: not written yet: {', '.join(self.not_written)}")
             if not mistakes.is_placeholder(getattr(self.population, "seed", None)):
                 self.population.seed()
+            self._run_events.start()
             self._events[:0] = [(person, person.state) for person in self._not_well()]
             self._update_figures()
             if self.measures:
                 from worlds.grid.measures.on_objects import OnObjects  # only when it is needed
 
+                self.extra_counts.check_conditions(self.measures, self.counts)
                 self.enforcer = OnObjects(self, self.measures)
                 for warning in self.enforcer.check():
                     self.settings.note(warning)
         self.shades = [("nobody" if self.tracker.counts[-1] else "", colors.PAPER)]
+        self._end_if_over()
 
     def _not_well(self) -> Iterator[Person]:
         """Those whom the Population has made ill, or dead, as it built them."""
@@ -241,24 +259,48 @@ class ObjectGrid(Grid, mvc.Listener):
             yield from (p for p in row if p is not None and p.state._name_ != "vulnerable")
 
     def step(self) -> None:
-        if self.meetings:
-            self.meetings.clear()
-        self._watcher.refusals.clear()
-        self._watcher.illness_states = (
-            self.illness_log.first_states | self.illness_log.other_first_states
-        )
-        with self.running():
-            self.begin_day()
-            if self._keeps_counts:
-                self.population._counted = {}
-            if hasattr(self.population, "step"):
-                self.population.step()
-            self.notify(self.population, "timestep")
-            self.now += 1
-            self._update_figures()
+        with self.bookkeeping() as population:
+            population.step()
+
+    def bookkeeping(self) -> AbstractContextManager[Any]:
+        # Has your debugger brought you here? Step out, and then step into population.step().
+        return self._around_a_day()
+
+    @contextmanager
+    def _around_a_day(self) -> Iterator[Any]:
+        """Apply the measures before the Population's step, and count everything after it."""
+        log = self.illness_log
+        self.contacts.begin_day(log.first_states | log.other_first_states)
+        try:
+            with self.running():
+                if self.now == 0:  # a script may have added a listener since the seeding
+                    self._run_events.start()
+                self.begin_day()
+                if self._keeps_counts:
+                    self.population._counted = {}
+                yield self.population if hasattr(self.population, "step") else _WITH_NO_STEP
+                self.notify(self.population, "timestep")
+                self.now += 1
+                self._update_figures()
+        except BaseException:
+            with suppress(Exception):  # the first error is the one to show
+                self.end_run()
+            raise
         if self.now == model_warnings.TEN_YEARS and self.max_steps is None and not self.finished():
             self.settings.note(model_warnings.STILL_CHANGING)
         self.notify_all("timestep")
+        self._end_if_over()
+
+    def _end_if_over(self) -> None:
+        if self._run_events.awaits_the_end() and (self.now == self.max_steps or self.finished()):
+            self.end_run()
+
+    def end_run(self) -> None:
+        if self._run_events.awaits_the_end():
+            with self.running():
+                if self.now == 0:
+                    self._run_events.start()
+                self._run_events.end()
 
     def notify(self, subject: Person, event: str) -> None:
         """Keep each event, since it may show a state that is gone by the evening."""
@@ -287,10 +329,14 @@ class ObjectGrid(Grid, mvc.Listener):
         if self.enforcer:
             self.enforcer.end_day(changes)
         log.close_day(self.now)
-        if not self.is_watched:
-            self._watcher.forget_the_unchanged()
+        if not self.contacts.watches_infections:
+            self.contacts.watcher.forget_the_unchanged()
 
         has_counted_again = self.audit.check_day()
+        if self.enforcer:
+            self.enforcer.audit()
+            if self.enforcer.traces_contacts and self.contacts.watches_infections:
+                self.audit.check_meetings(self.keep_meetings())
         if not log.days[-1].has_changed and self._has_been_stuck():
             people = [illness.person for illness in log.ill.values()]
             first_at, days = self.tracker.where(people[:1], self.now), self.now - self.last_change
@@ -300,9 +346,23 @@ class ObjectGrid(Grid, mvc.Listener):
             self.knows_infections = self.audit.knows_infections()
             self.revise_history(log.days)
         self._count()
+        self._choose_ill_states()
         self.record_day(log.days[-1])
+        if self.extra_counts.ask(self.population, self.now):
+            self.chart_changes += 1
         if self._stuck_warning:
             self.schedule.charged_until = self.last_change
+
+    def _choose_ill_states(self) -> None:
+        """Have the peak and the chart count other states, if those replace `symptomatic`."""
+        log = self.illness_log
+        is_large = len(log.latest) > max(TAKES_OFF * log.lived, log.days[0].new_infections)
+        has_ends = len(log.ill) < len(log.latest) or self.is_stuck()
+        if self._ill_states.update(self.counts, has_run_its_course=is_large and has_ends):
+            self.ill_states = self._ill_states.names
+            daily = self._ill_states.daily_counts()
+            self.peak, self.peak_day = max(daily), daily.index(max(daily))
+            self.chart_changes += 1
 
     def _log_changes(self, changes: CellChanges) -> None:
         log, day, name_of = self.illness_log, self.now, self.tracker.name_of
@@ -337,6 +397,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self.counts = dict(zip(self.tracker.names, self.tracker.counts))
         self.contagious = len(self.illness_log.ill)
         self.unsourced = self.illness_log.unsourced
+        self.from_outside = self.illness_log.from_outside
         self.lived[self.now :] = [self.illness_log.lived]
 
     @property
@@ -351,7 +412,9 @@ class ObjectGrid(Grid, mvc.Listener):
         if not self.infected or self._has_long_been_quiet():
             return False
         states = {getattr(p, "next_state", None) for p in self.people() if p.state.name in NOT_ILL}
-        return any(getattr(state, "name", "") in self._watcher.illness_states for state in states)
+        return any(
+            getattr(state, "name", "") in self.contacts.watcher.illness_states for state in states
+        )
 
     def is_stuck(self) -> bool:
         """Were people ill, though nothing had changed for far longer than any stage lasts?"""
@@ -396,22 +459,57 @@ class ObjectGrid(Grid, mvc.Listener):
         self._row = self._row or super().row()
         return dict(self._row)
 
+    def own_counts(self) -> Readings:
+        return self.extra_counts.today
+
+    def outcome(self) -> Readings:
+        return {**super().outcome(), **self.extra_counts.outcome()}
+
+    def details(self) -> Mapping[str, Any]:
+        details = dict(super().details())
+        if self.own_counts():
+            details["counts"] = list(self.own_counts())
+        if self.ill_column != SYMPTOMATIC:
+            details["ill"] = self.ill_states
+        return details
+
+    def replaced_curves(self) -> Mapping[str, Sequence[float]]:
+        if self.ill_column == SYMPTOMATIC:
+            return {}
+        return {SYMPTOMATIC: self._ill_states.daily_counts()}
+
+    def summary(self) -> Sequence[Table | str]:
+        own = [self.extra_counts.table()] if self.own_counts() else []
+        return [*super().summary(), *own]
+
+    def charts(self) -> Sequence[Chart]:
+        usual = super().charts()
+        if not self.extra_counts.is_offered:
+            return usual
+        return [*usual, self.extra_counts.chart(usual[0].span)]
+
+    def frame(self) -> Frame:
+        usual = super().frame()
+        if not self.extra_counts.is_offered:
+            return usual
+        return replace(usual, chart_height=usual.chart_height * 3 // 2)
+
+    def facts(self, row: Readings) -> Sequence[str]:
+        own = [self.extra_counts.in_one_line(row)] if self.extra_counts.is_offered else []
+        return [*super().facts(row), *own]
+
     def warnings(self) -> Mapping[str, str]:
         found = self.problems | model_warnings.about_randomness(self.info, self.context)
         found.update(self.audit.warnings())
         if self.knows_infections and not all(count.knows_r for count in self.history):
-            found["R"] = (
-                model_warnings.LATE_R
-                if self.illness_log.late > self.unsourced
-                else model_warnings.NO_R
-            )
+            found["R"] = model_warnings.why_no_r(self.illness_log)
         if self.context.settings is not self.settings:
             found["configure"] = model_warnings.OWN_SETTINGS
         if self._stuck_warning:
             found = {sort: text for sort, text in found.items() if not sort.startswith("last ")}
             found["stuck"] = self._stuck_warning
         elif self.now < (self.max_steps or 0) and self.finished():
-            if self.info.source.may_change_with_nobody_ill(self.illness_log.first_states):
+            if self.info.facts.may_change_with_nobody_ill(self.illness_log.first_states):
                 found["early"] = model_warnings.ended_early(self.now, self.max_steps or 0)
         return {**super().warnings(), **found}
 
@@ -439,10 +537,14 @@ class ObjectGrid(Grid, mvc.Listener):
     def case(self, cell: Cell) -> Case | None:
         return next(iter(self.cases_behind(cell, self.now)), None)
 
+    def infections_by(self, cell: Cell, day: int) -> int:
+        return self.illness_log.caused_by(self.tracker.occupant(cell, day)[0], day)
+
     def cases_behind(self, cell: Cell, day: int) -> list[Case]:
         chain = list(self.illness_log.chain(self.tracker.occupant(cell, day)[0], day))
         sources = self.tracker.where([each.person for each in chain[1:]], day) if chain[1:] else []
-        return [Case(illness.day, source) for illness, source in zip(chain, [*sources, None])]
+        pairs = zip(chain, [*sources, None])
+        return [Case(illness.day, source, illness.outside_source) for illness, source in pairs]
 
     def resident(
         self, cell: Cell, day: int | None = None
@@ -477,7 +579,7 @@ class ObjectGrid(Grid, mvc.Listener):
     def users_of(self, key: str) -> dict[str, float]:
         settings, found = self._personal_settings(), {}
         with self.context.variables:
-            for person in self.one_of_each_kind():
+            for person in self.info.one_of_each_kind(self.people()):
                 if settings.can_reduce(person, key):
                     name = settings.attribute(person, key)
                     own = self.enforcer.own_values(person) if self.enforcer else {}
@@ -485,17 +587,21 @@ class ObjectGrid(Grid, mvc.Listener):
         return found
 
     def can_carry_out(self, measure: Measure) -> bool:
-        settings, people = self._personal_settings(), self.one_of_each_kind()
+        settings, people = self._personal_settings(), self.info.one_of_each_kind(self.people())
+        is_for_all = measure.is_for_everyone()
         with self.context.variables:
             return all(
                 any(settings.has_effect(person, change) for person in people)
+                or (is_for_all and settings.is_kept_by(self.population, change))
                 for change in measure.changes
             )
 
-    def _personal_settings(self) -> Any:
+    def _personal_settings(self) -> "PersonalSettings":
         from worlds.grid.measures.personal_settings import PersonalSettings  # only when needed
 
-        return PersonalSettings(self)
+        return PersonalSettings(
+            self.info, self.tracker, self.illness_log, self.contacts, self.random_seed
+        )
 
     def who(self, cell: Cell, day: int) -> Person:
         return self.tracker.occupant(cell, day)[0]

@@ -17,14 +17,15 @@ class Vocabulary(NamedTuple):
     kinds: Sequence[str]
     states: Sequence[str]
     settings: Sequence[str]
+    has_own_counts: bool = False  # if so, Starts and Stops may name more than the states
 
 
 class Condition(NamedTuple):
-    """`sort` is "day", "after", "never", or a sign such as ">" that compares a state's count."""
+    """`sort` is "day", "after", "never", or a sign such as ">" that compares a count."""
 
     sort: str
     number: float = 0
-    state: str = ""
+    state: str = ""  # or the name of one of the model's own counts
     is_share: bool = False  # the number is a fraction of all people
 
 
@@ -96,6 +97,10 @@ class Measure(NamedTuple):
     def cost(self) -> str:
         """What its daily numbers add up to."""
         return "person_days" if self.doses is None else "doses"
+
+    def is_for_everyone(self) -> bool:
+        """Has it no Who and no Share that leave anyone out?"""
+        return self.share == 1 and not (self.kinds or self.states or self.is_for_contacts)
 
     def covers_kind(self, kind: str) -> bool:
         """Does its Who allow people of this kind?"""

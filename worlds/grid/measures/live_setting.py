@@ -11,7 +11,7 @@ from types import FrameType
 from typing import Any
 
 from support.errors import InputError
-from support.students.syntax_trees import place_of
+from support.students.analysis.syntax_trees import place_of
 from worlds.grid.measures.definition import Change, Measure
 
 Person = Any

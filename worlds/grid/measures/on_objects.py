@@ -9,19 +9,23 @@ from array import array
 from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import AbstractContextManager
+from enum import Enum
 from itertools import chain, compress, count
 from operator import attrgetter, ne
-from typing import Any
+from typing import Any, Protocol
 
 from support.configuration.ini import fold
 from support.errors import InputError
 from worlds.display import Cell
+from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
+from worlds.grid.adapter.contacts import Contacts
+from worlds.grid.adapter.illness_log import IllnessLog
+from worlds.grid.adapter.model_info import ModelInfo, Person
 from worlds.grid.measures.definition import VACCINATED, Measure
 from worlds.grid.measures.personal_settings import PersonalSettings
+from worlds.grid.measures.population_settings import PopulationSettings
 from worlds.grid.measures.schedule import random_for
 from worlds.grid.measures.tracing import Tracer, places_of_ones
-
-Person = Any
 
 
 class _Coverage:
@@ -46,24 +50,51 @@ class _Coverage:
         self.switches: list[tuple[int, array[int]]] = []
 
 
-class OnObjects:
-    """Carries out the measures of one run. `grid` is the adapter."""
+class RunParts(Protocol):
+    """The parts of a run that measures need. An ObjectGrid has them."""
 
-    def __init__(self, grid: Any, measures: Sequence[Measure]) -> None:
-        self._grid, self._tracker = grid, grid.tracker
+    info: ModelInfo
+    tracker: CellTracker
+    illness_log: IllnessLog
+    contacts: Contacts
+    population: Any  # the model's own
+    states: Iterable[Enum]
+    random_seed: int
+
+
+class OnObjects:
+    """Carries out the measures of one run."""
+
+    def __init__(self, grid: RunParts, measures: Sequence[Measure]) -> None:
+        self._info, self._tracker, self._illness_log = grid.info, grid.tracker, grid.illness_log
+        self._states = {state.name: state for state in grid.states}
         self._size = len(grid.tracker.codes)
-        self._coverages = [
-            _Coverage(measure, grid.random_seed, grid.tracker.names, self._size)
-            for measure in measures
-        ]
-        self._settings = PersonalSettings(grid)
+        self._settings = PersonalSettings(
+            grid.info, grid.tracker, grid.illness_log, grid.contacts, grid.random_seed
+        )
+        self._population_settings = PopulationSettings(grid.info, grid.population)
+        self._coverages = []
+        for measure in measures:
+            personal = []
+            for change in measure.changes:
+                if self._settings.is_kept_by(grid.population, change):
+                    self._population_settings.add(measure, change)
+                else:
+                    personal.append(change)
+            own_part = measure._replace(changes=personal)
+            coverage = _Coverage(own_part, grid.random_seed, grid.tracker.names, self._size)
+            self._coverages.append(coverage)
         self._people: list[Person] = []  # by cell
         self._places: dict[int, int] = {}  # by id; kept only for tracing
         self._moved: set[int] = set()  # the cells with a new occupant since the last morning
         self._kinds: list[object] = []  # by cell; kept only if a measure names kinds
         self._protected: dict[int, Measure] = {}  # by id: those whom a dose has made immune
         longest = max((m.trace_days for m in measures if m.is_for_contacts), default=0)
-        self._tracer = Tracer(grid, longest) if longest else None
+        self.traces_contacts = longest > 0
+        self._tracer: Tracer | None = None
+        if self.traces_contacts:
+            meetings = grid.contacts.keep_meetings(grid.population)
+            self._tracer = Tracer(grid.info, grid.tracker, meetings, longest)
 
     def check(self) -> Iterator[str]:
         """Warnings about settings that cannot act. Refuses one that the model ignores."""
@@ -74,12 +105,13 @@ class OnObjects:
 
     def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
         """Apply the measures before a step. Gives the number of people under each."""
-        touched = self._follow_changes()
+        touched = self._follow_changes(day)
+        self._population_settings.apply(in_force)
         applied = {}
         for coverage in self._coverages:
             measure, before = coverage.measure, coverage.mask
             coverage.mask = 0
-            if any(measure is each for each in in_force):
+            if any(measure.name == each.name for each in in_force):
                 coverage.mask = self._cells_under(coverage, day)
                 if measure.doses is None:
                     affected = coverage.mask & _mask(coverage.is_affected)
@@ -106,7 +138,7 @@ class OnObjects:
                 measures = [measure for measure, flags in active if flags[place]]
                 self._settings.apply(self._people[place], measures)
 
-    def _follow_changes(self) -> set[int]:
+    def _follow_changes(self, day: int) -> set[int]:
         """Bring our lists up to date. Gives the cells that have another person or another kind."""
         changed, self._moved = self._moved, set()
         if not self._people:
@@ -121,7 +153,7 @@ class OnObjects:
         changed.update(self._cells_of_a_new_kind())
         for coverage in self._coverages:
             if coverage.takes_part and changed:
-                self._enroll(coverage, sorted(changed))
+                self._enroll(coverage, sorted(changed), day)
         return changed
 
     def _cells_of_a_new_kind(self) -> Iterable[int]:
@@ -131,10 +163,10 @@ class OnObjects:
         try:
             self._kinds = list(map(attrgetter("kind"), self._people))
         except AttributeError:
-            self._kinds = list(map(self._grid.info.kind_of, self._people))
+            self._kinds = list(map(self._info.kind_of, self._people))
         return [] if before == self._kinds else compress(count(), map(ne, before, self._kinds))
 
-    def _enroll(self, coverage: _Coverage, places: Iterable[int]) -> None:
+    def _enroll(self, coverage: _Coverage, places: Iterable[int], day: int) -> None:
         """Note whether the people in these cells take part. Each is asked once in their life."""
         for place in places:
             person = self._people[place]
@@ -149,13 +181,14 @@ class OnObjects:
             coverage.takes_part[place] = is_named and key in coverage.willing
             coverage.is_first[place], coverage.is_affected[place] = is_first, is_affected
             coverage.has_no_dose[place] = key not in coverage.dosed_on
-            coverage.is_traced[place] = coverage.traced_until.get(key, 0) > self._grid.now
+            coverage.is_traced[place] = coverage.traced_until.get(key, 0) > day
 
     def _flags_of_kind(self, coverage: _Coverage, person: Person) -> tuple[bool, bool, bool]:
         """Is their kind in Who, is it in First, and does the measure do anything for them?"""
-        measure, kind = coverage.measure, self._grid.info.kind_of(person)
+        measure, kind = coverage.measure, self._info.kind_of(person)
         if (kind, type(person)) not in coverage.flags_by_kind:
             is_affected = any(self._settings.has_effect(person, each) for each in measure.changes)
+            is_affected |= self._population_settings.has_changes_of(measure)
             flags = measure.covers_kind(kind), fold(kind) in measure.first, is_affected
             coverage.flags_by_kind[kind, type(person)] = flags
         return coverage.flags_by_kind[kind, type(person)]
@@ -163,7 +196,7 @@ class OnObjects:
     def _cells_under(self, coverage: _Coverage, day: int) -> int:
         if not coverage.takes_part:
             coverage.takes_part = bytearray(self._size)
-            self._enroll(coverage, range(self._size))
+            self._enroll(coverage, range(self._size), day)
         mask = _mask(coverage.takes_part) & _mask(self._tracker.codes.translate(coverage.in_state))
         if coverage.measure.is_for_contacts:
             self._trace(coverage, day)
@@ -213,14 +246,13 @@ class OnObjects:
         person = self._people[place]
         coverage.has_no_dose[place], coverage.dosed_on[id(person)] = False, day
         if coverage.random.random() < coverage.measure.p_protect:
-            state = next(state for state in self._grid.states if state.name == VACCINATED)
-            self._grid.info.put_in_state(person, state)
+            self._info.put_in_state(person, self._states[VACCINATED])
             self._protected[id(person)] = coverage.measure
 
     # Each evening.
 
-    def end_day(self, news: Any) -> None:
-        """Follow the day's moves and contacts. `news` is the CellChanges of the day."""
+    def end_day(self, news: CellChanges) -> None:
+        """Follow the day's moves and contacts."""
         self._moved.update(news.places)
         for person in news.left:
             self._settings.apply(person, [])
@@ -230,15 +262,16 @@ class OnObjects:
     def audit(self) -> None:
         """Raise InputError if the model has undone a measure, or has ignored a dose."""
         self._settings.audit()
+        self._population_settings.audit()
         if not self._protected:
             return
-        log, source = self._grid.illness_log, self._grid.info.source
+        log, facts = self._illness_log, self._info.facts
         for person in log.died:
             self._protected.pop(id(person), None)
         for illness in log.begun:
             measure = self._protected.pop(id(illness.person), None)
-            if measure and not source.looks_at_state(VACCINATED):
-                place = source.place_of_last("maybe_transmit", "infect", "meet", "step")
+            if measure and not facts.looks_at_state(VACCINATED):
+                place = facts.place_of_last("maybe_transmit", "infect", "meet", "step")
                 raise InputError(
                     f"[{measure.name}] Doses cannot be carried out, because the model infected "
                     f"someone who was vaccinated, on day {illness.day}. See {place}. Infect only "
@@ -281,7 +314,7 @@ class OnObjects:
 
     def takes_part(self, person: Person) -> list[Measure]:
         """The measures that they have agreed to, and that are for their kind."""
-        kind = self._grid.info.kind_of(person)
+        kind = self._info.kind_of(person)
         agreed = [each.measure for each in self._coverages if id(person) in each.willing]
         return [measure for measure in agreed if measure.covers_kind(kind)]
 

@@ -110,8 +110,13 @@ def names(allowed: Sequence[str]) -> Form[list[str]]:
     return Form(f"one or more of {', '.join(allowed)}", parse)
 
 
-def condition(states: Sequence[str], starts: Condition | None = None) -> Form[Condition]:
-    """The form of Starts. If the measure's `starts` is given, it is the form of Stops."""
+def condition(
+    states: Sequence[str], starts: Condition | None = None, has_own_counts: bool = False
+) -> Form[Condition]:
+    """The form of Starts. If the measure's `starts` is given, it is the form of Stops.
+
+    The names of a model's own counts are known only once it runs, so then any name is read.
+    """
     by_folded_name = {fold(name): name for name in states}
 
     def parse(text: str) -> Condition:
@@ -132,10 +137,12 @@ def condition(states: Sequence[str], starts: Condition | None = None) -> Form[Co
             if starts and (starts.sort != "day" or day <= starts.number):
                 raise Unclear(f"could mean day {day} or after {day} days; write the one you mean")
             return Condition("day", day)
-        match = re.fullmatch(r"(\w+) ?([<>]=?) ?(.+)", text)
-        if not match or match[1] not in by_folded_name:
+        match = re.fullmatch(r"([^<>]+?) ?([<>]=?) ?(.+)", text)
+        if not match or (match[1] not in by_folded_name and not has_own_counts):
             raise ValueError(text)
         is_share = text.endswith("%")
+        if match[1] not in by_folded_name:
+            return Condition(match[2], forms.to_number(match[3]), match[1], is_share)
         number = (forms.percentage(0, 1) if is_share else forms.whole(0)).parse(match[3])
         return Condition(match[2], number, by_folded_name[match[1]], is_share)
 

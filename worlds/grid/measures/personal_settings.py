@@ -14,14 +14,17 @@ import random
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from support.errors import InputError
+from support.students.analysis.facts import SettingFacts
+from worlds.grid.adapter.cell_tracker import CellTracker
+from worlds.grid.adapter.contacts import Contacts
+from worlds.grid.adapter.illness_log import IllnessLog
+from worlds.grid.adapter.model_info import ModelInfo, Person
 from worlds.grid.measures.definition import Change, Measure
 from worlds.grid.measures.live_setting import LiveSetting
-from worlds.grid.measures.setting_use import SettingUse
 
-Person = Any
 _METHOD_FOR = {"P_Visit": "social_behavior", "P_Transmit": "maybe_transmit"}  # whose calls to skip
 _NOT_USED_BY_ALL = ("N_Neighbors", "Visit_Dist", "P_Greet")  # even by the kinds of model.py
 _AUDITED = 30  # people a day
@@ -37,12 +40,19 @@ class _Plan(NamedTuple):
     share_kept: float  # of the calls of that method
 
 
-class PersonalSettings:
-    """The settings of everyone under a measure. `grid` is the adapter."""
+def _governs_all(use: SettingFacts, key: str) -> bool:
+    return use.governs_all_visits if key == "P_Visit" else use.governs_all_infections
 
-    def __init__(self, grid: Any) -> None:
-        self._grid, self._info = grid, grid.info
-        self._random = random.Random(f"{grid.random_seed} skipped calls")
+
+class PersonalSettings:
+    """The settings of everyone under a measure."""
+
+    def __init__(
+        self, info: ModelInfo, tracker: CellTracker, log: IllnessLog, contacts: Contacts, seed: int
+    ) -> None:
+        self._info, self._facts, self._tracker = info, info.facts, tracker
+        self._illness_log, self._contacts = log, contacts
+        self._random = random.Random(f"{seed} skipped calls")
         # By id: the person, and for each attribute their own value and the one that we assigned.
         self._assigned: dict[int, tuple[Person, dict[str, tuple[float, float]]]] = {}
         self._live: dict[str, LiveSetting] = {}
@@ -61,6 +71,12 @@ class PersonalSettings:
             self._attributes[type(person), key] = self._info.attribute_for(person, key)
         return self._attributes[type(person), key]
 
+    def _use_of(self, key: str, attribute: str) -> SettingFacts:
+        return self._facts.setting(key, attribute, self._illness_log.first_states)
+
+    def _one_of_each_kind(self) -> list[Person]:
+        return self._info.one_of_each_kind(self._tracker.everyone())
+
     def can_reduce(self, person: Person, key: str) -> bool:
         """Would a lower value of this setting do anything, for people of this person's class?"""
         return self._skips_calls(key) or self._is_used(person, key)
@@ -71,6 +87,13 @@ class PersonalSettings:
             return self.can_reduce(person, change.key)
         return self._is_used(person, change.key)
 
+    def is_kept_by(self, population: object, change: Change) -> bool:
+        """Is this a change to a setting that the Population has, and that no person has?"""
+        if not self._info.attribute_for(population, change.key):
+            return False
+        people = self._one_of_each_kind()
+        return not any(self.attribute(p, change.key) or self.has_effect(p, change) for p in people)
+
     def _is_used(self, person: Person, key: str) -> bool:
         name = self.attribute(person, key)
         return bool(name) and self._info.uses_daily(type(person), name)
@@ -79,22 +102,19 @@ class PersonalSettings:
         """Is this a chance that cannot be lowered by giving people another value?"""
         if key not in _METHOD_FOR:
             return False
-        source, people = self._info.source, self._grid.one_of_each_kind()
+        people = self._one_of_each_kind()
         names = {self.attribute(person, key) for person in people} - {""} or {key}
-        uses = [SettingUse(source, name) for name in sorted(names)]
-        if key == "P_Transmit":
-            states = self._grid.illness_log.first_states
-            is_plain = any(use.governs_all_infections(states) for use in uses)
-        else:
-            is_called = any(source.uses_daily(type(each), "social_behavior") for each in people)
-            if not is_called or any(use.governs_visits_elsewhere() for use in uses):
+        uses = [self._use_of(key, name) for name in sorted(names)]
+        if key == "P_Visit":
+            is_called = any(self._facts.uses_daily(type(p), "social_behavior") for p in people)
+            if not is_called or any(use.governs_visits_elsewhere for use in uses):
                 return False  # skipping social_behavior would not stop the visits
-            is_plain = any(use.governs_all_visits() for use in uses)
-        return not is_plain or any(use.may_be_derived() for use in uses)
+        is_plain = any(_governs_all(use, key) for use in uses)
+        return not is_plain or any(use.may_be_derived for use in uses)
 
     def check(self, measure: Measure) -> Iterator[str]:
         """A warning for each change that does nothing for some kinds. Stops if it cannot act."""
-        everyone, kind_of = self._grid.one_of_each_kind(), self._info.kind_of
+        everyone, kind_of = self._one_of_each_kind(), self._info.kind_of
         people = [person for person in everyone if measure.covers_kind(kind_of(person))]
         for change in measure.changes:
             idle = [person for person in people if not self.has_effect(person, change)]
@@ -104,18 +124,55 @@ class PersonalSettings:
                 yield change.warning_for(measure, sorted(set(map(kind_of, idle))))
             names = {self.attribute(person, change.key) for person in people} - {""}
             for name in sorted(names):
-                yield from self._check_use(measure, change, SettingUse(self._info.source, name))
+                yield from self._check_use(measure, change, self._use_of(change.key, name))
+            if len(idle) < len(people) and self._skips_calls(change.key):
+                yield from self._say_which_way(measure, change, sorted(names))
 
-    def _check_use(self, measure: Measure, change: Change, use: SettingUse) -> Iterator[str]:
+    def _say_which_way(self, measure: Measure, change: Change, names: list[str]) -> Iterator[str]:
+        """A note on whether calls are skipped or the value is changed, where the two differ."""
+        key, method = change.key, _METHOD_FOR[change.key]
+        start, place = change.name_in(measure), self._facts.place_of_last(method, "meet")
+        acts = "visits" if key == "P_Visit" else "infections"
+        uses = [self._use_of(key, name) for name in names]
+        if not change.is_a_reduction():
+            if not any(_governs_all(use, key) for use in uses):
+                yield (
+                    f"note: {start} changes only the value, so {acts} that are made with no draw "
+                    f"against it go on as before. See {place}. To cut all {acts}, multiply by "
+                    f"less than 1, as in {key} = x 0.5"
+                )
+            return
+        why, advice = (
+            f"not all {acts} are drawn against it",
+            f"give a number above 0, as in {key} = 0.01",
+        )
+        if not uses:
+            why, advice = (
+                "people do not keep it",
+                f"keep self.{key}, and draw all {acts} against it",
+            )
+        elif any(use.may_be_derived for use in uses):
+            why = "the model may make new values from it"
+            advice = (
+                f"leave self.{uses[0].attribute} as it is, and multiply it by a factor of your own"
+            )
+        share = f"{1 - change.number:.0%} of" if change.number else "all"
+        yield (
+            f"note: {start} leaves the value alone, and skips {share} the calls of {method}, "
+            f"because {why}. See {place}. So all else that {method} does is cut too. "
+            f"To change only the value, {advice}"
+        )
+
+    def _check_use(self, measure: Measure, change: Change, use: SettingFacts) -> Iterator[str]:
         """Find the parts of the model that this change would not reach."""
         is_skipping = change.is_a_reduction() and self._skips_calls(change.key)
-        if not is_skipping and (place := use.bypass(change.key)):
+        if not is_skipping and (place := use.copy_used_at):
             raise InputError(
                 f"{change.name_in(measure)} cannot be carried out, because the model uses a copy "
                 f"of it, which a measure cannot change. See {place}. Use self.{use.attribute} "
                 "there, times a factor of your own if you need one"
             )
-        if change.key == "P_Visit" and (place := use.meeting_elsewhere()):
+        if change.key == "P_Visit" and (place := use.meeting_elsewhere_at):
             yield (
                 f"warning: {change.name_in(measure)} does not change the meetings that are made "
                 f"outside social_behavior. See {place}. If it should, make them there, or only "
@@ -123,22 +180,22 @@ class PersonalSettings:
             )
 
     def _refuse_if_ignored(self, measure: Measure, change: Change, people: list[Person]) -> None:
-        source, key = self._info.source, change.key
+        facts, key = self._facts, change.key
         start = f"{change.name_in(measure)} cannot be"
-        readers = [f.name for f in source.functions if key in f.code.co_consts]
+        readers = facts.functions_that_name(key)
         method = _METHOD_FOR.get(key, "be_ill")
         if not any(self.attribute(person, key) for person in people):
             raise InputError(
                 f"{start} changed, because these people do not keep it. See "
-                f"{source.place_of_last(*readers, method, 'step')}. "
+                f"{facts.place_of_last(*readers, method, 'step')}. "
                 f"In their __init__, write self.{key} = ..., and then use that"
             )
-        nobody_meets = not any(source.uses_daily(type(person), "meet") for person in people)
+        nobody_meets = not any(facts.uses_daily(type(person), "meet") for person in people)
         is_moot = key in _METHOD_FOR and change.is_a_reduction() and nobody_meets
         if key not in _NOT_USED_BY_ALL and not is_moot:
             raise InputError(
                 f"{start} carried out, because the model never uses it during a day. See "
-                f"{source.place_of_last(method, 'step', '__init__')}. Use self.{key} there"
+                f"{facts.place_of_last(method, 'step', '__init__')}. Use self.{key} there"
             )
 
     # Making the changes.
@@ -188,14 +245,14 @@ class PersonalSettings:
             factors.append(changes.pop()[1].number)
         if factors and method not in self._shares_kept:
             self._shares_kept[method] = {}
-            self._grid.skip_calls(method, self._is_skipped)
+            self._contacts.skip_calls(method, self._is_skipped)
         attribute, live = self.attribute(person, key), None
         if not attribute or not changes:
             return _Plan(attribute, [], None, method, math.prod(factors))
         self._changes_made[attribute] = changes[-1]
-        if SettingUse(self._info.source, attribute).may_change():
+        if self._use_of(key, attribute).may_change:
             classes = [cls for cls in self._info.classes if cls in self._info.person_classes]
-            classes += {type(each) for each in self._grid.one_of_each_kind()}.difference(classes)
+            classes += {type(each) for each in self._one_of_each_kind()}.difference(classes)
             live = self._live.setdefault(attribute, LiveSetting(attribute, classes))
         return _Plan(attribute, changes, live, method, math.prod(factors))
 
@@ -245,10 +302,10 @@ class PersonalSettings:
             if id(person) in self._assigned and getattr(person, name) is not value:
                 undone.append(name)
         if undone:
-            source, name = self._info.source, undone[0]
+            name = undone[0]
             measure, change = self._changes_made[name]
-            found = next(source.assignments_to(name, source.daily), None)
-            place = found[0].place(found[1]) if found else source.place_of_last("step", "tick")
+            set_at = self._use_of(change.key, name).set_at
+            place = set_at or self._facts.place_of_last("step", "tick")
             raise InputError(
                 f"{change.name_in(measure)} cannot be carried out, because the model replaces "
                 f"{name} while the measure is in force. See {place}. Set it on each person, "

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 from contextlib import suppress
+from functools import partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
@@ -20,7 +21,7 @@ MEASURES = Key("Grid", "Measures", forms.NAME, "none")
 KEYS = ["Starts", "Stops", "Who", "Share", "Doses", "P_Protect", "First"]
 KEYS += ["Trace_Days", "Quarantine_Days", "Only_On"]
 _MOST = 200  # measures in use
-_COLUMNS = ["day", "new_infections", "ever_infected", "r", "total_deaths", VACCINATED]
+COLUMNS = ["day", "new_infections", "ever_infected", "R", "total_deaths", VACCINATED]
 _OTHER_SECTIONS = ["DEFAULT", "Grid", "Chart", "World"]
 
 
@@ -110,7 +111,7 @@ def in_use(settings: Settings, words: Vocabulary) -> list[Measure]:
             raise settings.error(MEASURES, problem + did_you_mean(name, known))
         if fold(name) in map(fold, names[:place]):
             raise settings.error(MEASURES, f"but {name} is there twice")
-        if fold(name) in map(fold, [*_COLUMNS, *words.states]):
+        if fold(name) in map(fold, [*COLUMNS, *words.states]):
             raise settings.error(MEASURES, f"but the CSV has a column {name}; rename the measure")
     if entry := settings.find(MEASURES.section, MEASURES.name):
         _check_comment(settings, entry, parsers.names(known), known)
@@ -162,12 +163,13 @@ class _Reader:
         who = self._read_list("Who", [*kinds, *states, "everyone", "contacts"])
         if len(who) > 1 and {"everyone", "contacts"} & set(who):
             raise self._error("Who", "but everyone and contacts must each stand alone")
-        starts = self._read("Starts", parsers.condition(states), Condition("day"))
+        condition = partial(parsers.condition, states, has_own_counts=self.words.has_own_counts)
+        starts = self._read("Starts", condition(), Condition("day"))
         doses = self._read("Doses", forms.whole(0), 0)
         measure = Measure(
             name=self.section.name,
             starts=starts,
-            stops=self._read("Stops", parsers.condition(states, starts), Condition("never")),
+            stops=self._read("Stops", condition(starts), Condition("never")),
             only_on=self._read("Only_On", parsers.DAY_RANGES, [(0, math.inf)]),
             kinds=[fold(name) for name in who if name in kinds],
             states=[name for name in who if name not in {*kinds, "everyone", "contacts"}],
@@ -229,7 +231,7 @@ class _Reader:
             if key not in known:
                 raise InputError(
                     f"{self._where(entry)} is not a key of a measure. The keys are "
-                    f"{', '.join(KEYS)}, and a person's settings: {', '.join(known.values())}"
+                    f"{', '.join(KEYS)}, and the model's settings: {', '.join(known.values())}"
                     + did_you_mean(entry.key, [*KEYS, *known.values()])
                 )
             plain: Any = grid_keys.PERSONAL.get(known[key]) or grid_keys.as_float(key)

@@ -5,9 +5,12 @@ import random
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
 from enum import Enum
+from typing import NamedTuple
 
+from support.configuration.ini import fold
 from support.terminal.text_table import Table
 from worlds.grid.measures.definition import VACCINATED, Condition, Measure
+from worlds.output import Readings
 
 Vaccinated = Enum("Vaccinated", [VACCINATED])  # type: ignore[misc]  # for a model that has none
 COSTS = {"person_days": "person-days under a measure", "doses": "doses"}
@@ -17,6 +20,13 @@ _COMPARISONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": ope
 def random_for(seed: int, measure: Measure) -> random.Random:
     """A measure's own random generator, so that it disturbs neither the model nor another."""
     return random.Random(f"{seed} {measure.name.casefold()}")
+
+
+class _Counts(NamedTuple):
+    """What Starts and Stops are compared with on one day. A blank count makes neither true."""
+
+    values: Readings
+    people: int
 
 
 class Schedule:
@@ -38,11 +48,16 @@ class Schedule:
         """The cost of each measure."""
         return {name: sums[self.charged_until] for name, sums in self._sums.items()}
 
-    def in_force(self, day: int, counts: Mapping[str, int]) -> list[Measure]:
+    def in_force(
+        self, day: int, counts: Mapping[str, int], own_counts: Readings | None = None
+    ) -> list[Measure]:
         """Those that act in the step from this day to the next, given this day's counts."""
+        values: dict[str, float | None] = {VACCINATED: 0, **counts}
+        values |= {fold(name): value for name, value in (own_counts or {}).items()}
+        today = _Counts(values, people=sum(counts.values()))
         for measure in self.measures:
             if any(first <= day <= last for first, last in measure.only_on):
-                self._switch(measure, day, counts)
+                self._switch(measure, day, today)
             else:
                 self._since.pop(measure.name, None)
                 self._spent.discard(measure.name)
@@ -50,7 +65,7 @@ class Schedule:
                 self.days[measure.name].append(day)
         return [measure for measure in self.measures if measure.name in self._since]
 
-    def _switch(self, measure: Measure, day: int, counts: Mapping[str, int]) -> None:
+    def _switch(self, measure: Measure, day: int, counts: _Counts) -> None:
         """Turn the measure off if its Stops is true, and then on if its Starts is true."""
         name, since = measure.name, self._since.get(measure.name)
         if since is not None:
@@ -132,7 +147,7 @@ def _why_never(measure: Measure) -> str:
     return "The run ended before its first day"
 
 
-def _is_true(condition: Condition, day: int, counts: Mapping[str, int], since: int) -> bool:
+def _is_true(condition: Condition, day: int, counts: _Counts, since: int) -> bool:
     if condition.sort == "day":
         return day >= condition.number
     if condition.sort == "after":
@@ -141,5 +156,6 @@ def _is_true(condition: Condition, day: int, counts: Mapping[str, int], since: i
         return False
     level = condition.number
     if condition.is_share:
-        level = round(level * sum(counts.values()), 6)
-    return _COMPARISONS[condition.sort](counts.get(condition.state, 0), level)
+        level = round(level * counts.people, 6)
+    count = counts.values.get(condition.state)
+    return count is not None and _COMPARISONS[condition.sort](count, level)

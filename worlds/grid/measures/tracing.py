@@ -2,19 +2,20 @@
 
 from collections import deque
 from collections.abc import Iterator, Sequence
-from typing import Any
 
-Person = Any
+from worlds.grid.adapter.cell_tracker import CellTracker
+from worlds.grid.adapter.contact_watcher import Meetings
+from worlds.grid.adapter.model_info import ModelInfo, Person
 
 
 class Tracer:
-    """Keeps the meetings of the last few days. `grid` is the adapter."""
+    """Keeps the meetings of the last few days. `today` always holds those of the latest day."""
 
-    def __init__(self, grid: Any, days: int) -> None:
-        self._grid, self._today = grid, grid.keep_meetings()
+    def __init__(self, info: ModelInfo, tracker: CellTracker, today: Meetings, days: int) -> None:
+        self._tracker, self._today = tracker, today
         self._days: deque[list[Person]] = deque(maxlen=days)  # two people for each meeting
         self._new_cases: list[Person] = []
-        self._has_own_hash = any(c.__hash__ is not object.__hash__ for c in grid.info.classes)
+        self._has_own_hash = any(c.__hash__ is not object.__hash__ for c in info.classes)
 
     def end_day(self, changed: Sequence[Person]) -> None:
         """Keep the day's meetings, and note who among the `changed` now has symptoms."""
@@ -23,7 +24,7 @@ class Tracer:
 
     def contacts(self, days: int) -> set[int]:
         """The id of everyone who met a new case in the last `days` days."""
-        by_id = self._has_own_hash or self._grid.tracker.has_own_equals  # otherwise this is quicker
+        by_id = self._has_own_hash or self._tracker.has_own_equals  # otherwise this is quicker
         cases = set(map(id, self._new_cases) if by_id else self._new_cases)
         found: set[int] = set()
         if not cases:

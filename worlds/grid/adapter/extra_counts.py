@@ -1,0 +1,165 @@
+"""The counts that a Population gives through its optional method extra_counts."""
+
+import math
+import random
+import sys
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from numbers import Integral, Number
+from typing import Any
+
+from support.configuration.ini import fold
+from support.errors import InputError, did_you_mean, nearest
+from support.terminal.text_table import Table
+from worlds import colors
+from worlds.display import Chart
+from worlds.grid.adapter.model_info import ModelInfo
+from worlds.grid.measures.definition import Measure
+from worlds.output import Readings
+
+METHOD = "extra_counts"
+MOST_COUNTS = 100
+# These begin with colors that the first added states do not get.
+_COLORS = ["#6A3D9A", colors.BLUE, "#99A300", "#882255", "#8C6D31", colors.PINK, colors.INK]
+_LINE = 48  # letters
+_EXAMPLE = '{"believers": 12}'
+
+
+def has_extra_counts(info: ModelInfo) -> bool:
+    """Does the model's Population have the method?"""
+    return callable(getattr(info.population_class, METHOD, None))
+
+
+def likely_mistakes(info: ModelInfo) -> Iterator[str]:
+    """A warning for each method that was probably meant to give counts, but is never asked."""
+    if has_extra_counts(info):
+        return
+    for function in info.facts.functions:
+        if function.name.startswith("ext") and nearest(function.name, [METHOD]):
+            yield (
+                f"warning: {function.place()} gives no counts. For that, it must be a plain "
+                f"method of the Population, which begins def {METHOD}(self):"
+            )
+
+
+class ExtraCounts:
+    """Asks for the counts each evening, and keeps today's value and the peak of each."""
+
+    def __init__(self, info: ModelInfo, our_columns: Collection[str]) -> None:
+        self._info = info
+        self.is_offered = has_extra_counts(info)
+        self._taken = {fold(name): name for name in our_columns}
+        self.today: dict[str, float | None] = {}  # every name so far, with None for a missing one
+        self._peaks: dict[str, tuple[float, int]] = {}  # the highest value, and its first day
+
+    def ask(self, population: Any, day: int) -> bool:
+        """Get this day's counts from the model. True if there is a new name among them."""
+        if not self.is_offered:
+            return False
+        answer = _without_changing_the_run(population)
+        if not isinstance(answer, Mapping):
+            raise self._error(f"must return a dictionary such as {_EXAMPLE}, not {answer!r:.40}")
+        known = len(self.today)
+        self.today = dict.fromkeys(self.today)
+        for name, value in answer.items():
+            if name not in self.today:
+                self._check_name(name)
+            self.today[name] = number = self._number(name, value, day)
+            if name not in self._peaks or number > self._peaks[name][0]:
+                self._peaks[name] = number, day
+        return len(self.today) > known
+
+    def _check_name(self, name: object) -> None:
+        if not isinstance(name, str) or not name.strip() or not name.isprintable():
+            raise self._error(f"has the name {name!r:.40}, but a name must be text")
+        if column := self._taken.get(fold(name)):
+            raise self._error(
+                f'has the name "{name}", but there is a column {column} already. Choose another '
+                f'name, such as "my_{name}"',
+                name,
+            )
+        if len(self.today) == MOST_COUNTS:
+            raise self._error(f"has given over {MOST_COUNTS} names, which is the limit", name)
+        self._taken[fold(name)] = name
+
+    def _number(self, name: str, value: Any, day: int) -> float:
+        if getattr(value, "shape", None) == ():  # one of NumPy's numbers
+            value = value.item()
+        if isinstance(value, Integral):
+            return int(value)
+        if isinstance(value, Number) and not isinstance(value, complex):
+            number = float(value)  # type: ignore[arg-type]
+            if math.isfinite(number):
+                return number
+        advice = "To leave a day blank, leave the name out"
+        if isinstance(value, Collection) and not isinstance(value, str):
+            advice = "To count its items, use len"
+        problem = f'gave {value!r:.40} for "{name}" on day {day}, but a count must be a number'
+        raise self._error(f"{problem}. {advice}", name)
+
+    def _error(self, problem: str, name: str = "") -> InputError:
+        return InputError(f"{self._info.facts.place_of_text(METHOD, name)}: it {problem}")
+
+    def check_conditions(self, measures: Iterable[Measure], states: Collection[str]) -> None:
+        """Refuse a Starts or Stops that names a count which the model seems not to have."""
+        known = [*states, *self.today]
+        names = set(map(fold, [*known, *self._info.facts.texts]))
+        for measure in measures:
+            for key, condition in {"Starts": measure.starts, "Stops": measure.stops}.items():
+                if condition.state and fold(condition.state) not in names:
+                    advice = f"; if {METHOD} gives it later, give it on day 0 too, as 0"
+                    raise InputError(
+                        f"[{measure.name}] {key} names {condition.state}, but the counts are "
+                        f"{', '.join(known)}{did_you_mean(condition.state, known) or advice}"
+                    )
+
+    def outcome(self) -> dict[str, float | None]:
+        """The columns for trials.csv."""
+        columns: dict[str, float | None] = {}
+        for name, final in self.today.items():
+            columns |= {f"{name}_peak": self._peaks[name][0], f"{name}_final": final}
+        return columns
+
+    def chart(self, span: int) -> Chart:
+        """A chart with a line for each of the first few counts."""
+        names = list(self.today)[: len(_COLORS)]
+        title = "Your own counts"
+        if len(names) < len(self.today):
+            title = f"The first {len(names)} of your {len(self.today)} counts"
+        series = {name: name for name in names}
+        return Chart(title, series, "", span=span, top=0, colors=dict(zip(names, _COLORS)))
+
+    def in_one_line(self, row: Readings) -> str:
+        """The counts of one day's row, or as many as fit in a line of the legend."""
+        line = ""
+        for name in self.today:
+            longer = f"{line}{name}: {as_text(row.get(name))}     "
+            if line and len(longer.rstrip()) > _LINE:
+                return line + "\u2026"
+            line = longer
+        return line.rstrip()
+
+    def table(self) -> Table:
+        """The peak and the last value of each count, to print."""
+        rows = []
+        for name, final in self.today.items():
+            peak, day = self._peaks[name]
+            rows.append([name, as_text(peak), str(day), as_text(final)])
+        return Table("", ["Your count", "peak", "on day", "at the end"], rows)
+
+
+def as_text(count: float | None) -> str:
+    """A count, as a table or a legend shows it."""
+    if count is None:
+        return "-"
+    return f"{count:,.0f}" if count == int(count) or abs(count) >= 1000 else f"{count:.4g}"
+
+
+def _without_changing_the_run(population: Any) -> object:
+    """Call the method, and then put back any random numbers that it has drawn."""
+    numpy = sys.modules.get("numpy.random")
+    saved, saved_by_numpy = random.getstate(), numpy.get_state() if numpy else None
+    answer = getattr(population, METHOD)()
+    random.setstate(saved)
+    if numpy:
+        numpy.set_state(saved_by_numpy)
+    return answer
