@@ -31,7 +31,7 @@ def test_the_line_says_what_is_happening_and_what_to_try():
     while page.view.status != "Finished":
         lines.append(page.press("forward").message)
     firsts = list(dict.fromkeys(line.split(":")[0].split(",")[0].split(".")[0] for line in lines))
-    assert firsts[:3] == [
+    assert [first for first in firsts if first != "The outbreak goes on"][:3] == [
         "Each square is a person",
         "The outbreak is growing",
         "The outbreak is slowing down",
@@ -47,7 +47,7 @@ def test_a_run_that_plays_at_once_shows_its_introduction_for_long_enough_to_read
         page.wait(0.25)
     assert page.view.shown == 20 and page.view.message.startswith("Each square is a person")
     page.wait(2)
-    assert page.view.message.startswith("The outbreak is")
+    assert page.view.message.startswith("The outbreak")
 
 
 def test_an_outbreak_that_dies_out_asks_for_another_seed():
@@ -78,6 +78,7 @@ def test_a_what_if_opened_at_the_end_goes_back_to_a_young_outbreak(arguments):
     later = page.player.dashboard.record.column("new_infections")[1:]
     assert sum(later[: view.shown]) <= 0.05 * sum(later) < sum(later[: view.shown + 1])
     where = f" {view.shown}, when the outbreak was young" if view.shown else "to the start"
+    assert messages.ACT_LATER in view.message
     assert where in view.message and where in page.move().message
     first, what_if = page.play_to_the_end().comparison["infections"]
     assert what_if < first and f"{first - what_if:,} fewer infection" in page.view.message
@@ -104,6 +105,19 @@ def test_a_slider_moved_after_a_what_if_has_ended_replaces_its_last_move():
     view = move(page, "Wearing masks", 0.8)
     assert view.shown == 5 and "where your last change began" in view.message
     assert [tuple(each) for each in page.player.what_ifs.moves] == [(5, "Wearing masks", 0.8)]
+
+
+def test_a_slider_of_the_disease_is_never_too_late_and_undo_goes_back_one_try():
+    page = Page(*GRID, days=200)
+    page.play_to_the_end()
+    assert "We went back" in page.press("what if").message
+    assert move(page, "Immune at the start", 0.4).message.startswith("What if: immune")
+    page.play_to_the_end()
+    move(page, "Immune at the start", 0.6)
+    move(page, "Immune at the start", 0.8)
+    page.press("undo")
+    assert [each.value for each in page.player.what_ifs.moves] == [0.4]
+    assert not page.press("undo").moves
 
 
 def test_the_first_run_plays_on_after_the_what_if_has_ended():

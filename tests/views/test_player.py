@@ -79,7 +79,8 @@ def test_rewinding_shows_the_past_and_plays_it_again_without_stepping():
     day_six = page.press(*["forward"] * 6)
     assert page.press(*["forward"] * 6).run != day_six.run
     view = page.ask(page.player.seek, 6)
-    assert view.run._replace(chart=day_six.run.chart) == day_six.run
+    charts = {"chart": day_six.run.chart, "second_chart": day_six.run.second_chart}
+    assert view.run._replace(**charts) == day_six.run
     assert (view.latest, view.status, view.run.chart.steps[-1]) == (12, "Rewound from day 12", 12)
     assert page.press("back").heading == "Contagion: day 5"
     assert page.press("first", "back", "play").shown == 0
@@ -264,7 +265,8 @@ def test_requests_wait_while_a_what_if_replays():
     assert page.view.latest == 10
 
 
-def test_a_world_with_no_levers_has_no_what_ifs():
+def test_a_world_with_no_levers_has_no_what_ifs(monkeypatch):
+    monkeypatch.setattr("worlds.wildlife.world.Wildlife.has_levers", False)
     page = Page(WILDLIFE)
     start = page.view
     assert page.press("what if", "pair", "undo") == start

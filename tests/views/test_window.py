@@ -243,10 +243,8 @@ def test_clicking_a_person(drive):
         )
         lines = [i for i in user.win.find_all() if user.win.type(i) == "line"]
         marks = [user.win.itemcget(line, "fill") for line in lines]
-        assert (
-            sum(c == colors.BLUE and len(user.win.coords(i)) == 12 for i, c in zip(lines, marks))
-            == 1
-        )
+        dots = [i for i in user.win.find_all() if len(user.win.coords(i)) == 28]
+        assert [user.win.itemcget(dot, "fill") for dot in dots] == [colors.INK, colors.PAPER]
         assert len(user.win.coords(lines[marks.index("#6A1B9A")])) == 6
         user.press("Left")
         yield user.sees("vulnerable since day 0")

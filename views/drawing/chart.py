@@ -6,10 +6,11 @@ from collections.abc import Iterator
 import mvc
 from views.drawing import marks, palette
 from views.drawing.shapes import Area, Box, Line, Shape, Text, shortened, swatch, text_width
+from views.text.csv_rows import Record
 from worlds import colors
 from worlds.base import World
 from worlds.display import Chart, Mark
-from worlds.output import Readings
+from worlds.output import Readings, value_in
 
 TICKS = 6  # places for labels on each axis; those not needed stay empty
 MOST_POINTS = 300
@@ -22,16 +23,28 @@ class ChartView(mvc.Listener):
     """Keeps one chart's values. A long run is thinned out, so it is no slower to draw."""
 
     def __init__(self, world: World, chart: Chart) -> None:
-        self.chart = chart
         self.unit = world.unit
-        self.colors = {name: palette.color_of(world, name) for name in chart.series}
-        self.values: dict[str, list[float | None]] = {name: [] for name in chart.series}
+        self._start_series(world, chart)
         # For each name of a measure: the first and last step of each time that it was in force.
         self._spans: dict[str, list[list[int]]] = {name: [] for name in chart.shaded.values()}
-        self._highest: list[float] = []  # the top of the data up to each step
-        self._high_so_far = max([chart.top, *chart.limits.values()])
         self._revisions = world.revisions
         self.notify(world, "timestep")
+
+    def _start_series(self, world: World, chart: Chart) -> None:
+        self.chart = chart
+        self.colors = {n: chart.colors.get(n) or palette.color_of(world, n) for n in chart.series}
+        self.values: dict[str, list[float | None]] = {name: [] for name in chart.series}
+        self._highest: list[float] = []  # the top of the data up to each step
+        self._high_so_far = max([chart.top, *chart.limits.values()])
+        self._lowest = 0.0  # of all steps
+        self._has_fractions = False
+
+    def change_series(self, world: World, chart: Chart, record: Record) -> None:
+        """Draw another chart's series from now on, with their past values from the record."""
+        steps = len(self._highest)
+        self._start_series(world, chart)
+        for step in range(steps):
+            self._add_values(record.at(step), step)
 
     def notify(self, subject: World, event: str) -> None:
         if event != "timestep":
@@ -39,16 +52,22 @@ class ChartView(mvc.Listener):
         if subject.revisions != self._revisions:
             self._revise(subject)
         row = self._row_of(subject)
-        for name, values in self.values.items():
-            values.append(row[name])
+        self._add_values(row, subject.now)
         for name in {name for column, name in self.chart.shaded.items() if row[column]}:
             spans = self._spans[name]
             if not spans or spans[-1][1] < subject.now - 1:
                 spans.append([max(subject.now - 1, 0), subject.now])
             spans[-1][1] = subject.now
-        today = max([self._high_so_far, *(row[name] or 0 for name in self.values)])
+
+    def _add_values(self, row: Readings, step: int) -> None:
+        today = self._high_so_far
+        for name, values in self.values.items():
+            values.append(value := value_in(row, name))
+            if value:
+                today, self._lowest = max(today, value), min(self._lowest, value)
+                self._has_fractions |= value % 1 != 0
         # A point that is only there until its period ends need not stretch the axis for good.
-        if self.chart.bars or subject.now % self.chart.period == 0:
+        if self.chart.bars or step % self.chart.period == 0:
             self._high_so_far = today
         self._highest.append(today)
 
@@ -58,6 +77,14 @@ class ChartView(mvc.Listener):
     def dots(self) -> dict[str, list[tuple[int, float]]]:
         """For each series that has real data: the step and the value of each figure."""
         return {}
+
+    def first_curve(self) -> list[float]:
+        """The first series at each step, with 0 where it has no value."""
+        return [value or 0 for value in next(iter(self.values.values()))]
+
+    def shift(self) -> int:
+        """The step of the run that is drawn at 0. A run is moved along to meet real data."""
+        return 0
 
     def distance(self) -> float | None:
         """The distance from the real data, once that is known."""
@@ -82,11 +109,13 @@ class ChartView(mvc.Listener):
     def shapes(self, box: Box, step: int, first: "ChartView | None" = None) -> list[Shape]:
         """The chart as it stood at `step`, drawn over all that is known of a `first` run."""
         chart = self.chart
-        last_step, highest = step, self._highest[step]
+        shift = self.shift()
+        last_step, highest, lowest = step - shift, self._highest[step], self._lowest
         if first:
-            last_step = max(last_step, first._last_step())
+            last_step = max(last_step, first._last_step() - first.shift())
             highest = max(highest, first._highest[-1])
-        dots = self.dots()
+            lowest = min(lowest, first._lowest)
+        dots = {key: [(at - shift, v) for at, v in each] for key, each in self.dots().items()}
         last_step = max([last_step, *(at for each in dots.values() for at, _ in each)])
         has_key = any(chart.series.values())
         key, key_rows = self._key(box, first is not None) if has_key else ([], 0)
@@ -97,8 +126,8 @@ class ChartView(mvc.Listener):
         plot_top = top + max(strip_height, 9 if has_key else 0)
         plot = Box(box.left + 52, plot_top, box.right - 14, box.bottom - 32)
         x_tick, x_end = axis(max(chart.span, last_step, chart.period), TICKS - 1, chart.period)
-        y_tick, y_end = axis(highest, 2 if plot.height < 90 else TICKS - 1)
-        across, up = plot.width / x_end, plot.height / y_end
+        y_tick, y_start, y_end = self._y_axis(lowest, highest, 2 if plot.height < 90 else TICKS - 1)
+        across, up = plot.width / x_end, plot.height / (y_end - y_start)
 
         title = shortened(chart.title, 13, box.width)
         shapes: list[Shape] = [Text(box.left, box.top + 8, title, 13, bold=True)]
@@ -110,8 +139,9 @@ class ChartView(mvc.Listener):
         )
         shapes += self._event_shapes(plot, step, across)
         for place in range(TICKS):
-            shapes += _ticks(plot, place * x_tick, x_end, place * y_tick, y_end)
+            shapes += _ticks(plot, place * x_tick, x_end, y_start + place * y_tick, y_start, y_end)
         shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
+        plot = plot._replace(bottom=plot.bottom + y_start * up)  # from here on, the line of 0
         shapes += self._series_shapes(plot, step, across, up, first)
         shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
         for name, figures in dots.items():
@@ -120,6 +150,15 @@ class ChartView(mvc.Listener):
             dot = Mark("dot", points, color, 8 if len(points) < 60 else 4)
             shapes += marks.shapes([dot], lambda x, y: (x, y), 1)
         return shapes
+
+    def _y_axis(self, lowest: float, highest: float, ticks: int) -> tuple[float, float, float]:
+        """A round distance between ticks, and where the axis starts and ends."""
+        finest = 1e-12 if self._has_fractions and not self.chart.top else 1
+        if not lowest:
+            tick, end = axis(highest, ticks, finest)
+            return tick, 0, end
+        tick, _ = axis(highest - lowest, max(ticks - 1, 2), finest)
+        return tick, tick * math.floor(lowest / tick), tick * math.ceil(highest / tick)
 
     def spans_until(self, step: int) -> dict[str, list[list[int]]]:
         """For each measure: the first and last step of each time in force, up to this step."""
@@ -143,7 +182,11 @@ class ChartView(mvc.Listener):
             # The bars give every tenth day. A curve of their first series gives the days between.
             curves = curves[:1]
         if first:
-            for name, color in (curve for curve in curves if curve[0] in first.values):
+            for name, color in curves:
+                if self.chart.bars:  # the first run may count other states as ill
+                    name = next(iter(first.values))
+                elif name not in first.values:
+                    continue
                 shade = FIRST_RUN if self.chart.bars else colors.faint(colors.for_lines(color))
                 yield first._curve(name, first._last_step(), plot, across, up, shade)
         for name, color in curves:
@@ -155,8 +198,10 @@ class ChartView(mvc.Listener):
 
     def _curve(self, name: str, step: int, plot: Box, across: float, up: float, color: str) -> Line:
         points: list[float] = []
+        shift = self.shift()
         for day, value in self._samples(name, step, 1 if self.chart.bars else self.chart.period):
-            points += plot.left + day * across, plot.bottom - value * up
+            if day >= shift:
+                points += plot.left + (day - shift) * across, plot.bottom - value * up
         if len(points) == 2:  # a lone point still needs some length to be seen
             points += points[0] + 2, points[1]
         return Line(points, color, 2)
@@ -166,8 +211,10 @@ class ChartView(mvc.Listener):
     ) -> Iterator[Shape]:
         """A strip above the plot, with a row for each measure, and a shade behind their days."""
         named = rows if rows == len(self._spans) else rows - 1  # the last row counts the rest
+        shift = self.shift()
         for row, (name, spans) in enumerate(self.spans_until(step).items()):
-            ends = [(plot.left + start * across, plot.left + end * across) for start, end in spans]
+            drawn = [(max(start - shift, 0), end - shift) for start, end in spans if end >= shift]
+            ends = [(plot.left + start * across, plot.left + end * across) for start, end in drawn]
             y = top + _STRIP_ROW * row
             for left, right in ends:
                 yield Area(Box(left, plot.top, right, plot.bottom).corners(), colors.SHADE)
@@ -208,14 +255,17 @@ class ChartView(mvc.Listener):
     def _bars(
         self, name: str, place: int, step: int, plot: Box, across: float, up: float
     ) -> list[float]:
-        """All the bars of one series as one outline. A bar of the first series ends on its day."""
+        """All the bars of one series as one outline. Each is centered on its day.
+
+        The bars of a later series are narrower, and stand in front.
+        """
         period = self.chart.period
-        width = period * across * 0.76 / len(self.colors)
+        half_width = period * across * 0.36 * 0.4**place
         points: list[float] = []
         for day, value in self._samples(name, step, period):
             if day > 0 and day % period == 0:
-                right = plot.left + day * across - place * width
-                top, left = plot.bottom - value * up, right - width
+                x, top = plot.left + day * across, plot.bottom - value * up
+                left, right = x - half_width, min(x + half_width, plot.right + 12)
                 points += left, plot.bottom, left, top, right, top, right, plot.bottom
         return points
 
@@ -247,11 +297,15 @@ def axis(highest: float, most_ticks: int, at_least: float = 1) -> tuple[float, f
     return tick, tick * max(math.ceil(highest / tick), 1)
 
 
-def _ticks(plot: Box, x: float, x_end: float, y: float, y_end: float) -> list[Shape]:
-    across, up = plot.left + plot.width * x / x_end, plot.bottom - plot.height * y / y_end
+def _ticks(
+    plot: Box, x: float, x_end: float, y: float, y_start: float, y_end: float
+) -> list[Shape]:
+    across = plot.left + plot.width * x / x_end
+    up = plot.bottom - plot.height * (y - y_start) / (y_end - y_start)
+    has_y = y <= y_end or math.isclose(y, y_end)
     return [
-        Line((plot.left, up, plot.right, up) if y <= y_end else (), colors.RULE),
-        _label(plot.left - 6, up, _short(y) if y <= y_end else "", "e"),
+        Line((plot.left, up, plot.right, up) if has_y else (), colors.RULE),
+        _label(plot.left - 6, up, _short(y) if has_y else "", "e"),
         _label(across, plot.bottom + 11, _short(x) if x <= x_end else "", "center"),
     ]
 
@@ -261,6 +315,6 @@ def _label(x: float, y: float, text: str, anchor: str) -> Text:
 
 
 def _short(value: float) -> str:
-    if value >= 1_000_000:
+    if abs(value) >= 1_000_000:
         return f"{value / 1_000_000:g}M"
-    return f"{value / 1000:g}k" if value >= 100_000 else f"{value:,.0f}"
+    return f"{value / 1000:g}k" if abs(value) >= 100_000 else f"{round(value, 12):,g}"

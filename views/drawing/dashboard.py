@@ -8,7 +8,7 @@ import mvc
 from support.observations import has_data
 from views.drawing import marks, palette, raster
 from views.drawing.chart import ChartView
-from views.drawing.layout import GAP, MARGIN, Layout
+from views.drawing.layout import GAP, MARGIN, Layout, share
 from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Box, Shape, Text, shortened, swatch, text_width
 from views.text.csv_rows import Record
@@ -23,7 +23,8 @@ class Dashboard:
     def __init__(self, world: World, record: Record, charts: Sequence[ChartView]) -> None:
         self.world = world
         self.record = record
-        self.charts = charts
+        self._charts = charts
+        self._chart_changes = 0
         self.states_chart: ChartView | None = None  # see add_states_chart
         self.frame = world.frame()
         self.legend = palette.legend(world)
@@ -31,6 +32,24 @@ class Dashboard:
         self._letters = {"": ""}
         picture = world.picture()
         self.shape = len(picture), len(picture[0])
+
+    @property
+    def charts(self) -> Sequence[ChartView]:
+        """The charts, each with the series that the world names for it now."""
+        if self._chart_changes != self.world.chart_changes:
+            self._chart_changes = self.world.chart_changes
+            for view, chart in zip(self._charts, self.world.charts()):
+                if type(view) is ChartView and view.chart != chart:  # not the chart of real data
+                    view.change_series(self.world, chart, self.record)
+        return self._charts
+
+    def second_chart(self) -> ChartView | None:
+        """The chart that goes under the first, if there is one."""
+        return next(iter(self._drawn_charts()[1:]), None)
+
+    def third_chart(self) -> ChartView | None:
+        """The chart that shares the place of the first, if there is one."""
+        return next(iter(self._drawn_charts()[2:]), None)
 
     @classmethod
     def listening_to(cls, world: World) -> "Dashboard":
@@ -190,21 +209,26 @@ class Dashboard:
         first: "Dashboard | None" = None,
         all_states: bool = False,
     ) -> list[Shape]:
-        """The first chart, which also takes the panel if nothing else needs it.
+        """The first chart, which also takes the panel if nothing else needs it, and the third.
 
-        The `first` run's curves are drawn faintly behind it.
+        The `first` run's curves are drawn faintly behind them.
         """
         alone = panel_free and len(self._drawn_charts()) == 1 and not self.world.inset(0)
         box = layout.chart._replace(bottom=layout.panel.bottom) if alone else layout.chart
         behind = first.main_chart(all_states) if first else None
-        return self.main_chart(all_states).shapes(box, min(step, self.world.now), behind)
+        step = min(step, self.world.now)
+        shapes: list[Shape] = []
+        if third := self.third_chart():
+            box, rest = share(box)
+            shapes = third.shapes(rest, step, first.third_chart() if first else None)
+        return self.main_chart(all_states).shapes(box, step, behind) + shapes
 
     def panel_shapes(self, layout: Layout, step: int) -> list[Shape]:
         """The world's inset if it has one, or else its second chart if it has one."""
         if inset := self.world.inset(step):
             return marks.inset_shapes(inset, layout.panel)
-        charts = self._drawn_charts()
-        return charts[1].shapes(layout.panel, step) if len(charts) > 1 else []
+        second = self.second_chart()
+        return second.shapes(layout.panel, step) if second else []
 
     def _drawn_charts(self) -> list[ChartView]:
         """Data that are only a figure for the end have nothing to draw."""

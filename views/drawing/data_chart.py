@@ -52,18 +52,22 @@ class DataChartView(ChartView):
 
     def dots(self) -> dict[str, list[tuple[int, float]]]:
         """A count of new cases over an unusual time is scaled to the usual time, as the line is."""
-        first_day = self._first_day()
+        first_day, shift = self._first_day(), self.shift()
         found: dict[str, list[tuple[int, float]]] = {}
         for key, target in self._series.items():
             found[key] = []
             for time, value, since in target.points[:: len(target.points) // MOST_DOTS + 1]:
                 scale = self._periods[key] / (time - since) if target.sort == "new" else 1
-                if first_day + time >= 0:
+                if first_day + time >= shift:
                     found[key].append((first_day + time, value * scale))
         return found
 
+    def shift(self) -> int:
+        """The dots stay where they are, and a run whose first day is not set is moved to them."""
+        return self._first_day() if self.tally.first_day is None else 0
+
     def _first_day(self) -> int:
-        """Until the run is over, the dots begin where its first line reaches their first value."""
+        """Until the run is over, the data begin when its first line reaches their first value."""
         if match := self.match():
             return match.first_day
         if self.tally.first_day is not None or not self._series:
@@ -71,13 +75,16 @@ class DataChartView(ChartView):
         key, target = next(iter(self._series.items()))
         first = next((point for point in target.points if point.value), target.points[0])
         reached = (step for step, v in enumerate(self.values[key]) if (v or 0) >= first.value)
-        return next(reached, first.time) - first.time
+        return next(reached, max(self._last_step(), first.time)) - first.time
 
     def facts(self) -> list[str]:
         """The distance, and each figure for the end beside the run's own."""
         match = self.match()
         distance = f"{match.distance:.2f} (0 is best)" if match else "not known yet"
         lines = [f"Distance from the data: {distance}"]
+        if self._series and self.tally.first_day is None:
+            in_run, in_chart = max(self.shift(), 0), max(-self.shift(), 0)
+            lines.append(f"The run's {self.unit} {in_run} is drawn at {self.unit} {in_chart}")
         for target in (target for target in self.tally.targets if target.sort == "final"):
             name = target.key.replace("_", " ").capitalize()
             lines.append(f"{name} in the data: {target.points[0].value:,.0f}")

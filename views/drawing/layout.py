@@ -109,6 +109,15 @@ class Layout:
         self.chart = self.chart._replace(bottom=self.panel.top - 6)
 
 
+def share(box: Box) -> tuple[Box, Box]:
+    """The places of two charts in one box: side by side if it is wide or low."""
+    if box.width > 720 or box.height < 320:
+        middle = box.middle[0]
+        return box._replace(right=middle - GAP / 2), box._replace(left=middle + GAP / 2)
+    middle = box.top + box.height * 0.53
+    return box._replace(bottom=middle - 2), box._replace(top=middle + 2)
+
+
 def _row_label_width(frame: Frame) -> int:
     widths = [min(text_width(text, 12), 110) + 10 for text in frame.row_labels.values()]
     return round(max(widths, default=0))

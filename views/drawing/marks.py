@@ -51,7 +51,7 @@ def _draw(mark: Mark, points: list[_Point], size: float) -> Iterator[Shape]:
         yield from (Text(x - 6, y, mark.text, 11, mark.color, "e") for x, y in points)
     elif mark.sort in _CORNERS:
         for x, y in points:
-            outline = _polygon(x, y, max(size / 2, 1.5), _CORNERS[mark.sort])
+            outline = polygon(x, y, max(size / 2, 1.5), _CORNERS[mark.sort])
             if mark.sort == "ring":
                 yield Line(outline + outline[:2], mark.color, 2)
             else:
@@ -67,6 +67,7 @@ def _draw(mark: Mark, points: list[_Point], size: float) -> Iterator[Shape]:
             yield Area([x, y, *wings[0], *wings[1]], mark.color)
 
 
-def _polygon(x: float, y: float, radius: float, corners: int) -> list[float]:
+def polygon(x: float, y: float, radius: float, corners: int) -> list[float]:
+    """The corners of a regular shape around a point. With many corners, it looks round."""
     turns = [2 * math.pi * corner / corners for corner in range(corners)]
     return [z for turn in turns for z in (x + radius * math.sin(turn), y - radius * math.cos(turn))]

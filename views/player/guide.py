@@ -6,7 +6,9 @@ from support.errors import listed
 from support.terminal.text_table import figure
 from views.player import messages, outbreak_stage
 from views.player.player import Player
-from worlds.what_if import BEFORE_THE_START, Lever
+from worlds.what_if import Lever
+
+_TRIES_SHOWN = 4
 
 
 def message(player: Player) -> str:
@@ -24,8 +26,10 @@ def _parts(player: Player) -> list[str]:
     if not player.what_ifs.replays:
         return [messages.NO_REPLAY]
     if player.has_panel and is_paused and (player.went_back_to is not None or not player.first_run):
-        happened = _ending(player)[0] if player.is_finished() else _went_back(player)
-        return [happened, "Change something, and then press Play."]
+        went_back = _went_back(player)
+        happened = _ending(player)[0] if player.is_finished() else went_back
+        how_to_act_late = messages.ACT_LATER if went_back else ""
+        return [happened, "Change something, and then press Play.", how_to_act_late]
     if player.first_run:
         return [
             _against_the_data(player) or player.what_ifs.difference(player.dashboard, player.shown)
@@ -40,28 +44,37 @@ def _parts(player: Player) -> list[str]:
 
 
 def _against_the_data(player: Player) -> str:
-    """Which run is closer to the real data, if the user has changed only the disease."""
-    ours, first = player.dashboard.distance(), player.what_ifs.first.distance()
-    is_fitting = all(move.step == BEFORE_THE_START for move in player.what_ifs.applied)
-    if ours is None or first is None or not is_fitting or not player.is_finished():
+    """Is this the user's closest try at the real data? Only changes to the disease are tries."""
+    tries, moves = player.what_ifs.tries, player.what_ifs.applied
+    if frozenset(moves) not in tries or not player.is_finished():
         return ""
-    how = "closer to" if ours < first else "no closer to"
-    return (
-        f"The what-if is {how} the data: its distance is {ours:.2f}, against {first:.2f}. "
-        "Move a slider to try again."
-    )
+    first = player.what_ifs.first.distance()
+    others = [distance for tried, distance in tries.items() if tried != frozenset(moves)]
+    if first is not None:
+        others.insert(0, first)
+    if not others:
+        return ""
+    ours, best = round(tries[frozenset(moves)], 2), round(min(others), 2)
+    how = "closer to the data" if ours < best else "no closer to the data"
+    if len(others) == 1:
+        against = f"against {best:.2f}"
+    else:
+        how += " than your best try"
+        latest = listed(f"{distance:.2f}" for distance in others[-_TRIES_SHOWN:])
+        against = f"against {best:.2f}. Your last tries had {latest}"
+    return f"The what-if is {how}: its distance is {ours:.2f}, {against}. Try again."
 
 
 def _went_back(player: Player) -> str:
     step = player.went_back_to
     if step != player.shown:
         return ""
+    if step == 0:
+        return "We went back to the start."
     why = "when the outbreak was young"
     if any(move.step == step for move in player.what_ifs.applied):
         why = "where your last change began"
-    if step == 0:
-        return "It was too late to change much, so we went back to the start."
-    return f"It was too late to change much, so we went back to {player.world.unit} {step}, {why}."
+    return f"We went back to {player.world.unit} {step}, {why}."
 
 
 def _changes(player: Player) -> str:
@@ -83,17 +96,18 @@ def _in_words(lever: Lever, value: float) -> str:
 
 
 def _trend(player: Player) -> str:
-    """How the outbreak is going. This changes only once a period, so that it can be read."""
-    earlier, later = outbreak_stage.last_two_periods(player.dashboard, player.shown)
-    if player.dashboard.record.at(-1)["new_infections"] is None:
+    """How the outbreak is going at the step shown."""
+    dashboard, step, unit = player.dashboard, player.shown, player.world.unit
+    if dashboard.record.at(-1)["new_infections"] is None:
         return "The outbreak goes on."
-    if not later:
-        return f"There were no new infections in the last ten {player.world.unit}s."
-    if later > earlier:
-        return "The outbreak is growing: there are more new infections than before."
-    if later < earlier:
-        return "The outbreak is slowing down: there are fewer new infections than before."
-    return "The outbreak is steady: there are as many new infections as before."
+    if not any(outbreak_stage.new_infections(dashboard)[1 : step + 1][-outbreak_stage.PERIOD :]):
+        return f"There were no new infections in the last ten {unit}s."
+    trend = outbreak_stage.trend(dashboard, step)
+    if trend > 0:
+        return f"The outbreak is growing: more people catch it than five {unit}s ago."
+    if trend < 0:
+        return f"The outbreak is slowing down: fewer people catch it than five {unit}s ago."
+    return "The outbreak goes on."
 
 
 def _what_to_try(player: Player) -> str:
@@ -108,6 +122,8 @@ def _ending(player: Player) -> list[str]:
     infections = f", after {figure(total)} infection{'' if total == 1 else 's'}"
     if record.at(-1)["new_infections"] is None:
         infections = ""
+    if world.died_out_early() and world.not_written:
+        return [f"The outbreak ended{infections}.", f"{world.not_written[0]} is not written yet."]
     if world.died_out_early() and total == record.at(0)["new_infections"]:
         return [
             "The first cases infected nobody. If New seed does the same, the disease cannot spread."

@@ -5,12 +5,13 @@ The lab does this for large experiments. This needs no NumPy, so it also works i
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from support.terminal.text_table import figure
 from views.drawing.dashboard import Dashboard
 from views.player import messages
+from worlds.base import World
 from worlds.recipe import Recipe
 
 TRIALS = 30
@@ -18,6 +19,7 @@ LONGEST_RUN = 1000  # steps; a disease that never dies out is stopped here
 # A count that luck gives less often than this is not put down to luck. Up to three figures are
 # tried, so luck alone passes for more in about one answer in twenty.
 _UNLIKELY = 0.05 / 3
+_RUNS_FOR_A_QUESTION = 200  # for each seed, since the answer is often a small chance
 _MAYBE_LUCK = " That could be luck."
 _NOUNS = {"peak": "people ill at the peak"}
 
@@ -28,6 +30,7 @@ class Outcome(NamedTuple):
     curve: list[float]
     figures: dict[str, float]
     was_stopped: bool  # at LONGEST_RUN
+    answers: Sequence[int] = ()  # to a file's question, in more runs: yeses, and runs that count
 
 
 Trial = list[Outcome]  # of one seed: the first run, and the what-if if there is one
@@ -47,7 +50,9 @@ class Summary(NamedTuple):
 
 
 class _Tally(NamedTuple):
+    label: str
     sentence: str
+    sign: int  # -1 if the what-if's figure was more often lower, 1 if higher, 0 if never either
     is_beyond_luck: bool
 
 
@@ -60,19 +65,69 @@ def outcome(recipe: Recipe, seed: int) -> Outcome:
     """Run a recipe to its end."""
     world = recipe.start(seed)
     dashboard = Dashboard.listening_to(world)
-    while not recipe.is_over(world) and world.now < LONGEST_RUN:
+    while not _has_ended(world) and world.now < LONGEST_RUN:
         world.step()
+    world.end_run()
     column = dashboard.record.column
     figures = {label: total(column(name)) for label, (name, total) in world.gains().items()}
-    curve = [value or 0 for value in next(iter(dashboard.charts[0].values.values()))]
-    return Outcome(curve, figures, was_stopped=not recipe.is_over(world))
+    chart = dashboard.charts[0]
+    curve, shift = chart.first_curve(), chart.shift()
+    curve = curve[shift:] if 0 <= shift < len(curve) else [0] * max(-shift, 0) + curve
+    answers = _answers(recipe, seed) if recipe.asks_a_question() else ()
+    return Outcome(curve, figures, not _has_ended(world), answers)
 
 
-def summary(trials: Sequence[Trial], is_last: bool) -> Summary:
-    """The bands and the answer so far. It says whether it was luck only once all are in."""
+def _has_ended(world: World) -> bool:
+    """The quiet days after the last illness change no figure. A match with data needs them."""
+    return world.recipe.is_over(world) or (world.is_settled() and not world.recipe.has_data())
+
+
+def _answers(recipe: Recipe, seed: int) -> tuple[int, int]:
+    """In a batch of runs: how many answer the file's question with yes, and how many count."""
+    yeses = counted = 0
+    for each in range(seed * _RUNS_FOR_A_QUESTION, (seed + 1) * _RUNS_FOR_A_QUESTION):
+        world = recipe.start(each)
+        while not recipe.is_over(world):
+            world.step()
+        details = world.details()
+        yeses += details["hit"]
+        counted += details["kept"]
+    return yeses, counted
+
+
+def _chances(arms: Sequence[Sequence[Outcome]], is_last: bool) -> Summary:
+    """The answer to a file's question, for the first run's settings and for the what-if."""
+    chances, sentences = [], []
+    for arm, start in zip(arms, ["Yes", "In the what-if, yes"]):
+        yeses, counted = (sum(outcome.answers[place] for outcome in arm) for place in (0, 1))
+        chances.append(_chance_in_words(yeses, counted))
+        sentences.append(f"{start} in {yeses:,} of the {counted:,} runs that count.")
+    heading = f"The chance is {'. In the what-if it is '.join(chances)}"
+    return Summary(heading if is_last else "Counting more runs", sentences, [])
+
+
+def _chance_in_words(yeses: int, counted: int) -> str:
+    if not counted:
+        return "not known"
+    if not yeses:
+        return "too small to see"
+    to_two_digits = float(f"{100 * yeses / counted:.2g}")
+    return f"about {to_two_digits:g}%"
+
+
+def summary(
+    trials: Sequence[Trial], is_last: bool, on_screen: Mapping[str, float] | None = None
+) -> Summary:
+    """The bands and the answer so far. It says whether it was luck only once all are in.
+
+    `on_screen` has each figure of the what-if on the screen, minus that of its first run. Give it
+    only if both have been played to the end.
+    """
     if not trials:
         return Summary("No run has finished", [], [])
     arms = list(zip(*trials))
+    if trials[0][0].answers:
+        return _chances(arms, is_last)
     outcomes = [outcome for trial in trials for outcome in trial]
     figures: dict[str, list[list[float]]] = {}  # for each label, the values of each arm
     for label in trials[0][0].figures:
@@ -87,14 +142,41 @@ def summary(trials: Sequence[Trial], is_last: bool) -> Summary:
     else:
         tallies = [_tally(label, *values) for label, values in figures.items()]
         sentences = [tally.sentence for tally in tallies]
+        if is_last:
+            heading = _verdict(tallies, on_screen or {}, is_complete=len(trials) == TRIALS)
         if is_last and any(tally.is_beyond_luck for tally in tallies):
-            heading = "No, it was not only luck"
-            sentences = [t.sentence + ("" if t.is_beyond_luck else _MAYBE_LUCK) for t in tallies]
-        elif is_last:
-            heading = "Yes, it could be luck" if len(trials) == TRIALS else "It is too soon to say"
+            sentences = [tally.sentence + _remark(tally, on_screen or {}) for tally in tallies]
     if any(outcome.was_stopped for outcome in outcomes):
         sentences.append(f"Runs that had not ended were stopped after {LONGEST_RUN:,} days.")
     return Summary(heading, sentences, [_band([o.curve for o in arm]) for arm in arms])
+
+
+def _verdict(tallies: Sequence[_Tally], on_screen: Mapping[str, float], is_complete: bool) -> str:
+    """The answer to "Was it luck?", which is a question about the run on the screen."""
+    clear = [tally for tally in tallies if tally.is_beyond_luck]
+    if not clear:
+        if not is_complete:
+            return "It is too soon to say"
+        if any(on_screen.values()):
+            return "Yes, it could be luck"
+        if any(tally.sign for tally in tallies):
+            return "The what-if makes no clear difference"
+        return "The what-if changed none of these figures"
+    agrees = any(tally.sign * on_screen.get(tally.label, 0) > 0 for tally in clear)
+    disagrees = any(tally.sign * on_screen.get(tally.label, 0) < 0 for tally in clear)
+    if agrees:
+        return "Some of it was luck" if disagrees else "No, it was not only luck"
+    return "Yes, your run was unusual" if disagrees else "The what-if makes a real difference"
+
+
+def _remark(tally: _Tally, on_screen: Mapping[str, float]) -> str:
+    """What to add to a tally's sentence, when some other tally or this one is beyond luck."""
+    if not tally.is_beyond_luck:
+        return _MAYBE_LUCK if tally.sign else ""
+    difference = on_screen.get(tally.label, 0)
+    if tally.sign * difference < 0:
+        return f" By luck, your run had {messages.amount(tally.label, difference)}."
+    return ""
 
 
 def _spread(label: str, values: Sequence[float]) -> str:
@@ -115,12 +197,13 @@ def _tally(label: str, first: Sequence[float], what_if: Sequence[float]) -> _Tal
     differences = [new - old for old, new in zip(first, what_if)]
     lower, higher = sum(d < 0 for d in differences), sum(d > 0 for d in differences)
     if not lower and not higher:
-        return _Tally(f"{_NOUNS.get(label, label).capitalize()}: the same in every run.", False)
+        noun = _NOUNS.get(label, label)
+        return _Tally(label, f"{noun.capitalize()}: the same in every run.", 0, False)
     sign = -1 if lower >= higher else 1
     sentence = f"{messages.direction(label, sign).capitalize()} in {max(lower, higher)} of "
     sentence += f"{len(differences)} runs."
     is_beyond_luck = chance_by_luck(lower, higher) < _UNLIKELY
-    return _Tally(sentence, is_beyond_luck)
+    return _Tally(label, sentence, sign, is_beyond_luck)
 
 
 def chance_by_luck(lower: int, higher: int) -> float:

@@ -9,6 +9,7 @@ from worlds.display import Card, in_words
 from worlds.what_if import Lever
 
 PRESS_PLAY = "Press Play to see the other future."
+ACT_LATER = "To act later, drag the timeline first."
 ONLY_ONE_RUN = "There is only one run so far. Change something, and press Play."
 ABANDONED = "The model stopped with an error, so there are no more days to show."
 NO_REPLAY = (
@@ -33,6 +34,8 @@ _EVERYDAY = {
     "symptomatic": "ill",
     "current cases (symptomatic)": "ill",
     "total deaths": "deaths so far",
+    "R: how many people each ill person infected": "How many people did each case infect?",
+    "R": "those whose illness ended in the last ten days",
     "Each day (line) and every ten days (bars)": "How many people are ill?",
 }
 
@@ -46,14 +49,20 @@ def comparison(differences: Iterable[tuple[str, float]], when: str) -> str:
     worse: list[str] = []
     for label, difference in differences:
         if difference:
-            less, more, best = _words_for(label)
-            words = less if difference < 0 else more
+            _, _, best = _words_for(label)
             group = better if (difference < 0) == (best == "less") else worse
-            group.append(words.format(figure(abs(difference)), "" if abs(difference) == 1 else "s"))
+            group.append(amount(label, difference))
     if not better and not worse:
         return f"{when}, the what-if and the first run have the same figures."
     parts = ", but ".join(listed(group) for group in (better, worse) if group)
     return f"{when}, the what-if has {parts}. One run can be luck."
+
+
+def amount(label: str, difference: float) -> str:
+    """The words for a figure that is lower or higher by this much: "3 fewer deaths"."""
+    less, more, _ = _words_for(label)
+    words = less if difference < 0 else more
+    return words.format(figure(abs(difference)), "" if abs(difference) == 1 else "s")
 
 
 def direction(label: str, sign: int) -> str:
@@ -68,7 +77,7 @@ def _words_for(label: str) -> tuple[str, str, str]:
 
 def everyday(name: str) -> str:
     """The name of a state, a curve or a chart, for someone who does not read the code."""
-    return _EVERYDAY.get(name, name.replace("_", " "))
+    return _EVERYDAY.get(name, name.replace("current cases (", "ill (").replace("_", " "))
 
 
 def nothing_to_save(world: World) -> str:

@@ -1,11 +1,13 @@
 """How far an outbreak has come: whether it is growing, and whether it is too late to act."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 
 from views.drawing.dashboard import Dashboard
 
 PERIOD = 10  # steps
+TREND_STEPS = 5  # a trend compares this many steps with as many before them
 _YOUNG = 0.05  # an outbreak is young until this share of its infections have happened
 _LITTLE = 0.25  # less than this share of the infections, or of their highest rate, is little
 
@@ -14,15 +16,31 @@ def new_infections(dashboard: Dashboard) -> list[float]:
     """The new infections of each step. A model that cannot tell them has the rise in cases."""
     if dashboard.record.at(-1)["new_infections"] is not None:
         return dashboard.record.column("new_infections")
-    cases = [value or 0 for value in next(iter(dashboard.charts[0].values.values()))]
+    cases = dashboard.charts[0].first_curve()
     return [max(after - before, 0) for before, after in zip([0, *cases], cases)]
 
 
-def last_two_periods(dashboard: Dashboard, step: int) -> tuple[float, float]:
-    """The new infections of the last two whole periods by this step, the earlier one first."""
-    end = step - step % PERIOD + 1
-    counts = new_infections(dashboard)[max(end - 2 * PERIOD, 0) : end]
-    return sum(counts[:-PERIOD]), sum(counts[-PERIOD:])
+def trend(dashboard: Dashboard, step: int) -> int:
+    """1 if new infections are rising at this step, -1 if they are falling, and otherwise 0.
+
+    A change that is smaller than the usual size of chance is no trend. Nor is a rise while the
+    number who are ill is falling.
+    """
+    counts = new_infections(dashboard)[1 : step + 1]  # step 0 has only the first cases
+    earlier = sum(counts[-2 * TREND_STEPS : -TREND_STEPS])
+    later = sum(counts[-TREND_STEPS:])
+    if len(counts) < 2 * TREND_STEPS or abs(later - earlier) <= math.sqrt(later + earlier):
+        return 0
+    if later < earlier:
+        return -1
+    ill = _ill(dashboard)
+    return 1 if ill[step] >= ill[step - TREND_STEPS] else 0
+
+
+def _ill(dashboard: Dashboard) -> list[float]:
+    """The counts whose highest is the world's peak, or else the chart's first curve."""
+    peak = dashboard.world.gains().get("peak")
+    return dashboard.record.column(peak[0]) if peak else dashboard.charts[0].first_curve()
 
 
 def better_step(

@@ -63,6 +63,7 @@ class Player:
         self.latest = 0  # the last step that can be shown
         self.selected: Cell | None = None
         self.selected_in_first_run = False
+        self.shown_kind = ""  # if this is set, every other kind of person is drawn pale
         self.has_panel = False  # is the what-if panel open?
         self.shows_all_states = False  # in the first chart
         self.went_back_to: int | None = None  # the step, if the player chose it for a what-if
@@ -87,12 +88,13 @@ class Player:
 
     def start_run(self, dashboard: Dashboard, now: float) -> None:
         """Begin to play a world that is at step 0."""
+        is_a_what_if = bool(self._replay and self.what_ifs.moves)
         self.dashboard = dashboard
         self.world = dashboard.world
         self.timeline = Timeline(self.world)
         self.world.add_listener(self.timeline)
         dashboard.add_states_chart()
-        if self._replay and self.what_ifs.moves:
+        if is_a_what_if:
             self.what_ifs.apply_moves()
         else:
             self.what_ifs = WhatIfs(dashboard, self.timeline)
@@ -102,10 +104,21 @@ class Player:
             self._opened_at = now
         self.shown = self.latest = self._furthest = 0
         self.restart_seed = None
+        self.shown_kind = ""  # the new run may have nobody of that kind
         self._is_over = self.is_abandoned = False
         self._last_advance = now
         self.what_ifs.restore(self._kept_moves)
         self._kept_moves = ()
+
+    def end_worlds(self, keeps_first: bool = False) -> None:
+        """Tell the worlds that they will not be stepped again. A what-if needs the first."""
+        if self._opened_at is None:
+            return
+        first = self.what_ifs.first.world
+        for world in dict.fromkeys([self.world, first]):
+            if world is not first or not keeps_first:
+                with world.context:  # the other one may be using the random numbers
+                    world.end_run()
 
     def show_new_step(self) -> None:
         """Show the world as it is now, unless it is a what-if that is still replaying the past."""
@@ -121,6 +134,7 @@ class Player:
         """Note that the world will take no more steps. The user can still rewind it."""
         self._is_over = True
         self._was_playing = self.playing
+        self.what_ifs.add_try(self.dashboard)
         self.show_new_step()
         if self.is_finished():
             self.pause()
@@ -166,7 +180,8 @@ class Player:
         return Next.DRAW
 
     def next_recipe(self) -> Recipe:
-        """The recipe of the new run: the first run's, with the user's moves if it is a what-if."""
+        """End the old run, and give the new one's recipe: the first run's, with any what-if."""
+        self.end_worlds(keeps_first=bool(self._replay and self.what_ifs.moves))
         return self.what_ifs.recipe() if self._replay else self.what_ifs.first.world.recipe
 
     def is_busy(self) -> bool:
@@ -311,6 +326,10 @@ class Player:
         """Switch between the usual chart and that of every state over time."""
         self.shows_all_states = bool(self.dashboard.states_chart) and not self.shows_all_states
 
+    def toggle_kind(self, kind: str) -> None:
+        """Let one kind of person stand out in the picture, or show everyone alike again."""
+        self.shown_kind = "" if kind == self.shown_kind else kind
+
     def toggle_both_grids(self) -> None:
         """Show or hide the first run's grid beside that of a what-if."""
         if self.first_run:
@@ -322,7 +341,9 @@ class Player:
         """Set a lever to one of its values, from the step shown or else from a better step."""
         if value == self.lever_value(lever):
             return
-        if not isinstance(lever, SettingSlider):
+        if isinstance(lever, SettingSlider):
+            self.went_back_to = None  # it acts from the start, whichever step is shown
+        else:
             self._go_back_if_too_late()
         self.what_ifs.move(lever, self.own_step, value)
         self._hide_outdated_steps()

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from support.terminal.text_table import Table
 from views.drawing.chart import ChartView
 from views.drawing.dashboard import Dashboard
 from views.drawing.timeline import Timeline
@@ -16,6 +17,7 @@ from worlds.what_if import Lever, Move, SettingSlider
 
 MOST_POINTS = 400  # of one curve
 _MOST_LABELLED = 1000  # cells; more are too small for the name of a kind
+_OTHER_KINDS = "#F4F6F8"
 
 
 class LegendEntry(NamedTuple):
@@ -31,6 +33,8 @@ class Curve(NamedTuple):
     color: str
     values: list[float | None]  # at each of its chart's steps
     dots: list[tuple[int, float]]  # real data: the step and the value of each figure
+    limit: float | None = None  # the height of a dashed line
+    now: float | None = None  # its value at the step shown
 
 
 class ChartData(NamedTuple):
@@ -42,6 +46,7 @@ class ChartData(NamedTuple):
     span: int  # the axes reach at least `span` steps by `top`
     top: float
     measures: dict[str, list[list[int]]]  # the first and last step of each time in force
+    shift: int = 0  # the step that is drawn at 0
 
 
 class RunData(NamedTuple):
@@ -55,6 +60,8 @@ class RunData(NamedTuple):
     legend: list[LegendEntry]
     facts: Sequence[str]
     chart: ChartData
+    extra_chart: ChartData | None  # of a model's own counts
+    second_chart: ChartData | None = None  # on the grid, it is R
 
 
 class LeverData(NamedTuple):
@@ -96,20 +103,25 @@ class ViewData(NamedTuple):
     panel_title: str
     levers: list[LeverData]  # none while the what-if panel is closed
     moves: Sequence[Move]
+    what_ifs: list[str]  # the moves, in words
+    outcome: str  # what has happened, in words; empty unless it stands at its latest step
+    csv_runs: list[str]  # the names of the runs that have rows; none while a move is not played
+    by_kind: Table | None = None  # only while the run is paused at its latest step
+    kind_names: Sequence[str] = ()  # those in that table that can be shown in the picture
+    shown_kind: str = ""
 
 
 def view_data(player: Player) -> ViewData:
     """What to draw for the step that the player shows."""
     dashboard, step, all_states = player.dashboard, player.shown, player.shows_all_states
-    chart = _chart_data(dashboard.main_chart(all_states), player.world.now)
-    run = _run_data(dashboard, player.timeline, player.own_step, chart)
+    run = _run_data(player, dashboard, player.timeline, player.own_step)
     first_run = None
     comparison = {}
     if what_ifs := player.first_run:
-        chart = _chart_data(what_ifs.first.main_chart(all_states), what_ifs.first.world.now)
-        first_run = _run_data(what_ifs.first, what_ifs.timeline, player.first_step, chart)
+        first_run = _run_data(player, what_ifs.first, what_ifs.timeline, player.first_step)
         comparison = what_ifs.figures(dashboard, step)
     levers = player.what_ifs.levers if player.has_panel else []
+    by_kind, kind_names = _by_kind(player)
     return ViewData(
         heading=dashboard.title(step),
         unit=player.world.unit,
@@ -136,17 +148,68 @@ def view_data(player: Player) -> ViewData:
         panel_title=messages.panel_title(player.world, step),
         levers=[_lever_data(lever, player.lever_value(lever)) for lever in levers],
         moves=player.what_ifs.moves,
+        what_ifs=_moves_in_words(player),
+        outcome=_outcome(player, run),
+        csv_runs=list(runs_with_rows(player)),
+        by_kind=by_kind,
+        kind_names=kind_names,
+        shown_kind=player.shown_kind,
     )
 
 
-def _run_data(dashboard: Dashboard, timeline: Timeline, step: int, chart: ChartData) -> RunData:
-    world = dashboard.world
+def _by_kind(player: Player) -> tuple[Table | None, list[str]]:
+    """The table by kind, and the kinds in the picture. A world knows them only for today."""
+    if player.playing or player.own_step != player.world.now or player.replay_progress():
+        return None, []
+    names = {kind for row in player.world.kinds() or () for kind in row if kind}
+    if player.shown_kind:
+        names.add(player.shown_kind)  # it may have died out, and its button must stay
+    elif len(names) < 2:
+        return None, []
+    return player.world.kinds_table(), sorted(names)
+
+
+def runs_with_rows(player: Player) -> dict[str, Dashboard]:
+    """The runs on the screen, by name. There are none while a move has not been played."""
+    if player.has_new_moves() or player.replay_progress():
+        return {}
+    if player.first_run:
+        return {"first run": player.first_run.first, "what-if": player.dashboard}
+    return {"run": player.dashboard}
+
+
+def _moves_in_words(player: Player) -> list[str]:
+    lines = []
+    for move in sorted(player.what_ifs.moves):
+        lever = next(each for each in player.what_ifs.levers if each.name == move.lever)
+        when = "the start" if move.step < 0 else f"{player.world.unit} {move.step}"
+        value = f": {lever.labels[move.value]}" if lever.labels[move.value] else ""
+        lines.append(f"{messages.lever_name(lever)}{value}, from {when}")
+    return lines
+
+
+def _outcome(player: Player, run: RunData) -> str:
+    """The counts at the latest step, and how a what-if compares with the first run."""
+    if player.playing or not 0 < player.shown == player.latest or not runs_with_rows(player):
+        return ""
+    when = "At the end" if player.is_finished() else f"On {player.world.unit} {player.shown}"
+    counts = f"{when}, {_counts_in_words(run.legend)}."
+    if not player.first_run:
+        return counts
+    return f"{player.first_run.difference(player.dashboard, player.shown)} {counts}"
+
+
+def _run_data(player: Player, dashboard: Dashboard, timeline: Timeline, step: int) -> RunData:
+    world, second, extra = dashboard.world, dashboard.second_chart(), dashboard.third_chart()
+    picture, palette = timeline.picture_at(step), dashboard.palette
+    if player.shown_kind and (kinds := world.kinds(step)):
+        picture, palette = _with_others_pale(picture, palette, kinds, player.shown_kind)
     counts = world.legend_counts(dashboard.record.at(step))
     symbols: Mapping[str, str | Mark] = {**dict(dashboard.legend_entries()), **world.mark_names()}
     return RunData(
         step=step,
-        picture=timeline.picture_at(step),
-        palette=dashboard.palette,
+        picture=picture,
+        palette=palette,
         kinds=world.kinds(step) if math.prod(dashboard.shape) <= _MOST_LABELLED else None,
         marks=world.marks(step),
         legend=[
@@ -154,26 +217,43 @@ def _run_data(dashboard: Dashboard, timeline: Timeline, step: int, chart: ChartD
             for name, symbol in symbols.items()
         ],
         facts=dashboard.facts(step),
-        chart=chart,
+        chart=_chart_data(dashboard.main_chart(player.shows_all_states), step, world.now),
+        extra_chart=_chart_data(extra, step, world.now) if extra else None,
+        second_chart=_chart_data(second, step, world.now) if second else None,
     )
 
 
-def _chart_data(view: ChartView, last: int) -> ChartData:
+def _with_others_pale(
+    picture: Picture, palette: list[str], kinds: list[list[str]], shown_kind: str
+) -> tuple[Picture, list[str]]:
+    """The picture with one more color, which everyone of another kind has."""
+    pale = len(palette)
+    rows = [
+        bytes(code if kind == shown_kind else pale for code, kind in zip(codes, names))
+        for codes, names in zip(picture, kinds)
+    ]
+    return rows, [*map(colors.for_lines, palette), _OTHER_KINDS]
+
+
+def _chart_data(view: ChartView, step: int, last: int) -> ChartData:
     stride = math.ceil((last + 1) / MOST_POINTS)
     dots = view.dots()
     curves = [
         Curve(
             column,
-            messages.everyday(label),
+            messages.everyday(label or column),
             colors.for_lines(view.colors[column]),
             [*view.values[column][:last:stride], view.values[column][last]],
             dots.get(column, []),
+            view.chart.limits.get(column),
+            view.values[column][step],
         )
         for column, label in view.chart.series.items()
     ]
     steps = [*range(0, last, stride), last]
     title = messages.everyday(view.chart.title)
-    return ChartData(title, steps, curves, view.chart.span, view.chart.top, view.spans_until(last))
+    measures = view.spans_until(last)
+    return ChartData(title, steps, curves, view.chart.span, view.chart.top, measures, view.shift())
 
 
 def _lever_data(lever: Lever, value: float) -> LeverData:

@@ -22,6 +22,7 @@ class WhatIfs:
         self.moves: tuple[Move, ...] = ()  # those that the user wants now
         self.applied: tuple[Move, ...] = ()  # those that the run on the screen was started with
         self.replays = True  # False once the model has given another past from the same seed
+        self.tries: dict[frozenset[Move], float] = {}  # the distance of each from the real data
         self._undo_stack: list[tuple[Move, ...]] = []
         self._levers: Sequence[Lever] | None = None
 
@@ -61,7 +62,7 @@ class WhatIfs:
         return value
 
     def move(self, lever: Lever, step: int, value: float) -> None:
-        """Set a lever from this step on. Moves of one lever at one step are undone together."""
+        """Set a lever from this step on. Its moves since the last Play are undone together."""
         if isinstance(lever, SettingSlider):
             step = BEFORE_THE_START
         if value == self.value(lever, step):
@@ -72,7 +73,7 @@ class WhatIfs:
         if value != self.value(lever, step):
             self.moves += (Move(step, lever.name, value),)
         continues_last_move = before and (before[-1].step, before[-1].lever) == (step, lever.name)
-        if not (self._undo_stack and continues_last_move):
+        if not (self._undo_stack and continues_last_move and before != self.applied):
             self._undo_stack.append(before)
 
     def restore(self, moves: Iterable[Move]) -> None:
@@ -117,12 +118,20 @@ class WhatIfs:
 
     # Comparing the two.
 
+    def add_try(self, dashboard: Dashboard) -> None:
+        """Keep a finished what-if's distance from the data, if it changed only the disease."""
+        distance = dashboard.distance()
+        steps = {move.step for move in self.applied}
+        if distance is not None and steps == {BEFORE_THE_START}:
+            self.tries[frozenset(self.applied)] = distance
+
     def figures(self, dashboard: Dashboard, step: int) -> dict[str, tuple[float, float]]:
         """Each figure that the runs are compared by, in the first run and in the what-if."""
         figures = {}
         for label, (column, total) in dashboard.world.gains().items():
             if label in self.first.world.gains():
-                in_first = total(self.first.record.column(column)[: step + 1])
+                first_column, _ = self.first.world.gains()[label]
+                in_first = total(self.first.record.column(first_column)[: step + 1])
                 in_what_if = total(dashboard.record.column(column)[: step + 1])
                 figures[label] = in_first, in_what_if
         return figures

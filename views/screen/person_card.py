@@ -3,6 +3,7 @@
 import textwrap
 
 from views.drawing.layout import Layout
+from views.drawing.marks import polygon
 from views.drawing.shapes import (
     LETTER_WIDTH,
     Area,
@@ -19,8 +20,15 @@ from worlds.display import Card, Cell
 
 MOST_MARKED = 200
 CHAIN = "#6A1B9A"
-_TEXT_SIZES = [(11, 15), (11, 13), (10, 12), (9, 11)]  # with row heights; the first to fit is used
-_ABOVE_ROWS = 44  # for the title and the state
+# Each size of text, with its row height. The first that fits is used.
+_TEXT_SIZES = [(13, 18), (12, 16), (11, 15), (11, 13), (10, 12), (9, 11)]
+_ABOVE_ROWS = 46  # for the title and the state
+
+
+def height_wanted(card: Card, width: float) -> float:
+    """The height of a box of this width in which the card has the largest text."""
+    size, row_height = _TEXT_SIZES[0]
+    return _ABOVE_ROWS + row_height * len(_rows(card, size, width - 20)) + 4
 
 
 def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
@@ -41,7 +49,7 @@ def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
         Text(left + 20, box.top + 32, shortened(state, 13, width - 20), 13),
     ]
     for place, row in enumerate(rows):
-        y = box.top + _ABOVE_ROWS + 5 + row_height * place
+        y = box.top + _ABOVE_ROWS + row_height * (place + 0.4)
         shapes += [Text(left + indent, y, text, size) for indent, text in row]
     return shapes
 
@@ -51,7 +59,7 @@ def _rows(card: Card, size: int, width: float) -> list[list[tuple[float, str]]]:
     letters = int(width / size / LETTER_WIDTH)
     sentences = list(card.lines)
     if card.neighbors:
-        sentences.append(f"Blue squares: {card.neighbors_are}.")
+        sentences.append(f"White dots: {card.neighbors_are}.")
     if len(card.chain) > 1:
         sentences.append("Purple line: who infected whom.")
     rows = [[(0.0, part)] for part in textwrap.wrap(" ".join(sentences), letters)]
@@ -74,7 +82,7 @@ def marks(card: Card | None, cell: Cell | None, layout: Layout) -> list[Shape]:
 
 
 def mark_shapes(card: Card, cell: Cell, layout: Layout) -> list[Shape]:
-    """The squares around a person and their neighbors, and the line of their infection chain."""
+    """A square around a person, a dot on each neighbor, and the line of their infection chain."""
 
     def center(at: Cell) -> tuple[float, float]:
         x, y = layout.raster.center(*at)
@@ -86,9 +94,16 @@ def mark_shapes(card: Card, cell: Cell, layout: Layout) -> list[Shape]:
         ring = (*corners, *corners[:4])
         return [Line(ring, colors.PAPER, 4), Line(ring, color, 2)]
 
+    def dot(at: Cell) -> list[Shape]:
+        """White with a dark edge, to be seen on any color. It keeps clear of a cell's label."""
+        x, y = (z + (half * 0.6 if half > 12 else 0) for z in center(at))
+        radius = min(max(half * 0.4, 3), 8)
+        edge, middle = polygon(x, y, radius + 1.5, 14), polygon(x, y, radius, 14)
+        return [Area(edge, colors.INK), Area(middle, colors.PAPER)]
+
     half = layout.raster.cell_size / 2
     inner = half - 5 if half > 12 else max(half, 3)
-    shapes: list[Shape] = []
+    shapes = [shape for neighbor in card.neighbors[:MOST_MARKED] for shape in dot(neighbor)]
     if len(card.chain) > 1:
         # In large cells the line runs past the name, not through it.
         shift = half * 0.62 if half > 40 else 0
@@ -97,6 +112,4 @@ def mark_shapes(card: Card, cell: Cell, layout: Layout) -> list[Shape]:
         diamond = (x - 7, y, x, y - 7, x + 7, y, x, y + 7)
         shapes += [Line(points, colors.PAPER, 5), Line(points, CHAIN, 3)]
         shapes.append(Area(diamond, CHAIN, colors.PAPER))
-    for neighbor in card.neighbors[:MOST_MARKED]:
-        shapes += square(neighbor, colors.BLUE, inner)
     return shapes + square(cell, colors.INK, inner if half > 12 else inner + 1)

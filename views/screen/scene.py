@@ -17,7 +17,7 @@ from views.screen.canvas import Painter
 from views.screen.controls import Controls
 from views.screen.what_if_panel import WhatIfPanel
 from worlds import colors
-from worlds.display import Cell
+from worlds.display import Card, Cell
 
 SCREEN_EDGES = (30, 92)  # pixels kept free for the frame, title bar and task bar
 SMALLEST = (700, 480)
@@ -25,6 +25,7 @@ _USUAL = (1000, 676)  # a window of this size has text of the usual size
 _MESSAGE = 34  # the height of the guiding line above the timeline
 _BELOW = _MESSAGE + controls.HEIGHT
 _NARROWEST_CHART = 280
+_LOWEST_CHART = 170
 _NOT_IN_PICTURES = ("buttons", "slider")
 
 
@@ -54,6 +55,7 @@ class Scene:
         self.scale = self.painter.scale = scale
         inner = int(width / scale), int(height / scale) - _BELOW
         self.layout = layout = Layout(dashboard, *inner, scale, fill=True, pair=pair)
+        self._usual_panel_height = layout.panel.height
         self.panel = self._place_panel(what_ifs) if has_panel else None
         top = layout.height + _MESSAGE
         self.controls = Controls(
@@ -166,9 +168,19 @@ class Scene:
             layout = copy.copy(layout)
             layout.picture = layout.first_picture or layout.picture
         self.painter.draw("marks", person_card.marks(card, cell, layout))
+        if not self.panel:  # or else the what-if panel has decided the places
+            self._make_room_for(card)
         if person:
             self.painter.draw("panel", person_card.card_shapes(*person[:3], self.layout.panel))
         return person is not None
+
+    def _make_room_for(self, card: Card | None) -> None:
+        """Take height from the chart for a card, or give it back if there is none."""
+        layout, height = self.layout, self._usual_panel_height
+        if card:
+            most = layout.panel.bottom - layout.chart.top - _LOWEST_CHART
+            height = max(height, min(person_card.height_wanted(card, layout.panel.width), most))
+        layout.make_panel(height)
 
     def draw_message(self, text: str) -> None:
         """Draw the guiding line. A long one has smaller letters, and two lines."""

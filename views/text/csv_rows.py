@@ -5,7 +5,7 @@ from pathlib import Path
 import mvc
 from support.files import writing
 from worlds.base import World
-from worlds.output import Readings
+from worlds.output import Readings, value_in
 
 
 class Record(mvc.Listener):
@@ -24,13 +24,19 @@ class Record(mvc.Listener):
             self._revisions = subject.revisions
             for step in range(len(self.rows)):
                 self.rows[step] = tuple({**self.at(step), **subject.revised_figures(step)}.values())
-        self.rows.append(tuple(subject.row().values()))
+        row = subject.row()
+        if added := len(row) - len(self.columns):  # the new columns are blank in earlier steps
+            self.columns = list(row)
+            self.rows = [earlier + (None,) * added for earlier in self.rows]
+        self.rows.append(tuple(row.values()))
 
     def at(self, step: int) -> Readings:
         return dict(zip(self.columns, self.rows[step]))
 
     def column(self, name: str) -> list[float]:
-        """The values of one column, with 0 in place of each that is missing."""
+        """The values of one column or sum of columns, with 0 in place of each that is missing."""
+        if name not in self.columns:
+            return [value_in(self.at(step), name) or 0 for step in range(len(self.rows))]
         place = self.columns.index(name)
         return [row[place] or 0 for row in self.rows]
 
