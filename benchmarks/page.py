@@ -148,16 +148,43 @@ def lessons(browser: Browser, file: Path) -> None:
     harness.target("days a second in the slowest lesson, slowed four times", 1 / slowest, least=20)
 
 
+def luck(browser: Browser, file: Path) -> None:
+    """Ask "Was it luck?" in lesson 3, at once and after a reader's pause."""
+    for pause, most in ((0, None), (5, 17 / 3)):
+        times = []
+        for _ in range(3):
+            page = visit(browser, file)
+            page.get_by_role("button", name="Lessons").click()
+            page.locator("#menu-list button", has_text="flatten").click()
+            seconds_a_day(page, "to-the-end")
+            page.get_by_role("button", name="What if?").click()
+            page.get_by_role("slider", name="Fewer visits").fill("5")
+            page.locator("#guide", has_text="What if:").wait_for()
+            seconds_a_day(page, "to-the-end")
+            page.wait_for_timeout(1000 * pause)
+            start = time.perf_counter()
+            page.get_by_role("button", name="Was it luck?").click()
+            page.locator("#luck-title", has_text="only luck").wait_for()
+            times.append(time.perf_counter() - start)
+            page.close()
+        what = f'seconds for "Was it luck?", asked {pause} s after the what-if ends'
+        if most:
+            harness.target(what, statistics.median(times), most=most)
+        else:
+            print(f"{what}: {statistics.median(times):.1f}")
+
+
 def main() -> None:
     with tempfile.TemporaryDirectory() as scratch, sync_playwright() as playwright:
         whole = build(Path(scratch), "all.html", "--lesson", "examples/lessons/1-growth.md")
-        harness.target("megabytes", whole.stat().st_size / 1e6, most=10)
+        harness.target("megabytes", whole.stat().st_size / 1e6, most=14)
         chromium = shutil.which(os.environ.get("CHROMIUM", "chromium"))
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         print(f"Chromium {browser.version}")
         start_up(browser, whole)
         speed(browser, build(Path(scratch), "grid.html", "contagion.ini", "--seed", "1"))
         lessons(browser, whole)
+        luck(browser, whole)
 
 
 if __name__ == "__main__":

@@ -13,22 +13,24 @@ from dataclasses import asdict
 from pathlib import Path
 
 from classroom import starter
-from classroom.page import projects, toolchain
+from classroom.page import numpy_wheel, projects, toolchain
 from classroom.page.projects import Project
 from support import installation
 from support.configuration.settings import Override
 from support.errors import InputError
 from support.files import writing
+from support.students.model_code import Source
 from support.terminal import console
 from support.version import VERSION
 
-# The code that runs in the page. What needs NumPy, Tk or processes is left out.
+# The code that runs in the page. What needs SciPy, Pillow, Tk or processes is left out.
 _PYTHON = ["mvc.py", "config.py", "grid_view.py", "support", "worlds", "views"]
 _PYTHON += ["classroom/__init__.py", "classroom/checker.py", "classroom/gradescope_json.py"]
 _PYTHON += ["classroom/assignment.py", "classroom/scene.py", "classroom/method_marks.py"]
+_PYTHON += ["classroom/rules_file.py", "classroom/teachers_rules.py", "classroom/blame.py"]
 _PYTHON += ["classroom/harness", "classroom/rules"]
 _PYTHON += ["classroom/page/__init__.py", "classroom/page/worker"]
-_LEFT_OUT = re.compile(r"/(town|wildlife|screen)/|array|pictures|retired")
+_LEFT_OUT = re.compile(r"/screen/|equations|pictures|retired")
 _RUNTIME_FILES = ["worker.js", "pyodide.asm.wasm", "python_stdlib.zip"]
 
 
@@ -54,27 +56,39 @@ def write(
     first = projects.from_files(file, changes, model, lesson, seed, days)
     if rules:
         projects.add_rules(first, rules)
-    if first.model and starter.has_solutions(first.files[first.model]):
-        raise InputError(
-            f"--model {model} has its solutions in it, and a page would show them; "
-            "make the students' file with --starter, and give that to --model"
-        )
+    for name, text in (first.files | first.rules).items():
+        if name.endswith(".py"):
+            starter.refuse_solutions(Source(name, text), "--web")
 
     model_py = (installation.ROOT / "model.py").read_text(encoding="utf-8-sig")
     has_our_model = "TODO" not in model_py
     if model and first.model and projects.is_a_whole_model(first.files[first.model]):
         model_py, has_our_model = first.files[first.model], False  # ours would give the answers
-    written = writing.write_text(path, _page(first, model_py, has_our_model))
+    starter.refuse_solutions(Source("model.py", model_py), "--web")
+    numpy = _numpy(projects.needs_numpy(first)) if has_our_model or first.model is None else None
+    written = writing.write_text(path, _page(first, model_py, has_our_model, numpy))
     megabytes = written.stat().st_size / 1e6
     console.note(f"Wrote {written} ({megabytes:.1f} MB). Double-click it, or put it on a website.")
 
 
-def _page(first: Project, model_py: str, has_our_model: bool) -> str:
+def _numpy(is_needed: bool) -> Path | None:
+    """The folder of the page's NumPy. A page can do without it, unless its own project needs it."""
+    try:
+        installation.require("lab", "building the town and wildlife")
+        return numpy_wheel.folder()
+    except InputError as error:
+        if is_needed:
+            raise
+        console.note(f"warning: the town and wildlife are left out of the page: {error}")
+        return None
+
+
+def _page(first: Project, model_py: str, has_our_model: bool, numpy: Path | None = None) -> str:
     """The text of the page. What is needed for the first picture comes first."""
-    menu = projects.shipped(has_our_model)
+    menu = projects.shipped(has_our_model, has_numpy=numpy is not None)
     for place, project in enumerate(menu):
         if project.files == first.files:  # it is one of ours, so it keeps its place in the menu
-            first.group = project.group
+            first.group, first.thumbnail = project.group, project.thumbnail
             menu[place] = first
             break
     else:
@@ -85,11 +99,15 @@ def _page(first: Project, model_py: str, has_our_model: bool) -> str:
         "version": VERSION,
         "opening": first.id,
         "projects": [asdict(project) for project in menu],
-        "desktop_only": list(projects.desktop_only()),
+        "desktop_only": [] if numpy else list(projects.desktop_only()),
         "model_py": model_py,
     }
     runtime = {name: (compiled / name).read_bytes() for name in _RUNTIME_FILES}
     runtime["contagion.zip"] = _our_python(model_py)
+    licenses = [compiled / "licenses.txt"]
+    if numpy:
+        runtime["numpy.zip"] = (numpy / "numpy.zip").read_bytes()
+        licenses.append(numpy / "licenses.txt")
     script = (compiled / "page.js").read_text(encoding="utf-8")
     parts = {
         "title": html.escape(first.title),
@@ -97,7 +115,7 @@ def _page(first: Project, model_py: str, has_our_model: bool) -> str:
         "style": (compiled / "page.css").read_text(encoding="utf-8"),
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         "script": script,
-        "licenses": html.escape((compiled / "licenses.txt").read_text(encoding="utf-8")),
+        "licenses": html.escape("\n\n".join(each.read_text(encoding="utf-8") for each in licenses)),
         "runtime": "\n".join(_embedded(name, contents) for name, contents in runtime.items()),
     }
     template = (toolchain.FRONTEND / "src" / "page.html").read_text(encoding="utf-8")

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import redirect_stdout
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from classroom import checker, starter
 from classroom.harness.crash_guard import NullOutput
@@ -20,13 +20,23 @@ from support.files import decoding
 from support.students import python_text
 from support.students.model_code import Source
 from support.terminal import console
+from views.drawing import palette
 from views.player.session import Session
 from views.player.view_data import view_data
+from worlds.display import Picture
 from worlds.recipe import NEED_LAB, Recipe
 
 DATA_MEGABYTES = 5  # of all the files of one project
 _EXAMPLES = installation.ROOT / "examples"
 _ASSIGNMENT = "assignment"  # the lesson whose name ends in this gets the starter as its model
+_THUMBNAIL_STEP = 22  # by now the outbreak of each lesson has spread, and has not yet ended
+_GROUPS = {  # of the examples, in the menu's order
+    "plain": "Examples: an outbreak on the grid",
+    "measures": "Examples: measures against it",
+    "data": "Examples: real outbreaks",
+    "code": "Examples: with code to read and change",
+    "other": "Examples: other worlds",
+}
 
 
 @dataclass
@@ -46,6 +56,13 @@ class Project:
     rules: dict[str, str] = field(default_factory=dict)  # a teacher's files, for Check
     moves: list[Any] = field(default_factory=list)
     first_view: Any = None  # step 0, which the page shows while Python loads
+    thumbnail: Any = None  # a Thumbnail, for the menu
+    world: str = "grid"  # as it was built
+
+
+class Thumbnail(NamedTuple):
+    picture: Picture
+    palette: list[str]
 
 
 def from_files(
@@ -57,12 +74,12 @@ def from_files(
     days: int | None = None,
 ) -> Project:
     """The project of these files, with `changes` written into its settings."""
-    refuse_desktop_only(Recipe(Settings.read(file).changed(changes)))
     recipe = Recipe.read(file, changes, model=model, days=days)
+    refuse_desktop_only(recipe)
     recipe.check()
     path = installation.find_file(file)
     project = Project(path.name, "", "Yours", path.name, None, None, {}, days=days)
-    project.seed = 1 if seed is None else seed
+    project.seed, project.world = 1 if seed is None else seed, recipe.name
     _add_settings(project, recipe, path, changes)
     if recipe.code:
         _add_model(project, recipe.code.extra or recipe.code.base, dict(recipe.code.helpers))
@@ -79,35 +96,60 @@ def add_rules(project: Project, names: Sequence[str]) -> None:
     """Let Check use a teacher's own rules."""
     if project.model is None:
         raise InputError("--rules applies only to the grid")
-    checker.read_assignment(names)
-    for source in map(Source.read, names):
-        name = Path(source.path).name
-        if name in project.rules:
-            name = f"{len(project.rules)}-{name}"
-        project.rules[name] = source.text
+    for number, file in enumerate(checker.read_assignment(names).rule_files):
+        for source in file.sources:  # see Workspace.write_rules
+            project.rules[f"{number}/{Path(source.path).name}"] = source.text
 
 
-def shipped(has_our_model: bool) -> list[Project]:
+def shipped(has_our_model: bool, has_numpy: bool = False) -> list[Project]:
     """Our lessons and examples. Without our model.py, only those of the other worlds can run."""
     projects = []
     for lesson in sorted((_EXAMPLES / "lessons").glob("*.md")) if has_our_model else ():
-        project = from_files(str(lesson.with_suffix(".ini")), lesson=lesson)
+        path = lesson.with_suffix(".ini")
+        if Recipe(Settings.read(path)).name in NEED_LAB and not has_numpy:
+            continue
+        project = from_files(str(path), lesson=lesson, seed=_typed_number(path, "--seed"))
         if lesson.stem.endswith(_ASSIGNMENT):
             _use_the_starter(project)
         projects.append(project)
         project.group = "Lessons"
+        project.thumbnail = plain(_thumbnail(Recipe.read(str(path)), project.seed))
+    examples = []
     for path in [*sorted(installation.ROOT.glob("*.ini")), *sorted(_EXAMPLES.glob("*.ini"))]:
-        if example := _example(path, has_our_model):
-            projects.append(example)
-            example.group = "Examples"
-    return projects
+        if example := _example(path, has_our_model, has_numpy):
+            examples.append(example)
+            example.group = _GROUPS[_sort_of(example, Recipe(Settings.read(path)))]
+    order = list(_GROUPS.values())
+    return projects + sorted(examples, key=lambda example: order.index(example.group))
+
+
+def _sort_of(example: Project, recipe: Recipe) -> str:
+    """The key in _GROUPS of an example."""
+    if recipe.name != "grid":
+        return "other"
+    if recipe.has_data():
+        return "data"
+    if example.model != "model.py":
+        return "code"
+    return "measures" if recipe.settings.written(["Grid"], "Measures") else "plain"
+
+
+def _thumbnail(recipe: Recipe, seed: int) -> Thumbnail:
+    world = recipe.start(seed)
+    while world.now < _THUMBNAIL_STEP and not recipe.is_over(world):
+        world.step()
+    return Thumbnail(world.picture(), [color for _, color in palette.legend(world)])
 
 
 def desktop_only() -> Iterator[str]:
-    """The titles of the examples that a page cannot run."""
+    """The titles of the examples that a page with no NumPy cannot run."""
     for path in sorted(_EXAMPLES.glob("*.ini")):
         if Recipe(Settings.read(path)).name in NEED_LAB:
             yield _title(_read(path), path)
+
+
+def needs_numpy(project: Project) -> bool:
+    return project.world in NEED_LAB
 
 
 def is_a_whole_model(text: str) -> bool:
@@ -116,19 +158,28 @@ def is_a_whole_model(text: str) -> bool:
     return has_population and "model" not in python_text.imports(text, "the model")
 
 
-def _example(path: Path, has_our_model: bool) -> Project | None:
+def _example(path: Path, has_our_model: bool, has_numpy: bool) -> Project | None:
     """An example, run as the command in its opening comment says."""
     is_ours = path.parent == _EXAMPLES or path.name in ("contagion.ini", "minimal.ini")
     world = Recipe(Settings.read(path)).name if is_ours else ""
-    if not world or world in NEED_LAB or (world == "grid" and not has_our_model):
+    if not world or (world == "grid" and not has_our_model):
         return None
-    model = path.with_suffix(".py") if path.parent == _EXAMPLES else None
-    days = re.search(r"^#.* --days (\d+)", _read(path), re.MULTILINE)
+    if world in NEED_LAB and not has_numpy:
+        return None
+    named = re.search(r"^#.* --model examples/(\S+)", _read(path), re.MULTILINE)
+    model = _EXAMPLES / named[1] if named else None
     return from_files(
         str(path),
-        model=str(model) if model and model.exists() else None,
-        days=int(days[1]) if days else None,
+        model=str(model) if model else None,
+        seed=_typed_number(path, "--seed"),
+        days=_typed_number(path, "--days"),
     )
+
+
+def _typed_number(path: Path, option: str) -> int | None:
+    """The value of an option, in a command in the file's opening comment."""
+    typed = re.search(rf"^#.* {option} (\d+)", _read(path), re.MULTILINE)
+    return int(typed[1]) if typed else None
 
 
 def _read(path: Path) -> str:
@@ -175,6 +226,8 @@ def _add_model(project: Project, model: Source, helpers: dict[str, Source]) -> N
 def _add_lesson(project: Project, path: Path) -> None:
     project.lesson = path.name
     project.files[path.name] = text = _read(path)
+    if doubt := decoding.doubt_about(path.read_bytes(), str(path)):
+        console.note(f"warning: {doubt}")
     if heading := re.search(r"^# +(.+)", text, re.MULTILINE):
         project.title = heading[1].strip()
 

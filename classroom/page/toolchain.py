@@ -18,14 +18,14 @@ _PACKAGE_FILES = [FRONTEND / "package.json", FRONTEND / "package-lock.json"]
 def compiled() -> Path:
     """The folder with all that frontend/build.js writes. It is built if it is not there yet."""
     sources = [*_PACKAGE_FILES, FRONTEND / "build.js", *sorted((FRONTEND / "src").rglob("*.*"))]
-    libraries = _cached(f"libraries-{_digest(_PACKAGE_FILES)}", _install)
+    libraries = cached(f"libraries-{_digest(_PACKAGE_FILES)}", _install)
 
     def build(folder: Path) -> None:
         script = libraries / f"build-{_digest([FRONTEND / 'build.js'])}.js"
         shutil.copyfile(FRONTEND / "build.js", script)  # Node looks for libraries beside a script
         _run("node", [str(script), str(FRONTEND / "src"), str(folder)], libraries)
 
-    return _cached(f"page-{_digest(sources)}", build)
+    return cached(f"page-{_digest(sources)}", build)
 
 
 def cache_folder() -> Path:
@@ -35,7 +35,7 @@ def cache_folder() -> Path:
     return Path.home() / ("Library/Caches" if sys.platform == "darwin" else ".cache") / "contagion"
 
 
-def _cached(name: str, fill: Callable[[Path], None]) -> Path:
+def cached(name: str, fill: Callable[[Path], None]) -> Path:
     """A folder of the cache. It gets its name only once `fill` has finished with it."""
     folder = cache_folder() / name
     if folder.is_dir():

@@ -15,15 +15,16 @@ from helpers import ROOT, assert_mean, everyone, population, recipe, sets, slow
 from classroom import checker
 from tests.views.timer_page import Page
 from views.drawing.raster import LETTER_FROM
+from views.player import guide, luck
 
 FOLDER = ROOT / "examples" / "lessons"
 LESSONS = sorted(file.stem for file in FOLDER.glob("*.md"))
 GROWTH, TRAVELLERS, FLATTEN, HERD = "1-growth", "2-travellers", "3-flatten", "4-herd"
-ASSIGNMENT = "6-assignment"
+ASSIGNMENT, GRAN, MAYOR, RABIES = "6-assignment", "7-gran", "8-mayor", "9-rabies"
 QUESTIONS = [name for name in LESSONS if name != ASSIGNMENT]
 BUTTONS = {"Play", "To the end", "What if?", "Undo", "Restart", "New seed", "All states"}
 BUTTONS |= {"Was it luck?"}
-CODE_BUTTONS = {"Run", "Check", "Step through", "Download"}
+CODE_BUTTONS = {"Run", "Check", "Step through", "Hand in"}
 IMMUNE = "Immune at the start"
 on_seeds = pytest.mark.parametrize(
     "seeds",
@@ -148,14 +149,17 @@ def test_each_lesson_is_a_pair_of_files():
 @pytest.mark.parametrize("name", LESSONS)
 def test_a_lesson_has_its_parts_and_fits_on_one_screen(name):
     found = parts(name)
-    headings = ["Try", "Hints"] if name == ASSIGNMENT else ["Predict", "Try", "Explanation"]
+    headings = ["Predict", "Try", "Write", "Explanation"]
+    if name == ASSIGNMENT:
+        headings = ["Try", "Write", "Hints"]
+    assert re.fullmatch(r"- .*", found["Write"].strip())
     assert list(found) == ["", *headings]
     title, setting = found[""].strip().split("\n\n")
     assert re.fullmatch(r"# .*\?", title) and 1 <= len(re.findall(r"[.?]( |$)", setting)) <= 3
     for number, step in enumerate(found["Try"].strip().splitlines(), start=1):
         assert step.startswith(f"{number}. ")
     shown, hidden = text(name).split(f"## {headings[-1]}")
-    assert word_count(shown) <= 110 and word_count(hidden) <= 90
+    assert word_count(shown) <= 135 and word_count(hidden) <= 90
 
 
 @pytest.mark.parametrize("name", QUESTIONS)
@@ -188,11 +192,11 @@ def test_each_bold_name_is_a_button_or_a_slider(name):
 def test_the_settings_give_the_question_and_a_command_that_runs_cleanly(name, cli):
     question, typed = ini(name).read_text(encoding="utf-8").splitlines()[:2]
     assert question == text(name).splitlines()[0]
-    assert typed == f"# python contagion.py examples/lessons/{name}.ini --seed 1"
-    result = cli(ROOT / shlex.split(typed[2:])[2], "--days", 2)
+    command = f"# python contagion.py examples/lessons/{name}.ini --seed 1"
+    assert typed.replace(" --trials 1", "") == command
+    result = cli(ini(name), *shlex.split(typed)[4:], "--days", 2)
     assert "warning" not in result.err
-    world = recipe(ini(name)).start(1)
-    assert world.nrows * world.ncols <= 2500
+    assert sum(map(len, recipe(ini(name)).start(1).picture())) <= (3000 if name == MAYOR else 2500)
 
 
 # The claims
@@ -212,15 +216,34 @@ def test_an_outbreak_stops_before_it_reaches_everyone(seeds):
 @on_seeds
 def test_how_many_people_a_first_case_infects(seeds):
     says(GROWTH, "infects about two others", "ten people infect only about seven")
-    says(HERD, "about three others at first", "it is about two", "it is less than one")
+    says(HERD, "about three others at first", "it is between one and two", "it is less than one")
     seeds = range(2 * len(seeds))
     assert_about(infected_by_first_cases(GROWTH, seeds), 2)
     assert_about(infected_by_first_cases(GROWTH, seeds, "DEFAULT.P_Transmit=0.1"), 0.7)
     assert_about(infected_by_first_cases(HERD, seeds), 3)
-    assert_about(infected_by_first_cases(HERD, seeds, immune_in_ten=4), 2)
+    assert_about(infected_by_first_cases(HERD, seeds, immune_in_ten=4), 1.8)
     few = infected_by_first_cases(HERD, seeds, immune_in_ten=8)
     assert_mean(few, 0.6)
     assert sum(few) < len(few)
+
+
+@pytest.mark.parametrize(
+    "name, slider, label, day, low, high",
+    [
+        (GROWTH, None, None, 14, 1.75, 2.25),
+        (GROWTH, "How contagious", "10%", 12, 0.65, 0.75),
+        (HERD, None, None, 14, 2.75, 3.25),
+        (HERD, IMMUNE, "40%", 14, 1, 2),
+        (HERD, IMMUNE, "80%", 14, 0, 1),
+    ],
+)
+def test_how_many_each_case_infects_can_be_read_off_the_screen(name, slider, label, day, low, high):
+    page = open_lesson(name)
+    if slider:
+        move(page, slider, label)
+    page.play_to_the_end()
+    (curve,) = page.ask(page.player.seek, day).run.second_chart.curves
+    assert low < curve.now < high
 
 
 @on_seeds
@@ -290,6 +313,97 @@ def test_the_school_can_be_fitted_by_hand_and_then_too_many_are_infected():
             page.ask(page.player.move, lever, value)
     assert page.play_to_the_end().message.startswith("The what-if is closer to the data")
     assert page.player.dashboard.distance() < 2 and page.player.world.infected > 700
+
+
+def test_a_try_at_the_school_is_held_against_the_best_and_the_dots_stay_still():
+    page = open_lesson("5-school")
+    page.play_to_the_end()
+    distances, dots, shifts = [page.player.dashboard.distance()], set(), set()
+    for contagious, lasts, is_best in [("50%", 2, True), ("40%", 3, False), ("10%", 3, False)]:
+        move(page, "How contagious", contagious)
+        levers = {each.name: each for each in page.player.what_ifs.levers}
+        page.ask(page.player.move, levers["How long it lasts"], lasts)
+        view = page.play_to_the_end()
+        assert (page.player.dashboard.distance() < min(distances)) == is_best
+        assert view.message.startswith("The what-if is closer") == is_best
+        assert all(f"{distance:.2f}" in view.message for distance in distances)
+        distances.append(page.player.dashboard.distance())
+        chart = view.run.chart
+        dots.add(tuple((step - chart.shift, value) for step, value in chart.curves[0].dots))
+        shifts.add(chart.shift)
+        assert any(f"day {abs(chart.shift)}" in fact for fact in view.run.facts)
+    assert distances[2] < distances[0]  # so it would pass for closer against the first run alone
+    assert len(dots) == 1 < len(shifts)
+
+
+def score_of(page):
+    """The score, as it is read off the screen at the end of the run."""
+    facts = " ".join(page.play_to_the_end().run.facts)
+    return int(re.search(r"Score[^:]*: (-[\d,]+)", facts)[1].replace(",", ""))
+
+
+def test_waiting_makes_the_visit_to_gran_safer_but_not_safe():
+    says(GRAN, "Follow the arrows", "about 2.5%", "to day 20", "about 0.4%")
+    page = open_lesson(GRAN)
+    assert [mark.sort for mark in page.play_to_the_end().run.marks].count("arrow") == 2
+    move(page, "Day of visit", "day 20")
+    recipes = page.player.what_ifs.first.world.recipe, page.player.what_ifs.recipe()
+    trials = [[luck.outcome(each, seed) for each in recipes] for seed in luck.seeds(1)]
+    heading = "The chance is about 2.5%. In the what-if it is about 0.39%"
+    assert luck.summary(trials, is_last=True).heading == heading
+
+
+def test_the_mayor_can_match_the_planner_by_leaving_out_the_young():
+    says(MAYOR, "plan scores about -1,500,000", "about -3,500,000", "about -1,600,000")
+    plan = sets("Policy.Vaccinate_At=0", "Policy.Vaccinate_From_Age=40")
+    planned = score_of(open_lesson(MAYOR, 1, *plan))
+    page = open_lesson(MAYOR)
+    nothing = score_of(page)
+    page.press("what if")
+    move(page, "Vaccinate", "done")
+    everyone, few_ill = score_of(page), page.player.world.infections
+    move(page, "Youngest vaccinated", "age 30")
+    adults = score_of(page)
+    scores = [round(score, -5) / 1e6 for score in (planned, nothing, everyone, adults)]
+    assert scores == [-1.5, -3.5, -1.6, -1.5]
+    assert adults > planned and page.player.world.infections > few_ill
+
+
+def test_three_animals_in_ten_stop_the_rabies_at_the_best_score():
+    says(RABIES, "about -36,000", "about -9,800", "about -21,000", "better than -10,000")
+    page = open_lesson(RABIES)
+    scores, goes_on = {"0%": score_of(page)}, {}
+    for share in ("10%", "20%", "30%", "40%", "100%"):
+        move(page, "Animals vaccinated", share)
+        scores[share] = score_of(page)
+        goes_on[share] = page.player.world.last_week == page.player.world.now
+    assert max(scores, key=scores.get) == "30%" and round(scores["30%"], -2) == -9800
+    assert (round(scores["0%"], -3), round(scores["100%"], -3)) == (-36_000, -21_000)
+    assert goes_on["10%"] and not goes_on["30%"]
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_the_guide_agrees_with_the_counts_on_every_day(name):
+    page = open_lesson(name)
+    ending = page.play_to_the_end().message
+    record, unit = page.player.dashboard.record, page.player.world.unit
+    column = {GRAN: "incubating", MAYOR: "infectious", RABIES: "infected"}.get(name, "symptomatic")
+    new, ill = record.column("new_infections"), record.column(column)
+    assert f"after {sum(new):,} infections" in ending
+    said = set()
+    for day in range(10, len(new) - 1):
+        page.player.seek(day)
+        words = re.split("[:.]", guide.message(page.player))[0]
+        earlier, later = sum(new[day - 9 : day - 4]), sum(new[day - 4 : day + 1])
+        is_true = {
+            "The outbreak is growing": later > earlier and ill[day] >= ill[day - 5],
+            "The outbreak is slowing down": later < earlier,
+            f"There were no new infections in the last ten {unit}s": not earlier + later,
+            "The outbreak goes on": earlier + later > 0,
+        }
+        assert is_true[words], (day, words)
+        said.add(words)
+    assert "The outbreak is slowing down" in said
 
 
 def test_the_starter_has_six_parts_missing_and_spreads_nothing(command):

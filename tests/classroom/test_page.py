@@ -15,10 +15,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from classroom import starter
-from classroom.page import projects, toolchain
+from classroom.page import numpy_wheel, projects, toolchain
 from classroom.page.worker.entry import Entry
 from support.configuration import ini, ini_edit
 from support.configuration.settings import Override
+from support.errors import InputError
+from support.students.model_code import ModelCode
 from views.player import luck
 
 SMALL = [Override.parse(each) for each in [*square(12), "Grid.Initial_Infected=20"]]
@@ -34,7 +36,7 @@ class Worker:
         self.sent = []
         self.entry = Entry(str(Path("project").absolute()), lambda text: self.sent.append(text))
 
-    def call(self, name, **named):
+    def call(self, name, /, **named):
         answer = json.loads(self.entry.call(name, json.dumps(named)))
         return answer.get("value", answer)
 
@@ -70,13 +72,15 @@ def web(command, monkeypatch, tmp_path):
         "licenses.txt",
     ]:
         (compiled / name).touch()
+    (compiled / "numpy.zip").touch()
     monkeypatch.setattr(toolchain, "compiled", lambda: compiled)
+    monkeypatch.setattr(numpy_wheel, "folder", lambda: compiled)
     monkeypatch.setattr("support.installation.has", lambda extra: True)
 
     def build(*arguments, has_menu=False):
         with monkeypatch.context() as patch:
             if not has_menu:
-                patch.setattr(projects, "shipped", lambda has_our_model: [])
+                patch.setattr(projects, "shipped", lambda has_our_model, has_numpy: [])
             result = command(*arguments, "--web", "page.html")
         assert result.code == 0, result.err
         text = Path("page.html").read_text(encoding="utf-8")
@@ -114,14 +118,58 @@ def test_data_files_come_along_and_a_lesson_finds_the_settings_beside_it(web, wr
     assert web("contagion.ini", "--lesson", lesson)[0]["projects"][0]["settings"] == "contagion.ini"
 
 
-def test_the_menu_has_every_lesson_and_example_and_names_those_that_need_the_desktop(web):
-    data, _ = web("--lesson", "examples/lessons/1-growth.md", has_menu=True)
+def left_out(data):
     names = {project["settings"] for project in data["projects"]}
-    others = {file.name for file in (ROOT / "examples").rglob("*.ini")} - names - {"cautious.ini"}
-    assert len(others) == len(data["desktop_only"]) and all(
-        re.match("town|wild", n) for n in others
-    )
+    others = {file.name for file in (ROOT / "examples").rglob("*.ini")} - names
+    return others - {"cautious.ini", "week2_solution.ini"}
+
+
+def test_the_menu_has_every_lesson_and_example(web):
+    data, _ = web("--lesson", "examples/lessons/1-growth.md", has_menu=True)
+    assert not left_out(data) and not data["desktop_only"]
     assert data["opening"] == data["projects"][0]["id"] == "1-growth.ini model.py 1-growth.md"
+    seeds = {project["settings"]: project["seed"] for project in data["projects"]}
+    assert (seeds["ring.ini"], seeds["friends.ini"], seeds["town.ini"]) == (2, 3684, 1)
+
+
+def test_a_build_that_cannot_get_numpy_leaves_out_two_worlds_and_says_so(web, command, monkeypatch):
+    def refuse():
+        raise InputError("pip could not download NumPy for the page")
+
+    monkeypatch.setattr(numpy_wheel, "folder", refuse)
+    assert "the town and wildlife are left out" in command("--web", "a.html").err
+    data, _ = web(has_menu=True)
+    assert left_out(data) == {
+        *("town.ini", "wildlife.ini", "wildlife_growth.ini", "8-mayor.ini", "9-rabies.ini")
+    }
+    assert (
+        len(data["desktop_only"]) == 3
+        and 'data-file="numpy.zip">' not in Path("page.html").read_text()
+    )
+    result = command(TOWN, "--web", "town.html")
+    assert (
+        result.code == 2 and "could not download" in result.err and not Path("town.html").exists()
+    )
+
+
+@pytest.mark.parametrize("change", ["none", "extension", "edited", "built in"])
+def test_many_runs_use_arrays_only_for_our_own_model(change, monkeypatch):
+    edited = (ROOT / "model.py").read_text().replace("return True", "return self.row > 0")
+    worker = Worker()
+    if change == "extension":
+        worker = Worker({"a.py": TYPICAL + "        pass"}, "a.py")
+    elif change == "edited":
+        worker = Worker({"model.py": edited})
+    elif change == "built in":  # a teacher has changed model.py, and then built the page
+        monkeypatch.setattr(ModelCode, "digests", lambda code: {"model.py": "another"})
+    files = worker.project["files"]
+    files["standard.ini"] = files["standard.ini"].replace("s = 12\n", "s = 30\n", 2)
+    worker.open()
+    plan = worker.call("plan_many_runs")
+    del plan["seeds"]
+    asked = worker.call("trial", **plan, seed=2)
+    on_objects = worker.call("trial", recipes=plan["recipes"], seed=2)
+    assert (asked[0]["curve"] != on_objects[0]["curve"]) == (change == "none")
 
 
 @pytest.mark.parametrize(
@@ -142,7 +190,6 @@ def test_a_page_built_on_a_whole_model_holds_no_answers(web, write, text):
 @pytest.mark.parametrize(
     "arguments, message",
     [
-        ([TOWN], "run it on the desktop"),
         ([STANDARD, *sets(*square(501))], "the page's limit is 250,000"),
         ([STANDARD, "--engine", "arrays"], "--engine does not apply with --web"),
         ([STANDARD, "--lesson", "none.md"], "none.md: no such file"),
@@ -170,7 +217,7 @@ def test_the_worker_gives_the_commands_rows_and_a_what_if_that_can_be_downloaded
     ]
     assert len(worker.open()["view"]["moves"]) == 2
     assert worker.ask(["act", "to the end"])["view"]["status"] == "Finished"
-    rows, settings = worker.call("csv"), worker.call("what_if_settings")
+    rows, settings = worker.call("csv", which="what-if"), worker.call("what_if_settings")
     Path("what-if.ini").write_text(settings)
     Path("page.csv").write_text(rows)
     cli("what-if.ini", "--csv", "desktop.csv")
@@ -235,6 +282,58 @@ def test_a_recording_reaches_the_line_of_a_crash_and_skips_a_long_loop():
     assert any("skipped" in moment["event"] for moment in found["moments"])
 
 
+@pytest.mark.parametrize(
+    "old, new",
+    [
+        ("[AtRisk]", "[At Risk]"),
+        ("\nCols = 12\n", "\nCols = 24000\n"),
+        ("P_Transmit =", "P_Transmitt ="),
+        ("[Typical]\n", "[Typical]\nP_Deth = 0.5\n"),
+    ],
+)
+def test_a_slip_in_the_settings_is_marked_at_its_own_line_before_the_run(old, new):
+    worker = Worker()
+    text = worker.project["files"]["standard.ini"].replace(old, new, 1)
+    worker.project["files"]["standard.ini"] = text
+    reply = worker.open()
+    (message,) = reply.get("notes") or [reply["problem"]]
+    assert new.split()[-1] in text.splitlines()[message["place"]["line"] - 1]
+
+
+def test_a_key_that_the_model_names_is_not_taken_for_a_slip():
+    reads = "        import config; config.get_float('Typical', 'P_Deaths')\n"
+    worker = Worker({"mine.py": TYPICAL + reads}, "mine.py")
+    files = worker.project["files"]
+    files["standard.ini"] = files["standard.ini"].replace("[Typical]", "[Typical]\nP_Deaths = 1")
+    assert worker.open()["notes"] == []
+
+
+def test_the_cards_add_up_to_the_table_by_kind_and_one_kind_can_be_shown():
+    worker = Worker()
+    worker.open()
+    view = worker.ask(["act", "to the end"])["view"]
+    rows = {row[0]: row[1:] for row in view["by_kind"]["rows"]}
+    caused = 0
+    for row in range(12):
+        for col in range(12):
+            lines = worker.ask(["select", row, col, False])["view"]["person"]["card"]["lines"]
+            caused += sum(int(line.split()[4]) for line in lines if "Has passed" in line)
+    assert caused == int(rows["Everyone"][-1]) > 20
+    assert view["run"]["second_chart"]["curves"][0]["limit"] == 1
+    run = worker.ask(["show kind", "AtRisk"])["view"]["run"]
+    codes = b"".join(map(base64.b64decode, run["picture"]))
+    assert 144 - codes.count(len(run["palette"]) - 1) == int(rows["AtRisk"][0]) > 0
+    assert worker.ask(["seek", 3])["view"]["by_kind"] is None  # it is known only for today
+
+
+def test_a_what_if_with_nobody_of_the_shown_kind_is_drawn_in_full():
+    worker = Worker()
+    worker.open()
+    assert worker.ask(["show kind", "Wanderer"])["view"]["shown_kind"] == "Wanderer"
+    view = worker.ask(["move", "People who travel far", 0], ["act", "to the end"])["view"]
+    assert view["shown_kind"] == "" and "Wanderer" not in view["kind_names"]
+
+
 def test_many_runs_repeat_both_futures_on_the_next_seeds():
     worker = Worker()
     worker.open()
@@ -246,7 +345,7 @@ def test_many_runs_repeat_both_futures_on_the_next_seeds():
         summary = worker.call("add_trial", trial=trial, is_last=False)
     assert trial[1]["figures"]["infections"] == 20 and summary["heading"] == "8 more runs so far"
     summary = worker.call("add_trial", trial=None, is_last=True)
-    assert summary["heading"] == "No, it was not only luck"
+    assert summary["heading"] == "The what-if makes a real difference"  # it has not been played
     assert summary["sentences"][0] == "Fewer infections in 8 of 8 runs."
     assert max(summary["bands"][1]["high"]) == 20 < max(summary["bands"][0]["high"])
 
@@ -261,9 +360,35 @@ def test_the_sign_test_is_scipys_and_an_even_split_could_be_luck():
     trials = [
         [luck.Outcome([n], {"deaths": d}, False) for d in (5, 4 + 2 * (n % 2))] for n in range(30)
     ]
-    summary = luck.summary(trials, is_last=True)
+    summary = luck.summary(trials, is_last=True, on_screen={"deaths": -1})
     assert summary[:2] == ("Yes, it could be luck", ["Fewer deaths in 15 of 30 runs."])
     assert summary.bands[0] == ([3], [26])
+
+
+@pytest.mark.parametrize(
+    "lower, higher, on_screen, heading, remark",
+    [
+        (26, 4, (-8, -2), "No, it was not only luck", ""),
+        (26, 4, (8, 2), "Yes, your run was unusual", " By luck, your run had 8 more infections."),
+        (26, 4, (8, -2), "Some of it was luck", " By luck, your run had 8 more infections."),
+        (26, 4, (0, 0), "The what-if makes a real difference", ""),
+        (16, 14, (8, 0), "Yes, it could be luck", ""),
+        (16, 14, (0, 0), "The what-if makes no clear difference", ""),
+        (0, 0, (0, 0), "The what-if changed none of these figures", None),
+    ],
+)
+def test_was_it_luck_is_answered_about_the_run_on_the_screen(
+    lower, higher, on_screen, heading, remark
+):
+    def run(figure):
+        return luck.Outcome([0], {"infections": figure, "peak": figure}, False)
+
+    figures = [4] * lower + [6] * higher + [5] * (30 - lower - higher)
+    trials = [[run(5), run(figure)] for figure in figures]
+    summary = luck.summary(trials, True, dict(zip(["infections", "peak"], on_screen)))
+    sentence = f"Fewer infections in {lower} of 30 runs.{remark}"
+    assert summary.heading == heading
+    assert summary.sentences[0] == (sentence if lower else "Infections: the same in every run.")
 
 
 NAMES = st.sampled_from(["Grid", "grid", "DEFAULT", "New one"])

@@ -99,9 +99,14 @@ def test_it_gives_the_desktops_rows_for_measures_other_worlds_and_a_course_model
     visit, small, desktop_rows
 ):
     user, examples = visit(small), ROOT / "examples"
-    for title, name in {"ring of 60": "ring", "Gran": "friends"}.items():
+    for title, name, seed in [
+        ("ring of 60", "ring", 2),
+        ("infects Gran", "friends", 3684),
+        ("better mayor", "lessons/8-mayor", 1),
+        ("wave of rabies", "lessons/9-rabies", 1),
+    ]:
         user.choose(title)
-        assert user.rows_at_the_end() == desktop_rows(examples / f"{name}.ini", seed=1)
+        assert user.rows_at_the_end() == desktop_rows(examples / f"{name}.ini", seed=seed)
     user.choose("not contagious at first")
     seir = examples / "seir.ini", "--model", examples / "seir.py"
     assert user.rows_at_the_end() == desktop_rows(*seir, seed=1)
@@ -198,7 +203,7 @@ def test_no_accident_loses_work_and_the_next_run_works(visit, small):
         "input('How many?')": "input() cannot ask anyone here",
         "exit()": "The model ended the program",
         "self.social_behavior()": "RecursionError",
-        "import numpy": "No module named numpy",
+        "import scipy": "No module named scipy",
         "self.a = [bytes(10**8) for _ in range(100)]": "ran out of memory",
         loop: "while it was in a loop",
         "while True: print('again', self.row)": "while it was in a loop",
@@ -224,6 +229,50 @@ def test_no_accident_loses_work_and_the_next_run_works(visit, small):
 
 
 @slow
+def test_stop_names_the_endless_loop_and_step_through_finds_whose_it_is(visit, small):
+    user = visit(small)
+    user.load("mine.py", SHY)
+    endless_for = "import itertools\n        for day in itertools.count():\n            pass"
+    round_a_finite_one = (
+        "n = 0\n        while self.row == 3:\n            n = 0\n"
+        "            while n < 5000:\n                n += 1"
+    )
+    for code in (endless_for, round_a_finite_one):
+        user.type_over(f"{TYPICAL}        {code}\n")
+        user.press("Run")
+        user.wait_for("Paused")  # day 0 is the last that is shown
+        user.press("Stop")
+        assert re.search(r"mine.py line [56]\b", user.sees("#problem", "in a loop"))
+    user.press("Step through")
+    assert "at (3, " in user.sees("#debug-event", "has a loop that was still running")
+
+
+@slow
+def test_a_lesson_shows_its_evidence_and_says_whether_the_prediction_was_right(visit, small):
+    user = visit(small, viewport={"width": 390, "height": 844}, has_touch=True)
+    user.wait_for("Paused")
+    table = user.frame.get_by_role("table", name="By kind")
+    table.get_by_role("button", name="AtRisk").click()
+    user.sees("#this-run figcaption", "Only the kind AtRisk")
+    user.choose("grow, and then stop")
+    assert user.frame.locator("#this-run canvas").first.bounding_box()["y"] < 844 / 2
+    for button in user.frame.locator("button:visible:not(.link)").all():
+        assert button.bounding_box()["height"] >= 44, button.inner_text()
+    user.press("To the end")
+    user.wait_for("Finished")
+    user.frame.get_by_role("slider", name="Timeline").fill("14")
+    user.sees("#second-chart-key", ": 2")
+    user.frame.get_by_text("Show the explanation").click()
+    assert not user.frame.locator(".verdict").text_content()
+    user.frame.get_by_label("Everyone catches").check()
+    user.sees(".verdict", "was not right")
+    user.frame.get_by_label("Most people catch").check()
+    user.sees(".verdict", "was right")
+    user.frame.get_by_text("Next lesson").click()
+    user.sees("#title", "travellers")
+
+
+@slow
 def test_a_mistake_in_the_settings_is_marked_at_its_line(visit, small):
     user = visit(small)
     user.load("flu.ini", Path(STANDARD).read_text().replace("P_Transmit = ", "P_Transmit = 1"))
@@ -232,7 +281,7 @@ def test_a_mistake_in_the_settings_is_marked_at_its_line(visit, small):
     assert user.sees(".error-line", "P_Transmit = 1")
     user.load("town.ini", (DATA / "town.ini").read_text())
     user.press("Run")
-    assert user.sees("#problem", "run it on the desktop")
+    assert user.sees("#day", "Step")  # the town runs, though the page opened on a grid
 
 
 @slow
@@ -270,7 +319,7 @@ def make_some_work(user):
 
 
 @slow
-def test_work_survives_a_reload_and_is_kept_apart_from_other_pages(visit, small):
+def test_work_survives_a_reload_and_a_new_address(visit, small):
     user = visit(small)
     rows = make_some_work(user)
     user.page.reload()
@@ -278,8 +327,8 @@ def test_work_survives_a_reload_and_is_kept_apart_from_other_pages(visit, small)
     assert user.rows_at_the_end() == rows
     Path("other.html").write_bytes(small.read_bytes())
     other = visit(Path("other.html").absolute())
-    other.wait_for("Paused")
-    assert "shy.py" not in other.frame.locator("#file-list").text_content()
+    other.wait_for("Waiting")
+    assert "shy.py" in other.frame.locator("#file-list").text_content()
 
     user.tab("Code")
     user.open("shy.py", "# another file")
@@ -325,11 +374,16 @@ def test_saved_work_and_links_of_format_1_still_open_and_newer_work_is_left_alon
     key = f"contagion {small.as_posix()} work 1-growth.ini model.py 1-growth.md"
     stored = (DATA / "released" / "page-work-1.json").read_text()
     newer = stored.replace('"version":1', '"version":99')
-    user.page.evaluate("([key, text]) => localStorage.setItem(key, text)", [key, stored])
-    user.page.reload()
-    assert user.rows_at_the_end() == rows
-    user.page.evaluate("([key, text]) => localStorage.setItem(key, text)", [key, newer])
-    user.page.reload()
+    for text in (stored, newer):
+        user = visit(small, alone=True)
+        user.page.evaluate("([key, text]) => localStorage.setItem(key, text)", [key, text])
+        user.page.reload()
+        user.choose("grow, and then stop")
+        if text == stored:
+            assert user.rows_at_the_end() == rows
+            user.page.evaluate("localStorage.clear()")
+            user.page.reload()
+            assert user.rows_at_the_end() == rows
     user.press("New seed")
     user.frame.locator("#seed", has_not_text=re.compile("Seed 1$")).wait_for()
     assert user.sees("#notice", "newer version")
@@ -351,7 +405,7 @@ def test_a_teacher_writes_a_lesson_and_saves_a_copy_and_tags_stay_text(visit, sm
         assert user.sees("h1", "My") == f"My {TAGS}" == user.page.title()
         assert (
             TAGS in user.sees("#lesson", "Text")
-            and not user.frame.get_by_text("Secret").is_visible()
+            and not user.frame.get_by_text("Secret", exact=True).is_visible()
         )
         assert user.rows_at_the_end() == rows
         assert not user.page.evaluate("window.ran") and not user.frame.locator("#lesson a").count()

@@ -44,7 +44,10 @@ writeFileSync(join(output, "page.js"), script.replace(/<(?=!--|script)/gi, "\\x3
 const names = Object.keys(page.metafile.inputs).map(
   (path) => path.match(/node_modules\/((?:@[^/]+\/)?[^/]+)/)?.[1],
 );
-const texts = [readFileSync(join(source, "python", "licenses.txt"), "utf8")];
+const ofPyodide = join(source, "python", "licenses"); // its package does not come with them
+const texts = readdirSync(ofPyodide)
+  .sort()
+  .map((file) => readFileSync(join(ofPyodide, file), "utf8"));
 for (const name of [...new Set(names)].filter(Boolean).sort()) {
   const file = readdirSync(join(libraries, name)).find((each) => /^licen[cs]e/i.test(each));
   texts.push(`${name}\n\n${readFileSync(join(libraries, name, file), "utf8")}`);

@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 from classroom import checker
 from classroom.harness import replay_digest, verdicts
-from classroom.harness.verdicts import Finding, NotYet
+from classroom.harness.verdicts import Finding, NotYet, RulesError
 from classroom.page.worker import problems
 from classroom.page.worker.loops import LoopLimiter
 from classroom.page.worker.problems import Message
 from classroom.page.worker.workspace import Workspace
-from support.configuration.settings import Settings
 from support.errors import InputError
 from worlds.recipe import Recipe
 
@@ -40,7 +39,7 @@ def check(
     A digest is None if its run did not finish, and "" if it crashed.
     """
     workspace.write(project)
-    settings = Settings.read(workspace.settings_file)
+    settings = workspace.settings()
     if Recipe(settings).name != "grid":
         raise InputError(f"Check does not apply to the {Recipe(settings).name} world")
     assignment = checker.read_assignment(workspace.write_rules(project["rules"]))
@@ -60,6 +59,8 @@ def check(
         found = checker.check(
             recipe, only, LoopLimiter(str(workspace.folder)).time_limit, replay, assignment
         )
+    except RulesError:
+        raise
     except InputError as error:  # such as a syntax error
         found = checker.not_loaded(str(error), assignment)
     if only:

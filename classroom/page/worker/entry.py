@@ -5,7 +5,7 @@ import dataclasses
 import json
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from classroom.page.worker import checking, many_runs, problems
 from classroom.page.worker.loops import SlowLoopReporter
@@ -27,7 +27,9 @@ class Entry:
         model_code.set_logging(verbose=False)
         self._workspace = Workspace(Path(folder))
         self._output = Output(lambda text: send(json.dumps({"printed": text})))
-        self._loops = SlowLoopReporter(folder, lambda place: send(json.dumps({"loop": place})))
+        self._loops = SlowLoopReporter(
+            self._workspace, lambda place: send(json.dumps({"loop": place}))
+        )
         watching = Watching(self._workspace, self._output)
         self._functions: dict[str, Callable[..., Any]] = {
             "open": watching.open,
@@ -37,6 +39,7 @@ class Entry:
             "record": watching.record,
             "plan_many_runs": watching.plan_many_runs,
             "add_trial": watching.add_trial,
+            "prepare_trials": many_runs.prepare,
             "trial": many_runs.trial,
             "check": lambda **named: checking.check(self._workspace, **named),
             "digest": checking.digest,
@@ -53,9 +56,15 @@ class Entry:
         return json.dumps(result)
 
 
-def _decode(name: str, data: str) -> str:
+class Decoded(NamedTuple):
+    text: str
+    warning: str
+
+
+def _decode(name: str, data: str) -> Decoded:
     """The text of a file that the user has opened, from its bytes in base 64."""
-    return decoding.decode(base64.b64decode(data), name)
+    contents = base64.b64decode(data)
+    return Decoded(decoding.decode(contents, name), decoding.doubt_about(contents, name))
 
 
 def plain(value: Any) -> Any:

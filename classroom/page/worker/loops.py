@@ -9,43 +9,70 @@ import dis
 import os
 import sys
 import time
+import traceback
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import dataclass
 from types import CodeType
 from typing import Any
 
 from classroom.harness.verdicts import TimeLimitReached
+from classroom.page.worker.workspace import Place, Workspace
 
 _monitoring: Any = getattr(sys, "monitoring", None)
 _REPORTER, _LIMITER = 3, 4  # tool numbers that Python does not keep for debuggers and profilers
-_SLOW_SECONDS = 2
+_REPORT_SECONDS = 0.15
+
+
+@dataclass
+class _Loop:
+    place: Place
+    nesting: tuple[int, int]  # the calls round it, and where it starts; an outer loop has less
+    last_turn: float  # the time at which it last went round
 
 
 class SlowLoopReporter:
-    """Reports the `while` loop that a slow call is in, so that the page can point to its line.
+    """Reports the loop that a slow call is in, so that the page can point to its line.
 
-    `for` loops are not watched, so our own model runs at full speed.
+    A loop round an endless one stands still, and the loops inside it keep turning. So the endless
+    one is the outermost of those that have gone round lately. The `for` loops that came with the
+    page are not watched, so our own model runs at full speed.
     """
 
-    def __init__(self, folder: str, report: Callable[[dict[str, Any]], None]) -> None:
-        self._folder, self._report = os.path.realpath(folder), report
-        self._next_report = 0.0
+    def __init__(self, workspace: Workspace, report: Callable[[dict[str, Any]], None]) -> None:
+        self._workspace, self._report = workspace, report
+        self._folder = str(workspace.folder)
+        self._loops: dict[tuple[int, int], _Loop] = {}  # by the id of the code, and the offset
+        self._start = self._next_report = 0.0
 
     @contextmanager
     def reporting(self) -> Iterator[None]:
-        self._next_report = time.monotonic() + _SLOW_SECONDS
+        self._loops.clear()
+        self._start = time.monotonic()
+        self._next_report = self._start + _REPORT_SECONDS
         if _monitoring and _monitoring.get_tool(_REPORTER) is None:
             _start(_REPORTER, self._on_jump)
         yield
 
     def _on_jump(self, code: CodeType, source: int, target: int) -> object:
-        is_for_loop = dis.opname[code.co_code[target]] == "FOR_ITER"
-        if target > source or is_for_loop or not code.co_filename.startswith(self._folder):
+        if target > source or not code.co_filename.startswith(self._folder):
             return _monitoring.DISABLE
-        if time.monotonic() > self._next_report:
-            self._next_report += _SLOW_SECONDS
+        now = time.monotonic()
+        if loop := self._loops.get((id(code), target)):
+            loop.last_turn = now
+        else:
             line = next(line for start, end, line in code.co_lines() if start <= target < end)
-            self._report({"file": os.path.basename(code.co_filename), "line": line or 1})
+            place = Place(os.path.basename(code.co_filename), line or 1)
+            is_for_loop = dis.opname[code.co_code[target]] == "FOR_ITER"
+            if is_for_loop and not self._workspace.is_users_line(place):
+                return _monitoring.DISABLE
+            calls = sum(1 for _ in traceback.walk_stack(sys._getframe()))
+            self._loops[id(code), target] = _Loop(place, (calls, target), now)
+        if now > self._next_report:
+            self._next_report = now + _REPORT_SECONDS
+            halfway = (self._start + now) / 2
+            turning = [each for each in self._loops.values() if each.last_turn >= halfway]
+            self._report(min(turning, key=lambda each: each.nesting).place._asdict())
         return None
 
 
@@ -67,6 +94,11 @@ class LoopLimiter:
             yield
         finally:
             self._limits.pop()
+
+    def close(self) -> None:
+        """Stop watching loops, so that they run at full speed again."""
+        if _monitoring and _monitoring.get_tool(_LIMITER):
+            _monitoring.set_events(_LIMITER, 0)
 
     def _on_jump(self, code: CodeType, source: int, target: int) -> object:
         if target > source or not code.co_filename.startswith(self._folder):

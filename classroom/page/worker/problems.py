@@ -21,10 +21,14 @@ class Message(NamedTuple):
 
 
 def from_text(text: str, workspace: Workspace) -> Message:
-    """A message whose place is the first that its text names, as in "flu.ini, line 3"."""
+    """A message whose place is the first that its text names, as in "flu.ini, line 3".
+
+    If it suspects a typing mistake on another line, then that line is the place.
+    """
     text = workspace.without_folders(text)
     names = sorted({*workspace.files, "model.py"}, key=len, reverse=True)
-    match = re.search(rf"({'|'.join(map(re.escape, names))}),? line (\d+)", text)
+    place = rf"({'|'.join(map(re.escape, names))}),? line (\d+)"
+    match = re.search(rf"typing mistake\? see {place}", text) or re.search(place, text)
     return Message(text, Place(match[1], int(match[2])) if match else None)
 
 
@@ -55,7 +59,5 @@ def _sentence(error: BaseException) -> str:
         return hint
     text = traceback.format_exception_only(error)[-1].strip()[:_LONGEST]
     if isinstance(error, ModuleNotFoundError):
-        text = (
-            f"No module named {error.name}. The page has only Python's own modules and your files"
-        )
+        text = f"No module named {error.name}. The page cannot install other libraries"
     return text

@@ -8,12 +8,14 @@ import enum
 import sys
 import traceback
 from collections.abc import Callable
-from contextlib import redirect_stdout
+from contextlib import closing, redirect_stdout
 from itertools import islice
 from types import FrameType
 from typing import Any, NamedTuple
 
 from classroom.harness.crash_guard import NullOutput
+from classroom.harness.verdicts import TimeLimitReached
+from classroom.page.worker.loops import LoopLimiter
 from classroom.page.worker.workspace import Place, Workspace
 from support.errors import InputError
 from support.students.mistakes import is_person
@@ -23,6 +25,7 @@ from worlds.recipe import Recipe
 MOST_MOMENTS = 2000
 _MOST_IN_ONE_CALL = 150  # lines; a loop over everyone would fill the recording
 _MOST_ITEMS = 8  # of a list
+_DAY_SECONDS = 3  # a longer day is stopped; each 10,000 people add a second
 _BRACKETS: dict[type, str] = {list: "[]", tuple: "()", set: "{}", dict: "{}"}
 _PHASES = ("step", "tick")
 
@@ -56,14 +59,23 @@ def record(recipe: Recipe, seed: int, cell: Cell, day: int, workspace: Workspace
     """What the person in this cell does in their step and tick, on the way to that day."""
     if recipe.name != "grid":
         raise InputError(f"the {recipe.name} world has no model of people to step through")
-    with redirect_stdout(NullOutput()):  # type: ignore[type-var]
+    limiter = LoopLimiter(str(workspace.folder))
+    with redirect_stdout(NullOutput()), closing(limiter):  # type: ignore[type-var]
         world: Any = recipe.start(seed)
+
+        def step() -> None:
+            with limiter.time_limit(_DAY_SECONDS + world.nrows * world.ncols // 10_000):
+                world.step()
+
         if not (0 <= cell[0] < world.nrows and 0 <= cell[1] < world.ncols):
             raise InputError(
                 f"rows go from 0 to {world.nrows - 1}, and columns to {world.ncols - 1}"
             )
         while world.now < day - 1 and not recipe.is_over(world):
-            world.step()
+            try:
+                step()
+            except TimeLimitReached:
+                raise InputError("an earlier day does not end; step through that one") from None
         if day < 1 or recipe.is_over(world):
             raise InputError(
                 f"this run has no day {day}; its days begin at 1, and it may have ended"
@@ -73,7 +85,7 @@ def record(recipe: Recipe, seed: int, cell: Cell, day: int, workspace: Workspace
             raise InputError(f"nobody lives in row {cell[0]}, column {cell[1]} on day {day}")
         title = f"{describe(person)}, on day {day}"
         tracer = _Tracer(person, workspace.name_of)
-        note = tracer.trace(world.step)
+        note = tracer.trace(step)
     if not tracer.moments and tracer.failed_cell not in (None, cell):
         other = record(recipe, seed, tracer.failed_cell or cell, day, workspace)
         return other._replace(note=f"The model stopped before it got to {cell}. {other.note}")
@@ -99,10 +111,13 @@ class _Tracer:
             step()
         except _TooLong:
             return f"Only the first {MOST_MOMENTS:,} lines were kept."
-        except Exception as error:
+        except (Exception, TimeLimitReached) as error:
             selves = (_self_of(frame) for frame, _ in traceback.walk_tb(error.__traceback__))
             self.failed_cell = _cell_of(next(filter(is_person, selves), None))
             whose = "This person's day" if self._is_failing else "Someone else's turn"
+            if isinstance(error, TimeLimitReached):
+                where = f", at {self.failed_cell}," if self.failed_cell else ""
+                return f"{whose}{where} has a loop that was still running after {error}."
             return f"{whose} ends in an error: {type(error).__name__}."
         finally:
             sys.settrace(outer)
@@ -145,7 +160,7 @@ class _Tracer:
             raise _TooLong
         frame = self._frames[-1]
         variables = [(name, describe(value)) for name, value in frame.f_locals.items()]
-        attributes = [(name, describe(value)) for name, value in _shown_attributes(_self_of(frame))]
+        attributes = [(name, describe(value)) for name, value in _shown_attributes(frame)]
         calls = [self._call(each) for each in self._frames]
         self.moments.append(Moment(calls, event, variables, attributes, self._other_person()))
 
@@ -176,9 +191,11 @@ def _attributes(thing: object) -> dict[str, Any]:
     return getattr(thing, "__dict__", {})
 
 
-def _shown_attributes(thing: object) -> list[tuple[str, Any]]:
+def _shown_attributes(frame: FrameType) -> list[tuple[str, Any]]:
+    """The attributes of `self`. Those that the running function names come first."""
     hidden = ("_listeners", "_addresses", "_counted", "cells")
-    return [(name, value) for name, value in _attributes(thing).items() if name not in hidden]
+    shown = [item for item in _attributes(_self_of(frame)).items() if item[0] not in hidden]
+    return sorted(shown, key=lambda item: item[0] not in frame.f_code.co_names)
 
 
 def _cell_of(person: object) -> Cell | None:

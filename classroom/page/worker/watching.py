@@ -4,6 +4,7 @@ import io
 import pickle
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from classroom.page.worker import problems, recording
@@ -16,7 +17,8 @@ from support.files import writing
 from views.player import luck
 from views.player.player import Player
 from views.player.session import Session
-from views.player.view_data import ViewData, view_data
+from views.player.view_data import ViewData, runs_with_rows, view_data
+from worlds.grid.adapter.object_grid import ObjectGrid
 from worlds.what_if import Move
 
 _LONGEST_TICK = 0.08  # seconds of work at full speed, before the page gets a new view
@@ -46,7 +48,10 @@ class Watching:
 
     def open(self, project: dict[str, Any]) -> Reply:
         """Start the project's run, paused at step 0, with its what-ifs ready to play."""
-        self._session = None
+        earlier, self._session = self._session, None
+        if earlier:
+            with suppress(Exception):  # a mistake in the old code must not stop the new
+                earlier.player.end_worlds()
         self._notes_given.clear()
         self._output.start_again()
         self._workspace.write(project)
@@ -54,7 +59,7 @@ class Watching:
         self._session = Session(recipe, project["seed"], time.monotonic(), paused=True)
         if project["moves"]:
             self._player.restore([Move(**move) for move in project["moves"]])
-        return Reply(view_data(self._player), None, self._new_notes())
+        return Reply(view_data(self._player), None, self._new_notes(is_opening=True))
 
     def tick(self, requests: Sequence[Sequence[Any]]) -> Reply:
         """Pass on the user's requests, and do what is due. A request is a name and arguments."""
@@ -90,6 +95,7 @@ class Watching:
             "seek": player.seek,
             "move": move,
             "select": select,
+            "show kind": player.toggle_kind,
         }
 
     def _stop_at(self, error: BaseException) -> Reply:
@@ -101,10 +107,12 @@ class Watching:
         player.abandon_run()
         return Reply(view_data(player), None, [], problems.from_error(error, self._workspace))
 
-    def _new_notes(self) -> list[Message]:
+    def _new_notes(self, is_opening: bool = False) -> list[Message]:
         """The notes and warnings that have not been given since the project was opened."""
         world = self._player.world
         notes = world.recipe.take_notes()
+        if is_opening:
+            notes += world.recipe.misspelling_warnings()
         if world.recipe.is_over(world):
             notes += [*world.warnings().values(), *world.recipe.unread_warnings()]
         new = [note for note in dict.fromkeys(notes) if note not in self._notes_given]
@@ -113,9 +121,11 @@ class Watching:
 
     # What the user can download.
 
-    def csv(self) -> str:
-        """The rows that --csv would write, as far as the run has come."""
-        record, text = self._player.dashboard.record, io.StringIO()
+    def csv(self, which: str = "run") -> str:
+        """The rows that --csv would write for the run of this name, as far as it has come."""
+        if not (dashboard := runs_with_rows(self._player).get(which)):
+            raise InputError("The run has changed. Press Play, and then download it again.")
+        record, text = dashboard.record, io.StringIO()
         writing.row_writer(text)([record.columns, *record.rows])
         return text.getvalue()
 
@@ -140,8 +150,10 @@ class Watching:
         what_ifs = self._player.what_ifs
         recipes = [what_ifs.first.world.recipe, *([what_ifs.recipe()] if what_ifs.moves else [])]
         self._trials = []
+        world = what_ifs.first.world
         return {
             "recipes": pickle.dumps(recipes),
+            "has_our_model": isinstance(world, ObjectGrid) and not world.info.is_changed,
             "seeds": luck.seeds(self._player.world.random_seed),
         }
 
@@ -149,4 +161,8 @@ class Watching:
         """Count one more trial, if one is given, and sum up those so far."""
         if trial:
             self._trials.append([luck.Outcome(**outcome) for outcome in trial])
-        return luck.summary(self._trials, is_last)
+        player, on_screen = self._player, {}
+        if player.first_run and player.is_finished():
+            figures = player.what_ifs.figures(player.dashboard, player.shown)
+            on_screen = {label: what_if - first for label, (first, what_if) in figures.items()}
+        return luck.summary(self._trials, is_last, on_screen)

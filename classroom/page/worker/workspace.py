@@ -1,16 +1,17 @@
 """The files of the project on the screen. They are real files, so they read as on the desktop."""
 
-import math
 import os
+import re
 import sys
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from classroom.page.worker.numpy_finder import has_numpy
 from support import installation
 from support.configuration import grid_keys
-from support.configuration.settings import Settings
+from support.configuration.settings import Override, Settings
 from support.errors import InputError
 from support.students import python_text
 from support.students.model_code import ModelCode
@@ -47,16 +48,32 @@ class Workspace:
             Path(name).write_text(text, encoding="utf-8", errors="replace")
 
     def write_rules(self, texts: dict[str, str]) -> list[Path]:
-        """Write a teacher's rule files where no file of the user's can replace them."""
-        folder = self.folder / "teacher"
-        folder.mkdir(exist_ok=True)
+        """Write a teacher's files where no file of the user's can replace them.
+
+        Gives the rule files. In a folder the first file is one, and the rest are its helpers.
+        """
+        rule_files: dict[str, Path] = {}
         for name, text in texts.items():
-            (folder / name).write_text(text, encoding="utf-8")
-        return [folder / name for name in texts]
+            path = self.folder / "teacher" / name
+            if all(map(_is_plain, name.split("/"))):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                path.write_text(text, encoding="utf-8")
+                rule_files.setdefault(name.partition("/")[0], path)
+        return list(rule_files.values())
+
+    def settings(self) -> Settings:
+        """The settings. The page has no folders, so data/cases.csv means the open cases.csv."""
+        settings = Settings.read(self.settings_file)
+        changes = []
+        for entry in settings.entries():
+            name = re.split(r"[/\\]", entry.text)[-1]
+            if name != entry.text and name in self.files:
+                changes.append(Override(entry.section, entry.key, name, entry.where))
+        return settings.changed(changes) if changes else settings
 
     def recipe(self, days: int | None) -> Recipe:
         """The recipe of the files. What cannot run in a browser is refused."""
-        recipe = Recipe(Settings.read(self.settings_file), max_steps=days)
+        recipe = Recipe(self.settings(), max_steps=days)
         refuse_unnamed_world(recipe.settings)
         refuse_desktop_only(recipe)
         if recipe.name == "grid":
@@ -100,14 +117,17 @@ class Workspace:
 
 def refuse_desktop_only(recipe: Recipe) -> None:
     """Raise InputError if a page cannot run this."""
-    if recipe.name in NEED_LAB or recipe.engine != "objects":
-        what = f"the {recipe.name} world" if recipe.name in NEED_LAB else "--engine arrays"
-        raise InputError(f"{what} needs NumPy, which the page does not have; run it on the desktop")
+    if recipe.name in NEED_LAB and not has_numpy():
+        raise InputError(
+            f"the {recipe.name} world needs NumPy, which this page was built without; "
+            "run it on the desktop"
+        )
     if recipe.name == "grid" and recipe.settings.has(grid_keys.ROWS):
-        people = math.prod(recipe.settings[key] for key in (grid_keys.ROWS, grid_keys.COLS))
+        rows, cols = recipe.settings[grid_keys.ROWS], recipe.settings[grid_keys.COLS]
+        people = rows * cols
         if people > MOST_PEOPLE:
             problem = f"which makes {people:,} people; the page's limit is {MOST_PEOPLE:,}"
-            raise recipe.settings.error(grid_keys.ROWS, problem)
+            raise recipe.settings.error(grid_keys.ROWS if rows >= cols else grid_keys.COLS, problem)
 
 
 @cache

@@ -16,17 +16,20 @@ export function toBase64(bytes: Uint8Array): string {
   return btoa(letters);
 }
 
-export function gunzip(bytes: Uint8Array<ArrayBuffer>): Promise<ArrayBuffer> {
-  return through(bytes, new DecompressionStream("gzip"));
+/** Fails if the result would have more than `mostBytes`. */
+export function gunzip(bytes: Uint8Array<ArrayBuffer>, mostBytes = Infinity): Promise<ArrayBuffer> {
+  let count = 0;
+  const counter = new TransformStream<Uint8Array, Uint8Array>({
+    transform(part, output) {
+      if ((count += part.length) > mostBytes) throw new Error("It is too large.");
+      output.enqueue(part);
+    },
+  });
+  const unpacked = new Response(bytes).body!.pipeThrough(new DecompressionStream("gzip"));
+  return new Response(unpacked.pipeThrough(counter)).arrayBuffer();
 }
 
 export function gzip(bytes: Uint8Array<ArrayBuffer>): Promise<ArrayBuffer> {
-  return through(bytes, new CompressionStream("gzip"));
-}
-
-function through(
-  bytes: Uint8Array<ArrayBuffer>,
-  stream: CompressionStream | DecompressionStream,
-): Promise<ArrayBuffer> {
-  return new Response(new Response(bytes).body!.pipeThrough(stream)).arrayBuffer();
+  const packed = new Response(bytes).body!.pipeThrough(new CompressionStream("gzip"));
+  return new Response(packed).arrayBuffer();
 }

@@ -1,7 +1,9 @@
-// The menu, the notice at the top, and questions. confirm() is not used: a sandboxed frame blocks it.
+// The menu, and questions. confirm() is not used: a sandboxed frame blocks it.
 
+import { fromBase64 } from "./base64";
 import { button, byId, element } from "./dom";
 import type { PageData, Project } from "./types";
+import { paintCells } from "./watch/picture";
 
 /** Ask a question. Gives the place of the chosen answer; Esc gives 0, which must be harmless. */
 export function ask(title: string, text: string, answers: string[]): Promise<number> {
@@ -21,14 +23,7 @@ export function ask(title: string, text: string, answers: string[]): Promise<num
   });
 }
 
-/** Show a line under the header, until the user closes it. */
-export function notify(text: string): void {
-  byId("notice-text").textContent = text;
-  byId("notice").hidden = !text;
-}
-
 export function setUpDialogs(): void {
-  byId("notice-close").onclick = () => notify("");
   for (const dialog of document.querySelectorAll("dialog")) {
     dialog.querySelector<HTMLElement>(".close")!.onclick = () => dialog.close();
     dialog.onmousedown = (event) => {
@@ -45,17 +40,23 @@ export function showMenu(page: PageData, current: string, onChoose: (project: Pr
       onChoose(project);
     });
     if (project.id === current) choose.setAttribute("aria-current", "true");
+    if (project.thumbnail) {
+      const canvas = element("canvas", { ariaHidden: "true" });
+      paintCells(canvas, project.thumbnail.picture.map(fromBase64), project.thumbnail.palette);
+      choose.append(canvas);
+    }
     return element("li", {}, choose);
   };
   const groups = [...new Set(page.projects.map((project) => project.group))].flatMap((group) => [
     element("h3", {}, group),
     element(
       "ul",
-      { className: group.toLowerCase() },
+      { className: group.toLowerCase().split(":")[0] },
       ...page.projects.filter((project) => project.group === group).map(item),
     ),
   ]);
   byId("menu-list").replaceChildren(...groups);
   byId("desktop-only").replaceChildren(...page.desktop_only.map((text) => element("li", {}, text)));
+  byId("left-out").hidden = !page.desktop_only.length;
   menu.showModal();
 }

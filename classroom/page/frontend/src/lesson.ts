@@ -1,10 +1,15 @@
-// Show a lesson's Markdown. HTML in it stays text.
+// Show a lesson's Markdown, with its predictions and its boxes for answers. HTML in it stays text.
 
 import markdownIt from "markdown-it";
-import { byId, element } from "./dom";
+import { button, byId, element, setText } from "./dom";
+import type { Store } from "./state";
+import { projectOf, type Work } from "./work/work";
 
 const markdown = markdownIt({ html: false });
 const PREDICTION = /^predict/i;
+const WRITING = /^write\b/i;
+const LONGEST_ANSWER = 5000; // characters
+const EXPLANATION = /^explanation\b/i;
 const HIDDEN_PART = /^(explanation|hints?|answers?)\b/i;
 
 export const NEW_LESSON = `# Your question?
@@ -23,13 +28,89 @@ What do you think will happen?
 1. Press **Play**.
 2. Press **What if?**, and move **Wearing masks**. Only the sliders that you name in bold are shown.
 
+## Write
+
+- Each item of this list gets a box for the answer. Why did that happen?
+
 ## Explanation
 
-This part is hidden until the reader asks for it.
+Another answer.
+
+This part is hidden until the reader asks for it. Begin it with the right prediction, word for word.
 `;
 
-/** Show the lesson but for its title. Gives the words that it has in bold, in small letters. */
-export function showLesson(text: string): string[] {
+export class LessonView {
+  private text: string | null = null;
+  private bold: string[] = [];
+
+  /** Gives the lesson that follows this one, and a function that opens it. */
+  nextLesson: (work: Work) => { title: string; open(): void } | null = () => null;
+
+  constructor(store: Store) {
+    byId("lesson").oninput = ({ target }) => {
+      const { name, value, type } = target as HTMLInputElement | HTMLTextAreaElement;
+      const { predictions, answers } = store.state.work.changes;
+      if (type === "radio") store.change({ predictions: { ...predictions, [name]: value } });
+      else store.change({ answers: { ...answers, [name]: value } });
+    };
+  }
+
+  /** Show the lesson, with the user's answers. Gives its bold words, in small letters. */
+  draw(work: Work, isNew: boolean): string[] {
+    const { lesson, files } = projectOf(work);
+    const text = lesson ? files[lesson] : "";
+    if (isNew || text !== this.text) {
+      this.bold = showLesson(text);
+      const next = this.nextLesson(work);
+      const link = next && button(`Next lesson: ${next.title}`, () => next.open(), "link");
+      if (link) byId("lesson").querySelector(".explanation")?.append(link);
+    }
+    this.text = text;
+    const { predictions, answers } = work.changes;
+    for (const choice of byId("lesson").querySelectorAll("input")) {
+      choice.checked = predictions[choice.name] === choice.value;
+    }
+    showVerdict();
+    for (const box of byId("lesson").querySelectorAll("textarea")) {
+      const answer = Object.hasOwn(answers, box.name) ? answers[box.name] : "";
+      if (box.value !== answer) box.value = answer;
+    }
+    return this.bold;
+  }
+}
+
+/** Say whether the prediction was right. The right one is the explanation's first sentence. */
+function showVerdict(): void {
+  const verdict = byId("lesson").querySelector<HTMLElement>(".verdict");
+  if (!verdict) return;
+  const words = (text: string) => text.trim().replace(/[.!]$/, "").toLowerCase();
+  const opening = `${verdict.nextElementSibling?.textContent.trim().toLowerCase()}.`;
+  const choices = [...byId("lesson").querySelectorAll("input")];
+  const right = choices.filter(({ value }) => {
+    const rest = opening.slice(words(value).length);
+    return opening.startsWith(words(value)) && /^[.!:](?!\d)/.test(rest);
+  });
+  const chosen = choices.find(({ name, checked }) => checked && name === right[0]?.name);
+  let text = "";
+  if (right.length === 1 && chosen === right[0]) text = "Your prediction was right.";
+  else if (right.length === 1 && chosen) {
+    text = `Your prediction was not right. You chose: ${chosen.value}`;
+  }
+  setText(verdict, text);
+}
+
+/** The questions of a lesson that ask for a prediction, with their choices, and for writing. */
+export function questionsOf(text: string): { predict: Map<string, string[]>; write: string[] } {
+  const [, ...parts] = splitAtHeadings([...rendered(text).children]);
+  const sections = element("div", {}, ...parts.map(section));
+  const predict = new Map<string, string[]>();
+  for (const { name, value } of sections.querySelectorAll("input")) {
+    predict.set(name, [...(predict.get(name) ?? []), value]);
+  }
+  return { predict, write: [...sections.querySelectorAll("textarea")].map((box) => box.name) };
+}
+
+function rendered(text: string): DocumentFragment {
   const template = element("template", { innerHTML: markdown.render(text) });
   const page = template.content;
   page.querySelector("h1")?.remove();
@@ -39,20 +120,22 @@ export function showLesson(text: string): string[] {
   for (const image of page.querySelectorAll('img:not([src^="data:"])')) {
     image.replaceWith(image.getAttribute("alt") ?? ""); // the page fetches nothing
   }
+  return page;
+}
+
+/** Show the lesson but for its title. Gives the words that it has in bold, in small letters. */
+function showLesson(text: string): string[] {
+  const page = rendered(text);
   const bold = [...page.querySelectorAll("strong")].map((each) => each.textContent.toLowerCase());
   const [opening, ...parts] = splitAtHeadings([...page.children]);
   byId("lesson-opening").replaceChildren(...opening);
   const sections = parts.map(section);
-  // On a phone, what there is to do goes above the picture, and the explanation goes below.
-  const firstHidden = sections.findIndex((each) => each.tagName === "DETAILS");
+  // On a narrow screen, what there is to do goes near the picture, and the rest goes at the end.
+  const firstHidden = sections.findIndex((each) => each.matches("details, .write"));
   const steps = sections.splice(0, firstHidden < 0 ? sections.length : firstHidden);
   byId("lesson-steps").replaceChildren(...steps);
   byId("lesson-parts").replaceChildren(...sections);
   return bold;
-}
-
-export function lessonTitle(text: string): string | undefined {
-  return /^# +(.+)/m.exec(text)?.[1].trim();
 }
 
 /** The elements before the first second-level heading, and then those of each such part. */
@@ -65,29 +148,47 @@ function splitAtHeadings(elements: Element[]): Element[][] {
   return parts;
 }
 
-function section([heading, ...body]: Element[], number: number): HTMLElement {
+function section([heading, ...body]: Element[]): HTMLElement {
   const name = heading.textContent;
   if (HIDDEN_PART.test(name)) {
-    return element(
-      "details",
-      {},
-      element("summary", {}, `Show the ${name.toLowerCase()}`),
-      ...body,
-    );
+    const summary = element("summary", {}, `Show the ${name.toLowerCase()}`);
+    if (!EXPLANATION.test(name)) return element("details", {}, summary, ...body);
+    const verdict = element("p", { className: "verdict" });
+    return element("details", { className: "explanation" }, summary, verdict, ...body);
+  }
+  if (WRITING.test(name)) {
+    const boxes = body.flatMap((each) => (each.matches("ul, ol") ? answerBoxes(each) : [each]));
+    return element("section", { className: "write" }, heading, ...boxes);
   }
   if (PREDICTION.test(name)) {
-    body = body.map((each) => (each.tagName === "UL" ? choices(each, `part ${number}`) : each));
+    const question = (place: number) => (body[place - 1] ?? heading).textContent.trim();
+    const list = (each: Element, place: number) => choices(each, question(place));
+    return element(
+      "section",
+      {},
+      heading,
+      ...body.map((e, n) => (e.matches("ul") ? list(e, n) : e)),
+    );
   }
   return element("section", {}, heading, ...body);
 }
 
-/** A list as radio buttons. */
+/** A text box for each item of a list. Its name is the question. */
+function answerBoxes(list: Element): HTMLElement[] {
+  return [...list.children].map((item) => {
+    const name = item.textContent.trim();
+    const box = element("textarea", { name, rows: 3, maxLength: LONGEST_ANSWER });
+    return element("label", {}, element("span", {}, ...item.childNodes), box);
+  });
+}
+
+/** A list as radio buttons. Their name is the question. */
 function choices(list: Element, name: string): HTMLElement {
   const labels = [...list.children].map((item) =>
     element(
       "label",
       { className: "choice" },
-      element("input", { type: "radio", name }),
+      element("input", { type: "radio", name, value: item.textContent.trim() }),
       element("span", {}, ...item.childNodes),
     ),
   );

@@ -2,12 +2,19 @@
 
 import "./work/download"; // first, since it keeps the page as it was written
 import { App } from "./app";
-import { setUpDialogs, showMenu } from "./dialogs";
+import { setUpDialogs } from "./dialogs";
 import { byId } from "./dom";
+import { ClassView } from "./hand_in/class_view";
+import { setUpHandIn } from "./hand_in/dialog";
+import { Lessons } from "./lessons";
+import { setUpOpening } from "./opening";
+import { prepareSpare } from "./python/python";
 import { openLink, setUpSharing } from "./sharing";
+import { firstState, Store } from "./state";
 import type { PageData } from "./types";
+import { Keeper } from "./work/keeper";
 import { hasLink } from "./work/link";
-import * as storage from "./work/storage";
+import { newWork } from "./work/work";
 
 /** If this is false, or if this script cannot even be read, page.html says that in plain words. */
 function isNewEnough(): boolean {
@@ -20,8 +27,10 @@ function isNewEnough(): boolean {
 }
 
 function connectButtons(app: App): void {
-  byId("menu-button").onclick = () =>
-    showMenu(app.page, app.work.original.id, (project) => app.openWork(app.workOf(project)));
+  byId("notice-close").onclick = () => {
+    app.store.notify("");
+    app.store.dispatch({ type: "keeping", problem: "" });
+  };
   for (const tab of ["watch", "code"] as const) {
     byId(`${tab}-tab`).onclick = () => app.showTab(tab);
     byId(`${tab}-tab`).onkeydown = ({ key }) => {
@@ -34,7 +43,7 @@ function connectButtons(app: App): void {
   byId("run").onclick = () => app.run();
   byId("check").onclick = () => app.startCheck();
   byId("step-through").onclick = () => app.stepThrough();
-  for (const id of ["stop", "stop-slow", "stop-luck"]) byId(id).onclick = () => app.stop();
+  for (const id of ["stop", "stop-slow"]) byId(id).onclick = () => app.stop();
   addEventListener("keydown", (event) => {
     const isOnNoControl = [document.body, ...document.querySelectorAll("canvas")].includes(
       event.target as HTMLElement,
@@ -42,33 +51,32 @@ function connectButtons(app: App): void {
     if (event.key === " " && isOnNoControl) {
       event.preventDefault();
       byId("play").click();
-    } else if (event.key === "Escape" && isOnNoControl && !byId("card").hidden) {
+    } else if (event.key === "Escape" && isOnNoControl && app.stage.panel() === "card") {
       byId("card-close").click();
     }
   });
 }
 
-function start(): void {
+async function start(): Promise<void> {
   const page = JSON.parse(byId("page-data").textContent) as PageData;
   byId("too-old").remove();
+  prepareSpare();
+  const keeper = new Keeper();
+  await keeper.open();
+
   byId("app").hidden = false;
   byId("version").textContent = page.version;
-  const app = new App(page);
+  const opening = page.projects.find((project) => project.id === page.opening)!;
+  const app = new App(page, new Store(firstState(newWork(opening))));
+  const lessons = new Lessons(app, keeper, opening);
   setUpDialogs();
   connectButtons(app);
   setUpSharing(app);
-
-  const withId = (id: string | null) => page.projects.find((project) => project.id === id);
-  // A page that is replaced by a new one, such as next week's, opens on what is new.
-  const isSamePage = storage.read("opening") === page.opening;
-  storage.write("opening", page.opening);
-  const last = isSamePage ? withId(storage.read("last project")) : undefined;
-  app.openWork(app.workOf(last ?? withId(page.opening)!));
-
-  if (hasLink()) void openLink(app);
-  addEventListener("hashchange", () => hasLink() && void openLink(app));
-  storage.onWriteElsewhere((name) => app.reloadWork(name));
-  addEventListener("beforeunload", (event) => app.hasUnkeptWork() && event.preventDefault());
+  setUpOpening(app, new ClassView(app));
+  setUpHandIn(app, lessons, keeper);
+  lessons.start();
+  if (hasLink()) void openLink(app, lessons);
+  addEventListener("hashchange", () => hasLink() && void openLink(app, lessons));
 }
 
-if (isNewEnough()) start();
+if (isNewEnough()) void start();

@@ -1,141 +1,133 @@
-// The ways in which work comes into the page and leaves it: files, links and copies.
+// The ways in which work leaves the page: downloads, links and copies. And opening a link.
 
 import type { App } from "./app";
-import { ask, notify } from "./dialogs";
-import { byId } from "./dom";
+import { ask } from "./dialogs";
+import { byId, element } from "./dom";
 import { NEW_LESSON } from "./lesson";
+import type { Lessons } from "./lessons";
 import { asMessage, Stopped } from "./python/python";
+import { isOutOfDate, whyNoRows, type Store } from "./state";
 import { snapshot } from "./watch/snapshot";
-import { copyOfPage, download, withoutEnding } from "./work/download";
-import { makeLink, takeLink } from "./work/link";
-import { openFile } from "./work/open_file";
+import { asFileName, copyFrom, copyOfPage, download, forExcel } from "./work/download";
+import { withoutEnding } from "./work/download";
+import { LONGEST_IN_MAIL, makeLink, takeLink } from "./work/link";
+import { changed, changedFiles, fromSaved, hasChanges, isSame, projectOf } from "./work/work";
+import { savedWork, withFile } from "./work/work";
 
 export function setUpSharing(app: App): void {
+  const { store } = app;
   const dialog = byId<HTMLDialogElement>("share");
-  const stem = () => withoutEnding(app.work.project.settings);
+  const stem = () => withoutEnding((store.state.run?.project ?? store.project).settings);
   const on = (id: string, action: () => unknown) => {
-    byId(id).onclick = () => void orNotify(action);
+    byId(id).onclick = () => void orNotify(store, action);
   };
-  on("share-button", () => showShareDialog(app, dialog));
-  on("copy-link", copyLink);
-  on("download-csv", async () => {
-    const text = await app.playback.call<string>("csv");
-    const mark = /[^\n -~]/.test(text) ? "\ufeff" : ""; // Excel needs it, to read accents
-    download(`${stem()}.csv`, mark + text);
+  on("share-button", () => showShareDialog(store, dialog));
+  on("copy-link", async () => {
+    const said = await copyFrom(byId("link"), "The link");
+    byId("link-copied").textContent = said;
   });
+  on("download-csv", () => downloadRows(app, stem(), false));
+  on("download-first-csv", () => downloadRows(app, stem(), true));
   on("download-picture", async () => {
-    const picture = app.stage.view && (await snapshot(app.stage, app.work.project.title));
-    if (picture) download(`${stem()}.png`, picture);
+    if (!app.stage.view) throw new Error("There is no picture to save yet. Press Play first.");
+    const picture = await snapshot(app.stage, store.project.title);
+    if (picture) download(store, `${stem()}.png`, picture);
   });
   on("download-what-if", async () => {
-    download(`${stem()}-what-if.ini`, await app.playback.call<string>("what_if_settings"));
+    download(store, `${stem()}-what-if.ini`, await app.playback.call<string>("what_if_settings"));
   });
-  on("save-copy", () => saveCopy(app));
+  on("save-copy", () => {
+    dialog.close();
+    saveCopy(app);
+  });
   on("write-lesson", () => {
     dialog.close();
     writeLesson(app);
   });
-  on("start-again", () => {
-    byId<HTMLDialogElement>("menu").close();
-    return startAgain(app);
-  });
-  const input = byId<HTMLInputElement>("open");
-  input.onchange = () => {
-    const files = [...input.files!];
-    input.value = ""; // so that the same file can be opened again
-    void orNotify(() => openFiles(app, files));
-  };
 }
 
 /** Open the work in the page's address. Saved work is replaced only if the user agrees. */
-export function openLink(app: App): Promise<void> {
-  return orNotify(async () => {
+export function openLink(app: App, lessons: Lessons): Promise<void> {
+  return orNotify(app.store, async () => {
     const linked = await takeLink();
     const project = app.page.projects.find((each) => each.id === linked.project);
-    // If this page has no such project, the link's files are still opened, in the first one.
-    const work = app.workOf(project ?? app.work.original);
-    const saved = { ...linked, project: work.original.id };
-    if (!project && !Object.keys(saved.files).length) {
+    if (!project && !Object.keys(linked.files).length) {
       throw new Error("This link is for a lesson that this page does not have.");
     }
-    if (work.hasChanges() && JSON.stringify(work.saved) !== JSON.stringify(saved)) {
-      const text = `You have your own work on "${work.project.title}". The link would replace it.`;
+    // If this page has no such project, the link's files are still opened, in the one on screen.
+    const own = lessons.workOn(project ?? app.store.state.work.original);
+    const theirs = changed(own, fromSaved(linked));
+    if (hasChanges(own.changes, own.original) && !isSame(savedWork(own), savedWork(theirs))) {
+      const text = `You have your own work on "${projectOf(own).title}". The link would replace it.`;
       if (!(await ask("Open this link?", text, ["Keep mine", "Replace it"]))) return;
     }
-    work.change(saved);
-    app.openWork(work);
+    lessons.replaceWork(theirs);
   });
 }
 
-async function orNotify(action: () => unknown): Promise<void> {
+async function orNotify(store: Store, action: () => unknown): Promise<void> {
   try {
     await action();
   } catch (error) {
-    if (!(error instanceof Stopped)) notify(asMessage(error).text);
+    if (!(error instanceof Stopped)) store.notify(asMessage(error).text);
   }
 }
 
-async function showShareDialog(app: App, dialog: HTMLDialogElement): Promise<void> {
-  const link = await makeLink(app.work.saved);
-  let note = "The link holds your settings, your what-ifs and your changes to the code.";
-  if (!link) note = "No link can be made here. Use Save a copy.";
-  else if (link.startsWith("file:")) {
-    note = "This page is a file, so its link works only on this computer. Others need a copy.";
+/** With two futures, the file's name and a notice say which one it is. */
+async function downloadRows({ store, playback }: App, stem: string, ofFirstRun: boolean) {
+  const problem = whyNoRows(store.state);
+  if (problem) throw new Error(problem);
+  const { id, view } = store.state.run!;
+  const which = ofFirstRun ? view!.csv_runs[0] : view!.csv_runs.at(-1)!;
+  const text = await playback.call<string>("csv", { which });
+  if (store.state.run?.id !== id) return;
+  const isOneOfTwo = view!.csv_runs.length > 1;
+  const name = isOneOfTwo ? `${stem}-${asFileName(which)}.csv` : `${stem}.csv`;
+  download(store, name, forExcel(text), isOneOfTwo ? `${name} has the rows of the ${which}.` : "");
+}
+
+async function showShareDialog(store: Store, dialog: HTMLDialogElement): Promise<void> {
+  const { work, run } = store.state;
+  const link = await makeLink(savedWork(work));
+  const notes = link ? [] : ["No link can be made here. Use Save a copy."];
+  if (link?.startsWith("file:")) {
+    notes.push("This page is a file, so its link works only on this computer. Others need a copy.");
   }
+  if (link && link.length > LONGEST_IN_MAIL) {
+    notes.push("This link is too long for mail, which may break it. A copy is safer.");
+  }
+  const { seed, moves, what_ifs: whatIfs } = work.changes;
+  const sent = [`Seed ${seed}`, ...(moves.length && !whatIfs.length ? ["A what-if"] : whatIfs)];
+  const lines = [...sent, ...changedFiles(work)];
+  byId("share-list").replaceChildren(...lines.map((line) => element("li", {}, line)));
+  const names = Object.keys(store.project.files).join(", ");
+  byId("copy-files").textContent = `It has these files: ${names}.`;
   byId<HTMLInputElement>("link").value = link ?? "";
   byId("link-row").hidden = !link;
-  byId("link-note").textContent = note;
-  byId("download-what-if").hidden = !app.playback.project || !app.work.saved.moves.length;
-  byId("write-lesson").textContent = app.work.project.lesson ? "Edit the lesson" : "Write a lesson";
+  byId("link-note").textContent = notes.join(" ") || "The link opens this page, with that work.";
+  byId("link-copied").textContent = "";
+  const hasWhatIf = run?.isLive && run.view?.moves.length && !isOutOfDate(store.state);
+  byId("download-what-if").hidden = !hasWhatIf;
+  byId("write-lesson").textContent = store.project.lesson ? "Edit the lesson" : "Write a lesson";
   dialog.showModal();
 }
 
-async function copyLink(): Promise<void> {
-  const input = byId<HTMLInputElement>("link");
-  input.select();
-  try {
-    await navigator.clipboard.writeText(input.value);
-    byId("link-note").textContent = "The link is copied.";
-  } catch {
-    byId("link-note").textContent = "The link is selected. Copy it with Ctrl+C, or with Cmd+C.";
+function saveCopy({ store, page }: App): void {
+  const { run, work } = store.state;
+  const project = { ...store.project };
+  const isRunning = run?.isLive && run.project.seed === project.seed && !isOutOfDate(store.state);
+  project.first_view = isRunning ? run.firstView : null;
+  if (project.lesson !== work.original.lesson || project.lesson! in work.changes.files) {
+    project.group = "Yours"; // it is no longer one of our lessons
   }
-}
-
-function saveCopy(app: App): void {
-  const { playback, work } = app;
-  const project = work.project;
-  const isRunning = playback.project?.seed === project.seed && !app.isOutOfDate();
-  project.first_view = isRunning ? playback.firstView : null;
-  const name = project.title
-    .toLowerCase()
-    .match(/[\p{L}\p{N}]+/gu)
-    ?.slice(0, 8)
-    .join("-");
-  download(`${name ?? "contagion"}.html`, copyOfPage(app.page, project));
+  download(store, `${asFileName(project.title) ?? "contagion"}.html`, copyOfPage(page, project));
 }
 
 function writeLesson(app: App): void {
-  const name = app.work.project.lesson ?? "lesson.md";
-  if (!(name in app.work.project.files)) app.work.setFile(name, NEW_LESSON);
-  app.work.change({ lesson: name });
-  app.showTab("code");
+  const { store } = app;
+  const name = store.project.lesson ?? "lesson.md";
+  const text = store.project.files[name] ?? NEW_LESSON;
+  store.change({ ...withFile(store.state.work, name, text), lesson: name });
   app.showFile(name);
   app.files.editor.focus();
-}
-
-async function startAgain(app: App): Promise<void> {
-  const text = "Your changes to this one's files, and your what-ifs, would be deleted.";
-  const answers = ["Keep my work", "Delete it"];
-  if (app.work.hasChanges() && !(await ask("Start again?", text, answers))) return;
-  app.work.change(app.work.unchanged());
-  app.openWork(app.work);
-}
-
-async function openFiles(app: App, files: File[]): Promise<void> {
-  for (const file of files) {
-    const name = await openFile(file, app.work, app.playback);
-    if (!name) continue;
-    app.showTab("code");
-    app.showFile(name);
-  }
 }

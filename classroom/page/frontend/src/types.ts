@@ -22,6 +22,12 @@ export interface Project {
   rules: Record<string, string>;
   moves: Move[];
   first_view: ViewData | null;
+  thumbnail: Thumbnail | null;
+}
+
+export interface Thumbnail {
+  picture: string[]; // for each row, its color codes in base 64
+  palette: string[];
 }
 
 /** What build.py writes into the page. */
@@ -65,6 +71,8 @@ export interface Curve {
   color: string;
   values: (number | null)[];
   dots: [step: number, value: number][];
+  limit: number | null;
+  now: number | null;
 }
 
 export interface ChartData {
@@ -74,6 +82,7 @@ export interface ChartData {
   span: number;
   top: number;
   measures: Record<string, [first: number, last: number][]>;
+  shift: number; // the step that is drawn at 0
 }
 
 export interface RunData {
@@ -85,6 +94,14 @@ export interface RunData {
   legend: LegendEntry[];
   facts: string[];
   chart: ChartData;
+  extra_chart: ChartData | null;
+  second_chart: ChartData | null;
+}
+
+export interface Table {
+  header: string[];
+  rows: string[][];
+  footnote: string;
 }
 
 export interface Frame {
@@ -144,6 +161,17 @@ export interface ViewData {
   person: SelectedPerson | null;
   levers: LeverData[];
   moves: Move[];
+  what_ifs: string[];
+  outcome: string;
+  csv_runs: string[];
+  by_kind: Table | null;
+  kind_names: string[];
+  shown_kind: string;
+}
+
+export interface Decoded {
+  text: string;
+  warning: string;
 }
 
 export interface Reply {

@@ -2,6 +2,7 @@
 
 import { byId, element } from "../dom";
 import { asMessage, freshPython, prepareSpare, Python, Stopped } from "../python/python";
+import { hasSameInputs } from "../state";
 import type { Checked, Project, Verdict } from "../types";
 import type { Results } from "./results";
 
@@ -17,11 +18,9 @@ const LABELS = {
 export class Check {
   private workers: Python[] = [];
   private isOutOfDate = false;
+  private project: Project | null = null; // as it was when it was checked
 
-  constructor(
-    private readonly results: Results,
-    private readonly onBusyChange: () => void,
-  ) {}
+  constructor(private readonly results: Results) {}
 
   get isRunning(): boolean {
     return this.workers.length > 0;
@@ -35,7 +34,7 @@ export class Check {
     const workers = (this.workers = [python]);
     this.say("Checking\u2026", []);
     this.results.show("verdicts");
-    this.onBusyChange();
+    this.project = project;
     try {
       const named = { project: { ...project, first_view: null } };
       const checked = await python.call<Checked>("check", named);
@@ -53,8 +52,9 @@ export class Check {
     prepareSpare();
   }
 
-  /** The files have changed, so the verdicts may no longer be true. */
-  markOutOfDate(): void {
+  /** Say so if the files have changed, since the verdicts may then no longer be true. */
+  markIfOutOfDate(project: Project): void {
+    if (!this.project || hasSameInputs(project, this.project)) return;
     this.isOutOfDate = true;
     byId("check-old").hidden = false;
     byId("check-summary").classList.remove("all-hold");
@@ -68,7 +68,6 @@ export class Check {
   private endWorkers(): void {
     for (const worker of this.workers) worker.stop();
     this.workers = [];
-    this.onBusyChange();
   }
 
   /** The digest of a run in a new Python. It is null if the run did not end, and "" if it crashed. */

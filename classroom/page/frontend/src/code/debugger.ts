@@ -4,6 +4,7 @@ import { fromBase64 } from "../base64";
 import { button, byId, capitalized, element } from "../dom";
 import type { Playback } from "../python/playback";
 import { asMessage, Stopped } from "../python/python";
+import type { Store } from "../state";
 import type { Cell, Recording, ViewData } from "../types";
 import type { Stage } from "../watch/stage";
 import type { Files } from "./files";
@@ -18,6 +19,7 @@ export class Debugger {
   private readonly position = byId<HTMLInputElement>("debug-position");
 
   constructor(
+    private readonly store: Store,
     private readonly playback: Playback,
     private readonly stage: Stage,
     private readonly files: Files,
@@ -34,7 +36,8 @@ export class Debugger {
     this.isOpen = true;
     const hasEnded = view.status === "Finished";
     this.day.valueAsNumber = hasEnded ? 1 : view.shown + 1;
-    this.choose(view.selected ?? someoneIll(hasEnded ? (this.playback.firstView ?? view) : view));
+    const firstView = this.store.state.run?.firstView ?? view;
+    this.choose(view.selected ?? someoneIll(hasEnded ? firstView : view));
   }
 
   close(): void {

@@ -1,63 +1,90 @@
 // The project's files, each behind a button above the editor.
 
-import { button, byId } from "../dom";
+import { ask } from "../dialogs";
+import { button, byId, setText } from "../dom";
+import type { Store } from "../state";
 import type { Place } from "../types";
 import { download } from "../work/download";
-import { importedBy } from "../work/open_file";
-import type { Work } from "../work/work";
+import { canRemove, importedBy, isPython, withFile, withoutFile } from "../work/work";
 import { Editor, type LineMark } from "./editor";
 
 const BUILT_IN = "model.py";
 
 export class Files {
   readonly editor: Editor;
-  private work!: Work;
 
   /** `builtInModel` is shown, but cannot be changed, if the project's model is built on it. */
   constructor(
+    private readonly store: Store,
     private readonly builtInModel: string,
-    private readonly onChange: (name: string) => void,
     onRun: () => void,
   ) {
-    const onEdit = (name: string, text: string) => {
-      this.work.setFile(name, text);
-      onChange(name);
-    };
+    const onEdit = (name: string, text: string) =>
+      store.change(withFile(store.state.work, name, text));
     this.editor = new Editor(byId("editor"), onEdit, onRun);
     byId("download-file").onclick = () =>
-      download(this.editor.name, this.texts()[this.editor.name]);
+      download(store, this.editor.name, this.texts()[this.editor.name]);
     byId("use-file").onclick = () => this.useShownFile();
+    byId("put-back").onclick = () => void this.putBack(this.editor.name);
+    byId("remove-file").onclick = () => void this.remove(this.editor.name);
   }
 
-  setWork(work: Work): void {
-    this.work = work;
-    this.editor.clear();
-    this.show(work.project.model ?? work.project.settings);
+  /** Bring the editor up to date. For work that `isNew`, it begins again with the model. */
+  draw(isNew: boolean): void {
+    if (isNew) this.editor.clear();
+    this.show(this.editor.name);
   }
 
-  show(name = this.editor.name): void {
+  show(name: string): void {
     const texts = this.texts();
-    const { files, model, settings, lesson } = this.work.project;
+    const { files, model, settings, lesson } = this.store.project;
     if (!(name in texts)) name = model ?? settings;
     this.editor.show(name, texts[name], !(name in files));
     const hadFocus = byId("file-list").contains(document.activeElement);
     const names = [...new Set([model, settings, lesson, ...Object.keys(texts)])];
     const buttons = names.flatMap((each) => (each ? [this.fileButton(each, each === name)] : []));
-    byId("file-list").replaceChildren(...buttons);
+    const removed = this.store.state.work.changes.removed.map((each) =>
+      button(`Put back ${each}`, () => void this.putBack(each), "removed"),
+    );
+    byId("file-list").replaceChildren(...buttons, ...removed);
     if (hadFocus) byId("file-list").querySelector<HTMLElement>('[aria-pressed="true"]')!.focus();
+    setText(byId("download-file"), `Download ${name}`);
+    byId("app").classList.toggle("editing-lesson", name === lesson);
+    this.drawNote(name);
+  }
 
+  /** The line above the editor, with what can be done with this file. */
+  private drawNote(name: string): void {
+    const { work } = this.store.state;
+    const { files, model, settings } = this.store.project;
     const inUse = [model, settings, ...importedBy(model ? files[model] : "")];
     const isSpare = name in files && /\.(py|ini)$/i.test(name) && !inUse.includes(name);
-    const role = /\.py$/i.test(name)
-      ? `The model is ${model}.`
-      : `The settings are in ${settings}.`;
-    byId("download-file").textContent = `Download ${name}`;
-    byId("file-note").hidden = name in files && !isSpare;
-    byId("file-note-text").textContent = isSpare
-      ? role
-      : "You can read this file, but not change it.";
+    const isChanged = name in work.changes.files && name in work.original.files;
+    let text = "This file came with the lesson.";
+    if (!(name in files)) text = "You can read this file, but not change it.";
+    else if (isSpare) {
+      text = isPython(name) ? `The model is ${model}.` : `The settings are in ${settings}.`;
+    } else if (isChanged) text = "You have changed this file.";
+    else if (name in work.changes.files) text = "You have added this file.";
+    setText(byId("file-note-text"), text);
     byId("use-file").hidden = !isSpare;
-    byId("app").classList.toggle("editing-lesson", name === lesson);
+    byId("put-back").hidden = !isChanged;
+    byId("remove-file").hidden = !canRemove(work, name);
+  }
+
+  private async putBack(name: string): Promise<void> {
+    const text = `Your changes to ${name} would be deleted. Your other files would stay.`;
+    const hasChanges = name in this.store.state.work.changes.files;
+    if (hasChanges && !(await ask(`Put back ${name}?`, text, ["Keep mine", "Put it back"]))) return;
+    const { work } = this.store.state;
+    this.store.change(withFile(work, name, work.original.files[name]));
+  }
+
+  private async remove(name: string): Promise<void> {
+    const text = `${name} would be deleted from this page, and left out of links and copies.`;
+    const isOwn = name in this.store.state.work.changes.files;
+    if (isOwn && !(await ask(`Remove ${name}?`, text, ["Keep it", "Remove it"]))) return;
+    this.store.change(withoutFile(this.store.state.work, name));
   }
 
   showLine(place: Place, mark: LineMark): void {
@@ -67,7 +94,7 @@ export class Files {
   }
 
   private texts(): Record<string, string> {
-    const { files, model } = this.work.project;
+    const { files, model } = this.store.project;
     const isBuiltOnOurs = model !== null && importedBy(files[model]).includes(BUILT_IN);
     return isBuiltOnOurs && !(BUILT_IN in files)
       ? { ...files, [BUILT_IN]: this.builtInModel }
@@ -82,9 +109,7 @@ export class Files {
 
   private useShownFile(): void {
     const name = this.editor.name;
-    this.work.change(/\.py$/i.test(name) ? { model: name } : { settings: name });
-    this.show();
+    this.store.change(isPython(name) ? { model: name } : { settings: name });
     this.editor.focus();
-    this.onChange(name);
   }
 }

@@ -7,18 +7,14 @@ import { asMessage, freshPython, Stopped, type Python } from "./python";
 export type Request = [name: string, ...values: (string | number | boolean)[]];
 
 export interface PlaybackListener {
-  opening(): void;
-  view(view: ViewData): void;
+  view(id: number, view: ViewData): void;
   printed(text: string): void;
   note(note: Message): void;
-  /** The run cannot go on. */
-  failed(problem: Message): void;
+  /** The run cannot go on. If it `isLive`, its earlier days can still be looked at. */
+  failed(id: number, problem: Message, isLive: boolean): void;
 }
 
 export class Playback {
-  /** The project as it was when it was opened, while its run is there in Python. */
-  project: Project | null = null;
-  firstView: ViewData | null = null;
   private python: Python | null = null;
   private hasRunUsersCode = false;
   private requests: Request[] = [];
@@ -27,26 +23,24 @@ export class Playback {
 
   constructor(private readonly listener: PlaybackListener) {}
 
-  /** Start a project's run. A Python that has run the user's own code is not used again. */
-  open(project: Project, hasUsersCode: boolean): void {
+  /** Start a run, and give its id. A Python that has run the user's code is not used again. */
+  open(project: Project, hasUsersCode: boolean): number {
     if (this.hasRunUsersCode || this.busySeconds() > 0.5) this.python?.stop();
     this.close();
     const python = this.readyPython();
     this.hasRunUsersCode = hasUsersCode;
-    this.project = project;
-    this.listener.opening();
     const runNumber = this.runNumber;
     this.play(python, project, runNumber).catch((error) => {
       if (runNumber !== this.runNumber || error instanceof Stopped) return;
       this.close();
-      this.listener.failed(asMessage(error));
+      this.listener.failed(runNumber, asMessage(error), false);
     });
+    return runNumber;
   }
 
   /** Leave the current run. */
   close(): void {
     this.runNumber++;
-    this.project = this.firstView = null;
     this.requests = [];
     this.wake();
   }
@@ -93,7 +87,6 @@ export class Playback {
 
   private async play(python: Python, project: Project, runNumber: number): Promise<void> {
     let reply = await python.call<Reply>("open", { project: { ...project, first_view: null } });
-    if (runNumber === this.runNumber) this.firstView = reply.view;
     while (runNumber === this.runNumber) {
       // At full speed, Python works on the next days while this view is drawn.
       const tick = () => python.call<Reply>("tick", { requests: this.requests.splice(0) });
@@ -101,16 +94,16 @@ export class Playback {
       next?.catch(() => {});
       const due = performance.now() + 1000 * (reply.wait ?? 0);
       await Promise.resolve(); // lets that call be sent first
-      this.show(reply);
+      if (runNumber === this.runNumber) this.show(runNumber, reply);
       if (!next && !this.requests.length) await this.sleep(reply.wait === null ? null : due);
       if (runNumber === this.runNumber) reply = await (next ?? tick());
     }
   }
 
-  private show({ view, notes, problem }: Reply): void {
+  private show(id: number, { view, notes, problem }: Reply): void {
     for (const note of notes) this.listener.note(note);
-    if (view) this.listener.view(view);
-    if (problem) this.listener.failed(problem);
+    if (view) this.listener.view(id, view);
+    if (problem) this.listener.failed(id, problem, true);
   }
 
   /** Wait until that time, or until there is a request. */

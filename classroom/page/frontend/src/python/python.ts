@@ -31,7 +31,25 @@ interface FromWorker {
 const TOO_OLD =
   "Python could not start. This browser may be too old, or short of memory. " +
   "Try a recent Chrome, Edge, Firefox or Safari.";
+const REFUSED =
+  "This site's rules do not let the page start Python. Download the page and open that file, " +
+  "or ask your teacher to put it at another address.";
+const DAMAGED = "This page is damaged, or is not whole. Download it again.";
+const NUMPY = 'script[data-file="numpy.zip"]';
+const START_SECONDS = 180; // a slow phone needs about 30
 const CRASHED = "Python crashed. The model may have used too much memory. Your work is safe.";
+
+let hasBeenRefused = false; // by the content security policy of the site that serves the page
+addEventListener("securitypolicyviolation", ({ disposition, blockedURI }) => {
+  hasBeenRefused ||= disposition === "enforce" && /^(data|wasm-eval)/.test(blockedURI);
+});
+
+function whyNoStart(detail: string): string {
+  if (hasBeenRefused || /content security|CSP|SecurityError/i.test(detail)) return REFUSED;
+  return /magic (word|number)|out of bounds|past end|BadZip|ReadError/i.test(detail)
+    ? DAMAGED
+    : TOO_OLD;
+}
 
 export class Python {
   isAlive = true;
@@ -39,6 +57,7 @@ export class Python {
   loop: Place | null = null;
   onPrint: (text: string) => void = () => {};
   private hasStarted = false;
+  private failure: Error = new Stopped();
   private busySince = 0;
   private readonly worker: Promise<Worker>;
   private readonly waiting: { resolve(value: never): void; reject(error: Error): void }[] = [];
@@ -48,16 +67,20 @@ export class Python {
     this.worker = embeddedFiles().then(({ files, workerUrl }) => {
       const worker = new Worker(workerUrl, { type: "module" });
       worker.onmessage = ({ data }) => this.receive(JSON.parse(data as string) as FromWorker);
-      worker.onerror = () => this.fail();
-      worker.postMessage({ files, hashSeed } satisfies Start);
+      worker.onerror = () => setTimeout(() => this.fail(), 100); // after any event of the policy
+      setTimeout(() => this.hasStarted || this.fail(), START_SECONDS * 1000);
+      const numpy = document.querySelector(NUMPY)?.textContent;
+      worker.postMessage({ files, numpy, hashSeed } satisfies Start);
       return worker;
     });
-    this.worker.catch((error: Error) => this.end(error));
+    this.worker.catch((error: Error) =>
+      error.message === DAMAGED ? this.end(error) : this.fail(String(error)),
+    );
   }
 
   /** Call a function of entry.py, with named arguments. */
   call<Result>(name: string, named: object = {}): Promise<Result> {
-    if (!this.isAlive) return Promise.reject(new Error(this.hasStarted ? CRASHED : TOO_OLD));
+    if (!this.isAlive) return Promise.reject(this.failure);
     if (!this.waiting.length) this.busySince = performance.now();
     const message = [name, JSON.stringify(named)];
     this.worker.then((worker) => worker.postMessage(message)).catch(() => {});
@@ -88,12 +111,14 @@ export class Python {
   }
 
   private fail(detail = ""): void {
+    if (!this.isAlive) return;
     console.error(detail);
-    this.end(new Error(this.hasStarted ? CRASHED : TOO_OLD));
+    this.end(new Error(this.hasStarted ? CRASHED : whyNoStart(detail)));
   }
 
   private end(error: Error): void {
     this.isAlive = false;
+    this.failure = error;
     this.worker.then((worker) => worker.terminate()).catch(() => {});
     for (const call of this.waiting.splice(0)) call.reject(error);
   }
@@ -113,6 +138,12 @@ export function prepareSpare(): void {
   spare ??= new Python();
 }
 
+/** Get the spare Python ready for "Was it luck?", which is quicker with NumPy. */
+export function prepareForManyRuns(): void {
+  prepareSpare();
+  spare!.call("prepare_trials").catch(() => {});
+}
+
 let unpacked: Promise<{ files: Start["files"]; workerUrl: string }> | undefined;
 
 /** The files that build.py has put at the end of the page. */
@@ -121,16 +152,14 @@ function embeddedFiles() {
     if (document.readyState === "loading") {
       await new Promise((done) => document.addEventListener("DOMContentLoaded", done));
     }
-    if (!document.getElementById("end-of-page")) {
-      throw new Error("This page is not whole. Download it again.");
-    }
+    if (!document.getElementById("end-of-page")) throw new Error(DAMAGED);
     const files: Start["files"] = {};
-    const scripts = [...document.querySelectorAll<HTMLElement>("script[data-file]")];
+    const scripts = [...document.querySelectorAll<HTMLElement>(`script[data-file]:not(${NUMPY})`)];
     await Promise.all(
       scripts.map(async (script) => {
         files[script.dataset.file!] = await gunzip(fromBase64(script.textContent));
       }),
-    );
+    ).catch((error) => Promise.reject(new Error(DAMAGED, { cause: error })));
     // A worker from a data: URL also starts in a file:// page, and cannot reach the page's storage.
     const code = toBase64(new Uint8Array(files["worker.js"]));
     delete files["worker.js"];

@@ -7,6 +7,8 @@ import { info } from "pyodide/pyodide-lock.json";
 
 export interface Start {
   files: Record<string, ArrayBuffer>;
+  /** NumPy as it is in the page, if the page has it. Python unpacks it only when it is imported. */
+  numpy?: string;
   hashSeed?: number;
 }
 
@@ -19,15 +21,29 @@ gc.set_threshold(50_000)  # a model makes many objects, and little garbage
 sys.dont_write_bytecode = True
 sys.path.insert(0, "/contagion")
 from classroom.page.worker.entry import Entry
-lambda send: Entry("/project", send).call
+from classroom.page.worker.numpy_finder import NumpyFinder
+
+def start(send, has_numpy, packed_numpy):
+    if has_numpy:
+        NumpyFinder(packed_numpy, "/numpy").install()
+    return Entry("/project", send).call
+
+start
 `;
 
-async function start({ files, hashSeed }: Start): Promise<Call> {
+async function start({ files, numpy, hashSeed }: Start): Promise<Call> {
   globalThis.fetch = (url) => {
     const name = (url instanceof Request ? url.url : url.toString()).replace(FOLDER, "");
     if (!(name in files)) return Promise.reject(new Error("The page makes no network request."));
     const headers = { "Content-Type": "application/wasm" };
     return Promise.resolve(new Response(files[name], { headers }));
+  };
+  // Pyodide only logs a failure to start its WebAssembly, and then waits for ever.
+  const instantiate = WebAssembly.instantiateStreaming.bind(WebAssembly);
+  WebAssembly.instantiateStreaming = (source, imports) => {
+    const result = instantiate(source, imports);
+    result.catch(fail);
+    return result;
   };
   const pyodide = await loadPyodide({
     indexURL: FOLDER,
@@ -37,8 +53,9 @@ async function start({ files, hashSeed }: Start): Promise<Call> {
     jsglobals: {},
   });
   pyodide.unpackArchive(files["contagion.zip"], "zip", { extractDir: "/contagion" });
-  const makeEntry = pyodide.runPython(START) as (send: (json: string) => void) => Call;
-  return makeEntry((json) => postMessage(json));
+  const makeEntry = pyodide.runPython(START) as (...values: unknown[]) => Call;
+  const send = (json: string) => postMessage(json);
+  return makeEntry(send, Boolean(numpy), () => numpy);
 }
 
 let started: Promise<Call> | undefined;
@@ -48,5 +65,9 @@ onmessage = ({ data }: MessageEvent<unknown>) => {
   const work = started
     ? started.then((call) => postMessage(call(...(data as [string, string]))))
     : (started = start(data as Start)).then(() => postMessage('{"started": true}'));
-  work.catch((error) => postMessage(JSON.stringify({ fatal: String(error) })));
+  work.catch(fail);
 };
+
+function fail(error: unknown): void {
+  postMessage(JSON.stringify({ fatal: String(error) }));
+}

@@ -13,7 +13,7 @@ export function showCard(person: SelectedPerson, showsKeys: boolean): void {
   const { card } = person;
   const state = showsKeys ? person.state : capitalized(person.state_in_words);
   const key = [];
-  if (card.neighbors.length) key.push(`Blue outlines: their ${card.neighbors_are}.`);
+  if (card.neighbors.length) key.push(`White dots: their ${card.neighbors_are}.`);
   if (card.chain.length > 1) key.push("Purple line: how the disease reached them.");
   const settings = card.settings.map(({ words, key }) =>
     element("li", {}, words, ...(showsKeys ? [" ", element("code", {}, key)] : [])),

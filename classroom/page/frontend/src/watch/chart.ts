@@ -4,16 +4,20 @@ import { BLUE, FAINT_INK, FONT, INK, RULE, Surface, withCommas } from "../dom";
 import type { Band, ChartData, Curve, ViewData } from "../types";
 import { drawMark, trace, type Point } from "./marks";
 
-export const FIRST_RUN = "#7B8794";
+const FIRST_RUN = "#7B8794";
 const MOST_MEASURES = 4;
 
 export class Chart {
   private view: ViewData | null = null;
   private bands: Band[] = [];
   private readonly surface: Surface;
-  private plot = { left: 0, top: 0, right: 0, bottom: 0, lastStep: 1, highest: 1 };
+  private plot = { left: 0, top: 0, right: 0, bottom: 0, lastStep: 1, lowest: 0, highest: 1 };
 
-  constructor(readonly canvas: HTMLCanvasElement) {
+  /** `which` says which of a run's charts this one draws. */
+  constructor(
+    readonly canvas: HTMLCanvasElement,
+    private readonly which: "chart" | "second_chart" | "extra_chart" = "chart",
+  ) {
     this.surface = new Surface(canvas, () => this.draw());
   }
 
@@ -24,39 +28,56 @@ export class Chart {
   }
 
   private draw(): void {
-    if (!this.surface.clear() || !this.view) return;
-    const { run, first_run: firstRun } = this.view;
+    const chart = this.view?.run[this.which];
+    if (!this.surface.clear() || !this.view || !chart) return;
+    const first = this.view.first_run?.[this.which];
+    const { step } = this.view.run;
     const { pen } = this.surface;
-    const curves = run.chart.curves;
-    const isFilled = curves.length <= 2 && !this.bands.length;
-    this.drawAxes([run.chart, ...(firstRun ? [firstRun.chart] : [])], this.view.unit);
-    this.drawMeasures(run.chart);
+    const curves = chart.curves;
+    const isPlain = hasOneMainCurve(chart) && this.which !== "extra_chart";
+    const isFilled = isPlain && !this.bands.length && this.which === "chart";
+    this.drawAxes(first ? [chart, first] : [chart], this.view.unit);
+    if (this.which === "chart") this.drawMeasures(chart);
+    for (const { limit } of curves) if (limit !== null) this.drawLimit(limit, curves.length === 1);
     this.bands.forEach((band, place) => {
       const isOfFirstRun = place === 0 && this.bands.length > 1;
       this.drawBand(band, isOfFirstRun ? FIRST_RUN : curves[0].color);
     });
-    for (const curve of firstRun?.chart.curves.slice(0, curves.length <= 2 ? 1 : undefined) ?? []) {
-      const points = this.points(firstRun!.chart, curve, Infinity);
-      pen.globalAlpha = curves.length <= 2 ? 1 : 0.35;
-      this.drawCurve(points, curves.length <= 2 ? FIRST_RUN : curve.color, isFilled);
+    for (const curve of first?.curves.slice(0, isPlain ? 1 : undefined) ?? []) {
+      const points = this.points(first!, curve, Infinity);
+      pen.globalAlpha = isPlain ? 1 : 0.35;
+      this.drawCurve(points, isPlain ? FIRST_RUN : curve.color, isFilled);
     }
     curves.forEach((curve, place) => {
       pen.globalAlpha = 0.25; // the days after the one shown
-      this.drawCurve(this.points(run.chart, curve, Infinity), curve.color, false);
+      this.drawCurve(this.points(chart, curve, Infinity), curve.color, false);
       pen.globalAlpha = 1;
-      const points = this.points(run.chart, curve, run.step);
+      const points = this.points(chart, curve, step);
       this.drawCurve(points, curve.color, isFilled && place === 0);
       pen.beginPath();
       if (points.length) pen.arc(...points.at(-1)!, 3.5, 0, 2 * Math.PI);
       pen.fill();
     });
-    for (const curve of curves) this.drawDots(curve, curves.length === 1 ? INK : curve.color);
+    for (const curve of curves) {
+      this.drawDots(curve, chart.shift, curves.length === 1 ? INK : curve.color);
+    }
+  }
+
+  /** A dashed line, such as that at which each case infects one other. */
+  private drawLimit(value: number, hasLabel: boolean): void {
+    const { pen, textSize } = this.surface;
+    const [{ left, right }, y] = [this.plot, Math.round(this.y(value))];
+    pen.fillStyle = INK;
+    for (let x = left; x < right - 5; x += 9) pen.fillRect(x, y, 5, 1);
+    pen.font = `${textSize * 0.8}px ${FONT}`;
+    pen.textAlign = "right";
+    if (hasLabel) pen.fillText(withCommas(value), right, y - textSize * 0.5);
   }
 
   /** The real data. */
-  private drawDots({ dots }: Curve, color: string): void {
+  private drawDots({ dots }: Curve, shift: number, color: string): void {
     const { pen, textSize } = this.surface;
-    const points = dots.map(([step, value]): Point => [this.x(step), this.y(value)]);
+    const points = dots.map(([step, value]): Point => [this.x(step - shift), this.y(value)]);
     const mark = { sort: "dot", points: [], color, size: dots.length < 60 ? 0.6 : 0.3, text: "" };
     drawMark(pen, mark, points, textSize, 0);
   }
@@ -67,14 +88,15 @@ export class Chart {
   }
 
   private y(value: number): number {
-    const { top, bottom, highest } = this.plot;
-    return bottom - ((bottom - top) * value) / highest;
+    const { top, bottom, lowest, highest } = this.plot;
+    return bottom - ((bottom - top) * (value - lowest)) / (highest - lowest);
   }
 
   private points(chart: ChartData, curve: Curve, until: number): Point[] {
     return chart.steps.flatMap((step, place): Point[] => {
       const value = curve.values[place];
-      return value === null || step > until ? [] : [[this.x(step), this.y(value)]];
+      if (value === null || step < chart.shift || step > until) return [];
+      return [[this.x(step - chart.shift), this.y(value)]];
     });
   }
 
@@ -82,19 +104,23 @@ export class Chart {
     const { pen, width, height, textSize } = this.surface;
     const values = charts.flatMap((chart) => chart.curves.flatMap((curve) => curve.values));
     const highs = [...values, ...this.bands.flatMap((band) => band.high)];
-    const ends = charts.map((chart) => chart.steps.at(-1)!);
-    ends.push(...charts[0].curves.map((curve) => curve.dots.at(-1)?.[0] ?? 0));
-    const rows = Math.min(Object.keys(charts[0].measures).length, MOST_MEASURES);
+    const ends = charts.map((chart) => chart.steps.at(-1)! - chart.shift);
+    ends.push(...charts[0].curves.map((curve) => (curve.dots.at(-1)?.[0] ?? 0) - charts[0].shift));
+    const measures = this.which === "chart" ? Object.keys(charts[0].measures) : [];
+    const rows = Math.min(measures.length, MOST_MEASURES);
     const top = textSize * (0.6 + rows * 1.05);
     const bottom = height - textSize * 1.5;
     const lastStep = Math.max(charts[0].span, ...ends.map((end) => axis(end, 8).at(-1)!));
     const across = axis(lastStep, width / (textSize * 3.5)).filter((step) => step <= lastStep);
     const highest = highs.reduce((a: number, b) => Math.max(a, b ?? 0), charts[0].top);
-    const up = axis(highest, Math.min((bottom - top) / (textSize * 2.2), 6));
+    const lowest = values.reduce((a: number, b) => Math.min(a, b ?? 0), 0);
+    const hasFractions = !charts[0].top && values.some((value) => value && value % 1);
+    const room = Math.min((bottom - top) / (textSize * 2.2), 6);
+    const up = axis(highest, room, lowest, hasFractions ? 0.001 : 1);
     pen.font = `${textSize * 0.8}px ${FONT}`;
-    const left = pen.measureText(withCommas(up.at(-1)!)).width + 8;
+    const left = Math.max(...up.map((value) => pen.measureText(withCommas(value)).width)) + 8;
     const right = width - textSize;
-    this.plot = { left, top, right, bottom, lastStep, highest: up.at(-1)! };
+    this.plot = { left, top, right, bottom, lastStep, lowest: up[0], highest: up.at(-1)! };
 
     pen.textBaseline = "middle";
     pen.textAlign = "right";
@@ -118,7 +144,10 @@ export class Chart {
     const height = textSize * 1.05;
     pen.font = `${textSize * 0.72}px ${FONT}`;
     pen.textAlign = "left";
-    measures.slice(0, named).forEach(([name, spans], row) => {
+    measures.slice(0, named).forEach(([name, inForce], row) => {
+      const spans = inForce
+        .filter(([, last]) => last >= chart.shift)
+        .map(([first, last]) => [Math.max(first - chart.shift, 0), last - chart.shift]);
       pen.fillStyle = `${BLUE}30`;
       for (const [first, last] of spans) {
         const width = Math.max(this.x(last) - this.x(first), 2);
@@ -160,10 +189,24 @@ export class Chart {
   }
 }
 
-/** Round numbers from 0 up to at least `highest`. There are about `room` of them, or fewer. */
-function axis(highest: number, room: number): number[] {
-  const rough = Math.max(highest / Math.max(room, 2), 1);
+/** If so, a what-if shows only that curve of the first run, in gray. Otherwise it shows all, pale. */
+function hasOneMainCurve({ curves }: ChartData): boolean {
+  const [red, , blue] = [1, 3, 5].map((at) => parseInt(curves[0]?.color.slice(at, at + 2), 16));
+  const isGray = Math.abs(red - blue) < 40;
+  return !isGray && curves.length <= 2 && !curves[1]?.dots.length;
+}
+
+/** The color and the words that stand for the first run in a chart's key. */
+export function firstRunKey(chart: ChartData): [color: string, words: string] {
+  return hasOneMainCurve(chart) ? [FIRST_RUN, "first run"] : [RULE, "pale lines: first run"];
+}
+
+/** Round numbers that reach from `lowest` to `highest`. There are about `room` of them, or fewer. */
+function axis(highest: number, room: number, lowest = 0, finest = 1): number[] {
+  const rough = Math.max((highest - lowest) / Math.max(room, 2), finest);
   const power = 10 ** Math.floor(Math.log10(rough));
   const tick = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= rough)!;
-  return Array.from({ length: Math.max(Math.ceil(highest / tick), 1) + 1 }, (_, n) => n * tick);
+  const first = Math.floor(lowest / tick);
+  const last = Math.max(Math.ceil(highest / tick), first + 1);
+  return Array.from({ length: last - first + 1 }, (_, n) => (first + n) * tick);
 }

@@ -2,29 +2,28 @@
 
 import type { Playback } from "../python/playback";
 import { asMessage, freshPython, Stopped, type Python } from "../python/python";
+import type { Luck, Store } from "../state";
 import type { Summary } from "../types";
 
 const MOST_WORKERS = 3; // each takes about 100 MB
 
 export class ManyRuns {
-  /** What there is to show, or null if the question has not been asked of this run. */
-  summary: Summary | null = null;
-  progress = 0;
-  isRunning = false;
   private workers: Python[] = [];
   private attempt = 0;
 
   constructor(
+    private readonly store: Store,
     private readonly playback: Playback,
-    private readonly onChange: () => void,
-  ) {}
+  ) {
+    store.subscribe((state, before) => before.luck && !state.luck && this.giveUp());
+  }
 
   async start(): Promise<void> {
-    this.forget();
+    this.giveUp();
     const attempt = this.attempt;
-    this.isRunning = true;
-    this.progress = 0;
-    this.update({ heading: "Starting more runs\u2026", sentences: [], bands: [] });
+    const summary = { heading: "Starting more runs\u2026", sentences: [], bands: [] };
+    const luck = { summary, progress: 0, isRunning: true, isShown: true };
+    this.store.dispatch({ type: "luck", luck });
     let problem = "";
     try {
       await this.runTrials(attempt);
@@ -33,11 +32,11 @@ export class ManyRuns {
     }
     if (attempt !== this.attempt) return;
     this.stop();
-    const summary = await this.add(null, true).catch(() => null);
+    const last = await this.add(null, true).catch(() => null);
     if (attempt !== this.attempt) return;
-    this.isRunning = false;
-    if (problem) summary?.sentences.push(problem);
-    this.update(summary);
+    if (problem) last?.sentences.push(problem);
+    if (last) this.update({ summary: last, isRunning: false });
+    else this.store.dispatch({ type: "luck", luck: null });
   }
 
   /** End the workers. The runs that have finished are still summed up. */
@@ -45,28 +44,24 @@ export class ManyRuns {
     for (const worker of this.workers.splice(0)) worker.stop();
   }
 
-  /** Drop the answer, because the run that it was about has changed. */
-  forget(): void {
+  /** End the workers, and drop what they still send. */
+  private giveUp(): void {
     this.attempt++;
     this.stop();
-    this.isRunning = false;
-    this.summary = null;
   }
 
   private async runTrials(attempt: number): Promise<void> {
     const count = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), MOST_WORKERS) || 1;
     this.workers = Array.from({ length: count }, freshPython);
-    const { recipes, seeds } = await this.playback.call<{ recipes: string; seeds: number[] }>(
-      "plan_many_runs",
-    );
+    const { seeds, ...plan } = await this.playback.call<{ seeds: number[] }>("plan_many_runs");
     const total = seeds.length;
+    let done = 0;
     const work = async (worker: Python) => {
       while (seeds.length && worker.isAlive) {
-        const trial = await worker.call("trial", { recipes, seed: seeds.shift() });
+        const trial = await worker.call("trial", { ...plan, seed: seeds.shift() });
         const summary = await this.add(trial, false);
         if (attempt !== this.attempt) return;
-        this.progress += 1 / total;
-        this.update(summary);
+        this.update({ summary, progress: ++done / total });
       }
     };
     if (attempt === this.attempt) await Promise.all(this.workers.map(work));
@@ -76,8 +71,8 @@ export class ManyRuns {
     return this.playback.call("add_trial", { trial, is_last: isLast });
   }
 
-  private update(summary: Summary | null): void {
-    this.summary = summary;
-    this.onChange();
+  private update(parts: Partial<Luck>): void {
+    const { luck } = this.store.state;
+    if (luck) this.store.dispatch({ type: "luck", luck: { ...luck, ...parts } });
   }
 }

@@ -1,7 +1,7 @@
 // The picture of one run: a colored cell for each person, and what is drawn over the cells.
 
 import { fromBase64 } from "../base64";
-import { BLUE, FAINT_INK, FONT, INK, Surface } from "../dom";
+import { FAINT_INK, FONT, INK, Surface } from "../dom";
 import type { Card, Cell, Frame, RunData } from "../types";
 import { drawMark, trace, type Point } from "./marks";
 
@@ -96,15 +96,7 @@ export class Picture {
 
   private drawCells(codes: Uint8Array[], palette: string[]): void {
     const { left, top, across, down, rows, cols } = this.box;
-    const colors = new Uint32Array(Uint8Array.from(palette.flatMap(rgba)).buffer);
-    const image = new ImageData(cols, rows);
-    const pixels = new Uint32Array(image.data.buffer);
-    codes.forEach((line, row) =>
-      line.forEach((code, col) => (pixels[row * cols + col] = colors[code])),
-    );
-    if (this.cells.width !== cols) this.cells.width = cols;
-    if (this.cells.height !== rows) this.cells.height = rows;
-    this.cells.getContext("2d")!.putImageData(image, 0, 0);
+    paintCells(this.cells, codes, palette);
     const { pen, width, height } = this.surface;
     pen.imageSmoothingEnabled = across * devicePixelRatio < 1;
     pen.drawImage(this.cells, left, top, cols * across, rows * down);
@@ -174,6 +166,18 @@ export class Picture {
     }
   }
 
+  /** White with a dark edge, to be seen on any color. It keeps clear of a cell's label. */
+  private drawDot(cell: Cell): void {
+    const { pen } = this.surface;
+    const half = this.box.across / 2;
+    const [x, y] = this.center(cell).map((z) => z + (half > 12 ? half * 0.6 : 0));
+    pen.beginPath();
+    pen.arc(x, y, Math.min(Math.max(half * 0.4, 3), 8), 0, 2 * Math.PI);
+    [pen.fillStyle, pen.strokeStyle, pen.lineWidth] = ["white", INK, 1.5];
+    pen.fill();
+    pen.stroke();
+  }
+
   private drawSelection({ selected, card, other }: PictureData): void {
     const { pen } = this.surface;
     const stroke = (color: string) => {
@@ -191,6 +195,7 @@ export class Picture {
       pen.roundRect(x - reach, y - reach, 2 * reach, 2 * reach, reach / 3);
       stroke(color);
     };
+    for (const cell of card?.neighbors.slice(0, MOST_NEIGHBORS) ?? []) this.drawDot(cell);
     if (card && card.chain.length > 1) {
       const points = card.chain.map((cell) => this.center(cell));
       trace(pen, points);
@@ -198,10 +203,23 @@ export class Picture {
       const start = { sort: "diamond", points: [], color: CHAIN, size: 1, text: "" };
       drawMark(pen, start, points.slice(-1), 14, 0);
     }
-    for (const cell of card?.neighbors.slice(0, MOST_NEIGHBORS) ?? []) outline(cell, BLUE, 0);
     if (other) outline(other, OTHER_PERSON, 2);
     if (selected) outline(selected, INK, 2);
   }
+}
+
+/** Give a canvas one pixel for each cell. */
+export function paintCells(canvas: HTMLCanvasElement, codes: Uint8Array[], palette: string[]) {
+  const [rows, cols] = [codes.length, codes[0].length];
+  const colors = new Uint32Array(Uint8Array.from(palette.flatMap(rgba)).buffer);
+  const image = new ImageData(cols, rows);
+  const pixels = new Uint32Array(image.data.buffer);
+  codes.forEach((line, row) =>
+    line.forEach((code, col) => (pixels[row * cols + col] = colors[code])),
+  );
+  if (canvas.width !== cols) canvas.width = cols;
+  if (canvas.height !== rows) canvas.height = rows;
+  canvas.getContext("2d")!.putImageData(image, 0, 0);
 }
 
 function rgba(color: string): number[] {

@@ -2,7 +2,7 @@
 
 import { FAINT_INK, FONT, INK, withCommas } from "../dom";
 import type { RunData } from "../types";
-import { FIRST_RUN } from "./chart";
+import { firstRunKey } from "./chart";
 import type { Stage } from "./stage";
 
 const MARGIN = 24;
@@ -18,9 +18,17 @@ export function snapshot(stage: Stage, title: string): Promise<Blob | null> {
     [view.first_run ? "What if" : "", stage.figure.picture.canvas, legend(view.run)],
     [view.run.chart.title, stage.chart.canvas, chartKey],
   ];
+  const others = [
+    [view.run.second_chart, stage.secondChart],
+    [view.run.extra_chart, stage.extraChart],
+  ] as const;
+  for (const [chart, { canvas }] of others) {
+    const key = chart?.curves.map((curve): KeyLine => [curve.color, curve.words]);
+    if (chart && key) columns.push([chart.title, canvas, key]);
+  }
   if (view.first_run) {
     columns.unshift(["First run", stage.firstFigure.picture.canvas, legend(view.first_run)]);
-    chartKey.push([FIRST_RUN, "first run"]);
+    chartKey.push(firstRunKey(view.run.chart));
   }
   const widths = columns.map(([, source]) => Math.max(source.clientWidth, 240) + MARGIN);
   const heights = columns.map(([, source, key]) => source.clientHeight + key.length * LINE);

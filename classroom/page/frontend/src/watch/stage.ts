@@ -2,41 +2,35 @@
 
 import { byId, capitalized, element, RULE, setText, withCommas } from "../dom";
 import type { Playback, Request } from "../python/playback";
-import type { Cell, RunData, ViewData } from "../types";
+import { announcement as announcementOf, shownView, type Store } from "../state";
+import type { Cell, ChartData, RunData, ViewData } from "../types";
 import { showCard } from "./card";
-import { Chart, FIRST_RUN } from "./chart";
+import { Chart, firstRunKey } from "./chart";
+import { showKinds } from "./kinds";
 import { Levers } from "./levers";
 import { ManyRuns } from "./many_runs";
 import { RunFigure, swatch } from "./run_figure";
 
-/** Something that the page itself has to say, in place of the player's status and line. */
-export interface Announcement {
-  status: string;
-  message?: string;
-  isError?: boolean;
-}
-
 export class Stage {
-  view: ViewData | null = null;
-  /** In the Code tab, kinds and states have the names that the code uses. */
-  showsCodeNames = false;
   /** The two people of the day that is being stepped through. */
   meeting: { person: Cell; other: Cell | null } | null = null;
   onSelect: (cell: Cell) => void = () => {};
   readonly manyRuns: ManyRuns;
   readonly levers: Levers;
   readonly chart = new Chart(byId("chart"));
+  readonly secondChart = new Chart(byId("second-chart"), "second_chart");
+  readonly extraChart = new Chart(byId("extra-chart"), "extra_chart");
   readonly firstFigure = new RunFigure(byId("first-run"), (cell) => this.select(cell, true));
   readonly figure = new RunFigure(byId("this-run"), (cell) => this.select(cell, false));
-  private announcement: Announcement | null = null;
-  private showsLuck = false;
-  private chartKey = "";
+  private drawnPanel: string | null = null; // this and the next are only for scrolling
+  private hasDrawnSentences = false;
 
   constructor(
+    private readonly store: Store,
     private readonly playback: Playback,
     private readonly request: (...request: Request) => void,
   ) {
-    this.manyRuns = new ManyRuns(playback, () => this.draw());
+    this.manyRuns = new ManyRuns(store, playback);
     this.levers = new Levers((name, value) => request("move", name, value));
     for (const control of document.querySelectorAll<HTMLElement>("[data-action]")) {
       control.onclick = () => request("act", control.dataset.action!);
@@ -50,21 +44,17 @@ export class Stage {
     timeline.oninput = () => request("seek", timeline.valueAsNumber);
     byId("what-if").onclick = () => this.toggleWhatIf();
     byId("luck-button").onclick = () => this.askLuck();
+    byId("stop-luck").onclick = () => this.manyRuns.stop();
     byId("luck-close").onclick = () => this.closeLuck();
   }
 
-  show(view: ViewData | null): void {
-    const identity = (each: ViewData | null) => JSON.stringify([each?.seed, each?.moves]);
-    if (identity(view) !== identity(this.view)) this.manyRuns.forget();
-    if (view?.replay_progress && this.view) {
-      this.view = { ...this.view, status: view.status, moves: view.moves }; // keep the old picture
-    } else this.view = view;
-    this.announce(null);
+  get view(): ViewData | null {
+    return shownView(this.store.state);
   }
 
-  announce(announcement: Announcement | null): void {
-    this.announcement = announcement;
-    this.draw();
+  /** In the Code tab, kinds and states have the names that the code uses. */
+  private get showsCodeNames(): boolean {
+    return this.store.state.tab === "code";
   }
 
   draw(): void {
@@ -76,38 +66,43 @@ export class Stage {
   }
 
   private isPlaying(): boolean {
-    return Boolean(this.view?.playing && this.playback.project);
+    return Boolean(this.view?.playing && this.store.state.run?.isLive);
   }
 
   private select(cell: Cell, isInFirstRun: boolean): void {
-    this.showsLuck = false;
+    this.showLuck(false);
     this.request("select", ...cell, isInFirstRun);
     this.onSelect(cell);
   }
 
   private toggleWhatIf(): void {
-    const isOnlyCovered = byId("levers").hidden && this.view?.levers.length;
-    this.showsLuck = false;
+    const isOnlyCovered = this.panel() !== "levers" && this.view?.levers.length;
+    this.showLuck(false);
     this.request("act", isOnlyCovered ? "deselect" : "what if");
   }
 
   private askLuck(): void {
-    this.showsLuck = true;
     this.request("act", "deselect"); // this also runs the files again, if they have changed
-    if (this.manyRuns.summary && !this.manyRuns.isRunning && this.manyRuns.progress > 0.99) {
-      this.draw();
-    } else if (!this.manyRuns.isRunning) void this.manyRuns.start();
+    const { luck } = this.store.state;
+    if (luck && (luck.isRunning || luck.progress > 0.99)) this.showLuck(true);
+    else void this.manyRuns.start();
     bringIntoSight(byId("luck"));
   }
 
+  private showLuck(isShown: boolean): void {
+    const { luck } = this.store.state;
+    if (luck) this.store.dispatch({ type: "luck", luck: { ...luck, isShown } });
+  }
+
   private closeLuck(): void {
-    this.manyRuns.forget();
-    this.draw();
+    this.store.dispatch({ type: "luck", luck: null });
     byId("luck-button").focus();
   }
 
   private drawWords(): void {
-    const { view, announcement } = this;
+    const { view } = this;
+    const announcement = announcementOf(this.store.state);
+    byId("stop-slow").hidden = !this.store.state.run?.isSlow;
     const message = announcement?.message ?? view?.message ?? "";
     setText(byId("guide"), message);
     byId("guide-band").classList.toggle("error", Boolean(announcement?.isError));
@@ -134,6 +129,7 @@ export class Stage {
       showsKinds: this.showsCodeNames,
     });
     let title = view.frame.caption || view.hint;
+    if (view.shown_kind) title = `Only the kind ${view.shown_kind} is in color.`;
     if (view.first_run) {
       this.firstFigure.show("First run", dataOf(view.first_run, view.selected_in_first_run));
       title = view.run.step < view.shown ? "What if (ended)" : "What if";
@@ -143,44 +139,64 @@ export class Stage {
 
   private drawChart(): void {
     const { view } = this;
-    this.chart.show(view, this.manyRuns.summary?.bands ?? []);
-    const curves = view?.run.chart.curves ?? [];
-    const key = curves.map((curve) => [curve.color, curve.words]);
-    if (view?.first_run)
-      key.push(curves.length > 2 ? [RULE, "pale lines: first run"] : [FIRST_RUN, "first run"]);
-    if (this.chartKey !== JSON.stringify(key)) {
-      this.chartKey = JSON.stringify(key);
-      const items = key.map(([color, words]) => element("li", {}, swatch(color), words));
-      byId("chart-key").replaceChildren(...items);
-    }
+    this.chart.show(view, this.store.state.luck?.summary.bands ?? []);
+    const keyOf = (chart: ChartData | null | undefined, hasValues: boolean) => {
+      const key = (chart?.curves ?? []).map(({ color, words, now }) => [
+        color,
+        hasValues && now !== null ? `${words}: ${withCommas(Math.round(now * 10) / 10)}` : words,
+      ]);
+      if (chart && view?.first_run && !hasValues) key.push(firstRunKey(chart));
+      return key;
+    };
+    showKey(byId("chart-key"), keyOf(view?.run.chart, false));
+    const hasLongPanel = this.panel() === "levers" && !this.levers.featured.length;
+    byId("second-chart-box").hidden = !view?.run.second_chart || hasLongPanel;
+    setText(byId("second-chart-title"), view?.run.second_chart?.title ?? "");
+    showKey(byId("second-chart-key"), keyOf(view?.run.second_chart, true));
+    this.secondChart.show(view, []);
+    const extraCurves = view?.run.extra_chart?.curves ?? [];
+    const extraKey = extraCurves.map((curve) => [curve.color, curve.words]);
+    if (view?.first_run) extraKey.push([RULE, "pale lines: first run"]);
+    byId("extra-chart-box").hidden = !extraCurves.length;
+    showKey(byId("extra-chart-key"), extraKey);
+    this.extraChart.show(view, []);
     setText(byId("chart-title"), view?.run.chart.title ?? "");
     byId("all-states").hidden = !view?.has_states_chart;
     byId("all-states").setAttribute("aria-pressed", String(Boolean(view?.shows_all_states)));
   }
 
   /** One panel at a time goes under the chart. */
+  panel(): "luck" | "card" | "levers" | "kinds" | null {
+    if (this.store.state.luck?.isShown) return "luck";
+    if (this.view?.person && !this.meeting) return "card";
+    if (this.view?.levers.length) return "levers";
+    return this.view?.by_kind ? "kinds" : null;
+  }
+
   private drawPanels(): void {
     const { view } = this;
-    const { summary, isRunning, progress } = this.manyRuns;
-    const hasLuck = this.showsLuck && summary !== null;
-    byId("luck").hidden = !hasLuck;
-    byId("card").hidden = hasLuck || !view?.person || this.meeting !== null;
-    const wasHidden = byId("levers").hidden;
-    byId("levers").hidden = hasLuck || !byId("card").hidden || !view?.levers.length;
-    byId("what-if").setAttribute("aria-expanded", String(!byId("levers").hidden));
+    const [before, panel] = [this.drawnPanel, this.panel()];
+    this.drawnPanel = panel;
+    for (const id of ["luck", "card", "levers", "kinds"]) byId(id).hidden = id !== panel;
+    byId("what-if").setAttribute("aria-expanded", String(panel === "levers"));
     if (view?.person) showCard(view.person, this.showsCodeNames);
+    if (view?.by_kind) showKinds(view, (kind) => this.request("show kind", kind));
     if (view?.levers.length) this.levers.show(view, !this.playback.hasRequests());
-    if (wasHidden && !byId("levers").hidden) bringIntoSight(byId("levers"));
+    if (panel === "levers" && before !== "levers") bringIntoSight(byId("levers"));
+    if (panel === "card" && before !== "card") bringIntoSight(this.figure.figure); // above the card
     byId<HTMLButtonElement>("undo").disabled = !view?.moves.length && !view?.first_run;
-    if (!summary) return;
+    if (!this.store.state.luck) return;
+    const { summary, isRunning, progress } = this.store.state.luck;
     setText(byId("luck-title"), summary.heading);
-    if (hasLuck && summary.sentences.length && !byId("luck-text").textContent) {
+    const hadSentences = this.hasDrawnSentences;
+    this.hasDrawnSentences = summary.sentences.length > 0;
+    if (panel === "luck" && this.hasDrawnSentences && !hadSentences) {
       requestAnimationFrame(() => bringIntoSight(byId("luck")));
     }
     byId("luck-text").setAttribute("aria-busy", String(isRunning));
     setText(byId("luck-text"), summary.sentences.join("\n"));
     byId("luck-running").hidden = !isRunning;
-    byId("luck-key").hidden = isRunning || !summary.bands.length;
+    byId("luck-key").hidden = isRunning || !summary.bands.length || !!view?.shows_all_states;
     byId<HTMLProgressElement>("luck-progress").value = progress;
   }
 
@@ -188,17 +204,23 @@ export class Stage {
     const { view } = this;
     setText(byId("play"), this.isPlaying() ? "Pause" : "Play");
     byId("play").classList.toggle("playing", this.isPlaying());
-    if (!view) return;
-    const day = `${capitalized(view.unit)} ${withCommas(view.shown)}`;
+    const day = view ? `${capitalized(view.unit)} ${withCommas(view.shown)}` : "";
     setText(byId("day"), day);
-    setText(byId("speed"), view.speed);
-    setText(byId("seed"), `Seed ${view.seed}`);
+    setText(byId("speed"), view?.speed ?? "");
+    setText(byId("seed"), `Seed ${view?.seed ?? this.store.project.seed}`);
     const timeline = byId<HTMLInputElement>("timeline");
-    if (this.playback.hasRequests()) return;
-    timeline.max = String(view.latest);
-    timeline.value = String(view.shown);
+    if (view && this.playback.hasRequests()) return;
+    timeline.max = String(view?.latest ?? 0);
+    timeline.value = String(view?.shown ?? 0);
     timeline.setAttribute("aria-valuetext", day);
   }
+}
+
+/** Fill a chart's key with a color and a name for each line, unless it has those already. */
+function showKey(list: HTMLElement, key: string[][]): void {
+  if (list.dataset.key === JSON.stringify(key)) return;
+  list.dataset.key = JSON.stringify(key);
+  list.replaceChildren(...key.map(([color, words]) => element("li", {}, swatch(color), words)));
 }
 
 function bringIntoSight(target: HTMLElement): void {

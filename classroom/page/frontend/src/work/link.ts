@@ -5,13 +5,15 @@ import { NewerFormat, parseWork, type SavedWork } from "./saved";
 
 const START = "#work=";
 const LONGEST = 200_000; // characters; this also limits what a link can unpack to
+export const LONGEST_IN_MAIL = 2000;
 
 /** A link to this page with that work, or null if there can be none. */
 export async function makeLink(work: SavedWork): Promise<string | null> {
   const bytes = new Uint8Array(await gzip(new TextEncoder().encode(JSON.stringify(work))));
   const text = toBase64(bytes).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
   const hasAddress = ["http:", "https:", "file:"].includes(location.protocol);
-  return hasAddress && text.length < LONGEST ? location.href.split("#")[0] + START + text : null;
+  const address = location.href.split(/[?#]/)[0]; // a query can hold the user's own token
+  return hasAddress && text.length < LONGEST ? address + START + text : null;
 }
 
 export function hasLink(): boolean {

@@ -1,4 +1,4 @@
-// The format of a user's work, in the browser's storage and in a link.
+// The format of a user's changes to a lesson, in a link and in a hand-in file.
 
 import type { Move } from "../types";
 
@@ -9,6 +9,7 @@ export interface SavedWork {
   version: number;
   project: string; // the id of the project that it was made from
   files: Record<string, string>; // the whole text of each file that is new or changed
+  removed: string[]; // the lesson's own files that were taken out; older work does not have this
   settings: string; // this and the next two are names of files
   model: string | null;
   lesson: string | null;
@@ -20,7 +21,12 @@ export class NewerFormat extends Error {}
 
 /** Read the JSON of saved work. Throws if it is not that. */
 export function parseWork(json: string): SavedWork {
-  const work = JSON.parse(json) as SavedWork;
+  return checkedWork(JSON.parse(json) as SavedWork);
+}
+
+/** A copy with only the fields of saved work. Throws if one is missing or wrong. */
+export function checkedWork(work: SavedWork): SavedWork {
+  const removed = work.removed ?? [];
   if (work.version > FORMAT_VERSION) throw new NewerFormat();
   const isText = (value: unknown) => typeof value === "string";
   const isMove = (move: Move) =>
@@ -29,13 +35,20 @@ export function parseWork(json: string): SavedWork {
     work.version === FORMAT_VERSION &&
     [work.project, work.settings, work.model ?? "", work.lesson ?? ""].every(isText) &&
     Object.entries(work.files).every(([name, text]) => isFileName(name) && isText(text)) &&
+    removed.every(isText) &&
     Number.isSafeInteger(work.seed) &&
     work.seed >= 0 &&
     work.moves.every(isMove);
   if (!isRight) throw new Error("This is not saved work.");
   const { version, project, files, settings, model, lesson, seed } = work;
   const moves = work.moves.map(({ step, lever, value }) => ({ step, lever, value }));
-  return { version, project, files, settings, model, lesson, seed, moves };
+  return { version, project, files, removed, settings, model, lesson, seed, moves };
+}
+
+/** A copy of a table of texts, such as the answer to each question. Throws if it is not one. */
+export function checkedTexts(texts: Record<string, string>): Record<string, string> {
+  if (Object.values(texts).some((text) => typeof text !== "string")) throw new Error("Not text.");
+  return Object.fromEntries(Object.entries(texts));
 }
 
 function isFileName(name: string): boolean {

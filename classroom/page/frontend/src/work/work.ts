@@ -1,96 +1,138 @@
-// A project together with what the user has changed in it. Each change is stored at once.
+// A lesson together with what the user has changed in it. Nothing here alters its arguments.
 
-import { notify } from "../dialogs";
-import { lessonTitle } from "../lesson";
 import type { Project } from "../types";
-import { FORMAT_VERSION, NewerFormat, parseWork, type SavedWork } from "./saved";
-import * as storage from "./storage";
+import { FORMAT_VERSION, type SavedWork } from "./saved";
 
-export const NOT_KEPT =
-  "Your work is not being kept, because this browser does not allow it here. " +
-  "Download it or copy it before you leave.";
-const NEWER = "Your saved work is from a newer version of this page. It is left as it is, so what you do now is not being kept."; // prettier-ignore
+export interface Changes extends Omit<SavedWork, "version" | "project"> {
+  predictions: Record<string, string>; // by question
+  answers: Record<string, string>; // by question
+  what_ifs: string[]; // the moves, in words
+  outcome: string; // what happened in the latest run, in words
+}
 
-export class Work {
-  saved: SavedWork;
-  isKept = true;
-  readonly storageName: string;
-  private mayWrite = true;
+export interface Work {
+  original: Project;
+  changes: Changes;
+}
 
-  constructor(readonly original: Project) {
-    this.storageName = `work ${original.id}`;
-    this.saved = this.unchanged();
-    this.load();
-  }
+export function newWork(original: Project): Work {
+  const { settings, model, lesson, seed, moves } = original;
+  const written = { predictions: {}, answers: {}, what_ifs: [], outcome: "" };
+  const changes = { files: {}, removed: [], settings, model, lesson, seed, moves, ...written };
+  return { original, changes };
+}
 
-  /** The project as it is now. */
-  get project(): Project {
-    const { original, saved } = this;
-    const files = { ...original.files, ...saved.files };
-    const choose = (role: "settings" | "model" | "lesson") =>
-      saved[role] && saved[role] in files ? saved[role] : original[role];
-    const lesson = choose("lesson");
-    const title = (lesson && lessonTitle(files[lesson])) ?? original.title;
-    const names = { settings: choose("settings")!, model: choose("model"), lesson };
-    return { ...original, ...names, title, files, seed: saved.seed, moves: saved.moves };
-  }
+/** The work with these changes. It is the same object if none of them is new. */
+export function changed(work: Work, parts: Partial<Changes>): Work {
+  const news = differences(work.changes, parts);
+  return Object.keys(news).length ? { ...work, changes: { ...work.changes, ...news } } : work;
+}
 
-  /** Is there Python in it that did not come with the page? */
-  hasUsersCode(): boolean {
-    return Object.keys(this.saved.files).some((name) => /\.py$/i.test(name));
-  }
+/** Those of the parts that differ from what was there before. */
+export function differences(before: Changes, parts: Partial<Changes>): Partial<Changes> {
+  const isNew = ([key, value]: [string, unknown]) => !isSame(value, before[key as keyof Changes]);
+  return Object.fromEntries(Object.entries(parts).filter(isNew));
+}
 
-  /** Would anything but a seed be lost if this were replaced? */
-  hasChanges(): boolean {
-    const { files, moves } = this.saved;
-    const hasOwnMoves =
-      moves.length && JSON.stringify(moves) !== JSON.stringify(this.original.moves);
-    return Boolean(Object.keys(files).length || hasOwnMoves);
-  }
+export function isSame(one: unknown, other: unknown): boolean {
+  return one === other || JSON.stringify(one) === JSON.stringify(other);
+}
 
-  unchanged(): SavedWork {
-    const { id, settings, model, lesson, seed, moves } = this.original;
-    return {
-      version: FORMAT_VERSION,
-      project: id,
-      files: {},
-      settings,
-      model,
-      lesson,
-      seed,
-      moves,
-    };
-  }
+const projects = new WeakMap<Work, Project>();
 
-  setFile(name: string, text: string): void {
-    const files = { ...this.saved.files, [name]: text };
-    if (text === this.original.files[name]) delete files[name];
-    this.change({ files });
-  }
+/** The project as it is now. */
+export function projectOf(work: Work): Project {
+  if (!projects.has(work)) projects.set(work, withChanges(work));
+  return projects.get(work)!;
+}
 
-  change(parts: Partial<SavedWork>): void {
-    const isSame = ([key, value]: [string, unknown]) =>
-      JSON.stringify(value) === JSON.stringify(this.saved[key as keyof SavedWork]);
-    if (Object.entries(parts).every(isSame)) return;
-    this.saved = { ...this.saved, ...parts };
-    const wasKept = this.isKept;
-    this.isKept = this.mayWrite && storage.write(this.storageName, JSON.stringify(this.saved));
-    if (wasKept && !this.isKept) notify(this.mayWrite ? NOT_KEPT : NEWER);
-  }
+function withChanges({ original, changes }: Work): Project {
+  const files = { ...without(original.files, changes.removed), ...changes.files };
+  const choose = (role: "settings" | "model" | "lesson") =>
+    [changes[role], original[role]].find((name) => name && name in files) ?? null;
+  const settings = choose("settings") ?? original.settings;
+  files[settings] ??= original.files[settings];
+  const [model, lesson] = [choose("model"), choose("lesson")];
+  const heading = lesson && /^# +(.+)/m.exec(files[lesson])?.[1].trim();
+  const hasLostLesson = original.lesson !== null && lesson === null;
+  const ownName = model !== null && model !== original.model ? model : settings;
+  const title = heading || (hasLostLesson ? ownName : original.title);
+  const { seed, moves } = changes;
+  return { ...original, settings, model, lesson, title, files, seed, moves };
+}
 
-  /** Take what is in storage. What cannot be read is never written over. */
-  load(): void {
-    const json = storage.read(this.storageName);
-    try {
-      if (json) this.saved = parseWork(json);
-    } catch (error) {
-      if (error instanceof NewerFormat) {
-        this.mayWrite = false;
-        notify(NEWER);
-      } else {
-        storage.write(`damaged ${this.storageName}`, json!);
-        notify("Your saved work could not be read, so this starts from the beginning.");
-      }
-    }
-  }
+/** The part of the work that a link carries. It has no predictions and no written answers. */
+export function savedWork({ original, changes }: Work): SavedWork {
+  const { files, removed, settings, model, lesson, seed, moves } = changes;
+  const start = { version: FORMAT_VERSION, project: original.id };
+  return { ...start, files, removed, settings, model, lesson, seed, moves };
+}
+
+/** The changes that make saved work. */
+export function fromSaved(saved: SavedWork): Partial<Changes> {
+  const { files, removed, settings, model, lesson, seed, moves } = saved;
+  return { files, removed, settings, model, lesson, seed, moves, what_ifs: [], outcome: "" };
+}
+
+/** Is there Python in it that did not come with the page? */
+export function hasUsersCode(work: Work): boolean {
+  return Object.keys(work.changes.files).some(isPython);
+}
+
+/** Has it changed files, or a what-if that the lesson did not come with? */
+export function hasChanges(changes: Changes, original: Pick<Project, "moves">): boolean {
+  const hasOwnMoves = changes.moves.length > 0 && !isSame(changes.moves, original.moves);
+  return Object.keys(changes.files).length > 0 || changes.removed.length > 0 || hasOwnMoves;
+}
+
+export function hasWriting({ predictions, answers }: Changes): boolean {
+  return Object.values({ ...predictions, ...answers }).some((text) => text.trim());
+}
+
+/** The changes that give a file this text. */
+export function withFile({ original, changes }: Work, name: string, text: string) {
+  const files = { ...changes.files, [name]: text };
+  if (text === original.files[name]) delete files[name];
+  return { files, removed: changes.removed.filter((each) => each !== name) };
+}
+
+/** Can the project still run if this file is taken out? */
+export function canRemove(work: Work, name: string): boolean {
+  const { settings, model, files } = projectOf(work);
+  const role = name === settings ? "settings" : name === model ? "model" : null;
+  if (role === null) return name in files;
+  const usual = work.original[role];
+  return usual !== name && (usual === null || usual in files);
+}
+
+/** The changes that take a file out. The lesson's own file takes its place, if it had one. */
+export function withoutFile({ original, changes }: Work, name: string): Partial<Changes> {
+  const parts: Partial<Changes> = { files: without(changes.files, [name]) };
+  if (name in original.files) parts.removed = [...changes.removed, name];
+  if (changes.settings === name) parts.settings = original.settings;
+  if (changes.model === name) parts.model = original.model;
+  if (changes.lesson === name) parts.lesson = original.lesson;
+  return parts;
+}
+
+/** A line for each file that differs from the lesson's. */
+export function changedFiles({ original, changes }: Work): string[] {
+  const names = Object.keys(changes.files);
+  const lines = names.map((name) => `${name} (${name in original.files ? "changed" : "added"})`);
+  return [...lines, ...changes.removed.map((name) => `${name} (removed)`)];
+}
+
+export function isPython(name: string): boolean {
+  return /\.py$/i.test(name);
+}
+
+/** The files that this code would import, if they were there. */
+export function importedBy(code: string): string[] {
+  const lines = code.matchAll(/^\s*(?:from\s+(\w+)|import\s+([\w ,.]+))/gm);
+  const names = [...lines].flatMap((line) => line[1] ?? line[2].split(","));
+  return names.map((name) => `${name.trim().split(/\W/)[0]}.py`);
+}
+
+function without(files: Record<string, string>, names: string[]): Record<string, string> {
+  return Object.fromEntries(Object.entries(files).filter(([name]) => !names.includes(name)));
 }

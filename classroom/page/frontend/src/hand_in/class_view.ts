@@ -1,0 +1,125 @@
+// The teacher's view of a class: a row for each pupil, the predictions, and the written answers.
+
+import type { App } from "../app";
+import { button, byId, element } from "../dom";
+import { download, forExcel } from "../work/download";
+import { versionName } from "../work/versions";
+import { changed, fromSaved, newWork } from "../work/work";
+import { withFiles, type ClassFiles, type Pupil } from "./class_files";
+import { answerTo, classCsv, counted, lessonTitles, questions, workOn } from "./class_table";
+import type { LessonWork } from "./format";
+
+const NONE = "(none)";
+
+export class ClassView {
+  private files: ClassFiles = { pupils: [], unread: [] };
+  private title = ""; // of the lesson that is shown
+  private readonly dialog = byId<HTMLDialogElement>("class");
+
+  constructor(private readonly app: App) {
+    for (const id of ["class-button", "back-to-class"]) byId(id).onclick = () => this.show();
+    const chooser = byId<HTMLSelectElement>("class-lesson");
+    chooser.onchange = () => {
+      this.title = chooser.value;
+      this.draw();
+    };
+    byId("download-class").onclick = () =>
+      download(app.store, "class.csv", forExcel(classCsv(this.files.pupils)));
+    byId("forget-class").onclick = () => this.forget();
+  }
+
+  async add(files: File[]): Promise<void> {
+    this.files = await withFiles(this.files, files);
+    byId("class-button").hidden = false;
+    this.show();
+  }
+
+  private forget(): void {
+    this.files = { pupils: [], unread: [] };
+    byId("class-button").hidden = true;
+    this.dialog.close();
+    this.draw();
+  }
+
+  private show(): void {
+    this.draw();
+    if (!this.dialog.open) this.dialog.showModal();
+  }
+
+  private draw(): void {
+    const { pupils, unread } = this.files;
+    const titles = lessonTitles(pupils);
+    if (!titles.includes(this.title)) this.title = titles[0] ?? "";
+    const options = titles.map((title) => new Option(title, title, false, title === this.title));
+    byId("class-lesson").replaceChildren(...options);
+    byId("class-count").textContent = `Files read: ${pupils.length}. Not read: ${unread.length}.`;
+    byId("class-unread").replaceChildren(
+      ...unread.map(({ file, why }) => element("li", {}, element("b", {}, file), `: ${why}`)),
+    );
+    byId("class-predictions").replaceChildren(...this.predictions());
+    byId("class-rows").replaceChildren(...pupils.map((pupil) => this.row(pupil)));
+    byId("class-answers").replaceChildren(...this.answers());
+  }
+
+  /** The pupils who have worked on the lesson, each with their answer to this question. */
+  private given(sort: "predictions" | "answers", question: string): [Pupil, string][] {
+    return this.files.pupils.flatMap((pupil): [Pupil, string][] => {
+      const work = workOn(pupil, this.title);
+      return work ? [[pupil, answerTo(work[sort], question) || NONE]] : [];
+    });
+  }
+
+  private predictions(): HTMLElement[] {
+    return questions(this.files.pupils, this.title, "predictions").flatMap((question) => {
+      const choices = this.given("predictions", question).map(([, choice]) => choice);
+      const items = [...counted(choices)]
+        .sort((one, other) => other[1] - one[1])
+        .map(([choice, count]) => {
+          const bar = element("meter", { max: choices.length, value: count, ariaHidden: "true" });
+          return element(
+            "li",
+            {},
+            element("b", {}, String(count)),
+            bar,
+            element("span", {}, choice),
+          );
+        });
+      return [element("h3", {}, `Predicted: ${question}`), element("ul", {}, ...items)];
+    });
+  }
+
+  private answers(): HTMLElement[] {
+    return questions(this.files.pupils, this.title, "answers").flatMap((question) => {
+      const items = this.given("answers", question).map(([pupil, answer]) =>
+        element("li", {}, element("b", {}, pupil.name), element("span", {}, answer)),
+      );
+      return [element("h3", {}, `Written: ${question}`), element("ul", {}, ...items)];
+    });
+  }
+
+  private row(pupil: Pupil): HTMLElement {
+    const work = workOn(pupil, this.title);
+    const name = work ? button(pupil.name, () => this.open(pupil, work), "link") : pupil.name;
+    const source = element("div", { className: "quiet" }, `${pupil.file}, ${pupil.time}`);
+    const texts = work
+      ? [Object.values(work.predictions).join("\n"), work.changed.join("\n"), work.outcome]
+      : ["", "", "They have no work on this lesson."];
+    const cells = texts.map((text) => element("td", {}, text));
+    return element("tr", {}, element("th", { scope: "row" }, name, source), ...cells);
+  }
+
+  /** Put a pupil's work on the screen. Their code waits for a click, as that of a link does. */
+  private open(pupil: Pupil, lesson: LessonWork): void {
+    const { page, store } = this.app;
+    const project = page.projects.find((each) => each.id === lesson.work.project);
+    this.dialog.close();
+    if (!project) {
+      return store.notify(`This page does not have "${lesson.title}". Use the page that does.`);
+    }
+    const { predictions, answers } = lesson;
+    const work = changed(newWork(project), { ...fromSaved(lesson.work), predictions, answers });
+    this.app.openWork(work, pupil.name);
+    if (versionName(project) === lesson.version_name) return;
+    store.notify(`${pupil.name} worked on another version of this lesson, so the run may differ.`);
+  }
+}

@@ -1,0 +1,53 @@
+// Decide what part each file plays, when the user has opened some together.
+
+import { changed, importedBy, isPython, projectOf, withFile, withoutFile } from "./work";
+import type { Work } from "./work";
+
+export interface Opened {
+  work: Work;
+  shown: string; // the file to put in the editor
+  notes: string[];
+}
+
+export function withOpenedFiles(start: Work, texts: Record<string, string>): Opened {
+  const names = Object.keys(texts);
+  let work = names.reduce((each, name) => changed(each, withFile(each, name, texts[name])), start);
+  const last = (ending: RegExp) => names.findLast((name) => ending.test(name));
+  const [settings, lesson, model] = [last(/\.ini$/i), last(/\.md$/i), chooseModel(start, texts)];
+  if (settings) work = changed(work, { settings, moves: [] });
+  if (lesson) work = changed(work, { lesson });
+  if (model) work = changed(work, { model });
+
+  const notes = [];
+  const { original } = work;
+  const project = projectOf(work);
+  const isOurLesson = original.group === "Lessons" && !original.opens_on_code;
+  const isUntouched =
+    project.lesson === original.lesson && !(project.lesson! in work.changes.files);
+  const isOtherRun = [settings, model].some((name) => name && !(name in original.files));
+  if (isOurLesson && project.lesson && isUntouched && isOtherRun && !lesson) {
+    work = changed(work, withoutFile(work, project.lesson));
+    notes.push("The lesson was about other files, so it is hidden. You can put it back in Code.");
+  }
+  const code = Object.entries(project.files).filter(([name]) => /\.(py|ini)$/i.test(name));
+  for (const table of names.filter((name) => /\.csv$/i.test(name))) {
+    if (code.some(([, text]) => text.includes(table))) continue;
+    notes.push(
+      `${table} is not used yet. To draw it on the chart, add three lines to ${project.settings}: ` +
+        `"[Data]", "File = ${table}", and "symptomatic = " with the name of its column.`,
+    );
+  }
+  return { work, shown: model ?? names.at(-1)!, notes };
+}
+
+/** The Python file that no other imports. One that extends model.py comes before model.py. */
+function chooseModel(work: Work, texts: Record<string, string>): string | undefined {
+  const { model, files } = projectOf(work);
+  const python = Object.keys(texts).filter(isPython);
+  const imported = python.flatMap((name) => importedBy(texts[name]).filter((n) => n !== name));
+  if (model !== null && !(model in texts)) {
+    const isTheUsers = model in work.changes.files;
+    imported.push(...importedBy(files[model]).filter((name) => name !== "model.py" || isTheUsers));
+  }
+  return python.findLast((name) => !imported.includes(name));
+}
