@@ -61,7 +61,7 @@ def _class() -> Iterator[tuple[int, str, dict[str, str], bool]]:
         yield number, name, files, number % 2 == 0
 
 
-def _canvas(archive: zipfile.ZipFile) -> None:
+def canvas(archive: zipfile.ZipFile) -> None:
     for number, name, files, _ in _class():
         start = f"{name}_{'LATE_' * (number % 12 == 3)}{1000 + number}"
         if number % 10 == 6:
@@ -77,7 +77,7 @@ def _moodle(archive: zipfile.ZipFile) -> None:
             archive.writestr(f"{name}_{1000 + number}_assignsubmission_file/{file}", text)
 
 
-_SITES = {"canvas": _canvas, "moodle": _moodle}
+_SITES = {"canvas": canvas, "moodle": _moodle}
 
 
 def _mark(site: str, folder: Path) -> None:

@@ -27,7 +27,8 @@ def command(*arguments: str) -> None:
 
 def days_beside_mesa(seed: int, *arguments: str) -> tuple[float, float]:
     """Seconds a day for the command and for Mesa, which takes a turn every ten days."""
-    peer, step = Outbreak(harness.recipe("contagion.ini").settings, seed), ObjectGrid.step
+    peer = Outbreak(harness.recipe("contagion.ini").settings, seed)
+    begin_day = ObjectGrid.begin_day
     started, peers = [], []
 
     def take_turns(world: ObjectGrid) -> None:
@@ -36,15 +37,15 @@ def days_beside_mesa(seed: int, *arguments: str) -> tuple[float, float]:
             started.append(time.perf_counter())
         if world.now % 10 == 0:
             peers.append(harness.timed(lambda: [peer.step() for _ in range(10)])[0])
-        step(world)
+        begin_day(world)
 
-    ObjectGrid.step = take_turns
+    ObjectGrid.begin_day = take_turns
     try:
         command(
             "--seed", str(seed), "--days", str(DAYS), "--set", f"Grid.Min_Days={DAYS}", *arguments
         )
     finally:
-        ObjectGrid.step = step
+        ObjectGrid.begin_day = begin_day
     return (time.perf_counter() - started[0] - sum(peers)) / DAYS, sum(peers) / DAYS
 
 

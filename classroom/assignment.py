@@ -1,58 +1,64 @@
 """An assignment: which rules apply, and what each is worth. A teacher's rules come from files."""
 
-import linecache
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
 
-from classroom.harness.verdicts import Part
-from support.errors import InputError
-from support.students import python_text
-from support.students.model_code import Source
+from classroom.harness.verdicts import Part, Rule, RulesError, is_a_number_of_points
+from classroom.method_marks import SHARES
+from classroom.rules_file import RulesFile
+from support.configuration.settings import Settings
+from support.errors import did_you_mean
 from support.terminal.text_table import Table
 
 USUAL_POINTS = 100
 GROUP = "Your teacher's rules"
-RULES_VARIABLE = "__rules__"  # in a rules file, the list that @rule adds to
-
-
-@dataclass(frozen=True)
-class TeachersRule:
-    """A function of a rules file. It takes a Scene, and uses assert."""
-
-    name: str
-    points: float
-    function: Callable[[Any], None]
 
 
 @dataclass(frozen=True)
 class Assignment:
     """With no rule files this is our own assignment, which is the starter's six methods."""
 
-    files: tuple[Path, ...] = ()
-    rules: tuple[TeachersRule, ...] = ()
+    rule_files: tuple[RulesFile, ...] = ()
     has_built_in_rules: bool = True
-    built_in_points: float = USUAL_POINTS  # shared among the six methods
+    method_points: Mapping[str, float] = field(default_factory=SHARES.copy)
     points: float | None = None  # as --points gives them
+    is_partial: bool = False  # as --partial asks
+    settings: Settings | None = None  # in marking, the teacher's, which their rules rely on
 
     @classmethod
-    def read(cls, names: Sequence[str | Path] = (), points: float | None = None) -> "Assignment":
+    def read(
+        cls, names: Sequence[str | Path] = (), points: float | None = None, is_partial: bool = False
+    ) -> "Assignment":
         """Run the rule files, which are the teacher's own code."""
         if not names:
-            return cls(points=points)
-        sources = [Source.read(name) for name in names]
-        files = [_run(source) for source in sources]
-        rules = [rule for source, file in zip(sources, files) for rule in _rules_in(source, file)]
+            return cls(points=points, is_partial=is_partial)
+        files = tuple(map(RulesFile.read, names))
+        rules = [rule for file in files for rule in file.rules]
         rule_names = [rule.name for rule in rules]
         if twice := next((name for name in rule_names if rule_names.count(name) > 1), None):
-            raise InputError(f'--rules: there are two rules named "{twice}"; rename one')
-        built_in_points = max(_built_in_points(*each) for each in zip(sources, files))
-        if not built_in_points and not any(rule.points for rule in rules):
-            raise InputError("--rules: no rule has any points, so there would be nothing to earn")
-        has_built_in = bool(built_in_points) or any(file.get("BUILT_IN_RULES") for file in files)
-        paths = tuple(Path(source.path) for source in sources)
-        return cls(paths, tuple(rules), has_built_in, built_in_points, points)
+            raise RulesError(f'--rules: there are two rules named "{twice}"; rename one')
+        method_points = max(map(_method_points, files), key=lambda each: sum(each.values()))
+        if not method_points and not any(rule.points for rule in rules):
+            raise RulesError("--rules: no rule has any points, so there would be nothing to earn")
+        if is_partial and not method_points:
+            raise RulesError("--partial is for the six methods, but --rules gives them no points")
+        asks_for_ours = any(file.variables.get("BUILT_IN_RULES") for file in files)
+        return cls(files, bool(method_points) or asks_for_ours, method_points, points, is_partial)
+
+    @property
+    def rules(self) -> list[Rule]:
+        return [rule for file in self.rule_files for rule in file.rules]
+
+    @property
+    def files(self) -> list[Path]:
+        """The rule files, and the modules that they import."""
+        return [Path(source.path) for file in self.rule_files for source in file.sources]
+
+    @property
+    def shows_points(self) -> bool:
+        """Has the user asked for marks, and not only for the number of rules that hold?"""
+        return bool(self.points or self.is_partial)
 
     @property
     def out_of(self) -> float:
@@ -77,37 +83,16 @@ def table_of(parts: Sequence[Part]) -> Table:
     return Table("", ["Part", "points", "out of"], rows)
 
 
-def _run(source: Source) -> dict[str, Any]:
-    variables: dict[str, Any] = {"__name__": "teachers_rules", "__file__": source.path}
-    linecache.cache[source.path] = 0, None, source.text.splitlines(keepends=True), source.path
-    python_text.compiled(source.text, source.path)  # for its message, if there is a syntax error
-    try:
-        exec(compile(source.text, source.path, "exec", optimize=0), variables)  # keeps its asserts
-    except InputError:
-        raise
-    except Exception as error:
-        import traceback
-
-        lines = [n for f, n in traceback.walk_tb(error.__traceback__) if f.f_globals is variables]
-        raise InputError(
-            f"{source.path}, line {lines[0]}: {type(error).__name__}: {error}"
-        ) from None
-    return variables
-
-
-def _rules_in(source: Source, variables: dict[str, Any]) -> list[TeachersRule]:
-    rules = variables.get(RULES_VARIABLE, [])
-    if not rules:
-        raise InputError(f'{source.path} has no rule; put @rule("its name", points=1) above each')
-    return rules
-
-
-def _built_in_points(source: Source, variables: dict[str, Any]) -> float:
-    points = variables.get("BUILT_IN_POINTS", 0)
-    if not is_a_number_of_points(points):
-        raise InputError(f"{source.path}: BUILT_IN_POINTS must be a number, 0 or more")
-    return points
-
-
-def is_a_number_of_points(value: object) -> bool:
-    return isinstance(value, int | float) and 0 <= value < 1e9
+def _method_points(file: RulesFile) -> dict[str, float]:
+    """The points of each of the six methods that has any. One number is shared among them."""
+    points = file.variables.get("BUILT_IN_POINTS", 0)
+    if is_a_number_of_points(points):
+        points = {method: points * share / USUAL_POINTS for method, share in SHARES.items()}
+    where = f"{file.source.path}: BUILT_IN_POINTS"
+    if not isinstance(points, dict) or not all(map(is_a_number_of_points, points.values())):
+        example = '{"AtRisk.hello": 5}'
+        raise RulesError(f"{where} must be a number, 0 or more, or a table such as {example}")
+    for name in points.keys() - SHARES.keys():
+        advice = did_you_mean(str(name), SHARES) or f"; they are {', '.join(SHARES)}"
+        raise RulesError(f"{where} has {name!r}, which is not one of the six methods{advice}")
+    return {method: points[method] for method in SHARES if points.get(method)}

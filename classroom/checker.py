@@ -2,17 +2,16 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from classroom import gradescope_json, method_marks, scene
+from classroom import blame, gradescope_json, method_marks, teachers_rules
 from classroom.assignment import GROUP, Assignment, table_of
 from classroom.harness.crash_guard import TimeLimit, less_garbage_collection
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.replay_digest import Replay
-from classroom.harness.sample_grid import SampleGrid
 from classroom.harness.sample_settings import BUILT_IN, OTHER_GRID, SAMPLES, SIDE, values_for
 from classroom.harness.verdicts import (
     FAILS,
@@ -25,7 +24,9 @@ from classroom.harness.verdicts import (
     NotYet,
     Part,
     Problem,
+    RulesError,
     for_this_terminal,
+    rules_in,
     wrapped,
 )
 from classroom.rules import day, illness, people, replay, three_kinds, visits
@@ -34,8 +35,10 @@ from support.configuration.settings import Override, Settings
 from support.errors import InputError
 from support.files import writing
 from support.students.model_code import ModelCode
+from support.terminal import console, shell
 from worlds.recipe import Recipe
 
+OUR_MODEL_PY = installation.ROOT / "model.py"
 _LOADS = "The model loads"
 _LOAD_FIRST = "First make the model load."
 _OURS = Assignment()
@@ -47,16 +50,16 @@ _GROUPS = {
     "The assignment": three_kinds,
     "Replay": replay,
 }
+_ABOUT_THE_SIX_METHODS = ("Visits", "The assignment")
 
 
 def _checks(assignment: Assignment) -> Iterator[tuple[str, str, Check]]:
     """The name, the group and the function of each rule, in order."""
     for group, module in _GROUPS.items() if assignment.has_built_in_rules else ():
-        for function in vars(module).values():
-            if hasattr(function, "rule") and function.__module__ == module.__name__:
-                yield function.rule, group, function
+        for rule in rules_in(vars(module)):
+            yield rule.name, group, rule.function
     for rule in assignment.rules:
-        yield rule.name, GROUP, partial(scene.problems, rule)
+        yield rule.name, GROUP, partial(teachers_rules.problems, rule, assignment)
 
 
 def names(assignment: Assignment = _OURS) -> list[str]:
@@ -64,9 +67,11 @@ def names(assignment: Assignment = _OURS) -> list[str]:
     return [_LOADS, *(name for name, _, _ in _checks(assignment))]
 
 
-def read_assignment(rule_files: Sequence[str | Path], points: float | None = None) -> Assignment:
-    """The assignment that --rules and --points give."""
-    assignment = Assignment.read(rule_files, points)
+def read_assignment(
+    rule_files: Sequence[str | Path], points: float | None = None, is_partial: bool = False
+) -> Assignment:
+    """The assignment that --rules, --points and --partial give."""
+    assignment = Assignment.read(rule_files, points, is_partial)
     if taken := {rule.name for rule in assignment.rules} & set(names()):
         raise InputError(f'--rules: "{min(taken)}" is the name of a built-in rule; rename it')
     return assignment
@@ -86,22 +91,30 @@ def check_files(
         raise InputError(f"--check does not apply to the {Recipe(settings).name} world")
     inputs = [*assignment.files, *(installation.find_file(name) for name in (file, model) if name)]
     if json_file:
-        writing.check_paths({"--json": json_file}, [*inputs, installation.ROOT / "model.py"])
+        writing.check_paths({"--json": json_file}, [*inputs, OUR_MODEL_PY])
     recipe = None
+    warnings: list[str] = []
     try:
-        recipe = Recipe(settings, code=ModelCode.read(model))
+        code = ModelCode.read(model)
+        warnings += code.unused_model_py()
+        recipe = Recipe(settings, code=code)
         findings = check(recipe, assignment=assignment)
+        warnings += [note for note in recipe.take_notes() if note.startswith("warning")]
+    except RulesError:
+        raise
     except InputError as error:  # such as a syntax error
         recipe, findings = None, not_loaded(str(error).replace(f"{Path.cwd()}/", ""), assignment)
-    earned = parts(recipe, findings, assignment) if json_file or assignment.points else []
+    shows_points = assignment.shows_points
+    earned = parts(recipe, findings, assignment) if json_file or shows_points else []
     if json_file:
-        gradescope_json.write(
-            json_file, findings, parts=earned, scores_parts=bool(assignment.points)
-        )
-    for line in _lines(findings):  # one at a time, because IDLE hides a long text behind a button
+        gradescope_json.write(json_file, findings, parts=earned, scores_parts=shows_points)
+    checked = shell.from_here(installation.find_file(model) if model else OUR_MODEL_PY)
+    # One line at a time, because IDLE hides a long text behind a button.
+    for line in _lines(findings, f"Checked {checked}, with {settings.source}."):
         print(line)
-    if assignment.points:
+    if shows_points:
         print(f"\n{table_of(earned)}")
+    console.note(*warnings)
     return int(any(finding.verdict == FAILS for finding in findings))
 
 
@@ -161,32 +174,37 @@ def findings_on(
         return
     if only is None or _LOADS in only:
         yield Finding(_LOADS, "The model", *model.verdict_of(_loads))
-    for name, group, function in _checks(assignment):
-        if only is None or name in only:
-            yield Finding(name, group, *model.verdict_of(function))
+    with ExitStack() as stack:
+        if model.replays_in_processes and assignment.has_built_in_rules and only is None:
+            from classroom.harness import replay_subprocess  # only now: a browser has no processes
+
+            started = replay_subprocess.started_early(replay.recipe_to_replay(model))
+            model.replay = stack.enter_context(started)
+        for name, group, function in _checks(assignment):
+            if only is None or name in only:
+                verdict, text = model.verdict_of(function)
+                if verdict == FAILS and group in _ABOUT_THE_SIX_METHODS:
+                    text = blame.corrected(model, function, text)
+                yield Finding(name, group, verdict, text)
 
 
 def _loads(model: ModelUnderTest) -> Iterator[Problem]:
     if model.broken:
         yield Problem("\n".join(str(crash.problem) for crash in model.broken.values()))
-    try:  # the sample grids have their own values, which would hide a key that the file lacks
-        with model.guarded():
-            size = [change for change in model.changes() if change.key in ("Rows", "Cols")]
-            SampleGrid(model.recipe.changed(size))
-    except Crash as crash:
-        seen = f"With the settings in your own file, a run would stop. {crash.problem.seen}"
-        yield Problem(seen, is_remark=True)
+    if problem := model.problem_with_own_settings:
+        seen = f"With the settings in your own file, a run would stop. {problem.seen}"
+        yield Problem(seen, problem.where, problem.hint)
 
 
 def parts(recipe: Recipe | None, findings: Sequence[Finding], assignment: Assignment) -> list[Part]:
     """The points of each part of the student's own work. With no recipe, the model did not load."""
     found = []
-    if assignment.built_in_points:
+    if points := assignment.method_points:
         built_in = [finding for finding in findings if finding.group != GROUP]
-        methods = [Part(name, 0, share, _LOAD_FIRST) for name, share in method_marks.SHARES.items()]
-        if recipe and any(finding.passed for finding in built_in):  # none does if it cannot load
-            methods = method_marks.parts(recipe, built_in)
-        found += Assignment(points=assignment.built_in_points).scaled(methods)
+        if recipe and any(finding.text != _LOAD_FIRST for finding in built_in[1:]):
+            found += method_marks.parts(recipe, built_in, points, assignment.is_partial)
+        else:
+            found += [Part(name, 0, out_of, _LOAD_FIRST) for name, out_of in points.items()]
     by_name = {finding.name: finding for finding in findings}
     for rule in assignment.rules:
         finding = by_name[rule.name]
@@ -200,7 +218,7 @@ def not_loaded(text: str, assignment: Assignment = _OURS) -> list[Finding]:
     return [Finding(_LOADS, "The model", FAILS, text), *rest]
 
 
-def _lines(findings: Sequence[Finding]) -> Iterator[str]:
+def _lines(findings: Sequence[Finding], what_was_checked: str = "") -> Iterator[str]:
     """The printed report. A text that several rules share is printed once."""
     first_with_text: dict[str, str] = {}
     for finding in findings:
@@ -213,6 +231,8 @@ def _lines(findings: Sequence[Finding]) -> Iterator[str]:
             first_with_text[finding.text] = finding.name
             yield from wrapped(for_this_terminal(finding.text).split("\n"), indent=7)
     yield ""
+    if what_was_checked:
+        yield what_was_checked
     yield from summary(findings)
 
 

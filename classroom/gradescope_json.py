@@ -37,6 +37,10 @@ def write(
     writing.write_text(path, json.dumps(results, indent=2) + "\n")
 
 
+def read_notes(path: Path) -> str:
+    return str(json.loads(path.read_bytes())["output"])
+
+
 def read_parts(path: Path) -> list[Part]:
     parts = json.loads(path.read_bytes())["extra_data"]["parts"]
     return [

@@ -1,15 +1,18 @@
 """The points for each of the six methods that the starter leaves out.
 
-A mistake in one method must not cost the points of another. So a method loses its points only if
-it breaks one of its own rules when it is tried alone, with stand-ins for the other five.
+A point is lost only for what the method itself does. So a method that is in doubt is tried again,
+with stand-ins for the other methods. It is tried both isolated from the student's other code and
+among it, and the better result counts.
 """
 
 import inspect
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from classroom.harness.model_under_test import ModelUnderTest
+from classroom.harness.shared_grids import healthy_month
 from classroom.harness.verdicts import HOLDS, REMARK, Check, Crash, Finding, NotYet, Part
-from classroom.rules import three_kinds, visits
+from classroom.rules import greetings, outings, three_kinds, visits
 from support.configuration.ini import fold
 from worlds.recipe import Recipe
 
@@ -35,62 +38,77 @@ _HELLOS: dict[str, list[Check]] = {
     "AtRisk.hello": [three_kinds.at_risk_admits_neighbors, three_kinds.at_risk_refuses_others],
     "Wanderer.hello": [three_kinds.wanderers_greet],
 }
+_IN_PARTS = {
+    "Typical.social_behavior": three_kinds.TYPICAL_VISITS,
+    "AtRisk.social_behavior": three_kinds.AT_RISK_VISITS,
+}
 
 
-def parts(recipe: Recipe, findings: Sequence[Finding]) -> list[Part]:
-    """What each method has earned. `findings` are those of the built-in rules on this model."""
-    hellos = _in_doubt(_HELLOS, visits.hello_answers, findings)
-    faults = _in_doubt(_VISITS, visits.refusals_count, findings)
-    if hellos:  # a wrong hello can hide a mistake in a visit, or look like one
-        model = _loaded(recipe, list(_HELLOS))
-        faults = {m: _fault(model, [*_VISITS[m], visits.refusals_count]) for m in _VISITS}
-        faults = {method: fault for method, fault in faults.items() if fault}
-    # A method that is the only one in doubt has been tried among right ones already.
-    if len(faults) > 1:
-        faults = _faults(recipe, faults, _VISITS, visits.refusals_count, replaced=list(_HELLOS))
-    if len(hellos) > 1 or faults:
-        hellos = _faults(recipe, hellos, _HELLOS, visits.hello_answers, replaced=list(faults))
-    faults |= hellos
+class _Result(NamedTuple):
+    share: float  # of the method's points, from 0 to 1
+    fault: str = ""
+
+
+def rules_of(method: str) -> list[str]:
+    """The names of the rules that a mistake in this method can fail. Its own come first."""
+    if method in _VISITS:
+        checks = [*_VISITS[method], visits.refusals_count, visits.kinds_make_visits]
+    else:
+        checks = [*_HELLOS[method], visits.hello_answers] if method in _HELLOS else []
+    return [check.rule for check in checks]  # type: ignore[union-attr]
+
+
+def parts(
+    recipe: Recipe,
+    findings: Sequence[Finding],
+    points: Mapping[str, float] = SHARES,
+    is_partial: bool = False,
+) -> list[Part]:
+    """What each method has earned. `findings` are those of the built-in rules on this model.
+
+    If the marks are partial, a method earns the share of its checks that hold.
+    """
+    failed = {finding.name: finding.text for finding in findings if not finding.passed}
+    hellos = [method for method in _HELLOS if failed.keys() & rules_of(method)]
+    # A wrong hello can hide a mistake in a visit.
+    in_doubt = [method for method in _VISITS if hellos or failed.keys() & rules_of(method)[:-1]]
+    if len(in_doubt) > 1:  # most will be right, and it is quicker to try them together
+        together = _loaded(recipe, _HELLOS, is_isolated=True)
+        in_doubt = [method for method in in_doubt if _result(together, method).fault]
+    results = {m: _best_result(recipe, m, SHARES.keys() - {m}, is_partial) for m in in_doubt}
+    faulty = {method for method, result in results.items() if result.fault}
+    for method in hellos:
+        replaced = faulty | _HELLOS.keys() - {method}
+        results[method] = _best_result(recipe, method, replaced, is_partial)
     for method in _taken_from_our_model(recipe):
-        faults[method] = f"Your file does not have {method}. It came from Contagion's model.py."
-    return [
-        Part(method, 0 if method in faults else share, share, faults.get(method, ""))
-        for method, share in SHARES.items()
-    ]
+        fault = f"Your file does not have {method}. It came from Contagion's model.py."
+        results[method] = _Result(0, fault)
 
-
-def _in_doubt(
-    rules: dict[str, list[Check]], rule_for_all: Check, findings: Sequence[Finding]
-) -> dict[str, str]:
-    """Each method with a rule that did not pass in the whole model, and that rule's text."""
-    texts = {finding.name: finding.text for finding in findings if not finding.passed}
-    found: dict[str, str] = {}
-    for method, checks in rules.items():
-        for check in [*checks, rule_for_all]:
-            if check.rule in texts:  # type: ignore[attr-defined]
-                found.setdefault(method, texts[check.rule])  # type: ignore[attr-defined]
+    found = []
+    for method, out_of in points.items():
+        share, fault = results.get(method, _Result(1))
+        # The command in a finding shows the fault on the student's whole model, so prefer that.
+        texts = [failed.get(name, "") for name in rules_of(method)] if fault else []
+        text = next((text for text in texts if f"See {method}," in text), fault)
+        found.append(Part(method, share * out_of, out_of, text))
     return found
 
 
-def _faults(
-    recipe: Recipe,
-    methods: Collection[str],
-    rules: dict[str, list[Check]],
-    rule_for_all: Check,
-    replaced: Collection[str],
-) -> dict[str, str]:
-    """What is wrong with each of these methods, if anything is, when it is tried alone."""
-    faults = {}
-    for method in methods:
-        others = set(rules) - {method}
-        if fault := _fault(_loaded(recipe, {*replaced, *others}), [*rules[method], rule_for_all]):
-            faults[method] = fault
-    return faults
+def _best_result(
+    recipe: Recipe, method: str, replaced: Collection[str], is_partial: bool
+) -> _Result:
+    isolated = _result(_loaded(recipe, replaced, is_isolated=True), method, is_partial)
+    if not isolated.fault:
+        return isolated
+    among_the_rest = _result(_loaded(recipe, replaced), method, is_partial)
+    return among_the_rest if among_the_rest.share > isolated.share else isolated
 
 
-def _loaded(recipe: Recipe, replaced: Collection[str]) -> ModelUnderTest | str:
+def _loaded(
+    recipe: Recipe, replaced: Collection[str], is_isolated: bool = False
+) -> ModelUnderTest | str:
     """The model with stand-ins for these methods, or the reason why it does not load."""
-    model = ModelUnderTest(recipe, replaced=replaced)
+    model = ModelUnderTest(recipe, replaced=list(replaced), is_isolated=is_isolated)
     try:
         model.load()
     except (Crash, NotYet) as stop:
@@ -98,15 +116,34 @@ def _loaded(recipe: Recipe, replaced: Collection[str]) -> ModelUnderTest | str:
     return model
 
 
-def _fault(model: ModelUnderTest | str, checks: Sequence[Check]) -> str:
-    """The text of the first of these rules that does not hold, or nothing if all do."""
+def _result(model: ModelUnderTest | str, method: str, is_partial: bool = False) -> _Result:
     if isinstance(model, str):
-        return model
+        return _Result(0, model)
+    if method in _VISITS:
+        checks = [*_IN_PARTS.get(method, _VISITS[method]), visits.refusals_count]
+    else:
+        checks = [*_HELLOS[method], visits.hello_answers]
+    faults = []
     for check in checks:
         verdict, text = model.verdict_of(check)
-        if verdict not in (HOLDS, REMARK):
-            return text
-    return ""
+        faults.append("" if verdict in (HOLDS, REMARK) else text)
+        if faults[-1] and not (is_partial and _does_something(model, method)):
+            return _Result(0, next(filter(None, faults)))
+    if method in _HELLOS and not faults[-1]:  # to answer True or False earns nothing by itself
+        faults.pop()
+    return _Result(faults.count("") / len(faults), next(filter(None, faults), ""))
+
+
+def _does_something(model: ModelUnderTest, method: str) -> bool:
+    """Does this social_behavior ever lead to a meeting, or this hello ever say yes?"""
+    kind = method.partition(".")[0]
+    try:
+        grid = model.once(healthy_month)
+        if method in _VISITS:
+            return any(each.was_let_in for own in outings.by_visitor(grid, kind) for each in own)
+        return any(each.answer for each in greetings.on_grid(model, grid, kind))
+    except (Crash, NotYet):
+        return False
 
 
 def _taken_from_our_model(recipe: Recipe) -> Iterator[str]:

@@ -8,38 +8,22 @@ def stays_in(scene):
     assert not scene.visits(person), "A Cautious with symptoms went to visit someone."
 """
 
-import traceback
 from collections import Counter
-from collections.abc import Callable, Iterator
-from pathlib import Path
+from collections.abc import Mapping
+from contextlib import ExitStack
 from typing import Any
 
-from classroom import assignment
-from classroom.assignment import TeachersRule
 from classroom.harness import verdicts
 from classroom.harness.model_under_test import ModelUnderTest
-from classroom.harness.sample_grid import SEED, kind_of
-from classroom.harness.verdicts import NotYet, Problem
+from classroom.harness.sample_grid import kind_of
+from classroom.harness.verdicts import NotYet, RulesError, rule, with_articles
 from support.configuration.ini import fold
+from support.configuration.settings import Override
 from support.errors import did_you_mean
-from worlds.grid.adapter.method_hooks import Method, first_argument
 from worlds.grid.adapter.model_info import Person
 
 __all__ = ["Scene", "rule"]
 TIMES = 1000  # a chance is then known to about 0.07
-
-
-def rule(name: str, points: float = 1) -> Callable[[Any], Any]:
-    """Make a function a rule. It is given a new Scene, and fails by an assert with a message."""
-    if not isinstance(name, str) or not assignment.is_a_number_of_points(points):
-        raise TypeError('write @rule("its name", points=5)')
-
-    def add(function: Any) -> Any:
-        rules = function.__globals__.setdefault(assignment.RULES_VARIABLE, [])
-        rules.append(TeachersRule(name, points, function))
-        return function
-
-    return add
 
 
 class Scene:
@@ -47,28 +31,74 @@ class Scene:
 
     def __init__(self, model: ModelUnderTest) -> None:
         self._model = model
-        self._calls: list[tuple[Person, Person]] = []  # of hello and meet: both people
-        recipe = model.recipe.changed(model.changes())
-        hooks = dict.fromkeys(["hello", "meet"], self._recording)
-        world_class: Any = recipe.world_class()
-        self._world = world_class(recipe.settings, SEED, hooks=hooks)
+        self.last_asked: tuple[Person, str] | None = None
+        self.running = ExitStack()  # whoever made the scene closes this, when the rule is over
+        self.use_settings({})
+
+    def use_settings(self, settings: Mapping[str, object]) -> None:
+        """Begin again on a new grid, with settings such as {"Cautious.P_Mask": 0.2}."""
+        self.running.close()
+        asked = [Override.parse(f"{name}={value}", "the rule") for name, value in settings.items()]
+        self._grid = self._model.grid_with([*self._model.changes(), *asked])
+        self._world = self._grid.world
+        self.running.enter_context(self._world.running())
         self._taken: set[int] = set()
-        self._is_visiting = False
-        self._last_asked: tuple[Person, str] | None = None
         self.population = self._world.population
+
+    def set_day(self, day: int) -> None:
+        """Make it this day, with no step."""
+        self.population.day = day
+
+    def find(self, name: str) -> Any:
+        """The student's class or function of this name."""
+        loaded = self._world.info.loaded
+        for module in [loaded.main, *loaded.modules.values()]:
+            if callable(found := getattr(module, name, None)):
+                return found
+        raise NotYet(f"Write {'class ' if name[0].isupper() else ''}{name} first.")
+
+    def listener(self, name: str) -> Any:
+        """The listener of this class that the Population, or one of its people, has been given."""
+        wanted = self.find(name)
+        for subject in [self.population, *self.people()]:
+            for listener in getattr(subject, "_listeners", ()):
+                if isinstance(listener, wanted):
+                    return listener
+        raise AssertionError(f"No {name} is listening. Give one to add_listener.")
 
     def person(self, kind: str, state: str = "vulnerable", **attributes: Any) -> Person:
         """Someone new of this kind, from near the middle. Keywords, such as P_Visit=1, are set."""
         found = [p for p in self.people(kind) if id(p) not in self._taken]
+        if not found and kind in self._model.broken:
+            raise self._model.broken[kind]
         if not found:
-            raise NotYet(f"First put some {kind} people on the grid.")
+            is_written = fold(kind) in self._world.info.kinds
+            raise NotYet(
+                f"First put some {kind} people on the grid."
+                if is_written
+                else f"Write class {kind} first."
+            )
         middle = self._world.nrows / 2
         person = min(found, key=lambda each: abs(each.row - middle) + abs(each.col - middle))
         self._taken.add(id(person))
         self.set_state(person, state)
         for name, value in attributes.items():
+            self._check_attribute(person, name)
             setattr(person, name, value)
         return person
+
+    def _check_attribute(self, person: Person, name: str) -> None:
+        """Refuse a name that means nothing to this model, since setting it would do nothing."""
+        if hasattr(person, name) or self._world.info.mentions(name):
+            return
+        keys = {entry.key for entry in self._world.settings.entries()}
+        if name in keys:
+            raise AssertionError(with_articles(f"A {kind_of(person)} does not have self.{name}."))
+        problem = with_articles(f"a {kind_of(person)} has no {name}")
+        advice = did_you_mean(name, {*keys, *dir(person)})
+        if name[0].isupper() and name not in self._world.info.facts.texts:
+            raise RulesError(f"{problem}, and the settings have no such key{advice}")
+        raise AttributeError(f"{problem}{advice}", name=name, obj=person)
 
     def people(self, kind: str = "") -> list[Person]:
         """Everyone, or everyone of this kind."""
@@ -84,25 +114,21 @@ class Scene:
 
     def visits(self, person: Person, times: int = TIMES) -> list[Person]:
         """Call social_behavior so many times. Gives whom they went to each time that they did."""
-        self._last_asked = person, "social_behavior"
+        self.last_asked = person, "social_behavior"
         hosts = []
-        self._is_visiting = True
         for _ in range(times):
-            self._calls.clear()
-            person.social_behavior()
-            others = [each for pair in self._calls for each in pair if each is not person]
-            hosts += others[:1]
-        self._is_visiting = False
-        return hosts
+            hosts.append(self._grid.recorder.visit_of(person).host())
+            self._raise_any_error("social_behavior")  # one in a host's hello is not their fault
+        return [host for host in hosts if host is not None and host is not person]
 
     def welcomes(self, host: Person, visitor: Person, times: int = TIMES) -> int:
         """Call the host's hello so many times. Gives how often the answer was yes."""
-        self._last_asked = host, "hello"
+        self.last_asked = host, "hello"
         return sum(bool(host.hello(visitor)) for _ in range(times))
 
     def infections(self, source: Person, target: Person, times: int = TIMES) -> int:
         """Call maybe_transmit so many times. Gives how often `target` caught it."""
-        self._last_asked = source, "maybe_transmit"
+        self.last_asked = source, "maybe_transmit"
         caught = 0
         for _ in range(times):
             source.maybe_transmit(target)
@@ -113,43 +139,18 @@ class Scene:
     def run(self, days: int) -> Counter[str]:
         """Step everyone for so many days. Gives how many are then in each state, by its name."""
         for _ in range(days):
-            self._calls.clear()
+            self._grid.recorder.turns = []
             self.population.step()
+            self._raise_any_error()
         return Counter(person.state.name for person in self.people())
 
     def is_about(self, count: int, chance: float, times: int = TIMES) -> bool:
         """Is this count likely enough, if each of so many tries has this chance?"""
         return verdicts.is_about(count, times, chance)
 
-    def _recording(self, method: Method) -> Method:
-        """Wrap hello or meet. An error in one must not cost a rule that is about visits."""
-
-        def wrapper(person: Person, *others: Any, **named: Any) -> Any:
-            self._calls.append((person, first_argument(others, named)))
-            try:
-                return method(person, *others, **named)
-            except Exception:
-                if not self._is_visiting:
-                    raise
-                return True
-
-        return wrapper
-
-
-def problems(teachers_rule: TeachersRule, model: ModelUnderTest) -> Iterator[Problem]:
-    """Try one of a teacher's rules, as the built-in rules are tried."""
-    with model.guarded():
-        scene = Scene(model)
-        try:
-            with scene._world.running():
-                teachers_rule.function(scene)
-            return
-        except AssertionError as error:
-            frame, line = list(traceback.walk_tb(error.__traceback__))[-1]
-            if frame.f_code.co_filename in model.files:
-                raise  # it is the student's own assert
-            plain = (
-                f"It does not keep the rule at {Path(frame.f_code.co_filename).name} line {line}."
-            )
-            seen = str(error) or plain
-    yield Problem(seen, model.where(*scene._last_asked) if scene._last_asked else "")
+    def _raise_any_error(self, method: str = "") -> None:
+        """Raise the error that the recorder has kept from this method, or from any."""
+        errors, self._grid.recorder.errors = self._grid.recorder.errors, {}
+        for (_, name), (_, error) in errors.items():
+            if method in ("", name):
+                raise error

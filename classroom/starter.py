@@ -9,7 +9,8 @@ from support import installation
 from support.errors import InputError
 from support.files import writing
 from support.students import python_text
-from support.students.model_code import Source
+from support.students.mistakes import GAP
+from support.students.model_code import ModelCode, Source
 from support.terminal import console
 from support.terminal.arguments import as_command
 
@@ -22,9 +23,10 @@ _TASKS = {
     ),
     ("Typical", "hello"): "A Typical welcomes everyone.",
     ("AtRisk", "social_behavior"): (
-        "With chance self.P_Visit, make a visit. Choose one of self.neighbors at random, and "
-        "go to the same one next time. After that, choose again. self.prior_visit is for you "
-        "to remember in. Someone with no neighbors stays in."
+        "With chance self.P_Visit, make a visit. Visits come in pairs. For the first of a pair, "
+        "choose one of self.neighbors at random. The second goes to the same address, however "
+        "many days later it is. Keep that address in self.prior_visit between the two. "
+        "Someone with no neighbors stays in."
     ),
     ("AtRisk", "hello"): (
         "An AtRisk lets in its own neighbors, and nobody else. The visitor is a person, "
@@ -32,7 +34,8 @@ _TASKS = {
     ),
     ("Wanderer", "social_behavior"): (
         "With chance self.P_Visit, visit a new address within self.Visit_Dist. "
-        "Population.neighbors can draw one."
+        "self.region.neighbors can draw one: read Population.neighbors, to see what it takes. "
+        "It gives a list, which is empty if there is nowhere to go."
     ),
     ("Wanderer", "hello"): "A Wanderer lets anyone in, with chance self.P_Greet.",
 }
@@ -46,6 +49,9 @@ def write(path: Path, solution: str | None = None) -> None:
         raise InputError(f"--starter {path}: that file exists already; choose another name")
     writing.check_paths({"--starter": path}, [])
     writing.write_text(path, without_solutions(Source.read(solution)) if solution else text())
+    for _, helper in ModelCode.read(solution).helpers if solution else ():
+        if has_solutions(helper.text):
+            console.note(f"warning: {helper.path} has solutions too. Give it --starter as well")
     check = as_command(["--model", str(path), "--check"])
     advice = (
         "To check it, add your settings and --rules to"
@@ -58,6 +64,15 @@ def write(path: Path, solution: str | None = None) -> None:
 def has_solutions(code: str) -> bool:
     """Does this code have a part that is marked as a solution?"""
     return any(_MARKER.match(line) for line in code.split("\n"))
+
+
+def refuse_solutions(source: Source, option: str) -> None:
+    """Raise InputError if this file, which students would get as it is, has a solution in it."""
+    if has_solutions(source.text):
+        raise InputError(
+            f"{option}: {source.path} has its solutions in it, and students would see them; "
+            "make the students' file with --starter, and use that one"
+        )
 
 
 def without_solutions(source: Source) -> str:
@@ -83,7 +98,7 @@ def without_solutions(source: Source) -> str:
         # Outside a function, an error would keep the whole file from loading.
         is_in_function = any(f.lineno <= first < (f.end_lineno or 0) + 1 for f in functions)
         placeholder = "raise NotImplementedError" if is_in_function and indent else "pass"
-        todo = [f"{indent}# TODO: write this part.", f"{indent}{placeholder}  # replace this line"]
+        todo = [f"{indent}# TODO: write this part.", f"{indent}{placeholder}  {GAP}"]
         lines[first : last + 1] = todo
     try:
         python_text.compiled("\n".join(lines), f"{name} without its solutions")
@@ -110,6 +125,6 @@ def text() -> str:
             start -= 1
         comment = textwrap.wrap(f"TODO: {_TASKS[kind, name]}", 80)
         placeholder = "pass" if name == "social_behavior" else "raise NotImplementedError"
-        body = [*(f"# {line}" for line in comment), f"{placeholder}  # replace this line"]
+        body = [*(f"# {line}" for line in comment), f"{placeholder}  {GAP}"]
         lines[start : method.end_lineno] = [" " * 8 + line for line in body]
     return "\n".join(lines)

@@ -3,6 +3,7 @@
 import gc
 import io
 import logging
+import re
 import sys
 import traceback
 from collections.abc import Callable, Collection, Iterator
@@ -15,7 +16,7 @@ from contextlib import (
 )
 from pathlib import Path
 
-from classroom.harness.verdicts import Crash, NotYet, Problem, TimeLimitReached
+from classroom.harness.verdicts import Crash, NotYet, Problem, RulesError, TimeLimitReached
 from support.errors import InputError
 from support.students import mistakes
 
@@ -47,7 +48,7 @@ def guarded(
     try:
         with _silenced(), less_garbage_collection(), limit:
             yield
-    except (Crash, NotYet):
+    except (Crash, NotYet, RulesError):
         raise
     except TimeLimitReached as error:
         seen = f"The model was still running after {error}."
@@ -92,15 +93,20 @@ def less_garbage_collection() -> Iterator[None]:
 def as_crash(error: BaseException, files: Collection[str], command: str) -> Crash | NotYet:
     """Describe the error and the student's line. An unwritten method gives a NotYet."""
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
+    building = (f.f_locals.get("self") for f in frames if f.f_code.co_name == "__init__")
+    person = next((thing for thing in building if mistakes.is_person(thing)), None)
     if isinstance(error, NotImplementedError):
-        owner = type(frames[-1].f_locals.get("self")).__name__
-        return NotYet(f"Write {owner}.{frames[-1].f_code.co_name} first.")
+        code, owner = frames[-1].f_code, frames[-1].f_locals.get("self")
+        name = code.co_qualname if owner is None else f"{type(owner).__name__}.{code.co_name}"
+        if person is not None:  # as a Crash, it leaves only this kind off the grids
+            return Crash(Problem(f"Write {name} first.", _where(error, files)), person)
+        return NotYet(f"Write {name} first.")
     if isinstance(error, SystemExit):
         seen = "The model ended the program, with exit() or quit()."
     elif isinstance(error, MemoryError):
         seen = "The model ran out of memory."
     elif isinstance(error, InputError):
-        seen = f"{str(error).rstrip('.')}."
+        seen = str(error) if str(error).endswith((".", "?")) else f"{error}."
     else:
         name, message = type(error).__name__, str(error)[:300].rstrip(".")
         seen = f"The model crashed with {name}{': ' if message else ''}{message}."
@@ -111,8 +117,6 @@ def as_crash(error: BaseException, files: Collection[str], command: str) -> Cras
         hint = hint + "." if "_" in hint.split()[0] else f"{hint[0].upper()}{hint[1:]}."
     if isinstance(error, MemoryError):
         hint = "Does a list keep growing, in a loop that never ends?"
-    building = (f.f_locals.get("self") for f in frames if f.f_code.co_name == "__init__")
-    person = next((thing for thing in building if mistakes.is_person(thing)), None)
     return Crash(Problem(seen, _where(error, files), hint, command), person)
 
 
@@ -122,7 +126,8 @@ def _where(error: BaseException, files: Collection[str]) -> str:
     for frame, line in traceback.walk_tb(error.__traceback__):
         code = frame.f_code
         if code.co_filename in files:
-            place = f"{code.co_qualname}, {Path(code.co_filename).name} line {line}"
+            name = re.sub(r"\.<locals>\.<\w+>", "", code.co_qualname)  # such as a comprehension
+            place = f"{name}, {Path(code.co_filename).name} line {line}"
             places.append((code.co_name, place))
     if not places:
         return ""

@@ -2,7 +2,7 @@
 
 import inspect
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +11,12 @@ from typing import Any, TypeVar
 from classroom.harness import bare_excepts, crash_guard
 from classroom.harness.recorder import Arguments
 from classroom.harness.replay_digest import Replay
-from classroom.harness.sample_grid import SampleGrid, can_infect_plainly, kind_of
+from classroom.harness.sample_grid import (
+    SampleGrid,
+    can_infect_plainly,
+    is_from_the_starter,
+    kind_of,
+)
 from classroom.harness.sample_settings import (
     BUILT_IN,
     SAMPLES,
@@ -30,8 +35,9 @@ from classroom.harness.verdicts import (
     Crash,
     NotYet,
     Problem,
+    with_articles,
 )
-from support.configuration.ini import fold
+from support.configuration.ini import Entry, fold
 from support.configuration.settings import Override
 from support.students import kinds, mistakes
 from support.terminal.arguments import as_shared_command
@@ -42,6 +48,7 @@ from worlds.recipe import Recipe
 
 T = TypeVar("T")
 _MOST_REMARKS = 3  # in one check
+_SMALL = [Override("Grid", key, str(SIDE)) for key in ("Rows", "Cols")]
 _LONGER_STAGES = Override("Grid", "Exact_Days", "no")
 
 
@@ -56,34 +63,48 @@ class ModelUnderTest:
         time_limit: crash_guard.TimeLimit | None = None,
         replay: Replay | None = None,
         replaced: Collection[str] = (),
+        is_isolated: bool = False,
     ) -> None:
-        """The methods in `replaced`, such as "AtRisk.hello", get stand-ins."""
+        """The methods in `replaced`, such as "AtRisk.hello", get stand-ins. See SampleGrid."""
         assert recipe.code
         self.recipe = replace(recipe, code=bare_excepts.narrowed(recipe.code))
         self.replaced = replaced
-        self._as_given = recipe
+        self.is_isolated = is_isolated
+        self.as_given = recipe
         self.time_limit = time_limit
         self.replay = replay or _default_replay
+        self.replays_in_processes = replay is None
         self.files = [source.path for source in recipe.code.sources()]
         self.shares: dict[str, float] = {}  # of each kind, on the sample grids
         self.broken: dict[str, Crash] = {}  # the kinds that cannot be built
         self.kinds_that_visit_rightly: set[str] = set()  # as often as they should
+        self.problem_with_own_settings: Problem | None = None
+        self._own_kinds: list[str] = []  # those that the settings name
         self._results: dict[object, Any] = {}
         self._too_slow = False
         self._arguments_for_infect: Arguments | None = None
 
     # Building sample grids.
 
-    def load(self) -> None:
-        """Run the files and build one grid. A kind that cannot be built is left out."""
+    def load(self, with_absent_kinds: bool = False) -> None:
+        """Run the files and build one grid. A kind that cannot be built is left out.
+
+        `with_absent_kinds` gives a share also to each class whose Proportion_ line is 0.
+        """
         with self.guarded():
             self.model_info = self.recipe.world_class().model_info()  # type: ignore[attr-defined]
             written = [kind for kind in BUILT_IN if fold(kind) in self.model_info.kinds]
             self.shares = {kind: SHARES[kind] for kind in written or BUILT_IN}
             settings = self.recipe.settings
-            for name, line in kinds.proportions(settings).items() if not self.replaced else ():
-                if name not in map(fold, BUILT_IN) and kinds.weight(line, settings):
-                    self.shares[line.key[len(kinds.PREFIX) :]] = 0.15
+            has_own_kinds = not self.replaced and not self.is_isolated
+            for name, line in kinds.proportions(settings).items():
+                if name in map(fold, BUILT_IN):
+                    continue
+                is_wanted = with_absent_kinds and name in self.model_info.kinds
+                self._own_kinds.append(kind := line.key[len(kinds.PREFIX) :])
+                if has_own_kinds and (is_wanted or kinds.weight(line, settings)):
+                    self.shares[kind] = 0.15
+        self.problem_with_own_settings = self._try_own_settings()
         while True:
             try:
                 with self.guarded():
@@ -95,6 +116,18 @@ class ModelUnderTest:
                     raise next(iter(self.broken.values()), crash) from None
                 self.broken[kind] = crash
                 del self.shares[kind]
+
+    def _try_own_settings(self) -> Problem | None:
+        """Why a run would stop. The sample grids have their own values, which would hide that."""
+        try:
+            with self.guarded():
+                self.recipe.check()
+                SampleGrid(self.recipe.changed(_SMALL))
+        except crash_guard.TooSlow:
+            raise
+        except Crash as crash:
+            return crash.problem
+        return None
 
     def _find_arguments_for_infect(self, grid: SampleGrid) -> None:
         """If infect needs arguments, such as a strain, see which ones the model's seed gives."""
@@ -110,6 +143,7 @@ class ModelUnderTest:
         settings = self.recipe.settings
         total = sum(self.shares.values())
         texts = {("Grid", "Rows"): str(side), ("Grid", "Cols"): str(side)}
+        texts |= {("Grid", f"Proportion_{kind}"): "0" for kind in self._own_kinds}
         for kind in dict.fromkeys([*BUILT_IN, *self.shares]):
             share = self.shares.get(kind, 0) / total
             texts["Grid", f"Proportion_{kind}"] = self._chance_text("Proportion_", share)
@@ -118,6 +152,8 @@ class ModelUnderTest:
                 texts[kind, key] = self._chance_text(key, value) if is_chance else f"{value:g}"
         if self.model_info.draws_with_a_mix:
             texts["Grid", "Exact_Days"] = "yes"
+        if settings.written(["Grid"], "Measures"):
+            texts["Grid", "Measures"] = "none"
         if settings.find("Grid", "Patient_Zero"):
             texts["Grid", "Patient_Zero"] = "0, 0"
         elif settings.find("Grid", "Initial_Infected"):
@@ -131,28 +167,38 @@ class ModelUnderTest:
 
     def _chance_text(self, key: str, chance: float) -> str:
         """A chance as the student's own file writes this key: 0.5, 50 or 50%."""
-        texts = [
-            e.text for e in self.recipe.settings.entries() if fold(e.key).startswith(fold(key))
-        ]
-        if any(text.endswith("%") for text in texts):
+        if any(entry.text.endswith("%") for entry in self._entries(key)):
             return f"{chance * 100:.4g}%"
-        is_out_of_100 = any(re.match(r"[1-9]\d|[2-9]", text) for text in texts)
-        return f"{chance * (100 if is_out_of_100 else 1):.4g}"
+        return f"{chance * (100 if self.reads_chances_out_of_100(key) else 1):.4g}"
+
+    def reads_chances_out_of_100(self, start_of_key: str) -> bool:
+        """Does the student's file give such a key a value like 50, which their model accepts?"""
+        refusal = self.problem_with_own_settings.seen if self.problem_with_own_settings else ""
+        entries = self._entries(start_of_key)
+        large = [entry for entry in entries if re.fullmatch(r"([1-9]\d|[2-9])[^%]*", entry.text)]
+        return bool(large) and not any(f"{entry.key} is '" in refusal for entry in large)
+
+    def _entries(self, start_of_key: str) -> list[Entry]:
+        entries = self.recipe.settings.entries()
+        return [entry for entry in entries if fold(entry.key).startswith(fold(start_of_key))]
 
     def sample_grid(self, side: int = SIDE, **values: Values) -> SampleGrid:
         """A new grid on which nobody is ill. Keywords replace the usual settings."""
-        recipe = self.recipe.changed(self.changes(side, **values))
-        return SampleGrid(recipe, self._arguments_for_infect, USUAL_GRID, self.replaced)
+        return self.grid_with(self.changes(side, **values))
+
+    def grid_with(self, changes: Sequence[Override], sample: int = USUAL_GRID) -> SampleGrid:
+        """A new grid on which nobody is ill, with these changes to the student's settings."""
+        recipe = self.recipe.changed(changes)
+        arguments = self._arguments_for_infect
+        return SampleGrid(recipe, arguments, sample, self.replaced, self.is_isolated)
 
     def numbered_grid(self, sample: int) -> SampleGrid:
         """A new grid on which nobody is ill, with the settings that SAMPLES has for this number."""
-        recipe = self.recipe.changed(self.changes(SIDE, **SAMPLES[sample]))
-        return SampleGrid(recipe, self._arguments_for_infect, sample, self.replaced)
+        return self.grid_with(self.changes(SIDE, **SAMPLES[sample]), sample)
 
     def grid_with_longer_stages(self, side: int, **values: Values) -> SampleGrid:
         """The same as sample_grid, but with Exact_Days = no."""
-        recipe = self.recipe.changed([*self.changes(side, **values), _LONGER_STAGES])
-        return SampleGrid(recipe, self._arguments_for_infect, USUAL_GRID, self.replaced)
+        return self.grid_with([*self.changes(side, **values), _LONGER_STAGES])
 
     def once(self, make: Callable[["ModelUnderTest"], T]) -> T:
         """Call `make` only the first time. Later calls return, or raise, the same again."""
@@ -200,6 +246,8 @@ class ModelUnderTest:
         """Is this method written?"""
         if f"{type(who).__name__}.{method}" in self.replaced:
             return True
+        if self.is_isolated and method in ("step", "tick"):  # they are not needed
+            return True
         return not mistakes.is_placeholder(getattr(who, method, None))
 
     def neighbors(self, grid: SampleGrid, person: Person) -> set[int]:
@@ -231,7 +279,7 @@ class ModelUnderTest:
 
     def is_from_the_starter(self) -> bool:
         """Is this our starter or our model.py, and not a model written for the course?"""
-        return self.model_info.draws_with_a_mix and hasattr(self.model_info.individual, "call_on")
+        return is_from_the_starter(self.model_info)
 
     def is_extended(self, grid: SampleGrid) -> bool:
         """Does the model have states or settings of its own? Then its illness may differ."""
@@ -250,7 +298,7 @@ class ModelUnderTest:
         `show` is the command that shows it, if the usual one does not.
         """
         is_person = not isinstance(who, self.model_info.population_class)
-        seen = re.sub(r"\b([Aa]) (?=[AEIOU])", r"\1n ", seen)  # "an AtRisk"
+        seen = with_articles(seen)
         if remark or (is_person and kind_of(who) not in BUILT_IN):
             return Problem(seen, self.where(who, method), is_remark=True)
         return Problem(seen, self.where(who, method), hint, show or self.command())
@@ -283,7 +331,7 @@ class ModelUnderTest:
         watch: tuple[int, int] | None = None,
         changes: Collection[Override] = (),
     ) -> str:
-        recipe = self._as_given
+        recipe = self.as_given
         grid = ["--sample-grid", str(sample)] if sample else ["--days", "30"]
         words = [*recipe_arguments(recipe), *grid, "--headless"]
         if recipe.settings.source != "contagion.ini":

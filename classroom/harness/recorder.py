@@ -1,8 +1,12 @@
-"""Write down each call of step, tick, hello and meet, whatever the model's code looks like."""
+"""Write down each call of step, tick, hello and meet, whatever the model's code looks like.
 
-import functools
-from collections.abc import Callable
-from dataclasses import dataclass, field
+A visit is what happens inside a person's own social_behavior. Meetings that a model arranges in
+other places, such as those of housemates in step, are kept apart from it.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import mvc
@@ -11,27 +15,29 @@ from support.students import mistakes
 from worlds.grid.adapter.method_hooks import Method, first_argument
 from worlds.grid.adapter.model_info import ModelInfo, Person
 
-_WATCHED = ["step", "tick", "social_behavior", "hello", "meet", "maybe_transmit"]
 Arguments = tuple[tuple[Any, ...], dict[str, Any]]  # of a call
+Pair = tuple[Person, Person]
 
 
 @dataclass(eq=False, slots=True)
 class Turn:
-    """One call of somebody's step or tick."""
+    """One call of somebody's step or tick. Most have nothing in them, so they share one ()."""
 
     phase: str
     person: Person
     before: str  # their state
     after: str = ""
-    neighbors: list[tuple[int, int]] = field(default_factory=list)
-    knocks: list[tuple[Person, Any]] = field(default_factory=list)  # each host, and their answer
-    meetings: list[tuple[Person, Person]] = field(default_factory=list)  # as in a.meet(b)
-    changed: list[tuple[Person, str]] = field(default_factory=list)  # others, and their old state
-    events: list[str] = field(default_factory=list)  # their state at each "newstate"
-    announced: list[Any] = field(default_factory=list)  # what each host's hello was given
-    chances: list[tuple[Person, Person]] = field(default_factory=list)  # a.maybe_transmit(b)
+    neighbors: Sequence[tuple[int, int]] = ()
+    knocks: tuple[tuple[Person, Any], ...] = ()  # each host, and their answer
+    meetings: tuple[Pair, ...] = ()  # as in a.meet(b)
+    changed: tuple[tuple[Person, str], ...] = ()  # others, and their old state
+    events: tuple[str, ...] = ()  # their state at each "newstate"
+    announced: tuple[Any, ...] = ()  # what each host's hello was given
+    chances: tuple[Pair, ...] = ()  # a.maybe_transmit(b)
     has_called_meet: bool = False
     p_visit: float | None = None  # theirs, as they decided on a visit
+    decisions: int = 0  # how often their social_behavior was called
+    elsewhere: "Turn | None" = None  # the knocks and meetings outside social_behavior
 
     def met(self) -> list[Person]:
         """The other person of each meeting."""
@@ -41,13 +47,20 @@ class Turn:
         """Whom they went to see, or None."""
         if self.knocks:
             return self.knocks[0][0]
-        return next(iter(self.met()), None)
+        return self.met()[0] if self.meetings else None
+
+    def take_elsewhere_as_the_visit(self) -> None:
+        """This is for a model whose social_behavior only chooses, and whose step then goes."""
+        if other := self.elsewhere:
+            self.knocks, self.announced = other.knocks, other.announced
+            self.meetings, self.chances = other.meetings, other.chances
+            self.has_called_meet = other.has_called_meet
 
 
 def p_visit_of(person: Person) -> float | None:
     """Their P_Visit, if they keep it under that name."""
     value = getattr(person, "P_Visit", None)
-    return value if isinstance(value, int | float) else None
+    return value if isinstance(value, (int, float)) else None
 
 
 class Recorder(mvc.Listener):
@@ -61,28 +74,49 @@ class Recorder(mvc.Listener):
         self.turns: list[Turn] = []
         self.timesteps: list[int] = []  # the turns that had been taken before each
         self.errors: dict[tuple[type, str], tuple[Person, Exception]] = {}  # by class and method
-        self.stay_home = False  # skip everyone's social_behavior
+        self.stay_home = False  # nobody visits or meets anyone during a day
         self.after_step: Callable[[Person], None] | None = None
         self.first_infect: Arguments | None = None  # what the model itself first gave to infect
         self._turn: Turn | None = None
-        self._inside: set[str] = set()
+        self._visit: Turn | None = None  # the same turn, during that person's social_behavior
+        self._inside: set[str] = set()  # a call from inside one of these is not a second call
+        self._ignores_errors_in_meetings = False
+        self._neighbors: dict[int, list[tuple[int, int]]] = {}  # by the id of a person
 
     def notify(self, subject: Any, event: str) -> None:
         if event == "timestep":
             self.timesteps.append(len(self.turns))
         elif event == "newstate" and self._turn and self._turn.person is subject:
-            self._turn.events.append(subject.state._name_)
+            self._turn.events += (subject.state._name_,)
 
     def build(
         self,
         world_class: Any,
         settings: Settings,
         seed: int,
-        prepare: Callable[[], None] | None = None,
+        stand_ins: Mapping[tuple[type, str], Method] | None = None,
     ) -> Any:
         """A world whose people's methods are wrapped. Other runs of the model are not affected."""
-        hooks = {name: functools.partial(self._wrap, name) for name in _WATCHED}
-        return world_class(settings, seed, prepare, hooks={**hooks, "infect": self._wrap_infect})
+        hooks = {
+            "step": partial(self._wrap_turn, "step"),
+            "tick": partial(self._wrap_turn, "tick"),
+            "social_behavior": self._wrap_social_behavior,
+            "hello": partial(self._wrap_contact, "hello", self._hello),
+            "meet": partial(self._wrap_contact, "meet", self._meet),
+            "maybe_transmit": partial(self._wrap_contact, "maybe_transmit", self._maybe_transmit),
+            "infect": self._wrap_infect,
+        }
+        return world_class(settings, seed, hooks=hooks, stand_ins=stand_ins)
+
+    def visit_of(self, person: Person) -> Turn:
+        """Call this person's social_behavior, with no step around it. Gives what they did."""
+        turn = self._turn = Turn("step", person, person.state._name_, person.state._name_)
+        self._ignores_errors_in_meetings = True  # they are not the fault of social_behavior
+        try:
+            person.social_behavior()
+        finally:
+            self._turn, self._ignores_errors_in_meetings = None, False
+        return turn
 
     def _wrap_infect(self, method: Method) -> Method:
         def infect(person: Person, *values: Any, **named: Any) -> Any:
@@ -91,79 +125,114 @@ class Recorder(mvc.Listener):
 
         return infect
 
-    def _wrap(self, name: str, method: Method) -> Method:
-        records: dict[str, Method] = {
-            "step": self._turn_of,
-            "tick": self._turn_of,
-            "social_behavior": self._social_behavior,
-            "hello": self._hello,
-            "meet": self._meet,
-            "maybe_transmit": self._maybe_transmit,
-        }
-        record, inside = records[name], self._inside
+    def _wrap_turn(self, phase: str, method: Method) -> Method:
+        def take_turn(person: Person, *values: Any, **named: Any) -> Any:
+            outer = self._turn
+            if outer and outer.phase == phase:  # as through super(), or for a pet
+                return method(person, *values, **named)
+            turn = self._turn = Turn(phase, person, person.state._name_)
+            self.turns.append(turn)
+            try:
+                result = method(person, *values, **named) if values or named else method(person)
+            finally:
+                self._turn = outer
+            turn.after = person.state._name_
+            if self.after_step and phase == "step":
+                self.after_step(person)
+            return result
 
-        def wrapper(person: Person, *others: Any, **named: Any) -> Any:
-            call = functools.partial(method, person, *others, **named)
-            if name in inside:  # as through super(), which is not a second call
-                return call()
+        return take_turn
+
+    def _wrap_social_behavior(self, method: Method) -> Method:
+        def social_behavior(person: Person, *values: Any, **named: Any) -> Any:
+            if self.stay_home:
+                return None
+            if self._visit:
+                return method(person, *values, **named)
+            turn = self._turn
+            if turn and turn.person is person:
+                self._visit = turn
+                turn.decisions += 1
+                turn.p_visit, turn.neighbors = p_visit_of(person), self._neighbors_of(person)
+            try:
+                return method(person, *values, **named)
+            except Exception as error:
+                self.errors.setdefault((type(person), "social_behavior"), (person, error))
+                return None
+            finally:
+                self._visit = None
+
+        return social_behavior
+
+    def _neighbors_of(self, person: Person) -> list[tuple[int, int]]:
+        """Their neighbors' addresses. Yesterday's list is used again if it is still right."""
+        known = self._neighbors.get(id(person))
+        now = getattr(person, "neighbors", None)
+        if known is None or type(now) is not list or known != now:
+            known = self._neighbors[id(person)] = self.model_info.neighbors_of(person)
+        return known
+
+    def _wrap_contact(self, name: str, record: Method, method: Method) -> Method:
+        """Wrap a method that takes another person. `record` makes the call."""
+        inside = self._inside
+
+        def contact(person: Person, *others: Any, **named: Any) -> Any:
+            if name in inside:
+                return method(person, *others, **named)
             inside.add(name)
             try:
-                other = first_argument(others, named) if others or named else None
-                return record(call, name, person, other)
+                call = partial(method, person, *others, **named)
+                return record(call, person, first_argument(others, named))
             finally:
                 inside.discard(name)
 
-        return wrapper
+        return contact
 
-    def _turn_of(self, call: Any, phase: str, person: Person, _: None) -> None:
-        outer, turn = self._turn, Turn(phase, person, person.state._name_)
-        if phase == "step" and not self.stay_home:
-            turn.neighbors = self.model_info.neighbors_of(person)
-        self._turn = turn
-        self.turns.append(turn)
-        call()
-        turn.after, self._turn = person.state._name_, outer
-        if phase == "step" and self.after_step:
-            self.after_step(person)
+    def _place_for_contacts(self, turn: Turn) -> Turn:
+        if self._visit:
+            return self._visit
+        turn.elsewhere = turn.elsewhere or Turn(turn.phase, turn.person, turn.before)
+        return turn.elsewhere
 
-    def _social_behavior(self, call: Any, name: str, person: Person, _: None) -> Any:
-        if self._turn and self._turn.person is person:
-            self._turn.p_visit = p_visit_of(person)
-        try:
-            return None if self.stay_home else call()
-        except Exception as error:
-            self.errors.setdefault((type(person), name), (person, error))
-            return None
-
-    def _hello(self, call: Any, name: str, host: Person, visitor: Person) -> Any:
+    def _hello(self, call: Method, host: Person, visitor: Person) -> Any:
         if self._turn is None:  # a meet that asks hello itself must not stop a check's meeting
             return self.stay_home or call()
         try:
             answer = call()
         except Exception as error:
             if hasattr(visitor, "state"):  # otherwise it is the caller who is at fault
-                self.errors.setdefault((type(host), name), (host, error))
+                self.errors.setdefault((type(host), "hello"), (host, error))
             elif not mistakes.is_placeholder(type(host).hello):
                 raise
             answer = True
         if host is not self._turn.person or visitor is host:
-            self._turn.knocks.append((host, answer))
-            self._turn.announced.append(visitor)
+            place = self._place_for_contacts(self._turn)
+            place.knocks += ((host, answer),)
+            place.announced += (visitor,)
         return answer
 
-    def _maybe_transmit(self, call: Any, name: str, person: Person, other: Person) -> Any:
+    def _maybe_transmit(self, call: Method, person: Person, other: Person) -> Any:
         if self._turn:
-            self._turn.chances.append((person, other))
-        return call() if "meet" in self._inside else self._meet(call, name, person, other)
+            self._place_for_contacts(self._turn).chances += ((person, other),)
+        return call() if "meet" in self._inside else self._meet(call, person, other)
 
-    def _meet(self, call: Any, name: str, person: Person, other: Person) -> Any:
+    def _meet(self, call: Method, person: Person, other: Person) -> Any:
         if self._turn is None or not hasattr(other, "state"):
             return call()
-        self._turn.has_called_meet |= name == "meet"
-        knocks = len(self._turn.knocks)
-        before = [(each, each.state._name_) for each in (person, other)]
-        result = call()
-        if all(answer for _, answer in self._turn.knocks[knocks:]):  # meet may ask hello itself
-            self._turn.meetings.append((person, other))
-        self._turn.changed += [(each, old) for each, old in before if each.state._name_ != old]
+        if self.stay_home:
+            return None
+        place = self._place_for_contacts(self._turn)
+        place.has_called_meet |= "meet" in self._inside
+        knocks, first, second = len(place.knocks), person.state, other.state
+        try:
+            result = call()
+        except Exception:
+            if not self._ignores_errors_in_meetings:
+                raise
+            result = None
+        if all(answer for _, answer in place.knocks[knocks:]):  # meet may ask hello itself
+            place.meetings += ((person, other),)
+        for each, old in ((person, first), (other, second)):
+            if each.state is not old:
+                self._turn.changed += ((each, old._name_),)
         return result

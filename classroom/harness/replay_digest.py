@@ -11,6 +11,7 @@ from classroom.harness.sample_grid import SEED, can_infect_plainly
 # Takes a pickled Recipe and a value for PYTHONHASHSEED, which decides the order of sets of strings.
 # Returns what digest_of_run gives in a fresh interpreter, or raises NotYet if the run did not end.
 Replay = Callable[[bytes, int], str]
+HASH_SEEDS = (1, 2)
 NOT_FINISHED = "First make the model finish."
 CRASHED = "First make the model run to its end."
 

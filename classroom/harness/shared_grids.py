@@ -1,5 +1,6 @@
 """The sample grids that several rules look at. ModelUnderTest.once runs each only once."""
 
+import itertools
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -9,6 +10,8 @@ from classroom.harness.sample_grid import SampleGrid
 from classroom.harness.sample_settings import OTHER_GRID, Values
 from classroom.harness.verdicts import Crash, NotYet
 from worlds.grid.adapter.model_info import Person
+
+_ALIVE = ("vulnerable", "asymptomatic", "symptomatic", "recovered")
 
 
 def new_grid(model: ModelUnderTest) -> SampleGrid:
@@ -43,6 +46,11 @@ def every_state(model: ModelUnderTest) -> SampleGrid | None:
 
 def _infected_by_turns(model: ModelUnderTest) -> SampleGrid:
     grid = model.sample_grid(side=16, P_Transmit=0, P_Death=0)
+    if grid.is_isolated:  # nobody steps, so give them their states
+        states = [state for state in model.model_info.states if state.name in _ALIVE]
+        for person, state in zip(grid.people, itertools.cycle(states)):
+            person.state = person.next_state = state
+        return grid.run_days(5)
     model.needs("step", "tick", "infect", of=grid.people[0])
     for day in range(15):
         infect(grid, grid.people[day::20])

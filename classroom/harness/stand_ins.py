@@ -1,29 +1,34 @@
-"""Put stand-ins in the place of some of a student's methods, to try the others by themselves.
+"""Stand-ins for some of a student's methods, to try the others by themselves.
 
 A stand-in for hello gives the right answers. A stand-in for social_behavior stays at home.
+The plain methods do what the starter's given code does, without whatever a student has added.
 """
 
 import inspect
+import itertools
 import random
 from collections.abc import Collection
 from typing import Any
 
 import config
 from support.configuration.ini import fold
-from worlds.grid.adapter.method_hooks import first_argument
+from worlds.grid.adapter.method_hooks import Method, first_argument
 from worlds.grid.adapter.model_info import ModelInfo, Person
 
 
-def install(model_info: ModelInfo, methods: Collection[str]) -> None:
-    """Replace methods such as "AtRisk.hello". Call this while a run is being prepared."""
+def for_methods(model_info: ModelInfo, methods: Collection[str]) -> dict[tuple[type, str], Method]:
+    """A stand-in for each method such as "AtRisk.hello", by its class and name."""
+    found = {}
     for method in methods:
         kind, name = method.split(".")
         if cls := model_info.kinds.get(fold(kind)):
-            _replace(cls, kind, name)
+            found[cls, name] = _stand_in(model_info, cls, kind, name)
+    return found
 
 
-def _replace(cls: type, kind: str, name: str) -> None:
-    theirs = inspect.getattr_static(cls, name, None)
+def _stand_in(model_info: ModelInfo, cls: type, kind: str, name: str) -> Method:
+    with model_info.loaded.changes:
+        theirs = inspect.getattr_static(cls, name, None)
 
     def stand_in(person: Person, *others: Any, **named: Any) -> Any:
         if type(person) is not cls and theirs is not None:  # another kind has inherited it
@@ -33,7 +38,52 @@ def _replace(cls: type, kind: str, name: str) -> None:
         return None
 
     stand_in.__name__ = name
-    setattr(cls, name, stand_in)
+    return stand_in
+
+
+def for_given_code(model_info: ModelInfo) -> dict[tuple[type, str], Method]:
+    """Plain versions of the starter's methods that the six methods call."""
+    of_people: dict[str, Method] = {
+        "call_on": _plain_call_on,
+        "meet": _plain_meet,
+        "maybe_transmit": _plain_maybe_transmit,
+    }
+    found = {
+        (cls, name): plain
+        for name, plain in of_people.items()
+        for cls in model_info.person_classes
+        if name in vars(cls)
+    }
+    found[model_info.population_class, "visit"] = _plain_visit
+    found[model_info.population_class, "neighbors"] = _plain_neighbors
+    return found
+
+
+def _plain_call_on(person: Person, address: tuple[int, int]) -> None:
+    host = person.region.visit(address)
+    if host.hello(person):
+        person.meet(host)
+
+
+def _plain_meet(person: Person, other: Person) -> None:
+    person.maybe_transmit(other)
+    other.maybe_transmit(person)
+
+
+def _plain_maybe_transmit(person: Person, other: Person) -> None:
+    """Nobody falls ill in these meetings, so it is enough that they are recorded."""
+
+
+def _plain_visit(population: Any, address: tuple[int, int]) -> Person:
+    row, col = address
+    return population.cells[row][col]
+
+
+def _plain_neighbors(population: Any, num: int, row: int, col: int, dist: int) -> list[Any]:
+    rows = range(max(row - dist, 0), min(row + dist + 1, population.nrows))
+    cols = range(max(col - dist, 0), min(col + dist + 1, population.ncols))
+    others = [address for address in itertools.product(rows, cols) if address != (row, col)]
+    return random.sample(others, min(num, len(others)))
 
 
 def _is_welcome(kind: str, host: Person, visitor: Person) -> bool:

@@ -15,7 +15,11 @@ from classroom.marking.owner import ANONYMOUS_CANVAS, CANVAS, Owner
 _END = r"(?:(?P<upload>\d+)_(?P<file>.+)|(?P<page>(?:text|link)\.html))"
 _AFTER_NAME = re.compile(rf"(?P<late>(?i:LATE)_)?(?P<id>\d+)_{_END}")
 _ANONYMOUS = re.compile(rf"(?P<late>LATE_)?anon_(?P<id>[A-Za-z0-9]{{5}})_{_END}")
-_RESUBMITTED = re.compile(r"(.+?)(?:-(\d{1,2}))?(\.\w+)")
+# A second upload of a name gets -1. After about eight, it gets a UUID.
+_UUID = r"-[0-9a-f]{8}(?:-[0-9a-f]{4}){3}-[0-9a-f]{12}"
+_RESUBMITTED = re.compile(rf"(?P<stem>.+?)(?:-(?P<n>\d{{1,2}})|(?P<uuid>{_UUID}))?(?P<end>\.\w+)")
+_LAST_VERSION = 100
+_CODE = {".py", ".ini", ".zip"}
 _LONG = 3  # digits; a shorter number is more likely to be part of a name than an id
 
 
@@ -62,11 +66,17 @@ def _readings(text: str) -> Iterator[Owner]:
 
 
 def _owner(site: str, name: str, found: re.Match[str]) -> Owner:
-    file, version = found["file"] or found["page"], 0
+    file, version, other_name = found["file"] or found["page"], 0, ""
     if parts := _RESUBMITTED.fullmatch(file):
-        file, version = parts[1] + parts[3], int(parts[2] or 0)
+        plain = parts["stem"] + parts["end"]
+        version = _LAST_VERSION + int(found["upload"]) if parts["uuid"] else int(parts["n"] or 0)
+        if parts["n"] and parts["end"].lower() not in _CODE:  # cases-19.csv may be its real name
+            other_name = plain if version < 10 else ""
+        else:
+            file = plain
     order = int(found["upload"] or 0), version
-    return Owner(site, f"{name}_{found['id']}", name, found["id"], file, order, bool(found["late"]))
+    key, is_late = f"{name}_{found['id']}", bool(found["late"])
+    return Owner(site, key, name, found["id"], file, order, is_late, other_name=other_name)
 
 
 def _file_id(reading: Owner) -> int:

@@ -1,4 +1,4 @@
-"""Find the owner of each file in a download from Canvas, Moodle, Blackboard or Brightspace."""
+"""Find the owner of each file in a download from a site such as Canvas or Moodle."""
 
 import os
 import re
@@ -18,7 +18,7 @@ _BLACKBOARD = re.compile(
 )
 _RECEIPT = re.compile(r"[^:\n]+:\s*(?P<name>.+) \((?P<user>.+)\)\s*")  # Name: Jo Doe (jdoe)
 _BRIGHTSPACE = re.compile(
-    r"(?P<key>(?P<id>\d+)-\d+) - (?P<name>.+?) - "
+    r"(?P<key>(?P<id>\d+)-\d+) - (?:[A-Za-z]{0,3}\d{4,} - )?(?P<name>.+?) ?- "
     r"(?P<time>(?:(?! - ).)*\b20\d\d\b(?:(?! - ).)*)(?: - (?P<file>.+))?"
 )
 _TIME = re.compile(
@@ -26,6 +26,7 @@ _TIME = re.compile(
     r"(?P<day_first>\d\d?)\.? (?P<month_second>[a-z]+)\.?),? "
     r"(?P<year>\d{4}),? (?P<hour>\d\d?)[:_.h]?(?P<minute>\d\d)\b ?(?P<half>[ap]\.?m)?"
 )
+_VERSION = re.compile(r"vers\w+ (\d+)", re.IGNORECASE)  # a folder in a download from Teams
 _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"]
 
 
@@ -46,6 +47,28 @@ def has_owner(name: str, is_folder: bool = False) -> bool:
     if any(pattern.fullmatch(name) for pattern in (_MOODLE, _BLACKBOARD, _BRIGHTSPACE)):
         return True
     return not is_folder and canvas_names.fits(name)
+
+
+def in_last_versions(files: Sequence[Path], folder: Path) -> list[Path]:
+    """The files of a folder, less those in a "Version 1" that has a "Version 2" beside it."""
+    versions = {
+        parent: int(found[1])
+        for file in files
+        for parent in file.parents
+        if parent.is_relative_to(folder) and (found := _VERSION.fullmatch(parent.name))
+    }
+    old = {
+        one
+        for one, number in versions.items()
+        if any(other.parent == one.parent and versions[other] > number for other in versions)
+    }
+    return [file for file in files if old.isdisjoint(file.parents)]
+
+
+def holds_one_students_versions(folder: Path) -> bool:
+    """Is this the Name of a download from Teams, which has Name/Assignment/Version 1?"""
+    inside = [each for each in folder.glob("*") if each.is_dir()]
+    return len(inside) == 1 and any(_VERSION.fullmatch(each.name) for each in inside[0].iterdir())
 
 
 def _matches(pattern: re.Pattern[str], entries: Sequence[Path]) -> dict[Path, re.Match[str]]:

@@ -4,7 +4,7 @@ import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from classroom.marking import model_choice, unpacking
+from classroom.marking import download_names, hand_in, model_choice, unpacking
 from classroom.marking.submissions import Submission
 from support import installation
 from support.errors import InputError, listed
@@ -30,15 +30,28 @@ class Work:
         self.doubts.append(note)
 
 
-def select_files(submission: Submission, unpacked: Path, run_folder: Path) -> Work:
+@dataclass(frozen=True)
+class Wanted:
+    """What the assignment asks for, which helps to choose among a student's files."""
+
+    classes: frozenset[str] = frozenset()
+    ini: str = ""  # the name of the teacher's settings file
+
+
+_ANYTHING = Wanted()
+
+
+def select_files(
+    submission: Submission, unpacked: Path, run_folder: Path, wanted: Wanted = _ANYTHING
+) -> Work:
     """Unpack a submission into `unpacked`, and copy what its model needs to `run_folder`."""
     work = Work()
     try:
         _note_what_is_left_out(submission, work)
         _unpack_uploads(submission, unpacked, work)
-        files = list(unpacking.files_in(unpacked))
-        model = _choose_model(files, unpacked, work)
-        ini = _choose_ini(files, model)
+        files = [file for file in unpacking.files_in(unpacked) if not _is_a_result(file)]
+        model = _choose_model(files, unpacked, work, wanted)
+        ini = _choose_ini(files, model, wanted)
         _copy_helpers(files, model, unpacked, run_folder)
         for file in filter(None, [model, ini]):
             shutil.copyfile(file, run_folder / file.name)
@@ -70,8 +83,11 @@ def _unpack_uploads(submission: Submission, unpacked: Path, work: Work) -> None:
     for number, upload in enumerate(submission.latest()):
         folder = unpacked / f"{number:04}"
         if upload.path.is_dir():
-            for file in unpacking.files_in(upload.path):
+            files = list(unpacking.files_in(upload.path))
+            for file in (latest := download_names.in_last_versions(files, upload.path)):
                 targets[file] = folder / file.relative_to(upload.path)
+            if len(latest) < len(files):
+                work.notes.append("There were several versions. Only the last one counts.")
         else:
             targets[upload.path] = folder / (upload.name.lstrip(".") or "model.py")
     too_large = []
@@ -81,6 +97,9 @@ def _unpack_uploads(submission: Submission, unpacked: Path, work: Work) -> None:
             unpacking.copy(file, targets[file], allowance)
         except InputError:
             too_large.append(targets[file].name)
+    for upload in submission.latest():
+        if upload.other_name and targets[upload.path].exists():
+            shutil.copyfile(targets[upload.path], targets[upload.path].with_name(upload.other_name))
     if too_large:
         work.add_doubt(unpacking.too_much(too_large))
     _unpack_archives(unpacked, allowance, work)
@@ -96,17 +115,27 @@ def _unpack_archives(unpacked: Path, allowance: unpacking.Allowance, work: Work)
         except InputError as error:
             work.add_doubt(f"{error}.")
         archive.unlink()
+    for file in list(filter(hand_in.is_one, unpacking.files_in(unpacked))):
+        try:
+            hand_in.unpack(file)
+        except InputError as error:
+            work.add_doubt(f"{error}.")
     packed = {".zip", *unpacking.OTHER_ARCHIVES}
     if names := [file.name for file in unpacking.files_in(unpacked) if file.suffix in packed]:
         work.add_doubt(f"Not unpacked: {listed(names)}. Another program may be able to unpack it.")
+
+
+def _is_a_result(file: Path) -> bool:
+    """Is this in the folder of an experiment or a fit? That has old copies of the model."""
+    return any(file.with_name(name).exists() for name in ("experiment.json", "fit.json"))
 
 
 def _shown(file: Path, unpacked: Path) -> str:
     return "/".join(file.relative_to(unpacked).parts[1:])
 
 
-def _choose_model(files: list[Path], unpacked: Path, work: Work) -> Path:
-    choice = model_choice.choose(files, unpacked)
+def _choose_model(files: list[Path], unpacked: Path, work: Work, wanted: Wanted) -> Path:
+    choice = model_choice.choose(files, unpacked, wanted.classes)
     if not choice:
         raise _no_model([_shown(file, unpacked) for file in files])
     model = choice.model
@@ -132,12 +161,14 @@ def _no_model(names: list[str]) -> InputError:
     return InputError(f"No model was found. A model is a .py file with classes in it. {seen}")
 
 
-def _choose_ini(files: list[Path], model: Path) -> Path | None:
+def _choose_ini(files: list[Path], model: Path, wanted: Wanted) -> Path | None:
     def rank(file: Path) -> tuple[object, ...]:
         name = file.stem.lower()
-        is_usual = name == "contagion"
+        is_an_example = file.parent.name in model_choice.NOT_WORK and file.parent != model.parent
+        is_named_so = name == model.stem.lower(), file.name.lower() == wanted.ini.lower()
         is_small = name in ("minimal", "tiny")
-        return name == model.stem.lower(), is_usual, not is_small, file.parent == model.parent, file
+        is_beside = file.parent == model.parent
+        return not is_an_example, is_named_so, name == "contagion", not is_small, is_beside, file
 
     inis = [f for f in files if f.suffix.lower() == ".ini" and f.name.lower() not in _OTHER_INIS]
     return max(inis, key=rank, default=None)

@@ -1,5 +1,6 @@
 """--gradebook: match the students of a download with the rows of a sheet, and fill in marks."""
 
+import html
 import re
 import unicodedata
 from collections import Counter
@@ -9,10 +10,12 @@ from pathlib import Path
 
 from classroom.assignment import Assignment
 from classroom.marking.gradebook_sheet import Person, Sheet, as_number
+from classroom.marking.output_folder import UPLOAD
 from classroom.marking.owner import ANONYMOUS_CANVAS, MOODLE
 from classroom.marking.submissions import Submission
 from support.errors import InputError
 from support.files import writing
+from support.tables.editable_csv import Row
 
 
 @dataclass(frozen=True)
@@ -23,25 +26,63 @@ class Gradebook:
     students: dict[Person, str]  # the name that each has in the download
     warnings: list[str]
 
+    def late_students(self) -> set[str]:
+        """Those whom Moodle's Status calls late. It is understood only in English."""
+        return {name for each, name in self.students.items() if re.search(r"\blate\b", each.status)}
+
+    def doubts(self) -> dict[str, str]:
+        """A sentence for each student whose work may not have been meant for marking."""
+        drafts = [name for each, name in self.students.items() if "draft" in each.status.lower()]
+        return dict.fromkeys(drafts, "Moodle says that this is a draft, which was not submitted.")
+
+    def _rows_to_fill(self, marks: Mapping[str, float]) -> dict[Person, float]:
+        return {
+            person: marks[student]
+            for person, student in self.students.items()
+            if student in marks and not person.is_locked and not _is_excused(person, self.sheet)
+        }
+
     def replaced(self, marks: Mapping[str, float]) -> list[str]:
         """A warning, if a cell had something other than its new mark."""
         changes = []
-        for person, student in self.students.items():
+        for person, mark in self._rows_to_fill(marks).items():
             old = person.row.text(self.sheet.column)
-            if old not in ("", "-") and as_number(old) != marks[student]:
+            if old not in ("", "-") and as_number(old, self.sheet.decimal_mark) != mark:
                 changes.append(f"{person.name} had {old}")
         return list(_lists({"The gradebook's copy replaces these marks": changes}))
 
-    def write(self, path: Path, marks: Mapping[str, float]) -> None:
-        """Write a copy of the sheet with the marks, which are given by student."""
+    def write(self, path: Path, marks: Mapping[str, float], feedback: Mapping[str, str]) -> str:
+        """Write a copy of the sheet, and for Canvas a file to upload. Gives lines to print."""
         sheet = self.sheet
-        point = "," if sheet.has_decimal_comma else "."
-        numbers = {
-            person.row: str(marks[student]).replace(".", point)
-            for person, student in self.students.items()
-        }
+        point = "," if sheet.decimal_mark == "comma" else "."
+        changes: dict[Row, dict[int, str]] = {}
+        for person, mark in self._rows_to_fill(marks).items():
+            changes[person.row] = {sheet.column: f"{mark:.10g}".replace(".", point)}
+            if sheet.feedback_column is not None and self.students[person] in feedback:
+                old = sheet.file.exact_text(person.row, sheet.feedback_column)
+                comment = _comment(old, feedback[self.students[person]])
+                changes[person.row][sheet.feedback_column] = comment
         with writing.whole_file(path, binary=True) as file:
-            file.write(sheet.file.changed(sheet.delimiter, sheet.column, numbers))
+            file.write(sheet.file.changed(sheet.delimiter, changes))
+        said = f'Gradebook: {path} (Rows filled in "{sheet.title}": {len(changes)})'
+        if sheet.site == MOODLE:
+            return f"{said}\nUpload that file to Moodle."
+        changes |= {row: {} for row in (sheet.header, sheet.points_row) if row}
+        with writing.whole_file(upload := path.with_name(UPLOAD), binary=True) as file:
+            columns = [*sheet.who_columns, sheet.column]
+            file.write(sheet.file.extract(sheet.delimiter, columns, changes))
+        return f"{said}\nUpload {upload} to Canvas. The whole sheet would undo any newer marks."
+
+
+def _is_excused(person: Person, sheet: Sheet) -> bool:
+    return person.row.text(sheet.column).upper() == "EX"
+
+
+def _comment(old: str, feedback: str) -> str:
+    """A cell of feedback, which Moodle shows as HTML. A teacher's own comment stays before it."""
+    own = re.sub(r"(<br>|\s)*Mark: [\d.]+ of [\d.]+.*", "", old, flags=re.DOTALL)
+    lines = [line.strip() for line in feedback.splitlines()[1:] if line.strip("- ")]
+    return "<br>".join(filter(None, [own, *(html.escape(line, quote=False) for line in lines)]))
 
 
 def with_points_of(sheet: Sheet, assignment: Assignment) -> Assignment:
@@ -83,6 +124,12 @@ def match(sheet: Sheet, submissions: Sequence[Submission]) -> Gradebook:
             each.student for each in submissions if each.student not in filled.union(twice)
         ],
         "These students share an id, so their marks are only in marks.csv": twice,
+        "Excused with EX, so left as they were": [
+            p.name for p in students if _is_excused(p, sheet)
+        ],
+        "Moodle does not let these grades be changed, so they are only in marks.csv": [
+            person.name for person in students if person.is_locked
+        ],
     }
     return Gradebook(sheet, students, list(_lists(lists)))
 
@@ -110,8 +157,9 @@ def _letters(name: str) -> str:
 
 def _could_be(person: Person, student: str, sheet: Sheet) -> bool:
     """Do the names agree? A group's number can be the same as some participant's."""
-    is_unreadable = sheet.file.encoding == "cp1252" and not person.name.isascii()
-    if is_unreadable or not _words(person.name):
+    is_unreadable = sheet.file.encoding in ("cp1252", "latin-1") and not person.name.isascii()
+    is_anonymous = _letters(student).rstrip("0123456789") == _letters(sheet.participant)
+    if is_unreadable or is_anonymous or not _words(person.name):
         return True
     has_common_word = any(word in _words(student) for word in _words(person.name) if word.isalpha())
     return has_common_word or _letters(person.name) == _letters(student)

@@ -2,20 +2,20 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
-from classroom.marking.editable_csv import DELIMITERS, EditableCsv, Row
 from classroom.marking.owner import CANVAS, MOODLE
 from support.errors import InputError, quoted
+from support.tables import numbers
+from support.tables.editable_csv import EditableCsv, Row
 
-_ROWS_TO_SEARCH = 20  # for the header, which may have a title above it
 _ASSIGNMENT = re.compile(r"(?P<title>.*?) ?\((?P<id>\d+)\)")  # Week 3 (4711)
 _CANVAS_COLUMNS = {"student", "id", "sis user id", "sis login id", "integration id", "section"}
+_NO = {"no", "nein", "non", "nee", "nej", "nei", "ei", "nie", "ne", "não", "нет", "いいえ", "否"}
 _PARTICIPANT = re.compile(r"(?P<word>\D+?) ?(?P<id>\d+)")
-_NUMBER = re.compile(r"-?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?0?\d)?")
-_THOUSANDS = re.compile(r"\d{1,3}(?:[., ']\d{3})+(?=[.,]\d\d$)")  # 1,000.00
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,8 @@ class Person:
     id: str
     name: str
     details: tuple[str, ...] = ()  # in Moodle, the cells before the grade; one may name a group
+    status: str = ""  # in Moodle
+    is_locked: bool = False  # Moodle skips such a row when the sheet is uploaded
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,10 @@ class Sheet:
     people: list[Person]
     maximum: str  # the assignment's points, as written; empty if the sheet does not give them
     has_names: bool = True
+    participant: str = ""  # the word before each number, in Moodle
+    feedback_column: int | None = None  # in Moodle
+    who_columns: tuple[int, ...] = ()  # in Canvas, those that say who a student is
+    points_row: Row | None = None  # in Canvas
 
     @property
     def title(self) -> str:
@@ -47,42 +53,40 @@ class Sheet:
 
     @property
     def points(self) -> float | None:
-        return as_number(self.maximum)
+        return as_number(self.maximum, self.decimal_mark)
 
-    @property
-    def has_decimal_comma(self) -> bool:
-        """The sheet's own numbers say so. If none has decimals, a semicolon between cells does."""
-        grades = (text for each in self.people for text in each.row.texts[self.column :])
-        for text in (self.maximum, *grades):
-            if as_number(text) is not None and (marks := re.findall("[.,]", text)):
-                return marks[-1] == ","
-        return self.delimiter == ";"
+    @cached_property
+    def decimal_mark(self) -> str:
+        grades = [text for each in self.people for text in each.row.texts[self.column :]]
+        return decimal_mark_of([self.maximum, *grades], self.delimiter)
 
 
 def read(path: Path, column: str | None = None) -> Sheet:
     """Read either sort of sheet. `column` is the header of the one to fill, if the user gave it."""
     file = EditableCsv.read(path)
-    for delimiter in DELIMITERS:
-        rows = file.rows(delimiter)
-        for place, header in enumerate(rows[:_ROWS_TO_SEARCH]):
-            below = rows[place + 1 :]
-            if _is_canvas_header(header):
-                _check_rows(file, header, below)
-                return _canvas(file, delimiter, header, below, column)
-            if (identifier := _moodle_identifier(header, below)) is not None:
-                _check_rows(file, header, below)
-                return _moodle(file, delimiter, header, below, column, identifier)
+    for delimiter, header, below in file.tables():
+        if _is_canvas_header(header):
+            _check_rows(file, header, below)
+            return _canvas(file, delimiter, header, below, column)
+        if (identifier := _moodle_identifier(header, below)) is not None:
+            _check_rows(file, header, below)
+            return _moodle(file, delimiter, header, below, column, identifier)
     raise InputError(
         f"--gradebook {path}: expected a Canvas gradebook, with the columns Student and ID, "
         "or a Moodle grading worksheet, with rows such as Participant 1001"
     )
 
 
-def as_number(text: str) -> float | None:
-    """The number in a cell, with either decimal mark. It is None for any other text."""
-    if thousands := _THOUSANDS.match(text):
-        text = re.sub(r"\D", "", thousands[0]) + text[thousands.end() :]
-    return float(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+def as_number(text: str, decimal_mark: str = "point") -> float | None:
+    """The number in a cell, or None for other text. The mark decides if 1,000 could be either."""
+    found = numbers.readings(text)
+    return found.get(decimal_mark, next(iter(found.values()), None))
+
+
+def decimal_mark_of(cells: Iterable[str], delimiter: str) -> str:
+    """The sheet's own numbers say which it is. If none does, a semicolon between cells does."""
+    proved = [mark for cell in cells for mark in numbers.marks_proved_by([cell])]
+    return proved[0] if proved else "comma" if delimiter == ";" else "point"
 
 
 def _check_rows(file: EditableCsv, header: Row, rows: Sequence[Row]) -> None:
@@ -140,14 +144,14 @@ def _canvas(
         raise InputError(f"--column {header.text(column)}: that column is not for marks")
     name_columns = [names.index("student")] if "student" in names else range(id_column)
     people: list[Person] = []
-    maximum = ""
+    maximum, points_row = "", None
     for row in rows:
         name = " ".join(filter(None, map(row.text, name_columns)))
         number = re.sub(r"[.,]0+$", "", row.text(id_column))  # a spreadsheet may write 1001.0
         # The row of points has no ID and comes before the students, in any language.
         is_first = not people and not maximum and as_number(row.text(column)) is not None
         if not number and (is_first or _plain(name) == "points possible"):
-            maximum = row.text(column)
+            maximum, points_row = row.text(column), row
         elif name or number:
             people.append(Person(row, number, name or number))
     if maximum and as_number(maximum) is None:
@@ -155,7 +159,9 @@ def _canvas(
             f'--gradebook {file.name}: "{header.text(column)}" cannot take marks; '
             f"its Points Possible is {quoted(maximum)}"
         )
-    return Sheet(file, delimiter, CANVAS, header, column, people, maximum)
+    who = tuple(n for n, name in enumerate(names) if name in _CANVAS_COLUMNS or n < id_column)
+    sheet = Sheet(file, delimiter, CANVAS, header, column, people, maximum)
+    return replace(sheet, who_columns=who, points_row=points_row)
 
 
 def _moodle_identifier(header: Row, rows: Sequence[Row]) -> int | None:
@@ -182,8 +188,8 @@ def _moodle(
     asked: str | None,
     identifier: int,
 ) -> Sheet:
-    numbers = {row: _PARTICIPANT.fullmatch(row.text(identifier)) for row in rows}
-    students = [row for row in rows if numbers[row]]
+    identifiers = {row: _PARTICIPANT.fullmatch(row.text(identifier)) for row in rows}
+    students = [row for row in rows if identifiers[row]]
     if not students:
         raise InputError(f"--gradebook {file.name}: no row has a participant's number")
     names = list(map(_plain, header.texts))
@@ -195,12 +201,33 @@ def _moodle(
     # With anonymous marking there are no names, and the next column is the status.
     different = {row.text(name_column) for row in students} - {""}
     has_names = 2 * len(different) > len(students) and not any("@" in text for text in different)
+    has_names = has_names and names[name_column : name_column + 1] != ["status"]
+    status = names.index("status") if "status" in names else len(names)
+    locked = names.index("grade can be changed") if "grade can be changed" in names else most + 1
     people = []
-    for row, parts in numbers.items():
+    for row, parts in identifiers.items():
         name = row.text(name_column if has_names else identifier) or row.text(identifier)
         details = tuple(row.texts[name_column + 1 : column])
-        people.append(Person(row, parts["id"] if parts else "", name or "?", details))
-    return Sheet(file, delimiter, MOODLE, header, column, people, students[0].text(most), has_names)
+        is_locked = _plain(row.text(locked)) in _NO
+        number = parts["id"] if parts else ""
+        people.append(Person(row, number, name or "?", details, row.text(status), is_locked))
+    word = next(parts["word"] for parts in identifiers.values() if parts)
+    maximum, feedback = students[0].text(most), _feedback_column(names, students, most)
+    return Sheet(
+        file, delimiter, MOODLE, header, column, people, maximum, has_names, word, feedback
+    )
+
+
+def _feedback_column(names: list[str], rows: Sequence[Row], most: int) -> int | None:
+    """In any language it is the last column, after the one that has a date or - in each row."""
+    if "feedback comments" in names:
+        return names.index("feedback comments")
+
+    def holds_dates(column: int) -> bool:
+        return all(re.search(r"^-$|\b20\d\d\b", row.text(column)) for row in rows)
+
+    last = len(names) - 1
+    return last if last - 1 > most and holds_dates(last - 1) and not holds_dates(last) else None
 
 
 def _is_a_grade(text: str) -> bool:

@@ -25,16 +25,17 @@ def _main(folder: Path, ini: Path, results: Path, options: Path | None = None) -
     submission = Submission("", [Upload(folder, "")] if folder.is_dir() else [])
     mark = one_student.mark(submission, ini, threading.Event(), False, assignment)
     gradescope_json.write(
-        results, mark.findings, mark.remarks_on_files(), mark.parts, bool(assignment.points)
+        results, mark.findings, mark.remarks_on_files(), mark.parts, assignment.shows_points
     )
 
 
 def _read_options(path: Path, ini: Path) -> tuple[Path, Assignment]:
-    """The settings and the assignment, from a file of words: [FILE.ini] [--rules F] [--points N]"""
+    """The settings and the assignment, from a file of options such as --points 10."""
     parser = Parser(prog=path.name, add_help=False, allow_abbrev=False)
     parser.add_argument("file", nargs="?", default=str(ini))
     parser.add_argument("--rules", action="append", default=[])
     parser.add_argument("--points", type=reader(forms.number(0.01, 1_000_000), "--points"))
+    parser.add_argument("--partial", action="store_true")
     text = decoding.as_typed(decoding.decode(decoding.read_bytes(path, 1), path.name))
     try:
         asked, unknown = parser.parse_known_args(
@@ -44,13 +45,13 @@ def _read_options(path: Path, ini: Path) -> tuple[Path, Assignment]:
         raise InputError(f"{path.name}: a quote is not closed") from None
     if unknown:
         raise InputError(
-            f"{path.name}: expected an INI file, --rules or --points, not {unknown[0]}"
+            f"{path.name}: expected an INI file, --rules, --points or --partial, not {unknown[0]}"
         )
     for name in [asked.file, *asked.rules]:
         if not Path(name).is_file():  # or an example of the same name would take its place
             raise InputError(f"{path.name}: {name} is not there; put it beside {path.name}")
     return one_student.class_settings(asked.file), checker.read_assignment(
-        asked.rules, asked.points
+        asked.rules, asked.points, asked.partial
     )
 
 

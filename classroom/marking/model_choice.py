@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections.abc import Set
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -17,7 +18,8 @@ MODEL_NAME = re.compile(r"model(?:[ _-]*\(?(\d{1,2})\)?)?\.py", re.IGNORECASE)
 _MODEL_CLASSES = {"Individual", "Typical", "AtRisk", "Wanderer", "Population"}
 _CLASS = re.compile(r"^[ \t]*class\s+(\w+)", re.MULTILINE)
 _KIND = re.compile(rf"^[ \t]*class\s+\w+\([\w.]*\b(?:{'|'.join(_MODEL_CLASSES)})\b", re.MULTILINE)
-_NOT_WORK = {"tests", "examples", "benchmarks"}  # folders
+_IMPORTS_MODEL = re.compile(r"^[ \t]*(import|from) model\b", re.MULTILINE)
+NOT_WORK = {"tests", "examples", "benchmarks"}  # folders
 
 
 @dataclass
@@ -50,6 +52,10 @@ class Candidate:
     def is_untouched_starter(self) -> bool:
         return bool(self.unwritten) and not self.behaviors
 
+    def may_build_on(self, other: "Candidate") -> bool:
+        """Does this file import the other one as `model`? In marking, it gets our model.py."""
+        return other.path.name == "model.py" and bool(_IMPORTS_MODEL.search(self.text))
+
     def is_behind(self, other: "Candidate") -> bool:
         """Has the other file all that this one has written, and something that this one has not?"""
         has_lost = other.unwritten & self.written or self.behaviors - other.written
@@ -76,18 +82,25 @@ class Choice:
         )
 
 
-def choose(files: list[Path], unpacked: Path) -> Choice | None:
-    """Choose among the files in the folder `unpacked`. Gives None if no file could be a model."""
+def choose(files: list[Path], unpacked: Path, wanted: Set[str] = frozenset()) -> Choice | None:
+    """Choose among the files in the folder `unpacked`. Gives None if no file could be a model.
+
+    A file with one of the `wanted` classes comes before one with none.
+    """
     python = [f for f in files if f.suffix.lower() == ".py" and not _is_in_our_package(f, unpacked)]
     candidates = list(filter(_could_be_model, (_read(file, unpacked) for file in python)))
     if not candidates:
         return None
     models = [c for c in candidates if c.has_model_code or MODEL_NAME.fullmatch(c.path.name)]
-    models = [each for each in models if not _NOT_WORK.intersection(each.parts)]
+    models = [each for each in models if not NOT_WORK.intersection(each.parts)]
     own = [each for each in models if not each.is_ours] or models
+    own = [each for each in own if each.classes & wanted] or own
     finished = [each for each in own if not any(each.is_behind(other) for other in own)]
     model = max(finished or candidates, key=_rank)
-    return Choice(model, [each for each in models if each is not model])
+    others = [each for each in models if each is not model]
+    if model.classes & wanted:  # then a file without them is other work, such as the tutorial's
+        others = [each for each in others if each.classes & wanted or model.may_build_on(each)]
+    return Choice(model, others)
 
 
 def _rank(candidate: Candidate) -> tuple[object, ...]:

@@ -4,17 +4,23 @@ import json
 import os
 import re
 import shutil
-import tempfile
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from classroom import checker, gradescope_json
+from classroom import blame, checker, gradescope_json, method_marks, rules_file
 from classroom.assignment import Assignment, total
-from classroom.harness.verdicts import FAILS, HOLDS, Finding, Part
-from classroom.marking import file_selection, limited_process, sample_outbreak
+from classroom.harness.sample_settings import BUILT_IN
+from classroom.harness.verdicts import FAILS, HOLDS, Finding, Part, RulesError
+from classroom.marking import (
+    check_process,
+    disk_space,
+    file_selection,
+    limited_process,
+    sample_outbreak,
+)
 from classroom.marking.file_selection import Work
 from classroom.marking.sample_outbreak import Outbreak
 from classroom.marking.submissions import Submission
@@ -66,6 +72,24 @@ class StudentMark:
     def score(self) -> int:
         return sum(self.points)
 
+    @property
+    def was_checked(self) -> bool:
+        return self.findings[0].verdict != FAILS  # the first rule is that the model loads
+
+    def lost_parts(self) -> list[Part]:
+        return [part for part in self.parts if round(part.earned, 2) < round(part.out_of, 2)]
+
+    def other_failures(self) -> list[Finding]:
+        """The failures that no part which lost points accounts for."""
+        lost = self.lost_parts()
+        rules = {name for part in lost for name in [part.name, *method_marks.rules_of(part.name)]}
+        return [
+            finding
+            for finding in self.found(FAILS)
+            if finding.name not in rules or blame.IS_ELSEWHERE in finding.text
+            if not any(p.text == finding.text or f" {p.name}, " in finding.text for p in lost)
+        ]
+
     def found(self, verdict: str) -> list[Finding]:
         return [finding for finding in self.findings if finding.verdict == verdict]
 
@@ -99,20 +123,24 @@ def mark(
 
     The model runs in a temporary folder, so no path that it can see holds a student's name.
     """
-    with tempfile.TemporaryDirectory(prefix="contagion-", ignore_cleanup_errors=True) as name:
-        scratch = Path(name).resolve()
+    with disk_space.temporary_folder() as scratch:
         folder = scratch / "run" / "work"
         folder.mkdir(parents=True)
-        work = file_selection.select_files(submission, scratch / "unpacked", folder)
+        teachers = folder.parent / "teacher" / ini.name
+        teachers.parent.mkdir()
+        shutil.copyfile(ini, teachers)
+        wanted = file_selection.Wanted(_classes_named_by(assignment), ini.name)
+        work = file_selection.select_files(submission, scratch / "unpacked", folder, wanted)
         findings, parts = _not_run(work.problem, assignment)
         if work.model:
-            findings, parts = _check(work, ini, folder, cancel, assignment)
+            findings, parts = _check(work, teachers, folder, cancel, assignment)
+        disk_space.require_room(scratch, [*work.notes, *(each.text for each in findings)])
         outbreak = None
         if with_outbreak and _is_worth_running(findings):
-            outbreak = _outbreak(work, ini, folder, cancel)
+            outbreak = _outbreak(work, teachers, folder, cancel)
     findings = [replace(each, text=_without_paths(each.text, folder)) for each in findings]
     parts = [replace(each, text=_without_paths(each.text, folder)) for each in parts]
-    if work.extends_ours and assignment.built_in_points:  # another assignment may ask for this
+    if work.extends_ours and assignment.method_points:  # another assignment may ask for this
         work.add_doubt(
             f"{work.origin} has no class Population. "
             "What it does not write came from Contagion's model.py."
@@ -134,31 +162,40 @@ def mark(
     )
 
 
+def _classes_named_by(assignment: Assignment) -> frozenset[str]:
+    """The words that may be names of the classes which the assignment asks for."""
+    texts = [source.text for file in assignment.rule_files for source in file.sources]
+    quoted = {word for text in texts for word in re.findall(r"[\"']([A-Z]\w*)[\"'.]", text)}
+    if assignment.method_points:
+        return frozenset(quoted | set(BUILT_IN))
+    return frozenset(quoted - set(BUILT_IN) or quoted)
+
+
 def _check(
     work: Work, ini: Path, folder: Path, cancel: threading.Event, assignment: Assignment
 ) -> _Checked:
     results = folder.parent / "results.json"
-    if not work.ini:
-        shutil.copyfile(ini, folder / ini.name)
-    words = [_as_argument(work.ini or ini.name), "--model", _as_argument(work.model), "--check"]
-    for number, file in enumerate(assignment.files):
-        copy = folder.parent / f"rules-{number}" / file.name  # so that no path is the teacher's
-        copy.parent.mkdir(exist_ok=True)
-        words += ["--rules", str(shutil.copyfile(file, copy))]
-    process = limited_process.run_script(
-        ROOT / "contagion.py", [*words, "--json", str(results)], folder, cancel
-    )
+    words = [_as_argument(work.model), _as_argument(work.ini), str(ini), str(results)]
+    for name, source, is_a_rules_file in rules_file.laid_out(assignment.rule_files):
+        copy = folder.parent / "rules" / name  # so that no path is the teacher's
+        copy.parent.mkdir(parents=True, exist_ok=True)
+        copy.write_text(source.text, encoding="utf-8")
+        words += [str(copy)] if is_a_rules_file else []
+    words += ["--partial"] if assignment.is_partial else []
+    process = limited_process.run_script(Path(check_process.__file__), words, folder, cancel)
+    if process.code == check_process.RULES_ERROR:
+        error = _without_paths(process.last_line, folder).removeprefix(f"rules{os.sep}")
+        raise RulesError(error)
     if process.limit:  # even if it got to the end, which depends on when we last looked
         return _not_run(process.limit, assignment)
     with suppress(*_UNREADABLE):
-        return _read(results, assignment)
+        checked = _read(results, assignment)
+        if problem := gradescope_json.read_notes(results)[:_LONGEST_TEXT]:
+            work.notes.append(problem)
+            work.ini = ""
+        return checked
     if process.code == console.BAD_INPUT and process.last_line.startswith("error: "):
-        problem = process.last_line.removeprefix("error: ").rstrip(".") + "."
-        if not work.ini:
-            return _not_run(problem, assignment)
-        work.notes.append(f"{work.ini} could not be used. {problem}")
-        work.ini = ""
-        return _check(work, ini, folder, cancel, assignment)
+        return _not_run(process.last_line.removeprefix("error: ").rstrip(".") + ".", assignment)
     ended = f"The model ended the program before the checks were done (exit code {process.code})."
     return _not_run(f"{ended} {process.last_line}".strip(), assignment)
 
@@ -192,7 +229,7 @@ def _is_worth_running(findings: list[Finding]) -> bool:
 
 def _outbreak(work: Work, ini: Path, folder: Path, cancel: threading.Event) -> Outbreak | None:
     target = folder.parent / "outbreak.json"
-    words = [_as_argument(work.ini or ini.name), _as_argument(work.model), str(target)]
+    words = [_as_argument(work.ini or str(ini)), _as_argument(work.model), str(target)]
     limited_process.run_script(Path(sample_outbreak.__file__), words, folder, cancel)
     with suppress(*_UNREADABLE):
         return Outbreak(**json.loads(target.read_bytes()))
@@ -201,7 +238,7 @@ def _outbreak(work: Work, ini: Path, folder: Path, cancel: threading.Event) -> O
 
 def _without_paths(text: str, folder: Path) -> str:
     """Take the folders of the teacher's computer out of a text. They can hold their name."""
-    for prefix in (folder, folder.parent, ROOT, Path.home()):
+    for prefix in (folder, folder.parent / "teacher", folder.parent, ROOT, Path.home()):
         if prefix != prefix.parent:
             for form in (str(prefix), repr(str(prefix))[1:-1]):
                 text = re.sub(rf"{re.escape(form)}(?:{re.escape(os.sep)}+|\b)", "", text)

@@ -9,7 +9,8 @@ from pathlib import Path
 from support.errors import InputError
 from support.files import writing
 
-GRADEBOOK = "gradebook.csv"
+GRADEBOOK, UPLOAD = "gradebook.csv", "upload.csv"
+RECORD = "marking.json"  # the marks as they were given, by which to know a teacher's edits
 _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # Windows keeps these names
 
 
@@ -43,7 +44,8 @@ def prepare(
     feedback = [out / "feedback" / f"{name}.txt" for name in _file_names(students)]
     gradebook = out / GRADEBOOK if with_gradebook else None
     folder = MarkingFolder(out / "marks.csv", out / "marks.html", feedback, gradebook)
-    paths = [folder.table, folder.page, *feedback, *filter(None, [gradebook])]
+    paths = [folder.table, folder.page, *feedback, out / RECORD]
+    paths += [gradebook, out / UPLOAD] if gradebook else []
     try:
         for path in paths:
             if path.exists() and not overwrite:

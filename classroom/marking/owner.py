@@ -18,4 +18,5 @@ class Owner:
     order: tuple[int, int] = (0, 0)  # higher is later
     is_late: bool = False
     attempt: str = ""  # a time, in a form that sorts; only the last attempt counts
+    other_name: str = ""  # of the file, if a number in its name may or may not be the site's
     doubt: str = ""  # for the teacher, if the name can be read in more than one way

@@ -9,21 +9,14 @@ from pathlib import Path
 from PIL import Image
 
 from classroom import checker
-from classroom.assignment import table_of
-from classroom.harness.verdicts import FAILS, HOLDS, NOT_TRIED, REMARK, Finding, Part, wrapped
+from classroom.gradescope_json import NOT_TRIED_PREFIX
+from classroom.harness.verdicts import FAILS, REMARK, Finding, Part, wrapped
 from classroom.marking import review_list, sample_outbreak
 from classroom.marking.one_student import StudentMark
 from classroom.marking.sample_outbreak import Outbreak
 from lab.results import templates
 from support.version import VERSION
 from worlds import colors
-
-_HEADINGS = {
-    FAILS: "Rules that fail",
-    NOT_TRIED: "Rules that could not be tried",
-    REMARK: "Remarks (these rules hold, and a remark costs nothing)",
-    HOLDS: "Rules that hold",
-}
 
 
 def table(marks: Sequence[StudentMark]) -> Iterator[list[object]]:
@@ -59,35 +52,27 @@ def feedback(mark: StudentMark) -> str:
     lines = [f"Feedback for {mark.student}"]
     if mark.parts:
         lines.append(f"Mark: {mark.mark} of {mark.out_of}")
-    lines.append(f"Score: {mark.score} of {len(mark.findings)} rules hold")
     if mark.is_late:
         lines.append("It was handed in late. The mark takes nothing off for that.")
     lines += mark.remarks_on_files()
-    if mark.parts:
-        lines += ["", str(table_of(mark.parts)), *_reasons_for_lost_points(mark)]
-    for verdict, heading in _HEADINGS.items():
-        if findings := mark.found(verdict):
-            lines += ["", heading, "-" * len(heading)]
-        for text, names in _by_text(findings).items():
-            lines += [f"* {name}" for name in names]
-            lines += wrapped(text.splitlines(), indent=4)
+    lost, others = mark.lost_parts(), mark.other_failures()
+    if not mark.was_checked and not mark.mark:  # one reason explains it all
+        lost, others = [], []
+        lines += _section("Why nothing could be checked", mark.findings[:1])
+    lines += _section("Where points were lost", lost)
+    is_free = " (they cost no points)" if mark.parts else ""
+    lines += _section(f"Other things to put right{is_free}", others)
     return "\n".join(lines) + "\n"
 
 
-def _reasons_for_lost_points(mark: StudentMark) -> Iterator[str]:
-    """The reasons that are not given again under a rule of the same name."""
-    rules = {finding.name for finding in mark.findings}
-    lost = [part for part in _with_points_lost(mark.parts) if part.text and part.name not in rules]
-    if lost:
-        heading = "Why points were lost"
+def _section(heading: str, failures: Sequence[Finding | Part]) -> Iterator[str]:
+    if failures:
         yield from ["", heading, "-" * len(heading)]
-    for text, names in _by_text(lost).items():
+    for text, names in _by_text(failures).items():
+        if len(names) > 1 and isinstance(failures[0], Finding):
+            names = [f"{names[0]} (and {len(names) - 1} more, for the same reason)"]
         yield from (f"* {name}" for name in names)
-        yield from wrapped(text.splitlines(), indent=4)
-
-
-def _with_points_lost(parts: Sequence[Part]) -> list[Part]:
-    return [part for part in parts if round(part.earned, 2) < round(part.out_of, 2)]
+        yield from wrapped(text.removeprefix(NOT_TRIED_PREFIX).splitlines(), indent=4)
 
 
 def _by_text(findings: Sequence[Finding | Part]) -> dict[str, list[str]]:
@@ -101,9 +86,7 @@ def _by_text(findings: Sequence[Finding | Part]) -> dict[str, list[str]]:
 def page(marks: Sequence[StudentMark], source: str, notes: Sequence[str]) -> str:
     """The text of marks.html."""
     path = Path(__file__).with_name("marks.html.j2")
-    template = templates.load(
-        path, png=_png, curve=_curve, by_text=_by_text, lost=_with_points_lost, number=_number
-    )
+    template = templates.load(path, png=_png, curve=_curve, by_text=_by_text, number=_number)
     outbreaks = [mark.outbreak for mark in marks if mark.outbreak]
     return template.render(
         source=source,

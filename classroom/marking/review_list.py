@@ -3,36 +3,47 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 
-from classroom.harness.verdicts import FAILS
+from classroom.assignment import GROUP
 from classroom.marking import model_choice
 from classroom.marking.one_student import StudentMark
+from classroom.teachers_rules import STOPPED_AT
 
 
 def needing_a_look(marks: Sequence[StudentMark]) -> list[tuple[StudentMark, list[str]]]:
     """Each such student with the reasons. Those whose model could not be checked are first."""
     names = Counter(mark.work.model.lower() for mark in marks if mark.work.model)
     usual = {name for name, count in names.items() if count > max(names.total() / 2, 1)}
-    found = [(mark, list(_reasons(mark, usual))) for mark in marks]
-    return sorted((pair for pair in found if pair[1]), key=lambda pair: _was_checked(pair[0]))
+    rules = _rules_in_doubt(marks)
+    found = [(mark, list(_reasons(mark, usual, rules))) for mark in marks]
+    return sorted((pair for pair in found if pair[1]), key=lambda pair: pair[0].was_checked)
 
 
-def _was_checked(mark: StudentMark) -> bool:
-    return mark.findings[0].verdict != FAILS  # the first rule is that the model loads
+def _rules_in_doubt(marks: Sequence[StudentMark]) -> dict[str, str]:
+    """The teacher's rules that may themselves be wrong, each with the reason."""
+    doubts = {}
+    checked = [mark.findings for mark in marks if mark.was_checked]
+    for findings in zip(*checked):
+        if findings[0].group != GROUP or any(finding.passed for finding in findings):
+            continue
+        name = findings[0].name
+        seen = {finding.text.partition(" See ")[0] for finding in findings}
+        if any(STOPPED_AT in text for text in seen) or (len(seen) == 1 and len(findings) > 2):
+            doubts[name] = f'Nobody keeps the rule "{name}". Try it on your own solution.'
+    return doubts
 
 
 def _first_line(text: str) -> str:
     return text.partition("\n")[0]
 
 
-def _reasons(mark: StudentMark, usual_names: set[str]) -> Iterator[str]:
-    if not _was_checked(mark):
+def _reasons(mark: StudentMark, usual_names: set[str], rules: dict[str, str]) -> Iterator[str]:
+    if not mark.was_checked:
         yield _first_line(mark.findings[0].text)
         yield from (note for note in mark.work.notes if note not in mark.work.doubts)
-    elif failed := mark.found(FAILS):
-        if mark.has_full_marks:
-            yield f'It has full marks, but fails a rule that earns no points: "{failed[0].name}".'
-        elif not mark.mark and failed[0].group == "The day":
-            yield f"A day does not run, so no part earned points. {_first_line(failed[0].text)}"
+    else:
+        for failure in mark.other_failures()[:1]:
+            yield f'It fails "{failure.name}", which cost no points. {_first_line(failure.text)}'
+        yield from list(rules.values())[:1]
     yield from mark.work.doubts
     yield from mark.doubts
     name = mark.work.model.lower()

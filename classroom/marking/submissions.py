@@ -6,7 +6,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from classroom.marking import download_names, output_folder, unpacking
+from classroom.marking import download_names, hand_in, output_folder, unpacking
 from classroom.marking.owner import Owner
 from support import installation
 from support.errors import InputError, listed
@@ -28,6 +28,7 @@ class Upload:
     order: tuple[int, int] = (0, 0)  # higher is later
     is_late: bool = False
     attempt: str = ""  # a time, in a form that sorts
+    other_name: str = ""  # by which the student's code may know it
 
 
 @dataclass
@@ -81,7 +82,7 @@ def find(source: Path, scratch: Path, out: Path) -> tuple[list[Submission], list
 
 
 def _add(submission: Submission, entry: Path, owner: Owner, too_large: dict[Path, str]) -> None:
-    upload = Upload(entry, owner.file, owner.order, owner.is_late, owner.attempt)
+    upload = Upload(entry, owner.file, owner.order, owner.is_late, owner.attempt, owner.other_name)
     doubts = [owner.doubt]
     for other in submission.uploads:
         # A site numbers or dates a resubmission. Without that, these may be two people's files.
@@ -163,12 +164,15 @@ def _is_one_student(entries: list[Path]) -> bool:
 def _is_wrapper(entry: Path) -> bool:
     holds_files = entry.is_dir() or unpacking.is_zip(entry)
     has_owner = download_names.has_owner(entry.name, entry.is_dir())
-    return holds_files and not entry.is_symlink() and not has_owner
+    is_a_student = has_owner or download_names.holds_one_students_versions(entry)
+    return holds_files and not entry.is_symlink() and not is_a_student
 
 
 def _named_by_hand(entries: list[Path]) -> dict[Path, Owner]:
     """The owners of folders and loose files, such as jo/, jo.zip and jo_model.py."""
     owners = {entry: Owner("", entry.name, entry.name) for entry in entries if entry.is_dir()}
+    for entry in filter(hand_in.is_one, entries):
+        owners[entry] = Owner("", entry.name, hand_in.name_in(entry), file=entry.name)
     files = [e for e in entries if e not in owners and e.suffix.lower() in _WORK]
     copied = {_without_number(file) for file in files if _NUMBERED_COPY.fullmatch(file.stem)}
     for file in files:

@@ -13,7 +13,7 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from classroom.marking import download_names, zip_names
+from classroom.marking import disk_space, download_names, zip_names
 from support.errors import InputError, listed, quoted
 from support.files.decoding import MEGABYTE
 
@@ -124,7 +124,9 @@ def unzip(
         raise InputError(
             f"{file.name} has a password, or is a sort of zip that Python cannot unpack; {advice}"
         ) from None
-    except _DAMAGE:
+    except _DAMAGE as error:
+        if isinstance(error, OSError) and error.errno in disk_space.FULL:
+            raise
         raise InputError(
             f"{file.name} is not a zip file, or it is damaged; try to {advice}"
         ) from None

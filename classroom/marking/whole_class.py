@@ -1,13 +1,15 @@
 """--mark: check each student's model, and write the results."""
 
 import os
-import tempfile
 import threading
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from dataclasses import replace
 from pathlib import Path
 
 from classroom.assignment import Assignment
 from classroom.marking import (
+    disk_space,
+    edited_marks,
     gradebook,
     gradebook_sheet,
     one_student,
@@ -45,8 +47,9 @@ def mark_class(
     if sheet:
         assignment = gradebook.with_points_of(sheet, assignment)
     inputs = [source, ini, *assignment.files, *filter(None, [sheet_file])]
-    with tempfile.TemporaryDirectory(prefix="contagion-", ignore_cleanup_errors=True) as scratch:
-        found, notes = submissions.find(source, Path(scratch), out)
+    with disk_space.temporary_folder() as scratch:
+        found, notes = submissions.find(source, scratch, out)
+        disk_space.require_room(scratch, notes)
         book = gradebook.match(sheet, found) if sheet else None
         students = [submission.student for submission in found]
         results = output_folder.prepare(out, students, inputs, overwrite, bool(book))
@@ -55,15 +58,29 @@ def mark_class(
             console.note(*(f"warning: {warning}" for warning in book.warnings))
             notes += book.warnings
         marked = _mark_all(found, ini, _jobs(jobs), assignment)
+    if book:
+        marked = [_with_status(mark, book) for mark in marked]
     by_student = {mark.student: mark.mark for mark in marked}
-    warnings = _old_files(results) + (book.replaced(by_student) if book else [])
+    warnings = _old_files(results) + edited_marks.keep_edits(out)
+    warnings += book.replaced(by_student) if book else []
     console.note(*(f"warning: {warning}" for warning in warnings))
-    _write(marked, results, source.resolve().name, notes + warnings)
+    feedback = _write(marked, results, source.resolve().name, notes + warnings)
+    given = [
+        edited_marks.Given(mark.student, mark.id, submission.site, mark.mark, path.name)
+        for mark, submission, path in zip(marked, found, results.feedback)
+    ]
+    edited_marks.write_record(out, marked[0].out_of, given)
     _print_summary(marked, results)
     if book and results.gradebook:
-        book.write(results.gradebook, by_student)
-        filled = f'Rows filled in "{book.sheet.title}": {len(book.students)}'
-        print(f"Gradebook: {results.gradebook} ({filled})")
+        print(book.write(results.gradebook, by_student, feedback))
+
+
+def _with_status(mark: StudentMark, book: gradebook.Gradebook) -> StudentMark:
+    """The mark, with what the gradebook says of lateness and drafts."""
+    doubts = [*mark.doubts, *filter(None, [book.doubts().get(mark.student)])]
+    return replace(
+        mark, is_late=mark.is_late or mark.student in book.late_students(), doubts=doubts
+    )
 
 
 def _check_source(source: Path, out: Path) -> None:
@@ -115,9 +132,9 @@ def _mark_all(
 def _old_files(results: output_folder.MarkingFolder) -> list[str]:
     """Warnings about files in --out that an earlier marking left."""
     warnings = []
-    old_gradebook = results.table.with_name(output_folder.GRADEBOOK)
-    if not results.gradebook and old_gradebook.exists():
-        warnings.append(f"{old_gradebook.name} is not from this marking.")
+    for name in () if results.gradebook else (output_folder.GRADEBOOK, output_folder.UPLOAD):
+        if results.table.with_name(name).exists():
+            warnings.append(f"{name} is not from this marking.")
     if old := results.leftovers():
         names = [path.name for path in old]
         warnings.append(f"These feedback files are not from this marking: {', '.join(names)}.")
@@ -126,13 +143,16 @@ def _old_files(results: output_folder.MarkingFolder) -> list[str]:
 
 def _write(
     marked: list[StudentMark], results: output_folder.MarkingFolder, source: str, notes: list[str]
-) -> None:
+) -> dict[str, str]:
+    """Write the table, the page and the feedback. Gives each student's feedback."""
     from classroom.marking import reports  # needs the [lab] extra
 
+    feedback = {mark.student: _as_text(reports.feedback(mark)) for mark in marked}
     writing.write_csv(results.table, reports.table(marked))
     for mark, path in zip(marked, results.feedback):
-        writing.write_text(path, _as_text(reports.feedback(mark)))
+        writing.write_text(path, feedback[mark.student])
     writing.write_text(results.page, _as_text(reports.page(marked, source, notes)))
+    return feedback
 
 
 def _print_summary(marked: list[StudentMark], results: output_folder.MarkingFolder) -> None:

@@ -51,7 +51,7 @@ def everyone_steps_then_ticks(model: ModelUnderTest) -> Iterator[Problem]:
                 )
                 yield model.problem(population, "step", seen, hint)
                 return
-        phases = [turn.phase for turn in turns]
+        phases = [turn.phase for turn in turns if id(turn.person) in morning]  # and not pets
         if phases != sorted(phases):
             seen = "Someone ticked before everyone had stepped."
             yield model.problem(population, "step", seen, hint)
@@ -66,7 +66,7 @@ def newstate_is_sent(model: ModelUnderTest) -> Iterator[Problem]:
     require([t for t in ticks if t.after != t.before], "First make tick change someone's state.")
     for turn in ticks:
         has_changed = turn.after != turn.before
-        expected = [turn.after] if has_changed else []
+        expected = (turn.after,) if has_changed else ()
         if turn.events != expected:
             change = f"from {turn.before} to {turn.after}" if has_changed else "nothing"
             seen = f'A tick changed {change}, and sent "newstate" {len(turn.events)} times.'

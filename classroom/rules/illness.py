@@ -120,7 +120,7 @@ def _stages(
     """Infect everyone, and check the length of each stage. `clock` is for the message."""
     with model.guarded():
         _fall_ill(grid, grid.people)
-        grid.run_days(22)
+        _run_until_all_is_over(grid, 22)
     for person, states in grid.histories():
         stages = [(state, len(list(days))) for state, days in itertools.groupby(states)]
         lengths = [length for state, length in stages if state in CONTAGIOUS]
@@ -169,7 +169,7 @@ def p_death_is_honored(model: ModelUnderTest) -> Iterator[Problem]:
     with model.guarded():
         grid = grid_without_visits(model, 36, P_Death=DEATH, T_Incubate=2, T_Recover=5)
         _fall_ill(grid, grid.people)
-        grid.run_days(14)
+        _run_until_all_is_over(grid, 14)
     histories = grid.histories()
     last_day = require(max(states.count("symptomatic") for _, states in histories), NOBODY_ILL)
     for kind, people in grid.by_kind().items():
@@ -212,6 +212,16 @@ def _days_of(states: list[str]) -> Iterator[_Day]:
         yield _Day(today, states[:number].count("symptomatic"), tomorrow == "dead")
 
 
+def _run_until_all_is_over(grid: SampleGrid, most_days: int) -> None:
+    """Run until two days have begun with nobody ill, since a model may do wrong on those too."""
+    quiet_days = 0
+    for _ in range(most_days):
+        quiet_days += all(person.state.name in ("recovered", "dead") for person in grid.people)
+        grid.run_days(1)
+        if quiet_days == 2:
+            return
+
+
 def _fall_ill(grid: SampleGrid, patients: list[Person]) -> None:
     """Infect the patients, and run until most of those who are ill are contagious."""
     infect(grid, patients)
@@ -225,10 +235,10 @@ def _fall_ill(grid: SampleGrid, patients: list[Person]) -> None:
 
 def _meetings(model: ModelUnderTest) -> list[_Meeting]:
     """Make people in every state meet, with P_Transmit at 1."""
-    grid = grid_without_visits(model, 36, P_Transmit=1, P_Death=0.15, T_Incubate=3, T_Recover=4)
+    grid = grid_without_visits(model, 30, P_Transmit=1, P_Death=0.15, T_Incubate=3, T_Recover=4)
     model.needs("meet", of=grid.people[0])
-    for day in range(24):  # a few at a time, so that at the end some are in each state
-        infect(grid, grid.people[day::60])
+    for day in range(15):  # a few at a time, so that at the end some are in each state
+        infect(grid, grid.people[day::40])
     groups: dict[str, list[Person]] = {}
     for person in grid.world.people():
         groups.setdefault(person.state.name, []).append(person)

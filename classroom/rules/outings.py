@@ -1,7 +1,7 @@
 """Look at the visits that one kind made on a sample grid: how often, and to whom."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -21,20 +21,22 @@ class Visit(NamedTuple):
     host: Person
     home: Cell
     address: Cell
-    neighbors: list[Cell]  # the visitor's
+    neighbors: Sequence[Cell]  # the visitor's
     was_let_in: bool
 
 
 def by_visitor(grid: SampleGrid, kind: str) -> list[list[Visit]]:
     """The visits of each person of this kind, in order."""
+    if kind in grid.visits:
+        return grid.visits[kind]
     visits: dict[int, list[Visit]] = {}
     for turn, homes in grid.turns("step", kind):
-        person, host = turn.person, turn.host()
-        if id(host) in homes:
+        if (turn.knocks or turn.meetings) and id(host := turn.host()) in homes:
+            person = turn.person
             home, address = homes[id(person)], homes[id(host)]
             visit = Visit(person, host, home, address, turn.neighbors, bool(turn.meetings))
             visits.setdefault(id(person), []).append(visit)
-    return list(visits.values())
+    return grid.visits.setdefault(kind, list(visits.values()))
 
 
 def problem(
@@ -52,7 +54,10 @@ def how_often(model: ModelUnderTest, grid: SampleGrid, kind: str) -> Iterator[Pr
     steps = [(t, homes) for t, homes in grid.turns("step", kind) if t.before == "vulnerable"]
     turns = require([turn for turn, _ in steps], "First make Population.step step everyone.")
     was_welcomed = any(answer for turn in turns for _, answer in turn.knocks)
-    if all(turn.host() is None for turn in turns):
+    if not any(turn.decisions or turn.host() is not None for turn in turns):
+        seen = f"In {len(grid.days)} days, no {kind}'s step called social_behavior."
+        yield model.problem(person, "step", seen, "It must do that once a day.")
+    elif all(turn.host() is None for turn in turns):
         hint = "On some days it must choose a host, ask hello, and meet. How do you test P_Visit?"
         yield problem(
             model, grid, person, f"In {len(grid.days)} days, no {kind} made a visit.", hint
@@ -71,15 +76,15 @@ def _one_visit_a_day(
     model: ModelUnderTest, grid: SampleGrid, kind: str, turns: list[Turn]
 ) -> Iterator[Problem]:
     for turn in turns:
-        if turn.host() is None:
+        if not turn.knocks and not turn.meetings:
             continue
-        hosts = {id(host) for host, _ in turn.knocks} | set(map(id, turn.met()))
-        chances = Counter((id(a), id(b)) for a, b in turn.chances if a is not b)
+        hosts = {id(host) for host, _ in turn.knocks}.union(map(id, turn.met()))
+        chances = [(id(a), id(b)) for a, b in turn.chances if a is not b]
         if len(hosts) > 1:
             seen = f"A {kind} made {len(hosts)} visits in one day."
             hint = "Choose one host a day. Is your visit inside a loop?"
-        elif max(chances.values(), default=0) > 1:
-            seen = f"A {kind} met the same host {max(chances.values())} times in one day."
+        elif len(set(chances)) < len(chances):
+            seen = f"A {kind} met the same host {max(Counter(chances).values())} times in one day."
             hint = "One meeting is enough, because the disease can pass either way in it."
         elif len(chances) == 1 and not turn.has_called_meet and model.has(turn.person, "meet"):
             seen = f"A {kind} called maybe_transmit itself, so the disease could go one way only."
@@ -108,6 +113,14 @@ def _at_p_visit(
         yield problem(model, grid, turns[0].person, seen, "What follows a welcome?")
     chance = grid.setting(kind, "P_Visit")
     if is_about(sum(went), len(turns), chance):
+        return
+    # A model may have days of rest, on which step leaves social_behavior out. But a step that
+    # does so at P_Visit has drawn that chance a second time.
+    decided = sum(turn.decisions > 0 for turn in turns)
+    if decided < len(turns) and not is_about(decided, len(turns), chance):
+        seen = f"On {1 - decided / len(turns):.0%} of days, a {kind}'s step left out its visit."
+        yield model.problem(turns[0].person, "step", seen, remark=True)
+        yield from _at_p_visit(model, grid, kind, [turn for turn in turns if turn.decisions])
         return
     changed = sum(_changed_chance(grid, turn, chance) for turn in turns) / len(turns)
     seen = f"A {kind} went out on {sum(went) / len(turns):.0%} of days"
@@ -148,7 +161,8 @@ def in_every_state(model: ModelUnderTest, grid: SampleGrid, kind: str) -> Iterat
             seen = f"No {kind} made a visit while {state}."
             hint = "P_Visit is the chance on every day of their life. Does step go on to the visit?"
             is_meant = state == "symptomatic" or model.is_extended(grid)
-            yield model.problem(turns[0].person, "social_behavior", seen, hint, remark=is_meant)
+            method = "social_behavior" if any(turn.decisions for turn in turns) else "step"
+            yield model.problem(turns[0].person, method, seen, hint, remark=is_meant)
 
 
 def only_neighbors(model: ModelUnderTest, grid: SampleGrid, kind: str) -> Iterator[Problem]:

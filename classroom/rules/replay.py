@@ -4,8 +4,13 @@ import pickle
 from collections.abc import Iterator
 
 from classroom.harness.model_under_test import ModelUnderTest
+from classroom.harness.replay_digest import HASH_SEEDS
 from classroom.harness.shared_grids import outbreak
 from classroom.harness.verdicts import Crash, NotYet, Problem, rule
+
+
+def recipe_to_replay(model: ModelUnderTest) -> bytes:
+    return pickle.dumps(model.recipe.changed(model.changes(14)))
 
 
 @rule("The same seed gives the same run")
@@ -14,8 +19,8 @@ def a_seed_replays(model: ModelUnderTest) -> Iterator[Problem]:
         world = model.once(outbreak).world
     except Crash:
         raise NotYet("First make the model run.") from None
-    recipe = pickle.dumps(model.recipe.changed(model.changes(14)))
-    is_repeated = model.replay(recipe, 1) == model.replay(recipe, 2)
+    recipe = recipe_to_replay(model)
+    is_repeated = len({model.replay(recipe, hash_seed) for hash_seed in HASH_SEEDS}) == 1
     warnings = world.warnings()
     advice = " ".join(
         text.replace("warning: the", "The") + "."

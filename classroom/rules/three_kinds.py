@@ -1,6 +1,7 @@
 """Rules of the assignment: what each of the three kinds does."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.sample_grid import SampleGrid, kind_of
@@ -12,7 +13,7 @@ from classroom.harness.sample_settings import (
     USUAL_GRID,
 )
 from classroom.harness.shared_grids import healthy_month, months, require
-from classroom.harness.verdicts import Crash, NotYet, Problem, is_about, rule
+from classroom.harness.verdicts import Check, Crash, NotYet, Problem, is_about, rule, with_articles
 from classroom.rules import greetings, outings
 from classroom.rules.visits import visits_at_its_chance
 
@@ -22,11 +23,8 @@ _ENOUGH_TRIPS = 300  # for about 30 of them to reach each side of the square
 
 @rule("A Typical visits its neighbors, at P_Visit")
 def typical_visits(model: ModelUnderTest) -> Iterator[Problem]:
-    yield from visits_at_its_chance(model, "Typical")
-    for grid in months(model):
-        yield from outings.only_neighbors(model, grid, "Typical")
-        yield from outings.any_neighbor(model, grid, "Typical", visits_each=1)
-    yield from _with_few_neighbors(model, "Typical")
+    for check in TYPICAL_VISITS:
+        yield from check(model)
 
 
 @rule("A Typical welcomes everyone")
@@ -45,9 +43,22 @@ def typical_welcomes(model: ModelUnderTest) -> Iterator[Problem]:
 
 @rule("An AtRisk visits each neighbor twice in a row")
 def at_risk_visits_twice(model: ModelUnderTest) -> Iterator[Problem]:
-    yield from visits_at_its_chance(model, "AtRisk")
+    for check in AT_RISK_VISITS:
+        yield from check(model)
+
+
+def _only_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
     for grid in months(model):
-        yield from outings.only_neighbors(model, grid, "AtRisk")
+        yield from outings.only_neighbors(model, grid, kind)
+
+
+def _any_neighbor(model: ModelUnderTest, kind: str, visits_each: int) -> Iterator[Problem]:
+    for grid in months(model):
+        yield from outings.any_neighbor(model, grid, kind, visits_each)
+
+
+def _in_pairs(model: ModelUnderTest) -> Iterator[Problem]:
+    for grid in months(model):
         stayed = grid.never_moved()
         for visits in outings.by_visitor(grid, "AtRisk"):
             people = [visits[0].visitor, *(visit.host for visit in visits)]
@@ -56,8 +67,14 @@ def at_risk_visits_twice(model: ModelUnderTest) -> Iterator[Problem]:
                 seen = f"The AtRisk at {visits[0].home} went to {addresses}."
                 hint = "What do you remember after a first visit? And after a second?"
                 yield outings.problem(model, grid, visits[0].visitor, seen, hint)
-        yield from outings.any_neighbor(model, grid, "AtRisk", visits_each=2)
-    yield from _with_few_neighbors(model, "AtRisk")
+
+
+def _three_days(sample: int, model: ModelUnderTest) -> SampleGrid:
+    with model.guarded(sample=sample):
+        return model.numbered_grid(sample).run_days(3)
+
+
+_FEW_NEIGHBORS = {sample: partial(_three_days, sample) for sample in (NO_NEIGHBORS, ONE_NEIGHBOR)}
 
 
 def _with_few_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
@@ -70,11 +87,11 @@ def _with_few_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
     ]:
         try:
             with model.guarded(sample=sample):
-                grid = model.numbered_grid(sample).run_days(3)
+                grid = model.once(_FEW_NEIGHBORS[sample])
                 person = model.people(grid, kind)[0]
                 model.raise_if_crashed(grid, person, "social_behavior")
         except Crash as crash:
-            seen = f"A {kind} had {had}. {crash.problem.seen}"
+            seen = with_articles(f"A {kind} had {had}. ") + crash.problem.seen
             yield Problem(seen, crash.problem.where, hint, crash.problem.command)
             return
         everyones = outings.by_visitor(grid, kind)
@@ -84,6 +101,22 @@ def _with_few_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
             if not first.neighbors:
                 seen = f"A {kind} with no neighbors went to {first.address}."
                 yield outings.problem(model, grid, first.visitor, seen, hint)
+
+
+# The parts of those two rules. With --partial, each part earns its share.
+TYPICAL_VISITS: list[Check] = [
+    partial(visits_at_its_chance, kind="Typical"),
+    partial(_only_neighbors, kind="Typical"),
+    partial(_any_neighbor, kind="Typical", visits_each=1),
+    partial(_with_few_neighbors, kind="Typical"),
+]
+AT_RISK_VISITS: list[Check] = [
+    partial(visits_at_its_chance, kind="AtRisk"),
+    partial(_only_neighbors, kind="AtRisk"),
+    _in_pairs,
+    partial(_any_neighbor, kind="AtRisk", visits_each=2),
+    partial(_with_few_neighbors, kind="AtRisk"),
+]
 
 
 @rule("An AtRisk lets in its own neighbors")
@@ -169,7 +202,11 @@ def wanderers_reach_further(model: ModelUnderTest) -> Iterator[Problem]:
 def wanderers_go_somewhere_new(model: ModelUnderTest) -> Iterator[Problem]:
     for grid in months(model):
         everyones = _wanderers_visits(model, grid)
-        yield from _within_reach(model, grid, [visit for visits in everyones for visit in visits])
+        trips = [visit for visits in everyones for visit in visits]
+        # The course asks only that a Wanderer travels widely. Our starter asks for more.
+        may_keep_a_list = not model.is_from_the_starter()
+        if not (may_keep_a_list and all(trip.address in trip.neighbors for trip in trips)):
+            yield from _within_reach(model, grid, trips)
         different = [len({visit.address for visit in visits}) for visits in everyones]
         if sum(different) < 0.6 * sum(map(len, everyones)):  # by chance it is about 0.9
             count, visits = min(zip(different, everyones), key=lambda each: each[0] / len(each[1]))
@@ -178,7 +215,11 @@ def wanderers_go_somewhere_new(model: ModelUnderTest) -> Iterator[Problem]:
                 f"to only {count} of the addresses in its reach."
             )
             hint = "Draw a new address for every visit. Do not keep a list."
-            yield outings.problem(model, grid, visits[0].visitor, seen, hint)
+            if may_keep_a_list:
+                seen += " The course's handout allows a list of far neighbors."
+                yield model.problem(visits[0].visitor, "social_behavior", seen, remark=True)
+            else:
+                yield outings.problem(model, grid, visits[0].visitor, seen, hint)
     yield from _stays_in_with_nowhere_to_go(model)
 
 
@@ -251,4 +292,8 @@ def wanderers_greet(model: ModelUnderTest) -> Iterator[Problem]:
         else:
             continue
         host = asked[0].host
-        yield model.problem(host, "hello", seen, hint, show=model.watch_command(grid, host))
+        if let_in == len(asked) and not model.is_from_the_starter():
+            seen += " The course's handout allows a Wanderer to welcome everyone."
+            yield model.problem(host, "hello", seen, remark=True)
+        else:
+            yield model.problem(host, "hello", seen, hint, show=model.watch_command(grid, host))

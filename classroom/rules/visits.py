@@ -4,31 +4,38 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from classroom.harness.model_under_test import ModelUnderTest
-from classroom.harness.sample_grid import kind_of
+from classroom.harness.sample_grid import SampleGrid, kind_of
 from classroom.harness.sample_settings import BUILT_IN
 from classroom.harness.shared_grids import every_state, healthy_month, months, outbreak, require
 from classroom.harness.verdicts import Crash, NotYet, Problem, rule
 from classroom.rules import outings
 from classroom.rules.greetings import ask_hello
+from worlds.grid.adapter.model_info import Person
 
 
 @rule("hello answers True or False")
 def hello_answers(model: ModelUnderTest) -> Iterator[Problem]:
-    grid = model.once(healthy_month)
-    kinds = grid.by_kind()
-    written = [people for people in kinds.values() if model.has(people[0], "hello")]
-    with model.guarded(), grid.world.running():
-        for host in (host for people in written for host in people[:40]):
-            for visitor, answer in ask_hello(grid, host):
-                if type(answer).__name__ not in ("bool", "bool_"):
-                    seen = f"A {kind_of(host)} answered {answer!r:.40} to a {kind_of(visitor)}."
-                    hint = "Every way through hello must end in return True or return False."
-                    yield model.problem(
-                        host, "hello", seen, hint, show=model.watch_command(grid, host)
-                    )
-                    break
-    for people in kinds.values():
+    for grid in months(model):
+        for people in grid.by_kind().values():
+            if model.has(people[0], "hello"):
+                yield from _answers_of(model, grid, people[:40])
+    for people in model.once(healthy_month).by_kind().values():
         model.needs("hello", of=people[0])
+
+
+def _answers_of(model: ModelUnderTest, grid: SampleGrid, hosts: list[Person]) -> Iterator[Problem]:
+    with model.guarded(sample=grid.sample), grid.world.running():
+        asked = [(host, *each) for host in hosts for each in ask_hello(grid, host)]
+    odd = [each for each in asked if type(each[2]).__name__ not in ("bool", "bool_")]
+    if not odd:
+        return
+    host, visitor, answer = next((each for each in odd if each[2] is not None), odd[0])
+    seen = f"A {kind_of(host)} answered {answer!r:.40} to a {kind_of(visitor)}."
+    if answer is None and any(each[2] for each in asked):
+        yield model.problem(host, "hello", f"{seen} That works as False does.", remark=True)
+    else:
+        hint = "Every way through hello must end in return True or return False."
+        yield model.problem(host, "hello", seen, hint, show=model.watch_command(grid, host))
 
 
 @rule("Nobody meets a host who refused")

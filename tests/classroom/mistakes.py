@@ -233,7 +233,7 @@ IN_THE_STARTERS_WORDS = {
     "Typical takes its neighbors in turn": Change(TYPICAL_VISITS, [(TYPICAL, ANY_NEIGHBOR, 'next(vars(self).setdefault("turns", __import__("itertools").cycle(self.neighbors)))')]),
     "Typical meets its host twice": Change(
         TYPICAL_VISITS,
-        ours=[(TYPICAL, "self.call_on(random.choice(self.neighbors))", "for address in [random.choice(self.neighbors)] * 2:\n                self.call_on(address)")],
+        ours=[(TYPICAL, "address = random.choice(self.neighbors)\n            self.call_on(address)", "for address in [random.choice(self.neighbors)] * 2:\n                self.call_on(address)")],
         course=[(TYPICAL, "neighbor.meet(self)", "neighbor.meet(self); self.meet(neighbor)")],
     ),
     "the recovered never go out": Change(VISITS, [("def step", "self.social_behavior()", "self.state is Health.recovered or self.social_behavior()")]),
@@ -243,6 +243,9 @@ IN_THE_STARTERS_WORDS = {
 }  # fmt: skip
 
 MISTAKES = SEEN | MORE | IN_THE_STARTERS_WORDS
+
+# The course asks less of a Wanderer than our starter does.
+RIGHT_FOR_THE_COURSE = ["Wanderer lets everyone in", "Wanderer keeps a list"]
 
 # Those that are easiest to miss.
 SUBTLE = [
@@ -261,7 +264,7 @@ HARMLESS = {
     ),
     "hello is asked before P_Visit is drawn": Change(
         TYPICAL_VISITS,
-        ours=[(TYPICAL, "if random.random() < self.P_Visit and self.neighbors:", "if self.neighbors:"), (TYPICAL, "self.call_on(random.choice(self.neighbors))", "host = self.region.visit(random.choice(self.neighbors))\n            if host.hello(self) and random.random() < self.P_Visit:\n                self.meet(host)")],
+        ours=[(TYPICAL, "if random.random() < self.P_Visit and self.neighbors:", "if self.neighbors:"), (TYPICAL, "address = random.choice(self.neighbors)\n            self.call_on(address)", "host = self.region.visit(random.choice(self.neighbors))\n            if host.hello(self) and random.random() < self.P_Visit:\n                self.meet(host)")],
         course=[(TYPICAL, "if random.random() < self.P_Visit:", "if True:"), (TYPICAL, "hello(self):", "hello(self) and random.random() < self.P_Visit:")],
     ),
     "a Wanderer chooses among several new addresses": Change(SOMEWHERE_NEW, [(WANDERER, NEW_ADDRESS, "[random.choice(self.region.neighbors(self.N_Neighbors, self.row, self.col, self.Visit_Dist))]")]),

@@ -155,7 +155,8 @@ def test_a_mistake_fails_the_check_that_names_it(name, base, write):
     text = mistake.text(base)
     compile(text, name, "exec")
     found = check(write("student.py", text), only=[mistake.check])[mistake.check]
-    assert found.verdict == "fails", found.text
+    is_allowed = base == "course" and name in mistakes.RIGHT_FOR_THE_COURSE
+    assert found.verdict == ("remark" if is_allowed else "fails"), found.text
     # A crash would fail any check, and so would show nothing about this one.
     assert mistake.check == mistakes.LOADS or not re.search(r"[a-z]Error\b", found.text)
 
@@ -335,7 +336,7 @@ def test_a_crash_with_no_neighbors_fails_and_its_command_shows_it(kind, write):
 
 def test_visiting_every_neighbor_is_called_that(write):
     visit_all = "for address in self.neighbors:\n                self.call_on(address)"
-    old = f"self.call_on({mistakes.ANY_NEIGHBOR})"
+    old = f"address = {mistakes.ANY_NEIGHBOR}\n            self.call_on(address)"
     said, _ = failure(write, mistakes.TYPICAL_VISITS, mistakes.TYPICAL, old, visit_all)
     assert said.startswith("A Typical made 3 visits in one day.")
 
@@ -354,10 +355,10 @@ def test_a_mistyped_key_is_traced_to_the_students_own_settings(write):
     assert re.search(rf"is {key} a typing mistake\? see .*\.ini, line {line}\)", said)
 
 
-def test_a_key_that_only_the_sample_grids_have_gets_a_remark(write):
+def test_a_key_that_only_the_sample_grids_have_fails_the_loading(write):
     ini = write("mine.ini", Path(STANDARD).read_text().replace("P_Visit = 0.25", "P_Vist = 0.25"))
     found = check(BASE_MODELS["ours"], ini=ini, only=[mistakes.LOADS])[mistakes.LOADS]
-    assert found.verdict == "remark" and "is P_Vist a typing mistake?" in found.text
+    assert found.verdict == "fails" and "is P_Vist a typing mistake?" in found.text
 
 
 def test_running_out_of_memory_is_said_in_words(write):

@@ -204,3 +204,53 @@ def test_a_folder_of_earlier_marks_is_not_a_student_and_can_be_replaced(command)
     assert "--overwrite" in command("--mark", "class", "--out", "class/old").err
     assert command("--mark", "class", "--out", "class/old", "--overwrite").code == 0
     assert [row["student"] for row in read_csv("class/old/marks.csv")] == ["ann", "bob"]
+
+
+def text_of(work):
+    return Path("work_folder", work.model).read_text()
+
+
+def test_the_last_version_from_teams_counts():
+    versions = {1: "# old", 2: "# older", 10: "# this"}
+    files = {f"Ann/Week 1/Version {n}/model.py": WHOLE + end for n, end in versions.items()}
+    work = laid_out({**files, "Ann/Week 1/Version 2/helper.py": ""})
+    assert text_of(work).endswith("# this") and not work.doubts
+    assert "Only the last one counts" in work.notes[0]
+    assert not Path("work_folder/helper.py").exists()
+
+
+def test_a_class_from_teams_has_a_row_for_each_student():
+    names = [f"Submitted files/{name}/Week 1/Version 1/model.py" for name in ("Ann", "Bo")]
+    everyone, _ = found(dict.fromkeys(names, WHOLE))
+    assert [each.student for each in everyone] == ["Ann", "Bo"]
+
+
+def test_canvas_adds_a_uuid_to_a_late_upload_and_a_real_number_stays():
+    uuid = "3f2b8c1e-9a4d-4e6f-8b7a-123456789012"
+    work = laid_out(
+        {
+            "doe_1001_5001_model-8.py": WHOLE,
+            f"doe_1001_5002_model-{uuid}.py": WHOLE + "# this",
+            "doe_1001_5003_cases.csv": "all",
+            "doe_1001_5004_cases-19.csv": "19",
+            "doe_1001_5005_beds.csv": "old",
+            "doe_1001_5006_beds-1.csv": "new",
+        }
+    )
+    assert work.model == "model.py" and text_of(work).endswith("# this")
+    data = {file.name: file.read_text() for file in Path("work_folder").glob("*.csv")}
+    assert data == {
+        "cases.csv": "all",
+        "cases-19.csv": "19",
+        "beds.csv": "new",
+        "beds-1.csv": "new",
+    }
+
+
+def test_brightspace_with_a_student_number():
+    start = "111111-22222 - N0000001 - Jo Doe-Roe- "
+    names = {"3 March 2026 926 PM": "# this", "3 March 2026 1026 AM": ""}
+    files = {f"{start}{time} - model.py": WHOLE + end for time, end in names.items()}
+    (only,), _ = found(files)
+    assert (only.student, only.id) == ("Jo Doe-Roe", "111111")
+    assert only.latest()[0].path.read_text().endswith("# this")

@@ -1,5 +1,7 @@
 """--gradebook: the marks go in the right cells, and every other byte stays."""
 
+import csv
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -79,7 +81,10 @@ def test_only_the_marks_change(fill, sheet, names, mark, encoding, line_end):
     sheet = sheet.replace("\n", line_end)
     result = fill(sheet.format("", "").encode(encoding), names)
     assert result.code == 0, result.err
-    assert copy() == sheet.format(mark, "10").encode(encoding)
+    without_feedback = re.sub(r'(<br>)?Mark: [^"\r\n]*', "", copy().decode(encoding))
+    assert without_feedback.replace(',-,""', ",-,") == sheet.format(mark, "10")
+    if "Feedback" not in sheet:
+        assert copy() == sheet.format(mark, "10").encode(encoding)
 
 
 def test_a_decimal_comma_between_commas_is_quoted(fill):
@@ -88,9 +93,9 @@ def test_a_decimal_comma_between_commas_is_quoted(fill):
 
 
 def test_who_is_on_one_side_only_and_what_is_replaced_are_listed(fill):
-    said = fill(CANVAS.format("EX", "10.00"), FROM_CANVAS).err
+    said = fill(CANVAS.format("2.00", "10.00"), FROM_CANVAS).err
     page = Path("out/marks.html").read_text("utf-8")
-    for words in ["as they were: Poe, Ed.", "only in marks.csv: new.", "marks: Doe, Zoë had EX."]:
+    for words in ["as they were: Poe, Ed.", "only in marks.csv: new.", "marks: Doe, Zoë had 2.00."]:
         assert words in said and words in page
 
 
@@ -153,3 +158,86 @@ def test_the_teachers_own_sheet_is_never_replaced(command):
     assert "gradebook.csv is not from this marking" in command(*arguments).err
     assert "without --gradebook" in command(*arguments, "--column", "a").err
     assert copy().decode() == CANVAS.format("", "")
+
+
+def test_a_thousand_points_and_ex_and_the_file_to_upload(fill):
+    sheet = (
+        "Student,ID,Section,Week 2 (70),Week 3 (71)\n"
+        '    Points Possible,,,10.00,"1,000"\n"Doe, Zo\xeb",1001,S,4.00,{}\n'
+        '"Roe, Al",1002,S,,EX\n"Poe, Ed",1003,S,,5\n'
+    )
+    result = fill(sheet.format(""), FROM_CANVAS, "--column", "Week 3")
+    assert copy().decode() == sheet.format("750")
+    assert "Excused with EX, so left as they were: Roe, Al." in result.err
+    assert "upload.csv to Canvas" in result.out
+    assert Path("out/upload.csv").read_text("utf-8").splitlines() == [
+        "Student,ID,Section,Week 3 (71)",
+        '    Points Possible,,,"1,000"',
+        '"Doe, Zo\xeb",1001,S,750',
+    ]
+
+
+STATUSES = """\
+Identifier,{0}Status,Grade,"Maximum grade","Grade can be changed","Last modified (grade)","Feedback comments"
+"Participant 11",{1}"Draft (not submitted)",,10.00,Yes,-,"Well
+done"
+"Participant 12",{2}"Submitted for grading - 2 days late",,10.00,Yes,-,
+"Participant 13",{3}Submitted,,10.00,No,-,
+"""
+
+
+@pytest.mark.parametrize("names", [["Full name,", "Ana Osel,", "Bo Rix,", "Cy Tam,"], [""] * 4])
+def test_anonymous_work_drafts_lateness_locks_and_feedback_in_moodle(fill, names):
+    download = [f"Participant_{n}_assignsubmission_file/a.pdf" for n in (11, 12, 13)]
+    result = fill(STATUSES.format(*names), download)
+    rows = read_csv("out/gradebook.csv")
+    assert [row["Grade"] for row in rows] == ["7.5", "10", ""]
+    assert rows[0]["Feedback comments"].startswith("Well\ndone<br>Mark: 7.5 of 10<br>")
+    assert [row["late"] for row in read_csv("out/marks.csv")] == ["0", "1", "0"]
+    assert "does not let these grades be changed" in result.err
+    assert Path("out/marks.html").read_text("utf-8").count("this is a draft") == 1
+
+    fill(copy(), download, "--overwrite")  # our old feedback is replaced, and not repeated
+    assert read_csv("out/gradebook.csv") == rows
+
+
+def edit_marks(old, new, separator=","):
+    text = Path("out/marks.csv").read_text("utf-8-sig")
+    assert text.count(old) == 1
+    header, *rows = csv.reader(text.replace(old, new).splitlines())
+    with open("out/marks.csv", "w", newline="", encoding="cp1252") as file:
+        csv.writer(file, delimiter=separator).writerows([header, *reversed(rows)])
+
+
+@pytest.mark.parametrize("typed, separator", [("8.5", ","), ('"8,5"', ";")])
+@pytest.mark.parametrize("has_a_record", [True, False], ids=["now", "from 1.2.0"])
+def test_edited_marks_reach_the_gradebook(fill, command, typed, separator, has_a_record):
+    fill(MOODLE.format("", ""), FROM_MOODLE)
+    if not has_a_record:
+        Path("out/marking.json").unlink()
+    edit_marks(",7.5,1001", f",{typed},1001", separator)
+    Path("twenty.csv").write_text(MOODLE.format("", "").replace("10.00", "20.00"), "utf-8")
+    result = command("--gradebook", "twenty.csv", "--out", "out")
+    assert "edited: 1" in result.out and "scaled to 20" in result.err
+    first, second, _ = read_csv("out/gradebook.csv")
+    assert (first["Grade"], second["Grade"]) == ("17", "20")
+    assert first["Feedback comments"].startswith("Mark: 17 of 20 (set by your teacher)")
+    assert "Mark: 8.5 of 10 (set by" in Path("out/feedback/Zo\xeb_Doe.txt").read_text("utf-8")
+
+
+def test_marking_again_keeps_a_copy_of_edited_marks_and_only_of_those(fill, command):
+    again = [CANVAS.format("", ""), FROM_CANVAS, "--overwrite"]
+    fill(*again)
+    assert "your own marks" not in fill(*again).err
+    edit_marks(",7.5,1001", ",lots,1001")
+    result = command("--gradebook", "sheet.csv", "--out", "out")
+    assert result.code == 2 and "mark is 'lots', but must be a number" in result.err
+    edit_marks(",lots,1001", ",9,1001")
+    edited = Path("out/marks.csv").read_bytes()
+    assert "had your own marks for doezoe" in fill(*again).err
+    assert Path("out/marks-edited-1.csv").read_bytes() == edited
+
+
+def test_a_gradebook_needs_marks(command):
+    assert "add --out" in command("--gradebook", "a.csv").err
+    assert "has no marks.csv" in command("--gradebook", "a.csv", "--out", "nowhere").err

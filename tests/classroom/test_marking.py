@@ -85,7 +85,6 @@ def test_a_class_with_every_accident(marked):
     for name, words in [
         ("right", "Marked project/hw/model.py, with the settings in mine.ini."),
         ("right", "Mark: 100 of 100"),
-        ("right", "Wanderer.hello"),
         ("wrong_co", "handed in late"),
         ("wrong_co", "broken.ini could not be used"),
         ("wrong_co", "AtRisk.hello, model.py line"),
@@ -196,16 +195,15 @@ def test_only_an_unusual_name_needs_a_look():
     ]
 
 
-def test_a_mark_that_the_given_code_decides_needs_a_look():
+def test_a_failure_that_is_in_no_method_needs_a_look():
     broken = Finding("Everyone ticks", "The day", FAILS, "It crashed.\nTo see it: ...")
     marks = [
         replace(mark, findings=[*mark.findings, broken], parts=[Part("hello", earned, 5, "")])
         for earned in (5, 2, 0)
         for mark in [made_up(f"got {earned}", verdicts=[HOLDS])]
     ]
-    (full, (why_full,)), (none, (why_none,)) = review_list.needing_a_look(marks)
-    assert full.student == "got 5" and '"Everyone ticks"' in why_full
-    assert none.student == "got 0" and why_none.endswith("It crashed.")
+    why = 'It fails "Everyone ticks", which cost no points. It crashed.'
+    assert review_list.needing_a_look(marks) == [(mark, [why]) for mark in marks]
 
 
 def test_the_page_folds_remarks_away_and_the_feedback_shows_the_parts():
@@ -215,7 +213,8 @@ def test_the_page_folds_remarks_away_and_the_feedback_shows_the_parts():
     assert "Rule 0" in page and "Rule 0" not in shown
     assert "Fails: Rule 1" in shown and "6 of 10" in shown and "Second (4)" in shown
     text = " ".join(reports.feedback(marks[0]).split())
-    assert "Mark: 6 of 10" in text and "First 6 6 Second 0 4" in text and "The reason." in text
+    assert "Mark: 6 of 10" in text and "* Second The reason." in text
+    assert "rules hold" not in text and "First" not in text and "Rule 0" not in text
 
 
 def test_helpers_come_along_and_the_courses_files_do_not():

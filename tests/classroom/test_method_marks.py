@@ -32,9 +32,9 @@ def test_a_file_that_takes_its_methods_from_our_model_gets_nothing_for_them(writ
 )
 def test_each_right_method_passes_alone(name):
     plan = recipe(STANDARD, "--model", MODELS / f"{name}.py")
-    for method, checks in (method_marks._VISITS | method_marks._HELLOS).items():
-        model = method_marks._loaded(plan, set(method_marks.SHARES) - {method})
-        assert method_marks._fault(model, checks) == ""
+    for method in method_marks.SHARES:
+        others = set(method_marks.SHARES) - {method}
+        assert method_marks._best_result(plan, method, others, is_partial=False) == (1, "")
 
 
 @slow

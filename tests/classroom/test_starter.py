@@ -21,7 +21,10 @@ def method(text, kind, name):
 @slow
 def test_following_each_next_step_ends_with_everything_holding(command, cli):
     assert command("--starter", "mine.py").code == 0
-    assert "not written yet: AtRisk.hello" in cli(NINE, "--model", "mine.py").err
+    assert (
+        "not written yet: Typical.social_behavior, Typical.hello, AtRisk"
+        in cli(NINE, "--model", "mine.py").err
+    )
     names = [
         name for name in checker.names() if re.search("Typical|AtRisk|Wanderer|hello|visits", name)
     ]

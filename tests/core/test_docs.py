@@ -44,11 +44,12 @@ def test_links_lead_somewhere_and_commands_are_understood(page):
             titles = re.findall(r"^##+ (.*)", PAGES[Path(path).name][1].lower(), re.MULTILINE)
             assert heading in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
     for line in "".join(blocks(page, "sh")).splitlines():
-        if line.startswith("python contagion.py"):
+        # test_student_pages.py runs those that need the student's own files.
+        if line.startswith("python contagion.py") and "mine.py" not in line:
             assert recipe(*shlex.split(line)[2:]).name
 
 
-@pytest.mark.parametrize("page", ["tutorial.md", "friends.md"])
+@pytest.mark.parametrize("page", ["your-model.md", "friends.md"])
 def test_the_code_shown_is_that_of_the_examples(page):
     examples = "".join(file.read_text(encoding="utf-8") for file in (ROOT / "examples").glob("*.*"))
     shown = blocks(page, "python") + blocks(page, "ini")

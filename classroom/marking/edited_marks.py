@@ -1,0 +1,164 @@
+"""A teacher's own edits to `mark` in marks.csv: put them in a gradebook, and never lose them."""
+
+import itertools
+import json
+import re
+import shutil
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from pathlib import Path
+
+from classroom.assignment import Assignment
+from classroom.marking import gradebook, gradebook_sheet
+from classroom.marking.output_folder import GRADEBOOK, RECORD, UPLOAD
+from classroom.marking.submissions import Submission
+from support.errors import InputError, quoted
+from support.files import decoding, writing
+from support.tables.data_table import DataTable
+from support.terminal import console
+
+VERSION = 1  # of marking.json
+_MEGABYTES = 20
+_BY_THE_TEACHER = " (set by your teacher)"
+
+
+@dataclass(frozen=True)
+class Given:
+    """One student's mark. It is None if the teacher has emptied the cell."""
+
+    student: str
+    id: str
+    site: str
+    mark: float | None
+    feedback: str  # the name of their file
+
+
+def write_record(out: Path, out_of: float, marks: Sequence[Given]) -> None:
+    record = {"version": VERSION, "out_of": out_of, "students": list(map(asdict, marks))}
+    writing.write_text(out / RECORD, json.dumps(record, indent=1) + "\n")
+
+
+def keep_edits(out: Path) -> list[str]:
+    """If marks.csv has edited marks, copy it before it is replaced. Gives a warning then."""
+    if not (table := out / "marks.csv").is_file():
+        return []
+    try:
+        given = {each.student: each.mark for each in _read_record(out)[1]}
+        edited = [each for each in _read_table(out) if each.mark != given.get(each.student, -1)]
+        what = "had your own marks for " + "; ".join(each.student for each in edited)
+        if not edited:
+            return []
+    except InputError:
+        what = "may have had your own marks"
+    copies = (out / f"marks-edited-{number}.csv" for number in itertools.count(1))
+    copy = shutil.copyfile(table, next(path for path in copies if not path.exists()))
+    return [f"marks.csv {what}. They are not in the new one. The old one is now {copy.name}."]
+
+
+def fill_gradebook(sheet_file: Path, column: str | None, out: Path, points: float | None) -> None:
+    """--gradebook without --mark: fill the sheet with the marks that marks.csv has now."""
+    if not (out / "marks.csv").is_file():
+        raise InputError(f"--gradebook: {out} has no marks.csv; add --mark with the students' work")
+    sheet = gradebook_sheet.read(sheet_file, column)
+    out_of, given = _read_record(out)
+    marks = _read_table(out)
+    sheets_points = gradebook.with_points_of(sheet, Assignment(points=points)).out_of
+    scale = sheets_points / out_of
+    for name in (GRADEBOOK, UPLOAD):
+        writing.check_paths({"--out": out / name}, [sheet_file])
+    students = [Submission(e.student, id=e.id, site=e.site or _site(e, sheet.site)) for e in marks]
+    book = gradebook.match(sheet, students)
+    scaled = {each.student: round(each.mark * scale, 2) for each in marks if each.mark is not None}
+
+    first = {each.student: each.mark for each in given}
+    feedback = {}
+    for each in marks:
+        path = out / "feedback" / each.feedback
+        if each.mark is not None and path.is_file():
+            is_edited = each.mark != first[each.student]
+            old = decoding.decode(decoding.read_bytes(path, _MEGABYTES), str(path))
+            if (new := _with_mark(old, each.mark, out_of, is_edited)) != old:
+                writing.write_text(path, new)
+            feedback[each.student] = _with_mark(old, scaled[each.student], sheets_points, is_edited)
+
+    warnings = [*book.warnings, *book.replaced(scaled)]
+    if scale != 1:
+        warnings.append(f"The marks are out of {out_of:g}, and were scaled to {sheets_points:g}.")
+    if empty := [each.student for each in marks if each.mark is None]:
+        warnings.append(f"These have no mark, so were left as they were: {'; '.join(empty)}.")
+    if over := [each.student for each in marks if (each.mark or 0) > out_of]:
+        warnings.append(f"These have more than {out_of:g} points: {'; '.join(over)}.")
+    console.note(*(f"warning: {warning}" for warning in warnings))
+    edits = sum(each.mark != first[each.student] for each in marks)
+    print(f"Marks that you have edited: {edits}")
+    print(book.write(out / GRADEBOOK, scaled, feedback))
+
+
+def _site(given: Given, sheets_site: str) -> str:
+    """The site of a student in a folder from release 1.2.0, which did not record it."""
+    return sheets_site if given.id else ""
+
+
+def _with_mark(feedback: str, mark: float, out_of: float, is_edited: bool) -> str:
+    line = f"Mark: {mark:.10g} of {out_of:.10g}{_BY_THE_TEACHER if is_edited else ''}"
+    return re.sub(r"^Mark: .*", line, feedback, count=1, flags=re.MULTILINE)
+
+
+def _read_record(out: Path) -> tuple[float, list[Given]]:
+    """The most points, and the marks as --mark gave them."""
+    if not (out / RECORD).exists():
+        return _record_from_feedback(out)
+    try:
+        record = json.loads(decoding.read_bytes(out / RECORD, _MEGABYTES))
+        if record["version"] > VERSION:
+            raise InputError(f"{out / RECORD} is from a newer version of Contagion; use that one")
+        return float(record["out_of"]), [Given(**each) for each in record["students"]]
+    except (ValueError, LookupError, TypeError):
+        raise InputError(f"{out / RECORD} is damaged; mark the work again") from None
+
+
+def _record_from_feedback(out: Path) -> tuple[float, list[Given]]:
+    """The same for a folder from release 1.2.0. There, only the feedback has the first marks."""
+    ids = {student: number for _, student, number, _ in _rows(out)[0]}
+    found, out_of = [], 0.0
+    for path in sorted(out.glob("feedback/*.txt")):
+        text = decoding.decode(decoding.read_bytes(path, _MEGABYTES), str(path))
+        top = re.match(r"Feedback for (.*)\nMark: ([\d.]+) of ([\d.]+)", text)
+        if top and top[1] in ids:
+            found.append(Given(top[1], ids[top[1]], "", float(top[2]), path.name))
+            out_of = float(top[3])
+    if not out_of:
+        raise InputError(f"{out} does not say what its marks are out of; mark the work again")
+    return out_of, found
+
+
+def _rows(out: Path) -> tuple[list[tuple[int, str, str, str]], str]:
+    """The line, student, id and mark of each row of marks.csv, and the file's separator."""
+    path = out / "marks.csv"
+    text = decoding.decode(decoding.read_bytes(path, _MEGABYTES), str(path))
+    table = DataTable(text, str(path), ["student", "id", "mark"])
+    rows = [
+        (line, re.sub(r"^'(?=[=+@-])", "", student), number, mark)  # we put ' before a formula
+        for line, (student, number, mark) in table.rows(["student", "id", "mark"])
+    ]
+    return rows, table.separator
+
+
+def _read_table(out: Path) -> list[Given]:
+    """The marks that marks.csv has now. A spreadsheet may have sorted it, or spoilt its names."""
+    given = _read_record(out)[1]
+    rows, separator = _rows(out)
+    decimal_mark = gradebook_sheet.decimal_mark_of((row[3] for row in rows), separator)
+    found: dict[str, Given] = {}
+    for line, student, number, text in rows:
+        where = f"{out / 'marks.csv'}, line {line}"
+        same = [each for each in given if each.student.strip() == student]
+        same = same or [each for each in given if number and each.id == number]
+        if len(same) != 1 or same[0].student in found:
+            problem = "is there twice" if len(same) == 1 else "was not marked"
+            raise InputError(f"{where}: the student {quoted(student)} {problem}")
+        mark = gradebook_sheet.as_number(text, decimal_mark)
+        if text and (mark is None or mark < 0):
+            raise InputError(f"{where}: mark is {quoted(text)}, but must be a number, or empty")
+        found[same[0].student] = replace(same[0], mark=mark)
+    return [found.get(each.student, replace(each, mark=None)) for each in given]

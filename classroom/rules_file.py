@@ -1,0 +1,113 @@
+"""Run a teacher's rules file, with the modules beside it that it imports."""
+
+import ast
+import builtins
+import linecache
+import traceback
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from classroom.harness.verdicts import Rule, RulesError, rules_in
+from support.errors import InputError
+from support.students import python_text
+from support.students.model_files import Source, is_reserved
+
+
+@dataclass(frozen=True)
+class RulesFile:
+    """A rules file that has been run."""
+
+    source: Source
+    helpers: dict[str, Source]  # by the name that imports each
+    variables: dict[str, Any]
+    rules: list[Rule]
+
+    @classmethod
+    def read(cls, name: str | Path) -> "RulesFile":
+        source = Source.read(name)
+        helpers: dict[str, Source] = {}
+        _find_helpers(source, helpers)
+        importer = _Importer(helpers)
+        try:
+            variables = vars(importer.run("teachers_rules", source))
+        except InputError:
+            raise
+        except (Exception, SystemExit) as error:
+            raise fault(error, [each.path for each in [source, *helpers.values()]]) from None
+        rules = [rule for module in importer.modules.values() for rule in rules_in(vars(module))]
+        if not rules:
+            advice = 'put @rule("its name", points=1) above each'
+            raise RulesError(f"{source.path} has no rule; {advice}")
+        return cls(source, helpers, variables, rules)
+
+    @property
+    def sources(self) -> list[Source]:
+        return [self.source, *self.helpers.values()]
+
+
+def fault(error: BaseException, paths: Sequence[str], advice: str = "") -> RulesError:
+    """The error to show for one that was raised in a rules file. It names the line."""
+    places = [(f.f_code.co_filename, n) for f, n in traceback.walk_tb(error.__traceback__)]
+    path, line = [place for place in places if place[0] in paths][-1]
+    if isinstance(error, SystemExit):
+        return RulesError(f"{path}, line {line}: a rules file must not end the program")
+    name = "" if isinstance(error, RulesError) else f"{type(error).__name__}: "
+    return RulesError(f"{path}, line {line}: {name}{error}{advice}")
+
+
+def laid_out(files: Sequence[RulesFile]) -> Iterator[tuple[str, Source, bool]]:
+    """A place for each file in a new folder, and whether it is a rules file and not a helper.
+
+    They go at the top. If a name is taken there, that rules file and its helpers get a folder.
+    """
+    taken: dict[str, Source] = {}
+    for number, file in enumerate(files, start=1):
+        named = {Path(source.path).name: source for source in file.sources}
+        has_a_clash = any(taken.get(name.lower(), each) != each for name, each in named.items())
+        for name, source in named.items():
+            if not has_a_clash:
+                taken[name.lower()] = source
+            yield f"rules-{number}/{name}" if has_a_clash else name, source, source is file.source
+
+
+def _find_helpers(source: Source, found: dict[str, Source]) -> None:
+    for name in python_text.imports(source.text, source.path):
+        path = Path(source.path).with_name(f"{name}.py")
+        if name not in found and not is_reserved(name) and path.is_file():
+            found[name] = Source.read(path)
+            _find_helpers(found[name], found)
+
+
+class _Importer:
+    """Keeps the helpers out of sys.modules, where a student's module may have the same name."""
+
+    def __init__(self, helpers: dict[str, Source]) -> None:
+        self._helpers = helpers
+        self.modules: dict[str, ModuleType] = {}
+
+    def run(self, name: str, source: Source) -> ModuleType:
+        python_text.compiled(source.text, source.path)  # for its message on a syntax error
+        _refuse_asserts_that_cannot_fail(source)
+        linecache.cache[source.path] = 0, None, source.text.splitlines(keepends=True), source.path
+        module = self.modules[name] = ModuleType(name)
+        module.__file__ = source.path
+        vars(module)["__builtins__"] = {**vars(builtins), "__import__": self._import}
+        exec(compile(source.text, source.path, "exec", optimize=0), vars(module))  # keeps asserts
+        return module
+
+    def _import(self, name: str, *others: Any, **named: Any) -> ModuleType:
+        if name not in self._helpers:
+            return builtins.__import__(name, *others, **named)
+        return self.modules.get(name) or self.run(name, self._helpers[name])
+
+
+def _refuse_asserts_that_cannot_fail(source: Source) -> None:
+    for node in ast.walk(ast.parse(source.text)):
+        if isinstance(node, ast.Assert) and isinstance(node.test, ast.Tuple):
+            raise RulesError(
+                f"{source.path}, line {node.lineno}: this assert can never fail; take out the "
+                "brackets that are round both its test and its message"
+            )
