@@ -3,7 +3,7 @@
 python -m docs.make_animation
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from PIL import Image
@@ -80,21 +80,25 @@ def script(window: Window) -> Iterator[None]:
     window.act("quit")
 
 
-def open_window(paused: bool) -> Window:
-    """Open a window that works itself, by following `script`."""
-    window = Window(paused)
-    steps = script(window)
+def worked_by(script: Callable[[Window], Iterator[None]]) -> Callable[[bool], Window]:
+    """A function that opens a window which works itself, by following the script."""
 
-    def go_on() -> None:
-        if next(steps, "end") is None:
-            window.win.after(1, go_on)
+    def open_window(paused: bool) -> Window:
+        window = Window(paused)
+        steps = script(window)
 
-    window.win.after(300, go_on)
-    return window
+        def go_on() -> None:
+            if next(steps, "end") is None:
+                window.win.after(1, go_on)
+
+        window.win.after(300, go_on)
+        return window
+
+    return open_window
 
 
 if __name__ == "__main__":
-    contagion.open_window = open_window
+    contagion.open_window = worked_by(script)
     contagion.main(["contagion.ini", "--seed", "1", "--paused"])
     size = max(frame.size for frame in frames)
     padded = [Image.new("RGB", size, "white") for _ in frames]
