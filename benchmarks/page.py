@@ -1,12 +1,13 @@
 """The page: its size, how soon it starts, and its speed against the desktop's. Needs Chromium.
 
-python -m benchmarks.page
+python -m benchmarks.page [start_up] [speed] [lessons] [luck]
 """
 
 import os
 import shutil
 import signal
 import statistics
+import sys
 import tempfile
 import threading
 import time
@@ -181,10 +182,10 @@ def main() -> None:
         chromium = shutil.which(os.environ.get("CHROMIUM", "chromium"))
         browser = playwright.chromium.launch(executable_path=chromium, args=QUIET)
         print(f"Chromium {browser.version}")
-        start_up(browser, whole)
-        speed(browser, build(Path(scratch), "grid.html", "contagion.ini", "--seed", "1"))
-        lessons(browser, whole)
-        luck(browser, whole)
+        grid = build(Path(scratch), "grid.html", "contagion.ini", "--seed", "1")
+        parts = {part.__name__: part for part in (start_up, speed, lessons, luck)}
+        for name in sys.argv[1:] or parts:
+            parts[name](browser, grid if name == "speed" else whole)
 
 
 if __name__ == "__main__":

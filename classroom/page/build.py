@@ -31,7 +31,7 @@ _PYTHON += ["classroom/rules_file.py", "classroom/teachers_rules.py", "classroom
 _PYTHON += ["classroom/harness", "classroom/rules"]
 _PYTHON += ["classroom/page/__init__.py", "classroom/page/worker"]
 _LEFT_OUT = re.compile(r"/screen/|equations|pictures|retired")
-_RUNTIME_FILES = ["worker.js", "pyodide.asm.wasm", "python_stdlib.zip"]
+_RUNTIME_FILES = ["worker.js", "pyodide.asm.wasm"]
 
 
 def write(
@@ -103,10 +103,11 @@ def _page(first: Project, model_py: str, has_our_model: bool, numpy: Path | None
         "model_py": model_py,
     }
     runtime = {name: (compiled / name).read_bytes() for name in _RUNTIME_FILES}
+    runtime["python_stdlib.zip"] = toolchain.standard_library().read_bytes()
     runtime["contagion.zip"] = _our_python(model_py)
     licenses = [compiled / "licenses.txt"]
     if numpy:
-        runtime["numpy.zip"] = (numpy / "numpy.zip").read_bytes()
+        runtime["numpy.zip"] = toolchain.precompiled(numpy / "numpy.zip").read_bytes()
         licenses.append(numpy / "licenses.txt")
     script = (compiled / "page.js").read_text(encoding="utf-8")
     parts = {

@@ -1,5 +1,6 @@
 """Fetch NumPy's own build for the page's Python, once, and keep the part that a run needs."""
 
+import hashlib
 import re
 import subprocess
 import sys
@@ -16,12 +17,15 @@ from support.terminal import console
 _VERSION = "2.6.0rc1"
 _SHA256 = "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8"
 _PLATFORM = ["--platform", "pyemscripten_2026_0_wasm32", "--python-version", "3.14"]
-_NOT_NEEDED = re.compile(r"/(tests|f2py|include|_examples|_pyinstaller)/|\.(pyi|pxd|a)$|dist-info/")
+_NOT_NEEDED = re.compile(
+    r"/(tests|testing|fft|f2py|include|_examples|_pyinstaller)/|conftest|\.(pyi|pxd|a)$|dist-info/"
+)
 
 
 def folder() -> Path:
     """A folder with numpy.zip and licenses.txt. Raises InputError if NumPy cannot be fetched."""
-    return toolchain.cached(f"numpy-{_SHA256[:16]}", _fill)
+    digest = hashlib.sha256(f"{_SHA256} {_NOT_NEEDED.pattern}".encode()).hexdigest()
+    return toolchain.cached(f"numpy-{digest[:16]}", _fill)
 
 
 def _fill(target: Path) -> None:

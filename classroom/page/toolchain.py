@@ -18,14 +18,24 @@ _PACKAGE_FILES = [FRONTEND / "package.json", FRONTEND / "package-lock.json"]
 def compiled() -> Path:
     """The folder with all that frontend/build.js writes. It is built if it is not there yet."""
     sources = [*_PACKAGE_FILES, FRONTEND / "build.js", *sorted((FRONTEND / "src").rglob("*.*"))]
-    libraries = cached(f"libraries-{_digest(_PACKAGE_FILES)}", _install)
+    return cached(
+        f"page-{_digest(sources)}", lambda folder: _run_script("build.js", FRONTEND / "src", folder)
+    )
 
-    def build(folder: Path) -> None:
-        script = libraries / f"build-{_digest([FRONTEND / 'build.js'])}.js"
-        shutil.copyfile(FRONTEND / "build.js", script)  # Node looks for libraries beside a script
-        _run("node", [str(script), str(FRONTEND / "src"), str(folder)], libraries)
 
-    return cached(f"page-{_digest(sources)}", build)
+def standard_library() -> Path:
+    """The zip file of the standard library of the page's Python."""
+    return precompiled(_libraries() / "node_modules" / "pyodide" / "python_stdlib.zip")
+
+
+def precompiled(archive: Path) -> Path:
+    """A copy of a zip file, with bytecode for the page's Python in place of its source."""
+    digest = _digest([*_PACKAGE_FILES, FRONTEND / "precompile.js", archive])
+
+    def fill(folder: Path) -> None:
+        _run_script("precompile.js", archive, folder / archive.name)
+
+    return cached(f"bytecode-{digest}", fill) / archive.name
 
 
 def cache_folder() -> Path:
@@ -51,6 +61,17 @@ def cached(name: str, fill: Callable[[Path], None]) -> Path:
         if not folder.is_dir():  # or another build has finished first
             raise InputError(f"{folder.parent}: cannot write the cache: {error.strerror}") from None
     return folder
+
+
+def _libraries() -> Path:
+    return cached(f"libraries-{_digest(_PACKAGE_FILES)}", _install)
+
+
+def _run_script(name: str, source: Path, target: Path) -> None:
+    """Run a script of frontend/. It is copied, since Node looks for libraries beside a script."""
+    script = _libraries() / f"{_digest([FRONTEND / name])}-{name}"
+    shutil.copyfile(FRONTEND / name, script)
+    _run("node", [str(script), str(source), str(target)], script.parent)
 
 
 def _install(folder: Path) -> None:

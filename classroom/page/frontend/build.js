@@ -33,9 +33,7 @@ await build({
   format: "esm",
   external: ["node:*", "ws"], // Pyodide imports these only when it runs in Node
 });
-for (const file of ["pyodide.asm.wasm", "python_stdlib.zip"]) {
-  copyFileSync(join(libraries, "pyodide", file), join(output, file));
-}
+copyFileSync(join(libraries, "pyodide", "pyodide.asm.wasm"), join(output, "pyodide.asm.wasm"));
 
 // Inside a script element, HTML would take these for the start of a comment or of a script.
 const script = readFileSync(join(output, "page.js"), "utf8");

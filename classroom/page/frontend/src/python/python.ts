@@ -124,24 +124,27 @@ export class Python {
   }
 }
 
-let spare: Python | undefined;
+const MOST_WORKERS = 3; // each takes about 100 MB
+/** How many Pythons share the runs of "Was it luck?". */
+export const WORKERS = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), MOST_WORKERS) || 1;
+
+let spares: Python[] = [];
 
 /** A Python that has run nothing yet. */
 export function freshPython(): Python {
-  const python = spare?.isAlive ? spare : new Python();
-  spare = undefined;
-  return python;
+  spares = spares.filter((python) => python.isAlive);
+  return spares.shift() ?? new Python();
 }
 
 /** Start a Python now, so that the next one is ready at once. */
 export function prepareSpare(): void {
-  spare ??= new Python();
+  if (!spares.length) spares.push(new Python());
 }
 
-/** Get the spare Python ready for "Was it luck?", which is quicker with NumPy. */
+/** Start the Pythons for "Was it luck?", and let each load NumPy. */
 export function prepareForManyRuns(): void {
-  prepareSpare();
-  spare!.call("prepare_trials").catch(() => {});
+  while (spares.length < WORKERS) spares.push(new Python());
+  for (const python of spares) python.call("prepare_trials").catch(() => {});
 }
 
 let unpacked: Promise<{ files: Start["files"]; workerUrl: string }> | undefined;

@@ -1,11 +1,9 @@
 // "Was it luck?": other workers repeat the run on more seeds, and the player's Python sums them up.
 
 import type { Playback } from "../python/playback";
-import { asMessage, freshPython, Stopped, type Python } from "../python/python";
+import { asMessage, freshPython, Stopped, WORKERS, type Python } from "../python/python";
 import type { Luck, Store } from "../state";
 import type { Summary } from "../types";
-
-const MOST_WORKERS = 3; // each takes about 100 MB
 
 export class ManyRuns {
   private workers: Python[] = [];
@@ -51,8 +49,7 @@ export class ManyRuns {
   }
 
   private async runTrials(attempt: number): Promise<void> {
-    const count = Math.min(Math.max(navigator.hardwareConcurrency - 1, 2), MOST_WORKERS) || 1;
-    this.workers = Array.from({ length: count }, freshPython);
+    this.workers = Array.from({ length: WORKERS }, freshPython);
     const { seeds, ...plan } = await this.playback.call<{ seeds: number[] }>("plan_many_runs");
     const total = seeds.length;
     let done = 0;
