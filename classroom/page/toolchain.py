@@ -69,9 +69,9 @@ def _libraries() -> Path:
 
 def _run_script(name: str, source: Path, target: Path) -> None:
     """Run a script of frontend/. It is copied, since Node looks for libraries beside a script."""
-    script = _libraries() / f"{_digest([FRONTEND / name])}-{name}"
-    shutil.copyfile(FRONTEND / name, script)
-    _run("node", [str(script), str(source), str(target)], script.parent)
+    with tempfile.TemporaryDirectory(dir=_libraries()) as scratch:
+        script = shutil.copy(FRONTEND / name, scratch)
+        _run("node", [str(script), str(source), str(target)], _libraries())
 
 
 def _install(folder: Path) -> None:
@@ -90,7 +90,8 @@ def _run(program: str, arguments: list[str], folder: Path) -> None:
     if process.returncode:
         lines = process.stderr.decode(errors="replace").strip().splitlines()
         advice = "; the first --web needs the internet" if program == "npm" else ""
-        raise InputError(f"{program} could not build the page{advice}:\n" + "\n".join(lines[:12]))
+        shown = "\n".join(line[:200] for line in lines[:12] if line.strip())
+        raise InputError(f"{program} could not build the page{advice}:\n{shown}")
 
 
 def _digest(files: Iterable[Path]) -> str:

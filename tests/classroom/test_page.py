@@ -74,6 +74,8 @@ def web(command, monkeypatch, tmp_path):
         (compiled / name).touch()
     (compiled / "numpy.zip").touch()
     monkeypatch.setattr(toolchain, "compiled", lambda: compiled)
+    monkeypatch.setattr(toolchain, "standard_library", lambda: compiled / "python_stdlib.zip")
+    monkeypatch.setattr(toolchain, "precompiled", lambda archive: archive)
     monkeypatch.setattr(numpy_wheel, "folder", lambda: compiled)
     monkeypatch.setattr("support.installation.has", lambda extra: True)
 

@@ -118,7 +118,8 @@ export class Chart {
     const room = Math.min((bottom - top) / (textSize * 2.2), 6);
     const up = axis(highest, room, lowest, hasFractions ? 0.001 : 1);
     pen.font = `${textSize * 0.8}px ${FONT}`;
-    const left = Math.max(...up.map((value) => pen.measureText(withCommas(value)).width)) + 8;
+    const widths = up.map((value) => pen.measureText(withCommas(value)).width + 8);
+    const left = Math.max(...widths, pen.measureText(`${unit} 0`).width / 2);
     const right = width - textSize;
     this.plot = { left, top, right, bottom, lastStep, lowest: up[0], highest: up.at(-1)! };
 
