@@ -12,10 +12,12 @@ from lab.fitting.folder import FitFolder
 from lab.fitting.results import FitResults, KeptRun, smoothed
 from lab.fitting.runner import FitRunner
 from lab.fitting.sampler import Sampler
-from lab.trials.experiment import Arm, Experiment, trial_seed
+from lab.storage import recheck
+from lab.trials.experiment import Arm, Experiment
 from lab.trials.journal import Journal, journal_errors
 from lab.trials.options import ExperimentOptions
 from lab.trials.progress import Progress
+from lab.trials.runner import TrialFailed
 from lab.trials.trial_warnings import Notices
 from support import installation
 from support.configuration.ini import fold
@@ -30,7 +32,6 @@ from worlds.study import Trial
 BUDGET = 3000
 FEWEST_RUNS = 300
 R0_RUNS = 6  # short runs under the settings of each kept run, beyond the budget
-_RECHECKED = 20  # stored runs
 
 
 @contextmanager
@@ -38,7 +39,7 @@ def open_fit(recipe: Recipe, options: ExperimentOptions, progress: Progress) -> 
     """Check a fit, and keep its journal open inside the block."""
     if options.scheduler:
         installation.require("cluster", "--scheduler")
-    errors = journal_errors(options.out, FitFolder.journal_name)
+    errors = journal_errors(options.out, FitFolder.kind.journal)
     with errors, closing(Fit(recipe, options, progress)) as fit:
         yield fit
 
@@ -71,18 +72,27 @@ class Fit:
         _refuse_too_short(self._sample, tally)
         self.notices.show(self._sample.take_notes())
 
+        # The sample has read the world's own files, such as a City_File. They are inputs too.
+        recipe.settings.files |= self._sample.settings.files
+        recipe.settings.file_entries |= self._sample.settings.file_entries
+
+        self._arm, self._progress = Arm(bare), progress
         self.folder = None
         if options.out:
             whole = Experiment(options, [recipe], [()], [Arm(recipe)])
-            whole.arms[0].recipe = recipe  # it has read the data, so they are part of its identity
-            self.folder = FitFolder(options.out, whole, self.budget, recipe.input_files())
-        self.seed = self.folder.seed if self.folder else options.seed
-        if self.seed is None:
-            self.seed = new_seed()
-        self._arm = Arm(bare)
-        journal = self.folder.journal if self.folder else Journal(None)
-        experiment = Experiment(options, [bare], [()], [self._arm])
-        self._runner = FitRunner(experiment, journal, self.seed, True, self.notices, progress)
+            whole.arms[0].recipe = recipe  # a changed copy would not know its files
+            self.folder = FitFolder(
+                options.out, whole, self.notices, self.budget, self._first_difference
+            )
+            self.seed, journal = self.folder.seed, self.folder.journal
+        else:
+            self.seed = new_seed() if options.seed is None else options.seed
+            journal = Journal(None)
+        self._runner = self._new_runner(journal, self.seed)
+
+    def _new_runner(self, journal: Journal, seed: int) -> FitRunner:
+        experiment = Experiment(self.options, [self._arm.base], [()], [self._arm])
+        return FitRunner(experiment, journal, seed, True, self.notices, self._progress)
 
     @property
     def reused(self) -> int:
@@ -91,10 +101,7 @@ class Fit:
 
     def run(self) -> FitResults:
         """Make the runs that the journal lacks."""
-        assert self.seed is not None
         with closing(self._runner):
-            if self.folder and self.folder.needs_recheck:
-                self._recheck(self.folder)
             self._runner.progress.start("Fitting", self.budget)
             search, trials = self._search()
             places, weights = search.kept()
@@ -123,7 +130,6 @@ class Fit:
         self._runner.journal.close()
 
     def _search(self) -> tuple[Sampler, list[Trial]]:
-        assert self.seed is not None
         search = Sampler(len(self.unknowns), self.budget, self.seed)
         trials: list[Trial] = []
         for number in range(sampler.ROUNDS):
@@ -171,19 +177,25 @@ class Fit:
     def _may_change_r0(self, unknown: unknowns.Unknown) -> bool:
         return fold(unknown.section) != "data"
 
-    def _recheck(self, folder: FitFolder) -> None:
-        """Run the first stored runs again, since another version of the program made them."""
-        assert self.seed is not None
-        stored = list(self._runner.trials(self._arm, range(1, _RECHECKED + 1)))
-        points = Sampler(len(self.unknowns), self.budget, self.seed).next_points(0)
-        task = tasks.Compare(self.targets, math.inf)
-        for trial in stored:
-            recipe = self._arm.recipe.changed(self._settings_at(points[trial.number - 1]))
-            again = task(recipe, trial.number, trial_seed(self.seed, trial.number))
-            if again.outcome != trial.outcome:
-                folder.replace_runs(f"run {trial.number} now has another distance")
-                break
-        folder.accept()
+    def _first_difference(self, journal: Journal, seed: int, checks_many: bool) -> str:
+        """Describe a stored run of the first round that now gives another distance, or give ""."""
+        points = Sampler(len(self.unknowns), self.budget, seed).next_points(0)
+        count = len(points) if checks_many else recheck.SAMPLE
+        stored = list(journal.trials(self._arm.key, range(1, count + 1)))
+        if not stored:
+            return ""
+        recheck.announce(len(stored))
+        settings = {old.number: self._settings_at(points[old.number - 1]) for old in stored}
+        with closing(self._new_runner(journal, seed)) as runner:
+            runner.progress.start("Checking", len(stored))
+            try:
+                again = runner.run_again(self._arm, settings, tasks.Compare(self.targets, math.inf))
+            except TrialFailed as stop:
+                return f"run {stop.failure.number} now fails"
+        for old, new in zip(stored, again):
+            for change in recheck.value_changes(old, new):
+                return f"in run {old.number}, the {change}"
+        return ""
 
     def _warn(self, from_runs: list[str]) -> None:
         """Give the runs' notes, and say if a fitted setting was never read."""

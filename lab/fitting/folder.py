@@ -1,81 +1,67 @@
-"""The --out folder of a fit: which fit it holds, so that the same one can be carried on."""
+"""The --out folder of a fit."""
 
-import re
-from collections.abc import Iterable
+from collections.abc import Callable
 from pathlib import Path
 
-from lab.storage.identity import Identity, Match
-from lab.storage.output_folder import OutputFolder, describe
+from lab.storage.folder_kinds import FIT
+from lab.storage.identity import Identity
+from lab.storage.output_folder import OutputFolder
 from lab.trials.experiment import Experiment
 from lab.trials.journal import Journal
-from support.seeds import new_seed
-from support.version import VERSION
+from lab.trials.trial_warnings import Notices
 
-FORMAT = 1
+# This rises when a release corrects how data are read or compared. Release 1.2.0 stored none.
+_METHOD = 2
 
 
 class FitFolder(OutputFolder):
-    """Opens a folder to carry on its fit. Anything else there is replaced only with `overwrite`."""
+    """Opens a folder to carry on its fit.
 
-    manifest_name = "fit.json"
-    journal_name = "fit.sqlite"
-    own_names = re.compile(
-        r"(fit|kept)\.csv|report\.html|(settings|fitted)(-\d+)*\.ini|(fit|settings)\.png"
-        r"|input-[^/\\]*|fit\.sqlite|fit\.json"
-    )
+    `first_difference` takes the journal, the seed, and whether to check many runs or only a few. It
+    describes a stored run that now gives another distance, or gives "".
+    """
+
+    kind = FIT
 
     def __init__(
-        self, path: Path, experiment: Experiment, budget: int, inputs: Iterable[Path]
-    ) -> None:
-        super().__init__(path, inputs, experiment.options.overwrite)
-        present = self._list_files()
-        self.manifest = self._read_manifest(FORMAT, budget=int)
-        identity, seed = Identity.of(experiment), experiment.options.seed
-        stored = (
-            Identity.from_manifest(self.manifest) if self.manifest.get("format") == FORMAT else None
-        )
-        conflict = self._conflict(stored, identity, present, seed, budget)
-        self._refuse(conflict)
-        self._check_not_locked(present)
-        self.journal = Journal(path / self.journal_name)
-        # Runs that other code has made are used only if some of them come out the same again.
-        self.needs_recheck = bool(
-            stored and not conflict and stored.compare(identity) is not Match.SAME
-        )
-        if conflict or not stored:
-            self.journal.clear()
-            self._delete_own_files()
-            seed = new_seed() if seed is None else seed
-            self.manifest = {"format": FORMAT, "seed": seed, "budget": budget, "files": []}
-        self._identity = identity
-        if not self.needs_recheck:
-            self.accept()
-
-    def accept(self) -> None:
-        """Record that the stored runs are those of this program."""
-        self.record(version=VERSION, **self._identity.for_manifest())
-
-    def replace_runs(self, difference: str) -> None:
-        """The stored runs do not come out the same. With `overwrite`, forget them."""
-        self._refuse(f"a fit that this run does not repeat: {difference}")
-        self.journal.clear()
-
-    def _conflict(
         self,
-        stored: Identity | None,
-        now: Identity,
-        present: list[str],
-        seed: int | None,
+        path: Path,
+        experiment: Experiment,
+        notices: Notices,
         budget: int,
-    ) -> str:
-        if self.manifest.get("format", FORMAT) != FORMAT:
-            return "a fit from a later version of this program"
-        if stored is None:
-            return self._foreign_files(present)
-        if differences := stored.differences(now):
-            return describe(differences)
-        if seed not in (None, self.seed):
-            return f"a fit from --seed {self.seed}"
-        if budget != self.manifest["budget"]:
-            return f"a fit with --budget {self.manifest['budget']}"
-        return ""
+        first_difference: Callable[[Journal, int, bool], str],
+    ) -> None:
+        self._budget, self._first_difference = budget, first_difference
+        super().__init__(path, experiment, notices)
+
+    def record(self, **facts: object) -> None:
+        super().record(method=_METHOD, **facts)
+
+    def _fixed_options(self) -> dict[str, int | None]:
+        return super()._fixed_options() | {"budget": self._budget}
+
+    def _files_to_keep(self) -> list[Path]:
+        """Many people have a data.csv of their own."""
+        ours = self.manifest.get("files", [])
+        theirs = [file for file in self.path.glob("data*.csv") if file.name not in ours]
+        return [*super()._files_to_keep(), *theirs]
+
+    def _stored_identity(self, now: Identity) -> Identity | None:
+        """Release 1.2.0 stored only the names of a world's own files, such as a City_File."""
+        stored = super()._stored_identity(now)
+        if stored is None or "method" in self.manifest:
+            return stored
+        stored.source_digest = ""  # so that some of its runs are checked
+        for entry in self._experiment.sides[0].settings.file_entries:
+            texts = stored.sides[0].get(entry.section, {})
+            if texts.get(entry.key) == entry.text:
+                texts[entry.key] = now.sides[0][entry.section][entry.key]
+                stored.is_certain = False
+        return stored
+
+    def _recheck(self, stored: Identity) -> str:
+        found = self._first_difference(self.journal, self.seed, not stored.is_certain)
+        if found and stored.is_certain and self.manifest.get("method", 1) < _METHOD:
+            self._set_aside(self.journal.arms(), found)
+            return ""
+        return found

@@ -1,31 +1,89 @@
-"""What the --out folders of experiments and of fits share: a manifest, and careful writing."""
+"""Open an --out folder, for an experiment or a fit, and write to it without losing anything."""
 
+import itertools
 import json
-import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any, ClassVar
 
+from lab.storage.folder_kinds import EXPERIMENT, FIT, FolderKind
+from lab.storage.identity import Identity, Match
+from lab.trials.experiment import Experiment
+from lab.trials.journal import Journal
+from lab.trials.trial_warnings import Notices
 from support.errors import InputError
 from support.files import writing
+from support.seeds import new_seed
+from support.version import VERSION
 
+FORMAT = 1
 _MOST_DIFFERENCES = 8  # in one message
 
 
 class OutputFolder:
-    """A folder whose manifest lists the files that we wrote. An input is never written over."""
+    """A folder with a journal of trials, and a manifest that says what they were run with.
 
-    manifest_name: ClassVar[str]
-    journal_name: ClassVar[str]
-    own_names: ClassVar[re.Pattern[str]]  # of the files that such a folder may get
+    Opening it carries on the same work. Other work is replaced only with --overwrite, and an input
+    is never written over. A subclass says how to run stored trials again.
+    """
 
-    def __init__(self, path: Path, inputs: Iterable[Path], overwrite: bool) -> None:
+    kind: ClassVar[FolderKind]
+
+    def __init__(self, path: Path, experiment: Experiment, notices: Notices | None = None) -> None:
         self.path = path
-        self.manifest: dict[str, Any] = {}
-        self._overwrite = overwrite
-        self._inputs = {file.resolve() for file in inputs}
-        self._manifest_file = path / self.manifest_name  # it changes if another program locks it
+        self._experiment = experiment
+        self._notices = notices or Notices()
+        self._manifest_file = path / self.kind.manifest  # it changes if another program locks it
+        present = self._list_files()
+        self.manifest = self._read_manifest(self.kind)
+        self._inputs = {file.resolve() for file in self._files_to_keep()}
+
+        identity = Identity.of(experiment)
+        stored = self._stored_identity(identity) if self.manifest.get("format") == FORMAT else None
+        match = stored.compare(identity) if stored else None
+        if stored and match is Match.OTHER_EXPERIMENT:
+            conflict = _describe(stored.differences(identity))
+        else:
+            conflict = self._other_conflict(present)
+        self._refuse(conflict)
+        for name in self._replaceable(present):
+            writing.check_not_locked("--out", path / name)
+        self.journal = Journal(path / self.kind.journal)
+        try:
+            if stored and match is Match.NEEDS_RECHECK and not conflict:
+                if difference := self._recheck(stored):
+                    conflict = f"{self.kind.contents} that this run does not repeat: {difference}"
+                self._refuse(conflict)
+            if conflict or not stored:
+                self._start_afresh()
+            self._notices.load(self.manifest)
+            # Release 1.1.0 would take its own "source" as proof that it ran every trial here.
+            self.manifest.pop("source", None)
+            self.record(version=VERSION, **identity.for_manifest(), **self._notices.as_json())
+        except BaseException:
+            self.journal.close()
+            raise
+
+    # What a subclass may supply.
+
+    def _recheck(self, stored: Identity) -> str:
+        """Run stored trials again. Describe a difference that no correction explains, if any."""
+        raise NotImplementedError
+
+    def _stored_identity(self, now: Identity) -> Identity | None:
+        """What the stored trials were run with, or None if the manifest does not say."""
+        return Identity.from_manifest(self.manifest)
+
+    def _fixed_options(self) -> dict[str, int | None]:
+        """The options that must stay the same, by their names. None stands for any value."""
+        return {"seed": self._experiment.options.seed}
+
+    def _files_to_keep(self) -> list[Path]:
+        """The files that must not be written over."""
+        return self._experiment.input_files()
+
+    # Writing.
 
     @property
     def seed(self) -> int:
@@ -46,54 +104,6 @@ class OutputFolder:
     def write_csv(self, name: str, rows: Iterable[writing.Row]) -> None:
         writing.write_csv(self._register(name), rows)
 
-    def _read_manifest(self, version: int, **types: type) -> dict[str, Any]:
-        """The manifest, or {} if it is missing or not ours. `types` are its other entries."""
-        try:
-            found = json.loads((self.path / self.manifest_name).read_bytes())
-            if found["format"] != version:
-                return {"format": found["format"]}
-            types |= {"fingerprint": str, "seed": int, "files": list}
-            if all(isinstance(found[key], wanted) for key, wanted in types.items()):
-                return found | {"files": [str(name) for name in found["files"]]}
-        except (OSError, ValueError, KeyError, TypeError):
-            pass
-        return {}
-
-    def _list_files(self) -> list[str]:
-        """The files there that have one of our names. Makes the folder if need be."""
-        try:
-            self.path.mkdir(parents=True, exist_ok=True)
-            return sorted(f.name for f in self.path.iterdir() if self.own_names.fullmatch(f.name))
-        except OSError as error:
-            problem = f"cannot use that folder: {error.strerror}"
-            raise InputError(f"--out {self.path}: {problem}") from None
-
-    def _replaceable(self, names: Iterable[str]) -> list[str]:
-        """Those of these files that a run would write over."""
-        ours = filter(self.own_names.fullmatch, names)
-        return [name for name in ours if name != self.journal_name and not self._is_input(name)]
-
-    def _foreign_files(self, present: list[str]) -> str:
-        """Describe the files in a folder that has no manifest, or give "" if it has none."""
-        foreign = self._replaceable(present)
-        return f"{foreign[0]}, from something else" if foreign else ""
-
-    def _check_not_locked(self, present: list[str]) -> None:
-        for name in self._replaceable(present):
-            writing.check_not_locked("--out", self.path / name)
-
-    def _refuse(self, conflict: str) -> None:
-        if conflict and not self._overwrite:
-            raise InputError(
-                f"--out {self.path} holds {conflict}. Nothing there was changed. "
-                "Choose another folder, or add --overwrite to replace what is there"
-            )
-
-    def _delete_own_files(self) -> None:
-        for name in self._replaceable(self.manifest.get("files", [])):
-            with suppress(OSError):
-                (self.path / name).unlink()
-
     def _register(self, name: str) -> Path:
         """List a file in the manifest and give its path. The name changes if an input has it."""
         while self._is_input(name):
@@ -105,8 +115,102 @@ class OutputFolder:
     def _is_input(self, name: str) -> bool:
         return (self.path / name).resolve() in self._inputs
 
+    # Finding out what is there.
 
-def describe(differences: list[str]) -> str:
+    def _read_manifest(self, kind: FolderKind) -> dict[str, Any]:
+        """The manifest of this kind, or {} if it is missing or not ours."""
+        try:
+            found = json.loads((self.path / kind.manifest).read_bytes())
+            if found["format"] != FORMAT:
+                return {"format": found["format"]}
+            types = {"fingerprint": str, "seed": int, "files": list}
+            if all(isinstance(found[key], wanted) for key, wanted in types.items()):
+                return found | {"files": [str(name) for name in found["files"]]}
+        except (OSError, ValueError, KeyError, TypeError):
+            pass
+        return {}
+
+    def _list_files(self) -> list[str]:
+        """The files there that have one of our names. Makes the folder if need be."""
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            names = [file.name for file in self.path.iterdir()]
+        except OSError as error:
+            problem = f"cannot use that folder: {error.strerror}"
+            raise InputError(f"--out {self.path}: {problem}") from None
+        return sorted(filter(self.kind.own_names.fullmatch, names))
+
+    def _replaceable(self, names: Iterable[str]) -> list[str]:
+        """Those of these files that a run would write over."""
+        ours = filter(self.kind.own_names.fullmatch, names)
+        return [name for name in ours if name != self.kind.journal and not self._is_input(name)]
+
+    def _other_conflict(self, present: list[str]) -> str:
+        """Describe what is there, if it is not this work for a reason other than its settings."""
+        if not self.manifest:
+            if self._read_manifest(self._other_kind()):
+                return "a fit" if self.kind is EXPERIMENT else "the results of an experiment"
+            foreign = self._replaceable(present)
+            return f"{foreign[0]}, from something else" if foreign else ""
+        if self.manifest["format"] != FORMAT:
+            return f"{self.kind.contents} from a later version of this program"
+        for name, value in self._fixed_options().items():
+            if value not in (None, self.manifest.get(name)):
+                return f"{self.kind.contents} from --{name} {self.manifest.get(name)}"
+        return ""
+
+    def _other_kind(self) -> FolderKind:
+        return FIT if self.kind is EXPERIMENT else EXPERIMENT
+
+    def _refuse(self, conflict: str) -> None:
+        if conflict and not self._experiment.options.overwrite:
+            raise InputError(
+                f"--out {self.path} holds {conflict}. Nothing there was changed. "
+                "Choose another folder, or add --overwrite to replace what is there"
+            )
+
+    # Making room.
+
+    def _start_afresh(self) -> None:
+        """Delete the earlier work, of either kind, and begin a new manifest."""
+        self.journal.clear()
+        self._notices.forget_trials()
+        names = self._replaceable(self.manifest.get("files", []))
+        other = self._other_kind()
+        if self._experiment.options.overwrite and (manifest := self._read_manifest(other)):
+            listed = [*manifest.get("files", []), other.journal, other.manifest]
+            names += filter(other.own_names.fullmatch, listed)
+        for name in names:
+            if not self._is_input(name):
+                with suppress(OSError):
+                    (self.path / name).unlink()
+        self.manifest = {"format": FORMAT, **self._fixed_options(), "files": []}
+        if self.manifest["seed"] is None:
+            self.manifest["seed"] = new_seed()
+
+    def _set_aside(self, arms: Sequence[str], difference: str) -> None:
+        """Keep the results under other names, and take these arms' trials out of the journal."""
+        prefixes = itertools.chain(["old-"], (f"old{n}-" for n in itertools.count(2)))
+        prefix = next(each for each in prefixes if not any(self.path.glob(each + "*")))
+        results = list(filter(self.kind.result_names.fullmatch, self._list_files()))
+        self.journal.copy_to(self.path / (prefix + self.kind.journal))
+        try:
+            for name in results:
+                if not self._is_input(name):
+                    (self.path / name).rename(self.path / (prefix + name))
+        except OSError as error:
+            raise InputError(f"{error.filename}: cannot rename it: {error.strerror}") from None
+        trials = sum(len(self.journal.numbers(arm)) for arm in arms)
+        self.journal.delete(arms)
+        note = (
+            f"note: {self.path} held figures that this version corrects: {difference}. So "
+            f"{trials:,} stored trials are run again. The earlier results are kept there, with "
+            f"{prefix} before their names, as in {prefix}{self.kind.main_table}"
+        )
+        self._notices.show([note])
+
+
+def _describe(differences: list[str]) -> str:
     """The words for stored results that these differences set apart from the run at hand."""
     shown = differences[:_MOST_DIFFERENCES]
     if len(differences) > len(shown):

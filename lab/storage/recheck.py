@@ -17,7 +17,7 @@ from support.configuration.settings import Override
 from support.terminal import console
 from worlds.study import Trial
 
-_SAMPLE = 20  # trials
+SAMPLE = 20  # trials
 
 
 class _Differs(Exception):
@@ -45,10 +45,7 @@ def first_difference(
         return "its trials are for other values of --sweep"
     chosen = stored if every_trial else _sample(stored)
     total = sum(map(len, chosen.values()))
-    console.note(
-        f"note: running {total:,} of the stored trials again, to check that they give the same "
-        "numbers. This is done only once"
-    )
+    announce(total)
     with closing(_Checker(experiment, journal, seed, notices, progress)) as checker:
         checker.progress.start("Checking", total)
         try:
@@ -62,6 +59,14 @@ def first_difference(
     for (key, _), trial in checker.warned.items():
         journal.set_details(key, trial)
     return ""
+
+
+def announce(total: int) -> None:
+    """Tell the user why this many stored trials are about to be run."""
+    console.note(
+        f"note: running {total:,} of the stored trials again, to check that they give the same "
+        "numbers. This is done only once"
+    )
 
 
 def corrected_arms(experiment: Experiment, journal: Journal, rules_version: int) -> list[str]:
@@ -93,7 +98,7 @@ class _Checker(Runner):
         for new in results.trials:
             alone = range(new.number, new.number + 1)
             (old,) = self.trials(arm, alone)
-            changes = [*_value_changes(old, new)]
+            changes = [*value_changes(old, new)]
             for number, curves in self.journal.curves(arm.key, alone):
                 changes += _curve_change(curves, results.curves.get(number, curves), arm)
             if changes:
@@ -119,17 +124,17 @@ def _arm_of(key: str, experiment: Experiment) -> Arm | None:
 
 def _sample(stored: Mapping[Arm, Sequence[int]]) -> Mapping[Arm, Sequence[int]]:
     """A few trials, spread over the arms and over the seeds."""
-    if sum(map(len, stored.values())) <= _SAMPLE:
+    if sum(map(len, stored.values())) <= SAMPLE:
         return stored
     arms = list(stored)
     chosen: dict[Arm, set[int]] = {}
-    for turn in range(_SAMPLE):
-        arm = arms[turn * max(len(arms), _SAMPLE) // _SAMPLE % len(arms)]
-        chosen.setdefault(arm, set()).add(stored[arm][turn * len(stored[arm]) // _SAMPLE])
+    for turn in range(SAMPLE):
+        arm = arms[turn * max(len(arms), SAMPLE) // SAMPLE % len(arms)]
+        chosen.setdefault(arm, set()).add(stored[arm][turn * len(stored[arm]) // SAMPLE])
     return {arm: sorted(numbers) for arm, numbers in chosen.items()}
 
 
-def _value_changes(old: Trial, new: Trial) -> Iterator[str]:
+def value_changes(old: Trial, new: Trial) -> Iterator[str]:
     """A phrase for each outcome that differs. One that only the new trial has is left out."""
     before, after = (
         {"seed": t.seed, **t.outcome, "kept": t.kept, "hit": t.hit} for t in (old, new)

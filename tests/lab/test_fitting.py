@@ -125,13 +125,13 @@ def test_a_folder_of_format_1_carries_on_and_no_other_fit_replaces_it(cli, refus
     arguments = ["out/settings.ini", *SMALL, "--out", "out"]
     assert "420 runs were already" in cli(*arguments).err
     assert Path("out/kept.csv").read_text() == before
-    assert "with --budget 300" in refused(*arguments, "--budget", 400)
+    assert "a fit from --budget 300" in refused(*arguments, "--budget", 400)
     assert "from --seed 1" in refused(*arguments, "--seed", 2)
     assert "was 1 to 7 and is now 1 to 3" in refused(*arguments, *sets(f"Fit.{RECOVER}=1 to 3"))
     data = Path("out/input-settings-file.csv")
     data.write_text(data.read_text().replace("298", "299"))
     assert "the file of Data.File has changed" in refused(*arguments)
-    assert "from something else" in refused(SCHOOL, "--trials", 2, "--out", "out")
+    assert "holds a fit" in refused(SCHOOL, "--trials", 2, "--out", "out")
     assert Path("out/kept.csv").read_text() == before
 
 
