@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from support.configuration.ini import Entry, fold
 from support.errors import InputError, did_you_mean, listed, quoted
@@ -11,6 +12,10 @@ from support.observations.keys import entry_error
 
 MOST_PARTS = 200  # of one sum
 _MISSING = {"", ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null"}
+# Health offices hide a small count, so that nobody can be picked out.
+_HIDDEN = re.compile(
+    r"(<=?|\u2264) ?\d+|[01] ?(-|\u2013|to) ?[2-9]|\*|\[c\]|suppressed", re.IGNORECASE
+)
 
 
 @dataclass(frozen=True)
@@ -38,6 +43,13 @@ class Column:
         return InputError(f"{self.place(row)}: {self.heading} is {found}, {problem}")
 
 
+class Cases(NamedTuple):
+    """The cases that one line of [Data] counts in a list."""
+
+    heading: str  # "rows", or the column with their own times
+    places: range  # in the column of all the times
+
+
 @dataclass(frozen=True)
 class Selection:
     """The parts of a table that [Data] asks for, in whichever layout they came."""
@@ -48,10 +60,17 @@ class Selection:
     other_columns: Callable[[], Iterable[Column]] = tuple
     times_of_all_rows: Callable[[], Iterable[str]] = tuple  # also those that Where leaves out
     is_across: bool = False
+    # In a list of cases, `time` holds every case's time. These are the ones that each line counts.
+    cases: dict[Entry, Cases] = field(default_factory=dict)
 
 
 def is_missing(cell: str) -> bool:
     return cell.lower() in _MISSING
+
+
+def is_hidden(cell: str) -> bool:
+    """Does the cell stand for a small count that was not given, as <5 does?"""
+    return _HIDDEN.fullmatch(cell) is not None
 
 
 def plain(name: str) -> str:

@@ -5,18 +5,15 @@ import re
 from typing import NamedTuple
 
 from support.files.decoding import as_typed
+from support.observations import periods
+from support.observations.months import MONTHS, month_number
 
-# The calendar module's names are not used, since they depend on the computer's language.
-MONTHS = (
-    "January", "February", "March", "April", "May", "June",
-    "July", "August", "September", "October", "November", "December",
-)  # fmt: skip
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _CLOCK = re.compile(
     r"(t|,? |:)\d\d?:\d\d(:\d\d([.,]\d+)?)? ?([ap]m)? ?(z|[a-z]{3,4})? ?([+-]\d\d(:?\d\d)?)?$"
 )
 # A step has at most five digits, so that 202052, which is a year and a week, is not taken for one.
-_STEP = re.compile(r"(?:(?:day|step|week) ?)?(-?\d{1,5})(?:[.,]00?)?", re.ASCII)
+_STEP = re.compile(r"(?:(?:day|step|week|month) ?)?(-?\d{1,5})(?:[.,]00?)?", re.ASCII)
 _WITH_EXPONENT = re.compile(r"-?\d(\.\d+)?e[+-]?\d\d?", re.ASCII)
 _YEAR = r"(?P<year>\d{4})"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
@@ -96,10 +93,7 @@ def _parts_by_order(text: str) -> dict[str, tuple[str | None, str, str]]:
 
 
 def _real_day(year: str | None, month: str, day: str) -> Day | None:
-    if month.isdigit():
-        number = int(month)
-    else:
-        number = next((n for n, name in enumerate(MONTHS, 1) if name.lower().startswith(month)), 0)
+    number = int(month) if month.isdigit() else month_number(month)
     full_year = int(year) if year else None
     if year and len(year) == 2:
         full_year = int(year) + (1900 if int(year) >= 69 else 2000)
@@ -116,7 +110,7 @@ def is_date(cell: str) -> bool:
 
 
 def is_time(cell: str) -> bool:
-    return step_number(cell) is not None or is_date(cell)
+    return step_number(cell) is not None or is_date(cell) or periods.read(cell) is not None
 
 
 def in_words(date: datetime.date, with_year: bool) -> str:

@@ -3,10 +3,17 @@
 from collections.abc import Sequence
 
 from support.errors import listed
+from support.observations import periods
 from support.observations.columns import Selection
 from support.observations.series import Final, Series
 from support.observations.timeline import Timeline
 from support.observations.times import Times
+
+_NUMBERINGS = {
+    periods.ISO_WEEKS: "Each week is dated by its Monday.",
+    periods.US_WEEKS: "The weeks are numbered as in the US, and each is dated by its Sunday.",
+    periods.MONTHS: "Each month is dated by its last day.",
+}
 
 
 def number_in_words(value: float) -> str:
@@ -24,21 +31,36 @@ def of_table(
     """Sentences on the rows, the first and last time, the gaps, and the peak of each series."""
     noun = "column" if selection.is_across else "row"
     first, last = timeline.numbers[0], timeline.numbers[-1]
+    count = len(timeline.rows)
+    if selection.cases:  # a row may have several times
+        count = len({selection.time.lines[row] for row in timeline.rows})
     sentences = [
-        f"Read {_amount(len(timeline.rows), noun)} of {selection.time.file}, "
+        f"Read {_amount(count, noun)} of {selection.time.file}, "
         f"from {times.phrase(first)} to {times.phrase(last)}."
     ]
     if times.order:
         sentences.append(f"The dates have the {times.order}.")
     if not times.has_dates and not selection.is_across:
         sentences.append(f"The times are in the column {selection.time.heading}.")
-    if times.steps_each == 7:
-        sentences.append("A week is 7 days; Time_Unit = step would make it 1 step.")
-    if any(selection.counted.values()):
-        sentences += _of_gaps(times, timeline, noun, any(each.sort == "new" for each in series))
+    if times.unit != "step":
+        sentences.append(
+            f"A {times.unit} is {times.steps_each} days; Time_Unit = step would make it 1 step."
+        )
+    if times.new_year:
+        sentences.append(f"A new year begins after {times.unit} {times.new_year.length}.")
+    if times.numbering:
+        sentences.append(_NUMBERINGS[times.numbering])
+    if not selection.cases:
+        if count > len(timeline.numbers):
+            sentences.append("Rows with the same time are added up.")
+        if times.numbering != periods.MONTHS:
+            sentences += _of_gaps(times, timeline, noun, any(each.sort == "new" for each in series))
     else:
-        unit = "week" if timeline.usual_gap == 7 else _unit(times)
+        unit = {7: "week", 31: "month"}.get(timeline.usual_gap, _unit(times))
         sentences.append(f"Each row is one case, and a {unit} with no row has no cases.")
+    fitted = timeline.fitted_numbers()
+    if len(fitted) < len(timeline.numbers):
+        sentences.append(f"What comes after {times.phrase(fitted[-1])} is held back.")
     for each in series:
         peak = max(each.points, key=lambda point: point.value)
         when = times.phrase(first + peak.time // times.steps_each)
@@ -46,7 +68,7 @@ def of_table(
             f"The peak of {each.key} ({each.heading}) is {number_in_words(peak.value)}, "
             f"{'on' if times.has_dates else 'in'} {when}."
         )
-        if missing := len(timeline.numbers) - len(each.points):
+        if missing := len(fitted) - len(each.points):
             sentences.append(f"It has no figure in {_amount(missing, noun)}.")
     return sentences
 
@@ -77,7 +99,7 @@ def _of_gaps(times: Times, timeline: Timeline, noun: str, has_new_cases: bool) -
 def _unit(times: Times) -> str:
     if times.has_dates:
         return "day"
-    return "week" if times.steps_each == 7 else "step"
+    return times.unit
 
 
 def _amount(count: int, noun: str) -> str:

@@ -1,12 +1,13 @@
 """Read a column of counts, and refuse one that could mean two numbers."""
 
-from support.observations.columns import Column, is_missing
+from support.observations.columns import Column, is_hidden, is_missing
 from support.tables import numbers
 
 
 def read_figures(column: Column, decimal_mark: str) -> list[float | None]:
-    """The number in each cell, or None if it is missing."""
-    found = {cell: numbers.readings(cell) for cell in set(column.cells) if not is_missing(cell)}
+    """The number in each cell, or None if it is missing or hidden."""
+    given = (cell for cell in set(column.cells) if not is_missing(cell) and not is_hidden(cell))
+    found = {cell: numbers.readings(cell) for cell in given}
     marks = [decimal_mark] if decimal_mark else numbers.marks_proved_by(found) or numbers.MARKS
     values: dict[str, float] = {}
     for row, cell in enumerate(column.cells):

@@ -1,7 +1,7 @@
 """The keys of [Data], and the lines that a user wrote there."""
 
-from dataclasses import dataclass
-from typing import TypeVar
+from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 from support.configuration import forms
 from support.configuration.forms import Form
@@ -15,16 +15,33 @@ _STEP_OR_FITTED: Form[int | None] = forms.or_word(forms.whole(), "fitted", None)
 FILE = Key("Data", "File", forms.FILE)
 # With the default "", the table decides.
 TIME = Key("Data", "Time", forms.NAME, "")
-TIME_UNIT = Key("Data", "Time_Unit", forms.one_of("step", "week"), "")
+TIME_UNIT = Key("Data", "Time_Unit", forms.one_of("step", "week", "month"), "")
 DATE_ORDER = Key("Data", "Date_Order", forms.one_of("day first", "month first", "year first"), "")
 DECIMAL_MARK = Key("Data", "Decimal_Mark", forms.one_of("point", "comma"), "")
 GAPS = Key("Data", "Gaps", forms.one_of("missing", "summed"), "")
+ADD_ROWS = Key("Data", "Add_Rows", forms.YES_OR_NO, False)
 WHERE = Key("Data", "Where", Form("a column, the word is, and a value", str), "")
 FROM = Key("Data", "From", Form("a date or a whole number", str), "")
 TO = Key("Data", "To", FROM.form, "")
+FIT_UNTIL = Key("Data", "Fit_Until", FROM.form, "")
 FIRST_DAY = Key("Data", "First_Day", _STEP_OR_FITTED, None)
 REPORTED = Key("Data", "Reported", forms.number(1e-6, 1, "a share"), 1.0)
 KEYS = keys_in(globals())  # every other key of [Data] names something that was counted
+
+
+def reported_key(counted: str) -> Key[float]:
+    """The key for the reported share of one line alone, such as Reported_Total_Dead."""
+    return replace(REPORTED, name=f"{REPORTED.name}_{counted}")
+
+
+def run_keys(settings: Settings) -> list[Key[Any]]:
+    """The keys that say how a run is compared with the data. They can be fitted."""
+    section = settings.sections.get("data")
+    reserved = {fold(key.name) for key in KEYS}
+    others = (
+        [e.key for e in section.entries.values() if fold(e.key) not in reserved] if section else []
+    )
+    return [FIRST_DAY, REPORTED, *map(reported_key, others)]
 
 
 @dataclass(frozen=True)
@@ -38,18 +55,18 @@ class DataSection:
         """Collect the lines, and count them as read."""
         section = settings.sections.get("data")
         names = section.entries if section else ()
-        for_the_model = (fold(FIRST_DAY.name), fold(REPORTED.name))
-        found = [settings.own_entry("Data", name) for name in names if name not in for_the_model]
+        for_a_run = {fold(key.name) for key in run_keys(settings)}
+        found = [settings.own_entry("Data", name) for name in names if name not in for_a_run]
         return cls(tuple(entry for entry in found if entry))
 
-    def entry(self, key: Key[T]) -> Entry | None:
+    def entry(self, key: Key[Any]) -> Entry | None:
         return next((entry for entry in self.entries if fold(entry.key) == fold(key.name)), None)
 
     def __getitem__(self, key: Key[T]) -> T:
         entry = self.entry(key)
         return key.form.read(entry.text, place_of(entry)) if entry else key.default
 
-    def error(self, key: Key[T], problem: str) -> InputError:
+    def error(self, key: Key[Any], problem: str) -> InputError:
         """An error about a key that the user gave."""
         entry = self.entry(key)
         assert entry is not None
@@ -59,6 +76,14 @@ class DataSection:
         """The lines that name something that was counted."""
         reserved = {fold(key.name) for key in KEYS}
         return [entry for entry in self.entries if fold(entry.key) not in reserved]
+
+
+def sort_of(entry: Entry) -> str:
+    """Whether a key counts "new" cases, the "total" so far, or how many there are "now"."""
+    key = fold(entry.key)
+    if key.startswith("new_"):
+        return "new"
+    return "total" if key.startswith(("total_", "ever_")) else "now"
 
 
 def place_of(entry: Entry) -> str:

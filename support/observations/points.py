@@ -1,122 +1,123 @@
-"""Make the points of one line of [Data], with notes on figures that look wrong."""
+"""Make the points of one line of [Data]."""
 
+from bisect import bisect_left
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
-from itertools import accumulate, pairwise
+from itertools import accumulate
 
-from support.configuration.ini import Entry, fold
-from support.observations.columns import Column
-from support.observations.description import number_in_words
+from support.configuration.ini import Entry
+from support.observations import plausibility
+from support.observations.columns import Cases, Column, is_hidden
 from support.observations.figures import read_figures
-from support.observations.keys import entry_error, place_of
+from support.observations.keys import DECIMAL_MARK, GAPS, DataSection, entry_error, sort_of
 from support.observations.series import Point, Series
 from support.observations.timeline import Timeline
 from support.observations.times import Times
 
-_FEWEST_TO_JUDGE = 4  # fewer figures of new cases may well rise every time
+_Cell = tuple[Column, int]  # a column, and a row of it
 
 
-def sort_of(entry: Entry) -> str:
-    """Whether a key counts "new" cases, the "total" so far, or how many there are "now"."""
-    key = fold(entry.key)
-    if key.startswith("new_"):
-        return "new"
-    return "total" if key.startswith(("total_", "ever_")) else "now"
-
-
-def from_cases(entry: Entry, times: Times, timeline: Timeline) -> Series:
-    """The series that counts the rows of a list. A total includes the cases before From."""
+def from_cases(entry: Entry, cases: Cases, times: Times, timeline: Timeline) -> Series:
+    """The series that counts the cases in a list. A total includes the cases before From."""
     if sort_of(entry) == "now":
         raise entry_error(
             entry,
             "but a list of cases does not say how many there are on a day; "
             "use a key that starts with New_ or Total_",
         )
-    counts = Counter(times.numbers)
-    values = [float(counts[number]) for number in timeline.numbers]
+    used = set(timeline.rows)
+    in_range = [times.numbers[place] for place in cases.places if place in used]
+    counts = Counter(bisect_left(timeline.numbers, number) for number in in_range)
+    values = [float(counts[place]) for place in range(len(timeline.numbers))]
     if sort_of(entry) == "total":
-        values[0] += sum(number < timeline.numbers[0] for number in times.numbers)
+        values[0] += sum(times.numbers[place] < timeline.numbers[0] for place in cases.places)
         values = list(accumulate(values))
-    return _series(entry, "rows", dict(enumerate(values)), times, timeline)
+    return _series(entry, cases.heading, dict(zip(timeline.numbers, values)), times, timeline)
 
 
 def from_columns(
-    entry: Entry, columns: list[Column], times: Times, timeline: Timeline, decimal_mark: str
+    entry: Entry, columns: list[Column], times: Times, timeline: Timeline, section: DataSection
 ) -> tuple[Series, list[str]]:
     """The series that adds up these columns, and its notes. A sum needs all of its parts."""
     columns = [column.only(timeline.rows) for column in columns]
-    heading = " + ".join(column.heading for column in columns)
-    values: dict[int, float] = {}
-    negative: list[tuple[int, Column]] = []
-    for row, cells in enumerate(zip(*(read_figures(each, decimal_mark) for each in columns))):
-        parts = [cell for cell in cells if cell is not None]
-        if parts and min(parts) < 0:
-            negative.append((row, columns[cells.index(min(parts))]))
-        elif len(parts) == len(cells):
-            values[row] = sum(parts)
-    if not values:
-        raise entry_error(entry, f"but no row that is used in {columns[0].file} has a figure there")
+    numbers = [times.numbers[row] for row in timeline.rows]
+    values = dict.fromkeys(numbers, 0.0)  # by time
+    negative: dict[int, _Cell] = {}
+    hidden: dict[int, _Cell] = {}
+    filled, incomplete = set(), set()
+    for column in columns:
+        for row, figure in enumerate(read_figures(column, section[DECIMAL_MARK])):
+            number = numbers[row]
+            if figure is not None and figure >= 0:
+                values[number] += figure
+                filled.add(number)
+                continue
+            incomplete.add(number)
+            if figure is not None:
+                negative.setdefault(number, (column, row))
+            elif is_hidden(column.cells[row]):
+                hidden.setdefault(number, (column, row))
+    values = {number: value for number, value in values.items() if number not in incomplete}
+    unreported = incomplete - filled - negative.keys() - hidden.keys()
 
-    return _series(entry, heading, values, times, timeline), [
-        *_negative_notes(negative, times, timeline),
-        *_warnings(entry, replace(columns[0], heading=heading), values, times, timeline),
+    heading = " + ".join(dict.fromkeys(column.heading for column in columns))
+    notes = [
+        *_left_out(negative, "which may correct an earlier figure", "below zero", times),
+        *_left_out(hidden, "which hides a small count", "like it", times),
     ]
+    idle = plausibility.days_with_no_reports(entry, values, unreported, timeline)
+    if section[GAPS] == "summed":
+        unreported |= idle
+        values = {number: value for number, value in values.items() if number not in idle}
+    else:
+        unreported = set()
+        if not section[GAPS]:
+            notes += plausibility.gap_warnings(entry, heading, values, idle, times, timeline)
+    if not any(number <= timeline.fit_until for number in values):
+        raise entry_error(entry, f"but no row that is used in {columns[0].file} has a figure there")
+    lines = dict(zip(numbers, columns[0].lines))
+    by_time = replace(columns[0], heading=heading, lines=[lines[number] for number in values])
+    notes += plausibility.sort_warnings(entry, by_time, values, times)
+    return _series(entry, heading, values, times, timeline, unreported), notes
 
 
-def _negative_notes(
-    negative: list[tuple[int, Column]], times: Times, timeline: Timeline
-) -> list[str]:
-    """One note for all the cells below zero, each given as its row and its column."""
-    notes = []
-    if negative:
-        row, column = negative[0]
-        more = f"; so are {len(negative) - 1} more below zero" if len(negative) > 1 else ""
-        notes.append(
-            f"note: {column.place(row)}: {column.heading} is {column.cells[row]} for "
-            f"{times.phrase(timeline.numbers[row])}, which may correct an earlier figure; "
-            f"it is treated as missing{more}"
-        )
-    return notes
-
-
-def _warnings(
-    entry: Entry, column: Column, values: dict[int, float], times: Times, timeline: Timeline
-) -> list[str]:
-    """Warnings about figures, given by row, that do not look like what the key says they are."""
-    notes = []
-    heading = column.heading
-    falls = [(a, b) for a, b in pairwise(values) if values[b] < values[a]]
-    if sort_of(entry) == "total" and falls:
-        before, after = falls[0]
-        notes.append(
-            f"warning: {column.place(after)}: {heading} falls from "
-            f"{number_in_words(values[before])} to {number_in_words(values[after])} for "
-            f"{times.phrase(timeline.numbers[after])}, but {entry.key} is a total so far; "
-            "if these are new cases, use a key that starts with New_"
-        )
-    rises = len(set(values.values())) > 1
-    if sort_of(entry) == "new" and rises and not falls and len(values) >= _FEWEST_TO_JUDGE:
-        notes.append(
-            f"warning: {place_of(entry)} is for new cases, but {heading} never falls; "
-            "if it is the total so far, use a key that starts with Total_"
-        )
-    rows_apart = [after - before for before, after in pairwise(values)]
-    if sort_of(entry) == "new" and len(values) >= _FEWEST_TO_JUDGE and min(rows_apart) > 1:
-        notes.append(
-            f"warning: {place_of(entry)} has empty cells between all its figures, and each figure "
-            "is taken to cover only its own row; if they are sums, remove the empty rows"
-        )
-    return notes
+def _left_out(cells: dict[int, _Cell], reason: str, kin: str, times: Times) -> list[str]:
+    """One note for all of these cells, which are given by their times."""
+    if not cells:
+        return []
+    column, row = cells[min(cells)]
+    more = f"; so are {len(cells) - 1} more {kin}" if len(cells) > 1 else ""
+    note = (
+        f"note: {column.place(row)}: {column.heading} is {column.cells[row]} for "
+        f"{times.phrase(min(cells))}, {reason}; it is treated as missing{more}"
+    )
+    return [note]
 
 
 def _series(
-    entry: Entry, heading: str, values: dict[int, float], times: Times, timeline: Timeline
+    entry: Entry,
+    heading: str,
+    values: dict[int, float],
+    times: Times,
+    timeline: Timeline,
+    unreported: Collection[int] = (),
 ) -> Series:
+    """The series with these values, by time. The next figure covers the `unreported` times too."""
+
     def time(number: int) -> int:
         return (number - timeline.numbers[0]) * times.steps_each
 
-    points = tuple(
-        Point(time(timeline.numbers[row]), value, time(timeline.starts[row]))
-        for row, value in values.items()
-    )
-    return Series(entry.key, entry.where, sort_of(entry), heading, points)
+    fitted, held_back = [], []
+    waiting: list[int] = []  # the starts of the times that the next figure covers
+    for number, start in zip(timeline.numbers, timeline.starts):
+        waiting.append(start)
+        if number in values:
+            point = Point(time(number), values[number], time(waiting[0]))
+            if number <= timeline.fit_until:
+                fitted.append(point)
+            else:
+                held_back.append(point)
+        if number not in unreported:
+            waiting.clear()
+    return Series(entry.key, entry.where, sort_of(entry), heading, tuple(fitted), tuple(held_back))

@@ -1,26 +1,37 @@
 """Read [Data] and its table."""
 
 import datetime
+import math
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 from support.configuration import forms
 from support.configuration.ini import Entry
-from support.configuration.settings import Settings
+from support.configuration.settings import Key, Settings
 from support.errors import InputError
 from support.files.decoding import as_typed
-from support.observations import description, points, timeline, times_across, times_down, where
+from support.observations import (
+    description,
+    plausibility,
+    points,
+    timeline,
+    times_across,
+    times_down,
+    where,
+)
 from support.observations.keys import (
-    DECIMAL_MARK,
     FILE,
     FIRST_DAY,
+    FIT_UNTIL,
     KEYS,
     REPORTED,
     TIME,
     DataSection,
     entry_error,
     place_of,
+    reported_key,
 )
 from support.observations.layout import find_table
 from support.observations.series import Final, Observations
@@ -42,6 +53,31 @@ _cache: dict[tuple[Path, DataSection], _Cached] = {}
 
 def read(settings: Settings) -> Observations:
     """Check [Data], and give what it says. A changed copy of the settings shares the result."""
+    data = _read(settings)
+    warnings = _reported_warnings(settings, data)
+    return replace(data, notes=(*data.notes, *warnings)) if warnings else data
+
+
+def _reported_warnings(settings: Settings, data: Observations) -> list[str]:
+    """Warn if Reported applies to deaths, since a death is seldom missed."""
+
+    def entry_of(key: Key[float]) -> Entry | None:
+        fitted = settings.written(["Fit"], f"Data.{key.name}")
+        return fitted or settings.written(["Data"], key.name)
+
+    entry = entry_of(REPORTED)
+    deaths = [each.key for each in data.series if re.search("dead|death", each.key.lower())]
+    if not entry or not deaths or (entry.section.lower() == "data" and settings[REPORTED] == 1):
+        return []
+    return [
+        f"warning: {place_of(entry)} applies to {key} too. If every death was recorded, "
+        f"add {reported_key(key).name} = 1 to [Data]"
+        for key in deaths
+        if not entry_of(reported_key(key))
+    ]
+
+
+def _read(settings: Settings) -> Observations:
     section = DataSection.read(settings)
     for key in KEYS:
         section[key]  # a bad value is refused even if this table does not need it
@@ -54,6 +90,8 @@ def read(settings: Settings) -> Observations:
     finals = tuple(_final(entry) for entry in section.counted() if _is_number(entry))
     counted = [entry for entry in section.counted() if not _is_number(entry)]
     if not counted:
+        if section[FIT_UNTIL]:
+            raise section.error(FIT_UNTIL, "but no line of [Data] names a column of a table")
         return Observations(
             (), finals, False, False, None, {}, " ".join(description.of_finals(finals)), ()
         )
@@ -104,25 +142,28 @@ def _read_table(
     selection = select(table, section, counted)
     times = read_times(selection.time, section, selection.times_of_all_rows)
     notes = [*selection.notes, *times.notes]
-    if any(selection.counted.values()):
+    if selection.cases:
+        used = timeline.of_cases(selection, times, section)
+        series = [points.from_cases(each, selection.cases[each], times, used) for each in counted]
+    else:
         used = timeline.of_counts(selection, times, section)
         series = []
         for entry, columns in selection.counted.items():
-            one, more = points.from_columns(entry, columns, times, used, section[DECIMAL_MARK])
+            one, more = points.from_columns(entry, columns, times, used, section)
             series.append(one)
             notes += more
-    else:
-        used = timeline.of_cases(selection, times, section)
-        series = [points.from_cases(entry, times, used) for entry in counted]
+        notes += plausibility.added_rows_warnings(selection, times, used, section)
+    notes += plausibility.time_warnings(selection, times, used, section)
 
     first = used.numbers[0]
     needs_year = used.numbers[-1] - first >= 365
+    is_forecast = math.isfinite(used.fit_until)
     sentences = description.of_table(selection, times, used, series)
     return Observations(
         series=tuple(series),
         finals=finals,
         has_dates=times.has_dates,
-        is_in_days=times.has_dates or times.steps_each == 7,
+        is_in_days=times.has_dates or times.unit != "step",
         first_date=datetime.date.fromordinal(first) if times.has_years else None,
         time_labels={
             (number - first) * times.steps_each: times.label(number, needs_year)
@@ -130,4 +171,7 @@ def _read_table(
         },
         description=" ".join(sentences + description.of_finals(finals)),
         notes=tuple(dict.fromkeys(notes)),
+        fit_until=int(used.fit_until - first) * times.steps_each if is_forecast else None,
+        times=times,
+        first_number=first,
     )

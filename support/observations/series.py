@@ -4,6 +4,8 @@ import datetime
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from support.observations.times import Times
+
 
 class Point(NamedTuple):
     """One figure. A time is the days, or the steps, since the first row."""
@@ -22,6 +24,7 @@ class Series:
     sort: str  # "new" if the key starts with New_, "total" for Total_ and Ever_, or else "now"
     heading: str  # what the table calls it
     points: tuple[Point, ...]  # in order of time
+    held_back: tuple[Point, ...] = ()  # those after Fit_Until, which are not in `points`
 
 
 class Final(NamedTuple):
@@ -42,3 +45,12 @@ class Observations:
     time_labels: dict[int, str]  # the time of each row in words, such as "22 Jan" or "15"
     description: str  # how the table was read: its rows, first and last time, gaps and peak
     notes: tuple[str, ...]  # each starts with "note: " or "warning: "
+    fit_until: int | None = None  # the time of Fit_Until
+    times: Times | None = None  # the table's own times
+    first_number: int = 0  # the time of the first row, among those
+
+    def label(self, time: int) -> str:
+        """A time in words. There need not be a row for it."""
+        assert self.times
+        number = self.first_number + round(time / self.times.steps_each)
+        return self.times.label(number, with_year=max(self.time_labels) >= 365)

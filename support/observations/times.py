@@ -1,22 +1,26 @@
 """Turn a whole column of dates or step numbers into numbers that can be subtracted."""
 
 import datetime
-import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 from support.configuration.settings import Key
 from support.errors import InputError, quoted
-from support.observations import dates
+from support.observations import dates, periods
 from support.observations.columns import Column, plain
 from support.observations.dates import Day
 from support.observations.keys import DATE_ORDER, TIME_UNIT, DataSection
+from support.observations.periods import NewYear, Period
 
 ALLOWED = "a date such as 2020-03-01, or a whole number such as 15"
-_WEEK = re.compile(r"weeks?\b|\b(wk|semanas?|semaines?|wochen?|kw|settimana)\b")
+_DAYS_IN = {"step": 1, "week": 7, "month": 30}
 _SPREADSHEET_DAY_ZERO = datetime.date(1899, 12, 30).toordinal()
 _HALF_A_YEAR = 182
+
+
+class UnclearTime(ValueError):
+    """A typed time does not suit the table. The text starts with "but", to follow the value."""
 
 
 @dataclass(frozen=True)
@@ -26,53 +30,79 @@ class Times:
     numbers: list[int]
     has_dates: bool = False
     has_years: bool = False
-    steps_each: int = 1  # 7 if the numbers count weeks
+    unit: str = "step"  # what the numbers count, if they are not dates; or "week" or "month"
     order: str = ""  # the Date_Order, if it makes a difference
     notes: tuple[str, ...] = ()
+    numbering: str = ""  # of periods such as 2020-W50, if the dates were made from those
+    new_year: NewYear | None = None  # where the table's own numbers start again
+
+    @property
+    def steps_each(self) -> int:
+        """The days or steps from one number to the next."""
+        return _DAYS_IN[self.unit]
 
     def label(self, number: int, with_year: bool = True) -> str:
         """A time in words, such as 22 Jan 1978, week 3 or 15."""
         if self.has_dates:
             return dates.in_words(datetime.date.fromordinal(number), with_year and self.has_years)
-        return f"week {number}" if self.steps_each == 7 else str(number)
+        if self.new_year and number > self.new_year.length:
+            number -= self.new_year.length
+        return str(number) if self.unit == "step" else f"{self.unit} {number}"
 
     def phrase(self, number: int) -> str:
         """A time as a sentence names it."""
-        is_bare = not self.has_dates and self.steps_each == 1
+        is_bare = not self.has_dates and self.unit == "step"
         return f"step {number}" if is_bare else self.label(number)
 
     def bound(self, section: DataSection, key: Key[str]) -> int | None:
-        """The time that From or To names, if it is given."""
+        """The time that From, To or Fit_Until names, if it is given."""
         if not section[key]:
             return None
+        try:
+            return self.number_of(section[key], section[DATE_ORDER])
+        except UnclearTime as problem:
+            raise section.error(key, str(problem)) from None
+
+    def number_of(self, text: str, order: str = "") -> int:
+        """The time that a user has typed, in the table's own terms. Raises UnclearTime."""
+        bare = dates.step_number(text)
         if not self.has_dates:
-            number = dates.step_number(section[key])
-            if number is None:
-                raise section.error(key, "but must be a whole number, as the table's times are")
-            return number
-        found = dates.readings(section[key])
-        order = self.order or section[DATE_ORDER]
+            if bare is None:
+                raise UnclearTime("but must be a whole number, as the table's times are")
+            return self.new_year.counted_on(bare) if self.new_year else bare
+        first, last = min(self.numbers), max(self.numbers)
+        first_year, last_year = (datetime.date.fromordinal(n).year for n in (first, last))
+        years = range(first_year - 1, last_year + 2)
+        if self.numbering and (period := periods.read(text)):
+            options = [periods.date_of(period, self.numbering)]
+        elif self.numbering and bare:
+            options = [periods.date_of(Period(year, bare, ""), self.numbering) for year in years]
+        elif (day := self._day_in(text, self.order or order)).year and self.has_years:
+            return day.in_year(day.year).toordinal()
+        else:
+            options = [*_in_each_year(day, years)]
+        found = [option for option in options if option is not None]
+        if not found or sum(first <= option <= last for option in found) > 1:
+            raise UnclearTime("but its year is not clear; write years here and in the table")
+        return min(found, key=lambda option: max(first - option, option - last))
+
+    def _day_in(self, text: str, order: str) -> Day:
+        found = dates.readings(text)
         if order != "year first":
             found.pop("year first", None)
         days = {found[order]} if order in found else set(found.values())
         if len(days) != 1:
             example = self.label(self.numbers[0])
-            raise section.error(key, f"but must be a date with one meaning, such as {example}")
-        day = days.pop()
-        if day.year and self.has_years:
-            return day.in_year(day.year).toordinal()
-        first, last = min(self.numbers), max(self.numbers)
-        first_year, last_year = (datetime.date.fromordinal(n).year for n in (first, last))
-        options = _in_each_year(day, range(first_year - 1, last_year + 2))
-        if not options or sum(first <= option <= last for option in options) > 1:
-            raise section.error(key, "but its year is not clear; write years here and in the table")
-        return min(options, key=lambda option: max(first - option, option - last))
+            raise UnclearTime(f"but must be a date with one meaning, such as {example}")
+        return days.pop()
 
 
 def read_times(
     column: Column, section: DataSection, all_cells: Callable[[], Iterable[str]] = tuple
 ) -> Times:
     """Read the times. `all_cells` gives more cells that may tell the day from the month."""
+    if all(map(periods.read, set(column.cells))):
+        return _read_periods(column, section)
     found = {cell: dates.readings(cell) for cell in set(column.cells)}
     if not any(found.values()):
         return _read_numbers(column, section)
@@ -99,10 +129,39 @@ def is_in_order(numbers: Sequence[int]) -> bool:
     return list(numbers) in (sorted(numbers), sorted(numbers, reverse=True))
 
 
+def _read_periods(column: Column, section: DataSection) -> Times:
+    """Read weeks or months that have their years."""
+    found = [period for cell in column.cells if (period := periods.read(cell))]
+    if any(period.unit == "week" or period.number > 12 for period in found):
+        unit = "week"
+    else:
+        unit = found[0].unit or section[TIME_UNIT] or periods.unit_named_in(plain(column.heading))
+    if unit not in ("week", "month"):
+        raise column.error(
+            0,
+            "which could be a week or a month; add Time_Unit = week or Time_Unit = month to [Data]",
+        )
+    if section[TIME_UNIT] not in ("", unit):
+        raise section.error(TIME_UNIT, f"but {column.file} has {unit}s; remove this line")
+    numbering = periods.MONTHS if unit == "month" else periods.week_numbering(found)
+    numbers = []
+    for row, period in enumerate(found):
+        number = periods.date_of(period, numbering)
+        if number is None:
+            raise column.error(row, f"but {period.year} has no {unit} {period.number}")
+        numbers.append(number)
+    return Times(numbers, has_dates=True, has_years=True, numbering=numbering)
+
+
 def _read_numbers(column: Column, section: DataSection) -> Times:
     numbers = []
+    is_of_periods = periods.read(column.cells[0]) is not None
     for row, cell in enumerate(column.cells):
         number = dates.step_number(cell)
+        if is_of_periods:
+            if not periods.read(cell):
+                raise column.error(row, f"but must be a week or a month, like {column.cells[0]}")
+            continue
         if number is None:
             raise column.error(row, f"but must be {ALLOWED}")
         numbers.append(number)
@@ -110,8 +169,17 @@ def _read_numbers(column: Column, section: DataSection) -> Times:
     heading = plain(column.heading)
     if not unit and "date" in heading and 20_000 < min(numbers) <= max(numbers) < 60_000:
         return Times([_SPREADSHEET_DAY_ZERO + number for number in numbers], True, True)
-    says_week = _WEEK.search(heading) or plain(column.cells[0]).startswith("week")
-    return Times(numbers, steps_each=7 if unit == "week" or (says_week and not unit) else 1)
+    unit = unit or periods.unit_named_in(f"{heading} {plain(column.cells[0])}")
+    if unit in ("week", "month") and (new_year := periods.find_new_year(numbers, unit)):
+        return Times(list(map(new_year.counted_on, numbers)), unit=unit, new_year=new_year)
+    notes = []
+    if not unit and heading.removesuffix("s") in ("year", "quarter", "hour"):
+        notes.append(
+            f"warning: {column.file}: each number in the column {column.heading} is taken to be "
+            "one step of the model. If that is right, add Time_Unit = step to [Data]; "
+            "if not, give dates"
+        )
+    return Times(numbers, unit=unit or "step", notes=tuple(notes))
 
 
 def _choose_order(

@@ -4,7 +4,7 @@ from support.configuration.ini import Entry
 from support.errors import InputError, quoted
 from support.observations import dates
 from support.observations.columns import Column, Selection, names_in, one_line, plain
-from support.observations.keys import TIME, DataSection
+from support.observations.keys import ADD_ROWS, TIME, DataSection
 from support.observations.layout import Row, Table
 from support.observations.where import choose_rows, how_to_choose, read_conditions
 from support.tables import numbers
@@ -24,8 +24,8 @@ def select(table: Table, section: DataSection, counted: list[Entry]) -> Selectio
 
     labels = [cell for _, cells in rows for cell in outside_times(cells)]
 
-    def as_column(found: list[Row], heading: str) -> Column:
-        if len(found) > 1:
+    def as_columns(found: list[Row], heading: str) -> list[Column]:
+        if len(found) > 1 and not section[ADD_ROWS]:
             (first, cells), (second, others) = found[:2]
             advice = how_to_choose(zip(*map(outside_times, (table.header, cells, others))), section)
             raise InputError(
@@ -33,21 +33,23 @@ def select(table: Table, section: DataSection, counted: list[Entry]) -> Selectio
                 f"{advice or 'keep only one of them'}"
             )
         table.check_width(found, end)
-        line, cells = found[0]
-        return Column(table.name, heading, cells[start:end], [line] * (end - start))
+        return [
+            Column(table.name, heading, cells[start:end], [line] * (end - start))
+            for line, cells in found
+        ]
 
     columns: dict[Entry, list[Column]] = {}
     for entry in counted:
         if plain(entry.text) == "cells" and "cells" not in map(plain, labels):
             with_figures = [row for row in rows if any(map(numbers.is_number, row[1][start:end]))]
             heading = ", ".join(condition.value for condition in read_conditions(section))
-            columns[entry] = [as_column(with_figures or rows, heading or "the row")]
+            columns[entry] = as_columns(with_figures or rows, heading or "the row")
             continue
         columns[entry] = []
         for name in names_in(entry, labels, table.name, "row"):
             heading = next(label for label in labels if plain(label) == name)
             found = [row for row in rows if name in map(plain, outside_times(row[1]))]
-            columns[entry].append(as_column(found, one_line(heading)))
+            columns[entry] += as_columns(found, one_line(heading))
     # A column of numbers next to the times may be a time whose heading could not be read.
     first_row = rows[0][1][: len(table.header)]
     beside = [place for place in (start - 1, end) if 0 <= place < len(first_row)]

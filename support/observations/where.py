@@ -12,6 +12,7 @@ from support.observations.layout import Row, Table
 MOST_ROWS = 2_000_000
 MOST_CHOSEN_ROWS = 100_000
 _IS = re.compile(r"\s+is\s+|\s*==?\s*", re.IGNORECASE)
+_NOT = re.compile(r"not (.+)", re.IGNORECASE)
 
 
 class Condition(NamedTuple):
@@ -19,8 +20,13 @@ class Condition(NamedTuple):
 
     heading: str
     value: str
+    is_negated: bool = False  # as in "onset is not 0"
 
     def accepts(self, cell: str) -> bool:
+        return self.names(cell) != self.is_negated
+
+    def names(self, cell: str) -> bool:
+        """Is the cell the value that this condition speaks of?"""
         return plain(self.value) in (plain(cell), plain(cell) or "empty")
 
 
@@ -29,7 +35,8 @@ def read_conditions(section: DataSection) -> list[Condition]:
     if not section[WHERE]:
         return []
     parts: list[str] = []
-    for piece in re.split(r"\sand\s", " ".join(section[WHERE].split()), flags=re.IGNORECASE):
+    text = " ".join(section[WHERE].replace("!=", " is not ").split())
+    for piece in re.split(r"\sand\s", text, flags=re.IGNORECASE):
         if not parts or (_IS.search(piece) and _IS.search(parts[-1])):
             parts.append(piece)
         else:
@@ -37,7 +44,7 @@ def read_conditions(section: DataSection) -> list[Condition]:
     pairs = [_IS.split(part, maxsplit=1) for part in parts]
     if not all(len(pair) == 2 and all(pair) for pair in pairs):
         raise section.error(WHERE, f"but must be {WHERE.form.allowed}, as in location is Aruba")
-    return [Condition(*pair) for pair in pairs]
+    return [Condition(heading, value) for heading, value in pairs]
 
 
 def check_size(text: str, name: str) -> None:
@@ -56,7 +63,7 @@ def choose_rows(table: Table, section: DataSection) -> list[Row]:
             problem = f"has no column {quoted(condition.heading)}"
             hint = choices(condition.heading, table.header)
             raise section.error(WHERE, f"but {table.header_place} {problem}{hint}")
-        tests.append((condition, place, {}))
+        tests.append((_with_not_read(condition, table, place), place, {}))
     chosen = []
     width = len(table.header)
     for line, cells in table.rows():
@@ -77,14 +84,34 @@ def choose_rows(table: Table, section: DataSection) -> list[Row]:
                     f"{table.name}, line {line}: at most {MOST_CHOSEN_ROWS:,} rows can be used; "
                     "choose fewer with Where in [Data], as in Where = location is Aruba"
                 )
-    if chosen:
+    if chosen and not any(condition.is_negated for condition, _, _ in tests):
         return chosen
     for count, (condition, _, verdicts) in enumerate(tests):
-        if verdicts and not any(verdicts.values()):
+        if verdicts and not any(map(condition.names, verdicts)):
             rows = "row of those" if count else f"row of {table.name}"
             problem = f"no {rows} has {quoted(condition.value)} as its {condition.heading}"
             raise section.error(WHERE, f"but {problem}{choices(condition.value, verdicts)}")
+    if chosen:
+        return chosen
+    if any(verdicts for _, _, verdicts in tests):
+        raise section.error(WHERE, "which leaves no rows")
     raise InputError(f"{table.header_place}: there are no rows below this header")
+
+
+def _with_not_read(condition: Condition, table: Table, place: int) -> Condition:
+    """Read "is not", unless a cell itself begins with that word, as in "status is not ill"."""
+    match = _NOT.fullmatch(condition.value)
+    if not match:
+        return condition
+    cells = {cells[place] for _, cells in table.rows() if place < len(cells)}
+    if any(map(condition.names, cells)):
+        return condition
+    return Condition(condition.heading, match[1], is_negated=True)
+
+
+def fixed_headings(section: DataSection) -> list[str]:
+    """The columns in which Where asks for one value."""
+    return [each.heading for each in read_conditions(section) if not _NOT.fullmatch(each.value)]
 
 
 def _may_be_shifted(cells: list[str], width: int, condition: Condition) -> bool:
@@ -102,4 +129,7 @@ def how_to_choose(differences: Iterable[Sequence[str]], section: DataSection) ->
     condition = f"{one_line(heading)} is {one_line(first) or 'empty'}"
     if section[WHERE]:
         condition = f"{section[WHERE]} and {condition}"
-    return f"the column {one_line(heading)} tells them apart, so write Where = {condition}"
+    return (
+        f"the column {one_line(heading)} tells them apart. To add them up, write Add_Rows = yes. "
+        f"To choose one, write Where = {condition}"
+    )

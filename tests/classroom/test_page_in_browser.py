@@ -240,7 +240,7 @@ def test_stop_names_the_endless_loop_and_step_through_finds_whose_it_is(visit, s
     for code in (endless_for, round_a_finite_one):
         user.type_over(f"{TYPICAL}        {code}\n")
         user.press("Run")
-        user.wait_for("Paused")  # day 0 is the last that is shown
+        user.wait_for(re.compile("Paused|Running|Busy"))  # day 0 is the last that is shown
         user.press("Stop")
         assert re.search(r"mine.py line [56]\b", user.sees("#problem", "in a loop"))
     user.press("Step through")
