@@ -1,9 +1,11 @@
 """Time this checkout against an earlier commit. The two take turns, in the same run.
 
 python -m benchmarks.against_release COMMIT [day] [check] [mark] [start_up] [arrays] [tracing]
+    [fit_arrays] [fit_objects]
 """
 
 import argparse
+import shutil
 import statistics
 import subprocess
 import sys
@@ -17,6 +19,7 @@ from support.installation import ROOT
 _DAYS = ["--headless", "--seed", "1", "--days", "100"]
 _TRACING = ["examples/measures.ini", "--set", "Grid.Measures=Tracing"]
 _ARRAYS = ["--engine", "arrays", "--trials", "40", "--jobs", "1", "--seed", "1"]
+_FIT = ["examples/school.ini", "--fit", "--seed", "1", "--jobs", "2", "--out", "{scratch}/fit"]
 # Each command, how often to run it, and a command whose time is taken off, if any.
 _COMMANDS = {
     "day": (_DAYS, 15, [*_DAYS[:-1], "0"]),
@@ -29,6 +32,8 @@ _COMMANDS = {
     ),
     "start_up": (["minimal.ini", "--headless", "--seed", "1"], 41, None),
     "arrays": (_ARRAYS, 7, None),
+    "fit_arrays": ([*_FIT, "--engine", "arrays"], 5, None),
+    "fit_objects": (_FIT, 1, None),
 }
 
 
@@ -52,9 +57,11 @@ def compare(name: str, earlier: Path) -> None:
     arguments = [word.format(scratch=earlier) for word in arguments]
     times: dict[Path, list[float]] = {ROOT: [], earlier: []}
     for folder in times:  # the first run compiles the files
-        _seconds(folder, ["--check"] if name == "mark" else arguments)
+        shutil.rmtree(earlier / "fit", ignore_errors=True)  # or a fit would carry on
+        _seconds(folder, ["--check"] if repeats == 1 else arguments)
     for turn in range(repeats):
         for folder in list(times)[:: 1 if turn % 2 else -1]:
+            shutil.rmtree(earlier / "fit", ignore_errors=True)
             times[folder].append(_seconds(folder, arguments) - _seconds(folder, baseline))
     ratios = [now / then for now, then in zip(*times.values())]
     now, then = map(statistics.median, times.values())

@@ -1,27 +1,28 @@
-"""Fitting: the known answers, its speed, whether its ranges hold the truth, and pyABC.
+"""Fitting: the known answers, its speed, whether its ranges and verdicts are true, and pyABC.
 
-python -m benchmarks.fitting [known] [objects] [coverage] [pyabc]
+python -m benchmarks.fitting [known] [objects] [coverage] [wrong] [forecast] [pyabc]
 """
 
-import csv
+import io
 import logging
 import math
 import random
 import statistics
 import sys
 import tempfile
+from contextlib import redirect_stderr
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import contagion
-from benchmarks import harness
+from benchmarks import harness, made_up_outbreaks
+from benchmarks.made_up_outbreaks import INCUBATE, RECOVER, SCHOOL, P
 from lab.fitting import tasks
 from support.configuration.settings import Override
 from support.observations import reading
 from worlds import observed
 
-SCHOOL = "examples/school.ini"
-P, INCUBATE, RECOVER = "DEFAULT.P_Transmit", "DEFAULT.T_Incubate", "DEFAULT.T_Recover"
 # The 90% ranges that a separate program found, and how far each end of ours may be from theirs.
 # Its R0 is from a formula, and ours is counted.
 KNOWN = {
@@ -34,8 +35,8 @@ KNOWN = {
     },
     "examples/eyam.ini": {P: (0.05, 0.09, 0.01), INCUBATE: (8, 14, 1), "R0": (1.3, 1.8, 0.2)},
 }
-OUTBREAKS = 48
-FORMS = ["in bed each day", "with gaps", "weekly sums", "under-reported"]
+OUTBREAKS, WRONG_MODELS, FORECASTS = 48, 24, 42
+FIRST_SEED = 600  # the limits of the grades were chosen on lower seeds
 
 
 def ranges(fitted: Any) -> dict[str, tuple[float, float]]:
@@ -68,61 +69,62 @@ def objects() -> None:
     harness.target("seconds for the school with model.py", seconds, most=300)
 
 
-def made_up(number: int, folder: Path) -> tuple[dict[str, float], dict[str, Any]]:
-    """The true settings of an outbreak that took off, and the options that fit its table.
+def fit_table(table: made_up_outbreaks.Table, seed: int) -> Any:
+    """The table is from model.py, and the fit uses arrays."""
+    with tempfile.TemporaryDirectory() as folder, redirect_stderr(io.StringIO()):
+        file = table.write(Path(folder))
+        return fit(file, seed=seed, engine="arrays", settings=table.settings)[1]
 
-    The outbreak is made by model.py, and the fit uses arrays.
-    """
-    dice, form = random.Random(number), FORMS[number % len(FORMS)]
-    while True:
-        truth = {P: round(dice.uniform(0.1, 1), 3), INCUBATE: dice.randint(1, 3)}
-        truth[RECOVER] = dice.randint(1, 7)
-        daily = contagion.simulate(SCHOOL, seed=dice.randrange(10**9), settings=truth).daily
-        if daily["ever_infected"][-1] > 150:
-            break
-    first = next(day for day, ill in enumerate(daily["symptomatic"]) if ill >= 3)
-    last = max(day for day, ill in enumerate(daily["symptomatic"]) if ill >= 3)
-    rows = [(day - first, daily["symptomatic"][day]) for day in range(first, last + 1)]
-    lines = "symptomatic = count\n[Fit]\n"
-    if form == "with gaps":
-        rows = [(day, "NA" if day and dice.random() < 0.35 else ill) for day, ill in rows]
-    elif form == "weekly sums":
-        totals = [0] * 7 + daily["ever_infected"] + daily["ever_infected"][-1:] * 21
-        days = range(first, max(last + 7, first + 15), 7)
-        rows = [(day - first, totals[day + 7] - totals[day]) for day in days]
-        lines = "New_Infections = count\n[Fit]\n"
-    elif form == "under-reported":
-        truth["Data.Reported"] = share = round(dice.uniform(0.2, 1), 3)
-        rows = [(day, sum(dice.random() < share for _ in range(ill))) for day, ill in rows]
-        lines += "Data.Reported = 0.2 to 1\n"
-    with open(folder / "made_up.csv", "w", newline="") as file:
-        csv.writer(file).writerows([("day", "count"), *rows])
-    school = Path(SCHOOL).read_text().partition("[Fit]\n")[2]
-    (folder / "made_up.ini").write_text(f"[Data]\nFile = made_up.csv\nTime = day\n{lines}{school}")
-    return truth, {"seed": number, "engine": "arrays"}
+
+def print_shares(what: str, results: dict[str, list[bool]]) -> None:
+    print(f"{what}:", ", ".join(f"{name} {sum(r)} of {len(r)}" for name, r in results.items()))
 
 
 def coverage() -> None:
-    held: dict[str, list[bool]] = {}
-    widths, grades = [], []
-    for number in range(OUTBREAKS):
-        with tempfile.TemporaryDirectory() as folder:
-            truth, options = made_up(number, Path(folder))
-            _, fitted = fit(f"{folder}/made_up.ini", **options)
-        found = ranges(fitted)
-        for name, value in truth.items():
-            for group in (name, FORMS[number % len(FORMS)]):
-                held.setdefault(group, []).append(found[name][0] <= value <= found[name][1])
-        widths.append(found[P][1] - found[P][0])
-        grades.append(fitted.grade)
-    for group, results in held.items():
-        harness.target(
-            f"{group}: share of {len(results)} ranges with the truth",
-            statistics.fmean(results),
-            least=0.85,
-        )
-    print(f"The middle width of the range of P_Transmit is {statistics.median(widths):.2f}.")
-    print("The fits were called", {grade: grades.count(grade) for grade in sorted(set(grades))})
+    """With the true model: do the ranges hold the truth, and is the fit called good?"""
+    by_setting: dict[str, list[bool]] = {}
+    by_form: dict[str, list[bool]] = {}
+    is_good: dict[str, list[bool]] = {}
+    for number in range(FIRST_SEED, FIRST_SEED + OUTBREAKS):
+        table = made_up_outbreaks.with_true_model(number)
+        fitted = fit_table(table, number)
+        for name, value in table.truth.items():
+            low, high = ranges(fitted)[name]
+            by_setting.setdefault(name, []).append(low <= value <= high)
+            by_form.setdefault(table.name, []).append(low <= value <= high)
+        is_good.setdefault(table.name, []).append(fitted.grade == "good")
+    print_shares("Ranges with the truth", by_form)
+    for name, held in by_setting.items():
+        what = f"{name}: share of {len(held)} ranges with the truth"
+        harness.target(what, statistics.fmean(held), least=0.85)
+    print_shares("Called good", is_good)
+    share = statistics.fmean(chain(*is_good.values()))
+    harness.target(f"share of {OUTBREAKS} true models called good", share, least=0.85)
+
+
+def wrong() -> None:
+    """With a plainly wrong model: is the fit ever called good?"""
+    grades: dict[str, list[str]] = {}
+    for number in range(FIRST_SEED, FIRST_SEED + WRONG_MODELS):
+        table = made_up_outbreaks.with_wrong_model(number)
+        grades.setdefault(table.name, []).append(fit_table(table, number).grade)
+    print_shares("Called bad", {name: [g == "bad" for g in each] for name, each in grades.items()})
+    share = statistics.fmean(grade == "good" for grade in chain(*grades.values()))
+    harness.target(f"share of {WRONG_MODELS} wrong models called good", share, most=0.1)
+
+
+def forecast() -> None:
+    """With the true model: does the band hold the later rows? Each outbreak counts the same."""
+    shares: dict[str, list[float]] = {}
+    for number in range(FIRST_SEED, FIRST_SEED + FORECASTS):
+        table = made_up_outbreaks.to_forecast(number)
+        data = fit_table(table, number).data
+        rows = zip(data["held_back"], data["low"], data["data"], data["high"])
+        held = [low <= seen <= high for is_later, low, seen, high in rows if is_later]
+        shares.setdefault(table.name, []).append(statistics.fmean(held))
+    print(", ".join(f"{name} {statistics.fmean(each):.0%}" for name, each in shares.items()))
+    share = statistics.fmean(chain(*shares.values()))
+    harness.target(f"share of later rows in the band, in {FORECASTS} forecasts", share, least=0.85)
 
 
 def pyabc() -> None:
@@ -131,7 +133,9 @@ def pyabc() -> None:
 
     logging.getLogger("ABC").setLevel(logging.ERROR)
     recipe = harness.recipe(SCHOOL, "--engine", "arrays")
-    compare = tasks.Compare(observed.targets(recipe.start(1), reading.read(recipe.settings)), 0)
+    compare = tasks.Compare(
+        observed.targets(recipe.start(1), reading.read(recipe.settings)), math.inf
+    )
 
     def model(values: dict[str, float]) -> dict[str, float]:
         texts = f"{values['p']:.4f}", math.floor(values["incubate"]), math.floor(values["recover"])
@@ -167,7 +171,7 @@ def pyabc() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (known, objects, coverage, pyabc)}
+    parts = {part.__name__: part for part in (known, objects, coverage, wrong, forecast, pyabc)}
     for name in sys.argv[1:] or parts:
         parts[name]()
 

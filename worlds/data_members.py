@@ -1,5 +1,6 @@
 """The optional members with which a world is compared with real data, and fitted to it."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
@@ -35,6 +36,16 @@ class DataMembers:
     def is_settled(self) -> bool:
         """Is it certain that no count will change again, though the run may not be finished?"""
         return False
+
+    # With the next two, a fit can stop a run that has too few people left to come near the data.
+
+    def most_still_to_come(self) -> int | None:
+        """The most people who can still enter any one state of the illness, if there is a limit."""
+        return None
+
+    def most_steps_still_in(self, state: str) -> float:
+        """The most that a state's counts can add up to, over all the steps after this one."""
+        return math.inf
 
     @classmethod
     def without_measures(cls, settings: Settings) -> Sequence[Override] | None:

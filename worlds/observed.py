@@ -2,23 +2,29 @@
 
 The distance is the root mean square difference between the square roots of the counts. Square
 roots keep a few large counts from deciding it all. Each line of [Data] has the same weight.
+New cases that are mostly 0 and 1 are first added up over several rows. Row by row, a run with no
+cases at all would be closer to such data than a second outbreak of the very same kind.
 """
 
 import math
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import mvc
 from support.configuration.ini import fold
-from support.configuration.settings import Key, Settings
+from support.configuration.settings import Settings
 from support.errors import InputError, did_you_mean
-from support.observations import reading
+from support.observations import dated_settings, reading
+from support.observations.keys import reported_key
 from support.observations.series import Final, Observations, Point, Series
 from worlds.base import World
 
 _INFECTIONS = "infections so far"  # the names of counts that are not columns of a row
 _ENTERED = "entered "
+_SPARSE_BELOW = 3.5  # the cases in the row of an average case, with itself
+_CASES_IN_A_GROUP = 4
+_FEWEST_GROUPS = 4
 
 
 class Target(NamedTuple):
@@ -28,8 +34,29 @@ class Target(NamedTuple):
     heading: str
     sort: str  # "now", "new", "total" or "final"
     source: str  # the running count of the world's that it is made from
-    points: tuple[Point, ...]  # with times in steps; a final figure has one
+    points: tuple[Point, ...]  # with times in steps; a final figure has one, unless it is held back
     is_of_cases: bool  # if not, it counts those who are well, and Reported does not apply
+    compared: tuple[Point, ...] = ()  # the points, or sums of them if they are sparse
+    held_back: tuple[Point, ...] = ()  # those after Fit_Until
+
+    def never_falls(self) -> bool:
+        """Is its source a count of all that have happened so far?"""
+        is_so_far = self.source in (_INFECTIONS, "ever_infected", "total_deaths")
+        return is_so_far or self.source.startswith(_ENTERED)
+
+    def value(self, counts: Sequence[float], step: int, since: int) -> float:
+        """The figure at a step of a run, before Reported. `counts` is its source at each step.
+
+        Before step 0 nobody is ill, and the last step lasts.
+        """
+        if self.sort == "final":
+            return counts[-1]
+        if not self.is_of_cases:
+            return counts[min(max(step, 0), len(counts) - 1)]
+        value = counts[min(step, len(counts) - 1)] if step >= 0 else 0
+        if self.sort == "new" and since >= 0:
+            value -= counts[min(since, len(counts) - 1)]
+        return max(value, 0)
 
 
 class Match(NamedTuple):
@@ -48,18 +75,28 @@ def targets(world: World, data: Observations) -> list[Target]:
     for line in lines:
         if fold(line.key) not in known:
             names = [name for name, _ in known.values()]
-            hint = did_you_mean(line.key, [*names, *(key.name for key in reading.KEYS)])
+            keys = [*reading.KEYS, *(reported_key(each.key) for each in lines if each is not line)]
+            hint = did_you_mean(line.key, [*names, *(key.name for key in keys)])
             raise InputError(
                 f"{line.where}: [Data] {line.key} is not something that this model counts"
                 + (hint or f"; it counts {', '.join(names)}")
             )
         count = known[fold(line.key)][1]
         is_of_cases = count != next(iter(world.states)).name
+        points: tuple[Point, ...]
+        later: tuple[Point, ...]
         if isinstance(line, Final):
-            target = Target(line.key, "", "final", count, (Point(0, line.value, 0),), is_of_cases)
+            end = (Point(0, line.value, 0),)
+            # A figure for the end would tell a forecast the future, so it is held back too.
+            points, later = (end, ()) if data.fit_until is None else ((), end)
+            target = Target(line.key, "", "final", count, points, is_of_cases, points, later)
         else:
-            points = _in_steps(line, data, world)
-            target = Target(line.key, line.heading, line.sort, count, points, is_of_cases)
+            every = _in_steps(line, data, world)
+            points, later = every[: len(line.points)], every[len(line.points) :]
+            compared = _pooled(points) if line.sort == "new" else points
+            target = Target(
+                line.key, line.heading, line.sort, count, points, is_of_cases, compared, later
+            )
         _refuse_too_many(target, line.where, world)
         found.append(target)
     return found
@@ -83,7 +120,8 @@ def _quantities(world: World) -> dict[str, tuple[str, str]]:
 def _in_steps(series: Series, data: Observations, world: World) -> tuple[Point, ...]:
     days = world.days_per_step if data.is_in_days else 1
     points = tuple(
-        Point(round(p.time / days), p.value, round(p.since / days)) for p in series.points
+        Point(round(p.time / days), p.value, round(p.since / days))
+        for p in (*series.points, *series.held_back)
     )
     is_too_close = len({point.time for point in points}) < len(points)
     if is_too_close or (series.sort == "new" and any(p.since >= p.time for p in points)):
@@ -94,11 +132,28 @@ def _in_steps(series: Series, data: Observations, world: World) -> tuple[Point, 
     return points
 
 
+def _pooled(points: tuple[Point, ...]) -> tuple[Point, ...]:
+    """If these new cases are sparse, their sums over groups of rows that follow one another."""
+    total = sum(point.value for point in points)
+    if not total or sum(point.value**2 for point in points) / total >= _SPARSE_BELOW:
+        return points
+    with_cases = [row for row, point in enumerate(points) if point.value]
+    rows_each = math.ceil(_CASES_IN_A_GROUP * (with_cases[-1] - with_cases[0] + 1) / total)
+    rows_each = min(rows_each, math.ceil(len(points) / _FEWEST_GROUPS))
+    groups: list[Point] = []
+    for row, point in enumerate(points):
+        if row % rows_each and groups[-1].time == point.since:
+            groups[-1] = Point(point.time, groups[-1].value + point.value, groups[-1].since)
+        else:
+            groups.append(point)
+    return tuple(groups)
+
+
 def _refuse_too_many(target: Target, where: str, world: World) -> None:
     states = [state.name for state in world.states]
     people = sum(world.row()[name] or 0 for name in states)
-    values = [point.value for point in target.points]
-    adds_up = target.source in (_INFECTIONS, "total_deaths") or target.source.startswith(_ENTERED)
+    values = [point.value for point in target.points] or [0]
+    adds_up = target.never_falls()
     if target.source in (*states, "ever_infected"):
         cases = max(values)
     elif adds_up and target.sort == "new":
@@ -118,9 +173,11 @@ class Tally(mvc.Listener):
     """Listens to a world from step 0, and keeps each running count that the targets need."""
 
     def __init__(self, world: World, wanted: Sequence[Target]) -> None:
-        self.world, self.targets = world, wanted
-        self.first_day: int | None = _own(world.settings, reading.FIRST_DAY)
-        self.reported: float = _own(world.settings, reading.REPORTED)
+        self.world = world
+        self.targets = [target for target in wanted if target.points]
+        self.held_back_finals = [target for target in wanted if not target.points]
+        self.first_day = dated_settings.first_day(world.settings)
+        self.reported = {target.key: _reported(world.settings, target) for target in wanted}
         self.counts: dict[str, list[float]] = {target.source: [] for target in wanted}
         self.counts[_INFECTIONS] = []
         self.span = max((t.points[-1].time for t in wanted if t.points), default=0)
@@ -164,16 +221,8 @@ class Tally(mvc.Listener):
         return self.counts[_INFECTIONS][-1] if self._knows_infections else None
 
     def value(self, target: Target, step: int, since: int) -> float:
-        """The run's figure at a step. Before step 0 nobody is ill, and the last step lasts."""
-        counts = self.counts[target.source]
-        if target.sort == "final":
-            return counts[-1]
-        if not target.is_of_cases:
-            return counts[min(max(step, 0), len(counts) - 1)]
-        value = counts[min(step, len(counts) - 1)] if step >= 0 else 0
-        if target.sort == "new" and since >= 0:
-            value -= counts[min(since, len(counts) - 1)]
-        return max(value, 0) * self.reported
+        """The figure that the table would have for this run, at a step."""
+        return target.value(self.counts[target.source], step, since) * self.reported[target.key]
 
     def match(self, is_cut_short: bool) -> Match | None:
         """The run so far against the data, at First_Day or else at the first day that is best.
@@ -205,9 +254,12 @@ class Tally(mvc.Listener):
             if self.first_day <= latest or not is_cut_short:
                 yield self.first_day
             return
-        # Rows before the first case may be from before the outbreak began.
+        yield from range(self.earliest_first_day(), latest + 1 if self.series() else 1)
+
+    def earliest_first_day(self) -> int:
+        """Rows before the first case may be from before the outbreak began."""
         with_cases = [p.time for t in self.series() if t.is_of_cases for p in t.points if p.value]
-        yield from range(-min(with_cases, default=0), latest + 1 if self.series() else 1)
+        return -min(with_cases, default=0)
 
     def series(self) -> list[Target]:
         return [target for target in self.targets if target.sort != "final"]
@@ -216,8 +268,8 @@ class Tally(mvc.Listener):
         """The square of the distance. It stops early, once it is over the limit."""
         total = 0.0
         for target in self.targets:
-            weight = 1 / len(self.targets) / len(target.points)
-            for time, seen, since in target.points:
+            weight = 1 / len(self.targets) / len(target.compared)
+            for time, seen, since in target.compared:
                 ours = self.value(target, first_day + time, first_day + since)
                 total += weight * (math.sqrt(ours) - math.sqrt(seen)) ** 2
                 if total > limit:
@@ -232,6 +284,9 @@ def is_cut_short(world: World) -> bool:
     return not world.finished() or world.last_step(world.settings) is not None
 
 
-def _own(settings: Settings, key: Key[Any]) -> Any:
-    """The value in [Data] itself. A key of this name in [DEFAULT] is the student's own."""
-    return settings[key] if settings.written([key.section], key.name) else key.default
+def _reported(settings: Settings, target: Target) -> float:
+    """The share of these cases that is in the table. A key in [DEFAULT] is the student's own."""
+    keys = [reported_key(target.key)]
+    if target.is_of_cases and target.sort != "final":
+        keys.append(reading.REPORTED)
+    return next((settings[key] for key in keys if settings.written(["Data"], key.name)), 1.0)

@@ -119,9 +119,9 @@ class Recipe:
     def known_keys(self) -> list[Key[Any]]:
         keys = [NAME, *self.world_class().keys(self.settings)]
         if self.settings.has_section("Data"):
-            from support.observations import reading  # here, so that other runs start sooner
+            from support.observations import keys as data  # here, so that other runs start sooner
 
-            keys += reading.KEYS
+            keys += [*data.KEYS, *data.run_keys(self.settings)]
         return keys
 
     def changed(self, overrides: Sequence[Override]) -> "Recipe":

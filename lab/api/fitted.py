@@ -11,7 +11,7 @@ from worlds.recipe import Recipe
 
 
 class Fitted:
-    """The result of contagion.fit. `ranges` and `kept` are fit.csv and kept.csv, as columns."""
+    """The result of contagion.fit. `ranges`, `kept` and `data` are its CSV files, as columns."""
 
     def __init__(self, recipe: Recipe, options: ExperimentOptions) -> None:
         with open_fit(recipe, options, ProgressBar()) as fit:
@@ -26,6 +26,8 @@ class Fitted:
         self.answer = self._report.answer
         self.grade = self._report.diagnosis.grade.name.lower()  # "good", "rough" or "bad"
         self.cautions = self._report.cautions
+        self.forecast = self._report.forecast  # a sentence, or "" if none was asked for
+        self.data = as_columns(results.data_rows())
         self.ranges = as_columns(results.fit_rows())
         self.kept = as_columns(results.kept_rows())
         # simulate(file, settings=best, seed=best_seed) replays the closest run.

@@ -1,4 +1,4 @@
-"""A fit from start to finish: check it, run its rounds, and count R0."""
+"""A fit from start to finish: check it, run its rounds, count R0, and carry the kept runs on."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from lab.fitting import sampler, tasks, unknowns
+from lab.fitting import forecast, r0, sampler, tasks, unknowns
 from lab.fitting.folder import FitFolder
-from lab.fitting.results import FitResults, KeptRun, smoothed
+from lab.fitting.results import FitResults, KeptRun
 from lab.fitting.runner import FitRunner
 from lab.fitting.sampler import Sampler
 from lab.storage import recheck
@@ -23,15 +23,17 @@ from support import installation
 from support.configuration.ini import fold
 from support.configuration.settings import Override
 from support.errors import InputError
-from support.observations import reading
+from support.observations import dated_settings, reading
+from support.observations.keys import run_keys
 from support.seeds import new_seed
+from worlds import observed
 from worlds.observed import Tally
 from worlds.recipe import Recipe
 from worlds.study import Trial
 
 BUDGET = 3000
 FEWEST_RUNS = 300
-R0_RUNS = 6  # short runs under the settings of each kept run, beyond the budget
+_PARTS, _FALLING_ROUNDS = 4, 4
 
 
 @contextmanager
@@ -63,13 +65,21 @@ class Fit:
         self.notices = Notices()
         self.notices.show(filter(None, [self.data.description, *self.data.notes]))
         bare = _without_the_data(recipe)
-        self.unknowns = unknowns.read(bare, recipe.settings.sections.get("fit"))
+        self.unknowns = unknowns.read(bare, recipe.settings)
         self._sample = bare.changed([each.override(each.high) for each in self.unknowns])
         self._sample.check()
-        tally = Tally.for_data(self._sample.start(seed=1), self.data)
-        tally.world.end_run()
-        self.targets = tally.targets
+        world = self._sample.start(seed=1)
+        self._all_targets = observed.targets(world, self.data)
+        tally = Tally(world, self._all_targets)
+        world.end_run()
+        self.targets = [target._replace(held_back=()) for target in tally.targets]
         _refuse_too_short(self._sample, tally)
+        is_dated = dated_settings.has_dates(bare.settings)
+        if is_dated and dated_settings.given_first_day(self._sample.settings) is None:
+            first_day = unknowns.implied_first_day(tally.earliest_first_day(), tally.span)
+            self.unknowns.append(first_day)
+            self._sample = self._sample.changed([first_day.override(first_day.high)])
+            self._sample.check()
         self.notices.show(self._sample.take_notes())
 
         # The sample has read the world's own files, such as a City_File. They are inputs too.
@@ -121,6 +131,7 @@ class Fit:
                 positions,
             )
             results.r0 = self._count_r0(runs)
+            results.forecast = self._forecast(results)
         warnings = (text for place in places for text in trials[place].details["warnings"].values())
         self._warn(list(warnings)[:1])
         return results
@@ -134,12 +145,14 @@ class Fit:
         trials: list[Trial] = []
         for number in range(sampler.ROUNDS):
             points = search.next_points(number)
-            settings = dict(enumerate(map(self._settings_at, points), start=len(trials) + 1))
-            task = tasks.Compare(self.targets, search.threshold())
-            found = self._runner.results(self._arm, settings, task)
-            distances = [trial.outcome["distance"] for trial in found]
-            search.add(points, [math.inf if each is None else each for each in distances])
-            trials += found
+            # In the first rounds the threshold falls fast. Each part gets the latest one.
+            for part in np.array_split(points, _PARTS if number < _FALLING_ROUNDS else 1):
+                settings = dict(enumerate(map(self._settings_at, part), start=len(trials) + 1))
+                task = tasks.Compare(self.targets, search.threshold())
+                found = self._runner.results(self._arm, settings, task)
+                distances = [trial.outcome["distance"] for trial in found]
+                search.add(part, [math.inf if each is None else each for each in distances])
+                trials += found
             if math.isinf(search.threshold()):
                 raise InputError("too few runs last as long as the data do; allow more --days")
         return search, trials
@@ -151,11 +164,13 @@ class Fit:
         return self._settings_of(self._values_at(point))
 
     def _settings_of(self, values: Sequence[float]) -> tuple[Override, ...]:
-        return tuple(unknown.override(value) for unknown, value in zip(self.unknowns, values))
+        """One run's settings. They are not marked as the user's, so no run makes notes on them."""
+        changes = (unknown.override(value) for unknown, value in zip(self.unknowns, values))
+        return tuple(replace(change, option="a run of the fit") for change in changes)
 
     def _kept_run(self, trial: Trial, point: np.ndarray, weight: float) -> KeptRun:
         details, distance = trial.details, trial.outcome["distance"] or 0
-        figures = details["first_day"], details["values"], details["infections"]
+        figures = details["first_day"], details["values"], details["infections"], trial.number
         return KeptRun(self._values_at(point), trial.seed, float(weight), distance, *figures)
 
     def _count_r0(self, runs: Sequence[KeptRun]) -> np.ndarray | None:
@@ -164,24 +179,38 @@ class Fit:
         if changes is None:
             return None
         each_run = [(*self._settings_of(run.values), *changes) for run in runs]
-        settings = dict(enumerate(each_run * R0_RUNS, start=self.budget + 1))
-        self._runner.progress.start("Counting R0", len(settings))
-        trials = self._runner.results(self._arm, settings, tasks.count_r0)
-        counts = np.array([trial.outcome["R0"] for trial in trials], float).reshape(R0_RUNS, -1)
-        if np.isnan(counts).mean() > 0.1 or np.isnan(counts).all(axis=0).any():
-            return None
-        in_use = [place for place, each in enumerate(self.unknowns) if self._may_change_r0(each)]
-        values = np.array([run.values for run in runs], float)[:, in_use]
-        return smoothed(np.nanmean(counts, axis=0), values)
 
-    def _may_change_r0(self, unknown: unknowns.Unknown) -> bool:
-        return fold(unknown.section) != "data"
+        def count(repeats: range) -> np.ndarray:
+            first = self.budget + 1 + repeats.start * len(runs)
+            settings = dict(enumerate(each_run * len(repeats), start=first))
+            self._runner.progress.start("Counting R0", len(settings))
+            trials = self._runner.results(self._arm, settings, tasks.count_r0)
+            return np.array([trial.outcome["R0"] for trial in trials], float).reshape(-1, len(runs))
+
+        in_use = [n for n, each in enumerate(self.unknowns) if fold(each.section) != "data"]
+        return r0.estimate(count, np.array([run.values for run in runs], float)[:, in_use])
+
+    def _forecast(self, results: FitResults) -> forecast.Forecast | None:
+        """The kept runs after the fitted rows, if Fit_Until or --days asks for that."""
+        series = [target for target in self._all_targets if target.sort != "final"]
+        last_row = max((p.time for each in series for p in each.points + each.held_back), default=0)
+        days = self.recipe.max_steps or 0
+        if not series or (self.data.fit_until is None and days <= last_row):
+            return None
+        last_step = max(last_row, days) + max(run.first_day for run in results.runs)
+        wanted = [each for each in self._all_targets if each.sort != "final" or each.held_back]
+        settings = {run.number: self._settings_of(run.values) for run in results.runs}
+        self._runner.progress.start("Forecasting", len(settings))
+        trials = self._runner.run_again(self._arm, settings, tasks.CarryOn(wanted, last_step))
+        return forecast.make(results, wanted, [trial.details for trial in trials])
 
     def _first_difference(self, journal: Journal, seed: int, checks_many: bool) -> str:
         """Describe a stored run of the first round that now gives another distance, or give ""."""
         points = Sampler(len(self.unknowns), self.budget, seed).next_points(0)
         count = len(points) if checks_many else recheck.SAMPLE
         stored = list(journal.trials(self._arm.key, range(1, count + 1)))
+        # A run with no details may have been stopped early, before its distance was known.
+        stored = [old for old in stored if old.details]
         if not stored:
             return ""
         recheck.announce(len(stored))
@@ -209,13 +238,17 @@ class Fit:
 
 
 def _without_the_data(recipe: Recipe) -> Recipe:
-    """The recipe for the workers. They are sent the few figures that count, and not the table."""
-    kept = [fold(key.name) for key in (reading.FIRST_DAY, reading.REPORTED)]
+    """The recipe for the workers. They are sent the few figures that count, and not the table.
+
+    They need the table only if a measure has a date.
+    """
+    kept = {fold(key.name) for key in run_keys(recipe.settings)}
+    needs_table = dated_settings.has_dates(recipe.settings)
     entries = [
         entry
         for entry in recipe.settings.entries()
         if fold(entry.section) == "fit"
-        or (fold(entry.section) == "data" and fold(entry.key) not in kept)
+        or (fold(entry.section) == "data" and fold(entry.key) not in kept and not needs_table)
     ]
     return replace(recipe, settings=recipe.settings.without(entries))
 

@@ -1,5 +1,7 @@
 """The charts of a fit's report."""
 
+from typing import Any
+
 import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
@@ -10,42 +12,67 @@ from lab.fitting.diagnosis import Diagnosis
 from lab.fitting.results import FitResults
 from lab.results import plot_helpers
 from lab.results.plot_helpers import ChartImage
+from support.observations.series import Point
 from views.drawing.data_chart import colors_of
 from worlds import colors
+from worlds.observed import Target
 
 
 def fit_chart(results: FitResults) -> ChartImage:
-    """The data as dots, over the band of the kept runs."""
+    """The data as dots, over the band of the kept runs and that of their forecast."""
+    outlooks = results.forecast.outlooks if results.forecast else []
+    later = {outlook.target.key: outlook for outlook in outlooks}
+    targets = [*results.targets, *(each.target for each in outlooks if not each.target.points)]
     with matplotlib.rc_context(plot_helpers.STYLE):
-        figure, panels = plot_helpers.new_figure(len(results.targets))
-        widths = [1 if target.sort == "final" else 3 for target in results.targets]
+        figure, panels = plot_helpers.new_figure(len(targets))
+        widths = [1 if target.sort == "final" else 3 for target in targets]
         if len(widths) <= 3:
             panels[0].get_gridspec().set_width_ratios(widths)  # type: ignore[union-attr]
-        shades = colors_of(results.recipe.world_class(), list(results.targets))
-        for place, (panel, color) in enumerate(zip(panels, shades)):
-            _draw_target(panel, results, place, color)
+        shades = colors_of(results.recipe.world_class(), targets)
+        for place, (panel, target, color) in enumerate(zip(panels, targets, shades)):
+            points = list(target.points)
+            band = results.band(place) if points else np.empty((3, 0))
+            if outlook := later.get(target.key):
+                points, band = points + outlook.points, np.hstack([band, outlook.band])
+            _draw_target(panel, target, points, band, color)
+            _label_panel(panel, results, target, points, 8 if len(targets) == 1 else 4)
         caption = "The band holds nine in ten of the kept runs at each row of the data."
+        if results.forecast:
+            caption += " The fit used nothing to the right of the dashed line."
         return plot_helpers.to_image(figure, "fit", "The data, and the kept runs", caption)
 
 
-def _draw_target(panel: Axes, results: FitResults, place: int, color: str) -> None:
-    target = results.targets[place]
-    steps, seen, _ = map(np.array, zip(*target.points))
-    low, middle, high = results.band(place)
+def _draw_target(
+    panel: Axes, target: Target, points: list[Point], band: np.ndarray, color: str
+) -> None:
+    """Draw one line of [Data]. The points after the target's own are those of a forecast."""
+    steps, seen, _ = map(np.array, zip(*points))
     along = steps if len(steps) > 1 else steps[0] + np.array([-0.3, 0.3])
-    low, middle, high = (np.resize(each, len(along)) for each in (low, middle, high))
+    low, middle, high = (np.resize(each, len(along)) for each in band)
     panel.fill_between(along, low, high, color=color, alpha=0.25, linewidth=0, label="kept runs")
     panel.plot(along, middle, color=color, linewidth=2, label="their middle")
-    size = 6 if len(steps) < 60 else 3
-    panel.plot(steps, seen, "o", color=colors.INK, markersize=size, label="data", clip_on=False)
-    panel.set_ylim(0, 1.08 * max(high.max(), seen.max(), 1))
+    fitted = len(target.points)
+    dots: Any = {"color": colors.INK, "markersize": 6 if len(steps) < 60 else 3.5, "clip_on": False}
+    panel.plot(steps[:fitted], seen[:fitted], "o", label="data", **dots)
+    if not np.isnan(seen[fitted:]).all():
+        hollow: Any = {"markerfacecolor": colors.PAPER, "label": "data that were held back"}
+        panel.plot(steps[fitted:], seen[fitted:], "o", **hollow, **dots)
+    if 0 < fitted < len(steps):
+        between = steps[fitted - 1 : fitted + 1].mean()
+        panel.axvline(between, color=colors.FAINT_INK, linestyle="--", label="the fit stops")
+    panel.set_ylim(0, 1.08 * max(high.max(), np.nanmax(seen), 1))
+
+
+def _label_panel(
+    panel: Axes, results: FitResults, target: Target, points: list[Point], ticks: int
+) -> None:
     if target.sort == "final":
         panel.set(title=f"{target.key} at the end", xticks=[], xlim=(-1, 1))
         return
-    is_named_alike = target.heading.lower() == target.key.lower()
+    is_named_alike = target.heading.lower() in (target.key.lower(), "rows")
     panel.set_title(target.key if is_named_alike else f"{target.key} ({target.heading})")
-    rows = steps[:: len(steps) // (8 if len(results.targets) == 1 else 4) + 1]
-    panel.set_xticks(rows, [wording.time_label(results, step) for step in rows])
+    steps = [point.time for point in points[:: len(points) // ticks + 1]]
+    panel.set_xticks(steps, [results.time_label(step) for step in steps])
 
 
 def settings_chart(results: FitResults, diagnosis: Diagnosis) -> ChartImage:

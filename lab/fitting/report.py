@@ -3,8 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from lab.fitting import diagnosis, wording
+from lab.fitting import diagnosis, forecast_wording, wording
 from lab.fitting.folder import FitFolder
+from lab.fitting.grading import Grade
 from lab.fitting.results import FitResults
 from lab.storage import input_copies
 from support.configuration import ini
@@ -21,13 +22,22 @@ class FitReport:
         self.diagnosis = diagnosis.diagnose(results)
         self.answer = wording.headline(results, self.diagnosis)
         self.cautions = list(wording.cautions(results, self.diagnosis))
-        self._table = wording.settings_table(results, self.diagnosis)
+        self._is_bad = self.diagnosis.grade is Grade.BAD
+        self._tables = [
+            wording.settings_table(results, self.diagnosis),
+            wording.sizes_table(self.diagnosis),
+        ]
+        self.forecast = ""
+        if results.forecast:
+            self.forecast = forecast_wording.headline(results, results.forecast, self._is_bad)
+            self._tables.insert(0, forecast_wording.table(results, results.forecast))
+        self._lead = [self.answer, self.forecast] if self.forecast else [self.answer]
         self._facts = list(wording.about_the_runs(results))
 
     def parts(self) -> list[Table | str]:
         """What the terminal shows."""
         paragraphs = ["\n".join(lines) for lines in (self.cautions, self._facts) if lines]
-        return [self.answer, self._table, *paragraphs]
+        return [*self._lead, *self._tables, *paragraphs]
 
     def save(self, folder: FitFolder, warnings: list[str]) -> list[str]:
         """Write every file. Gives the arguments that replay the closest run."""
@@ -37,6 +47,7 @@ class FitReport:
         results, recipe = self.results, self.results.recipe
         folder.write_csv("fit.csv", results.fit_rows())
         folder.write_csv("kept.csv", results.kept_rows())
+        folder.write_csv("data.csv", results.data_rows())
         options = _options(recipe, folder)
         copy = input_copies.copy_settings(recipe.settings, folder, "settings.ini")
         again = [str(copy), "--fit", "--budget", str(results.budget), "--seed", str(results.seed)]
@@ -50,12 +61,13 @@ class FitReport:
             engine=recipe.engine,
             runs=f"{results.budget:,} runs",
             seed=results.seed,
-            lead=[self.answer, charts[0]],
+            lead=[*self._lead, charts[0]],
             cautions=self.cautions,
-            is_bad=self.diagnosis.grade is diagnosis.Grade.BAD,
+            is_bad=self._is_bad,
+            is_forecast=bool(self.forecast),
             terms=_TERMS,
             details=[
-                self._table,
+                *self._tables,
                 *self._facts,
                 *filter(None, [results.data.description]),
                 charts[1],
@@ -74,7 +86,7 @@ class FitReport:
         from lab.fitting import plots
         from lab.results.report import template
 
-        sections = [self.answer, plots.fit_chart(self.results), self._table, *self.cautions]
+        sections = [*self._lead, plots.fit_chart(self.results), *self._tables, *self.cautions]
         return template("sections.html.j2").render(sections=[*sections, *self._facts])
 
     def _save_fitted(self, folder: FitFolder, options: list[str]) -> list[str]:

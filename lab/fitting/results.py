@@ -1,12 +1,13 @@
 """What a fit has found: the kept runs, and the ranges that follow from them."""
 
+import datetime
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
-from scipy import optimize, stats
 
 from lab.fitting.sampler import percentiles
 from lab.fitting.unknowns import Unknown
@@ -15,6 +16,9 @@ from support.files.writing import Row
 from support.observations.series import Observations
 from worlds.observed import Target
 from worlds.recipe import Recipe
+
+if TYPE_CHECKING:
+    from lab.fitting.forecast import Forecast
 
 
 class KeptRun(NamedTuple):
@@ -25,6 +29,7 @@ class KeptRun(NamedTuple):
     first_day: int
     figures: list[list[float]]  # for each point of each target
     infections: float | None
+    number: int  # among all the runs of the fit
 
 
 class Range(NamedTuple):
@@ -46,6 +51,7 @@ class FitResults:
     runs: Sequence[KeptRun]  # the closest first
     positions: np.ndarray  # a row for each kept run, from 0 to 1 along each range
     r0: np.ndarray | None = None  # under each kept run's settings
+    forecast: "Forecast | None" = None
 
     @cached_property
     def weights(self) -> np.ndarray:
@@ -66,9 +72,23 @@ class FitResults:
         counts = [run.infections for run in self.runs if run.infections is not None]
         return self.range_of(counts) if len(counts) == len(self.runs) else None
 
+    def figures(self, place: int) -> np.ndarray:
+        """A row for each kept run, with its figure at each point of one target."""
+        return np.array([run.figures[place] for run in self.runs], float)
+
     def band(self, place: int) -> np.ndarray:
         """The low, middle and high figure of the kept runs, at each point of one target."""
-        return percentiles(np.array([run.figures[place] for run in self.runs]), self.weights)
+        return percentiles(self.figures(place), self.weights)
+
+    def time_label(self, step: int) -> str:
+        """The date or the number of this step after the first row."""
+        world = self.recipe.world_class()
+        if not self.data.is_in_days:
+            return f"{world.unit} {self.data.label(step)}"
+        days = step * world.days_per_step
+        nearest_row = min(self.data.time_labels, key=lambda time: abs(time - days))
+        is_a_row = abs(nearest_row - days) <= world.days_per_step / 2
+        return self.data.label(nearest_row if is_a_row else round(days))
 
     def best_settings(self) -> list[Override]:
         return [each.override(value) for each, value in zip(self.unknowns, self.runs[0].values)]
@@ -77,7 +97,8 @@ class FitResults:
         """fit.csv."""
         yield "setting", "low", "middle", "high"
         for place, unknown in enumerate(self.unknowns):
-            yield unknown.name, *self.setting_range(place)
+            if not unknown.is_implied:
+                yield unknown.name, *self.setting_range(place)
         r0 = [None] * 3 if self.r0 is None else [round(x, 2) for x in self.range_of(self.r0)]
         yield "R0", *r0
 
@@ -89,15 +110,37 @@ class FitResults:
             figures = round(run.weight, 8), round(run.distance, 6), run.first_day, run.infections
             yield *run.values, run.seed, *figures
 
+    def data_rows(self) -> Iterator[Row]:
+        """data.csv."""
+        yield "series", "step", "time", "data", "low", "middle", "high", "held_back"
+        parts = [(each, list(each.points), self.band(n), 0) for n, each in enumerate(self.targets)]
+        if self.forecast:
+            parts += [(each.target, each.points, each.band, 1) for each in self.forecast.outlooks]
+        keys = [target.key for target, *_ in parts]
+        parts.sort(key=lambda part: keys.index(part[0].key))
+        for target, points, band, is_later in parts:
+            for (step, value, _), figures in zip(points, band.T):
+                when = (None, "end") if target.sort == "final" else (step, self._in_csv(step))
+                yield target.key, *when, *map(_plain, [value, *figures]), is_later
 
-def smoothed(counts: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Each kept run's R0, from a smooth curve through the counts. `values` has a row for each.
+    def _in_csv(self, step: int) -> str:
+        """A time as data.csv has it: as 2020-03-01 if the table's dates have years."""
+        if self.data.first_date is None:
+            return self.time_label(step)
+        days = round(step * self.recipe.world_class().days_per_step)
+        return (self.data.first_date + datetime.timedelta(days)).isoformat()
 
-    A count from a few runs is mostly luck, which would make the range of R0 far too wide. R0 is
-    nearly a product of settings, such as a chance and a number of days, and so is the curve.
-    """
-    columns = [np.log(each) if each.min() > 0 else each for each in values.T if np.ptp(each)]
-    design = np.column_stack([np.ones(len(counts)), *map(stats.zscore, columns)])
-    start = np.zeros(design.shape[1])
-    powers = optimize.least_squares(lambda each: np.exp(design @ each) - counts, start).x
-    return np.exp(design @ powers)
+
+def _plain(value: float) -> float | None:
+    """A figure for a CSV file: 3 and not 3.0, and an empty cell for NaN."""
+    if math.isnan(value):
+        return None
+    return int(value) if value % 1 == 0 else round(float(value), 3)
+
+
+def is_a_running_total(target: Target) -> bool:
+    """Does this line count all who have reached a state, or all who have not left one?"""
+    is_lasting = target.never_falls() or target.source in ("recovered", "dead")
+    return target.sort == "total" or (
+        target.sort == "now" and (is_lasting or not target.is_of_cases)
+    )

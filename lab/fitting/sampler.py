@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy import stats
 
 ROUNDS = 6
 _KEPT_SHARE = 1 / 30  # of the budget
@@ -36,9 +35,10 @@ class _Round(NamedTuple):
     share_inside: float  # of the draws; the others fell outside the ranges, and were drawn again
 
     def density(self, points: np.ndarray) -> np.ndarray:
-        normal = stats.multivariate_normal(cov=self.covariance)
-        gaps = (points[:, None, :] - self.centers).reshape(-1, points.shape[1])
-        return normal.pdf(gaps).reshape(len(points), -1) @ self.weights / self.share_inside
+        gaps = points[:, None, :] - self.centers
+        squares = (gaps @ np.linalg.inv(self.covariance) * gaps).sum(axis=2)
+        normal = np.exp(-squares / 2) / np.sqrt(np.linalg.det(2 * np.pi * self.covariance))
+        return normal @ self.weights / self.share_inside
 
 
 class Sampler:
@@ -56,8 +56,8 @@ class Sampler:
         """The points of round 0, 1, ... They depend only on the seed and the distances so far."""
         rng = np.random.default_rng([self._seed, number])
         count, unknowns = self._sizes[number], self.points.shape[1]
-        if number == 0:  # a Latin hypercube leaves no part of any range out
-            return stats.qmc.LatinHypercube(unknowns, seed=rng).random(count)
+        if number == 0:
+            return _latin_hypercube(rng.spawn(1)[0], count, unknowns)
         places, weights = self.kept()
         centers = self.points[places]
         spread = np.cov(centers.T, aweights=weights, bias=True).reshape(unknowns, unknowns)
@@ -90,6 +90,16 @@ class Sampler:
         tried = self._sizes[0] + sum(each.size * each.density(points) for each in self._rounds)
         weights = np.ones(len(places)) / tried
         return Kept(places, weights / weights.sum())
+
+
+def _latin_hypercube(rng: np.random.Generator, count: int, unknowns: int) -> np.ndarray:
+    """Points of which one lies in each of `count` equal parts of every range.
+
+    scipy.stats has this, and the normal density too, but it takes a second to import.
+    """
+    offsets = rng.uniform(size=(count, unknowns))
+    parts = np.column_stack([rng.permutation(count) + 1 for _ in range(unknowns)])
+    return (parts - offsets) / count
 
 
 def percentiles(values: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -2,9 +2,10 @@
 
 import math
 import statistics
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
+from lab.fitting.early_stop import EarlyStop
 from worlds import observed
 from worlds.base import World
 from worlds.observed import Tally, Target
@@ -19,7 +20,7 @@ class Compare:
     """Run the model, and hold it against the data."""
 
     targets: Sequence[Target]
-    threshold: float  # of a run that is further than this, only the distance is stored
+    threshold: float  # of a run that is further than this, at most the distance is stored
 
     def __call__(self, recipe: Recipe, number: int, seed: int) -> Trial:
         world = recipe.start(seed)
@@ -31,19 +32,40 @@ class Compare:
         tally = Tally(world, self.targets)
         world.add_listener(tally)
         last_row = max(tally.first_day or 0, 0) + tally.span
+        early_stop = EarlyStop(tally, self.threshold)
         has_finals = len(tally.series()) < len(self.targets)
         if tally.first_day is not None and not has_finals:  # later steps cannot change the distance
-            _run_until(world, last_row)
+            _run_until(world, last_row, early_stop.is_too_far)
             match = tally.match(observed.is_cut_short(world))
             if match and match.distance > self.threshold:
                 return Trial(number, seed, {"distance": match.distance}, {})
-        _run_until(world, last_row + MOST_STEPS)
+        _run_until(world, last_row + MOST_STEPS, early_stop.is_too_far)
+        if early_stop.is_too_far():
+            return Trial(number, seed, {"distance": None}, {})
         match = tally.match(observed.is_cut_short(world))
         details: dict[str, object] = {}
         if match and match.distance <= self.threshold:
             details = {"first_day": match.first_day, "values": match.values}
             details |= {"infections": tally.infections, "warnings": dict(world.warnings())}
         return Trial(number, seed, {"distance": match.distance if match else None}, details)
+
+
+@dataclass(frozen=True)
+class CarryOn:
+    """Run a kept run again to its own end, whatever --days says, and give all its counts."""
+
+    targets: Sequence[Target]
+    last_step: int  # the last that the data or --days need
+
+    def __call__(self, recipe: Recipe, number: int, seed: int) -> Trial:
+        world = replace(recipe, max_steps=None).start(seed)
+        tally = Tally(world, self.targets)
+        world.add_listener(tally)
+        _run_until(world, self.last_step + MOST_STEPS)
+        details: dict[str, object] = {"counts": tally.counts, "reported": tally.reported}
+        details |= {"infections": tally.infections, "is_cut_short": observed.is_cut_short(world)}
+        world.end_run()
+        return Trial(number, seed, {}, details)
 
 
 def count_r0(recipe: Recipe, number: int, seed: int) -> Trial:
@@ -66,6 +88,8 @@ def count_r0(recipe: Recipe, number: int, seed: int) -> Trial:
     return Trial(number, seed, {"R0": caused / statistics.fmean(shares)}, {})
 
 
-def _run_until(world: World, step: int) -> None:
+def _run_until(world: World, step: int, should_stop: Callable[[], bool] | None = None) -> None:
     while world.now < step and not world.is_settled() and not world.recipe.is_over(world):
+        if should_stop and should_stop():
+            return
         world.step()

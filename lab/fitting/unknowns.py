@@ -6,14 +6,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from support.configuration import forms, unused_settings
-from support.configuration.ini import Entry, Section, fold
-from support.configuration.settings import Override
-from support.errors import InputError, quoted
+from support.configuration.ini import Entry, fold
+from support.configuration.settings import Override, Settings
+from support.errors import InputError, listed, quoted
 from support.files.decoding import as_typed
+from support.observations.keys import FIRST_DAY, run_keys
 from worlds.recipe import Recipe
 
 MOST_UNKNOWNS = 10
 _PROBE_STEPS = 20  # a model may read a setting only once its run has begun
+_FIRST_DAYS_TRIED = 30  # at the least, if a fit must choose the range itself
 _EXAMPLE = "as in DEFAULT.P_Transmit = 0.1 to 1"
 # A measure's values have a word or a sign in front, as in "x 0.1 to x 0.9" or "day 5 to day 30".
 _RANGE = re.compile(
@@ -33,6 +35,7 @@ class Unknown:
     is_whole: bool = False
     can_be_lower: bool = True  # would the model take a value beyond that end of the range?
     can_be_higher: bool = True
+    is_implied: bool = False  # it has no line in [Fit]
 
     @property
     def section(self) -> str:
@@ -62,8 +65,12 @@ class Unknown:
         return Override(self.section, self.key, self.text(value), "[Fit]")
 
 
-def read(recipe: Recipe, section: Section | None) -> list[Unknown]:
-    """The unknowns of [Fit]. The model is built with values from each range, to check them."""
+def read(recipe: Recipe, whole: Settings) -> list[Unknown]:
+    """The unknowns of [Fit]. The model is built with values from each range, to check them.
+
+    `whole` is the settings with [Fit] and all of [Data], which the recipe may lack.
+    """
+    section = whole.sections.get("fit")
     if not section or not section.entries:
         raise InputError(
             f"{recipe.settings.source}: --fit needs a [Fit] section, with a line for each "
@@ -72,12 +79,19 @@ def read(recipe: Recipe, section: Section | None) -> list[Unknown]:
     entries = list(section.entries.values())
     if len(entries) > MOST_UNKNOWNS:
         raise InputError(f"{section.where}: [Fit] may have at most {MOST_UNKNOWNS} settings")
-    unknowns = [_parse(entry, recipe) for entry in entries]
+    unknowns = [_parse(entry, recipe, whole) for entry in entries]
     lows = [each.override(each.low) for each in unknowns]
     return [_probed(each, entry, recipe, lows) for each, entry in zip(unknowns, entries)]
 
 
-def _parse(entry: Entry, recipe: Recipe) -> Unknown:
+def implied_first_day(earliest: int, span: int) -> Unknown:
+    """First_Day as an unknown, for runs that must know it before they begin."""
+    latest = earliest + max(span // 2, _FIRST_DAYS_TRIED)
+    name = f"{FIRST_DAY.section}.{FIRST_DAY.name}"
+    return Unknown(name, earliest, latest, is_whole=True, can_be_lower=False, is_implied=True)
+
+
+def _parse(entry: Entry, recipe: Recipe, whole: Settings) -> Unknown:
     start = f"{entry.where}: [Fit] {entry.key}"
     if "." not in entry.key.strip("."):
         raise InputError(f"{start} needs a section and a key, {_EXAMPLE}")
@@ -94,9 +108,10 @@ def _parse(entry: Entry, recipe: Recipe) -> Unknown:
         )
     unknown = Unknown(entry.key, low, high, match[1] or "", is_percent)
     option = replace(unknown.override(low), option=f"{entry.where}: [Fit]")
-    name = fold(unknown.section), fold(unknown.key)
-    if name[0] in ("data", "fit") and name not in [("data", "reported"), ("data", "first_day")]:
-        raise InputError(f"{start} cannot be fitted; of [Data], only Reported and First_Day can")
+    names = [key.name for key in run_keys(whole)]
+    is_allowed = fold(unknown.name) in (fold(f"Data.{name}") for name in names)
+    if fold(unknown.section) in ("data", "fit") and not is_allowed:
+        raise InputError(f"{start} cannot be fitted; of [Data], only {listed(names)} can")
     unused_settings.check_overrides([option], recipe.settings, recipe.known_keys())
     given = recipe.settings.written([unknown.section], unknown.key)
     if given and given.from_option:

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator
 
-from lab.fitting.diagnosis import FEW_EFFECTIVE_RUNS, Diagnosis, Grade, TargetFit
-from lab.fitting.results import FitResults, Range
+from lab.fitting import verdict
+from lab.fitting.diagnosis import FEW_EFFECTIVE_RUNS, Diagnosis
+from lab.fitting.grading import Grade
+from lab.fitting.results import FitResults
 from lab.fitting.unknowns import Unknown
 from support.errors import listed
 from support.terminal.text_table import Table, figure
@@ -14,16 +16,9 @@ R0_MEANS = "R0 is how many people a first case infects, with nobody immune and n
 
 def headline(results: FitResults, diagnosis: Diagnosis) -> str:
     """The answer. A bad fit gives no settings here, since they would mean nothing."""
-    worst = max(diagnosis.fits, key=lambda fit: (fit.grade, len(fit.target.points), fit.people_off))
+    sentences = verdict.sentences(diagnosis)
     if diagnosis.grade is Grade.BAD:
-        return (
-            "This is a bad fit: the model cannot make these data with settings in these ranges. "
-            f"Even its best runs {_how_far_off(worst)}. Do not use the settings below."
-        )
-    if diagnosis.grade is Grade.ROUGH:
-        verdict = f"This is only a rough fit: the model's best runs {_how_far_off(worst)}."
-    else:
-        verdict = f"The model can follow these data: its best runs {_how_far_off(worst)}."
+        return " ".join([*sentences, "Do not use the settings below."])
     places = range(len(results.unknowns))
     pressed = [
         p for p, high in diagnosis.at_an_end.items() if _could_go_on(results.unknowns[p], high)
@@ -33,7 +28,6 @@ def headline(results: FitResults, diagnosis: Diagnosis) -> str:
         for place in places
         if place not in diagnosis.untold and place not in pressed
     ]
-    sentences = [verdict]
     if told:
         sentences.append(f"Most likely, {listed(told)}.")
     if pressed:
@@ -63,6 +57,14 @@ def settings_table(results: FitResults, diagnosis: Diagnosis) -> Table:
     return Table(title, ["Setting", "likely range", "middle", "range tried", ""], rows, footnote)
 
 
+def sizes_table(diagnosis: Diagnosis) -> Table:
+    rows = [
+        [verdict.size_name(fit), figure(fit.size), verdict.span(fit.sizes), fit.grade.name.lower()]
+        for fit in diagnosis.fits
+    ]
+    return Table("The data, and the kept runs", ["Count", "data", "kept runs", "fit"], rows)
+
+
 def cautions(results: FitResults, diagnosis: Diagnosis) -> Iterator[str]:
     """A sentence for each reason to take care."""
     for place, is_high in diagnosis.at_an_end.items():
@@ -70,7 +72,7 @@ def cautions(results: FitResults, diagnosis: Diagnosis) -> Iterator[str]:
     for fit in diagnosis.fits:
         if fit.miss and fit.target.sort != "final":
             first, last, is_above = fit.miss
-            times = [time_label(results, fit.target.points[row].time) for row in (first, last)]
+            times = [results.time_label(fit.target.points[row].time) for row in (first, last)]
             when = f"At {times[0]}" if first == last else f"From {times[0]} to {times[1]}"
             side = "higher" if is_above else "lower"
             yield f"{when}, the data for {fit.target.key} are {side} than nearly all the kept runs."
@@ -92,10 +94,11 @@ def cautions(results: FitResults, diagnosis: Diagnosis) -> Iterator[str]:
 def about_the_runs(results: FitResults) -> Iterator[str]:
     """What the kept runs say of things that the data may not have."""
     if infections := results.infections_range():
-        yield f"The kept runs have {_span(infections)} infections in all."
+        yield f"The kept runs have {verdict.span(infections)} infections in all."
     unit, days = results.recipe.world_class().unit, [run.first_day for run in results.runs]
     if results.data.series and len(set(days)) > 1:
-        yield f"The first row of the data is at {unit} {_span(results.range_of(days))} of a run."
+        when = verdict.span(results.range_of(days))
+        yield f"The first row of the data is at {unit} {when} of a run."
     if results.r0 is None:
         yield "R0 is not given, because this model does not tell whom its first cases infect."
     yield (
@@ -112,25 +115,6 @@ def short_name(results: FitResults, place: int) -> str:
     return unknown.key if is_alone and is_general else unknown.name
 
 
-def time_label(results: FitResults, step: int) -> str:
-    """The date or the number of the row at this step after the first."""
-    world = results.recipe.world_class()
-    days = world.days_per_step if results.data.is_in_days else 1
-    labels = results.data.time_labels
-    label = labels[min(labels, key=lambda time: abs(time - step * days))]
-    return label if results.data.is_in_days else f"{world.unit} {label}"
-
-
-def _how_far_off(fit: TargetFit) -> str:
-    target = fit.target
-    if target.sort == "final":
-        seen = figure(target.points[0].value)
-        return f"miss {target.key} = {seen} by about {figure(round(fit.people_off))}"
-    highest = figure(max(point.value for point in target.points))
-    off = figure(round(fit.people_off) if fit.people_off >= 3 else round(fit.people_off, 1))
-    return f"miss by about {off}, where the highest figure is {highest}"
-
-
 def _could_go_on(unknown: Unknown, is_high: bool) -> bool:
     return unknown.can_be_higher if is_high else unknown.can_be_lower
 
@@ -139,6 +123,11 @@ def _at_an_end(unknown: Unknown, is_high: bool) -> str:
     end, beyond = ("high", "higher") if is_high else ("low", "lower")
     value = unknown.text(unknown.high if is_high else unknown.low)
     start = f"{unknown.name} presses on the {end} end of its range, which is {value}."
+    if unknown.is_implied:
+        if not is_high:
+            return f"{start} The outbreak may have had more first cases than the model has."
+        wider = f"{unknown.text(unknown.low)} to {unknown.text(2 * unknown.high - unknown.low)}"
+        return f"{start} To try more, write {unknown.name} = {wider} in [Fit]."
     if _could_go_on(unknown, is_high):
         return f"{start} The true value may be {beyond}. Make the range wider, and fit again."
     return f"{start} It can go no {beyond}, so perhaps another setting should be fitted too."
@@ -152,8 +141,3 @@ def _likely(results: FitResults, place: int) -> str:
 def _value(unknown: Unknown, value: float) -> str:
     """A value with two or three digits, which is all that a fit knows."""
     return unknown.text(value if unknown.is_whole else float(f"{value:.{2 if value < 1 else 3}g}"))
-
-
-def _span(found: Range) -> str:
-    low, high = figure(found.low), figure(found.high)
-    return low if low == high else f"{low} to {high}"

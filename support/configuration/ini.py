@@ -7,6 +7,7 @@ reads a key with a stray indent as more of the value above.
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 
 from support.errors import InputError, quoted
 from support.files.decoding import INVISIBLE, as_typed
@@ -38,6 +39,7 @@ class Section:
     entries: dict[str, Entry] = field(default_factory=dict)
 
 
+@lru_cache(maxsize=4096)  # a fit checks the same few names for each of its runs
 def fold(name: str) -> str:
     """The form in which names are compared: capitals, spacing and pasting do not count."""
     return " ".join(as_typed(name).split()).casefold()

@@ -37,11 +37,11 @@ def reported_key(counted: str) -> Key[float]:
 def run_keys(settings: Settings) -> list[Key[Any]]:
     """The keys that say how a run is compared with the data. They can be fitted."""
     section = settings.sections.get("data")
-    reserved = {fold(key.name) for key in KEYS}
-    others = (
-        [e.key for e in section.entries.values() if fold(e.key) not in reserved] if section else []
-    )
-    return [FIRST_DAY, REPORTED, *map(reported_key, others)]
+    entries = section.entries.values() if section else ()
+    shares = {fold(reported_key(entry.key).name) for entry in entries}
+    taken = shares | {fold(key.name) for key in KEYS}
+    counted = [entry.key for entry in entries if fold(entry.key) not in taken]
+    return [FIRST_DAY, REPORTED, *map(reported_key, counted)]
 
 
 @dataclass(frozen=True)

@@ -114,12 +114,15 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
             f"{settings.source}: [Grid] needs a proportion above 0, as in Proportion_Typical = 1"
         )
     in_use = {fold(name) for kind in kinds for name in settings.lineage(kind.name)}
-    absent = {key: name for key, name in defined.items() if key not in in_use}
-    absent = {key: name for key, name in absent.items() if not _is_made_by_the_model(key, classes)}
+    absent = {
+        key: name
+        for key, name in defined.items()
+        if key not in in_use
+        and (key in lines or _is_added(key, classes) or settings.has_section(name))
+        and not _is_made_by_the_model(key, classes)
+    }
     for key, name in absent.items():
-        from_model_file = key in classes and classes[key].__module__.startswith(MODULE_PREFIX)
-        is_added = from_model_file or (key in classes and key not in _OURS)
-        if key not in lines and (is_added or settings.has_section(name)):
+        if key not in lines:
             settings.note(
                 f"warning: [{name}] has no Proportion_{name} in [Grid], "
                 "so nobody of that kind will appear"
@@ -128,6 +131,13 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
     unused_settings.note_idle_keys(settings, _idle_keys(kinds, absent.keys() & lines, settings))
     # In a fixed order, so that moving a line in the file does not change the run.
     return sorted(kinds, key=lambda kind: fold(kind.name))
+
+
+def _is_added(key: str, classes: dict[str, type]) -> bool:
+    """Is this a class that the student has written?"""
+    if key not in classes:
+        return False
+    return key not in _OURS or classes[key].__module__.startswith(MODULE_PREFIX)
 
 
 def _is_made_by_the_model(key: str, classes: dict[str, type]) -> bool:

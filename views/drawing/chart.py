@@ -78,6 +78,10 @@ class ChartView(mvc.Listener):
         """For each series that has real data: the step and the value of each figure."""
         return {}
 
+    def hollow_after(self) -> int | None:
+        """The step after which the dots are hollow, since a fit does not use them."""
+        return None
+
     def first_curve(self) -> list[float]:
         """The first series at each step, with 0 where it has no value."""
         return [value or 0 for value in next(iter(self.values.values()))]
@@ -147,8 +151,13 @@ class ChartView(mvc.Listener):
         for name, figures in dots.items():
             points = [(plot.left + at * across, plot.bottom - value * up) for at, value in figures]
             color = colors.INK if len(dots) == 1 else colors.for_lines(self.colors[name])
-            dot = Mark("dot", points, color, 8 if len(points) < 60 else 4)
-            shapes += marks.shapes([dot], lambda x, y: (x, y), 1)
+            size, last = 8 if len(points) < 60 else 4, self.hollow_after()
+            filled = sum(last is None or at + shift <= last for at, _ in figures)
+            drawn = [
+                Mark("dot", points[:filled], color, size),
+                Mark("ring", points[filled:], color, size),
+            ]
+            shapes += marks.shapes(drawn, lambda x, y: (x, y), 1)
         return shapes
 
     def _y_axis(self, lowest: float, highest: float, ticks: int) -> tuple[float, float, float]:

@@ -24,8 +24,11 @@ class DataChartView(ChartView):
         self._match: tuple[int, Match | None] | None = None  # with the step that it was made at
         usual = world.charts()[0]
         labels = {key: _label(t, self._periods[key], world.unit) for key, t in self._series.items()}
-        highest = max((p.value for t in self._series.values() for p in t.points), default=1)
-        span = round(1.5 * self.tally.span) + max(self.tally.first_day or 0, 0)
+        points = [p for target in self._series.values() for p in target.points + target.held_back]
+        highest = max((point.value for point in points), default=1)
+        span = round(1.5 * max((point.time for point in points), default=0)) + max(
+            self.tally.first_day or 0, 0
+        )
         title = "Model and data (dots)"
         super().__init__(world, Chart(title, labels, span=span, top=highest, shaded=usual.shaded))
         self.colors = dict(zip(self._series, colors_of(world, list(self._series.values()))))
@@ -56,11 +59,17 @@ class DataChartView(ChartView):
         found: dict[str, list[tuple[int, float]]] = {}
         for key, target in self._series.items():
             found[key] = []
-            for time, value, since in target.points[:: len(target.points) // MOST_DOTS + 1]:
+            points = target.points + target.held_back
+            for time, value, since in points[:: len(points) // MOST_DOTS + 1]:
                 scale = self._periods[key] / (time - since) if target.sort == "new" else 1
                 if first_day + time >= shift:
                     found[key].append((first_day + time, value * scale))
         return found
+
+    def hollow_after(self) -> int | None:
+        if any(target.held_back for target in self._series.values()):
+            return self._first_day() + self.tally.span
+        return None
 
     def shift(self) -> int:
         """The dots stay where they are, and a run whose first day is not set is moved to them."""
@@ -85,9 +94,10 @@ class DataChartView(ChartView):
         if self._series and self.tally.first_day is None:
             in_run, in_chart = max(self.shift(), 0), max(-self.shift(), 0)
             lines.append(f"The run's {self.unit} {in_run} is drawn at {self.unit} {in_chart}")
-        for target in (target for target in self.tally.targets if target.sort == "final"):
+        finals = [target for target in self.tally.targets if target.sort == "final"]
+        for target in finals + self.tally.held_back_finals:
             name = target.key.replace("_", " ").capitalize()
-            lines.append(f"{name} in the data: {target.points[0].value:,.0f}")
+            lines.append(f"{name} in the data: {(target.points + target.held_back)[0].value:,.0f}")
         return lines
 
 

@@ -47,6 +47,7 @@ class ChartData(NamedTuple):
     top: float
     measures: dict[str, list[list[int]]]  # the first and last step of each time in force
     shift: int = 0  # the step that is drawn at 0
+    hollow_after: int | None = None  # later dots are held back from a fit
 
 
 class RunData(NamedTuple):
@@ -253,7 +254,16 @@ def _chart_data(view: ChartView, step: int, last: int) -> ChartData:
     steps = [*range(0, last, stride), last]
     title = messages.everyday(view.chart.title)
     measures = view.spans_until(last)
-    return ChartData(title, steps, curves, view.chart.span, view.chart.top, measures, view.shift())
+    return ChartData(
+        title,
+        steps,
+        curves,
+        view.chart.span,
+        view.chart.top,
+        measures,
+        view.shift(),
+        view.hollow_after(),
+    )
 
 
 def _lever_data(lever: Lever, value: float) -> LeverData:

@@ -78,6 +78,11 @@ class ArrayGrid(Grid):
         self.neighbors, self.degree = array_neighbors.draw_neighbors(
             self.rng, wanted, self.reach, self.kind, self.nrows
         )
+        self._has_neighbors = bool(self.degree.any())
+        # In a crowd, everyone is a Wanderer who can reach everyone else.
+        reaches_all = self.reach.min() >= max(self.nrows, self.ncols) - 1
+        changes_reach = any(c.key == "Visit_Dist" for m in self.measures for c in m.changes)
+        self._is_a_crowd = self.wanders.all() and reaches_all and not changes_reach and size > 1
         self.callers = array_neighbors.Callers(self.neighbors, self.degree)
 
         self._make_everyone_vulnerable(size)
@@ -140,6 +145,9 @@ class ArrayGrid(Grid):
         kind = self._kinds_of(self.awake)
         out = (draws[0] < self._today("P_Visit", self.p_visit.take(kind), self.awake)).nonzero()[0]
         visitors, kind, draws = self.awake.take(out), kind.take(out), draws[1].take(out)
+        if self._is_a_crowd:
+            places = (draws * (len(self.state) - 1)).astype(np.intp)
+            return visitors, places + (places >= visitors)
         hosts = self._any_neighbor(visitors, draws)
 
         careful = self.is_careful.take(kind).nonzero()[0]
@@ -262,17 +270,22 @@ class ArrayGrid(Grid):
 
     def _wake_around(self, people: np.ndarray, last: np.ndarray) -> None:
         """Keep these cases awake until their `last` days, and everyone who may call on them."""
-        callers, counts = self.callers.of(people)
-        at_risk = self.state[callers] == VULNERABLE
-        callers, until = callers[at_risk], last.repeat(counts)[at_risk]
-        self._wake(np.concatenate([people, callers]))
+        if self._has_neighbors:
+            callers, counts = self.callers.of(people)
+            at_risk = self.state[callers] == VULNERABLE
+            callers, until = callers[at_risk], last.repeat(counts)[at_risk]
+            self._wake(np.concatenate([people, callers]))
+            np.maximum.at(self.awake_until, callers, until.astype(np.int32))
+        else:
+            self._wake(people)
         self.awake_until[people] = last
-        np.maximum.at(self.awake_until, callers, until.astype(np.int32))
         if self._tiles_left:
             self._wake_wanderers(people)
 
     def _wake(self, people: np.ndarray) -> None:
         people = people[self.awake_until[people] <= self.now]
+        if not len(people):
+            return
         people = people[self._once_each(people)]
         self.awake = np.concatenate([self.awake, people])
         # An AtRisk went on visiting while asleep, and may be halfway through a pair of visits.

@@ -1,5 +1,6 @@
 """What the grid's two engines share: the end of a run, its numbers, and how it is shown."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import Enum
@@ -275,11 +276,33 @@ class Grid(World):
         vaccines = [measure.name for measure in self.measures if measure.doses is not None]
         return any(self.schedule.today[name] or not self.schedule.days[name] for name in vaccines)
 
+    def most_still_to_come(self) -> int | None:
+        return None if self.can_catch_it_twice() else self.counts["vulnerable"] + self.contagious
+
+    def most_steps_still_in(self, state: str) -> float:
+        days = self._longest_symptoms
+        if state != SYMPTOMATIC or math.isinf(days):
+            return math.inf
+        not_ill_yet = self.counts["vulnerable"] + self.counts["asymptomatic"]
+        return not_ill_yet * days + self.counts[SYMPTOMATIC] * (days - 1)
+
+    @cached_property
+    def _longest_symptoms(self) -> float:
+        """The most days for which anyone can have symptoms. It is infinite if that is not known."""
+        keys = [change.key for measure in self.measures for change in measure.changes]
+        if self.can_catch_it_twice() or self.extra_days is None or "T_Recover" in keys:
+            return math.inf
+        form: Any = grid_keys.PERSONAL["T_Recover"]
+        days = [self.settings.value(kind, "T_Recover", form) for kind in self.by_kind()]
+        return max(max(days) + self.extra_days, 1)
+
     @classmethod
     def without_measures(cls, settings: Settings) -> Sequence[Override]:
-        return (
-            [Override("Grid", "Measures", "none", "R0")] if reading.names_in_use(settings) else []
-        )
+        measures = settings.once(cls.measures_in)
+        kept = [measure.name for measure in measures if measure.is_part_of_the_model]
+        if len(kept) == len(measures):
+            return []
+        return [Override("Grid", "Measures", ", ".join(kept) or "none", "R0")]
 
     @property
     def deaths(self) -> int:
@@ -324,8 +347,9 @@ class Grid(World):
     def study(cls, settings: Settings) -> "Study":
         from worlds.study import Study  # only experiments need it
 
-        measures = settings.once(cls.measures_in)
-        shaded = _shaded(measures)
+        in_use = settings.once(cls.measures_in)
+        shaded = _shaded(in_use)
+        measures = [measure for measure in in_use if not measure.is_part_of_the_model]
         return Study(
             outcomes={
                 "infected": "people infected",
@@ -361,13 +385,13 @@ class Grid(World):
                 "last_day": "the outbreak lasts {} days",
             },
             leads_with="dead" if measures else None,
-            value_names={"grid.measures": " + ".join(m.name for m in measures) or "no measures"},
-            counted_warnings=schedule.warning_sorts(measures),
+            value_names={"grid.measures": " + ".join(m.name for m in in_use) or "no measures"},
+            counted_warnings=schedule.warning_sorts(in_use),
         )
 
     def summary(self) -> Sequence[Table | str]:
         people = self.kinds_table()
-        return [people, self.schedule.table()] if self.measures else [people]
+        return [people, self.schedule.table()] if self.schedule.chosen else [people]
 
     def kinds_table(self) -> Table:
         return Table("", _BY_KIND, self._rows_by_kind(), "\n".join(self._footnotes()))
@@ -485,7 +509,7 @@ class Grid(World):
         from worlds.grid.measures.what_if_levers import Levers  # only the window needs them
 
         defined = reading.readable(self.settings, self.vocabulary(self.settings))
-        usable = [measure for measure in defined if self.can_carry_out(measure)]
+        usable = [m for m in defined if self.can_carry_out(m) and not m.is_part_of_the_model]
         return Levers(self.settings, usable, self.users_of, self.nrows * self.ncols)
 
     def levers(self) -> Sequence[Lever]:
@@ -527,4 +551,4 @@ class Grid(World):
 
 def _shaded(measures: Sequence[Measure]) -> dict[str, str]:
     """Masks_from_day_30 and Masks_from_day_45 share one name and place on a chart."""
-    return {measure.name: measure.label for measure in measures}
+    return {m.name: m.label for m in measures if not (m.is_part_of_the_model and m.is_always_on())}

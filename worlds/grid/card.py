@@ -90,8 +90,10 @@ def _infection_lines(cases: Sequence[Any]) -> Iterator[str]:
 
 def _measure_lines(grid: Any, person: Any, applied: Sequence[Measure], day: int) -> Iterator[str]:
     """The measures that this person took part in that day, and their doses until then."""
-    names = [_name(measure) for measure in applied]
+    names = [_name(measure) for measure in applied if not measure.is_part_of_the_model]
     for measure in grid.enforcer.takes_part(person):
+        if measure.is_part_of_the_model:
+            continue
         is_in_force = day - 1 in grid.schedule.days[measure.name]
         has_a_condition = measure.states or measure.is_for_contacts
         if measure.changes and is_in_force and has_a_condition and measure not in applied:

@@ -87,6 +87,7 @@ class Measure(NamedTuple):
     first: Sequence[str]
     trace_days: int
     quarantine_days: int
+    is_part_of_the_model: bool = False  # nobody chose it, so it has no cost and no switch
 
     @property
     def label(self) -> str:
@@ -97,6 +98,11 @@ class Measure(NamedTuple):
     def cost(self) -> str:
         """What its daily numbers add up to."""
         return "person_days" if self.doses is None else "doses"
+
+    def is_always_on(self) -> bool:
+        """Is it in force from the first day to the last?"""
+        has_no_end = self.stops.sort == "never" and list(self.only_on) == [(0, math.inf)]
+        return self.starts == Condition("day", 0) and has_no_end
 
     def is_for_everyone(self) -> bool:
         """Has it no Who and no Share that leave anyone out?"""

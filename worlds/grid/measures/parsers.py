@@ -146,7 +146,7 @@ def condition(
         number = (forms.percentage(0, 1) if is_share else forms.whole(0)).parse(match[3])
         return Condition(match[2], number, by_folded_name[match[1]], is_share)
 
-    examples = "day 20, after 2 weeks, symptomatic > 200, dead <= 1%"
+    examples = "day 20, after 2 weeks, symptomatic > 200, dead <= 1%, 2020-03-23"
     if starts:
         examples += ", never"
     return Form(f"like one of these: {examples}. The states are {', '.join(states)}", parse)

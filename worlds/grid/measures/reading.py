@@ -18,8 +18,9 @@ from worlds.grid.measures.definition import VACCINATED, Change, Condition, Measu
 
 T = TypeVar("T")
 MEASURES = Key("Grid", "Measures", forms.NAME, "none")
+PART_OF_THE_MODEL = "Part_Of_The_Model"
 KEYS = ["Starts", "Stops", "Who", "Share", "Doses", "P_Protect", "First"]
-KEYS += ["Trace_Days", "Quarantine_Days", "Only_On"]
+KEYS += ["Trace_Days", "Quarantine_Days", "Only_On", PART_OF_THE_MODEL]
 _MOST = 200  # measures in use
 COLUMNS = ["day", "new_infections", "ever_infected", "R", "total_deaths", VACCINATED]
 _OTHER_SECTIONS = ["DEFAULT", "Grid", "Chart", "World"]
@@ -81,7 +82,8 @@ def unused_section_notes(settings: Settings, kinds: Collection[str]) -> Iterator
     has_line = settings.has(MEASURES)
     for section in sections(settings, kinds):
         name, is_sure = section.name, _is_surely_a_measure(section)
-        if (has_line and is_sure) or settings.used.intersection(section.entries.values()):
+        is_expected = has_line and is_sure and fold(PART_OF_THE_MODEL) not in section.entries
+        if is_expected or settings.used.intersection(section.entries.values()):
             continue
         note = f"note: {section.where}: [{name}] is not in use. "
         if has_line:
@@ -164,12 +166,13 @@ class _Reader:
         if len(who) > 1 and {"everyone", "contacts"} & set(who):
             raise self._error("Who", "but everyone and contacts must each stand alone")
         condition = partial(parsers.condition, states, has_own_counts=self.words.has_own_counts)
-        starts = self._read("Starts", condition(), Condition("day"))
+        starts = self._dated("Starts") or self._read("Starts", condition(), Condition("day"))
         doses = self._read("Doses", forms.whole(0), 0)
         measure = Measure(
             name=self.section.name,
             starts=starts,
-            stops=self._read("Stops", condition(starts), Condition("never")),
+            stops=self._dated("Stops")
+            or self._read("Stops", condition(starts), Condition("never")),
             only_on=self._read("Only_On", parsers.DAY_RANGES, [(0, math.inf)]),
             kinds=[fold(name) for name in who if name in kinds],
             states=[name for name in who if name not in {*kinds, "everyone", "contacts"}],
@@ -181,9 +184,19 @@ class _Reader:
             first=list(map(fold, self._read_list("First", kinds))),
             trace_days=self._read("Trace_Days", forms.whole(1, 100), 3),
             quarantine_days=self._read("Quarantine_Days", forms.whole(1), 7),
+            is_part_of_the_model=self._read(PART_OF_THE_MODEL, forms.YES_OR_NO, False),
         )
         self._check_what_does_nothing(measure)
         return measure
+
+    def _dated(self, key: str) -> Condition | None:
+        """The day of the run that Starts or Stops names, if it is given as a date."""
+        from support.observations import dated_settings  # here, so that other runs start sooner
+
+        entry = self.settings.own_entry(self.section.name, key)
+        if entry is None or not dated_settings.is_date(entry.text):
+            return None
+        return Condition("day", max(dated_settings.step_of(entry, self.settings), 0))
 
     def _check_what_does_nothing(self, measure: Measure) -> None:
         for key in ("P_Protect", "First"):

@@ -34,6 +34,7 @@ class Schedule:
 
     def __init__(self, measures: Sequence[Measure]) -> None:
         self.measures = measures
+        self.chosen = [m for m in measures if not m.is_part_of_the_model]  # these have a cost
         self.today = {measure.name: 0 for measure in measures}  # people, in the latest step
         self.days: dict[str, list[int]] = {m.name: [] for m in measures}  # mornings in force
         self.charged_until = 0  # costs are counted to this day: the end of the last illness
@@ -45,8 +46,8 @@ class Schedule:
 
     @property
     def totals(self) -> dict[str, int]:
-        """The cost of each measure."""
-        return {name: sums[self.charged_until] for name, sums in self._sums.items()}
+        """The cost of each measure that was chosen."""
+        return {m.name: self._sums[m.name][self.charged_until] for m in self.chosen}
 
     def in_force(
         self, day: int, counts: Mapping[str, int], own_counts: Readings | None = None
@@ -94,14 +95,14 @@ class Schedule:
         """The cost of each measure, and of them all."""
         costs: dict[str, int] = {}
         totals = self.totals
-        for measure in self.measures:
+        for measure in self.chosen:
             costs[measure.cost] = costs.get(measure.cost, 0) + totals[measure.name]
-        return costs | {f"{m.name}_{m.cost}": totals[m.name] for m in self.measures}
+        return costs | {f"{m.name}_{m.cost}": totals[m.name] for m in self.chosen}
 
     def table(self) -> Table:
         """When each measure started, how long it lasted, and what it cost."""
         rows, totals, footnote = [], self.totals, ""
-        for measure in self.measures:
+        for measure in self.chosen:
             days, unit = self.days[measure.name], measure.cost.replace("_", "-")
             first = f"day {days[0]}" if days else "never"
             counted = bisect_left(days, self.charged_until)
@@ -113,6 +114,8 @@ class Schedule:
     def warnings(self) -> Iterator[tuple[str, str]]:
         """A note on each measure that did little or nothing, with a key for its sort."""
         for measure in self.measures:
+            if measure.is_part_of_the_model and measure.starts.state:
+                continue  # hospitals that never fill up are no mistake
             name, days = measure.name, self.days[measure.name]
             start = f"note: the measure {name}"
             if not days:

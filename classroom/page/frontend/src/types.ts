@@ -83,6 +83,7 @@ export interface ChartData {
   top: number;
   measures: Record<string, [first: number, last: number][]>;
   shift: number; // the step that is drawn at 0
+  hollow_after: number | null; // later dots are held back from a fit
 }
 
 export interface RunData {

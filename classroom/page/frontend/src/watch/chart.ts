@@ -59,7 +59,7 @@ export class Chart {
       pen.fill();
     });
     for (const curve of curves) {
-      this.drawDots(curve, chart.shift, curves.length === 1 ? INK : curve.color);
+      this.drawDots(curve, chart, curves.length === 1 ? INK : curve.color);
     }
   }
 
@@ -75,11 +75,13 @@ export class Chart {
   }
 
   /** The real data. */
-  private drawDots({ dots }: Curve, shift: number, color: string): void {
+  private drawDots({ dots }: Curve, { shift, hollow_after }: ChartData, color: string): void {
     const { pen, textSize } = this.surface;
     const points = dots.map(([step, value]): Point => [this.x(step - shift), this.y(value)]);
     const mark = { sort: "dot", points: [], color, size: dots.length < 60 ? 0.6 : 0.3, text: "" };
-    drawMark(pen, mark, points, textSize, 0);
+    const filled = dots.filter(([step]) => step <= (hollow_after ?? Infinity)).length;
+    drawMark(pen, mark, points.slice(0, filled), textSize, 0);
+    drawMark(pen, { ...mark, sort: "ring" }, points.slice(filled), textSize, 0);
   }
 
   private x(step: number): number {

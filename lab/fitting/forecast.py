@@ -1,0 +1,136 @@
+"""Carry the kept runs on past the fitted rows, and set the held-back rows beside them."""
+
+import math
+import statistics
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from lab.fitting.results import FitResults, Range, is_a_running_total
+from lab.fitting.sampler import percentiles
+from support.observations.series import Point
+from worlds.observed import Target
+
+
+class Peak(NamedTuple):
+    """The highest figure of a series, or the largest rise if it is a running total."""
+
+    height: Range
+    time: Range
+    seen: Point | None  # in all the data, unless they are highest at their last row
+
+
+class Outlook(NamedTuple):
+    """What the kept runs say of one line of [Data], after the fitted rows."""
+
+    target: Target
+    points: list[Point]  # the held-back rows, and then later times whose value is NaN
+    band: np.ndarray  # the low, middle and high figure at each point
+    peak: Peak | None  # a figure for the end has none
+
+    def sides(self) -> list[int]:
+        """For each held-back row: 1 if it is above the band, -1 if below, and 0 if inside."""
+        rows = zip(self.points, self.band[0], self.band[2])
+        return [
+            int(point.value > high) - int(point.value < low)
+            for point, low, high in rows
+            if not math.isnan(point.value)
+        ]
+
+
+@dataclass
+class Forecast:
+    outlooks: list[Outlook]
+    infections: Range | None  # by the end of each run
+    is_cut_short: bool  # some runs had not ended when they were stopped
+
+
+class _Run(NamedTuple):
+    """One kept run, from its first step to its last."""
+
+    first_day: int
+    seed: int
+    counts: Mapping[str, Sequence[float]]
+    reported: Mapping[str, float]
+    is_cut_short: bool
+
+    @property
+    def last_time(self) -> int:
+        return len(next(iter(self.counts.values()))) - 1 - self.first_day
+
+    def figures(self, target: Target, points: Sequence[Point]) -> np.ndarray:
+        """Its figures at these times, as if every case were reported."""
+        counts, day = self.counts[target.source], self.first_day
+        return np.array([target.value(counts, day + p.time, day + p.since) for p in points], float)
+
+    def reported_figures(self, target: Target, points: Sequence[Point]) -> np.ndarray:
+        """Its figures as a table might have them. Which cases are reported is partly luck."""
+        figures, share = self.figures(target, points), self.reported[target.key]
+        if share == 1:
+            return figures
+        return np.random.default_rng(self.seed).binomial(figures.round().astype(int), share)
+
+
+def make(
+    results: FitResults, targets: Sequence[Target], details: Sequence[Mapping[str, Any]]
+) -> Forecast:
+    """The forecast, from what tasks.CarryOn gave for each kept run."""
+    runs = [
+        _Run(kept.first_day, kept.seed, each["counts"], each["reported"], each["is_cut_short"])
+        for kept, each in zip(results.runs, details)
+    ]
+    horizon = max((p.time for target in targets for p in target.held_back), default=0)
+    horizon = max(horizon, results.recipe.max_steps or 0)
+    if horizon <= max(p.time for target in targets for p in target.points):
+        horizon = int(results.range_of([run.last_time for run in runs]).high)
+    # Nothing is known of a run after it was cut short, so the band ends there.
+    horizon = min([horizon, *(run.last_time for run in runs if run.is_cut_short)])
+    outlooks = [_outlook(results, target, runs, horizon) for target in targets]
+    totals = [each["infections"] for each in details]
+    infections = None if None in totals else results.range_of(totals)
+    return Forecast(outlooks, infections, any(run.is_cut_short for run in runs))
+
+
+def _outlook(results: FitResults, target: Target, runs: Sequence[_Run], horizon: int) -> Outlook:
+    points, peak = list(target.held_back), None
+    if target.sort != "final":
+        last = (target.held_back or target.points)[-1].time
+        points = [point for point in points if point.time <= horizon]
+        points += _times(last, horizon, _usual_gap(target))
+        peak = _peak(results, target, runs)
+    figures = np.array([run.reported_figures(target, points) for run in runs], float)
+    band = percentiles(figures, results.weights) if points else np.empty((3, 0))
+    return Outlook(target, points, band, peak)
+
+
+def _usual_gap(target: Target) -> int:
+    return max(statistics.median_low(point.time - point.since for point in target.points), 1)
+
+
+def _times(after: int, until: int, gap: int) -> list[Point]:
+    """Points with no value, at every `gap` steps."""
+    return [Point(time, math.nan, time - gap) for time in range(after + gap, until + 1, gap)]
+
+
+def _peak(results: FitResults, target: Target, runs: Sequence[_Run]) -> Peak:
+    gap, start = _usual_gap(target), target.points[0].time
+    is_total = is_a_running_total(target)
+    heights, times = [], []
+    for run in runs:
+        points = _times(start - gap, max(run.last_time, start) + gap, gap)
+        figures = run.figures(target, points) * run.reported[target.key]
+        if is_total:
+            points, figures = points[1:], np.abs(np.diff(figures))
+        heights.append(round(figures.max()))
+        times.append(points[figures.argmax()].time)
+    seen = [*target.points, *target.held_back]
+    if is_total:
+        seen = [Point(b.time, abs(b.value - a.value), a.time) for a, b in pairwise(seen)]
+    if is_total or target.sort == "new":  # as if each row covered the usual time
+        seen = [p._replace(value=round(p.value * gap / (p.time - p.since))) for p in seen]
+    highest = max(seen, key=lambda point: point.value, default=None)
+    has_passed = highest and highest.value > seen[-1].value
+    return Peak(results.range_of(heights), results.range_of(times), highest if has_passed else None)

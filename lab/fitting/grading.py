@@ -1,0 +1,118 @@
+"""Could the model have made one line of [Data]? It is judged by the line's size and by its shape.
+
+The size is one figure, such as the cases in all, set beside the kept runs' own. For the shape, the
+data's distance from the middle of the kept runs is set beside the runs' own distances from it.
+"""
+
+import itertools
+from enum import IntEnum
+from typing import NamedTuple
+
+import numpy as np
+
+from lab.fitting.results import FitResults, Range, is_a_running_total
+from lab.fitting.sampler import percentiles
+from worlds.observed import Target
+
+# Each pair is where a rough fit begins, and where a bad one does.
+_SHAPE_LIMITS = 0.36, 0.5  # the distance beyond the runs' own, as a share of a flat line's distance
+_SIZE_LIMITS = 0.1, 0.25  # how far the size is outside the runs' range, as a share of the larger
+_WIDEST = 2.5  # the runs do not agree on a size if their high end is so many times their low end
+_FEW_PEOPLE = 1  # a size may always be missed by so many
+_FEWEST_FOR_A_SHAPE = 4  # points
+_COUNTING_NOISE = 0.25  # the variance of the square root of any count that is left to chance
+
+
+class Grade(IntEnum):
+    GOOD = 0
+    ROUGH = 1
+    BAD = 2
+
+
+class TargetFit(NamedTuple):
+    """How well the kept runs follow one line of [Data]."""
+
+    target: Target
+    size: float  # in the data: the sum of new cases, the last of a running total, or else the peak
+    sizes: Range  # the same figure, in the kept runs
+    size_grade: Grade
+    shape_grade: Grade
+    times_as_far: float | None  # the data's distance from the runs' middle, over the runs' own
+    miss: tuple[int, int, bool] | None  # the worst rows outside the band; are the data above it?
+
+    @property
+    def grade(self) -> Grade:
+        return max(self.size_grade, self.shape_grade)
+
+
+def grade(results: FitResults, place: int) -> TargetFit:
+    """Judge the target at this place."""
+    target, figures = results.targets[place], results.figures(place)
+    seen = np.array([point.value for point in target.points])
+    size, sizes = float(_size(target, seen)), results.range_of(_size(target, figures))
+    misfit, times_as_far = 0.0, None
+    if len(seen) >= _FEWEST_FOR_A_SHAPE:
+        misfit, times_as_far = _shape(results, target, seen, figures)
+    low, _, high = results.band(place)
+    shape_grade = _grade(misfit, _SHAPE_LIMITS)
+    miss = _worst_miss(seen, low, high)
+    return TargetFit(target, size, sizes, _size_grade(size, sizes), shape_grade, times_as_far, miss)
+
+
+def _grade(value: float, limits: tuple[float, float]) -> Grade:
+    return Grade(sum(value > limit for limit in limits))
+
+
+def _size(target: Target, figures: np.ndarray) -> np.ndarray:
+    """One figure for each row of figures."""
+    if target.sort == "new":
+        return figures.sum(axis=-1)
+    return figures[..., -1] if is_a_running_total(target) else figures.max(axis=-1)
+
+
+def _size_grade(size: float, sizes: Range) -> Grade:
+    nearest = min(max(size, sizes.low), sizes.high)
+    outside = max(abs(size - nearest) - _FEW_PEOPLE, 0) / max(size, nearest, 1)
+    found = _grade(outside, _SIZE_LIMITS)
+    # Small counts vary a lot by chance, so the ends are first moved in by that much.
+    low, high = sizes.low + np.sqrt(sizes.low) + 1, sizes.high - np.sqrt(sizes.high)
+    return max(found, Grade.ROUGH) if high > _WIDEST * low else found
+
+
+def _shape(
+    results: FitResults, target: Target, seen: np.ndarray, figures: np.ndarray
+) -> tuple[float, float]:
+    """The misfit, and how many times as far from the runs' middle the data are as the runs."""
+    times = np.array([point.time for point in target.points])
+    group_starts = np.searchsorted(times, [group.time for group in target.compared[:-1]]) + 1
+    forms = [[np.add.reduceat(x, [0, *group_starts], axis=-1) for x in (seen, figures)]]
+    if is_a_running_total(target):  # any two rising lines look alike, so compare their rises too
+        gaps = np.diff(times)
+        forms.append([np.abs(np.diff(x)) * np.median(gaps) / gaps for x in (seen, figures)])
+    return max(_misfit(np.sqrt(data), np.sqrt(runs), results.weights) for data, runs in forms)
+
+
+def _misfit(data: np.ndarray, runs: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
+    """The same two figures, from square roots of the counts.
+
+    The misfit is the distance that luck does not explain, as a share of the data's own spread.
+    Data that are nearly flat have no spread, so a part of their level stands in for it.
+    """
+    middle = percentiles(runs, weights)[1]
+    of_the_data = np.mean((data - middle) ** 2)
+    of_the_runs = max(np.mean((runs - middle) ** 2, axis=1) @ weights, _COUNTING_NOISE)
+    misfit = np.sqrt(max(of_the_data - of_the_runs, 0)) / max(data.std(), data.mean() / 2, 1)
+    return float(misfit), float(np.sqrt(of_the_data / of_the_runs))
+
+
+def _worst_miss(
+    seen: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> tuple[int, int, bool] | None:
+    """The first and last of the rows, one after another, that lie furthest outside the band."""
+    outside = np.sqrt(seen) - np.sqrt(np.clip(seen, low, high))
+    worst, found = 2.0, None  # a smaller miss than this may be chance
+    for side, group in itertools.groupby(range(len(seen)), lambda row: np.sign(outside[row])):
+        rows = list(group)
+        if (size := np.abs(outside[rows]).sum()) > worst:
+            worst, found = size, (rows[0], rows[-1], bool(side > 0))
+    return found

@@ -1,0 +1,70 @@
+"""The sentences that say whether the model could have made the data, and why."""
+
+from lab.fitting.diagnosis import Diagnosis
+from lab.fitting.grading import Grade, TargetFit
+from lab.fitting.results import Range, is_a_running_total
+from support.terminal.text_table import figure
+
+_WITHIN_LUCK = 1.25  # times as far from the runs' middle as the runs themselves
+_OPENINGS = {
+    Grade.GOOD: "The model can follow these data.",
+    Grade.ROUGH: "This is only a rough fit.",
+    Grade.BAD: "This is a bad fit: the model cannot make these data with settings in these ranges.",
+}
+
+
+def sentences(diagnosis: Diagnosis) -> list[str]:
+    """The grade, and its reason. That comes from the line of [Data] that fits worst."""
+    worst = max(diagnosis.fits, key=lambda fit: (fit.grade, len(fit.target.points)))
+    if diagnosis.grade is Grade.GOOD:
+        reasons = [_agrees(worst), _good_shape(diagnosis)]
+    elif worst.size_grade is worst.grade:
+        reasons = [_wrong_size(worst)]
+    else:
+        reasons = [_wrong_shape(worst)]
+    return [_OPENINGS[diagnosis.grade], *filter(None, reasons)]
+
+
+def size_name(fit: TargetFit) -> str:
+    """What the size of one line is, as in "symptomatic at its peak"."""
+    target = fit.target
+    if target.sort == "new":
+        return f"{target.key} in all the rows"
+    if target.sort == "final":
+        return f"{target.key} at the end"
+    return f"{target.key} at {'the last row' if is_a_running_total(target) else 'its peak'}"
+
+
+def span(found: Range) -> str:
+    low, high = (figure(round(end) if end >= 3 else end) for end in (found.low, found.high))
+    return low if low == high else f"{low} to {high}"
+
+
+def _agrees(fit: TargetFit) -> str:
+    data = f"They have {figure(fit.size)} for {size_name(fit)}"
+    return f"{data}, and its kept runs have {span(fit.sizes)}."
+
+
+def _good_shape(diagnosis: Diagnosis) -> str:
+    shapes = [fit.times_as_far for fit in diagnosis.fits if fit.times_as_far is not None]
+    if not shapes:
+        return "There are too few rows to judge a shape."
+    if max(shapes) <= _WITHIN_LUCK:
+        return "The data are about as close to those runs as the runs are to each other."
+    return "The shape is close too, though not as close as the runs are to each other."
+
+
+def _wrong_size(fit: TargetFit) -> str:
+    data = f"The data have {figure(fit.size)} for {size_name(fit)}"
+    if fit.size > fit.sizes.high:
+        return f"{data}, but even the closest runs have too few: {span(fit.sizes)}."
+    if fit.size < fit.sizes.low:
+        return f"{data}, but even the closest runs have too many: {span(fit.sizes)}."
+    return f"{data}, but the closest runs do not agree on that: they have {span(fit.sizes)}."
+
+
+def _wrong_shape(fit: TargetFit) -> str:
+    return (
+        f"The data for {fit.target.key} have another shape: they lie {fit.times_as_far:.1f} times "
+        "as far from the middle of the closest runs as those runs themselves do."
+    )
