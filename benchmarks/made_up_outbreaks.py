@@ -2,6 +2,7 @@
 
 import csv
 import random
+import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -35,10 +36,14 @@ class Table:
         with open(folder / "made_up.csv", "w", newline="") as file:
             csv.writer(file).writerows([("day", "count")[: len(self.rows[0])], *self.rows])
         ranges = "".join(f"{name} = {low} to {high}\n" for name, (low, high) in self.ranges.items())
-        model = Path(SCHOOL).read_text().partition("[DEFAULT]")[2]
         start = f"[Data]\nFile = made_up.csv\nTime = day\n{self.data}\n"
-        (folder / "made_up.ini").write_text(f"{start}[Fit]\n{ranges}[DEFAULT]{model}")
+        (folder / "made_up.ini").write_text(f"{start}[Fit]\n{ranges}{_model()}")
         return str(folder / "made_up.ini")
+
+
+def _model() -> str:
+    """The school's settings, without its data."""
+    return "".join(Path(SCHOOL).read_text().partition("[DEFAULT]")[1:])
 
 
 def _outbreak(
@@ -55,7 +60,10 @@ def _outbreak(
             else dice.randint(int(low), int(high))
             for name, (low, high) in ranges.items()
         }
-        run = contagion.simulate(SCHOOL, seed=dice.randrange(10**9), settings=settings | truth)
+        with tempfile.TemporaryDirectory() as folder:
+            file = Path(folder, "model.ini")
+            file.write_text(_model())
+            run = contagion.simulate(file, seed=dice.randrange(10**9), settings=settings | truth)
         if run.daily["ever_infected"][-1] in infected:
             return truth, run.daily
 

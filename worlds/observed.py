@@ -25,6 +25,7 @@ _ENTERED = "entered "
 _SPARSE_BELOW = 3.5  # the cases in the row of an average case, with itself
 _CASES_IN_A_GROUP = 4
 _FEWEST_GROUPS = 4
+_LONG_AGO = -(10**9)  # a time before every run
 
 
 class Target(NamedTuple):
@@ -36,13 +37,22 @@ class Target(NamedTuple):
     source: str  # the running count of the world's that it is made from
     points: tuple[Point, ...]  # with times in steps; a final figure has one, unless it is held back
     is_of_cases: bool  # if not, it counts those who are well, and Reported does not apply
-    compared: tuple[Point, ...] = ()  # the points, or sums of them if they are sparse
+    compared: tuple[Point, ...]  # the points, or sums of them if they are sparse
     held_back: tuple[Point, ...] = ()  # those after Fit_Until
 
     def never_falls(self) -> bool:
         """Is its source a count of all that have happened so far?"""
         is_so_far = self.source in (_INFECTIONS, "ever_infected", "total_deaths")
         return is_so_far or self.source.startswith(_ENTERED)
+
+    def is_sparse(self) -> bool:
+        """Are its rows added up in groups, before a run is compared with them?"""
+        return len(self.compared) < len(self.points)
+
+    def counts_every_infection(self) -> bool:
+        """Is everyone who is infected counted in its source, sooner or later?"""
+        stages = (_ENTERED + "asymptomatic", _ENTERED + "symptomatic")
+        return self.source in (_INFECTIONS, "ever_infected", *stages)
 
     def value(self, counts: Sequence[float], step: int, since: int) -> float:
         """The figure at a step of a run, before Reported. `counts` is its source at each step.
@@ -93,7 +103,7 @@ def targets(world: World, data: Observations) -> list[Target]:
         else:
             every = _in_steps(line, data, world)
             points, later = every[: len(line.points)], every[len(line.points) :]
-            compared = _pooled(points) if line.sort == "new" else points
+            compared = _pooled(points, line.has_first_case) if line.sort == "new" else points
             target = Target(
                 line.key, line.heading, line.sort, count, points, is_of_cases, compared, later
             )
@@ -132,8 +142,12 @@ def _in_steps(series: Series, data: Observations, world: World) -> tuple[Point, 
     return points
 
 
-def _pooled(points: tuple[Point, ...]) -> tuple[Point, ...]:
-    """If these new cases are sparse, their sums over groups of rows that follow one another."""
+def _pooled(points: tuple[Point, ...], has_first_case: bool) -> tuple[Point, ...]:
+    """If these new cases are sparse, their sums over groups of rows that follow one another.
+
+    If the data have the first case, the first group covers all the time before it too. Otherwise
+    the last few cases of a large outbreak would match them well.
+    """
     total = sum(point.value for point in points)
     if not total or sum(point.value**2 for point in points) / total >= _SPARSE_BELOW:
         return points
@@ -146,6 +160,8 @@ def _pooled(points: tuple[Point, ...]) -> tuple[Point, ...]:
             groups[-1] = Point(point.time, groups[-1].value + point.value, groups[-1].since)
         else:
             groups.append(point)
+    if has_first_case:
+        groups[0] = groups[0]._replace(since=_LONG_AGO)
     return tuple(groups)
 
 

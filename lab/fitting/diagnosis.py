@@ -12,6 +12,7 @@ from lab.fitting.results import FitResults
 _UNTOLD_FROM = 0.75  # of the width that the range would have with no data at all
 _TRADE_FROM = 0.6  # a correlation
 _EDGE, _EDGE_WEIGHT = 0.1, 0.35  # it presses on an end if this part of the range has this weight
+_MANY_MORE = 1.5  # times as many cases in a whole run as in its rows
 FEW_EFFECTIVE_RUNS = 15
 
 
@@ -26,6 +27,7 @@ class Diagnosis(NamedTuple):
     untold: list[int]  # the places of the unknowns that the data cannot tell
     at_an_end: dict[int, bool]  # those that press on an end; is it the high one?
     trades: list[Trade]
+    has_more_outside: TargetFit | None  # a count of cases, if the runs have many before or after it
 
     @property
     def grade(self) -> Grade:
@@ -38,7 +40,19 @@ def diagnose(results: FitResults) -> Diagnosis:
     ends = {place: _pressed_end(results, place) for place in places}
     at_an_end = {place: end for place, end in ends.items() if end is not None}
     untold = [place for place in places if place not in at_an_end and _is_untold(results, place)]
-    return Diagnosis(fits, untold, at_an_end, _trades(results))
+    return Diagnosis(fits, untold, at_an_end, _trades(results), _more_outside(results, fits))
+
+
+def _more_outside(results: FitResults, fits: list[TargetFit]) -> TargetFit | None:
+    """Nothing tests the cases that a run has outside the rows. A forecast is meant to have them."""
+    infections = results.infections_range()
+    counts = [fit for fit in fits if fit.target.counts_every_infection()]
+    names = [entry.key.lower() for entry in results.recipe.settings.entries()]
+    has_shares = any(name.removeprefix("data.").startswith("reported") for name in names)
+    if not infections or not counts or has_shares or results.forecast:
+        return None
+    largest = max(counts, key=lambda fit: fit.size)
+    return largest if infections.high > _MANY_MORE * largest.sizes.high + 3 else None
 
 
 def _is_untold(results: FitResults, place: int) -> bool:

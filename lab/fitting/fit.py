@@ -31,7 +31,6 @@ from worlds.observed import Tally
 from worlds.recipe import Recipe
 from worlds.study import Trial
 
-BUDGET = 3000
 FEWEST_RUNS = 300
 _PARTS, _FALLING_ROUNDS = 4, 4
 
@@ -56,7 +55,7 @@ class Fit:
                 "and a line such as symptomatic = in_bed"
             )
         self.recipe, self.options = recipe, options
-        self.budget = options.budget or BUDGET
+        self.budget = options.budget or sampler.BUDGET
         if self.budget < FEWEST_RUNS:
             raise InputError(
                 f"--budget is {self.budget}, but a fit needs {FEWEST_RUNS} runs or more"

@@ -30,6 +30,8 @@ class Outlook(NamedTuple):
     points: list[Point]  # the held-back rows, and then later times whose value is NaN
     band: np.ndarray  # the low, middle and high figure at each point
     peak: Peak | None  # a figure for the end has none
+    # For new cases, the sum of the held-back rows. A band of 0 to 2 each day says little by itself.
+    later_sum: tuple[float, Range] | None = None  # in the data, and in the runs
 
     def sides(self) -> list[int]:
         """For each held-back row: 1 if it is above the band, -1 if below, and 0 if inside."""
@@ -103,7 +105,11 @@ def _outlook(results: FitResults, target: Target, runs: Sequence[_Run], horizon:
         peak = _peak(results, target, runs)
     figures = np.array([run.reported_figures(target, points) for run in runs], float)
     band = percentiles(figures, results.weights) if points else np.empty((3, 0))
-    return Outlook(target, points, band, peak)
+    seen = [point.value for point in points if not math.isnan(point.value)]
+    if target.sort != "new" or not seen:
+        return Outlook(target, points, band, peak)
+    sums = results.range_of(figures[:, : len(seen)].sum(axis=1))
+    return Outlook(target, points, band, peak, (sum(seen), sums))
 
 
 def _usual_gap(target: Target) -> int:
@@ -116,21 +122,24 @@ def _times(after: int, until: int, gap: int) -> list[Point]:
 
 
 def _peak(results: FitResults, target: Target, runs: Sequence[_Run]) -> Peak:
-    gap, start = _usual_gap(target), target.points[0].time
-    is_total = is_a_running_total(target)
-    heights, times = [], []
+    """The peak among the table's own rows, and among later ones at the usual gap."""
+    gap, rows = _usual_gap(target), [*target.points, *target.held_back]
+    tops = []
     for run in runs:
-        points = _times(start - gap, max(run.last_time, start) + gap, gap)
+        points = rows + _times(rows[-1].time, run.last_time + gap, gap)
         figures = run.figures(target, points) * run.reported[target.key]
-        if is_total:
-            points, figures = points[1:], np.abs(np.diff(figures))
-        heights.append(round(figures.max()))
-        times.append(points[figures.argmax()].time)
-    seen = [*target.points, *target.held_back]
-    if is_total:
-        seen = [Point(b.time, abs(b.value - a.value), a.time) for a, b in pairwise(seen)]
-    if is_total or target.sort == "new":  # as if each row covered the usual time
-        seen = [p._replace(value=round(p.value * gap / (p.time - p.since))) for p in seen]
-    highest = max(seen, key=lambda point: point.value, default=None)
-    has_passed = highest and highest.value > seen[-1].value
-    return Peak(results.range_of(heights), results.range_of(times), highest if has_passed else None)
+        own = [point._replace(value=figure) for point, figure in zip(points, figures)]
+        tops.append(max(_comparable(target, own, gap), key=lambda point: point.value))
+    heights, times = (results.range_of(each) for each in zip(*((p.value, p.time) for p in tops)))
+    seen = _comparable(target, rows, gap)
+    highest = max(seen, key=lambda point: point.value)
+    return Peak(heights, times, highest if highest.value > seen[-1].value else None)
+
+
+def _comparable(target: Target, points: list[Point], gap: int) -> list[Point]:
+    """A running total as its changes, and each change as if its row covered the usual time."""
+    if is_a_running_total(target) and len(points) > 1:
+        points = [Point(b.time, abs(b.value - a.value), a.time) for a, b in pairwise(points)]
+    elif target.sort != "new":
+        return points
+    return [p._replace(value=round(p.value * gap / (p.time - p.since))) for p in points]

@@ -26,12 +26,24 @@ def headline(results: FitResults, forecast: Forecast, is_a_bad_fit: bool) -> str
     inside, above, below = (sides.count(side) for side in (0, 1, -1))
     figures = "figure" if len(sides) == 1 else "figures"
     count = f"{inside} of the {len(sides)} later {figures} {'is' if inside == 1 else 'are'}"
-    if inside >= _ENOUGH_INSIDE * len(sides):
-        sentences.append(f"It held: {count} in its 90% band.")
-    else:
+    wrong_sums = list(_wrong_sums(forecast))
+    if inside < _ENOUGH_INSIDE * len(sides):
         others = [f"{n} {side} it" for n, side in ((above, "above"), (below, "below")) if n]
         sentences.append(f"It missed: {count} in its 90% band, with {' and '.join(others)}.")
+    elif wrong_sums:
+        sentences.append(f"It missed: {count} in its 90% band, but {wrong_sums[0]}.")
+    else:
+        sentences.append(f"It held: {count} in its 90% band.")
     return " ".join(sentences)
+
+
+def _wrong_sums(forecast: Forecast) -> Iterator[str]:
+    for outlook in forecast.outlooks:
+        if outlook.later_sum:
+            seen, likely = outlook.later_sum
+            if not likely.low <= seen <= likely.high:
+                key = outlook.target.key
+                yield f"the later rows of {key} add up to {figure(seen)}, and not to {span(likely)}"
 
 
 def table(results: FitResults, forecast: Forecast) -> Table:
@@ -58,6 +70,9 @@ def _rows(results: FitResults, outlook: Outlook) -> Iterator[list[str]]:
     low, middle, high = (results.time_label(int(time)) for time in peak.time)
     seen = results.time_label(peak.seen.time) if peak.seen else "-"
     yield ["When that is", low if low == high else f"{low} to {high}", middle, seen]
+    if outlook.later_sum:
+        total, likely = outlook.later_sum
+        yield _row(f"The sum of {target.key} in the later rows", likely, total)
 
 
 def _row(name: str, likely: Range, seen: float | None) -> list[str]:

@@ -95,14 +95,17 @@ def _shape(
 def _misfit(data: np.ndarray, runs: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
     """The same two figures, from square roots of the counts.
 
-    The misfit is the distance that luck does not explain, as a share of the data's own spread.
-    Data that are nearly flat have no spread, so a part of their level stands in for it.
+    Luck explains as much distance as 19 in 20 of the runs have. The misfit is the rest, as a share
+    of the data's own spread. Data that are nearly flat have no spread, so a part of their level
+    stands in for it.
     """
     middle = percentiles(runs, weights)[1]
     of_the_data = np.mean((data - middle) ** 2)
-    of_the_runs = max(np.mean((runs - middle) ** 2, axis=1) @ weights, _COUNTING_NOISE)
-    misfit = np.sqrt(max(of_the_data - of_the_runs, 0)) / max(data.std(), data.mean() / 2, 1)
-    return float(misfit), float(np.sqrt(of_the_data / of_the_runs))
+    of_the_runs = np.mean((runs - middle) ** 2, axis=1)
+    usual = max(of_the_runs @ weights, _COUNTING_NOISE)
+    by_luck = max(percentiles(of_the_runs, weights)[2], usual)
+    misfit = np.sqrt(max(of_the_data - by_luck, 0)) / max(data.std(), data.mean() / 2, 1)
+    return float(misfit), float(np.sqrt(of_the_data / usual))
 
 
 def _worst_miss(

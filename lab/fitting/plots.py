@@ -1,5 +1,6 @@
 """The charts of a fit's report."""
 
+from itertools import accumulate
 from typing import Any
 
 import matplotlib
@@ -10,6 +11,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from lab.fitting import wording
 from lab.fitting.diagnosis import Diagnosis
 from lab.fitting.results import FitResults
+from lab.fitting.sampler import percentiles
 from lab.results import plot_helpers
 from lab.results.plot_helpers import ChartImage
 from support.observations.series import Point
@@ -32,10 +34,17 @@ def fit_chart(results: FitResults) -> ChartImage:
         for place, (panel, target, color) in enumerate(zip(panels, targets, shades)):
             points = list(target.points)
             band = results.band(place) if points else np.empty((3, 0))
+            is_added_up = target.is_sparse() and not results.forecast
             if outlook := later.get(target.key):
                 points, band = points + outlook.points, np.hstack([band, outlook.band])
+            elif is_added_up:  # rows of 0 and 1 would show nothing
+                sums = accumulate(point.value for point in points)
+                points = [point._replace(value=total) for point, total in zip(points, sums)]
+                band = percentiles(results.figures(place).cumsum(axis=1), results.weights)
             _draw_target(panel, target, points, band, color)
             _label_panel(panel, results, target, points, 8 if len(targets) == 1 else 4)
+            if is_added_up:
+                panel.set_title(f"{target.key}, added up from the first row")
         caption = "The band holds nine in ten of the kept runs at each row of the data."
         if results.forecast:
             caption += " The fit used nothing to the right of the dashed line."

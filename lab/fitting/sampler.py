@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+BUDGET = 3000  # runs, unless --budget is given
 ROUNDS = 6
 _KEPT_SHARE = 1 / 30  # of the budget
 _FEWEST_KEPT, _MOST_KEPT = 20, 1000

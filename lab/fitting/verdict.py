@@ -2,7 +2,7 @@
 
 from lab.fitting.diagnosis import Diagnosis
 from lab.fitting.grading import Grade, TargetFit
-from lab.fitting.results import Range, is_a_running_total
+from lab.fitting.results import FitResults, Range, is_a_running_total
 from support.terminal.text_table import figure
 
 _WITHIN_LUCK = 1.25  # times as far from the runs' middle as the runs themselves
@@ -13,11 +13,14 @@ _OPENINGS = {
 }
 
 
-def sentences(diagnosis: Diagnosis) -> list[str]:
+def sentences(results: FitResults, diagnosis: Diagnosis) -> list[str]:
     """The grade, and its reason. That comes from the line of [Data] that fits worst."""
     worst = max(diagnosis.fits, key=lambda fit: (fit.grade, len(fit.target.points)))
     if diagnosis.grade is Grade.GOOD:
         reasons = [_agrees(worst), _good_shape(diagnosis)]
+        if diagnosis.has_more_outside and (infections := results.infections_range()):
+            total = f"{span(infections)} in all"
+            reasons.append(f"But the runs have more cases outside the table's time: {total}.")
     elif worst.size_grade is worst.grade:
         reasons = [_wrong_size(worst)]
     else:
@@ -26,13 +29,13 @@ def sentences(diagnosis: Diagnosis) -> list[str]:
 
 
 def size_name(fit: TargetFit) -> str:
-    """What the size of one line is, as in "symptomatic at its peak"."""
+    """What the size of one line is, as in "The sum of New_Infections"."""
     target = fit.target
     if target.sort == "new":
-        return f"{target.key} in all the rows"
+        return f"The sum of {target.key}"
     if target.sort == "final":
         return f"{target.key} at the end"
-    return f"{target.key} at {'the last row' if is_a_running_total(target) else 'its peak'}"
+    return f"The {'last' if is_a_running_total(target) else 'highest'} figure for {target.key}"
 
 
 def span(found: Range) -> str:
@@ -40,9 +43,12 @@ def span(found: Range) -> str:
     return low if low == high else f"{low} to {high}"
 
 
+def _in_the_data(fit: TargetFit) -> str:
+    return f"{size_name(fit)} is {figure(fit.size)} in the data"
+
+
 def _agrees(fit: TargetFit) -> str:
-    data = f"They have {figure(fit.size)} for {size_name(fit)}"
-    return f"{data}, and its kept runs have {span(fit.sizes)}."
+    return f"{_in_the_data(fit)}, and {span(fit.sizes)} in the kept runs."
 
 
 def _good_shape(diagnosis: Diagnosis) -> str:
@@ -55,12 +61,11 @@ def _good_shape(diagnosis: Diagnosis) -> str:
 
 
 def _wrong_size(fit: TargetFit) -> str:
-    data = f"The data have {figure(fit.size)} for {size_name(fit)}"
     if fit.size > fit.sizes.high:
-        return f"{data}, but even the closest runs have too few: {span(fit.sizes)}."
+        return f"{_in_the_data(fit)}, but only {span(fit.sizes)} even in the closest runs."
     if fit.size < fit.sizes.low:
-        return f"{data}, but even the closest runs have too many: {span(fit.sizes)}."
-    return f"{data}, but the closest runs do not agree on that: they have {span(fit.sizes)}."
+        return f"{_in_the_data(fit)}, but as much as {span(fit.sizes)} even in the closest runs."
+    return f"{_in_the_data(fit)}, but the closest runs do not agree: they have {span(fit.sizes)}."
 
 
 def _wrong_shape(fit: TargetFit) -> str:

@@ -6,17 +6,18 @@ from lab.fitting import verdict
 from lab.fitting.diagnosis import FEW_EFFECTIVE_RUNS, Diagnosis
 from lab.fitting.grading import Grade
 from lab.fitting.results import FitResults
+from lab.fitting.sampler import BUDGET
 from lab.fitting.unknowns import Unknown
 from support.errors import listed
 from support.terminal.text_table import Table, figure
 
 RANGE_MEANS = "A likely range holds nine tenths of the kept runs. It is right only if the model is."
-R0_MEANS = "R0 is how many people a first case infects, with nobody immune and no measures."
+R0_MEANS = "R0 is how many people a first case infects, with nobody immune and nothing done."
 
 
 def headline(results: FitResults, diagnosis: Diagnosis) -> str:
     """The answer. A bad fit gives no settings here, since they would mean nothing."""
-    sentences = verdict.sentences(diagnosis)
+    sentences = verdict.sentences(results, diagnosis)
     if diagnosis.grade is Grade.BAD:
         return " ".join([*sentences, "Do not use the settings below."])
     places = range(len(results.unknowns))
@@ -62,11 +63,17 @@ def sizes_table(diagnosis: Diagnosis) -> Table:
         [verdict.size_name(fit), figure(fit.size), verdict.span(fit.sizes), fit.grade.name.lower()]
         for fit in diagnosis.fits
     ]
-    return Table("The data, and the kept runs", ["Count", "data", "kept runs", "fit"], rows)
+    return Table("How close the kept runs are", ["Figure", "data", "kept runs", "fit"], rows)
 
 
 def cautions(results: FitResults, diagnosis: Diagnosis) -> Iterator[str]:
     """A sentence for each reason to take care."""
+    if diagnosis.has_more_outside and diagnosis.grade is not Grade.BAD:
+        yield (
+            "Many kept runs have cases before the first row or after the last. If the table has "
+            f"the whole outbreak, add Total_Infections = {round(diagnosis.has_more_outside.size)} "
+            "to [Data], and fit again."
+        )
     for place, is_high in diagnosis.at_an_end.items():
         yield _at_an_end(results.unknowns[place], is_high)
     for fit in diagnosis.fits:
@@ -76,7 +83,7 @@ def cautions(results: FitResults, diagnosis: Diagnosis) -> Iterator[str]:
             when = f"At {times[0]}" if first == last else f"From {times[0]} to {times[1]}"
             side = "higher" if is_above else "lower"
             yield f"{when}, the data for {fit.target.key} are {side} than nearly all the kept runs."
-    for place in diagnosis.untold:
+    for place in diagnosis.untold if diagnosis.grade is not Grade.BAD else ():
         yield (
             f"The data cannot tell {results.unknowns[place].name}: "
             "values from most of its range fit about as well."
@@ -89,6 +96,8 @@ def cautions(results: FitResults, diagnosis: Diagnosis) -> Iterator[str]:
         )
     if results.effective_runs < FEW_EFFECTIVE_RUNS:
         yield "A few runs have most of the weight, so the ranges are rough. Use a larger --budget."
+    elif diagnosis.grade is Grade.ROUGH and results.budget < BUDGET:
+        yield f"This fit had only {results.budget:,} runs. A larger --budget may find closer ones."
 
 
 def about_the_runs(results: FitResults) -> Iterator[str]:

@@ -73,6 +73,7 @@ def html(
         runs=f"{sum(len(each.numbers) for each in findings):,} trials",
         cautions=[],
         is_bad=False,
+        is_forecast=False,
         terms=_TERMS,
         seed=seed,
         lead=sections[:leading],

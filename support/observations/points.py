@@ -30,10 +30,11 @@ def from_cases(entry: Entry, cases: Cases, times: Times, timeline: Timeline) -> 
     in_range = [times.numbers[place] for place in cases.places if place in used]
     counts = Counter(bisect_left(timeline.numbers, number) for number in in_range)
     values = [float(counts[place]) for place in range(len(timeline.numbers))]
+    earlier = sum(times.numbers[place] < timeline.numbers[0] for place in cases.places)
     if sort_of(entry) == "total":
-        values[0] += sum(times.numbers[place] < timeline.numbers[0] for place in cases.places)
-        values = list(accumulate(values))
-    return _series(entry, cases.heading, dict(zip(timeline.numbers, values)), times, timeline)
+        values = list(accumulate([earlier + values[0], *values[1:]]))
+    series = _series(entry, cases.heading, dict(zip(timeline.numbers, values)), times, timeline)
+    return replace(series, has_first_case=not earlier)
 
 
 def from_columns(

@@ -25,6 +25,7 @@ class Series:
     heading: str  # what the table calls it
     points: tuple[Point, ...]  # in order of time
     held_back: tuple[Point, ...] = ()  # those after Fit_Until, which are not in `points`
+    has_first_case: bool = False  # it is from a list, which has no case before the first row
 
 
 class Final(NamedTuple):

@@ -107,7 +107,8 @@ def test_a_run_that_is_cut_short_is_not_taken_to_stand_still():
     rows = [(day, 5) for day in range(10)]
     assert with_data(["symptomatic=n"], rows, *GRID, "--days", 8).distance() is None
     assert with_data(["symptomatic=n"], rows, *GRID, "--days", 9).charts[0].match().first_day == 0
-    tally = Tally(recipe(*GRID).start(1), [Target("a", "", "now", "dead", (Point(0, 1, 0),), True)])
+    points = (Point(0, 1, 0),)
+    tally = Tally(recipe(*GRID).start(1), [Target("a", "", "now", "dead", points, True, points)])
     assert tally.match(is_cut_short=True).distance == 1
 
 
