@@ -16,6 +16,7 @@ _MONTH = re.compile(r"months?\b|\b(mes|meses|mois|monate?|mese)\b")
 _NUMBERED = re.compile(
     r"((?:1[6-9]|20)\d\d)(?:([-/ ]?w(?:eek)? ?)(\d\d?)|[-/](\d\d?)|(\d\d))", re.ASCII
 )
+_AS_A_DECIMAL = re.compile(r"\d{6}\.0+|\d\.\d+e\+?0?5", re.ASCII)  # as a program may save 202050
 _NAMED_MONTH = re.compile(r"([a-z]{3,9})[-/., ]+(\d{4})", re.ASCII)
 
 
@@ -30,6 +31,8 @@ class Period(NamedTuple):
 def read(cell: str) -> Period | None:
     """The week or month in a cell, if it holds one with its year."""
     text = as_typed(cell[:60]).strip().lower()
+    if _AS_A_DECIMAL.fullmatch(text):
+        text = str(float(text)).removesuffix(".0")
     if match := _NUMBERED.fullmatch(text):
         number = int(match[3] or match[4] or match[5])
         return (

@@ -53,7 +53,7 @@ def test_entries_are_what_the_pictures_show(arguments):
     plan = recipe(*arguments, "--days", 40)
     world = plan.start(1)
     names = [state.name for state in world.states]
-    tally = Tally(world, [Target(n, "", "total", f"entered {n}", (), True) for n in names[1:]])
+    tally = Tally(world, [Target(n, "", "total", f"entered {n}", (), True, ()) for n in names[1:]])
     world.add_listener(tally)
     before = b"".join(world.picture())
     entered = Counter(before)
@@ -69,7 +69,7 @@ def test_entries_are_what_the_pictures_show(arguments):
 @pytest.mark.parametrize("file", [RING, FRIENDS, TOWN], ids=lambda file: Path(file).stem)
 def test_entries_never_fall_in_the_other_worlds(file):
     world = recipe(file).start(3)
-    tally = Tally(world, [Target(n, "", "total", f"entered {n}", (), True) for n in world.stages])
+    tally = Tally(world, [Target(n, "", "total", f"entered {n}", (), True, ()) for n in world.stages])
     world.add_listener(tally)
     while not world.finished():
         world.step()

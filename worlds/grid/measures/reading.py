@@ -1,6 +1,7 @@
 """Find the sections of the INI file that are measures, and read each into a Measure."""
 
 import math
+import re
 from collections.abc import Collection, Iterator
 from contextlib import suppress
 from functools import partial
@@ -191,10 +192,12 @@ class _Reader:
 
     def _dated(self, key: str) -> Condition | None:
         """The day of the run that Starts or Stops names, if it is given as a date."""
+        entry = self.settings.own_entry(self.section.name, key)
+        if entry is None or re.search("[<>]|^day|^after", entry.text.lower()):
+            return None
         from support.observations import dated_settings  # here, so that other runs start sooner
 
-        entry = self.settings.own_entry(self.section.name, key)
-        if entry is None or not dated_settings.is_date(entry.text):
+        if not dated_settings.is_date(entry.text):
             return None
         return Condition("day", max(dated_settings.step_of(entry, self.settings), 0))
 
