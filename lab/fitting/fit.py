@@ -9,7 +9,7 @@ import numpy as np
 
 from lab.fitting import forecast, r0, sampler, tasks, unknowns
 from lab.fitting.folder import FitFolder
-from lab.fitting.results import FitResults, KeptRun
+from lab.fitting.results import FitResults, Forecast, KeptRun
 from lab.fitting.runner import FitRunner
 from lab.fitting.sampler import Sampler
 from lab.storage import recheck
@@ -189,7 +189,7 @@ class Fit:
         in_use = [n for n, each in enumerate(self.unknowns) if fold(each.section) != "data"]
         return r0.estimate(count, np.array([run.values for run in runs], float)[:, in_use])
 
-    def _forecast(self, results: FitResults) -> forecast.Forecast | None:
+    def _forecast(self, results: FitResults) -> Forecast | None:
         """The kept runs after the fitted rows, if Fit_Until or --days asks for that."""
         series = [target for target in self._all_targets if target.sort != "final"]
         last_row = max((p.time for each in series for p in each.points + each.held_back), default=0)

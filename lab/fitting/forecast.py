@@ -3,51 +3,15 @@
 import math
 import statistics
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from lab.fitting.results import FitResults, Range, is_a_running_total
+from lab.fitting.results import FitResults, Forecast, Outlook, Peak, is_a_running_total
 from lab.fitting.sampler import percentiles
 from support.observations.series import Point
 from worlds.observed import Target
-
-
-class Peak(NamedTuple):
-    """The highest figure of a series, or the largest rise if it is a running total."""
-
-    height: Range
-    time: Range
-    seen: Point | None  # in all the data, unless they are highest at their last row
-
-
-class Outlook(NamedTuple):
-    """What the kept runs say of one line of [Data], after the fitted rows."""
-
-    target: Target
-    points: list[Point]  # the held-back rows, and then later times whose value is NaN
-    band: np.ndarray  # the low, middle and high figure at each point
-    peak: Peak | None  # a figure for the end has none
-    # For new cases, the sum of the held-back rows. A band of 0 to 2 each day says little by itself.
-    later_sum: tuple[float, Range] | None = None  # in the data, and in the runs
-
-    def sides(self) -> list[int]:
-        """For each held-back row: 1 if it is above the band, -1 if below, and 0 if inside."""
-        rows = zip(self.points, self.band[0], self.band[2])
-        return [
-            int(point.value > high) - int(point.value < low)
-            for point, low, high in rows
-            if not math.isnan(point.value)
-        ]
-
-
-@dataclass
-class Forecast:
-    outlooks: list[Outlook]
-    infections: Range | None  # by the end of each run
-    is_cut_short: bool  # some runs had not ended when they were stopped
 
 
 class _Run(NamedTuple):

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-from lab.fitting.forecast import Forecast, Outlook
-from lab.fitting.results import FitResults, Range, is_a_running_total
+from lab.fitting.results import FitResults, Forecast, Outlook, Range, is_a_running_total
 from lab.fitting.verdict import span
 from support.terminal.text_table import Table, figure
 

@@ -5,7 +5,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,12 +13,9 @@ from lab.fitting.sampler import percentiles
 from lab.fitting.unknowns import Unknown
 from support.configuration.settings import Override
 from support.files.writing import Row
-from support.observations.series import Observations
+from support.observations.series import Observations, Point
 from worlds.observed import Target
 from worlds.recipe import Recipe
-
-if TYPE_CHECKING:
-    from lab.fitting.forecast import Forecast
 
 
 class KeptRun(NamedTuple):
@@ -40,6 +37,41 @@ class Range(NamedTuple):
     high: float
 
 
+class Peak(NamedTuple):
+    """The highest figure of a series, or the largest rise if it is a running total."""
+
+    height: Range
+    time: Range
+    seen: Point | None  # in all the data, unless they are highest at their last row
+
+
+class Outlook(NamedTuple):
+    """What the kept runs say of one line of [Data], after the fitted rows."""
+
+    target: Target
+    points: list[Point]  # the held-back rows, and then later times whose value is NaN
+    band: np.ndarray  # the low, middle and high figure at each point
+    peak: Peak | None  # a figure for the end has none
+    # For new cases, the sum of the held-back rows. A band of 0 to 2 each day says little by itself.
+    later_sum: tuple[float, Range] | None = None  # in the data, and in the runs
+
+    def sides(self) -> list[int]:
+        """For each held-back row: 1 if it is above the band, -1 if below, and 0 if inside."""
+        rows = zip(self.points, self.band[0], self.band[2])
+        return [
+            int(point.value > high) - int(point.value < low)
+            for point, low, high in rows
+            if not math.isnan(point.value)
+        ]
+
+
+@dataclass
+class Forecast:
+    outlooks: list[Outlook]
+    infections: Range | None  # by the end of each run
+    is_cut_short: bool  # some runs had not ended when they were stopped
+
+
 @dataclass
 class FitResults:
     recipe: Recipe
@@ -51,7 +83,7 @@ class FitResults:
     runs: Sequence[KeptRun]  # the closest first
     positions: np.ndarray  # a row for each kept run, from 0 to 1 along each range
     r0: np.ndarray | None = None  # under each kept run's settings
-    forecast: "Forecast | None" = None
+    forecast: Forecast | None = None
 
     @cached_property
     def weights(self) -> np.ndarray:

@@ -69,7 +69,9 @@ def test_entries_are_what_the_pictures_show(arguments):
 @pytest.mark.parametrize("file", [RING, FRIENDS, TOWN], ids=lambda file: Path(file).stem)
 def test_entries_never_fall_in_the_other_worlds(file):
     world = recipe(file).start(3)
-    tally = Tally(world, [Target(n, "", "total", f"entered {n}", (), True, ()) for n in world.stages])
+    tally = Tally(
+        world, [Target(n, "", "total", f"entered {n}", (), True, ()) for n in world.stages]
+    )
     world.add_listener(tally)
     while not world.finished():
         world.step()
