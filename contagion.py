@@ -12,7 +12,10 @@ From a script or a notebook, call simulate, start, experiment or fit. See docs/p
 from __future__ import annotations
 
 # This comes first. It stops with a clear message if a file such as random.py hides a module.
-import support.startup_checks  # isort: skip  # noqa: F401
+try:
+    import support.startup_checks  # noqa: F401
+except ModuleNotFoundError:
+    raise ImportError("your support folder or support.py hides ours; move or rename it") from None
 
 from collections.abc import Sequence
 

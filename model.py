@@ -136,7 +136,7 @@ class Individual(mvc.Listenable):
             if random.random() < self.P_Transmit:
                 before = other.next_state
                 other.infect()
-                if other.next_state is not before:  # it took, and nobody got there first today
+                if other.next_state is not before:  # False if they already caught it today
                     other.infected_by = self
 
     def _is_contagious(self) -> bool:

@@ -327,7 +327,16 @@ RENAMED = {
     },
     "worlds.ring.cities": {"note_idle": "support.retired:note_idle_in_city"},
     "worlds.ring.rules": {"make_up_minds": "decide_willingness"},
-    "worlds.study": {"Study.measures": "Study.outcomes"},
+    "worlds.study": {
+        "Study.measures": "Study.outcomes",
+        "Study.subject": "Study.wording.subject",
+        "Study.event": "Study.wording.event",
+        "Study.explanation": "Study.wording.explanation",
+        "Study.if_no_hits": "Study.wording.if_no_hits",
+        "Study.if_none_kept": "Study.wording.if_none_kept",
+        "Study.csv_names": "Study.wording.csv_names",
+        "Study.parts_are": "Study.wording.parts_are",
+    },
     "worlds.town.random_streams": {"IllnessLuck": "IllnessRandom"},
     "worlds.town.rules": {
         "Epidemic.act": "Epidemic.apply_policy",
@@ -340,7 +349,8 @@ RENAMED = {
     "worlds.wildlife.world": {"MEASURES": "OUTCOMES", "Wildlife.wilds": "Wildlife.ecosystem"},
 }
 
-# For each module: a parameter of its functions and methods, and what that used to be called.
+# For each module: a parameter of its functions and methods, and what that used to be called. If the
+# module has moved, only its old path takes the old names. The others have to take both.
 OLD_PARAMETERS = {
     "classroom.harness.model_under_test": {"grid": "situation"},
     "classroom.harness.recorder": {"model_info": "shape"},
@@ -368,7 +378,7 @@ OLD_PARAMETERS = {
 
 def add_old_names(module: ModuleType) -> None:
     """Make the old names work in a module that has just been run."""
-    if module.__name__ in OLD_PARAMETERS:
+    if module.__name__ in OLD_PARAMETERS and module.__name__ not in MOVED.values():
         _accept_old_parameters(module, OLD_PARAMETERS[module.__name__])
     elsewhere = {}
     for old, new in RENAMED.get(module.__name__, {}).items():
@@ -391,16 +401,53 @@ def add_old_names(module: ModuleType) -> None:
 
 
 def _accept_old_parameters(module: ModuleType, old_names: dict[str, str]) -> None:
-    """Wrap each public function and method that has one of these parameters."""
+    """In a module that has not moved, wrap each function that has one of these parameters."""
     own = [v for v in vars(module).values() if getattr(v, "__module__", "") == module.__name__]
     for holder in [module, *(value for value in own if isinstance(value, type))]:
-        for name, value in list(vars(holder).items()):
-            is_public = name == "__init__" or not name.startswith("_")
-            if not is_public or not isinstance(value, FunctionType):
-                continue
-            parameters = value.__code__.co_varnames[: value.__code__.co_argcount]
-            if value.__module__ == module.__name__ and old_names.keys() & parameters:
-                setattr(holder, name, _with_old_parameters(value, old_names))
+        for name, wrapper in _wrappers(holder, module.__name__, old_names).items():
+            setattr(holder, name, wrapper)
+
+
+def _wrappers(holder: Any, module_name: str, old_names: dict[str, str]) -> dict[str, Any]:
+    """A wrapper for each public function of a module or class that has one of these parameters."""
+    found = {}
+    for name, value in vars(holder).items():
+        is_public = name == "__init__" or not name.startswith("_")
+        if is_public and isinstance(value, FunctionType) and value.__module__ == module_name:
+            if old_names.keys() & value.__code__.co_varnames[: value.__code__.co_argcount]:
+                found[name] = _with_old_parameters(value, old_names)
+    return found
+
+
+class _OldModule(ModuleType):
+    """Stands at the old path of a module in OLD_PARAMETERS, or of a package that held one.
+
+    It gives the wrappers, and subclasses with wrapped methods. All else is that of the new module.
+    """
+
+    def __init__(self, name: str, new: ModuleType) -> None:
+        super().__init__(name, new.__doc__)
+        old_names = OLD_PARAMETERS.get(new.__name__, {})
+        vars(self).update(_wrappers(new, new.__name__, old_names), _new=new)
+        subclasses: dict[type, type] = {}
+        for key, value in vars(new).items():
+            if isinstance(value, type) and (methods := _wrappers(value, new.__name__, old_names)):
+                subclass = type(key, (value,), {"__module__": name, **methods})
+                vars(self)[key] = subclasses.setdefault(value, subclass)
+
+    def __getattr__(self, name: str) -> Any:
+        if f"{self.__name__}.{name}" in MOVED:
+            return importlib.import_module(f"{self.__name__}.{name}")
+        if name == "__all__" and not hasattr(self._new, name):
+            return [each for each in vars(self._new) if not each.startswith("_")]
+        return getattr(self._new, name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """A program that sets a constant of the old module means to change what our code reads."""
+        if name.startswith("__") or isinstance(value, ModuleType) or name in vars(self):
+            vars(self)[name] = value
+        if not name.startswith("__") and not isinstance(value, ModuleType):
+            setattr(self._new, name, value)
 
 
 def _with_old_parameters(function: FunctionType, old_names: dict[str, str]) -> Any:
@@ -418,6 +465,8 @@ def _with_old_parameters(function: FunctionType, old_names: dict[str, str]) -> A
         p.replace(name=old_names.get(p.name, p.name)) for p in signature.parameters.values()
     ]
     wrapper.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    renames = ", ".join(f"{old} is now {new}" for old, new in new_names.items())
+    wrapper.__doc__ = f"{function.__doc__ or ''}\n\nEither name of a parameter works: {renames}."
     return wrapper
 
 
@@ -466,7 +515,7 @@ class _Loader(SourceFileLoader):
 
 
 class _Finder:
-    """An import hook. An old path gives the very module that is at the new one."""
+    """An import hook. An old path gives the very module at the new one, or else an _OldModule."""
 
     def find_spec(self, name: str, path: Any = None, target: object = None) -> ModuleSpec | None:
         if name in MOVED:
@@ -481,7 +530,11 @@ class _Finder:
         """Python makes an empty module, which the next method replaces."""
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = importlib.import_module(MOVED[module.__name__])
+        old = module.__name__
+        new = importlib.import_module(MOVED[old])
+        inside = [path for each, path in MOVED.items() if f"{each}.".startswith(f"{old}.")]
+        has_old_parameters = any(path in OLD_PARAMETERS for path in inside)
+        sys.modules[old] = _OldModule(old, new) if has_old_parameters else new
 
 
 # It goes first, so that a file which an upgrade has left at an old path is not found.

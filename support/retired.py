@@ -105,10 +105,13 @@ class Study(study.Study):
         if_no_hits: str = "", if_none_kept: str = "", csv_names: Any = (),
         shows_trials: bool = False, costs: Any = (), parts: Any = (), parts_are: str = "",
     ) -> study.Study:  # fmt: skip
+        wording = study.Wording(
+            subject=subject, event=event, explanation=explanation, if_no_hits=if_no_hits,
+            if_none_kept=if_none_kept, csv_names=dict(csv_names), parts_are=parts_are,
+        )  # fmt: skip
         return study.Study(
-            measures, charts, subject, event, explanation, among_hits, until_hits, max_trials,
-            if_no_hits, if_none_kept, dict(csv_names), shows_trials, dict(costs), dict(parts),
-            parts_are,
+            measures, charts, wording, among_hits, until_hits, max_trials, shows_trials,
+            dict(costs), dict(parts),
         )  # fmt: skip
 
 

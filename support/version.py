@@ -1,3 +1,3 @@
 """The release number, which the build reads too."""
 
-VERSION = "1.2.0"
+VERSION = "1.3.0"

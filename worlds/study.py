@@ -40,33 +40,43 @@ class Curves:
 
 
 @dataclass(frozen=True)
+class Wording:
+    """The words from which an experiment makes its sentences about a world. Each can be left out.
+
+    With subject "the outbreak" and event "takes off", it says "The outbreak takes off in 80% of
+    trials". With the clause "{} people die" for the outcome "dead", it says "12 people die".
+    """
+
+    subject: str = ""
+    event: str = ""  # if it is given, the chance of details()["hit"] is estimated
+    non_event: str = ""  # as in "did not take off"
+    explanation: str = ""  # what the event is, in a sentence
+    clauses: Mapping[str, str] = field(default_factory=dict)  # by outcome
+    parts_are: str = ""  # how the study's `parts` make its first outcome, in a few sentences
+    csv_names: Mapping[str, str] = field(default_factory=dict)  # of outcomes, in comparison.csv
+    # For a key such as "grid.measures", in small letters: its value in words, to follow "with".
+    value_names: Mapping[str, str] = field(default_factory=dict)
+    if_no_hits: str = ""  # advice, for when the event never happened
+    if_contained: str = ""  # replaces if_no_hits, when something is being done to stop the event
+    if_none_kept: str = ""  # advice, for when no trial counted
+
+
+@dataclass(frozen=True)
 class Study:
-    """How to sum up many trials of a world."""
+    """How to sum up many trials of a world. Only `outcomes` is needed."""
 
     outcomes: Mapping[str, str]  # column of outcome() -> what to call it; the first matters most
     charts: Sequence[Chart] = ()
-    subject: str = ""  # of the event, as in "the outbreak"
-    event: str = ""  # as in "takes off"; if given, the chance of details()["hit"] is estimated
-    explanation: str = ""  # what the event is, in a sentence
+    wording: Wording = Wording()
     among_hits: bool = False  # take outcomes and curves only from the trials with the event
     until_hits: int = 0  # without --trials, run until the event has happened this often
     max_trials: int = 0  # but run no more trials than this
-    if_no_hits: str = ""  # advice, for when the event never happened
-    if_none_kept: str = ""  # advice, for when no trial counted
-    csv_names: Mapping[str, str] = field(default_factory=dict)  # other names, for comparison.csv
     shows_trials: bool = False  # draw the lowest and highest of all trials, and a few single ones
     costs: Mapping[str, str] = field(default_factory=dict)  # more outcomes; 0 where one is absent
     # The columns of outcome() that add up to the first outcome, each with a name and a color.
     parts: Mapping[str, tuple[str, str]] = field(default_factory=dict)
-    parts_are: str = ""  # how the first outcome is worked out, in a few sentences
-    # For each outcome, a clause for a headline, with {} for its number: "{} people die".
-    clauses: Mapping[str, str] = field(default_factory=dict)
     score: str = ""  # the outcome, if any, that adds up penalties; its clause gets them as points
     leads_with: str | None = None  # the outcome that a headline prefers, if that clearly differs
-    # For a key such as "grid.measures", in small letters: its value in words, to follow "with".
-    value_names: Mapping[str, str] = field(default_factory=dict)
-    if_contained: str = ""  # replaces if_no_hits, when something is being done to stop the event
-    non_event: str = ""  # as in "did not take off"
     counted_warnings: Collection[str] = ()  # the sorts that may be true of only some trials
 
     def curve_columns(self) -> list[str]:

@@ -13,7 +13,7 @@ from support.files import decoding
 BRIEF = "docs/brief.md"
 _PAGES = ["tutorial", "your-model", "model-reference", "running", "grid", "settings", "measures"]
 _PAGES += ["experiments", "python", "fitting", "ring", "friends", "town", "wildlife"]
-_TEACHERS_PAGE = "teachers.md"
+_TEACHERS_ROW = re.compile(r"\|.*\b(assignments|lessons)\.md")
 _LINK = re.compile(r"!?\[([^\]\n]*)\]\(([^)\s#]*)[^)\n]*\)")  # its text, and its file
 _MEGABYTES = 50  # for a brief, and for each file that it links to
 
@@ -66,7 +66,7 @@ def _for_students(page: str, pages: Collection[str]) -> str:
         return link[1] if is_left_out else link[0]
 
     lines = page.split("\n")
-    lines = [line for line in lines if not (line.startswith("|") and _TEACHERS_PAGE in line)]
+    lines = [line for line in lines if not _TEACHERS_ROW.match(line)]
     return _LINK.sub(kept, "\n".join(lines))
 
 

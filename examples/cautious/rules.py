@@ -1,4 +1,4 @@
-"""The rules of the second assignment. docs/teachers.md explains what a Scene can do."""
+"""The rules of the second assignment. docs/assignments.md explains what a Scene can do."""
 
 from classroom.scene import Scene, rule
 

@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Gradescope runs this once, when it builds the autograder. See docs/teachers.md.
+# Gradescope runs this once, when it builds the autograder. See docs/assignments.md.
 # The checks need Python 3.11 or later, and no other package.
 set -euo pipefail
 root="$(cd "${AUTOGRADER_ROOT:-/autograder}" && pwd)"

@@ -34,7 +34,7 @@ def ask(recipe: Recipe, options: ExperimentOptions, seed: int) -> Answer:
     """Run trials of one recipe, and give the chance of its event. Prints nothing."""
     experiment = Experiment.from_options(recipe, options)
     (arm,) = experiment.arms
-    if not arm.study.event:
+    if not arm.study.wording.event:
         raise InputError(f"{recipe.settings.source}: there is no question to answer")
     with closing(Journal(None)) as journal:
         with closing(Runner(experiment, journal, seed, quiet=True)) as runner:

@@ -80,8 +80,8 @@ def _parts(group: Sequence[Findings], score: str) -> list[Table | str]:
     names = [name for name, _ in study.parts.values()]
     title = f"Where the {score} comes from"
     if any(np.isnan(each.parts()).any() for each in group):
-        return [study.parts_are, _NO_PARTS]
-    return [Table(title, ["Policy", *names], rows, study.parts_are)]
+        return [study.wording.parts_are, _NO_PARTS]
+    return [Table(title, ["Policy", *names], rows, study.wording.parts_are)]
 
 
 def save_plans(findings: Sequence[Findings], folder: ExperimentFolder) -> None:

@@ -42,7 +42,7 @@ def _lines_or_bars(arms: Sequence[Findings], answer: Headline) -> ChartImage:
         if len(bars) < len(arms):
             caption += f" The chart shows {len(bars)} of the {len(arms)} sets of settings."
     if arms[0].study.until_hits:  # a question's chance means little without its conditions
-        axes.set_title(arms[0].study.explanation, color=colors.FAINT_INK)
+        axes.set_title(arms[0].study.wording.explanation, color=colors.FAINT_INK)
     title = answer.label[0].upper() + answer.label[1:]
     if answer.quantity != CHANCE:
         title += ", on average"

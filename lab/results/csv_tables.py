@@ -40,7 +40,7 @@ def steps(findings: Sequence[Findings]) -> Iterator[Row]:
 def summary(findings: Sequence[Findings]) -> Iterator[Row]:
     """summary.csv: a row for each arm."""
     study = findings[0].study
-    event = ["kept", "hits", "chance", "chance_low", "chance_high"] if study.event else []
+    event = ["kept", "hits", "chance", "chance_low", "chance_high"] if study.wording.event else []
     outcomes = [f"{name}_{statistic}" for name in study.outcomes for statistic in STATISTICS]
     yield [*findings[0].arm.columns, "trials", *event, *outcomes]
     for each in findings:

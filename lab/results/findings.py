@@ -108,7 +108,8 @@ def leave_out_unknown(findings: Sequence[Findings]) -> None:
         for name in unknown.intersection(each.values):
             each.values[name][:] = math.nan
         if "hit" in unknown:
-            each.study = replace(each.study, event="", among_hits=False)
+            no_event = replace(each.study.wording, event="")
+            each.study = replace(each.study, wording=no_event, among_hits=False)
             each.counted = each.kept
 
 
@@ -139,14 +140,16 @@ def differences(first: Findings, second: Findings) -> list[Difference]:
     study = first.study
     _, ours, theirs = np.intersect1d(first.numbers, second.numbers, return_indices=True)
     found = []
-    if study.event:
+    if study.wording.event:
         gap = chance_gap(first, second)
         values = first.chance.value, second.chance.value
-        words = f"chance that {study.subject} {study.event}"
-        found.append(Difference(study.event, len(ours), *values, gap, is_chance=True, words=words))
+        words = f"chance that {study.wording.subject} {study.wording.event}"
+        found.append(
+            Difference(study.wording.event, len(ours), *values, gap, is_chance=True, words=words)
+        )
     groups = {"": first.kept[ours] & second.kept[theirs]}
     if study.among_hits and not (first.hit.all() and second.hit.all()):
-        groups[f", if each {study.event}"] = first.hit[ours] & second.hit[theirs]
+        groups[f", if each {study.wording.event}"] = first.hit[ours] & second.hit[theirs]
     for suffix, both in groups.items():
         for name in study.outcomes:
             if name in second.values:
@@ -154,7 +157,7 @@ def differences(first: Findings, second: Findings) -> list[Difference]:
                 a, b = pair[:, ~np.isnan(pair).any(axis=0)]
                 means = estimates.mean(a).value, estimates.mean(b).value
                 words = study.outcomes[name] + suffix
-                label = study.csv_names.get(name, study.outcomes[name]) + suffix
+                label = study.wording.csv_names.get(name, study.outcomes[name]) + suffix
                 found.append(Difference(label, len(a), *means, estimates.mean(b - a), words=words))
     return found
 
@@ -198,9 +201,13 @@ def _with_share(warning: str, sort: str, findings: Sequence[Findings]) -> str:
     if count == total:
         return text
     study = arms[0].study
-    if study.non_event and study.event and not any(sort in each.warned_hits for each in arms):
+    if (
+        study.wording.non_event
+        and study.wording.event
+        and not any(sort in each.warned_hits for each in arms)
+    ):
         those = "that trial" if count == 1 else "those trials"
-        text += f". In {those}, {study.subject} {study.non_event}"
+        text += f". In {those}, {study.wording.subject} {study.wording.non_event}"
     if always := [e.arm.label for e in arms if 0 < e.warning_counts[sort] == len(e.numbers)]:
         text += f". It was so in every trial of {always[0]}"
         if len(always) > 1:

@@ -58,7 +58,7 @@ def headline(findings: Sequence[Findings], is_plan: bool = False) -> Headline:
 def _quantities(findings: Sequence[Findings]) -> tuple[list[str], list[str]]:
     """The main quantities that the headline may be about, and the others."""
     study = findings[0].study
-    chance = [CHANCE] if study.event else []
+    chance = [CHANCE] if study.wording.event else []
     if study.until_hits:
         return chance, []
     left_out = {study.score, *study.costs}.union(*(each.unknown for each in findings))
@@ -94,7 +94,7 @@ def _on_average(arms: Sequence[Findings], name: str) -> str:
     if name == CHANCE:
         return ""
     if study.among_hits and not all(each.hit.all() for each in arms):
-        return f"when {study.subject} {study.event}, on average "
+        return f"when {study.wording.subject} {study.wording.event}, on average "
     return "on average, "
 
 
@@ -102,12 +102,12 @@ def _describe_one_arm(each: Findings, names: Sequence[str]) -> Iterator[str]:
     study = each.study
     if not each.kept.any():
         return
-    if study.event:
+    if study.wording.event:
         share = share_of_trials(int(each.hit.sum()), int(each.kept.sum()))
         if study.until_hits:
             yield from _describe_chance(each)
         else:
-            yield sentence(f"{study.subject} {study.event} in {share}")
+            yield sentence(f"{study.wording.subject} {study.wording.event} in {share}")
     means = {name: estimate(each, name).value for name in names if name != CHANCE}
     known = [name for name, mean in means.items() if not math.isnan(mean)][:2]
     if known:
@@ -181,7 +181,7 @@ def _ranking(found: Contrast) -> Iterator[str]:
 
 
 def _most_named(found: Contrast) -> int:
-    has_names = fold(found.series.column) in found.reference.study.value_names
+    has_names = fold(found.series.column) in found.reference.study.wording.value_names
     return _MOST_NAMED if has_names else _MOST_NAMED // 2
 
 

@@ -88,7 +88,7 @@ def band_caption(study: Study, counts: Iterable[int]) -> str:
     """The end of a caption's sentence, which says what the bands of so many trials mean."""
     text = f"its band holds {wording.trials_in_range(counts)}"
     if study.among_hits:
-        text += f" in which {study.subject} {study.event}"
+        text += f" in which {study.wording.subject} {study.wording.event}"
     return text
 
 

@@ -10,7 +10,11 @@ CHANCE = ""  # used in place of an outcome's name, for the chance of the study's
 
 def quantity_label(study: Study, name: str) -> str:
     """What a reader is to call an outcome, or CHANCE."""
-    return f"chance that {study.subject} {study.event}" if name == CHANCE else study.outcomes[name]
+    return (
+        f"chance that {study.wording.subject} {study.wording.event}"
+        if name == CHANCE
+        else study.outcomes[name]
+    )
 
 
 def estimate(each: Findings, name: str) -> Estimate:

@@ -23,7 +23,7 @@ def sweep_charts(findings: Sequence[Findings]) -> Iterator[ChartImage]:
     study = findings[0].study
     key = findings[0].arm.point[0].name
     groups = _group(findings)
-    names = [CHANCE, *study.outcomes] if study.event else list(study.outcomes)
+    names = [CHANCE, *study.outcomes] if study.wording.event else list(study.outcomes)
     # A question has one answer. And several groups need all the panels for one quantity.
     names = names[:1] if len(groups) > 1 or study.until_hits else names[:_MOST_QUANTITIES]
     wanted = list(itertools.product(plot_helpers.selection(list(groups)), names))

@@ -24,7 +24,7 @@ def with_range(estimate: Estimate, show: Callable[[float], str] = figure) -> str
 def summary(findings: Sequence[Findings]) -> list[Table]:
     """Tables of the chance of the study's event and, unless only that is asked, the outcomes."""
     study = findings[0].study
-    chances = [_chances(findings)] if study.event else []
+    chances = [_chances(findings)] if study.wording.event else []
     return chances if study.until_hits else [*chances, *_outcomes(findings)]
 
 
@@ -63,7 +63,7 @@ def ranking(found: Contrast | None) -> Iterator[Table]:
 
 def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[str]:
     """Sentences on what to do if the study's event never happened, or too seldom."""
-    if not findings[0].study.event:
+    if not findings[0].study.wording.event:
         return
     if findings[0].study.until_hits or not all(each.kept.any() for each in findings):
         yield from _advice_for_each_arm(findings, trials_asked)
@@ -77,11 +77,15 @@ def advice(findings: Sequence[Findings], trials_asked: int | None) -> Iterator[s
 def _may_be_contained(each: Findings) -> bool:
     """Was something done to stop the event? A measure that cost nothing has not acted."""
     costs = [each.values[name].any() for name in each.study.costs if name in each.values]
-    return bool(each.study.if_contained) and (any(costs) or not costs)
+    return bool(each.study.wording.if_contained) and (any(costs) or not costs)
 
 
 def _never_happened(each: Findings) -> str:
-    what_to_do = each.study.if_contained if _may_be_contained(each) else each.study.if_no_hits
+    what_to_do = (
+        each.study.wording.if_contained
+        if _may_be_contained(each)
+        else each.study.wording.if_no_hits
+    )
     return (
         f"it never happened in {each.kept.sum():,} trials, "
         f"so the chance is below {percent(each.chance.high)}; {what_to_do}"
@@ -93,7 +97,7 @@ def _advice_for_each_arm(findings: Sequence[Findings], trials_asked: int | None)
         start = f"{each.arm.label}: " if each.arm.label else ""
         if len(each.kept) and not each.kept.any():
             none = f"none of {len(each.kept):,} trials could be counted"
-            yield f"{start}{none}; {each.study.if_none_kept}"
+            yield f"{start}{none}; {each.study.wording.if_none_kept}"
         elif each.kept.any() and not each.hit.any():
             yield start + _never_happened(each)
         elif not trials_asked and each.hit.sum() < each.study.until_hits:
@@ -132,8 +136,8 @@ def comparisons(findings: Sequence[Findings]) -> Iterator[Table]:
         )
         if first.study.among_hits and not (first.hit.all() and second.hit.all()):
             footnote += (
-                f'\nA row with "if each {first.study.event}" counts only the seeds on which '
-                "that happened with both files."
+                f'\nA row with "if each {first.study.wording.event}" counts only the seeds on '
+                "which that happened with both files."
             )
         yield Table(
             f"How {second.arm.label} differs from {names[0]}",
@@ -146,23 +150,32 @@ def comparisons(findings: Sequence[Findings]) -> Iterator[Table]:
 def _chances(findings: Sequence[Findings]) -> Table:
     study = findings[0].study
     header = [*findings[0].arm.columns, "trials"]
-    if study.if_none_kept:  # this world leaves some trials out
+    if study.wording.if_none_kept:  # this world leaves some trials out
         header.append("that count")
     header += ["in which it happened", "chance (95% interval)"]
     rows = []
     for each in findings:
         row = [*each.arm.columns.values(), f"{len(each.kept):,}"]
-        if study.if_none_kept:
+        if study.wording.if_none_kept:
             row.append(f"{each.kept.sum():,}")
         rows.append([*row, f"{each.hit.sum():,}", with_range(each.chance, percent)])
-    return Table(f"Chance that {study.subject} {study.event}", header, rows, study.explanation)
+    return Table(
+        f"Chance that {study.wording.subject} {study.wording.event}",
+        header,
+        rows,
+        study.wording.explanation,
+    )
 
 
 def _outcomes(findings: Sequence[Findings]) -> list[Table]:
     if not any(each.counted.any() for each in findings):
         return []
     study = findings[0].study
-    title = f"When {study.subject} {study.event}" if study.among_hits else "In all trials"
+    title = (
+        f"When {study.wording.subject} {study.wording.event}"
+        if study.among_hits
+        else "In all trials"
+    )
     if len(findings) == 1:
         return [_row_for_each_outcome(findings[0], title)]
     return list(_row_for_each_arm(findings, title))

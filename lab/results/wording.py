@@ -32,17 +32,19 @@ def statement(study: Study, name: str, value: float) -> str:
     number = amount(study, name, value)
     if name == CHANCE:
         return f"the {quantity_label(study, name)} is {number}"
-    if name not in study.clauses:
+    if name not in study.wording.clauses:
         return f'"{study.outcomes[name]}" is {number}'
-    return study.clauses[name].format("1.0" if number == "1" else number)  # clauses are plural
+    return study.wording.clauses[name].format(
+        "1.0" if number == "1" else number
+    )  # clauses are plural
 
 
 def condition(each: Findings, column: str) -> str:
     """What one of an arm's columns holds: "with Masks", or "when P_Transmit is 0.5"."""
     if column == "scenario":
         return f"with {each.arm.scenario}"
-    if fold(column) in each.study.value_names:
-        return f"with {each.study.value_names[fold(column)]}"
+    if fold(column) in each.study.wording.value_names:
+        return f"with {each.study.wording.value_names[fold(column)]}"
     return f"when {key_name(each, column)} is {each.arm.columns[column]}"
 
 

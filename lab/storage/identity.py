@@ -141,7 +141,11 @@ class Identity:
 
 
 def source_digest(experiment: Experiment) -> str:
-    """A digest of what seldom changes a trial: our version, our code, and the order of the keys."""
+    """Return a digest of our version, our source code, and the order of the INI file's keys.
+
+    A change in these does not usually change a trial. So it does not make this another experiment,
+    but some stored trials are run again to check.
+    """
     recipe = experiment.sides[0]
     order = [[fold(entry.key) for entry in side.settings.entries()] for side in experiment.sides]
     return hashlib.sha256(json.dumps([VERSION, recipe.source_code(), order]).encode()).hexdigest()

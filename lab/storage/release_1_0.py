@@ -98,7 +98,10 @@ class Copies:
             return None
 
     def _bytes(self, name: str) -> bytes | None:
-        """A copy's content, or None. A copy that is an input of this run may have been edited."""
+        """Return a copy's content, or None if it is missing or is an input of this run.
+
+        The user may have edited an input, so it does not show what the stored trials were run with.
+        """
         try:
             content = (self._path / name).read_bytes() if name in self._manifest["files"] else None
         except OSError:

@@ -53,7 +53,7 @@ class Arm:
     @property
     def short_label(self) -> str:
         """The label for a chart, with the world's own words for a value if it has any."""
-        names = self.study.value_names
+        names = self.study.wording.value_names
         values = (names.get(fold(each.name), f"{each.key} {each.text}") for each in self.point)
         return ", ".join(filter(None, [self.scenario, *values]))
 

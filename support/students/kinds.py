@@ -190,7 +190,10 @@ def _idle_keys(kinds: list[Kind], no_share: set[str], settings: Settings) -> dic
 
 
 def _uses(kind: Kind, key: str) -> bool:
-    """Does this kind use the key? Our own kinds ignore two keys, unless their code is edited."""
+    """Does this kind use the key? Our Wanderer ignores N_Neighbors, and the others P_Greet.
+
+    A kind whose code has been edited to name the key does use it.
+    """
     if kind.cls.__module__.startswith(MODULE_PREFIX):
         return True
     if fold(key) == "n_neighbors" and kind.cls.__name__ == "Wanderer":

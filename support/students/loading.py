@@ -51,7 +51,7 @@ class LoadedModel:
         return modules
 
     def holders(self) -> list[model_variables.Holder]:
-        """Every module, class and function on which this model can keep a variable."""
+        """Return every module, class and function on which this model can keep a variable."""
         holders = list(model_variables.holders_in(self.modules.values()))
         if self.code.script:
             holders += self.code.script.holders()
@@ -161,12 +161,12 @@ def _load_model_py(
 
 
 def _identity(module: ModuleType) -> object:
-    """An object that is new each time that model.py is run, even by importlib.reload."""
+    """Return an object by which to tell whether model.py has been run again, as by a reload."""
     return getattr(module, "Population", module)
 
 
 def _can_reuse(imported: _ModelPy, source: Source, helpers: Collection[str]) -> bool:
-    """Would it change nothing to run model.py again? On a cluster, even the text may differ."""
+    """Can the imported model.py be used as it is, without running its text again?"""
     if imported.text != source.text:
         if python_text.digest(imported.text) != python_text.digest(source.text):
             return False

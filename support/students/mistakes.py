@@ -98,7 +98,7 @@ def _is_a_students(frame: FrameType) -> bool:
 
 
 def _not_an_address(value: Any) -> str:
-    """What this value is, if it is not a row and a column."""
+    """Describe this value for a message, if it is not a row and a column."""
     if is_person(value):
         return "a person"
     if not isinstance(value, list | tuple):

@@ -24,7 +24,7 @@ SHIPPED = {
     "b09120ab9c3028ae",
 }
 # The CRC of today's model.py. It only saves time, so it does no harm if it is out of date.
-_CHECKSUM = 728908
+_CHECKSUM = 1446521524
 
 
 @dataclass(frozen=True)

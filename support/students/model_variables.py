@@ -35,7 +35,8 @@ Holder = ModuleType | type | FunctionType | Globals
 class ModelVariables:
     """One run's copy of a model's variables.
 
-    Inside a `with` block the holders have this copy's values, and afterwards their old ones.
+    A "holder" is a module, class or function that can keep a variable. Inside a `with` block the
+    holders have this copy's values. After it they have their old ones again.
     """
 
     def __init__(self, holders: Iterable[Holder], swaps: Mapping[int, Any] | None = None) -> None:
@@ -74,7 +75,7 @@ class ModelVariables:
                 _write(holder, {name: before.get(name, _DELETED) for name in changed})
 
     def take_over(self, earlier: "ModelVariables") -> None:
-        """Take the values of an `earlier` copy, for the variables that this one has not copied."""
+        """Copy from an `earlier` ModelVariables each variable that this one does not have."""
         for holder, own in zip(self._holders, self._own):
             if holder in earlier._holders:
                 own.update(earlier._own[earlier._holders.index(holder)] | own)
@@ -94,7 +95,7 @@ def holders_in(modules: Iterable[ModuleType]) -> Iterator[Holder]:
 
 
 def holders_of(thing: type | FunctionType) -> Iterator[Holder]:
-    """A class or function, and each method that could remember something in a default value."""
+    """Yield a class or function, and each method with a default that can change, such as []."""
     if isinstance(thing, FunctionType):
         yield thing
     elif not issubclass(thing, enum.Enum):

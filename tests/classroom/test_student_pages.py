@@ -65,7 +65,7 @@ def test_nothing_in_it_gives_an_answer_away(handout):
     answers |= {"random.random() < self.P_Visit", "random.choice(self.neighbors)"}
     answers |= {"self.workplace = ", "self.full_days += 1", "% 7 < self.Office_Days"}
     assert len(answers) > 10 and not [line for line in answers if line in everything]
-    assert not (handout / "docs/teachers.md").exists()
+    assert not (handout / "docs/assignments.md").exists()
 
 
 def test_its_packages_are_those_of_the_project(handout):

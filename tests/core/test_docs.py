@@ -5,7 +5,19 @@ import shlex
 from pathlib import Path
 
 import pytest
-from helpers import FRIENDS, RING, ROOT, STANDARD, TOWN, WILDLIFE, recipe, sets, square
+from helpers import (
+    FRIENDS,
+    RING,
+    ROOT,
+    STANDARD,
+    TOWN,
+    WILDLIFE,
+    read_csv,
+    recipe,
+    sets,
+    slow,
+    square,
+)
 
 from commands import options
 
@@ -71,3 +83,21 @@ def test_the_readmes_new_kind_causes_fewer_infections(cli, write):
         return int(caused) / int(infected)
 
     assert caused_by_each("Cautious") < caused_by_each("Typical") / 2
+
+
+@slow
+def test_the_worked_examples_print_what_the_manual_shows(cli, command):
+    def is_shown(page, printed):
+        (block,) = blocks(page, "output")
+        return all(line in printed for line in block.splitlines())
+
+    assert is_shown("experiments.md", cli("--trials", 40, "--engine", "arrays", "--jobs", 1).out)
+    command("--starter", "starter.py")
+    assert is_shown("your-model.md", command("--check", "--model", "starter.py").out)
+    assert is_shown(
+        "fitting.md", cli("examples/school.ini", "--fit", "--engine", "arrays", "--jobs", 1).out
+    )
+    cli("--csv", "days.csv")
+    rows = [read_csv("days.csv")[day] for day in (90, 96, 102, 108)]
+    assert " | ".join(row["new_infections"] for row in rows) in PAGES["grid.md"][1]
+    assert " | ".join(f"{float(row['R']):.2f}" for row in rows) in PAGES["grid.md"][1]

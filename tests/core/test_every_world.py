@@ -3,6 +3,7 @@
 import re
 import shlex
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from helpers import (
     ROOT,
     TOWN,
     WILDLIFE,
+    assert_mean,
     program,
     read_csv,
     recipe,
@@ -24,8 +26,10 @@ from hypothesis import strategies as st
 
 import contagion
 from commands import options
+from support.configuration import forms
 from support.configuration.settings import Override
 from support.errors import InputError
+from worlds import recipe as recipes
 
 WORLDS = {
     "grid": ([NINE], "Grid.Rows"),
@@ -179,3 +183,14 @@ def test_a_vaccine_that_stops_nothing_does_not_lengthen_the_outbreak(file, calm,
     )
     assert with_it.outcome[length] == without.outcome[length] > 0
     assert with_it.daily != without.daily
+
+
+def test_a_world_with_only_the_needed_members_runs_draws_and_has_trials(cli, write, monkeypatch):
+    """The nth pupil after the first catches it with a chance of 0.5 ** n."""
+    monkeypatch.setitem(recipes.WORLDS, "desks", "examples.row_of_desks.RowOfDesks")
+    monkeypatch.setattr(recipes, "NAME", replace(recipes.NAME, form=forms.one_of("desks")))
+    file = write("a.ini", "[World]\nName = desks\n[Row]\nP_Pass = 0.5\n")
+    cli(file, "--csv", "run.csv", "--png", "run.png")
+    assert read_csv("run.csv")[-1]["symptomatic"] == "0" and Path("run.png").exists()
+    cli(file, "--trials", 400, "--jobs", 1, "--out", "out")
+    assert_mean([int(row["infected"]) for row in read_csv("out/trials.csv")], 2)

@@ -8,7 +8,7 @@ import re
 import pytest
 from helpers import ROOT
 
-from support.old_names import MOVED, RENAMED
+from support.old_names import MOVED, OLD_PARAMETERS, RENAMED
 
 LAYERS = [
     {"support"},
@@ -108,7 +108,9 @@ def test_worlds_never_print():
 def test_an_old_path_gives_the_same_module_and_nothing_here_uses_one():
     for old, new in MOVED.items():
         module = importlib.import_module(old)
-        assert module is importlib.import_module(new) and module.__spec__.name == new
+        today = importlib.import_module(new)
+        assert today.__spec__.name == new and module.__file__ == today.__file__
+        assert module is today or any(path.startswith(new) for path in OLD_PARAMETERS)
     old_names = {*MOVED, "support.retired"}
     old_names |= {f"{module}.{name}" for module, names in RENAMED.items() for name in names}
     others = (

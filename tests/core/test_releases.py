@@ -1,6 +1,7 @@
 """What a release gave still holds: its names, its seeds, and the folders that it wrote."""
 
 import importlib
+import inspect
 import json
 import os
 import random
@@ -15,6 +16,8 @@ from pathlib import Path
 import pytest
 from helpers import DATA, ROOT, copy_project, program, read_csv, sets
 
+from classroom.harness.model_under_test import ModelUnderTest
+from classroom.page.worker.entry import Entry
 from lab.results import report
 from support.students.model_code import ModelCode
 from worlds.ring.world import Ring
@@ -82,14 +85,15 @@ def test_a_seed_gives_the_same_run(cli, release, name):
     [("1.0.0", *each) for each in
      [("grid", 20), ("arrays", 3), ("ring", 20), ("friends", 6), ("town", 4), ("plan", 20),
       ("wildlife", 2), ("cities", 24), ("homebody", 22)]]
-    + [("1.1.0", *each) for each in [("grid", 20), ("masks", 3), ("seir", 3), ("town", 0)]],
+    + [("1.1.0", *each) for each in [("grid", 20), ("masks", 3), ("seir", 3), ("town", 2)]]
+    + [("1.2.0", *each) for each in [("grid", 20), ("tracing", 3), ("hermit", 3), ("town", 2)]],
 )  # fmt: skip
 def test_a_folder_carries_on_and_is_checked_only_once(cli, release, name, checked):
     arguments = stored(name, release)
     before = read_csv("out/trials.csv")
     more = int(before[-1]["trial"]) + 1
     said = cli(*arguments, "--trials", more).err
-    assert f"running {checked} {CHECKING}" in said or not checked
+    assert f"running {checked} {CHECKING}" in said
     assert "trials were already in out" in said
     after = [{column: row[column] for column in before[0]} for row in read_csv("out/trials.csv")]
     assert [row for row in after if row["trial"] != str(more)] == before != after
@@ -256,6 +260,58 @@ def test_the_next_release_will_offer_only_the_top_level_and_what_the_manual_name
     names = json.loads(Path("names.json").read_text())
     assert "simulate" in names["contagion"] and "Run.step" in names["lab.api.run"]
     assert not any(path.startswith(("views", "worlds.grid")) for path in names)
+
+
+@pytest.mark.parametrize("name", ["school", "ring"])
+def test_a_fit_of_release_1_2_opens_and_keeps_the_same_runs(cli, name):
+    arguments, before = stored(f"fit-{name}", "1.2.0"), contents()
+    said = cli(*arguments).err
+    assert CHECKING in said and "runs were already in out" in said
+    assert contents()["kept.csv"] == before["kept.csv"]
+
+
+def test_a_sparse_fit_of_release_1_2_is_run_again_and_its_results_are_kept(cli):
+    arguments, before = stored("fit-sparse", "1.2.0"), contents()
+    assert "figures that this version corrects" in cli(*arguments).err
+    assert contents()["old-kept.csv"] == before["kept.csv"] != contents()["kept.csv"]
+
+
+def test_the_work_in_a_saved_copy_of_release_1_2s_page_gives_the_same_run(monkeypatch):
+    monkeypatch.setitem(sys.modules, "model", sys.modules["model"])  # the worker loads its own
+    project = json.loads((RELEASES / "1.2.0" / "page-copy.json").read_text(encoding="utf-8"))
+    entry = Entry(str(Path("project").absolute()), lambda text: None)
+
+    def call(name, **named):
+        return json.loads(entry.call(name, json.dumps(named)))["value"]
+
+    call("open", project=project)
+    requests = [["act", "to the end"]]
+    while call("tick", requests=requests)["wait"] is not None:
+        requests = []
+    Path("run.csv").write_text(call("csv", which="what-if"), encoding="utf-8", newline="")
+    old, new = read_csv(RELEASES / "1.2.0" / "page-copy.csv"), read_csv("run.csv")
+    assert project["moves"] and [{column: row[column] for column in old[0]} for row in new] == old
+
+
+def test_only_the_old_path_of_a_moved_module_takes_the_old_parameters():
+    from classroom.checks import replay as old_rules
+
+    from classroom.rules import replay as rules
+    from worlds.friends import reporting, telling
+
+    assert "story" in inspect.signature(telling.report).parameters
+    assert "bench" in inspect.signature(old_rules.a_seed_replays).parameters
+    for function in (reporting.report, rules.a_seed_replays, ModelUnderTest.people):
+        names = function.__code__.co_varnames[: function.__code__.co_argcount]
+        assert tuple(inspect.signature(function).parameters)[: len(names)] == names
+        assert not {"story", "bench", "situation"} & {*names} and not hasattr(
+            function, "__signature__"
+        )
+    bench = importlib.import_module("classroom.checking.bench").Bench
+    assert (
+        issubclass(bench, ModelUnderTest)
+        and "situation" in inspect.signature(bench.people).parameters
+    )
 
 
 def test_a_renamed_parameter_can_be_given_by_either_name():

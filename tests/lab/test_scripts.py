@@ -232,6 +232,14 @@ def test_a_kind_in_a_script_counts_in_workers_and_is_never_mixed_with_its_next_v
     )
 
 
+@pytest.mark.parametrize("file", ["support/__init__.py", "support.py"])
+def test_a_users_own_support_gets_a_sentence(write, file):
+    Path(file).parent.mkdir(exist_ok=True)
+    write(file, "")
+    error = script("import contagion").stderr
+    assert error.endswith("hides ours; move or rename it\n") and "ModuleNotFound" not in error
+
+
 def test_a_file_in_the_users_folder_that_hides_ours_is_named(write):
     write("config.py", "answer = 42\n")
     assert f"{Path('config.py').resolve()} hides" in script("import contagion").stderr

@@ -198,7 +198,9 @@ def test_the_person_asked_about_has_a_chart_of_their_own():
 
 
 def test_a_sweep_is_not_explained_with_one_of_its_own_days():
-    told = Friends.study(recipe(EXAMPLE, *sets("Meeting visit.Day=40")).settings).explanation
+    told = Friends.study(
+        recipe(EXAMPLE, *sets("Meeting visit.Day=40")).settings
+    ).wording.explanation
     assert told.endswith("symptoms before visit.\nIn friends.ini, dinner is on day 30.")
 
 

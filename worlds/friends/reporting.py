@@ -9,7 +9,7 @@ from support.configuration.settings import Settings
 from support.terminal.text_table import Table, percent
 from worlds.friends import reading
 from worlds.friends.rules import Friend
-from worlds.study import Curves, Study, Trial
+from worlds.study import Curves, Study, Trial, Wording
 
 
 def day_column(name: str) -> str:
@@ -21,22 +21,24 @@ def study(settings: Settings) -> Study:
     scenario = settings.once(reading.read)
     outcomes = {"infected": "people infected"}
     if not (question := scenario.question):
-        return Study(outcomes, clauses={"infected": "{} people are infected"})
+        return Study(outcomes, wording=Wording(clauses={"infected": "{} people are infected"}))
     day = question.no_symptoms_before
     event = f"reaches {asked_about(scenario, question)}"
     if question.at:
         event += f" at {question.at}"
     return Study(
         outcomes,
-        subject="infection",
-        event=event,
-        explanation="\n".join(_explanation(settings, scenario, question)),
         until_hits=settings[reading.UNTIL_EVENTS],
         max_trials=settings[reading.TRIALS_CAP],
-        if_no_hits="try more trials (Max_Trials), and check that a chain of meetings can "
-        "lead there from someone who can catch it",
-        if_none_kept=f"someone always reported symptoms before day {day}, "
-        "so try an earlier No_Symptoms_Before",
+        wording=Wording(
+            subject="infection",
+            event=event,
+            explanation="\n".join(_explanation(settings, scenario, question)),
+            if_no_hits="try more trials (Max_Trials), and check that a chain of meetings can "
+            "lead there from someone who can catch it",
+            if_none_kept=f"someone always reported symptoms before day {day}, "
+            "so try an earlier No_Symptoms_Before",
+        ),
     )
 
 

@@ -11,7 +11,7 @@ from worlds.grid.measures.definition import Measure
 
 
 class Typical:
-    """These three stand for the behaviors of the classes in model.py."""
+    """This class and the next two name the behaviors of the classes in model.py."""
 
 
 class AtRisk:

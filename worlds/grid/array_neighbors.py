@@ -19,7 +19,10 @@ class Squares:
         self.others = (np.minimum(row + reach + 1, nrows) - top) * self.width - 1
 
     def resident(self, place: np.ndarray) -> np.ndarray:
-        """Who lives at each one's place number, from 0 to `others` - 1, skipping home."""
+        """Return, for each person, the resident of the place with that number in their square.
+
+        The places are numbered from 0 to `others` - 1, and the person's own home is skipped.
+        """
         place = place + (place >= self.home)
         down = place // self.width
         return self.corner + place + down * (self.ncols - self.width)
@@ -67,7 +70,7 @@ def _sample(
 
 
 class Callers:
-    """The neighbor table turned round: who has each person as a neighbor."""
+    """The reverse of the table of neighbors: for each person, those who have them as a neighbor."""
 
     def __init__(self, table: np.ndarray, degree: np.ndarray) -> None:
         known = table[table >= 0]
@@ -82,7 +85,7 @@ class Callers:
         self._callers = links.astype(np.int32)
 
     def of(self, people: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """All their callers in one array, and how many belong to each."""
+        """Return the callers of all these people in one array, and the number that each has."""
         ends = self._starts[people + 1]
         counts = ends - self._starts[people]
         totals = counts.cumsum()

@@ -112,7 +112,7 @@ class ArrayGrid(Grid):
     def _today(
         self, key: str, own: np.ndarray, people: np.ndarray, state: int | None = None
     ) -> np.ndarray:
-        """These people's `own` values of a setting, as the measures in force change them."""
+        """Return these people's values of a setting under today's measures. `own` has the usual."""
         return self.enforcer.changed(key, own, people, state) if self.enforcer else own
 
     def _settings_of(self, kind: kinds.Kind) -> dict[str, float]:

@@ -345,7 +345,7 @@ class Grid(World):
 
     @classmethod
     def study(cls, settings: Settings) -> "Study":
-        from worlds.study import Study  # only experiments need it
+        from worlds.study import Study, Wording  # only experiments need it
 
         in_use = settings.once(cls.measures_in)
         shaded = _shaded(in_use)
@@ -358,35 +358,37 @@ class Grid(World):
                 "peak_day": "day of that peak",
                 "last_day": "days until it ends",
             },
-            csv_names={
-                "infected": "infected",
-                "dead": "dead",
-                "peak": "peak symptomatic",
-                "peak_day": "day of peak",
-                "last_day": "last change",
-            },
             charts=[
                 Chart("People with symptoms", {"symptomatic": "symptomatic"}, shaded=shaded),
                 Chart("People infected so far", {"ever_infected": "ever infected"}, shaded=shaded),
             ],
-            subject="the outbreak",
-            event="takes off",
-            non_event="did not take off",
-            explanation=f'"Takes off" means that it spreads to over {TAKES_OFF:.0%} of people.',
-            among_hits=not measures,  # an outbreak that a measure has stopped must count
+            among_hits=not measures,
             costs={measure.cost: schedule.COSTS[measure.cost] for measure in measures},
-            if_no_hits="try a higher P_Transmit, more Initial_Infected, or more --days",
-            if_contained=_IF_CONTAINED if measures else "",
-            clauses={
-                "infected": "{} people are infected",
-                "dead": "{} people die",
-                "peak": "{} people are ill on the worst day",
-                "peak_day": "the worst day comes after {} days",
-                "last_day": "the outbreak lasts {} days",
-            },
             leads_with="dead" if measures else None,
-            value_names={"grid.measures": " + ".join(m.name for m in in_use) or "no measures"},
             counted_warnings=schedule.warning_sorts(in_use),
+            wording=Wording(
+                csv_names={
+                    "infected": "infected",
+                    "dead": "dead",
+                    "peak": "peak symptomatic",
+                    "peak_day": "day of peak",
+                    "last_day": "last change",
+                },
+                subject="the outbreak",
+                event="takes off",
+                non_event="did not take off",
+                explanation=f'"Takes off" means that it spreads to over {TAKES_OFF:.0%} of people.',
+                if_no_hits="try a higher P_Transmit, more Initial_Infected, or more --days",
+                if_contained=_IF_CONTAINED if measures else "",
+                clauses={
+                    "infected": "{} people are infected",
+                    "dead": "{} people die",
+                    "peak": "{} people are ill on the worst day",
+                    "peak_day": "the worst day comes after {} days",
+                    "last_day": "the outbreak lasts {} days",
+                },
+                value_names={"grid.measures": " + ".join(m.name for m in in_use) or "no measures"},
+            ),
         )
 
     def summary(self) -> Sequence[Table | str]:

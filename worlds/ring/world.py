@@ -16,7 +16,7 @@ from worlds.display import Chart, Frame, Inset, Mark, Picture
 from worlds.output import Readings
 from worlds.ring import annotations, cities, rules
 from worlds.ring.outbreak import INFECTED, Outbreak
-from worlds.study import Study
+from worlds.study import Study, Wording
 from worlds.what_if import AS_IN_THE_FILE, TENTHS, Gains, SettingSlider, days_label, percent_label
 
 CITY_FILE = Key("Ring", "City_File", forms.FILE)
@@ -188,11 +188,13 @@ class Ring(World):
         return Study(
             outcomes={"infected": "ever infected", "peak": "most at once", "days": "days"},
             charts=[Chart("Who is in each state", {state.name: state.name for state in Health})],
-            clauses={
-                "infected": "{} people are infected",
-                "peak": "{} people are infected on the worst day",
-                "days": "the outbreak lasts {} days",
-            },
+            wording=Wording(
+                clauses={
+                    "infected": "{} people are infected",
+                    "peak": "{} people are infected on the worst day",
+                    "days": "the outbreak lasts {} days",
+                }
+            ),
         )
 
 

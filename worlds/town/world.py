@@ -14,7 +14,7 @@ from worlds import colors
 from worlds.base import World
 from worlds.display import Card, Chart, Frame, Mark, Picture, as_picture
 from worlds.output import Readings
-from worlds.study import Policies, Study
+from worlds.study import Policies, Study, Wording
 from worlds.town import charts, keys, people, policies
 from worlds.town.rules import IN_BED, INFECTIOUS, ISOLATING, SUSCEPTIBLE, Epidemic, Health, wearers
 from worlds.town.street_plan import street_plan
@@ -294,15 +294,17 @@ class Town(World):
             charts.of_trials(settings, _size(settings)),
             shows_trials=True,
             parts=_PARTS,
-            parts_are=_score_in_words(settings),
             score="score",
-            clauses={
-                "score": "the town gets {} penalty points",
-                "infections": "there are {} infections",
-                "peak": "{} people are infectious at the peak",
-                "peak_beds": "the hospital needs {} beds at the peak",
-                "peak_icu_beds": "the hospital needs {} intensive care beds at the peak",
-            },
+            wording=Wording(
+                parts_are=_score_in_words(settings),
+                clauses={
+                    "score": "the town gets {} penalty points",
+                    "infections": "there are {} infections",
+                    "peak": "{} people are infectious at the peak",
+                    "peak_beds": "the hospital needs {} beds at the peak",
+                    "peak_icu_beds": "the hospital needs {} intensive care beds at the peak",
+                },
+            ),
         )
 
     @classmethod

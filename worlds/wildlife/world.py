@@ -12,7 +12,7 @@ from worlds import colors
 from worlds.base import World
 from worlds.display import Chart, Frame, Mark, Picture, as_picture
 from worlds.output import Readings
-from worlds.study import Study
+from worlds.study import Study, Wording
 from worlds.what_if import Gains, SettingSlider, percent_label
 from worlds.wildlife import campaign, keys, population_file, starting_population
 from worlds.wildlife.animals import CONTAGIOUS, IMMUNE, INFECTED, NOT_DUE, SUSCEPTIBLE, Health
@@ -249,18 +249,20 @@ class Wildlife(World):
         return Study(
             OUTCOMES,
             [contagious, everyone],
-            subject="the outbreak",
-            event="takes off",
-            explanation=f"That is, infections pass {TAKES_OFF:.0%} of the first population.",
-            if_no_hits="a higher Level or Contact_Rate, or more Weeks, would raise it",
-            if_contained=contained if everyone.events else "",
-            clauses={
-                "infections": "there are {} infections",
-                "disease_deaths": "{} animals die of the disease",
-                "population": "{} animals are alive at the end",
-                "peak": "{} animals are contagious in the worst week",
-                "last_week": "the disease is still there after {} weeks",
-            },
+            wording=Wording(
+                subject="the outbreak",
+                event="takes off",
+                explanation=f"That is, infections pass {TAKES_OFF:.0%} of the first population.",
+                if_no_hits="a higher Level or Contact_Rate, or more Weeks, would raise it",
+                if_contained=contained if everyone.events else "",
+                clauses={
+                    "infections": "there are {} infections",
+                    "disease_deaths": "{} animals die of the disease",
+                    "population": "{} animals are alive at the end",
+                    "peak": "{} animals are contagious in the worst week",
+                    "last_week": "the disease is still there after {} weeks",
+                },
+            ),
         )
 
 

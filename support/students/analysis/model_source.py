@@ -21,7 +21,7 @@ class ModelSource:
         self._read_by_kind: dict[type, set[str]] = {}
 
     def is_a_persons(self, function: Function) -> bool:
-        """Is it a method of a class of people?"""
+        """Is this function a method of a class of people?"""
         return function.owner in self.person_classes
 
     def reached_from(self, names: Iterable[str], kind: type | None = None) -> list[Function]:

@@ -1,7 +1,7 @@
-"""How a model uses a personal setting, which decides how a measure can change that setting.
+"""Find out how a model uses a personal setting, which decides how a measure can change it.
 
-The plain use of a chance is one `if` that compares it with a random number, around all it governs.
-For that, it is enough to give people another value.
+A "draw" is a test such as `random.random() < self.P_Visit`. A chance "governs" a call if the call
+is made only after such a draw has succeeded. Then a measure need only give people another value.
 """
 
 import ast
@@ -36,7 +36,10 @@ class SettingUse:
         return any(self._is_stored(f, node) for f in source.daily for node in f.nodes)
 
     def _later_assignments(self) -> Iterator[tuple[Function, ast.AST]]:
-        """Those in a day's functions, and those by which someone new may get another's value."""
+        """Yield each assignment to the setting that can happen once the run has begun.
+
+        These are in the functions of a day, or in an __init__ that may copy another person's value.
+        """
         source = self.source
         yield from source.assignments_to(self.attribute, source.daily)
         makers = [f for f in source.functions if f.name == "__init__" and source.is_a_persons(f)]
@@ -78,7 +81,10 @@ class SettingUse:
         return ""
 
     def bypass(self, key: str) -> str:
-        """Where a day uses a copy of the setting, which no measure would change. Or else ""."""
+        """Return the place where a day uses a copy of the setting, which no measure changes.
+
+        The result is empty if there is no such place.
+        """
         copies = set(self._copies())
         for function in self.source.daily:
             resets = [node for _, node in self.source.assignments_to(self.attribute, [function])]
@@ -115,7 +121,7 @@ class SettingUse:
         return "social_behavior" not in self._unguarded_functions(_CONTACT_METHODS, ())
 
     def governs_visits_elsewhere(self) -> bool:
-        """Is it also drawn against for meetings that are made outside social_behavior?"""
+        """Does a function outside social_behavior also use this chance to decide on a meeting?"""
         inside = self.source.reached_from(["social_behavior"])
         return any(
             function not in inside
@@ -138,7 +144,7 @@ class SettingUse:
         return ""
 
     def _guarded_functions(self) -> set[str]:
-        """The names that are used only after a draw against this chance has succeeded."""
+        """Return the names that the model uses only after a draw with this chance has succeeded."""
         unguarded, used = set(), set[str]()
         for function in self.source.daily:
             used |= function.names
@@ -154,7 +160,7 @@ class SettingUse:
         return found.isdisjoint(["maybe_transmit", "meet", "social_behavior", "step"])
 
     def _unguarded_functions(self, calls: Collection[str], states: Collection[str]) -> set[str]:
-        """The names of the functions that can make one of these calls with no draw before it."""
+        """Return the names of the functions that can make one of these calls with no draw."""
         source, found = self.source, set[str]()
         functions = [
             function
@@ -210,7 +216,7 @@ class SettingUse:
                 yield statement
 
     def _implies_success(self, function: Function, test: ast.AST, truth: bool) -> bool:
-        """If this test has this truth value, did a draw against the chance succeed?"""
+        """Does it follow, if this test gives this result, that a draw with the chance succeeded?"""
         if isinstance(test, ast.UnaryOp) and isinstance(test.op, ast.Not):
             return self._implies_success(function, test.operand, not truth)
         if isinstance(test, ast.BoolOp):

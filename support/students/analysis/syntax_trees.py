@@ -90,7 +90,10 @@ def assignment(node: ast.AST) -> tuple[list[ast.expr], ast.expr | None]:
 
 
 def functions_in(holders: Iterable[type | ModuleType]) -> list[Function]:
-    """Those of these classes and modules, and the functions of their files that they call."""
+    """Return the functions of these classes and modules, and those that they call.
+
+    A called function is included only if it is in one of the same files.
+    """
     holders = list(holders)
     for module in [holder for holder in holders if isinstance(holder, ModuleType)]:
         own = (v for v in vars(module).values() if getattr(v, "__module__", "") == module.__name__)

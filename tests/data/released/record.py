@@ -7,9 +7,11 @@ Make a folder here with `inputs/` and `commands.json`, like the others. Then run
 What has been recorded is never edited.
 """
 
+import contextlib
 import importlib
 import inspect
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -76,7 +78,8 @@ def record_names(release, folder):
 def record_results(release, folder, work):
     """Every path is relative, so that nothing recorded names this machine."""
     commands = json.loads((folder / "commands.json").read_text())
-    shutil.copytree(folder / "inputs", work, dirs_exist_ok=True)
+    for inputs in sorted(folder.parent.glob("*/inputs")):  # those of earlier releases too
+        shutil.copytree(inputs, work, dirs_exist_ok=True)
     program = [sys.executable, release / "contagion.py", "--headless", "--seed", "1"]
     (folder / "runs").mkdir()
     for name, words in commands["runs"].items():
@@ -89,8 +92,33 @@ def record_results(release, folder, work):
         shutil.rmtree(work / "out")
 
 
+def record_page(release, folder, work):
+    """The work in a saved copy of the page, and its rows. The rest of a copy is the page."""
+    sys.path.insert(0, str(Path(__file__).parents[2] / "classroom"))
+    sys.path.insert(0, str(Path(__file__).parents[2]))
+    from browser import Visitor, chromium
+
+    lesson, page = release / "examples/lessons/1-growth.md", work / "page.html"
+    program = [sys.executable, release / "contagion.py", "--lesson", lesson, "--web", page]
+    subprocess.run(program, check=True)
+    link = Path(__file__).with_name("page-link-1.txt").read_text().strip()
+    with chromium() as browser, contextlib.chdir(work):
+        user = Visitor(browser.new_context(), page.as_uri() + link)
+        user.wait_for("Waiting")
+        user.press("To the end")
+        user.wait_for("Finished")
+        shutil.copy(user.download("Download CSV"), folder / "page-copy.csv")
+        user.press("Share")
+        copy = user.download("Save a copy").read_text(encoding="utf-8")
+    data = json.loads(re.search(r'"application/json"[^>]*>(.*?)</script>', copy)[1])
+    (project,) = [each for each in data["projects"] if each["id"] == data["opening"]]
+    text = json.dumps(project | {"first_view": None}, indent=1)
+    (folder / "page-copy.json").write_text(text + "\n", encoding="utf-8")
+
+
 if __name__ == "__main__":
     release, folder = (Path(word).resolve() for word in sys.argv[1:])
     record_names(release, folder)
     with tempfile.TemporaryDirectory() as work:
         record_results(release, folder, Path(work))
+        record_page(release, folder, Path(work))

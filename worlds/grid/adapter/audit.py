@@ -1,7 +1,8 @@
-"""The daily audit: do the figures of a run add up, whatever the model does?
+"""Check each day that a run's figures add up, whatever the model does.
 
-Where they do not, the audit has the log count again in the light of what it has seen. If that
-cannot put a figure right, the figure is left out. Either way there is one message that says so.
+A student may add a state, and we must work out whether it begins or ends an illness. When the audit
+learns that, IllnessLog counts the earlier days again. A figure that cannot be put right is left
+out. Either way, the user gets one message that says so.
 """
 
 import random
@@ -22,7 +23,7 @@ _WELL = (*NOT_ILL, VACCINATED)
 
 @dataclass
 class _Evidence:
-    """What has happened to people who were well, and then entered one added state."""
+    """What has been seen of one added state, to decide whether an illness begins in it."""
 
     is_caught: bool = False  # someone who was not well put them in it
     is_given_by_the_well: bool = False
@@ -49,7 +50,7 @@ class Audit:
         self._has_untraced = False  # has it been passed on with no meeting?
 
     def check_day(self) -> bool:
-        """Check the day that the log has just closed. True if it has had to count again."""
+        """Check the latest day. Return True if the earlier days had to be counted again."""
         return self._illness_log.keeps_sightings and self._check_added_states()
 
     def knows_infections(self) -> bool:
@@ -81,7 +82,7 @@ class Audit:
         return True
 
     def _look_for_a_start(self, sighting: Sighting, before: str) -> None:
-        """Gather evidence on whether a state that infect() does not lead to begins an illness."""
+        """Note the signs that an illness begins in a state to which infect() does not lead."""
         key, state, cause = id(sighting.person), sighting.state, sighting.cause
         if state in STATE_NAMES:
             if key in self._entered:
@@ -126,7 +127,11 @@ class Audit:
             random.setstate(numbers)
 
     def end_stuck_illnesses(self) -> bool:
-        """The run is stuck, so nothing leads out of these states. True if it has counted again."""
+        """End each illness that is stuck in a state in which nobody is contagious.
+
+        Call this when the run has not changed for a long time. It returns True if any illness was
+        ended, since the earlier days are then counted again.
+        """
         people = {each.person.state.name: each.person for each in self._illness_log.ill.values()}
         harmless = [state for state, person in people.items() if self._is_harmless(person)]
         if harmless:

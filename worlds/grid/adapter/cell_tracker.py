@@ -1,4 +1,4 @@
-"""Who lives in each cell, and in which state: a look at population.cells after each day."""
+"""Track who lives in each cell, and in which state, by reading population.cells after each day."""
 
 from array import array
 from bisect import bisect_right
@@ -188,7 +188,7 @@ class CellTracker:
         return people
 
     def where(self, wanted: Sequence[Person], day: int) -> list[tuple[int, int] | None]:
-        """The cell of each on that day. For one who was in no cell, the last that they had."""
+        """Return each person's cell on that day, or their last cell if they had left the grid."""
         cells: dict[int, tuple[int, int] | None] = dict.fromkeys(map(id, wanted))
         last: dict[int, int] = {}
         for cell, (days, occupants) in self._moves.items():

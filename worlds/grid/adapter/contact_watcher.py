@@ -67,7 +67,7 @@ class ContactWatcher:
         self._unmasked: Person = None  # their masks have already failed to stop this contact
 
     def forget_the_unchanged(self) -> None:
-        """Keep only the causes for people who are still waiting for their tick."""
+        """Forget who caused each change, unless the person's tick has yet to make that change."""
         self.sources = {
             key: cause
             for key, cause in self.sources.items()
@@ -186,20 +186,23 @@ class ContactWatcher:
     def _keep_cause(
         self, person: Person, source: Person, method: str, caller: object = None
     ) -> None:
-        """Keep the first cause of a change to this person."""
+        """Record who changed this person's state, unless a cause is already recorded."""
         if id(person) not in self.sources:
             state = getattr(getattr(source, "state", None), "name", "")
             led_to = getattr(getattr(person, "next_state", person.state), "name", "")
             self.sources[id(person)] = Cause(person, source, method, state, led_to, caller)
 
     def _is_stopped_by_mask(self, source: Person) -> bool:
-        """Decide by chance whether a mask stops this contact. It is decided once for a contact."""
+        """Decide by chance whether a mask stops this contact. Later calls give that answer."""
         if self.is_skipped is None or source is None or source is self._unmasked:
             return False
         return self.is_skipped("maybe_transmit", source)
 
     def _source_for(self, patient: Person, frame: FrameType | None) -> Person:
-        """Whom the patient is in contact with, or else the other person whose method led here."""
+        """Return the person who is infecting the patient, or None if that is not known.
+
+        That is the other person in the current meeting, or else the person whose method is running.
+        """
         for pair in (self._contact, self._meeting):
             if pair and pair[0] is patient:
                 return pair[1]

@@ -7,7 +7,7 @@ from worlds.grid.adapter.model_info import Person
 
 
 class EntryCounter:
-    """Is told people's states. Being told the same state again changes nothing."""
+    """Counts how many times people enter each state. Staying in a state is not counted again."""
 
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()

@@ -27,9 +27,10 @@ class IllStates:
         self._also_of_the_well: set[str] = set()  # such as a quarantine
 
     def update(self, counts: Mapping[str, int], has_run_its_course: bool) -> bool:
-        """Take in a day's counts. True if other states count now.
+        """Use one day's counts to decide which states count as ill. Return True if that changed.
 
-        If a large outbreak `has_run_its_course` with none of those states, all its states count.
+        `has_run_its_course` says that a large outbreak is over. If no state has been chosen by
+        then, every state of the illness counts.
         """
         if self._is_decided:
             return False

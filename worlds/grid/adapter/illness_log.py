@@ -1,4 +1,4 @@
-"""Every illness and every death, kept by person and not by cell."""
+"""Record every illness and death. Records belong to people and not cells, since people may move."""
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -14,7 +14,7 @@ ARRIVED, LEFT = "<arrived>", "<left>"  # in a sighting, in place of a state
 
 
 class Sighting(NamedTuple):
-    """A person in a state, with all that was known then of how they got there."""
+    """The record that a person was seen in a state, with what was known of who infected them."""
 
     person: Person
     state: str
@@ -26,7 +26,7 @@ class Sighting(NamedTuple):
 
 @dataclass(slots=True, eq=False)
 class Illness:
-    """From an infection until the person is vulnerable, recovered or dead."""
+    """One illness. It lasts from infection until the person is vulnerable, recovered or dead."""
 
     person: Person
     day: int
@@ -92,7 +92,7 @@ class IllnessLog:
             self.first_states |= self._watcher.first_states
 
     def arrive(self, people: Iterable[Person]) -> list[Person]:
-        """These people are on the grid, and were not before. Gives those of them who are new."""
+        """Record that these people have come onto the grid. Return those who were never on it."""
         people = list(people)
         if not self.lived:  # the grid has just been built
             self.lived = len(people)
@@ -108,11 +108,11 @@ class IllnessLog:
         self.lived -= len(list(people))
 
     def leave(self, person: Person) -> None:
-        """This person is in no cell any more."""
+        """Record that this person has left the grid."""
         self._enter(Sighting(person, LEFT), 0)
 
     def see(self, person: Person, state: str, day: int) -> None:
-        """This person is in this state. Seeing the same thing twice changes nothing."""
+        """Record that this person is in this state. Recording the same state again does nothing."""
         illness = self.ill.get(id(person))
         if not self.keeps_sightings:  # two shortcuts for the usual cases, which need no Sighting
             if state in NOT_ILL:
@@ -201,7 +201,7 @@ class IllnessLog:
             self._causes.append(sighting.cause)
 
     def close_day(self, day: int) -> tuple[int, int]:
-        """Credit today's infections. Gives how many illnesses ended, and what those caused."""
+        """Finish today's counts. Return how many illnesses ended, and how many those caused."""
         self._add_up(day)
         if self.keeps_sightings:
             self.sightings.append((day, self._today))
@@ -243,7 +243,7 @@ class IllnessLog:
         return self.latest.get(id(self._infector(illness, cause)))
 
     def _outsider_behind(self, illness: Illness, cause: Cause | None) -> str:
-        """The kind of whoever caused this illness from no cell, such as a pet. Or else ""."""
+        """Return the kind of the source if it lives on no cell, as a pet may. Else it is empty."""
         infector = self._infector(illness, cause)
         if infector is None and cause:
             infector = cause.caller
@@ -283,7 +283,7 @@ class IllnessLog:
         return sum(source is not None and source.person is person for source in sources)
 
     def chain(self, person: Person, day: int) -> Iterator[Illness]:
-        """Their latest illness by that day, the one that caused it, and so on."""
+        """Yield the person's latest illness by that day, the one that caused it, and so on."""
         illness, seen = self.latest.get(id(person)), set()
         while illness and illness.day > day:
             illness = illness.earlier

@@ -1,4 +1,4 @@
-"""The context of a run of a student's model, which also has its own class and module variables."""
+"""Keep a student's class and module variables, and the random generators, apart for each run."""
 
 import importlib
 import random
@@ -63,7 +63,7 @@ def random_modules(imports_numpy: bool) -> list[ModuleType]:
 
 
 def spy_on_seed(real: Any, seeded_with: set[bool]) -> Any:
-    """A function like `real` that also notes whether it was given a number."""
+    """Wrap a `seed` function, so that each call is noted, with whether it was given a number."""
 
     def seed(*values: Any, **named: Any) -> None:
         seeded_with.add(any(value is not None for value in [*values, *named.values()]))

@@ -43,7 +43,7 @@ def check_files(info: ModelInfo) -> Iterator[str]:
 
 
 def _refuse_two_enums_of_one_name(module: ModuleType) -> None:
-    """A second class Health hides the first, whose states are still in CONTAGIOUS, say."""
+    """Refuse a second class named Health, since lists such as CONTAGIOUS still hold the first's."""
     values: list[object] = []
     for value in vars(module).values():
         values += value if isinstance(value, tuple | list | set) else [value]

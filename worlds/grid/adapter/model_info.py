@@ -68,7 +68,7 @@ class ModelInfo:
         return set(self.classes).difference(self.population_class.__mro__)
 
     def _find_facts(self) -> ModelFacts:
-        """The facts of an earlier run of the same code, or else new ones."""
+        """Return the ModelFacts of this code, reusing those of an earlier run if there was one."""
         functions = tuple(functions_in([*self.classes, *self.modules]))
         facts = ModelFacts(functions, self.population_class.__mro__, frozenset(self.person_classes))
         if facts == self.loaded.facts:
@@ -221,7 +221,7 @@ class ModelInfo:
         return self.facts.records_meetings
 
     def forgets_to_keep_counts(self) -> bool:
-        """Has the model kept our count_in_state, but replaced the step() that starts its cache?"""
+        """Does the model use our count_in_state with a step() that does not reset its cache?"""
         return self.facts.forgets_to_keep_counts
 
     def uses_sets(self) -> bool:

@@ -83,7 +83,7 @@ def stuck(people: Sequence[Person], first_at: Sequence[Cell | None], days: int) 
 
 
 def undone(heard: Sequence[tuple[Person, Enum]], news: CellChanges) -> dict[str, str]:
-    """A warning for each class whose person sent "newstate" once, but has the same state."""
+    """Warn if a person sent "newstate", but ends the day in the state that they began it in."""
     times = Counter(id(person) for person, _ in heard)
     changed = set(map(id, [*news.changed, *news.arrived, *news.left]))
     return {

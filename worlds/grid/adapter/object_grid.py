@@ -66,7 +66,7 @@ class ObjectGrid(Grid, mvc.Listener):
     @classmethod
     @lru_cache(maxsize=4)
     def with_model(cls, loaded: LoadedModel) -> type["ObjectGrid"]:
-        """This class, for a student's model. ObjectGrid itself runs model.py."""
+        """Return a subclass that runs a student's model. ObjectGrid itself runs model.py."""
         return type(cls.__name__, (cls,), {"model": loaded.main, "_loaded": loaded})
 
     @classmethod
@@ -199,7 +199,7 @@ class ObjectGrid(Grid, mvc.Listener):
             yield
 
     def release(self) -> None:
-        """Give people Python's own hash again, so that their sets work outside the run too."""
+        """Undo set_order.order_sets, so that sets of people also work after the run."""
         if not self._orders_sets or not self.info.individual:
             return
         self._orders_sets = False
@@ -254,7 +254,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self._end_if_over()
 
     def _not_well(self) -> Iterator[Person]:
-        """Those whom the Population has made ill, or dead, as it built them."""
+        """Return the people whom the Population made ill or dead while it was being built."""
         for row in self.tracker.people:
             yield from (p for p in row if p is not None and p.state._name_ != "vulnerable")
 
@@ -303,7 +303,7 @@ class ObjectGrid(Grid, mvc.Listener):
                 self._run_events.end()
 
     def notify(self, subject: Person, event: str) -> None:
-        """Keep each event, since it may show a state that is gone by the evening."""
+        """Record a person's event, since their state may change again before the day ends."""
         if event == "newstate" and subject is not self.population:
             self._events.append((subject, subject.state))
         elif event == "timestep" and self._keeps_counts:

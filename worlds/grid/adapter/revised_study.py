@@ -41,10 +41,11 @@ def _with_ill_states(study: Study, states: Sequence[str]) -> Study:
         return study
     words = f"{SYMPTOMATIC}, or {added} if nobody is" if SYMPTOMATIC in states else added
     first, *others = study.charts
+    csv_names = {**study.wording.csv_names, "peak": f"peak {words}"}
     return replace(
         study,
         outcomes={**study.outcomes, "peak": f"{study.outcomes['peak']} ({words})"},
-        csv_names={**study.csv_names, "peak": f"peak {words}"},
+        wording=replace(study.wording, csv_names=csv_names),
         charts=[
             replace(first, title=f"People who are ill ({words})", series={SYMPTOMATIC: words}),
             *others,

@@ -52,7 +52,7 @@ class LiveSetting:
         return all(vars(cls).get(self.name) is ours for cls, (ours, _) in self._installed.items())
 
     def read(self, person: Person, value: float, reader: FrameType) -> float:
-        """The value under the measures. It remembers which line of the model has seen it."""
+        """Return the value under the measures, and remember which line of the model read it."""
         for measure, change in self.changes.get(id(person), ()):
             value, caller = change.applied_to(value), reader.f_back
             self._last_change = measure, change
@@ -81,7 +81,10 @@ class LiveSetting:
 
 
 class _Descriptor:
-    """Stands on one class. `inner` is the slot, property or class value that was there before."""
+    """A descriptor that replaces the attribute on one class, and applies measures on each read.
+
+    `inner` is the slot, property or class value that the class had before.
+    """
 
     def __init__(self, setting: LiveSetting, cls: type, inner: Any) -> None:
         self.setting, self.cls, self.inner = setting, cls, inner

@@ -139,7 +139,7 @@ class OnObjects:
                 self._settings.apply(self._people[place], measures)
 
     def _follow_changes(self, day: int) -> set[int]:
-        """Bring our lists up to date. Gives the cells that have another person or another kind."""
+        """Update our lists of people. Return the cells whose person or kind has changed."""
         changed, self._moved = self._moved, set()
         if not self._people:
             self._people, changed = list(chain.from_iterable(self._tracker.people)), set()
@@ -184,7 +184,7 @@ class OnObjects:
             coverage.is_traced[place] = coverage.traced_until.get(key, 0) > day
 
     def _flags_of_kind(self, coverage: _Coverage, person: Person) -> tuple[bool, bool, bool]:
-        """Is their kind in Who, is it in First, and does the measure do anything for them?"""
+        """Is this person's kind in Who, is it in First, and does the measure affect that kind?"""
         measure, kind = coverage.measure, self._info.kind_of(person)
         if (kind, type(person)) not in coverage.flags_by_kind:
             is_affected = any(self._settings.has_effect(person, each) for each in measure.changes)
@@ -238,7 +238,10 @@ class OnObjects:
         return given
 
     def _doses_of_all_vaccines(self) -> int:
-        """With several vaccines, more people are drawn, since some have just had another's dose."""
+        """Return today's doses of all vaccines together, or 0 if only one vaccine is in force.
+
+        That many more people must be drawn, since some will just have had another vaccine's dose.
+        """
         doses = [each.measure.doses for each in self._coverages if each.measure.doses and each.mask]
         return sum(doses) if len(doses) > 1 else 0
 
@@ -281,7 +284,7 @@ class OnObjects:
     # About one person.
 
     def own_values(self, person: Person) -> dict[str, float]:
-        """The settings that come back when no measure applies to them."""
+        """Return this person's settings as they would be with no measure."""
         return self._settings.own_values(person)
 
     def without_measures(self, person: Person) -> AbstractContextManager[None]:
@@ -305,7 +308,7 @@ class OnObjects:
         return measures
 
     def under(self, person: Person) -> list[Measure]:
-        """The measures that changed their settings in the latest step."""
+        """Return the measures that changed this person's settings in the latest step."""
         place = next((at for at, each in enumerate(self._people) if each is person), None)
         if place is None:
             return []
@@ -313,13 +316,13 @@ class OnObjects:
         return [each.measure for each in changing if self._flags(each.mask)[place]]
 
     def takes_part(self, person: Person) -> list[Measure]:
-        """The measures that they have agreed to, and that are for their kind."""
+        """Return the measures that are for this person's kind, and in which they take part."""
         kind = self._info.kind_of(person)
         agreed = [each.measure for each in self._coverages if id(person) in each.willing]
         return [measure for measure in agreed if measure.covers_kind(kind)]
 
     def dose_days(self, person: Person) -> list[int]:
-        """The mornings on which they got a dose."""
+        """Return the days on whose mornings this person got a dose."""
         key = id(person)
         return [each.dosed_on[key] for each in self._coverages if key in each.dosed_on]
 

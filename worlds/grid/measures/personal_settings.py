@@ -99,7 +99,7 @@ class PersonalSettings:
         return bool(name) and self._info.uses_daily(type(person), name)
 
     def _must_skip_calls(self, key: str) -> bool:
-        """Is this a chance that cannot be lowered by giving people another value?"""
+        """Must a measure lower this chance by skipping calls, since a new value would not work?"""
         if key not in _METHOD_FOR:
             return False
         people = self._one_of_each_kind()
@@ -129,7 +129,7 @@ class PersonalSettings:
                 yield from self._say_which_way(measure, change, sorted(names))
 
     def _say_which_way(self, measure: Measure, change: Change, names: list[str]) -> Iterator[str]:
-        """A note on whether calls are skipped or the value is changed, where the two differ."""
+        """Tell the user whether calls are skipped or the value is changed, if that matters."""
         key, method = change.key, _METHOD_FOR[change.key]
         start, place = change.name_in(measure), self._facts.place_of_last(method, "meet")
         acts = "visits" if key == "P_Visit" else "infections"
@@ -257,12 +257,15 @@ class PersonalSettings:
         return _Plan(attribute, changes, live, method, math.prod(factors))
 
     def _is_skipped(self, method: str, person: Person) -> bool:
-        """Draw whether a measure stops this call of this person's method."""
+        """Decide by chance whether a measure stops this call of this person's method."""
         share = self._shares_kept.get(method, {}).get(id(person))
         return share is not None and self._random.random() >= share
 
     def own_values(self, person: Person) -> dict[str, float]:
-        """What comes back when no measure applies. A value that has been set since then counts."""
+        """Return the person's settings as they would be with no measure.
+
+        If the model has itself set one since the measure began, that new value is returned.
+        """
         own = {}
         _, assigned = self._assigned.get(id(person), (None, {}))
         for name, (theirs, ours) in assigned.items():
