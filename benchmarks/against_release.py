@@ -5,6 +5,7 @@ python -m benchmarks.against_release COMMIT [day] [check] [mark] [start_up] [arr
 """
 
 import argparse
+import os
 import shutil
 import statistics
 import subprocess
@@ -46,7 +47,8 @@ def unpack(commit: str, folder: Path) -> None:
 def _seconds(folder: Path, arguments: list[str] | None) -> float:
     def run() -> None:
         command = [sys.executable, "contagion.py", *arguments]
-        subprocess.run(command, cwd=folder, check=True, capture_output=True)
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}  # as it is for a user
+        subprocess.run(command, cwd=folder, env=environment, check=True, capture_output=True)
 
     return harness.timed(run)[0] if arguments else 0
 

@@ -1,3 +1,6 @@
+import os
+import sys
+from collections import Counter
 from typing import NamedTuple
 
 import pytest
@@ -10,6 +13,31 @@ from support.students.model_code import ModelCode
 pytest.register_assert_rewrite("helpers")
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Leave two in three cases of each sampled test to the slow run."""
+    if os.environ.get("SLOW_TESTS"):
+        return
+    seen, left_out = Counter(), set()
+    for item in items:
+        if item.get_closest_marker("sampled"):
+            seen[item.function] += 1
+            if seen[item.function] % 3 != 1:
+                left_out.add(item)
+    config.hook.pytest_deselected(items=list(left_out))
+    items[:] = [item for item in items if item not in left_out]
+
+
+@pytest.fixture(autouse=True, scope="session")
+def quick_charts():
+    """Reports' charts are built, but only the slow run paints them, since that is slow."""
+    from matplotlib.figure import Figure
+
+    with pytest.MonkeyPatch.context() as patch:
+        if not os.environ.get("SLOW_TESTS"):
+            patch.setattr(Figure, "savefig", lambda figure, file, **options: file.write(b"PNG"))
+        yield
 
 
 class Result(NamedTuple):
@@ -25,6 +53,14 @@ def clean_slate(tmp_path, monkeypatch):
     monkeypatch.setattr(script_run, "_said", set())
     yield
     ModelCode.read().load()
+
+
+@pytest.fixture
+def keep_our_model(clean_slate):
+    """The page's worker may replace the model.py that other tests have imported."""
+    ours = sys.modules["model"]
+    yield
+    sys.modules["model"] = ours
 
 
 @pytest.fixture

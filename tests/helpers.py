@@ -30,6 +30,7 @@ PROGRAM = [sys.executable, str(ROOT / "contagion.py")]
 slow = pytest.mark.skipif(
     not os.environ.get("SLOW_TESTS"), reason="slow: set SLOW_TESTS=1 to run it"
 )
+sampled = pytest.mark.sampled  # without SLOW_TESTS=1, only one case in three is run
 NO_DISPLAY = {name: value for name, value in os.environ.items() if name != "DISPLAY"}
 Z = 4  # standard errors: a right model fails one such check on about 1 seed in 16,000
 

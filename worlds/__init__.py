@@ -6,8 +6,8 @@ in a RunContext, so that several can be stepped in turn.
 
 To add a world:
 
-1. Make a package here with a subclass of World. Start from examples/row_of_desks.py. It has just
-   the members that base.py asks for. optional_members.py lists those that can be added later.
+1. Make a package here with a subclass of World. Start from row_of_desks.py, among the
+   examples. It has just the members that base.py asks for. optional_members.py lists the others.
 2. Draw every random number from the seed that the world is given.
 3. Add its name to WORLDS in recipe.py, and to NEED_LAB if it uses NumPy.
 4. Add an INI file to examples/, a small one to tests/data/, and a line to WORLDS in

@@ -19,7 +19,7 @@ class World(mvc.Listenable, OptionalMembers):
     """A simulation built from settings and a seed. It never prints and never draws.
 
     A subclass gives the two attributes and the nine methods below. With those alone it gets the
-    window, pictures, the CSV file and experiments. examples/row_of_desks.py is such a world.
+    window, pictures, the CSV file and experiments. worlds/__init__.py names an example.
     """
 
     title: ClassVar[str]  # of its window

@@ -12,7 +12,7 @@ from pathlib import Path
 import handout
 import mistakes
 import pytest
-from helpers import COURSE, ROOT, STANDARD, program, recipe, slow
+from helpers import COURSE, ROOT, STANDARD, program, recipe, sampled, slow
 from mistakes import BASE_MODELS, HARMLESS, MISTAKES, MODELS, SEEN, SUBTLE, Change
 
 from classroom import checker, gradescope_json
@@ -149,6 +149,7 @@ def test_a_students_own_kinds_get_remarks():
 # Wrong models
 
 
+@sampled
 @pytest.mark.parametrize("name, base", list(mistake_cases()))
 def test_a_mistake_fails_the_check_that_names_it(name, base, write):
     mistake = MISTAKES[name]
@@ -326,6 +327,7 @@ def failure(write, rule, after, old, new, base="ours"):
     return found.text, text
 
 
+@slow
 @pytest.mark.parametrize("kind", [mistakes.TYPICAL, mistakes.AT_RISK])
 def test_a_crash_with_no_neighbors_fails_and_its_command_shows_it(kind, write):
     rule = mistakes.TWICE if kind == mistakes.AT_RISK else mistakes.TYPICAL_VISITS
@@ -368,6 +370,7 @@ def test_running_out_of_memory_is_said_in_words(write):
     assert said.startswith("The model ran out of memory. See Typical.hello")
 
 
+@slow
 @pytest.mark.parametrize("clause", ["except", "except BaseException"])
 def test_a_loop_that_catches_everything_is_stopped(clause, write, monkeypatch):
     monkeypatch.setattr(crash_guard, "SECONDS", 1)

@@ -34,11 +34,13 @@ def judged(text, assignment=None):
     return lost, [finding.text for finding in findings if finding.verdict == "fails"]
 
 
+@slow
 def test_housemates_and_pets_and_a_day_of_rest_fail_nothing():
     names = ["housemates meet daily", "pets", "nobody goes out on Sundays"]
     assert judged(with_additions("ours", names)) == ({}, [])
 
 
+@slow
 @pytest.mark.parametrize("seed", [0, *(pytest.param(n, marks=slow) for n in range(1, 14))])
 def test_a_right_model_with_random_additions_gets_full_marks(seed):
     dice = random.Random(seed)
@@ -197,6 +199,7 @@ def test_a_bad_value_in_the_ini_file_is_quoted_as_it_was_typed(write, value):
     assert shares.verdict == "holds"
 
 
+@slow
 def test_a_handout_with_helpers_data_and_two_rules_files_of_one_name(command):
     secret = "def size():\n    ### BEGIN SOLUTION\n    return 'SECRET'\n    ### END SOLUTION\n"
     rule = (

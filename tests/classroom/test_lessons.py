@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from helpers import ROOT, assert_mean, everyone, population, recipe, sets, slow
+from helpers import ROOT, assert_mean, everyone, population, recipe, sampled, sets, slow
 
 from classroom import checker
 from tests.views.timer_page import Page
@@ -227,6 +227,7 @@ def test_how_many_people_a_first_case_infects(seeds):
     assert sum(few) < len(few)
 
 
+@sampled
 @pytest.mark.parametrize(
     "name, slider, label, day, low, high",
     [
@@ -246,6 +247,7 @@ def test_how_many_each_case_infects_can_be_read_off_the_screen(name, slider, lab
     assert low < curve.now < high
 
 
+@slow
 @on_seeds
 def test_a_few_travellers_make_the_peak_much_higher(seeds):
     says(TRAVELLERS, "more than three times", "about 1,000 people, instead of about 200")
@@ -382,6 +384,7 @@ def test_three_animals_in_ten_stop_the_rabies_at_the_best_score():
     assert goes_on["10%"] and not goes_on["30%"]
 
 
+@sampled
 @pytest.mark.parametrize("name", LESSONS)
 def test_the_guide_agrees_with_the_counts_on_every_day(name):
     page = open_lesson(name)

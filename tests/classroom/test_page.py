@@ -5,12 +5,23 @@ import gzip
 import io
 import json
 import re
-import sys
 import zipfile
 from pathlib import Path
 
 import pytest
-from helpers import COURSE, COURSE_MODEL, RING, ROOT, STANDARD, TOWN, read_csv, sets, square
+from helpers import (
+    COURSE,
+    COURSE_MODEL,
+    RING,
+    ROOT,
+    STANDARD,
+    TOWN,
+    read_csv,
+    sampled,
+    sets,
+    slow,
+    square,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -23,6 +34,7 @@ from support.errors import InputError
 from support.students.model_code import ModelCode
 from views.player import luck
 
+pytestmark = pytest.mark.usefixtures("keep_our_model")
 SMALL = [Override.parse(each) for each in [*square(12), "Grid.Initial_Infected=20"]]
 TYPICAL = "import model\nclass Typical(model.Typical):\n    def social_behavior(self):\n"
 
@@ -48,14 +60,6 @@ class Worker:
         while reply.get("wait") is not None:
             reply = self.call("tick", requests=[])
         return reply
-
-
-@pytest.fixture(autouse=True)
-def keep_our_model(clean_slate):
-    """The worker may put an edited model.py in the place of the one that other tests have imported."""
-    ours = sys.modules["model"]
-    yield
-    sys.modules["model"] = ours
 
 
 @pytest.fixture
@@ -126,6 +130,7 @@ def left_out(data):
     return others - {"cautious.ini", "week2_solution.ini"}
 
 
+@slow
 def test_the_menu_has_every_lesson_and_example(web):
     data, _ = web("--lesson", "examples/lessons/1-growth.md", has_menu=True)
     assert not left_out(data) and not data["desktop_only"]
@@ -134,6 +139,7 @@ def test_the_menu_has_every_lesson_and_example(web):
     assert (seeds["ring.ini"], seeds["friends.ini"], seeds["town.ini"]) == (2, 3684, 1)
 
 
+@slow
 def test_a_build_that_cannot_get_numpy_leaves_out_two_worlds_and_says_so(web, command, monkeypatch):
     def refuse():
         raise InputError("pip could not download NumPy for the page")
@@ -154,6 +160,7 @@ def test_a_build_that_cannot_get_numpy_leaves_out_two_worlds_and_says_so(web, co
     )
 
 
+@sampled
 @pytest.mark.parametrize("change", ["none", "extension", "edited", "built in"])
 def test_many_runs_use_arrays_only_for_our_own_model(change, monkeypatch):
     edited = (ROOT / "model.py").read_text().replace("return True", "return self.row > 0")

@@ -84,6 +84,7 @@ def desktop_rows(cli):
     return rows
 
 
+@slow
 def test_it_gives_the_desktops_rows_for_our_model_and_a_changed_one(
     visit, small, desktop_rows, write
 ):

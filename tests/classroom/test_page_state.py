@@ -5,12 +5,14 @@ import re
 from dataclasses import asdict
 
 import pytest
-from helpers import ROOT
-from test_page import TYPICAL, Worker, keep_our_model  # noqa: F401
+from helpers import ROOT, slow
+from test_page import TYPICAL, Worker
 from test_page_in_browser import unavailable
 
 from classroom.page import projects
 from support import installation
+
+pytestmark = pytest.mark.usefixtures("keep_our_model")
 
 FRONTEND = ROOT / "classroom/page/frontend"
 TYPES = re.sub(r"//.*|/\*.*?\*/", "", (FRONTEND / "src/types.ts").read_text())
@@ -81,6 +83,7 @@ def test_a_wrong_type_would_be_noticed():
             fits(wrong, "Place", set())
 
 
+@slow
 def test_types_ts_agrees_with_what_python_sends():
     worker = Worker()
     sent = [("Reply", worker.open())]

@@ -10,7 +10,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
-from helpers import RING, ROOT, STANDARD, program, slow
+from helpers import RING, ROOT, STANDARD, program, sampled, slow
 
 from classroom import checker, starter
 from classroom.handout import archive
@@ -143,6 +143,7 @@ def test_week_two_needs_nothing_from_week_one(command, write):
     assert week_two_points(command, write, text)[0] == FULL
 
 
+@sampled
 @pytest.mark.parametrize(
     "old, new, lost, said",
     [
@@ -163,6 +164,7 @@ def test_a_mistake_in_week_two_costs_its_own_rules(command, write, old, new, los
     assert said in " ".join(out.split())
 
 
+@slow
 def test_a_teacher_can_replace_the_brief(command, write):
     write("map.png", b"picture")
     brief = write("mine.md", "Read [this](tutorial.md#x), `a[0](b)` and ![it](map.png).")

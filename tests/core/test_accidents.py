@@ -5,7 +5,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
-from helpers import NINE, NO_DISPLAY, PROGRAM, WILDLIFE, program
+from helpers import NINE, NO_DISPLAY, PROGRAM, WILDLIFE, program, sampled, slow
 
 resource = pytest.importorskip("resource", reason="needs POSIX limits")
 EXPERIMENT = [NINE, "--trials", "3", "--jobs", "1"]
@@ -15,6 +15,7 @@ def no_room_beyond(size):
     return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
 
+@sampled
 @pytest.mark.parametrize("option", ["--csv", "--png", "--gif", "--save-population", "--cells-csv"])
 def test_a_full_disk_leaves_the_old_file(write, option):
     write("old", "before")
@@ -26,6 +27,7 @@ def test_a_full_disk_leaves_the_old_file(write, option):
     assert os.listdir() == ["old"] and Path("old").read_text() == "before"
 
 
+@slow
 @pytest.mark.parametrize("room", [2000, 30_000])
 def test_an_experiment_carries_on_after_a_full_disk(cli, room):
     result = program(*EXPERIMENT, "--seed", 1, "--out", "out", preexec_fn=no_room_beyond(room))

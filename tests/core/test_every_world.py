@@ -19,6 +19,7 @@ from helpers import (
     program,
     read_csv,
     recipe,
+    sampled,
     slow,
 )
 from hypothesis import given, settings
@@ -57,6 +58,7 @@ OPTIONS = [
 EXAMPLES = sorted(file.name for file in (ROOT / "examples").glob("*.*"))
 
 
+@sampled
 @pytest.mark.parametrize("world", WORLDS)
 @pytest.mark.parametrize("typed, worlds, proof", OPTIONS, ids=[case[0] for case in OPTIONS])
 def test_an_option_works_or_says_that_it_does_not_apply(cli, refused, world, typed, worlds, proof):
@@ -93,6 +95,7 @@ def test_a_world_keeps_its_shape_and_replays(world):
     assert len({(tuple(row), len(picture), *map(len, picture)) for row, picture in steps}) == 1
 
 
+@sampled
 @pytest.mark.parametrize("world", WORLDS)
 @settings(max_examples=60)
 @given(st.data())
@@ -113,6 +116,7 @@ def test_any_values_run_or_get_a_clear_error(world, data):
     assert made.picture() and all(count >= 0 for count in map(made.count_in_state, made.states))
 
 
+@sampled
 @pytest.mark.parametrize(
     "name",
     [
@@ -143,6 +147,7 @@ def test_every_sample_city_runs(cli, name):
     assert "Days simulated" in cli(RING, "--set", f"Ring.City_File={ROOT / 'examples' / name}").out
 
 
+@sampled
 @pytest.mark.parametrize("world", WORLDS)
 def test_an_experiment_can_write_every_step_of_every_trial(cli, world):
     start, key = WORLDS[world]

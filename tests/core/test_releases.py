@@ -14,7 +14,7 @@ from functools import reduce
 from pathlib import Path
 
 import pytest
-from helpers import DATA, ROOT, copy_project, program, read_csv, sets
+from helpers import DATA, ROOT, copy_project, program, read_csv, sampled, sets, slow
 
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.page.worker.entry import Entry
@@ -80,6 +80,7 @@ def test_a_seed_gives_the_same_run(cli, release, name):
     assert [{column: row[column] for column in old[0]} for row in new] == old
 
 
+@sampled
 @pytest.mark.parametrize(
     "release, name, checked",
     [("1.0.0", *each) for each in
@@ -126,6 +127,7 @@ def test_lab_run_prints_what_the_command_does_even_if_lab_is_imported_first(cli)
     assert ran.stdout == cli("ring.ini", "--seed", 1, "--trials", 5, "--jobs", 1).out != ""
 
 
+@sampled
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("release, name", [("1.0.0", "lockdown"), ("1.1.0", "vaccine")])
 def test_corrected_trials_are_run_again_and_the_old_table_is_kept(cli, jobs, release, name):
@@ -158,6 +160,7 @@ def test_overwrite_replaces_trials_that_do_not_repeat(cli):
     assert read_csv("out/trials.csv") == read_csv("fresh/trials.csv") != before
 
 
+@sampled
 @pytest.mark.parametrize("upgraded", [False, True])
 @pytest.mark.parametrize(
     "name, change, message",
@@ -233,6 +236,7 @@ def test_newer_rules_check_every_trial_and_older_rules_are_refused(cli, refused,
     assert "rules were version 2 and are now version 1" in refused(*arguments)
 
 
+@slow
 def test_our_comments_may_change_but_not_our_rules(cli, tmp_path):
     arguments = ["ring.ini", "--trials", 30, "--jobs", 1, "--out", "out"]
     cli(*arguments)
@@ -270,14 +274,14 @@ def test_a_fit_of_release_1_2_opens_and_keeps_the_same_runs(cli, name):
     assert contents()["kept.csv"] == before["kept.csv"]
 
 
+@slow
 def test_a_sparse_fit_of_release_1_2_is_run_again_and_its_results_are_kept(cli):
     arguments, before = stored("fit-sparse", "1.2.0"), contents()
     assert "figures that this version corrects" in cli(*arguments).err
     assert contents()["old-kept.csv"] == before["kept.csv"] != contents()["kept.csv"]
 
 
-def test_the_work_in_a_saved_copy_of_release_1_2s_page_gives_the_same_run(monkeypatch):
-    monkeypatch.setitem(sys.modules, "model", sys.modules["model"])  # the worker loads its own
+def test_the_work_in_a_saved_copy_of_release_1_2s_page_gives_the_same_run(keep_our_model):
     project = json.loads((RELEASES / "1.2.0" / "page-copy.json").read_text(encoding="utf-8"))
     entry = Entry(str(Path("project").absolute()), lambda text: None)
 

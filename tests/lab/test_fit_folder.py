@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 import pytest
-from helpers import DATA, ROOT, words_of
+from helpers import DATA, ROOT, slow, words_of
 
 SMALL = ["--fit", "--budget", 300, "--jobs", 1, "--out", "out"]
 RING = """[World]
@@ -73,6 +73,7 @@ def test_a_folder_that_kept_only_the_files_name_opens_unless_the_file_has_change
     assert "a fit that this run does not repeat" in refused("ring.ini", *SMALL)
 
 
+@slow
 def test_rounding_is_no_difference_and_an_old_fit_that_is_corrected_is_kept(cli, refused):
     arguments = ["out/settings.ini", *SMALL, "--engine", "arrays"]
     shutil.copytree(DATA / "released" / "fit-1", "out")

@@ -152,6 +152,7 @@ def test_a_run_that_cannot_be_kept_is_stopped_early():
     assert steps[1] < 0.7 * steps[0]
 
 
+@slow
 def test_a_forecast_does_not_depend_on_the_later_rows_and_says_how_they_lie():
     truth = contagion.simulate(crowd(WAVE), seed=3, engine="arrays").daily["symptomatic"][3:25]
     found = []
@@ -175,6 +176,7 @@ def test_sparse_later_rows_are_judged_by_their_sum_too():
     assert "add up to 0, and not to" in contagion.fit(file, **QUICK).forecast
 
 
+@slow
 def test_days_carry_the_band_on_and_a_users_data_file_is_kept(cli):
     Path("out").mkdir()
     Path("out/data.csv").write_text("mine")

@@ -84,6 +84,7 @@ def test_the_school_and_eyam_have_the_known_answers():
     assert found["R0"][::2] == pytest.approx((1.3, 1.8), abs=0.2)
 
 
+@slow
 def test_the_folder_and_the_closest_run_replays_with_its_distance(cli):
     result = cli(SCHOOL, *SMALL, "--out", "out")
     assert result.err.index("14 rows") < result.err.index("Seed 1")

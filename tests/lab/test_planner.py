@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import TOWN, Z, finish, read_csv, recipe, sets, slow
+from helpers import TOWN, Z, finish, read_csv, recipe, sampled, sets, slow
 
 from lab.planner.search import Search
 from lab.planner.wide_search import search_for
@@ -136,6 +136,7 @@ def test_the_plan_is_as_good_as_the_best_of_all_weekly_policies(cli):
     assert "-25 for each masked person" in out
 
 
+@sampled
 @pytest.mark.parametrize(
     "why",
     [

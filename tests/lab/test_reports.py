@@ -16,7 +16,9 @@ from helpers import (
     TOWN,
     WILDLIFE,
     read_csv,
+    sampled,
     sets,
+    slow,
     square,
 )
 
@@ -161,6 +163,7 @@ def test_a_plan_is_compared_with_doing_nothing(cli, no_charts):
     assert f"it costs {1 - plan / nothing:.1%} less than doing nothing" in headline(result)
 
 
+@slow
 def test_a_measure_that_starts_in_some_trials_gets_their_share(cli, grid, no_charts):
     few = [*grid, *sets("Grid.Initial_Infected=1"), "--trials", 20]
     said = cli(*few, "--sweep", "Grid.Measures=none,Late", "--out", "out").err
@@ -222,6 +225,7 @@ def test_with_four_trials_the_tables_and_bands_hold_all_four(cli, grid, figures)
     assert band[:, 1].max() == float(read_csv("out/summary.csv")[1]["infected_max"])
 
 
+@slow
 def test_an_average_outside_its_range_is_explained(cli):
     rare = [NINE, "--sweep", "DEFAULT.P_Death=0.001,0.002", *ONE_JOB]
     assert "pull an average outside" not in cli(*rare, "--trials", 4).out
@@ -239,6 +243,7 @@ def test_long_values_leave_the_last_column_in_sight(cli, write, no_charts):
     assert f'<td class="long">{steps}</td>' in html.unescape(Path("out/report.html").read_text())
 
 
+@sampled
 @pytest.mark.parametrize("count, named, more", [(5, 5, []), (11, 11, []), (30, 10, ["20 more are left out"])])  # fmt: skip
 def test_measures_have_a_strip_between_the_title_and_the_plot(write, figures, count, named, more):
     names = [f"M{place}" for place in range(count)]

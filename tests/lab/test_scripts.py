@@ -130,6 +130,7 @@ def test_simulate_draws_nothing_until_it_is_asked(monkeypatch):
     assert len(read_csv("a.csv")) > 1
 
 
+@slow
 @pytest.mark.parametrize("file", [NINE, ROOT / "examples/wildlife.ini"])
 def test_a_replayed_gif_is_that_of_a_run_that_kept_its_pictures(file):
     contagion.simulate(file, seed=3, days=3).save("replayed.gif")
@@ -245,6 +246,7 @@ def test_a_file_in_the_users_folder_that_hides_ours_is_named(write):
     assert f"{Path('config.py').resolve()} hides" in script("import contagion").stderr
 
 
+@slow
 def test_the_page_runs():
     page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     runs, test = re.findall(r"```python\n(.*?)```", page, re.DOTALL)

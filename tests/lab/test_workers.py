@@ -125,6 +125,7 @@ def test_a_killed_worker_changes_nothing(experiment, launch, slim):
     assert read_csv("out/trials.csv") == expected
 
 
+@slow
 @posix_only
 def test_ctrl_c_keeps_finished_trials_and_the_same_command_carries_on(
     experiment, launch, cli, refused, slim

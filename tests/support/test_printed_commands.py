@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from helpers import NINE, NO_DISPLAY, ROOT, copy_project, program, slow
+from helpers import NINE, NO_DISPLAY, ROOT, copy_project, program, sampled, slow
 from PIL import Image
 
 from support import installation
@@ -27,6 +27,7 @@ def make_program(path):
     return path
 
 
+@sampled
 @posix
 @pytest.mark.parametrize("folder", ["my project", "."])
 @pytest.mark.parametrize("path", ["", str(Path(sys.executable).parent)])

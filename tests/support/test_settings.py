@@ -4,7 +4,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from helpers import NINE, sets
+from helpers import NINE, sampled, sets
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -38,6 +38,7 @@ SAVED = {
 }
 
 
+@sampled
 @pytest.mark.parametrize("form", SAVED)
 def test_saved_forms_read_like_the_clean_file(cli, write, form):
     result, clean = cli(write("saved.ini", SAVED[form])), cli(NINE)

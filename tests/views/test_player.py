@@ -21,6 +21,7 @@ from helpers import (
     program,
     read_csv,
     recipe,
+    sampled,
     sets,
     square,
 )
@@ -289,6 +290,7 @@ def test_saving_a_picture_replaces_no_file_and_reports_a_failure(monkeypatch):
     assert page.press("save").message == "Not saved. The disk is full."
 
 
+@sampled
 @pytest.mark.parametrize("is_queued", [True, False], ids=["queued", "called at once"])
 @pytest.mark.parametrize("seed", range(6))
 def test_any_requests_leave_the_true_run_on_the_screen(seed, is_queued, monkeypatch):

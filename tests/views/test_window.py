@@ -403,6 +403,7 @@ def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
     assert "95%" in cli(*shlex.split(compare), "--trials", 2, "--jobs", 1).out
 
 
+@slow
 def test_a_newcomer_gets_a_true_what_if_and_no_control_moves(drive):
     def script(user):
         def places():

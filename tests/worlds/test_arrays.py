@@ -51,6 +51,7 @@ def test_the_engines_agree(case):
         assert_same_mean(objects, arrays)
 
 
+@slow
 @pytest.mark.parametrize(
     "engine, runs, wanderers, share, known",
     [

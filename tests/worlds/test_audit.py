@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 import pytest
-from helpers import assert_same_mean, assert_share, read_csv
+from helpers import assert_same_mean, assert_share, read_csv, sampled
 
 import contagion
 from contagion import InputError
@@ -303,6 +303,7 @@ class Population(model.Population):
 class Typical(model.Typical):"""
 
 
+@sampled
 @pytest.mark.parametrize("way", WAYS_TO_INFECT)
 @pytest.mark.parametrize("measure, chance", [("x 0.5", 0.4), ("0", 0)])
 def test_masks_cut_the_chance_once_however_it_is_passed_on(way, measure, chance):

@@ -20,6 +20,7 @@ from helpers import (
     program,
     read_csv,
     recipe,
+    sampled,
     sets,
     slow,
     square,
@@ -157,6 +158,7 @@ def hold_against_recount(names, form, seed, rule=None):
 # Every number, against the recount.
 
 
+@sampled
 @pytest.mark.parametrize("form", ["own Typical", "course model"])
 @pytest.mark.parametrize("name", REPLAYABLE)
 def test_one_change(name, form):
@@ -168,6 +170,7 @@ def test_one_change(name, form):
 MIXTURES = int(os.environ.get("MIXTURES", 12 if os.environ.get("SLOW_TESTS") else 3))
 
 
+@slow
 @settings(max_examples=MIXTURES, phases=[Phase.generate])  # shrinking would take minutes
 @given(
     st.sets(st.sampled_from(REPLAYABLE), min_size=1).map(sorted),
@@ -202,6 +205,7 @@ def test_a_change_under_the_measure_that_it_gets_in_the_way_of(name, measure, fo
     assert truth.cost() > 0 and truth.pictures != recount(FORMS[form]([name])[1], 1).pictures
 
 
+@sampled
 @pytest.mark.parametrize("form", FORMS)
 def test_every_change_at_once(form):
     assert hold_against_recount(REPLAYABLE, form, seed=2).deaths
@@ -622,6 +626,7 @@ BREAKS_A_CHECKOUT = {
 }
 
 
+@sampled
 @pytest.mark.parametrize("name", BREAKS_A_CHECKOUT)
 def test_a_file_that_breaks_a_checkout_is_named(tmp_path, write, name):
     command = copy_project(tmp_path)
@@ -654,6 +659,7 @@ def outcomes(plan):
     return {key: sum(w.outcome()[key] for w in worlds) for key in worlds[0].outcome()}
 
 
+@slow
 def test_seir_a_longer_wait_gives_a_later_lower_peak_and_infects_as_many():
     short, long = (
         outcomes(example("seir", *square(16), f"Typical.T_Exposed={n}")) for n in (1, 10)

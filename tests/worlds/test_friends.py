@@ -6,7 +6,7 @@ import statistics
 from pathlib import Path
 
 import pytest
-from helpers import FRIENDS, ROOT, assert_share, finish, read_csv, recipe, sets
+from helpers import FRIENDS, ROOT, assert_share, finish, read_csv, recipe, sets, slow
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -47,6 +47,7 @@ def days_of(fact, book, seed=0):
     return {p.name: getattr(p, fact) for p in people if getattr(p, fact) < math.inf}
 
 
+@slow
 @pytest.mark.parametrize("trustworthy, known", [("yes", 0.249), ("no", 0.646)])
 def test_known_answers(trustworthy, known):
     settings = recipe(FRIENDS, *sets(f"Person first.Trustworthy={trustworthy}")).settings

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 from handout import STAGES, model_at
-from helpers import COURSE, copy_project, program, read_csv, recipe
+from helpers import COURSE, copy_project, program, read_csv, recipe, sampled
 from PIL import Image
 
 # Something that each stage lacks, and that the next one adds.
@@ -15,6 +15,7 @@ def unwritten(err):
     return [line for line in err.splitlines() if "not written yet" in line]
 
 
+@sampled
 @pytest.mark.parametrize("stage", STAGES)
 def test_every_stage_runs_and_is_drawn(cli, write, stage):
     arguments = [COURSE, "--model", write("mine.py", model_at(stage))]

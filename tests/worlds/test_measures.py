@@ -15,7 +15,9 @@ from helpers import (
     assert_share,
     read_csv,
     recipe,
+    sampled,
     sets,
+    slow,
 )
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -113,6 +115,7 @@ def test_a_value_that_the_model_sets_meanwhile_is_the_one_that_comes_back(write)
     assert seen == [0.25, 0.1, 0.1, 0.1, 0.2]
 
 
+@sampled
 @pytest.mark.parametrize("model", MODELS)
 def test_rows_are_the_same_until_the_first_measure_and_then_it_acts(model):
     size = MEDIUM if model != "course" else {"Grid.Rows": 24, "Grid.Cols": 24}
@@ -228,6 +231,7 @@ def test_a_measure_changes_illnesses_that_have_already_begun(model):
     assert run.daily["recovered"][9] == 0 == run.daily["symptomatic"][10]
 
 
+@sampled
 @pytest.mark.parametrize(
     "name, infected, dead",
     [
@@ -245,6 +249,7 @@ def test_known_answers_on_arrays(name, infected, dead):
     assert_mean(trials["dead"], *dead, known_from=400)
 
 
+@slow
 def test_both_engines_give_the_same_odds():
     text = "[A]\nStarts = day 5\nShare = 70%\nP_Transmit = x 0.6\n[B]\nWho = symptomatic\nP_Visit = x 0.3\n[C]\nWho = Wanderer\nVisit_Dist = 1"
     objects, arrays = (

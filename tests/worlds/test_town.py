@@ -13,6 +13,7 @@ from helpers import (
     read_csv,
     recipe,
     sets,
+    slow,
 )
 
 from benchmarks.plain_town import PlainTown
@@ -237,6 +238,7 @@ def test_scenarios_share_their_people_and_their_luck():
     assert useless.picture() == plain.picture()
 
 
+@slow
 @pytest.mark.parametrize(
     "changes",
     [

@@ -1,7 +1,8 @@
 """Find out how a model uses a personal setting, which decides how a measure can change it.
 
-A "draw" is a test such as `random.random() < self.P_Visit`. A chance "governs" a call if the call
-is made only after such a draw has succeeded. Then a measure need only give people another value.
+A "draw" is a test that compares a chance with a random number. A chance "governs" a call if the
+call is made only after such a draw has succeeded. Then a measure need only give people another
+value.
 """
 
 import ast
