@@ -37,11 +37,15 @@ def headline(results: FitResults, forecast: Forecast, is_a_bad_fit: bool) -> str
 
 
 def _wrong_sums(forecast: Forecast) -> Iterator[str]:
+    """A phrase for each figure for the end, and each sum of later rows, that the runs miss."""
     for outlook in forecast.outlooks:
+        key = outlook.target.key
+        if outlook.target.sort == "final" and any(outlook.sides()):
+            likely = Range(*outlook.band[:, 0])
+            yield f"{key} is {figure(outlook.points[0].value)} at the end, and not {span(likely)}"
         if outlook.later_sum:
             seen, likely = outlook.later_sum
             if not likely.low <= seen <= likely.high:
-                key = outlook.target.key
                 yield f"the later rows of {key} add up to {figure(seen)}, and not to {span(likely)}"
 
 

@@ -156,10 +156,10 @@ def test_a_run_that_cannot_be_kept_is_stopped_early():
 def test_a_forecast_does_not_depend_on_the_later_rows_and_says_how_they_lie():
     truth = contagion.simulate(crowd(WAVE), seed=3, engine="arrays").daily["symptomatic"][3:25]
     found = []
-    for later, total in ((truth[8:], 90), ([95] * 14, 5)):
+    for later, total in ((truth[8:], 90), ([95] * 14, 5), (truth[8:], 5)):
         data = f"Fit_Until = 8 Mar\nTotal_Infections = {total}"
         found.append(contagion.fit(crowd(truth[:8] + later, data, key="symptomatic"), **QUICK))
-    right, wrong = found
+    right, wrong, wrong_total = found
     assert (right.kept, right.answer) == (wrong.kept, wrong.answer)
     assert right.data["high"] == wrong.data["high"]
     assert right.data["held_back"] == [0] * 8 + [1] * 15 and right.data["time"][8] == "2021-03-09"
@@ -168,6 +168,7 @@ def test_a_forecast_does_not_depend_on_the_later_rows_and_says_how_they_lie():
     assert f"until 8 Mar. It held: {inside} of the 15 later figures" in right.forecast
     assert "It missed: 0 of the 15 later figures" in wrong.forecast
     assert "14 above it and 1 below it" in wrong.forecast
+    assert "It missed" in wrong_total.forecast and "5 at the end, and not" in wrong_total.forecast
 
 
 @slow
