@@ -2,10 +2,9 @@
 
 import ast
 import re
-import shlex
 from pathlib import Path
 
-from helpers import NINE, ROOT, STANDARD, recipe, slow
+from helpers import NINE, ROOT, STANDARD, recipe, slow, words_of
 
 from classroom import checker
 
@@ -54,7 +53,7 @@ def test_the_command_of_a_failure_shows_it(command, write):
     (finding,) = checker.check(
         recipe(STANDARD, "--model", "mine.py"), only=["An AtRisk lets in its own neighbors"]
     )
-    story = command(*shlex.split(finding.text.split("To see it: ")[1])[2:]).out
+    story = command(*words_of(finding.text.split("To see it: ")[1])[2:]).out
     neighbors = re.findall(r"\(\d+, \d+\)", story.splitlines()[0].split("neighbors")[1])
     assert (
         set(re.findall(r"turns away \w+ (.*)", story)) & set(neighbors)

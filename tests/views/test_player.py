@@ -4,7 +4,6 @@ import json
 import pickle
 import random
 import re
-import shlex
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -24,6 +23,7 @@ from helpers import (
     sampled,
     sets,
     square,
+    words_of,
 )
 from timer_page import GRID, WITH_LEVERS, Page, plain_run
 
@@ -173,7 +173,7 @@ def test_a_what_if_keeps_the_past_is_compared_and_is_saved(arguments, cli, capsy
 
     assert page.press("save").message.startswith(f"Saved {page.player.last_saved}.")
     replay = re.search(r"replay it: .*?contagion.py\"? (.*)", capsys.readouterr().err)[1]
-    cli(*shlex.split(replay), "--csv", "again.csv")
+    cli(*words_of(replay), "--csv", "again.csv")
     page.player.dashboard.record.save(Path("shown.csv"))
     assert read_csv("again.csv") == read_csv("shown.csv")
 
