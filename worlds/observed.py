@@ -7,6 +7,7 @@ cases at all would be closer to such data than a second outbreak of the very sam
 """
 
 import math
+import statistics
 from collections.abc import Iterator, Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -22,7 +23,8 @@ from worlds.base import World
 
 _INFECTIONS = "infections so far"  # the names of counts that are not columns of a row
 _ENTERED = "entered "
-_SPARSE_BELOW = 3.5  # the cases in the row of an average case, with itself
+# New cases are sparse if the average case is in a row with fewer than this many cases.
+_SPARSE_BELOW = 3.5
 _CASES_IN_A_GROUP = 4
 _FEWEST_GROUPS = 4
 _LONG_AGO = -(10**9)  # a time before every run
@@ -39,6 +41,14 @@ class Target(NamedTuple):
     is_of_cases: bool  # if not, it counts those who are well, and Reported does not apply
     compared: tuple[Point, ...]  # the points, or sums of them if they are sparse
     held_back: tuple[Point, ...] = ()  # those after Fit_Until
+
+    def all_points(self) -> tuple[Point, ...]:
+        """The points that are fitted, and then those that are held back."""
+        return self.points + self.held_back
+
+    def usual_period(self) -> int:
+        """The number of steps that a fitted row usually covers."""
+        return max(statistics.median_low(point.time - point.since for point in self.points), 1)
 
     def never_falls(self) -> bool:
         """Is its source a count of all that have happened so far?"""

@@ -32,7 +32,8 @@ from worlds.recipe import Recipe
 from worlds.study import Trial
 
 FEWEST_RUNS = 300
-_PARTS, _FALLING_ROUNDS = 4, 4
+_SPLIT_ROUNDS = 4  # the first so many rounds are run in parts
+_PARTS = 4
 
 
 @contextmanager
@@ -145,7 +146,7 @@ class Fit:
         for number in range(sampler.ROUNDS):
             points = search.next_points(number)
             # In the first rounds the threshold falls fast. Each part gets the latest one.
-            for part in np.array_split(points, _PARTS if number < _FALLING_ROUNDS else 1):
+            for part in np.array_split(points, _PARTS if number < _SPLIT_ROUNDS else 1):
                 settings = dict(enumerate(map(self._settings_at, part), start=len(trials) + 1))
                 task = tasks.Compare(self.targets, search.threshold())
                 found = self._runner.results(self._arm, settings, task)
@@ -192,7 +193,7 @@ class Fit:
     def _forecast(self, results: FitResults) -> Forecast | None:
         """The kept runs after the fitted rows, if Fit_Until or --days asks for that."""
         series = [target for target in self._all_targets if target.sort != "final"]
-        last_row = max((p.time for each in series for p in each.points + each.held_back), default=0)
+        last_row = max((p.time for each in series for p in each.all_points()), default=0)
         days = self.recipe.max_steps or 0
         if not series or (self.data.fit_until is None and days <= last_row):
             return None

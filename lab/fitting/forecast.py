@@ -1,7 +1,6 @@
 """Carry the kept runs on past the fitted rows, and set the held-back rows beside them."""
 
 import math
-import statistics
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -63,9 +62,9 @@ def make(
 def _outlook(results: FitResults, target: Target, runs: Sequence[_Run], horizon: int) -> Outlook:
     points, peak = list(target.held_back), None
     if target.sort != "final":
-        last = (target.held_back or target.points)[-1].time
+        last = target.all_points()[-1].time
         points = [point for point in points if point.time <= horizon]
-        points += _times(last, horizon, _usual_gap(target))
+        points += _times(last, horizon, target.usual_period())
         peak = _peak(results, target, runs)
     figures = np.array([run.reported_figures(target, points) for run in runs], float)
     band = percentiles(figures, results.weights) if points else np.empty((3, 0))
@@ -76,10 +75,6 @@ def _outlook(results: FitResults, target: Target, runs: Sequence[_Run], horizon:
     return Outlook(target, points, band, peak, (sum(seen), sums))
 
 
-def _usual_gap(target: Target) -> int:
-    return max(statistics.median_low(point.time - point.since for point in target.points), 1)
-
-
 def _times(after: int, until: int, gap: int) -> list[Point]:
     """Points with no value, at every `gap` steps."""
     return [Point(time, math.nan, time - gap) for time in range(after + gap, until + 1, gap)]
@@ -87,7 +82,7 @@ def _times(after: int, until: int, gap: int) -> list[Point]:
 
 def _peak(results: FitResults, target: Target, runs: Sequence[_Run]) -> Peak:
     """The peak among the table's own rows, and among later ones at the usual gap."""
-    gap, rows = _usual_gap(target), [*target.points, *target.held_back]
+    gap, rows = target.usual_period(), list(target.all_points())
     tops = []
     for run in runs:
         points = rows + _times(rows[-1].time, run.last_time + gap, gap)

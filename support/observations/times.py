@@ -105,6 +105,9 @@ def read_times(
         return _read_periods(column, section)
     found = {cell: dates.readings(cell) for cell in set(column.cells)}
     if not any(found.values()):
+        if periods.read(column.cells[0]):
+            row = next(row for row, cell in enumerate(column.cells) if not periods.read(cell))
+            raise column.error(row, f"but must be a week or a month, like {column.cells[0]}")
         return _read_numbers(column, section)
     for row, cell in enumerate(column.cells):
         if not found[cell]:
@@ -155,13 +158,8 @@ def _read_periods(column: Column, section: DataSection) -> Times:
 
 def _read_numbers(column: Column, section: DataSection) -> Times:
     numbers = []
-    is_of_periods = periods.read(column.cells[0]) is not None
     for row, cell in enumerate(column.cells):
         number = dates.step_number(cell)
-        if is_of_periods:
-            if not periods.read(cell):
-                raise column.error(row, f"but must be a week or a month, like {column.cells[0]}")
-            continue
         if number is None:
             raise column.error(row, f"but must be {ALLOWED}")
         numbers.append(number)

@@ -1,7 +1,5 @@
 """The chart of a run that has [Data]: the run's counts as lines, and the real ones as dots."""
 
-import statistics
-
 from support.observations import reading
 from views.drawing import palette
 from views.drawing.chart import ChartView
@@ -20,15 +18,14 @@ class DataChartView(ChartView):
     def __init__(self, world: World) -> None:
         self.tally = Tally.for_data(world, reading.read(world.settings))
         self._series = {target.key: target for target in self.tally.series()}
-        self._periods = {key: _usual_period(target) for key, target in self._series.items()}
+        self._periods = {key: target.usual_period() for key, target in self._series.items()}
         self._match: tuple[int, Match | None] | None = None  # with the step that it was made at
         usual = world.charts()[0]
         labels = {key: _label(t, self._periods[key], world.unit) for key, t in self._series.items()}
-        points = [p for target in self._series.values() for p in target.points + target.held_back]
+        points = [p for target in self._series.values() for p in target.all_points()]
         highest = max((point.value for point in points), default=1)
-        span = round(1.5 * max((point.time for point in points), default=0)) + max(
-            self.tally.first_day or 0, 0
-        )
+        last_row = max((point.time for point in points), default=0)
+        span = round(1.5 * last_row) + max(self.tally.first_day or 0, 0)
         title = "Model and data (dots)"
         super().__init__(world, Chart(title, labels, span=span, top=highest, shaded=usual.shaded))
         self.colors = dict(zip(self._series, colors_of(world, list(self._series.values()))))
@@ -59,7 +56,7 @@ class DataChartView(ChartView):
         found: dict[str, list[tuple[int, float]]] = {}
         for key, target in self._series.items():
             found[key] = []
-            points = target.points + target.held_back
+            points = target.all_points()
             for time, value, since in points[:: len(points) // MOST_DOTS + 1]:
                 scale = self._periods[key] / (time - since) if target.sort == "new" else 1
                 if first_day + time >= shift:
@@ -97,7 +94,7 @@ class DataChartView(ChartView):
         finals = [target for target in self.tally.targets if target.sort == "final"]
         for target in finals + self.tally.held_back_finals:
             name = target.key.replace("_", " ").capitalize()
-            lines.append(f"{name} in the data: {(target.points + target.held_back)[0].value:,.0f}")
+            lines.append(f"{name} in the data: {target.all_points()[0].value:,.0f}")
         return lines
 
 
@@ -108,10 +105,6 @@ def colors_of(world: World | type[World], series: list[Target]) -> list[str]:
         own = colors.for_lines(palette.color_of(world, target.source.split()[-1]))
         found.append(next((c for c in [own, *colors.SPARE] if c not in found), own))
     return found
-
-
-def _usual_period(target: Target) -> int:
-    return max(statistics.median_low(point.time - point.since for point in target.points), 1)
 
 
 def _label(target: Target, period: int, unit: str) -> str:
