@@ -105,7 +105,7 @@ class _Importer:
 
 
 def _refuse_asserts_that_cannot_fail(source: Source) -> None:
-    for node in ast.walk(ast.parse(source.text)):
+    for node in ast.walk(python_text.parse(source.text)):
         if isinstance(node, ast.Assert) and isinstance(node.test, ast.Tuple):
             raise RulesError(
                 f"{source.path}, line {node.lineno}: this assert can never fail; take out the "

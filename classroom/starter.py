@@ -79,7 +79,8 @@ def without_solutions(source: Source) -> str:
     """A teacher's own starter: the file without what lies between its pairs of markers."""
     python_text.compiled(source.text, source.path)
     name = Path(source.path).name
-    functions = [n for n in ast.walk(ast.parse(source.text)) if isinstance(n, ast.FunctionDef)]
+    tree = python_text.parse(source.text)
+    functions = [node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
     lines = source.text.split("\n")
     markers = [(n, m) for n, line in enumerate(lines) if (m := _MARKER.match(line))]
     if not markers:
@@ -111,7 +112,8 @@ def text() -> str:
     """The text of our own starter, which is made from model.py."""
     source = Source.read(installation.ROOT / "model.py")
     python_text.compiled(source.text, source.path)
-    classes = [node for node in ast.parse(source.text).body if isinstance(node, ast.ClassDef)]
+    tree = python_text.parse(source.text)
+    classes = [node for node in tree.body if isinstance(node, ast.ClassDef)]
     methods = {(cls.name, getattr(m, "name", "")): m for cls in classes for m in cls.body}
     lines = source.text.split("\n")
     if missing := _TASKS.keys() - methods.keys():

@@ -19,7 +19,7 @@ from classroom.scene import Scene
 from support.configuration.ini import fold
 from support.configuration.settings import Override, Settings
 from support.errors import InputError, did_you_mean
-from support.students import kinds
+from support.students import kinds, python_text
 
 # This is in the text of a failure that a slip in the rule would also explain.
 STOPPED_AT = "The rule stopped at"
@@ -110,7 +110,7 @@ def _returned_a_value(rule: Rule, value: object) -> RulesError:
     code = rule.function.__code__
     line = code.co_firstlineno
     with suppress(OSError, SyntaxError):
-        tree = ast.parse(textwrap.dedent(inspect.getsource(code)))
+        tree = python_text.parse(textwrap.dedent(inspect.getsource(code)))
         returns = [n for n in ast.walk(tree) if isinstance(n, ast.Return | ast.Yield) and n.value]
         line += max((node.lineno for node in returns), default=1) - 1
     return RulesError(

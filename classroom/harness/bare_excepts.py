@@ -4,6 +4,7 @@ import ast
 import re
 from dataclasses import replace
 
+from support.students import python_text
 from support.students.model_code import ModelCode, Source
 
 
@@ -21,7 +22,7 @@ def _narrowed(source: Source) -> Source:
     if "except" not in source.text:
         return source
     try:
-        tree = ast.parse(source.text)
+        tree = python_text.parse(source.text)
     except (SyntaxError, ValueError):  # loading the model will report it
         return source
     lines = source.text.split("\n")

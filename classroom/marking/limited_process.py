@@ -22,6 +22,7 @@ OUTPUT_MEGABYTES = 20  # what it prints and the files that it writes, together
 _OUT_OF_MEMORY = 86  # an exit code
 _PAUSE = 0.05  # seconds between looks at the process
 _UNWANTED = {"DISPLAY", "WAYLAND_DISPLAY", "PYTHONINSPECT"}
+_BYTECODE_LOCK = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,8 @@ def run_script(script: Path, arguments: list[str], folder: Path, cancel: threadi
 def _environment(folder: Path) -> dict[str, str]:
     kept = {name: value for name, value in os.environ.items() if name not in _UNWANTED}
     if kept.pop("PYTHONDONTWRITEBYTECODE", ""):  # or each process would compile all our code again
-        kept["PYTHONPYCACHEPREFIX"] = _bytecode_folder().name
+        with _BYTECODE_LOCK:  # or two threads could each make a folder
+            kept["PYTHONPYCACHEPREFIX"] = _bytecode_folder().name
     # With PYTHONSAFEPATH, a student's random.py does not hide Python's.
     switches = ["PYTHONSAFEPATH", "PYTHONUTF8", "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"]
     return (

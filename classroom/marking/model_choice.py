@@ -142,7 +142,7 @@ def _read(file: Path, unpacked: Path) -> Candidate:
     with suppress(InputError, ValueError, RecursionError, MemoryError):
         python_text.compiled(text, file.name)
         candidate.compiles = True
-        for kind in ast.parse(text).body:
+        for kind in python_text.parse(text).body:
             if isinstance(kind, ast.ClassDef) and kind.name != "Individual":
                 for method in kind.body:
                     if isinstance(method, ast.FunctionDef):

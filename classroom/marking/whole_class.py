@@ -2,6 +2,7 @@
 
 import os
 import threading
+import warnings
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import replace
 from pathlib import Path
@@ -57,14 +58,17 @@ def mark_class(
         if book:
             console.note(*(f"warning: {warning}" for warning in book.warnings))
             notes += book.warnings
-        marked = _mark_all(found, ini, _jobs(jobs), assignment)
+        with warnings.catch_warnings():
+            # Compiling a student's file can warn. That is not for the teacher's terminal.
+            warnings.simplefilter("ignore", SyntaxWarning)
+            marked = _mark_all(found, ini, _jobs(jobs), assignment)
     if book:
         marked = [_with_status(mark, book) for mark in marked]
     by_student = {mark.student: mark.mark for mark in marked}
-    warnings = _old_files(results) + edited_marks.keep_edits(out)
-    warnings += book.replaced(by_student) if book else []
-    console.note(*(f"warning: {warning}" for warning in warnings))
-    feedback = _write(marked, results, source.resolve().name, notes + warnings)
+    cautions = _old_files(results) + edited_marks.keep_edits(out)
+    cautions += book.replaced(by_student) if book else []
+    console.note(*(f"warning: {caution}" for caution in cautions))
+    feedback = _write(marked, results, source.resolve().name, notes + cautions)
     given = [
         edited_marks.Given(mark.student, mark.id, submission.site, mark.mark, path.name)
         for mark, submission, path in zip(marked, found, results.feedback)
@@ -107,7 +111,10 @@ def _jobs(asked: int | None) -> int:
 def _mark_all(
     found: list[Submission], ini: Path, jobs: int, assignment: Assignment
 ) -> list[StudentMark]:
-    """Mark `jobs` students at a time. Each thread only waits for a student's process."""
+    """Mark `jobs` students at a time.
+
+    Each thread chooses a student's files, and then waits for the process that checks them.
+    """
     from lab.trials.progress_bar import ProgressBar  # only now: it needs the [lab] extra
 
     cancel = threading.Event()
@@ -131,14 +138,14 @@ def _mark_all(
 
 def _old_files(results: output_folder.MarkingFolder) -> list[str]:
     """Warnings about files in --out that an earlier marking left."""
-    warnings = []
+    cautions = []
     for name in () if results.gradebook else (output_folder.GRADEBOOK, output_folder.UPLOAD):
         if results.table.with_name(name).exists():
-            warnings.append(f"{name} is not from this marking.")
+            cautions.append(f"{name} is not from this marking.")
     if old := results.leftovers():
         names = [path.name for path in old]
-        warnings.append(f"These feedback files are not from this marking: {', '.join(names)}.")
-    return warnings
+        cautions.append(f"These feedback files are not from this marking: {', '.join(names)}.")
+    return cautions
 
 
 def _write(

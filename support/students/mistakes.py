@@ -12,6 +12,7 @@ from types import FrameType
 from typing import Any
 
 from support.errors import InputError
+from support.students import python_text
 
 GAP = "# replace this line"  # how a starter marks what is to be written
 _USUAL_IMPORTS = ("config", "enum", "model", "mvc", "random")
@@ -142,7 +143,7 @@ def _has_no_return(method: Any) -> bool:
     import textwrap
 
     try:
-        tree = ast.parse(textwrap.dedent(inspect.getsource(method)))
+        tree = python_text.parse(textwrap.dedent(inspect.getsource(method)))
     except (OSError, TypeError, SyntaxError):
         return False
     return not any(isinstance(node, ast.Return | ast.Raise | ast.Lambda) for node in ast.walk(tree))

@@ -1,6 +1,7 @@
 """Compile a student's file, list its imports and make its digest, all without running it."""
 
 import ast
+import threading
 from collections.abc import Iterator
 from functools import lru_cache
 from types import CodeType
@@ -21,6 +22,16 @@ PASTED = {
     "\u2026": "three dots (...)",
 }
 _IGNORED_FIELDS = ("annotation", "returns", "type_comment", "kind", "simple")
+_PARSE_LOCK = threading.Lock()
+
+
+def parse(text: str) -> ast.Module:
+    """The syntax tree of the text. Unlike ast.parse, this is safe in --mark's threads.
+
+    Some releases of Python 3.11 and 3.12 raise SystemError if two threads parse at once.
+    """
+    with _PARSE_LOCK:
+        return ast.parse(text)  # noqa: TID251
 
 
 @lru_cache(maxsize=32)
@@ -52,7 +63,7 @@ def imports(text: str, path: str) -> Iterator[str]:
 @lru_cache(maxsize=32)
 def _imported_names(text: str) -> tuple[str, ...]:
     names = []
-    for node in ast.walk(ast.parse(text)):
+    for node in ast.walk(parse(text)):
         if isinstance(node, ast.Import):
             names += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
@@ -66,7 +77,7 @@ def digest(text: str) -> str:
     import hashlib  # here, so that a run of our own model starts sooner
 
     try:
-        words = " ".join(_words(ast.parse(text)))
+        words = " ".join(_words(parse(text)))
     except (SyntaxError, ValueError):
         words = text
     return hashlib.sha256(words.encode(errors="replace")).hexdigest()[:16]

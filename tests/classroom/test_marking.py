@@ -50,7 +50,7 @@ def marked(tmp_path_factory):
         "looper_3_30_model.py": WHOLE + "while True: pass",
         "leaver_4_40_model.py": WHOLE + "import os; os._exit(0)",
         "printer_5_50_model.py": WHOLE + "import os\nwhile True: os.write(1, b'x' * 9999)",
-        "asker_6_60_model.py": WHOLE + "input()",
+        "asker_6_60_model.py": WHOLE + "input() is 5",
         "mistyper_7_70_model.py": "def f(:",
         "absent_8_80_essay.pdf": "words",
         "blank_9_90_model.py": "",
@@ -58,7 +58,7 @@ def marked(tmp_path_factory):
     }
     (folder / "class.zip").write_bytes(zipped(files))
     ran = program("--mark", "class.zip", "--out", "out", "--jobs", 3, cwd=folder)
-    assert ran.returncode == 0, ran.stderr
+    assert ran.returncode == 0 and "SyntaxWarning" not in ran.stderr, ran.stderr
     return folder / "out"
 
 

@@ -11,6 +11,8 @@ from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
+from support.students import python_text
+
 Definition = ast.FunctionDef | ast.Lambda
 
 
@@ -163,7 +165,7 @@ def _names_used_as_values(text: str) -> frozenset[str]:
 def file_tree(text: str) -> ast.Module:
     """The syntax tree of a file's text. It is empty if the text is not plain Python."""
     try:
-        return ast.parse(text)
+        return python_text.parse(text)
     except (SyntaxError, ValueError):
         return ast.Module([], [])
 
