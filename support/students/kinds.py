@@ -124,7 +124,7 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
     for key, name in absent.items():
         if key not in lines:
             settings.note(
-                f"warning: [{name}] has no Proportion_{name} in [Grid], "
+                f"warning: {settings.source} has no Proportion_{name} in [Grid], "
                 "so nobody of that kind will appear"
             )
     unused_settings.note_hidden_defaults(settings, _keys_in_use(kinds, settings))

@@ -41,6 +41,10 @@ def test_the_peak_stays_that_of_symptomatic_if_anyone_is(cli):
     out = cli(*mine(STAGES.replace("SHARE", "0.5")), "--csv", "a.csv").out
     assert f"Peak {max(int(row['symptomatic']) for row in read_csv('a.csv'))} symptomatic" in out
 
+    arguments = [*mine(STAGES.replace("SHARE", "0.5")), "--trials", 2, "--jobs", 1]
+    assert "most ill at once (symptomatic only)" in cli(*arguments).out
+    assert "symptomatic only" not in cli(*mine(MOSQUITOES), "--trials", 2, "--jobs", 1).out
+
 
 MOSQUITOES = """class Mosquito(model.Typical):
     pass

@@ -21,11 +21,11 @@ STILL_CHANGING = (
     "To stop it, press Ctrl-C. To set a last day, add --days N"
 )
 NO_R = (
-    "note: R is left out on some days, because over 10% of the infections did not come from "
+    "note: R is left out on days when over 10% of the infections so far did not come from "
     "meeting someone who was ill. To give an infection a source, call infect() in maybe_transmit"
 )
 LATE_R = (
-    "note: R is left out on some days, because over 10% of the infections came from people whose "
+    "note: R is left out on days when over 10% of the infections so far came from people whose "
     "illness had ended. If they are still ill, keep them in a state of your own until it is over"
 )
 OWN_SETTINGS = (
@@ -38,7 +38,7 @@ def why_no_r(log: IllnessLog) -> str:
     """The note on the main reason that R is left out."""
     if log.from_outside.total() > max(log.late, log.unsourced):
         return (
-            "note: R is left out on some days, because over 10% of the infections did not pass "
+            "note: R is left out on days when over 10% of the infections so far did not pass "
             f"from one person on the grid to another. They came from: {listed(log.from_outside)}. "
             "R counts only those that do, so it would be too low. This is no mistake in the model"
         )

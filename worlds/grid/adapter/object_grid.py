@@ -115,7 +115,8 @@ class ObjectGrid(Grid, mvc.Listener):
     ) -> Sequence["Study"]:
         from worlds.grid.adapter import revised_study  # only experiments need it
 
-        return revised_study.revised(studies, trials) if cls.model_info().is_changed else studies
+        info = cls.model_info()
+        return revised_study.revised(studies, trials, info) if info.is_changed else studies
 
     @classmethod
     def check(cls, settings: Settings) -> None:

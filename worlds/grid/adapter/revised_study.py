@@ -4,14 +4,15 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from worlds.grid.base import SYMPTOMATIC
+from worlds.grid.adapter.model_info import ModelInfo
+from worlds.grid.base import STATE_NAMES, SYMPTOMATIC
 from worlds.output import PLUS
 from worlds.study import Study, Trial
 
 _WORDS = {"peak": "highest {}", "final": "{} at the end"}
 
 
-def revised(studies: Sequence[Study], trials: Iterable[Trial]) -> list[Study]:
+def revised(studies: Sequence[Study], trials: Iterable[Trial], info: ModelInfo) -> list[Study]:
     """The studies, with the model's own counts, and with the states that it has as ill."""
     labels: dict[str, str] = {}
     with_a_value: Counter[str] = Counter()
@@ -31,14 +32,26 @@ def revised(studies: Sequence[Study], trials: Iterable[Trial]) -> list[Study]:
             labels[column] += f" (blank in {total - count:,} of {total:,} trials)"
     studies = [replace(study, outcomes={**study.outcomes, **labels}) for study in studies]
     states = list(ill_states[True] or ill_states[False])
-    return [_with_ill_states(study, states) for study in studies]
+    if set(states) - {SYMPTOMATIC}:
+        return [_with_ill_states(study, states) for study in studies]
+    if any(state.name not in STATE_NAMES for state in info.states):
+        return [_with_symptomatic_only(study) for study in studies]
+    return studies
+
+
+def _with_symptomatic_only(study: Study) -> Study:
+    """The study, saying that its peak leaves out the added states, in which people may be ill."""
+    clauses = {**study.wording.clauses, "peak": "{} people are symptomatic on the worst day"}
+    return replace(
+        study,
+        outcomes={**study.outcomes, "peak": f"{study.outcomes['peak']} ({SYMPTOMATIC} only)"},
+        wording=replace(study.wording, clauses=clauses),
+    )
 
 
 def _with_ill_states(study: Study, states: Sequence[str]) -> Study:
     """The study, with its peak and its chart named after these states."""
     added = PLUS.join(state for state in states if state != SYMPTOMATIC)
-    if not added:
-        return study
     words = f"{SYMPTOMATIC}, or {added} if nobody is" if SYMPTOMATIC in states else added
     first, *others = study.charts
     csv_names = {**study.wording.csv_names, "peak": f"peak {words}"}
