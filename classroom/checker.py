@@ -208,7 +208,8 @@ def parts(recipe: Recipe | None, findings: Sequence[Finding], assignment: Assign
     by_name = {finding.name: finding for finding in findings}
     for rule in assignment.rules:
         finding = by_name[rule.name]
-        found.append(Part(rule.name, rule.points * finding.passed, rule.points, finding.text))
+        is_earned = finding.passed or blame.IS_ELSEWHERE in finding.text
+        found.append(Part(rule.name, rule.points * is_earned, rule.points, finding.text))
     return assignment.scaled(found)
 
 
@@ -245,10 +246,17 @@ def summary(findings: Sequence[Finding]) -> Iterator[str]:
             f"Rules that hold: {passed}. That fail: {count[FAILS]}. "
             f"To be tried later: {count[NOT_TRIED]}."
         )
-        worst = FAILS if count[FAILS] else NOT_TRIED
-        first = next(finding for finding in findings if finding.verdict == worst)
-        yield "Next: " + first.text.split("\n")[0]
+        yield "Next: " + _next_to_work_on(findings).text.split("\n")[0]
     elif count[REMARK]:
         yield f"All {passed} rules hold. A remark is not a mistake."
     else:
         yield f"All {passed} rules hold."
+
+
+def _next_to_work_on(findings: Sequence[Finding]) -> Finding:
+    """The first failure. A teacher's rules are in the order of the work, so none is passed over."""
+    not_passed = [finding for finding in findings if not finding.passed]
+    for finding in not_passed:
+        if finding.verdict == FAILS or finding.group == GROUP:
+            return finding
+    return not_passed[0]

@@ -58,13 +58,20 @@ class Scene:
         raise NotYet(f"Write {'class ' if name[0].isupper() else ''}{name} first.")
 
     def listener(self, name: str) -> Any:
-        """The listener of this class that the Population, or one of its people, has been given."""
+        """The first of listeners(name)."""
+        return self.listeners(name)[0]
+
+    def listeners(self, name: str) -> list[Any]:
+        """Those of this class that listen to the Population or its people. There must be one."""
         wanted = self.find(name)
+        found = {}  # by id, since one may listen to many people
         for subject in [self.population, *self.people()]:
             for listener in getattr(subject, "_listeners", ()):
                 if isinstance(listener, wanted):
-                    return listener
-        raise AssertionError(f"No {name} is listening. Give one to add_listener.")
+                    found[id(listener)] = listener
+        if not found:
+            raise AssertionError(f"No {name} is listening. Give one to add_listener.")
+        return list(found.values())
 
     def person(self, kind: str, state: str = "vulnerable", **attributes: Any) -> Person:
         """Someone new of this kind, from near the middle. Keywords, such as P_Visit=1, are set."""
@@ -84,7 +91,10 @@ class Scene:
         self.set_state(person, state)
         for name, value in attributes.items():
             self._check_attribute(person, name)
-            setattr(person, name, value)
+            try:
+                setattr(person, name, value)
+            except AttributeError as error:  # such as a property. It is not the rule's fault.
+                raise AttributeError(str(error), name=name, obj=person) from None
         return person
 
     def _check_attribute(self, person: Person, name: str) -> None:

@@ -7,11 +7,14 @@ import textwrap
 import traceback
 from collections.abc import Iterator
 from contextlib import suppress
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 
 from classroom import rules_file
 from classroom.assignment import Assignment
+from classroom.blame import IS_ELSEWHERE
+from classroom.harness import stand_ins
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.sample_settings import BUILT_IN
 from classroom.harness.verdicts import Crash, NotYet, Problem, Rule, RulesError
@@ -20,6 +23,7 @@ from support.configuration.ini import fold
 from support.configuration.settings import Override, Settings
 from support.errors import InputError, did_you_mean
 from support.students import kinds, python_text
+from worlds.grid.adapter.model_info import Person
 
 # This is in the text of a failure that a slip in the rule would also explain.
 STOPPED_AT = "The rule stopped at"
@@ -29,6 +33,24 @@ def problems(rule: Rule, assignment: Assignment, model: ModelUnderTest) -> Itera
     """The problem that the rule sees, if any. Raises RulesError if the rule itself is at fault."""
     model = model.once(_model_maker(assignment.settings))
     paths = list(map(str, assignment.files))
+    try:
+        failure = _failure(rule, model, paths)
+    except Crash as crash:  # no plain run repeats what the rule did, so no command can show it
+        raise Crash(replace(crash.problem, command=""), crash.person) from None
+    if failure is None:
+        return
+    seen, asked = failure
+    if asked and asked[1] == "social_behavior" and _holds_with_plain_call_on(rule, model, paths):
+        method = f"{type(asked[0]).__name__}.social_behavior"
+        yield Problem(seen, hint=f"{method} {IS_ELSEWHERE}. So look at call_on.")
+    else:
+        yield Problem(seen, model.where(*asked) if asked else "")
+
+
+def _failure(
+    rule: Rule, model: ModelUnderTest, paths: list[str]
+) -> tuple[str, tuple[Person, str] | None] | None:
+    """If the rule fails: what it saw, and whose method it asked last."""
     with model.guarded():
         scene = Scene(model)
         try:
@@ -37,12 +59,20 @@ def problems(rule: Rule, assignment: Assignment, model: ModelUnderTest) -> Itera
         except (Crash, NotYet):
             raise
         except (Exception, SystemExit) as error:
-            seen = _what_was_seen(error, model, paths)
-        else:
-            if returned is not None:
-                raise _returned_a_value(rule, returned)
-            return
-    yield Problem(seen, model.where(*scene.last_asked) if scene.last_asked else "")
+            return _what_was_seen(error, model, paths), scene.last_asked
+    if returned is not None:
+        raise _returned_a_value(rule, returned)
+    return None
+
+
+def _holds_with_plain_call_on(rule: Rule, model: ModelUnderTest, paths: list[str]) -> bool:
+    """Does the rule hold without what the student has added to call_on, such as a day of rest?"""
+    if not model.is_from_the_starter():
+        return False
+    try:
+        return _failure(rule, model.with_stand_ins([stand_ins.CALL_ON]), paths) is None
+    except (Crash, NotYet):
+        return False
 
 
 @lru_cache(maxsize=1)

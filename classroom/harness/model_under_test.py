@@ -1,5 +1,6 @@
 """A student's model as the rules see it: it builds sample grids, and describes problems."""
 
+import copy
 import inspect
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -122,7 +123,7 @@ class ModelUnderTest:
         try:
             with self.guarded():
                 self.recipe.check()
-                SampleGrid(self.recipe.changed(_SMALL))
+                SampleGrid(self.recipe.changed([*_SMALL, *self._one_first_case()]))
         except crash_guard.TooSlow:
             raise
         except Crash as crash:
@@ -154,11 +155,15 @@ class ModelUnderTest:
             texts["Grid", "Exact_Days"] = "yes"
         if settings.written(["Grid"], "Measures"):
             texts["Grid", "Measures"] = "none"
-        if settings.find("Grid", "Patient_Zero"):
-            texts["Grid", "Patient_Zero"] = "0, 0"
-        elif settings.find("Grid", "Initial_Infected"):
-            texts["Grid", "Initial_Infected"] = "1"
-        return [Override(*name, text, self._place_of(*name)) for name, text in texts.items()]
+        changes = [Override(*name, text, self._place_of(*name)) for name, text in texts.items()]
+        return changes + self._one_first_case()
+
+    def _one_first_case(self) -> list[Override]:
+        """The change that makes the student's first cases fit on a small grid, if they set any."""
+        for key, text in (("Patient_Zero", "0, 0"), ("Initial_Infected", "1")):
+            if self.recipe.settings.find("Grid", key):
+                return [Override("Grid", key, text, self._place_of("Grid", key))]
+        return []
 
     def _place_of(self, section: str, key: str) -> str:
         """Where the student's file has this key, for messages about it."""
@@ -199,6 +204,12 @@ class ModelUnderTest:
     def grid_with_longer_stages(self, side: int, **values: Values) -> SampleGrid:
         """The same as sample_grid, but with Exact_Days = no."""
         return self.grid_with([*self.changes(side, **values), _LONGER_STAGES])
+
+    def with_stand_ins(self, replaced: Collection[str]) -> "ModelUnderTest":
+        """A copy of this loaded model, whose new grids have stand-ins for these methods."""
+        other = copy.copy(self)
+        other.replaced, other._results = replaced, {}
+        return other
 
     def once(self, make: Callable[["ModelUnderTest"], T]) -> T:
         """Call `make` only the first time. Later calls return, or raise, the same again."""

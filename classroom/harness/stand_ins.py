@@ -15,13 +15,18 @@ from support.configuration.ini import fold
 from worlds.grid.adapter.method_hooks import Method, first_argument
 from worlds.grid.adapter.model_info import ModelInfo, Person
 
+CALL_ON = "Individual.call_on"  # its stand-in is the plain method, for every kind
+
 
 def for_methods(model_info: ModelInfo, methods: Collection[str]) -> dict[tuple[type, str], Method]:
     """A stand-in for each method such as "AtRisk.hello", by its class and name."""
-    found = {}
+    found: dict[tuple[type, str], Method] = {}
     for method in methods:
         kind, name = method.split(".")
-        if cls := model_info.kinds.get(fold(kind)):
+        if method == CALL_ON:
+            owners = [cls for cls in model_info.person_classes if name in vars(cls)]
+            found |= {(cls, name): _plain_call_on for cls in owners}
+        elif cls := model_info.kinds.get(fold(kind)):
             found[cls, name] = _stand_in(model_info, cls, kind, name)
     return found
 

@@ -82,6 +82,7 @@ def fill_gradebook(sheet_file: Path, column: str | None, out: Path, points: floa
             feedback[each.student] = _with_mark(old, scaled[each.student], sheets_points, is_edited)
 
     warnings = [*book.warnings, *book.replaced(scaled)]
+    warnings += [f"{student}: {doubt}" for student, doubt in book.doubts().items()]
     if scale != 1:
         warnings.append(f"The marks are out of {out_of:g}, and were scaled to {sheets_points:g}.")
     if empty := [each.student for each in marks if each.mark is None]:

@@ -26,9 +26,7 @@ def _rules_in_doubt(marks: Sequence[StudentMark]) -> dict[str, str]:
         if findings[0].group != GROUP or any(finding.passed for finding in findings):
             continue
         name = findings[0].name
-        seen = {finding.text.partition(" See ")[0] for finding in findings}
-        if any(STOPPED_AT in text for text in seen) or (len(seen) == 1 and len(findings) > 2):
-            doubts[name] = f'Nobody keeps the rule "{name}". Try it on your own solution.'
+        doubts[name] = f'Nobody keeps the rule "{name}". Try it on your own solution.'
     return doubts
 
 
@@ -44,6 +42,10 @@ def _reasons(mark: StudentMark, usual_names: set[str], rules: dict[str, str]) ->
         for failure in mark.other_failures()[:1]:
             yield f'It fails "{failure.name}", which cost no points. {_first_line(failure.text)}'
         yield from list(rules.values())[:1]
+        for part in mark.lost_parts():
+            if STOPPED_AT in part.text and not rules:  # the work may be right, but unusual
+                yield f'It lost the points for "{part.name}". {_first_line(part.text)}'
+                break
     yield from mark.work.doubts
     yield from mark.doubts
     name = mark.work.model.lower()

@@ -19,6 +19,13 @@ def add_commuters(scene: Scene, office_days: int) -> None:
     assert scene.people("Commuter"), 'No Commuter has the kind "Commuter". See its __init__.'
 
 
+def commuter(scene: Scene, office_days: int, state: str = "vulnerable") -> Any:
+    """A Commuter with these Office_Days, even if the constructor does not read them rightly."""
+    person = scene.person("Commuter", state)
+    person.__dict__["Office_Days"] = office_days  # this cannot fail, even on a property
+    return person
+
+
 def attribute(thing: Any, name: str) -> Any:
     assert hasattr(thing, name), f"A {type(thing).__name__} has no self.{name}."
     return getattr(thing, name)
@@ -52,7 +59,10 @@ def has_a_workplace(scene: Scene) -> None:
         assert is_an_address(place), f"A workplace was {place!r}. It must be one address."
         row, col = place
         is_on_the_grid = 0 <= row < scene.population.nrows and 0 <= col < scene.population.ncols
-        distance = max(abs(row - person.row), abs(col - person.col))
+        down, across = abs(row - person.row), abs(col - person.col)
+        down = min(down, scene.population.nrows - down)  # a student's grid may wrap round
+        across = min(across, scene.population.ncols - across)
+        distance = max(down, across)
         seen = f"With Visit_Dist = {VISIT_DIST}, the Commuter at {home} works at {place}."
         assert is_on_the_grid and 0 < distance <= VISIT_DIST, seen
         journeys.add((row - person.row, col - person.col))
@@ -63,7 +73,7 @@ def has_a_workplace(scene: Scene) -> None:
 def goes_to_work(scene: Scene) -> None:
     for office_days in (2, 5):
         add_commuters(scene, office_days)
-        person, all_hosts = scene.person("Commuter"), set()
+        person, all_hosts = commuter(scene, office_days), set()
         for day in range(1, 16):
             scene.set_day(day)
             hosts = scene.visits(person, times=20)
@@ -74,16 +84,29 @@ def goes_to_work(scene: Scene) -> None:
         place = getattr(person, "workplace", ())
         if is_an_address(place):
             assert tuple(place) in all_hosts, f"It works at {place}, but went to {min(all_hosts)}."
+    is_turned_away(scene)
+
+
+def is_turned_away(scene: Scene) -> None:
+    """A contagious Commuter must not infect a host who lets nobody in."""
+    scene.set_day(1)
+    person = commuter(scene, 5, "asymptomatic")
+    for host in scene.visits(person, times=1):
+        scene.set_state(host, "vulnerable")
+        host.hello = lambda visitor: False
+        scene.visits(person, times=50)
+        seen = "A Commuter met a host whose hello said False. To visit, use call_on."
+        assert host.next_state is host.state, seen
 
 
 @rule("A Commuter with symptoms stays at home", points=10)
 def stays_home_when_ill(scene: Scene) -> None:
     add_commuters(scene, 7)
     scene.set_day(1)
-    ill = scene.person("Commuter", "symptomatic")
+    ill = commuter(scene, 7, "symptomatic")
     assert not scene.visits(ill, times=50), "A Commuter with symptoms went to work."
     for state in ("asymptomatic", "recovered"):
-        person = scene.person("Commuter", state)
+        person = commuter(scene, 7, state)
         assert scene.visits(person, times=50), f"A Commuter who was {state} did not go to work."
 
 
@@ -92,7 +115,7 @@ def opens_the_door(scene: Scene) -> None:
     add_commuters(scene, 4)
     visitor = scene.person("Commuter")
     for state in ("vulnerable", "symptomatic"):
-        host = scene.person("Commuter", state)
+        host = commuter(scene, 4, state)
         for day in (2, 5, 9, 13):
             scene.set_day(day)
             welcomes = scene.welcomes(host, visitor, times=20)
@@ -117,10 +140,10 @@ def counts_full_days(scene: Scene) -> None:
 
 @rule("The Population has a Hospital, and gives its full_days", points=10)
 def has_a_hospital(scene: Scene) -> None:
-    hospital = scene.listener("Hospital")
-    beds = getattr(hospital, "beds", 200)
-    assert beds == 200, f"The Population's Hospital has {beds} beds, and not 200."
-    hospital.full_days = 7
+    hospitals = scene.listeners("Hospital")
+    beds = [getattr(hospital, "beds", 200) for hospital in hospitals]
+    assert 200 in beds, f"The Population's Hospital has {beds[0]} beds, and not 200."
+    hospitals[beds.index(200)].full_days = 7
     found = counts(scene).get("full_days")
     assert found == 7, f'The Hospital had 7 full days, but extra_counts gave {found} "full_days".'
 

@@ -180,6 +180,49 @@ def test_a_name_that_nobody_has_may_be_the_teachers_slip(command, write, someone
     assert ("Needing a look: ann; bob" in out) != someone_has_it
 
 
+@slow
+@pytest.mark.parametrize("expected", [1, 2], ids=["a right rule", "a wrong rule"])
+def test_a_rule_that_nobody_keeps_needs_a_look(command, write, expected):
+    body = f"found = scene.find('size')()\n    assert found == {expected}, found"
+    rules = write("rules.py", f"{HEAD}@rule('A')\ndef a(scene):\n    {body}\n")
+    files = {f"s{size}/model.py": f"{MODEL}def size(): return {size}" for size in (0, 1)}
+    out = marks_of(command, files, "--rules", rules)[1]
+    assert ("Needing a look: s0; s1" in out) == ("Needing" in out) == (expected == 2)
+
+
+@slow
+def test_a_property_that_a_rule_cannot_set_stops_nothing_and_needs_a_look(command, write):
+    rules = write("rules.py", f"{HEAD}@rule('A')\ndef a(scene):\n    scene.person('Typical', age=3)\n")  # fmt: skip
+    files = {
+        "ann/model.py": MODEL + "Typical.age = property(lambda self: 1)",
+        "bob/model.py": MODEL + "Typical.age = 1",
+    }
+    marks, out = marks_of(command, files, "--rules", rules)
+    assert marks == {"ann": 0, "bob": 100} and "Needing a look: ann." in out
+
+
+def test_a_crash_in_a_teachers_rule_offers_no_command_that_would_not_show_it(command, write):
+    rules = write("rules.py", f"{HEAD}@rule('A')\ndef a(scene):\n    scene.find('size')()\n")
+    model = write("mine.py", "import model\ndef size(): return missing")
+    out = command(STANDARD, "--model", model, "--check", "--rules", rules).out
+    assert "NameError" in out and "To see it" not in out
+
+
+@pytest.mark.parametrize(
+    "line, verdict",
+    [
+        ("Patient_Zero = 50, 50", "holds"),
+        ("Initial_Infected = 900", "holds"),
+        ("Patient_Zero = 500, 50", "fails"),
+        ("Initial_Infected = 90000", "fails"),
+    ],
+)
+def test_first_cases_are_judged_on_the_students_own_grid(write, line, verdict):
+    ini = write("a.ini", STOCK.replace("[Grid]", f"[Grid]\n{line}"))
+    (loading,) = checker.check(recipe(ini), only=[mistakes.LOADS])
+    assert loading.verdict == verdict, loading.text
+
+
 def test_a_full_disk_gives_no_marks(command, monkeypatch):
     def full(*_):
         raise OSError(errno.ENOSPC, "No space left on device")

@@ -187,7 +187,7 @@ done"
 
 
 @pytest.mark.parametrize("names", [["Full name,", "Ana Osel,", "Bo Rix,", "Cy Tam,"], [""] * 4])
-def test_anonymous_work_drafts_lateness_locks_and_feedback_in_moodle(fill, names):
+def test_anonymous_work_drafts_lateness_locks_and_feedback_in_moodle(fill, command, names):
     download = [f"Participant_{n}_assignsubmission_file/a.pdf" for n in (11, 12, 13)]
     result = fill(STATUSES.format(*names), download)
     rows = read_csv("out/gradebook.csv")
@@ -196,6 +196,8 @@ def test_anonymous_work_drafts_lateness_locks_and_feedback_in_moodle(fill, names
     assert [row["late"] for row in read_csv("out/marks.csv")] == ["0", "1", "0"]
     assert "does not let these grades be changed" in result.err
     assert Path("out/marks.html").read_text("utf-8").count("this is a draft") == 1
+    Path("later.csv").write_text(STATUSES.format(*names), "utf-8")
+    assert command("--gradebook", "later.csv", "--out", "out").err.count("this is a draft") == 1
 
     fill(copy(), download, "--overwrite")  # our old feedback is replaced, and not repeated
     assert read_csv("out/gradebook.csv") == rows

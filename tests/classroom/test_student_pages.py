@@ -147,10 +147,11 @@ def test_week_two_needs_nothing_from_week_one(command, write):
 @pytest.mark.parametrize(
     "old, new, lost, said",
     [
-        ('config.get_int("Commuter", "Office_Days")', "5", [0, 2], "With Office_Days = 2 in the file"),
+        ('config.get_int("Commuter", "Office_Days")', "5", [0], "With Office_Days = 2 in the file"),
         ("self.Visit_Dist)[0]", "1)[0]", [1], "all near home"),
         ("% 7 <", "% 7 <=", [2], "on day 2"),
         ("self.call_on(self.workplace)", "self.call_on(self.neighbors[0])", [2], "but went to"),
+        ("self.call_on(self.workplace)", "self.meet(self.region.visit(self.workplace))", [2], "hello said False"),
         ("return not self.is_at_work()", "return True", [4], "let in 20 of 20"),
         ("> self.beds", ">= self.beds", [5], "With 3 beds and 3 people"),
         ("beds=200", "beds=20", [6], "has 20 beds"),
@@ -162,6 +163,33 @@ def test_a_mistake_in_week_two_costs_its_own_rules(command, write, old, new, los
     earned, out = week_two_points(command, write, SOLUTION.replace(old, new))
     assert earned == [0 if place in lost else points for place, points in enumerate(FULL)]
     assert said in " ".join(out.split())
+
+
+KNOCK = "        host = self.region.visit(address)\n"
+ANOTHER_HOSPITAL = "self.add_listener(Hospital(20))\n        self.hospital = "
+
+
+@sampled
+@pytest.mark.parametrize(
+    "old, new, is_elsewhere",
+    [
+        (KNOCK, "        if self.region.day % 7 == 0:\n            return\n" + KNOCK, True),
+        (KNOCK, "        if random.random() < 0.2:\n            return\n" + KNOCK, True),
+        ("self.hospital = ", ANOTHER_HOSPITAL, False),
+    ],
+)
+def test_an_addition_in_week_two_costs_nothing(command, write, old, new, is_elsewhere):
+    classes = SOLUTION[SOLUTION.index("class Commuter") :].replace("model.", "")
+    text = (ROOT / "model.py").read_text().split('if __name__ == "__main__"')[0] + classes
+    assert old in text
+    earned, out = week_two_points(command, write, text.replace(old, new))
+    assert earned == FULL and "See Commuter.social_behavior" not in out
+    assert ("So look at call_on." in " ".join(out.split())) == is_elsewhere
+
+
+def test_week_two_is_asked_for_in_the_order_of_the_brief(command, write):
+    out = week_two_points(command, write, SOLUTION[: SOLUTION.index("class Hospital")])[1]
+    assert "FAILS" in out and "Next: Write class Hospital first." in out
 
 
 @slow
