@@ -184,6 +184,44 @@ def test_a_new_copy_over_the_old_asks_and_hides_nothing(site, computer, lessons)
     assert written(other) == "" and not other.frame.locator("dialog[open]").count()
 
 
+def test_a_corrected_question_a_wrong_file_and_an_idle_tab_lose_nothing(site, computer, lessons):
+    teacher = computer()(site.upload("/contagion.html", lessons))
+    pupils_computer, address = computer(), site.resource(1, write_lesson(teacher, LESSON))
+    pupil, idle = pupils_computer(address), pupils_computer(address)
+    pupil.press("Hand in")
+    assert pupil.sees("#hand-in-note", "not answered yet: 2")
+    pupil.page.keyboard.press("Escape")
+    answer(pupil, "Nothing", "Last week")
+    masks = try_masks(pupil)
+    pupil.open("desktop.ini", "[.ShellClassInfo]")
+    pupil.press("Keep my what-if")
+    idle.rows_at_the_end()
+    text = hand_in(idle, "Jo").decode()
+    assert "Changed: Wearing masks: 80%" in text and "fewer infections" in text
+
+    corrected = LESSON.replace("Why?", "Why so?").replace("Nothing", "No change")
+    pupil.page.goto(site.resource(2, write_lesson(teacher, corrected)))
+    pupil.press("Bring my work here")
+    shown = pupil.sees(".left-over", "Why? Last week")
+    assert "What happens? Nothing" in shown and written(pupil) == ""
+    answer(pupil, "No change", "This week")
+    pupil.press("Delete")
+    assert not pupil.frame.locator(".left-over").count()
+    saved = hand_in(pupil, "Jo")
+    assert b"fewer infections" in saved and b"Last week" not in saved
+
+    teacher.open("answers.txt", saved)  # in the page where the lesson was written
+    teacher.press("Jo")
+    assert written(teacher) == "This week" and teacher.rows_at_the_end() == masks
+    assert "another version" not in teacher.frame.locator("#notice").text_content()
+
+    teacher.press("Share")
+    assert teacher.sees("#copy-files", "what-if is already set")
+    with_masks = computer()(site.upload("/b.html", teacher.download("Save a copy").read_bytes()))
+    assert with_masks.rows_at_the_end() == masks
+    assert b"Changed: nothing" in hand_in(with_masks, "Al")
+
+
 def test_each_file_is_put_back_or_removed_alone_and_a_link_has_no_token(site, computer, lessons):
     user = computer()(site.upload("/a.html", lessons) + "?token=SECRET")
     user.choose("visit each other")

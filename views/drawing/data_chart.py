@@ -26,7 +26,10 @@ class DataChartView(ChartView):
         highest = max((point.value for point in points), default=1)
         last_row = max((point.time for point in points), default=0)
         span = round(1.5 * last_row) + max(self.tally.first_day or 0, 0)
-        title = "Model and data (dots)"
+        has_hollow_dots = any(target.held_back for target in self._series.values())
+        title = "Model and data (dots" + (
+            "; hollow ones are not fitted)" if has_hollow_dots else ")"
+        )
         super().__init__(world, Chart(title, labels, span=span, top=highest, shaded=usual.shaded))
         self.colors = dict(zip(self._series, colors_of(world, list(self._series.values()))))
 

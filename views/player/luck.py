@@ -124,7 +124,7 @@ def summary(
     only if both have been played to the end.
     """
     if not trials:
-        return Summary("No run has finished", [], [])
+        return Summary("It was stopped before another run had finished", [], [])
     arms = list(zip(*trials))
     if trials[0][0].answers:
         return _chances(arms, is_last)

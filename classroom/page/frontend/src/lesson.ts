@@ -46,7 +46,7 @@ export class LessonView {
   /** Gives the lesson that follows this one, and a function that opens it. */
   nextLesson: (work: Work) => { title: string; open(): void } | null = () => null;
 
-  constructor(store: Store) {
+  constructor(private readonly store: Store) {
     byId("lesson").oninput = ({ target }) => {
       const { name, value, type } = target as HTMLInputElement | HTMLTextAreaElement;
       const { predictions, answers } = store.state.work.changes;
@@ -75,7 +75,34 @@ export class LessonView {
       const answer = Object.hasOwn(answers, box.name) ? answers[box.name] : "";
       if (box.value !== answer) box.value = answer;
     }
+    this.drawLeftOver(work);
     return this.bold;
+  }
+
+  /** Show the answers that have no place in the lesson as it is now. They are still handed in. */
+  private drawLeftOver({ changes }: Work): void {
+    const lesson = byId("lesson");
+    const ticked = [...lesson.querySelectorAll("input")].filter((choice) => choice.checked);
+    const shown = { predictions: ticked, answers: [...lesson.querySelectorAll("textarea")] };
+    const items = [];
+    for (const sort of ["predictions", "answers"] as const) {
+      for (const [question, text] of Object.entries(changes[sort])) {
+        if (!text.trim() || shown[sort].some(({ name }) => name === question)) continue;
+        const remove = button("Delete", () => this.deleteAnswer(sort, question), "small");
+        items.push(element("p", {}, element("b", {}, question), " ", text, " ", remove));
+      }
+    }
+    lesson.querySelector(".left-over")?.remove();
+    if (!items.length) return;
+    const heading = element("h2", {}, "Your answers from before the lesson changed");
+    const section = element("section", { className: "left-over" }, heading, ...items);
+    byId("lesson-parts").prepend(section);
+  }
+
+  private deleteAnswer(sort: "predictions" | "answers", question: string): void {
+    const others = { ...this.store.state.work.changes[sort] };
+    delete others[question];
+    this.store.change({ [sort]: others });
   }
 }
 

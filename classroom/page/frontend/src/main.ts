@@ -72,7 +72,7 @@ async function start(): Promise<void> {
   setUpDialogs();
   connectButtons(app);
   setUpSharing(app);
-  setUpOpening(app, new ClassView(app));
+  setUpOpening(app, new ClassView(app, lessons));
   setUpHandIn(app, lessons, keeper);
   lessons.start();
   if (hasLink()) void openLink(app, lessons);

@@ -9,6 +9,7 @@ import type { ClassView } from "./hand_in/class_view";
 import { asMessage } from "./python/python";
 import type { Decoded } from "./types";
 import { withOpenedFiles } from "./work/opened_files";
+import type { Changes } from "./work/work";
 
 const MOST_MEGABYTES = 5;
 
@@ -32,7 +33,7 @@ async function openInProject(app: App, files: File[]): Promise<void> {
   for (const file of files) {
     try {
       const { text, warning } = await read(app, file);
-      if (await mayReplace(store.state.work.changes.files[file.name], text, file.name)) {
+      if (await mayOpen(store.state.work.changes, file.name, text)) {
         texts[file.name] = text;
         notes.push(warning);
       }
@@ -49,10 +50,17 @@ async function openInProject(app: App, files: File[]): Promise<void> {
   store.notify(notes.filter(Boolean).join("\n"));
 }
 
-async function mayReplace(own: string | undefined, text: string, name: string): Promise<boolean> {
-  if (own === undefined || own === text) return true;
-  const question = `You have your own ${name} here. The file that you chose would replace it.`;
-  return Boolean(await ask(`Replace ${name}?`, question, ["Keep mine", "Replace it"]));
+/** Ask first, if opening the file would delete some of the user's work. */
+async function mayOpen({ files, moves }: Changes, name: string, text: string): Promise<boolean> {
+  const losesWhatIf = /\.ini$/i.test(name) && moves.length > 0;
+  const whatIf = "New settings start a new run, so your what-if would be deleted.";
+  if (name in files && files[name] !== text) {
+    const own = `You have your own ${name} here. The file that you chose would replace it.`;
+    const question = losesWhatIf ? `${own} ${whatIf}` : own;
+    return Boolean(await ask(`Replace ${name}?`, question, ["Keep mine", "Replace it"]));
+  }
+  if (!losesWhatIf) return true;
+  return Boolean(await ask(`Open ${name}?`, whatIf, ["Keep my what-if", "Open it"]));
 }
 
 /** Plain UTF-8 is read here at once. Python knows the other ways in which editors save a file. */

@@ -101,7 +101,8 @@ async function showShareDialog(store: Store, dialog: HTMLDialogElement): Promise
   const lines = [...sent, ...changedFiles(work)];
   byId("share-list").replaceChildren(...lines.map((line) => element("li", {}, line)));
   const names = Object.keys(store.project.files).join(", ");
-  byId("copy-files").textContent = `It has these files: ${names}.`;
+  const aboutWhatIf = moves.length ? " Your what-if is already set in it. Undo takes it off." : "";
+  byId("copy-files").textContent = `It has these files: ${names}.${aboutWhatIf}`;
   byId<HTMLInputElement>("link").value = link ?? "";
   byId("link-row").hidden = !link;
   byId("link-note").textContent = notes.join(" ") || "The link opens this page, with that work.";

@@ -58,6 +58,7 @@ export interface Announcement {
   isError?: boolean;
 }
 
+const CHANGED = { status: "Changed", message: "The files have changed. Press Play to run them." };
 const MOVES_LEFT_OUT = "Part of the what-if does not fit these files, so it was left out.";
 
 export function firstState(work: Work): State {
@@ -164,6 +165,7 @@ export function announcement(state: State): Announcement | null {
     const message = "The code has been changed, so it waits for you. Press Play to run it.";
     return hasUsersCode(state.work) ? { status: "Waiting", message } : null;
   }
+  if (run.problem && !hasSameInputs(run.project, projectOf(state.work))) return CHANGED;
   if (run.problem) {
     const where = tab === "code" ? "It is under the editor." : "The Code tab shows where.";
     const message = run.problem.place ? `There is an error. ${where}` : run.problem.text;
@@ -176,10 +178,7 @@ export function announcement(state: State): Announcement | null {
     return { status: "Busy", message: `This is taking long. ${why} You can press Stop.`, isError };
   }
   if (!run.view) return { status: "Starting\u2026" };
-  if (isOutOfDate(state) && !run.view.playing) {
-    return { status: "Changed", message: "The files have changed. Press Play to run them." };
-  }
-  return null;
+  return isOutOfDate(state) && !run.view.playing ? CHANGED : null;
 }
 
 /** Why there are no rows to download now, or nothing if there are. */

@@ -49,6 +49,22 @@ test("playing changes no work, so there is nothing to store", () => {
   assert.equal(next(state, shows({ playing: true })).work, state.work);
 });
 
+test("a tab that only plays does not store its run over another tab's what-if", () => {
+  const plain = works.newWork(project()).changes;
+  const kept = { ...plain, moves: [MASKS], what_ifs: ["Masks"], outcome: "Few" };
+  const played = { ...plain, outcome: "Many" };
+  assert.deepEqual(works.partsToKeep(kept, plain, played), {});
+  assert.deepEqual(works.partsToKeep(plain, plain, played), { outcome: "Many" });
+  assert.equal(works.partsToKeep(kept, played, plain).outcome, "");
+  assert.deepEqual(works.partsToKeep(kept, plain, { ...plain, seed: 2 }).moves, []);
+});
+
+test("an error is no longer announced once the files have changed", () => {
+  const state = next(running(), { type: "failed", id: 1, problem: { text: "No" }, isLive: false });
+  assert.equal(announcement(next(state, edit({ "a.md": "# B?" }))).message, "No");
+  assert.equal(announcement(next(state, edit({ "a.ini": "[Other]" }))).status, "Changed");
+});
+
 test("a new run keeps the what-if, and says if part of it no longer fits", () => {
   const state = after(running({ moves: [MASKS] }), { type: "run started", id: 2 });
   assert.deepEqual(state.run.project.moves, [MASKS]);
@@ -113,6 +129,8 @@ test("files that are opened together find their parts", () => {
     assert.deepEqual([model, lesson, title], ["mine.py", null, "mine.py"]);
   }
   assert.equal(works.projectOf(open({ "model.py": "edited" }).work).lesson, "a.md");
+  assert.match(open({ "b.md": "# B?" }).notes[0], /b.md is now the lesson/);
+  assert.deepEqual(open({ "a.md": "# B?" }).notes, []);
   assert.match(open({ "cases.csv": "" }).notes[0], /\[Data\]/);
   assert.deepEqual(open({ "cases.csv": "", "a.ini": "File = data/cases.csv" }).notes, []);
 });
@@ -128,6 +146,18 @@ test("work that is brought to a new version hides none of the teacher's changes"
   assert.deepEqual([now.seed, now.moves, renamed], [8, [MASKS], ["a_mine.ini"]]);
   const texts = ["a.ini", "a_mine.ini", "model.py"].map((name) => now.files[name]);
   assert.deepEqual(texts, ["corrected", "my settings", "my code"]);
+});
+
+test("what happened comes to a new version only if the run is the same", () => {
+  const old = project();
+  const run = { moves: [MASKS], what_ifs: ["Masks"], outcome: "Few" };
+  const earlier = { ...works.newWork(old).changes, ...run, files: { "model.py": "mine" } };
+  const outcome = (parts) =>
+    broughtOver(earlier, versionOf(old), works.newWork(project(parts))).work.changes.outcome;
+  assert.equal(outcome({ files: { ...old.files, "a.md": "# B?" } }), "Few");
+  assert.equal(outcome({ files: { ...old.files, "a.ini": "corrected" } }), "");
+  assert.equal(outcome({ files: { ...old.files, "model.py": "corrected" } }), "");
+  assert.equal(outcome({ seed: 2 }), "");
 });
 
 function handIn(name, answer) {

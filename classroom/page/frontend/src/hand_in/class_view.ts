@@ -2,9 +2,11 @@
 
 import type { App } from "../app";
 import { button, byId, element } from "../dom";
+import type { Lessons } from "../lessons";
+import type { Project } from "../types";
 import { download, forExcel } from "../work/download";
 import { versionName } from "../work/versions";
-import { changed, fromSaved, newWork } from "../work/work";
+import { changed, fromSaved, newWork, projectOf } from "../work/work";
 import { withFiles, type ClassFiles, type Pupil } from "./class_files";
 import { answerTo, classCsv, counted, lessonTitles, questions, workOn } from "./class_table";
 import type { LessonWork } from "./format";
@@ -16,7 +18,10 @@ export class ClassView {
   private title = ""; // of the lesson that is shown
   private readonly dialog = byId<HTMLDialogElement>("class");
 
-  constructor(private readonly app: App) {
+  constructor(
+    private readonly app: App,
+    private readonly lessons: Lessons,
+  ) {
     for (const id of ["class-button", "back-to-class"]) byId(id).onclick = () => this.show();
     const chooser = byId<HTMLSelectElement>("class-lesson");
     chooser.onchange = () => {
@@ -110,16 +115,27 @@ export class ClassView {
 
   /** Put a pupil's work on the screen. Their code waits for a click, as that of a link does. */
   private open(pupil: Pupil, lesson: LessonWork): void {
-    const { page, store } = this.app;
-    const project = page.projects.find((each) => each.id === lesson.work.project);
+    const { store } = this.app;
+    const project = this.projectFor(lesson);
     this.dialog.close();
     if (!project) {
       return store.notify(`This page does not have "${lesson.title}". Use the page that does.`);
     }
     const { predictions, answers } = lesson;
-    const work = changed(newWork(project), { ...fromSaved(lesson.work), predictions, answers });
-    this.app.openWork(work, pupil.name);
-    if (versionName(project) === lesson.version_name) return;
+    const isSameVersion = versionName(project) === lesson.version_name;
+    const outcome = isSameVersion ? lesson.outcome : "";
+    const parts = { ...fromSaved(lesson.work), predictions, answers, outcome };
+    this.app.openWork(changed(newWork(project), parts), pupil.name);
+    if (isSameVersion) return;
     store.notify(`${pupil.name} worked on another version of this lesson, so the run may differ.`);
+  }
+
+  /** The lesson that a pupil had. In the page where the teacher wrote it, that is their own work. */
+  private projectFor({ work, version_name, title }: LessonWork): Project | undefined {
+    const built = this.app.page.projects.find(({ id }) => id === work.project);
+    if (!built) return undefined;
+    const both = [built, { ...projectOf(this.lessons.workOn(built)), first_view: null }];
+    const sameVersion = both.find((each) => versionName(each) === version_name);
+    return sameVersion ?? both.find((each) => each.title === title) ?? built;
   }
 }

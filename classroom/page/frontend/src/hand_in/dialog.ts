@@ -5,11 +5,12 @@ import { ask } from "../dialogs";
 import { byId } from "../dom";
 import { questionsOf } from "../lesson";
 import type { Lessons } from "../lessons";
+import type { Project } from "../types";
 import { asFileName, copyFrom, download } from "../work/download";
 import type { Keeper } from "../work/keeper";
 import { versionName } from "../work/versions";
-import { changedFiles, hasChanges, hasWriting, projectOf, savedWork } from "../work/work";
-import type { Work } from "../work/work";
+import { changedFiles, hasChanges, hasOwnMoves, hasWriting } from "../work/work";
+import { projectOf, savedWork, type Work } from "../work/work";
 import { handInText, type LessonWork } from "./format";
 
 export function setUpHandIn(app: App, lessons: Lessons, keeper: Keeper): void {
@@ -17,15 +18,18 @@ export function setUpHandIn(app: App, lessons: Lessons, keeper: Keeper): void {
   const preview = byId<HTMLTextAreaElement>("hand-in-text");
   const say = (text: string) => (byId("hand-in-note").textContent = text);
 
+  /** This tab's work. If only another tab has a what-if, it is that tab's. */
+  const workOn = (project: Project) => {
+    const tabs = [lessons.workOn(project), keeper.workOn(project)];
+    return tabs.find(({ changes }) => hasOwnMoves(changes, project)) ?? tabs[0];
+  };
   /** The lesson on the screen, and each other one that has been worked on. */
   const allWork = () =>
-    app.page.projects
-      .map((project) => lessons.workOn(project))
-      .filter((work) => {
-        const { original, changes } = work;
-        const isShown = original === app.store.state.work.original;
-        return isShown || hasWriting(changes) || hasChanges(changes, original);
-      });
+    app.page.projects.map(workOn).filter((work) => {
+      const { original, changes } = work;
+      const isShown = original === app.store.state.work.original;
+      return isShown || hasWriting(changes) || hasChanges(changes, original);
+    });
   const text = (name: string) =>
     handInText({ name, time: now(), lessons: allWork().map(lessonWork) });
   const save = (name: string, contents: string) => {
@@ -44,7 +48,7 @@ export function setUpHandIn(app: App, lessons: Lessons, keeper: Keeper): void {
   byId("hand-in-button").onclick = async () => {
     const open = allWork()
       .map(lessonWork)
-      .flatMap((each) => Object.values(each.answers));
+      .flatMap((each) => [...Object.values(each.predictions), ...Object.values(each.answers)]);
     const missing = open.filter((answer) => !answer).length;
     say(missing ? `Questions that you have not answered yet: ${missing}.` : "");
     await refresh();
@@ -87,12 +91,13 @@ function lessonWork(work: Work): LessonWork {
     return Object.fromEntries([...blanks, ...texts.filter(([, text]) => text)]) as typeof given;
   };
   const seed = changes.seed === original.seed ? [] : [`seed ${changes.seed}`];
+  const whatIfs = hasOwnMoves(changes, original) ? changes.what_ifs : []; // not the teacher's
   return {
     title,
     version_name: versionName(original),
     predictions: filled([...predict.keys()], changes.predictions),
     answers: filled(write, changes.answers),
-    changed: [...changes.what_ifs, ...changedFiles(work), ...seed],
+    changed: [...whatIfs, ...changedFiles(work), ...seed],
     outcome: changes.outcome,
     work: savedWork(work),
   };

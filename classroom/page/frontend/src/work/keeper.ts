@@ -5,7 +5,7 @@ import type { Project } from "../types";
 import { addressOf, forgetOldWork, oldWork, PATH } from "./old_storage";
 import { checkedTexts, checkedWork, FORMAT_VERSION, NewerFormat } from "./saved";
 import { digest, versionName, versionOf, type Version } from "./versions";
-import { differences, fromSaved, hasChanges, hasWriting, newWork } from "./work";
+import { fromSaved, hasChanges, hasWriting, newWork, partsToKeep } from "./work";
 import type { Changes, Work } from "./work";
 
 /** Version 1 was in localStorage, and had no Version, no predictions and no answers. */
@@ -110,12 +110,9 @@ export class Keeper {
   keep(before: Work, after: Work): void {
     const project = after.original;
     const key = this.keyOf(project);
-    const parts = differences(before.changes, after.changes);
-    if ("seed" in parts || "moves" in parts || "outcome" in parts) {
-      const { seed, moves, what_ifs, outcome } = after.changes; // these four describe one run
-      Object.assign(parts, { seed, moves, what_ifs, outcome });
-    }
-    const changes = { ...(this.read(key)?.changes ?? after.changes), ...parts };
+    const kept = this.read(key)?.changes ?? after.changes;
+    const parts = partsToKeep(kept, before.changes, after.changes);
+    const changes = { ...kept, ...parts };
     const { id, title } = project;
     const where = { address: addressOf(PATH), time: Date.now(), lesson: versionOf(project) };
     const record = { version: RECORD_VERSION, id, title, ...where, changes };

@@ -14,11 +14,15 @@ export function withOpenedFiles(start: Work, texts: Record<string, string>): Ope
   let work = names.reduce((each, name) => changed(each, withFile(each, name, texts[name])), start);
   const last = (ending: RegExp) => names.findLast((name) => ending.test(name));
   const [settings, lesson, model] = [last(/\.ini$/i), last(/\.md$/i), chooseModel(start, texts)];
-  if (settings) work = changed(work, { settings, moves: [] });
+  if (settings) work = changed(work, { settings, moves: [], what_ifs: [] });
   if (lesson) work = changed(work, { lesson });
   if (model) work = changed(work, { model });
 
   const notes = [];
+  const replaced = projectOf(start).lesson;
+  if (lesson && replaced && lesson !== replaced) {
+    notes.push(`${lesson} is now the lesson. To have the other one back, remove this file.`);
+  }
   const { original } = work;
   const project = projectOf(work);
   const isOurLesson = original.group === "Lessons" && !original.opens_on_code;

@@ -71,7 +71,19 @@ export function broughtOver(
     const isLeftAlone = isSame(before[key], now[key]) && isSame(into.changes[key], untouched[key]);
     if (isLeftAlone) Object.assign(parts, { [key]: earlier[key] });
   }
-  return { work: changed(into, parts), renamed };
+  if ("moves" in parts) parts.what_ifs = earlier.what_ifs;
+  const work = changed(into, parts);
+  const isSameRun = isSame(inputs(earlier, before), inputs(work.changes, now));
+  return { work: isSameRun ? changed(work, { outcome: earlier.outcome }) : work, renamed };
+}
+
+/** All that a run depends on, for these changes to this version. A lesson's text is left out. */
+function inputs({ files, removed, settings, model, seed, moves }: Changes, version: Version) {
+  const digests = { ...version.files };
+  for (const name of removed) delete digests[name];
+  for (const name of Object.keys(files)) digests[name] = digest(files[name]);
+  const used = Object.entries(digests).filter(([name]) => !/\.md$/i.test(name));
+  return [used.sort(), settings, model, seed, moves];
 }
 
 function freeName(name: string, taken: Record<string, string>): string {

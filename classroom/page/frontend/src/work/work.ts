@@ -34,6 +34,18 @@ export function differences(before: Changes, parts: Partial<Changes>): Partial<C
   return Object.fromEntries(Object.entries(parts).filter(isNew));
 }
 
+/** What to store of one tab's change. Only a new seed or what-if replaces another tab's run. */
+export function partsToKeep(kept: Changes, before: Changes, after: Changes): Partial<Changes> {
+  const parts = differences(before, after);
+  const { seed, moves, what_ifs, outcome } = after; // these four describe one run
+  if ("seed" in parts || "moves" in parts) return { ...parts, seed, moves, what_ifs, outcome };
+  if (kept.seed !== seed || !isSame(kept.moves, moves)) {
+    delete parts.what_ifs;
+    if (outcome) delete parts.outcome; // an empty one says that the files have changed
+  }
+  return parts;
+}
+
 export function isSame(one: unknown, other: unknown): boolean {
   return one === other || JSON.stringify(one) === JSON.stringify(other);
 }
@@ -81,8 +93,12 @@ export function hasUsersCode(work: Work): boolean {
 
 /** Has it changed files, or a what-if that the lesson did not come with? */
 export function hasChanges(changes: Changes, original: Pick<Project, "moves">): boolean {
-  const hasOwnMoves = changes.moves.length > 0 && !isSame(changes.moves, original.moves);
-  return Object.keys(changes.files).length > 0 || changes.removed.length > 0 || hasOwnMoves;
+  const hasOwnFiles = Object.keys(changes.files).length > 0 || changes.removed.length > 0;
+  return hasOwnFiles || hasOwnMoves(changes, original);
+}
+
+export function hasOwnMoves({ moves }: Changes, original: Pick<Project, "moves">): boolean {
+  return moves.length > 0 && !isSame(moves, original.moves);
 }
 
 export function hasWriting({ predictions, answers }: Changes): boolean {
