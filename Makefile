@@ -15,8 +15,9 @@ run: $(VENV)/lab-installed
 web: $(VENV)/web-installed
 	$(BIN)/python contagion.py --lesson examples/lessons/1-growth.md --web contagion.html
 
+# The tests start many processes. Without cached bytecode, each would compile the project again.
 test: $(VENV)/dev-installed
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	PYTHONDONTWRITEBYTECODE= $(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
 
 check: $(VENV)/dev-installed
 	$(BIN)/python -m ruff check .
