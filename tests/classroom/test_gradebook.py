@@ -196,8 +196,7 @@ def test_anonymous_work_drafts_lateness_locks_and_feedback_in_moodle(fill, comma
     assert [row["late"] for row in read_csv("out/marks.csv")] == ["0", "1", "0"]
     assert "does not let these grades be changed" in result.err
     assert Path("out/marks.html").read_text("utf-8").count("this is a draft") == 1
-    Path("later.csv").write_text(STATUSES.format(*names), "utf-8")
-    assert command("--gradebook", "later.csv", "--out", "out").err.count("this is a draft") == 1
+    assert command("--gradebook", "sheet.csv", "--out", "out").err.count("this is a draft") == 1
 
     fill(copy(), download, "--overwrite")  # our old feedback is replaced, and not repeated
     assert read_csv("out/gradebook.csv") == rows
