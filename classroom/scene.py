@@ -62,7 +62,7 @@ class Scene:
         return self.listeners(name)[0]
 
     def listeners(self, name: str) -> list[Any]:
-        """Those of this class that listen to the Population or its people. There must be one."""
+        """The listeners of this class that the model has attached. With none, the rule fails."""
         wanted = self.find(name)
         found = {}  # by id, since one may listen to many people
         for subject in [self.population, *self.people()]:

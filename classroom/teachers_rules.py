@@ -10,6 +10,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
 from classroom import rules_file
 from classroom.assignment import Assignment
@@ -27,6 +28,11 @@ from worlds.grid.adapter.model_info import Person
 
 # This is in the text of a failure that a slip in the rule would also explain.
 STOPPED_AT = "The rule stopped at"
+
+
+class _Failure(NamedTuple):
+    seen: str
+    last_asked: tuple[Person, str] | None  # the person, and the name of their method
 
 
 def problems(rule: Rule, assignment: Assignment, model: ModelUnderTest) -> Iterator[Problem]:
@@ -47,10 +53,8 @@ def problems(rule: Rule, assignment: Assignment, model: ModelUnderTest) -> Itera
         yield Problem(seen, model.where(*asked) if asked else "")
 
 
-def _failure(
-    rule: Rule, model: ModelUnderTest, paths: list[str]
-) -> tuple[str, tuple[Person, str] | None] | None:
-    """If the rule fails: what it saw, and whose method it asked last."""
+def _failure(rule: Rule, model: ModelUnderTest, paths: list[str]) -> _Failure | None:
+    """Try the rule on a new scene. Gives None if it holds."""
     with model.guarded():
         scene = Scene(model)
         try:
@@ -59,7 +63,7 @@ def _failure(
         except (Crash, NotYet):
             raise
         except (Exception, SystemExit) as error:
-            return _what_was_seen(error, model, paths), scene.last_asked
+            return _Failure(_what_was_seen(error, model, paths), scene.last_asked)
     if returned is not None:
         raise _returned_a_value(rule, returned)
     return None

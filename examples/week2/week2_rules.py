@@ -84,10 +84,10 @@ def goes_to_work(scene: Scene) -> None:
         place = getattr(person, "workplace", ())
         if is_an_address(place):
             assert tuple(place) in all_hosts, f"It works at {place}, but went to {min(all_hosts)}."
-    is_turned_away(scene)
+    check_that_it_knocks(scene)
 
 
-def is_turned_away(scene: Scene) -> None:
+def check_that_it_knocks(scene: Scene) -> None:
     """A contagious Commuter must not infect a host who lets nobody in."""
     scene.set_day(1)
     person = commuter(scene, 5, "asymptomatic")

@@ -26,10 +26,9 @@ class DataChartView(ChartView):
         highest = max((point.value for point in points), default=1)
         last_row = max((point.time for point in points), default=0)
         span = round(1.5 * last_row) + max(self.tally.first_day or 0, 0)
-        has_hollow_dots = any(target.held_back for target in self._series.values())
-        title = "Model and data (dots" + (
-            "; hollow ones are not fitted)" if has_hollow_dots else ")"
-        )
+        title = "Model and data (dots)"
+        if self._has_hollow_dots():
+            title = "Model and data (dots; hollow ones are not fitted)"
         super().__init__(world, Chart(title, labels, span=span, top=highest, shaded=usual.shaded))
         self.colors = dict(zip(self._series, colors_of(world, list(self._series.values()))))
 
@@ -66,8 +65,11 @@ class DataChartView(ChartView):
                     found[key].append((first_day + time, value * scale))
         return found
 
+    def _has_hollow_dots(self) -> bool:
+        return any(target.held_back for target in self._series.values())
+
     def hollow_after(self) -> int | None:
-        if any(target.held_back for target in self._series.values()):
+        if self._has_hollow_dots():
             return self._first_day() + self.tally.span
         return None
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from worlds.grid.adapter.contact_watcher import Cause, ContactWatcher
 from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
-from worlds.grid.base import STATE_NAMES, DayCount
+from worlds.grid.base import DayCount
 
 MOST_UNSOURCED = 0.10  # of the infections after day 0; with more than that, R would mislead
 ARRIVED, LEFT = "<arrived>", "<left>"  # in a sighting, in place of a state
@@ -54,7 +54,7 @@ class IllnessLog:
         self.last_states: set[str] = set()  # added states in which an illness is over
         self.is_on_grid: Callable[[Person], bool] = lambda person: True
         self.lived = 0  # people
-        self.keeps_sightings = any(state.name not in STATE_NAMES for state in info.states)
+        self.keeps_sightings = info.has_added_states
         self.sightings: list[tuple[int, list[Sighting]]] = []  # each day, and what was seen on it
         self._today: list[Sighting] = []
         self._clear()

@@ -50,6 +50,7 @@ class ModelInfo:
         self.modules = list(dict.fromkeys([*homes, *added]))
         self.facts = self._find_facts()
         self.states = self._find_states()
+        self.has_added_states = any(state.name not in STATE_NAMES for state in self.states)
         self.draws_with_a_mix = self.mentions("Mix")
         # Only for shortcuts and for stored results. What a run does must not depend on it.
         self.is_changed = bool(loaded.code.digests()) or any(

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from worlds.grid.adapter.model_info import ModelInfo
-from worlds.grid.base import STATE_NAMES, SYMPTOMATIC
+from worlds.grid.base import SYMPTOMATIC
 from worlds.output import PLUS
 from worlds.study import Study, Trial
 
@@ -34,7 +34,7 @@ def revised(studies: Sequence[Study], trials: Iterable[Trial], info: ModelInfo) 
     states = list(ill_states[True] or ill_states[False])
     if set(states) - {SYMPTOMATIC}:
         return [_with_ill_states(study, states) for study in studies]
-    if any(state.name not in STATE_NAMES for state in info.states):
+    if info.has_added_states:
         return [_with_symptomatic_only(study) for study in studies]
     return studies
 

@@ -1,7 +1,8 @@
 // The page's state, and how each event changes it. The screen is drawn from this, and never read.
 
 import type { Message, Project, Summary, ViewData } from "./types";
-import { changed, hasUsersCode, isSame, projectOf, type Changes, type Work } from "./work/work";
+import { changed, hasUsersCode, isLessonText, isSame, projectOf } from "./work/work";
+import type { Changes, Work } from "./work/work";
 
 export type Tab = "watch" | "code";
 
@@ -138,7 +139,7 @@ function withView(state: State, run: Run, latest: ViewData): State {
 /** Would the two give the same run from the same seed? The text of a lesson makes no difference. */
 export function hasSameInputs(one: Project, other: Project): boolean {
   if (one === other) return true;
-  const inputs = ({ files }: Project) => Object.keys(files).filter((name) => !/\.md$/i.test(name));
+  const inputs = ({ files }: Project) => Object.keys(files).filter((name) => !isLessonText(name));
   const names = [...inputs(one), ...inputs(other)];
   const hasSameFiles = names.every((name) => one.files[name] === other.files[name]);
   return hasSameFiles && one.settings === other.settings && one.model === other.model;

@@ -1,7 +1,7 @@
 // Versions of a lesson. Work belongs to one version, and the user can bring it to a newer one.
 
 import type { Project } from "../types";
-import { changed, isSame, newWork, type Changes, type Work } from "./work";
+import { changed, isLessonText, isSame, newWork, type Changes, type Work } from "./work";
 
 /** What a lesson was like. `files` has a digest of each file. */
 export type Version = Pick<Project, "files" | "settings" | "model" | "lesson" | "seed" | "moves">;
@@ -82,7 +82,7 @@ function inputs({ files, removed, settings, model, seed, moves }: Changes, versi
   const digests = { ...version.files };
   for (const name of removed) delete digests[name];
   for (const name of Object.keys(files)) digests[name] = digest(files[name]);
-  const used = Object.entries(digests).filter(([name]) => !/\.md$/i.test(name));
+  const used = Object.entries(digests).filter(([name]) => !isLessonText(name));
   return [used.sort(), settings, model, seed, moves];
 }
 

@@ -138,6 +138,10 @@ export function changedFiles({ original, changes }: Work): string[] {
   return [...lines, ...changes.removed.map((name) => `${name} (removed)`)];
 }
 
+export function isLessonText(name: string): boolean {
+  return /\.md$/i.test(name);
+}
+
 export function isPython(name: string): boolean {
   return /\.py$/i.test(name);
 }
