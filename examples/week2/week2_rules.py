@@ -85,6 +85,7 @@ def goes_to_work(scene: Scene) -> None:
         if is_an_address(place):
             assert tuple(place) in all_hosts, f"It works at {place}, but went to {min(all_hosts)}."
     check_that_it_knocks(scene)
+    check_that_it_knocks_once(scene)
 
 
 def check_that_it_knocks(scene: Scene) -> None:
@@ -97,6 +98,23 @@ def check_that_it_knocks(scene: Scene) -> None:
         scene.visits(person, times=50)
         seen = "A Commuter met a host whose hello said False. To visit, use call_on."
         assert host.next_state is host.state, seen
+
+
+def check_that_it_knocks_once(scene: Scene) -> None:
+    """A host who answers at random, and is asked twice, would let a Commuter in too seldom."""
+    knocks = []
+
+    def hello(visitor: Any) -> bool:
+        knocks.append(visitor)
+        return True
+
+    scene.set_day(1)
+    person = commuter(scene, 5)
+    for host in scene.visits(person, times=1):
+        host.hello = hello
+        scene.visits(person, times=1)
+        seen = f"In one visit, a Commuter called the host's hello {len(knocks)} times."
+        assert len(knocks) <= 1, f"{seen} Use call_on once; it calls hello for you."
 
 
 @rule("A Commuter with symptoms stays at home", points=10)

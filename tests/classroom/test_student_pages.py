@@ -152,6 +152,7 @@ def test_week_two_needs_nothing_from_week_one(command, write):
         ("% 7 <", "% 7 <=", [2], "on day 2"),
         ("self.call_on(self.workplace)", "self.call_on(self.neighbors[0])", [2], "but went to"),
         ("self.call_on(self.workplace)", "self.meet(self.region.visit(self.workplace))", [2], "hello said False"),
+        ("self.call_on(self.workplace)", "self.region.visit(self.workplace).hello(self) and self.call_on(self.workplace)", [2], "called the host's hello 2 times"),
         ("return not self.is_at_work()", "return True", [4], "let in 20 of 20"),
         ("> self.beds", ">= self.beds", [5], "With 3 beds and 3 people"),
         ("beds=200", "beds=20", [6], "has 20 beds"),
@@ -166,6 +167,7 @@ def test_a_mistake_in_week_two_costs_its_own_rules(command, write, old, new, los
 
 
 KNOCK = "        host = self.region.visit(address)\n"
+OWN_KNOCK = "if (host := self.region.visit(self.workplace)).hello(self): self.meet(host)"
 ANOTHER_HOSPITAL = "self.add_listener(Hospital(20))\n        self.hospital = "
 
 
@@ -176,6 +178,7 @@ ANOTHER_HOSPITAL = "self.add_listener(Hospital(20))\n        self.hospital = "
         (KNOCK, "        if self.region.day % 7 == 0:\n            return\n" + KNOCK, True),
         (KNOCK, "        if random.random() < 0.2:\n            return\n" + KNOCK, True),
         ("self.hospital = ", ANOTHER_HOSPITAL, False),
+        ("self.call_on(self.workplace)", OWN_KNOCK, False),
     ],
 )
 def test_an_addition_in_week_two_costs_nothing(command, write, old, new, is_elsewhere):
