@@ -84,11 +84,11 @@ def goes_to_work(scene: Scene) -> None:
         place = getattr(person, "workplace", ())
         if is_an_address(place):
             assert tuple(place) in all_hosts, f"It works at {place}, but went to {min(all_hosts)}."
-    check_that_it_knocks(scene)
-    check_that_it_knocks_once(scene)
+    check_that_it_obeys_hello(scene)
+    check_that_it_calls_hello_once(scene)
 
 
-def check_that_it_knocks(scene: Scene) -> None:
+def check_that_it_obeys_hello(scene: Scene) -> None:
     """A contagious Commuter must not infect a host who lets nobody in."""
     scene.set_day(1)
     person = commuter(scene, 5, "asymptomatic")
@@ -100,12 +100,12 @@ def check_that_it_knocks(scene: Scene) -> None:
         assert host.next_state is host.state, seen
 
 
-def check_that_it_knocks_once(scene: Scene) -> None:
+def check_that_it_calls_hello_once(scene: Scene) -> None:
     """A host who answers at random, and is asked twice, would let a Commuter in too seldom."""
-    knocks = []
+    visitors = []
 
     def hello(visitor: Any) -> bool:
-        knocks.append(visitor)
+        visitors.append(visitor)
         return True
 
     scene.set_day(1)
@@ -113,8 +113,8 @@ def check_that_it_knocks_once(scene: Scene) -> None:
     for host in scene.visits(person, times=1):
         host.hello = hello
         scene.visits(person, times=1)
-        seen = f"In one visit, a Commuter called the host's hello {len(knocks)} times."
-        assert len(knocks) <= 1, f"{seen} Use call_on once; it calls hello for you."
+        seen = f"In one visit, a Commuter called the host's hello {len(visitors)} times."
+        assert len(visitors) <= 1, f"{seen} Use call_on once; it calls hello for you."
 
 
 @rule("A Commuter with symptoms stays at home", points=10)

@@ -124,7 +124,7 @@ def test_warnings(cli, write):
     err = cli(write("a.ini", CLEAN.replace("[Typical]", "[Typical]\nP_Visti = 0"))).err
     assert "line 21: [Typical] P_Visti was never read; did you mean P_Visit?" in err
     err = cli(write("b.ini", CLEAN.replace("Proportion_Wanderer", "# "))).err
-    assert ".ini has no Proportion_Wanderer in [Grid], so nobody" in err
+    assert "b.ini has no Proportion_Wanderer in [Grid], so nobody" in err
     assert "has no effect" in cli(NINE, *sets("DEFAULT.Visit_Dist=1")).err
     assert "warning" not in cli(NINE).err
 

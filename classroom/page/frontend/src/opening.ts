@@ -9,7 +9,7 @@ import type { ClassView } from "./hand_in/class_view";
 import { asMessage } from "./python/python";
 import type { Decoded } from "./types";
 import { withOpenedFiles } from "./work/opened_files";
-import type { Changes } from "./work/work";
+import { isIni, type Changes } from "./work/work";
 
 const MOST_MEGABYTES = 5;
 
@@ -52,7 +52,7 @@ async function openInProject(app: App, files: File[]): Promise<void> {
 
 /** Ask first, if opening the file would delete some of the user's work. */
 async function mayOpen({ files, moves }: Changes, name: string, text: string): Promise<boolean> {
-  const losesWhatIf = /\.ini$/i.test(name) && moves.length > 0;
+  const losesWhatIf = isIni(name) && moves.length > 0;
   const whatIf = "New settings start a new run, so your what-if would be deleted.";
   if (name in files && files[name] !== text) {
     const own = `You have your own ${name} here. The file that you chose would replace it.`;

@@ -8,6 +8,7 @@ import { searchKeymap } from "@codemirror/search";
 import { EditorState, StateEffect, StateField, type Extension } from "@codemirror/state";
 import { Decoration, EditorView, keymap, lineNumbers, type DecorationSet } from "@codemirror/view";
 import { tags } from "@lezer/highlight";
+import { isIni, isPython } from "../work/work";
 
 /** Why a line is marked. These are also classes in code.css. */
 export type LineMark = "error-line" | "current-line";
@@ -100,8 +101,8 @@ export class Editor {
       language.indentOnInput(),
       language.bracketMatching(),
       language.syntaxHighlighting(COLORS),
-      /\.py$/i.test(name) ? pythonLanguage : [],
-      /\.ini$/i.test(name) ? language.StreamLanguage.define(properties) : [],
+      isPython(name) ? pythonLanguage : [],
+      isIni(name) ? language.StreamLanguage.define(properties) : [],
       EditorView.lineWrapping,
       EditorState.readOnly.of(isReadOnly),
       EditorView.contentAttributes.of({

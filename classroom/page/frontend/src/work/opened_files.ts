@@ -1,6 +1,15 @@
 // Decide what part each file plays, when the user has opened some together.
 
-import { changed, importedBy, isPython, projectOf, withFile, withoutFile } from "./work";
+import {
+  changed,
+  isIni,
+  isLessonText,
+  importedBy,
+  isPython,
+  projectOf,
+  withFile,
+  withoutFile,
+} from "./work";
 import type { Work } from "./work";
 
 export interface Opened {
@@ -12,8 +21,9 @@ export interface Opened {
 export function withOpenedFiles(start: Work, texts: Record<string, string>): Opened {
   const names = Object.keys(texts);
   let work = names.reduce((each, name) => changed(each, withFile(each, name, texts[name])), start);
-  const last = (ending: RegExp) => names.findLast((name) => ending.test(name));
-  const [settings, lesson, model] = [last(/\.ini$/i), last(/\.md$/i), chooseModel(start, texts)];
+  const settings = names.findLast(isIni);
+  const lesson = names.findLast(isLessonText);
+  const model = chooseModel(start, texts);
   if (settings) work = changed(work, { settings, moves: [], what_ifs: [] });
   if (lesson) work = changed(work, { lesson });
   if (model) work = changed(work, { model });

@@ -142,6 +142,10 @@ export function isLessonText(name: string): boolean {
   return /\.md$/i.test(name);
 }
 
+export function isIni(name: string): boolean {
+  return /\.ini$/i.test(name);
+}
+
 export function isPython(name: string): boolean {
   return /\.py$/i.test(name);
 }
