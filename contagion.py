@@ -1,10 +1,10 @@
 """Run the simulator:  python contagion.py [FILE.ini] [options]   (--help lists them)
 
-This is the controller. It reads the settings, builds a model, attaches the listeners that
-show it, and steps it a day at a time. The model, in model.py, knows nothing about them.
+This is the controller. It builds a model, attaches the listeners that show it, and steps it a day
+at a time. The model, in model.py, knows nothing about them. Start reading at run().
 
-A "world" is a model with a few more methods for the views, such as a picture of itself. On the
-grid, the world is a thin wrapper, and world.population is the Population of model.py.
+A "world" is a model with a few more methods, such as its figures for the CSV. On the grid, the
+world is a thin wrapper around the Population of model.py.
 
 From a script or a notebook, call simulate, start, experiment or fit. See docs/python.md.
 """
@@ -22,7 +22,6 @@ from collections.abc import Sequence
 from change_listener import ChangeListener
 from commands import dispatch, outputs
 from commands.options import Options, parse
-from contagion_stats import Stats
 from grid_view import CellView
 from lab.api.functions import experiment, fit, simulate, start
 from support.errors import InputError
@@ -31,40 +30,26 @@ from support.terminal import console
 from views import screen
 from views.drawing.dashboard import Dashboard
 from views.screen import open_window
+from views.text.grid_stats import stats_for
+from views.text.watch import Watch
 from worlds.base import World
 from worlds.recipe import Recipe
 
 __all__ = ["InputError", "experiment", "fit", "main", "simulate", "start"]
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    """Read the settings, and run the outbreak as often as the user asks."""
-    with console.plain_errors():
-        options = parse(arguments)
-        recipe = dispatch.prepare(options)  # which model to build, on which settings
-        if recipe is None:  # it was another command, such as an experiment
-            return
-        window = None if options.headless else open_window(options.paused)
-        seed: int | None = new_seed() if options.seed is None else options.seed
-        try:
-            while seed is not None:
-                run(recipe, seed, options, window)
-                seed = window.wait_for_restart() if window else None
-                if window and seed is not None:
-                    recipe = window.player.next_recipe()  # the same, or with the user's what-ifs
-        finally:
-            if window:  # it may have been closed in the middle of a run
-                window.player.end_worlds()
-
-
 def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | None) -> None:
     """One outbreak, from building the model to the last line of results."""
     world = recipe.start(seed)  # builds the Population, and infects patient zero
+    population = world.population  # the Population of model.py; other worlds have None here
     console.note(*recipe.opening_notes(seed))
 
-    # These listen to the whole population, and are sent "timestep" once a day.
-    outputs.watch(options, world)
-    stats = Stats.suited_to(world)
+    # To add a listener of your own, write population.add_listener(MyListener()) here.
+
+    # These are sent "timestep" once a day, when the world has counted everyone.
+    if options.watch:
+        world.add_listener(Watch(population, options.watch, world))
+    stats = stats_for(world)  # on the grid, a Stats of contagion_stats.py
     world.add_listener(stats)
     dashboard = Dashboard.listening_to(world)  # the legend and the charts
 
@@ -77,19 +62,6 @@ def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | Non
 
     stats.show_summary()
     console.note(*recipe.closing_notes(world))
-
-
-def connect_window(
-    world: World, window: screen.Window, dashboard: Dashboard, monitor: ChangeListener
-) -> None:
-    """Attach the listeners that keep the picture in step with the model."""
-    grid_view = window.show(dashboard)
-
-    # These listen to one Individual each, and are sent "newstate" when that person changes.
-    for row, col, person in world.listenable_people():
-        person.add_listener(CellView(row, col, grid_view))
-        person.add_listener(monitor)
-    window.picture_view.add_listener(monitor)  # for changes that no person's event reports
 
 
 def day_loop(
@@ -110,6 +82,39 @@ def day_loop(
         with world.bookkeeping() as population:
             population.step()  # in a debugger, stop on this line and step into it
         console.note(*recipe.take_notes())
+
+
+def connect_window(
+    world: World, window: screen.Window, dashboard: Dashboard, monitor: ChangeListener
+) -> None:
+    """Attach the listeners that keep the picture in step with the model."""
+    grid_view = window.show(dashboard)
+
+    # These listen to one Individual each, and are sent "newstate" when that person changes.
+    for row, col, person in world.listenable_people():
+        person.add_listener(CellView(row, col, grid_view))
+        person.add_listener(monitor)
+    window.picture_view.add_listener(monitor)  # for changes that no person's event reports
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Read the settings, and run the outbreak as often as the user asks."""
+    with console.plain_errors():
+        options = parse(arguments)
+        recipe = dispatch.prepare(options)  # which model to build, on which settings
+        if recipe is None:  # it was another command, such as an experiment
+            return
+        window = None if options.headless else open_window(options.paused)
+        seed: int | None = new_seed() if options.seed is None else options.seed
+        try:
+            while seed is not None:
+                run(recipe, seed, options, window)
+                seed = window.wait_for_restart() if window else None
+                if window and seed is not None:
+                    recipe = window.player.next_recipe()  # the same, or with the user's what-ifs
+        finally:
+            if window:  # it may have been closed in the middle of a run
+                window.player.end_worlds()
 
 
 if __name__ == "__main__":

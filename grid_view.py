@@ -1,5 +1,7 @@
 """The picture of the grid: a colored cell for each person, drawn with graphics.py."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from enum import Enum
 from typing import Any
@@ -18,6 +20,20 @@ STATE_COLORS = colors.ByState(
     dead=colors.DEAD,
     vaccinated=colors.GREEN,
 )
+
+
+class CellView(mvc.Listener):
+    """Listens to one Individual, and keeps their cell the color of their state."""
+
+    def __init__(self, row: int, col: int, view: GridView) -> None:
+        self.row = row
+        self.col = col
+        self.view = view
+
+    def notify(self, subject: Any, event: str) -> None:
+        if event == "newstate":
+            state: Enum = subject.state
+            self.view.fill_cell(self.row, self.col, STATE_COLORS[state])
 
 
 class GridView:
@@ -123,17 +139,3 @@ class GridView:
     def _keep_readable(self, row: int, col: int, color: str) -> None:
         if (row, col) in self._labels:
             self.win.itemconfigure(self._labels[row, col], fill=colors.ink_on(color))
-
-
-class CellView(mvc.Listener):
-    """Listens to one Individual, and keeps their cell the color of their state."""
-
-    def __init__(self, row: int, col: int, view: GridView) -> None:
-        self.row = row
-        self.col = col
-        self.view = view
-
-    def notify(self, subject: Any, event: str) -> None:
-        if event == "newstate":
-            state: Enum = subject.state
-            self.view.fill_cell(self.row, self.col, STATE_COLORS[state])

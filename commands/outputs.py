@@ -1,4 +1,4 @@
-"""The outputs that the options of one run ask for: files, and one person's story."""
+"""The files that the options of one run ask for, such as --csv and --png."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
@@ -18,14 +18,6 @@ def check(options: Options, recipe: Recipe) -> None:
     for option in {"--png", "--gif"}.intersection(options.given()):
         installation.require("lab", option)
     writing.check_paths(options.output_files(), recipe.input_files())
-
-
-def watch(options: Options, world: World) -> None:
-    """Attach the listener for --watch."""
-    if options.watch:
-        from views.text.watch import Watch  # here, so that other runs start sooner
-
-        world.add_listener(Watch(world.population, options.watch, world))
 
 
 class CellsWriter(mvc.Listener):

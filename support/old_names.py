@@ -165,6 +165,13 @@ RENAMED = {
     "classroom.marking.whole_class": {"run": "commands.dispatch:mark"},
     "classroom.rules.visits": {"answers": "ask_hello"},
     "commands.dispatch": {"next_recipe": "support.retired:next_recipe"},
+    "commands.outputs": {"watch": "support.retired:attach_watch"},
+    "contagion_stats": {
+        "R_MEANS": "views.text.grid_stats:R_MEANS",
+        "Stats.__new__": "views.text.grid_stats:new_stats (class)",
+        "Stats.record_spread": "support.retired:record_no_spread",
+        "Stats.suited_to": "support.retired:suited_to",
+    },
     "commands.options": {
         "new_seed": "support.seeds:new_seed",
         "as_command": "support.terminal.arguments:as_command",
@@ -384,7 +391,7 @@ def add_old_names(module: ModuleType) -> None:
     for old, new in RENAMED.get(module.__name__, {}).items():
         cls, _, member = old.rpartition(".")
         if cls:
-            if hasattr(module, cls) and not hasattr(getattr(module, cls), member):
+            if hasattr(module, cls) and not _has_member(getattr(module, cls), member):
                 setattr(getattr(module, cls), member, _OldMember(new))
         elif ":" in new:
             elsewhere[old] = new
@@ -398,6 +405,11 @@ def add_old_names(module: ModuleType) -> None:
 
     if elsewhere:
         module.__getattr__ = look_elsewhere  # type: ignore[method-assign]
+
+
+def _has_member(cls: type, name: str) -> bool:
+    """Does this class have this member? What every object has, such as __new__, does not count."""
+    return any(name in vars(base) for base in cls.__mro__[:-1])
 
 
 def _accept_old_parameters(module: ModuleType, old_names: dict[str, str]) -> None:
@@ -488,6 +500,8 @@ class _OldMember:
                 found = getattr(found, name)
             return found
         function = _find(self.new)
+        if isinstance(function, classmethod):
+            return function.__get__(instance, cls)
         if self.new.endswith("(class)"):
             return function
         return _as_method(function) if instance is None else MethodType(function, instance)

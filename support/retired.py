@@ -194,3 +194,27 @@ def begin_progress(runner: Any, task: str, total: int | None) -> None:
 def end_progress(runner: Any) -> None:
     """Remove the progress bar."""
     runner.progress.close()
+
+
+def attach_watch(options: Any, world: Any) -> None:
+    """Attach the listener for --watch."""
+    from views.text.watch import Watch
+
+    if options.watch:
+        world.add_listener(Watch(world.population, options.watch, world))
+
+
+def _suited_to(cls: Any, world: Any) -> Any:
+    """Stats.suited_to: a Stats for the grid, and plain counts for any other world."""
+    from views.text.counts import Counts
+    from views.text.grid_stats import is_a_grid
+
+    return cls(world) if is_a_grid(world) else Counts(world)
+
+
+suited_to: Any = classmethod(_suited_to)
+
+
+def record_no_spread(stats: Any) -> None:
+    """Stats.record_spread, for a Population with no world around it."""
+    stats.spread = []

@@ -53,3 +53,14 @@ def test_vs_code_is_told_to_skip_each_of_our_packages():
     for launch in launches:
         skipped = {rule["path"].split("/")[1] for rule in launch["rules"] if not rule["include"]}
         assert skipped == installation.PACKAGES
+
+
+def test_a_listener_added_where_the_comment_says_hears_the_population(tmp_path):
+    command = copy_project(tmp_path)
+    text = (tmp_path / "contagion.py").read_text(encoding="utf-8")
+    text, places = re.subn(r"# To add a listener.* write (.*) here\.", r"\1", text)
+    listener = "class MyListener:\n    def notify(self, subject, event):\n"
+    listener += "        print('heard', subject.day, len(subject.cells))\n\n\n"
+    (tmp_path / "contagion.py").write_text(text.replace("def run(", listener + "def run("), "utf-8")
+    out = program(NINE, "--headless", "--seed", 1, "--days", 2, command=command).stdout
+    assert places == 1 and out.startswith("heard 1 3\nheard 2 3\n")

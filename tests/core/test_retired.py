@@ -115,3 +115,21 @@ def test_a_runner_begins_and_ends_a_progress_bar_unless_it_is_quiet():
 def test_next_recipe_is_that_of_the_windows_player():
     window = SimpleNamespace(player=SimpleNamespace(next_recipe=lambda: "the next"))
     assert retired.next_recipe(window) == "the next"
+
+
+def test_a_stats_that_is_given_the_world_still_prints_its_tables(cli, capsys):
+    class Mine(old("contagion_stats").Stats):
+        def show_period(self):
+            super().show_period()
+
+    expected = cli(NINE).out
+    for make in (Mine, Mine.suited_to, old("contagion_stats").Stats):
+        plan = recipe(NINE)
+        world = plan.start(1)
+        world.add_listener(stats := make(world))
+        while not plan.is_over(world):
+            world.step()
+        stats.show_summary()
+        assert capsys.readouterr().out == expected and "Everyone" in expected
+    assert isinstance(Mine.suited_to(world), Mine)
+    assert type(Mine.suited_to(recipe(RING).start(1))).__name__ == "Counts"
