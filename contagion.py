@@ -56,6 +56,8 @@ def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | Non
     monitor = ChangeListener()
     if window:
         connect_window(world, window, dashboard, monitor)
+    elif options.needs_a_picture():
+        connect_picture(world, dashboard, monitor)
 
     with outputs.saving(options, dashboard):
         day_loop(world, recipe, window, monitor)
@@ -84,17 +86,33 @@ def day_loop(
         console.note(*recipe.take_notes())
 
 
-def connect_window(
-    world: World, window: screen.Window, dashboard: Dashboard, monitor: ChangeListener
-) -> None:
-    """Attach the listeners that keep the picture in step with the model."""
-    grid_view = window.show(dashboard)
+def connect_picture(world: World, dashboard: Dashboard, monitor: ChangeListener) -> None:
+    """Attach the listeners that paint the grid. The window, --png and --gif show their work."""
+    painting = dashboard.new_painting()
+    grid_view = painting.grid
 
     # These listen to one Individual each, and are sent "newstate" when that person changes.
     for row, col, person in world.listenable_people():
         person.add_listener(CellView(row, col, grid_view))
         person.add_listener(monitor)
-    window.picture_view.add_listener(monitor)  # for changes that no person's event reports
+
+    # No event has been sent yet, so ask each CellView to paint day 0. Then attach the --view file.
+    with painting.first_picture() as cell_views:
+        for cell_view, person in cell_views:
+            cell_view.notify(person, "newstate")
+        if world.attach_view:
+            world.attach_view(world.population, grid_view)
+
+    painting.painter.add_listener(monitor)  # for changes that no person reports, such as a move
+    console.note(*world.settings.take_notes())
+
+
+def connect_window(
+    world: World, window: screen.Window, dashboard: Dashboard, monitor: ChangeListener
+) -> None:
+    """Have the grid painted, and have the window play the record of each day."""
+    connect_picture(world, dashboard, monitor)
+    window.show(dashboard)
 
 
 def main(arguments: Sequence[str] | None = None) -> None:

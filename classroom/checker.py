@@ -35,6 +35,7 @@ from support.configuration.settings import Override, Settings
 from support.errors import InputError
 from support.files import writing
 from support.students.model_code import ModelCode
+from support.students.own_windows import OwnWindows
 from support.terminal import console, shell
 from worlds.recipe import Recipe
 
@@ -98,7 +99,8 @@ def check_files(
         code = ModelCode.read(model)
         warnings += code.unused_model_py()
         recipe = Recipe(settings, code=code)
-        findings = check(recipe, assignment=assignment)
+        with OwnWindows(settings.note):
+            findings = check(recipe, assignment=assignment)
         warnings += [note for note in recipe.take_notes() if note.startswith("warning")]
     except RulesError:
         raise

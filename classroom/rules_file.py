@@ -1,19 +1,17 @@
 """Run a teacher's rules file, with the modules beside it that it imports."""
 
 import ast
-import builtins
-import linecache
 import traceback
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from types import ModuleType
 from typing import Any
 
 from classroom.harness.verdicts import Rule, RulesError, rules_in
 from support.errors import InputError
 from support.students import python_text
-from support.students.model_files import Source, is_reserved
+from support.students.model_files import Source
+from support.students.private_modules import PrivateImporter, find_neighbors
 
 
 @dataclass(frozen=True)
@@ -29,8 +27,10 @@ class RulesFile:
     def read(cls, name: str | Path) -> "RulesFile":
         source = Source.read(name)
         helpers: dict[str, Source] = {}
-        _find_helpers(source, helpers)
-        importer = _Importer(helpers)
+        find_neighbors(source, helpers)
+        for each in [source, *helpers.values()]:
+            _refuse_asserts_that_cannot_fail(each)
+        importer = PrivateImporter(helpers)
         try:
             variables = vars(importer.run("teachers_rules", source))
         except InputError:
@@ -71,37 +71,6 @@ def laid_out(files: Sequence[RulesFile]) -> Iterator[tuple[str, Source, bool]]:
             if not has_a_clash:
                 taken[name.lower()] = source
             yield f"rules-{number}/{name}" if has_a_clash else name, source, source is file.source
-
-
-def _find_helpers(source: Source, found: dict[str, Source]) -> None:
-    for name in python_text.imports(source.text, source.path):
-        path = Path(source.path).with_name(f"{name}.py")
-        if name not in found and not is_reserved(name) and path.is_file():
-            found[name] = Source.read(path)
-            _find_helpers(found[name], found)
-
-
-class _Importer:
-    """Keeps the helpers out of sys.modules, where a student's module may have the same name."""
-
-    def __init__(self, helpers: dict[str, Source]) -> None:
-        self._helpers = helpers
-        self.modules: dict[str, ModuleType] = {}
-
-    def run(self, name: str, source: Source) -> ModuleType:
-        python_text.compiled(source.text, source.path)  # for its message on a syntax error
-        _refuse_asserts_that_cannot_fail(source)
-        linecache.cache[source.path] = 0, None, source.text.splitlines(keepends=True), source.path
-        module = self.modules[name] = ModuleType(name)
-        module.__file__ = source.path
-        vars(module)["__builtins__"] = {**vars(builtins), "__import__": self._import}
-        exec(compile(source.text, source.path, "exec", optimize=0), vars(module))  # keeps asserts
-        return module
-
-    def _import(self, name: str, *others: Any, **named: Any) -> ModuleType:
-        if name not in self._helpers:
-            return builtins.__import__(name, *others, **named)
-        return self.modules.get(name) or self.run(name, self._helpers[name])
 
 
 def _refuse_asserts_that_cannot_fail(source: Source) -> None:

@@ -47,7 +47,7 @@ def prepare(options: Options) -> Recipe | None:
         fit.run(recipe, options.for_experiment())
         return None
     if options.wants_many_runs(by_default=recipe.asks_a_question()):
-        run_experiment(recipe, options.for_experiment())
+        run_experiment(recipe.without_view(), options.for_experiment())
         return None
     recipe.check()
     outputs.check(options, recipe)
@@ -95,6 +95,7 @@ def write_page(options: Options) -> None:
         options.seed,
         options.days,
         options.rules,
+        options.view,
     )
 
 
@@ -125,6 +126,8 @@ def recipe_from(options: Options, with_script: bool = False) -> Recipe:
         with_script=with_script,
         is_planned=options.plan,
         is_drawn=options.draws(),
+        view=options.view,
+        may_open_windows=options.may_open_windows(),
     )
     for option in options.given():
         if option in WORLD_OPTIONS:

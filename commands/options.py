@@ -31,8 +31,9 @@ examples:
 """
 # Options that only some worlds have, options for one run, and options for many.
 WORLD_OPTIONS = {"--model", "--watch", "--engine", "--plan", "--save-population", "--cells-csv"}
+WORLD_OPTIONS |= {"--view"}
 FILE_OPTIONS = ["--csv", "--png", "--gif", "--save-population", "--cells-csv"]
-ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused"}
+ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused", "--view"}
 MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
 MANY_RUNS |= {"--scheduler"}
 _COMMANDS = {  # each of these commands, and the options that go with it
@@ -44,7 +45,7 @@ _COMMANDS = {  # each of these commands, and the options that go with it
     "--handout": {"--file", "--model", "--rules", "--brief"},
     "--fit": {"--file", "--model", "--set", "--seed", "--days", "--engine", "--budget", "--out"}
     | {"--overwrite", "--jobs", "--scheduler", "--verbose"},
-    "--web": {"--file", "--model", "--set", "--lesson", "--seed", "--days", "--rules"},
+    "--web": {"--file", "--model", "--set", "--lesson", "--seed", "--days", "--rules", "--view"},
 }
 
 
@@ -91,6 +92,7 @@ class Options:
     sample_grid: int | None = None
     brief: Path | None = None
     partial: bool = False
+    view: str | None = None
 
     def refuse_clashes(self) -> None:
         """Refuse options that do not go together."""
@@ -135,8 +137,16 @@ class Options:
 
     def draws(self) -> bool:
         """Might a window or a picture be made?"""
+        return self.needs_a_picture() or self.may_open_windows()
+
+    def needs_a_picture(self) -> bool:
+        """Must listeners paint the grid, even if there is no window?"""
+        return bool(self.png or self.gif or self.view)
+
+    def may_open_windows(self) -> bool:
+        """Is this one run, with a window?"""
         many = self.sweep or self.compare or self.plan or self.fit or (self.trials or 1) > 1
-        return bool(self.png or self.gif or not (self.headless or many))
+        return not (self.headless or many)
 
     def output_files(self) -> dict[str, Path]:
         """The files to write after one run, by option."""
@@ -181,7 +191,7 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
         beside = installation.find_file(options.lesson).with_suffix(".ini")
         options.file = str(beside) if beside.exists() else options.file
     typed = [word.partition("=")[0] for word in words]
-    for option in ("--compare", "--model"):
+    for option in ("--compare", "--model", "--view"):
         if typed.count(option) > 1:
             raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
     is_for_teachers = options.mark or options.starter or options.handout
@@ -235,6 +245,7 @@ def _parser() -> Parser:
 
     group = parser.add_argument_group("for students")
     value("--model", "FILE.py", forms.FILE, "run your own kinds, or your own whole model")
+    value("--view", "FILE.py", forms.FILE, "draw on the grid with listeners of your own")
     flag("--check", "say which rules of the assignment the model keeps")
     value("--seed", "N", forms.whole(0), "replay a run exactly")
     value("--days --steps", "N", forms.whole(0), "stop after N days")

@@ -233,6 +233,10 @@ RENAMED = {
         "LINE": "views.drawing.layout:LINE",
         "PANEL": "views.drawing.layout:PANEL",
     },
+    "views.drawing.pictures": {
+        "render": "support.retired:render",
+        "save_gif": "support.retired:save_gif",
+    },
     "views.drawing.snapshot": {"Snapshot.signed": "Snapshot.with_command"},
     "views.player.what_ifs": {
         "Wishes": "WhatIfs",
@@ -251,6 +255,7 @@ RENAMED = {
     "views.screen.what_if_panel": {"LeverPanel": "WhatIfPanel"},
     "views.screen.window": {
         "NAP": "POLL_SECONDS",
+        "PictureView": "views.drawing.painting:PictureView",
         "SCREEN_EDGES": "views.screen.scene:SCREEN_EDGES",
         "Window.dashboard": "Window.player.dashboard",
         "Window.follower": "Window.extra_listener",

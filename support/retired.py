@@ -138,21 +138,16 @@ def note_idle_in_city(settings: Any, people: Any) -> None:
 
 def taking_over(dashboard: Any, timeline: Any) -> Any:
     """A Run that carries on, unseen, a run that the command has just left."""
-    from change_listener import ChangeListener
-    from grid_view import CellView
     from lab.api.run import Run
 
     world = dashboard.world
-    for _, _, person in world.listenable_people():
-        person._listeners[:] = [
-            x for x in person._listeners if not isinstance(x, CellView | ChangeListener)
-        ]
     run: Any = Run.__new__(Run)
-    run._listen_to(world, timeline)
+    run._listen_to(world)
     run._record = dashboard.record
     run._lazy_dashboard.get = lambda: dashboard
     run._warn = lambda: None
-    world._listeners[:] = [dashboard.record, *dashboard.charts, timeline]
+    run._save_gif = lambda path: save_gif(dashboard, timeline, path)
+    world._listeners[:] = [*dashboard.listeners(), timeline]
     return run
 
 
@@ -218,3 +213,20 @@ suited_to: Any = classmethod(_suited_to)
 def record_no_spread(stats: Any) -> None:
     """Stats.record_spread, for a Population with no world around it."""
     stats.spread = []
+
+
+def render(board: Any, layout: Any, step: int, codes: bytes, scale: int) -> Any:
+    """One step as an image, from the codes of the world's own picture."""
+    from views.drawing import pictures
+
+    return pictures.draw(pictures.snapshot_of(board, layout, step, codes, board.palette), scale)
+
+
+def save_gif(dashboard: Any, timeline: Any, path: Any) -> None:
+    """Save an animation of the states that a Timeline has recorded."""
+    from views.drawing import pictures
+
+    animation, last = pictures.Animation(dashboard), dashboard.world.now
+    for step in range(0, last, last // pictures.MOST_FRAMES + 1):
+        animation.keep(step, b"".join(timeline.picture_at(step)), dashboard.palette)
+    animation.save(path)

@@ -23,7 +23,7 @@ _IS_COMMAND = any(
 _TEXT_IN_OURS = {
     "config": "def use(",
     "contagion_stats": "def show_period(",
-    "grid_view": "def paint(",
+    "grid_view": "def draw_dot(",
 }
 
 

@@ -4,7 +4,13 @@ They follow Okabe and Ito's palette for color-blind readers, and the five states
 in lightness, so they survive a black-and-white printer.
 """
 
+import linecache
+import re
+import sys
+from pathlib import Path
 from typing import Any
+
+from support.errors import InputError, did_you_mean
 
 WELL = "#E6EAEE"
 INCUBATING = "#F5C731"
@@ -20,6 +26,30 @@ PAPER = "#FFFFFF"
 INK = "#1F2933"
 FAINT_INK = "#5F6B7A"
 RULE = "#D9DEE4"
+
+
+def parse(color: object) -> str | None:
+    """A color such as "red" or "#ff0000", as "#FF0000". None if it is not a color."""
+    if not isinstance(color, str):
+        return None
+    if re.fullmatch("#[0-9A-Fa-f]{6}", color):
+        return color.upper()
+    return _by_name().get(color.replace(" ", "").lower())
+
+
+def not_a_color(value: object) -> str:
+    """The message for a value that `parse` refuses."""
+    guess = did_you_mean(value, _by_name()) if isinstance(value, str) else ""
+    return (
+        f'{value!r:.40} is not a color. Use a name such as "red", or "#RRGGBB", which '
+        f"color_rgb(red, green, blue) makes from whole numbers up to 255{guess}"
+    )
+
+
+def _by_name() -> dict[str, str]:
+    from worlds.color_names import BY_NAME  # here, so that other runs start sooner
+
+    return BY_NAME
 
 
 def rgb(color: str) -> tuple[int, int, int]:
@@ -52,8 +82,23 @@ def for_lines(color: str) -> str:
 class ByState(dict[Any, str]):
     """Colors by the name of a state. A state works as a key too, and a new one gets a color."""
 
+    def __init__(self, *pairs: Any, **colors: str) -> None:
+        super().__init__(*pairs, **colors)
+        self._set_at = dict.fromkeys(self, _callers_line())
+
     def __setitem__(self, state: Any, color: str) -> None:
-        super().__setitem__(getattr(state, "name", state), color)
+        name = getattr(state, "name", state)
+        super().__setitem__(name, color)
+        vars(self).setdefault("_set_at", {})[name] = _callers_line()  # pickle skips __init__
+
+    def checked(self, name: str) -> str:
+        """The color of a state, as "#RRGGBB". If it is no color, the error names its line."""
+        if color := parse(self[name]):
+            return color
+        file, first = self._set_at.get(name, ("STATE_COLORS", 0))
+        lines = enumerate(linecache.getlines(file)[first - 1 :], start=first)
+        line = next((number for number, text in lines if name in text), first)
+        raise InputError(f"{Path(file).name}, line {line}: {not_a_color(self[name])}")
 
     def __contains__(self, state: object) -> bool:
         return super().__contains__(getattr(state, "name", state))
@@ -63,3 +108,8 @@ class ByState(dict[Any, str]):
             unused = [color for color in SPARE if color not in self.values()]
             self[state] = unused[0] if unused else SPARE[len(self) % len(SPARE)]
         return self[getattr(state, "name", state)]
+
+
+def _callers_line() -> tuple[str, int]:
+    frame = sys._getframe(2)
+    return frame.f_code.co_filename, frame.f_lineno

@@ -11,11 +11,12 @@
 | wrap a student's model                    | StudentModelMembers |
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, ClassVar
 
 from support.configuration.settings import Key, Settings
+from support.students.own_windows import OwnWindows
 from worlds.data_members import DataMembers
 from worlds.display import DisplayMembers
 from worlds.output import OutputMembers
@@ -47,6 +48,13 @@ class StudentModelMembers:
     """How a world that wraps a student's model gives access to that model."""
 
     population: Any = None
+    attach_view: Callable[[Any, Any], None] | None = None  # the function attach of --view
+    own_windows: OwnWindows | None = None  # those that the model or the view has opened
+    waits_to_end = False  # if so, it does not call end_run itself at its last step
+
+    def load_view(self, view: Any) -> None:
+        """Run the file of a ViewCode, and set `attach_view`. Only a world with --view needs it."""
+        raise NotImplementedError
 
     def listenable_people(self) -> Iterable[tuple[int, int, Any]]:
         """The row, column and person of everyone who can send events."""
@@ -63,12 +71,23 @@ class StudentModelMembers:
         """A `with` block for calls of the model's own code."""
         return nullcontext()
 
+    def start_run(self) -> None:
+        """Call run_started of each of the model's listeners that has not been told yet."""
+
     def end_run(self) -> None:
         """Tell the model's listeners that no more steps will be taken. Only the first call counts.
 
         A world does this itself at its last step, and after an error in a step. Whoever stops it
         sooner must call this.
         """
+
+    def close(self) -> None:
+        """End the run if it has not ended, and close its own windows, since nobody is watching."""
+        if self.own_windows:
+            self.own_windows.hide()  # or a listener could wait for a click in one
+        self.end_run()
+        if self.own_windows:
+            self.own_windows.close()
 
     def release(self) -> None:
         """Let a script use the model's objects outside `running`, now that the run is over."""

@@ -4,7 +4,7 @@ import importlib
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import config
 from support import installation
@@ -14,9 +14,13 @@ from support.configuration.settings import Key, Override, Settings
 from support.errors import InputError
 from support.observations import has_data
 from support.students.model_code import ModelCode
+from support.students.own_windows import OwnWindows
 from support.terminal.arguments import as_command
 from worlds.base import World
 from worlds.what_if import WHAT_IF
+
+if TYPE_CHECKING:
+    from support.students.view_code import ViewCode
 
 # Named as text so that a run imports only the world it needs.
 WORLDS = {
@@ -47,6 +51,8 @@ class Recipe:
     max_steps: int | None = None
     is_planned: bool = False  # --plan will add policies
     notes: tuple[str, ...] = ()  # on the options that it was made from
+    view: "ViewCode | None" = None  # only for a run that is shown
+    may_open_windows: bool = False  # may the student's code open a GraphWin?
 
     @classmethod
     def read(
@@ -60,6 +66,8 @@ class Recipe:
         with_script: bool = False,
         is_planned: bool = False,
         is_drawn: bool = True,
+        view: str | None = None,
+        may_open_windows: bool = False,
     ) -> "Recipe":
         """Read an INI file and apply `changes`. An option that its world lacks is refused.
 
@@ -68,6 +76,7 @@ class Recipe:
         check_file_names(file, model)
         in_file = Settings.read(file)
         recipe = cls(in_file.changed(changes), max_steps=days, is_planned=is_planned)
+        recipe = replace(recipe, may_open_windows=may_open_windows)
         refuse_unnamed_world(recipe.settings)
         if recipe.name in NEED_LAB:
             installation.require("lab", f"the {recipe.name} world")
@@ -82,15 +91,32 @@ class Recipe:
             recipe.require_option("--model")
         if "--model" in recipe.world_class().options:
             recipe = replace(recipe, code=ModelCode.read(model, with_script))
+        if view:
+            recipe = recipe.with_view(view)
         keys = recipe.known_keys()
         unused_settings.check_overrides(changes, in_file, keys)
         return replace(recipe, notes=tuple(unused_settings.idle_options(changes, keys, is_drawn)))
+
+    def with_view(self, file: str) -> "Recipe":
+        """The same recipe, with the view that this file has."""
+        from support.students.view_code import ViewCode  # here, so that other runs start sooner
+
+        self.require_option("--view")
+        view = ViewCode.read(file)
+        if not (self.code and self.code.extra and self.code.extra.folder == view.source.folder):
+            for note in view.source.unused_neighbors():
+                self.settings.note(note)
+        return replace(self, view=view)
+
+    def without_view(self) -> "Recipe":
+        """The same recipe, for runs that are not shown."""
+        return replace(self, view=None, may_open_windows=False)
 
     def require_option(self, option: str) -> None:
         """Raise InputError unless this world can do what an option such as "--plan" asks."""
         if option in self.world_class().options:
             return
-        if self.engine == "arrays" and option in ("--model", "--watch"):
+        if self.engine == "arrays" and option in ("--model", "--watch", "--view"):
             raise InputError(
                 f"{option} does not apply to --engine arrays, which does not run a Python model"
             )
@@ -108,13 +134,18 @@ class Recipe:
         if not self.code:
             return cls
         config.use(self.settings)  # the student's file may read settings as it loads
-        loaded = self.code.open(self.settings)
+        with self._windows():
+            loaded = self.code.open(self.settings)
         if config.current() is not self.settings:
             self.settings.note(
                 "warning: the model calls config.configure, so the settings that it reads as it "
                 "loads are not those of this run. Delete that line"
             )
         return cls.with_model(loaded)
+
+    def _windows(self) -> OwnWindows:
+        """A `with` block that says whether the student's code may open windows."""
+        return OwnWindows(self.settings.note, self.may_open_windows)
 
     def known_keys(self) -> list[Key[Any]]:
         keys = [NAME, *self.world_class().keys(self.settings)]
@@ -172,10 +203,13 @@ class Recipe:
 
     def start(self, seed: int) -> World:
         """A new world at step 0, with its outbreak begun."""
-        world = self.world_class()(self.settings, seed)
+        with self._windows():
+            world = self.world_class()(self.settings, seed)
         world.recipe = self
         world.max_steps = self.max_steps
         world.seed()
+        if self.view:
+            world.load_view(self.view)
         return world
 
     def is_over(self, world: World) -> bool:
@@ -192,7 +226,8 @@ class Recipe:
     def misspelling_warnings(self) -> list[str]:
         """Those of the unread warnings that need not wait for the end of the run."""
         self._count_ranges_as_read()
-        code = "\n".join(source.text for source in self.code.sources()) if self.code else ""
+        sources = [source for part in (self.code, self.view) if part for source in part.sources()]
+        code = "\n".join(source.text for source in sources)
         return unused_settings.misspelling_warnings(self.settings, self.known_keys(), code)
 
     def _count_ranges_as_read(self) -> None:
@@ -220,6 +255,7 @@ class Recipe:
     def input_files(self) -> list[Path]:
         """The files that no output may replace."""
         code = [Path(source.path) for source in self.code.sources()] if self.code else []
+        code += [Path(source.path) for source in self.view.sources()] if self.view else []
         return [installation.find_file(self.settings.source), *self.settings.files, *code]
 
 

@@ -4,18 +4,17 @@ One context is active at a time. Activating another saves these things in the fi
 those of the other. So two runs can be stepped in turn, and a script's own state is kept.
 """
 
-import random
 import sys
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import config
 from support.configuration.settings import Settings
 from support.errors import InputError
+from support.students.random_state import RandomState
 
 
 class _Saved(NamedTuple):
-    random_state: Any
-    numpy_state: Any  # None if NumPy had not been imported
+    random_state: RandomState
     settings: Settings | None
     logging_level: int  # messages up to this level are dropped
 
@@ -56,17 +55,13 @@ def _save() -> _Saved:
         settings = config.current()
     except InputError:
         settings = None
-    numpy = sys.modules.get("numpy.random")
-    numpy_state = numpy.get_state() if numpy else None
     logging = sys.modules.get("logging")
     logging_level = logging.root.manager.disable if logging else 0
-    return _Saved(random.getstate(), numpy_state, settings, logging_level)
+    return _Saved(RandomState.now(), settings, logging_level)
 
 
 def _load(saved: _Saved) -> None:
-    random.setstate(saved.random_state)
-    if saved.numpy_state:
-        sys.modules["numpy.random"].set_state(saved.numpy_state)
+    saved.random_state.restore()
     config.use(saved.settings)
     logging = sys.modules.get("logging")
     if logging and logging.root.manager.disable != saved.logging_level:

@@ -47,6 +47,7 @@ If the first line says "externally-managed-environment", type `python3 -m venv .
 | begin: the window, the debugger, and adding code | [Tutorial](docs/tutorial.md) |
 | look up the rules of the model, or a setting | [The grid](docs/grid.md), [Settings](docs/settings.md) |
 | add a kind, a listener or a count | [Your own model](docs/your-model.md) |
+| draw in your own way | [Views](docs/views.md) |
 | look up a key of the window, or an option | [Running it](docs/running.md) |
 | find out whether a result is luck | [Experiments](docs/experiments.md) |
 

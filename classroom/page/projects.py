@@ -12,6 +12,7 @@ from classroom import checker, starter
 from classroom.harness.crash_guard import NullOutput
 from classroom.page.worker.entry import plain
 from classroom.page.worker.workspace import refuse_desktop_only
+from grid_view import STATE_COLORS
 from support import installation
 from support.configuration import ini_edit
 from support.configuration.settings import INI_MEGABYTES, Override, Settings
@@ -20,10 +21,10 @@ from support.files import decoding
 from support.students import python_text
 from support.students.model_code import Source
 from support.terminal import console
-from views.drawing import palette
+from views.drawing.painting import Painting
 from views.player.session import Session
 from views.player.view_data import view_data
-from worlds.display import Picture
+from worlds.display import Picture, as_picture
 from worlds.recipe import NEED_LAB, Recipe
 
 DATA_MEGABYTES = 5  # of all the files of one project
@@ -58,6 +59,7 @@ class Project:
     first_view: Any = None  # step 0, which the page shows while Python loads
     thumbnail: Any = None  # a Thumbnail, for the menu
     world: str = "grid"  # as it was built
+    view: str | None = None  # a name in `files`
 
 
 class Thumbnail(NamedTuple):
@@ -72,9 +74,10 @@ def from_files(
     lesson: Path | None = None,
     seed: int | None = None,
     days: int | None = None,
+    view: str | None = None,
 ) -> Project:
     """The project of these files, with `changes` written into its settings."""
-    recipe = Recipe.read(file, changes, model=model, days=days)
+    recipe = Recipe.read(file, changes, model=model, days=days, view=view)
     refuse_desktop_only(recipe)
     recipe.check()
     path = installation.find_file(file)
@@ -83,11 +86,14 @@ def from_files(
     _add_settings(project, recipe, path, changes)
     if recipe.code:
         _add_model(project, recipe.code.extra or recipe.code.base, dict(recipe.code.helpers))
+    if recipe.view:
+        project.view = _add_python(project, recipe.view.source, dict(recipe.view.helpers))
     if lesson:
         _add_lesson(project, lesson)
     if sum(map(len, project.files.values())) > DATA_MEGABYTES * decoding.MEGABYTE:
         raise InputError(f"{file}: its files are over the page's limit of {DATA_MEGABYTES} MB")
-    project.id = " ".join(filter(None, [project.settings, project.model, project.lesson]))
+    names = [project.settings, project.model, project.view, project.lesson]
+    project.id = " ".join(filter(None, names))
     project.first_view = _first_view(recipe, project.seed)
     return project
 
@@ -129,7 +135,7 @@ def _sort_of(example: Project, recipe: Recipe) -> str:
         return "other"
     if recipe.has_data():
         return "data"
-    if example.model != "model.py":
+    if example.model != "model.py" or example.view:
         return "code"
     return "measures" if recipe.settings.written(["Grid"], "Measures") else "plain"
 
@@ -138,7 +144,9 @@ def _thumbnail(recipe: Recipe, seed: int) -> Thumbnail:
     world = recipe.start(seed)
     while world.now < _THUMBNAIL_STEP and not recipe.is_over(world):
         world.step()
-    return Thumbnail(world.picture(), [color for _, color in palette.legend(world)])
+    record = Painting.with_usual_views(world).record
+    codes, palette = record.cells_at(world.now)
+    return Thumbnail(as_picture(codes, record.grid.ncols), palette)
 
 
 def desktop_only() -> Iterator[str]:
@@ -166,14 +174,19 @@ def _example(path: Path, has_our_model: bool, has_numpy: bool) -> Project | None
         return None
     if world in NEED_LAB and not has_numpy:
         return None
-    named = re.search(r"^#.* --model examples/(\S+)", _read(path), re.MULTILINE)
-    model = _EXAMPLES / named[1] if named else None
     return from_files(
         str(path),
-        model=str(model) if model else None,
+        model=_typed_example(path, "--model"),
         seed=_typed_number(path, "--seed"),
         days=_typed_number(path, "--days"),
+        view=_typed_example(path, "--view"),
     )
+
+
+def _typed_example(path: Path, option: str) -> str | None:
+    """The example that an option names, in a command in the file's opening comment."""
+    named = re.search(rf"^#.* {option} examples/(\S+)", _read(path), re.MULTILINE)
+    return str(_EXAMPLES / named[1]) if named else None
 
 
 def _typed_number(path: Path, option: str) -> int | None:
@@ -212,15 +225,22 @@ def _title(text: str, path: Path) -> str:
 
 
 def _add_model(project: Project, model: Source, helpers: dict[str, Source]) -> None:
-    project.model = os.path.basename(model.path)
-    project.files[project.model] = model.text
+    project.model = _add_python(project, model, helpers)
     project.opens_on_code = "TODO" in model.text
+
+
+def _add_python(project: Project, source: Source, helpers: dict[str, Source]) -> str:
+    """Add a Python file and the helpers that it imports, and give its name in the page."""
     for name, helper in helpers.items():
         if "." in name or os.path.basename(helper.path) != f"{name}.py":
             raise InputError(
                 f"{helper.path}: a page cannot hold a package; put its code in one file"
             )
-        project.files[f"{name}.py"] = helper.text
+    for each in [source, *helpers.values()]:
+        name = os.path.basename(each.path)
+        if project.files.setdefault(name, each.text) != each.text:
+            raise InputError(f"{each.path}: the page has another {name} already; rename one")
+    return os.path.basename(source.path)
 
 
 def _add_lesson(project: Project, path: Path) -> None:
@@ -241,6 +261,7 @@ def _use_the_starter(project: Project) -> None:
 
 def _first_view(recipe: Recipe, seed: int) -> Any:
     """The view of step 0. A model that crashes has none, since mending it may be the task."""
+    colors = dict(STATE_COLORS)
     try:
         with redirect_stdout(NullOutput()):  # type: ignore[type-var]
             return plain(view_data(Session(recipe, seed, now=0, paused=True).player))
@@ -249,3 +270,7 @@ def _first_view(recipe: Recipe, seed: int) -> Any:
     except Exception as error:
         console.note(f"warning: the model does not start, and the page will show why: {error!r}")
         return None
+    finally:
+        if recipe.view:  # it may have set a color, which is not for the other projects
+            STATE_COLORS.clear()
+            STATE_COLORS.update(colors)

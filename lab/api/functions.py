@@ -30,9 +30,10 @@ def start(
     model: File | ModuleType | None = None,
     engine: str | None = None,
     days: int | None = None,
+    view: File | ModuleType | None = None,
 ) -> "Run":
     """One run at day 0, for you to step. The arguments are those of simulate."""
-    return _start(file, seed, settings, model, engine, days, may_replay=False)
+    return _start(file, seed, settings, model, engine, days, view, may_replay=False)
 
 
 def simulate(
@@ -43,12 +44,13 @@ def simulate(
     model: File | ModuleType | None = None,
     engine: str | None = None,
     days: int | None = None,
+    view: File | ModuleType | None = None,
 ) -> "Run":
     """One whole run, such as simulate("minimal.ini", seed=1, settings={"Grid.Rows": 5}).
 
     `settings` does what --set does. The other arguments are the options of the same name.
     """
-    return _start(file, seed, settings, model, engine, days, may_replay=True).finish()
+    return _start(file, seed, settings, model, engine, days, view, may_replay=True).finish()
 
 
 def experiment(
@@ -134,32 +136,45 @@ def fit(
 
 
 def _start(
-    file: Any, seed: Any, settings: Any, model: Any, engine: Any, days: Any, may_replay: bool
+    file: Any,
+    seed: Any,
+    settings: Any,
+    model: Any,
+    engine: Any,
+    days: Any,
+    view: Any,
+    may_replay: bool,
 ) -> "Run":
     from lab.api.run import Run  # here, so that the command starts sooner
     from lab.api.script_context import isolated
 
     seed = _whole("seed", seed)
     with isolated():
-        recipe = _recipe(file, _overrides(settings), model, engine, days)
+        changes, view = _overrides(settings), _python_file("view", view)
+        recipe = _recipe(file, changes, model, engine, days, view=view, may_open_windows=True)
     return Run(recipe, new_seed() if seed is None else seed, may_replay)
 
 
 def _recipe(
-    file: Any, changes: Sequence[Override], model: Any, engine: Any, days: Any, **more: bool
+    file: Any, changes: Sequence[Override], model: Any, engine: Any, days: Any, **more: Any
 ) -> Recipe:
-    if isinstance(model, ModuleType):
-        model = model.__file__
     engines = forms.one_of("objects", "arrays")
     return Recipe.read(
         _path("file", file),
         changes,
         engine=None if engine is None else engines.read(str(engine), "engine"),
-        model=None if model is None else _path("model", model),
+        model=_python_file("model", model),
         days=_whole("days", days),
         with_script=True,
         **more,
     )
+
+
+def _python_file(name: str, value: Any) -> str | None:
+    """The file that an argument names, which may be a module that has been imported."""
+    if isinstance(value, ModuleType):
+        value = value.__file__
+    return None if value is None else _path(name, value)
 
 
 def _overrides(settings: Any) -> list[Override]:

@@ -13,8 +13,9 @@ from support import installation
 from support.errors import InputError
 from support.files import writing
 from support.terminal import console
+from views.drawing import cell_follower
 from views.drawing.dashboard import Dashboard
-from views.drawing.timeline import Timeline
+from views.drawing.painting import Painting
 from worlds.base import World
 from worlds.recipe import Recipe
 
@@ -28,17 +29,23 @@ class Run:
     each day need not be kept, since a GIF can be made by running the same seed again.
     """
 
+    _painting: Painting | None = None  # only if the picture of each day is kept
+
     def __init__(self, recipe: Recipe, seed: int, may_replay: bool = False) -> None:
         with isolated():
             recipe.check()
             world = recipe.start(seed)
             world.context.activate()  # in case it draws random numbers, and has not done this
+        self._listen_to(world)
         # A user's own code is never run twice: it may print, or give another run the next time.
-        has_users_code = bool(recipe.code and recipe.code.digests())
-        self._listen_to(world, None if may_replay and not has_users_code else Timeline(world))
+        has_users_code = bool(recipe.code and recipe.code.digests()) or recipe.view is not None
+        if has_users_code or not may_replay or not cell_follower.is_plain():
+            with isolated(world.context):
+                self._painting = Painting.with_usual_views(world)
+            self._painting.record.keep_every_step()
         self._warn()
 
-    def _listen_to(self, world: World, timeline: Timeline | None) -> None:
+    def _listen_to(self, world: World) -> None:
         self.world = world
         self.recipe: Recipe = world.recipe
         self.seed = world.random_seed
@@ -47,13 +54,12 @@ class Run:
         self._lazy_dashboard = LazyDashboard(world)
         self._record = self._lazy_dashboard.record
         world.add_listener(self._lazy_dashboard)
-        self._timeline = timeline
-        if timeline:
-            world.add_listener(timeline)
 
     @property
     def _dashboard(self) -> Dashboard:
-        return self._lazy_dashboard.get()
+        dashboard = self._lazy_dashboard.get()
+        dashboard.painting = dashboard.painting or self._painting
+        return dashboard
 
     @property
     def day(self) -> int:
@@ -127,10 +133,14 @@ class Run:
         if ending == ".png":
             pictures.save_png(self._dashboard, path)
         else:
-            # The replay's own dashboard is used, since a world may count its legend as it draws.
-            run = self if self._timeline else self._replay()
-            assert run._timeline
-            pictures.save_gif(run._dashboard, run._timeline, path)
+            self._save_gif(path)
+
+    def _save_gif(self, path: Path) -> None:
+        from views.drawing import pictures
+
+        # The replay's own dashboard is used, since a world may count its legend as it draws.
+        run = self if self._painting else self._replay()
+        pictures.save_animation(run._dashboard, path)
 
     def _replay(self) -> "Run":
         """The same run again, this time with the picture of each day."""
@@ -179,6 +189,7 @@ class Run:
             with isolated(self.world.context):
                 self._say(self.world.warnings())
                 self._say({warning: warning for warning in self.recipe.unread_warnings()})
+                self.world.close()
                 self.world.release()
 
     def _say(self, messages: Mapping[str, str]) -> None:

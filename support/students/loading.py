@@ -21,6 +21,7 @@ from support.students.analysis.facts import ModelFacts
 from support.students.kinds import MODULE_PREFIX, SCRIPT_MODULE
 from support.students.model_files import ModelFiles, Source
 from support.students.model_variables import ModelVariables
+from support.students.own_windows import OwnWindows
 
 if TYPE_CHECKING:
     from support.students.script_classes import ScriptClasses
@@ -92,7 +93,8 @@ def load(code: ModelFiles, settings: Settings | None) -> LoadedModel:
         random_state = random.getstate()
         random.seed(0)  # what a file draws as it loads must be the same in every process
         try:
-            loaded = _state.cached = _run_files(code, settings)
+            with OwnWindows(settings.note if settings else lambda message: None):
+                loaded = _state.cached = _run_files(code, settings)
         finally:
             random.setstate(random_state)
     if settings:

@@ -11,8 +11,10 @@ from pathlib import Path
 from types import FrameType
 from typing import Any
 
+from support import installation
 from support.errors import InputError
 from support.students import python_text
+from support.students.places import file_and_line
 
 GAP = "# replace this line"  # how a starter marks what is to be written
 _USUAL_IMPORTS = ("config", "enum", "model", "mvc", "random")
@@ -76,6 +78,9 @@ def explain(error: BaseException) -> str | None:
         if error.name == "model" and Path(frames[-1].f_code.co_filename).name == "model.py":
             return f"{place} is inside model.py, so leave out the word model and its dot"
         return f"{place} uses {error.name}; add the line import {error.name} at the top"
+    if isinstance(error, AttributeError | ImportError) and frames:
+        if message := _name_in_an_unused_file(error, frames[-1]):
+            return message
     if isinstance(error, AttributeError) and is_person(error.obj):
         if not hasattr(error.obj, "_listeners"):
             return _missing_super(type(error.obj))
@@ -89,6 +94,21 @@ def explain(error: BaseException) -> str | None:
         if wrong_call and is_person(person):
             return _missing_super(type(person))
     return None
+
+
+def _name_in_an_unused_file(error: AttributeError | ImportError, frame: FrameType) -> str:
+    """Explain a name that our config.py lacks, say, if the student's folder has its own."""
+    module, missing = error.name, "what this line imports"
+    if isinstance(error, AttributeError):
+        module, missing = error.obj.__name__ if inspect.ismodule(error.obj) else "", str(error.name)
+    theirs = Path(frame.f_code.co_filename).with_name(f"{module}.py")
+    ours = installation.ROOT / theirs.name
+    if module not in installation.MODULES - {"model"} or theirs == ours or not theirs.is_file():
+        return ""
+    return (
+        f"{file_and_line(frame)}: this program uses its own {ours}, which does not have {missing}. "
+        f"Your {theirs} is not used. Move what you need to a file with a new name, and import that"
+    )
 
 
 def _is_a_students(frame: FrameType) -> bool:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from support import installation
+from support.errors import listed
 from support.files import decoding
 from support.students import python_text
 
@@ -40,6 +41,21 @@ class Source:
         path = installation.find_file(name).resolve()
         data = decoding.read_bytes(path, SOURCE_MEGABYTES)
         return cls(str(path), decoding.decode(data, str(name)))
+
+    @property
+    def folder(self) -> Path:
+        return Path(self.path).parent
+
+    def unused_neighbors(self) -> Iterator[str]:
+        """A note if this file's folder has its own config.py, say, since ours is used instead."""
+        names = sorted(f"{module}.py" for module in installation.MODULES - {"model", "contagion"})
+        unused = [name for name in names if self.is_on_disk and _differs(self.folder / name)]
+        if unused := [name for name in unused if name != Path(self.path).name]:
+            advice = ". To draw in your own way, use --view" if "grid_view.py" in unused else ""
+            yield (
+                f"note: this program uses its own {listed(unused)}, from {installation.ROOT}, and "
+                f"not what is beside {Path(self.path).name}{advice}"
+            )
 
 
 @dataclass(frozen=True)
@@ -83,12 +99,20 @@ class ModelFiles:
         folder = Path(self.extra.path).parent
         if folder == installation.ROOT:
             return
+        yield from self.extra.unused_neighbors()
         imported = set(python_text.imports(self.extra.text, self.extra.path))
-        # A folder from the course has its own copy of these, and ours are meant to replace them.
         for name in sorted(imported - installation.MODULES):
             if is_reserved(name) and (file := folder / f"{name}.py").is_file():
                 owner = "Python" if name in sys.stdlib_module_names else "this program"
                 yield f"warning: {file} is not used, because {owner} has a {name}; rename the file"
+
+
+def _differs(file: Path) -> bool:
+    """Is there such a file, and is it unlike our own of that name?"""
+    ours = installation.ROOT / file.name
+    if not file.is_file() or not ours.is_file():
+        return file.is_file()
+    return file.read_bytes().split() != ours.read_bytes().split()
 
 
 def digests_of(base_text: str, extra_text: str | None) -> dict[str, str]:

@@ -572,3 +572,43 @@ def test_a_browser_that_is_too_old_is_told_so(browser, small):
     user = Visitor(context, small.as_uri())
     assert user.sees("#too-old", "too old") and not user.frame.locator("#app").is_visible()
     context.close()
+
+
+RED_CORNER = "from graphics import *\ndef attach(population, grid):\n    GraphWin()\n"
+RED_CORNER += "    grid.fill_cell(0, 0, color_rgb(255, 0, 0), name='corner')\n"
+
+
+def pixels_of(user, color):
+    count = """(canvas, color) => {
+        const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+        return data.filter((_, n) => n % 4 == 0 && color.every((c, k) => data[n + k] == c)).length;
+    }"""
+    return user.frame.locator("#this-run canvas").first.evaluate(count, color)
+
+
+@slow
+def test_a_view_is_carried_drawn_edited_and_kept_in_a_link(browser, visit):
+    page = built(Path.cwd(), *SMALL, "--seed", 7, "--view", ROOT / "examples/sources.py")
+    user = visit(page)
+    user.rows_at_the_end()
+    assert pixels_of(user, [75, 0, 130]) > 500
+    user.slide("Timeline", 0)
+    user.wait_for("Rewound")
+    assert pixels_of(user, [75, 0, 130]) == 0
+    user.tab("Code")
+    user.sees('#file-list [aria-pressed="true"]', "sources.py")
+    user.type_over("def attach(population, grid):\n    grid.draw_dot((1, 1), 'blu')\n")
+    user.press("Run")
+    assert "did you mean blue" in user.sees("#problem", "sources.py, line 2")
+    user.load("corner.py", RED_CORNER)
+    user.press("Run")
+    user.sees("#notes", "corner.py, line 3: this window is left out")
+    user.sees("#this-run .legend", "corner")
+    user.press("Share")
+    user.sees("#share-list", "corner.py")
+    other = visit(user.frame.locator("#link").input_value(), alone=True)
+    other.wait_for("Waiting")
+    assert other.rows_at_the_end() == visit(page, alone=True).rows_at_the_end()
+    other.slide("Timeline", 0)
+    other.wait_for("Rewound")
+    assert pixels_of(other, [255, 0, 0]) > 50

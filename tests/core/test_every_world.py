@@ -49,6 +49,7 @@ OPTIONS = [
     ("--save-population a.csv", "town wildlife", "a.csv"),
     ("--cells-csv a.csv", "wildlife", "a.csv"),
     ("--model {model}", "grid", "Peak"),
+    ("--view {view} --png a.png", "grid", "a.png"),
     ("--watch 1,1", "grid", "Watching"),
     ("--engine objects", "grid arrays", "Peak"),
     (f"{MANY} --sweep {{key}}=3,4 --out a --overwrite", ALL, "a/sweep.png"),
@@ -64,6 +65,7 @@ EXAMPLES = sorted(file.name for file in (ROOT / "examples").glob("*.*"))
 def test_an_option_works_or_says_that_it_does_not_apply(cli, refused, world, typed, worlds, proof):
     start, key = WORLDS[world]
     names = {"key": key, "file": start[0], "model": ROOT / "examples/hermit.py"}
+    names["view"] = ROOT / "examples/sources.py"
     arguments = [*start, "--days", 4, *(word.format(**names) for word in typed.split())]
     if world in worlds.split():
         assert proof in cli(*arguments).out or Path(proof).stat().st_size

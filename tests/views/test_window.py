@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -519,3 +520,118 @@ def test_it_can_be_resized_and_used_without_a_mouse(drive, monkeypatch, width, h
     assert "--set Grid.Rows=30" in " ".join(
         ElementTree.parse("standard-day-2.svg").getroot().itertext()
     )
+
+
+def own_windows(user):
+    """The windows on the screen, other than ours, by title."""
+    tops = user.win.master.master.winfo_children()
+    shown = [top for top in tops if top is not user.win.master and top.state() == "normal"]
+    assert len({top.title() for top in shown}) == len(shown)
+    return {top.title(): top for top in shown}
+
+
+def lines_on(user):
+    items = [item for item in user.win.find_all() if user.win.type(item) == "line"]
+    return [user.win.coords(i) for i in items if user.win.itemcget(i, "fill") == "#4B0082"]
+
+
+def test_the_window_shows_what_cell_views_paint_and_marks_keep_their_cells(drive, monkeypatch):
+    def notify(self, subject, event):
+        self.view.fill_cell(self.row, self.col, "white" if subject.infected_on is None else "red")
+
+    monkeypatch.setattr("grid_view.CellView.notify", notify)
+
+    def script(user):
+        def red():
+            return sum(row.count((255, 0, 0)) for row in user.pixels())
+
+        def infected(dashboard, day):
+            return dashboard.record.column("ever_infected")[day]
+
+        player = user.window.player
+        user.press(*["Right"] * 12, *["Left"] * 4)
+        yield user.sees("Contagion: day 8", "Rewound from day 12")
+        assert red() == infected(player.dashboard, 8) == len(lines_on(user)) + 5 > 5
+        user.press("Tab", *["Right"] * 5, "Escape", *["Right"] * 3)
+        yield user.sees("Contagion: day 11", "First run")
+        assert red() == infected(player.dashboard, 11)
+        layout, scale = user.window.layout, user.window.scene.scale
+        for box, run in (
+            (layout.picture, player.dashboard),
+            (layout.first_picture, player.what_ifs.first),
+        ):
+            inside = [
+                each for each in lines_on(user) if box.contains(each[0] / scale, each[1] / scale)
+            ]
+            assert len(inside) == infected(run, 11) - 5
+
+    drive(script, *GRID, "--view", ROOT / "examples/sources.py", "--seed", 1, "--paused")
+
+
+@pytest.mark.parametrize("is_in_the_model", [False, True])
+def test_own_windows_do_not_pile_up_and_closing_one_does_no_harm(drive, write, is_in_the_model):
+    example = ROOT / "examples/own_window.py"
+    code = example.read_text() + "class Population(model.Population):\n    def seed(self):\n"
+    code += "        super().seed()\n        attach(self, None)\n"
+    own = ["--model", write("a.py", code)] if is_in_the_model else ["--view", example]
+
+    def script(user):
+        user.move(600, 400)  # with no window manager, keys follow the mouse
+        assert list(own_windows(user)) == ["Ill today"]
+        for day in (3, 6):
+            user.press(*["Right"] * (4 - day // 3), "Tab", "Right", "Escape", "Right")
+            yield user.sees(f"Contagion: day {day + 1}", "First run")
+            assert set(own_windows(user)) == {"Ill today (first run)", "Ill today (what if)"}
+        top = own_windows(user)["Ill today (what if)"]
+        top.tk.call(top.protocol("WM_DELETE_WINDOW"))
+        user.press("Right", "Right")
+        yield user.sees("Contagion: day 9")
+        assert list(own_windows(user)) == ["Ill today (first run)"]
+        user.press("r")
+        yield user.sees("Contagion: day 0")
+        assert list(own_windows(user)) == ["Ill today"]
+        roots.append(user.win.master.master)
+
+    roots = []
+    drive(script, *GRID, *own, "--seed", 1, "--paused")
+    assert not roots[0].winfo_children()
+
+
+def test_wiring_that_was_written_for_release_1_3_still_works(screen):
+    from grid_view import CellView
+
+    window, world, monitor = (
+        contagion.open_window(paused=True),
+        recipe(NINE).start(3),
+        ChangeListener(),
+    )
+    grid = window.show(Dashboard.listening_to(world))
+    for row, col, person in world.listenable_people():
+        person.add_listener(CellView(row, col, grid))
+    window.picture_view.add_listener(monitor)
+    window.draw()
+    grid.label_cell(0, 0, "mine", 12)
+    world.step()
+    window.player.show_new_step()
+    window.draw()
+    user = User(window)
+    assert grid.win is window.win and user.sees("mine")()
+    assert user.pixels() == user.expected_pixels()
+    window.act("quit")
+
+
+@slow
+def test_the_pattern_by_hand_prints_what_the_program_does(screen, cli, monkeypatch, capsys):
+    graphics, frames = tk_setup.graphics(), []
+
+    def update(rate=None):
+        (window,) = graphics._root.winfo_children()[-1].winfo_children()
+        frames.append(window.tk.call(window.itemcget(1, "image"), "get", 300, 300))
+        if "Peak" in "".join(printed := [*printed_so_far, capsys.readouterr().out]):
+            window.close()
+        printed_so_far[:] = printed
+
+    printed_so_far = []
+    monkeypatch.setattr(graphics, "update", update)
+    runpy.run_path(str(ROOT / "examples/by_hand.py"))
+    assert cli().out.startswith("".join(printed_so_far)) and len(set(frames)) == 4

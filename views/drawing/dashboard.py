@@ -9,6 +9,8 @@ from support.observations import has_data
 from views.drawing import marks, palette, raster
 from views.drawing.chart import ChartView
 from views.drawing.layout import GAP, MARGIN, Layout, share
+from views.drawing.painting import Painting
+from views.drawing.picture_record import LegendLine, PictureRecord
 from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Box, Shape, Text, shortened, swatch, text_width
 from views.text.csv_rows import Record
@@ -26,6 +28,7 @@ class Dashboard:
         self._charts = charts
         self._chart_changes = 0
         self.states_chart: ChartView | None = None  # see add_states_chart
+        self.painting: Painting | None = None  # only if the run is shown
         self.frame = world.frame()
         self.legend = palette.legend(world)
         self.palette = [color for _, color in self.legend]
@@ -42,6 +45,17 @@ class Dashboard:
                 if type(view) is ChartView and view.chart != chart:  # not the chart of real data
                     view.change_series(self.world, chart, self.record)
         return self._charts
+
+    def new_painting(self) -> Painting:
+        """A picture for this run, to which the caller attaches the listeners that paint."""
+        self.painting = Painting(self.world)
+        return self.painting
+
+    @property
+    def pictures(self) -> PictureRecord:
+        """What has been painted. If nothing paints yet, the usual listeners are attached now."""
+        self.painting = self.painting or Painting.with_usual_views(self.world)
+        return self.painting.record
 
     def second_chart(self) -> ChartView | None:
         """The chart that goes under the first, if there is one."""
@@ -78,7 +92,8 @@ class Dashboard:
             self.world.add_listener(self.states_chart)
 
     def listeners(self) -> list[mvc.Listener]:
-        return [self.record, *self.charts, *filter(None, [self.states_chart])]
+        painters = self.painting.listeners() if self.painting else []
+        return [self.record, *self.charts, *filter(None, [self.states_chart]), *painters]
 
     def main_chart(self, all_states: bool) -> ChartView:
         return self.states_chart if all_states and self.states_chart else self.charts[0]
@@ -98,13 +113,33 @@ class Dashboard:
     def legend_entries(self) -> list[tuple[str, str]]:
         return [(name, color) for name, color in self.legend if name]
 
+    def legend_at(self, step: int) -> list[LegendLine]:
+        """The legend of that step: the states, the named colors and the world's marks."""
+        counts = self.world.legend_counts(self.record.at(step))
+        swatches = self.pictures.state_colors_at(step)
+        states = [
+            LegendLine(name, color, counts.get(name))
+            for (name, _), color in zip(self.legend, swatches)
+            if name and (color or name in counts)
+        ]
+        marks = self.world.mark_names().items()
+        marked = [LegendLine(name, mark, counts.get(name)) for name, mark in marks]
+        return [*states, *self.pictures.named_at(step), *marked]
+
     def legend_lines(self, columns: int = 2) -> int:
-        return math.ceil((len(self.legend_entries()) + len(self.world.mark_names())) / columns)
+        """The most lines that the legend takes at any step so far."""
+        others = len(self.pictures.named_at(0)) + len(self.world.mark_names())
+        return math.ceil((len(self.legend_entries()) + others) / columns)
+
+    def marks_at(self, step: int) -> list[Mark]:
+        """The marks over that step's picture: the world's own, and those that listeners drew."""
+        drawn = sorted(self.pictures.marks_at(step), key=lambda mark: mark.sort == "sign")
+        return [*self.world.marks(step), *drawn]  # text goes on top, where it can be read
 
     def mark_shapes(self, layout: Layout, step: int, is_first_run: bool = False) -> list[Shape]:
-        """The shapes of the marks that the world draws over its picture."""
+        """The shapes of the marks over the picture."""
         picture = layout.first_picture if is_first_run and layout.first_picture else layout.picture
-        found = self.world.marks(step)
+        found = self.marks_at(step)
         if layout.first_picture and not is_first_run:  # only the left picture has room for labels
             found = [mark for mark in found if mark.sort != "label"]
 
@@ -181,18 +216,15 @@ class Dashboard:
         lines, height = self.legend_lines(layout.legend_columns), layout.legend_line
         width = box.width / layout.legend_columns
         size = 12 if layout.first_legend else 13
-        counts = self.world.legend_counts(self.record.at(step))
-        entries: list[tuple[str, str | Mark]] = [*self.legend_entries()]
-        entries += self.world.mark_names().items()
         shapes: list[Shape] = []
-        for place, (name, symbol) in enumerate(entries):
+        for place, (name, symbol, number) in enumerate(self.legend_at(step)):
             column, line = divmod(place, lines)
             x, y = box.left + column * (width + 10), box.top + 7 + line * height
             if isinstance(symbol, str):
-                shapes.append(swatch(x, y, symbol))
+                shapes.append(swatch(x, y, symbol) if symbol else Area((), ""))
             else:
                 shapes += marks.sample(symbol, x, y)
-            count = f"{counts[name]:,}" if name in counts else ""
+            count = "" if number is None else f"{number:,}"
             room = width - (48 + text_width(count, size) if count else 30)
             shapes.append(Text(x + 20, y, shortened(name, size, room), size))
             shapes.append(Text(x + width - 22, y, count, size, anchor="e", bold=True))

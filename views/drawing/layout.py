@@ -34,6 +34,7 @@ class Layout:
 
     With `fill` they take all the room, and otherwise no more than the world asks for. With
     `pair` there is a second picture, of the first run, on the left, and each has its own legend.
+    Give that `first_run` if its legend may be the longer.
     """
 
     def __init__(
@@ -44,6 +45,7 @@ class Layout:
         scale: float = 1,
         fill: bool = False,
         pair: bool = False,
+        first_run: Contents | None = None,
     ) -> None:
         frame = dashboard.frame
         count = 2 if pair else 1  # of pictures
@@ -56,7 +58,8 @@ class Layout:
             room_across = min(frame.width, room_across)
         facts = len(dashboard.facts(0))
         self.legend_columns = 1 if pair and room_across < TWO_COLUMNS_FROM else 2
-        legend_lines = dashboard.legend_lines(self.legend_columns) + facts
+        runs = filter(None, [dashboard, first_run])
+        legend_lines = max(run.legend_lines(self.legend_columns) for run in runs) + facts
         self.legend_line = CLOSE_LINE if pair else LINE
         below = labels + (legend_lines * CLOSE_LINE + 6 if pair else LINE)
         room_down = height - 2 - top - below

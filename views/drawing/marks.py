@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Iterator
 
-from views.drawing.shapes import Area, Box, Line, Shape, Text
+from views.drawing.shapes import Area, Box, Line, Shape, Text, text_width
 from worlds import colors
 from worlds.display import Inset, Mark
 
@@ -47,6 +47,12 @@ def _draw(mark: Mark, points: list[_Point], size: float) -> Iterator[Shape]:
         yield Area(flat, mark.color)
     elif mark.sort == "text":
         yield from (Text(x, y, mark.text, 12, mark.color, "center") for x, y in points)
+    elif mark.sort == "sign":
+        half = text_width(mark.text, 12) / 2 + 3
+        for x, y in points:
+            box = Box(x - half, y - 8, x + half, y + 8)
+            yield Area(box.corners(), colors.ink_on(mark.color), colors.RULE)
+            yield Text(x, y, mark.text, 12, mark.color, "center")
     elif mark.sort == "label":
         yield from (Text(x - 6, y, mark.text, 11, mark.color, "e") for x, y in points)
     elif mark.sort in _CORNERS:

@@ -10,7 +10,7 @@ def color_of(world: World | type[World], name: str) -> str:
     if name in world.colors:
         return world.colors[name]
     is_state = any(state.name == name for state in getattr(world, "states", ()))
-    return STATE_COLORS[name] if is_state or name in STATE_COLORS else colors.BLUE
+    return STATE_COLORS.checked(name) if is_state or name in STATE_COLORS else colors.BLUE
 
 
 def legend(world: World) -> list[tuple[str, str]]:

@@ -3,6 +3,7 @@
 import importlib.util
 import io
 import zlib
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
@@ -12,12 +13,12 @@ from PIL.PngImagePlugin import PngInfo
 
 import mvc
 from support.files import writing
+from views.drawing import color_codes
 from views.drawing.dashboard import Dashboard
 from views.drawing.layout import Layout
 from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Line, Shape, Text
 from views.drawing.snapshot import Cells, Snapshot
-from views.drawing.timeline import Timeline
 from views.text.replay_command import replay_command
 from worlds import colors
 from worlds.base import World
@@ -29,9 +30,8 @@ ANCHORS = {"w": "lm", "center": "mm", "e": "rm"}
 def save_png(dashboard: Dashboard, path: Path) -> None:
     """Save a picture of the last step, at twice the window's detail, for printing."""
     world = dashboard.world
-    snapshot = _snapshot(
-        dashboard, Layout(dashboard, 1400, 900), world.now, b"".join(world.picture())
-    )
+    cells = dashboard.pictures.cells_at(world.now)
+    snapshot = snapshot_of(dashboard, Layout(dashboard, 1400, 900), world.now, *cells)
     save(snapshot.with_command(_command(world)), path)
 
 
@@ -51,17 +51,15 @@ def _command(world: World) -> str:
 
 def last_step(dashboard: Dashboard, width: int, height: int, scale: int) -> Image.Image:
     """The world as it is now, laid out within this size."""
-    world = dashboard.world
-    layout = Layout(dashboard, width, height)
-    return render(dashboard, layout, world.now, b"".join(world.picture()), scale)
+    step, layout = dashboard.world.now, Layout(dashboard, width, height)
+    return draw(snapshot_of(dashboard, layout, step, *dashboard.pictures.cells_at(step)), scale)
 
 
-def save_gif(dashboard: Dashboard, timeline: Timeline, path: Path) -> None:
-    """Save an animation of a run that has already been recorded."""
-    animation = Animation(dashboard)
-    last = dashboard.world.now
-    steps = range(0, last, last // MOST_FRAMES + 1)
-    animation.frames = {s: zlib.compress(b"".join(timeline.picture_at(s)), 1) for s in steps}
+def save_animation(dashboard: Dashboard, path: Path) -> None:
+    """Save a GIF of a run whose every step has been recorded."""
+    animation, last = Animation(dashboard), dashboard.world.now
+    for step in range(0, last, last // MOST_FRAMES + 1):
+        animation.keep(step, *dashboard.pictures.cells_at(step))
     animation.save(path)
 
 
@@ -71,21 +69,26 @@ class Animation(mvc.Listener):
     def __init__(self, dashboard: Dashboard) -> None:
         self.dashboard = dashboard
         self.stride = 1
-        self.frames: dict[int, bytes] = {}
-        self._keep(dashboard.world)
+        self.frames: dict[int, tuple[bytes, list[str]]] = {}  # compressed codes, and their colors
+        self._keep_latest()
 
     def notify(self, subject: World, event: str) -> None:
         if event == "timestep" and subject.now % self.stride == 0:
-            self._keep(subject)
+            self._keep_latest()
             if len(self.frames) >= MOST_FRAMES:
                 self.stride *= 2
-                self.frames = {s: codes for s, codes in self.frames.items() if s % self.stride == 0}
+                self.frames = {s: kept for s, kept in self.frames.items() if s % self.stride == 0}
 
-    def _keep(self, world: World) -> None:
-        self.frames[world.now] = zlib.compress(b"".join(world.picture()), 1)
+    def keep(self, step: int, codes: bytes, palette: list[str]) -> None:
+        """Make these cells the frame of that step."""
+        self.frames[step] = zlib.compress(codes, 1), palette
+
+    def _keep_latest(self) -> None:
+        step = self.dashboard.world.now
+        self.keep(step, *self.dashboard.pictures.cells_at(step))
 
     def save(self, path: Path) -> None:
-        self._keep(self.dashboard.world)
+        self._keep_latest()
         images = self._images()
         each = min(max(8000 // len(self.frames), 80), 500)
         durations = [each] * (len(self.frames) - 1) + [2500]
@@ -96,17 +99,20 @@ class Animation(mvc.Listener):
 
     def _images(self) -> Iterator[Image.Image]:
         layout = Layout(self.dashboard, 1000, 500)
-        shared = _gif_palette(self.dashboard)  # one palette for all frames, so nothing flickers
+        shared = _gif_palette(self.dashboard, self._painted_colors())  # so that nothing flickers
         command = _command(self.dashboard.world)
-        for step, codes in self.frames.items():
-            snapshot = _snapshot(self.dashboard, layout, step, zlib.decompress(codes))
+        for step, (codes, palette) in sorted(self.frames.items()):
+            snapshot = snapshot_of(self.dashboard, layout, step, zlib.decompress(codes), palette)
             image = draw(snapshot.with_command(command), 1)
             yield image.quantize(palette=shared, dither=Image.Dither.NONE)
 
-
-def render(board: Dashboard, layout: Layout, step: int, codes: bytes, scale: int) -> Image.Image:
-    """One step as an image, with `scale` pixels to each of the layout's."""
-    return draw(_snapshot(board, layout, step, codes), scale)
+    def _painted_colors(self) -> Counter[str]:
+        """The colors that listeners have used, each with the number of frames that have it."""
+        uses: Counter[str] = Counter()
+        for step, (_, palette) in self.frames.items():
+            marks = self.dashboard.pictures.marks_at(step)
+            uses.update(sorted({*palette, *(mark.color for mark in marks)}))
+        return uses
 
 
 def draw(snapshot: Snapshot, scale: int) -> Image.Image:
@@ -125,18 +131,22 @@ def draw(snapshot: Snapshot, scale: int) -> Image.Image:
     return image
 
 
-def _snapshot(board: Dashboard, layout: Layout, step: int, codes: bytes) -> Snapshot:
+def snapshot_of(
+    board: Dashboard, layout: Layout, step: int, codes: bytes, palette: list[str]
+) -> Snapshot:
+    """All that the picture of one step shows, with these cells."""
     cells = layout.raster
     labels, label_size, key = board.cell_labels(cells, step)
     shapes = [*board.static_shapes(layout, key), *board.heading(step)]
     shapes += board.legend_shapes(layout, step) + board.chart_shapes(layout, step)
-    shapes += board.panel_shapes(layout, step) + board.mark_shapes(layout, step)
+    shapes += board.panel_shapes(layout, step)
     for (row, col), text in labels.items():
         x, y = cells.center(row, col)
-        ink = colors.ink_on(board.palette[codes[row * cells.ncols + col]])
+        ink = colors.ink_on(palette[codes[row * cells.ncols + col]])
         x, y = layout.picture.left + x, layout.picture.top + y
         shapes.append(Text(x, y, text, label_size, ink, "center"))
-    table = Cells(layout.picture, cells, codes, board.palette)
+    shapes += board.mark_shapes(layout, step)
+    table = Cells(layout.picture, cells, codes, palette)
     return Snapshot(layout.width, layout.height, [table], shapes)
 
 
@@ -175,14 +185,19 @@ def _font(size: int, bold: bool) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(str(file), size)  # Pillow 10.1 takes no Path
 
 
-def _gif_palette(board: Dashboard) -> Image.Image:
+def _gif_palette(board: Dashboard, painted: Counter[str]) -> Image.Image:
     """The colors in use, and grays for the edges of letters."""
     lines = [colors.for_lines(color) for chart in board.charts for color in chart.colors.values()]
     lines += [colors.faint(color, 0.5) for color in lines]
     lines += [mark.color for mark in board.world.mark_names().values()]
     inks = [colors.PAPER, colors.INK, colors.FAINT_INK, colors.RULE, colors.SHADE, colors.BLUE]
-    parts = [colors.rgb(color) for color in dict.fromkeys([*inks, *board.palette, *lines])]
+    usual = dict.fromkeys([*inks, *board.palette, *lines])
+    parts = [colors.rgb(color) for color in usual]
     parts += [(level, level + 3, level + 7) for level in range(50, 220, 24)]
+    others = Counter({color: uses for color, uses in painted.items() if color not in usual})
+    named = [str(line.symbol) for line in board.pictures.named_at(0)]
+    shown = color_codes.nearest_colors(others, max(256 - len(parts), 0), named)
+    parts += map(colors.rgb, dict.fromkeys(shown.values()))
     image = Image.new("P", (1, 1))
     image.putpalette([value for part in parts[:256] for value in part])
     return image

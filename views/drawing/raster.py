@@ -55,25 +55,27 @@ class Raster:
 
     def ppm(self, codes: bytes | bytearray, palette: list[str]) -> bytes:
         """The whole table as a PPM image, from its color codes in reading order."""
-        paper = len(palette)
-        gaps = self.cell_size >= GAP_FROM
-        pick = itemgetter(*_cell_of_each_pixel(self.width, self.ncols, gaps))
-        lines = {-1: bytes([paper]) * self.width}
-        rows = _cell_of_each_pixel(self.height, self.nrows, gaps)
-        for row in set(rows) - {-1}:
-            cells = codes[row * self.ncols : (row + 1) * self.ncols] + bytes([paper])
-            lines[row] = bytes(pick(cells))
+        pick = itemgetter(*(x * self.ncols // self.width for x in range(self.width)))
+        rows = [y * self.nrows // self.height for y in range(self.height)]
+        lines = {r: bytes(pick(codes[r * self.ncols : (r + 1) * self.ncols])) for r in set(rows)}
         pixels = b"".join(lines[row] for row in rows)
         image = bytearray(3 * len(pixels))
-        for index, channel in enumerate(zip(*map(colors.rgb, [*palette, colors.PAPER]))):
+        for index, channel in enumerate(zip(*map(colors.rgb, palette))):
             image[index::3] = pixels.translate(bytes(channel).ljust(256, b"\0"))
+        if self.cell_size >= GAP_FROM:
+            self._whiten_gaps(image)
         return b"P6 %d %d 255\n" % (self.width, self.height) + image
 
-
-def _cell_of_each_pixel(pixels: int, cells: int, gaps: bool) -> list[int]:
-    """Along one side, the cell that each pixel shows; -1 for the line between cells."""
-    owner = [pixel * cells // pixels for pixel in range(pixels + 1)]
-    return [-1 if gaps and here != after else here for here, after in zip(owner, owner[1:])]
+    def _whiten_gaps(self, image: bytearray) -> None:
+        """Draw the line to the right of each cell, and the line below it."""
+        line = 3 * self.width  # bytes
+        for col in range(self.ncols):
+            x = self.box(0, col)[2]
+            for start in range(3 * x, 3 * x + 3):
+                image[start::line] = b"\xff" * self.height
+        for row in range(self.nrows):
+            y = self.box(row, 0)[3]
+            image[y * line : (y + 1) * line] = b"\xff" * line
 
 
 def differences(old: bytes | bytearray, new: bytes | bytearray) -> list[int]:

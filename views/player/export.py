@@ -12,7 +12,7 @@ from support.terminal import console
 from support.terminal.arguments import as_command, as_shared_command
 from views.drawing import svg
 from views.drawing.snapshot import Snapshot
-from views.text.replay_command import recipe_arguments
+from views.text.replay_command import recipe_arguments, view_arguments
 from worlds.base import World
 from worlds.recipe import Recipe
 
@@ -37,7 +37,7 @@ def save_what_if(first: Recipe, changed: Recipe, seed: int) -> Path:
     source = first.settings.source
     stem = Path(source).stem.removesuffix("-what-if")
     path = _free_name(f"{stem}-what-if", ".ini")
-    words = [str(path), *recipe_arguments(changed), "--seed", str(seed)]
+    words = [str(path), *recipe_arguments(changed), *view_arguments(changed), "--seed", str(seed)]
     replay, shared = as_command(words), as_shared_command(words)
     _write(changed, path, f"A what-if on {Path(source).name}. To replay it: {shared}")
     if any(entry.from_option for entry in first.settings.entries()):  # --set would act on both

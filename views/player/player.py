@@ -94,8 +94,9 @@ class Player:
         self.timeline = Timeline(self.world)
         self.world.add_listener(self.timeline)
         dashboard.add_states_chart()
+        dashboard.pictures.keep_every_step()
         if is_a_what_if:
-            self.what_ifs.apply_moves()
+            self.what_ifs.apply_moves(self.world)
         else:
             self.what_ifs = WhatIfs(dashboard, self.timeline)
         if self.speed is None:
@@ -115,10 +116,10 @@ class Player:
         if self._opened_at is None:
             return
         first = self.what_ifs.first.world
-        for world in dict.fromkeys([self.world, first]):
+        for world in dict.fromkeys([first, self.world]):  # --csv has the one that ends last
             if world is not first or not keeps_first:
                 with world.context:  # the other one may be using the random numbers
-                    world.end_run()
+                    world.close()
 
     def show_new_step(self) -> None:
         """Show the world as it is now, unless it is a what-if that is still replaying the past."""
@@ -429,7 +430,7 @@ class Player:
         return done, max(self._replay.step, 0)
 
     def picture(self) -> Picture:
-        """The color codes of the cells, at the step shown."""
+        """The world's own table of states, at the step shown."""
         return self.timeline.picture_at(self.own_step)
 
     def status(self) -> str:

@@ -13,7 +13,7 @@ class SelectedPerson(NamedTuple):
 
     card: Card
     state: str  # such as "recovered since day 12"
-    color: str
+    color: str  # of their cell
     state_in_words: str  # the same, with the state's name in everyday words
 
 
@@ -28,7 +28,9 @@ def person_at(
     card = dashboard.world.card(row, col, step)
     if card is None:
         return None
-    name, color = dashboard.legend[timeline.picture_at(step)[row][col]]
+    name, _ = dashboard.legend[timeline.picture_at(step)[row][col]]
+    codes, palette = dashboard.pictures.cells_at(step)
+    color = palette[codes[row * dashboard.shape[1] + col]]
     since = timeline.last_change(row, col, step)
     state, in_words = (
         messages.in_state(each, card, since, dashboard.world.unit)

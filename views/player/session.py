@@ -53,7 +53,8 @@ class Session:
     def _is_quiet(self) -> bool:
         """Did nothing change in the step that is shown?"""
         player = self.player
-        return 0 < player.shown == player.own_step and not player.timeline.has_changes(player.shown)
+        is_a_new_step = 0 < player.shown == player.own_step
+        return is_a_new_step and not player.dashboard.pictures.has_changes(player.shown)
 
     def _start(self, recipe: Recipe, seed: int, now: float) -> None:
         world = recipe.start(seed)

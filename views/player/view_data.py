@@ -1,18 +1,17 @@
 """All that a player has to show at one moment, as plain data that holds no part of a world."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from support.terminal.text_table import Table
 from views.drawing.chart import ChartView
 from views.drawing.dashboard import Dashboard
-from views.drawing.timeline import Timeline
 from views.player import guide, messages
 from views.player.player import Player
 from views.player.selection import SelectedPerson
 from worlds import colors
-from worlds.display import Cell, Frame, Mark, Picture
+from worlds.display import Cell, Frame, Mark, Picture, as_picture
 from worlds.what_if import Lever, Move, SettingSlider
 
 MOST_POINTS = 400  # of one curve
@@ -23,7 +22,7 @@ _OTHER_KINDS = "#F4F6F8"
 class LegendEntry(NamedTuple):
     name: str
     words: str  # the name in everyday words
-    symbol: str | Mark  # a color, or a mark that is drawn over the picture
+    symbol: str | Mark  # a color, a mark that is drawn over the picture, or "" for none
     people: float | None  # None if it has no count
 
 
@@ -115,11 +114,11 @@ class ViewData(NamedTuple):
 def view_data(player: Player) -> ViewData:
     """What to draw for the step that the player shows."""
     dashboard, step, all_states = player.dashboard, player.shown, player.shows_all_states
-    run = _run_data(player, dashboard, player.timeline, player.own_step)
+    run = _run_data(player, dashboard, player.own_step)
     first_run = None
     comparison = {}
     if what_ifs := player.first_run:
-        first_run = _run_data(player, what_ifs.first, what_ifs.timeline, player.first_step)
+        first_run = _run_data(player, what_ifs.first, player.first_step)
         comparison = what_ifs.figures(dashboard, step)
     levers = player.what_ifs.levers if player.has_panel else []
     by_kind, kind_names = _by_kind(player)
@@ -200,22 +199,21 @@ def _outcome(player: Player, run: RunData) -> str:
     return f"{player.first_run.difference(player.dashboard, player.shown)} {counts}"
 
 
-def _run_data(player: Player, dashboard: Dashboard, timeline: Timeline, step: int) -> RunData:
+def _run_data(player: Player, dashboard: Dashboard, step: int) -> RunData:
     world, second, extra = dashboard.world, dashboard.second_chart(), dashboard.third_chart()
-    picture, palette = timeline.picture_at(step), dashboard.palette
+    codes, palette = dashboard.pictures.cells_at(step)
+    picture = as_picture(codes, dashboard.shape[1])
     if player.shown_kind and (kinds := world.kinds(step)):
         picture, palette = _with_others_pale(picture, palette, kinds, player.shown_kind)
-    counts = world.legend_counts(dashboard.record.at(step))
-    symbols: Mapping[str, str | Mark] = {**dict(dashboard.legend_entries()), **world.mark_names()}
     return RunData(
         step=step,
         picture=picture,
         palette=palette,
         kinds=world.kinds(step) if math.prod(dashboard.shape) <= _MOST_LABELLED else None,
-        marks=world.marks(step),
+        marks=dashboard.marks_at(step),
         legend=[
-            LegendEntry(name, messages.everyday(name), symbol, counts.get(name))
-            for name, symbol in symbols.items()
+            LegendEntry(name, messages.everyday(name), symbol, number)
+            for name, symbol, number in dashboard.legend_at(step)
         ],
         facts=dashboard.facts(step),
         chart=_chart_data(dashboard.main_chart(player.shows_all_states), step, world.now),

@@ -25,6 +25,7 @@ class WhatIfs:
         self.tries: dict[frozenset[Move], float] = {}  # the distance of each from the real data
         self._undo_stack: list[tuple[Move, ...]] = []
         self._levers: Sequence[Lever] | None = None
+        self._what_if: World | None = None  # the run that `applied` is about
 
     # The levers and their moves.
 
@@ -98,10 +99,15 @@ class WhatIfs:
 
     # The first run, which goes on beside a what-if.
 
-    def apply_moves(self) -> None:
+    def apply_moves(self, what_if: World) -> None:
         """Note that a run with the moves has started. The first run's output stops from now on."""
-        self.applied = self.moves
-        self.first.world._listeners[:] = [*self.first.listeners(), self.timeline]
+        self.applied, self._what_if = self.moves, what_if
+        first = self.first.world
+        first._listeners[:] = [*self.first.listeners(), self.timeline]
+        what_if.waits_to_end = True
+        for world, label in ((first, "first run"), (what_if, "what if")):
+            if world.own_windows is not None:
+                world.own_windows.label(label)
 
     def first_has_step(self, step: int) -> bool:
         """Step the first run as far as this step, if it lasts so long. Does it?"""
@@ -110,7 +116,17 @@ class WhatIfs:
             with first.context:
                 model_code.set_logging(verbose=False)
                 first.step()
+        self._end_the_what_if_last()
         return first.now >= step
+
+    def _end_the_what_if_last(self) -> None:
+        """Listeners that save a file in run_ended should save the same run as --csv does."""
+        if self._what_if and self._what_if.waits_to_end:
+            runs = self.first.world, self._what_if
+            if all(run.recipe.is_over(run) for run in runs):
+                self._what_if.waits_to_end = False
+                with self._what_if.context:
+                    self._what_if.end_run()
 
     def catch_up(self, world: World) -> None:
         """Step the first run until it has come as far as `world`, or has ended."""

@@ -1,6 +1,8 @@
 """Put shapes in a graphics.py window, reusing its items so that they never pile up."""
 
 from collections.abc import Collection, Iterable
+from itertools import compress, count
+from operator import ne
 from typing import Any
 
 from views.drawing.shapes import Area, Line, Shape
@@ -24,13 +26,22 @@ class Painter:
         new = list(shapes)
         old, items = self._layers.get(layer, ([], []))
         if list(map(type, old)) != list(map(type, new)):
-            self.win.delete(*items)
-            items = [self._create(shape) for shape in new]
+            # The first shapes are often the same, as when marks are added or rewound.
+            kept = next(compress(count(), map(ne, old, new)), min(len(old), len(new)))
+            self.win.delete(*items[kept:])
+            items = items[:kept] + [self._create(shape) for shape in new[kept:]]
         else:
             for item, before, after in zip(items, old, new):
                 if before != after:
                     self._change(item, before, after)
         self._layers[layer] = new, items
+
+    def add(self, layer: str, shapes: Iterable[Shape]) -> None:
+        """Add these shapes to those that the layer shows."""
+        shown, items = self._layers.setdefault(layer, ([], []))
+        for shape in shapes:
+            shown.append(shape)
+            items.append(self._create(shape))
 
     def clear(self) -> None:
         for layer in self._layers:

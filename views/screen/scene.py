@@ -14,6 +14,7 @@ from views.player import messages, selection
 from views.player.what_ifs import WhatIfs
 from views.screen import controls, person_card, what_if_panel
 from views.screen.canvas import Painter
+from views.screen.cell_image import CellImage
 from views.screen.controls import Controls
 from views.screen.what_if_panel import WhatIfPanel
 from worlds import colors
@@ -32,15 +33,15 @@ _NOT_IN_PICTURES = ("buttons", "slider")
 class Scene:
     """The parts of the window. Their places are in units, and a unit is `scale` pixels."""
 
-    cells: GridView  # of the latest run
+    cells: CellImage  # of the latest run
 
     def __init__(self, win: Any) -> None:
         self.win = win
         self.painter = Painter(win)
         self.size = 0, 0  # in pixels
         self.scale = 1.0
-        self._visible_cells: GridView | None = None
-        self.first_grid: GridView | None = None  # the first run's, beside ours
+        self._visible_cells: CellImage | None = None
+        self.first_grid: CellImage | None = None  # the first run's, beside ours
         self.panel: WhatIfPanel | None = None
         self.panel_box = Box(0, 0, 0, 0)
         self.covers_a_chart = False  # is the panel in the second chart's place?
@@ -54,7 +55,8 @@ class Scene:
         scale = max(min(width / _USUAL[0], height / _USUAL[1]), 0.8)
         self.scale = self.painter.scale = scale
         inner = int(width / scale), int(height / scale) - _BELOW
-        self.layout = layout = Layout(dashboard, *inner, scale, fill=True, pair=pair)
+        first_run = what_ifs.first if pair else None
+        self.layout = layout = Layout(dashboard, *inner, scale, True, pair, first_run)
         self._usual_panel_height = layout.panel.height
         self.panel = self._place_panel(what_ifs) if has_panel else None
         top = layout.height + _MESSAGE
@@ -72,7 +74,9 @@ class Scene:
         self._labels = {}
         self.first_grid = None
         if layout.first_picture:
-            self.first_grid = self._place(self._hidden(dashboard), layout.first_picture)
+            self.first_grid = self._place(
+                CellImage(self.win, *dashboard.shape), layout.first_picture
+            )
 
     def _place_panel(self, what_ifs: WhatIfs) -> WhatIfPanel:
         """Put the what-if panel in the bottom right corner, whether there is one grid or two."""
@@ -112,28 +116,29 @@ class Scene:
         self.win.master.minsize(min(SMALLEST[0], width), min(SMALLEST[1], height))
         self.win.master.geometry(f"{width}x{height}+{(wide - width) // 2}+20")
 
+    def new_image(self, dashboard: Dashboard) -> None:
+        """Make the image for a new run's cells. It is hidden until the next `arrange`."""
+        self.cells = CellImage(self.win, *dashboard.shape)
+
     def new_grid(self, dashboard: Dashboard) -> GridView:
-        """The cells of a new run. They are hidden until the next `arrange`."""
-        self.cells = self._hidden(dashboard)
-        return self.cells
+        """Make that image, and give the run's GridView with access to it."""
+        self.new_image(dashboard)
+        dashboard.pictures.grid.image = self.cells
+        return dashboard.pictures.grid
 
-    def _hidden(self, dashboard: Dashboard) -> GridView:
-        grid = GridView(8, 8, *dashboard.shape, win=self.win)
-        grid.erase()
-        return grid
-
-    def _place(self, grid: GridView, box: Box) -> GridView:
+    def _place(self, grid: CellImage, box: Box) -> CellImage:
         pixels, scale = self.layout.pixels, self.scale
         grid.place(pixels.width, pixels.height, round(box.left * scale), round(box.top * scale))
         return grid
 
     def draw_run(self, dashboard: Dashboard, step: int, first: WhatIfs | None) -> None:
-        """Draw the heading, the legend, the labels and marks on the cells, and the first grid."""
+        """Draw the cells, their labels and marks, the heading, the legend and the first grid."""
         layout, paint = self.layout, self.painter.draw
         own_step = min(step, dashboard.world.now)  # the first run may go on after this one
+        self.cells.show(*dashboard.pictures.cells_at(own_step))
         labels, size, key = dashboard.cell_labels(layout.raster, own_step)
         for (row, col), text in labels.items() - self._labels.items():
-            self.cells.label_cell(row, col, text, round(size * self.scale))
+            self.cells.label(row, col, text, round(size * self.scale))
         self._labels = labels
         self._label_size = size
         paint("static", dashboard.static_shapes(layout, key, messages.click_hint(dashboard.world)))
@@ -146,9 +151,9 @@ class Scene:
             paint("ended", [Text(x, y, ended, 12, colors.FAINT_INK)])
             self._draw_first_run(first, self.first_grid, min(step, first.first.world.now))
 
-    def _draw_first_run(self, what_ifs: WhatIfs, grid: GridView, step: int) -> None:
+    def _draw_first_run(self, what_ifs: WhatIfs, grid: CellImage, step: int) -> None:
         first, paint = what_ifs.first, self.painter.draw
-        grid.paint(what_ifs.timeline.picture_at(step), first.palette)
+        grid.show(*first.pictures.cells_at(step))
         paint("first annotations", first.mark_shapes(self.layout, step, is_first_run=True))
         paint("first legend", first.legend_shapes(self.layout, step, is_first_run=True))
 

@@ -17,8 +17,6 @@ from views.screen.controls import Controls
 from views.screen.input_handler import InputHandler
 from views.screen.scene import Scene
 from worlds import colors
-from worlds.base import World
-from worlds.display import Picture
 from worlds.what_if import Lever
 
 POLL_SECONDS = 0.01  # between looks at the keyboard and mouse
@@ -33,8 +31,7 @@ class Window:
         self.scene = Scene(self.win)
         self.input_handler = InputHandler(self)
         self.extra_listener: mvc.Listener | None = None  # is attached to each new world
-        self._arranged_for: tuple[Dashboard, bool, bool] | None = None
-        self._painted_step = 0  # the step whose colors the cells have
+        self._arranged_for: tuple[object, ...] | None = None
         self._events: deque[tuple[str, Any]] = deque()
         for name in ("<Key>", "<Button-1>", "<B1-Motion>"):
             self.win.master.bind(name, partial(self._queue, name))
@@ -55,20 +52,23 @@ class Window:
     # What the controller calls.
 
     def show(self, dashboard: Dashboard) -> GridView:
-        """Set up for a new run, and give the view of its cells."""
+        """Set up for a new run, and give the GridView that its listeners paint in."""
         is_first = self._arranged_for is None
+        if dashboard.painting:
+            self.scene.new_image(dashboard)
+        else:  # a program for an earlier release, which may draw on the GridView's window
+            self.scene.new_grid(dashboard)
         self.player.start_run(dashboard, time.monotonic())
-        grid = self.scene.new_grid(dashboard)
-        self._update_cells()
-        # This paints what no event tells us: a move, a birth, or a world with no Individuals.
-        self.picture_view = PictureView(grid, dashboard.palette)
-        dashboard.world.add_listener(self.picture_view)
+        self._update_layout()
+        assert dashboard.painting
+        self.picture_view = dashboard.painting.painter
         if self.extra_listener:
             dashboard.world.add_listener(self.extra_listener)
         if is_first:
             self.win.master.deiconify()
+        if is_first or dashboard.world.own_windows:  # a new window would get the keys
             self.win.focus_force()
-        return grid
+        return dashboard.painting.grid
 
     def wait_for_next_day(self, hurry: bool = False) -> bool:
         """Show the world and obey the user until a new step is due. False means stop."""
@@ -87,7 +87,6 @@ class Window:
 
     def _wait(self, hurry: bool) -> Next | None:
         """Handle input until the player wants a step or a new run. None if the window is closed."""
-        self._painted_step = self.player.world.now  # the listeners have painted it
         self.draw()
         while self._handle_events():
             wanted = self.player.poll(time.monotonic(), hurry)
@@ -130,17 +129,17 @@ class Window:
             self.player.save_picture(self.scene.snapshot())
         else:
             self.player.act(action)
-            self._update_cells()
+            self._update_layout()
 
     def move(self, lever: Lever, value: float) -> None:
         """Set a lever, from the step on the screen."""
         self.player.move(lever, value)
-        self._update_cells()
+        self._update_layout()
 
     def go_to(self, step: int) -> None:
         """Show a step that has already been taken."""
         self.player.go_to(step)
-        self._update_cells()
+        self._update_layout()
 
     # Drawing. While a what-if replays the past, the screen keeps the run before it.
 
@@ -151,31 +150,25 @@ class Window:
         self.scene.arrange(
             player.dashboard, player.what_ifs, player.shows_both_grids, player.has_panel
         )
-        self._paint_cells()
 
-    def _arrangement(self) -> tuple[Dashboard, bool, bool]:
+    def _arrangement(self) -> tuple[object, ...]:
         """The parts of the player's state that the layout depends on."""
-        return self.player.dashboard, self.player.shows_both_grids, self.player.has_panel
+        player = self.player
+        legends = [run.legend_lines(1) for run in (player.dashboard, player.what_ifs.first)]
+        return player.dashboard, player.shows_both_grids, player.has_panel, *legends
 
-    def _update_cells(self) -> None:
-        """Bring the layout and the colors of the cells up to date with the player."""
-        if self.player.replay_progress() or not self.win.isOpen():
-            return
-        if self._arranged_for != self._arrangement():
+    def _update_layout(self) -> None:
+        """Bring the layout up to date with the player."""
+        is_visible = self.win.isOpen() and not self.player.replay_progress()
+        if is_visible and self._arranged_for != self._arrangement():
             self.arrange()
-        elif self._painted_step != self.player.own_step:
-            self._paint_cells()
-
-    def _paint_cells(self) -> None:
-        self._painted_step = self.player.own_step
-        self.scene.cells.paint(self.player.picture(), self.player.dashboard.palette)
 
     def draw(self) -> None:
         """Bring the whole window up to date with the player."""
         player, scene = self.player, self.scene
         if player.replay_progress() or not self.win.isOpen():
             return
-        self._update_cells()
+        self._update_layout()
         scene.draw_run(player.dashboard, player.shown, self.first_run)
         self._draw_charts_and_panels()
         scene.draw_message(guide.message(player))
@@ -214,21 +207,3 @@ class Window:
         if progress and progress[0] % 4 == 0 and self.win.isOpen():  # each step would be too slow
             self._draw_slider(*progress)
             self.win.update()
-
-
-class PictureView(mvc.Listener, mvc.Listenable):
-    """Paints a world's whole picture after each step, and sends "painted" if it has changed."""
-
-    def __init__(self, view: GridView, palette: list[str]) -> None:
-        mvc.Listenable.__init__(self)
-        self._picture: Picture = []
-        self.view = view
-        self.palette = palette
-
-    def notify(self, subject: World, event: str) -> None:
-        if event == "timestep":
-            before = self._picture
-            self._picture = subject.picture()
-            self.view.paint(self._picture, self.palette)
-            if self._picture != before:
-                self.notify_all("painted")

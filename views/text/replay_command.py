@@ -33,7 +33,7 @@ def replay_arguments(recipe: Recipe, seed: int, step: int | None = None) -> list
     """The options that follow the INI file's name. Making them does not load the model."""
     if step is not None:
         recipe = replace(recipe, max_steps=step)
-    words = ["--seed", str(seed), *recipe_arguments(recipe)]
+    words = ["--seed", str(seed), *recipe_arguments(recipe), *view_arguments(recipe)]
     for entry in recipe.settings.entries():
         if entry.from_option:
             words += ["--set", f"{entry.section}.{entry.key}={entry.text}"]
@@ -50,6 +50,11 @@ def recipe_arguments(recipe: Recipe) -> list[str]:
     if recipe.max_steps is not None:
         words += ["--days", str(recipe.max_steps)]
     return words
+
+
+def view_arguments(recipe: Recipe) -> list[str]:
+    """The --view argument, which is only for a single run."""
+    return ["--view", str(shell.from_here(Path(recipe.view.source.path)))] if recipe.view else []
 
 
 def _not_in_a_command(recipe: Recipe) -> list[str]:

@@ -141,7 +141,8 @@ class Watching:
         """One person's day, line by line. It is recorded in a new run from the same seed."""
         player = self._player
         world = player.what_ifs.first.world if in_first_run else player.world
-        return recording.record(world.recipe, world.random_seed, (row, col), day, self._workspace)
+        recipe = world.recipe.without_view()
+        return recording.record(recipe, world.random_seed, (row, col), day, self._workspace)
 
     # Many runs. Other workers run the trials, and the page brings each result here.
 
@@ -152,7 +153,7 @@ class Watching:
         self._trials = []
         world = what_ifs.first.world
         return {
-            "recipes": pickle.dumps(recipes),
+            "recipes": pickle.dumps([recipe.without_view() for recipe in recipes]),
             "has_our_model": isinstance(world, ObjectGrid) and not world.info.is_changed,
             "seeds": luck.seeds(self._player.world.random_seed),
         }

@@ -35,6 +35,7 @@ class Workspace:
         self.files: dict[str, str] = {}
         self.settings_file = ""
         self.model_file: str | None = None
+        self.view_file: str | None = None
 
     def write(self, project: dict[str, Any]) -> None:
         """Replace the folder's files with those of a project, which has a Project's fields."""
@@ -44,6 +45,7 @@ class Workspace:
             Path(name).unlink(missing_ok=True)
         self.files = {name: text for name, text in project["files"].items() if _is_plain(name)}
         self.settings_file, self.model_file = project["settings"], project["model"]
+        self.view_file = project.get("view")  # a copy from an earlier release has no such field
         for name, text in self.files.items():
             Path(name).write_text(text, encoding="utf-8", errors="replace")
 
@@ -78,6 +80,7 @@ class Workspace:
         refuse_desktop_only(recipe)
         if recipe.name == "grid":
             recipe = replace(recipe, code=self.model_code())
+            recipe = recipe.with_view(self.view_file) if self.view_file else recipe
         recipe.check()
         return recipe
 

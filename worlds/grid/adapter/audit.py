@@ -5,12 +5,12 @@ learns that, IllnessLog counts the earlier days again. A figure that cannot be p
 out. Either way, the user gets one message that says so.
 """
 
-import random
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from support.errors import listed
+from support.students import random_state
 from worlds.grid.adapter.cell_tracker import CellTracker
 from worlds.grid.adapter.contact_watcher import Meetings
 from worlds.grid.adapter.illness_log import ARRIVED, LEFT, IllnessLog, Sighting
@@ -120,11 +120,8 @@ class Audit:
         log, state = self._illness_log, person.state.name
         if state in {*STATE_NAMES, *log.first_states, *log.other_first_states}:
             return False
-        numbers = random.getstate()  # our question must not change the run
-        try:
+        with random_state.preserved():  # our question must not change the run
             return not self._info.is_contagious(person)
-        finally:
-            random.setstate(numbers)
 
     def end_stuck_illnesses(self) -> bool:
         """End each illness that is stuck in a state in which nobody is contagious.

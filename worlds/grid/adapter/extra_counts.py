@@ -1,14 +1,13 @@
 """The counts that a Population gives through its optional method extra_counts."""
 
 import math
-import random
-import sys
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from numbers import Integral, Number
 from typing import Any
 
 from support.configuration.ini import fold
 from support.errors import InputError, did_you_mean, nearest
+from support.students import random_state
 from support.terminal.text_table import Table
 from worlds import colors
 from worlds.display import Chart
@@ -55,7 +54,8 @@ class ExtraCounts:
         """Get this day's counts from the model. True if there is a new name among them."""
         if not self.is_offered:
             return False
-        answer = _without_changing_the_run(population)
+        with random_state.preserved():
+            answer = getattr(population, METHOD)()
         if not isinstance(answer, Mapping):
             raise self._error(f"must return a dictionary such as {_EXAMPLE}, not {answer!r:.40}")
         known = len(self.today)
@@ -152,14 +152,3 @@ def as_text(count: float | None) -> str:
     if count is None:
         return "-"
     return f"{count:,.0f}" if count == int(count) or abs(count) >= 1000 else f"{count:.4g}"
-
-
-def _without_changing_the_run(population: Any) -> object:
-    """Call the method, and then put back any random numbers that it has drawn."""
-    numpy = sys.modules.get("numpy.random")
-    saved, saved_by_numpy = random.getstate(), numpy.get_state() if numpy else None
-    answer = getattr(population, METHOD)()
-    random.setstate(saved)
-    if numpy:
-        numpy.set_state(saved_by_numpy)
-    return answer

@@ -37,9 +37,10 @@ def check_files(info: ModelInfo) -> Iterator[str]:
     used = [info.population_class, individual, *info.kinds.values(), *map(type, info.states)]
     if all(cls in ours for cls in used) and not info.loaded.changes_our_model:
         message = f"{info.file} defines no kind of person, no Population and no Health"
+        advice = ". If it is a view, give it to --view" if hasattr(main, "attach") else ""
         if "model" not in python_text.imports(source.text, source.path):
-            raise InputError(f"{message}, so there is nothing in it to run")
-        yield f"warning: {message}, so these are the results of model.py alone"
+            raise InputError(f"{message}, so there is nothing in it to run{advice}")
+        yield f"warning: {message}, so these are the results of model.py alone{advice}"
 
 
 def _refuse_two_enums_of_one_name(module: ModuleType) -> None:

@@ -5,7 +5,6 @@ after each day. IllnessLog keeps the illnesses and deaths, and Audit checks that
 """
 
 import math
-import random
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
@@ -21,9 +20,10 @@ import mvc
 from support.configuration import grid_keys
 from support.configuration.ini import fold
 from support.configuration.settings import Settings
-from support.students import kinds, mistakes
+from support.students import kinds, mistakes, random_state
 from support.students.loading import LoadedModel
 from support.students.model_code import ModelCode
+from support.students.own_windows import OwnWindows
 from support.terminal.text_table import Table
 from worlds import colors
 from worlds.display import Cell, Chart, Frame, Picture, as_picture
@@ -46,6 +46,7 @@ from worlds.grid.measures.definition import Measure, Vocabulary
 from worlds.output import Readings
 
 if TYPE_CHECKING:
+    from support.students.view_code import ViewCode
     from worlds.grid.measures.on_objects import OnObjects
     from worlds.grid.measures.personal_settings import PersonalSettings
     from worlds.study import Study, Trial
@@ -57,11 +58,13 @@ _WITH_NO_STEP = SimpleNamespace(step=lambda: None)  # for a Population whose ste
 class ObjectGrid(Grid, mvc.Listener):
     """A Population, with the counts and the picture that views need."""
 
+    options = (*Grid.options, "--view")
     max_people = 4_000_000
     max_addresses = 40_000_000
     model: ClassVar[ModuleType | None] = None  # the module with the Population; see with_model
     _loaded: ClassVar[LoadedModel | None] = None
     enforcer: "OnObjects | None"
+    own_windows: OwnWindows
 
     @classmethod
     @lru_cache(maxsize=4)
@@ -162,6 +165,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self._entries: EntryCounter | None = None
         self.contacts = Contacts(info)
         self.context: ModelContext = ModelContext(info, settings)
+        self.own_windows = OwnWindows(settings.note)
         self._keeps_counts = info.forgets_to_keep_counts()
         self._stuck_warning = ""
         self._orders_sets = False
@@ -196,8 +200,13 @@ class ObjectGrid(Grid, mvc.Listener):
     @contextmanager
     def running(self) -> Iterator[None]:
         """The model's code runs inside this, with this run's settings and variables."""
-        with self.context.running(), self.contacts.hooks:
+        with self.context.running(), self.contacts.hooks, self.own_windows:
             yield
+
+    def load_view(self, view: "ViewCode") -> None:
+        self.own_windows.files_of_the_view = [source.path for source in view.sources()]
+        with self.running(), random_state.preserved():
+            self.attach_view = view.load(self.info.loaded, self.info.extends_ours)
 
     def release(self) -> None:
         """Undo set_order.order_sets, so that sets of people also work after the run."""
@@ -293,8 +302,12 @@ class ObjectGrid(Grid, mvc.Listener):
         self._end_if_over()
 
     def _end_if_over(self) -> None:
-        if self._run_events.awaits_the_end() and (self.now == self.max_steps or self.finished()):
+        is_awaited = self._run_events.awaits_the_end() and not self.waits_to_end
+        if is_awaited and (self.now == self.max_steps or self.finished()):
             self.end_run()
+
+    def start_run(self) -> None:
+        self._run_events.start()
 
     def end_run(self) -> None:
         if self._run_events.awaits_the_end():
@@ -560,15 +573,12 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def _own_settings(self, person: Person) -> dict[str, float]:
         """A person's latest settings, by key, as they would be with no measure."""
-        saved = random.getstate()  # a setting may be a property that draws a number
         unmeasured = self.enforcer.without_measures(person) if self.enforcer else nullcontext()
-        with self.context.variables, unmeasured:
+        with self.context.variables, unmeasured, random_state.preserved():  # a property may draw
             keys = {name: name for name in self.info.settings_of(person)}
             keys |= {self.info.attribute_for(person, key): key for key in grid_keys.PERSONAL}
             own = self.enforcer.own_values(person) if self.enforcer else {}
-            values = {k: own.get(name, getattr(person, name)) for name, k in keys.items() if name}
-        random.setstate(saved)
-        return values
+            return {k: own.get(name, getattr(person, name)) for name, k in keys.items() if name}
 
     def uses_daily(self, person: Person, key: str) -> bool:
         with self.context.variables:

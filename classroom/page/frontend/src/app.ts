@@ -128,7 +128,9 @@ export class App {
     this.wantsDebugger = false;
     this.results.clearOutput();
     this.files.editor.unmark();
-    const id = this.playback.open(this.store.project, hasUsersCode(this.store.state.work));
+    const { project, state } = this.store;
+    // A view may change the colors of states, which must not last into another run.
+    const id = this.playback.open(project, hasUsersCode(state.work) || Boolean(project.view));
     this.store.dispatch({ type: "run started", id });
   }
 
@@ -136,10 +138,11 @@ export class App {
     const { work, tab, notice, keepingProblem, pupil } = this.store.state;
     const project = projectOf(work);
     const isNew = event.type === "opened";
-    const { files, removed, settings, model, lesson } = work.changes;
+    const { files, removed, settings, model, lesson, view } = work.changes;
     const old = before.work.changes;
     const hasOtherFiles = files !== old.files || removed !== old.removed || lesson !== old.lesson;
-    if (isNew || hasOtherFiles || settings !== old.settings || model !== old.model) {
+    const hasOtherRoles = settings !== old.settings || model !== old.model || view !== old.view;
+    if (isNew || hasOtherFiles || hasOtherRoles) {
       this.files.draw(isNew);
       if (this.results.shown === "debugger") this.results.show(null);
       this.check.markIfOutOfDate(project);

@@ -142,7 +142,8 @@ export function hasSameInputs(one: Project, other: Project): boolean {
   const inputs = ({ files }: Project) => Object.keys(files).filter((name) => !isLessonText(name));
   const names = [...inputs(one), ...inputs(other)];
   const hasSameFiles = names.every((name) => one.files[name] === other.files[name]);
-  return hasSameFiles && one.settings === other.settings && one.model === other.model;
+  const roles = ["settings", "model", "view"] as const;
+  return hasSameFiles && roles.every((role) => one[role] === other[role]);
 }
 
 // What the screen needs to know.

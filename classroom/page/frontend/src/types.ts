@@ -14,6 +14,7 @@ export interface Project {
   group: string;
   settings: string;
   model: string | null;
+  view: string | null;
   lesson: string | null;
   files: Record<string, string>;
   seed: number;
@@ -61,7 +62,7 @@ export interface Mark {
 export interface LegendEntry {
   name: string;
   words: string;
-  symbol: string | Mark;
+  symbol: string | Mark; // "" if no one color stands for it
   people: number | null;
 }
 

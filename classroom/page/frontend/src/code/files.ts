@@ -5,7 +5,7 @@ import { button, byId, setText } from "../dom";
 import type { Store } from "../state";
 import type { Place } from "../types";
 import { download } from "../work/download";
-import { canRemove, importedBy, isPython, withFile, withoutFile } from "../work/work";
+import { canRemove, importedBy, isPython, isView, withFile, withoutFile } from "../work/work";
 import { Editor, type LineMark } from "./editor";
 
 const BUILT_IN = "model.py";
@@ -37,11 +37,11 @@ export class Files {
 
   show(name: string): void {
     const texts = this.texts();
-    const { files, model, settings, lesson } = this.store.project;
-    if (!(name in texts)) name = model ?? settings;
+    const { files, model, view, settings, lesson } = this.store.project;
+    if (!(name in texts)) name = view ?? model ?? settings;
     this.editor.show(name, texts[name], !(name in files));
     const hadFocus = byId("file-list").contains(document.activeElement);
-    const names = [...new Set([model, settings, lesson, ...Object.keys(texts)])];
+    const names = [...new Set([model, view, settings, lesson, ...Object.keys(texts)])];
     const buttons = names.flatMap((each) => (each ? [this.fileButton(each, each === name)] : []));
     const removed = this.store.state.work.changes.removed.map((each) =>
       button(`Put back ${each}`, () => void this.putBack(each), "removed"),
@@ -56,14 +56,16 @@ export class Files {
   /** The line above the editor, with what can be done with this file. */
   private drawNote(name: string): void {
     const { work } = this.store.state;
-    const { files, model, settings } = this.store.project;
-    const inUse = [model, settings, ...importedBy(model ? files[model] : "")];
+    const { files, model, view, settings } = this.store.project;
+    const imported = [model, view].flatMap((each) => (each ? importedBy(files[each]) : []));
+    const inUse = [model, view, settings, ...imported];
     const isSpare = name in files && /\.(py|ini)$/i.test(name) && !inUse.includes(name);
     const isChanged = name in work.changes.files && name in work.original.files;
     let text = "This file came with the lesson.";
     if (!(name in files)) text = "You can read this file, but not change it.";
     else if (isSpare) {
       text = isPython(name) ? `The model is ${model}.` : `The settings are in ${settings}.`;
+      if (isView(files[name])) text = "This view is not in use.";
     } else if (isChanged) text = "You have changed this file.";
     else if (name in work.changes.files) text = "You have added this file.";
     setText(byId("file-note-text"), text);
@@ -109,7 +111,8 @@ export class Files {
 
   private useShownFile(): void {
     const name = this.editor.name;
-    this.store.change(isPython(name) ? { model: name } : { settings: name });
+    if (!isPython(name)) this.store.change({ settings: name });
+    else this.store.change(isView(this.texts()[name]) ? { view: name } : { model: name });
     this.editor.focus();
   }
 }

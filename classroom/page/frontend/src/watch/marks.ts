@@ -1,7 +1,8 @@
 // Draw the marks that a world puts over its picture, such as dots and arrows.
 
-import { FONT } from "../dom";
+import { FONT, INK } from "../dom";
 import type { Mark } from "../types";
+import { isDark } from "./colors";
 
 export type Point = [x: number, y: number];
 const CORNERS: Record<string, number> = { dot: 20, ring: 20, diamond: 4, triangle: 3 };
@@ -16,7 +17,9 @@ export function drawMark(
 ): void {
   pen.fillStyle = pen.strokeStyle = mark.color;
   pen.lineWidth = 2;
-  if (mark.sort === "text" || mark.sort === "label") {
+  if (mark.sort === "sign") {
+    for (const point of points) drawSign(pen, mark, point, textSize);
+  } else if (mark.sort === "text" || mark.sort === "label") {
     pen.font = `${textSize}px ${FONT}`;
     pen.textAlign = mark.sort === "text" ? "center" : "right";
     pen.textBaseline = "middle";
@@ -37,6 +40,20 @@ export function drawMark(
 export function trace(pen: CanvasRenderingContext2D, points: Point[]): void {
   pen.beginPath();
   for (const point of points) pen.lineTo(...point);
+}
+
+/** Text on a plain background. It is moved in from the edges, where it would be cut off. */
+function drawSign(pen: CanvasRenderingContext2D, mark: Mark, point: Point, textSize: number) {
+  pen.font = `${textSize}px ${FONT}`;
+  pen.textAlign = "center";
+  pen.textBaseline = "middle";
+  const [across, down] = [pen.measureText(mark.text).width / 2 + 3, textSize * 0.7];
+  const x = Math.max(across, Math.min(point[0], pen.canvas.clientWidth - across));
+  const y = Math.max(down, Math.min(point[1], pen.canvas.clientHeight - down));
+  pen.fillStyle = isDark(mark.color) ? "white" : INK;
+  pen.fillRect(x - across, y - down, 2 * across, 2 * down);
+  pen.fillStyle = mark.color;
+  pen.fillText(mark.text, x, y);
 }
 
 function drawSymbol(pen: CanvasRenderingContext2D, mark: Mark, [x, y]: Point, radius: number) {

@@ -3,6 +3,7 @@
 import { fromBase64 } from "../base64";
 import { FAINT_INK, FONT, INK, Surface } from "../dom";
 import type { Card, Cell, Frame, RunData } from "../types";
+import { isDark, rgba } from "./colors";
 import { drawMark, trace, type Point } from "./marks";
 
 export const CHAIN = "#6A1B9A";
@@ -220,13 +221,4 @@ export function paintCells(canvas: HTMLCanvasElement, codes: Uint8Array[], palet
   if (canvas.width !== cols) canvas.width = cols;
   if (canvas.height !== rows) canvas.height = rows;
   canvas.getContext("2d")!.putImageData(image, 0, 0);
-}
-
-function rgba(color: string): number[] {
-  return [...[1, 3, 5].map((start) => parseInt(color.slice(start, start + 2), 16)), 255];
-}
-
-function isDark(color: string): boolean {
-  const [red, green, blue] = rgba(color);
-  return 0.299 * red + 0.587 * green + 0.114 * blue < 128;
 }

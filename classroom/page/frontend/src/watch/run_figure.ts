@@ -28,8 +28,9 @@ export class RunFigure {
     this.picture.show(data);
     const entries = data?.run.legend ?? [];
     const names = entries.map((entry) => (data?.showsKinds ? entry.name : entry.words));
-    if (this.legendKey !== JSON.stringify(names)) {
-      this.legendKey = JSON.stringify(names);
+    const key = JSON.stringify([names, entries.map((entry) => entry.symbol)]);
+    if (this.legendKey !== key) {
+      this.legendKey = key;
       this.legend.replaceChildren(...entries.map((entry, place) => item(entry, names[place])));
     }
     this.legend.querySelectorAll("b").forEach((count, place) => {
@@ -43,6 +44,7 @@ export class RunFigure {
 export function swatch(color: string): HTMLElement {
   const square = element("i", { className: "swatch" });
   square.style.background = color;
+  if (!color) square.style.visibility = "hidden";
   return square;
 }
 

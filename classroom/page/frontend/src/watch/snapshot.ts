@@ -56,7 +56,7 @@ export function snapshot(stage: Stage, title: string): Promise<Blob | null> {
     pen.drawImage(source, x, TOP, source.clientWidth, source.clientHeight);
     key.forEach(([color, text], line) => {
       const y = TOP + source.clientHeight + (line + 1) * LINE;
-      pen.fillStyle = color;
+      pen.fillStyle = color || "white";
       pen.fillRect(x, y - 11, 12, 12);
       write(text, x + 18, y, "13px");
     });

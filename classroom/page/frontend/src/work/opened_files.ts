@@ -2,10 +2,12 @@
 
 import {
   changed,
+  hasModelClasses,
   isIni,
   isLessonText,
   importedBy,
   isPython,
+  isView,
   projectOf,
   withFile,
   withoutFile,
@@ -24,6 +26,8 @@ export function withOpenedFiles(start: Work, texts: Record<string, string>): Ope
   const settings = names.findLast(isIni);
   const lesson = names.findLast(isLessonText);
   const model = chooseModel(start, texts);
+  const view = names.findLast((name) => isPython(name) && isView(texts[name]));
+  if (view) work = changed(work, { view });
   if (settings) work = changed(work, { settings, moves: [], what_ifs: [] });
   if (lesson) work = changed(work, { lesson });
   if (model) work = changed(work, { model });
@@ -51,14 +55,19 @@ export function withOpenedFiles(start: Work, texts: Record<string, string>): Ope
         `"[Data]", "File = ${table}", and "symptomatic = " with the name of its column.`,
     );
   }
-  return { work, shown: model ?? names.at(-1)!, notes };
+  return { work, shown: model ?? view ?? names.at(-1)!, notes };
 }
 
 /** The Python file that no other imports. One that extends model.py comes before model.py. */
 function chooseModel(work: Work, texts: Record<string, string>): string | undefined {
-  const { model, files } = projectOf(work);
-  const python = Object.keys(texts).filter(isPython);
+  const { model, view, files } = projectOf(work);
+  const isOnlyAView = (name: string) => isView(texts[name]) && !hasModelClasses(texts[name]);
+  const python = Object.keys(texts).filter((name) => isPython(name) && !isOnlyAView(name));
   const imported = python.flatMap((name) => importedBy(texts[name]).filter((n) => n !== name));
+  // What a view imports is its helper, or else the model that it shows.
+  const views = [...Object.values(texts).filter(isView), ...(view ? [files[view]] : [])];
+  const isHelper = (name: string) => name in texts && !hasModelClasses(texts[name]);
+  imported.push(...views.flatMap(importedBy).filter(isHelper));
   if (model !== null && !(model in texts)) {
     const isTheUsers = model in work.changes.files;
     imported.push(...importedBy(files[model]).filter((name) => name !== "model.py" || isTheUsers));

@@ -13,6 +13,7 @@ export interface SavedWork {
   settings: string; // this and the next two are names of files
   model: string | null;
   lesson: string | null;
+  view?: string | null; // a file's name too; work with no view of its own does not have this
   seed: number;
   moves: Move[];
 }
@@ -33,16 +34,18 @@ export function checkedWork(work: SavedWork): SavedWork {
     Number.isInteger(move.step) && isText(move.lever) && Number.isFinite(move.value);
   const isRight =
     work.version === FORMAT_VERSION &&
-    [work.project, work.settings, work.model ?? "", work.lesson ?? ""].every(isText) &&
+    [work.project, work.settings, work.model ?? "", work.lesson ?? "", work.view ?? ""].every(
+      isText,
+    ) &&
     Object.entries(work.files).every(([name, text]) => isFileName(name) && isText(text)) &&
     removed.every(isText) &&
     Number.isSafeInteger(work.seed) &&
     work.seed >= 0 &&
     work.moves.every(isMove);
   if (!isRight) throw new Error("This is not saved work.");
-  const { version, project, files, settings, model, lesson, seed } = work;
+  const { version, project, files, settings, model, lesson, view, seed } = work;
   const moves = work.moves.map(({ step, lever, value }) => ({ step, lever, value }));
-  return { version, project, files, removed, settings, model, lesson, seed, moves };
+  return { version, project, files, removed, settings, model, lesson, view, seed, moves };
 }
 
 /** A copy of a table of texts, such as the answer to each question. Throws if it is not one. */

@@ -71,6 +71,7 @@ export function broughtOver(
     const isLeftAlone = isSame(before[key], now[key]) && isSame(into.changes[key], untouched[key]);
     if (isLeftAlone) Object.assign(parts, { [key]: earlier[key] });
   }
+  if (earlier.view && !into.changes.view) parts.view = earlier.view;
   if ("moves" in parts) parts.what_ifs = earlier.what_ifs;
   const work = changed(into, parts);
   const isSameRun = isSame(inputs(earlier, before), inputs(work.changes, now));

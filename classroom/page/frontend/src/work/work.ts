@@ -60,30 +60,30 @@ export function projectOf(work: Work): Project {
 
 function withChanges({ original, changes }: Work): Project {
   const files = { ...without(original.files, changes.removed), ...changes.files };
-  const choose = (role: "settings" | "model" | "lesson") =>
+  const choose = (role: "settings" | "model" | "lesson" | "view") =>
     [changes[role], original[role]].find((name) => name && name in files) ?? null;
   const settings = choose("settings") ?? original.settings;
   files[settings] ??= original.files[settings];
-  const [model, lesson] = [choose("model"), choose("lesson")];
+  const [model, lesson, view] = [choose("model"), choose("lesson"), choose("view")];
   const heading = lesson && /^# +(.+)/m.exec(files[lesson])?.[1].trim();
   const hasLostLesson = original.lesson !== null && lesson === null;
   const ownName = model !== null && model !== original.model ? model : settings;
   const title = heading || (hasLostLesson ? ownName : original.title);
   const { seed, moves } = changes;
-  return { ...original, settings, model, lesson, title, files, seed, moves };
+  return { ...original, settings, model, lesson, view, title, files, seed, moves };
 }
 
 /** The part of the work that a link carries. It has no predictions and no written answers. */
 export function savedWork({ original, changes }: Work): SavedWork {
-  const { files, removed, settings, model, lesson, seed, moves } = changes;
+  const { files, removed, settings, model, lesson, view, seed, moves } = changes;
   const start = { version: FORMAT_VERSION, project: original.id };
-  return { ...start, files, removed, settings, model, lesson, seed, moves };
+  return { ...start, files, removed, settings, model, lesson, view, seed, moves };
 }
 
 /** The changes that make saved work. */
 export function fromSaved(saved: SavedWork): Partial<Changes> {
-  const { files, removed, settings, model, lesson, seed, moves } = saved;
-  return { files, removed, settings, model, lesson, seed, moves, what_ifs: [], outcome: "" };
+  const { files, removed, settings, model, lesson, view, seed, moves } = saved;
+  return { files, removed, settings, model, lesson, view, seed, moves, what_ifs: [], outcome: "" };
 }
 
 /** Is there Python in it that did not come with the page? */
@@ -128,6 +128,7 @@ export function withoutFile({ original, changes }: Work, name: string): Partial<
   if (changes.settings === name) parts.settings = original.settings;
   if (changes.model === name) parts.model = original.model;
   if (changes.lesson === name) parts.lesson = original.lesson;
+  if (changes.view === name) parts.view = null;
   return parts;
 }
 
@@ -148,6 +149,18 @@ export function isIni(name: string): boolean {
 
 export function isPython(name: string): boolean {
   return /\.py$/i.test(name);
+}
+
+/** Is this code a view? It then has a function attach. */
+export function isView(code: string): boolean {
+  return /^def\s+attach\b/m.test(code);
+}
+
+/** Does this code have a kind of person or a Population, as a model does? */
+export function hasModelClasses(code: string): boolean {
+  return /^class\s+(Population\b|\w+\s*\([^)]*\b(Individual|Typical|AtRisk|Wanderer)\b)/m.test(
+    code,
+  );
 }
 
 /** The files that this code would import, if they were there. */
