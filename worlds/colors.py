@@ -104,10 +104,12 @@ class ByState(dict[Any, str]):
         return super().__contains__(getattr(state, "name", state))
 
     def __missing__(self, state: Any) -> str:
-        if state not in self:
-            unused = [color for color in SPARE if color not in self.values()]
-            self[state] = unused[0] if unused else SPARE[len(self) % len(SPARE)]
-        return self[getattr(state, "name", state)]
+        name = getattr(state, "_name_", None) or getattr(state, "name", state)  # _name_ is quicker
+        if (color := self.get(name)) is not None:
+            return color
+        unused = [color for color in SPARE if color not in self.values()]
+        self[name] = unused[0] if unused else SPARE[len(self) % len(SPARE)]
+        return self[name]
 
 
 def _callers_line() -> tuple[str, int]:

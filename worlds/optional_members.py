@@ -60,6 +60,10 @@ class StudentModelMembers:
         """The row, column and person of everyone who can send events."""
         return ()
 
+    def announced_states(self) -> list[list[Any]] | None:
+        """Each cell's state, if nobody moved in the latest step and each change had its event."""
+        return None
+
     def bookkeeping(self) -> AbstractContextManager[Any]:
         """A `with` block for one step. It gives the object whose `step` method is to be called.
 

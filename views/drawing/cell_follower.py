@@ -55,6 +55,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
         self._announced: dict[int, tuple[Person, Any]] = {}  # by id: the state of the last event
         self._wrongly_painted: list[Cell] = []
         self._guard: _RandomGuard | None = None
+        self._has_redrawn = False  # today
         self._has_noted_a_silence = False
         self._known = {id(p): p for row in self._people for p in row if hasattr(p, "_listeners")}
         self._views: defaultdict[Cell, list[CellView]] = defaultdict(list)
@@ -116,9 +117,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
 
     def notify(self, subject: Any, event: str) -> None:
         if subject is self._world:
-            if stale := self._stale_cells():
-                with self._world.running(), random_state.preserved():
-                    self._redraw(stale)
+            self._end_day()
             return
         if self._guard:
             self._guard.saved.append(RandomState.now())
@@ -126,6 +125,15 @@ class CellFollower(mvc.Listener, mvc.Listenable):
             self._hear(subject, event)
         elif subject._listeners[-1] is not self:  # another listener may be about to paint
             self._redraw(self._stale_cells())
+
+    def _end_day(self) -> None:
+        states = self._world.announced_states()
+        if states is not None and not self._has_redrawn:  # this saves a look at every cell
+            self._states, self._announced = states, {}
+        elif stale := self._stale_cells():
+            with self._world.running(), random_state.preserved():
+                self._redraw(stale)
+        self._has_redrawn = False
 
     def _hear(self, person: Person, event: str) -> None:
         """Note a person's event. If they have moved, it must reach the views of their new cell."""
@@ -153,7 +161,8 @@ class CellFollower(mvc.Listener, mvc.Listenable):
                 stale += [(row, col) for col in _differences(known, people)]
             if states[row] != self._states[row]:
                 for col in _differences(self._states[row], states[row]):
-                    if people[col] is known[col] and id(known[col]) not in announced:
+                    is_still_there = people[col] is known[col] is not None
+                    if is_still_there and id(known[col]) not in announced:
                         self._note_silence(known[col])
                         stale.append((row, col))
         # Someone may also have announced a state, and then have left it with no event.
@@ -191,6 +200,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
                     self._attach(view, person)
                     view.notify(person, "newstate")
         if stale:
+            self._has_redrawn = True
             self.notify_all("redrawn")
 
     def _detach_other_cells(self, person: Person) -> None:

@@ -1,6 +1,5 @@
 """The geometry of a table of cells drawn as pixels, for the window and for pictures alike."""
 
-import re
 from dataclasses import dataclass
 from operator import itemgetter
 
@@ -9,6 +8,7 @@ from worlds import colors
 GAP_FROM = 12  # cells this many pixels wide have a line between them
 LETTER_FROM = 16  # cells this wide have room for a letter
 NAME_FROM = 90  # cells this wide have room for a name
+_ONE_UNLESS_ZERO = bytes([0] + [1] * 255)
 
 
 @dataclass(frozen=True)
@@ -81,4 +81,9 @@ class Raster:
 def differences(old: bytes | bytearray, new: bytes | bytearray) -> list[int]:
     """The places where two tables of codes differ, found without a Python loop over cells."""
     unlike = (int.from_bytes(old) ^ int.from_bytes(new)).to_bytes(len(new))
-    return [match.start() for match in re.finditer(b"[^\0]", unlike)]
+    flags, places = unlike.translate(_ONE_UNLESS_ZERO), []
+    place = flags.find(1)
+    while place >= 0:
+        places.append(place)
+        place = flags.find(1, place + 1)
+    return places

@@ -163,6 +163,10 @@ class CellTracker:
             )
         return name
 
+    def states(self) -> list[list[Any]]:
+        """A copy of each cell's state at the last update."""
+        return [row[:] for row in self._states]
+
     def everyone(self) -> Iterator[Person]:
         """Those who were on the grid at the last update, in reading order."""
         return (person for row in self.people for person in row if person is not None)

@@ -243,6 +243,9 @@ class ObjectGrid(Grid, mvc.Listener):
         for row, people in enumerate(self.population.cells):
             yield from ((row, col, p) for col, p in enumerate(people) if self.info.can_send(p))
 
+    def announced_states(self) -> list[list[Any]] | None:
+        return self.tracker.states() if self._was_all_announced else None
+
     def seed(self) -> None:
         with self.running():
             self.not_written = self.info.not_written({type(person) for person in self.people()})
@@ -387,6 +390,7 @@ class ObjectGrid(Grid, mvc.Listener):
         agree = len(people) == len(announced) == len(events) and not any(
             map(is_not, people, announced)
         )
+        self._was_all_announced = agree and not changes.places
         if self._entries:
             self._entries.add((person, name_of(person, state)) for person, state in events)
             self._entries.add((person, name_of(person, person.state)) for person in people)
@@ -425,7 +429,8 @@ class ObjectGrid(Grid, mvc.Listener):
         """Has someone been infected since their last tick?"""
         if not self.infected or self._has_long_been_quiet():
             return False
-        states = {getattr(p, "next_state", None) for p in self.people() if p.state.name in NOT_ILL}
+        changing = [p for p in self.people() if getattr(p, "next_state", None) is not p.state]
+        states = {getattr(p, "next_state", None) for p in changing if p.state.name in NOT_ILL}
         return any(
             getattr(state, "name", "") in self.contacts.watcher.illness_states for state in states
         )
