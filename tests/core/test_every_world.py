@@ -126,7 +126,7 @@ def test_any_values_run_or_get_a_clear_error(world, data):
             name, marks=[slow] if name.startswith(("eyam", "school_", "threshold")) else []
         )
         for name in EXAMPLES
-        if name.endswith((".ini", ".py"))
+        if name.endswith((".ini", ".py")) and name != "by_hand.py"  # test_window.py runs that
     ],
 )
 def test_every_example_runs_as_its_first_lines_say(cli, name):
