@@ -10,8 +10,8 @@ from typing import Any
 from classroom.harness.verdicts import Rule, RulesError, rules_in
 from support.errors import InputError
 from support.students import python_text
+from support.students.helper_modules import PrivateImporter, single_file_helpers
 from support.students.model_files import Source
-from support.students.private_modules import PrivateImporter, find_neighbors
 
 
 @dataclass(frozen=True)
@@ -26,8 +26,7 @@ class RulesFile:
     @classmethod
     def read(cls, name: str | Path) -> "RulesFile":
         source = Source.read(name)
-        helpers: dict[str, Source] = {}
-        find_neighbors(source, helpers)
+        helpers = single_file_helpers(source)
         for each in [source, *helpers.values()]:
             _refuse_asserts_that_cannot_fail(each)
         importer = PrivateImporter(helpers)

@@ -325,6 +325,16 @@ RENAMED = {
         "ObjectGrid.ledger": "ObjectGrid.illness_log",
         "MOST_UNSOURCED": "worlds.grid.adapter.illness_log:MOST_UNSOURCED",
     },
+    "worlds.grid.base": {
+        "Case": "worlds.grid.records:Case",
+        "Grid.can_carry_out": "Grid.residents.can_carry_out",
+        "Grid.case": "Grid.residents.case",
+        "Grid.cases_behind": "Grid.residents.cases_behind",
+        "Grid.moved_in": "Grid.residents.moved_in",
+        "Grid.resident": "Grid.residents.resident",
+        "Grid.users_of": "Grid.residents.users_of",
+        "Grid.who": "Grid.residents.who",
+    },
     "worlds.grid.measures.on_objects": {"OnObjects.hear": "OnObjects.end_day"},
     "worlds.grid.measures.schedule": {
         "own_luck": "random_for",
@@ -502,7 +512,9 @@ class _OldMember:
         if ":" not in self.new:
             found = cls if instance is None else instance
             for name in self.new.split(".")[1:]:
-                found = getattr(found, name)
+                # On a class, a part such as `residents` is stood for by `residents_class`.
+                part = getattr(found, f"{name}_class", None) if instance is None else None
+                found = part or getattr(found, name)
             return found
         function = _find(self.new)
         if isinstance(function, classmethod):

@@ -9,7 +9,8 @@ from lab.trials.experiment import Experiment
 from support.configuration import ini
 from support.configuration.ini import fold
 from support.configuration.settings import Override, Settings
-from support.students.model_code import HELPER_COPY, ModelCode
+from support.students.helper_modules import HELPER_COPY
+from support.students.model_code import ModelCode
 from support.terminal.arguments import as_shared_command
 from views.text.replay_command import recipe_arguments
 

@@ -4,12 +4,10 @@ A model is model.py, and perhaps a --model file, helper modules and the classes 
 Several models can be loaded, but `import` finds only the one that was activated last.
 """
 
-import importlib.machinery
-import linecache
 import random
 import sys
 import zlib
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -18,6 +16,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from support.configuration.settings import Settings
 from support.students import model_variables, python_text
 from support.students.analysis.facts import ModelFacts
+from support.students.helper_modules import HelperImporter, run_as
 from support.students.kinds import MODULE_PREFIX, SCRIPT_MODULE
 from support.students.model_files import ModelFiles, Source
 from support.students.model_variables import ModelVariables
@@ -127,8 +126,8 @@ def _run_files(code: ModelFiles, settings: Settings | None) -> LoadedModel:
     _remove_active_modules()
     for name in helpers:
         sys.modules.pop(name, None)
-    other_finders = [finder for finder in sys.meta_path if type(finder) is not _HelperImporter]
-    sys.meta_path[:] = [_HelperImporter(helpers), *other_finders]
+    other_finders = [finder for finder in sys.meta_path if type(finder) is not HelperImporter]
+    sys.meta_path[:] = [HelperImporter(helpers), *other_finders]
 
     with (settings or Settings({}, "")).reading() as entries_read:
         loaded = LoadedModel(code, _load_model_py(code.base, helpers, entries_read))
@@ -157,7 +156,7 @@ def _load_model_py(
             _state.model_py = _ModelPy(_identity(module), text, reads_settings=False)
         if _can_reuse(_state.model_py, source, helpers):
             return module
-    module = _run(source, ModuleType("model"))
+    module = run_as(source, ModuleType("model"))
     _state.model_py = _ModelPy(_identity(module), source.text, bool(entries_read))
     return module
 
@@ -192,7 +191,7 @@ def _add_extra(loaded: LoadedModel, source: Source) -> None:
         sys.path.append(folder)  # last, so that a course's own mvc.py does not hide ours
     before = _value_ids(loaded.base)
     name = MODULE_PREFIX + f"{zlib.crc32(source.text.encode()):08x}"
-    loaded.main = loaded.modules[name] = _run(source, ModuleType(name))
+    loaded.main = loaded.modules[name] = run_as(source, ModuleType(name))
     loaded.changes_our_model = _value_ids(loaded.base) != before
 
 
@@ -214,39 +213,3 @@ def _rebase_kinds(module: ModuleType) -> None:
             is_in_model = kind.__module__ == "model" or getattr(module, kind.__name__, None) is kind
             if is_in_model and not issubclass(new, kind):
                 kind.__bases__ = tuple(new if base is old else base for base in kind.__bases__)
-
-
-def _run(source: Source, module: ModuleType) -> ModuleType:
-    """Run the text under its file name, so that breakpoints and tracebacks find its lines."""
-    sys.modules[module.__name__] = module
-    module.__file__ = source.path
-    lines = source.text.splitlines(keepends=True)
-    linecache.cache[source.path] = (len(source.text), None, lines, source.path)
-    try:
-        exec(python_text.compiled(source.text, source.path), vars(module))
-    except BaseException:
-        del sys.modules[module.__name__]
-        raise
-    return module
-
-
-class _HelperImporter:
-    """An import hook that makes helper modules from their text, so no file is needed."""
-
-    def __init__(self, sources: Mapping[str, Source]) -> None:
-        self.sources = sources
-
-    def find_spec(
-        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
-    ) -> importlib.machinery.ModuleSpec | None:
-        is_package = any(other.startswith(name + ".") for other in self.sources)
-        if name in self.sources or is_package:
-            return importlib.machinery.ModuleSpec(name, self, is_package=is_package)  # type: ignore[arg-type]
-        return None
-
-    def create_module(self, spec: object) -> None:
-        """Leave it to Python to make the empty module."""
-
-    def exec_module(self, module: ModuleType) -> None:
-        if module.__name__ in self.sources:
-            _run(self.sources[module.__name__], module)

@@ -7,16 +7,15 @@ from types import ModuleType
 from support import installation
 from support.configuration.settings import Settings
 from support.files import decoding
-from support.students import loading, python_text
+from support.students import loading
+from support.students.helper_modules import find_helpers
 from support.students.kinds import MODULE_PREFIX as MODULE_PREFIX
 from support.students.loading import LoadedModel
 from support.students.model_files import SHIPPED as SHIPPED
 from support.students.model_files import SOURCE_MEGABYTES as SOURCE_MEGABYTES
-from support.students.model_files import ModelFiles, is_our_model_py, is_reserved
+from support.students.model_files import ModelFiles, is_our_model_py
 from support.students.model_files import Source as Source
 from support.students.model_files import digests_of as digests_of
-
-HELPER_COPY = "input-helper-"  # begins the name of a helper module's copy in an --out folder
 
 
 @dataclass(frozen=True)
@@ -49,9 +48,9 @@ class ModelCode(ModelFiles):
         base = Source.read(model_py or installation.ROOT / "model.py")
         helpers: dict[str, Source] = {}
         if extra and extra.is_on_disk:
-            _find_helpers(extra, Path(extra.path).parent, helpers)
+            find_helpers(extra, helpers)
         if not is_our_model_py(base.text):
-            _find_helpers(base, Path(base.path).parent, helpers)
+            find_helpers(base, helpers)
         code = cls(base, None if extra == base else extra, tuple(helpers.items()))
         if not with_script:
             return code
@@ -80,21 +79,3 @@ def is_edited() -> bool:
     """Might model.py be something other than ours?"""
     path = installation.ROOT / "model.py"
     return not path.is_file() or not is_our_model_py(path.read_text("utf-8", "replace"))
-
-
-def _find_helpers(source: Source, folder: Path, found: dict[str, Source]) -> None:
-    """Add the files in `folder` that `source` imports, and those that they import."""
-    for name in python_text.imports(source.text, source.path):
-        # An installed copy of this project has other people's packages beside it.
-        if is_reserved(name) or name == "graphics" or folder.name.endswith("-packages"):
-            continue
-        files = [folder / f"{name}.py", *sorted((folder / name).rglob("*.py"))]
-        if Path(source.path).name.startswith("input-"):
-            copies = folder.glob(f"{HELPER_COPY}{name}.*.py")
-            files = [folder / f"{HELPER_COPY}{name}.py", *copies, *files]
-        for file in files:
-            module = ".".join(file.relative_to(folder).with_suffix("").parts)
-            module = module.removesuffix(".__init__").removeprefix(HELPER_COPY)
-            if module not in found and file.is_file():
-                found[module] = Source.read(file)
-                _find_helpers(found[module], folder, found)

@@ -38,7 +38,7 @@ def parse(text: str) -> ast.Module:
 def compiled(text: str, path: str) -> CodeType:
     """The file's code, or an error that shows the line at fault."""
     try:
-        return compile(text, path, "exec", dont_inherit=True)
+        return compile(text, path, "exec", dont_inherit=True, optimize=0)  # rules need asserts
     except SyntaxError as error:
         import unicodedata
 

@@ -9,10 +9,10 @@ from typing import Any
 
 from support import installation
 from support.errors import InputError, did_you_mean
+from support.students.helper_modules import PrivateImporter, single_file_helpers
 from support.students.kinds import MODULE_PREFIX
 from support.students.loading import LoadedModel
 from support.students.model_files import Source
-from support.students.private_modules import PrivateImporter, find_neighbors
 
 Attach = Callable[[Any, Any], None]  # takes the Population and the GridView
 _FIRST_LINE = "def attach(population, grid):"
@@ -32,9 +32,7 @@ class ViewCode:
             raise InputError(f"--view takes a Python file, but {name} is an INI file of settings")
         if Path(source.path) == installation.ROOT / "grid_view.py":
             raise InputError("grid_view.py is always used, so leave out --view grid_view.py")
-        helpers: dict[str, Source] = {}
-        find_neighbors(source, helpers)
-        helpers.pop("graphics", None)  # a course's folder has its own copy
+        helpers = single_file_helpers(source)
         return cls(source, tuple(helpers.items()))
 
     def sources(self) -> list[Source]:

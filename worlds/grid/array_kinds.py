@@ -1,6 +1,7 @@
 """The three kinds that the arrays engine has rules for, and what it cannot do."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from support.configuration import grid_keys
 from support.configuration.ini import fold
@@ -60,3 +61,9 @@ def uses_daily(kind: kinds.Kind, key: str) -> bool:
     if key in ("Visit_Dist", "P_Greet"):
         return kind.cls is Wanderer
     return key != "N_Neighbors"
+
+
+def settings_of(kind: kinds.Kind, settings: Settings) -> dict[str, float]:
+    """The value of each personal setting, for people of this kind."""
+    personal: Mapping[str, Any] = grid_keys.PERSONAL
+    return {key: settings.value(kind.name, key, form) for key, form in personal.items()}

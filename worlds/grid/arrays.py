@@ -6,7 +6,7 @@ illness has come near. Those people are called awake, and the others are asleep.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from enum import Enum
 from typing import Any
 
@@ -14,13 +14,12 @@ import numpy as np
 
 from support.configuration import grid_keys
 from support.configuration.settings import Settings
-from support.students import kinds
-from worlds.display import Cell, Picture, as_picture
+from worlds.display import Picture, as_picture
 from worlds.grid import array_kinds, array_neighbors
 from worlds.grid.array_kinds import AtRisk, Wanderer
 from worlds.grid.array_kinds import Typical as Typical
-from worlds.grid.base import STATE_NAMES, Case, Grid
-from worlds.grid.measures.definition import Measure
+from worlds.grid.array_residents import ArrayResidents
+from worlds.grid.base import STATE_NAMES, Grid
 from worlds.grid.measures.on_arrays import OnArrays
 
 Health = Enum("Health", STATE_NAMES)  # type: ignore[misc]
@@ -34,6 +33,7 @@ class ArrayGrid(Grid):
     states: Any = Health
     options = ("--engine",)
     stages = ("asymptomatic", "symptomatic")
+    residents_class = ArrayResidents
     max_people = 25_000_000
     max_addresses = 150_000_000
 
@@ -54,10 +54,9 @@ class ArrayGrid(Grid):
         size = self.nrows * self.ncols
 
         def by_kind(key: str) -> np.ndarray:
-            return np.array([self._settings_of(kind)[key] for kind in mix])
+            return np.array([array_kinds.settings_of(kind, settings)[key] for kind in mix])
 
-        self.extra_days: int = grid_keys.extra_days(settings)
-        extra = self.extra_days
+        self.extra_days = extra = grid_keys.extra_days(settings)
         self.t_incubate = np.minimum(by_kind("T_Incubate") + extra, NEVER)
         self.t_recover = np.minimum(by_kind("T_Recover") + extra, NEVER)
         self.p_transmit, self.p_visit = by_kind("P_Transmit"), by_kind("P_Visit")
@@ -114,10 +113,6 @@ class ArrayGrid(Grid):
     ) -> np.ndarray:
         """Return these people's values of a setting under today's measures. `own` has the usual."""
         return self.enforcer.changed(key, own, people, state) if self.enforcer else own
-
-    def _settings_of(self, kind: kinds.Kind) -> dict[str, float]:
-        read = self.settings.value
-        return {key: read(kind.name, key, form) for key, form in grid_keys.PERSONAL.items()}  # type: ignore[misc]
 
     def seed(self) -> None:
         count, address = grid_keys.first_cases(self.settings, self.nrows, self.ncols)
@@ -243,7 +238,7 @@ class ArrayGrid(Grid):
 
     def _illness_of(self, people: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The length of each of the two stages, and the daily chance of death."""
-        kind, extra = self._kinds_of(people), self.extra_days
+        kind, extra = self._kinds_of(people), self.extra_days or 0
         first, second = self.t_incubate.take(kind), self.t_recover.take(kind)
         risk = self.p_death.take(kind)
         if self.enforcer:
@@ -337,16 +332,6 @@ class ArrayGrid(Grid):
         caused = np.count_nonzero(self.infected_on[sources] == 0)
         return caused / self.first_cases if self.first_cases else math.nan
 
-    def users_of(self, key: str) -> dict[str, float]:
-        users = [kind for kind in self.mix if array_kinds.uses_daily(kind, key)]
-        return {kind.name: self._settings_of(kind)[key] for kind in users}
-
-    def uses_daily(self, person: int, key: str) -> bool:
-        return array_kinds.uses_daily(self.mix[self.kind[person]], key)
-
-    def can_carry_out(self, measure: Measure) -> bool:
-        return not measure.is_for_contacts and super().can_carry_out(measure)
-
     def picture(self) -> Picture:
         return as_picture(self.state.tobytes(), self.ncols)
 
@@ -363,26 +348,6 @@ class ArrayGrid(Grid):
                 caused = self.caused[theirs].sum()
                 found[kind.name] = len(states), int(infected), int(dead), int(caused)
         return found
-
-    def infections_by(self, cell: Cell, day: int) -> int:
-        theirs = self.infected_by == cell[0] * self.ncols + cell[1]
-        return int(np.count_nonzero(self.infected_on[theirs] <= day))
-
-    def case(self, cell: Cell) -> Case | None:
-        person = cell[0] * self.ncols + cell[1]
-        if self.state[person] in (VULNERABLE, VACCINATED):
-            return None
-        source = int(self.infected_by[person])
-        source_cell = divmod(source, self.ncols) if source >= 0 else None
-        return Case(int(self.infected_on[person]), source_cell)
-
-    def resident(
-        self, cell: Cell, day: int | None = None
-    ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
-        person = cell[0] * self.ncols + cell[1]
-        kind = self.mix[self.kind[person]]
-        known = self.neighbors[person, : self.degree[person]].tolist()
-        return kind.name, self._settings_of(kind), [divmod(other, self.ncols) for other in known]
 
 
 # By 6 * the visitor's state + the host's: can either infect the other?

@@ -2,10 +2,9 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from enum import Enum
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from support.configuration import forms, grid_keys
 from support.configuration.settings import Key, Override, Settings
@@ -13,9 +12,11 @@ from support.students import kinds
 from support.terminal.text_table import Table, figure, percent
 from worlds import colors
 from worlds.base import World
-from worlds.display import Card, Cell, Chart, Frame
+from worlds.display import Card, Chart, Frame
 from worlds.grid.measures import reading, schedule
-from worlds.grid.measures.definition import VACCINATED, Measure, Vocabulary
+from worlds.grid.measures.definition import VACCINATED, Enforcer, Measure, Vocabulary
+from worlds.grid.records import DayCount
+from worlds.grid.residents import Residents
 from worlds.output import PLUS, Readings
 from worlds.what_if import Gains, Lever, Move, SettingSlider
 
@@ -30,33 +31,6 @@ _IF_CONTAINED = "the measures may be what stopped it. To find out, compare with 
 _BY_KIND = ["Kind", "people", "infected", "dead", "infections caused"]
 
 
-@dataclass(frozen=True)
-class Case:
-    """When someone was infected, and where the person who did it lives."""
-
-    day: int
-    source: Cell | None
-    outside_source: str = ""  # the kind of a source that lives on no cell, such as a pet
-
-
-class DayCount(NamedTuple):
-    """What happened to illnesses on one day."""
-
-    new_infections: int = 0
-    ever_infected: int = 0  # people, so far
-    ended: int = 0  # illnesses
-    caused: int = 0  # the infections that those illnesses had caused
-    has_changed: bool = False  # did an illness begin, change or end?
-    knows_r: bool = True  # was the source of nearly every infection known?
-
-
-class Enforcer(Protocol):
-    """An engine's way to carry out the measures."""
-
-    def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
-        """Apply the measures before a step. Gives the number of people under each."""
-
-
 class Grid(World):
     """A grid of people. An engine supplies the people, and calls close_day() after each day."""
 
@@ -65,6 +39,7 @@ class Grid(World):
     has_levers = True
     rules_version = 3
     options: ClassVar[Sequence[str]] = ("--model", "--watch", "--engine")
+    residents_class: ClassVar[type[Residents]] = Residents
     max_people: ClassVar[int]
     max_addresses: ClassVar[int]  # neighbors, summed over everyone
 
@@ -89,6 +64,11 @@ class Grid(World):
         self.measures = settings.once(self.measures_in)
         self.schedule = schedule.Schedule(self.measures)
         self.enforcer: Enforcer | None = None  # only if there are measures
+
+    @cached_property
+    def residents(self) -> Residents:
+        """What answers the questions of a person's card, and of the sliders."""
+        return self.residents_class(self)
 
     @classmethod
     def last_correction(cls, settings: Settings) -> int:
@@ -133,47 +113,9 @@ class Grid(World):
         """Today's value of each count that the model itself has given so far."""
         return {}
 
-    def who(self, cell: Cell, day: int) -> Any:
-        """What the engine calls the person who lived here that day."""
-        return cell[0] * self.ncols + cell[1]
-
     def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
         """For each kind: people, infected, dead, and infections caused."""
         raise NotImplementedError
-
-    def case(self, cell: Cell) -> Case | None:
-        """How this person was infected, if they were."""
-        raise NotImplementedError
-
-    def infections_by(self, cell: Cell, day: int) -> int:
-        """How many infections had that day's resident caused by then?"""
-        raise NotImplementedError
-
-    def resident(
-        self, cell: Cell, day: int | None = None
-    ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
-        """The kind, own settings and neighbors of that day's resident. No kind is nobody."""
-        raise NotImplementedError
-
-    def uses_daily(self, person: Any, key: str) -> bool:
-        """Does this person use this setting from day to day? `person` is from `who`."""
-        raise NotImplementedError
-
-    def may_change(self, key: str) -> bool:
-        """Might the model itself change this personal setting during a run?"""
-        return False
-
-    def moved_in(self, cell: Cell, day: int) -> int:
-        """The day on which the person who lived here that day came."""
-        return 0
-
-    def cases_behind(self, cell: Cell, day: int) -> list[Case]:
-        """This person's infection by that day, their source's, and so on."""
-        case = self.case(cell)
-        cases = [case] if case and case.day <= day else []
-        while cases and cases[-1].source and (case := self.case(cases[-1].source)):
-            cases.append(case)
-        return cases
 
     @classmethod
     def keys(cls, settings: Settings) -> Sequence[Key[Any]]:
@@ -498,21 +440,15 @@ class Grid(World):
         top = self.nrows * self.ncols
         return Chart("Who is in each state", series, span=cases.span, top=top, shaded=cases.shaded)
 
-    def users_of(self, key: str) -> dict[str, float]:
-        """The kinds that use a personal setting from day to day, each with its value."""
-        raise NotImplementedError
-
-    def can_carry_out(self, measure: Measure) -> bool:
-        """Does anyone use each setting that this measure changes?"""
-        return all(self.users_of(change.key) for change in measure.changes)
-
     @cached_property
     def _levers(self) -> Any:
         from worlds.grid.measures.what_if_levers import Levers  # only the window needs them
 
         defined = reading.readable(self.settings, self.vocabulary(self.settings))
-        usable = [m for m in defined if self.can_carry_out(m) and not m.is_part_of_the_model]
-        return Levers(self.settings, usable, self.users_of, self.nrows * self.ncols)
+        usable = [
+            m for m in defined if self.residents.can_carry_out(m) and not m.is_part_of_the_model
+        ]
+        return Levers(self.settings, usable, self.residents.users_of, self.nrows * self.ncols)
 
     def levers(self) -> Sequence[Lever]:
         return self._levers.all
@@ -525,7 +461,7 @@ class Grid(World):
 
         people = {kind: counts[0] for kind, counts in self.by_kind().items()}
         names = self.kind_names(self.settings)
-        sliders = disease_sliders.sliders(self.settings, names, people, self.users_of)
+        sliders = disease_sliders.sliders(self.settings, names, people, self.residents.users_of)
         return [*sliders, self._levers.immunity]
 
     def gains(self) -> Gains:
@@ -548,7 +484,7 @@ class Grid(World):
     def card(self, row: int, col: int, step: int) -> Card | None:
         from worlds.grid.card import card_of  # only the window needs it
 
-        return card_of(self, (row, col), step)
+        return card_of(self.residents, (row, col), step)
 
 
 def _shaded(measures: Sequence[Measure]) -> dict[str, str]:

@@ -1,7 +1,7 @@
 """The card of one person on the grid, in everyday words and with the values of one day.
 
 A day's values are those under which the person lived that day: the measures that acted in the
-step from the day before. In each function, `grid` is the Grid of either engine.
+step from the day before.
 """
 
 from collections.abc import Iterator, Sequence
@@ -11,6 +11,8 @@ from typing import Any
 from support.configuration.ini import fold
 from worlds.display import Card, CardSetting, Cell
 from worlds.grid.measures.definition import Measure
+from worlds.grid.records import Case
+from worlds.grid.residents import Residents, RunSoFar
 
 _KIND_NAMES = {"Typical": "Typical person", "AtRisk": "At-risk person", "Wanderer": "Traveller"}
 # In the order in which a card lists them. The {} is the amount.
@@ -35,17 +37,18 @@ _NOT_PASSED_ON = "Has not passed it on."
 _NOT_USED_BY_ALL = ("P_Visit", "N_Neighbors", "Visit_Dist", "P_Greet")
 
 
-def card_of(grid: Any, cell: Cell, day: int) -> Card | None:
+def card_of(residents: Residents, cell: Cell, day: int) -> Card | None:
     """The card of whoever lived in this cell that day."""
-    kind, own_values, neighbors = grid.resident(cell, day)
+    grid = residents.grid
+    kind, own_values, neighbors = residents.resident(cell, day)
     if not kind:
         return None
-    person = grid.who(cell, day)
-    cases = grid.cases_behind(cell, day)
+    person = residents.who(cell, day)
+    cases = residents.cases_behind(cell, day)
     chain = [cell, *(case.source for case in cases if case.source)] if cases else []
     lines = list(_infection_lines(cases))
     if cases and grid.history[day].knows_r:
-        caused = grid.infections_by(cell, day)
+        caused = residents.infections_by(cell, day)
         lines.append(f"Has passed it on {_counted(caused, 'time')}." if caused else _NOT_PASSED_ON)
     measures = grid.enforcer.applied_on(cell, day) if grid.enforcer else None
     if measures is not None:
@@ -55,14 +58,16 @@ def card_of(grid: Any, cell: Cell, day: int) -> Card | None:
     for key in dict.fromkeys([*_WORDS, *own_values]):
         if key not in own_values:
             continue
-        if setting := _setting(grid, person, key, own_values[key], measures or [], len(neighbors)):
-            if day < grid.now and grid.may_change(key):
+        if setting := _setting(
+            residents, person, key, own_values[key], measures or [], len(neighbors)
+        ):
+            if day < grid.now and residents.may_change(key):
                 # The model's own changes are not recorded, so only the latest value is known.
                 setting = setting._replace(words=f"{setting.words}, as of day {grid.now}")
             settings.append(setting)
     title = f"{_KIND_NAMES.get(kind, kind)} in {_place(cell)}"
     return Card(
-        title, lines, neighbors, chain, moved_in=grid.moved_in(cell, day), settings=settings
+        title, lines, neighbors, chain, moved_in=residents.moved_in(cell, day), settings=settings
     )
 
 
@@ -70,7 +75,7 @@ def _place(cell: Cell) -> str:
     return f"row {cell[0]}, column {cell[1]}"
 
 
-def _infection_lines(cases: Sequence[Any]) -> Iterator[str]:
+def _infection_lines(cases: Sequence[Case]) -> Iterator[str]:
     """Who infected this person. `cases` are theirs, their source's, and so on."""
     if not cases:
         return
@@ -88,8 +93,11 @@ def _infection_lines(cases: Sequence[Any]) -> Iterator[str]:
         yield "Patient zero: infected from the start."
 
 
-def _measure_lines(grid: Any, person: Any, applied: Sequence[Measure], day: int) -> Iterator[str]:
+def _measure_lines(
+    grid: RunSoFar, person: Any, applied: Sequence[Measure], day: int
+) -> Iterator[str]:
     """The measures that this person took part in that day, and their doses until then."""
+    assert grid.enforcer
     names = [_name(measure) for measure in applied if not measure.is_part_of_the_model]
     for measure in grid.enforcer.takes_part(person):
         if measure.is_part_of_the_model:
@@ -121,10 +129,15 @@ def _name(measure: Measure) -> str:
 
 
 def _setting(
-    grid: Any, person: Any, key: str, own: float, measures: Sequence[Measure], neighbors: int
+    residents: Residents,
+    person: Any,
+    key: str,
+    own: float,
+    measures: Sequence[Measure],
+    neighbors: int,
 ) -> CardSetting | None:
     """One setting under these measures, or None if it means nothing for this person."""
-    if key in _NOT_USED_BY_ALL and not grid.uses_daily(person, key):
+    if key in _NOT_USED_BY_ALL and not residents.uses_daily(person, key):
         if key in ("P_Visit", "P_Greet") or not neighbors:
             return None
         # It chose their neighbors at the start, and no measure changes that choice.
@@ -135,7 +148,7 @@ def _setting(
         for change in measure.changes:
             if fold(change.key) == fold(key):
                 value = change.applied_to(value)
-    return CardSetting(_in_words(key, value, own, grid.extra_days), key, value)
+    return CardSetting(_in_words(key, value, own, residents.grid.extra_days), key, value)
 
 
 def _in_words(key: str, value: float, usual: float, extra_days: int | None) -> str:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from worlds.grid.adapter.contact_watcher import Cause, ContactWatcher
 from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
-from worlds.grid.base import DayCount
+from worlds.grid.records import DayCount
 
 MOST_UNSOURCED = 0.10  # of the infections after day 0; with more than that, R would mislead
 ARRIVED, LEFT = "<arrived>", "<left>"  # in a sighting, in place of a state

@@ -7,7 +7,7 @@ after each day. IllnessLog keeps the illnesses and deaths, and Audit checks that
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
 from enum import Enum
 from functools import cache, lru_cache
@@ -18,16 +18,15 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import config
 import mvc
 from support.configuration import grid_keys
-from support.configuration.ini import fold
 from support.configuration.settings import Settings
-from support.students import kinds, mistakes, random_state
+from support.students import mistakes, random_state
 from support.students.loading import LoadedModel
 from support.students.model_code import ModelCode
 from support.students.own_windows import OwnWindows
 from support.terminal.text_table import Table
 from worlds import colors
-from worlds.display import Cell, Chart, Frame, Picture, as_picture
-from worlds.grid.adapter import extra_counts, model_warnings, set_order
+from worlds.display import Chart, Frame, Picture, as_picture
+from worlds.grid.adapter import extra_counts, model_settings, model_warnings, set_order
 from worlds.grid.adapter.audit import Audit
 from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
 from worlds.grid.adapter.contact_watcher import Meetings
@@ -37,21 +36,19 @@ from worlds.grid.adapter.ill_states import IllStates
 from worlds.grid.adapter.illness_log import IllnessLog
 from worlds.grid.adapter.method_hooks import Hook, Method
 from worlds.grid.adapter.model_context import ModelContext
-from worlds.grid.adapter.model_file_checks import check_files
 from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
+from worlds.grid.adapter.object_residents import ObjectResidents
 from worlds.grid.adapter.run_events import RunEvents
-from worlds.grid.base import SYMPTOMATIC, TAKES_OFF, Case, Grid
+from worlds.grid.base import SYMPTOMATIC, TAKES_OFF, Grid
 from worlds.grid.measures import reading
-from worlds.grid.measures.definition import Measure, Vocabulary
+from worlds.grid.measures.definition import Vocabulary
 from worlds.output import Readings
 
 if TYPE_CHECKING:
     from support.students.view_code import ViewCode
     from worlds.grid.measures.on_objects import OnObjects
-    from worlds.grid.measures.personal_settings import PersonalSettings
     from worlds.study import Study, Trial
 
-_OUR_GRID_KEYS = {fold(key.name) for key in [*grid_keys.KEYS, reading.MEASURES]}
 _WITH_NO_STEP = SimpleNamespace(step=lambda: None)  # for a Population whose step is not written yet
 
 
@@ -59,6 +56,7 @@ class ObjectGrid(Grid, mvc.Listener):
     """A Population, with the counts and the picture that views need."""
 
     options = (*Grid.options, "--view")
+    residents_class = ObjectResidents
     max_people = 4_000_000
     max_addresses = 40_000_000
     model: ClassVar[ModuleType | None] = None  # the module with the Population; see with_model
@@ -91,21 +89,7 @@ class ObjectGrid(Grid, mvc.Listener):
 
     @classmethod
     def vocabulary(cls, settings: Settings) -> Vocabulary:
-        info, usual = cls.model_info(), super().vocabulary(settings)
-        shares = [line.key[len(kinds.PREFIX) :] for line in kinds.proportions(settings).values()]
-        names = {fold(name): name for name in [*shares, *usual.kinds]}
-        sections = [settings.sections.get(name) for name in ["default", *names]]
-        in_file = [entry.key for each in sections if each for entry in each.entries.values()]
-        if grid := settings.sections.get("grid"):  # a Population may keep one, such as Beds
-            kept = {name.strip("_").casefold() for name in info.facts.attributes_set}
-            in_grid = [entry.key for key, entry in grid.entries.items() if key in kept]
-            in_file += [key for key in in_grid if fold(key) not in _OUR_GRID_KEYS]
-        own = sorted({*in_file, *info.own_settings()}, key=lambda name: (fold(name), name))
-        keys = {fold(key): key for key in [*usual.settings, *own, *usual.settings]}
-        keys = {k: key for k, key in keys.items() if k not in ("behavior", "exact_days")}
-        states = [state.name for state in info.states]
-        has_counts = extra_counts.has_extra_counts(info)
-        return Vocabulary(list(names.values()), states, list(keys.values()), has_counts)
+        return model_settings.vocabulary(cls.model_info(), settings, super().vocabulary(settings))
 
     @classmethod
     def last_correction(cls, settings: Settings) -> int:
@@ -125,25 +109,7 @@ class ObjectGrid(Grid, mvc.Listener):
     def check(cls, settings: Settings) -> None:
         super().check(settings)
         config.use(settings)
-        info = cls.model_info()
-        with info.loaded.changes:
-            kinds_to_check = info.kinds.values() if info.is_changed else ()
-            likely = [each for kind in kinds_to_check for each in mistakes.likely_mistakes(kind)]
-            likely += extra_counts.likely_mistakes(info)
-            for warning in [*check_files(info), *info.loaded.code.hidden_helpers(), *likely]:
-                settings.note(warning)
-            if info.draws_with_a_mix and info.individual:
-                kinds.Mix(info.individual, settings)
-                config.extra_days()
-                return
-        for name, entry in kinds.proportions(settings).items():
-            if name not in info.kinds and kinds.weight(entry, settings):
-                settings.note(f"note: this model has no class for {entry.key}")
-        for key in (grid_keys.INITIAL_INFECTED, grid_keys.PATIENT_ZERO):
-            if settings.has(key):
-                settings.note(
-                    f"note: {key.name} has an effect only if this model's seed() reads it"
-                )
+        model_settings.check(cls.model_info(), settings)
 
     def __init__(
         self,
@@ -552,78 +518,6 @@ class ObjectGrid(Grid, mvc.Listener):
         yield from super()._footnotes()
         if again := self.deaths - len(set(map(id, self.illness_log.deaths))):
             yield f"Deaths of people who had died before, and were made vulnerable again: {again:,}"
-
-    def case(self, cell: Cell) -> Case | None:
-        return next(iter(self.cases_behind(cell, self.now)), None)
-
-    def infections_by(self, cell: Cell, day: int) -> int:
-        return self.illness_log.caused_by(self.tracker.occupant(cell, day)[0], day)
-
-    def cases_behind(self, cell: Cell, day: int) -> list[Case]:
-        chain = list(self.illness_log.chain(self.tracker.occupant(cell, day)[0], day))
-        sources = self.tracker.where([each.person for each in chain[1:]], day) if chain[1:] else []
-        pairs = zip(chain, [*sources, None])
-        return [Case(illness.day, source, illness.outside_source) for illness, source in pairs]
-
-    def resident(
-        self, cell: Cell, day: int | None = None
-    ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
-        person, _ = self.tracker.occupant(cell, self.now if day is None else day)
-        if person is None:
-            return "", {}, []
-        # Someone who has moved since then has other neighbors now.
-        is_there = person is self.tracker.people[cell[0]][cell[1]]
-        neighbors = self.info.neighbors_of(person) if is_there else []
-        return self.info.kind_of(person), self._own_settings(person), neighbors
-
-    def _own_settings(self, person: Person) -> dict[str, float]:
-        """A person's latest settings, by key, as they would be with no measure."""
-        unmeasured = self.enforcer.without_measures(person) if self.enforcer else nullcontext()
-        with self.context.variables, unmeasured, random_state.preserved():  # a property may draw
-            keys = {name: name for name in self.info.settings_of(person)}
-            keys |= {self.info.attribute_for(person, key): key for key in grid_keys.PERSONAL}
-            own = self.enforcer.own_values(person) if self.enforcer else {}
-            return {k: own.get(name, getattr(person, name)) for name, k in keys.items() if name}
-
-    def uses_daily(self, person: Person, key: str) -> bool:
-        with self.context.variables:
-            return self.info.uses_daily(type(person), self.info.attribute_for(person, key))
-
-    def may_change(self, key: str) -> bool:
-        return self.info.sets_later([key])
-
-    def users_of(self, key: str) -> dict[str, float]:
-        settings, found = self._personal_settings(), {}
-        with self.context.variables:
-            for person in self.info.one_of_each_kind(self.people()):
-                if settings.can_reduce(person, key):
-                    name = settings.attribute(person, key)
-                    own = self.enforcer.own_values(person) if self.enforcer else {}
-                    found[self.info.kind_of(person)] = own.get(name, getattr(person, name, 1))
-        return found
-
-    def can_carry_out(self, measure: Measure) -> bool:
-        settings, people = self._personal_settings(), self.info.one_of_each_kind(self.people())
-        is_for_all = measure.is_for_everyone()
-        with self.context.variables:
-            return all(
-                any(settings.has_effect(person, change) for person in people)
-                or (is_for_all and settings.is_kept_by(self.population, change))
-                for change in measure.changes
-            )
-
-    def _personal_settings(self) -> "PersonalSettings":
-        from worlds.grid.measures.personal_settings import PersonalSettings  # only when needed
-
-        return PersonalSettings(
-            self.info, self.tracker, self.illness_log, self.contacts, self.random_seed
-        )
-
-    def who(self, cell: Cell, day: int) -> Person:
-        return self.tracker.occupant(cell, day)[0]
-
-    def moved_in(self, cell: Cell, day: int) -> int:
-        return self.tracker.occupant(cell, day)[1]
 
 
 @cache

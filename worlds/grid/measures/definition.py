@@ -3,10 +3,10 @@
 import math
 import re
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from support.configuration.ini import Entry, fold
-from worlds.display import in_words
+from worlds.display import Cell, in_words
 
 VACCINATED = "vaccinated"
 
@@ -115,3 +115,19 @@ class Measure(NamedTuple):
     def covers_state(self, state: str) -> bool:
         """Does its Who allow people in this state? The dead are never under a measure."""
         return state != "dead" and (not self.states or state in self.states)
+
+
+class Enforcer(Protocol):
+    """An engine's way to carry out the measures. A `person` is whatever that engine has for one."""
+
+    def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
+        """Apply the measures before a step. Gives the number of people under each."""
+
+    def applied_on(self, cell: Cell, day: int) -> list[Measure] | None:
+        """The measures that changed this resident's settings in the step that led to that day."""
+
+    def takes_part(self, person: Any) -> list[Measure]:
+        """The measures that are for this person's kind, and in which they take part."""
+
+    def dose_days(self, person: Any) -> list[int]:
+        """The days on whose mornings this person got a dose."""

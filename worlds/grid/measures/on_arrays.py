@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from support.configuration.ini import fold
+from support.students.kinds import Kind
 from worlds.display import Cell
+from worlds.grid.array_residents import ArrayRun
 from worlds.grid.measures.definition import VACCINATED, Change, Measure
 from worlds.grid.measures.schedule import random_for
 
@@ -16,7 +18,7 @@ _COURSE = {"T_Incubate", "T_Recover", "P_Death"}  # these are drawn when an illn
 class _Coverage:
     """Who takes part in one measure. It is made when the measure first starts."""
 
-    def __init__(self, measure: Measure, grid: Any) -> None:
+    def __init__(self, measure: Measure, grid: ArrayRun) -> None:
         self.measure, self.names = measure, list(grid.counts)
         self.rng = np.random.default_rng(random_for(grid.random_seed, measure).getrandbits(64))
         kinds = [fold(kind.name) for kind in grid.mix]
@@ -36,16 +38,16 @@ class _Coverage:
         return sum(int(np.count_nonzero(self.takes_part & (state == code))) for code in codes)
 
 
-def _acts_on(measure: Measure, kind: Any, grid: Any) -> bool:
+def _acts_on(measure: Measure, kind: Kind, grid: ArrayRun) -> bool:
     """Is this kind named by the measure, and does the measure do anything for it?"""
-    is_used = any(kind.name in grid.users_of(change.key) for change in measure.changes)
+    is_used = any(kind.name in grid.residents.users_of(change.key) for change in measure.changes)
     return measure.covers_kind(kind.name) and (is_used or measure.doses is not None)
 
 
 class OnArrays:
-    """Carries out the measures of one run. `grid` is the ArrayGrid."""
+    """Carries out the measures of one run."""
 
-    def __init__(self, grid: Any) -> None:
+    def __init__(self, grid: ArrayRun) -> None:
         self._grid = grid
         self._coverages: dict[str, _Coverage] = {}
         self._names: list[str] = []  # of those in force
@@ -123,7 +125,7 @@ class OnArrays:
 
     def applied_on(self, cell: Cell, day: int) -> list[Measure]:
         """The measures that changed this person's settings in the step that led to that day."""
-        grid, person = self._grid, self._grid.who(cell, day)
+        grid, person = self._grid, self._grid.residents.who(cell, day)
         theirs, state = self.takes_part(person), self._state_on(person, day - 1)
         in_force = [m for m in grid.measures if day - 1 in grid.schedule.days[m.name]]
         return [m for m in in_force if m.changes and m in theirs and m.covers_state(state)]

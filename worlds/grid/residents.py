@@ -1,0 +1,75 @@
+"""The questions that a person's card and the sliders ask about people, for either engine."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, Protocol
+
+from worlds.display import Cell
+from worlds.grid.measures.definition import Enforcer, Measure
+from worlds.grid.measures.schedule import Schedule
+from worlds.grid.records import Case, DayCount
+
+
+class RunSoFar(Protocol):
+    """What these questions, and a card, need of a Grid."""
+
+    now: int
+    ncols: int
+    history: list[DayCount]
+    extra_days: int | None
+    schedule: Schedule
+
+    @property
+    def enforcer(self) -> Enforcer | None: ...
+
+
+class Residents:
+    """Who lives where, what has happened to them, and which settings they use."""
+
+    def __init__(self, grid: RunSoFar) -> None:
+        self.grid = grid
+
+    def who(self, cell: Cell, day: int) -> Any:
+        """What the engine calls the person who lived here that day."""
+        return cell[0] * self.grid.ncols + cell[1]
+
+    def case(self, cell: Cell) -> Case | None:
+        """How this person was infected, if they were."""
+        raise NotImplementedError
+
+    def infections_by(self, cell: Cell, day: int) -> int:
+        """How many infections had that day's resident caused by then?"""
+        raise NotImplementedError
+
+    def resident(
+        self, cell: Cell, day: int | None = None
+    ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
+        """The kind, own settings and neighbors of that day's resident. No kind is nobody."""
+        raise NotImplementedError
+
+    def uses_daily(self, person: Any, key: str) -> bool:
+        """Does this person use this setting from day to day? `person` is from `who`."""
+        raise NotImplementedError
+
+    def may_change(self, key: str) -> bool:
+        """Might the model itself change this personal setting during a run?"""
+        return False
+
+    def moved_in(self, cell: Cell, day: int) -> int:
+        """The day on which the person who lived here that day came."""
+        return 0
+
+    def cases_behind(self, cell: Cell, day: int) -> list[Case]:
+        """This person's infection by that day, their source's, and so on."""
+        case = self.case(cell)
+        cases = [case] if case and case.day <= day else []
+        while cases and cases[-1].source and (case := self.case(cases[-1].source)):
+            cases.append(case)
+        return cases
+
+    def users_of(self, key: str) -> dict[str, float]:
+        """The kinds that use a personal setting from day to day, each with its value."""
+        raise NotImplementedError
+
+    def can_carry_out(self, measure: Measure) -> bool:
+        """Does anyone use each setting that this measure changes?"""
+        return all(self.users_of(change.key) for change in measure.changes)
