@@ -120,7 +120,7 @@ class Individual(mvc.Listenable):
     def call_on(self, address: Address) -> None:
         """Knock at an address, and meet whoever lives there if they let us in."""
         host = self.region.visit(address)
-        if host.hello(self):
+        if host is not None and host.hello(self):
             self.meet(host)
 
     def meet(self, other: Individual) -> None:
@@ -200,7 +200,7 @@ class Wanderer(Individual):
 
 
 class Population(mvc.Listenable):
-    """A grid with one person in each cell."""
+    """A grid with one person in each cell. To leave a cell empty, put None in it."""
 
     def __init__(self, rows: int, cols: int) -> None:
         super().__init__()
@@ -231,7 +231,7 @@ class Population(mvc.Listenable):
         if address is not None:
             patients = [self.visit(address)]
         else:
-            everyone = [person for row in self.cells for person in row]
+            everyone = people_in(self.cells)
             vulnerable = [person for person in everyone if person.state is Health.vulnerable]
             patients = random.sample(vulnerable, min(how_many, len(vulnerable)))
         for patient in patients:
@@ -242,12 +242,10 @@ class Population(mvc.Listenable):
         """One day: everyone decides, and only then does everyone change."""
         self.day += 1
         self._counted = {}
-        for row in self.cells:
-            for person in row:
-                person.step()
-        for row in self.cells:
-            for person in row:
-                person.tick()
+        for person in people_in(self.cells):
+            person.step()
+        for person in people_in(self.cells):
+            person.tick()
         self._counted = None
         self.notify_all("timestep")
 
@@ -255,7 +253,7 @@ class Population(mvc.Listenable):
         """How many people are in this state now?"""
         if self._counted is not None and state in self._counted:
             return self._counted[state]
-        count = sum(person.state is state for row in self.cells for person in row if person)
+        count = sum(person.state is state for person in people_in(self.cells))
         if self._counted is not None:  # everyone may ask today, so keep the answer
             self._counted[state] = count
         return count
@@ -285,9 +283,14 @@ class Population(mvc.Listenable):
         return addresses
 
     def visit(self, address: Address) -> Individual:
-        """Who lives at this address?"""
+        """Who lives at this address? For an empty cell, the answer is None."""
         row, col = address
         return self.cells[row][col]
+
+
+def people_in(cells: list[list[Individual]]) -> list[Individual]:
+    """Everyone, in reading order. The list is new, so it stays right while people move."""
+    return [person for row in cells for person in row if person is not None]
 
 
 if __name__ == "__main__":  # Pressing Run in this file starts the simulator, with this model.

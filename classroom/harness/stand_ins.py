@@ -66,7 +66,7 @@ def for_given_code(model_info: ModelInfo) -> dict[tuple[type, str], Method]:
 
 def _plain_call_on(person: Person, address: tuple[int, int]) -> None:
     host = person.region.visit(address)
-    if host.hello(person):
+    if host is not None and host.hello(person):
         person.meet(host)
 
 

@@ -63,6 +63,10 @@ def explain(error: BaseException) -> str | None:
     if frames and frames[-1].f_code.co_name in ("call_on", "visit"):
         if wrong := _not_an_address(frames[-1].f_locals.get("address", (0, 0))):
             return f"a visit needs one address, such as (3, 4), but it was given {wrong}"
+    if isinstance(error, AttributeError) and frames and error.obj is None:
+        address = frames[-1].f_locals.get("address")
+        if frames[-1].f_code.co_qualname == "Population.seed" and address and error.name == "infect":
+            return f"Patient_Zero is {address}, but nobody lives there; choose another cell"
     if isinstance(error, NotImplementedError) and frames:
         method, person = frames[-1].f_code.co_name, frames[-1].f_locals.get("self")
         if method in METHODS and frames[-1].f_code.co_qualname.startswith("Individual."):

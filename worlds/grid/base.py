@@ -37,7 +37,7 @@ class Grid(World):
     title = "Contagion"
     colors = {"total_deaths": colors.DEAD}
     has_levers = True
-    rules_version = 3
+    rules_version = 4
     options: ClassVar[Sequence[str]] = ("--model", "--watch", "--engine")
     residents_class: ClassVar[type[Residents]] = Residents
     max_people: ClassVar[int]

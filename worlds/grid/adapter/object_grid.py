@@ -93,8 +93,11 @@ class ObjectGrid(Grid, mvc.Listener):
 
     @classmethod
     def last_correction(cls, settings: Settings) -> int:
-        """Version 1 miscounted a second strain. Version 2 had no peak without `symptomatic`."""
-        return 3 if cls.model_info().is_changed else super().last_correction(settings)
+        """Version 1 miscounted a second strain. Version 2 had no peak without `symptomatic`.
+
+        In version 3, model.py could step someone twice if people moved during a step.
+        """
+        return 4 if cls.model_info().is_changed else super().last_correction(settings)
 
     @classmethod
     def revised_studies(
