@@ -63,6 +63,7 @@ def run(recipe: Recipe, seed: int, options: Options, window: screen.Window | Non
         day_loop(world, recipe, window, monitor)
 
     stats.show_summary()
+    outputs.print_table_by_color(dashboard)
     console.note(*recipe.closing_notes(world))
 
 

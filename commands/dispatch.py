@@ -96,6 +96,7 @@ def write_page(options: Options) -> None:
         options.days,
         options.rules,
         options.view,
+        options.color_by,
     )
 
 
@@ -127,6 +128,7 @@ def recipe_from(options: Options, with_script: bool = False) -> Recipe:
         is_planned=options.plan,
         is_drawn=options.draws(),
         view=options.view,
+        color_by=options.color_by,
         may_open_windows=options.may_open_windows(),
     )
     for option in options.given():

@@ -31,9 +31,9 @@ examples:
 """
 # Options that only some worlds have, options for one run, and options for many.
 WORLD_OPTIONS = {"--model", "--watch", "--engine", "--plan", "--save-population", "--cells-csv"}
-WORLD_OPTIONS |= {"--view"}
+WORLD_OPTIONS |= {"--view", "--color-by"}
 FILE_OPTIONS = ["--csv", "--png", "--gif", "--save-population", "--cells-csv"]
-ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused", "--view"}
+ONE_RUN = {*FILE_OPTIONS, "--watch", "--paused", "--view", "--color-by"}
 MANY_RUNS = {"--sweep", "--compare", "--plan", "--budget", "--out", "--overwrite", "--jobs"}
 MANY_RUNS |= {"--scheduler"}
 _COMMANDS = {  # each of these commands, and the options that go with it
@@ -45,7 +45,8 @@ _COMMANDS = {  # each of these commands, and the options that go with it
     "--handout": {"--file", "--model", "--rules", "--brief"},
     "--fit": {"--file", "--model", "--set", "--seed", "--days", "--engine", "--budget", "--out"}
     | {"--overwrite", "--jobs", "--scheduler", "--verbose"},
-    "--web": {"--file", "--model", "--set", "--lesson", "--seed", "--days", "--rules", "--view"},
+    "--web": {"--file", "--model", "--set", "--lesson", "--seed", "--days", "--rules", "--view"}
+    | {"--color-by"},
 }
 
 
@@ -93,6 +94,7 @@ class Options:
     brief: Path | None = None
     partial: bool = False
     view: str | None = None
+    color_by: str | None = None
 
     def refuse_clashes(self) -> None:
         """Refuse options that do not go together."""
@@ -246,6 +248,7 @@ def _parser() -> Parser:
     group = parser.add_argument_group("for students")
     value("--model", "FILE.py", forms.FILE, "run your own kinds, or your own whole model")
     value("--view", "FILE.py", forms.FILE, "draw on the grid with listeners of your own")
+    value("--color-by", "NAME", forms.NAME, "color people by an attribute, such as age")
     flag("--check", "say which rules of the assignment the model keeps")
     value("--seed", "N", forms.whole(0), "replay a run exactly")
     value("--days --steps", "N", forms.whole(0), "stop after N days")

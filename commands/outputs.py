@@ -8,7 +8,9 @@ import mvc
 from commands.options import Options
 from support import installation
 from support.files import writing
+from support.terminal import console
 from views.drawing.dashboard import Dashboard
+from worlds.attributes import HEALTH
 from worlds.base import World
 from worlds.recipe import Recipe
 
@@ -61,3 +63,14 @@ def saving(options: Options, dashboard: Dashboard) -> Iterator[None]:
         pictures.save_png(dashboard, options.png)
     if options.gif:
         animation.save(options.gif)
+
+
+def print_table_by_color(dashboard: Dashboard) -> None:
+    """With Color by, print the figures of each group of people."""
+    coloring, attributes = dashboard.coloring, dashboard.world.attributes
+    if not coloring or not attributes or coloring.name == "kind":  # that table has been printed
+        return
+    print(f"\n{coloring.table()}")
+    if coloring.name not in attributes.choices():
+        known = ", ".join([HEALTH, *attributes.choices()])
+        console.note(f"warning: nobody had an attribute {coloring.name}. Choose from {known}")

@@ -250,6 +250,7 @@ RENAMED = {
     },
     "views.screen.person_card": {"in_state": "views.player.messages:in_state"},
     "views.screen.scene": {
+        "Scene.draw_card": "support.retired:draw_card",
         "Scene.draw_news": "Scene.draw_message",
     },
     "views.screen.what_if_panel": {"LeverPanel": "WhatIfPanel"},

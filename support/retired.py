@@ -230,3 +230,12 @@ def save_gif(dashboard: Any, timeline: Any, path: Any) -> None:
     for step in range(0, last, last // pictures.MOST_FRAMES + 1):
         animation.keep(step, b"".join(timeline.picture_at(step)), dashboard.palette)
     animation.save(path)
+
+
+def draw_card(
+    scene: Any, board: Any, timeline: Any, cell: Any, step: int, is_first_run: bool = False
+) -> bool:
+    """Scene.draw_card: draw the card of the person in this cell. False if there is nobody."""
+    from views.player.selection import person_at
+
+    return scene.draw_person(person_at(board, timeline, cell, step), cell, is_first_run)

@@ -7,6 +7,7 @@ from enum import Enum
 from typing import ClassVar, NamedTuple
 
 from support.terminal.text_table import Table
+from worlds.attributes import Attributes
 from worlds.output import Readings
 
 Cell = tuple[int, int]  # row and column
@@ -79,6 +80,7 @@ class Card:
     neighbors_are: str = "neighbors"  # what to call them
     moved_in: int = 0  # the step at which this person came to this cell
     settings: Sequence[CardSetting] = ()
+    own: Sequence[str] = ()  # a line such as "age: 67" for each attribute that a student has added
 
 
 class Mark(NamedTuple):
@@ -112,6 +114,7 @@ class DisplayMembers:
     state_names: ClassVar[Mapping[str, str]] = {}  # what the legend calls a state, if not its name
     states: Iterable[Enum]
     not_written: Sequence[str] = ()  # the methods that a student's model still lacks
+    attributes: Attributes | None = None  # if its people have any that can be colored by
     chart_changes = 0  # a world adds 1 to this each time that one of its charts gets other series
 
     def charts(self) -> Sequence[Chart]:
@@ -159,9 +162,13 @@ class DisplayMembers:
         return None
 
     def kinds_table(self) -> Table | None:
-        """The figures so far of each kind in `kinds`. A kind's row begins with its name."""
+        """The figures so far of each kind in `kinds`."""
         return None
 
     def card(self, row: int, col: int, step: int) -> Card | None:
         """The card of the person in this cell, as they were at that step."""
         return None
+
+    def follow(self, cell: Cell, since: int, step: int) -> Cell | None:
+        """Where the person who was in this cell at step `since` is at `step`, if in any cell."""
+        return cell

@@ -16,6 +16,7 @@ from support.observations import has_data
 from support.students.model_code import ModelCode
 from support.students.own_windows import OwnWindows
 from support.terminal.arguments import as_command
+from worlds.attributes import HEALTH
 from worlds.base import World
 from worlds.what_if import WHAT_IF
 
@@ -52,6 +53,7 @@ class Recipe:
     is_planned: bool = False  # --plan will add policies
     notes: tuple[str, ...] = ()  # on the options that it was made from
     view: "ViewCode | None" = None  # only for a run that is shown
+    color_by: str = ""  # an attribute of people; likewise
     may_open_windows: bool = False  # may the student's code open a GraphWin?
 
     @classmethod
@@ -67,6 +69,7 @@ class Recipe:
         is_planned: bool = False,
         is_drawn: bool = True,
         view: str | None = None,
+        color_by: str | None = None,
         may_open_windows: bool = False,
     ) -> "Recipe":
         """Read an INI file and apply `changes`. An option that its world lacks is refused.
@@ -93,6 +96,9 @@ class Recipe:
             recipe = replace(recipe, code=ModelCode.read(model, with_script))
         if view:
             recipe = recipe.with_view(view)
+        if color_by and fold(color_by) != HEALTH:
+            recipe.require_option("--color-by")
+            recipe = replace(recipe, color_by=color_by.strip())
         keys = recipe.known_keys()
         unused_settings.check_overrides(changes, in_file, keys)
         return replace(recipe, notes=tuple(unused_settings.idle_options(changes, keys, is_drawn)))
@@ -110,13 +116,13 @@ class Recipe:
 
     def without_view(self) -> "Recipe":
         """The same recipe, for runs that are not shown."""
-        return replace(self, view=None, may_open_windows=False)
+        return replace(self, view=None, color_by="", may_open_windows=False)
 
     def require_option(self, option: str) -> None:
         """Raise InputError unless this world can do what an option such as "--plan" asks."""
         if option in self.world_class().options:
             return
-        if self.engine == "arrays" and option in ("--model", "--watch", "--view"):
+        if self.engine == "arrays" and option in ("--model", "--watch", "--view", "--color-by"):
             raise InputError(
                 f"{option} does not apply to --engine arrays, which does not run a Python model"
             )

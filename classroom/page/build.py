@@ -44,6 +44,7 @@ def write(
     days: int | None = None,
     rules: Sequence[str] = (),
     view: str | None = None,
+    color_by: str | None = None,
 ) -> None:
     """Write a page that opens on these files."""
     if path.suffix.lower() not in (".html", ".htm"):
@@ -54,7 +55,7 @@ def write(
             raise InputError(f"--lesson takes a Markdown file, such as week3.md, and not {lesson}")
     installation.require("web", "--web")
     writing.check_paths({"--web": path}, [lesson] if lesson else [])
-    first = projects.from_files(file, changes, model, lesson, seed, days, view)
+    first = projects.from_files(file, changes, model, lesson, seed, days, view, color_by)
     if rules:
         projects.add_rules(first, rules)
     for name, text in (first.files | first.rules).items():

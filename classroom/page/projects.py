@@ -24,6 +24,7 @@ from support.terminal import console
 from views.drawing.painting import Painting
 from views.player.session import Session
 from views.player.view_data import view_data
+from worlds.attributes import HEALTH
 from worlds.display import Picture, as_picture
 from worlds.recipe import NEED_LAB, Recipe
 
@@ -60,6 +61,7 @@ class Project:
     thumbnail: Any = None  # a Thumbnail, for the menu
     world: str = "grid"  # as it was built
     view: str | None = None  # a name in `files`
+    color_by: str = HEALTH
 
 
 class Thumbnail(NamedTuple):
@@ -75,9 +77,10 @@ def from_files(
     seed: int | None = None,
     days: int | None = None,
     view: str | None = None,
+    color_by: str | None = None,
 ) -> Project:
     """The project of these files, with `changes` written into its settings."""
-    recipe = Recipe.read(file, changes, model=model, days=days, view=view)
+    recipe = Recipe.read(file, changes, model=model, days=days, view=view, color_by=color_by)
     refuse_desktop_only(recipe)
     recipe.check()
     path = installation.find_file(file)
@@ -95,6 +98,7 @@ def from_files(
     names = [project.settings, project.model, project.view, project.lesson]
     project.id = " ".join(filter(None, names))
     project.first_view = _first_view(recipe, project.seed)
+    project.color_by = project.first_view["color_by"] if project.first_view else color_by or HEALTH
     return project
 
 
@@ -145,7 +149,7 @@ def _thumbnail(recipe: Recipe, seed: int) -> Thumbnail:
     while world.now < _THUMBNAIL_STEP and not recipe.is_over(world):
         world.step()
     record = Painting.with_usual_views(world).record
-    codes, palette = record.cells_at(world.now)
+    codes, palette, _ = record.cells_at(world.now)
     return Thumbnail(as_picture(codes, record.grid.ncols), palette)
 
 
@@ -180,19 +184,24 @@ def _example(path: Path, has_our_model: bool, has_numpy: bool) -> Project | None
         seed=_typed_number(path, "--seed"),
         days=_typed_number(path, "--days"),
         view=_typed_example(path, "--view"),
+        color_by=_typed(path, "--color-by"),
     )
 
 
+def _typed(path: Path, option: str) -> str | None:
+    """The value of an option, in a command in the file's opening comment."""
+    typed = re.search(rf"^#.* {option} (\S+)", _read(path), re.MULTILINE)
+    return typed[1] if typed else None
+
+
 def _typed_example(path: Path, option: str) -> str | None:
-    """The example that an option names, in a command in the file's opening comment."""
-    named = re.search(rf"^#.* {option} examples/(\S+)", _read(path), re.MULTILINE)
-    return str(_EXAMPLES / named[1]) if named else None
+    name = _typed(path, option) or ""
+    return str(installation.ROOT / name) if name.startswith("examples/") else None
 
 
 def _typed_number(path: Path, option: str) -> int | None:
-    """The value of an option, in a command in the file's opening comment."""
-    typed = re.search(rf"^#.* {option} (\d+)", _read(path), re.MULTILINE)
-    return int(typed[1]) if typed else None
+    typed = _typed(path, option) or ""
+    return int(typed) if typed.isdigit() else None
 
 
 def _read(path: Path) -> str:

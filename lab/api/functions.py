@@ -31,9 +31,10 @@ def start(
     engine: str | None = None,
     days: int | None = None,
     view: File | ModuleType | None = None,
+    color_by: str | None = None,
 ) -> "Run":
     """One run at day 0, for you to step. The arguments are those of simulate."""
-    return _start(file, seed, settings, model, engine, days, view, may_replay=False)
+    return _start(file, seed, settings, model, engine, days, view, color_by, may_replay=False)
 
 
 def simulate(
@@ -45,12 +46,15 @@ def simulate(
     engine: str | None = None,
     days: int | None = None,
     view: File | ModuleType | None = None,
+    color_by: str | None = None,
 ) -> "Run":
     """One whole run, such as simulate("minimal.ini", seed=1, settings={"Grid.Rows": 5}).
 
     `settings` does what --set does. The other arguments are the options of the same name.
     """
-    return _start(file, seed, settings, model, engine, days, view, may_replay=True).finish()
+    return _start(
+        file, seed, settings, model, engine, days, view, color_by, may_replay=True
+    ).finish()
 
 
 def experiment(
@@ -143,6 +147,7 @@ def _start(
     engine: Any,
     days: Any,
     view: Any,
+    color_by: Any,
     may_replay: bool,
 ) -> "Run":
     from lab.api.run import Run  # here, so that the command starts sooner
@@ -150,8 +155,10 @@ def _start(
 
     seed = _whole("seed", seed)
     with isolated():
-        changes, view = _overrides(settings), _python_file("view", view)
-        recipe = _recipe(file, changes, model, engine, days, view=view, may_open_windows=True)
+        shown = {"view": _python_file("view", view), "color_by": color_by and str(color_by)}
+        recipe = _recipe(
+            file, _overrides(settings), model, engine, days, may_open_windows=True, **shown
+        )
     return Run(recipe, new_seed() if seed is None else seed, may_replay)
 
 

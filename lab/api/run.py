@@ -39,10 +39,12 @@ class Run:
         self._listen_to(world)
         # A user's own code is never run twice: it may print, or give another run the next time.
         has_users_code = bool(recipe.code and recipe.code.digests()) or recipe.view is not None
-        if has_users_code or not may_replay or not cell_follower.is_plain():
+        if has_users_code or recipe.color_by or not may_replay or not cell_follower.is_plain():
             with isolated(world.context):
                 self._painting = Painting.with_usual_views(world)
             self._painting.record.keep_every_step()
+        if recipe.color_by:
+            self._dashboard.color_as_asked()
         self._warn()
 
     def _listen_to(self, world: World) -> None:

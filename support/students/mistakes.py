@@ -65,7 +65,11 @@ def explain(error: BaseException) -> str | None:
             return f"a visit needs one address, such as (3, 4), but it was given {wrong}"
     if isinstance(error, AttributeError) and frames and error.obj is None:
         address = frames[-1].f_locals.get("address")
-        if frames[-1].f_code.co_qualname == "Population.seed" and address and error.name == "infect":
+        if (
+            frames[-1].f_code.co_qualname == "Population.seed"
+            and address
+            and error.name == "infect"
+        ):
             return f"Patient_Zero is {address}, but nobody lives there; choose another cell"
     if isinstance(error, NotImplementedError) and frames:
         method, person = frames[-1].f_code.co_name, frames[-1].f_locals.get("self")

@@ -63,6 +63,7 @@ TYPICAL, AT_RISK, WANDERER, POPULATION = (
 )
 KNOWN = "return (visitor.row, visitor.col) in self.neighbors"
 TICKS = "        for row in self.cells:\n            for person in row:\n                person.tick()\n"
+OUR_TICKS = "        for person in people_in(self.cells):\n            person.tick()\n"
 SEND_DAY = 'self.notify_all("timestep")'
 SEND_STATE = 'self.notify_all("newstate")'
 DRAW = "mix.random_person(self, row, col)"
@@ -90,7 +91,7 @@ SEEN = {
         ours=[(POPULATION, DRAW, '(AtRisk if random.randint(0, 100) < config.get_float("Grid", "Proportion_AtRisk") else Wanderer if random.randint(0, 100) < config.get_float("Grid", "Proportion_Wanderer") else Typical)(self, row, col)')],
         course=[(POPULATION, "random.random() < share", "random.randint(0, 100) > share")],
     ),
-    "Population.step never ticks": Change(DAY, [(POPULATION, TICKS, "")]),
+    "Population.step never ticks": Change(DAY, ours=[(POPULATION, OUR_TICKS, "")], course=[(POPULATION, TICKS, "")]),
     "the arguments of super().__init__ are swapped": Change(
         LOADS,
         ours=[(AT_RISK, "kind or type(self).__name__, region", "region, kind or type(self).__name__")],
@@ -103,9 +104,9 @@ MORE = {
     "infect sets state": Change(PHASES, [("def infect", "self.next_state =", "self.state = self.next_state =")]),
     "symptoms come at once": Change(PHASES, [("def step", "self.next_state = Health.symptomatic", "self.state = self.next_state = Health.symptomatic")]),
     "death comes at once": Change(PHASES, [("def step", "self.next_state = Health.dead", "self.state = self.next_state = Health.dead")]),
-    "step and tick in one loop": Change(DAY, [(POPULATION, TICKS, "                person.tick()\n")]),
-    "everyone ticks twice": Change(DAY, [(POPULATION, TICKS, TICKS * 2)]),
-    "the last row never steps": Change(DAY, [(POPULATION, "self.cells:\n            for person in row:\n                person.step()", "self.cells[:-1]:\n            for person in row:\n                person.step()")]),
+    "step and tick in one loop": Change(DAY, ours=[(POPULATION, OUR_TICKS, "            person.tick()\n")], course=[(POPULATION, TICKS, "                person.tick()\n")]),
+    "everyone ticks twice": Change(DAY, ours=[(POPULATION, OUR_TICKS, OUR_TICKS * 2)], course=[(POPULATION, TICKS, TICKS * 2)]),
+    "the last row never steps": Change(DAY, ours=[(POPULATION, "cells):\n            person.step()", "cells[:-1]):\n            person.step()")], course=[(POPULATION, "self.cells:\n            for person in row:\n                person.step()", "self.cells[:-1]:\n            for person in row:\n                person.step()")]),
     "tick is not called, only named": Change(DAY, [(POPULATION, "person.tick()", "person.tick")]),
     "newstate is never sent": Change(NEWSTATE, [("def tick", SEND_STATE, "pass")]),
     "newstate is sent every day": Change(NEWSTATE, [("def tick", "    " + SEND_STATE, "    pass"), ("def tick", "\n\n    def ", f"\n        {SEND_STATE}\n\n    def ")]),

@@ -317,11 +317,11 @@ def test_a_key_that_the_model_names_is_not_taken_for_a_slip():
     assert worker.open()["notes"] == []
 
 
-def test_the_cards_add_up_to_the_table_by_kind_and_one_kind_can_be_shown():
+def test_the_cards_add_up_to_the_table_by_kind_and_the_picture_can_show_the_kinds():
     worker = Worker()
     worker.open()
     view = worker.ask(["act", "to the end"])["view"]
-    rows = {row[0]: row[1:] for row in view["by_kind"]["rows"]}
+    rows = {row[0]: row[1:] for row in view["table"]["rows"]}
     caused = 0
     for row in range(12):
         for col in range(12):
@@ -329,18 +329,25 @@ def test_the_cards_add_up_to_the_table_by_kind_and_one_kind_can_be_shown():
             caused += sum(int(line.split()[4]) for line in lines if "Has passed" in line)
     assert caused == int(rows["Everyone"][-1]) > 20
     assert view["run"]["second_chart"]["curves"][0]["limit"] == 1
-    run = worker.ask(["show kind", "AtRisk"])["view"]["run"]
+    run = worker.ask(["color by", "kind"])["view"]["run"]
     codes = b"".join(map(base64.b64decode, run["picture"]))
-    assert 144 - codes.count(len(run["palette"]) - 1) == int(rows["AtRisk"][0]) > 0
-    assert worker.ask(["seek", 3])["view"]["by_kind"] is None  # it is known only for today
+    (at_risk,) = [entry for entry in run["legend"] if entry["name"] == "AtRisk"]
+    cells = codes.count(run["palette"].index(at_risk["symbol"]))
+    assert cells == at_risk["people"] == int(rows["AtRisk"][0]) > 0
+    assert worker.ask(["seek", 3])["view"]["table"] is None  # it is known only for today
 
 
-def test_a_what_if_with_nobody_of_the_shown_kind_is_drawn_in_full():
+def test_a_kind_has_one_color_in_both_grids_even_if_a_what_if_has_nobody_of_it():
     worker = Worker()
     worker.open()
-    assert worker.ask(["show kind", "Wanderer"])["view"]["shown_kind"] == "Wanderer"
+    worker.ask(["color by", "kind"])
     view = worker.ask(["move", "People who travel far", 0], ["act", "to the end"])["view"]
-    assert view["shown_kind"] == "" and "Wanderer" not in view["kind_names"]
+    first, second = (
+        {entry["name"]: (entry["symbol"], entry["people"]) for entry in view[run]["legend"]}
+        for run in ("first_run", "run")
+    )
+    assert first["Wanderer"][1] > second["Wanderer"][1] == 0
+    assert all(first[kind][0] == second[kind][0] for kind in ["Typical", "AtRisk", "Wanderer"])
 
 
 def test_many_runs_repeat_both_futures_on_the_next_seeds():

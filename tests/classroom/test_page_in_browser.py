@@ -252,9 +252,8 @@ def test_stop_names_the_endless_loop_and_step_through_finds_whose_it_is(visit, s
 def test_a_lesson_shows_its_evidence_and_says_whether_the_prediction_was_right(visit, small):
     user = visit(small, viewport={"width": 390, "height": 844}, has_touch=True)
     user.wait_for("Paused")
-    table = user.frame.get_by_role("table", name="By kind")
-    table.get_by_role("button", name="AtRisk").click()
-    user.sees("#this-run figcaption", "Only the kind AtRisk")
+    user.frame.get_by_label("Color by").select_option("kind")
+    user.sees("#this-run .legend", "AtRisk")
     user.choose("grow, and then stop")
     assert user.frame.locator("#this-run canvas").first.bounding_box()["y"] < 844 / 2
     for button in user.frame.locator("button:visible:not(.link)").all():

@@ -50,6 +50,7 @@ OPTIONS = [
     ("--cells-csv a.csv", "wildlife", "a.csv"),
     ("--model {model}", "grid", "Peak"),
     ("--view {view} --png a.png", "grid", "a.png"),
+    ("--color-by infected_on", "grid", "infected_on"),
     ("--watch 1,1", "grid", "Watching"),
     ("--engine objects", "grid arrays", "Peak"),
     (f"{MANY} --sweep {{key}}=3,4 --out a --overwrite", ALL, "a/sweep.png"),

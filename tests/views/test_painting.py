@@ -183,7 +183,7 @@ def assert_the_picture_is_a_recount(*arguments, days=15):
     for day in range(days + 1):
         people = [person for row in world.population.cells for person in row]
         wanted = [colors.PAPER if p is None else grid_view.STATE_COLORS[p.state] for p in people]
-        codes, palette = record.cells_at(day)
+        codes, palette, _ = record.cells_at(day)
         assert [palette[code] for code in codes] == wanted, day
         assert all(record.state_colors_at(day))
         world.step()

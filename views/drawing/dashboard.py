@@ -2,21 +2,26 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from itertools import product
 
 import mvc
+from support.errors import InputError
 from support.observations import has_data
-from views.drawing import marks, palette, raster
+from views.drawing import legend, marks, palette, raster
+from views.drawing.attribute_record import AttributeRecord
 from views.drawing.chart import ChartView
+from views.drawing.coloring import Coloring
 from views.drawing.layout import GAP, MARGIN, Layout, share
 from views.drawing.painting import Painting
-from views.drawing.picture_record import LegendLine, PictureRecord
+from views.drawing.picture_record import LegendLine, PictureRecord, ShownCells
 from views.drawing.raster import Raster
-from views.drawing.shapes import Area, Box, Shape, Text, shortened, swatch, text_width
+from views.drawing.shapes import Area, Box, Shape, Text, shortened, text_width
 from views.text.csv_rows import Record
 from worlds import colors
 from worlds.base import World
 from worlds.display import Mark, Picture
+from worlds.recipe import Recipe
 
 
 class Dashboard:
@@ -29,6 +34,8 @@ class Dashboard:
         self._chart_changes = 0
         self.states_chart: ChartView | None = None  # see add_states_chart
         self.painting: Painting | None = None  # only if the run is shown
+        self.coloring: Coloring | None = None  # only while it is colored by an attribute
+        self._attribute_record: AttributeRecord | None = None
         self.frame = world.frame()
         self.legend = palette.legend(world)
         self.palette = [color for _, color in self.legend]
@@ -57,6 +64,31 @@ class Dashboard:
         self.painting = self.painting or Painting.with_usual_views(self.world)
         return self.painting.record
 
+    @property
+    def attribute_record(self) -> AttributeRecord:
+        """The record of people's attributes. It keeps none until it is asked to."""
+        if self._attribute_record is None:
+            self._attribute_record = AttributeRecord(self.world)
+            self.world.add_listener(self._attribute_record)
+        return self._attribute_record
+
+    def color_by(self, name: str) -> None:
+        """Color the picture by this attribute, from the world's present step on."""
+        self.attribute_record.keep([name])
+        self.coloring = Coloring(name, self.attribute_record)
+
+    def coloring_at(self, step: int) -> Coloring | None:
+        """The coloring, if there is one and its values are known for that step."""
+        return self.coloring if self.coloring and self.coloring.covers(step) else None
+
+    def cells_at(self, step: int) -> ShownCells:
+        """The cells to show for that step: by an attribute, or as listeners painted them."""
+        return (self.coloring_at(step) or self.pictures).cells_at(step)
+
+    def recipe_as_shown(self) -> Recipe:
+        """The run's recipe, with the attribute that it is colored by now."""
+        return replace(self.world.recipe, color_by=self.coloring.name if self.coloring else "")
+
     def second_chart(self) -> ChartView | None:
         """The chart that goes under the first, if there is one."""
         return next(iter(self._drawn_charts()[1:]), None)
@@ -72,7 +104,18 @@ class Dashboard:
         charts = cls.charts_for(world)
         for listener in [record, *charts]:
             world.add_listener(listener)
-        return cls(world, record, charts)
+        dashboard = cls(world, record, charts)
+        dashboard.color_as_asked()
+        return dashboard
+
+    def color_as_asked(self) -> None:
+        """Color the picture as --color-by says. Call this at step 0."""
+        recipe, attributes = self.world.recipe, self.world.attributes
+        if recipe and recipe.color_by and attributes:
+            try:
+                self.color_by(attributes.spelled(recipe.color_by))
+            except InputError as error:
+                raise InputError(f"--color-by: {error}") from None
 
     @staticmethod
     def charts_for(world: World) -> list[ChartView]:
@@ -92,8 +135,9 @@ class Dashboard:
             self.world.add_listener(self.states_chart)
 
     def listeners(self) -> list[mvc.Listener]:
+        others = [self.states_chart, self._attribute_record]
         painters = self.painting.listeners() if self.painting else []
-        return [self.record, *self.charts, *filter(None, [self.states_chart]), *painters]
+        return [self.record, *self.charts, *filter(None, others), *painters]
 
     def main_chart(self, all_states: bool) -> ChartView:
         return self.states_chart if all_states and self.states_chart else self.charts[0]
@@ -115,6 +159,8 @@ class Dashboard:
 
     def legend_at(self, step: int) -> list[LegendLine]:
         """The legend of that step: the states, the named colors and the world's marks."""
+        if coloring := self.coloring_at(step):
+            return coloring.legend_at(step)
         counts = self.world.legend_counts(self.record.at(step))
         swatches = self.pictures.state_colors_at(step)
         states = [
@@ -129,7 +175,14 @@ class Dashboard:
     def legend_lines(self, columns: int = 2) -> int:
         """The most lines that the legend takes at any step so far."""
         others = len(self.pictures.named_at(0)) + len(self.world.mark_names())
-        return math.ceil((len(self.legend_entries()) + others) / columns)
+        usual = math.ceil((len(self.legend_entries()) + others) / columns)
+        if self.coloring is None:
+            return usual
+        return max(usual, math.ceil(self.coloring.legend_length() / columns))
+
+    def has_a_histogram(self) -> bool:
+        """Does the legend have bars? It then needs one column."""
+        return self.coloring is not None and self.coloring.scale().is_of_numbers
 
     def marks_at(self, step: int) -> list[Mark]:
         """The marks over that step's picture: the world's own, and those that listeners drew."""
@@ -162,7 +215,8 @@ class Dashboard:
         self, cells: Raster, step: int | None = None
     ) -> tuple[dict[tuple[int, int], str], int, str]:
         """What to write on the cells, how large, and the key to it, if there is room."""
-        kinds = self.world.kinds(step) if cells.cell_size >= raster.LETTER_FROM else None
+        has_room = cells.cell_size >= raster.LETTER_FROM and not self.coloring  # that has dots
+        kinds = self.world.kinds(step) if has_room else None
         if not kinds:
             return {}, 0, ""
         at = {(r, c): kind for r, row in enumerate(kinds) for c, kind in enumerate(row)}
@@ -179,20 +233,18 @@ class Dashboard:
 
     def static_shapes(self, layout: Layout, key: str, hint: str = "") -> Iterator[Shape]:
         """The shapes that stay the same all run: borders, titles, the caption and the labels."""
-        world, picture = self.world, layout.picture
+        picture = layout.picture
         leftmost = layout.first_picture or picture
         for box, title in {leftmost: "First run", picture: "What if"}.items():
             edge = Box(box.left - 1, box.top - 1, box.right, box.bottom)
             yield Area(edge.corners(), "", colors.RULE)
             if layout.first_picture:
                 yield Text(box.left, box.top - 12, title, 13, bold=True)
-        source = world.settings.source.replace("\\", "/").rpartition("/")[2]
-        credit = f"{shortened(source, 13, 220)}, seed {world.random_seed}"
-        yield Text(layout.width - MARGIN, 27, credit, 13, colors.FAINT_INK, "e")
+        yield Text(layout.width - MARGIN, 27, self._credit(), 13, colors.FAINT_INK, "e")
         caption = "     ".join(filter(None, [key or self.frame.caption, hint]))
         x, y, end = leftmost.left, layout.caption_y, layout.chart.left
         if layout.first_picture:  # the legends are in the caption's usual place
-            x, y, end = 300, 27, layout.width - MARGIN - text_width(credit, 13) - GAP
+            x, y, end = 300, 27, self.end_of_heading(layout) - layout.button_room
         yield Text(x, y, shortened(caption, 12, end - x), 12, colors.FAINT_INK)
         last = 0.0
         for row, text in self.frame.row_labels.items():
@@ -204,6 +256,14 @@ class Dashboard:
             x = box.left + layout.raster.center(0, col)[0]
             yield Text(x, picture.bottom + 11, text, 11, colors.FAINT_INK, "center")
 
+    def _credit(self) -> str:
+        source = self.world.settings.source.replace("\\", "/").rpartition("/")[2]
+        return f"{shortened(source, 13, 220)}, seed {self.world.random_seed}"
+
+    def end_of_heading(self, layout: Layout) -> float:
+        """How far right the top line is free, before the file's name and the seed."""
+        return layout.width - MARGIN - text_width(self._credit(), 13) - GAP
+
     def title(self, step: int) -> str:
         return f"{self.world.title}: {self.world.unit} {step:,}"
 
@@ -214,20 +274,10 @@ class Dashboard:
         """The legend: each color with its count, and the world's facts below."""
         box = layout.first_legend if is_first_run and layout.first_legend else layout.legend
         lines, height = self.legend_lines(layout.legend_columns), layout.legend_line
-        width = box.width / layout.legend_columns
-        size = 12 if layout.first_legend else 13
-        shapes: list[Shape] = []
-        for place, (name, symbol, number) in enumerate(self.legend_at(step)):
-            column, line = divmod(place, lines)
-            x, y = box.left + column * (width + 10), box.top + 7 + line * height
-            if isinstance(symbol, str):
-                shapes.append(swatch(x, y, symbol) if symbol else Area((), ""))
-            else:
-                shapes += marks.sample(symbol, x, y)
-            count = "" if number is None else f"{number:,}"
-            room = width - (48 + text_width(count, size) if count else 30)
-            shapes.append(Text(x + 20, y, shortened(name, size, room), size))
-            shapes.append(Text(x + width - 22, y, count, size, anchor="e", bold=True))
+        size = 12 if layout.first_legend or self.has_a_histogram() else 13
+        shapes = legend.shapes(
+            self.legend_at(step), box, layout.legend_columns, lines, height, size
+        )
         for place, fact in enumerate(self.facts(step), start=lines):
             text = shortened(fact, size, box.width * 1.15) if layout.first_legend else fact
             shapes.append(Text(box.left, box.top + 9 + place * height, text, size))

@@ -12,6 +12,7 @@ MARGIN = 20
 HEADING = 46
 LINE = 21
 CLOSE_LINE = 18  # in a legend that is under its picture
+HISTOGRAM_LINE = 15
 GAP = 14  # between two pictures
 PANEL = 170  # the second chart, or the card of someone who has been clicked
 TWO_COLUMNS_FROM = 300  # a narrower legend has one column
@@ -28,6 +29,8 @@ class Contents(Protocol):
 
     def legend_lines(self, columns: int) -> int: ...
 
+    def has_a_histogram(self) -> bool: ...
+
 
 class Layout:
     """The places of the parts, within `width` by `height` units of `scale` pixels each.
@@ -36,6 +39,8 @@ class Layout:
     `pair` there is a second picture, of the first run, on the left, and each has its own legend.
     Give that `first_run` if its legend may be the longer.
     """
+
+    button_room = 0  # in the top line, for a button of the window's
 
     def __init__(
         self,
@@ -58,10 +63,12 @@ class Layout:
             room_across = min(frame.width, room_across)
         facts = len(dashboard.facts(0))
         self.legend_columns = 1 if pair and room_across < TWO_COLUMNS_FROM else 2
+        self.legend_line = CLOSE_LINE if pair else LINE
+        if dashboard.has_a_histogram():
+            self.legend_columns, self.legend_line = 1, HISTOGRAM_LINE
         runs = filter(None, [dashboard, first_run])
         legend_lines = max(run.legend_lines(self.legend_columns) for run in runs) + facts
-        self.legend_line = CLOSE_LINE if pair else LINE
-        below = labels + (legend_lines * CLOSE_LINE + 6 if pair else LINE)
+        below = labels + (legend_lines * self.legend_line + 6 if pair else LINE)
         room_down = height - 2 - top - below
         if not fill:
             room_down = min(frame.height, room_down)
@@ -82,7 +89,7 @@ class Layout:
             pictures_end = self.legend.right
 
         tallest = height - HEADING - 8
-        above = 0 if pair else legend_lines * LINE + 16  # the chart
+        above = 0 if pair else legend_lines * self.legend_line + 16  # the chart
         wanted = max(above + max(frame.chart_height, 180) + PANEL, self.raster.height + below)
         bottom = HEADING + (tallest if fill else min(wanted, tallest))
         x = max(pictures_end, min(380, width - side - 3 * MARGIN)) + 2 * MARGIN

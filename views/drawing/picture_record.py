@@ -25,6 +25,15 @@ class LegendLine(NamedTuple):
     name: str
     symbol: str | Mark  # a color or a mark; "" if no one color stands for it
     number: float | None = None
+    bar: float | None = None  # its length in a histogram, from 0 to 1
+
+
+class ShownCells(NamedTuple):
+    """The cells of one step, as every front end draws them."""
+
+    codes: bytes
+    palette: list[str]  # the color of each code
+    dots: Sequence[int] = ()  # the places of the cells that have a dot in the middle
 
 
 class _Step(NamedTuple):
@@ -104,13 +113,14 @@ class PictureRecord(mvc.Listener):
 
     # What was painted.
 
-    def cells_at(self, step: int) -> tuple[bytes, list[str]]:
+    def cells_at(self, step: int) -> ShownCells:
         """Each cell's code at that step, and the color of each code."""
         is_the_latest = step == next(reversed(self._steps))
         assert self._history or is_the_latest, "keep_every_step was not called"
         codes = self._history.at(step) if self._history and not is_the_latest else self._latest
         swatches = [*self.state_colors_at(step), *(line.symbol for line in self.named_at(step))]
-        return color_codes.as_bytes(codes, self._colors, [str(each) for each in swatches if each])
+        exact = [str(each) for each in swatches if each]
+        return ShownCells(*color_codes.as_bytes(codes, self._colors, exact))
 
     def marks_at(self, step: int) -> Sequence[Mark]:
         return self._at(step).marks

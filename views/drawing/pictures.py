@@ -4,7 +4,7 @@ import importlib.util
 import io
 import zlib
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from pathlib import Path
 
@@ -16,6 +16,7 @@ from support.files import writing
 from views.drawing import color_codes
 from views.drawing.dashboard import Dashboard
 from views.drawing.layout import Layout
+from views.drawing.picture_record import ShownCells
 from views.drawing.raster import Raster
 from views.drawing.shapes import Area, Line, Shape, Text
 from views.drawing.snapshot import Cells, Snapshot
@@ -30,9 +31,9 @@ ANCHORS = {"w": "lm", "center": "mm", "e": "rm"}
 def save_png(dashboard: Dashboard, path: Path) -> None:
     """Save a picture of the last step, at twice the window's detail, for printing."""
     world = dashboard.world
-    cells = dashboard.pictures.cells_at(world.now)
+    cells = dashboard.cells_at(world.now)
     snapshot = snapshot_of(dashboard, Layout(dashboard, 1400, 900), world.now, *cells)
-    save(snapshot.with_command(_command(world)), path)
+    save(snapshot.with_command(_command(dashboard)), path)
 
 
 def save(snapshot: Snapshot, path: Path) -> None:
@@ -43,23 +44,25 @@ def save(snapshot: Snapshot, path: Path) -> None:
         draw(snapshot, 2).save(file, "PNG", dpi=(192, 192), pnginfo=metadata)
 
 
-def _command(world: World) -> str:
+def _command(dashboard: Dashboard) -> str:
+    world = dashboard.world
     if world.recipe is None:
         return ""
-    return replay_command(world.recipe, world.random_seed, None if world.finished() else world.now)
+    step = None if world.finished() else world.now
+    return replay_command(dashboard.recipe_as_shown(), world.random_seed, step)
 
 
 def last_step(dashboard: Dashboard, width: int, height: int, scale: int) -> Image.Image:
     """The world as it is now, laid out within this size."""
     step, layout = dashboard.world.now, Layout(dashboard, width, height)
-    return draw(snapshot_of(dashboard, layout, step, *dashboard.pictures.cells_at(step)), scale)
+    return draw(snapshot_of(dashboard, layout, step, *dashboard.cells_at(step)), scale)
 
 
 def save_animation(dashboard: Dashboard, path: Path) -> None:
     """Save a GIF of a run whose every step has been recorded."""
     animation, last = Animation(dashboard), dashboard.world.now
     for step in range(0, last, last // MOST_FRAMES + 1):
-        animation.keep(step, *dashboard.pictures.cells_at(step))
+        animation.keep(step, *dashboard.pictures.cells_at(step)[:2])
     animation.save(path)
 
 
@@ -85,7 +88,7 @@ class Animation(mvc.Listener):
 
     def _keep_latest(self) -> None:
         step = self.dashboard.world.now
-        self.keep(step, *self.dashboard.pictures.cells_at(step))
+        self.keep(step, *self.dashboard.pictures.cells_at(step)[:2])
 
     def save(self, path: Path) -> None:
         self._keep_latest()
@@ -100,15 +103,19 @@ class Animation(mvc.Listener):
     def _images(self) -> Iterator[Image.Image]:
         layout = Layout(self.dashboard, 1000, 500)
         shared = _gif_palette(self.dashboard, self._painted_colors())  # so that nothing flickers
-        command = _command(self.dashboard.world)
+        command = _command(self.dashboard)
         for step, (codes, palette) in sorted(self.frames.items()):
-            snapshot = snapshot_of(self.dashboard, layout, step, zlib.decompress(codes), palette)
+            coloring = self.dashboard.coloring_at(step)  # its scale is known only at the end
+            painted = ShownCells(zlib.decompress(codes), palette)
+            cells = coloring.cells_at(step) if coloring else painted
+            snapshot = snapshot_of(self.dashboard, layout, step, *cells)
             image = draw(snapshot.with_command(command), 1)
             yield image.quantize(palette=shared, dither=Image.Dither.NONE)
 
     def _painted_colors(self) -> Counter[str]:
         """The colors that listeners have used, each with the number of frames that have it."""
-        uses: Counter[str] = Counter()
+        coloring = self.dashboard.coloring
+        uses = Counter(dict.fromkeys(coloring.scale().palette if coloring else [], MOST_FRAMES))
         for step, (_, palette) in self.frames.items():
             marks = self.dashboard.pictures.marks_at(step)
             uses.update(sorted({*palette, *(mark.color for mark in marks)}))
@@ -118,12 +125,12 @@ class Animation(mvc.Listener):
 def draw(snapshot: Snapshot, scale: int) -> Image.Image:
     """A snapshot as an image, with `scale` pixels to each of its units."""
     image = Image.new("RGB", (snapshot.width * scale, snapshot.height * scale), colors.PAPER)
-    for box, cells, codes, palette in snapshot.tables:
+    for box, cells, codes, palette, dots in snapshot.tables:
         detail = scale if cells.cell_size < 4 else 1  # large cells are only scaled up
         fine = Raster(
             cells.nrows, cells.ncols, round(box.width * detail), round(box.height * detail)
         )
-        picture = Image.open(io.BytesIO(fine.ppm(codes, palette)))
+        picture = Image.open(io.BytesIO(fine.ppm(codes, palette, dots)))
         size = round(box.width * scale), round(box.height * scale)
         corner = round(box.left * scale), round(box.top * scale)
         image.paste(picture.resize(size, Image.Resampling.NEAREST), corner)
@@ -132,7 +139,12 @@ def draw(snapshot: Snapshot, scale: int) -> Image.Image:
 
 
 def snapshot_of(
-    board: Dashboard, layout: Layout, step: int, codes: bytes, palette: list[str]
+    board: Dashboard,
+    layout: Layout,
+    step: int,
+    codes: bytes,
+    palette: list[str],
+    dots: Sequence[int] = (),
 ) -> Snapshot:
     """All that the picture of one step shows, with these cells."""
     cells = layout.raster
@@ -146,7 +158,7 @@ def snapshot_of(
         x, y = layout.picture.left + x, layout.picture.top + y
         shapes.append(Text(x, y, text, label_size, ink, "center"))
     shapes += board.mark_shapes(layout, step)
-    table = Cells(layout.picture, cells, codes, palette)
+    table = Cells(layout.picture, cells, codes, palette, dots)
     return Snapshot(layout.width, layout.height, [table], shapes)
 
 

@@ -1,5 +1,6 @@
 """The geometry of a table of cells drawn as pixels, for the window and for pictures alike."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from operator import itemgetter
 
@@ -44,6 +45,14 @@ class Raster:
             -(-(row + 1) * self.height // self.nrows) - gap,
         )
 
+    def dot_box(self, row: int, col: int) -> tuple[int, int, int, int]:
+        """The same for the dot in the middle of a cell. In a tiny cell, it is all of it."""
+        left, top, right, bottom = self.box(row, col)
+        across, down = round((right - left) * 0.3), round((bottom - top) * 0.3)
+        if min(right - left - 2 * across, bottom - top - 2 * down) < 2:
+            return left, top, min(left + 2, right), min(top + 2, bottom)
+        return left + across, top + down, right - across, bottom - down
+
     def center(self, row: float, col: float) -> tuple[float, float]:
         return (col + 0.5) * self.width / self.ncols, (row + 0.5) * self.height / self.nrows
 
@@ -53,7 +62,7 @@ class Raster:
             return y * self.nrows // self.height, x * self.ncols // self.width
         return None
 
-    def ppm(self, codes: bytes | bytearray, palette: list[str]) -> bytes:
+    def ppm(self, codes: bytes | bytearray, palette: list[str], dots: Sequence[int] = ()) -> bytes:
         """The whole table as a PPM image, from its color codes in reading order."""
         pick = itemgetter(*(x * self.ncols // self.width for x in range(self.width)))
         rows = [y * self.nrows // self.height for y in range(self.height)]
@@ -64,6 +73,11 @@ class Raster:
             image[index::3] = pixels.translate(bytes(channel).ljust(256, b"\0"))
         if self.cell_size >= GAP_FROM:
             self._whiten_gaps(image)
+        inks = [bytes(colors.rgb(colors.ink_on(color))) for color in palette] if dots else []
+        for place in dots:
+            left, top, right, bottom = self.dot_box(*divmod(place, self.ncols))
+            for start in range(top * self.width + left, bottom * self.width, self.width):
+                image[3 * start : 3 * (start + right - left)] = inks[codes[place]] * (right - left)
         return b"P6 %d %d 255\n" % (self.width, self.height) + image
 
     def _whiten_gaps(self, image: bytearray) -> None:

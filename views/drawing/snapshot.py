@@ -18,6 +18,7 @@ class Cells(NamedTuple):
     raster: Raster
     codes: bytes
     palette: list[str]
+    dots: Sequence[int] = ()  # the places of the cells that have a dot in the middle
 
 
 class Snapshot(NamedTuple):

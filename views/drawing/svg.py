@@ -25,8 +25,8 @@ def _cells(table: Cells) -> Iterator[str]:
     """A rectangle for each stretch of one color."""
     box = table.box
     nrows, ncols = table.raster.nrows, table.raster.ncols
-    place = f"translate({box.left} {box.top}) scale({box.width / ncols} {box.height / nrows})"
-    yield f'<g transform="{place}" shape-rendering="crispEdges">'
+    transform = f"translate({box.left} {box.top}) scale({box.width / ncols} {box.height / nrows})"
+    yield f'<g transform="{transform}" shape-rendering="crispEdges">'
     for row in range(nrows):
         col = 0
         for code, run in groupby(table.codes[row * ncols : (row + 1) * ncols]):
@@ -34,6 +34,9 @@ def _cells(table: Cells) -> Iterator[str]:
             color = table.palette[code]
             yield f'<rect x="{col}" y="{row}" width="{width}" height="1" fill="{color}"/>'
             col += width
+    for place in table.dots:
+        (row, col), ink = divmod(place, ncols), colors.ink_on(table.palette[table.codes[place]])
+        yield f'<rect x="{col}.3" y="{row}.3" width="0.4" height="0.4" fill="{ink}"/>'
     yield "</g>"
 
 

@@ -25,6 +25,8 @@ def _parts(player: Player) -> list[str]:
         return [messages.ABANDONED]
     if not player.what_ifs.replays:
         return [messages.NO_REPLAY]
+    if unknown := _unknown_past(player):
+        return [unknown]
     if player.has_panel and is_paused and (player.went_back_to is not None or not player.first_run):
         went_back = _went_back(player)
         happened = _ending(player)[0] if player.is_finished() else went_back
@@ -41,6 +43,17 @@ def _parts(player: Player) -> list[str]:
     if player.shown < outbreak_stage.PERIOD or (player.is_introducing and not is_paused):
         return [world.introduction()]
     return [_trend(player), _what_to_try(player) if is_paused else ""]
+
+
+def _unknown_past(player: Player) -> str:
+    """Say so if the attribute of Color by is not known for the earlier steps."""
+    coloring = player.dashboard.coloring
+    if coloring is None or coloring.covers(0):
+        return ""
+    first = player.dashboard.attribute_record.histories[coloring.name].first_step
+    if player.shown > first:
+        return ""
+    return messages.colored_from(coloring.name, player.world.unit, first)
 
 
 def _against_the_data(player: Player) -> str:

@@ -122,3 +122,11 @@ def in_state(name: str, card: Card, since: int, unit: str) -> str:
     if card.moved_in and card.moved_in >= since:  # the cell's past is someone else's
         return f"{name}; has lived here since {unit} {card.moved_in}"
     return f"{name} since {unit} {since}" if since or name != "can catch it" else name
+
+
+def colored_from(name: str, unit: str, step: int) -> str:
+    """Why the steps before this one cannot be colored by an attribute."""
+    return (
+        f"This model does not replay, so it is colored by {name} only from {unit} {step} on. "
+        f"To see every {unit}, press Restart."
+    )

@@ -6,6 +6,7 @@ it keeps beside a what-if.
 """
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
@@ -17,9 +18,11 @@ from views.drawing.dashboard import Dashboard
 from views.drawing.snapshot import Snapshot
 from views.drawing.timeline import Timeline
 from views.player import export, messages, outbreak_stage
-from views.player.selection import SelectedPerson, person_at
+from views.player.color_choice import ColorChoice
+from views.player.selection import SelectedPerson, Selection, absent_person, person_at
 from views.player.what_ifs import WhatIfs
 from views.text.replay_command import replay_command
+from worlds.attributes import HEALTH
 from worlds.base import World
 from worlds.display import Cell, Picture
 from worlds.recipe import Recipe
@@ -35,6 +38,7 @@ class Next(Enum):
 
     WAIT = auto()  # nothing is due yet
     DRAW = auto()  # the player has moved on to a step that needs nothing from the controller
+    LOOK_UP = auto()  # call look_up
     STEP = auto()  # step the world, and then call show_new_step
     NEW_RUN = auto()  # start next_recipe() from restart_seed, and then call start_run
 
@@ -61,9 +65,9 @@ class Player:
         self.speed: int | None = None  # one of SPEEDS; the first world chooses it
         self.shown = 0  # the step on the screen
         self.latest = 0  # the last step that can be shown
-        self.selected: Cell | None = None
+        self._selection: Selection | None = None
         self.selected_in_first_run = False
-        self.shown_kind = ""  # if this is set, every other kind of person is drawn pale
+        self.colors = ColorChoice()
         self.has_panel = False  # is the what-if panel open?
         self.shows_all_states = False  # in the first chart
         self.went_back_to: int | None = None  # the step, if the player chose it for a what-if
@@ -103,9 +107,10 @@ class Player:
             self.speed = dashboard.frame.steps_per_second
         if self._opened_at is None:
             self._opened_at = now
+            self.colors.name = dashboard.coloring.name if dashboard.coloring else HEALTH
+        self.colors.choose(self.colors.name, self._runs())
         self.shown = self.latest = self._furthest = 0
         self.restart_seed = None
-        self.shown_kind = ""  # the new run may have nobody of that kind
         self._is_over = self.is_abandoned = False
         self._last_advance = now
         self.what_ifs.restore(self._kept_moves)
@@ -130,6 +135,11 @@ class Player:
                 return
             self._end_replay(self._replay)
         self.shown = self.latest = self._last_valid_step()
+        self._follow_selection()
+
+    def look_up(self) -> None:
+        """Look up one more step of the attributes that Color by or a card is waiting for."""
+        self.colors.advance(self._runs())
 
     def end_run(self) -> None:
         """Note that the world will take no more steps. The user can still rewind it."""
@@ -148,6 +158,8 @@ class Player:
 
     def poll(self, now: float, hurry: bool = False) -> Next:
         """Say what is due at this time. `hurry` means that the latest step changed nothing."""
+        if self.colors.lookups:
+            return Next.LOOK_UP
         if self.restart_seed is not None:
             return Next.NEW_RUN
         if self._replay:
@@ -183,11 +195,13 @@ class Player:
     def next_recipe(self) -> Recipe:
         """End the old run, and give the new one's recipe: the first run's, with any what-if."""
         self.end_worlds(keeps_first=bool(self._replay and self.what_ifs.moves))
-        return self.what_ifs.recipe() if self._replay else self.what_ifs.first.world.recipe
+        recipe = self.what_ifs.recipe() if self._replay else self.what_ifs.first.world.recipe
+        return replace(recipe, color_by="")  # start_run applies the user's latest choice
 
     def is_busy(self) -> bool:
         """Is a request still being carried out? The next should wait, so that none is lost."""
-        return self._wants_one_step or self.restart_seed is not None or self._replay is not None
+        is_restarting = self.restart_seed is not None or self._replay is not None
+        return self._wants_one_step or is_restarting or bool(self.colors.lookups)
 
     def seconds_to_wait(self, now: float, hurry: bool = False) -> float | None:
         """How long it is until `poll` has something to do. None if that takes a request."""
@@ -265,6 +279,7 @@ class Player:
     def go_to(self, step: int) -> None:
         """Show a step that has already been taken, or the nearest one that has."""
         self.shown = min(max(step, 0), self.latest)
+        self._follow_selection()
         if self.is_finished():
             self.pause()
 
@@ -297,7 +312,8 @@ class Player:
         """Show the card of the person in this cell. None, or a cell off the grid, closes it."""
         rows, cols = self.dashboard.shape
         if cell and 0 <= cell[0] < rows and 0 <= cell[1] < cols:
-            self.selected, self.selected_in_first_run = cell, in_first_run
+            self.selected_in_first_run = in_first_run
+            self.selected = cell
             self.has_panel &= not closes_panel  # the card may need its place
         else:
             self.selected = None
@@ -327,9 +343,17 @@ class Player:
         """Switch between the usual chart and that of every state over time."""
         self.shows_all_states = bool(self.dashboard.states_chart) and not self.shows_all_states
 
-    def toggle_kind(self, kind: str) -> None:
-        """Let one kind of person stand out in the picture, or show everyone alike again."""
-        self.shown_kind = "" if kind == self.shown_kind else kind
+    def color_by(self, name: str) -> None:
+        """Color the picture by one of `color_choices`. A name that cannot be one gets a notice."""
+        if self.world.attributes is None:
+            return
+        try:
+            is_known = name in self.color_choices()
+            self.colors.choose(
+                name if is_known else self.world.attributes.spelled(name), self._runs()
+            )
+        except InputError as error:
+            self.notice = str(error)
 
     def toggle_both_grids(self) -> None:
         """Show or hide the first run's grid beside that of a what-if."""
@@ -382,7 +406,9 @@ class Player:
 
     def save_picture(self, snapshot: Snapshot) -> None:
         """Write what a front end has drawn to a new file, with the command that replays it."""
-        command = replay_command(self.world.recipe, self.world.random_seed, self.shown)
+        command = replay_command(
+            self.dashboard.recipe_as_shown(), self.world.random_seed, self.shown
+        )
         try:
             path = export.save_picture(snapshot.with_command(command), self.world, self.shown)
         except InputError as error:
@@ -416,11 +442,46 @@ class Player:
         """The step shown of the first run."""
         return min(self.shown, self.what_ifs.first.world.now)
 
+    def _runs(self) -> list[Dashboard]:
+        """The runs that may be on the screen, with the first run first."""
+        return list(dict.fromkeys([self.what_ifs.first, self.dashboard]))
+
+    def color_choices(self, looks_again: bool = True) -> list[str]:
+        """What the picture can be colored by. To look at everyone again takes a little time."""
+        return self.colors.choices(self.dashboard, looks_again)
+
+    @property
+    def selected(self) -> Cell | None:
+        """The cell of the selected person, at the step shown."""
+        selection = self._selection
+        return selection.cell if selection and selection.is_on_the_grid else None
+
+    @selected.setter
+    def selected(self, cell: Cell | None) -> None:
+        self._selection = Selection(cell, self.shown) if cell else None
+        self._follow_selection()
+
+    def _run_of_the_selection(self) -> tuple[Dashboard, Timeline]:
+        if self.selected_in_first_run and self.shows_both_grids:
+            return self.what_ifs.first, self.what_ifs.timeline
+        return self.dashboard, self.timeline
+
+    def _follow_selection(self) -> None:
+        """Move the selection with its person. For an earlier step, look up their attributes."""
+        if self._selection is None or self._replay:
+            return
+        run, _ = self._run_of_the_selection()
+        self._selection.follow(run.world, self.shown)
+        attributes = run.world.attributes
+        if attributes and self.selected and self.shown < run.world.now and not self.colors.lookups:
+            names = attributes.own_names_at(self.selected, self.shown)
+            self.colors.look_up([name for name in names if not attributes.is_slow(name)], run)
+
     def person(self) -> SelectedPerson | None:
         """The selected person, from whichever run they were clicked in."""
-        if self.selected_in_first_run and self.shows_both_grids:
-            return person_at(self.what_ifs.first, self.what_ifs.timeline, self.selected, self.shown)
-        return person_at(self.dashboard, self.timeline, self.selected, self.shown)
+        if self._selection and not self._selection.is_on_the_grid:
+            return absent_person(self.world, self.shown)
+        return person_at(*self._run_of_the_selection(), self.selected, self.shown)
 
     def replay_progress(self) -> tuple[int, int] | None:
         """While a what-if replays the past: the steps done, and the steps needed."""
@@ -437,6 +498,8 @@ class Player:
         """A word or two on what the player is doing, such as "Paused"."""
         if self._replay:
             return f"Replaying to {self.world.unit} {max(self._replay.step, 0)}"
+        if self.colors.lookups:
+            return f"Looking up {self.world.unit} {self.colors.lookups[0].step}"
         if self.is_abandoned:
             return "Stopped by an error"
         if self.shown < self.latest:

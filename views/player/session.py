@@ -45,6 +45,8 @@ class Session:
         if wanted is Next.STEP:
             player.world.step()
             self._show_new_step()
+        elif wanted is Next.LOOK_UP:
+            player.look_up()
         elif wanted is Next.NEW_RUN:
             assert player.restart_seed is not None
             self._start(player.next_recipe(), player.restart_seed, now)

@@ -11,12 +11,12 @@ from views.player import guide, messages
 from views.player.player import Player
 from views.player.selection import SelectedPerson
 from worlds import colors
+from worlds.attributes import HEALTH
 from worlds.display import Cell, Frame, Mark, Picture, as_picture
 from worlds.what_if import Lever, Move, SettingSlider
 
 MOST_POINTS = 400  # of one curve
 _MOST_LABELLED = 1000  # cells; more are too small for the name of a kind
-_OTHER_KINDS = "#F4F6F8"
 
 
 class LegendEntry(NamedTuple):
@@ -24,6 +24,7 @@ class LegendEntry(NamedTuple):
     words: str  # the name in everyday words
     symbol: str | Mark  # a color, a mark that is drawn over the picture, or "" for none
     people: float | None  # None if it has no count
+    bar: float | None = None  # its length in a histogram, from 0 to 1
 
 
 class Curve(NamedTuple):
@@ -62,6 +63,7 @@ class RunData(NamedTuple):
     chart: ChartData
     extra_chart: ChartData | None  # of a model's own counts
     second_chart: ChartData | None = None  # on the grid, it is R
+    dots: Sequence[int] = ()  # the places of the cells that have a dot in the middle
 
 
 class LeverData(NamedTuple):
@@ -106,9 +108,9 @@ class ViewData(NamedTuple):
     what_ifs: list[str]  # the moves, in words
     outcome: str  # what has happened, in words; empty unless it stands at its latest step
     csv_runs: list[str]  # the names of the runs that have rows; none while a move is not played
-    by_kind: Table | None = None  # only while the run is paused at its latest step
-    kind_names: Sequence[str] = ()  # those in that table that can be shown in the picture
-    shown_kind: str = ""
+    table: Table | None = None  # by kind or by color; only while paused at the latest step
+    color_by: str = HEALTH
+    color_choices: Sequence[str] = ()
 
 
 def view_data(player: Player) -> ViewData:
@@ -121,7 +123,6 @@ def view_data(player: Player) -> ViewData:
         first_run = _run_data(player, what_ifs.first, player.first_step)
         comparison = what_ifs.figures(dashboard, step)
     levers = player.what_ifs.levers if player.has_panel else []
-    by_kind, kind_names = _by_kind(player)
     return ViewData(
         heading=dashboard.title(step),
         unit=player.world.unit,
@@ -151,22 +152,20 @@ def view_data(player: Player) -> ViewData:
         what_ifs=_moves_in_words(player),
         outcome=_outcome(player, run),
         csv_runs=list(runs_with_rows(player)),
-        by_kind=by_kind,
-        kind_names=kind_names,
-        shown_kind=player.shown_kind,
+        table=_table(player),
+        color_by=player.colors.name,
+        color_choices=player.color_choices(looks_again=not (player.playing or player.is_busy())),
     )
 
 
-def _by_kind(player: Player) -> tuple[Table | None, list[str]]:
-    """The table by kind, and the kinds in the picture. A world knows them only for today."""
-    if player.playing or player.own_step != player.world.now or player.replay_progress():
-        return None, []
-    names = {kind for row in player.world.kinds() or () for kind in row if kind}
-    if player.shown_kind:
-        names.add(player.shown_kind)  # it may have died out, and its button must stay
-    elif len(names) < 2:
-        return None, []
-    return player.world.kinds_table(), sorted(names)
+def _table(player: Player) -> Table | None:
+    """The figures by the attribute of Color by, or else by kind. They are known only for today."""
+    if player.playing or player.own_step != player.world.now or player.is_busy():
+        return None
+    if coloring := player.dashboard.coloring:
+        return coloring.table()
+    kinds = {kind for row in player.world.kinds() or () for kind in row if kind}
+    return player.world.kinds_table() if len(kinds) > 1 else None
 
 
 def runs_with_rows(player: Player) -> dict[str, Dashboard]:
@@ -201,37 +200,26 @@ def _outcome(player: Player, run: RunData) -> str:
 
 def _run_data(player: Player, dashboard: Dashboard, step: int) -> RunData:
     world, second, extra = dashboard.world, dashboard.second_chart(), dashboard.third_chart()
-    codes, palette = dashboard.pictures.cells_at(step)
+    codes, palette, dots = dashboard.cells_at(step)
     picture = as_picture(codes, dashboard.shape[1])
-    if player.shown_kind and (kinds := world.kinds(step)):
-        picture, palette = _with_others_pale(picture, palette, kinds, player.shown_kind)
+    coloring = dashboard.coloring_at(step)
+    has_letters = math.prod(dashboard.shape) <= _MOST_LABELLED and not coloring
     return RunData(
         step=step,
         picture=picture,
         palette=palette,
-        kinds=world.kinds(step) if math.prod(dashboard.shape) <= _MOST_LABELLED else None,
+        kinds=world.kinds(step) if has_letters else None,
         marks=dashboard.marks_at(step),
         legend=[
-            LegendEntry(name, messages.everyday(name), symbol, number)
-            for name, symbol, number in dashboard.legend_at(step)
+            LegendEntry(name, name if coloring else messages.everyday(name), symbol, number, bar)
+            for name, symbol, number, bar in dashboard.legend_at(step)
         ],
         facts=dashboard.facts(step),
         chart=_chart_data(dashboard.main_chart(player.shows_all_states), step, world.now),
         extra_chart=_chart_data(extra, step, world.now) if extra else None,
         second_chart=_chart_data(second, step, world.now) if second else None,
+        dots=list(dots),
     )
-
-
-def _with_others_pale(
-    picture: Picture, palette: list[str], kinds: list[list[str]], shown_kind: str
-) -> tuple[Picture, list[str]]:
-    """The picture with one more color, which everyone of another kind has."""
-    pale = len(palette)
-    rows = [
-        bytes(code if kind == shown_kind else pale for code, kind in zip(codes, names))
-        for codes, names in zip(picture, kinds)
-    ]
-    return rows, [*map(colors.for_lines, palette), _OTHER_KINDS]
 
 
 def _chart_data(view: ChartView, step: int, last: int) -> ChartData:

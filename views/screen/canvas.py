@@ -43,6 +43,10 @@ class Painter:
             shown.append(shape)
             items.append(self._create(shape))
 
+    def bring_to_front(self, layer: str) -> None:
+        for item in self._layers[layer][1]:
+            self.win.tag_raise(item)
+
     def clear(self) -> None:
         for layer in self._layers:
             self.draw(layer, [])

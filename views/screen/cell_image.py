@@ -1,5 +1,6 @@
 """Show a table of colored cells in a graphics.py window."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from views.drawing import marks, raster
@@ -26,8 +27,9 @@ class CellImage:
         self._image: Any = None
         self._marks = Painter(win)
         self._labels: dict[Cell, int] = {}  # canvas items
-        self._codes = b""  # this and the next two say what the pixels show
+        self._codes = b""  # this and the next three say what the pixels show
         self._palette: list[str] = []
+        self._dots: set[int] = set()
         self._filled: dict[Cell, str] = {}  # since the last call of `show`
 
     def place(self, width: int, height: int, left: int, top: int) -> None:
@@ -47,19 +49,22 @@ class CellImage:
             self._image.undraw()
         self._image, self._labels, self._codes = None, {}, b""
 
-    def show(self, codes: bytes, palette: list[str]) -> None:
+    def show(self, codes: bytes, palette: list[str], dots: Sequence[int] = ()) -> None:
         """Color every cell from a table of codes, touching only those that differ."""
         if not self._is_visible():
             return
         is_comparable = self._codes and not self._filled
         is_comparable = is_comparable and palette[: len(self._palette)] == self._palette
-        places = raster.differences(self._codes, codes) if is_comparable else None
+        places = set(raster.differences(self._codes, codes)) if is_comparable else None
+        old_dots, self._dots = self._dots, set(dots)
         self._codes, self._palette, self._filled = codes, palette, {}
-        if places is not None and len(places) < _MOST_SINGLE_CELLS:
-            for place in places:
+        if places is not None and len(places | (old_dots ^ self._dots)) < _MOST_SINGLE_CELLS:
+            for place in places | (old_dots - self._dots):
                 self._put(*divmod(place, self.raster.ncols), palette[codes[place]])
+            for place in (self._dots - old_dots) | (self._dots & places):
+                self._put_dot(*divmod(place, self.raster.ncols), palette[codes[place]])
         else:
-            self._image.img.put(self.raster.ppm(codes, palette))
+            self._image.img.put(self.raster.ppm(codes, palette, dots))
             for cell in self._labels:
                 self._keep_readable(cell, self.color_at(*cell))
 
@@ -73,9 +78,9 @@ class CellImage:
         color = self._filled.get((row, col))
         return color or self._palette[self._codes[row * self.raster.ncols + col]]
 
-    def contents(self) -> tuple[bytes, list[str]]:
+    def contents(self) -> tuple[bytes, list[str], list[int]]:
         """What `show` was last given."""
-        return self._codes, self._palette
+        return self._codes, self._palette, sorted(self._dots)
 
     def label(self, row: int, col: int, text: str, size: int) -> None:
         """Write on a cell, in place of what was written there."""
@@ -111,6 +116,11 @@ class CellImage:
         if right > left and bottom > top:
             self._image.img.put(color, to=(left, top, right, bottom))
             self._keep_readable((row, col), color)
+
+    def _put_dot(self, row: int, col: int, color: str) -> None:
+        left, top, right, bottom = self.raster.dot_box(row, col)
+        if right > left and bottom > top:
+            self._image.img.put(colors.ink_on(color), to=(left, top, right, bottom))
 
     def _keep_readable(self, cell: Cell, color: str) -> None:
         if cell in self._labels:

@@ -23,6 +23,7 @@ KEYS = {
     "u": "undo",
     "b": "pair",
     "a": "chart",
+    "k": "next color",
     "s": "save",
     "c": "picture",
     **dict.fromkeys(["f", "F11"], "fullscreen"),

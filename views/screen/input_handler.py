@@ -29,7 +29,7 @@ class InputHandler:
             self._key(event.keysym, bool(event.state & _SHIFT))
             return
         x, y = event.x / self._scene.scale, event.y / self._scene.scale
-        if name == "<Button-1>":
+        if name == "<Button-1>" and not self._press_color_menu(x, y):
             self._press(x, y)
         self._drag(x)
 
@@ -37,6 +37,10 @@ class InputHandler:
         lever = self.focus
         if key.startswith("Shift"):
             return
+        if (menu := self._scene.color_menu) and menu.items:
+            menu.close()
+            if key == "Escape":
+                return
         if key in ("Tab", "ISO_Left_Tab") and self._player.world.has_levers:
             self._next_lever(-1 if shifted else 1)
         elif shifted and key in _ARROWS:
@@ -81,6 +85,21 @@ class InputHandler:
 
     def _toggle(self, lever: Lever) -> None:
         self.window.move(lever, 1 - self._player.lever_value(lever))
+
+    def _press_color_menu(self, x: float, y: float) -> bool:
+        """Open the menu, or close it with a choice or with none. False if the click is not its."""
+        menu = self._scene.color_menu
+        if menu is None or not (menu.items or menu.button.contains(x, y)):
+            return False
+        self._dragged = None
+        if not menu.items:
+            menu.open(self._player.color_choices())
+            return True
+        choice = menu.choice_at(x, y)
+        menu.close()
+        if choice:
+            self.window.color_by(choice)
+        return True
 
     def _press(self, x: float, y: float) -> None:
         scene = self._scene

@@ -45,7 +45,7 @@ def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
         Area(box.corners(), "#F6F8FA", colors.RULE),
         Text(left, box.top + 14, shortened(card.title, 14, width - 70), 14, bold=True),
         Text(box.right - 10, box.top + 14, "Esc closes", 11, colors.FAINT_INK, "e"),
-        swatch(left, box.top + 32, color),
+        swatch(left, box.top + 32, color or colors.PAPER),
         Text(left + 20, box.top + 32, shortened(state, 13, width - 20), 13),
     ]
     for place, row in enumerate(rows):
@@ -65,8 +65,7 @@ def _rows(card: Card, size: int, width: float) -> list[list[tuple[float, str]]]:
     rows = [[(0.0, part)] for part in textwrap.wrap(" ".join(sentences), letters)]
 
     free_from = width  # where a second setting could start in the last row
-    for setting in card.settings:
-        text = f"{setting.words} ({setting.key})"
+    for text in [*card.own, *(f"{setting.words} ({setting.key})" for setting in card.settings)]:
         if free_from + text_width(text, size) <= width:
             rows[-1].append((free_from, text))
             free_from = width

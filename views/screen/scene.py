@@ -9,12 +9,13 @@ from views.drawing.dashboard import Dashboard
 from views.drawing.layout import MARGIN, Layout
 from views.drawing.shapes import LETTER_WIDTH, Area, Box, Shape, Text
 from views.drawing.snapshot import Cells, Snapshot
-from views.drawing.timeline import Timeline
-from views.player import messages, selection
+from views.player import messages
+from views.player.selection import SelectedPerson
 from views.player.what_ifs import WhatIfs
-from views.screen import controls, person_card, what_if_panel
+from views.screen import color_menu, controls, person_card, what_if_panel
 from views.screen.canvas import Painter
 from views.screen.cell_image import CellImage
+from views.screen.color_menu import ColorMenu
 from views.screen.controls import Controls
 from views.screen.what_if_panel import WhatIfPanel
 from worlds import colors
@@ -27,7 +28,7 @@ _MESSAGE = 34  # the height of the guiding line above the timeline
 _BELOW = _MESSAGE + controls.HEIGHT
 _NARROWEST_CHART = 280
 _LOWEST_CHART = 170
-_NOT_IN_PICTURES = ("buttons", "slider")
+_NOT_IN_PICTURES = ("buttons", "slider", "color menu")
 
 
 class Scene:
@@ -43,6 +44,7 @@ class Scene:
         self._visible_cells: CellImage | None = None
         self.first_grid: CellImage | None = None  # the first run's, beside ours
         self.panel: WhatIfPanel | None = None
+        self.color_menu: ColorMenu | None = None
         self.panel_box = Box(0, 0, 0, 0)
         self.covers_a_chart = False  # is the panel in the second chart's place?
         self._labels: dict[Cell, str] = {}
@@ -66,6 +68,11 @@ class Scene:
             dashboard.world.has_levers,
             dashboard.states_chart is not None,
         )
+
+        self.color_menu = None
+        if dashboard.world.attributes:
+            self.color_menu = ColorMenu(dashboard.end_of_heading(layout), 14)
+            layout.button_room = color_menu.WIDTH + MARGIN
 
         self.painter.clear()
         for grid in filter(None, [self._visible_cells, self.first_grid]):
@@ -135,7 +142,7 @@ class Scene:
         """Draw the cells, their labels and marks, the heading, the legend and the first grid."""
         layout, paint = self.layout, self.painter.draw
         own_step = min(step, dashboard.world.now)  # the first run may go on after this one
-        self.cells.show(*dashboard.pictures.cells_at(own_step))
+        self.cells.show(*dashboard.cells_at(own_step))
         labels, size, key = dashboard.cell_labels(layout.raster, own_step)
         for (row, col), text in labels.items() - self._labels.items():
             self.cells.label(row, col, text, round(size * self.scale))
@@ -153,20 +160,14 @@ class Scene:
 
     def _draw_first_run(self, what_ifs: WhatIfs, grid: CellImage, step: int) -> None:
         first, paint = what_ifs.first, self.painter.draw
-        grid.show(*first.pictures.cells_at(step))
+        grid.show(*first.cells_at(step))
         paint("first annotations", first.mark_shapes(self.layout, step, is_first_run=True))
         paint("first legend", first.legend_shapes(self.layout, step, is_first_run=True))
 
-    def draw_card(
-        self,
-        dashboard: Dashboard,
-        timeline: Timeline,
-        cell: Cell | None,
-        step: int,
-        is_first_run: bool = False,
+    def draw_person(
+        self, person: SelectedPerson | None, cell: Cell | None, is_first_run: bool
     ) -> bool:
-        """Draw the card and the marks of the selected person. False if there is nobody."""
-        person = selection.person_at(dashboard, timeline, cell, step)
+        """Draw this card, and its marks around this cell. False if there is no card."""
         card = person.card if person else None
         layout = self.layout
         if is_first_run and layout.first_picture:

@@ -92,12 +92,37 @@ class Window:
             wanted = self.player.poll(time.monotonic(), hurry)
             if wanted is Next.WAIT:
                 time.sleep(POLL_SECONDS)
+            elif wanted is Next.LOOK_UP:
+                self._look_up()
             elif wanted is Next.DRAW:
                 self.draw()
             else:
                 self._draw_replay_progress()  # building a what-if's world can take a while
                 return wanted
         return None
+
+    def _look_up(self) -> None:
+        """Let the player look up one more step of the past, and show how far it has come."""
+        player, before = self.player, self.player.dashboard.coloring
+        player.look_up()
+        if player.colors.lookups:
+            self._draw_slider(player.shown, player.latest)
+            return
+        self.draw()
+        if before is None or before.name != player.colors.name:
+            self.print_table_by_color()
+
+    def print_table_by_color(self) -> None:
+        """Print the table of Color by, if the run has printed its other tables already."""
+        coloring, world = self.player.dashboard.coloring, self.player.world
+        if coloring and not self.player.colors.lookups and world.recipe.is_over(world):
+            print(f"\n{coloring.table()}")
+
+    def color_by(self, name: str) -> None:
+        """Color the picture by an attribute, or by health."""
+        if name != self.player.colors.name:
+            self.player.color_by(name)
+            self.print_table_by_color()
 
     # Input.
 
@@ -124,6 +149,9 @@ class Window:
             self.win.close()
         elif action == "fullscreen":
             self.win.master.attributes("-fullscreen", not self.win.master.attributes("-fullscreen"))
+        elif action == "next color":
+            if choices := self.player.color_choices():
+                self.color_by(choices[(choices.index(self.player.colors.name) + 1) % len(choices)])
         elif action == "picture":
             self.draw()
             self.player.save_picture(self.scene.snapshot())
@@ -155,7 +183,8 @@ class Window:
         """The parts of the player's state that the layout depends on."""
         player = self.player
         legends = [run.legend_lines(1) for run in (player.dashboard, player.what_ifs.first)]
-        return player.dashboard, player.shows_both_grids, player.has_panel, *legends
+        looks = player.dashboard.coloring is None, player.dashboard.has_a_histogram()
+        return player.dashboard, player.shows_both_grids, player.has_panel, *legends, *looks
 
     def _update_layout(self) -> None:
         """Bring the layout up to date with the player."""
@@ -176,16 +205,17 @@ class Window:
         pressed = [action for action, is_on in switches.items() if is_on]
         scene.painter.draw("buttons", self.controls.button_shapes(player.playing, pressed))
         self._draw_slider(player.shown, player.latest)
+        if scene.color_menu:
+            scene.painter.draw("color menu", scene.color_menu.shapes(player.colors.name))
+            if scene.color_menu.items:
+                scene.painter.bring_to_front("color menu")
 
     def _draw_charts_and_panels(self) -> None:
         """A person's card or the what-if panel takes the place of the second chart."""
         player, scene = self.player, self.scene
         dashboard, step = player.dashboard, player.shown
-        if player.selected_in_first_run and player.shows_both_grids:
-            first, timeline = player.what_ifs.first, player.what_ifs.timeline
-            has_card = scene.draw_card(first, timeline, player.selected, step, is_first_run=True)
-        else:
-            has_card = scene.draw_card(dashboard, player.timeline, player.selected, step)
+        is_first_run = player.selected_in_first_run and player.shows_both_grids
+        has_card = scene.draw_person(player.person(), player.selected, is_first_run)
         is_free = not has_card and not scene.panel
         behind = self.first_run.first if self.first_run else None
         chart = dashboard.chart_shapes(scene.layout, step, is_free, behind, player.shows_all_states)

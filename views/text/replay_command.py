@@ -53,8 +53,9 @@ def recipe_arguments(recipe: Recipe) -> list[str]:
 
 
 def view_arguments(recipe: Recipe) -> list[str]:
-    """The --view argument, which is only for a single run."""
-    return ["--view", str(shell.from_here(Path(recipe.view.source.path)))] if recipe.view else []
+    """The --view and --color-by arguments, which are only for a single run."""
+    words = ["--view", str(shell.from_here(Path(recipe.view.source.path)))] if recipe.view else []
+    return [*words, "--color-by", recipe.color_by] if recipe.color_by else words
 
 
 def _not_in_a_command(recipe: Recipe) -> list[str]:

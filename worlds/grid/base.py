@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -28,7 +29,7 @@ SYMPTOMATIC = "symptomatic"
 PERIOD = 10  # days
 TAKES_OFF = 0.10  # of people infected
 _IF_CONTAINED = "the measures may be what stopped it. To find out, compare with Measures = none"
-_BY_KIND = ["Kind", "people", "infected", "dead", "infections caused"]
+_FIGURES = ["people", "infected", "dead", "infections caused"]
 
 
 class Grid(World):
@@ -338,10 +339,14 @@ class Grid(World):
         return [people, self.schedule.table()] if self.schedule.chosen else [people]
 
     def kinds_table(self) -> Table:
-        return Table("", _BY_KIND, self._rows_by_kind(), "\n".join(self._footnotes()))
+        by_size = sorted(self.by_kind().items(), key=lambda item: (-item[1][0], item[0]))
+        return replace(self.table_by("Kind", dict(by_size)), footnote="\n".join(self._footnotes()))
 
-    def _rows_by_kind(self) -> list[list[str]]:
-        counts = sorted(self.by_kind().items(), key=lambda item: (-item[1][0], item[0]))
+    def table_by(self, title: str, figures: dict[str, tuple[int, int, int, int]]) -> Table:
+        """A table with a row for each group of people, which are given as by_kind gives them."""
+        return Table("", [title, *_FIGURES], self._rows_of(list(figures.items())))
+
+    def _rows_of(self, counts: Sequence[tuple[str, Sequence[int]]]) -> list[list[str]]:
         totals = [sum(numbers[column] for _, numbers in counts) for column in range(4)]
         totals[-1] += self.unsourced + sum(self.from_outside.values())
         rows = [[kind, *map(figure, numbers)] for kind, numbers in [*counts, ("Everyone", totals)]]

@@ -18,6 +18,7 @@ from views.player import luck
 from views.player.player import Player
 from views.player.session import Session
 from views.player.view_data import ViewData, runs_with_rows, view_data
+from worlds.attributes import HEALTH
 from worlds.grid.adapter.object_grid import ObjectGrid
 from worlds.what_if import Move
 
@@ -57,6 +58,7 @@ class Watching:
         self._workspace.write(project)
         recipe = self._workspace.recipe(project["days"])
         self._session = Session(recipe, project["seed"], time.monotonic(), paused=True)
+        self._player.color_by(project.get("color_by") or HEALTH)
         if project["moves"]:
             self._player.restore([Move(**move) for move in project["moves"]])
         return Reply(view_data(self._player), None, self._new_notes(is_opening=True))
@@ -95,7 +97,7 @@ class Watching:
             "seek": player.seek,
             "move": move,
             "select": select,
-            "show kind": player.toggle_kind,
+            "color by": player.color_by,
         }
 
     def _stop_at(self, error: BaseException) -> Reply:

@@ -12,6 +12,7 @@ ObjectGrid is that world. Because of it, model.py needs no code for views. Its m
 - Contacts decides which of those wrappers a run needs.
 - ExtraCounts asks the Population for counts of its own, which become more columns.
 - IllStates decides what the peak counts, if added states take the place of `symptomatic`.
+- OwnAttributes finds and reads what a student has added to people, such as an age.
 - ObjectResidents answers the questions of a person's card, and of the sliders.
 - RunEvents tells the Population's listeners that the run has started, and that it has ended.
 

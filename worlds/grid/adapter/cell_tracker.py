@@ -191,6 +191,14 @@ class CellTracker:
             people[row][col] = self.occupant((row, col), day)[0]
         return people
 
+    def follow(self, cell: tuple[int, int], since: int, day: int) -> tuple[int, int] | None:
+        """That day's cell of whoever lived in this one on the day `since`. An empty cell stays."""
+        person, _ = self.occupant(cell, since)
+        if person is None or self.occupant(cell, day)[0] is person:
+            return cell
+        (found,) = self.where([person], day)
+        return found if found and self.occupant(found, day)[0] is person else None
+
     def where(self, wanted: Sequence[Person], day: int) -> list[tuple[int, int] | None]:
         """Return each person's cell on that day, or their last cell if they had left the grid."""
         cells: dict[int, tuple[int, int] | None] = dict.fromkeys(map(id, wanted))

@@ -277,6 +277,20 @@ class IllnessLog:
                 yield illness
                 illness = illness.earlier
 
+    def with_those_who_left(self, people: Iterable[Person]) -> list[Person]:
+        """The people on the grid and those who have left it, each once."""
+        return list(({id(person): person for person in people} | self.away).values())
+
+    def figures_by(
+        self, group_of: Callable[[Person], str], people: Iterable[Person]
+    ) -> dict[str, tuple[int, int, int, int]]:
+        """For each group of these people: how many, infected, dead, and infections caused."""
+        lived = Counter(map(group_of, people))
+        infected = Counter(group_of(illness.person) for illness in self.latest.values())
+        dead = Counter(map(group_of, self.deaths))
+        caused = Counter(group_of(each.source.person) for each in self.illnesses() if each.source)
+        return {name: (lived[name], infected[name], dead[name], caused[name]) for name in lived}
+
     def caused_by(self, person: Person, day: int) -> int:
         """How many illnesses had this person caused by that day?"""
         sources = (each.source for each in self.illnesses() if each.day <= day)

@@ -5,7 +5,6 @@ after each day. IllnessLog keeps the illnesses and deaths, and Audit checks that
 """
 
 import math
-from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import replace
@@ -25,7 +24,7 @@ from support.students.model_code import ModelCode
 from support.students.own_windows import OwnWindows
 from support.terminal.text_table import Table
 from worlds import colors
-from worlds.display import Chart, Frame, Picture, as_picture
+from worlds.display import Cell, Chart, Frame, Picture, as_picture
 from worlds.grid.adapter import extra_counts, model_settings, model_warnings, set_order
 from worlds.grid.adapter.audit import Audit
 from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
@@ -38,6 +37,7 @@ from worlds.grid.adapter.method_hooks import Hook, Method
 from worlds.grid.adapter.model_context import ModelContext
 from worlds.grid.adapter.model_info import NOT_ILL, ModelInfo, Person
 from worlds.grid.adapter.object_residents import ObjectResidents
+from worlds.grid.adapter.own_attributes import OwnAttributes
 from worlds.grid.adapter.run_events import RunEvents
 from worlds.grid.base import SYMPTOMATIC, TAKES_OFF, Grid
 from worlds.grid.measures import reading
@@ -55,7 +55,7 @@ _WITH_NO_STEP = SimpleNamespace(step=lambda: None)  # for a Population whose ste
 class ObjectGrid(Grid, mvc.Listener):
     """A Population, with the counts and the picture that views need."""
 
-    options = (*Grid.options, "--view")
+    options = (*Grid.options, "--view", "--color-by")
     residents_class = ObjectResidents
     max_people = 4_000_000
     max_addresses = 40_000_000
@@ -63,6 +63,7 @@ class ObjectGrid(Grid, mvc.Listener):
     _loaded: ClassVar[LoadedModel | None] = None
     enforcer: "OnObjects | None"
     own_windows: OwnWindows
+    attributes: OwnAttributes
 
     @classmethod
     @lru_cache(maxsize=4)
@@ -160,6 +161,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self.tracker = CellTracker(getattr(self.population, "cells", None), self.states, info.file)
         self.illness_log.is_on_grid = self.tracker.has
         self.audit = Audit(info, self.illness_log, self.tracker)
+        self.attributes = OwnAttributes(self)
         self.nrows, self.ncols = self.tracker.nrows, self.tracker.ncols
         if self._keeps_counts:
             self.population._listeners.insert(0, self)
@@ -509,13 +511,11 @@ class ObjectGrid(Grid, mvc.Listener):
         return [["" if p is None else self.info.kind_of(p) for p in row] for row in rows]
 
     def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
-        log, kind_of = self.illness_log, self.info.kind_of
-        here = {id(p): p for row in self.tracker.people for p in row if p is not None}
-        lived = Counter(map(kind_of, (here | log.away).values()))
-        infected = Counter(kind_of(illness.person) for illness in log.latest.values())
-        dead = Counter(map(kind_of, log.deaths))
-        caused = Counter(kind_of(each.source.person) for each in log.illnesses() if each.source)
-        return {kind: (lived[kind], infected[kind], dead[kind], caused[kind]) for kind in lived}
+        people = self.illness_log.with_those_who_left(self.tracker.everyone())
+        return self.illness_log.figures_by(self.info.kind_of, people)
+
+    def follow(self, cell: Cell, since: int, step: int) -> Cell | None:
+        return self.tracker.follow(cell, since, step)
 
     def _footnotes(self) -> Iterator[str]:
         yield from super()._footnotes()

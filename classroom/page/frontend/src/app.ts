@@ -115,9 +115,7 @@ export class App {
   private request(...request: Request): void {
     const { state } = this.store;
     const action = String(request[request[0] === "act" ? 1 : 0]);
-    const isLookingBack = ["pause", "seek", "back", "select", "chart", "show kind"].includes(
-      action,
-    );
+    const isLookingBack = ["pause", "seek", "back", "select", "chart", "color by"].includes(action);
     if (!state.run?.isLive || (isOutOfDate(state) && !isLookingBack)) this.start();
     const goesOn = ["play", "to the end", "restart", "reseed"].includes(action);
     if (goesOn && this.results.shown === "debugger") this.results.show(null);

@@ -96,9 +96,9 @@ async function showShareDialog(store: Store, dialog: HTMLDialogElement): Promise
   if (link && link.length > LONGEST_IN_MAIL) {
     notes.push("This link is too long for mail, which may break it. A copy is safer.");
   }
-  const { seed, moves, what_ifs: whatIfs } = work.changes;
+  const { seed, moves, what_ifs: whatIfs, color_by: colorBy } = work.changes;
   const sent = [`Seed ${seed}`, ...(moves.length && !whatIfs.length ? ["A what-if"] : whatIfs)];
-  const lines = [...sent, ...changedFiles(work)];
+  const lines = [...sent, ...(colorBy ? [`Color by ${colorBy}`] : []), ...changedFiles(work)];
   byId("share-list").replaceChildren(...lines.map((line) => element("li", {}, line)));
   const names = Object.keys(store.project.files).join(", ");
   const aboutWhatIf = moves.length ? " Your what-if is already set in it. Undo takes it off." : "";

@@ -127,10 +127,11 @@ function withView(state: State, run: Run, latest: ViewData): State {
   const before = state.work.changes;
   const isSameRun = seed === before.seed && isSame(moves, before.moves);
   const outcome = latest.outcome || (isSameRun ? before.outcome : "");
+  const color_by = latest.color_by === state.work.original.color_by ? undefined : latest.color_by;
   return {
     ...state,
     run: shown,
-    work: changed(state.work, { seed, moves, what_ifs, outcome }),
+    work: changed(state.work, { seed, moves, what_ifs, outcome, color_by }),
     luck: isSameRun ? state.luck : null,
     notice: !run.firstView && moves.length < before.moves.length ? MOVES_LEFT_OUT : state.notice,
   };

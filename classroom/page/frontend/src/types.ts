@@ -15,6 +15,7 @@ export interface Project {
   settings: string;
   model: string | null;
   view: string | null;
+  color_by: string;
   lesson: string | null;
   files: Record<string, string>;
   seed: number;
@@ -64,6 +65,7 @@ export interface LegendEntry {
   words: string;
   symbol: string | Mark; // "" if no one color stands for it
   people: number | null;
+  bar: number | null; // its length in a histogram, from 0 to 1
 }
 
 export interface Curve {
@@ -98,6 +100,7 @@ export interface RunData {
   chart: ChartData;
   extra_chart: ChartData | null;
   second_chart: ChartData | null;
+  dots: number[]; // the places of the cells that have a dot in the middle
 }
 
 export interface Table {
@@ -120,6 +123,7 @@ export interface Card {
   neighbors: Cell[];
   chain: Cell[];
   neighbors_are: string;
+  own: string[];
   settings: { words: string; key: string }[];
 }
 
@@ -166,9 +170,9 @@ export interface ViewData {
   what_ifs: string[];
   outcome: string;
   csv_runs: string[];
-  by_kind: Table | null;
-  kind_names: string[];
-  shown_kind: string;
+  table: Table | null;
+  color_by: string;
+  color_choices: string[];
 }
 
 export interface Decoded {

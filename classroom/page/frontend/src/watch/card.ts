@@ -22,6 +22,7 @@ export function showCard(person: SelectedPerson, showsKeys: boolean): void {
   byId("card-settings").replaceChildren(...settings);
   byId("card-text").replaceChildren(
     element("p", { className: "state" }, swatch(person.color), state),
+    ...card.own.map((line) => element("code", { className: "own" }, line)),
     element("p", {}, card.lines.join(" ")),
     element("p", { className: "quiet" }, key.join(" ")),
   );

@@ -65,6 +65,7 @@ export class Picture {
     const codes = run.picture.map(fromBase64);
     this.fit(codes.length, codes[0].length, frame);
     this.drawCells(codes, run.palette);
+    this.drawDots(run.dots, codes, run.palette);
     if (this.data.showsKinds && run.kinds) this.drawKinds(run.kinds, codes, run.palette);
     this.drawLabels(frame);
     const { pen, textSize } = this.surface;
@@ -102,6 +103,20 @@ export class Picture {
     pen.imageSmoothingEnabled = across * devicePixelRatio < 1;
     pen.drawImage(this.cells, left, top, cols * across, rows * down);
     if (across * devicePixelRatio >= 5) pen.drawImage(this.gapsBetweenCells(), 0, 0, width, height);
+  }
+
+  /** A dot in the middle of each of these cells, in a color that shows on the cell's own. */
+  private drawDots(places: number[], codes: Uint8Array[], palette: string[]): void {
+    const { pen } = this.surface;
+    const size = Math.min(Math.max(this.box.across * 0.4, 2), this.box.across);
+    const gap = this.box.across * devicePixelRatio >= 5 ? this.box.across / 24 : 0;
+    const inks = palette.map((color) => (isDark(color) ? "white" : INK));
+    for (const place of places) {
+      const cell: Cell = [Math.floor(place / this.box.cols), place % this.box.cols];
+      const [x, y] = this.center(cell).map((z) => Math.round(z - gap - size / 2));
+      pen.fillStyle = inks[codes[cell[0]][cell[1]]];
+      pen.fillRect(x, y, Math.round(size), Math.round(size));
+    }
   }
 
   /** A white sheet with a rounded hole for each cell. It is made once for each size. */

@@ -16,7 +16,7 @@ export class RunFigure {
     readonly figure: HTMLElement,
     onSelect: (cell: Cell) => void,
   ) {
-    this.title = figure.querySelector("figcaption")!;
+    this.title = figure.querySelector("figcaption span")!;
     this.legend = figure.querySelector(".legend")!;
     this.facts = figure.querySelector(".facts")!;
     this.picture = new Picture(figure.querySelector("canvas")!, onSelect);
@@ -28,7 +28,7 @@ export class RunFigure {
     this.picture.show(data);
     const entries = data?.run.legend ?? [];
     const names = entries.map((entry) => (data?.showsKinds ? entry.name : entry.words));
-    const key = JSON.stringify([names, entries.map((entry) => entry.symbol)]);
+    const key = JSON.stringify([names, entries.map((entry) => [entry.symbol, entry.bar === null])]);
     if (this.legendKey !== key) {
       this.legendKey = key;
       this.legend.replaceChildren(...entries.map((entry, place) => item(entry, names[place])));
@@ -36,6 +36,11 @@ export class RunFigure {
     this.legend.querySelectorAll("b").forEach((count, place) => {
       const people = entries[place].people;
       setText(count, people === null ? "" : withCommas(people));
+    });
+    const bars = entries.filter((entry) => entry.bar !== null);
+    this.legend.classList.toggle("histogram", bars.length > 0);
+    this.legend.querySelectorAll<HTMLElement>(".bar i").forEach((bar, place) => {
+      bar.style.width = `${100 * bars[place].bar!}%`;
     });
     setText(this.facts, data?.run.facts.join("\n") ?? "");
   }
@@ -48,9 +53,15 @@ export function swatch(color: string): HTMLElement {
   return square;
 }
 
-function item({ symbol }: LegendEntry, name: string): HTMLElement {
+function item({ symbol, people, bar }: LegendEntry, name: string): HTMLElement {
+  const words = element("span", {}, name);
+  if (!symbol && people === null) return element("li", { className: "title" }, words, element("b"));
   const sample = typeof symbol === "string" ? swatch(symbol) : markSample(symbol);
-  return element("li", {}, sample, element("span", {}, name), element("b"));
+  if (bar === null) return element("li", {}, sample, words, element("b"));
+  const length = element("i");
+  length.style.background = symbol as string;
+  const track = element("span", { className: "bar" }, length);
+  return element("li", {}, sample, words, track, element("b"));
 }
 
 function markSample(mark: Mark): HTMLElement {

@@ -6,10 +6,10 @@ import { announcement as announcementOf, shownView, type Store } from "../state"
 import type { Cell, ChartData, RunData, ViewData } from "../types";
 import { showCard } from "./card";
 import { Chart, firstRunKey } from "./chart";
-import { showKinds } from "./kinds";
 import { Levers } from "./levers";
 import { ManyRuns } from "./many_runs";
 import { RunFigure, swatch } from "./run_figure";
+import { showTable } from "./table";
 
 export class Stage {
   /** The two people of the day that is being stepped through. */
@@ -42,6 +42,8 @@ export class Stage {
     }
     const timeline = byId<HTMLInputElement>("timeline");
     timeline.oninput = () => request("seek", timeline.valueAsNumber);
+    const colorBy = byId<HTMLSelectElement>("color-by");
+    colorBy.onchange = () => request("color by", colorBy.value);
     byId("what-if").onclick = () => this.toggleWhatIf();
     byId("luck-button").onclick = () => this.askLuck();
     byId("stop-luck").onclick = () => this.manyRuns.stop();
@@ -60,6 +62,7 @@ export class Stage {
   draw(): void {
     this.drawWords();
     this.drawPictures();
+    this.drawColorChoices();
     this.drawChart();
     this.drawPanels();
     this.drawControls();
@@ -129,12 +132,22 @@ export class Stage {
       showsKinds: this.showsCodeNames,
     });
     let title = view.frame.caption || view.hint;
-    if (view.shown_kind) title = `Only the kind ${view.shown_kind} is in color.`;
     if (view.first_run) {
       this.firstFigure.show("First run", dataOf(view.first_run, view.selected_in_first_run));
       title = view.run.step < view.shown ? "What if (ended)" : "What if";
     }
     this.figure.show(title, dataOf(view.run, !view.selected_in_first_run));
+  }
+
+  private drawColorChoices(): void {
+    const choices = this.view?.color_choices ?? [];
+    const select = byId<HTMLSelectElement>("color-by");
+    byId("color-by-label").hidden = !choices.length;
+    if (select.dataset.choices !== JSON.stringify(choices)) {
+      select.dataset.choices = JSON.stringify(choices);
+      select.replaceChildren(...choices.map((name) => element("option", { value: name }, name)));
+    }
+    if (this.view && !this.playback.hasRequests()) select.value = this.view.color_by;
   }
 
   private drawChart(): void {
@@ -170,7 +183,7 @@ export class Stage {
     if (this.store.state.luck?.isShown) return "luck";
     if (this.view?.person && !this.meeting) return "card";
     if (this.view?.levers.length) return "levers";
-    return this.view?.by_kind ? "kinds" : null;
+    return this.view?.table ? "kinds" : null;
   }
 
   private drawPanels(): void {
@@ -180,7 +193,7 @@ export class Stage {
     for (const id of ["luck", "card", "levers", "kinds"]) byId(id).hidden = id !== panel;
     byId("what-if").setAttribute("aria-expanded", String(panel === "levers"));
     if (view?.person) showCard(view.person, this.showsCodeNames);
-    if (view?.by_kind) showKinds(view, (kind) => this.request("show kind", kind));
+    if (view?.table) showTable(view.table);
     if (view?.levers.length) this.levers.show(view, !this.playback.hasRequests());
     if (panel === "levers" && before !== "levers") bringIntoSight(byId("levers"));
     if (panel === "card" && before !== "card") bringIntoSight(this.figure.figure); // above the card

@@ -14,6 +14,7 @@ export interface SavedWork {
   model: string | null;
   lesson: string | null;
   view?: string | null; // a file's name too; work with no view of its own does not have this
+  color_by?: string; // work that has the lesson's own choice does not have this
   seed: number;
   moves: Move[];
 }
@@ -34,18 +35,17 @@ export function checkedWork(work: SavedWork): SavedWork {
     Number.isInteger(move.step) && isText(move.lever) && Number.isFinite(move.value);
   const isRight =
     work.version === FORMAT_VERSION &&
-    [work.project, work.settings, work.model ?? "", work.lesson ?? "", work.view ?? ""].every(
-      isText,
-    ) &&
+    [work.project, work.settings].every(isText) &&
+    [work.model, work.lesson, work.view, work.color_by].every((name) => isText(name ?? "")) &&
     Object.entries(work.files).every(([name, text]) => isFileName(name) && isText(text)) &&
     removed.every(isText) &&
     Number.isSafeInteger(work.seed) &&
     work.seed >= 0 &&
     work.moves.every(isMove);
   if (!isRight) throw new Error("This is not saved work.");
-  const { version, project, files, settings, model, lesson, view, seed } = work;
+  const { version, project, files, settings, model, lesson, view, color_by, seed } = work;
   const moves = work.moves.map(({ step, lever, value }) => ({ step, lever, value }));
-  return { version, project, files, removed, settings, model, lesson, view, seed, moves };
+  return { version, project, files, removed, settings, model, lesson, view, color_by, seed, moves };
 }
 
 /** A copy of a table of texts, such as the answer to each question. Throws if it is not one. */

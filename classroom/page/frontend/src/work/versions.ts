@@ -72,6 +72,7 @@ export function broughtOver(
     if (isLeftAlone) Object.assign(parts, { [key]: earlier[key] });
   }
   if (earlier.view && !into.changes.view) parts.view = earlier.view;
+  if (earlier.color_by && !into.changes.color_by) parts.color_by = earlier.color_by;
   if ("moves" in parts) parts.what_ifs = earlier.what_ifs;
   const work = changed(into, parts);
   const isSameRun = isSame(inputs(earlier, before), inputs(work.changes, now));

@@ -70,20 +70,33 @@ function withChanges({ original, changes }: Work): Project {
   const ownName = model !== null && model !== original.model ? model : settings;
   const title = heading || (hasLostLesson ? ownName : original.title);
   const { seed, moves } = changes;
-  return { ...original, settings, model, lesson, view, title, files, seed, moves };
+  const color_by = changes.color_by ?? original.color_by;
+  return { ...original, settings, model, lesson, view, color_by, title, files, seed, moves };
 }
 
 /** The part of the work that a link carries. It has no predictions and no written answers. */
 export function savedWork({ original, changes }: Work): SavedWork {
-  const { files, removed, settings, model, lesson, view, seed, moves } = changes;
+  const { files, removed, settings, model, lesson, view, color_by, seed, moves } = changes;
   const start = { version: FORMAT_VERSION, project: original.id };
-  return { ...start, files, removed, settings, model, lesson, view, seed, moves };
+  return { ...start, files, removed, settings, model, lesson, view, color_by, seed, moves };
 }
 
 /** The changes that make saved work. */
 export function fromSaved(saved: SavedWork): Partial<Changes> {
-  const { files, removed, settings, model, lesson, view, seed, moves } = saved;
-  return { files, removed, settings, model, lesson, view, seed, moves, what_ifs: [], outcome: "" };
+  const { files, removed, settings, model, lesson, view, color_by, seed, moves } = saved;
+  return {
+    files,
+    removed,
+    settings,
+    model,
+    lesson,
+    view,
+    color_by,
+    seed,
+    moves,
+    what_ifs: [],
+    outcome: "",
+  };
 }
 
 /** Is there Python in it that did not come with the page? */

@@ -1,0 +1,63 @@
+"""The user's choice for Color by, and the lookups of the past that it and a card need."""
+
+from collections.abc import Sequence
+
+from views.drawing.coloring import Coloring
+from views.drawing.dashboard import Dashboard
+from views.player.lookup import Lookup
+from worlds.attributes import HEALTH
+
+
+class ColorChoice:
+    """It lasts from one run to the next. The runs on the screen are given to each method."""
+
+    def __init__(self) -> None:
+        self.name = HEALTH
+        self.lookups: list[Lookup] = []  # those that are still to be finished
+        self._looked_at: tuple[Dashboard, int] | None = None  # the run and step of the last look
+
+    def choices(self, dashboard: Dashboard, looks_again: bool = True) -> list[str]:
+        """What the picture can be colored by. There is nothing for a world with no attributes."""
+        attributes = dashboard.world.attributes
+        if attributes is None:
+            return []
+        now = dashboard, dashboard.world.now
+        if self._looked_at != now and (looks_again or self._looked_at is None):
+            self._looked_at = now
+            attributes.choices()
+        return list(dict.fromkeys([HEALTH, *attributes.known_choices(), self.name]))
+
+    def choose(self, name: str, runs: Sequence[Dashboard]) -> None:
+        """Color these runs by this attribute, as soon as its past has been looked up."""
+        self.name = name
+        for run in runs if name != HEALTH else ():
+            self.look_up([name], run)
+        self._color_if_ready(runs)
+
+    def look_up(self, names: Sequence[str], run: Dashboard) -> None:
+        """Have these attributes recorded for every step of a run, unless they are already."""
+        record, attributes = run.attribute_record, run.world.attributes
+        if not attributes or all(name in record.histories for name in names):
+            return
+        if not run.world.now:
+            record.keep(names)
+            return
+        # The other attributes cost little more now, and would each need a lookup later.
+        others = [name for name in attributes.choices() if not attributes.is_slow(name)]
+        wanted = [name for name in dict.fromkeys([*names, *others]) if name not in record.histories]
+        self.lookups.append(Lookup(record, wanted))
+
+    def advance(self, runs: Sequence[Dashboard]) -> None:
+        """Do one step of the first lookup."""
+        if self.lookups[0].advance():
+            del self.lookups[0]
+            self._color_if_ready(runs)
+
+    def _color_if_ready(self, runs: Sequence[Dashboard]) -> None:
+        if self.name == HEALTH:
+            for run in runs:
+                run.coloring = None
+        elif not self.lookups:
+            records = [run.attribute_record for run in runs]
+            for run in runs:
+                run.coloring = Coloring(self.name, run.attribute_record, records)
