@@ -187,6 +187,8 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
     found, unknown = parser.parse_known_args(argument_repair.join_split_values(words))
     if unknown:
         hint = did_you_mean(unknown[0].partition("=")[0], flags) or "; see --help"
+        if unknown[0].endswith(".py"):
+            hint = "; put --model or --view before it"
         raise InputError(f"{unknown[0]} is not an option{hint}")
     options = Options(**vars(found))
     if options.lesson and "file" not in found:  # a lesson's settings are beside it

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 MOST_MARKS = 10_000  # at one time; beyond that, the oldest are dropped
 _LONGEST_TEXT = 80  # letters, of a name or of a mark
 _USE_MARKS = (
-    "this grid is recorded and shown later, so it has no window to draw on. To draw over the "
+    "this grid is recorded and shown later, so it is not a window to draw on. To draw over the "
     "cells, use marks: draw_line, draw_dot and draw_text. See docs/views.md"
 )
 
@@ -69,7 +69,7 @@ class CellTable:
     def add_mark(self, sort: str, addresses: Sequence[Any], color: str, text: object = "") -> None:
         """Check and keep one mark."""
         points = [self._checked_point(address) for address in addresses]
-        mark = Mark(sort, points, _checked_color(color), 0.7, _one_line(text))
+        mark = Mark(sort, points, _checked_color(color), 0.55, _one_line(text))
         self.has_dropped_marks |= len(self.marks) == MOST_MARKS
         self.marks.append(mark)
         if self._draws_at_once and self.image:
@@ -100,9 +100,7 @@ class CellTable:
     def _checked_point(self, address: Any) -> tuple[float, float]:
         is_a_pair = isinstance(address, tuple | list) and len(address) == 2
         if not is_a_pair or not all(isinstance(number, Real) for number in address):
-            has_an_address = hasattr(address, "row") and hasattr(address, "col")
-            example = "(person.row, person.col)" if has_an_address else "(3, 4)"
-            raise _mistake(f"{address!r:.60} is not a row and a column, such as {example}")
+            raise _mistake(_not_an_address(address))
         row, col = address
         if not (-0.5 <= row <= self.nrows - 0.5 and -0.5 <= col <= self.ncols - 0.5):
             raise _mistake(
@@ -183,10 +181,23 @@ class CellTable:
     def top(self) -> int:
         return self._on_screen().top
 
+    def isClosed(self) -> bool:
+        """A shape of graphics.py asks this first, if it is given the grid to draw in."""
+        raise _mistake(_USE_MARKS)
+
     def _on_screen(self) -> "CellImage":
         if self.image is None:
             raise _mistake(_USE_MARKS)
         return self.image
+
+
+def _not_an_address(value: object) -> str:
+    if isinstance(value, Real):
+        return f"an address needs parentheses of its own, as in draw_dot(({value}, 4))"
+    has_an_address = hasattr(value, "row") and hasattr(value, "col")
+    example = "(person.row, person.col)" if has_an_address else "(3, 4)"
+    given = "a Point" if type(value).__name__ == "Point" else f"{value!r:.60}"
+    return f"{given} is not a row and a column, such as {example}"
 
 
 def _checked_color(color: object) -> str:
@@ -201,4 +212,5 @@ def _one_line(text: object) -> str:
 
 def _mistake(message: str) -> InputError:
     """An error that begins with the student's line."""
-    return InputError(f"{file_and_line(students_frame(skipped_classes=['GridView']))}: {message}")
+    frame = students_frame(skipped_classes=["GridView", "GraphicsObject"])
+    return InputError(f"{file_and_line(frame)}: {message}")

@@ -7,10 +7,12 @@ in lightness, so they survive a black-and-white printer.
 import linecache
 import re
 import sys
+from collections.abc import Collection
 from pathlib import Path
 from typing import Any
 
 from support.errors import InputError, did_you_mean
+from support.students.places import VIEW_MODULE
 
 WELL = "#E6EAEE"
 INCUBATING = "#F5C731"
@@ -85,9 +87,12 @@ class ByState(dict[Any, str]):
     def __init__(self, *pairs: Any, **colors: str) -> None:
         super().__init__(*pairs, **colors)
         self._set_at = dict.fromkeys(self, _callers_line())
+        self._before_views: dict[str, Any] = {}  # what views have replaced: a color and its line
 
     def __setitem__(self, state: Any, color: str) -> None:
         name = getattr(state, "name", state)
+        if sys._getframe(1).f_globals.get("__name__") == VIEW_MODULE:
+            self._before_views.setdefault(name, (self.get(name), self._set_at.get(name)))
         super().__setitem__(name, color)
         vars(self).setdefault("_set_at", {})[name] = _callers_line()  # pickle skips __init__
 
@@ -99,6 +104,19 @@ class ByState(dict[Any, str]):
         lines = enumerate(linecache.getlines(file)[first - 1 :], start=first)
         line = next((number for number, text in lines if name in text), first)
         raise InputError(f"{Path(file).name}, line {line}: {not_a_color(self[name])}")
+
+    def undo_changes_of_views(self) -> None:
+        """Put back each color that a view has set. Call this before another project starts."""
+        while self._before_views:
+            name, (color, place) = self._before_views.popitem()
+            if color is None:
+                del self[name], self._set_at[name]
+            else:
+                self[name], self._set_at[name] = color, place
+
+    def names_set_in(self, files: Collection[str]) -> list[str]:
+        """The names that code in these files has given a color to."""
+        return [name for name, (file, _) in self._set_at.items() if file in files]
 
     def __contains__(self, state: object) -> bool:
         return super().__contains__(getattr(state, "name", state))

@@ -14,6 +14,7 @@ from support.configuration.settings import Key, Override, Settings
 from support.errors import InputError
 from support.observations import has_data
 from support.students.model_code import ModelCode
+from support.students.model_files import Source
 from support.students.own_windows import OwnWindows
 from support.terminal.arguments import as_command
 from worlds.attributes import HEALTH
@@ -232,8 +233,7 @@ class Recipe:
     def misspelling_warnings(self) -> list[str]:
         """Those of the unread warnings that need not wait for the end of the run."""
         self._count_ranges_as_read()
-        sources = [source for part in (self.code, self.view) if part for source in part.sources()]
-        code = "\n".join(source.text for source in sources)
+        code = "\n".join(source.text for source in self._sources())
         return unused_settings.misspelling_warnings(self.settings, self.known_keys(), code)
 
     def _count_ranges_as_read(self) -> None:
@@ -246,10 +246,16 @@ class Recipe:
     def opening_notes(self, seed: int) -> list[str]:
         """The notes and warnings for the start of one run."""
         self._note_idle_keys()
+        edited = [
+            f"note: {Path(source.path).name} has been edited. To run the new text, quit and start "
+            "the program again"
+            for source in self._sources()
+            if source.is_out_of_date()
+        ]
         if any(entry.where == WHAT_IF for entry in self.settings.entries()):
-            return [f"What if? Seed {seed} again, with your changes"]
+            return [*edited, f"What if? Seed {seed} again, with your changes"]
         self._note_options()
-        return [*self.take_notes(), f"Seed {seed} (--seed {seed} replays this run)"]
+        return [*edited, *self.take_notes(), f"Seed {seed} (--seed {seed} replays this run)"]
 
     def closing_notes(self, world: World) -> list[str]:
         """The notes and warnings for the end of one run."""
@@ -258,10 +264,13 @@ class Recipe:
             notes.append(f"note: stopped early, so these results end at {world.unit} {world.now}")
         return [*notes, *world.advice(), *self.unread_warnings()]
 
+    def _sources(self) -> list[Source]:
+        """The files of the model and of the view."""
+        return [source for part in (self.code, self.view) if part for source in part.sources()]
+
     def input_files(self) -> list[Path]:
         """The files that no output may replace."""
-        code = [Path(source.path) for source in self.code.sources()] if self.code else []
-        code += [Path(source.path) for source in self.view.sources()] if self.view else []
+        code = [Path(source.path) for source in self._sources()]
         return [installation.find_file(self.settings.source), *self.settings.files, *code]
 
 

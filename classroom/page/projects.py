@@ -270,7 +270,6 @@ def _use_the_starter(project: Project) -> None:
 
 def _first_view(recipe: Recipe, seed: int) -> Any:
     """The view of step 0. A model that crashes has none, since mending it may be the task."""
-    colors = dict(STATE_COLORS)
     try:
         with redirect_stdout(NullOutput()):  # type: ignore[type-var]
             return plain(view_data(Session(recipe, seed, now=0, paused=True).player))
@@ -280,6 +279,4 @@ def _first_view(recipe: Recipe, seed: int) -> Any:
         console.note(f"warning: the model does not start, and the page will show why: {error!r}")
         return None
     finally:
-        if recipe.view:  # it may have set a color, which is not for the other projects
-            STATE_COLORS.clear()
-            STATE_COLORS.update(colors)
+        STATE_COLORS.undo_changes_of_views()

@@ -6,6 +6,7 @@ from pathlib import Path
 from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
+from grid_view import STATE_COLORS
 from lab.trials.options import ExperimentOptions
 from support import installation
 from support.configuration import forms
@@ -154,6 +155,7 @@ def _start(
     from lab.api.script_context import isolated
 
     seed = _whole("seed", seed)
+    STATE_COLORS.undo_changes_of_views()
     with isolated():
         shown = {"view": _python_file("view", view), "color_by": color_by and str(color_by)}
         recipe = _recipe(

@@ -65,12 +65,12 @@ def explain(error: BaseException) -> str | None:
             return f"a visit needs one address, such as (3, 4), but it was given {wrong}"
     if isinstance(error, AttributeError) and frames and error.obj is None:
         address = frames[-1].f_locals.get("address")
-        if (
-            frames[-1].f_code.co_qualname == "Population.seed"
-            and address
-            and error.name == "infect"
-        ):
+        is_seeding = frames[-1].f_code.co_qualname == "Population.seed"
+        if is_seeding and address and error.name == "infect":
             return f"Patient_Zero is {address}, but nobody lives there; choose another cell"
+    if isinstance(error, TypeError | ValueError) and frames[1:]:
+        if frames[-1].f_code.co_name == "color_rgb" and not _is_a_students(frames[-1]):
+            return f"{file_and_line(frames[-2])}: color_rgb takes whole numbers; use int(...)"
     if isinstance(error, NotImplementedError) and frames:
         method, person = frames[-1].f_code.co_name, frames[-1].f_locals.get("self")
         if method in METHODS and frames[-1].f_code.co_qualname.startswith("Individual."):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from support import installation
-from support.errors import listed
+from support.errors import InputError, listed
 from support.files import decoding
 from support.students import python_text
 
@@ -46,6 +46,13 @@ class Source:
     @property
     def folder(self) -> Path:
         return Path(self.path).parent
+
+    def is_out_of_date(self) -> bool:
+        """Has the file been edited since this text was read?"""
+        try:
+            return self.is_on_disk and Source.read(self.path).text != self.text
+        except InputError:
+            return False
 
     def unused_neighbors(self) -> Iterator[str]:
         """A note if this file's folder has its own config.py, say, since ours is used instead."""

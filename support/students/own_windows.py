@@ -53,6 +53,10 @@ class OwnWindows:
     def __len__(self) -> int:
         return len(self._titles)
 
+    def was_asked_for_one(self) -> bool:
+        """Has the student's code opened a window, or tried to?"""
+        return bool(self._titles) or self._has_noted
+
     def label(self, text: str) -> None:
         """Add these words to the title of each window, now and from now on."""
         self._label = text

@@ -7,6 +7,7 @@ from types import FrameType
 
 from support import installation
 
+VIEW_MODULE = "student_view"  # the name under which a --view file runs
 _OUR_FOLDERS = [installation.ROOT / package for package in installation.PACKAGES]
 
 

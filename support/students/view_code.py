@@ -13,6 +13,7 @@ from support.students.helper_modules import PrivateImporter, single_file_helpers
 from support.students.kinds import MODULE_PREFIX
 from support.students.loading import LoadedModel
 from support.students.model_files import Source
+from support.students.places import VIEW_MODULE
 
 Attach = Callable[[Any, Any], None]  # takes the Population and the GridView
 _FIRST_LINE = "def attach(population, grid):"
@@ -48,7 +49,7 @@ class ViewCode:
         module = next((m for m in ready.values() if m.__file__ == self.source.path), None)
         if module is None:
             importer = PrivateImporter(dict(self.helpers), ready)
-            module = importer.run(MODULE_PREFIX + "view", self.source)
+            module = importer.run(VIEW_MODULE, self.source)
         return _attach_of(module, Path(self.source.path).name)
 
 

@@ -148,7 +148,7 @@ MORE = {
     "hello answers in words": Change(HELLO, [(AT_RISK, KNOWN, 'return "yes" if (visitor.row, visitor.col) in self.neighbors else "no"')]),
     "the answer to hello is ignored": Change(
         REFUSED,
-        ours=[("def call_on", "if host.hello(self):", "host.hello(self)\n        if True:")],
+        ours=[("def call_on", "if host is not None and host.hello(self):", "host.hello(self)\n        if True:")],
         course=[(TYPICAL, "if neighbor.hello(self):", "neighbor.hello(self)\n            if True:")],
     ),
     "hello is not called, only named": Change(

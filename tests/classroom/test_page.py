@@ -339,6 +339,9 @@ def test_the_cards_add_up_to_the_table_by_kind_and_the_picture_can_show_the_kind
 
 def test_a_kind_has_one_color_in_both_grids_even_if_a_what_if_has_nobody_of_it():
     worker = Worker()
+    files = worker.project["files"]
+    files["standard.ini"] = files["standard.ini"].replace("Typical = 0.79", "Typical = 0.6")
+    files["standard.ini"] = files["standard.ini"].replace("Wanderer = 0.01", "Wanderer = 0.2")
     worker.open()
     worker.ask(["color by", "kind"])
     view = worker.ask(["move", "People who travel far", 0], ["act", "to the end"])["view"]

@@ -529,3 +529,57 @@ def test_a_config_or_grid_view_beside_a_model_is_said_to_be_unused(cli, refused,
     for line in ("import config; config.get_text()", "from config import get_text"):
         error = refused(NINE, "--model", write("mine.py", line))
         assert "mine.py, line 1: this program uses its own" in error and "is not used" in error
+
+
+# Notes for the author of a view.
+
+SMALL = [STANDARD, *sets(*square(10), "Grid.Initial_Infected=5"), "--days", 8, "--png", "a.png"]
+
+
+@pytest.mark.parametrize("event, is_noted", [("newstate", False), ("new_state", True)])
+def test_a_view_that_never_paints_is_told_so(cli, event, is_noted):
+    code = PER_PERSON.replace("if subject.state", f'if event == "{event}" and subject.state')
+    assert ("view.py changed nothing in the picture" in cli(*SMALL, *view(code)).err) == is_noted
+
+
+def test_a_color_for_a_misspelt_state_gets_a_warning(cli):
+    code = 'from grid_view import STATE_COLORS\nSTATE_COLORS["Recovered"] = "purple"\n'
+    said = cli(*SMALL, *view(code + "def attach(population, grid): pass")).err
+    grid_view.STATE_COLORS.undo_changes_of_views()
+    assert "no such state; did you mean recovered?" in said and "changed nothing" not in said
+
+
+@pytest.mark.parametrize("model, is_late", [("births", True), ("walker", False)])
+def test_a_daily_view_is_told_if_the_model_changes_cells_after_its_event(cli, model, is_late):
+    start = [ROOT / f"examples/{model}.ini", "--model", ROOT / f"examples/{model}.py"]
+    said = cli(*start, "--days", 4, "--png", "a.png", *daily("grid.draw_dot((1, 1))")).err
+    assert ("a day late" in said) == is_late
+
+
+@pytest.mark.parametrize(
+    "line, words",
+    [
+        ("grid.draw_dot(2, 3)", "parentheses of its own"),
+        ("grid.draw_dot(graphics.Point(2, 3))", "a Point is not a row and a column"),
+        ("graphics.Point(2, 3).draw(grid)", "use marks"),
+        ("graphics.color_rgb(255 / 2, 0, 0)", "takes whole numbers"),
+    ],
+)
+def test_a_habit_from_graphics_py_gets_a_message_with_its_line(refused, line, words):
+    said = refused(*SMALL, *on_day_0("import graphics", line))
+    assert "view.py, line 6" in said and words in said
+
+
+def test_a_restart_says_that_an_edit_is_not_in_use():
+    files = recipe(NINE).with_view(on_day_0("pass")[1])
+    assert not any("edited" in note for note in files.opening_notes(1))
+    on_day_0("grid.draw_dot((1, 1))")
+    assert "view.py has been edited" in files.opening_notes(1)[0]
+
+
+def test_a_color_that_one_view_has_set_is_gone_from_the_next_project():
+    code = 'from grid_view import STATE_COLORS\nSTATE_COLORS["dead"] = "purple"\n'
+    contagion.simulate(NINE, view=view(code + "def attach(population, grid): pass")[1])
+    assert grid_view.STATE_COLORS["dead"] == "purple"
+    contagion.simulate(NINE)
+    assert grid_view.STATE_COLORS["dead"] == colors.DEAD

@@ -20,6 +20,11 @@ _SILENT = (
     'note: class {} changed state and did not send "newstate" afterwards. Its cell is redrawn, but '
     'a listener of your own would miss the change. Call notify_all("newstate") after setting state'
 )
+_LATE = (
+    'note: the model changes cells after it has sent "timestep", as births may do. A view that '
+    "waits for that event sees those changes a day late. To see them at once, send an event of "
+    'your own after them, such as self.notify_all("births"), and have the view wait for that'
+)
 
 
 def is_plain(cell_view_class: type[CellView] = CellView) -> bool:
@@ -57,6 +62,8 @@ class CellFollower(mvc.Listener, mvc.Listenable):
         self._guard: _RandomGuard | None = None
         self._has_redrawn = False  # today
         self._has_noted_a_silence = False
+        self._has_a_daily_view = False  # does the view listen to the Population?
+        self._last_event = ""  # of the Population
         self._known = {id(p): p for row in self._people for p in row if hasattr(p, "_listeners")}
         self._views: defaultdict[Cell, list[CellView]] = defaultdict(list)
         self._first_views = list(self._attached_views())
@@ -107,6 +114,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
         classes = {type(view) for view, _ in self._first_views}
         self._first_views = []
         if has_a_view:  # it may have added a subclass of CellView
+            self._has_a_daily_view = getattr(self._population, "_listeners", [self])[-1] is not self
             for view, _ in self._attached_views():
                 if view not in self._views[view.row, view.col]:
                     self._views[view.row, view.col].append(view)
@@ -124,6 +132,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
         if subject is not self._population:
             self._hear(subject, event)
         elif subject._listeners[-1] is not self:  # another listener may be about to paint
+            self._last_event = event
             self._redraw(self._stale_cells())
 
     def _end_day(self) -> None:
@@ -131,6 +140,8 @@ class CellFollower(mvc.Listener, mvc.Listenable):
         if states is not None and not self._has_redrawn:  # this saves a look at every cell
             self._states, self._announced = states, {}
         elif stale := self._stale_cells():
+            if self._has_a_daily_view and self._last_event == "timestep":
+                self._world.settings.note(_LATE)
             with self._world.running(), random_state.preserved():
                 self._redraw(stale)
         self._has_redrawn = False

@@ -200,7 +200,7 @@ class Dashboard:
             x, y = layout.raster.center(row, col)
             return picture.left + x, picture.top + y
 
-        return marks.shapes(found, place, layout.raster.cell_size)
+        return marks.shapes(found, place, layout.raster.cell_size, picture)
 
     def facts(self, step: int) -> Sequence[str]:
         """The short lines that go under the legend at that step."""
@@ -211,12 +211,18 @@ class Dashboard:
         """The distance from the real data, if there are any and the run is over."""
         return next((d for chart in self.charts if (d := chart.distance()) is not None), None)
 
+    def kinds_to_write(self, step: int | None = None) -> list[list[str]] | None:
+        """The kind in each cell. None if they would be in the way of dots, or of a view's text."""
+        drawn = self.pictures.marks_at(self.world.now if step is None else step)
+        if self.coloring or any(mark.sort == "sign" for mark in drawn):
+            return None
+        return self.world.kinds(step)
+
     def cell_labels(
         self, cells: Raster, step: int | None = None
     ) -> tuple[dict[tuple[int, int], str], int, str]:
         """What to write on the cells, how large, and the key to it, if there is room."""
-        has_room = cells.cell_size >= raster.LETTER_FROM and not self.coloring  # that has dots
-        kinds = self.world.kinds(step) if has_room else None
+        kinds = self.kinds_to_write(step) if cells.cell_size >= raster.LETTER_FROM else None
         if not kinds:
             return {}, 0, ""
         at = {(r, c): kind for r, row in enumerate(kinds) for c, kind in enumerate(row)}

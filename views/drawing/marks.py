@@ -12,13 +12,34 @@ _CORNERS = {"dot": 14, "ring": 14, "diamond": 4, "triangle": 3}
 
 
 def shapes(
-    marks: Iterable[Mark], place: Callable[[float, float], _Point], cell: float
+    marks: Iterable[Mark],
+    place: Callable[[float, float], _Point],
+    cell: float,
+    picture: Box | None = None,
 ) -> list[Shape]:
-    """The shapes of some marks. `place` turns a row and column into x and y; `cell` is a size."""
+    """The shapes of some marks. `place` turns a row and column into x and y; `cell` is a size.
+
+    A sign that would stick out of `picture` is moved in.
+    """
     found: list[Shape] = []
     for mark in marks:
-        found += _draw(mark, [place(*point) for point in mark.points], mark.size * cell)
+        points = [place(*point) for point in mark.points]
+        if picture and mark.sort == "sign":
+            points = [_moved_into(picture, _sign_box(mark, *point)) for point in points]
+        found += _draw(mark, points, mark.size * cell)
     return found
+
+
+def _sign_box(mark: Mark, x: float, y: float) -> Box:
+    half = text_width(mark.text, 12) / 2 + 3
+    return Box(x - half, y - 8, x + half, y + 8)
+
+
+def _moved_into(picture: Box, sign: Box) -> _Point:
+    """The middle of the sign, once it is inside the picture."""
+    left = max(min(sign.left, picture.right - sign.width), picture.left)
+    top = max(min(sign.top, picture.bottom - sign.height), picture.top)
+    return left + sign.width / 2, top + sign.height / 2
 
 
 def inset_shapes(inset: Inset, box: Box) -> list[Shape]:
@@ -48,10 +69,8 @@ def _draw(mark: Mark, points: list[_Point], size: float) -> Iterator[Shape]:
     elif mark.sort == "text":
         yield from (Text(x, y, mark.text, 12, mark.color, "center") for x, y in points)
     elif mark.sort == "sign":
-        half = text_width(mark.text, 12) / 2 + 3
         for x, y in points:
-            box = Box(x - half, y - 8, x + half, y + 8)
-            yield Area(box.corners(), colors.ink_on(mark.color), colors.RULE)
+            yield Area(_sign_box(mark, x, y).corners(), colors.ink_on(mark.color), colors.RULE)
             yield Text(x, y, mark.text, 12, mark.color, "center")
     elif mark.sort == "label":
         yield from (Text(x - 6, y, mark.text, 11, mark.color, "e") for x, y in points)

@@ -11,6 +11,7 @@ from support.students import random_state
 from views.drawing import palette
 from views.drawing.cell_follower import CellFollower
 from views.drawing.picture_record import PictureRecord
+from views.drawing.view_notes import ViewNotes
 from worlds.base import World
 from worlds.display import Picture
 
@@ -42,6 +43,7 @@ class Painting:
         self._world = world
         self.record = PictureRecord(world)
         self.grid = self.record.grid
+        self._notes: ViewNotes | None = None
 
     @classmethod
     def with_usual_views(cls, world: World) -> "Painting":
@@ -75,13 +77,14 @@ class Painting:
                     _check_listeners(follower.subjects())
                     world.start_run()
             follower.end_wiring(has_a_view=world.attach_view is not None)
+            self._notes = ViewNotes(world, self.record) if world.attach_view else None
         for listener in self.listeners():
             world.add_listener(listener)
         self.record.record()
 
     def listeners(self) -> list[mvc.Listener]:
         """Those that listen to the world."""
-        return [self.painter, self.record]
+        return [self.painter, self.record, *filter(None, [self._notes])]
 
 
 def _check_listeners(subjects: Sequence[Any]) -> None:

@@ -203,12 +203,12 @@ def _run_data(player: Player, dashboard: Dashboard, step: int) -> RunData:
     codes, palette, dots = dashboard.cells_at(step)
     picture = as_picture(codes, dashboard.shape[1])
     coloring = dashboard.coloring_at(step)
-    has_letters = math.prod(dashboard.shape) <= _MOST_LABELLED and not coloring
+    has_letters = math.prod(dashboard.shape) <= _MOST_LABELLED
     return RunData(
         step=step,
         picture=picture,
         palette=palette,
-        kinds=world.kinds(step) if has_letters else None,
+        kinds=dashboard.kinds_to_write(step) if has_letters else None,
         marks=dashboard.marks_at(step),
         legend=[
             LegendEntry(name, name if coloring else messages.everyday(name), symbol, number, bar)

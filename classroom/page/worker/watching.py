@@ -11,6 +11,7 @@ from classroom.page.worker import problems, recording
 from classroom.page.worker.output import Output
 from classroom.page.worker.problems import Message
 from classroom.page.worker.workspace import Workspace
+from grid_view import STATE_COLORS
 from support.configuration import ini_edit
 from support.errors import InputError
 from support.files import writing
@@ -56,6 +57,7 @@ class Watching:
         self._notes_given.clear()
         self._output.start_again()
         self._workspace.write(project)
+        STATE_COLORS.undo_changes_of_views()
         recipe = self._workspace.recipe(project["days"])
         self._session = Session(recipe, project["seed"], time.monotonic(), paused=True)
         self._player.color_by(project.get("color_by") or HEALTH)

@@ -164,9 +164,9 @@ export function isPython(name: string): boolean {
   return /\.py$/i.test(name);
 }
 
-/** Is this code a view? It then has a function attach. */
+/** Is this code a view? It then has a function attach, or one that was meant to be. */
 export function isView(code: string): boolean {
-  return /^def\s+attach\b/m.test(code);
+  return /^def\s+(attach\b|\w+\(population, *grid\))/m.test(code);
 }
 
 /** Does this code have a kind of person or a Population, as a model does? */
