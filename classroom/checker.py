@@ -9,10 +9,19 @@ from pathlib import Path
 
 from classroom import blame, gradescope_json, method_marks, teachers_rules
 from classroom.assignment import GROUP, Assignment, table_of
+from classroom.harness import own_project
 from classroom.harness.crash_guard import TimeLimit, less_garbage_collection
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.replay_digest import Replay
-from classroom.harness.sample_settings import BUILT_IN, OTHER_GRID, SAMPLES, SIDE, values_for
+from classroom.harness.sample_settings import (
+    BUILT_IN,
+    FOR_A_PROJECT,
+    OTHER_GRID,
+    SAMPLES,
+    SIDE,
+    OwnGrids,
+    values_for,
+)
 from classroom.harness.verdicts import (
     FAILS,
     HOLDS,
@@ -32,7 +41,7 @@ from classroom.harness.verdicts import (
 from classroom.rules import day, illness, people, replay, three_kinds, visits
 from support import installation
 from support.configuration.settings import Override, Settings
-from support.errors import InputError
+from support.errors import InputError, listed
 from support.files import writing
 from support.students.model_code import ModelCode
 from support.students.own_windows import OwnWindows
@@ -43,15 +52,16 @@ OUR_MODEL_PY = installation.ROOT / "model.py"
 _LOADS = "The model loads"
 _LOAD_FIRST = "First make the model load."
 _OURS = Assignment()
+_ASSIGNMENT = "The assignment"
 _GROUPS = {
     "The day": day,
     "People": people,
     "Visits": visits,
     "Illness": illness,
-    "The assignment": three_kinds,
+    _ASSIGNMENT: three_kinds,
     "Replay": replay,
 }
-_ABOUT_THE_SIX_METHODS = ("Visits", "The assignment")
+_ABOUT_THE_SIX_METHODS = ("Visits", _ASSIGNMENT)
 
 
 def _checks(assignment: Assignment) -> Iterator[tuple[str, str, Check]]:
@@ -101,6 +111,8 @@ def check_files(
         recipe = Recipe(settings, code=code)
         with OwnWindows(settings.note):
             findings = check(recipe, assignment=assignment)
+            if not json_file and (own := own_grids_for(recipe, findings, assignment)):
+                findings = check(recipe, own_grids=own)
         warnings += [note for note in recipe.take_notes() if note.startswith("warning")]
     except RulesError:
         raise
@@ -125,6 +137,8 @@ def on_sample_grid(recipe: Recipe, sample: int) -> Recipe:
     if not recipe.code:
         raise InputError("--sample-grid applies only to the grid, with a Python model")
     model = ModelUnderTest(recipe)
+    if sample > FOR_A_PROJECT:
+        sample, model.own_grids = sample - FOR_A_PROJECT, own_project.grids_for(model)
     with suppress(Crash, NotYet):  # the run will show the error
         model.load()
     if not model.shares:
@@ -132,6 +146,8 @@ def on_sample_grid(recipe: Recipe, sample: int) -> Recipe:
     changes = model.changes(SIDE, **SAMPLES[sample])
     sampled = recipe.changed([replace(change, option="--sample-grid") for change in changes])
     for kind in BUILT_IN:
+        if model.own_grids and kind in model.own_grids.absent:
+            continue
         values = values_for(kind, SAMPLES[sample])
         shown = ", ".join(f"{key} = {values[key]:g}" for key in SAMPLES[OTHER_GRID])
         sampled.settings.note(f"note: on sample grid {sample}, [{kind}] has {shown}")
@@ -144,8 +160,9 @@ def check(
     time_limit: TimeLimit | None = None,
     replay: Replay | None = None,
     assignment: Assignment = _OURS,
+    own_grids: OwnGrids | None = None,
 ) -> list[Finding]:
-    """A finding for each rule, or `only` for those of these names.
+    """A finding for each rule, or `only` for those of these names. See also own_grids_for.
 
     `time_limit` stops a model that runs too long, and `replay` runs one in a fresh interpreter.
     The defaults use a thread and a process, so give others where Python has none:
@@ -160,8 +177,24 @@ def check(
         settings = Settings.from_text(ini_text, "mine.ini")
         recipe = Recipe(settings, code=ModelCode.from_text(model_text, "mine.py"))
     """
-    model = ModelUnderTest(recipe, time_limit, replay)
+    model = ModelUnderTest(recipe, time_limit, replay, own_grids=own_grids)
     return list(findings_on(model, assignment, only))
+
+
+def own_grids_for(
+    recipe: Recipe,
+    findings: Sequence[Finding],
+    assignment: Assignment,
+    time_limit: TimeLimit | None = None,
+) -> OwnGrids | None:
+    """The grids for a second check, if a project of a student's own has failed on the usual ones.
+
+    Work that gets marks, or that has a teacher's rules, is never taken for such a project.
+    """
+    is_marked = assignment.rule_files or assignment.shows_points
+    if is_marked or not any(finding.verdict == FAILS for finding in findings):
+        return None
+    return own_project.grids_for(ModelUnderTest(recipe, time_limit))
 
 
 def findings_on(
@@ -183,6 +216,8 @@ def findings_on(
             started = replay_subprocess.started_early(replay.recipe_to_replay(model))
             model.replay = stack.enter_context(started)
         for name, group, function in _checks(assignment):
+            if group == _ASSIGNMENT and model.own_grids and model.own_grids.absent:
+                continue
             if only is None or name in only:
                 verdict, text = model.verdict_of(function)
                 if verdict == FAILS and group in _ABOUT_THE_SIX_METHODS:
@@ -196,6 +231,19 @@ def _loads(model: ModelUnderTest) -> Iterator[Problem]:
     if problem := model.problem_with_own_settings:
         seen = f"With the settings in your own file, a run would stop. {problem.seen}"
         yield Problem(seen, problem.where, problem.hint)
+    if model.own_grids:
+        yield Problem(" ".join(_how_it_is_tried(model.own_grids)), is_remark=True)
+
+
+def _how_it_is_tried(own: OwnGrids) -> Iterator[str]:
+    if own.absent:
+        yield (
+            f"Your settings have no {listed(own.absent, 'or')} people, so this is judged as a "
+            "project of your own, with only its own kinds. The rules of the assignment, about "
+            "our three kinds, are not tried."
+        )
+    if own.smallest_side:
+        yield f"It needs room, so no grid here has fewer than {own.smallest_side} rows."
 
 
 def parts(recipe: Recipe | None, findings: Sequence[Finding], assignment: Assignment) -> list[Part]:

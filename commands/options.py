@@ -284,7 +284,7 @@ def _parser() -> Parser:
     group = parser.add_argument_group("more, explained in docs/running.md")
     group.add_argument("--version", action="version", version=f"contagion {VERSION}", help=hidden)
     flag("--verbose", hidden)
-    value("--sample-grid", "N", forms.whole(1, 4), hidden)
+    value("--sample-grid", "N", forms.whole(1, 8), hidden)
     value("--json", "FILE", path, hidden)
     value("--lesson", "FILE.md", path, hidden)
     group.add_argument("--rules", action="append", type=reader(forms.FILE, "--rules"), help=hidden)

@@ -20,10 +20,12 @@ from classroom.harness.sample_grid import (
 )
 from classroom.harness.sample_settings import (
     BUILT_IN,
+    FOR_A_PROJECT,
     SAMPLES,
     SHARES,
     SIDE,
     USUAL_GRID,
+    OwnGrids,
     Values,
     values_for,
 )
@@ -49,7 +51,6 @@ from worlds.recipe import Recipe
 
 T = TypeVar("T")
 _MOST_REMARKS = 3  # in one check
-_SMALL = [Override("Grid", key, str(SIDE)) for key in ("Rows", "Cols")]
 _LONGER_STAGES = Override("Grid", "Exact_Days", "no")
 
 
@@ -65,12 +66,14 @@ class ModelUnderTest:
         replay: Replay | None = None,
         replaced: Collection[str] = (),
         is_isolated: bool = False,
+        own_grids: OwnGrids | None = None,
     ) -> None:
         """The methods in `replaced`, such as "AtRisk.hello", get stand-ins. See SampleGrid."""
         assert recipe.code
         self.recipe = replace(recipe, code=bare_excepts.narrowed(recipe.code))
         self.replaced = replaced
         self.is_isolated = is_isolated
+        self.own_grids = own_grids  # only for a project of the student's own
         self.as_given = recipe
         self.time_limit = time_limit
         self.replay = replay or _default_replay
@@ -96,6 +99,8 @@ class ModelUnderTest:
             self.model_info = self.recipe.world_class().model_info()  # type: ignore[attr-defined]
             written = [kind for kind in BUILT_IN if fold(kind) in self.model_info.kinds]
             self.shares = {kind: SHARES[kind] for kind in written or BUILT_IN}
+            for kind in self.own_grids.absent if self.own_grids else ():
+                self.shares.pop(kind, None)
             settings = self.recipe.settings
             has_own_kinds = not self.replaced and not self.is_isolated
             for name, line in kinds.proportions(settings).items():
@@ -123,7 +128,7 @@ class ModelUnderTest:
         try:
             with self.guarded():
                 self.recipe.check()
-                SampleGrid(self.recipe.changed([*_SMALL, *self._one_first_case()]))
+                SampleGrid(self.recipe.changed([*self._size(SIDE), *self.one_first_case()]))
         except crash_guard.TooSlow:
             raise
         except Crash as crash:
@@ -143,7 +148,7 @@ class ModelUnderTest:
         """The settings of a sample grid, as changes to the student's own."""
         settings = self.recipe.settings
         total = sum(self.shares.values())
-        texts = {("Grid", "Rows"): str(side), ("Grid", "Cols"): str(side)}
+        texts = {(each.section, each.key): each.text for each in self._size(side)}
         texts |= {("Grid", f"Proportion_{kind}"): "0" for kind in self._own_kinds}
         for kind in dict.fromkeys([*BUILT_IN, *self.shares]):
             share = self.shares.get(kind, 0) / total
@@ -156,9 +161,13 @@ class ModelUnderTest:
         if settings.written(["Grid"], "Measures"):
             texts["Grid", "Measures"] = "none"
         changes = [Override(*name, text, self._place_of(*name)) for name, text in texts.items()]
-        return changes + self._one_first_case()
+        return changes + self.one_first_case()
 
-    def _one_first_case(self) -> list[Override]:
+    def _size(self, side: int) -> list[Override]:
+        side = max(side, self.own_grids.smallest_side if self.own_grids else 0)
+        return [Override("Grid", key, str(side)) for key in ("Rows", "Cols")]
+
+    def one_first_case(self) -> list[Override]:
         """The change that makes the student's first cases fit on a small grid, if they set any."""
         for key, text in (("Patient_Zero", "0, 0"), ("Initial_Infected", "1")):
             if self.recipe.settings.find("Grid", key):
@@ -297,7 +306,8 @@ class ModelUnderTest:
         settings = grid.world.settings
         ours = {fold(key.name) for key in grid.world.keys(settings)}
         has_keys = any(fold(entry.key) not in ours for entry in settings.used)
-        return has_keys or len(self.model_info.states) > len(STATE_NAMES)
+        has_states = len(self.model_info.states) > len(STATE_NAMES)
+        return has_keys or has_states or self.own_grids is not None
 
     # Describing problems.
 
@@ -343,6 +353,8 @@ class ModelUnderTest:
         changes: Collection[Override] = (),
     ) -> str:
         recipe = self.as_given
+        if sample and self.own_grids:
+            sample += FOR_A_PROJECT
         grid = ["--sample-grid", str(sample)] if sample else ["--days", "30"]
         words = [*recipe_arguments(recipe), *grid, "--headless"]
         if recipe.settings.source != "contagion.ini":

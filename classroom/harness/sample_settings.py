@@ -1,9 +1,10 @@
 """The settings of the sample grids. The checks use these, and not the student's."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
 
 BUILT_IN = ["Typical", "AtRisk", "Wanderer"]
-SIDE = 24
+SIDE, SMALLEST_SIDE = 24, 14
 SHARES = {"Typical": 0.6, "AtRisk": 0.3, "Wanderer": 0.1}
 USUAL: dict[str, dict[str, float]] = {  # close to those of contagion.ini
     "P_Visit": {"Typical": 0.7, "AtRisk": 0.25, "Wanderer": 0.75},
@@ -30,6 +31,14 @@ SAMPLES: dict[int, dict[str, Values]] = {
     NO_NEIGHBORS: {"N_Neighbors": {"Typical": 0, "AtRisk": 0, "Wanderer": 3}},
     ONE_NEIGHBOR: {"N_Neighbors": {"Typical": 1, "AtRisk": 1, "Wanderer": 3}},
 }
+FOR_A_PROJECT = len(SAMPLES)  # added to a sample's number, if the grids are a project's OwnGrids
+
+
+class OwnGrids(NamedTuple):
+    """How the sample grids of a student's own project differ from the usual ones."""
+
+    absent: Sequence[str]  # those of our kinds that it does not use
+    smallest_side: int  # 0 if it runs on all of ours
 
 
 def values_for(kind: str, asked: Mapping[str, Values]) -> dict[str, float]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.sample_grid import SampleGrid
-from classroom.harness.sample_settings import OTHER_GRID, Values
+from classroom.harness.sample_settings import OTHER_GRID, SMALLEST_SIDE, Values
 from classroom.harness.verdicts import Crash, NotYet
 from worlds.grid.adapter.model_info import Person
 
@@ -59,7 +59,7 @@ def _infected_by_turns(model: ModelUnderTest) -> SampleGrid:
 
 def outbreak(model: ModelUnderTest) -> SampleGrid:
     """Twenty days that start with the model's own first case, and a few more of ours."""
-    grid = model.sample_grid(side=14, P_Death=0.05)
+    grid = model.sample_grid(side=SMALLEST_SIDE, P_Death=0.05)
     model.needs("step", of=grid.world.population)
     model.needs("step", "tick", of=grid.people[0])
     grid.world.seed()

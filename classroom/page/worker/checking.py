@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 from classroom import checker
 from classroom.harness import replay_digest, verdicts
+from classroom.harness.sample_settings import OwnGrids
 from classroom.harness.verdicts import Finding, NotYet, RulesError
 from classroom.page.worker import problems
 from classroom.page.worker.loops import LoopLimiter
@@ -16,6 +17,7 @@ from worlds.recipe import Recipe
 
 WAITING = "waiting"  # the verdict on the replay rule until its runs are back
 _last_findings: list[Finding] = []
+_last_grids: dict[str, OwnGrids | None] = {}  # those of the same check
 
 
 class Verdict(NamedTuple):
@@ -56,9 +58,13 @@ def check(
     only = None if digests is None else [f.name for f in _last_findings if f.text == WAITING]
     try:
         recipe = Recipe(settings, code=workspace.model_code())
-        found = checker.check(
-            recipe, only, LoopLimiter(str(workspace.folder)).time_limit, replay, assignment
-        )
+        time_limit = LoopLimiter(str(workspace.folder)).time_limit
+        own = _last_grids.get("own") if only else None
+        found = checker.check(recipe, only, time_limit, replay, assignment, own)
+        if only is None and (own := checker.own_grids_for(recipe, found, assignment, time_limit)):
+            wanted.clear()
+            found = checker.check(recipe, None, time_limit, replay, own_grids=own)
+        _last_grids["own"] = own
     except RulesError:
         raise
     except InputError as error:  # such as a syntax error
