@@ -25,6 +25,11 @@ from support.students.own_windows import OwnWindows
 if TYPE_CHECKING:
     from support.students.script_classes import ScriptClasses
 
+_RUN_AFRESH = (
+    "note: {} is run afresh, so its people are not of the classes that you imported. That is so if "
+    "it has changed since, has helper files, reads settings as it loads, or changes model.py"
+)
+
 
 class LoadedModel:
     """The modules that were made by running one ModelCode."""
@@ -39,6 +44,7 @@ class LoadedModel:
         # What a --model file does to model.py as it runs holds for its own runs only.
         self.changes = ModelVariables(model_variables.holders_in([base]))
         self.changes_our_model = False
+        self.imported: list[type] = []  # the --model file's classes, if a script had imported it
         self.facts: ModelFacts | None = None  # kept here, so that all runs of the model share them
 
     def files(self) -> list[ModuleType]:
@@ -88,6 +94,8 @@ _state = _ImportState()
 def load(code: ModelFiles, settings: Settings | None) -> LoadedModel:
     """Load and activate a ModelCode. Files that read settings run again for other settings."""
     loaded = _state.cached
+    if loaded and loaded.imported != _classes_of(_imported_by_a_script(code.extra)):
+        loaded = None
     if not loaded or loaded.code != code or loaded.settings not in (None, settings):
         random_state = random.getstate()
         random.seed(0)  # what a file draws as it loads must be the same in every process
@@ -136,6 +144,8 @@ def _run_files(code: ModelFiles, settings: Settings | None) -> LoadedModel:
         with loaded.changes:
             if code.extra:
                 _add_extra(loaded, code.extra)
+                if not _use_the_imported_one(loaded, bool(entries_read)) and settings:
+                    settings.note(_RUN_AFRESH.format(Path(code.extra.path).name))
             for module in [loaded.base, *loaded.files()]:
                 _rebase_kinds(module)
     loaded.modules |= {name: sys.modules[name] for name in helpers if name in sys.modules}
@@ -193,6 +203,43 @@ def _add_extra(loaded: LoadedModel, source: Source) -> None:
     name = MODULE_PREFIX + f"{zlib.crc32(source.text.encode()):08x}"
     loaded.main = loaded.modules[name] = run_as(source, ModuleType(name))
     loaded.changes_our_model = _value_ids(loaded.base) != before
+
+
+def _imported_by_a_script(source: Source | None) -> ModuleType | None:
+    """The module that a plain `import` has made of this file, if there is one."""
+    module = sys.modules.get(Path(source.path).stem) if source else None
+    file = getattr(module, "__file__", None)
+    is_it = source and file and Path(file).resolve() == Path(source.path)
+    return module if is_it and getattr(module, "__spec__", None) else None
+
+
+def _classes_of(module: ModuleType | None) -> list[type]:
+    values = vars(module).values() if module else ()
+    classes = [value for value in values if isinstance(value, type)]
+    return [cls for cls in classes if module and cls.__module__ == module.__name__]
+
+
+def _use_the_imported_one(loaded: LoadedModel, has_read_settings: bool) -> bool:
+    """If a script has imported the --model file, use that module, so that `isinstance` works.
+
+    False if there is such a module, but it might not give the same run as the file just did.
+    """
+    imported = _imported_by_a_script(loaded.code.extra)
+    loaded.imported = classes = _classes_of(imported)
+    if imported is None or not classes:
+        return True
+    from support.students.script_classes import ScriptClasses
+
+    bases = [base for cls in classes for base in cls.__mro__ if base.__module__ == "model"]
+    if any(getattr(loaded.base, base.__name__, None) is not base for base in bases):
+        return False
+    if has_read_settings or loaded.changes_our_model or loaded.code.helpers:
+        return False
+    if ScriptClasses(classes).digest != ScriptClasses(_classes_of(loaded.main)).digest:
+        return False
+    name = loaded.main.__name__
+    loaded.main = loaded.modules[name] = sys.modules[name] = imported
+    return True
 
 
 def _value_ids(module: ModuleType) -> list[list[int]]:
