@@ -49,9 +49,12 @@ class Stats(mvc.Listener):
 
     def show_summary(self) -> None:
         """Print the worst day of illness, and the worst day of deaths."""
-        ill = self.ill_states()
-        print(f"Peak {self.peak_symptomatic} {ill} on day {self.peak_symptomatic_day}")
+        print(self.peak_in_words())
         print(f"Peak {self.peak_deaths} deaths on day {self.peak_deaths_day}")
+
+    def peak_in_words(self) -> str:
+        ill = self.ill_states()
+        return f"Peak {self.peak_symptomatic} {ill} on day {self.peak_symptomatic_day}"
 
     def ill_states(self) -> str:
         """The state that counts as ill. Several are written like "mild + severe"."""

@@ -1,6 +1,8 @@
 """What painting costs, against an earlier commit in the same run. Needs a display and Chromium.
 
-xvfb-run -s "-screen 0 1920x1080x24" python -m benchmarks.views COMMIT [no_picture] [window] [page]
+xvfb-run -s "-screen 0 1920x1080x24" python -m benchmarks.views COMMIT [PART ...]
+
+The parts are no_picture, window, page, color_by and choosing. The last two need no earlier commit.
 """
 
 import json
@@ -10,13 +12,21 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
+from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import harness
 from benchmarks.against_release import unpack
+from commands import dispatch
+from commands.options import parse
 from support.installation import ROOT
+from views.player.player import Player
+from views.player.session import Session
 
 ROUNDS = 9
+AGES = ["examples/ages.ini", "--model", "examples/ages.py"]
+AGES += ["--set", "Grid.Rows=100", "--set", "Grid.Cols=100", "--set", "Grid.Initial_Infected=3"]
 # This runs in either checkout. It prints the seconds from each day of a run to the next.
 _TIME_THE_DAYS = """
 import json, sys, time
@@ -95,9 +105,49 @@ def page(earlier: Path) -> None:
     report("a day in the page", *map(min, times.values()), most=1.1)
 
 
+def color_by(_: Path) -> None:
+    """A day with 10,000 people in the window, with Color by and without it."""
+    start = [*AGES, "--days", "80"]
+    for name in ("age", "infected_on"):
+        colored, plain = seconds_a_day([(ROOT, [*start, "--color-by", name]), (ROOT, start)])
+        print(f"a day by {name}: {colored * 1000:.2f} ms, and {plain * 1000:.2f} ms by health")
+        harness.target(f"a day by {name}, against one by health", colored / plain, most=1.3)
+
+
+def choosing(_: Path) -> None:
+    """The wait after choosing an attribute on day 80, against that for a what-if from that day."""
+
+    def seconds_until_done(request: Callable[[Player], None]) -> float:
+        session = Session(dispatch.recipe_from(parse(AGES)), 1, now=0, paused=True)
+        for _ in range(80):
+            session.request(session.player.step_forward)
+        session.request(session.player.toggle_panel)
+        session.request(session.player.seek, 80)
+        while session.is_busy():
+            session.tick(0)
+        start = time.perf_counter()
+        session.request(request, session.player)
+        while session.is_busy():
+            session.tick(0)
+        assert session.player.shown >= 80
+        return time.perf_counter() - start
+
+    def what_if(player: Player) -> None:
+        player.move(player.what_ifs.levers[0], 0.5)
+        player.step_forward()
+
+    requests = [lambda player: player.color_by("age"), what_if]
+    rounds = [list(map(seconds_until_done, requests)) for _ in range(ROUNDS)]
+    chosen, going_back = map(min, zip(*rounds))
+    print(
+        f"choosing age on day 80: {chosen:.2f} s, and going back for a what-if: {going_back:.2f} s"
+    )
+    harness.target("choosing an attribute, against going back", chosen / going_back, most=1)
+
+
 def main() -> None:
     commit, *names = sys.argv[1:]
-    parts = {part.__name__: part for part in (no_picture, window, page)}
+    parts = {part.__name__: part for part in (no_picture, window, page, color_by, choosing)}
     with tempfile.TemporaryDirectory() as scratch:
         unpack(commit, Path(scratch))
         for name in names or parts:

@@ -72,6 +72,8 @@ def main() -> None:
         save(with_colors, "views-early.png", 900)
         with_lines = picture(program, "sources.ini", "--view", "sources.py", "--days", "27")
         save(with_lines, "views-sources.png", 900)
+        with_ages = ["ages.ini", "--model", "ages.py", "--color-by", "age", "--days", "20"]
+        save(picture(program, *with_ages), "views-ages.png", 900)
         experiment(program)
 
 

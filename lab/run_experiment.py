@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from lab.planner import planning
-from lab.results import csv_tables, file_differences, headlines, text_tables
+from lab.results import csv_tables, file_differences, headlines, text_tables, ties
 from lab.results.findings import Findings, leave_out_unknown, trial_warnings
 from lab.results.headlines import Headline
 from lab.storage import input_copies
@@ -96,12 +96,16 @@ class ExperimentRun:
 
         findings = self.findings()
         answer = headlines.headline(findings, self.options.plan)
+        found = [] if self.options.plan else ties.ties(findings, self.notices.was_read)
+        first = [tie.text.strip() for tie in found if tie.leads]
+        answer = replace(answer, text=" ".join([*first, answer.text]))
         details = [
             part
             for part in _details(findings, answer, self.options)
             if str(part) not in answer.text
         ]
         results = [answer.text, *details, *text_tables.caveats(findings)]
+        results += [tie.text for tie in found if not tie.leads]
         warnings = [*self.warnings(findings), *self.notices.on_unread_keys(self.experiment)]
         return FinishedExperiment(self.seed, findings, answer, results, warnings)
 

@@ -110,7 +110,8 @@ class ByState(dict[Any, str]):
         while self._before_views:
             name, (color, place) = self._before_views.popitem()
             if color is None:
-                del self[name], self._set_at[name]
+                self.pop(name, None)
+                del self._set_at[name]
             else:
                 self[name], self._set_at[name] = color, place
 

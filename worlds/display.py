@@ -43,6 +43,7 @@ class Chart:
     shaded: Mapping[str, str] = field(default_factory=dict)  # column -> name; shown while above 0
     event_colors: Mapping[str, str] = field(default_factory=dict)  # by name; green if not given
     colors: Mapping[str, str] = field(default_factory=dict)  # by column, in place of the usual
+    on_the_right: Sequence[str] = ()  # the columns that have an axis of their own; none is below 0
 
 
 @dataclass(frozen=True)

@@ -93,6 +93,8 @@ def targets(world: World, data: Observations) -> list[Target]:
     found = []
     lines: list[Series | Final] = [*data.series, *data.finals]
     for line in lines:
+        if fold(line.key) not in known and (later_name := world.later_column(line.key)):
+            known[fold(line.key)] = later_name, later_name
         if fold(line.key) not in known:
             names = [name for name, _ in known.values()]
             keys = [*reading.KEYS, *(reported_key(each.key) for each in lines if each is not line)]
@@ -259,6 +261,12 @@ class Tally(mvc.Listener):
         if not self._knows_infections:
             for target in (t for t in self.targets if t.source in (_INFECTIONS, "ever_infected")):
                 raise InputError(f"[Data] {target.key}: this model's infections cannot be counted")
+        for target in self.targets:
+            if self.world.later_column(target.source) and not is_cut_short:
+                self.world.settings.note(
+                    f"warning: [Data] {target.key}: a run ended before the model gave that count, "
+                    "so it was taken as 0"
+                )
         best: tuple[float, int] | None = None
         for first_day in self._first_days(is_cut_short):
             limit = best[0] if best else math.inf

@@ -37,6 +37,14 @@ class OutputMembers:
         """The tables and sentences to print after one run."""
         return []
 
+    def own_curves(self) -> Mapping[str, Sequence[float | None]]:
+        """Each step's value of the columns that are known only once a run has given them."""
+        return {}
+
+    def later_column(self, name: str) -> str:
+        """How this name is spelt, if it is not a column yet but may become one. Or else ""."""
+        return ""
+
     def advice(self) -> Sequence[str]:
         """The notes and warnings to give after one run."""
         return []

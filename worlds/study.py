@@ -78,11 +78,14 @@ class Study:
     score: str = ""  # the outcome, if any, that adds up penalties; its clause gets them as points
     leads_with: str | None = None  # the outcome that a headline prefers, if that clearly differs
     counted_warnings: Collection[str] = ()  # the sorts that may be true of only some trials
+    own_curves: Sequence[str] = ()  # the charts' columns that are in each trial's details["curves"]
+    incomplete: Collection[str] = ()  # outcomes that leave people out, so no headline has them
+    caveats: Sequence[str] = ()  # sentences that must follow the answer
 
     def curve_columns(self) -> list[str]:
         """The columns of the CSV that its charts need, in the order in which they are stored."""
         names = (name for chart in self.charts for name in [*chart.series, *chart.shaded])
-        return list(dict.fromkeys(names))
+        return [name for name in dict.fromkeys(names) if name not in self.own_curves]
 
 
 Policy = tuple[Any, ...]

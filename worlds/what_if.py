@@ -1,6 +1,6 @@
 """The optional members with which a world offers what-ifs, and the plain data that they use."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, ClassVar, NamedTuple
 
 from support.configuration.settings import Key, Override, Settings
@@ -16,9 +16,15 @@ Gains = Mapping[str, tuple[str, Callable[[Sequence[float]], float]]]
 class Lever:
     """A control for a what-if. Its `sort` is "slider", "switch" or "button"."""
 
+    is_offered = True  # if not, only saved work can move it
+
     def __init__(self, name: str, sort: str, labels: Mapping[float, str], start: float = 0) -> None:
         self.name, self.sort, self.start = name, sort, start
         self.labels = labels  # each value that it can have, in order, and what to call that
+
+    def accept(self, value: float) -> bool:
+        """Get ready for a value from saved work. False if this lever cannot have it."""
+        return value in self.labels
 
 
 class SettingSlider(Lever):
@@ -62,6 +68,33 @@ class SettingSlider(Lever):
         ]
 
 
+class KeySlider(SettingSlider):
+    """A slider or a switch for one key, which is named as in School.Contacts.
+
+    `text(value)` is the value as the INI file would have it.
+    """
+
+    def __init__(
+        self,
+        section: str,
+        key: str,
+        values: Iterable[float],
+        start: float,
+        text: Callable[[float], str],
+    ) -> None:
+        super().__init__(f"{section}.{key}", values, start, text, lambda value: [])
+        self.section, self.key, self._text = section, key, text
+
+    def accept(self, value: float) -> bool:
+        """Its steps depend on how the model has read the key so far, so any value is added."""
+        if value not in self.labels and self.sort == "slider":
+            self.labels = dict(sorted({**self.labels, value: self._text(value)}.items()))
+        return value in self.labels
+
+    def as_settings(self, value: float) -> list[Override]:
+        return [Override(self.section, self.key, self._text(value), WHAT_IF)]
+
+
 def percent_label(share: float) -> str:
     return f"{100 * share:.3g}%"
 
@@ -97,4 +130,12 @@ class WhatIfMembers:
 
     def gains(self) -> Gains:
         """The figures by which to compare a what-if with the first run."""
+        return {}
+
+    def cost_columns(self) -> Collection[str]:
+        """The columns that say only how much was done, and not what came of it."""
+        return ()
+
+    def idle_settings(self) -> Mapping[str, str]:
+        """For each key or section that this run has seen to do nothing: why, in a sentence."""
         return {}

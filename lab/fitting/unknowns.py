@@ -1,26 +1,19 @@
 """The lines of [Fit]: each setting that is unknown, and the range in which to look for it."""
 
 import math
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from support.configuration import forms, unused_settings
+from support.configuration import ranges, unused_settings
 from support.configuration.ini import Entry, fold
 from support.configuration.settings import Override, Settings
-from support.errors import InputError, listed, quoted
-from support.files.decoding import as_typed
+from support.errors import InputError, listed
 from support.observations.keys import FIRST_DAY, run_keys
 from worlds.recipe import Recipe
 
 MOST_UNKNOWNS = 10
 _PROBE_STEPS = 20  # a model may read a setting only once its run has begun
 _FIRST_DAYS_TRIED = 30  # at the least, if a fit must choose the range itself
-_EXAMPLE = "as in DEFAULT.P_Transmit = 0.1 to 1"
-# A measure's values have a word or a sign in front, as in "x 0.1 to x 0.9" or "day 5 to day 30".
-_RANGE = re.compile(
-    r"(x|\+|day)?\s*(\S+?\s*%?)\s*(?:to\s+|\.\.|(?<=[\d%])\s*-)\s*(?:\1)?\s*(\S+\s*%?)", re.I
-)
 
 
 @dataclass(frozen=True)
@@ -58,8 +51,7 @@ class Unknown:
 
     def text(self, value: float) -> str:
         """A value as the INI file would have it."""
-        number = f"{100 * value if self.is_percent else value:.12f}".rstrip("0").rstrip(".")
-        return f"{self.prefix} {number}{'%' if self.is_percent else ''}".strip()
+        return ranges.as_text(value, self.prefix, self.is_percent)
 
     def override(self, value: float) -> Override:
         return Override(self.section, self.key, self.text(value), "[Fit]")
@@ -74,7 +66,7 @@ def read(recipe: Recipe, whole: Settings) -> list[Unknown]:
     if not section or not section.entries:
         raise InputError(
             f"{recipe.settings.source}: --fit needs a [Fit] section, with a line for each "
-            f"setting to find, {_EXAMPLE}"
+            f"setting to find, {ranges.EXAMPLE}"
         )
     entries = list(section.entries.values())
     if len(entries) > MOST_UNKNOWNS:
@@ -93,21 +85,8 @@ def implied_first_day(earliest: int, span: int) -> Unknown:
 
 def _parse(entry: Entry, recipe: Recipe, whole: Settings) -> Unknown:
     start = f"{entry.where}: [Fit] {entry.key}"
-    if "." not in entry.key.strip("."):
-        raise InputError(f"{start} needs a section and a key, {_EXAMPLE}")
-    match = _RANGE.fullmatch(as_typed(entry.text).strip())
-    if not match:
-        raise InputError(f"{start} is {quoted(entry.text)}, but must be a range, {_EXAMPLE}")
-    low, high = (forms.number().read(end, f"{start}: one end") for end in match.groups()[1:])
-    is_percent = match[3].endswith("%")
-    if low and is_percent != match[2].strip().endswith("%"):
-        raise InputError(f"{start} has % at only one end; write it at both ends, or at neither")
-    if low >= high:
-        raise InputError(
-            f"{start} is {quoted(entry.text)}, but the first number must be the smaller"
-        )
-    unknown = Unknown(entry.key, low, high, match[1] or "", is_percent)
-    option = replace(unknown.override(low), option=f"{entry.where}: [Fit]")
+    unknown = Unknown(entry.key, *ranges.read(entry, start))
+    option = replace(unknown.override(unknown.low), option=f"{entry.where}: [Fit]")
     names = [key.name for key in run_keys(whole)]
     is_allowed = fold(unknown.name) in (fold(f"Data.{name}") for name in names)
     if fold(unknown.section) in ("data", "fit") and not is_allowed:

@@ -35,7 +35,10 @@ class Findings:
         self.warning_counts: Counter[str] = Counter()  # the trials with each sort
         self.warned_hits: set[str] = set()  # the sorts given by a trial with the study's event
         self.unknown: set[str] = set()  # the figures that some trial could not work out
+        self.idle: dict[str, str] = {}  # what every trial has seen to do nothing, and why
         for trial in self.trials():
+            idle = trial.details.get("idle", {})
+            self.idle = {k: why for k, why in self.idle.items() if k in idle} if flat else idle
             self.unknown.update(trial.details.get("unknown", ()))
             for sort in trial.details.get("warnings", ()):
                 self.warned.setdefault(sort, trial)
@@ -80,7 +83,29 @@ class Findings:
         runs = [run[np.minimum(steps, len(run) - 1)] for run in self._runs(len(columns))]
         low, high = np.percentile(runs, [5, 95], axis=0, method="nearest")  # as in the tables
         levels = np.array([low, np.median(runs, axis=0), high])
-        return steps, {name: levels[:, :, place] for place, name in enumerate(columns)}
+        bands = {name: levels[:, :, place] for place, name in enumerate(columns)}
+        return steps, bands | self._own_bands(steps)
+
+    def _own_bands(self, steps: np.ndarray) -> dict[str, np.ndarray]:
+        """The same for the study's own_curves. A step is NaN if it is blank in every trial."""
+        runs: dict[str, list[np.ndarray]] = {name: [] for name in self.study.own_curves}
+        counted = set(self.with_curves.tolist())
+        for trial in self.journal.trials(self.arm.key, self.span[:CURVES_KEPT]) if runs else ():
+            for name, values in trial.details.get("curves", {}).items():
+                if trial.number in counted:
+                    runs[name].append(np.array(values, float)[np.minimum(steps, len(values) - 1)])
+        bands = {name: np.full((3, len(steps)), math.nan) for name in runs}
+        for name, values in runs.items():
+            if values and (known := ~np.isnan(values).all(axis=0)).any():
+                table = np.array(values)[:, known]
+                low, high = np.nanpercentile(table, [5, 95], axis=0, method="nearest")
+                bands[name][:, known] = low, np.nanmedian(table, axis=0), high
+        return bands
+
+    def fingerprint(self) -> bytes:
+        """Every trial's results, but for the costs. Two arms with the same results share it."""
+        results = [values for name, values in self.values.items() if name not in self.study.costs]
+        return np.array([self.kept, self.hit, *results]).tobytes()
 
     def extremes(self, steps: np.ndarray, samples: int) -> dict[str, np.ndarray]:
         """For each column at these steps: its lowest, its highest, and the first few trials."""
@@ -168,8 +193,7 @@ def idle_keys(findings: Sequence[Findings]) -> Iterator[str]:
         outcomes: dict[object, set[int]] = {}
         for each in findings:
             rest = each.arm.scenario, each.arm.point[:place], each.arm.point[place + 1 :]
-            numbers = np.array([each.kept, each.hit, *each.values.values()])
-            outcomes.setdefault(rest, set()).add(hash(numbers.tobytes()))
+            outcomes.setdefault(rest, set()).add(hash(each.fingerprint()))
         if len(findings) > len(outcomes) == sum(map(len, outcomes.values())):
             yield swept.name
 

@@ -51,6 +51,7 @@ def headline(findings: Sequence[Findings], is_plan: bool = False) -> Headline:
         sentences = [*_describe_contrast(chosen), *_other_causes(chosen, found)]
     else:
         sentences = ["There are too few trials to compare."]
+    sentences += study.caveats
     values = {each: estimate(each, name) for each in findings}
     return Headline(" ".join(sentences), name, quantity_label(study, name), values, chosen)
 
@@ -61,7 +62,8 @@ def _quantities(findings: Sequence[Findings]) -> tuple[list[str], list[str]]:
     chance = [CHANCE] if study.wording.event else []
     if study.until_hits:
         return chance, []
-    left_out = {study.score, *study.costs}.union(*(each.unknown for each in findings))
+    left_out = {study.score, *study.costs, *study.incomplete}
+    left_out.update(*(each.unknown for each in findings))
     outcomes = [name for name in study.outcomes if name not in left_out]
     score = [study.score] if study.score else []
     return [*chance, *outcomes[:_MAIN_OUTCOMES]], [*outcomes[_MAIN_OUTCOMES:], *score]

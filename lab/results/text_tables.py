@@ -7,7 +7,7 @@ from dataclasses import replace
 from lab.results import estimates, wording
 from lab.results.contrasts import Contrast
 from lab.results.estimates import Estimate
-from lab.results.findings import Findings, by_point, differences, idle_keys
+from lab.results.findings import Findings, by_point, differences
 from lab.results.quantities import CHANCE, quantity_label
 from support.terminal.text_table import Table, figure, percent
 
@@ -115,11 +115,6 @@ def caveats(findings: Sequence[Findings]) -> Iterator[str]:
             f"--days stopped {stopped:,} of the trials before their end, so these figures go "
             f"only as far as {recipe.world_class().unit} {recipe.max_steps:,}."
         )
-    for name in idle_keys(findings):
-        sentence = f"{name} made no difference to any trial."
-        if name.lower().startswith("default."):
-            sentence += " Do the sections give their own values?"
-        yield sentence
 
 
 def comparisons(findings: Sequence[Findings]) -> Iterator[Table]:

@@ -31,7 +31,9 @@ def time_charts(findings: Sequence[Findings]) -> Iterator[ChartImage]:
     if not arms:
         return
     for place, chart in enumerate(findings[0].study.charts):
-        if not any(np.isnan(arm.bands[name]).any() for arm in arms for name in chart.series):
+        blanks = np.concatenate([np.isnan(a.bands[name][1]) for a in arms for name in chart.series])
+        may_have_blanks = set(chart.series) <= set(findings[0].study.own_curves)
+        if not (blanks.all() if may_have_blanks else blanks.any()):
             yield _time_chart(findings, arms, place)
 
 
@@ -68,7 +70,10 @@ def _time_chart(findings: Sequence[Findings], arms: Sequence[_ArmCurves], place:
         title = "" if in_one_panel else arm.findings.arm.short_label
         axes.set(xlabel=world.unit, ylabel=chart.y_label, title=title)
         axes.margins(x=0)
-    panels[0].set_ylim(bottom=0)
+    if not any(
+        (arm.bands[name][0] < 0).any() for arm in arms for name in arm.bands.keys() & chart.series
+    ):
+        panels[0].set_ylim(bottom=0)
     measure_strip.draw_all(figure, strips)
     caption = _caption(findings, [arm.findings.study.charts[place] for arm in arms])
     file_name = f"curves-{place + 1}" if place else "curves"

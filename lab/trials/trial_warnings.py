@@ -44,9 +44,9 @@ class Notices:
     def shown(self) -> list[str]:
         return list(self._shown)
 
-    def was_read(self, entry: Entry) -> bool:
-        """Has any trial read a setting of this name?"""
-        return _name(0, entry) in self._read
+    def was_read(self, entry: Entry, side: int = 0) -> bool:
+        """Has any trial read a setting of this name? `side` is 1 for the file of --compare."""
+        return _name(side, entry) in self._read
 
     def on_settings(self, experiment: Experiment) -> Iterator[str]:
         """The notes from checking the settings and from running them."""

@@ -119,7 +119,7 @@ def _add_trial(results: BatchResults, job: _Job, batch: Batch, number: int) -> N
     rows: list[list[object]] | None = [] if number in batch.with_rows else None
     shown = results.shown if batch.may_print else None
     world, curves = _run(job, seed, columns, shown, rows)
-    trial = Trial(number, seed, world.outcome(), _details(world))
+    trial = Trial(number, seed, world.outcome(), _details(world, has_curves=bool(columns)))
     if rows:
         results.rows[number] = zlib.compress(json.dumps(rows).encode(), 1)
     if curves:
@@ -137,12 +137,16 @@ def _job(pickled: bytes, overrides: tuple[Override, ...]) -> _Job:
     return _Job(_base(pickled).changed(overrides))
 
 
-def _details(world: World) -> dict[str, object]:
+def _details(world: World, has_curves: bool) -> dict[str, object]:
     details = dict(world.details())
     if not world.finished():
         details["cut_short"] = True
     if warnings := world.warnings():
         details["warnings"] = dict(warnings)
+    if idle := world.idle_settings():
+        details["idle"] = dict(idle)
+    if has_curves and (curves := world.own_curves()):
+        details["curves"] = dict(curves)
     return details
 
 

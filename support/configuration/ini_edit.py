@@ -15,6 +15,7 @@ def with_changes(text: str, source: str, changes: Iterable[Override]) -> str:
 
 def _with_change(text: str, source: str, change: Override) -> str:
     sections = ini.parse(text, source)
+    change = change.located_in(sections)
     lines = text.rstrip("\n").split("\n")
     new_line = f"{change.key} = {ini.quoted_if_needed(change.text)}"
     section = sections.get(ini.fold(change.section))

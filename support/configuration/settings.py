@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -70,6 +70,13 @@ class Override:
     def name(self) -> str:
         return f"{self.section}.{self.key}"
 
+    def located_in(self, sections: Container[str]) -> Override:
+        """Close.School.Contacts is the key School.Contacts of [Close], if a file has that one."""
+        first, dot, rest = self.section.partition(".")
+        if dot and fold(self.section) not in sections and fold(first) in sections:
+            return replace(self, section=first, key=f"{rest}.{self.key}")
+        return self
+
 
 def keys_in(namespace: dict[str, Any]) -> list[Key[Any]]:
     """The keys that a module declares."""
@@ -89,6 +96,8 @@ class Settings:
         self._notes: dict[str, bool] = {}  # message -> has it been shown?
         self._parents: dict[str, type] = {}
         self._cache: dict[Any, Any] = {}
+        # While a run's code is running, this may replace a value, as a measure does.
+        self.adjust: Callable[[str, str, Form[Any], Any], Any] | None = None
 
     @classmethod
     def read(cls, name: str | Path) -> Settings:
@@ -103,12 +112,12 @@ class Settings:
         return cls(ini.parse(text, source), source)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {**vars(self), "_parents": {}, "_cache": {}}
+        return {**vars(self), "_parents": {}, "_cache": {}, "adjust": None}
 
     def changed(self, overrides: Iterable[Override]) -> Settings:
         """A copy with these values in place."""
         sections = {name: replace(s, entries=dict(s.entries)) for name, s in self.sections.items()}
-        for new in overrides:
+        for new in (each.located_in(self.sections) for each in overrides):
             section = sections.setdefault(fold(new.section), Section(new.section, new.option))
             entry = Entry(section.name, new.key, new.text, new.option, from_option=True)
             section.entries[fold(new.key)] = entry
@@ -202,10 +211,14 @@ class Settings:
             entry = self.find(section, key)
             value = self._cache[section, key, form] = _read(entry, form) if entry else ABSENT
         if value is not ABSENT:
-            return value
+            return self.adjust(section, key, form, value) if self.adjust else value
         if default is REQUIRED:
             raise self._missing(section, key, form)
         return default
+
+    def values_asked_for(self) -> list[tuple[str, str, Form[Any]]]:
+        """The section, key and form of each call of `value` so far."""
+        return [asked for asked in self._cache if len(asked) == 3]
 
     def _missing(self, section: str, key: str, form: Form[Any]) -> InputError:
         if not any(map(self.has_section, self.lineage(section))):

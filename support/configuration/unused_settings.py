@@ -69,7 +69,7 @@ def check_overrides(
     known = _names(keys)
     for entry in file.entries():
         known.setdefault((fold(entry.section), fold(entry.key)), f"{entry.section}.{entry.key}")
-    for override in overrides:
+    for override in (each.located_in(file.sections) for each in overrides):
         section, key = fold(override.section), fold(override.key)
         inherited = file.written(["DEFAULT"], key) is not None
         students_own = inherited and file.has_section(section) and not _is_ours(key, keys)

@@ -82,7 +82,11 @@ def test_measures_are_ranked_against_none(cli, grid, no_charts):
     sweep = "Grid.Measures=Danger,Masks,none,Idle,Vaccine"
     result = cli(*grid, "--sweep", sweep, "--trials", 20, "--out", "out")
     danger, masks, none, _, vaccine = means("dead")
-    assert headline(result) == (
+    assert headline(result).startswith(
+        "Every trial has the same results with no measures and with Idle. "
+        "The measure Idle never started."
+    )
+    assert headline(result).endswith(
         f"On average, {none} people die with no measures. "
         f"The number falls to {vaccine} with Vaccine and {masks} with Masks. "
         f"It rises to {danger} with Danger. It stays the same with Idle. "

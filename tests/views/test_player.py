@@ -127,7 +127,8 @@ def test_restarting(monkeypatch):
     page.move()
     page.press("forward")
     page.ask(page.player.select, (1, 1))
-    assert page.press("restart") == start
+    restarted = page.press("restart")
+    assert restarted == start._replace(message=messages.RESTARTED)
     view = page.press("reseed")
     assert view.seed == 77 and view.run.picture != start.run.picture
     page.play_to_the_end()

@@ -430,7 +430,7 @@ def test_a_newcomer_gets_a_true_what_if_and_no_control_moves(drive):
 
         user.button("All states")
         yield user.sees("Who is in each state")
-        user.button("The disease")
+        user.button("Disease")
         yield user.sees("How contagious", "What if, from day 0?")
         user.drag(user.lever("How contagious"), 0.5, 0)
         yield user.sees("Contagion: day 0")

@@ -38,6 +38,7 @@ class ChartView(mvc.Listener):
         self._high_so_far = max([chart.top, *chart.limits.values()])
         self._lowest = 0.0  # of all steps
         self._has_fractions = False
+        self._highest_on_the_right = 0.0  # of all steps
 
     def change_series(self, world: World, chart: Chart, record: Record) -> None:
         """Draw another chart's series from now on, with their past values from the record."""
@@ -63,7 +64,9 @@ class ChartView(mvc.Listener):
         today = self._high_so_far
         for name, values in self.values.items():
             values.append(value := value_in(row, name))
-            if value:
+            if value and name in self.chart.on_the_right:
+                self._highest_on_the_right = max(self._highest_on_the_right, value)
+            elif value:
                 today, self._lowest = max(today, value), min(self._lowest, value)
                 self._has_fractions |= value % 1 != 0
         # A point that is only there until its period ends need not stretch the axis for good.
@@ -129,6 +132,8 @@ class ChartView(mvc.Listener):
         strip_height = (measure_rows + bool(chart.events)) * _STRIP_ROW
         plot_top = top + max(strip_height, 9 if has_key else 0)
         plot = Box(box.left + 52, plot_top, box.right - 14, box.bottom - 32)
+        if chart.on_the_right:
+            plot = plot._replace(right=plot.right - 26)
         x_tick, x_end = axis(max(chart.span, last_step, chart.period), TICKS - 1, chart.period)
         y_tick, y_start, y_end = self._y_axis(lowest, highest, 2 if plot.height < 90 else TICKS - 1)
         across, up = plot.width / x_end, plot.height / (y_end - y_start)
@@ -146,7 +151,16 @@ class ChartView(mvc.Listener):
             shapes += _ticks(plot, place * x_tick, x_end, y_start + place * y_tick, y_start, y_end)
         shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
         plot = plot._replace(bottom=plot.bottom + y_start * up)  # from here on, the line of 0
-        shapes += self._series_shapes(plot, step, across, up, first)
+        ups = dict.fromkeys(chart.series, up)
+        if chart.on_the_right:
+            most = max(each._highest_on_the_right for each in (self, first or self)) or 1
+            ticks = max(round(y_end / y_tick), 1)
+            tick, _ = axis(most, ticks, 1e-12)
+            ups |= dict.fromkeys(chart.on_the_right, up * y_tick / tick)
+            for place in range(ticks + 1):
+                y = plot.bottom - place * y_tick * up
+                shapes.append(_label(plot.right + 6, y, _short(place * tick), "w"))
+        shapes += self._series_shapes(plot, step, across, ups, first)
         shapes.append(Line((plot.left, plot.bottom, plot.right, plot.bottom), colors.FAINT_INK))
         for name, figures in dots.items():
             points = [(plot.left + at * across, plot.bottom - value * up) for at, value in figures]
@@ -180,18 +194,19 @@ class ChartView(mvc.Listener):
         return len(self._highest) - 1
 
     def _series_shapes(
-        self, plot: Box, step: int, across: float, up: float, first: "ChartView | None"
+        self, plot: Box, step: int, across: float, ups: dict[str, float], first: "ChartView | None"
     ) -> Iterator[Shape]:
-        """The bars and curves. `across` is the width of a step, and `up` the height of a 1."""
+        """The bars and curves. `across` is the width of a step, and `ups` the height of each 1."""
         curves = list(self.colors.items())
         if self.chart.bars:
             for place, (name, color) in enumerate(curves):
-                outline = self._bars(name, place, step, plot, across, up)
+                outline = self._bars(name, place, step, plot, across, ups[name])
                 yield Area(outline, colors.faint(color, 1 if place else 0.5))
             # The bars give every tenth day. A curve of their first series gives the days between.
             curves = curves[:1]
         if first:
             for name, color in curves:
+                up = ups[name]
                 if self.chart.bars:  # the first run may count other states as ill
                     name = next(iter(first.values))
                 elif name not in first.values:
@@ -199,7 +214,7 @@ class ChartView(mvc.Listener):
                 shade = FIRST_RUN if self.chart.bars else colors.faint(colors.for_lines(color))
                 yield first._curve(name, first._last_step(), plot, across, up, shade)
         for name, color in curves:
-            color = colors.for_lines(color)
+            color, up = colors.for_lines(color), ups[name]
             if name in self.chart.limits:
                 y = plot.bottom - self.chart.limits[name] * up
                 yield Line((plot.left, y, plot.right, y), color, dashed=True)

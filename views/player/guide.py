@@ -6,7 +6,7 @@ from support.errors import listed
 from support.terminal.text_table import figure
 from views.player import messages, outbreak_stage
 from views.player.player import Player
-from worlds.what_if import Lever
+from worlds.what_if import KeySlider, Lever
 
 _TRIES_SHOWN = 4
 
@@ -102,6 +102,8 @@ def _changes(player: Player) -> str:
 
 def _in_words(lever: Lever, value: float) -> str:
     name = messages.lever_name(lever)
+    if isinstance(lever, KeySlider):
+        return f"{name} = {lever.labels[value]}"
     name = name[:1].lower() + name[1:]
     if lever.sort == "slider":
         return f"{name} {lever.labels[value]}"

@@ -6,10 +6,13 @@ from support.errors import listed
 from support.terminal.text_table import figure
 from worlds.base import World
 from worlds.display import Card, in_words
-from worlds.what_if import Lever
+from worlds.what_if import KeySlider, Lever
 
 PRESS_PLAY = "Press Play to see the other future."
 ACT_LATER = "To act later, drag the timeline first."
+DID_NOTHING = "Your change did nothing to the counts: they are the same all the way."
+RESTARTED = "Restart has taken back your changes. New seed would have kept them."
+RESEEDED = "New seed has kept your changes, and Restart would take them back. Press Play."
 ONLY_ONE_RUN = "There is only one run so far. Change something, and press Play."
 ABANDONED = "The model stopped with an error, so there are no more days to show."
 NO_REPLAY = (
@@ -88,6 +91,8 @@ def nothing_to_save(world: World) -> str:
 
 def lever_name(lever: Lever) -> str:
     """A lever's name in words. The name of a section, such as StayLocal, becomes "Stay local"."""
+    if isinstance(lever, KeySlider):
+        return lever.key if lever.section.lower() in ("default", "grid") else lever.name
     if lever.sort != "switch":
         return lever.name
     return in_words(lever.name)

@@ -298,6 +298,8 @@ class Player:
     def restart(self, seed: int, keeps_moves: bool = False) -> None:
         """Ask for a new run from this seed. With `keeps_moves`, the what-if is tried on it too."""
         self._kept_moves = self.what_ifs.moves if keeps_moves else ()
+        if self.what_ifs.moves:
+            self.notice = messages.RESEEDED if keeps_moves else messages.RESTARTED
         self.what_ifs.clear()
         self.selected = None
         self.restart_seed = seed

@@ -35,6 +35,7 @@ class Curve(NamedTuple):
     dots: list[tuple[int, float]]  # real data: the step and the value of each figure
     limit: float | None = None  # the height of a dashed line
     now: float | None = None  # its value at the step shown
+    is_on_the_right: bool = False  # it has an axis of its own
 
 
 class ChartData(NamedTuple):
@@ -234,6 +235,7 @@ def _chart_data(view: ChartView, step: int, last: int) -> ChartData:
             dots.get(column, []),
             view.chart.limits.get(column),
             view.values[column][step],
+            column in view.chart.on_the_right,
         )
         for column, label in view.chart.series.items()
     ]

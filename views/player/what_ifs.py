@@ -8,9 +8,10 @@ from support.students import model_code
 from views.drawing.dashboard import Dashboard
 from views.drawing.timeline import Timeline
 from views.player import messages
+from worlds import no_effect
 from worlds.base import World
 from worlds.recipe import Recipe
-from worlds.what_if import BEFORE_THE_START, Lever, Move, SettingSlider
+from worlds.what_if import BEFORE_THE_START, KeySlider, Lever, Move, SettingSlider
 
 
 class WhatIfs:
@@ -31,6 +32,10 @@ class WhatIfs:
 
     @property
     def levers(self) -> Sequence[Lever]:
+        """The levers that are offered to the user."""
+        return [lever for lever in self._all_levers() if lever.is_offered]
+
+    def _all_levers(self) -> Sequence[Lever]:
         if self._levers is None:
             world = self.first.world
             self._levers = [*world.levers(), *world.setting_sliders()]
@@ -80,8 +85,9 @@ class WhatIfs:
     def restore(self, moves: Iterable[Move]) -> None:
         """Make these moves again. Those that no lever can make any more are left out."""
         for move in moves:
-            for lever in self.levers:
-                if lever.name == move.lever and move.value in lever.labels:
+            for lever in self._all_levers():
+                if lever.name == move.lever and lever.accept(move.value):
+                    lever.is_offered = True
                     self.move(lever, max(move.step, 0), move.value)
 
     def undo(self) -> None:
@@ -156,6 +162,28 @@ class WhatIfs:
         """The sentence that compares a what-if with the first run, up to that step."""
         runs = dashboard.world, self.first.world
         have_ended = all(run.now <= step and run.recipe.is_over(run) for run in runs)
+        if have_ended and self._has_the_same_rows(dashboard):
+            return f"{messages.DID_NOTHING} {self._why_nothing(dashboard.world)}".strip()
         when = "In the end" if have_ended else f"By {dashboard.world.unit} {step}"
         figures = self.figures(dashboard, step).items()
         return messages.comparison([(label, new - old) for label, (old, new) in figures], when)
+
+    def _has_the_same_rows(self, dashboard: Dashboard) -> bool:
+        ours, first = dashboard.record, self.first.record
+        costs = {*dashboard.world.cost_columns(), *self.first.world.cost_columns()}
+        columns = {*ours.columns, *first.columns} - costs
+        return all(ours.column(name) == first.column(name) for name in columns)
+
+    def _why_nothing(self, what_if: World) -> str:
+        first = self.first.world
+        read = {(each.section, each.key) for run in (first, what_if) for each in run.settings.used}
+        changes = no_effect.differing(first.settings, what_if.settings)
+        with what_if.context:
+            idle = {**first.idle_settings(), **what_if.idle_settings()}
+        if cause := no_effect.likely_cause(changes, lambda e: (e.section, e.key) in read, idle):
+            return cause
+        if what_if.died_out_early() or first.died_out_early():
+            return "The outbreak died out early, so try New seed."
+        names = {move.lever for move in self.applied}
+        moved = [lever for lever in self.levers if lever.name in names]
+        return no_effect.PERHAPS if any(isinstance(each, KeySlider) for each in moved) else ""

@@ -4,7 +4,7 @@ from typing import Any
 
 from views.drawing.shapes import Box
 from views.player.player import Player
-from views.screen import controls, what_if_panel
+from views.screen import controls
 from views.screen.scene import Scene
 from worlds.display import Cell
 from worlds.what_if import Lever
@@ -66,7 +66,7 @@ class InputHandler:
             self.focus = levers[(levers.index(self.focus) + direction) % len(levers)]
         else:
             self.focus = levers[0] if direction > 0 else levers[-1]
-        self._scene.panel.page = what_if_panel.page_of(self.focus)
+        self._scene.panel.show(self.focus)
 
     def _next_value(self, lever: Lever, direction: int) -> None:
         values = list(lever.labels)
@@ -111,7 +111,8 @@ class InputHandler:
             inside = x - scene.panel_box.left, y - scene.panel_box.top
             action = action or scene.panel.action_at(*inside)
             lever = scene.panel.lever_at(*inside)
-            scene.panel.page = scene.panel.tab_at(*inside) or scene.panel.page
+            if tab := scene.panel.tab_at(*inside):
+                scene.panel.press_tab(tab)
 
         if scene.controls.is_on_slider(x, y):
             self._dragged = "timeline"

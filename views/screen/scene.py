@@ -90,7 +90,7 @@ class Scene:
         layout = self.layout
         panel = WhatIfPanel(what_ifs.levers, what_if_panel.WIDTH)
         if self.panel and self.panel.page in panel.tabs:
-            panel.page = self.panel.page
+            panel.page, panel.part = self.panel.page, self.panel.part
         layout.make_panel(panel.height)
         self.panel_box = layout.panel._replace(left=layout.panel.right - what_if_panel.WIDTH)
         beside = layout.chart._replace(

@@ -5,29 +5,39 @@ from collections.abc import Iterator, Sequence
 from views.drawing.shapes import Area, Box, Line, Shape, Text, shortened, text_width
 from views.player import messages
 from worlds import colors
-from worlds.what_if import Lever, SettingSlider
+from worlds.what_if import KeySlider, Lever, SettingSlider
 
 ACTIONS = {"undo": "Undo (U)", "pair": "Both grids (B)", "save": "Save (S)"}
-PAGES = {"measures": "Measures", "disease": "The disease"}
+PAGES = {"measures": "Measures", "disease": "Disease", "own": "Yours"}
 WIDTH = 400
 _ROW, _TOP, _PAD = 22, 44, 10
 _MOST_ROWS = 3  # of switches
+_MOST_OWN = 6  # levers on one page
+_TAB = 70
 
 
 def page_of(lever: Lever) -> str:
+    """The tab that a lever is under."""
+    if isinstance(lever, KeySlider):
+        return "own"
     return "disease" if isinstance(lever, SettingSlider) else "measures"
 
 
 class WhatIfPanel:
     """The layout of the panel. Each slider has a row, and switches and buttons share rows.
 
-    The measures and the disease's own sliders are on two pages of the same size.
+    The measures, the disease's sliders and a student's own are under three tabs of the same size.
+    The last may have several parts, and a press on its tab shows the next.
     """
 
     def __init__(self, levers: Sequence[Lever], width: float) -> None:
         self.places: dict[Lever, Box] = {}  # from the panel's top left corner
-        for page in PAGES:
-            on_page = [lever for lever in levers if page_of(lever) == page]
+        own = [lever for lever in levers if page_of(lever) == "own"]
+        self._part_of = {lever: place // _MOST_OWN for place, lever in enumerate(own)}
+        self._parts = max(self._part_of.values(), default=0) + 1
+        self.part = 0
+        for where in dict.fromkeys(map(self._where, levers)):
+            on_page = [lever for lever in levers if self._where(lever) == where]
             y = _TOP
             for lever in on_page:
                 if lever.sort == "slider":
@@ -40,8 +50,8 @@ class WhatIfPanel:
         self.tabs = {}
         if len(pages) > 1:
             for place, page in enumerate(pages):
-                left = width - _PAD - 88 * (len(pages) - place)
-                self.tabs[page] = Box(left, 6, left + 88, 27)
+                left = width - _PAD - _TAB * (len(pages) - place)
+                self.tabs[page] = Box(left, 6, left + _TAB, 27)
         bottom = max((box.bottom for box in self.places.values()), default=_TOP) + 8
         third = (width - 2 * _PAD + 6) / 3
         self.buttons = {
@@ -50,6 +60,24 @@ class WhatIfPanel:
         }
         self.levers = list(self.places)
         self.height = round(bottom + 30)
+
+    def _where(self, lever: Lever) -> tuple[str, int]:
+        return page_of(lever), self._part_of.get(lever, 0)
+
+    def _is_shown(self, lever: Lever) -> bool:
+        return self._where(lever) == (self.page, self.part)
+
+    def show(self, lever: Lever) -> None:
+        """Go to the page that has this lever."""
+        self.page, self.part = self._where(lever)
+
+    def press_tab(self, page: str) -> None:
+        self.part = (self.part + 1) % self._parts if page == self.page == "own" else 0
+        self.page = page
+
+    def _tab_name(self, page: str) -> str:
+        has_parts = page == "own" and self._parts > 1
+        return f"{PAGES[page]} {self.part + 1}/{self._parts}" if has_parts else PAGES[page]
 
     def _place_switches(self, levers: Sequence[Lever], top: int, width: float) -> None:
         """Fill rows from left to right. Those that do not fit in _MOST_ROWS are left out."""
@@ -66,7 +94,7 @@ class WhatIfPanel:
         for lever, box in self.places.items():
             reach = 6 if lever.sort == "slider" else 0  # its handle sticks out at either end
             wider = Box(box.left - reach, box.top, box.right + reach, box.bottom)
-            if page_of(lever) == self.page and wider.contains(x, y):
+            if self._is_shown(lever) and wider.contains(x, y):
                 return lever
         return None
 
@@ -94,9 +122,9 @@ class WhatIfPanel:
             at, is_open = place.moved(box.left, box.top), page == self.page
             shapes.append(Area(at.corners(), colors.INK if is_open else colors.PAPER, colors.RULE))
             ink = colors.PAPER if is_open else colors.INK
-            shapes.append(Text(*at.middle, PAGES[page], 12, ink, "center"))
+            shapes.append(Text(*at.middle, self._tab_name(page), 12, ink, "center"))
         for (lever, place), value in zip(self.places.items(), values):
-            if page_of(lever) == self.page:
+            if self._is_shown(lever):
                 draw = _slider if lever.sort == "slider" else _switch
                 shapes += draw(lever, place.moved(box.left, box.top), value, lever is focus, box)
         for action, place in self.buttons.items():
@@ -110,7 +138,9 @@ def _slider(lever: Lever, at: Box, value: float, has_focus: bool, box: Box) -> I
     values = list(lever.labels)
     y = at.middle[1]
     x = at.left + at.width * values.index(value) / max(len(values) - 1, 1)
-    yield Text(box.left + _PAD, y, shortened(lever.name, 12, 146), 12, bold=has_focus)
+    yield Text(
+        box.left + _PAD, y, shortened(messages.lever_name(lever), 12, 146), 12, bold=has_focus
+    )
     yield Line((at.left, y, at.right, y), colors.RULE, 4)
     yield Line((at.left, y, x, y), colors.BLUE, 4)
     knob = Box(x - 5, y - 7, x + 5, y + 7).corners()

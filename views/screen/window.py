@@ -222,7 +222,9 @@ class Window:
         scene.painter.draw("chart", chart)
         if scene.panel:
             values = [player.lever_value(lever) for lever in scene.panel.levers]
-            title = messages.panel_title(player.world, 0 if scene.panel.page == "disease" else step)
+            title = messages.panel_title(
+                player.world, step if scene.panel.page == "measures" else 0
+            )
             shapes = scene.panel.shapes(scene.panel_box, title, values, self.input_handler.focus)
             scene.painter.draw("levers", shapes)
         if not has_card and not (scene.panel and scene.covers_a_chart):

@@ -51,6 +51,10 @@ class GridStats(Stats):
     def ill_states(self) -> str:
         return self.world.ill_column
 
+    def peak_in_words(self) -> str:
+        remark = ", not counting those off the grid" if self.world.leaves_out_some_ill else ""
+        return super().peak_in_words() + remark
+
     def deaths_so_far(self) -> int:
         no_longer_in_a_cell = self.world.deaths - self.world.counts["dead"]
         return super().deaths_so_far() + no_longer_in_a_cell

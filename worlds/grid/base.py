@@ -1,17 +1,18 @@
 """What the grid's two engines share: the end of a run, its numbers, and how it is shown."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from enum import Enum
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from support.configuration import forms, grid_keys
+from support.configuration import forms, grid_keys, own_keys
+from support.configuration.ini import fold
 from support.configuration.settings import Key, Override, Settings
 from support.students import kinds
 from support.terminal.text_table import Table, figure, percent
-from worlds import colors
+from worlds import colors, no_effect
 from worlds.base import World
 from worlds.display import Card, Chart, Frame
 from worlds.grid.measures import reading, schedule
@@ -60,6 +61,7 @@ class Grid(World):
         self.knows_infections = True  # if not, every figure about infections is left out
         self.ill_states: Sequence[str] = [SYMPTOMATIC]  # those that the peak and the chart count
         self.peak = self.peak_day = 0
+        self.leaves_out_some_ill = False  # because they left the grid while they were ill
         self.has_chain = True  # who infected whom is known for every model
         self.extra_days: int | None = None  # added to each stage of illness, if that is known
         self.measures = settings.once(self.measures_in)
@@ -144,6 +146,10 @@ class Grid(World):
         grid_keys.first_cases(settings, rows, cols)
         cls.kind_names(settings)  # refuses too many
         settings.once(cls.measures_in)
+        if settings.has_section("Sliders"):
+            from worlds.grid import key_sliders  # here, so that other runs start sooner
+
+            key_sliders.check(settings, cls.keys(settings))
         for name in kinds.proportions(settings):
             wanted = Key(name, "N_Neighbors", grid_keys.as_int("N_Neighbors"), 0)
             side = 2 * settings[Key(name, "Visit_Dist", grid_keys.as_int("Visit_Dist"), 0)] + 1
@@ -367,7 +373,7 @@ class Grid(World):
 
     def warnings(self) -> Mapping[str, str]:
         unused = reading.unused_section_notes(self.settings, self.settings.once(self._kinds_known))
-        return dict([*self.schedule.warnings(), *unused])
+        return self.measure_warnings() | dict(unused)
 
     @classmethod
     def _kinds_known(cls, settings: Settings) -> list[str]:
@@ -449,11 +455,21 @@ class Grid(World):
     def _levers(self) -> Any:
         from worlds.grid.measures.what_if_levers import Levers  # only the window needs them
 
-        defined = reading.readable(self.settings, self.vocabulary(self.settings))
+        read = {fold(entry.section) for entry in own_keys.read_so_far(self.settings)}
+        may_vaccinate = VACCINATED not in map(fold, self.own_counts())  # or two columns clash
         usable = [
-            m for m in defined if self.residents.can_carry_out(m) and not m.is_part_of_the_model
+            measure
+            for measure in reading.readable(self.settings, self.vocabulary(self.settings))
+            if self.residents.can_carry_out(measure)
+            and not measure.is_part_of_the_model
+            and (may_vaccinate or measure.doses is None)
         ]
-        return Levers(self.settings, usable, self.residents.users_of, self.nrows * self.ncols)
+        levers = Levers(self.settings, usable, self.residents.users_of, self.nrows * self.ncols)
+        for lever in levers.all:
+            if lever.sort == "switch" and fold(lever.name) in read and not lever.start:
+                lever.is_offered = False  # the section is the model's, such as a [School]
+        levers.doses.is_offered = levers.immunity.is_offered = may_vaccinate
+        return levers
 
     def levers(self) -> Sequence[Lever]:
         return self._levers.all
@@ -462,15 +478,35 @@ class Grid(World):
         return self._levers.as_settings(moves)
 
     def setting_sliders(self) -> Sequence[SettingSlider]:
-        from worlds.grid import disease_sliders  # only the window needs them
+        from worlds.grid import disease_sliders, key_sliders  # only the window needs them
 
         people = {kind: counts[0] for kind, counts in self.by_kind().items()}
         names = self.kind_names(self.settings)
-        sliders = disease_sliders.sliders(self.settings, names, people, self.residents.users_of)
-        return [*sliders, self._levers.immunity]
+        asked = self.residents
+        sliders = disease_sliders.sliders(
+            self.settings, names, people, asked.users_of, asked.has_anyone
+        )
+        own = key_sliders.sliders(self.settings, names, asked.texts_in_the_model())
+        return [*sliders, self._levers.immunity, *own]
+
+    def cost_columns(self) -> Collection[str]:
+        return self.schedule.today.keys()
+
+    def idle_settings(self) -> Mapping[str, str]:
+        idle, warnings = {}, self.measure_warnings()
+        for measure in self.measures:
+            for sort in sorted(schedule.warning_sorts([measure]) & warnings.keys()):
+                idle[fold(measure.name)] = no_effect.as_a_sentence(warnings[sort])
+        return idle
+
+    def measure_warnings(self) -> dict[str, str]:
+        """A note on each measure that has done little or nothing, by its sort."""
+        return dict(self.schedule.warnings())
 
     def gains(self) -> Gains:
-        gains: Gains = {"deaths": ("total_deaths", max), "peak": (self.ill_column, max)}
+        gains: dict[str, Any] = {"deaths": ("total_deaths", max), "peak": (self.ill_column, max)}
+        if self.leaves_out_some_ill:
+            del gains["peak"]
         if self.knows_infections:
             return {"infections": ("new_infections", sum), **gains}
         return gains

@@ -103,7 +103,7 @@ def _measure_lines(
         if measure.is_part_of_the_model:
             continue
         is_in_force = day - 1 in grid.schedule.days[measure.name]
-        has_a_condition = measure.states or measure.is_for_contacts
+        has_a_condition = (measure.states or measure.is_for_contacts) and not measure.who_tests
         if measure.changes and is_in_force and has_a_condition and measure not in applied:
             names.append(measure_in_words(measure))
     if names:

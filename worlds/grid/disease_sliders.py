@@ -1,6 +1,6 @@
 """The sliders for the disease itself, which run the same seed again from day 0."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 
 from support.configuration import grid_keys
 from support.configuration.ini import fold
@@ -19,10 +19,11 @@ def sliders(
     kind_names: Sequence[str],
     people: Mapping[str, int],
     users_of: Callable[[str], Mapping[str, float]],
+    has_anyone: Callable[[str, Collection[float]], bool] = lambda key, values: True,
 ) -> list[SettingSlider]:
     """The sliders that this model has a use for.
 
-    `people` is the number of each kind. `users_of(key)` gives the kinds that use a setting.
+    `people` is the number of each kind. The two functions are those of Residents.
     """
     extra_days = 0 if settings[grid_keys.EXACT_DAYS] else 2
     wanted: list[tuple[str, str, Sequence[float], Callable[[float], str]]] = [
@@ -37,6 +38,7 @@ def sliders(
             commonest = max(users, key=lambda kind: people.get(kind, 0))
             setting = _ScaledSetting(settings, key, [*kind_names, *people], commonest)
             found.append(SettingSlider(name, values, setting.start, label, setting.lines))
+            found[-1].is_offered = has_anyone(key, [setting.start])
     if "Wanderer" in kind_names and (travel := _travel_slider(settings)):
         found.append(travel)
     return found

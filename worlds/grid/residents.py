@@ -1,6 +1,6 @@
 """The questions that a person's card and the sliders ask about people, for either engine."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Protocol
 
 from worlds.display import Cell
@@ -73,3 +73,11 @@ class Residents:
     def can_carry_out(self, measure: Measure) -> bool:
         """Does anyone use each setting that this measure changes?"""
         return all(self.users_of(change.key) for change in measure.changes)
+
+    def has_anyone(self, key: str, values: Collection[float]) -> bool:
+        """Has anyone one of these values of a personal setting? True if we cannot tell."""
+        return True
+
+    def texts_in_the_model(self) -> Collection[str]:
+        """The texts in a student's code. It can hardly read a key that is not among them."""
+        return ()

@@ -105,6 +105,10 @@ class ModelFacts:
         """Might a day make someone ill, or vulnerable again, in some way other than a meeting?"""
         return self._source.may_change_with_nobody_ill(first_states)
 
+    def may_infect_with_nobody_ill(self, first_states: Collection[str]) -> bool:
+        """Might a day make someone ill in some way other than a meeting?"""
+        return self._source.may_infect_with_nobody_ill(first_states)
+
     # Settings.
 
     def uses_daily(self, kind: type, name: str) -> bool:

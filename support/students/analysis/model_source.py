@@ -100,7 +100,11 @@ class ModelSource:
 
     def may_change_with_nobody_ill(self, first_states: Collection[str]) -> bool:
         """Might a day make someone ill, or vulnerable again, in some way other than a meeting?"""
-        states = {*first_states, "vulnerable"} - {"symptomatic"}  # an old illness leads there too
+        return self.may_infect_with_nobody_ill([*first_states, "vulnerable"])
+
+    def may_infect_with_nobody_ill(self, first_states: Collection[str]) -> bool:
+        """Might a day put someone in one of these states, in some way other than a meeting?"""
+        states = set(first_states) - {"symptomatic"}  # an old illness leads there too
         return any(
             function.names & {"infect", "seed"} or states_given(function) & states
             for function in self.daily

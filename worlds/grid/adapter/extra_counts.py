@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
-from numbers import Integral, Number
+from numbers import Integral, Number, Real
 from typing import Any
 
 from support.configuration.ini import fold
@@ -19,6 +19,7 @@ METHOD = "extra_counts"
 MOST_COUNTS = 100
 # These begin with colors that the first added states do not get.
 _COLORS = ["#6A3D9A", colors.BLUE, "#99A300", "#882255", "#8C6D31", colors.PINK, colors.INK]
+_LARGEST = 10**100
 _LINE = 48  # letters
 _EXAMPLE = '{"believers": 12}'
 
@@ -49,9 +50,12 @@ class ExtraCounts:
         self._taken = {fold(name): name for name in our_columns}
         self.today: dict[str, float | None] = {}  # every name so far, with None for a missing one
         self._peaks: dict[str, tuple[float, int]] = {}  # the highest value, and its first day
+        self.curves: dict[str, list[float | None]] = {}  # by day, for the names that are charted
+        self._fractional: dict[str, bool] = {}  # each name that has been a float: always 0 to 1?
+        self._on_the_right: list[str] = []
 
     def ask(self, population: Any, day: int) -> bool:
-        """Get this day's counts from the model. True if there is a new name among them."""
+        """Get this day's counts from the model. True if their chart must change."""
         if not self.is_offered:
             return False
         with random_state.preserved():
@@ -66,7 +70,21 @@ class ExtraCounts:
             self.today[name] = number = self._number(name, value, day)
             if name not in self._peaks or number > self._peaks[name][0]:
                 self._peaks[name] = number, day
-        return len(self.today) > known
+            if isinstance(number, float) or name in self._fractional:
+                self._fractional[name] = self._fractional.get(name, True) and 0 <= number <= 1
+        for name in list(self.today)[: len(_COLORS)]:
+            self.curves.setdefault(name, [None] * day)[day:] = [self.today[name]]
+        before, self._on_the_right = self._on_the_right, self._names_for_a_second_axis()
+        return len(self.today) > known or before != self._on_the_right
+
+    def _names_for_a_second_axis(self) -> list[str]:
+        """The shares, which would lie flat beside a count of people. Failing those, averages."""
+        if not self._fractional:
+            return []
+        shares = [name for name in self.curves if self._fractional.get(name)]
+        others = [name for name in self.curves if name in self._fractional]
+        names = shares or [n for n in others if all((v or 0) >= 0 for v in self.curves[n])]
+        return names if len(names) < len(self.curves) else []
 
     def _check_name(self, name: object) -> None:
         if not isinstance(name, str) or not name.strip() or not name.isprintable():
@@ -84,6 +102,9 @@ class ExtraCounts:
     def _number(self, name: str, value: Any, day: int) -> float:
         if getattr(value, "shape", None) == ():  # one of NumPy's numbers
             value = value.item()
+        if isinstance(value, Real) and _LARGEST < abs(value) < math.inf:  # type: ignore[operator]
+            problem = f'gave a number with over 100 digits for "{name}" on day {day}'
+            raise self._error(f"{problem}, which is too large to chart", name)
         if isinstance(value, Integral):
             return int(value)
         if isinstance(value, Number) and not isinstance(value, complex):
@@ -125,8 +146,10 @@ class ExtraCounts:
         title = "Your own counts"
         if len(names) < len(self.today):
             title = f"The first {len(names)} of your {len(self.today)} counts"
-        series = {name: name for name in names}
-        return Chart(title, series, "", span=span, top=0, colors=dict(zip(names, _COLORS)))
+        right = self._on_the_right
+        series = {name: f"{name} (right axis)" if name in right else name for name in names}
+        color_of = dict(zip(names, _COLORS))
+        return Chart(title, series, "", span=span, top=0, colors=color_of, on_the_right=right)
 
     def in_one_line(self, row: Readings) -> str:
         """The counts of one day's row, or as many as fit in a line of the legend."""

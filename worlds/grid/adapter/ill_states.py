@@ -1,9 +1,9 @@
 """Decide which states the peak and the chart count as ill, in a model with no `symptomatic`."""
 
-import random
 from collections import Counter
 from collections.abc import Mapping
 
+from support.students import random_state
 from worlds.grid.adapter.illness_log import Illness, IllnessLog
 from worlds.grid.adapter.model_info import ModelInfo, Person
 from worlds.grid.base import STATE_NAMES, SYMPTOMATIC
@@ -65,11 +65,8 @@ class IllStates:
     def _ask_if_contagious(self, person: Person) -> bool:
         if person.state.name in STATE_NAMES:
             return True
-        numbers = random.getstate()  # our question must not change the run
-        try:
+        with random_state.preserved():  # our question must not change the run
             return self._info.is_contagious(person)
-        finally:
-            random.setstate(numbers)
 
     def daily_counts(self) -> list[int]:
         """How many were in the states that count, on each day until it was decided."""

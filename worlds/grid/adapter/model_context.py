@@ -3,7 +3,7 @@
 import importlib
 import random
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from types import ModuleType
 from typing import Any
@@ -22,6 +22,7 @@ class ModelContext(RunContext):
         super().__init__()
         self.settings = settings  # they are others if the model has called config.configure
         self.seeded_with: set[bool] = set()  # for the model's calls of seed: was a number given?
+        self.adjust: Callable[..., Any] | None = None  # for Settings.adjust, if a measure needs it
         self._loaded = model.loaded
         modules = random_modules(imports_numpy=model.mentions("numpy", "numpy.random"))
         self._seed_functions = [getattr(module.seed, "real", module.seed) for module in modules]
@@ -48,8 +49,13 @@ class ModelContext(RunContext):
         self.activate()
         self._loaded.activate()
         config.use(self.settings)
-        with self.variables:
-            yield
+        settings = self.settings  # other runs may share them
+        outer, settings.adjust = settings.adjust, self.adjust
+        try:
+            with self.variables:
+                yield
+        finally:
+            settings.adjust = outer
         self.settings = config.current()
 
 

@@ -8,6 +8,7 @@ from support.students import kinds, mistakes
 from worlds.grid.adapter import extra_counts
 from worlds.grid.adapter.model_file_checks import check_files
 from worlds.grid.adapter.model_info import ModelInfo
+from worlds.grid.adapter.own_attributes import possible_names
 from worlds.grid.measures import reading
 from worlds.grid.measures.definition import Vocabulary
 
@@ -29,7 +30,8 @@ def vocabulary(info: ModelInfo, settings: Settings, usual: Vocabulary) -> Vocabu
     keys = {k: key for k, key in keys.items() if k not in ("behavior", "exact_days")}
     states = [state.name for state in info.states]
     has_counts = extra_counts.has_extra_counts(info)
-    return Vocabulary(list(names.values()), states, list(keys.values()), has_counts)
+    attributes = possible_names(info) if info.is_changed else None
+    return Vocabulary(list(names.values()), states, list(keys.values()), has_counts, attributes)
 
 
 def check(info: ModelInfo, settings: Settings) -> None:

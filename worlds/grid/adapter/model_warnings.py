@@ -32,6 +32,15 @@ OWN_SETTINGS = (
     "warning: the model calls config.configure, so it does not see the settings of this run, "
     "or --set and --sweep. Delete that line"
 )
+ILL_HAVE_LEFT = (
+    "people left the grid while they were ill, and the counts of the ill and their peak leave "
+    "them out. To count them too, add a count of your own with extra_counts"
+)
+MAY_RESTART = (
+    "A run ends once nobody has been ill for ten days. This model also infects people outside "
+    "meet, so it might have started the disease again later. To wait for that, put "
+    "Min_Days = 365, say, in [Grid]"
+)
 
 
 def why_no_r(log: IllnessLog) -> str:

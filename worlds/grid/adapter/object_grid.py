@@ -16,7 +16,8 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import config
 import mvc
-from support.configuration import grid_keys
+from support.configuration import grid_keys, own_keys
+from support.configuration.ini import fold
 from support.configuration.settings import Settings
 from support.students import mistakes, random_state
 from support.students.loading import LoadedModel
@@ -41,7 +42,7 @@ from worlds.grid.adapter.own_attributes import OwnAttributes
 from worlds.grid.adapter.run_events import RunEvents
 from worlds.grid.base import SYMPTOMATIC, TAKES_OFF, Grid
 from worlds.grid.measures import reading
-from worlds.grid.measures.definition import Vocabulary
+from worlds.grid.measures.definition import VACCINATED, Vocabulary
 from worlds.output import Readings
 
 if TYPE_CHECKING:
@@ -142,7 +143,8 @@ class ObjectGrid(Grid, mvc.Listener):
         watcher = self.contacts.watcher if self.contacts.watches_infections else None
         self.illness_log = IllnessLog(info, watcher)
         self._ill_states = IllStates(info, self.illness_log)
-        columns = [*reading.COLUMNS, *(s.name for s in self.states), *self.schedule.today]
+        columns = [name for name in reading.COLUMNS if name != VACCINATED]  # unless it is a state
+        columns += [*(state.name for state in self.states), *self.schedule.today]
         self.extra_counts = extra_counts.ExtraCounts(info, [*columns, "trial", "seed", "scenario"])
 
         self.context.seed(seed)
@@ -262,7 +264,11 @@ class ObjectGrid(Grid, mvc.Listener):
                 self.begin_day()
                 if self._keeps_counts:
                     self.population._counted = {}
-                yield self.population if hasattr(self.population, "step") else _WITH_NO_STEP
+                try:
+                    yield self.population if hasattr(self.population, "step") else _WITH_NO_STEP
+                finally:
+                    if self.enforcer:
+                        self.enforcer.end_step()
                 self.notify(self.population, "timestep")
                 self.now += 1
                 self._update_figures()
@@ -376,6 +382,8 @@ class ObjectGrid(Grid, mvc.Listener):
         for person in changes.left:
             if getattr(getattr(person, "next_state", None), "name", "") == "dead":
                 log.see(person, "dead", day)  # they were replaced before their last tick
+            elif id(person) in log.ill:
+                self.leaves_out_some_ill = True
             log.leave(person)
         if day and not agree:
             here = [event for event in events if id(event[0]) not in log.away]
@@ -452,6 +460,11 @@ class ObjectGrid(Grid, mvc.Listener):
     def own_counts(self) -> Readings:
         return self.extra_counts.today
 
+    def later_column(self, name: str) -> str:
+        if not self.extra_counts.is_offered or fold(name) in map(fold, self.row()):
+            return ""
+        return min((text for text in self.info.facts.texts if fold(text) == fold(name)), default="")
+
     def outcome(self) -> Readings:
         return {**super().outcome(), **self.extra_counts.outcome()}
 
@@ -461,7 +474,22 @@ class ObjectGrid(Grid, mvc.Listener):
             details["counts"] = list(self.own_counts())
         if self.ill_column != SYMPTOMATIC:
             details["ill"] = self.ill_states
+        if self.leaves_out_some_ill:
+            details["ill_left"] = True
+        if self._may_have_ended_too_soon():
+            details["may_restart"] = True
         return details
+
+    def _may_have_ended_too_soon(self) -> bool:
+        """Has the run ended by itself, though its model can start the disease with no meeting?"""
+        if not self.info.is_changed or self.settings.has(grid_keys.MIN_DAYS):
+            return False
+        first_states = self.illness_log.first_states
+        has_ended = self.finished() and not self.is_stuck() and self.now != self.max_steps
+        return has_ended and self.info.facts.may_infect_with_nobody_ill(first_states)
+
+    def own_curves(self) -> Mapping[str, Sequence[float | None]]:
+        return self.extra_counts.curves
 
     def replaced_curves(self) -> Mapping[str, Sequence[float]]:
         if self.ill_column == SYMPTOMATIC:
@@ -502,6 +530,27 @@ class ObjectGrid(Grid, mvc.Listener):
             if self.info.facts.may_change_with_nobody_ill(self.illness_log.first_states):
                 found["early"] = model_warnings.ended_early(self.now, self.max_steps or 0)
         return {**super().warnings(), **found}
+
+    def advice(self) -> Sequence[str]:
+        notes = list(super().advice())
+        if self.leaves_out_some_ill:
+            notes.append(f"note: {model_warnings.ILL_HAVE_LEFT}")
+        if self._may_have_ended_too_soon() and not self.max_steps:
+            notes.append(f"note: the run ended on day {self.now}. {model_warnings.MAY_RESTART}")
+        return notes
+
+    def measure_warnings(self) -> dict[str, str]:
+        return super().measure_warnings() | dict(self.enforcer.warnings() if self.enforcer else ())
+
+    def idle_settings(self) -> Mapping[str, str]:
+        idle = dict(super().idle_settings())
+        read = own_keys.read_so_far(self.settings) if self.info.is_changed else {}
+        for key in grid_keys.PERSONAL:
+            lines = [entry for entry in read if fold(entry.key) == fold(key)]
+            values = [self.settings.value(e.section, key, grid_keys.as_float(key)) for e in lines]
+            if values and not self.residents.has_anyone(key, values):
+                idle[fold(key)] = f"The model gives everyone another {key} than the file's."
+        return idle
 
     def picture(self) -> Picture:
         return as_picture(self.tracker.codes, self.ncols)

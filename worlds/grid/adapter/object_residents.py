@@ -1,10 +1,11 @@
 """Answer the questions of a person's card and of the sliders, from any model's own people."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import nullcontext
 from typing import TYPE_CHECKING, Any, Protocol
 
 from support.configuration import grid_keys
+from support.errors import InputError
 from support.students import random_state
 from worlds.display import Cell
 from worlds.grid.adapter.cell_tracker import CellTracker
@@ -12,6 +13,7 @@ from worlds.grid.adapter.contacts import Contacts
 from worlds.grid.adapter.illness_log import IllnessLog
 from worlds.grid.adapter.model_context import ModelContext
 from worlds.grid.adapter.model_info import ModelInfo, Person
+from worlds.grid.adapter.own_attributes import OwnAttributes
 from worlds.grid.measures.definition import Measure
 from worlds.grid.records import Case
 from worlds.grid.residents import Residents, RunSoFar
@@ -31,6 +33,7 @@ class ObjectRun(RunSoFar, Protocol):
     context: ModelContext
     population: Any  # the model's own
     random_seed: int
+    attributes: OwnAttributes
 
     @property
     def enforcer(self) -> "OnObjects | None": ...
@@ -98,10 +101,13 @@ class ObjectResidents(Residents):
         return found
 
     def can_carry_out(self, measure: Measure) -> bool:
-        settings, people = (
-            self._personal_settings(),
-            self._info.one_of_each_kind(self._tracker.everyone()),
-        )
+        try:
+            for test in [*measure.who_tests, *measure.first_tests]:
+                self.grid.attributes.spelled(test.name)
+        except InputError:
+            return False
+        settings = self._personal_settings()
+        people = self._info.one_of_each_kind(self._tracker.everyone())
         is_for_all = measure.is_for_everyone()
         with self._context.variables:
             return all(
@@ -109,6 +115,23 @@ class ObjectResidents(Residents):
                 or (is_for_all and settings.is_kept_by(self.grid.population, change))
                 for change in measure.changes
             )
+
+    def has_anyone(self, key: str, values: Collection[float]) -> bool:
+        if not self._info.is_changed or self.may_change(key):
+            return True
+        enforcer, names = self.grid.enforcer, {}
+        with self._context.variables, random_state.preserved():
+            for person in self._tracker.everyone():
+                if type(person) not in names:
+                    names[type(person)] = self._info.attribute_for(person, key)
+                name = names[type(person)]
+                own = enforcer.own_values(person) if enforcer else {}
+                if not name or own.get(name, getattr(person, name, None)) in values:
+                    return True
+        return not names
+
+    def texts_in_the_model(self) -> Collection[str]:
+        return self._info.facts.texts if self._info.is_changed else ()
 
     def _personal_settings(self) -> "PersonalSettings":
         from worlds.grid.measures.personal_settings import PersonalSettings  # only when needed

@@ -20,7 +20,7 @@ from support.errors import InputError, did_you_mean
 from support.students import random_state
 from support.students.random_state import RandomState
 from support.terminal.text_table import Table
-from worlds.attributes import HEALTH, NOBODY, Cell, EnumMember, Nobody, Value
+from worlds.attributes import NOBODY, Cell, EnumMember, Nobody, Value
 from worlds.grid.adapter.cell_tracker import CellTracker
 from worlds.grid.adapter.illness_log import IllnessLog
 from worlds.grid.adapter.model_context import ModelContext
@@ -99,7 +99,7 @@ class OwnAttributes:
         if not spelled or is_something_else:
             problem = "is not a number, a text or the like" if spelled else "is not an attribute"
             raise InputError(
-                f"{name} {problem} of these people. Choose from {', '.join([HEALTH, *known])}"
+                f"{name} {problem} of these people. They have {', '.join(known)}"
                 + did_you_mean(name, known)
             )
         return spelled

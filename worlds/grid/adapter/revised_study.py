@@ -4,6 +4,9 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from worlds import no_effect
+from worlds.display import Chart
+from worlds.grid.adapter import model_warnings
 from worlds.grid.adapter.model_info import ModelInfo
 from worlds.grid.base import SYMPTOMATIC
 from worlds.output import PLUS
@@ -17,9 +20,13 @@ def revised(studies: Sequence[Study], trials: Iterable[Trial], info: ModelInfo) 
     labels: dict[str, str] = {}
     with_a_value: Counter[str] = Counter()
     ill_states: dict[bool, dict[str, None]] = {True: {}, False: {}}  # by whether it took off
-    total = 0
+    curves: dict[str, None] = {}
+    total, have_ill_left, may_restart = 0, False, False
     for trial in trials:
         total += 1
+        curves |= dict.fromkeys(trial.details.get("curves", ()))
+        have_ill_left |= "ill_left" in trial.details
+        may_restart |= "may_restart" in trial.details
         for name in trial.details.get("counts", ()):
             for ending, words in _WORDS.items():
                 column = f"{name}_{ending}"
@@ -33,10 +40,35 @@ def revised(studies: Sequence[Study], trials: Iterable[Trial], info: ModelInfo) 
     studies = [replace(study, outcomes={**study.outcomes, **labels}) for study in studies]
     states = list(ill_states[True] or ill_states[False])
     if set(states) - {SYMPTOMATIC}:
-        return [_with_ill_states(study, states) for study in studies]
-    if info.has_added_states:
-        return [_with_symptomatic_only(study) for study in studies]
-    return studies
+        studies = [_with_ill_states(study, states) for study in studies]
+    elif info.has_added_states:
+        studies = [_with_symptomatic_only(study) for study in studies]
+    if have_ill_left:
+        studies = [_on_the_grid_only(study) for study in studies]
+    if may_restart:
+        caveat = f"These runs may have ended too soon. {model_warnings.MAY_RESTART}."
+        studies = [replace(study, caveats=[*study.caveats, caveat]) for study in studies]
+    return [_with_charts_of(study, list(curves)) for study in studies]
+
+
+def _with_charts_of(study: Study, counts: Sequence[str]) -> Study:
+    """The study, with a chart for each of these counts of the model's own."""
+    shaded = study.charts[0].shaded
+    charts = [Chart(f"Your count: {name}", {name: name}, name, shaded=shaded) for name in counts]
+    return replace(study, charts=[*study.charts, *charts], own_curves=counts)
+
+
+def _on_the_grid_only(study: Study) -> Study:
+    """The study, saying that its peak leaves out those who left the grid while they were ill."""
+    first, *others = study.charts
+    caveat = no_effect.as_a_sentence(model_warnings.ILL_HAVE_LEFT)
+    return replace(
+        study,
+        outcomes={**study.outcomes, "peak": f"{study.outcomes['peak']} (on the grid only)"},
+        charts=[replace(first, title=f"{first.title} (on the grid only)"), *others],
+        incomplete=["peak", "peak_day"],
+        caveats=[*study.caveats, caveat],
+    )
 
 
 def _with_symptomatic_only(study: Study) -> Study:

@@ -2,11 +2,12 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple, Protocol
 
 from support.configuration.ini import Entry, fold
 from worlds.display import Cell, in_words
+from worlds.grid.measures.attribute_tests import AttributeTest
 
 VACCINATED = "vaccinated"
 
@@ -18,6 +19,8 @@ class Vocabulary(NamedTuple):
     states: Sequence[str]
     settings: Sequence[str]
     has_own_counts: bool = False  # if so, Starts and Stops may name more than the states
+    # The folded names that people's own attributes might have. None unless the model is changed.
+    attributes: Collection[str] | None = None
 
 
 class Condition(NamedTuple):
@@ -70,6 +73,13 @@ class Change(NamedTuple):
         )
 
 
+class SectionChange(NamedTuple):
+    """A change to a key that is named with its section, as in School.Contacts = 0."""
+
+    section: str
+    change: Change
+
+
 class Measure(NamedTuple):
     """One section of the INI file, such as [Lockdown]."""
 
@@ -88,6 +98,9 @@ class Measure(NamedTuple):
     trace_days: int
     quarantine_days: int
     is_part_of_the_model: bool = False  # nobody chose it, so it has no cost and no switch
+    who_tests: Sequence[AttributeTest] = ()
+    first_tests: Sequence[AttributeTest] = ()
+    section_changes: Sequence[SectionChange] = ()
 
     @property
     def label(self) -> str:
@@ -106,7 +119,8 @@ class Measure(NamedTuple):
 
     def is_for_everyone(self) -> bool:
         """Has it no Who and no Share that leave anyone out?"""
-        return self.share == 1 and not (self.kinds or self.states or self.is_for_contacts)
+        has_a_who = self.kinds or self.states or self.is_for_contacts or self.who_tests
+        return self.share == 1 and not has_a_who
 
     def covers_kind(self, kind: str) -> bool:
         """Does its Who allow people of this kind?"""

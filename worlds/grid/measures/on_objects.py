@@ -14,26 +14,36 @@ from itertools import chain, compress, count
 from operator import attrgetter, ne
 from typing import Any, Protocol
 
+from support.configuration import grid_keys
 from support.configuration.ini import fold
+from support.configuration.settings import Settings
 from support.errors import InputError
 from worlds.display import Cell
 from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
 from worlds.grid.adapter.contacts import Contacts
 from worlds.grid.adapter.illness_log import IllnessLog
+from worlds.grid.adapter.model_context import ModelContext
 from worlds.grid.adapter.model_info import ModelInfo, Person
-from worlds.grid.measures.definition import VACCINATED, Measure
+from worlds.grid.adapter.own_attributes import OwnAttributes
+from worlds.grid.measures.attribute_filter import AttributeFilter
+from worlds.grid.measures.definition import VACCINATED, Change, Measure
 from worlds.grid.measures.personal_settings import PersonalSettings
 from worlds.grid.measures.population_settings import PopulationSettings
+from worlds.grid.measures.read_watcher import ReadWatcher
 from worlds.grid.measures.schedule import random_for
+from worlds.grid.measures.section_keys import SectionKeys
 from worlds.grid.measures.tracing import Tracer, places_of_ones
 
 
 class _Coverage:
     """Who takes part in one measure. Each bytearray has a flag for each cell."""
 
-    def __init__(self, measure: Measure, seed: int, states: Sequence[str], size: int) -> None:
-        self.measure, self.random = measure, random_for(seed, measure)
-        self.in_state = _table(map(measure.covers_state, states))
+    def __init__(self, measure: Measure, grid: "RunParts") -> None:
+        size = len(grid.tracker.codes)
+        self.measure, self.random = measure, random_for(grid.random_seed, measure)
+        self.in_state = _table(map(measure.covers_state, grid.tracker.names))
+        self.who = AttributeFilter(grid.attributes, measure, "Who", measure.who_tests)
+        self.first = AttributeFilter(grid.attributes, measure, "First", measure.first_tests)
         self.willing: dict[int, Person] = {}  # by id; the others are in `unwilling`
         self.unwilling: dict[int, Person] = {}
         self.takes_part = bytearray()  # it is filled in when the measure first starts
@@ -60,6 +70,9 @@ class RunParts(Protocol):
     population: Any  # the model's own
     states: Iterable[Enum]
     random_seed: int
+    settings: Settings
+    context: ModelContext
+    attributes: OwnAttributes
 
 
 class OnObjects:
@@ -81,9 +94,15 @@ class OnObjects:
                     self._population_settings.add(measure, change)
                 else:
                     personal.append(change)
-            own_part = measure._replace(changes=personal)
-            coverage = _Coverage(own_part, grid.random_seed, grid.tracker.names, self._size)
-            self._coverages.append(coverage)
+            self._coverages.append(_Coverage(measure._replace(changes=personal), grid))
+        self._section_keys = SectionKeys(grid.settings)
+        if any(measure.section_changes for measure in measures):
+            grid.context.adjust = self._section_keys.adjusted
+        classes = [grid.info.individual] if grid.info.individual else []
+        self._reads = ReadWatcher(grid.settings, classes, "a person")
+        self._population_reads = ReadWatcher(
+            grid.settings, [type(grid.population)], "the Population"
+        )
         self._people: list[Person] = []  # by cell
         self._places: dict[int, int] = {}  # by id; kept only for tracing
         self._moved: set[int] = set()  # the cells with a new occupant since the last morning
@@ -100,6 +119,12 @@ class OnObjects:
         """Warnings about settings that cannot act. Refuses one that the model ignores."""
         for coverage in self._coverages:
             yield from self._settings.check(coverage.measure)
+
+    def warnings(self) -> Iterator[tuple[str, str]]:
+        """What the run so far has shown to do nothing, each with a key for its sort."""
+        filters = [each for coverage in self._coverages for each in (coverage.who, coverage.first)]
+        for part in [*filters, self._section_keys, self._reads, self._population_reads]:
+            yield from part.warnings()  # type: ignore[attr-defined]
 
     # Each morning.
 
@@ -125,7 +150,18 @@ class OnObjects:
         if touched:
             self._change_settings(touched)
         self._settings.begin_day()
+        self._section_keys.apply(in_force)
+        self._reads.begin_day(self._own_personal_changes())
+        self._population_reads.begin_day(self._population_settings.changes_of(in_force))
         return applied
+
+    def _own_personal_changes(self) -> Iterator[tuple[Measure, Change, str]]:
+        """Each change that is made today to a setting of a student's own, with its attribute."""
+        for coverage in self._coverages:
+            for change in coverage.measure.changes if coverage.mask else ():
+                if change.key not in grid_keys.PERSONAL:
+                    for attribute in self._settings.attributes_changed_by(change.key):
+                        yield coverage.measure, change, attribute
 
     def _change_settings(self, places: Iterable[int]) -> None:
         active = [
@@ -189,7 +225,9 @@ class OnObjects:
         if (kind, type(person)) not in coverage.flags_by_kind:
             is_affected = any(self._settings.has_effect(person, each) for each in measure.changes)
             is_affected |= self._population_settings.has_changes_of(measure)
-            flags = measure.covers_kind(kind), fold(kind) in measure.first, is_affected
+            is_affected |= bool(measure.section_changes)
+            is_first = fold(kind) in measure.first if measure.first else bool(measure.first_tests)
+            flags = measure.covers_kind(kind), is_first, is_affected
             coverage.flags_by_kind[kind, type(person)] = flags
         return coverage.flags_by_kind[kind, type(person)]
 
@@ -201,7 +239,7 @@ class OnObjects:
         if coverage.measure.is_for_contacts:
             self._trace(coverage, day)
             mask &= _mask(coverage.is_traced)
-        return mask
+        return coverage.who.narrow(mask)
 
     def _trace(self, coverage: _Coverage, day: int) -> None:
         """Flag today's new contacts, and clear the flag of those whose time is up."""
@@ -224,7 +262,7 @@ class OnObjects:
         vulnerable = _table(name == "vulnerable" for name in self._tracker.names)
         waiting = coverage.mask & _mask(coverage.has_no_dose)
         waiting &= _mask(self._tracker.codes.translate(vulnerable))
-        first = _mask(coverage.is_first)
+        first = coverage.first.narrow(_mask(coverage.is_first))
         for group in (waiting & first, waiting & ~first):
             places = list(compress(count(), self._flags(group))) if group and given < wanted else []
             while places and given < wanted:
@@ -253,6 +291,11 @@ class OnObjects:
             self._protected[id(person)] = coverage.measure
 
     # Each evening.
+
+    def end_step(self) -> None:
+        """Call this as soon as the model's step is over, even if it has failed."""
+        self._reads.end_day()
+        self._population_reads.end_day()
 
     def end_day(self, news: CellChanges) -> None:
         """Follow the day's moves and contacts."""

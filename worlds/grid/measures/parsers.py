@@ -2,17 +2,18 @@
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from support.configuration import forms
 from support.configuration.forms import Form, Unclear
 from support.configuration.ini import fold
 from support.files.decoding import as_typed
+from worlds.grid.measures import attribute_tests
+from worlds.grid.measures.attribute_tests import AttributeTest
 from worlds.grid.measures.definition import Condition
 
 _FACTOR = re.compile(r"[x*\u00d7]\s*(.+)|(.*[\d%])\s*(?:[x*\u00d7]|times)", re.IGNORECASE)
-_SIGNS = {"\u2265": ">=", "\u2264": "<=", "=>": ">=", "=<": "<="}
 _JOINING_WORDS = {"and", "or", "the", "people"}
 _LONGEST_NAME = 8  # words
 
@@ -110,6 +111,25 @@ def names(allowed: Sequence[str]) -> Form[list[str]]:
     return Form(f"one or more of {', '.join(allowed)}", parse)
 
 
+def names_and_tests(
+    allowed: Sequence[str], attributes: Collection[str] | None
+) -> Form[tuple[list[str], list[AttributeTest]]]:
+    """The form of Who or First: some of these names, and tests if people may have attributes."""
+    only_names = names(allowed)
+
+    def parse(text: str) -> tuple[list[str], list[AttributeTest]]:
+        try:
+            return only_names.parse(text), []
+        except ValueError:
+            if attributes is None:
+                raise
+        tests, rest = attribute_tests.take_out(text, set(attributes) - spellings(allowed).keys())
+        return only_names.parse(rest) if rest.strip(", ") or not tests else [], tests
+
+    more = "" if attributes is None else ", or a test of an attribute, such as age >= 65"
+    return Form(only_names.allowed + more, parse)
+
+
 def condition(
     states: Sequence[str], starts: Condition | None = None, has_own_counts: bool = False
 ) -> Form[Condition]:
@@ -120,9 +140,7 @@ def condition(
     by_folded_name = {fold(name): name for name in states}
 
     def parse(text: str) -> Condition:
-        text = fold(text)
-        for typed, sign in _SIGNS.items():
-            text = text.replace(typed, sign)
+        text = attribute_tests.with_plain_signs(fold(text))
         if starts and text == "never":
             return Condition("never")
         if match := re.fullmatch(r"(?:on |from )?day ?(\S+)", text):

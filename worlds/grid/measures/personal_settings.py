@@ -16,6 +16,8 @@ from contextlib import contextmanager
 from functools import cache
 from typing import NamedTuple
 
+import config
+from support.configuration import own_keys
 from support.errors import InputError
 from support.students.analysis.facts import SettingFacts
 from worlds.grid.adapter.cell_tracker import CellTracker
@@ -70,6 +72,10 @@ class PersonalSettings:
         if (type(person), key) not in self._attributes:
             self._attributes[type(person), key] = self._info.attribute_for(person, key)
         return self._attributes[type(person), key]
+
+    def attributes_changed_by(self, key: str) -> set[str]:
+        """The names under which the classes that have been asked about keep a setting."""
+        return {name for (_, asked), name in self._attributes.items() if asked == key and name}
 
     def _use_of(self, key: str, attribute: str) -> SettingFacts:
         return self._facts.setting(key, attribute, self._illness_log.first_states)
@@ -137,20 +143,16 @@ class PersonalSettings:
         if not change.is_a_reduction():
             if not any(_governs_all(use, key) for use in uses):
                 yield (
-                    f"note: {start} changes only the value, so {acts} that are made with no draw "
-                    f"against it go on as before. See {place}. To cut all {acts}, multiply by "
-                    f"less than 1, as in {key} = x 0.5"
+                    f"note: {start} changes only the value. We cannot tell whether all {acts} are "
+                    f"drawn against it, and any that are not go on as before. See {place}. To be "
+                    f"sure to cut them all, multiply by less than 1, as in {key} = x 0.5"
                 )
             return
-        why, advice = (
-            f"not all {acts} are drawn against it",
-            f"give a number above 0, as in {key} = 0.01",
-        )
+        why = f"we cannot tell whether all {acts} are drawn against it"
+        advice = f"give a number above 0, as in {key} = 0.01"
         if not uses:
-            why, advice = (
-                "people do not keep it",
-                f"keep self.{key}, and draw all {acts} against it",
-            )
+            why = "people do not keep it"
+            advice = f"keep self.{key}, and draw all {acts} against it"
         elif any(use.may_be_derived for use in uses):
             why = "the model may make new values from it"
             advice = (
@@ -174,9 +176,9 @@ class PersonalSettings:
             )
         if change.key == "P_Visit" and (place := use.meeting_elsewhere_at):
             yield (
-                f"warning: {change.name_in(measure)} does not change the meetings that are made "
-                f"outside social_behavior. See {place}. If it should, make them there, or only "
-                f"if random.random() < self.{use.attribute}"
+                f"warning: {change.name_in(measure)} may not change the meetings that are made "
+                f"outside social_behavior: we cannot tell whether they depend on it. See {place}. "
+                f"If it should, make them there, or only if random.random() < self.{use.attribute}"
             )
 
     def _refuse_if_ignored(self, measure: Measure, change: Change, people: list[Person]) -> None:
@@ -184,18 +186,19 @@ class PersonalSettings:
         start = f"{change.name_in(measure)} cannot be"
         readers = facts.functions_that_name(key)
         method = _METHOD_FOR.get(key, "be_ill")
+        or_else = own_keys.advice_to_name_by_section(config.current(), measure.name, key)
         if not any(self.attribute(person, key) for person in people):
             raise InputError(
                 f"{start} changed, because these people do not keep it. See "
                 f"{facts.place_of_last(*readers, method, 'step')}. "
-                f"In their __init__, write self.{key} = ..., and then use that"
+                f"In their __init__, write self.{key} = ..., and then use that{or_else}"
             )
         nobody_meets = not any(facts.uses_daily(type(person), "meet") for person in people)
         is_moot = key in _METHOD_FOR and change.is_a_reduction() and nobody_meets
         if key not in _NOT_USED_BY_ALL and not is_moot:
             raise InputError(
                 f"{start} carried out, because the model never uses it during a day. See "
-                f"{facts.place_of_last(method, 'step', '__init__')}. Use self.{key} there"
+                f"{facts.place_of_last(method, 'step', '__init__')}. Use self.{key} there{or_else}"
             )
 
     # Making the changes.

@@ -49,6 +49,10 @@ class PopulationSettings:
     def has_changes_of(self, measure: Measure) -> bool:
         return any(each.name == measure.name for each, _, _ in self._changes)
 
+    def changes_of(self, measures: Sequence[Measure]) -> list[tuple[Measure, Change, str]]:
+        """The changes of these measures, each with its measure and its attribute."""
+        return [each for each in self._changes if each[0] in measures]
+
     def apply(self, in_force: Sequence[Measure]) -> None:
         """Put the Population under these measures, and no others."""
         population = self._population

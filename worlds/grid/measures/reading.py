@@ -2,20 +2,28 @@
 
 import math
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from support.configuration import forms, grid_keys
+from support.configuration import forms, grid_keys, own_keys
 from support.configuration.forms import Form
 from support.configuration.ini import Entry, Section, fold
 from support.configuration.settings import Key, Settings
 from support.errors import InputError, did_you_mean, listed, nearest, quoted
 from support.students import kinds as kinds_in_file
 from worlds.grid.measures import parsers
-from worlds.grid.measures.definition import VACCINATED, Change, Condition, Measure, Vocabulary
+from worlds.grid.measures.attribute_tests import AttributeTest
+from worlds.grid.measures.definition import (
+    VACCINATED,
+    Change,
+    Condition,
+    Measure,
+    SectionChange,
+    Vocabulary,
+)
 
 T = TypeVar("T")
 MEASURES = Key("Grid", "Measures", forms.NAME, "none")
@@ -25,6 +33,11 @@ KEYS += ["Trace_Days", "Quarantine_Days", "Only_On", PART_OF_THE_MODEL]
 _MOST = 200  # measures in use
 COLUMNS = ["day", "new_infections", "ever_infected", "R", "total_deaths", VACCINATED]
 _OTHER_SECTIONS = ["DEFAULT", "Grid", "Chart", "World"]
+# How the model reads an own key is known only once it does. Its value is checked again then.
+_NUMBER_OR_YES_OR_NO = forms.Form(
+    "a number, yes or no",
+    lambda text: forms.YES_OR_NO.parse(text) if text.isalpha() else forms.to_number(text),
+)
 
 
 def names_in_use(settings: Settings) -> list[str]:
@@ -42,6 +55,7 @@ def sections(settings: Settings, kinds: Collection[str]) -> list[Section]:
     """The sections that are measures, whether they are in use or not."""
     others = [*_OTHER_SECTIONS, *kinds]
     taken, in_use = set(map(fold, others)), set(map(fold, names_in_use(settings)))
+    taken |= {"fit", "sliders"} - in_use  # their lines may look like those of a measure
     return [
         section
         for name, section in settings.sections.items()
@@ -49,6 +63,7 @@ def sections(settings: Settings, kinds: Collection[str]) -> list[Section]:
         and (
             name in in_use
             or _is_surely_a_measure(section)
+            or _names_a_key_by_section(section, settings)
             or _may_be_a_measure(section, settings, others)
         )
     ]
@@ -59,6 +74,12 @@ def _is_surely_a_measure(section: Section) -> bool:
     if any(fold(key) in section.entries for key in KEYS):
         return True
     return any(parsers.is_a_factor(entry.text) for entry in section.entries.values())
+
+
+def _names_a_key_by_section(section: Section, settings: Settings) -> bool:
+    """Does it have a line such as School.Contacts = 0?"""
+    homes = (key.rpartition(".")[0] for key in section.entries)
+    return fold(section.name) != "data" and any(map(settings.has_section, homes))
 
 
 def _may_be_a_measure(section: Section, settings: Settings, others: Collection[str]) -> bool:
@@ -73,7 +94,8 @@ def keys(settings: Settings, kinds: Collection[str]) -> Iterator[Key[Any]]:
     """The keys that --set may name, and that are not reported as unread."""
     yield MEASURES
     for section in sections(settings, kinds):
-        own = [entry.key for entry in section.entries.values() if parsers.is_a_factor(entry.text)]
+        entries = section.entries.values()
+        own = [each.key for each in entries if "." in each.key or parsers.is_a_factor(each.text)]
         for key in [*KEYS, *grid_keys.PERSONAL, *own]:
             yield Key(section.name, key, forms.NAME)
 
@@ -82,7 +104,8 @@ def unused_section_notes(settings: Settings, kinds: Collection[str]) -> Iterator
     """A note on each measure that a run has not read, and that the user may think is in use."""
     has_line = settings.has(MEASURES)
     for section in sections(settings, kinds):
-        name, is_sure = section.name, _is_surely_a_measure(section)
+        name = section.name
+        is_sure = _is_surely_a_measure(section) or _names_a_key_by_section(section, settings)
         is_expected = has_line and is_sure and fold(PART_OF_THE_MODEL) not in section.entries
         if is_expected or settings.used.intersection(section.entries.values()):
             continue
@@ -163,7 +186,8 @@ class _Reader:
 
     def measure(self) -> Measure:
         kinds, states = self.words.kinds, self.words.states
-        who = self._read_list("Who", [*kinds, *states, "everyone", "contacts"])
+        who, who_tests = self._read_list("Who", [*kinds, *states, "everyone", "contacts"])
+        first, first_tests = self._read_list("First", kinds)
         if len(who) > 1 and {"everyone", "contacts"} & set(who):
             raise self._error("Who", "but everyone and contacts must each stand alone")
         condition = partial(parsers.condition, states, has_own_counts=self.words.has_own_counts)
@@ -182,10 +206,13 @@ class _Reader:
             changes=list(self._changes()),
             doses=doses if "doses" in self.section.entries else None,
             p_protect=self._read("P_Protect", forms.CHANCE, 1.0),
-            first=list(map(fold, self._read_list("First", kinds))),
+            first=list(map(fold, first)),
             trace_days=self._read("Trace_Days", forms.whole(1, 100), 3),
             quarantine_days=self._read("Quarantine_Days", forms.whole(1), 7),
             is_part_of_the_model=self._read(PART_OF_THE_MODEL, forms.YES_OR_NO, False),
+            who_tests=who_tests,
+            first_tests=first_tests,
+            section_changes=list(self._section_changes()),
         )
         self._check_what_does_nothing(measure)
         return measure
@@ -208,7 +235,14 @@ class _Reader:
         for key in ("Trace_Days", "Quarantine_Days"):
             if fold(key) in self.section.entries and not measure.is_for_contacts:
                 raise self._error(key, "but that needs Who = contacts")
-        if measure.doses is None and not measure.changes:
+        if measure.section_changes and not measure.is_for_everyone():
+            key = measure.section_changes[0].change.entry.key
+            raise self._error(
+                key,
+                "but a key has one value for everyone, and this measure has a Who or a Share. "
+                f"Put {key} in a measure of its own",
+            )
+        if measure.doses is None and not measure.changes and not measure.section_changes:
             raise InputError(
                 f"{self.section.where}: [{measure.name}] changes nothing; "
                 "add a setting such as P_Visit = x 0.5, or Doses = 100"
@@ -239,7 +273,7 @@ class _Reader:
     def _changes(self) -> Iterator[Change]:
         known = {fold(name): name for name in self.words.settings}
         for key, entry in self.section.entries.items():
-            if key in map(fold, KEYS):
+            if key in map(fold, KEYS) or self._is_named_by_section(key):
                 continue
             if key[-1:] in ("+", "-", "*") and key[:-1].strip() in known:  # as in T_Recover += 2
                 right = f"{known[key[:-1].strip()]} = {key[-1]}{entry.text}"
@@ -248,13 +282,39 @@ class _Reader:
                 raise InputError(
                     f"{self._where(entry)} is not a key of a measure. The keys are "
                     f"{', '.join(KEYS)}, and the model's settings: {', '.join(known.values())}"
-                    + did_you_mean(entry.key, [*KEYS, *known.values()])
+                    + (did_you_mean(entry.key, [*KEYS, *known.values()]) or self._advice(entry))
                 )
             plain: Any = grid_keys.PERSONAL.get(known[key]) or grid_keys.as_float(key)
             amount = self._read(key, parsers.amount(plain), parsers.Amount(0))
             change = Change(known[key], amount.number, amount.multiplies, entry, amount.adds)
             self._check_change(change)
             yield change
+
+    def _is_named_by_section(self, key: str) -> bool:
+        return "." in key and self.words.attributes is not None  # our own model has no own keys
+
+    def _advice(self, entry: Entry) -> str:
+        if self.words.attributes is None:
+            return ""
+        return own_keys.advice_to_name_by_section(self.settings, self.section.name, entry.key)
+
+    def _section_changes(self) -> Iterator[SectionChange]:
+        for name, entry in self.section.entries.items():
+            if not self._is_named_by_section(name):
+                continue
+            section, _, key = (part.strip() for part in entry.key.rpartition("."))
+            if not own_keys.is_own(section, key, self.words.kinds):
+                who = f", with Who = {section}" if section in self.words.kinds else ""
+                is_personal = fold(key) in map(fold, grid_keys.PERSONAL)
+                advice = f". Write only {key}{who}" if is_personal else ""
+                raise self._error(name, f"but only a key of your own takes its section{advice}")
+            if not self.settings.written([*self.settings.lineage(section), "DEFAULT"], key):
+                known = [f"{each.section}.{each.key}" for each in self.settings.entries()]
+                hint = did_you_mean(entry.key, known)
+                raise self._error(name, f"but the file has no {key} in [{section}]{hint}")
+            amount = self._read(name, parsers.amount(_NUMBER_OR_YES_OR_NO), parsers.Amount(0))
+            change = Change(key, amount.number, amount.multiplies, entry, amount.adds)
+            yield SectionChange(section, change)
 
     def _check_change(self, change: Change) -> None:
         """Refuse a stage of no days, and say how a value with a sign has been read."""
@@ -277,8 +337,9 @@ class _Reader:
             _check_comment(self.settings, entry, form, names)
         return form.read(entry.text, self._where(entry))
 
-    def _read_list(self, key: str, allowed: Collection[str]) -> list[str]:
-        return self._read(key, parsers.names(list(allowed)), [], allowed)
+    def _read_list(self, key: str, allowed: Sequence[str]) -> tuple[list[str], list[AttributeTest]]:
+        form = parsers.names_and_tests(allowed, self.words.attributes)
+        return self._read(key, form, ([], []), allowed)
 
     def _where(self, entry: Entry) -> str:
         return f"{entry.where}: [{self.section.name}] {entry.key}"

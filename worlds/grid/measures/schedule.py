@@ -1,6 +1,5 @@
 """Which measures are in force on each day, and what they have cost so far."""
 
-import operator
 import random
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping, Sequence
@@ -9,12 +8,13 @@ from typing import NamedTuple
 
 from support.configuration.ini import fold
 from support.terminal.text_table import Table
+from worlds.attributes import as_text
+from worlds.grid.measures.attribute_tests import COMPARISONS
 from worlds.grid.measures.definition import VACCINATED, Condition, Measure
 from worlds.output import Readings
 
 Vaccinated = Enum("Vaccinated", [VACCINATED])  # type: ignore[misc]  # for a model that has none
 COSTS = {"person_days": "person-days under a measure", "doses": "doses"}
-_COMPARISONS = {">": operator.gt, ">=": operator.ge, "<": operator.lt, "<=": operator.le}
 
 
 def random_for(seed: int, measure: Measure) -> random.Random:
@@ -43,6 +43,8 @@ class Schedule:
         self._spent: set[str] = set()  # their `Starts = day N` has been used
         self._began_stopped: set[str] = set()  # their Stops was true as they last started
         self._lasted_a_day: set[str] = set()  # those of them that went off the next morning
+        self._nearest: dict[str, float] = {}  # the count that came nearest to making Starts true
+        self._people = 0
 
     @property
     def totals(self) -> dict[str, int]:
@@ -56,8 +58,10 @@ class Schedule:
         values: dict[str, float | None] = {VACCINATED: 0, **counts}
         values |= {fold(name): value for name, value in (own_counts or {}).items()}
         today = _Counts(values, people=sum(counts.values()))
+        self._people = today.people
         for measure in self.measures:
             if any(first <= day <= last for first, last in measure.only_on):
+                self._keep_if_nearest(measure, values.get(measure.starts.state))
                 self._switch(measure, day, today)
             else:
                 self._since.pop(measure.name, None)
@@ -65,6 +69,11 @@ class Schedule:
             if measure.name in self._since:
                 self.days[measure.name].append(day)
         return [measure for measure in self.measures if measure.name in self._since]
+
+    def _keep_if_nearest(self, measure: Measure, count: float | None) -> None:
+        if count is not None:
+            nearer = max if ">" in measure.starts.sort else min
+            self._nearest[measure.name] = nearer(count, self._nearest.get(measure.name, count))
 
     def _switch(self, measure: Measure, day: int, counts: _Counts) -> None:
         """Turn the measure off if its Stops is true, and then on if its Starts is true."""
@@ -119,7 +128,7 @@ class Schedule:
             name, days = measure.name, self.days[measure.name]
             start = f"note: the measure {name}"
             if not days:
-                yield f"never {name}", f"{start} never started. {_why_never(measure)}"
+                yield f"never {name}", f"{start} never started. {self._why_never(measure)}"
             elif days[0] >= self.charged_until:
                 yield f"late {name}", f"{start} started when nobody was ill, so it costs nothing"
             elif not self._sums[name][-1]:
@@ -132,22 +141,35 @@ class Schedule:
                 )
                 yield f"one day {name}", warning
 
+    def _why_never(self, measure: Measure) -> str:
+        starts = measure.starts
+        first_day = 0 if starts.state else starts.number
+        if measure.stops.sort == "day" and measure.stops.number <= first_day:
+            return "Its Stops is not later than its Starts"
+        if all(last < first_day for _, last in measure.only_on):
+            return "Its Only_On has no day on which its Starts can be true"
+        if not starts.state:
+            return "The run ended before its first day"
+        if measure.name not in self._nearest:
+            return f"Its Starts was never true, since {starts.state} had no value"
+        nearest, level = self._nearest[measure.name], _level(starts, self._people)
+        if COMPARISONS[starts.sort](nearest, level):
+            return "Its Starts was true only after its Stops"
+        needed = f"{starts.state} {starts.sort} {as_text(float(level))}"
+        if starts.is_share:
+            needed += f", which is {100 * starts.number:g}% of {self._people:,} people"
+        most = "highest" if ">" in starts.sort else "lowest"
+        text = f"Its Starts was never true. It needs {needed}, and the {most} value was "
+        text += as_text(float(nearest))
+        if starts.is_share and 0 < nearest < 1:
+            text += f". If {starts.state} is a share, write {starts.number:g}"
+        return text
+
 
 def warning_sorts(measures: Sequence[Measure]) -> set[str]:
     """Every key that `Schedule.warnings` may give for these measures."""
-    sorts = ("never", "late", "nobody", "one day")
+    sorts = ("never", "late", "nobody", "one day", "unread", "Who", "First")
     return {f"{sort} {measure.name}" for sort in sorts for measure in measures}
-
-
-def _why_never(measure: Measure) -> str:
-    first_day = 0 if measure.starts.state else measure.starts.number
-    if measure.stops.sort == "day" and measure.stops.number <= first_day:
-        return "Its Stops is not later than its Starts"
-    if all(last < first_day for _, last in measure.only_on):
-        return "Its Only_On has no day on which its Starts can be true"
-    if measure.starts.state:
-        return "Its Starts was never true"
-    return "The run ended before its first day"
 
 
 def _is_true(condition: Condition, day: int, counts: _Counts, since: int) -> bool:
@@ -157,8 +179,11 @@ def _is_true(condition: Condition, day: int, counts: _Counts, since: int) -> boo
         return day - since >= condition.number
     if condition.sort == "never":
         return False
-    level = condition.number
-    if condition.is_share:
-        level = round(level * counts.people, 6)
     count = counts.values.get(condition.state)
-    return count is not None and _COMPARISONS[condition.sort](count, level)
+    level = _level(condition, counts.people)
+    return count is not None and COMPARISONS[condition.sort](count, level)
+
+
+def _level(condition: Condition, people: int) -> float:
+    """The number that a count is compared with."""
+    return round(condition.number * people, 6) if condition.is_share else condition.number

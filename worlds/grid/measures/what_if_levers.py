@@ -41,7 +41,8 @@ class Levers:
             self.all.append(Lever(_TRAVEL, "slider", labels))  # type: ignore[arg-type]
         step = 10 ** round(math.log10(max(people / 1000, 1)))
         doses = [step * n for n in (0, 1, 2, 5, 10, 20, 50) if step * n <= people]
-        self.all.append(Lever(_DOSES, "slider", {n: f"{n:,}" for n in doses}))
+        self.doses = Lever(_DOSES, "slider", {n: f"{n:,}" for n in doses})
+        self.all.append(self.doses)
         for name in self._defined:
             if name != _IMMUNE:
                 is_on = name in self._in_use

@@ -76,6 +76,7 @@ export interface Curve {
   dots: [step: number, value: number][];
   limit: number | null;
   now: number | null;
+  is_on_the_right: boolean; // it has an axis of its own
 }
 
 export interface ChartData {

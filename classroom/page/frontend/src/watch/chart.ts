@@ -12,6 +12,7 @@ export class Chart {
   private bands: Band[] = [];
   private readonly surface: Surface;
   private plot = { left: 0, top: 0, right: 0, bottom: 0, lastStep: 1, lowest: 0, highest: 1 };
+  private onTheRight = { columns: [] as string[], factor: 1 }; // it puts them on the left's scale
 
   /** `which` says which of a run's charts this one draws. */
   constructor(
@@ -95,16 +96,22 @@ export class Chart {
   }
 
   private points(chart: ChartData, curve: Curve, until: number): Point[] {
+    const factor = this.onTheRight.columns.includes(curve.column) ? this.onTheRight.factor : 1;
     return chart.steps.flatMap((step, place): Point[] => {
       const value = curve.values[place];
       if (value === null || step < chart.shift || step > until) return [];
-      return [[this.x(step - chart.shift), this.y(value)]];
+      return [[this.x(step - chart.shift), this.y(value * factor)]];
     });
   }
 
   private drawAxes(charts: ChartData[], unit: string): void {
     const { pen, width, height, textSize } = this.surface;
-    const values = charts.flatMap((chart) => chart.curves.flatMap((curve) => curve.values));
+    const columns = charts[0].curves.filter((each) => each.is_on_the_right).map((c) => c.column);
+    const valuesOf = (isOnTheRight: boolean) =>
+      charts
+        .flatMap((chart) => chart.curves)
+        .flatMap((curve) => (columns.includes(curve.column) === isOnTheRight ? curve.values : []));
+    const values = valuesOf(false);
     const highs = [...values, ...this.bands.flatMap((band) => band.high)];
     const ends = charts.map((chart) => chart.steps.at(-1)! - chart.shift);
     ends.push(...charts[0].curves.map((curve) => (curve.dots.at(-1)?.[0] ?? 0) - charts[0].shift));
@@ -122,7 +129,7 @@ export class Chart {
     pen.font = `${textSize * 0.8}px ${FONT}`;
     const widths = up.map((value) => pen.measureText(withCommas(value)).width + 8);
     const left = Math.max(...widths, pen.measureText(`${unit} 0`).width / 2);
-    const right = width - textSize;
+    const right = width - textSize * (columns.length ? 2.6 : 1);
     this.plot = { left, top, right, bottom, lastStep, lowest: up[0], highest: up.at(-1)! };
 
     pen.textBaseline = "middle";
@@ -133,10 +140,25 @@ export class Chart {
       pen.fillStyle = FAINT_INK;
       pen.fillText(withCommas(value), left - 6, this.y(value));
     }
+    if (columns.length) this.drawRightAxis(columns, valuesOf(true), up);
+    else this.onTheRight = { columns, factor: 1 };
     pen.textAlign = "center";
     for (const step of across) {
       pen.fillText(step ? withCommas(step) : `${unit} 0`, this.x(step), bottom + textSize * 0.9);
     }
+  }
+
+  /** A second set of numbers, on the lines of the left axis. */
+  private drawRightAxis(columns: string[], values: (number | null)[], left: number[]): void {
+    const { pen } = this.surface;
+    const lines = left.filter((value) => value >= 0);
+    const highest = values.reduce((a: number, b) => Math.max(a, b ?? 0), 0) || 1;
+    const tick = roundNumberFrom(highest / Math.max(lines.length - 1, 1));
+    this.onTheRight = { columns, factor: (left[1] - left[0]) / tick };
+    pen.textAlign = "left";
+    lines.forEach((value, place) => {
+      pen.fillText(withCommas(place * tick), this.plot.right + 6, this.y(value));
+    });
   }
 
   /** A row for each measure, above the plot. */
@@ -206,10 +228,14 @@ export function firstRunKey(chart: ChartData): [color: string, words: string] {
 
 /** Round numbers that reach from `lowest` to `highest`. There are about `room` of them, or fewer. */
 function axis(highest: number, room: number, lowest = 0, finest = 1): number[] {
-  const rough = Math.max((highest - lowest) / Math.max(room, 2), finest);
-  const power = 10 ** Math.floor(Math.log10(rough));
-  const tick = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= rough)!;
+  const tick = roundNumberFrom(Math.max((highest - lowest) / Math.max(room, 2), finest));
   const first = Math.floor(lowest / tick);
   const last = Math.max(Math.ceil(highest / tick), first + 1);
   return Array.from({ length: last - first + 1 }, (_, n) => (first + n) * tick);
+}
+
+/** The first of 1, 2, 5, 10 and so on, or of 0.1, 0.2 and so on, that is at least this. */
+function roundNumberFrom(rough: number): number {
+  const power = 10 ** Math.floor(Math.log10(rough));
+  return [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= rough)!;
 }

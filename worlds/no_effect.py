@@ -1,0 +1,45 @@
+"""The likely reason why two runs that differ in their settings have had the same results."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+from support.configuration.ini import Entry, fold
+from support.configuration.settings import Settings
+from support.errors import listed
+
+PERHAPS = "Perhaps the model does not use it, or it is a limit that is never reached."
+
+
+def differing(first: Settings, second: Settings) -> list[Entry]:
+    """The lines of either that the other lacks, or has another value in."""
+    found = []
+    for ours, theirs in ((second, first), (first, second)):
+        for entry in ours.entries():
+            other = theirs.written([entry.section], entry.key)
+            if other is None or fold(other.text) != fold(entry.text):
+                found.append(entry)
+    return found
+
+
+def likely_cause(
+    changes: Sequence[Entry], was_read: Callable[[Entry], bool], idle: Mapping[str, str]
+) -> str:
+    """A sentence on why these changes did nothing, or "" if the runs have shown no reason.
+
+    `idle` is what World.idle_settings gave.
+    """
+    for entry in changes:
+        for name in [entry.key, entry.section, *re.split(r"\s*,\s*", entry.text)]:
+            if fold(name) in idle:
+                return idle[fold(name)]
+    if not changes or any(map(was_read, changes)):
+        return ""
+    if all(fold(entry.section) == "default" for entry in changes):
+        return "No code read it. Do the sections give their own values?"
+    return f"No code read {listed(dict.fromkeys(f'{e.section}.{e.key}' for e in changes))}."
+
+
+def as_a_sentence(note: str) -> str:
+    """A note or a warning, without that word and without the line that it is about."""
+    text = re.sub(r"^(note|warning): (.*?: (?=\[))?", "", note).rstrip(".")
+    return f"{text[0].upper()}{text[1:]}."
