@@ -290,7 +290,12 @@ class Population(mvc.Listenable):
 
 def people_in(cells: list[list[Individual]]) -> list[Individual]:
     """Everyone, in reading order. The list is new, so it stays right while people move."""
-    return [person for row in cells for person in row if person is not None]
+    people: list[Individual] = []
+    for row in cells:
+        people += row
+    if all(people):  # no cell is empty; this shortcut saves time
+        return people
+    return [person for person in people if person is not None]
 
 
 if __name__ == "__main__":  # Pressing Run in this file starts the simulator, with this model.

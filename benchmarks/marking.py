@@ -37,7 +37,7 @@ _MISTAKES = [
     _NOBODY_LET_IN,
     _changed("        return True\n", "        if visitor.kind == 'Typical': return True\n"),
     _changed("        other.maybe_transmit(self)\n", ""),
-    _changed("                person.tick()", "                pass"),
+    _changed("            person.tick()", "            pass"),
 ]
 _ACCIDENTS = {
     7: {"model.py": _each_day("while True: pass")},

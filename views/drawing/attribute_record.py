@@ -61,6 +61,11 @@ class ValueHistory:
         self.seen.add(new)
         self.latest = values
 
+    def changes_on(self, step: int) -> Iterable[tuple[int, Value]]:
+        """Each place whose value is not that of the step before, with its new value."""
+        places, _, new = self._changes[step - self.first_step - 1]
+        return zip(places, new)
+
     def at(self, step: int) -> list[Value]:
         """The values of that step. The list is valid until the next call."""
         wanted = step - self.first_step

@@ -26,7 +26,8 @@ _OTHER, _OTHER_COLOR = "other", "#7F7F7F"
 class ColorScale:
     """The groups of one attribute, for one or two runs. A group's code is its place in `labels`."""
 
-    def __init__(self, seen: Sequence[SeenValues]) -> None:
+    def __init__(self, seen: Sequence[SeenValues], is_growing: bool = False) -> None:
+        """If it `is_growing`, it gets spare bands at the top, so that its colors last longer."""
         numbers = sorted(set().union(*(each.numbers for each in seen)))
         others = list({value: None for each in seen for value in each.others if value is not None})
         self.labels: list[str] = []
@@ -37,7 +38,8 @@ class ColorScale:
         self.is_of_numbers = len(numbers) > 1
         if self.has_bands:
             low, high = min(each.low for each in seen), max(each.high for each in seen)
-            self._add_bands(low, high, is_whole=not any(each.has_fractions for each in seen))
+            is_whole = not any(each.has_fractions for each in seen)
+            self._add_bands(_round_edges(low, high, is_whole, is_growing), is_whole)
         else:
             self._add_numbers(numbers)
         room = max(MOST_GROUPS - len(self.labels), 0)
@@ -62,11 +64,10 @@ class ColorScale:
         for number, text, color in zip(numbers, texts, _spread(len(numbers))):
             self._add(text, color, number)
 
-    def _add_bands(self, low: float, high: float, is_whole: bool) -> None:
-        edges = _round_edges(low, high, is_whole)
+    def _add_bands(self, edges: list[float], is_whole: bool) -> None:
         self._edges = edges[1:-1]
         for start, end, color in zip(edges, edges[1:], _spread(len(edges) - 1)):
-            last = min(end - 1, high) if is_whole else end
+            last = end - 1 if is_whole else end
             self._add(
                 f"{_short(start)} to {_short(last)}" if start < last else _short(start), color
             )
@@ -77,6 +78,9 @@ class ColorScale:
         for value in sorted(values, key=_sort_key):
             color = _YES_OR_NO[str(value)] if isinstance(value, bool) else color_of[value]
             self._add(as_text(value), color, value)
+
+    def has_the_groups_of(self, other: "ColorScale") -> bool:
+        return vars(self) == vars(other)
 
     def code_of(self, value: Any) -> int:
         if self.has_bands and is_a_number(value):
@@ -100,7 +104,7 @@ def _spread(count: int) -> list[str]:
     return [_LOW_TO_HIGH[round(place * last / (count - 1))] for place in range(count)]
 
 
-def _round_edges(low: float, high: float, is_whole: bool) -> list[float]:
+def _round_edges(low: float, high: float, is_whole: bool, has_spares: bool) -> list[float]:
     """The ends of at most MOST_GROUPS bands of one round width, which hold all the values."""
     exponent = math.floor(math.log10((high - low) / MOST_GROUPS))
     while True:
@@ -111,6 +115,7 @@ def _round_edges(low: float, high: float, is_whole: bool) -> list[float]:
             first = math.floor(round(low / width, 9))
             last = math.floor(high / width) + 1 if is_whole else math.ceil(round(high / width, 9))
             if 0 < last - first <= MOST_GROUPS:
+                last = first + MOST_GROUPS if has_spares else last
                 return [float(f"{n * tenths}e{exponent - 1}") for n in range(first, last + 1)]
         exponent += 1
 

@@ -1,11 +1,10 @@
 """Color by: show the record of an attribute in place of the record of what listeners painted."""
 
-from collections import Counter
 from collections.abc import Sequence
 
 from support.terminal.text_table import Table
 from views.drawing.attribute_record import AttributeRecord, SeenValues
-from views.drawing.color_scale import ColorScale
+from views.drawing.color_scale import MOST_GROUPS, ColorScale
 from views.drawing.picture_record import LegendLine, ShownCells
 from worlds import colors
 from worlds.display import Mark
@@ -14,35 +13,53 @@ _DOT = Mark("dot", [], colors.INK, 0.4)
 ILL = "infected now"
 
 
-class Coloring:
-    """One run, colored by one attribute. `others` are runs in which each color means the same."""
+class SharedScale:
+    """The scale of one attribute, for the runs in which each color is to mean the same."""
 
-    def __init__(
-        self, name: str, record: AttributeRecord, others: Sequence[AttributeRecord] = ()
-    ) -> None:
-        self.name, self._record = name, record
-        self._records = list(others) or [record]  # in the same order for each run
-        self._scale: tuple[list[int], ColorScale] | None = None  # with the steps that it knows
+    def __init__(self, name: str, records: Sequence[AttributeRecord]) -> None:
+        self.name, self._records = name, records
+        self.has_grown = False  # have its groups ever had to change?
+        self._steps = [record.world.now for record in records]  # those that it has seen
+        self._scale = ColorScale(self.seen())
+
+    def seen(self) -> list[SeenValues]:
+        return [record.histories[self.name].seen for record in self._records]
+
+    def latest(self) -> ColorScale:
+        """The groups and their colors. It is the same object for as long as they are the same."""
+        steps = [record.world.now for record in self._records]
+        if steps != self._steps:
+            self._steps = steps
+            if not self._scale.has_the_groups_of(ColorScale(self.seen(), self.has_grown)):
+                self.has_grown, self._scale = True, ColorScale(self.seen(), is_growing=True)
+        return self._scale
+
+
+class Coloring:
+    """One run, colored by one attribute."""
+
+    def __init__(self, record: AttributeRecord, shared: SharedScale) -> None:
+        self.name, self._record, self._shared = shared.name, record, shared
         self._codes: tuple[int, ColorScale, bytes] | None = None  # the last that were asked for
 
     def covers(self, step: int) -> bool:
         """Are the values of that step known?"""
         return self._record.has(self.name, step)
 
-    def _seen(self) -> list[SeenValues]:
-        return [record.histories[self.name].seen for record in self._records]
-
     def scale(self) -> ColorScale:
-        """The groups and their colors. They are the same on every day so far."""
-        steps = [record.world.now for record in self._records]
-        if self._scale is None or self._scale[0] != steps:
-            self._scale = steps, ColorScale(self._seen())
-        return self._scale[1]
+        """The groups and their colors, for every day so far."""
+        return self._shared.latest()
 
     def _codes_at(self, step: int) -> bytes:
         scale = self.scale()
-        if self._codes is None or self._codes[:2] != (step, scale):
-            self._codes = step, scale, scale.codes(self._record.histories[self.name].at(step))
+        history = self._record.histories[self.name]
+        if self._codes and self._codes[:2] == (step - 1, scale):
+            codes = bytearray(self._codes[2])
+            for place, value in history.changes_on(step):
+                codes[place] = scale.code_of(value)
+            self._codes = step, scale, bytes(codes)
+        elif self._codes is None or self._codes[:2] != (step, scale):
+            self._codes = step, scale, scale.codes(history.at(step))
         return self._codes[2]
 
     def cells_at(self, step: int) -> ShownCells:
@@ -50,7 +67,8 @@ class Coloring:
 
     def legend_at(self, step: int) -> list[LegendLine]:
         """The attribute's name, each group with its count, and the number who are ill."""
-        scale, cells = self.scale(), Counter(self._codes_at(step))
+        scale = self.scale()
+        cells = list(map(self._codes_at(step).count, range(len(scale.labels))))
         has_a_bar = [scale.is_of_numbers and color != colors.WELL for color in scale.colors]
         most = max([1, *(cells[code] for code, has in enumerate(has_a_bar) if has)])
         lines = [LegendLine(self.name, "")]
@@ -60,7 +78,10 @@ class Coloring:
         return [*lines, LegendLine(ILL, _DOT, len(self._record.ill_places[step]))]
 
     def legend_length(self) -> int:
-        return len(self.scale().labels) + 2
+        """The lines to keep room for. Bands that keep changing must not make the layout jump."""
+        scale = self.scale()
+        is_changing = self._shared.has_grown and scale.is_of_numbers
+        return max(len(scale.labels), (MOST_GROUPS + 1) * is_changing) + 2
 
     def table(self) -> Table:
         """The figures of each group so far."""
@@ -68,5 +89,5 @@ class Coloring:
         assert attributes
         last = SeenValues()  # someone who has left the grid may have had another value since
         last.add(attributes.last_values(self.name))
-        scale = ColorScale([*self._seen(), last])
+        scale = ColorScale([*self._shared.seen(), last])
         return attributes.table(self.name, scale.label_of, scale.labels)

@@ -11,7 +11,7 @@ from support.observations import has_data
 from views.drawing import legend, marks, palette, raster
 from views.drawing.attribute_record import AttributeRecord
 from views.drawing.chart import ChartView
-from views.drawing.coloring import Coloring
+from views.drawing.coloring import Coloring, SharedScale
 from views.drawing.layout import GAP, MARGIN, Layout, share
 from views.drawing.painting import Painting
 from views.drawing.picture_record import LegendLine, PictureRecord, ShownCells
@@ -75,7 +75,7 @@ class Dashboard:
     def color_by(self, name: str) -> None:
         """Color the picture by this attribute, from the world's present step on."""
         self.attribute_record.keep([name])
-        self.coloring = Coloring(name, self.attribute_record)
+        self.coloring = Coloring(self.attribute_record, SharedScale(name, [self.attribute_record]))
 
     def coloring_at(self, step: int) -> Coloring | None:
         """The coloring, if there is one and its values are known for that step."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from views.drawing.coloring import Coloring
+from views.drawing.coloring import Coloring, SharedScale
 from views.drawing.dashboard import Dashboard
 from views.player.lookup import Lookup
 from worlds.attributes import HEALTH
@@ -36,16 +36,12 @@ class ColorChoice:
 
     def look_up(self, names: Sequence[str], run: Dashboard) -> None:
         """Have these attributes recorded for every step of a run, unless they are already."""
-        record, attributes = run.attribute_record, run.world.attributes
-        if not attributes or all(name in record.histories for name in names):
-            return
-        if not run.world.now:
-            record.keep(names)
-            return
-        # The other attributes cost little more now, and would each need a lookup later.
-        others = [name for name in attributes.choices() if not attributes.is_slow(name)]
-        wanted = [name for name in dict.fromkeys([*names, *others]) if name not in record.histories]
-        self.lookups.append(Lookup(record, wanted))
+        record = run.attribute_record
+        wanted = [name for name in names if name not in record.histories]
+        if wanted and run.world.now:
+            self.lookups.append(Lookup(record, wanted))
+        elif wanted:
+            record.keep(wanted)
 
     def advance(self, runs: Sequence[Dashboard]) -> None:
         """Do one step of the first lookup."""
@@ -58,6 +54,6 @@ class ColorChoice:
             for run in runs:
                 run.coloring = None
         elif not self.lookups:
-            records = [run.attribute_record for run in runs]
+            shared = SharedScale(self.name, [run.attribute_record for run in runs])
             for run in runs:
-                run.coloring = Coloring(self.name, run.attribute_record, records)
+                run.coloring = Coloring(run.attribute_record, shared)

@@ -9,10 +9,11 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from enum import Enum
-from functools import cached_property
-from itertools import chain, compress, count
+from functools import cached_property, reduce
+from itertools import compress, count, repeat
 from numbers import Number
-from operator import attrgetter
+from operator import attrgetter, iadd
+from types import SimpleNamespace
 from typing import Any, Protocol
 
 from support.configuration import grid_keys
@@ -32,6 +33,7 @@ _OURS |= {"neighbors", "prior_visit", *grid_keys.PERSONAL}
 _PLAIN_TYPES = {int, float, bool, str, type(None), Nobody}
 _SAMPLE = 40  # people, on whom a property is tried first
 _SLOW_SECONDS = 20e-6  # for one person
+_NO_ILLNESS: Any = SimpleNamespace(day=None)
 _NO_VALUE = object()  # stands for a list, say, or another person
 
 
@@ -73,10 +75,23 @@ class OwnAttributes:
         """The own attributes that anyone has now, or has been seen to have."""
         if self._info.is_changed:  # a shortcut: our people have none
             people = list(self._tracker.everyone())
-            for name in _names_of(people) - self._found:
+            for name in self._names_among(people) - self._found:
                 if self._has_values(name, people):
                     self._found.add(name)
         return sorted(self._found, key=str.casefold)
+
+    def _names_among(self, people: list[Person]) -> set[str]:
+        """The names that these people have, and that ours do not.
+
+        Reading someone's __dict__ makes Python a third slower with them from then on. So we read
+        only a few, and ask the others for each name that the model is known to assign.
+        """
+        one_of_each_class = dict(zip(map(type, people), people)).values()
+        names = _names_of([*one_of_each_class, *people[:: len(people) // _SAMPLE + 1]])
+        for name in filter(_may_be_own, self._info.facts.attributes_set - names):
+            if any(map(hasattr, people, repeat(name))):
+                names.add(name)
+        return names
 
     def _has_values(self, name: str, people: list[Person]) -> bool:
         values = self._read(name, people[:_SAMPLE] if self.is_slow(name) else people, NOBODY)
@@ -95,7 +110,10 @@ class OwnAttributes:
             return name
         by_letters = self._possible | {each.casefold(): each for each in known}
         spelled = by_letters.get(name.casefold(), "")
-        is_something_else = spelled not in known and spelled in _names_of(self._tracker.everyone())
+        people = list(self._tracker.everyone())
+        if not spelled and _may_be_own(name) and self._has_values(name, people):
+            return name  # a name that the model has put together, for setattr
+        is_something_else = spelled not in known and spelled in self._names_among(people)
         if not spelled or is_something_else:
             problem = "is not a number, a text or the like" if spelled else "is not an attribute"
             raise InputError(
@@ -139,7 +157,7 @@ class OwnAttributes:
     # Values.
 
     def values(self, name: str) -> list[Value]:
-        people = list(chain.from_iterable(self._tracker.people))
+        people: list[Person] = reduce(iadd, self._tracker.people, [])  # far quicker than chain
         if not self._tracker.counts[-1]:
             return self.values_of(name, people)
         found = iter(self.values_of(name, [person for person in people if person is not None]))
@@ -153,8 +171,8 @@ class OwnAttributes:
             except AttributeError:
                 return list(map(self._info.kind_of, people))
         if name == INFECTED_ON:
-            illnesses = map(self._grid.illness_log.latest.get, map(id, people))
-            return [illness.day if illness else None for illness in illnesses]
+            illnesses = map(self._grid.illness_log.latest.get, map(id, people), repeat(_NO_ILLNESS))
+            return list(map(attrgetter("day"), illnesses))
         values = self._read(name, people, None, if_unusable=None)
         if name not in self._found and any(value is not None for value in values):
             self._found.add(name)
