@@ -13,7 +13,7 @@ from views.player.selection import SelectedPerson
 from worlds import colors
 from worlds.attributes import HEALTH
 from worlds.display import Cell, Frame, Mark, Picture, as_picture
-from worlds.what_if import Lever, Move, SettingSlider
+from worlds.what_if import KeySlider, Lever, Move, SettingSlider
 
 MOST_POINTS = 400  # of one curve
 _MOST_LABELLED = 1000  # cells; more are too small for the name of a kind
@@ -76,6 +76,7 @@ class LeverData(NamedTuple):
     labels: list[str]  # one for each value
     start: float
     value: float
+    is_own: bool = False  # it is for a key of the student's own, or one that [Sliders] names
 
 
 class ViewData(NamedTuple):
@@ -264,6 +265,7 @@ def _lever_data(lever: Lever, value: float) -> LeverData:
         labels=list(lever.labels.values()),
         start=lever.start,
         value=value,
+        is_own=isinstance(lever, KeySlider),
     )
 
 

@@ -18,7 +18,7 @@ from worlds.output import Readings
 METHOD = "extra_counts"
 MOST_COUNTS = 100
 # These begin with colors that the first added states do not get.
-_COLORS = ["#6A3D9A", colors.BLUE, "#99A300", "#882255", "#8C6D31", colors.PINK, colors.INK]
+_COLORS = ["#6A3D9A", "#99A300", colors.BLUE, "#882255", "#8C6D31", colors.PINK, colors.INK]
 _LARGEST = 10**100
 _LINE = 48  # letters
 _EXAMPLE = '{"believers": 12}'

@@ -140,6 +140,7 @@ export interface LeverData {
   words: string;
   sort: "slider" | "switch" | "button";
   is_from_the_start: boolean;
+  is_own: boolean;
   values: number[];
   labels: string[];
   start: number;

@@ -3,6 +3,12 @@
 import { byId, element, setText } from "../dom";
 import type { LeverData, ViewData } from "../types";
 
+const HEADINGS = ["Your settings, from the start", "From the day that is shown", "From the start"];
+
+function headingOf(lever: LeverData): string {
+  return HEADINGS[lever.is_own ? 0 : lever.is_from_the_start ? 2 : 1];
+}
+
 export class Levers {
   /** The names that the lesson mentions. If there are any, the other levers are folded away. */
   featured: string[] = [];
@@ -34,18 +40,11 @@ export class Levers {
     byId("lever-list").replaceChildren(...parts);
   }
 
-  /** The measures, and then the sliders that start the run again. */
+  /** The student's own settings, the measures, and the sliders that start the run again. */
   private groups(levers: LeverData[]): HTMLElement[] {
-    return [false, true].flatMap((isFromTheStart) => {
-      const own = levers.filter((lever) => lever.is_from_the_start === isFromTheStart);
-      const heading = element(
-        "h3",
-        {},
-        isFromTheStart ? "From the start" : "From the day that is shown",
-      );
-      return own.length
-        ? [element("div", {}, heading, ...own.map((lever) => this.row(lever)))]
-        : [];
+    return HEADINGS.flatMap((heading) => {
+      const rows = levers.filter((lever) => headingOf(lever) === heading).map((l) => this.row(l));
+      return rows.length ? [element("div", {}, element("h3", {}, heading), ...rows)] : [];
     });
   }
 
