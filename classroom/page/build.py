@@ -100,7 +100,7 @@ def _page(first: Project, model_py: str, has_our_model: bool, numpy: Path | None
     data = {
         "version": VERSION,
         "opening": first.id,
-        "projects": [asdict(project) for project in menu],
+        "projects": [asdict(p) if p is first else _without_model_py(p, model_py) for p in menu],
         "desktop_only": [] if numpy else list(projects.desktop_only()),
         "model_py": model_py,
     }
@@ -123,6 +123,12 @@ def _page(first: Project, model_py: str, has_our_model: bool, numpy: Path | None
     }
     template = (toolchain.FRONTEND / "src" / "page.html").read_text(encoding="utf-8")
     return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], template)
+
+
+def _without_model_py(project: Project, model_py: str) -> dict[str, object]:
+    """A project with null for the page's own model.py, which many have. main.ts puts it back."""
+    files = {name: None if text == model_py else text for name, text in project.files.items()}
+    return asdict(project) | {"files": files}
 
 
 def _embedded(name: str, contents: bytes) -> str:

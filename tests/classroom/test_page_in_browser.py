@@ -611,3 +611,22 @@ def test_a_view_is_carried_drawn_edited_and_kept_in_a_link(browser, visit):
     other.slide("Timeline", 0)
     other.wait_for("Rewound")
     assert pixels_of(other, [255, 0, 0]) > 50
+
+
+@slow
+def test_color_by_and_an_own_slider_work_and_last_through_a_reload(visit, small):
+    user = visit(small)
+    user.choose("Who should be vaccinated first")
+    user.wait_for("Paused")
+    user.sees("#this-run .legend", "75 to 89")
+    user.frame.get_by_label("Color by").select_option("infected_on")
+    user.press("What if?")
+    user.slide("Ages.Old_From", 0)
+    user.press("To the end")
+    user.wait_for("Finished")
+    user.sees("#guide", "more deaths")
+    user.sees("#first-run .legend", "infected_on")
+    user.page.wait_for_timeout(1000)  # work is stored a moment after a change
+    user.page.reload()
+    user.sees("#guide", "Ages.Old_From = 0")
+    user.sees("#this-run .legend", "infected_on")

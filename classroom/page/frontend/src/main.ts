@@ -59,6 +59,9 @@ function connectButtons(app: App): void {
 
 async function start(): Promise<void> {
   const page = JSON.parse(byId("page-data").textContent) as PageData;
+  for (const { files } of page.projects) {
+    for (const name of Object.keys(files)) files[name] ??= page.model_py; // it is stored only once
+  }
   byId("too-old").remove();
   prepareSpare();
   const keeper = new Keeper();
