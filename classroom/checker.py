@@ -238,9 +238,9 @@ def _loads(model: ModelUnderTest) -> Iterator[Problem]:
 def _how_it_is_tried(own: OwnGrids) -> Iterator[str]:
     if own.absent:
         yield (
-            f"Your settings have no {listed(own.absent, 'or')} people, so this is judged as a "
-            "project of your own, with only its own kinds. The rules of the assignment, about "
-            "our three kinds, are not tried."
+            "A rule failed on our usual grids, which have all three kinds. Your settings have no "
+            f"{listed(own.absent, 'or')} people, so it is checked again as a project of your own, "
+            "with only its own kinds. The rules of the assignment are not tried."
         )
     if own.smallest_side:
         yield f"It needs room, so no grid here has fewer than {own.smallest_side} rows."

@@ -22,7 +22,10 @@ def differing(first: Settings, second: Settings) -> list[Entry]:
 
 
 def likely_cause(
-    changes: Sequence[Entry], was_read: Callable[[Entry], bool], idle: Mapping[str, str]
+    changes: Sequence[Entry],
+    settings: Settings,
+    was_read: Callable[[Entry], bool],
+    idle: Mapping[str, str],
 ) -> str:
     """A sentence on why these changes did nothing, or "" if the runs have shown no reason.
 
@@ -36,6 +39,11 @@ def likely_cause(
         return ""
     if all(fold(entry.section) == "default" for entry in changes):
         return "No code read it. Do the sections give their own values?"
+    section = settings.sections.get(fold(changes[0].section))
+    lines = section.entries if section else {}
+    is_a_measure = any("." in key or key in ("starts", "who", "doses") for key in lines)
+    if is_a_measure and not any(map(was_read, lines.values())):
+        return f"The measure {changes[0].section} is not switched on."
     return f"No code read {listed(dict.fromkeys(f'{e.section}.{e.key}' for e in changes))}."
 
 

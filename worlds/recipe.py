@@ -35,6 +35,7 @@ WORLDS = {
 ARRAY_GRID = "worlds.grid.arrays.ArrayGrid"
 NEED_LAB = {"town", "wildlife"}
 NAME = Key("World", "Name", forms.one_of(*WORLDS))
+_MOST_CHANGES_NAMED = 6
 _OWN_SECTIONS = {  # by which to know a file that does not name its world
     "ring": {"ring"},
     "friends": {"person", "meeting", "event", "question"},
@@ -228,13 +229,15 @@ class Recipe:
 
     def unread_warnings(self) -> list[str]:
         self._count_ranges_as_read()
-        return unused_settings.unread_warnings(self.settings, self.known_keys())
+        return unused_settings.unread_warnings(self.settings, self.known_keys(), self._code())
 
     def misspelling_warnings(self) -> list[str]:
         """Those of the unread warnings that need not wait for the end of the run."""
         self._count_ranges_as_read()
-        code = "\n".join(source.text for source in self._sources())
-        return unused_settings.misspelling_warnings(self.settings, self.known_keys(), code)
+        return unused_settings.misspelling_warnings(self.settings, self.known_keys(), self._code())
+
+    def _code(self) -> str:
+        return "\n".join(source.text for source in self._sources())
 
     def _count_ranges_as_read(self) -> None:
         """Only --fit reads the ranges in [Fit], but a plain run should not warn about them."""
@@ -252,17 +255,19 @@ class Recipe:
             for source in self._sources()
             if source.is_out_of_date()
         ]
-        if any(entry.where == WHAT_IF for entry in self.settings.entries()):
-            return [*edited, f"What if? Seed {seed} again, with your changes"]
+        if changes := [entry for entry in self.settings.entries() if entry.where == WHAT_IF]:
+            named = [f"{entry.section}.{entry.key} = {entry.text}" for entry in changes]
+            which = f": {', '.join(named)}" if len(named) <= _MOST_CHANGES_NAMED else ""
+            return [*edited, f"What if? Seed {seed} again, with your changes{which}"]
         self._note_options()
         return [*edited, *self.take_notes(), f"Seed {seed} (--seed {seed} replays this run)"]
 
     def closing_notes(self, world: World) -> list[str]:
         """The notes and warnings for the end of one run."""
-        notes = []
-        if not self.is_over(world):
-            notes.append(f"note: stopped early, so these results end at {world.unit} {world.now}")
-        return [*notes, *world.advice(), *self.unread_warnings()]
+        if self.is_over(world):
+            return [*world.advice(), *self.unread_warnings()]
+        stopped = f"note: stopped early, so these results end at {world.unit} {world.now}"
+        return [stopped, *world.advice(), *self.misspelling_warnings()]
 
     def _sources(self) -> list[Source]:
         """The files of the model and of the view."""

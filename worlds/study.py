@@ -79,6 +79,7 @@ class Study:
     leads_with: str | None = None  # the outcome that a headline prefers, if that clearly differs
     counted_warnings: Collection[str] = ()  # the sorts that may be true of only some trials
     own_curves: Sequence[str] = ()  # the charts' columns that are in each trial's details["curves"]
+    own_outcomes: Collection[str] = ()  # those that come from a model's own counts
     incomplete: Collection[str] = ()  # outcomes that leave people out, so no headline has them
     caveats: Sequence[str] = ()  # sentences that must follow the answer
 

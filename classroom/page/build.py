@@ -19,6 +19,7 @@ from support import installation
 from support.configuration.settings import Override
 from support.errors import InputError
 from support.files import writing
+from support.students import model_code
 from support.students.model_code import Source
 from support.terminal import console
 from support.version import VERSION
@@ -87,7 +88,13 @@ def _numpy(is_needed: bool) -> Path | None:
 
 def _page(first: Project, model_py: str, has_our_model: bool, numpy: Path | None = None) -> str:
     """The text of the page. What is needed for the first picture comes first."""
-    menu = projects.shipped(has_our_model, has_numpy=numpy is not None)
+    try:
+        menu = projects.shipped(has_our_model, has_numpy=numpy is not None)
+    except InputError as error:
+        if not model_code.is_edited():
+            raise
+        console.note(f"note: our lessons are left out, since your model.py needs more: {error}")
+        menu = projects.shipped(has_our_model=False, has_numpy=numpy is not None)
     for place, project in enumerate(menu):
         if project.files == first.files:  # it is one of ours, so it keeps its place in the menu
             first.group, first.thumbnail = project.group, project.thumbnail

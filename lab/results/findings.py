@@ -3,7 +3,7 @@
 import math
 from array import array
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -102,9 +102,10 @@ class Findings:
                 bands[name][:, known] = low, np.nanmedian(table, axis=0), high
         return bands
 
-    def fingerprint(self) -> bytes:
+    def fingerprint(self, left_out: Collection[str] = ()) -> bytes:
         """Every trial's results, but for the costs. Two arms with the same results share it."""
-        results = [values for name, values in self.values.items() if name not in self.study.costs]
+        ignored = {*self.study.costs, *left_out}
+        results = [values for name, values in self.values.items() if name not in ignored]
         return np.array([self.kept, self.hit, *results]).tobytes()
 
     def extremes(self, steps: np.ndarray, samples: int) -> dict[str, np.ndarray]:

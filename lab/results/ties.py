@@ -31,9 +31,21 @@ def ties(findings: Sequence[Findings], was_read: WasRead) -> list[Tie]:
         is_whole = len(groups) == len(own) and len(groups[0]) == len(own[0].arms)
         if column in idle or (column == "scenario" and is_whole):
             found += _no_difference(column, groups[0], was_read)
+        elif all(map(_differs_only_in_own_counts, own)):
+            text = f"{_subject(column)} made no difference to the outbreak in any trial."
+            found.append(Tie(f"{text} Only your own counts differ.", leads=True))
         elif len(own) == 1 and column != "scenario":
             found += [_same_results(column, each, was_read) for each in groups[:_MOST_TOLD]]
     return found
+
+
+def _subject(column: str) -> str:
+    return "What differs between the two files" if column == "scenario" else column
+
+
+def _differs_only_in_own_counts(series: contrasts.Series) -> bool:
+    left_out = series.arms[0].study.own_outcomes
+    return bool(left_out) and len({each.fingerprint(left_out) for each in series.arms}) == 1
 
 
 def _groups_that_tie(arms: Sequence[Findings]) -> list[list[Findings]]:
@@ -47,7 +59,7 @@ def _no_difference(column: str, arms: Sequence[Findings], was_read: WasRead) -> 
     changes = _changes(arms)
     if not changes:  # two files with the same settings, which has a sentence of its own
         return
-    subject = "What differs between the two files" if column == "scenario" else column
+    subject = _subject(column)
     has_costs = len({sum(e.values[name].sum() for name in e.study.costs) for e in arms}) > 1
     text = f"{subject} made no difference to any trial{', but for the cost' if has_costs else ''}."
     yield Tie(f"{text} {_cause(arms, was_read) or _guess(arms)}", leads=True)
@@ -74,7 +86,10 @@ def _cause(arms: Sequence[Findings], was_read: WasRead) -> str:
     idle = {name: why for each in arms for name, why in each.idle.items()}
     sides = {each.arm.side for each in arms}
     return no_effect.likely_cause(
-        _changes(arms), lambda entry: any(was_read(entry, side) for side in sides), idle
+        _changes(arms),
+        arms[-1].arm.recipe.settings,
+        lambda entry: any(was_read(entry, side) for side in sides),
+        idle,
     )
 
 

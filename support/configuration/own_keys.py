@@ -48,7 +48,9 @@ def read_so_far(settings: Settings) -> dict[Entry, str]:
 
 def call_that_reads(settings: Settings, section: str, key: str) -> str:
     """The Python that reads this key, as the model has read it before."""
-    getter = "get_float"
+    entry = settings.written([section, "DEFAULT"], key)
+    text = entry.text if entry else ""
+    getter = "get_int" if text.isdigit() else "get_bool" if text.isalpha() else "get_float"
     for _, asked_key, form in settings.values_asked_for():
         if fold(asked_key) == fold(key) and getter_of(asked_key, form):
             getter = getter_of(asked_key, form)

@@ -82,8 +82,11 @@ def check_overrides(
             )
 
 
-def unread_warnings(settings: Settings, keys: Sequence[Key[Any]]) -> list[str]:
-    """A warning for each unknown key, and each key from an option, that the run never read."""
+def unread_warnings(settings: Settings, keys: Sequence[Key[Any]], code: str = "") -> list[str]:
+    """A warning for each unknown key, and each key from an option, that the run never read.
+
+    A key that the model's `code` names is not taken for a misspelling.
+    """
     known = _names(keys)
     warnings: list[str] = []
     for entry in settings.entries():
@@ -93,6 +96,8 @@ def unread_warnings(settings: Settings, keys: Sequence[Key[Any]]) -> list[str]:
             return [*warnings, "warning: there may be more such keys"]
         if (fold(entry.section), fold(entry.key)) not in known:
             hint = _hint(entry.section, entry.key, known, settings)
+            if f'"{entry.key}"' in code and f'"{entry.section}"' in code:
+                hint = " in this run, though the model's code names it"
             warnings.append(_warning(entry, f"was never read{hint}"))
         elif entry in settings.asked_for():
             warnings.append(_warning(entry, f"had no effect, since {_why_unread(entry, settings)}"))
@@ -179,6 +184,7 @@ def _names(keys: Sequence[Key[Any]]) -> dict[tuple[str, str], str]:
 
 def _hint(section: str, key: str, known: dict[tuple[str, str], str], file: Settings) -> str:
     """A guess at what was meant: this key in another section, or another key in this one."""
+    known = {at: name for at, name in known.items() if ("." in at[1]) == ("." in key)}
     names = [name.rpartition(".") for name in known.values()]
     if all(fold(other) != fold(key) for _, _, other in names):
         if hint := did_you_mean(key, [name for at, _, name in names if fold(at) == fold(section)]):

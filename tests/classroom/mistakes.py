@@ -273,7 +273,7 @@ HARMLESS = {
     "people with symptoms stay at home": Change(VISITS, [("def step", "self.social_behavior()", "self.state is Health.symptomatic or self.social_behavior()")]),
     "meet asks hello": Change(
         REFUSED,
-        ours=[("def call_on", "if host.hello(self):", "if True:"), ("def meet", "        if self.region.meetings", "        if not other.hello(self):\n            return\n        if self.region.meetings")],
+        ours=[("def call_on", "if host is not None and host.hello(self):", "if True:"), ("def meet", "        if self.region.meetings", "        if not other.hello(self):\n            return\n        if self.region.meetings")],
         course=[*[("", "if neighbor.hello(self):", "if True:")] * 3, ("def meet", "self.maybe_transmit(other)", "if not self.hello(other):\n            return\n        self.maybe_transmit(other)")],
     ),
     "seed sets the state by hand": Change(SEED, [("def seed", "patient.infect()", "patient.next_state = Health.asymptomatic")]),

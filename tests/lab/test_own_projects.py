@@ -103,14 +103,14 @@ LAKE = ("        for person in model.people_in(self.cells):", "        self.cell
 
 def test_a_project_is_checked_with_its_own_kinds(command):
     result = command(*start_of("school", edits=[NEEDS_AGES]), "--check")
-    assert result.code == 0 and "no AtRisk or Wanderer people" in result.out
+    assert result.code == 0 and "no AtRisk or Wanderer people" in " ".join(result.out.split())
     assert "An AtRisk lets in" not in result.out and "holds  Only the contagious" in result.out
 
 
 def test_a_project_that_needs_room_gets_it(command):
     start = [*start_of("walkers", edits=[LAKE]), *sets("Grid.Rows=30", "Grid.Cols=30")]
     result = command(*start, "--check")
-    assert result.code == 0 and "fewer than 24 rows" in result.out, result.out
+    assert result.code == 0 and "fewer than 24 rows" in " ".join(result.out.split())
 
 
 def test_a_mistake_in_a_project_still_fails_and_its_command_runs(command, cli):
@@ -171,3 +171,14 @@ def test_a_file_that_was_edited_after_its_import_is_run_as_it_is_now(imported, c
     run = contagion.simulate("mine.ini", model="mine.py", seed=1, days=1)
     assert run.population.cells[0][0].age == 5
     assert "mine.py is run afresh" in capsys.readouterr().err
+
+
+def test_a_sweep_that_changes_only_an_own_count_says_that_first(cli):
+    edit = ("len(people)}", 'config.get_int("Hospital", "Beds")}')
+    said = answer(cli, *start_of("hospital", edits=[edit]), "--sweep", "Hospital.Beds=200,300")
+    assert said.startswith("Hospital.Beds made no difference to the outbreak in any trial.")
+
+
+def test_a_run_whose_second_wave_has_come_is_not_said_to_have_ended_too_soon(cli):
+    wave = "        if self.day == 1:\n            self.cells[0][0].infect()\n"
+    assert "Min_Days" not in cli(*start_of("hospital", edits=[(STEP, wave + STEP)])).err

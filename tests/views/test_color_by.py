@@ -205,3 +205,14 @@ def test_the_command_prints_the_table_and_a_picture_names_the_choice(cli):
     with Image.open("a.png") as image:
         assert "--color-by variant" in str(image.info)
     assert recipe(*plan).without_view().color_by == ""
+
+
+def test_a_click_on_a_person_does_not_change_the_colors_and_no_band_is_past_the_highest_value():
+    page = Page(*start_of("walkers"), "--color-by", "steps", days=40)
+    for _ in range(40):  # each day is drawn, so the bands have had to grow
+        before = page.press("forward").run
+    most = max(person.steps for person in page.player.world.people())
+    assert fits(most, before.legend[-2].name) and most > MOST_GROUPS
+    page.ask(page.player.select, (3, 3))
+    page.ask(page.player.color_by, "steps")
+    assert page.press("back", "forward").run == before

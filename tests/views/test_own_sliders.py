@@ -184,3 +184,23 @@ def test_a_count_named_vaccinated_runs_and_no_lever_adds_that_column():
     page.play_to_the_end()
     assert max(page.player.dashboard.record.column("vaccinated")) == 5
     assert not {"Doses a day", "Immune at the start"} & set(levers(page))
+
+
+def test_a_share_keeps_its_axis_in_a_what_if_where_it_stays_at_0():
+    edit = ("in_beds / len(people)", "in_beds / len(people) if in_beds else 0")
+    view = after_moving(Page(*start_of("hospital", edits=[edit]), days=10), "Hospital.Beds", 0)
+    assert [curve.is_on_the_right for curve in view.run.extra_chart.curves] == [False, True]
+
+
+def test_a_slider_for_a_measure_that_is_off_says_that():
+    more = "[Lock]\nStarts = day 2\nP_Visit = 0\n[Sliders]\nLock.Starts = day 0 to day 9\n"
+    page = Page(*start_of("school", more), days=10)
+    assert after_moving(page, "Lock.Starts", 5).message.endswith("Lock is not switched on.")
+
+
+def test_a_what_if_names_its_change_and_the_run_that_it_cut_short_calls_no_key_unread():
+    page = Page(*start_of("hospital"), days=5)
+    first = page.player.world
+    assert not any("Beds" in note for note in first.recipe.closing_notes(first))
+    after_moving(page, "Hospital.Beds", 0)
+    assert page.player.world.recipe.opening_notes(1)[0].endswith("changes: Hospital.Beds = 0")

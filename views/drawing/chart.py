@@ -17,6 +17,8 @@ MOST_POINTS = 300
 MOST_MEASURES = 8  # rows in the strip above the plot
 _STRIP_ROW, _KEY_ROW, _LOWEST_PLOT = 13, 15, 70
 FIRST_RUN = "#AEB7C2"
+RIGHT_AXIS = " (right axis)"
+_FIRST_RUN_KEY = 70  # its room, beside the title
 
 
 class ChartView(mvc.Listener):
@@ -38,7 +40,6 @@ class ChartView(mvc.Listener):
         self._high_so_far = max([chart.top, *chart.limits.values()])
         self._lowest = 0.0  # of all steps
         self._has_fractions = False
-        self._highest_on_the_right = 0.0  # of all steps
 
     def change_series(self, world: World, chart: Chart, record: Record) -> None:
         """Draw another chart's series from now on, with their past values from the record."""
@@ -64,9 +65,7 @@ class ChartView(mvc.Listener):
         today = self._high_so_far
         for name, values in self.values.items():
             values.append(value := value_in(row, name))
-            if value and name in self.chart.on_the_right:
-                self._highest_on_the_right = max(self._highest_on_the_right, value)
-            elif value:
+            if value and name not in self.chart.on_the_right:
                 today, self._lowest = max(today, value), min(self._lowest, value)
                 self._has_fractions |= value % 1 != 0
         # A point that is only there until its period ends need not stretch the axis for good.
@@ -125,20 +124,21 @@ class ChartView(mvc.Listener):
         dots = {key: [(at - shift, v) for at, v in each] for key, each in self.dots().items()}
         last_step = max([last_step, *(at for each in dots.values() for at, _ in each)])
         has_key = any(chart.series.values())
-        key, key_rows = self._key(box, first is not None) if has_key else ([], 0)
+        on_the_right = self.on_the_right(first)
+        key, key_rows = self._key(box, first is not None, on_the_right) if has_key else ([], 0)
         top = box.top + (32 + _KEY_ROW * key_rows if has_key else 28)
         room = int((box.bottom - 32 - top - _LOWEST_PLOT) / _STRIP_ROW) - bool(chart.events)
         measure_rows = min(len(self._spans), MOST_MEASURES, max(room, 1))
         strip_height = (measure_rows + bool(chart.events)) * _STRIP_ROW
         plot_top = top + max(strip_height, 9 if has_key else 0)
         plot = Box(box.left + 52, plot_top, box.right - 14, box.bottom - 32)
-        if chart.on_the_right:
+        if on_the_right:
             plot = plot._replace(right=plot.right - 26)
         x_tick, x_end = axis(max(chart.span, last_step, chart.period), TICKS - 1, chart.period)
         y_tick, y_start, y_end = self._y_axis(lowest, highest, 2 if plot.height < 90 else TICKS - 1)
         across, up = plot.width / x_end, plot.height / (y_end - y_start)
 
-        title = shortened(chart.title, 13, box.width)
+        title = shortened(chart.title, 13, box.width - (_FIRST_RUN_KEY if first and has_key else 0))
         shapes: list[Shape] = [Text(box.left, box.top + 8, title, 13, bold=True)]
         if has_key:
             shapes += key
@@ -152,11 +152,12 @@ class ChartView(mvc.Listener):
         shapes.append(_label((plot.left + plot.right) / 2, box.bottom - 6, self.unit, "center"))
         plot = plot._replace(bottom=plot.bottom + y_start * up)  # from here on, the line of 0
         ups = dict.fromkeys(chart.series, up)
-        if chart.on_the_right:
-            most = max(each._highest_on_the_right for each in (self, first or self)) or 1
+        if on_the_right:
+            curves = [run.values.get(n, ()) for run in (self, first or self) for n in on_the_right]
+            most = max((value for curve in curves for value in curve if value), default=1)
             ticks = max(round(y_end / y_tick), 1)
             tick, _ = axis(most, ticks, 1e-12)
-            ups |= dict.fromkeys(chart.on_the_right, up * y_tick / tick)
+            ups |= dict.fromkeys(on_the_right, up * y_tick / tick)
             for place in range(ticks + 1):
                 y = plot.bottom - place * y_tick * up
                 shapes.append(_label(plot.right + 6, y, _short(place * tick), "w"))
@@ -173,6 +174,11 @@ class ChartView(mvc.Listener):
             ]
             shapes += marks.shapes(drawn, lambda x, y: (x, y), 1)
         return shapes
+
+    def on_the_right(self, first: "ChartView | None") -> list[str]:
+        """The series that have the right axis, in this run or in the `first` run behind it."""
+        names = {*self.chart.on_the_right, *(first.chart.on_the_right if first else ())}
+        return [name for name in self.chart.series if name in names]
 
     def _y_axis(self, lowest: float, highest: float, ticks: int) -> tuple[float, float, float]:
         """A round distance between ticks, and where the axis starts and ends."""
@@ -293,11 +299,12 @@ class ChartView(mvc.Listener):
                 points += left, plot.bottom, left, top, right, top, right, plot.bottom
         return points
 
-    def _key(self, box: Box, has_first: bool) -> tuple[list[Shape], int]:
+    def _key(self, box: Box, has_first: bool, on_the_right: list[str]) -> tuple[list[Shape], int]:
         """The shapes that name each series, and the number of rows that they take."""
         shapes: list[Shape] = []
         x, rows = box.left + 60, 1
-        for name, label in self.chart.series.items():
+        for name, words in self.chart.series.items():
+            label = words + RIGHT_AXIS if name in on_the_right else words
             if x + 13 + text_width(label, 11) > box.right and shapes:
                 x, rows = box.left + 60, rows + 1
             y, color = box.top + 12 + _KEY_ROW * rows, self.colors[name]

@@ -82,6 +82,10 @@ class ColorScale:
     def has_the_groups_of(self, other: "ColorScale") -> bool:
         return vars(self) == vars(other)
 
+    def is_spare(self, code: int, highest: float) -> bool:
+        """Is this a band that lies above every value so far?"""
+        return self.has_bands and self.code_of(highest) < code <= len(self._edges)
+
     def code_of(self, value: Any) -> int:
         if self.has_bands and is_a_number(value):
             return bisect_right(self._edges, value)

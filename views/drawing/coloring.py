@@ -72,9 +72,11 @@ class Coloring:
         has_a_bar = [scale.is_of_numbers and color != colors.WELL for color in scale.colors]
         most = max([1, *(cells[code] for code, has in enumerate(has_a_bar) if has)])
         lines = [LegendLine(self.name, "")]
+        highest = max(seen.high for seen in self._shared.seen())
         for code, (label, color) in enumerate(zip(scale.labels, scale.colors)):
             bar = cells[code] / most if has_a_bar[code] else None
-            lines.append(LegendLine(label, color, cells[code], bar))
+            if not scale.is_spare(code, highest):
+                lines.append(LegendLine(label, color, cells[code], bar))
         return [*lines, LegendLine(ILL, _DOT, len(self._record.ill_places[step]))]
 
     def legend_length(self) -> int:

@@ -49,11 +49,14 @@ class ColorChoice:
             del self.lookups[0]
             self._color_if_ready(runs)
 
+    def _is_colored(self, run: Dashboard) -> bool:
+        return run.coloring is not None and run.coloring.name == self.name
+
     def _color_if_ready(self, runs: Sequence[Dashboard]) -> None:
         if self.name == HEALTH:
             for run in runs:
                 run.coloring = None
-        elif not self.lookups:
+        elif not self.lookups and not all(map(self._is_colored, runs)):
             shared = SharedScale(self.name, [run.attribute_record for run in runs])
             for run in runs:
                 run.coloring = Coloring(run.attribute_record, shared)

@@ -13,6 +13,7 @@ ACT_LATER = "To act later, drag the timeline first."
 DID_NOTHING = "Your change did nothing to the counts: they are the same all the way."
 RESTARTED = "Restart has taken back your changes. New seed would have kept them."
 RESEEDED = "New seed has kept your changes, and Restart would take them back. Press Play."
+CHANGE_FIRST = "There is no what-if to save yet. Change something first."
 ONLY_ONE_RUN = "There is only one run so far. Change something, and press Play."
 ABANDONED = "The model stopped with an error, so there are no more days to show."
 NO_REPLAY = (

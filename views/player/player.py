@@ -395,7 +395,8 @@ class Player:
     def save_what_if(self) -> None:
         """Write the settings of the what-if to a new INI file."""
         if not self.what_ifs.moves:
-            self.notice = messages.nothing_to_save(self.world)
+            nothing = messages.nothing_to_save(self.world)
+            self.notice = messages.CHANGE_FIRST if self.has_panel else nothing
             return
         first_recipe, changed = self.what_ifs.first.world.recipe, self.what_ifs.recipe()
         try:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from support.terminal.text_table import Table
-from views.drawing.chart import ChartView
+from views.drawing.chart import RIGHT_AXIS, ChartView
 from views.drawing.dashboard import Dashboard
 from views.player import guide, messages
 from views.player.player import Player
@@ -202,9 +202,11 @@ def _outcome(player: Player, run: RunData) -> str:
 
 def _run_data(player: Player, dashboard: Dashboard, step: int) -> RunData:
     world, second, extra = dashboard.world, dashboard.second_chart(), dashboard.third_chart()
+    first_extra = player.first_run.first.third_chart() if player.first_run else None
     codes, palette, dots = dashboard.cells_at(step)
     picture = as_picture(codes, dashboard.shape[1])
     coloring = dashboard.coloring_at(step)
+    in_words = (lambda name: name.replace("_", " ")) if coloring else messages.everyday
     has_letters = math.prod(dashboard.shape) <= _MOST_LABELLED
     return RunData(
         step=step,
@@ -213,30 +215,30 @@ def _run_data(player: Player, dashboard: Dashboard, step: int) -> RunData:
         kinds=dashboard.kinds_to_write(step) if has_letters else None,
         marks=dashboard.marks_at(step),
         legend=[
-            LegendEntry(name, name if coloring else messages.everyday(name), symbol, number, bar)
+            LegendEntry(name, in_words(name), symbol, number, bar)
             for name, symbol, number, bar in dashboard.legend_at(step)
         ],
         facts=dashboard.facts(step),
         chart=_chart_data(dashboard.main_chart(player.shows_all_states), step, world.now),
-        extra_chart=_chart_data(extra, step, world.now) if extra else None,
+        extra_chart=_chart_data(extra, step, world.now, first_extra) if extra else None,
         second_chart=_chart_data(second, step, world.now) if second else None,
         dots=list(dots),
     )
 
 
-def _chart_data(view: ChartView, step: int, last: int) -> ChartData:
+def _chart_data(view: ChartView, step: int, last: int, first: ChartView | None = None) -> ChartData:
     stride = math.ceil((last + 1) / MOST_POINTS)
-    dots = view.dots()
+    dots, on_the_right = view.dots(), view.on_the_right(first)
     curves = [
         Curve(
             column,
-            messages.everyday(label or column),
+            messages.everyday(label or column) + (RIGHT_AXIS if column in on_the_right else ""),
             colors.for_lines(view.colors[column]),
             [*view.values[column][:last:stride], view.values[column][last]],
             dots.get(column, []),
             view.chart.limits.get(column),
             view.values[column][step],
-            column in view.chart.on_the_right,
+            column in on_the_right,
         )
         for column, label in view.chart.series.items()
     ]

@@ -180,7 +180,10 @@ class WhatIfs:
         changes = no_effect.differing(first.settings, what_if.settings)
         with what_if.context:
             idle = {**first.idle_settings(), **what_if.idle_settings()}
-        if cause := no_effect.likely_cause(changes, lambda e: (e.section, e.key) in read, idle):
+        cause = no_effect.likely_cause(
+            changes, what_if.settings, lambda entry: (entry.section, entry.key) in read, idle
+        )
+        if cause:
             return cause
         if what_if.died_out_early() or first.died_out_early():
             return "The outbreak died out early, so try New seed."

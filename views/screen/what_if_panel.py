@@ -83,7 +83,7 @@ class WhatIfPanel:
         """Fill rows from left to right. Those that do not fit in _MOST_ROWS are left out."""
         x, y = _PAD, top
         for lever in levers:
-            wide = min(text_width(messages.lever_name(lever), 12), 120) + 14
+            wide = text_width(_switch_text(lever, 1), 12) + 14
             if x + wide > width - _PAD:
                 x, y = _PAD, y + _ROW + 2
             if y < top + _MOST_ROWS * _ROW:
@@ -134,13 +134,17 @@ class WhatIfPanel:
         return shapes
 
 
+def _short_name(lever: Lever) -> str:
+    """A key leaves out its section if there is no room for both."""
+    name = messages.lever_name(lever)
+    return lever.key if isinstance(lever, KeySlider) and text_width(name, 12) > 146 else name
+
+
 def _slider(lever: Lever, at: Box, value: float, has_focus: bool, box: Box) -> Iterator[Shape]:
     values = list(lever.labels)
     y = at.middle[1]
     x = at.left + at.width * values.index(value) / max(len(values) - 1, 1)
-    yield Text(
-        box.left + _PAD, y, shortened(messages.lever_name(lever), 12, 146), 12, bold=has_focus
-    )
+    yield Text(box.left + _PAD, y, shortened(_short_name(lever), 12, 146), 12, bold=has_focus)
     yield Line((at.left, y, at.right, y), colors.RULE, 4)
     yield Line((at.left, y, x, y), colors.BLUE, 4)
     knob = Box(x - 5, y - 7, x + 5, y + 7).corners()
@@ -150,8 +154,13 @@ def _slider(lever: Lever, at: Box, value: float, has_focus: bool, box: Box) -> I
     yield Text(box.right - _PAD, y, lever.labels[value], 12, ink, "e", is_moved)
 
 
+def _switch_text(lever: Lever, value: float) -> str:
+    name = shortened(messages.lever_name(lever), 12, 120)
+    return f"{name}: {lever.labels[value]}" if isinstance(lever, KeySlider) else name
+
+
 def _switch(lever: Lever, at: Box, value: float, has_focus: bool, _: Box) -> Iterator[Shape]:
     yield Area(at.corners(), colors.BLUE if value else colors.PAPER, colors.RULE)
     ink = colors.PAPER if value else colors.INK
-    yield Text(*at.middle, shortened(messages.lever_name(lever), 12, 120), 12, ink, "center")
+    yield Text(*at.middle, _switch_text(lever, value), 12, ink, "center")
     yield Line((*at.corners(), *at.corners()[:4]) if has_focus else (), colors.INK, 2)

@@ -13,6 +13,7 @@ ObjectGrid is that world. Because of it, model.py needs no code for views. Its m
 - ExtraCounts asks the Population for counts of its own, which become more columns.
 - IllStates decides what the peak counts, if added states take the place of `symptomatic`.
 - OwnAttributes finds and reads what a student has added to people, such as an age.
+- run_notes.py gathers the warnings about the model, and the limits of its figures.
 - ObjectResidents answers the questions of a person's card, and of the sliders.
 - RunEvents tells the Population's listeners that the run has started, and that it has ended.
 

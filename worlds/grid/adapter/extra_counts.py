@@ -147,7 +147,7 @@ class ExtraCounts:
         if len(names) < len(self.today):
             title = f"The first {len(names)} of your {len(self.today)} counts"
         right = self._on_the_right
-        series = {name: f"{name} (right axis)" if name in right else name for name in names}
+        series = {name: name for name in names}
         color_of = dict(zip(names, _COLORS))
         return Chart(title, series, "", span=span, top=0, colors=color_of, on_the_right=right)
 

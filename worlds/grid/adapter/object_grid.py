@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 
 import config
 import mvc
-from support.configuration import grid_keys, own_keys
+from support.configuration import grid_keys
 from support.configuration.ini import fold
 from support.configuration.settings import Settings
 from support.students import mistakes, random_state
@@ -26,7 +26,7 @@ from support.students.own_windows import OwnWindows
 from support.terminal.text_table import Table
 from worlds import colors
 from worlds.display import Cell, Chart, Frame, Picture, as_picture
-from worlds.grid.adapter import extra_counts, model_settings, model_warnings, set_order
+from worlds.grid.adapter import extra_counts, model_settings, model_warnings, run_notes, set_order
 from worlds.grid.adapter.audit import Audit
 from worlds.grid.adapter.cell_tracker import CellChanges, CellTracker
 from worlds.grid.adapter.contact_watcher import Meetings
@@ -138,7 +138,8 @@ class ObjectGrid(Grid, mvc.Listener):
         self.context: ModelContext = ModelContext(info, settings)
         self.own_windows = OwnWindows(settings.note)
         self._keeps_counts = info.forgets_to_keep_counts()
-        self._stuck_warning = ""
+        self.stuck_warning = ""
+        self.days_with_unsourced = 0  # on which someone was infected with no known source
         self._orders_sets = False
         watcher = self.contacts.watcher if self.contacts.watches_infections else None
         self.illness_log = IllnessLog(info, watcher)
@@ -334,7 +335,7 @@ class ObjectGrid(Grid, mvc.Listener):
         if not log.days[-1].has_changed and self._has_been_stuck():
             people = [illness.person for illness in log.ill.values()]
             first_at, days = self.tracker.where(people[:1], self.now), self.now - self.last_change
-            self._stuck_warning = model_warnings.stuck(people, first_at, days)
+            self.stuck_warning = model_warnings.stuck(people, first_at, days)
             has_counted_again |= self.audit.end_stuck_illnesses()
         if has_counted_again or self.knows_infections != self.audit.knows_infections():
             self.knows_infections = self.audit.knows_infections()
@@ -344,7 +345,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self.record_day(log.days[-1])
         if self.extra_counts.ask(self.population, self.now):
             self.chart_changes += 1
-        if self._stuck_warning:
+        if self.stuck_warning:
             self.schedule.charged_until = self.last_change
 
     def _choose_ill_states(self) -> None:
@@ -393,6 +394,7 @@ class ObjectGrid(Grid, mvc.Listener):
         self._row: Readings = {}
         self.counts = dict(zip(self.tracker.names, self.tracker.counts))
         self.contagious = len(self.illness_log.ill)
+        self.days_with_unsourced += self.illness_log.unsourced > self.unsourced
         self.unsourced = self.illness_log.unsourced
         self.from_outside = self.illness_log.from_outside
         self.lived[self.now :] = [self.illness_log.lived]
@@ -416,7 +418,7 @@ class ObjectGrid(Grid, mvc.Listener):
 
     def is_stuck(self) -> bool:
         """Were people ill, though nothing had changed for far longer than any stage lasts?"""
-        return bool(self._stuck_warning)
+        return bool(self.stuck_warning)
 
     def _has_been_stuck(self) -> bool:
         may_end = self.now >= self.settings[grid_keys.MIN_DAYS]
@@ -474,19 +476,7 @@ class ObjectGrid(Grid, mvc.Listener):
             details["counts"] = list(self.own_counts())
         if self.ill_column != SYMPTOMATIC:
             details["ill"] = self.ill_states
-        if self.leaves_out_some_ill:
-            details["ill_left"] = True
-        if self._may_have_ended_too_soon():
-            details["may_restart"] = True
-        return details
-
-    def _may_have_ended_too_soon(self) -> bool:
-        """Has the run ended by itself, though its model can start the disease with no meeting?"""
-        if not self.info.is_changed or self.settings.has(grid_keys.MIN_DAYS):
-            return False
-        first_states = self.illness_log.first_states
-        has_ended = self.finished() and not self.is_stuck() and self.now != self.max_steps
-        return has_ended and self.info.facts.may_infect_with_nobody_ill(first_states)
+        return details | run_notes.limits_for_a_trial(self)
 
     def own_curves(self) -> Mapping[str, Sequence[float | None]]:
         return self.extra_counts.curves
@@ -517,40 +507,16 @@ class ObjectGrid(Grid, mvc.Listener):
         return [*super().facts(row), *own]
 
     def warnings(self) -> Mapping[str, str]:
-        found = self.problems | model_warnings.about_randomness(self.info, self.context)
-        found.update(self.audit.warnings())
-        if self.knows_infections and not all(count.knows_r for count in self.history):
-            found["R"] = model_warnings.why_no_r(self.illness_log)
-        if self.context.settings is not self.settings:
-            found["configure"] = model_warnings.OWN_SETTINGS
-        if self._stuck_warning:
-            found = {sort: text for sort, text in found.items() if not sort.startswith("last ")}
-            found["stuck"] = self._stuck_warning
-        elif self.now < (self.max_steps or 0) and self.finished():
-            if self.info.facts.may_change_with_nobody_ill(self.illness_log.first_states):
-                found["early"] = model_warnings.ended_early(self.now, self.max_steps or 0)
-        return {**super().warnings(), **found}
+        return {**super().warnings(), **run_notes.warnings(self)}
 
     def advice(self) -> Sequence[str]:
-        notes = list(super().advice())
-        if self.leaves_out_some_ill:
-            notes.append(f"note: {model_warnings.ILL_HAVE_LEFT}")
-        if self._may_have_ended_too_soon() and not self.max_steps:
-            notes.append(f"note: the run ended on day {self.now}. {model_warnings.MAY_RESTART}")
-        return notes
+        return [*super().advice(), *run_notes.limits(self)]
 
     def measure_warnings(self) -> dict[str, str]:
         return super().measure_warnings() | dict(self.enforcer.warnings() if self.enforcer else ())
 
     def idle_settings(self) -> Mapping[str, str]:
-        idle = dict(super().idle_settings())
-        read = own_keys.read_so_far(self.settings) if self.info.is_changed else {}
-        for key in grid_keys.PERSONAL:
-            lines = [entry for entry in read if fold(entry.key) == fold(key)]
-            values = [self.settings.value(e.section, key, grid_keys.as_float(key)) for e in lines]
-            if values and not self.residents.has_anyone(key, values):
-                idle[fold(key)] = f"The model gives everyone another {key} than the file's."
-        return idle
+        return {**super().idle_settings(), **run_notes.replaced_settings(self)}
 
     def picture(self) -> Picture:
         return as_picture(self.tracker.codes, self.ncols)

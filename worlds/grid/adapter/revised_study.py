@@ -37,7 +37,10 @@ def revised(studies: Sequence[Study], trials: Iterable[Trial], info: ModelInfo) 
     for column, count in with_a_value.items():
         if count < total:
             labels[column] += f" (blank in {total - count:,} of {total:,} trials)"
-    studies = [replace(study, outcomes={**study.outcomes, **labels}) for study in studies]
+    studies = [
+        replace(study, outcomes={**study.outcomes, **labels}, own_outcomes=list(labels))
+        for study in studies
+    ]
     states = list(ill_states[True] or ill_states[False])
     if set(states) - {SYMPTOMATIC}:
         studies = [_with_ill_states(study, states) for study in studies]

@@ -53,8 +53,8 @@ class SectionKeys:
                 yield (
                     f"unread {name}",
                     f"warning: {entry.where}: [{name}] {entry.key} changed nothing, because no "
-                    "code read that key while the measure was in force. A value that was read at "
-                    f"the start is only a copy. Read it where it is used, with {call}",
+                    "code read that key while the measure was in force. If your model keeps a "
+                    f"copy from the start, read the key where it is used instead, with {call}",
                 )
 
 

@@ -171,7 +171,10 @@ export function announcement(state: State): Announcement | null {
   if (run.problem && !hasSameInputs(run.project, projectOf(state.work))) return CHANGED;
   if (run.problem) {
     const where = tab === "code" ? "It is under the editor." : "The Code tab shows where.";
-    const message = run.problem.place ? `There is an error. ${where}` : run.problem.text;
+    let message = run.problem.place ? `There is an error. ${where}` : run.problem.text;
+    if (state.work.changes.moves.length && !run.isLive) {
+      message += " If your what-if has caused it, press Restart, which takes that back.";
+    }
     return { status: "Stopped by an error", message, isError: true };
   }
   if (run.wasStopped) return { status: "Stopped", message: "The model was stopped." };

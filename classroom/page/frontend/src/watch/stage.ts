@@ -143,9 +143,10 @@ export class Stage {
     const choices = this.view?.color_choices ?? [];
     const select = byId<HTMLSelectElement>("color-by");
     byId("color-by-label").hidden = !choices.length;
-    if (select.dataset.choices !== JSON.stringify(choices)) {
-      select.dataset.choices = JSON.stringify(choices);
-      select.replaceChildren(...choices.map((name) => element("option", { value: name }, name)));
+    const labels = choices.map((name) => (this.showsCodeNames ? name : name.replaceAll("_", " ")));
+    if (select.dataset.labels !== JSON.stringify(labels)) {
+      select.dataset.labels = JSON.stringify(labels);
+      select.replaceChildren(...choices.map((value, n) => element("option", { value }, labels[n])));
     }
     if (this.view && !this.playback.hasRequests()) select.value = this.view.color_by;
   }
