@@ -35,7 +35,7 @@ WORLDS = {
 ARRAY_GRID = "worlds.grid.arrays.ArrayGrid"
 NEED_LAB = {"town", "wildlife"}
 NAME = Key("World", "Name", forms.one_of(*WORLDS))
-_MOST_CHANGES_NAMED = 6
+_MOST_CHANGES_NAMED = 2  # more are the lines of a measure that a slider has written
 _OWN_SECTIONS = {  # by which to know a file that does not name its world
     "ring": {"ring"},
     "friends": {"person", "meeting", "event", "question"},
