@@ -204,3 +204,10 @@ def test_a_what_if_names_its_change_and_the_run_that_it_cut_short_calls_no_key_u
     assert not any("Beds" in note for note in first.recipe.closing_notes(first))
     after_moving(page, "Hospital.Beds", 0)
     assert page.player.world.recipe.opening_notes(1)[0].endswith("changes: Hospital.Beds = 0")
+
+
+def test_a_column_that_only_the_what_if_has_counts_as_zeros_in_the_first_run():
+    page = Page(*start_of("school", "[Vax]\nStarts = dead > 90%\nDoses = 5\n"), days=10)
+    message = after_moving(page, "Vax", 1).message
+    columns = page.player.dashboard.record.columns, page.player.what_ifs.first.record.columns
+    assert columns[0] != columns[1] and message.startswith(messages.DID_NOTHING)

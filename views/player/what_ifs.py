@@ -169,10 +169,14 @@ class WhatIfs:
         return messages.comparison([(label, new - old) for label, (old, new) in figures], when)
 
     def _has_the_same_rows(self, dashboard: Dashboard) -> bool:
-        ours, first = dashboard.record, self.first.record
         costs = {*dashboard.world.cost_columns(), *self.first.world.cost_columns()}
-        columns = {*ours.columns, *first.columns} - costs
-        return all(ours.column(name) == first.column(name) for name in columns)
+
+        def figures(run: Dashboard) -> dict[str, list[float]]:
+            """A measure can add a column, which the other run lacks. That counts as zeros."""
+            columns = {name: run.record.column(name) for name in run.record.columns}
+            return {name: each for name, each in columns.items() if any(each) and name not in costs}
+
+        return figures(dashboard) == figures(self.first)
 
     def _why_nothing(self, what_if: World) -> str:
         first = self.first.world
