@@ -1,7 +1,7 @@
 """An assignment: which rules apply, and what each is worth. A teacher's rules come from files."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from classroom.harness.verdicts import Part, Rule, RulesError, is_a_number_of_points
@@ -67,7 +67,7 @@ class Assignment:
     def scaled(self, parts: Sequence[Part]) -> list[Part]:
         """The parts, with points that add up to the assignment's."""
         factor = self.out_of / sum(part.out_of for part in parts)
-        return [Part(p.name, p.earned * factor, p.out_of * factor, p.text) for p in parts]
+        return [replace(p, earned=p.earned * factor, out_of=p.out_of * factor) for p in parts]
 
 
 def total(parts: Sequence[Part]) -> float:

@@ -1,35 +1,41 @@
-"""Keep a failure from naming one of the six methods when its cause is in other code."""
+"""Keep a failure from being blamed on a method when its cause is in other code.
 
-import re
+This is the same for our rules and for a teacher's. The rule is tried again on an isolated model,
+in which the code around the method is plain. See ModelUnderTest.
+"""
 
-from classroom import method_marks
+from dataclasses import replace
+
 from classroom.harness.model_under_test import ModelUnderTest
-from classroom.harness.verdicts import FAILS, HOLDS, REMARK, TO_SEE_IT, Check, Crash, NotYet
-
-IS_ELSEWHERE = "keeps this rule when it is called by itself"
-_BLAME = re.compile(rf" See ({'|'.join(method_marks.SHARES)}), .+? line \d+\.(?=\n|$)")
+from classroom.harness.verdicts import FAILS, HOLDS, REMARK, Cause, Check, Crash, NotYet, Problem
 
 
-def corrected(model: ModelUnderTest, check: Check, text: str) -> str:
-    """The text of a failure. It names one of the six methods only if that fails by itself too."""
-    blamed = _BLAME.search(text)
-    if not blamed or model.is_isolated:
-        return text
+def corrected(model: ModelUnderTest, check: Check, problem: Problem) -> Problem:
+    """The problem that made this check fail. It blames a method only if that fails by itself."""
+    if model.is_isolated:
+        return problem
     try:
         verdict, when_isolated = model.once(_isolated).verdict_of(check)
     except (Crash, NotYet):
-        return text
+        return problem
     # A model written for the course may rightly do part of a visit in step.
-    if verdict == FAILS and model.is_from_the_starter() and blamed[1] not in when_isolated:
-        return when_isolated
+    if verdict == FAILS and model.is_from_the_starter():
+        if not _involves(when_isolated[0], problem.method):
+            return when_isolated[0]
     if verdict not in (HOLDS, REMARK):
-        return text
-    seen, *rest = _BLAME.sub("", text).split("\n")
-    advice = (
-        f"{blamed[1]} {IS_ELSEWHERE}. So look at the code around it, such as step, call_on, meet, "
-        "neighbors and the constructors."
+        return problem
+    hint = (
+        f"{problem.method} keeps this rule when it is called by itself. So look at the code "
+        "around it, such as step, call_on, meet, neighbors and the constructors."
     )
-    return "\n".join([seen, advice, *(line for line in rest if line.startswith(TO_SEE_IT))])
+    # The place of an error in other code is still worth showing.
+    is_elsewhere = problem.place and problem.place.method != problem.method
+    where = problem.where if is_elsewhere else ""
+    return replace(problem, where=where, tested="", hint=hint, cause=Cause.OTHER_CODE)
+
+
+def _involves(problem: Problem, method: str) -> bool:
+    return method == problem.method or bool(problem.place and method in problem.place.methods())
 
 
 def _isolated(model: ModelUnderTest) -> ModelUnderTest:

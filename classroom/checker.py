@@ -27,6 +27,7 @@ from classroom.harness.verdicts import (
     HOLDS,
     NOT_TRIED,
     REMARK,
+    Cause,
     Check,
     Crash,
     Finding,
@@ -204,11 +205,11 @@ def findings_on(
     try:
         model.load()
     except (Crash, NotYet) as stop:
-        findings = not_loaded(str(stop.problem if isinstance(stop, Crash) else stop), assignment)
+        findings = not_loaded(stop.problem, assignment)
         yield from (finding for finding in findings if only is None or finding.name in only)
         return
     if only is None or _LOADS in only:
-        yield Finding(_LOADS, "The model", *model.verdict_of(_loads))
+        yield Finding.of(_LOADS, "The model", *model.verdict_of(_loads))
     with ExitStack() as stack:
         if model.replays_in_processes and assignment.has_built_in_rules and only is None:
             from classroom.harness import replay_subprocess  # only now: a browser has no processes
@@ -219,18 +220,27 @@ def findings_on(
             if group == _ASSIGNMENT and model.own_grids and model.own_grids.absent:
                 continue
             if only is None or name in only:
-                verdict, text = model.verdict_of(function)
-                if verdict == FAILS and group in _ABOUT_THE_SIX_METHODS:
-                    text = blame.corrected(model, function, text)
-                yield Finding(name, group, verdict, text)
+                verdict, problems = model.verdict_of(function)
+                if verdict == FAILS and _may_cost_points(group, problems[0].method):
+                    problems = [blame.corrected(model, function, problems[0])]
+                yield Finding.of(name, group, verdict, problems)
+
+
+def _may_cost_points(group: str, method: str) -> bool:
+    """Is this a visit or a greeting, which a rule of this group gives points for?"""
+    if group == GROUP:
+        return method.endswith((".social_behavior", ".hello"))
+    return group in _ABOUT_THE_SIX_METHODS and method in method_marks.SHARES
 
 
 def _loads(model: ModelUnderTest) -> Iterator[Problem]:
-    if model.broken:
-        yield Problem("\n".join(str(crash.problem) for crash in model.broken.values()))
+    crashes = [crash.problem for crash in model.broken.values()]
+    if len(crashes) > 1:
+        yield Problem("\n".join(map(str, crashes)), cause=crashes[0].cause)
+    yield from crashes
     if problem := model.problem_with_own_settings:
         seen = f"With the settings in your own file, a run would stop. {problem.seen}"
-        yield Problem(seen, problem.where, problem.hint)
+        yield replace(problem, seen=seen, command="")
     if model.own_grids:
         yield Problem(" ".join(_how_it_is_tried(model.own_grids)), is_remark=True)
 
@@ -251,22 +261,26 @@ def parts(recipe: Recipe | None, findings: Sequence[Finding], assignment: Assign
     found = []
     if points := assignment.method_points:
         built_in = [finding for finding in findings if finding.group != GROUP]
-        if recipe and any(finding.text != _LOAD_FIRST for finding in built_in[1:]):
+        if recipe and any(finding.cause != Cause.NOT_LOADED for finding in built_in[1:]):
             found += method_marks.parts(recipe, built_in, points, assignment.is_partial)
         else:
             found += [Part(name, 0, out_of, _LOAD_FIRST) for name, out_of in points.items()]
     by_name = {finding.name: finding for finding in findings}
     for rule in assignment.rules:
         finding = by_name[rule.name]
-        is_earned = finding.passed or blame.IS_ELSEWHERE in finding.text
-        found.append(Part(rule.name, rule.points * is_earned, rule.points, finding.text))
+        earned = rule.points if finding.passed or finding.cause == Cause.OTHER_CODE else 0
+        reason = finding.text, finding.cause, finding.place
+        found.append(Part(rule.name, earned, rule.points, *reason))
     return assignment.scaled(found)
 
 
-def not_loaded(text: str, assignment: Assignment = _OURS) -> list[Finding]:
-    """The findings on a model that does not load. `text` says why."""
-    rest = (Finding(name, group, NOT_TRIED, _LOAD_FIRST) for name, group, _ in _checks(assignment))
-    return [Finding(_LOADS, "The model", FAILS, text), *rest]
+def not_loaded(reason: Problem | str, assignment: Assignment = _OURS) -> list[Finding]:
+    """The findings on a model that does not load."""
+    problem = Problem(reason, cause=Cause.ERROR) if isinstance(reason, str) else reason
+    findings = [Finding.of(_LOADS, "The model", FAILS, [problem])]
+    for name, group, _ in _checks(assignment):
+        findings.append(Finding(name, group, NOT_TRIED, _LOAD_FIRST, Cause.NOT_LOADED))
+    return findings
 
 
 def _lines(findings: Sequence[Finding], what_was_checked: str = "") -> Iterator[str]:

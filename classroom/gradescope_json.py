@@ -4,9 +4,10 @@ import json
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
+from typing import Any
 
 from classroom.assignment import total
-from classroom.harness.verdicts import NOT_TRIED, Finding, Part
+from classroom.harness.verdicts import NOT_TRIED, Cause, Finding, Part, Place
 from support.files import writing
 
 NOT_TRIED_PREFIX = "This could not be tried. "  # Gradescope knows only "passed" and "failed"
@@ -42,10 +43,12 @@ def read_notes(path: Path) -> str:
 
 
 def read_parts(path: Path) -> list[Part]:
-    parts = json.loads(path.read_bytes())["extra_data"]["parts"]
-    return [
-        Part(str(p["name"]), float(p["earned"]), float(p["out_of"]), str(p["text"])) for p in parts
-    ]
+    parts = []
+    for each in json.loads(path.read_bytes())["extra_data"]["parts"]:
+        name, earned, out_of = str(each["name"]), float(each["earned"]), float(each["out_of"])
+        cause, place = _cause(each["cause"]), _place(each["place"])
+        parts.append(Part(name, earned, out_of, str(each["text"]), cause, place))
+    return parts
 
 
 def read(path: Path) -> dict[str, Finding]:
@@ -54,9 +57,26 @@ def read(path: Path) -> dict[str, Finding]:
     for test in json.loads(path.read_bytes())["tests"]:
         name, extra = test["name"], test["extra_data"]
         findings[name] = Finding(
-            name, str(extra["group"]), str(extra["verdict"]), str(test["output"])
+            name,
+            str(extra["group"]),
+            str(extra["verdict"]),
+            str(test["output"]),
+            _cause(extra["cause"]),
+            str(extra["method"]),
+            _place(extra["place"]),
         )
     return findings
+
+
+def _cause(value: str | None) -> Cause | None:
+    return Cause(value) if value else None
+
+
+def _place(fields: dict[str, Any] | None) -> Place | None:
+    if not fields:
+        return None
+    method, file, link = (str(fields[name]) for name in ("method", "file", "link"))
+    return Place(method, file, int(fields["line"]), link, _place(fields["other"]))
 
 
 def _part_as_test(part: Part) -> dict[str, object]:
@@ -79,5 +99,11 @@ def _as_test(finding: Finding, points: int) -> dict[str, object]:
         "score": points if finding.passed else 0,
         "max_score": points,
         "output": output,
-        "extra_data": {"verdict": finding.verdict, "group": finding.group},
+        "extra_data": {
+            "verdict": finding.verdict,
+            "group": finding.group,
+            "cause": finding.cause,
+            "method": finding.method,
+            "place": finding.place and asdict(finding.place),
+        },
     }

@@ -7,11 +7,12 @@ among it, and the better result counts.
 
 import inspect
 from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.shared_grids import healthy_month
-from classroom.harness.verdicts import HOLDS, REMARK, Check, Crash, Finding, NotYet, Part
+from classroom.harness.verdicts import HOLDS, REMARK, Check, Crash, Finding, NotYet, Part, Problem
 from classroom.rules import greetings, outings, three_kinds, visits
 from support.configuration.ini import fold
 from worlds.recipe import Recipe
@@ -46,7 +47,7 @@ _IN_PARTS = {
 
 class _Result(NamedTuple):
     share: float  # of the method's points, from 0 to 1
-    fault: str = ""
+    fault: Problem | None = None
 
 
 def rules_of(method: str) -> list[str]:
@@ -68,7 +69,7 @@ def parts(
 
     If the marks are partial, a method earns the share of its checks that hold.
     """
-    failed = {finding.name: finding.text for finding in findings if not finding.passed}
+    failed = {finding.name: finding for finding in findings if not finding.passed}
     hellos = [method for method in _HELLOS if failed.keys() & rules_of(method)]
     # A wrong hello can hide a mistake in a visit.
     in_doubt = [method for method in _VISITS if hellos or failed.keys() & rules_of(method)[:-1]]
@@ -81,16 +82,20 @@ def parts(
         replaced = faulty | _HELLOS.keys() - {method}
         results[method] = _best_result(recipe, method, replaced, is_partial)
     for method in _taken_from_our_model(recipe):
-        fault = f"Your file does not have {method}. It came from Contagion's model.py."
-        results[method] = _Result(0, fault)
+        seen = f"Your file does not have {method}. It came from Contagion's model.py."
+        results[method] = _Result(0, Problem(seen))
 
     found = []
     for method, out_of in points.items():
         share, fault = results.get(method, _Result(1))
-        # The command in a finding shows the fault on the student's whole model, so prefer that.
-        texts = [failed.get(name, "") for name in rules_of(method)] if fault else []
-        text = next((text for text in texts if f"See {method}," in text), fault)
-        found.append(Part(method, share * out_of, out_of, text))
+        part = Part(method, share * out_of, out_of)
+        if fault:
+            part = replace(part, text=str(fault), cause=fault.cause, place=fault.place)
+            # The command in a finding shows the fault on the student's whole model, so prefer that.
+            findings_on_it = [failed[name] for name in rules_of(method) if name in failed]
+            if own := next((each for each in findings_on_it if each.method == method), None):
+                part = replace(part, text=own.text, cause=own.cause, place=own.place)
+        found.append(part)
     return found
 
 
@@ -106,32 +111,32 @@ def _best_result(
 
 def _loaded(
     recipe: Recipe, replaced: Collection[str], is_isolated: bool = False
-) -> ModelUnderTest | str:
+) -> ModelUnderTest | Problem:
     """The model with stand-ins for these methods, or the reason why it does not load."""
     model = ModelUnderTest(recipe, replaced=list(replaced), is_isolated=is_isolated)
     try:
         model.load()
     except (Crash, NotYet) as stop:
-        return str(stop.problem if isinstance(stop, Crash) else stop)
+        return stop.problem
     return model
 
 
-def _result(model: ModelUnderTest | str, method: str, is_partial: bool = False) -> _Result:
-    if isinstance(model, str):
+def _result(model: ModelUnderTest | Problem, method: str, is_partial: bool = False) -> _Result:
+    if isinstance(model, Problem):
         return _Result(0, model)
     if method in _VISITS:
         checks = [*_IN_PARTS.get(method, _VISITS[method]), visits.refusals_count]
     else:
         checks = [*_HELLOS[method], visits.hello_answers]
-    faults = []
+    faults: list[Problem | None] = []
     for check in checks:
-        verdict, text = model.verdict_of(check)
-        faults.append("" if verdict in (HOLDS, REMARK) else text)
+        verdict, problems = model.verdict_of(check)
+        faults.append(None if verdict in (HOLDS, REMARK) else problems[0])
         if faults[-1] and not (is_partial and _does_something(model, method)):
             return _Result(0, next(filter(None, faults)))
     if method in _HELLOS and not faults[-1]:  # to answer True or False earns nothing by itself
         faults.pop()
-    return _Result(faults.count("") / len(faults), next(filter(None, faults), ""))
+    return _Result(faults.count(None) / len(faults), next(filter(None, faults), None))
 
 
 def _does_something(model: ModelUnderTest, method: str) -> bool:
@@ -152,7 +157,7 @@ def _taken_from_our_model(recipe: Recipe) -> Iterator[str]:
     if not code or not code.extra or "model.py" in code.digests():
         return
     model = _loaded(recipe, ())
-    if isinstance(model, str):
+    if isinstance(model, Problem):
         return
     with model.model_info.loaded.changes:
         for method in SHARES:

@@ -10,73 +10,50 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import NamedTuple
 
 from classroom import rules_file
 from classroom.assignment import Assignment
-from classroom.blame import IS_ELSEWHERE
 from classroom.harness import stand_ins
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.sample_settings import BUILT_IN
-from classroom.harness.verdicts import Crash, NotYet, Problem, Rule, RulesError
+from classroom.harness.verdicts import Cause, Crash, NotYet, Problem, Rule, RulesError
 from classroom.scene import Scene
 from support.configuration.ini import fold
 from support.configuration.settings import Override, Settings
 from support.errors import InputError, did_you_mean
 from support.students import kinds, python_text
-from worlds.grid.adapter.model_info import Person
-
-# This is in the text of a failure that a slip in the rule would also explain.
-STOPPED_AT = "The rule stopped at"
-
-
-class _Failure(NamedTuple):
-    seen: str
-    last_asked: tuple[Person, str] | None  # the person, and the name of their method
 
 
 def problems(rule: Rule, assignment: Assignment, model: ModelUnderTest) -> Iterator[Problem]:
     """The problem that the rule sees, if any. Raises RulesError if the rule itself is at fault."""
     model = model.once(_model_maker(assignment.settings))
     paths = list(map(str, assignment.files))
+    scene = None
     try:
-        failure = _failure(rule, model, paths)
+        with model.guarded():
+            scene = Scene(model)
+            problem = _try_rule(rule, scene, model, paths)
     except Crash as crash:  # no plain run repeats what the rule did, so no command can show it
-        raise Crash(replace(crash.problem, command=""), crash.person) from None
-    if failure is None:
-        return
-    seen, asked = failure
-    if asked and asked[1] == "social_behavior" and _holds_with_plain_call_on(rule, model, paths):
-        method = f"{type(asked[0]).__name__}.social_behavior"
-        yield Problem(seen, hint=f"{method} {IS_ELSEWHERE}. So look at call_on.")
-    else:
-        yield Problem(seen, model.where(*asked) if asked else "")
+        problem = replace(crash.problem, command="")
+    if problem and scene and scene.last_asked:
+        asked = model.place(*scene.last_asked)
+        problem = replace(problem, where=problem.where or asked, tested=asked.method)
+    if problem:
+        yield problem
 
 
-def _failure(rule: Rule, model: ModelUnderTest, paths: list[str]) -> _Failure | None:
-    """Try the rule on a new scene. Gives None if it holds."""
-    with model.guarded():
-        scene = Scene(model)
-        try:
-            with scene.running:
-                returned = rule.function(scene)
-        except (Crash, NotYet):
-            raise
-        except (Exception, SystemExit) as error:
-            return _Failure(_what_was_seen(error, model, paths), scene.last_asked)
+def _try_rule(rule: Rule, scene: Scene, model: ModelUnderTest, paths: list[str]) -> Problem | None:
+    """Gives None if the rule holds. An error in the model's own code is raised."""
+    try:
+        with scene.running:
+            returned = rule.function(scene)
+    except (Crash, NotYet):
+        raise
+    except (Exception, SystemExit) as error:
+        return _what_was_seen(error, model, paths)
     if returned is not None:
         raise _returned_a_value(rule, returned)
     return None
-
-
-def _holds_with_plain_call_on(rule: Rule, model: ModelUnderTest, paths: list[str]) -> bool:
-    """Does the rule hold without what the student has added to call_on, such as a day of rest?"""
-    if not model.is_from_the_starter():
-        return False
-    try:
-        return _failure(rule, model.with_stand_ins([stand_ins.CALL_ON]), paths) is None
-    except (Crash, NotYet):
-        return False
 
 
 @lru_cache(maxsize=1)
@@ -94,6 +71,9 @@ def _for_scenes(teachers: Settings | None, model: ModelUnderTest) -> ModelUnderT
         recipe = recipe.changed(teachers_values(teachers, recipe.settings, keeps_own))
     for_scenes = ModelUnderTest(recipe, model.time_limit, model.replay)
     for_scenes.load(with_absent_kinds=True)
+    if model.is_isolated and model.is_from_the_starter():
+        # Only call_on becomes plain, since a rule may well be about meet or maybe_transmit.
+        for_scenes.replaced = [stand_ins.CALL_ON]
     return for_scenes
 
 
@@ -109,8 +89,8 @@ def teachers_values(teachers: Settings, own: Settings, keeps_own: bool = False) 
     return changes + [Override("Grid", line.key, "0", line.where) for line in others]
 
 
-def _what_was_seen(error: BaseException, model: ModelUnderTest, paths: list[str]) -> str:
-    """The text of the failure. An error in the model's own code is raised again."""
+def _what_was_seen(error: BaseException, model: ModelUnderTest, paths: list[str]) -> Problem:
+    """The failure that this error stands for. An error in the model's own code is raised again."""
     places = [(f.f_code.co_filename, n) for f, n in traceback.walk_tb(error.__traceback__)]
     in_rules = [place for place in places if place[0] in paths]
     if not in_rules:  # Python could not even call it
@@ -121,9 +101,11 @@ def _what_was_seen(error: BaseException, model: ModelUnderTest, paths: list[str]
         raise error
     where = f"{Path(in_rules[-1][0]).name} line {in_rules[-1][1]}"
     if isinstance(error, AssertionError):
-        return str(error) or f"It does not keep the rule at {where}."
+        seen, _, hint = str(error).partition("\n")
+        return Problem(seen or f"It does not keep the rule at {where}.", hint=hint)
     if _is_about_the_model(error, model):
-        return f"{STOPPED_AT} {where}: {str(error).rstrip('.?')}."
+        seen = f"The rule stopped at {where}: {str(error).rstrip('.?')}."
+        return Problem(seen, cause=Cause.RULE_STOPPED)
     advice = ""
     if isinstance(error, AttributeError) and isinstance(error.obj, Scene):
         advice = did_you_mean(str(error.name), (name for name in dir(Scene) if name[0] != "_"))

@@ -11,6 +11,12 @@ class InputError(Exception):
         return [f"InputError: {self}"]
 
 
+class BadValue(InputError):
+    """A setting has a value that is not allowed."""
+
+    key = ""
+
+
 def nearest(name: str, known: Iterable[str]) -> str | None:
     """The known name that `name` is probably a misspelling of."""
     import difflib  # here, so that a run with no mistakes starts sooner

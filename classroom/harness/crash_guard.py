@@ -14,10 +14,20 @@ from contextlib import (
     redirect_stderr,
     redirect_stdout,
 )
+from dataclasses import replace
 from pathlib import Path
 
-from classroom.harness.verdicts import Crash, NotYet, Problem, RulesError, TimeLimitReached
-from support.errors import InputError
+from classroom.harness.verdicts import (
+    Cause,
+    Crash,
+    NotYet,
+    Place,
+    Problem,
+    RulesError,
+    TimeLimitReached,
+)
+from support.errors import BadValue, InputError
+from support.files import writing
 from support.students import mistakes
 
 SECONDS = 8  # for one sample grid; a right model needs well under one
@@ -53,7 +63,8 @@ def guarded(
     except TimeLimitReached as error:
         seen = f"The model was still running after {error}."
         hint = "Is there a loop that never ends?"
-        raise TooSlow(Problem(seen, _where(error, files), hint, command)) from None
+        problem = Problem(seen, _where(error, files), hint, command, cause=Cause.TOO_SLOW)
+        raise TooSlow(problem) from None
     except (Exception, SystemExit) as error:
         raise as_crash(error, files, command) from None
 
@@ -99,7 +110,8 @@ def as_crash(error: BaseException, files: Collection[str], command: str) -> Cras
         code, owner = frames[-1].f_code, frames[-1].f_locals.get("self")
         name = code.co_qualname if owner is None else f"{type(owner).__name__}.{code.co_name}"
         if person is not None:  # as a Crash, it leaves only this kind off the grids
-            return Crash(Problem(f"Write {name} first.", _where(error, files)), person)
+            unwritten = Problem(f"Write {name} first.", _where(error, files), cause=Cause.NOT_READY)
+            return Crash(unwritten, person)
         return NotYet(f"Write {name} first.")
     if isinstance(error, SystemExit):
         seen = "The model ended the program, with exit() or quit()."
@@ -115,26 +127,28 @@ def as_crash(error: BaseException, files: Collection[str], command: str) -> Cras
         hint = "A model must not call input()"
     if hint:
         hint = hint + "." if "_" in hint.split()[0] else f"{hint[0].upper()}{hint[1:]}."
+    cause = Cause.DISK_FULL if writing.is_full_disk(error) else Cause.ERROR
     if isinstance(error, MemoryError):
-        hint = "Does a list keep growing, in a loop that never ends?"
-    return Crash(Problem(seen, _where(error, files), hint, command), person)
+        cause, hint = Cause.OUT_OF_MEMORY, "Does a list keep growing, in a loop that never ends?"
+    key = error.key if isinstance(error, BadValue) else ""
+    problem = Problem(seen, _where(error, files), hint, command, cause=cause, refused_key=key)
+    return Crash(problem, person)
 
 
-def _where(error: BaseException, files: Collection[str]) -> str:
+def _where(error: BaseException, files: Collection[str]) -> Place | str:
     """The last of the student's lines on the way to the error, and the one that called it."""
     places = []
     for frame, line in traceback.walk_tb(error.__traceback__):
         code = frame.f_code
         if code.co_filename in files:
             name = re.sub(r"\.<locals>\.<\w+>", "", code.co_qualname)  # such as a comprehension
-            place = f"{name}, {Path(code.co_filename).name} line {line}"
-            places.append((code.co_name, place))
+            places.append((code.co_name, Place(name, Path(code.co_filename).name, line)))
     if not places:
         return ""
     last = places[-1][1]
     visits = [place for name, place in places[:-1] if name == "social_behavior"]
     if visits and places[-1][0] in _TAKE_AN_ADDRESS:
-        return f"See {visits[-1]}, which led to the error in {last}."
+        return replace(visits[-1], link="which led to the error in", other=last)
     if visits:
-        return f"See {last}, reached from {visits[-1]}."
-    return f"See {', called from '.join(place for _, place in reversed(places[-2:]))}."
+        return replace(last, link="reached from", other=visits[-1])
+    return replace(last, link="called from", other=places[-2][1]) if places[1:] else last

@@ -1,6 +1,5 @@
 """A student's model as the rules see it: it builds sample grids, and describes problems."""
 
-import copy
 import inspect
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
@@ -37,6 +36,7 @@ from classroom.harness.verdicts import (
     Check,
     Crash,
     NotYet,
+    Place,
     Problem,
     with_articles,
 )
@@ -187,10 +187,10 @@ class ModelUnderTest:
 
     def reads_chances_out_of_100(self, start_of_key: str) -> bool:
         """Does the student's file give such a key a value like 50, which their model accepts?"""
-        refusal = self.problem_with_own_settings.seen if self.problem_with_own_settings else ""
+        refusal = self.problem_with_own_settings
         entries = self._entries(start_of_key)
-        large = [entry for entry in entries if re.fullmatch(r"([1-9]\d|[2-9])[^%]*", entry.text)]
-        return bool(large) and not any(f"{entry.key} is '" in refusal for entry in large)
+        large = [each.key for each in entries if re.fullmatch(r"([1-9]\d|[2-9])[^%]*", each.text)]
+        return bool(large) and not (refusal and refusal.refused_key in large)
 
     def _entries(self, start_of_key: str) -> list[Entry]:
         entries = self.recipe.settings.entries()
@@ -213,12 +213,6 @@ class ModelUnderTest:
     def grid_with_longer_stages(self, side: int, **values: Values) -> SampleGrid:
         """The same as sample_grid, but with Exact_Days = no."""
         return self.grid_with([*self.changes(side, **values), _LONGER_STAGES])
-
-    def with_stand_ins(self, replaced: Collection[str]) -> "ModelUnderTest":
-        """A copy of this loaded model, whose new grids have stand-ins for these methods."""
-        other = copy.copy(self)
-        other.replaced, other._results = replaced, {}
-        return other
 
     def once(self, make: Callable[["ModelUnderTest"], T]) -> T:
         """Call `make` only the first time. Later calls return, or raise, the same again."""
@@ -244,21 +238,20 @@ class ModelUnderTest:
             self._too_slow = True
             raise
 
-    def verdict_of(self, check: Check) -> tuple[str, str]:
-        """The verdict on one rule, and its text. The first mistake ends the check."""
-        remarks: dict[str, Problem] = {}
+    def verdict_of(self, check: Check) -> tuple[str, list[Problem]]:
+        """The verdict on one rule, and what was seen. The first mistake ends the check."""
+        remarks: dict[Place | str, Problem] = {}
         try:
             with self.guarded(timed=False):
                 for problem in check(self):
                     if not problem.is_remark:
-                        return FAILS, str(problem)
+                        return FAILS, [problem]
                     remarks.setdefault(problem.where, problem)
         except Crash as crash:
-            return FAILS, str(crash.problem)
+            return FAILS, [crash.problem]
         except NotYet as reason:
-            return NOT_TRIED, str(reason)
-        texts = list(map(str, remarks.values()))[:_MOST_REMARKS]
-        return (REMARK if remarks else HOLDS), "\n".join(texts)
+            return NOT_TRIED, [reason.problem]
+        return (REMARK if remarks else HOLDS), list(remarks.values())[:_MOST_REMARKS]
 
     # What a check needs before it can be tried.
 
@@ -321,16 +314,20 @@ class ModelUnderTest:
         is_person = not isinstance(who, self.model_info.population_class)
         seen = with_articles(seen)
         if remark or (is_person and kind_of(who) not in BUILT_IN):
-            return Problem(seen, self.where(who, method), is_remark=True)
-        return Problem(seen, self.where(who, method), hint, show or self.command())
+            return Problem(seen, self.place(who, method), is_remark=True)
+        return Problem(seen, self.place(who, method), hint, show or self.command())
 
-    def where(self, who: Any, method: str) -> str:
-        """A sentence that gives the file and the line of this method."""
+    def place(self, who: Any, method: str) -> Place:
+        """The file and the line of this method."""
         with self.model_info.loaded.changes:
             code = getattr(inspect.unwrap(getattr(type(who), method, None)), "__code__", None)  # type: ignore[arg-type]
         if code is None:
-            return f"See class {type(who).__name__}."
-        return f"See {code.co_qualname}, {Path(code.co_filename).name} line {code.co_firstlineno}."
+            return Place(type(who).__name__)
+        return Place(code.co_qualname, Path(code.co_filename).name, code.co_firstlineno)
+
+    def where(self, who: Any, method: str) -> str:
+        """A sentence that gives the place of this method."""
+        return str(self.place(who, method))
 
     def command(self, watch: tuple[int, int] | None = None, **values: Values) -> str:
         """The command that runs the model on `sample_grid(**values)`."""

@@ -1,9 +1,10 @@
 """What a check can find, the ways in which it can stop, and the `rule` decorator."""
 
+import enum
 import math
 import re
 import textwrap
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,15 +18,63 @@ _STANDARD_ERRORS = 4.5  # a right model is that far out once in 150,000 tries
 _ROUNDING = 0.01  # allowed on top, so that randint(0, 100) can stand for a percentage
 
 
+class Cause(enum.StrEnum):
+    """Why a rule does not hold. Marks depend on this, and never on the words of a message."""
+
+    WRONG_RESULT = "wrong result"
+    ERROR = "error"
+    TOO_SLOW = "too slow"
+    OUT_OF_MEMORY = "out of memory"
+    DISK_FULL = "disk full"
+    OTHER_CODE = "other code"  # the method keeps the rule when it is called by itself
+    RULE_STOPPED = "rule stopped"  # a teacher's rule did not get as far as its verdict
+    NOT_LOADED = "not loaded"
+    NOT_READY = "not ready"  # something else has to be written first
+    WAITING = "waiting"  # for a run that is made elsewhere
+
+
+@dataclass(frozen=True)
+class Place:
+    """A line of a student's code. With no file, `method` is the name of a class."""
+
+    method: str  # such as "AtRisk.hello"
+    file: str = ""
+    line: int = 0
+    link: str = ""  # what `other` has to do with it, such as "called from"
+    other: "Place | None" = None
+
+    def methods(self) -> list[str]:
+        return [self.method, *(self.other.methods() if self.other else [])]
+
+    def _words(self) -> str:
+        words = f"{self.method}, {self.file} line {self.line}"
+        return f"{words}, {self.link} {self.other._words()}" if self.other else words
+
+    def __str__(self) -> str:
+        return f"See {self._words()}." if self.file else f"See class {self.method}."
+
+
 @dataclass(frozen=True)
 class Problem:
     """Something that a check saw. A remark is worth knowing, but is not a mistake."""
 
     seen: str
-    where: str = ""
+    where: Place | str = ""  # release 1.1.0 had a sentence here
     hint: str = ""
     command: str = ""
     is_remark: bool = False
+    cause: Cause = Cause.WRONG_RESULT
+    tested: str = ""  # the method that the rule was trying, if the error is in another place
+    refused_key: str = ""  # the setting whose value was not allowed
+
+    @property
+    def place(self) -> Place | None:
+        return self.where if isinstance(self.where, Place) else None
+
+    @property
+    def method(self) -> str:
+        """The method that is blamed, or "" if none is."""
+        return self.tested or (self.place.method if self.place else "")
 
     def __str__(self) -> str:
         command = f"{TO_SEE_IT} {self.command}" if self.command else ""
@@ -34,6 +83,12 @@ class Problem:
 
 class NotYet(Exception):
     """The check cannot be tried. The message says what has to come first."""
+
+    cause = Cause.NOT_READY
+
+    @property
+    def problem(self) -> Problem:
+        return Problem(str(self), cause=self.cause)
 
 
 class Crash(Exception):
@@ -58,12 +113,23 @@ class TimeLimitReached(BaseException):
 
 @dataclass(frozen=True)
 class Finding:
-    """The verdict on one rule."""
+    """The verdict on one rule. `text` is only for people to read."""
 
     name: str
     group: str
     verdict: str
     text: str = ""
+    cause: Cause | None = None
+    method: str = ""  # the one that is blamed
+    place: Place | None = None
+
+    @classmethod
+    def of(cls, name: str, group: str, verdict: str, problems: Sequence[Problem]) -> "Finding":
+        """Put these problems into words. The fields are those of the first."""
+        if not problems:
+            return cls(name, group, verdict)
+        first, text = problems[0], "\n".join(map(str, problems))
+        return cls(name, group, verdict, text, first.cause, first.method, first.place)
 
     @property
     def passed(self) -> bool:
@@ -78,6 +144,8 @@ class Part:
     earned: float
     out_of: float
     text: str = ""  # why points were lost
+    cause: Cause | None = None
+    place: Place | None = None
 
 
 Check = Callable[[Any], Iterator[Problem]]

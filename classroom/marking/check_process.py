@@ -11,7 +11,7 @@ from pathlib import Path
 
 from classroom import checker, gradescope_json, teachers_rules
 from classroom.harness.crash_guard import less_garbage_collection
-from classroom.harness.verdicts import Finding, RulesError
+from classroom.harness.verdicts import Cause, Finding, RulesError
 from support.configuration.settings import Settings
 from support.errors import InputError
 from support.students import model_code
@@ -58,10 +58,10 @@ def _choose_recipe(own_ini: str, teachers: Settings, code: ModelCode) -> tuple[R
         if loading.passed:
             return recipe, problem
         failures.append(loading)
-        if "was still running" in loading.text:
+        if loading.cause == Cause.TOO_SLOW:
             break
     # It fails with each, so the fault is in the model. The teacher's file adds none of its own.
-    is_the_same = failures[0].text == failures[-1].text
+    is_the_same = failures[0] == failures[-1]
     return recipes[0] if is_the_same else recipes[1], ""
 
 

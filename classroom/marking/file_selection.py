@@ -8,6 +8,7 @@ from classroom.marking import download_names, hand_in, model_choice, unpacking
 from classroom.marking.submissions import Submission
 from support import installation
 from support.errors import InputError, listed
+from support.files.writing import is_full_disk
 
 _MOST_ZIPS = 20  # for one student
 _OTHER_INIS = {"pytest.ini", "tox.ini", "mypy.ini", "setup.ini"}
@@ -58,6 +59,8 @@ def select_files(
     except InputError as error:
         work.problem = f"{error}."
     except OSError as error:
+        if is_full_disk(error):
+            raise
         work.problem = f"The files could not be read: {error.strerror}."
     else:
         work.model = model.name

@@ -14,12 +14,13 @@ from functools import cache
 from pathlib import Path
 
 from support.files.decoding import MEGABYTE
+from support.files.writing import is_full_disk
 from support.installation import ROOT
 
 SECONDS = 120  # for the checks, and then for each method alone
 MEMORY_MEGABYTES = 1000
 OUTPUT_MEGABYTES = 20  # what it prints and the files that it writes, together
-_OUT_OF_MEMORY = 86  # an exit code
+_OUT_OF_MEMORY, DISK_FULL = 86, 88  # exit codes
 _PAUSE = 0.05  # seconds between looks at the process
 _UNWANTED = {"DISPLAY", "WAYLAND_DISPLAY", "PYTHONINSPECT"}
 _BYTECODE_LOCK = threading.Lock()
@@ -55,11 +56,9 @@ def run_script(script: Path, arguments: list[str], folder: Path, cancel: threadi
             limit = _wait(process, folder.parent, most_bytes, cancel)
         finally:
             _kill(process)
-    last_line = _last_line(printed)
-    was_refused_memory = last_line.startswith(("MemoryError", "error: out of memory"))
-    if process.returncode == _OUT_OF_MEMORY or (process.returncode and was_refused_memory):
+    if process.returncode == _OUT_OF_MEMORY:
         limit = f"The model used more than {MEMORY_MEGABYTES:,} MB of memory."
-    return Ending(process.returncode, last_line, limit)
+    return Ending(process.returncode, _last_line(printed), limit)
 
 
 def _environment(folder: Path) -> dict[str, str]:
@@ -132,7 +131,14 @@ def _main() -> None:
     if sys.platform != "linux":  # only Linux keeps to a limit on memory when asked
         threading.Thread(target=_watch_memory, daemon=True).start()
     del sys.argv[0]
-    runpy.run_path(sys.argv[0], run_name="__main__")
+    try:
+        runpy.run_path(sys.argv[0], run_name="__main__")
+    except BaseException as error:  # the script may have turned an error into a SystemExit
+        if isinstance(error, MemoryError) or isinstance(error.__context__, MemoryError):
+            os._exit(_OUT_OF_MEMORY)
+        if is_full_disk(error):
+            os._exit(DISK_FULL)
+        raise
 
 
 def _set_resource_limits() -> None:

@@ -10,10 +10,10 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from classroom import blame, checker, gradescope_json, method_marks, rules_file
+from classroom import checker, gradescope_json, method_marks, rules_file
 from classroom.assignment import Assignment, total
 from classroom.harness.sample_settings import BUILT_IN
-from classroom.harness.verdicts import FAILS, HOLDS, Finding, Part, RulesError
+from classroom.harness.verdicts import FAILS, HOLDS, Cause, Finding, Part, RulesError
 from classroom.marking import (
     check_process,
     disk_space,
@@ -33,7 +33,6 @@ from worlds.recipe import Recipe
 
 _LONGEST_TEXT = 4000  # characters, in one finding
 _UNREADABLE = (OSError, ValueError, LookupError, TypeError, ArithmeticError)
-_NO_MEMORY = re.compile(r"MemoryError|out of memory|much memory")
 _OURS = Assignment()
 _Checked = tuple[list[Finding], list[Part]]
 
@@ -82,12 +81,10 @@ class StudentMark:
     def other_failures(self) -> list[Finding]:
         """The failures that no part which lost points accounts for."""
         lost = self.lost_parts()
-        rules = {name for part in lost for name in [part.name, *method_marks.rules_of(part.name)]}
         return [
             finding
             for finding in self.found(FAILS)
-            if finding.name not in rules or blame.IS_ELSEWHERE in finding.text
-            if not any(p.text == finding.text or f" {p.name}, " in finding.text for p in lost)
+            if not any(_accounts_for(part, finding) for part in lost)
         ]
 
     def found(self, verdict: str) -> list[Finding]:
@@ -101,6 +98,16 @@ class StudentMark:
         if work.model:
             remarks.append(f"Marked {work.origin}, with {settings}.")
         return remarks + work.notes
+
+
+def _accounts_for(part: Part, finding: Finding) -> bool:
+    """Does the loss of this part's points have the same reason as this failure?"""
+    if finding.place and part.name in finding.place.methods():
+        return True
+    if finding.place and (finding.place, finding.cause) == (part.place, part.cause):
+        return True
+    is_its_rule = finding.name in [part.name, *method_marks.rules_of(part.name)]
+    return is_its_rule and finding.cause != Cause.OTHER_CODE
 
 
 def class_settings(name: str) -> Path:
@@ -134,7 +141,8 @@ def mark(
         findings, parts = _not_run(work.problem, assignment)
         if work.model:
             findings, parts = _check(work, teachers, folder, cancel, assignment)
-        disk_space.require_room(scratch, [*work.notes, *(each.text for each in findings)])
+        causes = {finding.cause for finding in findings}
+        disk_space.require_room(scratch, was_full=Cause.DISK_FULL in causes)
         outbreak = None
         if with_outbreak and _is_worth_running(findings):
             outbreak = _outbreak(work, teachers, folder, cancel)
@@ -145,7 +153,7 @@ def mark(
             f"{work.origin} has no class Population. "
             "What it does not write came from Contagion's model.py."
         )
-    if any(each.verdict == FAILS and _NO_MEMORY.search(each.text) for each in findings):
+    if Cause.OUT_OF_MEMORY in causes:
         work.notes.append(f"A model may use {limited_process.MEMORY_MEGABYTES:,} MB of memory.")
     work.notes = [_without_paths(note, folder) for note in work.notes]
     work.doubts = [_without_paths(note, folder) for note in work.doubts]
@@ -186,6 +194,8 @@ def _check(
     if process.code == check_process.RULES_ERROR:
         error = _without_paths(process.last_line, folder).removeprefix(f"rules{os.sep}")
         raise RulesError(error)
+    if process.code == limited_process.DISK_FULL:
+        raise disk_space.error()
     if process.limit:  # even if it got to the end, which depends on when we last looked
         return _not_run(process.limit, assignment)
     with suppress(*_UNREADABLE):
@@ -223,7 +233,7 @@ def _not_run(problem: str, assignment: Assignment) -> _Checked:
 
 def _is_worth_running(findings: list[Finding]) -> bool:
     """Can the model give a picture? Not if it failed to load, or had an endless loop."""
-    looped = any("was still running after" in finding.text for finding in findings)
+    looped = any(finding.cause == Cause.TOO_SLOW for finding in findings)
     return not looped and any(finding.verdict == HOLDS for finding in findings)
 
 

@@ -4,9 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from classroom.assignment import GROUP
+from classroom.harness.verdicts import Cause
 from classroom.marking import model_choice
 from classroom.marking.one_student import StudentMark
-from classroom.teachers_rules import STOPPED_AT
 
 
 def needing_a_look(marks: Sequence[StudentMark]) -> list[tuple[StudentMark, list[str]]]:
@@ -43,7 +43,7 @@ def _reasons(mark: StudentMark, usual_names: set[str], rules: dict[str, str]) ->
             yield f'It fails "{failure.name}", which cost no points. {_first_line(failure.text)}'
         yield from list(rules.values())[:1]
         for part in mark.lost_parts():
-            if STOPPED_AT in part.text and not rules:  # the work may be right, but unusual
+            if part.cause == Cause.RULE_STOPPED and not rules:  # the work may be right, but unusual
                 yield f'It lost the points for "{part.name}". {_first_line(part.text)}'
                 break
     yield from mark.work.doubts

@@ -13,9 +13,10 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
-from classroom.marking import disk_space, download_names, zip_names
+from classroom.marking import download_names, zip_names
 from support.errors import InputError, listed, quoted
 from support.files.decoding import MEGABYTE
+from support.files.writing import is_full_disk
 
 STUDENT_MEGABYTES = 50
 STUDENT_FILES = 2000
@@ -125,7 +126,7 @@ def unzip(
             f"{file.name} has a password, or is a sort of zip that Python cannot unpack; {advice}"
         ) from None
     except _DAMAGE as error:
-        if isinstance(error, OSError) and error.errno in disk_space.FULL:
+        if is_full_disk(error):
             raise
         raise InputError(
             f"{file.name} is not a zip file, or it is damaged; try to {advice}"
@@ -196,6 +197,8 @@ def _extract(archive: zipfile.ZipFile, member: _Member, folder: Path) -> str:
         else:
             path.mkdir(parents=True, exist_ok=True)
     except OSError as error:
+        if is_full_disk(error):
+            raise
         return f"{quoted('/'.join(member.parts))} could not be unpacked: {error.strerror or error}."
     return ""
 

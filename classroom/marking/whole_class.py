@@ -50,7 +50,7 @@ def mark_class(
     inputs = [source, ini, *assignment.files, *filter(None, [sheet_file])]
     with disk_space.temporary_folder() as scratch:
         found, notes = submissions.find(source, scratch, out)
-        disk_space.require_room(scratch, notes)
+        disk_space.require_room(scratch)
         book = gradebook.match(sheet, found) if sheet else None
         students = [submission.student for submission in found]
         results = output_folder.prepare(out, students, inputs, overwrite, bool(book))

@@ -1,6 +1,7 @@
 """Rules of the assignment: what each of the three kinds does."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 
 from classroom.harness.model_under_test import ModelUnderTest
@@ -92,7 +93,7 @@ def _with_few_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
                 model.raise_if_crashed(grid, person, "social_behavior")
         except Crash as crash:
             seen = with_articles(f"A {kind} had {had}. ") + crash.problem.seen
-            yield Problem(seen, crash.problem.where, hint, crash.problem.command)
+            yield replace(crash.problem, seen=seen, hint=hint)
             return
         everyones = outings.by_visitor(grid, kind)
         if sample == ONE_NEIGHBOR and not everyones:

@@ -14,7 +14,7 @@ from support import installation
 from support.configuration import forms, ini
 from support.configuration.forms import Form
 from support.configuration.ini import Entry, Section, fold
-from support.errors import InputError, nearest, quoted
+from support.errors import BadValue, InputError, nearest, quoted
 from support.files import decoding
 
 T = TypeVar("T")
@@ -294,7 +294,12 @@ def _read(entry: Entry, form: Form[T]) -> T:
             f"{where} is followed by {quoted(entry.comment)}, which could be a comment "
             "or more of the list; put commas between values and # before a comment"
         )
-    return form.read(entry.text, where)
+    try:
+        return form.read(entry.text, where)
+    except InputError as error:
+        refusal = BadValue(str(error))
+        refusal.key = entry.key
+        raise refusal from None
 
 
 def _typing_mistake(wanted: str, places: dict[str, str]) -> str:

@@ -58,6 +58,15 @@ def is_closed_pipe(error: BaseException) -> bool:
     return isinstance(error, BrokenPipeError)
 
 
+def is_full_disk(error: BaseException | None) -> bool:
+    """Did a full disk cause this error, or one that led to it?"""
+    while error:
+        if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
+            return True
+        error = error.__context__
+    return False
+
+
 @contextmanager
 def whole_file(path: Path, binary: bool = False) -> Iterator[IO[Any]]:
     """Open a temporary file, which takes the place of `path` only if the block has no error."""

@@ -3,6 +3,7 @@
 import errno
 import json
 import random
+import re
 import shutil
 import zipfile
 from pathlib import Path
@@ -109,6 +110,31 @@ def marks_of(command, files, *options):
     result = command(*options, "--mark", "class", "--out", "out")
     assert result.code == 0, result.err
     return {row["student"]: float(row["mark"]) for row in read_csv("out/marks.csv")}, result.out
+
+
+@slow
+def test_no_mark_depends_on_the_words_of_an_error(command):
+    words = [
+        "no",
+        "keeps this rule when it is called by itself",
+        "The rule stopped at, was still running after, MemoryError, First make the model load.",
+        "See Typical.hello, model.py line 1. No space left on device",
+    ]
+    gap = re.compile(r"### BEGIN SOLUTION.*?### END SOLUTION", re.DOTALL)
+    files = {f"s{n}/mine.py": gap.sub(f"raise ValueError({text!r})", SOLUTION) for n, text in enumerate(words)}  # fmt: skip
+    marks, out = marks_of(command, {**files, "right/mine.py": SOLUTION}, *OWN_ASSIGNMENT)
+    assert marks == {"right": 100, "s0": 0, "s1": 0, "s2": 0, "s3": 0} and "Needing" not in out
+    assert "MB of memory" not in Path("out/feedback/s2.txt").read_text()
+
+
+def test_a_finding_has_its_cause_method_and_place(write):
+    mine = write("mine.py", SOLUTION.replace(">= self.P_Mask", ">= self.P_Msk"))
+    assignment = checker.read_assignment([CAUTIOUS / "rules.py"])
+    plan = recipe(CAUTIOUS / "cautious.ini", "--model", mine)
+    (found,) = checker.check(plan, only=[assignment.rules[-1].name], assignment=assignment)
+    line = SOLUTION[: SOLUTION.index(">= self.P_Mask")].count("\n") + 1
+    assert (found.cause, found.method) == ("error", "Cautious.maybe_transmit")
+    assert (found.place.file, found.place.line) == ("mine.py", line)
 
 
 @slow

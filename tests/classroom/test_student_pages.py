@@ -187,7 +187,7 @@ def test_an_addition_in_week_two_costs_nothing(command, write, old, new, is_else
     assert old in text
     earned, out = week_two_points(command, write, text.replace(old, new))
     assert earned == FULL and "See Commuter.social_behavior" not in out
-    assert ("So look at call_on." in " ".join(out.split())) == is_elsewhere
+    assert ("So look at the code around it" in " ".join(out.split())) == is_elsewhere
 
 
 def test_week_two_is_asked_for_in_the_order_of_the_brief(command, write):

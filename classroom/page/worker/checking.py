@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from classroom import checker
 from classroom.harness import replay_digest, verdicts
 from classroom.harness.sample_settings import OwnGrids
-from classroom.harness.verdicts import Finding, NotYet, RulesError
+from classroom.harness.verdicts import Cause, Finding, NotYet, RulesError
 from classroom.page.worker import problems
 from classroom.page.worker.loops import LoopLimiter
 from classroom.page.worker.problems import Message
@@ -18,6 +18,12 @@ from worlds.recipe import Recipe
 WAITING = "waiting"  # the verdict on the replay rule until its runs are back
 _last_findings: list[Finding] = []
 _last_grids: dict[str, OwnGrids | None] = {}  # those of the same check
+
+
+class _Waiting(NotYet):
+    """The replay rule's runs have yet to be made."""
+
+    cause = Cause.WAITING
 
 
 class Verdict(NamedTuple):
@@ -50,12 +56,13 @@ def check(
     def replay(pickled_recipe: bytes, hash_seed: int) -> str:
         if digests is None:
             wanted.append(pickled_recipe)
-            raise NotYet(WAITING)
+            raise _Waiting
         if digest := digests[hash_seed - 1]:
             return digest
         raise NotYet(replay_digest.NOT_FINISHED if digest is None else replay_digest.CRASHED)
 
-    only = None if digests is None else [f.name for f in _last_findings if f.text == WAITING]
+    waiting = [finding.name for finding in _last_findings if finding.cause == Cause.WAITING]
+    only = None if digests is None else waiting
     try:
         recipe = Recipe(settings, code=workspace.model_code())
         time_limit = LoopLimiter(str(workspace.folder)).time_limit
@@ -82,7 +89,7 @@ def digest(recipe: str) -> str:
 
 
 def _verdict(finding: Finding, workspace: Workspace) -> Verdict:
-    if finding.text == WAITING:
+    if finding.cause == Cause.WAITING:
         return Verdict(finding.name, finding.group, WAITING, [])
     # A page has no terminal for the command that a finding ends with.
     texts = [t for t in finding.text.splitlines() if not t.startswith(verdicts.TO_SEE_IT)]
