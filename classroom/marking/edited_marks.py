@@ -3,13 +3,12 @@
 import itertools
 import json
 import re
-import shutil
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
 from classroom.assignment import Assignment
-from classroom.marking import gradebook, gradebook_sheet
+from classroom.marking import gradebook, gradebook_sheet, output_folder
 from classroom.marking.output_folder import GRADEBOOK, RECORD, UPLOAD
 from classroom.marking.submissions import Submission
 from support.errors import InputError, quoted
@@ -51,7 +50,9 @@ def keep_edits(out: Path) -> list[str]:
     except InputError:
         what = "may have had your own marks"
     copies = (out / f"marks-edited-{number}.csv" for number in itertools.count(1))
-    copy = shutil.copyfile(table, next(path for path in copies if not path.exists()))
+    copy = next(path for path in copies if not path.exists())
+    with writing.whole_file(copy, binary=True) as file:
+        file.write(table.read_bytes())
     return [f"marks.csv {what}. They are not in the new one. The old one is now {copy.name}."]
 
 
@@ -59,6 +60,11 @@ def fill_gradebook(sheet_file: Path, column: str | None, out: Path, points: floa
     """--gradebook without --mark: fill the sheet with the marks that marks.csv has now."""
     if not (out / "marks.csv").is_file():
         raise InputError(f"--gradebook: {out} has no marks.csv; add --mark with the students' work")
+    with output_folder.locked(out):
+        _fill_gradebook(sheet_file, column, out, points)
+
+
+def _fill_gradebook(sheet_file: Path, column: str | None, out: Path, points: float | None) -> None:
     sheet = gradebook_sheet.read(sheet_file, column)
     out_of, given = _read_record(out)
     marks = _read_table(out)
@@ -81,7 +87,7 @@ def fill_gradebook(sheet_file: Path, column: str | None, out: Path, points: floa
                 writing.write_text(path, new)
             feedback[each.student] = _with_mark(old, scaled[each.student], sheets_points, is_edited)
 
-    warnings = [*book.warnings, *book.replaced(scaled)]
+    warnings = [*book.warnings, *book.cautions(scaled)]
     warnings += [f"{student}: {doubt}" for student, doubt in book.doubts().items()]
     if scale != 1:
         warnings.append(f"The marks are out of {out_of:g}, and were scaled to {sheets_points:g}.")

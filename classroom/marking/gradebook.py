@@ -42,17 +42,23 @@ class Gradebook:
             if student in marks and not person.is_locked and not _is_excused(person, self.sheet)
         }
 
-    def replaced(self, marks: Mapping[str, float]) -> list[str]:
-        """A warning, if a cell had something other than its new mark."""
-        changes = []
+    def cautions(self, marks: Mapping[str, float]) -> list[str]:
+        """Warnings about cells that had another mark, and about marks that an upload would drop."""
+        changes, zeros = [], []
         for person, mark in self._rows_to_fill(marks).items():
             old = person.row.text(self.sheet.column)
             if old not in ("", "-") and as_number(old, self.sheet.decimal_mark) != mark:
                 changes.append(f"{person.name} had {old}")
-        return list(_lists({"The gradebook's copy replaces these marks": changes}))
+            if mark == 0 and self.sheet.site == MOODLE:
+                zeros.append(person.name)
+        lists = {
+            "The gradebook's copy replaces these marks": changes,
+            "Recent versions of Moodle skip an uploaded 0, so enter these there yourself": zeros,
+        }
+        return list(_lists(lists))
 
     def write(self, path: Path, marks: Mapping[str, float], feedback: Mapping[str, str]) -> str:
-        """Write a copy of the sheet, and for Canvas a file to upload. Gives lines to print."""
+        """Write a copy of the sheet, and a file of only our marks. Gives lines to print."""
         sheet = self.sheet
         point = "," if sheet.decimal_mark == "comma" else "."
         changes: dict[Row, dict[int, str]] = {}
@@ -65,13 +71,14 @@ class Gradebook:
         with writing.whole_file(path, binary=True) as file:
             file.write(sheet.file.changed(sheet.delimiter, changes))
         said = f'Gradebook: {path} (Rows filled in "{sheet.title}": {len(changes)})'
-        if sheet.site == MOODLE:
-            return f"{said}\nUpload that file to Moodle."
         changes |= {row: {} for row in (sheet.header, sheet.points_row) if row}
+        columns = [*sheet.who_columns, sheet.column]
+        if sheet.site == MOODLE:  # it wants every column, but any of the rows
+            columns = list(range(len(sheet.header.cells)))
         with writing.whole_file(upload := path.with_name(UPLOAD), binary=True) as file:
-            columns = [*sheet.who_columns, sheet.column]
             file.write(sheet.file.extract(sheet.delimiter, columns, changes))
-        return f"{said}\nUpload {upload} to Canvas. The whole sheet would undo any newer marks."
+        advice = f"Upload {upload} to {sheet.site}. The whole sheet would undo any newer marks."
+        return f"{said}\n{advice}"
 
 
 def _is_excused(person: Person, sheet: Sheet) -> bool:

@@ -2,12 +2,13 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
 from support.errors import InputError
-from support.files import writing
+from support.files import locking, writing
 
 GRADEBOOK, UPLOAD = "gradebook.csv", "upload.csv"
 RECORD = "marking.json"  # the marks as they were given, by which to know a teacher's edits
@@ -31,6 +32,17 @@ class MarkingFolder:
 def holds_results(folder: Path) -> bool:
     """Did --mark write this folder?"""
     return all(os.path.exists(folder / name) for name in ("marks.csv", "marks.html", "feedback"))
+
+
+@contextmanager
+def locked(out: Path) -> Iterator[None]:
+    """Make the folder, and refuse any other marking there until the block ends."""
+    try:
+        out.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"--out {out}: cannot make the folder: {error.strerror}") from None
+    with locking.locked_folder(out, "marking"):
+        yield
 
 
 def prepare(

@@ -52,23 +52,37 @@ def mark_class(
         found, notes = submissions.find(source, scratch, out)
         disk_space.require_room(scratch)
         book = gradebook.match(sheet, found) if sheet else None
-        students = [submission.student for submission in found]
-        results = output_folder.prepare(out, students, inputs, overwrite, bool(book))
-        console.note(*(f"note: {note}" for note in notes))
-        if book:
-            console.note(*(f"warning: {warning}" for warning in book.warnings))
-            notes += book.warnings
-        with warnings.catch_warnings():
-            # Compiling a student's file can warn. That is not for the teacher's terminal.
-            warnings.simplefilter("ignore", SyntaxWarning)
-            marked = _mark_all(found, ini, _jobs(jobs), assignment)
+        with output_folder.locked(out):
+            students = [submission.student for submission in found]
+            results = output_folder.prepare(out, students, inputs, overwrite, bool(book))
+            console.note(*(f"note: {note}" for note in notes))
+            if book:
+                console.note(*(f"warning: {warning}" for warning in book.warnings))
+                notes += book.warnings
+            with warnings.catch_warnings():
+                # Compiling a student's file can warn. That is not for the teacher's terminal.
+                warnings.simplefilter("ignore", SyntaxWarning)
+                marked = _mark_all(found, ini, _jobs(jobs), assignment)
+            _save(marked, found, book, results, source.resolve().name, notes)
+
+
+def _save(
+    marked: list[StudentMark],
+    found: list[Submission],
+    book: gradebook.Gradebook | None,
+    results: output_folder.MarkingFolder,
+    source: str,
+    notes: list[str],
+) -> None:
+    """Write every result, and print the summary. A teacher's edits to older marks are kept."""
+    out = results.table.parent
     if book:
         marked = [_with_status(mark, book) for mark in marked]
     by_student = {mark.student: mark.mark for mark in marked}
     cautions = _old_files(results) + edited_marks.keep_edits(out)
-    cautions += book.replaced(by_student) if book else []
+    cautions += book.cautions(by_student) if book else []
     console.note(*(f"warning: {caution}" for caution in cautions))
-    feedback = _write(marked, results, source.resolve().name, notes + cautions)
+    feedback = _write(marked, results, source, notes + cautions)
     given = [
         edited_marks.Given(mark.student, mark.id, submission.site, mark.mark, path.name)
         for mark, submission, path in zip(marked, found, results.feedback)

@@ -10,6 +10,7 @@ from typing import Any
 
 from lab.trials.worker import BatchResults
 from support.errors import InputError
+from support.files import locking
 from worlds.study import Trial
 
 SCHEMA = """
@@ -33,7 +34,7 @@ def journal_errors(folder: Path | None, name: str) -> Iterator[None]:
     except sqlite3.Error as error:
         where = f"--out {folder}: {name}" if folder else "a temporary file"
         message = f"{where}: {error}"
-        if "locked" in str(error):
+        if locking.is_busy(error):
             message += "; another experiment is using it"
         if type(error) is sqlite3.DatabaseError:
             message += "; delete it to start again"
@@ -44,16 +45,7 @@ class Journal:
     """An SQLite file of trials, by arm and number. With no path, the file is temporary."""
 
     def __init__(self, path: Path | None) -> None:
-        self._db = sqlite3.connect(path or "", timeout=0, check_same_thread=False)
-        try:
-            self._db.execute("PRAGMA locking_mode = EXCLUSIVE")  # one experiment at a time
-            self._db.execute("PRAGMA synchronous = NORMAL")
-            self._db.execute("BEGIN EXCLUSIVE")
-            self._db.execute(SCHEMA)
-            self._db.commit()
-        except sqlite3.Error:
-            self._db.close()
-            raise
+        self._db = locking.open_locked(path, SCHEMA)  # one experiment at a time
 
     def add(self, arm: str, results: BatchResults) -> None:
         curves = {number: zlib.compress(data, 1) for number, data in results.curves.items()}

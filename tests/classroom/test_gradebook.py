@@ -1,6 +1,7 @@
 """--gradebook: the marks go in the right cells, and every other byte stays."""
 
 import csv
+import errno
 import re
 from dataclasses import replace
 from pathlib import Path
@@ -10,7 +11,8 @@ from downloads import folder_of
 from helpers import read_csv
 
 from classroom.harness.verdicts import Part
-from classroom.marking import one_student
+from classroom.marking import one_student, output_folder
+from support.files import writing
 
 # A brace pair is where a mark belongs.
 CANVAS = """\
@@ -242,3 +244,36 @@ def test_marking_again_keeps_a_copy_of_edited_marks_and_only_of_those(fill, comm
 def test_a_gradebook_needs_marks(command):
     assert "add --out" in command("--gradebook", "a.csv").err
     assert "has no marks.csv" in command("--gradebook", "a.csv", "--out", "nowhere").err
+
+
+def test_moodle_gets_only_the_rows_that_were_filled_and_a_zero_is_listed(fill, command):
+    result = fill(MOODLE.format("", ""), FROM_MOODLE)
+    assert "upload.csv to Moodle" in result.out and "skip an uploaded 0" not in result.err
+    assert read_csv("out/upload.csv") == read_csv("out/gradebook.csv")[:2]
+    table = Path("out/marks.csv")
+    table.write_text(table.read_text("utf-8").replace(",7.5,", ",0,"), "utf-8")
+    result = command("--gradebook", "sheet.csv", "--out", "out")
+    assert "skip an uploaded 0, so enter these there yourself: Zoë Doe." in result.err
+
+
+def test_a_folder_that_another_marking_is_using_is_refused(fill, command):
+    fill(MOODLE.format("", ""), FROM_MOODLE)
+    before = {path: path.read_bytes() for path in Path("out").glob("*.*")}
+    with output_folder.locked(Path("out")):
+        for again in (["--mark", "class", "--overwrite"], ["--gradebook", "sheet.csv"]):
+            result = command(*again, "--out", "out")
+            assert result.code == 2 and "another marking is using it" in result.err
+    assert before == {path: path.read_bytes() for path in Path("out").glob("*.*")}
+
+
+def test_a_full_disk_leaves_edited_marks_as_they_were(fill, command, monkeypatch):
+    def full(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    fill(MOODLE.format("", ""), FROM_MOODLE)
+    table = Path("out/marks.csv")
+    table.write_bytes(edited := table.read_bytes().replace(b",7.5,", b",9,"))
+    monkeypatch.setattr(writing, "_put_in_place", full)
+    result = command("--mark", "class", "--out", "out", "--overwrite")
+    assert result.code == 2 and "marks-edited-1.csv: cannot write it" in result.err
+    assert table.read_bytes() == edited and not list(Path("out").glob("*edited*"))
