@@ -161,7 +161,8 @@ def _no_model(names: list[str]) -> InputError:
     if len(names) > 8:
         shown += ", and more"
     seen = f"These files were handed in: {shown}" if names else "No file could be used"
-    return InputError(f"No model was found. A model is a .py file with classes in it. {seen}")
+    what = "A model is a .py file with the classes that the assignment asks for"
+    return InputError(f"No model was found. {what}. {seen}")
 
 
 def _choose_ini(files: list[Path], model: Path, wanted: Wanted) -> Path | None:

@@ -88,7 +88,8 @@ def choose(files: list[Path], unpacked: Path, wanted: Set[str] = frozenset()) ->
     A file with one of the `wanted` classes comes before one with none.
     """
     python = [f for f in files if f.suffix.lower() == ".py" and not _is_in_our_package(f, unpacked)]
-    candidates = list(filter(_could_be_model, (_read(file, unpacked) for file in python)))
+    candidates = [_read(file, unpacked) for file in python]
+    candidates = [each for each in candidates if _could_be_model(each, wanted)]
     if not candidates:
         return None
     models = [c for c in candidates if c.has_model_code or MODEL_NAME.fullmatch(c.path.name)]
@@ -123,14 +124,17 @@ def _is_in_our_package(file: Path, unpacked: Path) -> bool:
     )
 
 
-def _could_be_model(candidate: Candidate) -> bool:
+def _could_be_model(candidate: Candidate, wanted: Set[str]) -> bool:
     """Could this file be a model? An empty one cannot: --check would pass our own for it."""
     name = candidate.path.name
     if name.lower() in COURSE_FILES:
         return candidate.has_model_code
     if name.startswith("test") and not candidate.classes & _MODEL_CLASSES:
         return False
-    return bool(candidate.classes) or (bool(MODEL_NAME.fullmatch(name)) and not candidate.compiles)
+    if MODEL_NAME.fullmatch(name):
+        return bool(candidate.classes) or not candidate.compiles
+    builds_on_ours = candidate.classes and _IMPORTS_MODEL.search(candidate.text)
+    return bool(candidate.has_model_code or candidate.classes & wanted or builds_on_ours)
 
 
 def _read(file: Path, unpacked: Path) -> Candidate:

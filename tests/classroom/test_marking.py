@@ -162,6 +162,8 @@ def test_which_file_is_the_model(files):
         ({"contagion.py": (ROOT / "contagion.py").read_text("utf-8")}, "", False),
         ({"model.py": MODEL, "week2.py": "class A(model.Typical): pass"}, "week2.py", False),
         ({"contagion.py": "", "worlds/__init__.py": "", "worlds/a.py": WHOLE, "lab/b.py": WHOLE}, "b.py", False),
+        ({"bar_chart.py": "import graphics\nclass Chart: pass\nclass Bar: pass"}, "", False),
+        ({"tally.py": "import model, mvc\nclass Tally(mvc.Listener): pass"}, "tally.py", False),
         ({"work.rar": ""}, "", True),
     ],
 )  # fmt: skip
