@@ -253,6 +253,8 @@ class Population(mvc.Listenable):
         """How many people are in this state now?"""
         if self._counted is not None and state in self._counted:
             return self._counted[state]
+        if not isinstance(state, enum.Enum):
+            raise TypeError(f"expected one state, such as Health.symptomatic, but got {state!r}")
         count = sum(person.state is state for person in people_in(self.cells))
         if self._counted is not None:  # everyone may ask today, so keep the answer
             self._counted[state] = count

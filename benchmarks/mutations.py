@@ -40,8 +40,8 @@ class Mutant(NamedTuple):
     text: str  # of the whole file
 
 
-def mutants(text: str, methods: Collection[str]) -> Iterator[Mutant]:
-    """Every mutant of these methods. No two have the same text."""
+def mutants(text: str, methods: Collection[str], wider: bool = False) -> Iterator[Mutant]:
+    """Every mutant of these methods. No two have the same text. `wider` adds more sorts."""
     tree = ast.parse(text)
     seen = {ast.unparse(tree)}
     for cls in (node for node in tree.body if isinstance(node, ast.ClassDef)):
@@ -51,7 +51,8 @@ def mutants(text: str, methods: Collection[str]) -> Iterator[Mutant]:
             people = [argument.arg for argument in function.args.args]
             for statement in function.body:
                 for node in list(ast.walk(statement)):
-                    for new in _replacements(node, people):
+                    more = _wider_replacements(node) if wider else ()
+                    for new in [*_replacements(node, people), *more]:
                         changed = _with(tree, node, new)
                         if changed not in seen:
                             seen.add(changed)
@@ -95,6 +96,40 @@ def _replacements(node: ast.AST, people: list[str]) -> Iterator[ast.AST]:
                 yield ast.parse(form.format(ast.unparse(node.args[0])), mode="eval").body
         case ast.Attribute():
             yield from _other_attributes(node)
+
+
+def _wider_replacements(node: ast.AST) -> Iterator[ast.AST]:
+    """The slips that suit a class, a listener and a count of a student's own."""
+    forms: list[str] = []
+    match node:
+        case ast.Compare(ops=[ast.Is() | ast.IsNot() as operator]):
+            word = "in" if isinstance(operator, ast.Is) else "not in"
+            forms = [f"{ast.unparse(node.left)} {word} model.CONTAGIOUS"]
+        case ast.Compare(ops=[ast.Lt() | ast.Gt() | ast.GtE()]):
+            sides = ast.unparse(node.left), ast.unparse(node.comparators[0])
+            forms = [f" {sign} ".join(sides) for sign in ("<", "<=", ">", ">=", "==", "!=")]
+        case ast.Compare(ops=[ast.NotIn()]):
+            yield ast.Compare(node.left, [ast.In()], node.comparators)
+        case ast.UnaryOp(op=ast.Not()):
+            yield node.operand
+        case ast.BinOp(op=ast.Mod()):
+            yield node.left
+            yield ast.BinOp(node.left, ast.FloorDiv(), node.right)
+        case ast.Tuple(ctx=ast.Load()):
+            yield from (ast.Tuple([each], node.ctx) for each in node.elts)
+        case ast.comprehension(ifs=[_]):
+            yield ast.comprehension(node.target, node.iter, [], node.is_async)
+        case ast.Constant(value=str(word)) if " " not in word:
+            yield ast.Constant("Typical" if word[0].isupper() else word + "s")
+        case ast.AugAssign():
+            yield ast.Assign([node.target], node.value, lineno=0)
+        case ast.Attribute(attr="day" | "Office_Days" | "beds" | "P_Mask", ctx=ast.Load()):
+            code = ast.unparse(node)
+            forms = {"Office_Days": ["5"], "beds": ["200"], "P_Mask": ["0.5"]}.get(node.attr, [])
+            forms += [f"{code} + 1", f"{code} - 1"]
+        case ast.Attribute(attr="symptomatic"):
+            forms = ["'symptomatic'"]
+    yield from (ast.parse(form, mode="eval").body for form in forms)
 
 
 def _other_attributes(node: ast.Attribute) -> Iterator[ast.AST]:

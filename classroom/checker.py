@@ -44,6 +44,7 @@ from support import installation
 from support.configuration.settings import Override, Settings
 from support.errors import InputError, listed
 from support.files import writing
+from support.students import kinds
 from support.students.model_code import ModelCode
 from support.students.own_windows import OwnWindows
 from support.terminal import console, shell
@@ -124,12 +125,12 @@ def check_files(
     if json_file:
         gradescope_json.write(json_file, findings, parts=earned, scores_parts=shows_points)
     checked = shell.from_here(installation.find_file(model) if model else OUR_MODEL_PY)
+    console.note(*warnings)  # first, so that the last line says what to do next
     # One line at a time, because IDLE hides a long text behind a button.
     for line in _lines(findings, f"Checked {checked}, with {settings.source}."):
         print(line)
     if shows_points:
         print(f"\n{table_of(earned)}")
-    console.note(*warnings)
     return int(any(finding.verdict == FAILS for finding in findings))
 
 
@@ -209,7 +210,7 @@ def findings_on(
         yield from (finding for finding in findings if only is None or finding.name in only)
         return
     if only is None or _LOADS in only:
-        yield Finding.of(_LOADS, "The model", *model.verdict_of(_loads))
+        yield Finding.of(_LOADS, "The model", *model.verdict_of(partial(_loads, assignment)))
     with ExitStack() as stack:
         if model.replays_in_processes and assignment.has_built_in_rules and only is None:
             from classroom.harness import replay_subprocess  # only now: a browser has no processes
@@ -233,7 +234,7 @@ def _may_cost_points(group: str, method: str) -> bool:
     return group in _ABOUT_THE_SIX_METHODS and method in method_marks.SHARES
 
 
-def _loads(model: ModelUnderTest) -> Iterator[Problem]:
+def _loads(assignment: Assignment, model: ModelUnderTest) -> Iterator[Problem]:
     crashes = [crash.problem for crash in model.broken.values()]
     if len(crashes) > 1:
         yield Problem("\n".join(map(str, crashes)), cause=crashes[0].cause)
@@ -241,8 +242,24 @@ def _loads(model: ModelUnderTest) -> Iterator[Problem]:
     if problem := model.problem_with_own_settings:
         seen = f"With the settings in your own file, a run would stop. {problem.seen}"
         yield replace(problem, seen=seen, command="")
+    if assignment.rule_files and not assignment.settings:  # in marking, the INI file is not judged
+        yield from _kinds_with_no_share(model)
     if model.own_grids:
         yield Problem(" ".join(_how_it_is_tried(model.own_grids)), is_remark=True)
+
+
+def _kinds_with_no_share(model: ModelUnderTest) -> Iterator[Problem]:
+    """A teacher's rules put a kind on their own grids, which would hide that a run has none."""
+    settings = model.as_given.settings
+    with model.guarded(), model.model_info.loaded.changes:
+        forgotten = kinds.forgotten(model.model_info.kinds, settings)
+    for kind in forgotten[:1]:
+        section = "" if settings.has_section(kind) else f", and a section [{kind}]"
+        seen = (
+            f"In {settings.source}, add Proportion_{kind} under [Grid]{section}. "
+            f"Until then, a run has no {kind}."
+        )
+        yield Problem(seen, is_remark=True, cause=Cause.NOT_IN_SETTINGS)
 
 
 def _how_it_is_tried(own: OwnGrids) -> Iterator[str]:
@@ -311,6 +328,9 @@ def summary(findings: Sequence[Finding]) -> Iterator[str]:
             f"To be tried later: {count[NOT_TRIED]}."
         )
         yield "Next: " + _next_to_work_on(findings).text.split("\n")[0]
+    elif to_do := [finding for finding in findings if finding.cause == Cause.NOT_IN_SETTINGS]:
+        yield f"The code keeps all {passed} rules, but the settings are not finished."
+        yield f"Next: {to_do[0].text}"
     elif count[REMARK]:
         yield f"All {passed} rules hold. A remark is not a mistake."
     else:

@@ -9,21 +9,23 @@ def stays_in(scene):
 """
 
 from collections import Counter
-from collections.abc import Mapping
-from contextlib import ExitStack
+from collections.abc import Mapping, Sequence
+from contextlib import ExitStack, suppress
 from typing import Any
 
-from classroom.harness import verdicts
+from classroom.harness import verdicts, whole_day
 from classroom.harness.model_under_test import ModelUnderTest
 from classroom.harness.sample_grid import kind_of
 from classroom.harness.verdicts import NotYet, RulesError, rule, with_articles
+from classroom.harness.whole_day import PersonsDay
 from support.configuration.ini import fold
 from support.configuration.settings import Override
 from support.errors import did_you_mean
 from worlds.grid.adapter.model_info import Person
 
-__all__ = ["Scene", "rule"]
+__all__ = ["PersonsDay", "Scene", "rule"]
 TIMES = 1000  # a chance is then known to about 0.07
+_STAGES = ["vulnerable", "asymptomatic", "symptomatic"]  # then come the recovered and the dead
 
 
 class Scene:
@@ -32,6 +34,7 @@ class Scene:
     def __init__(self, model: ModelUnderTest) -> None:
         self._model = model
         self.last_asked: tuple[Person, str] | None = None
+        self.has_stopped = False  # did an error stop the building of the grid, or a whole day?
         self.running = ExitStack()  # whoever made the scene closes this, when the rule is over
         self.use_settings({})
 
@@ -39,7 +42,9 @@ class Scene:
         """Begin again on a new grid, with settings such as {"Cautious.P_Mask": 0.2}."""
         self.running.close()
         asked = [Override.parse(f"{name}={value}", "the rule") for name, value in settings.items()]
+        self.last_asked, self.has_stopped = None, True
         self._grid = self._model.grid_with([*self._model.changes(), *asked])
+        self.has_stopped = False
         self._world = self._grid.world
         self.running.enter_context(self._world.running())
         self._taken: set[int] = set()
@@ -48,6 +53,10 @@ class Scene:
     def set_day(self, day: int) -> None:
         """Make it this day, with no step."""
         self.population.day = day
+
+    def look_at(self, thing: Any, method: str) -> None:
+        """If the rule fails from now on, show the student the line of this method."""
+        self.last_asked = thing, method
 
     def find(self, name: str) -> Any:
         """The student's class or function of this name."""
@@ -115,11 +124,22 @@ class Scene:
         return [p for p in self._world.people() if fold(kind) in ("", fold(kind_of(p)))]
 
     def set_state(self, person: Person, state: str) -> None:
-        """Put someone in the state of this name, as on its first day."""
+        """Put someone in the state of this name, as on its first day.
+
+        They tick into it, through any stages of illness that come before it, as in a run.
+        """
         states = {each.name: each for each in self._world.states}
         if state not in states:
             raise NotYet(f"First add the state {state}{did_you_mean(state, states) or '.'}")
-        person.state = person.next_state = states[state]
+        order = [*_STAGES, state] if state in ("recovered", "dead") else _STAGES
+        way = [state] if person.state.name != state else []
+        if person.state.name in order and state in order:
+            way = order[order.index(person.state.name) + 1 : order.index(state)] + way
+        for name in filter(states.__contains__, way):
+            person.next_state = states[name]
+            with suppress(Exception):  # a rule that runs whole days will report it
+                person.tick()
+        person.state = person.next_state = states[state]  # even if tick is not written yet
         person._time_in_state = 0
 
     def visits(self, person: Person, times: int = TIMES) -> list[Person]:
@@ -146,13 +166,41 @@ class Scene:
             target.next_state = target.state
         return caught
 
-    def run(self, days: int) -> Counter[str]:
+    def run(self, days: int, visits: bool = True) -> Counter[str]:
         """Step everyone for so many days. Gives how many are then in each state, by its name."""
+        self.has_stopped = True
         for _ in range(days):
-            self._grid.recorder.turns = []
-            self.population.step()
+            if visits:
+                self._grid.recorder.turns = []
+                self.population.step()
+            else:
+                whole_day.run(self._grid, [], asks_hello=False)
             self._raise_any_error()
+        self.has_stopped = False
         return Counter(person.state.name for person in self.people())
+
+    def visits_in_a_day(self, people: Sequence[Person], errors: bool = True) -> list[PersonsDay]:
+        """Run one whole day, in which only these people make visits. Gives what each did.
+
+        Without `errors`, one in a social_behavior fails nothing, and only sets `has_crashed`.
+        """
+        days = self._whole_day(people, "social_behavior")
+        if not errors:
+            self._grid.recorder.errors.clear()
+        self._raise_any_error("social_behavior")
+        return days
+
+    def welcomes_in_a_day(self, people: Sequence[Person]) -> list[PersonsDay]:
+        """The same, and each of them also gives `answers` to an early and a late visitor."""
+        days = self._whole_day(people, "hello")
+        self._raise_any_error("hello")
+        return days
+
+    def _whole_day(self, people: Sequence[Person], method: str) -> list[PersonsDay]:
+        self.last_asked, self.has_stopped = (people[0], method), True
+        days = whole_day.run(self._grid, people, asks_hello=method == "hello")
+        self.has_stopped = False
+        return days
 
     def is_about(self, count: int, chance: float, times: int = TIMES) -> bool:
         """Is this count likely enough, if each of so many tries has this chance?"""

@@ -35,6 +35,8 @@ def problems(rule: Rule, assignment: Assignment, model: ModelUnderTest) -> Itera
             problem = _try_rule(rule, scene, model, paths)
     except Crash as crash:  # no plain run repeats what the rule did, so no command can show it
         problem = replace(crash.problem, command="")
+        if problem.cause == Cause.ERROR and (scene is None or scene.has_stopped):
+            problem = replace(problem, cause=Cause.RULE_STOPPED)
     if problem and scene and scene.last_asked:
         asked = model.place(*scene.last_asked)
         problem = replace(problem, where=problem.where or asked, tested=asked.method)
@@ -72,8 +74,8 @@ def _for_scenes(teachers: Settings | None, model: ModelUnderTest) -> ModelUnderT
     for_scenes = ModelUnderTest(recipe, model.time_limit, model.replay)
     for_scenes.load(with_absent_kinds=True)
     if model.is_isolated and model.is_from_the_starter():
-        # Only call_on becomes plain, since a rule may well be about meet or maybe_transmit.
-        for_scenes.replaced = [stand_ins.CALL_ON]
+        # The rest stays as it is, since a rule may well be about meet or maybe_transmit.
+        for_scenes.replaced = stand_ins.AROUND_A_VISIT
     return for_scenes
 
 

@@ -37,6 +37,7 @@ class Turn:
     has_called_meet: bool = False
     p_visit: float | None = None  # theirs, as they decided on a visit
     decisions: int = 0  # how often their social_behavior was called
+    has_crashed: bool = False  # did their social_behavior raise an error?
     elsewhere: "Turn | None" = None  # the knocks and meetings outside social_behavior
 
     def met(self) -> list[Person]:
@@ -75,12 +76,14 @@ class Recorder(mvc.Listener):
         self.timesteps: list[int] = []  # the turns that had been taken before each
         self.errors: dict[tuple[type, str], tuple[Person, Exception]] = {}  # by class and method
         self.stay_home = False  # nobody visits or meets anyone during a day
+        self.only_visitors: set[int] | None = None  # by id; then nobody else makes a visit
+        self.answer: Callable[[Person], bool] | None = None  # takes the place of a host's hello
+        self.ignores_errors_in_meetings = False
         self.after_step: Callable[[Person], None] | None = None
         self.first_infect: Arguments | None = None  # what the model itself first gave to infect
         self._turn: Turn | None = None
         self._visit: Turn | None = None  # the same turn, during that person's social_behavior
         self._inside: set[str] = set()  # a call from inside one of these is not a second call
-        self._ignores_errors_in_meetings = False
         self._neighbors: dict[int, list[tuple[int, int]]] = {}  # by the id of a person
 
     def notify(self, subject: Any, event: str) -> None:
@@ -111,11 +114,11 @@ class Recorder(mvc.Listener):
     def visit_of(self, person: Person) -> Turn:
         """Call this person's social_behavior, with no step around it. Gives what they did."""
         turn = self._turn = Turn("step", person, person.state._name_, person.state._name_)
-        self._ignores_errors_in_meetings = True  # they are not the fault of social_behavior
+        self.ignores_errors_in_meetings = True  # they are not the fault of social_behavior
         try:
             person.social_behavior()
         finally:
-            self._turn, self._ignores_errors_in_meetings = None, False
+            self._turn, self.ignores_errors_in_meetings = None, False
         return turn
 
     def _wrap_infect(self, method: Method) -> Method:
@@ -149,6 +152,8 @@ class Recorder(mvc.Listener):
                 return None
             if self._visit:
                 return method(person, *values, **named)
+            if self.only_visitors is not None and id(person) not in self.only_visitors:
+                return None
             turn = self._turn
             if turn and turn.person is person:
                 self._visit = turn
@@ -158,6 +163,8 @@ class Recorder(mvc.Listener):
                 return method(person, *values, **named)
             except Exception as error:
                 self.errors.setdefault((type(person), "social_behavior"), (person, error))
+                if self._visit:
+                    self._visit.has_crashed = True
                 return None
             finally:
                 self._visit = None
@@ -198,7 +205,7 @@ class Recorder(mvc.Listener):
         if self._turn is None:  # a meet that asks hello itself must not stop a check's meeting
             return self.stay_home or call()
         try:
-            answer = call()
+            answer = self.answer(host) if self.answer and host is not self._turn.person else call()
         except Exception as error:
             if hasattr(visitor, "state"):  # otherwise it is the caller who is at fault
                 self.errors.setdefault((type(host), "hello"), (host, error))
@@ -227,7 +234,7 @@ class Recorder(mvc.Listener):
         try:
             result = call()
         except Exception:
-            if not self._ignores_errors_in_meetings:
+            if not self.ignores_errors_in_meetings:
                 raise
             result = None
         if all(answer for _, answer in place.knocks[knocks:]):  # meet may ask hello itself

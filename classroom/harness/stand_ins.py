@@ -15,7 +15,8 @@ from support.configuration.ini import fold
 from worlds.grid.adapter.method_hooks import Method, first_argument
 from worlds.grid.adapter.model_info import ModelInfo, Person
 
-CALL_ON = "Individual.call_on"  # its stand-in is the plain method, for every kind
+# The code between the day loop and a kind's own methods. Their stand-ins are the plain methods.
+AROUND_A_VISIT = ("Population.step", "Individual.step", "Individual.call_on")
 
 
 def for_methods(model_info: ModelInfo, methods: Collection[str]) -> dict[tuple[type, str], Method]:
@@ -23,7 +24,11 @@ def for_methods(model_info: ModelInfo, methods: Collection[str]) -> dict[tuple[t
     found: dict[tuple[type, str], Method] = {}
     for method in methods:
         kind, name = method.split(".")
-        if method == CALL_ON:
+        if method == "Population.step":
+            found[model_info.population_class, name] = _plain_day
+        elif method == "Individual.step" and model_info.individual:
+            found[model_info.individual, name] = _plain_step
+        elif method == "Individual.call_on":
             owners = [cls for cls in model_info.person_classes if name in vars(cls)]
             found |= {(cls, name): _plain_call_on for cls in owners}
         elif cls := model_info.kinds.get(fold(kind)):
@@ -62,6 +67,23 @@ def for_given_code(model_info: ModelInfo) -> dict[tuple[type, str], Method]:
     found[model_info.population_class, "visit"] = _plain_visit
     found[model_info.population_class, "neighbors"] = _plain_neighbors
     return found
+
+
+def _plain_day(population: Any) -> None:
+    population.day += 1
+    people = [person for row in population.cells for person in row if person is not None]
+    for person in people:
+        person.step()
+    for person in people:
+        person.tick()
+    population.notify_all("timestep")
+
+
+def _plain_step(person: Person) -> None:
+    if person.state.name in ("asymptomatic", "symptomatic"):
+        person.be_ill()
+    if person.state.name != "dead":
+        person.social_behavior()
 
 
 def _plain_call_on(person: Person, address: tuple[int, int]) -> None:

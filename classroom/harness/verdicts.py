@@ -30,6 +30,7 @@ class Cause(enum.StrEnum):
     RULE_STOPPED = "rule stopped"  # a teacher's rule did not get as far as its verdict
     NOT_LOADED = "not loaded"
     NOT_READY = "not ready"  # something else has to be written first
+    NOT_IN_SETTINGS = "not in settings"  # a kind is written, but a run would have none of it
     WAITING = "waiting"  # for a run that is made elsewhere
 
 

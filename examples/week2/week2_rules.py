@@ -1,29 +1,299 @@
-"""The rules of week two. To try them:  python contagion.py --check --rules week2_rules.py"""
+"""The rules of week two. To try them:  python contagion.py --check --rules week2_rules.py
 
+Most of them run whole days of your model, and compare what happened with a count of their own.
+"""
+
+import functools
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import Any
 
-from classroom.scene import Scene, rule
+from classroom.scene import PersonsDay, Scene, rule
 
-VISIT_DIST = 5
+BEDS = 200
+OFFICE_DAYS = (2, 6, 0)  # the values that are tried
+DAYS = 9  # every weekday, and the start of a second week
+COMMUTER = {
+    "Office_Days": 5,
+    "Visit_Dist": 5,
+    "N_Neighbors": 2,
+    "P_Visit": 0.5,
+    "P_Greet": 0.5,
+    "P_Death": 0,
+    "P_Transmit": 0,
+    "T_Incubate": 2,
+    "T_Recover": 2,
+}
 
 
-def add_commuters(scene: Scene, office_days: int) -> None:
-    """Begin again with Commuters on the grid, whatever the student's own INI file has."""
-    scene.find("Commuter")
-    settings = {"Office_Days": office_days, "Visit_Dist": VISIT_DIST, "N_Neighbors": 2}
-    others = {"P_Visit": 0.5, "P_Greet": 0.5, "P_Death": 0, "P_Transmit": 0.5}
-    section = {**settings, **others, "T_Incubate": 2, "T_Recover": 5}
-    scene.use_settings(
-        {"Grid.Proportion_Commuter": 0.3, **{f"Commuter.{key}": section[key] for key in section}}
-    )
-    assert scene.people("Commuter"), 'No Commuter has the kind "Commuter". See its __init__.'
+@rule("A Commuter reads Office_Days from the INI file", points=10)
+def reads_its_key(scene: Scene) -> None:
+    for days in OFFICE_DAYS:
+        person = add_commuters(scene, Office_Days=days)[0]
+        scene.look_at(person, "__init__")
+        assert scene.people("Commuter"), 'No Commuter has the kind "Commuter".'
+        found = attribute(person, "Office_Days")
+        assert found == days, f"With Office_Days = {days} in the file, a Commuter had {found!r}."
 
 
-def commuter(scene: Scene, office_days: int, state: str = "vulnerable") -> Any:
-    """A Commuter with these Office_Days, even if the constructor does not read them rightly."""
-    person = scene.person("Commuter", state)
-    person.__dict__["Office_Days"] = office_days  # this cannot fail, even on a property
-    return person
+@rule("A Commuter has a workplace within Visit_Dist", points=10)
+def has_a_workplace(scene: Scene) -> None:
+    for reach, side in ((5, 22), (2, 14)):
+        journeys = set()
+        commuters = add_commuters(scene, side=side, Visit_Dist=reach)
+        near_a_corner = [scene.population.neighbors(1, 0, 0, 1)[0] for _ in range(20)]
+        wraps = any(max(address) > 1 for address in near_a_corner)
+        for person in commuters:
+            scene.look_at(person, "__init__")
+            place, home = attribute(person, "workplace"), (person.row, person.col)
+            assert is_an_address(place), f"A workplace was {place!r}. It must be one address."
+            assert tuple(place) != home, f"The Commuter at {home} has its own home as a workplace."
+            seen = f"With Visit_Dist = {reach}, the Commuter at {home} works at {place}."
+            assert is_elsewhere_on_the_grid(scene, person, place), seen
+            down, across = journey(scene, home, place, wraps)
+            assert max(abs(down), abs(across)) <= reach, seen
+            journeys.add((down, across))
+        seen = f"With Visit_Dist = {reach}, the workplaces do not look random"
+        furthest = max(max(abs(down), abs(across)) for down, across in journeys)
+        assert furthest == reach and len(journeys) > 4 * reach, f"{seen}, or are all near home."
+        for steps in zip(*journeys):  # first the steps down, and then those across
+            assert min(steps) < 0 < max(steps), f"{seen}. None is to one of the sides of home."
+
+    first = [tuple(person.workplace) for person in commuters]
+    correct_the_hospitals(scene)
+    for day in range(1, DAYS + 1):
+        with suppress(Exception):  # an error in a visit is for the rules below
+            scene.visits_in_a_day(commuters)
+        scene.look_at(commuters[0], "__init__")
+        now = [tuple(person.workplace) for person in commuters]
+        assert now == first, f"On day {day}, a Commuter's workplace changed."
+
+
+def with_a_second_try(check: Callable[[Scene, bool], None]) -> Callable[[Scene], None]:
+    """If a check fails, try it again with the code that other rules judge put right.
+
+    So one mistake, say in a constructor, does not cost the points of every rule.
+    """
+
+    def try_twice(scene: Scene) -> None:
+        try:
+            check(scene, False)
+        except Exception:
+            check(scene, True)
+
+    return try_twice
+
+
+@rule("A Commuter visits its workplace on office days, and nobody on other days", points=20)
+@with_a_second_try
+def goes_to_work(scene: Scene, corrected: bool) -> None:
+    for office_days in OFFICE_DAYS:
+        commuters = add_commuters(scene, corrected, Office_Days=office_days)
+        for day in range(1, DAYS + 1):
+            when = f"With Office_Days = {office_days}, on day {day} a Commuter who was well"
+            this_morning = {id(person): getattr(person, "workplace", ()) for person in commuters}
+            for each in scene.visits_in_a_day(commuters):
+                if each.state == "vulnerable":
+                    check_the_visit(each, when, is_an_office_day(day, office_days))
+                    check_the_host(each, this_morning[id(each.person)])
+
+
+def check_the_host(day: PersonsDay, workplace: Any) -> None:
+    """A workplace that is no address, or that changes, is for the rule above."""
+    for host in day.went_to if is_an_address(workplace) else ():
+        went_to = host.row, host.col
+        is_right = went_to in (tuple(workplace), tuple(day.person.workplace))
+        assert is_right, f"It works at {workplace}, but went to {went_to}."
+
+
+def check_the_visit(day: PersonsDay, when: str, should_go: bool) -> None:
+    assert should_go or not day.went_to, f"{when} went out."
+    assert day.went_to or not should_go, f"{when} stayed at home."
+    seen = f"In one day, a Commuter called the host's hello {len(day.went_to)} times."
+    assert len(day.went_to) <= 1, f"{seen}\nUse call_on once; it calls hello for you."
+    seen = "A Commuter met a host who had not let it in.\nTo visit, use call_on."
+    assert day.let_in_by or not day.met, seen
+    seen = f"A Commuter was let in, and met the host {len(day.met)} times.\nTo visit, use call_on."
+    assert len(day.met) == len(day.let_in_by), seen
+
+
+@rule("A Commuter with symptoms stays at home", points=10)
+@with_a_second_try
+def stays_home_when_ill(scene: Scene, corrected: bool) -> None:
+    """The other states must do as the well do. Whether that is right is the rule above."""
+    states_that_went = set()
+    for office_days in (7, 3):
+        commuters = add_commuters(scene, corrected, Office_Days=office_days)
+        for day in days_with_every_state(scene, commuters):
+            everyones = scene.visits_in_a_day(commuters, errors=not corrected)
+            the_well_went = {set_out(each) for each in everyones if each.state == "vulnerable"}
+            for each in everyones:
+                went = set_out(each)
+                if each.has_crashed and each.state == "symptomatic":
+                    scene.visits(each.person, times=1)  # this shows the error
+                did = "went to work" if went else "did not go to work"
+                seen = f"With Office_Days = {office_days}, on day {day} a Commuter who was"
+                is_right = not went if each.state == "symptomatic" else went in the_well_went
+                assert is_right, f"{seen} {each.state} {did}."
+                if went:
+                    states_that_went.add(each.state)
+    for state in ("asymptomatic", "recovered"):
+        assert state in states_that_went, f"No Commuter who was {state} went to work."
+
+
+def set_out(day: PersonsDay) -> bool:
+    """A visit that ends in an error is still a decision to go. The error is for the rule above."""
+    return bool(day.went_to) or day.has_crashed
+
+
+@rule("A Commuter lets visitors in only while it is at home", points=15)
+@with_a_second_try
+def opens_the_door(scene: Scene, corrected: bool) -> None:
+    """A hello is also right if it fits where each Commuter really is, even on the wrong days."""
+    first_mistake, fits_where_it_is, went = "", True, set()
+    for office_days in OFFICE_DAYS:
+        commuters = add_commuters(scene, corrected, Office_Days=office_days)
+        for day in days_with_every_state(scene, commuters):
+            for each in scene.welcomes_in_a_day(commuters):
+                is_out = is_an_office_day(day, office_days) and each.state != "symptomatic"
+                if is_out in each.answers and not first_mistake:
+                    did = "let a visitor in" if is_out else "did not let a visitor in"
+                    first_mistake = (
+                        f"With Office_Days = {office_days}, on day {day} a Commuter who was "
+                        f"{each.state} {did}."
+                    )
+                    if len(set(each.answers)) > 1:
+                        first_mistake += "\nIts answers changed during the day. They must not."
+                went.add(set_out(each))
+                fits_where_it_is &= set_out(each) not in each.answers
+            assert fits_where_it_is or not first_mistake, first_mistake
+    assert len(went) > 1 or not first_mistake, first_mistake
+
+
+@rule("A Hospital counts the days on which it is too full", points=15)
+def counts_full_days(scene: Scene) -> None:
+    hospitals = {beds: scene.find("Hospital")(beds) for beds in (3, 0, 4)}
+    wanted = dict.fromkeys(hospitals, 0)
+    for hospital in hospitals.values():
+        scene.look_at(hospital, "__init__")
+        assert attribute(hospital, "full_days") == 0, "A new Hospital must have 0 full days."
+    for state in ("asymptomatic", "recovered", "dead") * 5:
+        scene.person("Typical", state)
+    patients: list[Any] = []
+    for day, ill in enumerate((0, 1, 2, 3, 4, 5, 9, 9, 3, 0, 4), start=1):
+        while len(patients) < ill:
+            patients.append(scene.person("Typical", "symptomatic"))
+        while len(patients) > ill:
+            scene.set_state(patients.pop(), "recovered")
+        scene.set_day(day)
+        for beds, hospital in hospitals.items():
+            scene.look_at(hospital, "notify")
+            before = hospital.full_days
+            hospital.notify(scene.population, "timestep")
+            wanted[beds] += ill > beds
+            seen = (
+                f"With {beds} beds and {ill} people with symptoms, full_days went from {before} "
+                f"to {hospital.full_days}."
+            )
+            if not hospital.full_days:
+                seen += "\nDoes it count those in Health.symptomatic? A text in quotes is no state."
+            assert hospital.full_days == wanted[beds], seen
+
+
+@rule("The Population has a Hospital, and gives its full_days", points=10)
+@with_a_second_try
+def has_a_hospital(scene: Scene, corrected: bool) -> None:
+    slow_illness = {
+        f"{kind}.{key}": value
+        for kind in ("Typical", "AtRisk", "Wanderer")
+        for key, value in (("T_Recover", 20), ("P_Death", 0))
+    }
+    scene.use_settings({"Grid.Rows": 16, "Grid.Cols": 16, **slow_illness})
+    scene.look_at(scene.population, "__init__")
+    hospitals = scene.listeners("Hospital")
+    if corrected:
+        correct_the_hospitals(scene)
+        beds = [getattr(hospital, "beds", BEDS) for hospital in hospitals]
+        assert BEDS in beds, f"The Population's Hospital has {beds[0]} beds, and not {BEDS}."
+    people, wanted = scene.people(), 0
+    for ill in (0, BEDS, BEDS + 1, BEDS + 9, BEDS - 9):
+        for person in people[:ill]:
+            scene.set_state(person, "symptomatic")
+        for person in people[ill:]:
+            if person.state.name == "symptomatic":
+                scene.set_state(person, "recovered")
+        wanted += scene.run(1, visits=False)["symptomatic"] > BEDS
+        found = counts(scene).get("full_days")
+        seen = f'"full_days" should have been {wanted}, but extra_counts gave {found}.'
+        if all(getattr(hospital, "full_days", wanted) != wanted for hospital in hospitals):
+            scene.look_at(scene.population, "__init__")
+            seen += "\nIt must hear from the Population once a day. Call add_listener just once."
+        assert found == wanted, seen
+
+
+@rule("The Population counts the Commuters who have symptoms", points=10)
+@with_a_second_try
+def counts_sick_leave(scene: Scene, corrected: bool) -> None:
+    commuters = add_commuters(scene, corrected, Office_Days=3, P_Death=0.2)
+    others = [person for person in scene.people() if not isinstance(person, type(commuters[0]))]
+    assert not counts(scene).get("sick_leave"), 'Nobody was ill, but "sick_leave" was not 0.'
+    for day in range(1, DAYS + 1):
+        for group in (commuters, others):
+            for person in group[day :: DAYS + day]:
+                if person.state.name == "vulnerable":
+                    scene.set_state(person, "asymptomatic")
+        scene.run(1, visits=False)
+        ill = sum(person.state.name == "symptomatic" for person in commuters)
+        found = counts(scene).get("sick_leave")
+        seen = f"After day {day}, {ill} Commuters had symptoms, but extra_counts gave {found}"
+        assert found == ill, f'{seen} "sick_leave".'
+
+
+# What the rules share.
+
+
+def add_commuters(scene: Scene, corrected: bool = False, side: int = 14, **own: float) -> list[Any]:
+    """Begin again on a grid with many Commuters, whatever your INI file has. Gives them."""
+    commuter_class = scene.find("Commuter")
+    section = {f"Commuter.{key}": value for key, value in {**COMMUTER, **own}.items()}
+    grid = {"Grid.Rows": side, "Grid.Cols": side, "Grid.Proportion_Commuter": 0.5}
+    scene.use_settings({**grid, **section})
+    commuters = [person for person in scene.people() if type(person) is commuter_class]
+    assert commuters, "With a Proportion_Commuter, no Commuter was put on the grid."
+    if corrected:
+        correct_the_hospitals(scene)
+        for person in commuters:
+            vars(person)["Office_Days"] = section["Commuter.Office_Days"]
+            place = getattr(person, "workplace", None)
+            if not is_an_address(place) or not is_elsewhere_on_the_grid(scene, person, place):
+                vars(person)["workplace"] = (person.row, person.col - 1 if person.col else 1)
+    return commuters
+
+
+def correct_the_hospitals(scene: Scene) -> None:
+    """Give each Hospital that is listening a notify that is right."""
+
+    def notify(hospital: Any, subject: Any, event: str) -> None:
+        ill = sum(person.state.name == "symptomatic" for person in scene.people())
+        vars(hospital)["full_days"] += ill > getattr(hospital, "beds", BEDS)
+
+    for subject in [scene.population, *scene.people()]:
+        for listener in subject._listeners:
+            if type(listener).__name__ == "Hospital":
+                vars(listener).update(full_days=0, notify=functools.partial(notify, listener))
+
+
+def days_with_every_state(scene: Scene, commuters: list[Any]) -> Iterator[int]:
+    """Give the number of each day, after putting one more Commuter in each state of illness."""
+    well = iter(commuters)
+    for day in range(1, DAYS + 1):
+        for state in ("asymptomatic", "symptomatic", "recovered"):
+            scene.set_state(next(well), state)
+        yield day
+
+
+def is_an_office_day(day: int, office_days: int) -> bool:
+    return day % 7 < office_days
 
 
 def attribute(thing: Any, name: str) -> Any:
@@ -35,142 +305,24 @@ def is_an_address(value: Any) -> bool:
     return isinstance(value, tuple | list) and [type(part) for part in value] == [int, int]
 
 
+def is_elsewhere_on_the_grid(scene: Scene, person: Any, place: Any) -> bool:
+    row, col = place
+    is_on_the_grid = 0 <= row < scene.population.nrows and 0 <= col < scene.population.ncols
+    return is_on_the_grid and (row, col) != (person.row, person.col)
+
+
+def journey(scene: Scene, home: Any, place: Any, wraps: bool) -> tuple[int, int]:
+    """The steps down and across. If you have made the grid wrap round, that way may be shorter."""
+    down, across = place[0] - home[0], place[1] - home[1]
+    if wraps:
+        side = scene.population.nrows
+        down, across = ((steps + side // 2) % side - side // 2 for steps in (down, across))
+    return down, across
+
+
 def counts(scene: Scene) -> dict[str, float]:
     assert hasattr(scene.population, "extra_counts"), "The Population has no method extra_counts."
+    scene.look_at(scene.population, "extra_counts")
     found = scene.population.extra_counts()
     assert isinstance(found, dict), f"extra_counts gave {found!r}, which is not a dictionary."
     return found
-
-
-@rule("A Commuter reads Office_Days from the INI file", points=10)
-def reads_its_key(scene: Scene) -> None:
-    for days in (2, 6):
-        add_commuters(scene, days)
-        found = attribute(scene.person("Commuter"), "Office_Days")
-        assert found == days, f"With Office_Days = {days} in the file, a Commuter had {found!r}."
-
-
-@rule("A Commuter has a workplace within Visit_Dist", points=10)
-def has_a_workplace(scene: Scene) -> None:
-    add_commuters(scene, 5)
-    journeys = set()
-    for person in scene.people("Commuter"):
-        place, home = attribute(person, "workplace"), (person.row, person.col)
-        assert is_an_address(place), f"A workplace was {place!r}. It must be one address."
-        row, col = place
-        is_on_the_grid = 0 <= row < scene.population.nrows and 0 <= col < scene.population.ncols
-        down, across = abs(row - person.row), abs(col - person.col)
-        down = min(down, scene.population.nrows - down)  # a student's grid may wrap round
-        across = min(across, scene.population.ncols - across)
-        distance = max(down, across)
-        seen = f"With Visit_Dist = {VISIT_DIST}, the Commuter at {home} works at {place}."
-        assert is_on_the_grid and 0 < distance <= VISIT_DIST, seen
-        journeys.add((row - person.row, col - person.col))
-    assert len(journeys) > 20, "The workplaces do not look random, or are all near home."
-
-
-@rule("A Commuter visits its workplace on office days, and nobody on other days", points=20)
-def goes_to_work(scene: Scene) -> None:
-    for office_days in (2, 5):
-        add_commuters(scene, office_days)
-        person, all_hosts = commuter(scene, office_days), set()
-        for day in range(1, 16):
-            scene.set_day(day)
-            hosts = scene.visits(person, times=20)
-            seen = f"With Office_Days = {office_days}, it went out {len(hosts)} times of 20"
-            assert len(hosts) == (20 if day % 7 < office_days else 0), f"{seen} on day {day}."
-            all_hosts |= {(host.row, host.col) for host in hosts}
-        assert len(all_hosts) == 1, f"It went to {len(all_hosts)} places, but has one workplace."
-        place = getattr(person, "workplace", ())
-        if is_an_address(place):
-            assert tuple(place) in all_hosts, f"It works at {place}, but went to {min(all_hosts)}."
-    check_that_it_obeys_hello(scene)
-    check_that_it_calls_hello_once(scene)
-
-
-def check_that_it_obeys_hello(scene: Scene) -> None:
-    """A contagious Commuter must not infect a host who lets nobody in."""
-    scene.set_day(1)
-    person = commuter(scene, 5, "asymptomatic")
-    for host in scene.visits(person, times=1):
-        scene.set_state(host, "vulnerable")
-        host.hello = lambda visitor: False
-        scene.visits(person, times=50)
-        seen = "A Commuter met a host whose hello said False. To visit, use call_on."
-        assert host.next_state is host.state, seen
-
-
-def check_that_it_calls_hello_once(scene: Scene) -> None:
-    """A host who answers at random, and is asked twice, would let a Commuter in too seldom."""
-    visitors = []
-
-    def hello(visitor: Any) -> bool:
-        visitors.append(visitor)
-        return True
-
-    scene.set_day(1)
-    person = commuter(scene, 5)
-    for host in scene.visits(person, times=1):
-        host.hello = hello
-        scene.visits(person, times=1)
-        seen = f"In one visit, a Commuter called the host's hello {len(visitors)} times."
-        assert len(visitors) <= 1, f"{seen} Use call_on once; it calls hello for you."
-
-
-@rule("A Commuter with symptoms stays at home", points=10)
-def stays_home_when_ill(scene: Scene) -> None:
-    add_commuters(scene, 7)
-    scene.set_day(1)
-    ill = commuter(scene, 7, "symptomatic")
-    assert not scene.visits(ill, times=50), "A Commuter with symptoms went to work."
-    for state in ("asymptomatic", "recovered"):
-        person = commuter(scene, 7, state)
-        assert scene.visits(person, times=50), f"A Commuter who was {state} did not go to work."
-
-
-@rule("A Commuter lets visitors in only while it is at home", points=15)
-def opens_the_door(scene: Scene) -> None:
-    add_commuters(scene, 4)
-    visitor = scene.person("Commuter")
-    for state in ("vulnerable", "symptomatic"):
-        host = commuter(scene, 4, state)
-        for day in (2, 5, 9, 13):
-            scene.set_day(day)
-            welcomes = scene.welcomes(host, visitor, times=20)
-            wanted = 0 if day in (2, 9) and state == "vulnerable" else 20
-            seen = f"With Office_Days = 4, a {state} Commuter let in {welcomes} of 20 visitors"
-            assert welcomes == wanted, f"{seen} on day {day}."
-
-
-@rule("A Hospital counts the days on which it is too full", points=15)
-def counts_full_days(scene: Scene) -> None:
-    hospital = scene.find("Hospital")(3)
-    assert attribute(hospital, "full_days") == 0, "A new Hospital must have 0 full days."
-    people = scene.people()[:9]
-    for ill, wanted in ((2, 0), (3, 0), (4, 1), (9, 2), (1, 2)):
-        for number, person in enumerate(people):
-            scene.set_state(person, "symptomatic" if number < ill else "asymptomatic")
-        before = hospital.full_days
-        hospital.notify(scene.population, "timestep")
-        seen = f"With 3 beds and {ill} people with symptoms, full_days went from {before} to"
-        assert hospital.full_days == wanted, f"{seen} {hospital.full_days}."
-
-
-@rule("The Population has a Hospital, and gives its full_days", points=10)
-def has_a_hospital(scene: Scene) -> None:
-    hospitals = scene.listeners("Hospital")
-    beds = [getattr(hospital, "beds", 200) for hospital in hospitals]
-    assert 200 in beds, f"The Population's Hospital has {beds[0]} beds, and not 200."
-    hospitals[beds.index(200)].full_days = 7
-    found = counts(scene).get("full_days")
-    assert found == 7, f'The Hospital had 7 full days, but extra_counts gave {found} "full_days".'
-
-
-@rule("The Population counts the Commuters who have symptoms", points=10)
-def counts_sick_leave(scene: Scene) -> None:
-    add_commuters(scene, 5)
-    for state in ("symptomatic", "symptomatic", "symptomatic", "asymptomatic", "recovered"):
-        scene.person("Commuter", state)
-    scene.person("Typical", "symptomatic")
-    found = counts(scene).get("sick_leave")
-    assert found == 3, f'3 Commuters had symptoms, but extra_counts gave {found} "sick_leave".'

@@ -113,14 +113,7 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
         raise InputError(
             f"{settings.source}: [Grid] needs a proportion above 0, as in Proportion_Typical = 1"
         )
-    in_use = {fold(name) for kind in kinds for name in settings.lineage(kind.name)}
-    absent = {
-        key: name
-        for key, name in defined.items()
-        if key not in in_use
-        and (key in lines or _is_added(key, classes) or settings.has_section(name))
-        and not _is_made_by_the_model(key, classes)
-    }
+    absent = _absent(classes, settings)
     for key, name in absent.items():
         if key not in lines:
             settings.note(
@@ -131,6 +124,28 @@ def present(classes: dict[str, type], settings: Settings) -> list[Kind]:
     unused_settings.note_idle_keys(settings, _idle_keys(kinds, absent.keys() & lines, settings))
     # In a fixed order, so that moving a line in the file does not change the run.
     return sorted(kinds, key=lambda kind: fold(kind.name))
+
+
+def forgotten(classes: dict[str, type], settings: Settings) -> list[str]:
+    """The kinds that a student has added, but has given no Proportion_ line."""
+    lines = proportions(settings)
+    absent = _absent(classes, settings).items()
+    return [name for key, name in absent if key not in lines and _is_added(key, classes)]
+
+
+def _absent(classes: dict[str, type], settings: Settings) -> dict[str, str]:
+    """The kinds that someone has named or written, of which nobody will appear, by folded name."""
+    defined = {fold(name): name for name in names(classes, settings)}
+    lines = proportions(settings)
+    drawn = [name for key, name in defined.items() if key in lines and weight(lines[key], settings)]
+    in_use = {fold(ancestor) for name in drawn for ancestor in settings.lineage(name)}
+    return {
+        key: name
+        for key, name in defined.items()
+        if key not in in_use
+        and (key in lines or _is_added(key, classes) or settings.has_section(name))
+        and not _is_made_by_the_model(key, classes)
+    }
 
 
 def _is_added(key: str, classes: dict[str, type]) -> bool:

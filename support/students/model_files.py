@@ -23,10 +23,10 @@ SHIPPED = {
     "eeaf48684480184d",
     "6604167b8cf1e4d3",
     "b09120ab9c3028ae",
-    "f62fde1d0596d216",
+    "e93be0826d363063",
 }
 # The CRC of today's model.py. It only saves time, so it does no harm if it is out of date.
-_CHECKSUM = 2750228189
+_CHECKSUM = 3588016938
 
 
 @dataclass(frozen=True)

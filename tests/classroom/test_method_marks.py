@@ -34,7 +34,7 @@ def test_each_right_method_passes_alone(name):
     plan = recipe(STANDARD, "--model", MODELS / f"{name}.py")
     for method in method_marks.SHARES:
         others = set(method_marks.SHARES) - {method}
-        assert method_marks._best_result(plan, method, others, is_partial=False) == (1, "")
+        assert method_marks._best_result(plan, method, others, is_partial=False) == (1, None)
 
 
 @slow

@@ -52,7 +52,7 @@ def test_the_solution_gets_everything_and_its_starter_nothing(command, points):
     "old, new, earned, said",
     [
         ("is not model.Health.symptomatic", "is model.Health.vulnerable", [0, 0, 3, 3], "still stayed in. See Cautious.social_behavior, mine.py line"),
-        ("(self.state, visitor.state)", "(self.state,)", [2, 2, 0, 3], "let in 1000 of 1000"),
+        ("(self.state, visitor.state)", "(self.state,)", [2, 2, 0, 3], "let in 50 of 50"),
         ("(self.state, visitor.state)", "(self.stat,)", [2, 2, 0, 3], "AttributeError"),
         (">= self.P_Mask", ">= 0.5", [2, 2, 3, 0], "With P_Mask 0.2"),
         (">= self.P_Mask", ">= self.P_Msk", [2, 2, 3, 0], "AttributeError"),

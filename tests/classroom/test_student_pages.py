@@ -10,6 +10,7 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from downloads import folder_of
 from helpers import RING, ROOT, STANDARD, program, sampled, slow
 
 from classroom import checker, starter
@@ -128,6 +129,8 @@ def week_two_points(command, write, text):
     return [round(part["earned"]) for part in parts], result.out
 
 
+HELLO = "not self.is_at_work()"
+AT_HOME = "self.region.day % 7 >= self.Office_Days or self.state is model.Health.symptomatic"
 FULL = [10, 10, 20, 10, 15, 15, 10, 10]
 
 
@@ -151,19 +154,72 @@ def test_week_two_needs_nothing_from_week_one(command, write):
         ("self.Visit_Dist)[0]", "1)[0]", [1], "all near home"),
         ("% 7 <", "% 7 <=", [2], "on day 2"),
         ("self.call_on(self.workplace)", "self.call_on(self.neighbors[0])", [2], "but went to"),
-        ("self.call_on(self.workplace)", "self.meet(self.region.visit(self.workplace))", [2], "hello said False"),
+        ("self.call_on(self.workplace)", "self.meet(self.region.visit(self.workplace))", [2], "had not let it in"),
         ("self.call_on(self.workplace)", "self.region.visit(self.workplace).hello(self) and self.call_on(self.workplace)", [2], "called the host's hello 2 times"),
-        ("return not self.is_at_work()", "return True", [4], "let in 20 of 20"),
-        ("> self.beds", ">= self.beds", [5], "With 3 beds and 3 people"),
+        ("self.call_on(self.workplace)", "self.call_on(*self.workplace)", [2], "TypeError"),
+        ("return not self.is_at_work()", "return True", [4], "let a visitor in"),
+        ("> self.beds", ">= self.beds", [5], "With 0 beds and 0 people"),
         ("beds=200", "beds=20", [6], "has 20 beds"),
         ("self.add_listener(self.hospital)", "pass", [6], "No Hospital is listening"),
-        ("if isinstance(person, Commuter)", "", [7], "extra_counts gave 4"),
+        ("if isinstance(person, Commuter)", "", [7], "Commuters had symptoms, but"),
+        (HELLO, AT_HOME.replace(">=", ">"), [4], "on day 2 a Commuter who was"),
+        (HELLO, AT_HOME.replace("self.Office_Days", "5"), [4], "did not let a visitor in"),
+        (HELLO, AT_HOME.replace("is model.Health.symptomatic", "in model.CONTAGIOUS"), [4], "asymptomatic let a visitor in"),
+        ("len(ill)", "vars(self).setdefault('all', []).extend(ill) or len(self.all)", [7], "Commuters had symptoms, but"),
+        ("len(ill)", "len(ill) * (self.day % 7 < 5)", [7], "extra_counts gave 0"),
+        ("self.add_listener(self.hospital)", "for _ in self.cells: self.add_listener(self.hospital)", [6], "Call add_listener just once"),
+        ("count_in_state(model.Health.symptomatic)", 'count_in_state("symptomatic")', [5], "called from Hospital.notify, mine.py line"),
+        ("self.Visit_Dist)[0]", "self.Visit_Dist)", [1], "It must be one address"),
+        ('__init__("Commuter"', '__init__("Typical"', [0, 1], 'has the kind "Commuter"'),
+        ("self.call_on(self.workplace)", "self.workplace = self.neighbors[0]; self.call_on(self.workplace)", [1], "workplace changed"),
     ],
 )  # fmt: skip
 def test_a_mistake_in_week_two_costs_its_own_rules(command, write, old, new, lost, said):
     earned, out = week_two_points(command, write, SOLUTION.replace(old, new))
     assert earned == [0 if place in lost else points for place, points in enumerate(FULL)]
     assert said in " ".join(out.split())
+
+
+COUNT_IN_TICK = """
+    def tick(self):
+        was_ill = self.state is model.Health.symptomatic
+        super().tick()
+        self.region.sick += (self.state is model.Health.symptomatic) - was_ill
+
+    def hello("""
+PLAN_IN_TICK = """
+    def tick(self):
+        super().tick()
+        self.plan = (self.region.day + 1) % 7 < self.Office_Days and self.state.name != "symptomatic"
+
+    def is_at_work(self):
+        return getattr(self, "plan", 1 < self.Office_Days)
+
+    def hello("""
+
+
+@sampled
+@pytest.mark.parametrize("added", [COUNT_IN_TICK, PLAN_IN_TICK], ids=["a count", "a plan"])
+def test_what_is_kept_up_to_date_in_tick_is_right(command, write, added):
+    text = SOLUTION.replace("\n    def hello(", added) + "    sick = 0\n"
+    if added == COUNT_IN_TICK:
+        text = text.replace("len(ill)", "self.sick")
+    assert week_two_points(command, write, text)[0] == FULL
+
+
+def test_the_last_line_asks_for_the_lines_of_the_ini_file_only_if_they_are_missing(command, write):
+    check = ["--model", write("b.py", SOLUTION), "--check", "--rules", "week2_rules.py"]
+    out = command(STANDARD, *check).out
+    assert "All 9" not in out and out.splitlines()[-1].startswith("Next: In ")
+    assert "add Proportion_Commuter under [Grid], and a section [Commuter]." in out.splitlines()[-1]
+    assert command(WEEK_TWO / "week2_solution.ini", *check).out.endswith("All 9 rules hold.\n")
+
+
+@slow
+def test_an_error_in_other_code_that_stops_whole_days_needs_a_look(command):
+    broken = SOLUTION + "\n\nclass AtRisk(model.AtRisk):\n    def tick(self):\n        1 / 0\n"
+    folder_of({"ann/mine.py": broken, "bob/mine.py": SOLUTION})
+    assert "Needing a look: ann." in command("--mark", "class", "--rules", "week2_rules.py", "--out", "out").out  # fmt: skip
 
 
 KNOCK = "        host = self.region.visit(address)\n"
