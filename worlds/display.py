@@ -130,6 +130,14 @@ class DisplayMembers:
         """A sentence or two for a newcomer: what the picture is, and how the disease passes."""
         return ""
 
+    def why_so_many(self, infections: float) -> str:
+        """A sentence that explains this number of infections, if it is more than the people."""
+        return ""
+
+    def is_worth_drawing(self, column: str, step: int) -> bool:
+        """False if this figure of that step rests on too few cases to mean anything."""
+        return True
+
     def died_out_early(self) -> bool:
         """Has the run ended with so few infections that another seed is worth trying?"""
         return False

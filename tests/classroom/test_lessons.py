@@ -215,7 +215,7 @@ def test_an_outbreak_stops_before_it_reaches_everyone(seeds):
 @slow
 @on_seeds
 def test_how_many_people_a_first_case_infects(seeds):
-    says(GROWTH, "infects about two others", "ten people infect only about seven")
+    says(GROWTH, "infects about two others", "each case infects fewer than one other")
     says(HERD, "about three others at first", "it is between one and two", "it is less than one")
     seeds = range(2 * len(seeds))
     assert_about(infected_by_first_cases(GROWTH, seeds), 2)
@@ -232,7 +232,7 @@ def test_how_many_people_a_first_case_infects(seeds):
     "name, slider, label, day, low, high",
     [
         (GROWTH, None, None, 14, 1.75, 2.25),
-        (GROWTH, "How contagious", "10%", 12, 0.65, 0.75),
+        (GROWTH, "How contagious", "10%", 15, 0, 1),
         (HERD, None, None, 14, 2.75, 3.25),
         (HERD, IMMUNE, "40%", 14, 1, 2),
         (HERD, IMMUNE, "80%", 14, 0, 1),
@@ -245,6 +245,7 @@ def test_how_many_each_case_infects_can_be_read_off_the_screen(name, slider, lab
     page.play_to_the_end()
     (curve,) = page.ask(page.player.seek, day).run.second_chart.curves
     assert low < curve.now < high
+    assert high > 1 or all(value < 1 for value in curve.values if value is not None)
 
 
 @slow
@@ -273,10 +274,11 @@ def test_travellers_differ_only_in_how_far_they_go():
 @slow
 @on_seeds
 def test_fewer_visits_make_the_curve_lower_and_longer(seeds):
-    says(FLATTEN, "from about 600 ill people to about 200", "still more than half")
+    says(FLATTEN, "from about 650 ill people to about 200", "still more than half")
     runs = [both_futures(FLATTEN, seed, "Fewer visits", "50%") for seed in seeds]
     assert_nearly_always(flat.peak < first.peak / 2 for first, flat in runs)
-    assert_about([first.peak for first, _ in runs], 600)
+    assert_about([first.peak for first, _ in runs], 650)
+    assert abs(runs[0][0].peak - 650) < 25 and abs(runs[0][1].peak - 200) < 25  # on the screen
     assert_about([flat.peak for _, flat in runs], 200)
     assert_nearly_always(flat.last_day > first.last_day for first, flat in runs)
     assert_nearly_always(800 < flat.infected < first.infected for first, flat in runs)
@@ -349,6 +351,7 @@ def test_waiting_makes_the_visit_to_gran_safer_but_not_safe():
     page = open_lesson(GRAN)
     assert [mark.sort for mark in page.play_to_the_end().run.marks].count("arrow") == 2
     move(page, "Day of visit", "day 20")
+    assert page.view.message.startswith("What if: day of visit set to day 20? ")
     recipes = page.player.what_ifs.first.world.recipe, page.player.what_ifs.recipe()
     trials = [[luck.outcome(each, seed) for each in recipes] for seed in luck.seeds(1)]
     heading = "The chance is about 2.5%. In the what-if it is about 0.39%"
@@ -361,6 +364,7 @@ def test_the_mayor_can_match_the_planner_by_leaving_out_the_young():
     planned = score_of(open_lesson(MAYOR, 1, *plan))
     page = open_lesson(MAYOR)
     nothing = score_of(page)
+    assert "caught it more than once" in page.view.message
     page.press("what if")
     move(page, "Vaccinate", "done")
     everyone, few_ill = score_of(page), page.player.world.infections
@@ -378,6 +382,8 @@ def test_three_animals_in_ten_stop_the_rabies_at_the_best_score():
     for share in ("10%", "20%", "30%", "40%", "100%"):
         move(page, "Animals vaccinated", share)
         scores[share] = score_of(page)
+        gain = scores[share] - scores["0%"]
+        assert f"has a score that is {gain:,} better" in page.view.message or gain < 0
         goes_on[share] = page.player.world.last_week == page.player.world.now
     assert max(scores, key=scores.get) == "30%" and round(scores["30%"], -2) == -9800
     assert (round(scores["0%"], -3), round(scores["100%"], -3)) == (-36_000, -21_000)

@@ -84,17 +84,62 @@ def test_a_what_if_opened_at_the_end_goes_back_to_a_young_outbreak(arguments):
     assert what_if < first and f"{first - what_if:,} fewer infection" in page.view.message
 
 
-def test_going_back_respects_a_day_that_the_user_chose():
+def test_a_day_that_the_user_chose_stays():
+    page = Page(*GRID, days=200)
+    end = page.play_to_the_end().shown
+    counts = page.player.dashboard.record.column("new_infections")
+    last = max(day for day, count in enumerate(counts) if count)
+    for day in (6, last - 1, last, end - 1):
+        page.ask(page.player.seek, day)
+        view = page.press("what if")
+        assert view.shown == day and "went back" not in view.message
+        assert (messages.ACT_SOONER in view.message) == (day >= last)
+        assert page.move().shown == day
+        page.press("undo", "what if")
+
+
+def test_the_comparison_is_still_there_when_the_panel_is_opened_again():
     page = Page(*GRID, days=200)
     page.play_to_the_end()
-    counts = page.player.dashboard.record.column("new_infections")
-    late = max(day for day, count in enumerate(counts) if count) - 1
-    page.ask(page.player.seek, 6)
-    assert page.press("what if").shown == 6  # most of the outbreak is still to come
-    page.ask(page.player.seek, late)
-    assert page.move().shown == late
-    page.press("undo", "what if")
-    assert page.press("what if").shown < 6
+    page.press("what if")
+    page.move()
+    comparison = page.play_to_the_end().message
+    assert comparison.startswith("In the end")
+    assert page.press("what if", "what if").message == comparison
+
+
+def test_a_button_says_when_it_was_pressed_and_can_be_taken_back():
+    def vaccinate():
+        (found,) = (each for each in page.view.levers if each.name == "Vaccinate")
+        return found.pressed, found.can_be_pressed_again
+
+    page = Page(TOWN)
+    page.press("forward", "what if")
+    assert vaccinate() == ("", False)
+    move(page, "Vaccinate", 1)
+    page.ask(page.player.run_to, 5)
+    assert vaccinate() == ("at step 1", True)
+    move(page, "Vaccinate", 1)
+    page.play_to_the_end()
+    assert vaccinate() == ("at step 1 and 5", False)
+    assert page.ask(page.player.take_back, lever(page, "Vaccinate")).moves == ((1, "Vaccinate", 1),)
+
+
+def test_a_change_that_is_not_played_yet_keeps_what_happened_before_it():
+    page = Page(*GRID, days=200)
+    outcome = page.play_to_the_end().outcome
+    assert outcome.startswith("At the end")
+    assert move(page, "How contagious", 0.1).outcome == f"{messages.NOT_PLAYED} {outcome}"
+
+
+def test_r_is_drawn_only_where_ten_illnesses_have_ended():
+    page = Page(*GRID, days=200)
+    (curve,) = page.play_to_the_end().run.second_chart.curves
+    ends = [day.ended for day in page.player.world.history]
+    rows = [page.player.dashboard.record.at(day)["R"] for day in range(len(ends))]
+    cases = [sum(ends[max(day - 9, 0) : day + 1]) for day in range(len(ends))]
+    assert curve.values == [r if count >= 10 else None for r, count in zip(rows, cases)]
+    assert any(0 < count < 10 for count in cases) and any(curve.values)
 
 
 def test_a_slider_moved_after_a_what_if_has_ended_replaces_its_last_move():

@@ -92,7 +92,10 @@ def test_a_state_that_turns_out_to_be_an_illness_is_counted_from_day_0(cli):
     for one, many in zip(read_csv("one.csv"), read_csv("many.csv"), strict=True):
         assert one.items() <= many.items()
         assert int(one["ever_infected"]) == daily["ever_infected"][int(one["day"])]
-    assert run._dashboard.charts[1].values["R"] == daily["R"]
+    drawn = [
+        r if run.world.is_worth_drawing("R", day) else None for day, r in enumerate(daily["R"])
+    ]
+    assert run._dashboard.charts[1].values["R"] == drawn and any(drawn)
 
 
 UNCLEAR = """

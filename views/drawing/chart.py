@@ -46,7 +46,7 @@ class ChartView(mvc.Listener):
         steps = len(self._highest)
         self._start_series(world, chart)
         for step in range(steps):
-            self._add_values(record.at(step), step)
+            self._add_values(world, record.at(step), step)
 
     def notify(self, subject: World, event: str) -> None:
         if event != "timestep":
@@ -54,17 +54,18 @@ class ChartView(mvc.Listener):
         if subject.revisions != self._revisions:
             self._revise(subject)
         row = self._row_of(subject)
-        self._add_values(row, subject.now)
+        self._add_values(subject, row, subject.now)
         for name in {name for column, name in self.chart.shaded.items() if row[column]}:
             spans = self._spans[name]
             if not spans or spans[-1][1] < subject.now - 1:
                 spans.append([max(subject.now - 1, 0), subject.now])
             spans[-1][1] = subject.now
 
-    def _add_values(self, row: Readings, step: int) -> None:
+    def _add_values(self, world: World, row: Readings, step: int) -> None:
         today = self._high_so_far
         for name, values in self.values.items():
-            values.append(value := value_in(row, name))
+            value = value_in(row, name) if world.is_worth_drawing(name, step) else None
+            values.append(value)
             if value and name not in self.chart.on_the_right:
                 today, self._lowest = max(today, value), min(self._lowest, value)
                 self._has_fractions |= value % 1 != 0
@@ -106,7 +107,7 @@ class ChartView(mvc.Listener):
         top = 0.0
         for step in range(len(self._highest)):
             for name, value in world.revised_figures(step).items():
-                if name in self.values:
+                if name in self.values and world.is_worth_drawing(name, step):
                     self.values[name][step] = value
                     top = max(top, value or 0)
             self._highest[step] = max(self._highest[step], top)

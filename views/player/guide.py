@@ -6,7 +6,7 @@ from support.errors import listed
 from support.terminal.text_table import figure
 from views.player import messages, outbreak_stage
 from views.player.player import Player
-from worlds.what_if import KeySlider, Lever
+from worlds.what_if import BEFORE_THE_START, KeySlider, Lever, SettingSlider
 
 _TRIES_SHOWN = 4
 
@@ -27,15 +27,12 @@ def _parts(player: Player) -> list[str]:
         return [messages.NO_REPLAY]
     if unknown := _unknown_past(player):
         return [unknown]
-    if player.has_panel and is_paused and (player.went_back_to is not None or not player.first_run):
-        went_back = _went_back(player)
-        happened = _ending(player)[0] if player.is_finished() else went_back
-        how_to_act_late = messages.ACT_LATER if went_back else ""
-        return [happened, "Change something, and then press Play.", how_to_act_late]
     if player.first_run:
         return [
             _against_the_data(player) or player.what_ifs.difference(player.dashboard, player.shown)
         ]
+    if player.has_panel and is_paused:
+        return _before_a_change(player)
     if player.is_finished():
         return _ending(player)
     if player.shown == 0:
@@ -43,6 +40,19 @@ def _parts(player: Player) -> list[str]:
     if player.shown < outbreak_stage.PERIOD or (player.is_introducing and not is_paused):
         return [world.introduction()]
     return [_trend(player), _what_to_try(player) if is_paused else ""]
+
+
+def _before_a_change(player: Player) -> list[str]:
+    """The line while the what-if panel is open, and nothing has been changed."""
+    if player.is_finished():
+        return [_ending(player)[0], messages.CHANGE_SOMETHING]
+    if went_back := _went_back(player):
+        return [went_back, messages.CHANGE_SOMETHING, messages.ACT_LATER]
+    if player.what_ifs.has_measures() and outbreak_stage.is_too_late(
+        player.dashboard, player.shown
+    ):
+        return [f"Nobody catches it after this {player.world.unit}.", messages.ACT_SOONER]
+    return [messages.CHANGE_SOMETHING]
 
 
 def _unknown_past(player: Player) -> str:
@@ -75,7 +85,7 @@ def _against_the_data(player: Player) -> str:
         how += " than your best try"
         latest = listed(f"{distance:.2f}" for distance in others[-_TRIES_SHOWN:])
         against = f"against {best:.2f}. Your last tries had {latest}"
-    return f"The what-if is {how}: its distance is {ours:.2f}, {against}. Try again."
+    return f"The what-if is {how}: its distance is {ours:.2f}, {against}."
 
 
 def _went_back(player: Player) -> str:
@@ -96,7 +106,8 @@ def _changes(player: Player) -> str:
     parts = []
     for step, moves in groupby(sorted(player.what_ifs.moves), key=lambda move: move.step):
         changes = listed(_in_words(levers[move.lever], move.value) for move in moves)
-        parts.append(f"{changes} from {player.world.unit} {max(step, 0)}")
+        when = "" if step == BEFORE_THE_START else f" from {player.world.unit} {step}"
+        parts.append(changes + when)
     return f"What if: {'; '.join(parts)}?" if parts else "You have taken back your changes."
 
 
@@ -105,6 +116,8 @@ def _in_words(lever: Lever, value: float) -> str:
     if isinstance(lever, KeySlider):
         return f"{name} = {lever.labels[value]}"
     name = name[:1].lower() + name[1:]
+    if isinstance(lever, SettingSlider):
+        return f"{name} set to {lever.labels[value]}"
     if lever.sort == "slider":
         return f"{name} {lever.labels[value]}"
     return name if value else f"no {name}"
@@ -153,4 +166,4 @@ def _ending(player: Player) -> list[str]:
             "Can you get closer to 0? Try What if?" if world.has_levers else "",
         ]
     what_next = "Could it have gone better? Try What if?" if world.has_levers else "Try New seed."
-    return [f"The run has ended{infections}.", what_next]
+    return [f"The run has ended{infections}.", world.why_so_many(total), what_next]

@@ -20,6 +20,7 @@ LONGEST_RUN = 1000  # steps; a disease that never dies out is stopped here
 # tried, so luck alone passes for more in about one answer in twenty.
 _UNLIKELY = 0.05 / 3
 _RUNS_FOR_A_QUESTION = 200  # for each seed, since the answer is often a small chance
+_TOO_SOON = "It is too soon to say"
 _MAYBE_LUCK = " That could be luck."
 _NOUNS = {"peak": "people ill at the peak"}
 
@@ -97,13 +98,17 @@ def _answers(recipe: Recipe, seed: int) -> tuple[int, int]:
 
 def _chances(arms: Sequence[Sequence[Outcome]], is_last: bool) -> Summary:
     """The answer to a file's question, for the first run's settings and for the what-if."""
+    is_complete = len(arms[0]) == TRIALS
     chances, sentences = [], []
     for arm, start in zip(arms, ["Yes", "In the what-if, yes"]):
         yeses, counted = (sum(outcome.answers[place] for outcome in arm) for place in (0, 1))
         chances.append(_chance_in_words(yeses, counted))
         sentences.append(f"{start} in {yeses:,} of the {counted:,} runs that count.")
-    heading = f"The chance is {'. In the what-if it is '.join(chances)}"
-    return Summary(heading if is_last else "Counting more runs", sentences, [])
+    if not is_last:
+        return Summary("Counting more runs", sentences, [])
+    if not is_complete:
+        return Summary(_TOO_SOON, [*sentences, "For the chance, let all the runs finish."], [])
+    return Summary(f"The chance is {'. In the what-if it is '.join(chances)}", sentences, [])
 
 
 def _chance_in_words(yeses: int, counted: int) -> str:
@@ -156,7 +161,7 @@ def _verdict(tallies: Sequence[_Tally], on_screen: Mapping[str, float], is_compl
     clear = [tally for tally in tallies if tally.is_beyond_luck]
     if not clear:
         if not is_complete:
-            return "It is too soon to say"
+            return _TOO_SOON
         if any(on_screen.values()):
             return "Yes, it could be luck"
         if any(tally.sign for tally in tallies):
@@ -200,8 +205,16 @@ def _tally(label: str, first: Sequence[float], what_if: Sequence[float]) -> _Tal
         noun = _NOUNS.get(label, label)
         return _Tally(label, f"{noun.capitalize()}: the same in every run.", 0, False)
     sign = -1 if lower >= higher else 1
-    sentence = f"{messages.direction(label, sign).capitalize()} in {max(lower, higher)} of "
-    sentence += f"{len(differences)} runs."
+    usual, opposite = max(lower, higher), min(lower, higher)
+    counts = [f"{messages.direction(label, sign).capitalize()} in {usual} of {len(first)} runs"]
+    if same := len(first) - lower - higher:
+        counts.append(f"the same in {same}")
+    if opposite:
+        counts.append(f"{messages.direction(label, -sign)} in {opposite}")
+    sentence = ", ".join(counts) + "."
+    if label == "score":  # two plans can both be better every time, so say by how much
+        old, new = (figure(statistics.median_low(scores)) for scores in (first, what_if))
+        sentence += f" The middle score went from {old} to {new}."
     is_beyond_luck = chance_by_luck(lower, higher) < _UNLIKELY
     return _Tally(label, sentence, sign, is_beyond_luck)
 

@@ -9,7 +9,10 @@ from worlds.display import Card, in_words
 from worlds.what_if import KeySlider, Lever
 
 PRESS_PLAY = "Press Play to see the other future."
+CHANGE_SOMETHING = "Change something, and then press Play."
+ACT_SOONER = "To act in time, drag the timeline back."
 ACT_LATER = "To act later, drag the timeline first."
+NOT_PLAYED = "The last change has not been played. This is the run before it."
 DID_NOTHING = "Your change did nothing to the counts: they are the same all the way."
 RESTARTED = "Restart has taken back your changes. New seed would have kept them."
 RESEEDED = "New seed has kept your changes, and Restart would take them back. Press Play."
@@ -71,6 +74,8 @@ def amount(label: str, difference: float) -> str:
 
 def direction(label: str, sign: int) -> str:
     """The words for a figure that is lower or higher by no stated amount: "fewer deaths"."""
+    if label == "score":
+        return "a worse score" if sign < 0 else "a better score"
     less, more, _ = _words_for(label)
     return " ".join((less if sign < 0 else more).format("", "s").split())
 

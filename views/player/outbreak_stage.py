@@ -9,7 +9,7 @@ from views.drawing.dashboard import Dashboard
 PERIOD = 10  # steps
 TREND_STEPS = 5  # a trend compares this many steps with as many before them
 _YOUNG = 0.05  # an outbreak is young until this share of its infections have happened
-_LITTLE = 0.25  # less than this share of the infections, or of their highest rate, is little
+_LITTLE = 0.25  # less than this share of the infections is little
 
 
 def new_infections(dashboard: Dashboard) -> list[float]:
@@ -43,32 +43,21 @@ def _ill(dashboard: Dashboard) -> list[float]:
     return dashboard.record.column(peak[0]) if peak else dashboard.charts[0].first_curve()
 
 
-def better_step(
-    dashboard: Dashboard, step: int, steps_of_moves: Iterable[int], is_chosen: bool
-) -> int | None:
-    """An earlier step for a what-if, or None if enough is left to change after this one.
+def step_for_a_what_if(dashboard: Dashboard, steps_of_moves: Iterable[int]) -> int:
+    """A step of a run that has ended, after which much of its outbreak was still to come.
 
-    The step of an earlier move is preferred, so that a new move replaces it. A step that the user
-    has chosen is kept, unless nothing at all is left.
+    The step of an earlier move is preferred, so that a new move replaces it.
     """
+    counts = new_infections(dashboard)
+    enough = _LITTLE * sum(counts[1:])
+    in_time = [at for at in steps_of_moves if at >= 0 and sum(counts[at + 1 :]) >= enough > 0]
+    return max(in_time) if in_time else _young_step(counts)
+
+
+def is_too_late(dashboard: Dashboard, step: int) -> bool:
+    """Has the run ended, with infections before this step but none after it?"""
     world, counts = dashboard.world, new_infections(dashboard)
-    is_over = world.recipe.is_over(world)
-    if is_chosen and (not is_over or any(counts[step + 1 :])):
-        return None
-    if not _is_little_left(counts, step, is_over):
-        return None
-    moves = [at for at in steps_of_moves if at >= 0 and not _is_little_left(counts, at, is_over)]
-    better = max(moves) if moves else _young_step(counts)
-    return better if better < step else None
-
-
-def _is_little_left(counts: Sequence[float], step: int, is_over: bool) -> bool:
-    if sum(counts[step + 1 :]) >= _LITTLE * sum(counts[1:]) > 0:
-        return False
-    if is_over:
-        return True
-    rates = [sum(counts[max(end - PERIOD, 0) : end]) for end in range(1, len(counts) + 1)]
-    return rates[-1] < _LITTLE * max(rates)
+    return world.recipe.is_over(world) and any(counts[1 : step + 1]) and not any(counts[step + 1 :])
 
 
 def _young_step(counts: Sequence[float]) -> int:

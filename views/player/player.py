@@ -76,9 +76,8 @@ class Player:
         self.restart_seed: int | None = None  # set while a new run is wanted
         self.last_saved: Path | None = None
         self._wants_both_grids = True
-        self._wants_one_step = False
+        self._wanted_step: int | None = None  # the player goes on at once until it is shown
         self._wants_the_end = False
-        self._has_chosen_step = False  # has the user picked the step since the panel opened?
         self._furthest = 0  # the last step played; after a what-if ends, the first run goes on
         self._is_over = False  # will the controller take no more steps?
         self._was_playing = False  # when the run ended
@@ -134,8 +133,8 @@ class Player:
             if self.world.now < self._replay.step and not self._is_over:
                 return
             self._end_replay(self._replay)
-        self.shown = self.latest = self._last_valid_step()
-        self._follow_selection()
+        self.latest = self._last_valid_step()
+        self._show(self.latest)
 
     def look_up(self) -> None:
         """Look up one more step of the attributes that Color by or a card is waiting for."""
@@ -153,7 +152,6 @@ class Player:
     def abandon_run(self) -> None:
         """Note that the model has crashed. The user can still rewind the steps that it took."""
         self.is_abandoned = self._is_over = True
-        self._wants_one_step = False
         self.pause()
 
     def poll(self, now: float, hurry: bool = False) -> Next:
@@ -171,7 +169,6 @@ class Player:
         late = now - self._last_advance - period
         self._last_advance = now - late if 0 < late < period / 2 else now
         self.went_back_to = None
-        self._has_chosen_step = self.has_panel and not self.playing
         if not self.playing or now - (self._opened_at or 0) > _INTRODUCTION_SECONDS:
             self.is_introducing = False
         if self.shown == self.latest and self.has_new_moves():
@@ -181,7 +178,6 @@ class Player:
             self._replay = _Replay(step, self.dashboard, self.picture())
             self.restart_seed = self.world.random_seed
             return Next.NEW_RUN
-        self._wants_one_step = False
         if self.shown == self.latest:
             if not self._is_over:
                 return Next.STEP
@@ -201,7 +197,7 @@ class Player:
     def is_busy(self) -> bool:
         """Is a request still being carried out? The next should wait, so that none is lost."""
         is_restarting = self.restart_seed is not None or self._replay is not None
-        return self._wants_one_step or is_restarting or bool(self.colors.lookups)
+        return self._wanted_step is not None or is_restarting or bool(self.colors.lookups)
 
     def seconds_to_wait(self, now: float, hurry: bool = False) -> float | None:
         """How long it is until `poll` has something to do. None if that takes a request."""
@@ -271,24 +267,34 @@ class Player:
 
     def pause(self) -> None:
         self.playing = self._wants_the_end = False
+        self._wanted_step = None
 
     def step_forward(self) -> None:
-        self.pause()
-        self._wants_one_step = True
+        self.run_to(self.shown + 1)
+
+    def run_to(self, step: int) -> None:
+        """Pause at this step, or at the last. Any steps that are needed are taken first."""
+        self.seek(step)
+        if self.shown < step and not self.is_finished():
+            self._wanted_step = step
 
     def go_to(self, step: int) -> None:
         """Show a step that has already been taken, or the nearest one that has."""
-        self.shown = min(max(step, 0), self.latest)
-        self._follow_selection()
+        self._show(min(max(step, 0), self.latest))
         if self.is_finished():
             self.pause()
+
+    def _show(self, step: int) -> None:
+        self.shown = step
+        self._follow_selection()
+        if self._wanted_step is not None and step >= self._wanted_step:
+            self._wanted_step = None
 
     def seek(self, step: int) -> None:
         """Pause at a step that has already been taken."""
         self.pause()
         self.go_to(step)
         self.went_back_to = None
-        self._has_chosen_step = self.has_panel
 
     def change_speed(self, places: int) -> None:
         """Move this many places along SPEEDS. A positive number is faster."""
@@ -303,7 +309,7 @@ class Player:
         self.what_ifs.clear()
         self.selected = None
         self.restart_seed = seed
-        self._replay = self.went_back_to = None
+        self._replay = self.went_back_to = self._wanted_step = None
         self._wants_the_end = False
         if self._is_over and self.shown == self.latest:
             self.playing = self._was_playing
@@ -327,19 +333,17 @@ class Player:
             self.selected = None
         if self.has_panel:
             self.pause()
-            self._has_chosen_step = False
-            self._go_back_if_too_late()
+            if not self.first_run:  # otherwise the two futures stay, to be compared
+                self._go_back_from_the_end()
 
-    def _go_back_if_too_late(self) -> None:
-        """Rewind to a step at which a measure can still do something, if this is not one."""
-        if self.what_ifs.has_measures() and self._replay is None:
+    def _go_back_from_the_end(self) -> None:
+        """At the end of a run a measure can do nothing, so rewind. Any other step is the user's."""
+        if self.is_finished() and self.what_ifs.has_measures():
             steps_of_moves = [move.step for move in self.what_ifs.moves]
-            step = outbreak_stage.better_step(
-                self.dashboard, self.shown, steps_of_moves, self._has_chosen_step
-            )
-            if step is not None:
+            step = outbreak_stage.step_for_a_what_if(self.dashboard, steps_of_moves)
+            if step < self.shown:
                 self.seek(step)
-                self.went_back_to = self.shown
+                self.went_back_to = step
 
     def toggle_chart(self) -> None:
         """Switch between the usual chart and that of every state over time."""
@@ -365,15 +369,22 @@ class Player:
             self.notice = messages.ONLY_ONE_RUN
 
     def move(self, lever: Lever, value: float) -> None:
-        """Set a lever to one of its values, from the step shown or else from a better step."""
+        """Set a lever to one of its values, from the step shown, unless that is the last."""
         if value == self.lever_value(lever):
             return
         if isinstance(lever, SettingSlider):
             self.went_back_to = None  # it acts from the start, whichever step is shown
         else:
-            self._go_back_if_too_late()
+            self._go_back_from_the_end()
         self.what_ifs.move(lever, self.own_step, value)
         self._hide_outdated_steps()
+
+    def take_back(self, lever: Lever) -> None:
+        """Take back the last press of a button, up to the step shown."""
+        if presses := self.what_ifs.presses(lever, self.shown):
+            self.seek(presses[-1])
+            self.what_ifs.move(lever, presses[-1], 0)
+            self._hide_outdated_steps()
 
     def restore(self, moves: Iterable[Move]) -> None:
         """Make moves that were saved, and show them."""
@@ -510,6 +521,11 @@ class Player:
         if self.is_finished():
             return "Finished"
         return "Running" if self.playing else "Paused"
+
+    @property
+    def last_played(self) -> int:
+        """The last step that was played. A move hides the steps after it, until it is played."""
+        return self._furthest
 
     def lever_value(self, lever: Lever) -> float:
         """The value of a lever at the step shown."""

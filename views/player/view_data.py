@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from support.errors import listed
 from support.terminal.text_table import Table
 from views.drawing.chart import RIGHT_AXIS, ChartView
 from views.drawing.dashboard import Dashboard
@@ -77,6 +78,8 @@ class LeverData(NamedTuple):
     start: float
     value: float
     is_own: bool = False  # it is for a key of the student's own, or one that [Sliders] names
+    pressed: str = ""  # when a button has been pressed, up to the step shown
+    can_be_pressed_again: bool = False
 
 
 class ViewData(NamedTuple):
@@ -108,11 +111,13 @@ class ViewData(NamedTuple):
     levers: list[LeverData]  # none while the what-if panel is closed
     moves: Sequence[Move]
     what_ifs: list[str]  # the moves, in words
-    outcome: str  # what has happened, in words; empty unless it stands at its latest step
+    outcome: str  # what has happened, in words; empty while it plays, or has been rewound
     csv_runs: list[str]  # the names of the runs that have rows; none while a move is not played
     table: Table | None = None  # by kind or by color; only while paused at the latest step
     color_by: str = HEALTH
     color_choices: Sequence[str] = ()
+    is_finished: bool = False
+    is_busy: bool = False  # a request is still being carried out
 
 
 def view_data(player: Player) -> ViewData:
@@ -149,14 +154,16 @@ def view_data(player: Player) -> ViewData:
         selected_in_first_run=player.selected_in_first_run and player.shows_both_grids,
         person=player.person(),
         panel_title=messages.panel_title(player.world, step),
-        levers=[_lever_data(lever, player.lever_value(lever)) for lever in levers],
+        levers=[_lever_data(lever, player) for lever in levers],
         moves=player.what_ifs.moves,
         what_ifs=_moves_in_words(player),
-        outcome=_outcome(player, run),
+        outcome=_outcome(player),
         csv_runs=list(runs_with_rows(player)),
         table=_table(player),
         color_by=player.colors.name,
         color_choices=player.color_choices(looks_again=not (player.playing or player.is_busy())),
+        is_finished=player.is_finished(),
+        is_busy=player.is_busy(),
     )
 
 
@@ -189,15 +196,33 @@ def _moves_in_words(player: Player) -> list[str]:
     return lines
 
 
-def _outcome(player: Player, run: RunData) -> str:
-    """The counts at the latest step, and how a what-if compares with the first run."""
-    if player.playing or not 0 < player.shown == player.latest or not runs_with_rows(player):
+def _outcome(player: Player) -> str:
+    """The counts at the last step played, and how a what-if compares with the first run."""
+    world, step, is_out_of_date = player.world, player.last_played, player.has_new_moves()
+    if (
+        player.playing
+        or player.is_busy()
+        or not step
+        or (player.shown < step and not is_out_of_date)
+    ):
         return ""
-    when = "At the end" if player.is_finished() else f"On {player.world.unit} {player.shown}"
-    counts = f"{when}, {_counts_in_words(run.legend)}."
-    if not player.first_run:
-        return counts
-    return f"{player.first_run.difference(player.dashboard, player.shown)} {counts}"
+    has_ended = world.recipe.is_over(world) and (is_out_of_date or player.is_finished())
+    when = "At the end" if has_ended else f"On {world.unit} {step}"
+    parts = [f"{when}, {_counts_in_words(_legend(player.dashboard, min(step, world.now)))}."]
+    if player.first_run:
+        parts.insert(0, player.first_run.difference(player.dashboard, step))
+    if is_out_of_date:
+        parts.insert(0, messages.NOT_PLAYED)
+    return " ".join(parts)
+
+
+def _legend(dashboard: Dashboard, step: int) -> list[LegendEntry]:
+    is_colored = dashboard.coloring_at(step)
+    in_words = (lambda name: name.replace("_", " ")) if is_colored else messages.everyday
+    return [
+        LegendEntry(name, in_words(name), symbol, number, bar)
+        for name, symbol, number, bar in dashboard.legend_at(step)
+    ]
 
 
 def _run_data(player: Player, dashboard: Dashboard, step: int) -> RunData:
@@ -205,8 +230,6 @@ def _run_data(player: Player, dashboard: Dashboard, step: int) -> RunData:
     first_extra = player.first_run.first.third_chart() if player.first_run else None
     codes, palette, dots = dashboard.cells_at(step)
     picture = as_picture(codes, dashboard.shape[1])
-    coloring = dashboard.coloring_at(step)
-    in_words = (lambda name: name.replace("_", " ")) if coloring else messages.everyday
     has_letters = math.prod(dashboard.shape) <= _MOST_LABELLED
     return RunData(
         step=step,
@@ -214,10 +237,7 @@ def _run_data(player: Player, dashboard: Dashboard, step: int) -> RunData:
         palette=palette,
         kinds=dashboard.kinds_to_write(step) if has_letters else None,
         marks=dashboard.marks_at(step),
-        legend=[
-            LegendEntry(name, in_words(name), symbol, number, bar)
-            for name, symbol, number, bar in dashboard.legend_at(step)
-        ],
+        legend=_legend(dashboard, step),
         facts=dashboard.facts(step),
         chart=_chart_data(dashboard.main_chart(player.shows_all_states), step, world.now),
         extra_chart=_chart_data(extra, step, world.now, first_extra) if extra else None,
@@ -257,7 +277,8 @@ def _chart_data(view: ChartView, step: int, last: int, first: ChartView | None =
     )
 
 
-def _lever_data(lever: Lever, value: float) -> LeverData:
+def _lever_data(lever: Lever, player: Player) -> LeverData:
+    value, presses = player.lever_value(lever), player.what_ifs.presses(lever, player.shown)
     return LeverData(
         name=lever.name,
         words=messages.lever_name(lever),
@@ -268,6 +289,8 @@ def _lever_data(lever: Lever, value: float) -> LeverData:
         start=lever.start,
         value=value,
         is_own=isinstance(lever, KeySlider),
+        pressed=f"at {player.world.unit} {listed(map(str, presses))}" if presses else "",
+        can_be_pressed_again=bool(presses) and not value and not player.is_finished(),
     )
 
 

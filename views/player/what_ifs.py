@@ -67,6 +67,11 @@ class WhatIfs:
                 value = move.value
         return value
 
+    def presses(self, lever: Lever, step: int) -> list[int]:
+        """The steps at which a button was pressed, up to this one. Other levers have none."""
+        own = [move.step for move in self.moves if move.lever == lever.name and move.value]
+        return sorted(at for at in own if at <= step) if lever.sort == "button" else []
+
     def move(self, lever: Lever, step: int, value: float) -> None:
         """Set a lever from this step on. Its moves since the last Play are undone together."""
         if isinstance(lever, SettingSlider):
@@ -152,8 +157,8 @@ class WhatIfs:
         figures = {}
         for label, (column, total) in dashboard.world.gains().items():
             if label in self.first.world.gains():
-                first_column, _ = self.first.world.gains()[label]
-                in_first = total(self.first.record.column(first_column)[: step + 1])
+                first_column, first_total = self.first.world.gains()[label]
+                in_first = first_total(self.first.record.column(first_column)[: step + 1])
                 in_what_if = total(dashboard.record.column(column)[: step + 1])
                 figures[label] = in_first, in_what_if
         return figures

@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
 SYMPTOMATIC = "symptomatic"
 PERIOD = 10  # days
+FEWEST_FOR_R = 10  # illnesses that ended in a period; with fewer, the chart leaves R out
 TAKES_OFF = 0.10  # of people infected
 _IF_CONTAINED = "the measures may be what stopped it. To find out, compare with Measures = none"
 _FIGURES = ["people", "infected", "dead", "infections caused"]
@@ -198,13 +199,19 @@ class Grid(World):
     def revised_figures(self, step: int) -> Readings:
         if not self.knows_infections:
             return dict.fromkeys(["new_infections", "ever_infected", "R"])
-        count, period = self.history[step], self.history[max(step + 1 - PERIOD, 0) : step + 1]
+        count, period = self.history[step], self._period_until(step)
         ended, caused = sum(day.ended for day in period), sum(day.caused for day in period)
         return {
             "new_infections": count.new_infections,
             "ever_infected": count.ever_infected,
             "R": round(caused / ended, 3) if ended and count.knows_r else None,
         }
+
+    def _period_until(self, step: int) -> Sequence[DayCount]:
+        return self.history[max(step + 1 - PERIOD, 0) : step + 1]
+
+    def is_worth_drawing(self, column: str, step: int) -> bool:
+        return column != "R" or sum(day.ended for day in self._period_until(step)) >= FEWEST_FOR_R
 
     def count_in_state(self, state: Enum) -> int:
         return self.counts.get(state._name_, 0)

@@ -183,6 +183,11 @@ class Town(World):
             "A step is half a day."
         )
 
+    def why_so_many(self, infections: float) -> str:
+        if infections <= len(self.people.home):
+            return ""
+        return "Immunity does not last, so many caught it more than once."
+
     def frame(self) -> Frame:
         return Frame("A square a person, grouped by home.", chart_height=220, steps_per_second=10)
 
@@ -215,12 +220,12 @@ class Town(World):
     def facts(self, row: Readings) -> Sequence[str]:
         step = int(row[self.unit] or 0)
         actions = [f"{row[name]:,} {name}" for name in ("masked", "vaccinated") if row[name]]
-        beds = f"{row['beds']:,} of {self.capacity[0]:,}"
         return [
             f"In all: {row['susceptible']:,} susceptible, {row['infectious']:,} infectious",
             f"Actions in force: {', '.join(actions) or 'none'}",
-            f"Beds: {beds}     ICU beds: {row['icu_beds']:,} of {self.capacity[1]:,}",
-            f"Score by day {step // 2:,}: {figure(self.totals[step])} (0 is best)",
+            f"Beds needed: {row['beds']:,} (there are {self.capacity[0]:,})",
+            f"ICU beds needed: {row['icu_beds']:,} (there are {self.capacity[1]:,})",
+            f"Score so far: {figure(self.totals[step])} (0 is best)",
         ]
 
     def card(self, row: int, col: int, step: int) -> Card | None:

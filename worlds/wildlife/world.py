@@ -218,9 +218,12 @@ class Wildlife(World):
             lines.append(f"Each vaccination reaches {share} of the area's animals.")
         if self.settings.has_section("Vaccination"):
             doses = self._doses_by[step]
-            score = -int(doses + DEATH_COST * (row["disease_deaths"] or 0))
+            score = self._score(step, row["disease_deaths"] or 0)
             lines.append(f"Score: {score:,} (deaths, and {doses:,} doses)")
         return lines
+
+    def _score(self, step: int, deaths: float) -> int:
+        return -int(self._doses_by[step] + DEATH_COST * deaths)
 
     def setting_sliders(self) -> Sequence[SettingSlider]:
         slider, settings = SettingSlider.for_key, self.settings
@@ -230,7 +233,13 @@ class Wildlife(World):
         ]
 
     def gains(self) -> Gains:
-        return {"infections": ("new_infections", sum), "deaths": ("disease_deaths", max)}
+        def score(deaths_by_week: Sequence[float]) -> float:
+            return self._score(len(deaths_by_week) - 1, deaths_by_week[-1])
+
+        gains: Gains = {"infections": ("new_infections", sum), "deaths": ("disease_deaths", max)}
+        if self.settings.has_section("Vaccination"):
+            return {"score": ("disease_deaths", score), **gains}
+        return gains
 
     def summary(self) -> Sequence[str]:
         left = f"{len(self.animals):,} animals are left."
