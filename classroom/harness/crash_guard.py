@@ -31,6 +31,7 @@ from support.files import writing
 from support.students import mistakes
 
 SECONDS = 8  # for one sample grid; a right model needs well under one
+_LONGEST_LINE = 200  # characters, on average
 _TAKE_AN_ADDRESS = ("call_on", "visit", "neighbors")  # an error in these is usually their caller's
 
 # Takes a number of seconds, and gives a context manager that raises TimeLimitReached inside a
@@ -47,6 +48,36 @@ class NullOutput(io.TextIOBase):
 
     def write(self, text: str) -> int:
         return len(text)
+
+
+class FirstLines(io.TextIOBase):
+    """A text stream that keeps only the start of what is written to it."""
+
+    def __init__(self, most_lines: int) -> None:
+        self._most_lines = most_lines
+        self._text = ""
+
+    def write(self, text: str) -> int:
+        if len(self._text) < self._most_lines * _LONGEST_LINE:
+            self._text += text[: self._most_lines * _LONGEST_LINE]
+        return len(text)
+
+    def lines(self) -> list[str]:
+        return self._text.splitlines()[: self._most_lines]
+
+
+_printing: io.TextIOBase = NullOutput()  # where a model's printing goes, inside `guarded`
+
+
+@contextmanager
+def printing_to(stream: io.TextIOBase) -> Iterator[None]:
+    """Inside this block, what a guarded model prints goes to the stream, and is not discarded."""
+    global _printing
+    before, _printing = _printing, stream
+    try:
+        yield
+    finally:
+        _printing = before
 
 
 @contextmanager
@@ -83,7 +114,7 @@ def _silenced() -> Iterator[None]:
     logging.disable()
     sys.stdin = io.StringIO()
     try:
-        with redirect_stdout(NullOutput()), redirect_stderr(NullOutput()):  # type: ignore[type-var]
+        with redirect_stdout(_printing), redirect_stderr(NullOutput()):  # type: ignore[type-var]
             yield
     finally:
         sys.stdin = stdin

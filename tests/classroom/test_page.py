@@ -380,7 +380,10 @@ def test_the_sign_test_is_scipys_and_an_even_split_could_be_luck():
         [luck.Outcome([n], {"deaths": d}, False) for d in (5, 4 + 2 * (n % 2))] for n in range(30)
     ]
     summary = luck.summary(trials, is_last=True, on_screen={"deaths": -1})
-    assert summary[:2] == ("Yes, it could be luck", ["Fewer deaths in 15 of 30 runs."])
+    assert summary[:2] == (
+        "Yes, it could be luck",
+        ["Fewer deaths in 15 of 30 runs, more deaths in 15."],
+    )
     assert summary.bands[0] == ([3], [26])
 
 
@@ -405,9 +408,27 @@ def test_was_it_luck_is_answered_about_the_run_on_the_screen(
     figures = [4] * lower + [6] * higher + [5] * (30 - lower - higher)
     trials = [[run(5), run(figure)] for figure in figures]
     summary = luck.summary(trials, True, dict(zip(["infections", "peak"], on_screen)))
-    sentence = f"Fewer infections in {lower} of 30 runs.{remark}"
+    sentence = f"Fewer infections in {lower} of 30 runs, more infections in {higher}.{remark}"
     assert summary.heading == heading
     assert summary.sentences[0] == (sentence if lower else "Infections: the same in every run.")
+
+
+def test_a_tally_accounts_for_every_run():
+    runs = [[luck.Outcome([0], {"infections": n}, False) for n in (5, new)] for new in (4, 4, 5, 6)]
+    said = luck.summary(runs, is_last=True).sentences
+    assert said == ["Fewer infections in 2 of 4 runs, the same in 1, more infections in 1."]
+
+
+@pytest.mark.parametrize("trials, heading", [(1, "It is too soon"), (30, "The chance is about 0.79%")])  # fmt: skip
+def test_a_chance_is_given_only_when_all_the_runs_are_in(trials, heading):
+    run = luck.Outcome([0], {}, False, (1, 127))
+    assert luck.summary([[run]] * trials, is_last=True).heading.startswith(heading)
+
+
+def test_check_shows_the_first_lines_that_the_model_prints():
+    worker = Worker({"mine.py": TYPICAL + "        print('here', self.row)\n"}, "mine.py")
+    printed = worker.call("check", project=worker.project)["printed"]
+    assert len(printed) == 30 and printed[0] == "here 0"
 
 
 NAMES = st.sampled_from(["Grid", "grid", "DEFAULT", "New one"])

@@ -630,3 +630,41 @@ def test_color_by_and_an_own_slider_work_and_last_through_a_reload(visit, small)
     user.page.reload()
     user.sees("#guide", "Ages.Old_From = 0")
     user.sees("#this-run .legend", "infected on")
+
+
+@slow
+def test_the_debugger_keeps_to_the_day_on_the_screen_even_in_an_endless_loop(visit, small):
+    user = visit(small)
+    endless = TYPICAL + "        print('day', self.region.day) if self.row + self.col < 2 else 0\n"
+    endless += "        while self.region.day == 6:\n            pass\n"
+    user.load("mine.py", endless)
+    user.tab("Watch")
+    for day in range(1, 6):
+        user.press("One day on")
+        user.sees("#day", f"Day {day}")
+    assert user.sees("#last-printed", "day 5")
+    user.press("One day on")
+    user.wait_for("Busy")
+    user.frame.locator("#stop-slow").press("Enter")
+    user.frame.locator("#play:focus").wait_for()
+    user.press("One day back")
+    user.wait_for("Rewound from day 5")
+    assert user.sees("#day", "Day") == "Day 4"
+    user.tab("Code")
+    user.press("Step through")
+    user.sees("#debug-event", "on day 5")
+    user.press("One day back")
+    user.sees("#debug-event", "on day 4")
+    user.press("To the end")
+    user.wait_for("Busy")
+    user.press("Step through")
+    user.sees("#debug-event", "on day")
+    assert int(user.frame.locator("#debug-day").input_value()) >= 4
+
+    user.type_over(TYPICAL + "        1 / 0\n")
+    user.press("Run")
+    user.sees("#problem", "ZeroDivisionError")
+    user.type_over(TYPICAL + "        print('checked')\n")
+    assert "ZeroDivision" not in user.sees("#problem", "changed since this error")
+    user.press("Check")
+    user.sees("#check-printed", "checked")

@@ -222,6 +222,144 @@ def test_a_corrected_question_a_wrong_file_and_an_idle_tab_lose_nothing(site, co
     assert b"Changed: nothing" in hand_in(with_masks, "Al")
 
 
+def with_both_changed(page):
+    """The page, after its teacher has changed the text of lessons 1 and 3."""
+    for words in (b"Nobody does anything to stop it.", b"Its highest point is the peak."):
+        assert words in page
+        page = page.replace(words, words + b" Read this too.")
+    return page
+
+
+def test_one_pupils_work_lasts_through_changed_lessons_a_hand_in_and_start_afresh(
+    site, computer, lessons
+):
+    pupils_computer = computer()
+    other_page = write_lesson(computer()(site.upload("/a.html", lessons)), LESSON)
+    answer(pupils_computer(site.upload("/b.html", other_page)), "Nothing", "On another page")
+    pupil = pupils_computer(site.resource(1, lessons))
+    answer(pupil, "Only a few", "Answer one")
+    pupil.choose("flatten")
+    answer(pupil, "stops in a few days", "Answer three")
+    pupil.page.goto(site.resource(2, with_both_changed(lessons)))
+    pupil.press("Bring my work here")
+    assert written(pupil) == "Answer one"
+    first = hand_in(pupil, "Jo")
+    assert first.count(b"Answer one") == first.count(b"Answer three") == 1
+    assert b"another page" not in first
+    second = pupil.download("Save my answers").read_bytes()
+    pupil.page.keyboard.press("Escape")
+
+    pupil.open("class.zip", zipped({"1.txt": first, "2.txt": second, "3.txt": second}))
+    pupil.sees("#class-count", "Pupils: 1. Files read: 3")
+    assert "The same file again" in pupil.sees("#class-rows", "An older hand-in: 1.txt")
+    pupil.page.keyboard.press("Escape")
+    pupil.press("Lessons", "Start afresh, for the next person")
+    everything = pupil.download("Download my work first").read_bytes()
+    pupil.press("Delete it all")
+    pupil.frame.locator("#class-button").wait_for(state="hidden")
+    assert "Answer" not in pupil.frame.locator("#class-answers").text_content()
+    assert b"Answer three" not in hand_in(pupil, "Next") and written(pupil) == ""
+    pupil.page.keyboard.press("Escape")
+
+    pupil.open("answers.txt", everything)
+    pupil.press("Jo", "Hand in", "Make it mine, and hand it in")
+    pupil.frame.get_by_role("textbox", name="Your name").fill("Jo")
+    again = pupil.download("Save my answers").read_bytes()
+    assert again.split(b"Lesson: ", 1)[1].split(b"The rest")[0] in first
+    pupil.page.reload()
+    assert written(pupil) == "Answer one"
+    pupil.choose("flatten")
+    pupil.press("Bring my work here")
+    assert written(pupil) == "Answer three"
+    assert written(pupils_computer(site.upload("/b.html", other_page))) == "On another page"
+
+
+def test_repeated_questions_have_their_own_answers_and_mistakes_get_warnings(
+    site, computer, lessons
+):
+    user = computer()(site.upload("/a.html", lessons))
+    user.load("twice.md", LESSON + "- Why?\n")
+    user.tab("Watch")
+    for box, text in zip(user.frame.locator(".write textarea").all(), ["One", "Two"]):
+        box.fill(text)
+    assert b"Why?\nAnswer: One\n\nWhy? (2)\nAnswer: Two" in hand_in(user, "Jo")
+    assert user.frame.locator("#lesson-warnings").is_hidden()
+    user.page.keyboard.press("Escape")
+    wrong = LESSON.replace("- Why?", "Why?").replace("- ", "1. ").replace("## Try", "##\xa0Try")
+    user.load("wrong.md", wrong)
+    said = user.sees("#lesson-warnings", "Line 10 of the lesson has a no-break space")
+    assert '"Predict" has a numbered list' in said and '"Write" has no list' in said
+
+
+SLOW_STORAGE = """
+const open = indexedDB.open.bind(indexedDB);
+const isSlow = new Promise((done) => (window.answer = done));
+if (location.search) indexedDB.open = (...values) => {
+  const real = open(...values), late = {};
+  real.onsuccess = () => isSlow.then(() => Object.assign(late, { result: real.result }).onsuccess());
+  return late;
+};
+"""
+
+
+def test_storage_that_answers_late_is_used_and_loses_nothing(site, computer, lessons):
+    pupils_computer, address = computer(script=SLOW_STORAGE), site.upload("/a.html", lessons)
+    user = pupils_computer(address)
+    answer(user, "Only a few", "Yesterday")
+    user.page.wait_for_timeout(500)  # work is stored a moment after a change
+    user.page.goto(address + "?slow")
+    assert "browser" not in user.sees("#notice", "still being read")
+    user.frame.locator(".write textarea").fill("Today")
+    user.page.evaluate("answer()")
+    user.frame.locator("#notice").wait_for(state="hidden")
+    user.page.wait_for_timeout(500)
+    assert written(user) == written(pupils_computer(address)) == "Yesterday\n\nToday"
+    assert user.frame.get_by_role("radio", name="Only a few").is_checked()
+
+
+@pytest.mark.parametrize("own", ["a seed", "another tab's what-if"])
+def test_a_link_asks_before_it_replaces(site, computer, lessons, own):
+    address = site.upload("/a.html", lessons)
+    pupils_computer = computer()
+    user = pupils_computer(address)
+    user.press("Share")
+    user.sees("#share-list", "Seed 1")
+    link = user.frame.get_by_label("Link", exact=True).input_value()
+    user.page.keyboard.press("Escape")
+    if own == "a seed":
+        user.press("New seed")
+        user.frame.get_by_text("Seed 1", exact=True).first.wait_for(state="hidden")
+        user.frame.locator("#seed").filter(has_not_text=re.compile("^Seed 1$")).wait_for()
+    else:
+        other = pupils_computer(address)
+        other.press("What if?")
+        other.slide("How contagious", 2)
+        other.sees("#guide", "What if:")
+    user.page.evaluate("link => { location.href = link }", link)
+    assert user.sees("dialog[open]", "Open this link?")
+
+
+@pytest.mark.parametrize("width, height", [(1366, 650), (390, 750)])
+def test_the_charts_can_be_seen_on_a_small_screen(site, computer, lessons, width, height):
+    user = computer()(site.upload("/a.html", lessons))
+    user.page.set_viewport_size({"width": width, "height": height})
+    user.press("What if?")
+    user.slide("How contagious", 4)
+    user.press("To the end")
+    user.wait_for("Finished")
+    user.press("Play")
+    box = {name: user.frame.locator(f"#{name}").bounding_box() for name in ("chart", "second-chart", "timeline")}  # fmt: skip
+    assert box["chart"]["height"] > 125 and box["second-chart"]["height"] > 85
+    assert box["chart"]["y"] > 0 and box["timeline"]["width"] > 170
+    assert box["second-chart"]["y"] + box["second-chart"]["height"] <= box["timeline"]["y"]
+    user.press("Was it luck?")
+    user.frame.locator("#stop-luck").press("Enter")
+    user.frame.locator("#luck-close:focus").wait_for()
+    user.frame.get_by_text("Show the explanation").click()
+    user.frame.get_by_role("button", name="Next lesson").press("Enter")
+    user.frame.locator("h1:focus", has_text="travellers").wait_for()
+
+
 def test_each_file_is_put_back_or_removed_alone_and_a_link_has_no_token(site, computer, lessons):
     user = computer()(site.upload("/a.html", lessons) + "?token=SECRET")
     user.choose("visit each other")
@@ -248,7 +386,8 @@ def test_each_file_is_put_back_or_removed_alone_and_a_link_has_no_token(site, co
     user.choose("visit each other")
     user.sees(".cm-content", "TODO")
     user.open("answers.txt", saved)
-    user.press("Ann", "Go on with it as mine", "Replace it")
+    user.press("Ann", "Go on with it as mine")
+    user.frame.locator("#pupil").wait_for(state="hidden")
     user.page.reload()
     assert user.download("Download assignment.py").read_text().endswith("# mine\n")
 

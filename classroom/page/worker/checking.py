@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from classroom import checker
-from classroom.harness import replay_digest, verdicts
+from classroom.harness import crash_guard, replay_digest, verdicts
 from classroom.harness.sample_settings import OwnGrids
 from classroom.harness.verdicts import Cause, Finding, NotYet, RulesError
 from classroom.page.worker import problems
@@ -16,6 +16,7 @@ from support.errors import InputError
 from worlds.recipe import Recipe
 
 WAITING = "waiting"  # the verdict on the replay rule until its runs are back
+MOST_PRINTED_LINES = 30
 _last_findings: list[Finding] = []
 _last_grids: dict[str, OwnGrids | None] = {}  # those of the same check
 
@@ -37,6 +38,8 @@ class Checked(NamedTuple):
     verdicts: list[Verdict]
     summary: list[str]
     to_replay: bytes | None  # the page gives this to `digest` twice, and then calls `check` again
+    is_done: bool  # every rule holds, and nothing is left to do
+    printed: list[str]  # the first lines that the model printed
 
 
 def check(
@@ -61,13 +64,15 @@ def check(
             return digest
         raise NotYet(replay_digest.NOT_FINISHED if digest is None else replay_digest.CRASHED)
 
+    printed = crash_guard.FirstLines(MOST_PRINTED_LINES)
     waiting = [finding.name for finding in _last_findings if finding.cause == Cause.WAITING]
     only = None if digests is None else waiting
     try:
         recipe = Recipe(settings, code=workspace.model_code())
         time_limit = LoopLimiter(str(workspace.folder)).time_limit
         own = _last_grids.get("own") if only else None
-        found = checker.check(recipe, only, time_limit, replay, assignment, own)
+        with crash_guard.printing_to(printed):
+            found = checker.check(recipe, only, time_limit, replay, assignment, own)
         if only is None and (own := checker.own_grids_for(recipe, found, assignment, time_limit)):
             wanted.clear()
             found = checker.check(recipe, None, time_limit, replay, own_grids=own)
@@ -80,7 +85,9 @@ def check(
         found = [found[0] if each.name in only else each for each in _last_findings]
     _last_findings[:] = found
     summary = [] if wanted else list(map(workspace.without_folders, checker.summary(found)))
-    return Checked([_verdict(each, workspace) for each in found], summary, next(iter(wanted), None))
+    is_done = all(each.passed and each.cause != Cause.NOT_IN_SETTINGS for each in found)
+    rows = [_verdict(each, workspace) for each in found]
+    return Checked(rows, summary, next(iter(wanted), None), is_done, printed.lines())
 
 
 def digest(recipe: str) -> str:

@@ -21,7 +21,7 @@ from views.player.session import Session
 from views.player.view_data import ViewData, runs_with_rows, view_data
 from worlds.attributes import HEALTH
 from worlds.grid.adapter.object_grid import ObjectGrid
-from worlds.what_if import Move
+from worlds.what_if import Lever, Move
 
 _LONGEST_TICK = 0.08  # seconds of work at full speed, before the page gets a new view
 
@@ -86,8 +86,8 @@ class Watching:
     def _methods(self) -> dict[str, Callable[..., None]]:
         player = self._player
 
-        def move(name: str, value: float) -> None:
-            player.move(next(each for each in player.what_ifs.levers if each.name == name), value)
+        def lever(name: str) -> Lever:
+            return next(each for each in player.what_ifs.levers if each.name == name)
 
         def select(row: int, col: int, in_first_run: bool) -> None:
             player.select((row, col), in_first_run, closes_panel=False)
@@ -97,7 +97,9 @@ class Watching:
             "pause": player.pause,
             "act": player.act,
             "seek": player.seek,
-            "move": move,
+            "run to": player.run_to,
+            "move": lambda name, value: player.move(lever(name), value),
+            "take back": lambda name: player.take_back(lever(name)),
             "select": select,
             "color by": player.color_by,
         }

@@ -25,6 +25,23 @@ export function setText(target: HTMLElement, text: string): void {
   if (target.textContent !== text) target.textContent = text;
 }
 
+/**
+ * Change the screen. If that takes away the control that has the keyboard's focus, give the focus
+ * to the one that is named by data-focus on the nearest element round it.
+ */
+export function keepingFocus(change: () => void): void {
+  const focused = document.activeElement;
+  const heirs = focused?.closest<HTMLElement>("[data-focus]")?.dataset.focus?.split(" ") ?? [];
+  change();
+  const isUsable = (each: Element) => each.getClientRects().length && !each.matches(":disabled");
+  const hasMoved = ![focused, document.body].includes(document.activeElement);
+  if (!heirs.length || hasMoved || isUsable(focused!)) return;
+  heirs
+    .map((id) => byId(id))
+    .find(isUsable)
+    ?.focus({ preventScroll: true });
+}
+
 export function withCommas(number: number): string {
   return number.toLocaleString("en-US");
 }

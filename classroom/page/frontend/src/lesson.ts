@@ -1,16 +1,9 @@
-// Show a lesson's Markdown, with its predictions and its boxes for answers. HTML in it stays text.
+// Show a lesson, with the user's predictions and answers.
 
-import markdownIt from "markdown-it";
 import { button, byId, element, setText } from "./dom";
+import { parseLesson } from "./lesson_text";
 import type { Store } from "./state";
 import { projectOf, type Work } from "./work/work";
-
-const markdown = markdownIt({ html: false });
-const PREDICTION = /^predict/i;
-const WRITING = /^write\b/i;
-const LONGEST_ANSWER = 5000; // characters
-const EXPLANATION = /^explanation\b/i;
-const HIDDEN_PART = /^(explanation|hints?|answers?)\b/i;
 
 export const NEW_LESSON = `# Your question?
 
@@ -126,98 +119,16 @@ function showVerdict(): void {
   setText(verdict, text);
 }
 
-/** The questions of a lesson that ask for a prediction, with their choices, and for writing. */
-export function questionsOf(text: string): { predict: Map<string, string[]>; write: string[] } {
-  const [, ...parts] = splitAtHeadings([...rendered(text).children]);
-  const sections = element("div", {}, ...parts.map(section));
-  const predict = new Map<string, string[]>();
-  for (const { name, value } of sections.querySelectorAll("input")) {
-    predict.set(name, [...(predict.get(name) ?? []), value]);
-  }
-  return { predict, write: [...sections.querySelectorAll("textarea")].map((box) => box.name) };
-}
-
-function rendered(text: string): DocumentFragment {
-  const template = element("template", { innerHTML: markdown.render(text) });
-  const page = template.content;
-  page.querySelector("h1")?.remove();
-  for (const link of page.querySelectorAll("a")) {
-    Object.assign(link, { target: "_blank", rel: "noopener noreferrer" });
-  }
-  for (const image of page.querySelectorAll('img:not([src^="data:"])')) {
-    image.replaceWith(image.getAttribute("alt") ?? ""); // the page fetches nothing
-  }
-  return page;
-}
-
 /** Show the lesson but for its title. Gives the words that it has in bold, in small letters. */
 function showLesson(text: string): string[] {
-  const page = rendered(text);
-  const bold = [...page.querySelectorAll("strong")].map((each) => each.textContent.toLowerCase());
-  const [opening, ...parts] = splitAtHeadings([...page.children]);
+  const { opening, sections, bold, warnings } = parseLesson(text);
+  byId("lesson-warnings").replaceChildren(...warnings.map((each) => element("li", {}, each)));
+  byId("lesson-warnings").hidden = !warnings.length;
   byId("lesson-opening").replaceChildren(...opening);
-  const sections = parts.map(section);
   // On a narrow screen, what there is to do goes near the picture, and the rest goes at the end.
   const firstHidden = sections.findIndex((each) => each.matches("details, .write"));
   const steps = sections.splice(0, firstHidden < 0 ? sections.length : firstHidden);
   byId("lesson-steps").replaceChildren(...steps);
   byId("lesson-parts").replaceChildren(...sections);
   return bold;
-}
-
-/** The elements before the first second-level heading, and then those of each such part. */
-function splitAtHeadings(elements: Element[]): Element[][] {
-  const parts: Element[][] = [[]];
-  for (const each of elements) {
-    if (each.tagName === "H2") parts.push([]);
-    parts.at(-1)!.push(each);
-  }
-  return parts;
-}
-
-function section([heading, ...body]: Element[]): HTMLElement {
-  const name = heading.textContent;
-  if (HIDDEN_PART.test(name)) {
-    const summary = element("summary", {}, `Show the ${name.toLowerCase()}`);
-    if (!EXPLANATION.test(name)) return element("details", {}, summary, ...body);
-    const verdict = element("p", { className: "verdict" });
-    return element("details", { className: "explanation" }, summary, verdict, ...body);
-  }
-  if (WRITING.test(name)) {
-    const boxes = body.flatMap((each) => (each.matches("ul, ol") ? answerBoxes(each) : [each]));
-    return element("section", { className: "write" }, heading, ...boxes);
-  }
-  if (PREDICTION.test(name)) {
-    const question = (place: number) => (body[place - 1] ?? heading).textContent.trim();
-    const list = (each: Element, place: number) => choices(each, question(place));
-    return element(
-      "section",
-      {},
-      heading,
-      ...body.map((e, n) => (e.matches("ul") ? list(e, n) : e)),
-    );
-  }
-  return element("section", {}, heading, ...body);
-}
-
-/** A text box for each item of a list. Its name is the question. */
-function answerBoxes(list: Element): HTMLElement[] {
-  return [...list.children].map((item) => {
-    const name = item.textContent.trim();
-    const box = element("textarea", { name, rows: 3, maxLength: LONGEST_ANSWER });
-    return element("label", {}, element("span", {}, ...item.childNodes), box);
-  });
-}
-
-/** A list as radio buttons. Their name is the question. */
-function choices(list: Element, name: string): HTMLElement {
-  const labels = [...list.children].map((item) =>
-    element(
-      "label",
-      { className: "choice" },
-      element("input", { type: "radio", name, value: item.textContent.trim() }),
-      element("span", {}, ...item.childNodes),
-    ),
-  );
-  return element("div", { role: "radiogroup", ariaLabel: "Your prediction" }, ...labels);
 }

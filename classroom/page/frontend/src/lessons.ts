@@ -3,15 +3,23 @@
 import type { App } from "./app";
 import { ask, showMenu } from "./dialogs";
 import { byId } from "./dom";
+import type { HandIn } from "./hand_in/format";
+import { questionsOf } from "./lesson_text";
 import type { Project } from "./types";
-import type { Keeper, Kept } from "./work/keeper";
+import { AllWork } from "./work/all_work";
+import type { Keeper } from "./work/keeper";
 import { broughtOver, teachersChanges } from "./work/versions";
-import { changed, fromSaved, hasChanges, newWork, savedWork } from "./work/work";
+import { changed, fromSaved, hasChanges, isSame, newWork, savedWork } from "./work/work";
 import type { Changes, Work } from "./work/work";
 
 export class Lessons {
   /** The user's own work that was on the screen last, with the run that this tab had. */
   private own: Work | null = null;
+  /** The hand-in file that is on the screen, and the name of the version that is shown of it. */
+  private opened: { file: HandIn; name: string } | null = null;
+  readonly allWork: AllWork;
+  /** Each of these forgets what it has of the last person, when all work has been deleted. */
+  readonly onStartAfresh: (() => void)[] = [];
 
   constructor(
     private readonly app: App,
@@ -19,6 +27,7 @@ export class Lessons {
     private readonly opening: Project,
   ) {
     const { store } = app;
+    this.allWork = new AllWork(app.page.projects, keeper, (each) => this.workOn(each), questionsOf);
     store.subscribe((state, before, event) => {
       if (state.pupil !== null || (state.work === before.work && event.type !== "opened")) return;
       this.own = state.work;
@@ -27,6 +36,7 @@ export class Lessons {
     });
     keeper.onProblem = (problem) => store.dispatch({ type: "keeping", problem });
     keeper.onNews = (key, parts) => this.takeNews(key, parts);
+    keeper.onLateAnswer = () => this.takeLateWork();
     addEventListener("beforeunload", (event) => keeper.hasUnkeptWork() && event.preventDefault());
     // A page that the browser has kept for the Back button has missed the news of other tabs.
     addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
@@ -38,7 +48,7 @@ export class Lessons {
     };
     byId("menu-button").onclick = () => {
       const { original } = store.state.work;
-      byId("earlier-work").hidden = !this.earlierWork(original);
+      byId("earlier-work").hidden = !this.allWork.onOtherVersions(original).length;
       showMenu(app.page, original.id, (project) => this.open(project));
     };
     this.onMenuButton("start-again", () => this.startAgain());
@@ -74,25 +84,28 @@ export class Lessons {
     this.app.openWork(work);
   }
 
-  private earlierWork(project: Project): Kept | undefined {
-    return this.keeper.earlierWork(project, this.app.page.projects)[0];
+  /** Put the work on one lesson of a hand-in file on the screen. Nothing is kept of it. */
+  showFromFile(work: Work, file: HandIn, versionName: string): void {
+    this.opened = { file, name: versionName };
+    this.app.openWork(work, file.name);
   }
 
   /** The earlier work stays as it is, whatever the user chooses. */
   private async offerEarlierWork(project: Project): Promise<void> {
-    const earlier = this.earlierWork(project);
+    const [earlier] = this.allWork.onOtherVersions(project);
     if (!earlier) return;
     const news = earlier.lesson ? teachersChanges(earlier.lesson, project) : [];
     const text =
       `You have work on another version, "${earlier.title}". ` +
       (news.length ? `Different now: ${news.join(", ")}. ` : "") +
-      "If you leave that work, you can still bring it here later, from Lessons.";
+      "If you leave that work, it is still handed in, and you can bring it here from Lessons.";
     const answers = ["Bring my work here", "Use the new lesson only"];
     const leavesIt = await ask("This lesson has changed", text, answers);
     const now = this.workOn(project);
     if (leavesIt) return this.keeper.keep(now, now); // so that it is not asked again
     const { work, renamed } = broughtOver(earlier.changes, earlier.lesson, now);
     this.replaceWork(work);
+    this.keeper.markAsBrought(earlier);
     if (!renamed.length) return;
     this.app.store.notify(
       `Where a file had changed too, the new one is in use. Yours is in Code: ${renamed.join(", ")}.`,
@@ -109,19 +122,44 @@ export class Lessons {
     this.replaceWork(changed(own, fromSaved(savedWork(newWork(own.original)))));
   }
 
-  /** Take up the work of a hand-in file, as a pupil does on another computer. */
-  private async makeMine(): Promise<void> {
+  /** Take up all the work of the hand-in file on the screen, as a pupil does on another computer. */
+  async makeMine(): Promise<boolean> {
     const { work } = this.app.store.state;
-    const text = "This would replace your own work and answers on this lesson.";
-    if (await ask("Go on with this work?", text, ["Keep mine", "Replace it"]))
-      this.replaceWork(work);
+    const { file, name } = this.opened!;
+    const onScreen = this.allWork.asInAFile(work); // it may be on a newer version than the file's
+    const titles = this.allWork.replacedBy([...file.lessons, onScreen]);
+    const text = `This would replace your own work and answers on: ${titles.join("; ")}`;
+    if (titles.length && !(await ask("Go on with this work?", text, ["Keep mine", "Replace it"]))) {
+      return false;
+    }
+    const shown = this.allWork.restore(file.lessons).find((each) => each.name === name);
+    if (shown && name !== onScreen.version_name) this.keeper.markAsBrought(shown);
+    if (file.pupil_id) this.keeper.setPupilId(file.pupil_id);
+    this.replaceWork(work);
+    const others = file.lessons.length - 1;
+    if (others) this.app.store.notify(`Other lessons that came back from the file: ${others}.`);
+    return true;
+  }
+
+  /** Show the saved work that has only now been read, with what the user has done meanwhile. */
+  private takeLateWork(): void {
+    const { store } = this.app;
+    const { work, pupil } = store.state;
+    this.own = null;
+    if (pupil !== null) return;
+    const whole = this.keeper.workOn(work.original);
+    if (isSame(savedWork(whole), savedWork(work))) {
+      store.dispatch({ type: "changed in another tab", parts: whole.changes });
+    } else this.app.openWork(whole);
   }
 
   private takeNews(key?: string, parts?: Partial<Changes>): void {
     const { store } = this.app;
     if (!key || !parts) {
-      this.own = null;
-      return this.app.openWork(newWork(store.state.work.original));
+      this.own = this.opened = null;
+      for (const forget of this.onStartAfresh) forget();
+      const { id } = store.state.work.original; // a pupil's copy of a lesson may be on the screen
+      return this.app.openWork(newWork(this.app.page.projects.find((each) => each.id === id)!));
     }
     if (!this.own || key !== this.keeper.keyOf(this.own.original)) return;
     if (store.state.pupil === null) store.dispatch({ type: "changed in another tab", parts });

@@ -40,6 +40,10 @@ function connectButtons(app: App): void {
       other.click();
     };
   }
+  byId("show-printed").onclick = () => {
+    app.showTab("code");
+    app.store.dispatch({ type: "results", part: "output" });
+  };
   byId("run").onclick = () => app.run();
   byId("check").onclick = () => app.startCheck();
   byId("step-through").onclick = () => app.stepThrough();

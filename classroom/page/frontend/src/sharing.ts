@@ -11,7 +11,7 @@ import { snapshot } from "./watch/snapshot";
 import { asFileName, copyFrom, copyOfPage, download, forExcel } from "./work/download";
 import { withoutEnding } from "./work/download";
 import { LONGEST_IN_MAIL, makeLink, takeLink } from "./work/link";
-import { changed, changedFiles, fromSaved, hasChanges, isSame, projectOf } from "./work/work";
+import { changed, changedFiles, fromSaved, hasOwnRun, isSame, projectOf } from "./work/work";
 import { savedWork, withFile } from "./work/work";
 
 export function setUpSharing(app: App): void {
@@ -55,10 +55,13 @@ export function openLink(app: App, lessons: Lessons): Promise<void> {
       throw new Error("This link is for a lesson that this page does not have.");
     }
     // If this page has no such project, the link's files are still opened, in the one on screen.
-    const own = lessons.workOn(project ?? app.store.state.work.original);
-    const theirs = changed(own, fromSaved(linked));
-    if (hasChanges(own.changes, own.original) && !isSame(savedWork(own), savedWork(theirs))) {
-      const text = `You have your own work on "${projectOf(own).title}". The link would replace it.`;
+    const own = lessons.allWork.on(project ?? app.store.state.work.original);
+    const isSameWork = isSame(savedWork(own), savedWork(changed(own, fromSaved(linked))));
+    const theirs = isSameWork ? own : changed(own, { ...fromSaved(linked), linked: linked.moves });
+    if (hasOwnRun(own) && !isSameWork) {
+      const text =
+        `You have your own seed, what-if or files on "${projectOf(own).title}". ` +
+        "The link would replace them. Your answers would stay.";
       if (!(await ask("Open this link?", text, ["Keep mine", "Replace it"]))) return;
     }
     lessons.replaceWork(theirs);
@@ -98,7 +101,11 @@ async function showShareDialog(store: Store, dialog: HTMLDialogElement): Promise
   }
   const { seed, moves, what_ifs: whatIfs, color_by: colorBy } = work.changes;
   const sent = [`Seed ${seed}`, ...(moves.length && !whatIfs.length ? ["A what-if"] : whatIfs)];
-  const lines = [...sent, ...(colorBy ? [`Color by ${colorBy}`] : []), ...changedFiles(work)];
+  const lines = [
+    ...sent,
+    ...(colorBy ? [`Color by ${colorBy}`] : []),
+    ...changedFiles(work.changes, work.original),
+  ];
   byId("share-list").replaceChildren(...lines.map((line) => element("li", {}, line)));
   const names = Object.keys(store.project.files).join(", ");
   const aboutWhatIf = moves.length ? " Your what-if is already set in it. Undo takes it off." : "";

@@ -1,6 +1,6 @@
 // The page's state, and how each event changes it. The screen is drawn from this, and never read.
 
-import type { Message, Project, Summary, ViewData } from "./types";
+import type { Cell, Checked, Message, Project, Recording, Summary, ViewData } from "./types";
 import { changed, hasUsersCode, isLessonText, isSame, projectOf } from "./work/work";
 import type { Changes, Work } from "./work/work";
 
@@ -26,6 +26,33 @@ export interface Luck {
   isShown: boolean;
 }
 
+/** What the model has printed, and what the page has to say about it. */
+export interface Output {
+  printed: string;
+  notes: Message[];
+  problem: Message | null;
+  project: Project | null; // as it was when it had that problem
+}
+
+/** The latest press of Check. */
+export interface Checking {
+  project: Project; // as it was then
+  checked: Checked | null;
+  isRunning: boolean;
+}
+
+/** The day that is being stepped through. */
+export interface Debugging {
+  cell: Cell;
+  day: number;
+  recording: Recording | null;
+  note: string; // what to say while there is no recording
+  position: number;
+}
+
+/** The area under the editor shows one of these at a time. */
+export type ResultsPart = "output" | "verdicts" | "debugger";
+
 export interface State {
   work: Work;
   /** The pupil whose work the teacher is looking at. Nothing is kept then. */
@@ -33,6 +60,11 @@ export interface State {
   tab: Tab;
   run: Run | null;
   luck: Luck | null;
+  results: ResultsPart | null;
+  output: Output;
+  check: Checking | null;
+  /** It is null until the run stands at its day, and whenever the debugger is not shown. */
+  debugging: Debugging | null;
   notice: string;
   /** Why work is not being kept. Unlike a notice, this stays when the lesson changes. */
   keepingProblem: string;
@@ -45,7 +77,14 @@ export type Event =
   | { type: "run started"; id: number }
   | { type: "view"; id: number; view: ViewData }
   | { type: "failed"; id: number; problem: Message; isLive: boolean }
-  | { type: "stopped"; id: number }
+  | { type: "stopped"; id: number; problem?: Message }
+  | { type: "results"; part: ResultsPart | null }
+  | { type: "printed"; text: string }
+  | { type: "note"; note: Message }
+  | { type: "problem"; problem: Message }
+  | { type: "output cleared" }
+  | { type: "check"; check: Checking }
+  | { type: "debugging"; debugging: Debugging }
   | { type: "slow"; id: number; isSlow: boolean }
   | { type: "luck"; luck: Luck | null }
   | { type: "tab"; tab: Tab }
@@ -60,11 +99,14 @@ export interface Announcement {
 }
 
 const CHANGED = { status: "Changed", message: "The files have changed. Press Play to run them." };
+const NO_OUTPUT: Output = { printed: "", notes: [], problem: null, project: null };
 const MOVES_LEFT_OUT = "Part of the what-if does not fit these files, so it was left out.";
 
 export function firstState(work: Work): State {
   const tab = work.original.opens_on_code ? "code" : "watch";
-  return { work, pupil: null, tab, run: null, luck: null, notice: "", keepingProblem: "" };
+  const underTheEditor = { results: null, output: NO_OUTPUT, check: null, debugging: null };
+  const words = { notice: "", keepingProblem: "" };
+  return { work, pupil: null, tab, run: null, luck: null, ...underTheEditor, ...words };
 }
 
 export function next(state: State, event: Event): State {
@@ -82,12 +124,26 @@ export function next(state: State, event: Event): State {
     case "run started": {
       const start = { id: event.id, project: projectOf(state.work), firstView: null, view: null };
       const run = { ...start, isLive: true, isSlow: false, wasStopped: false, problem: null };
-      return { ...state, run, luck: null };
+      return { ...withNoOutput(withoutDebugger(state)), run, luck: null };
     }
     case "luck":
       return { ...state, luck: event.luck };
     case "tab":
-      return { ...state, tab: event.tab };
+      return { ...(event.tab === "watch" ? withoutDebugger(state) : state), tab: event.tab };
+    case "results":
+      return { ...state, results: event.part, debugging: null };
+    case "printed":
+      return withOutput(state, { printed: state.output.printed + event.text });
+    case "note":
+      return withOutput(state, { notes: [...state.output.notes, event.note] });
+    case "problem":
+      return withProblem(state, event.problem, projectOf(state.work));
+    case "output cleared":
+      return withNoOutput(state);
+    case "check":
+      return { ...state, check: event.check };
+    case "debugging":
+      return state.results === "debugger" ? { ...state, debugging: event.debugging } : state;
     case "notice":
       return { ...state, notice: event.text };
     case "keeping":
@@ -103,9 +159,30 @@ function nextOfRun(state: State, run: Run, event: Event): State {
   if (event.type === "failed") {
     const { problem, isLive } = event;
     const view = isLive ? run.view : null; // otherwise what was drawn is not one whole run
-    return { ...state, luck: null, run: { ...run, problem, isLive, view, isSlow: false } };
+    const failed = { ...run, problem, isLive, view, isSlow: false };
+    return { ...withProblem(state, problem, run.project), luck: null, run: failed };
   }
-  return { ...state, luck: null, run: { ...run, wasStopped: true, isLive: false, isSlow: false } };
+  const problem = event.type === "stopped" && event.problem;
+  const stopped = { ...run, wasStopped: true, isLive: false, isSlow: false };
+  const told = problem ? withProblem(state, problem, run.project) : withoutDebugger(state);
+  return { ...told, luck: null, run: stopped };
+}
+
+function withOutput(state: State, parts: Partial<Output>): State {
+  return { ...state, output: { ...state.output, ...parts }, results: state.results ?? "output" };
+}
+
+function withProblem(state: State, problem: Message, project: Project): State {
+  return { ...withOutput(state, { problem, project }), results: "output", debugging: null };
+}
+
+function withNoOutput(state: State): State {
+  const results = state.results === "output" ? null : state.results;
+  return { ...state, output: NO_OUTPUT, results };
+}
+
+function withoutDebugger(state: State): State {
+  return state.results === "debugger" ? { ...state, results: null, debugging: null } : state;
 }
 
 /** What happened in a run is no longer true of files that have changed. */
@@ -113,14 +190,17 @@ function withEdits(state: State, parts: Partial<Changes>): State {
   const work = changed(state.work, parts);
   if (work === state.work) return state;
   const isSameRun = hasSameInputs(projectOf(work), projectOf(state.work));
-  return { ...state, work: isSameRun ? work : changed(work, { outcome: "" }) };
+  if (isSameRun) return { ...state, work };
+  return { ...withoutDebugger(state), work: changed(work, { outcome: "" }) };
 }
 
 function withView(state: State, run: Run, latest: ViewData): State {
   const { seed, moves, what_ifs } = latest;
   // While a what-if replays the past, the old picture stays.
   const isReplaying = latest.replay_progress !== null && run.view !== null;
-  const view = isReplaying ? { ...run.view!, status: latest.status, moves, csv_runs: [] } : latest;
+  const { status, is_busy, is_finished } = latest;
+  const news = { status, is_busy, is_finished, moves, csv_runs: [] };
+  const view = isReplaying ? { ...run.view!, ...news } : latest;
   const shown = { ...run, view, firstView: run.firstView ?? latest, problem: null };
   if (isOutOfDate(state)) return { ...state, run: shown };
 
@@ -154,6 +234,18 @@ export function isOutOfDate({ run, work }: State): boolean {
   return Boolean(run?.isLive && !hasSameInputs(run.project, projectOf(work)));
 }
 
+/** Have the files changed since they were like this? Then what was said of them may be untrue. */
+export function hasChangedSince({ work }: State, project: Project | null): boolean {
+  return project !== null && !hasSameInputs(project, projectOf(work));
+}
+
+/** The two people of the line that is being stepped through. */
+export function meeting({ debugging }: State): { person: Cell; other: Cell | null } | null {
+  if (!debugging?.recording) return null;
+  const { cell, moments } = debugging.recording;
+  return { person: cell, other: moments[debugging.position].other };
+}
+
 /** The view to draw. Until Python has sent one, it is the day 0 that came with the page, if any. */
 export function shownView({ run, work }: State): ViewData | null {
   if (run && (run.view || !run.isLive)) return run.view;
@@ -168,7 +260,7 @@ export function announcement(state: State): Announcement | null {
     const message = "The code has been changed, so it waits for you. Press Play to run it.";
     return hasUsersCode(state.work) ? { status: "Waiting", message } : null;
   }
-  if (run.problem && !hasSameInputs(run.project, projectOf(state.work))) return CHANGED;
+  if ((run.problem || run.wasStopped) && hasChangedSince(state, run.project)) return CHANGED;
   if (run.problem) {
     const where = tab === "code" ? "It is under the editor." : "The Code tab shows where.";
     let message = run.problem.place ? `There is an error. ${where}` : run.problem.text;

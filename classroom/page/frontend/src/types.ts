@@ -145,6 +145,8 @@ export interface LeverData {
   labels: string[];
   start: number;
   value: number;
+  pressed: string; // when a button has been pressed, up to the step shown
+  can_be_pressed_again: boolean;
 }
 
 export interface ViewData {
@@ -175,6 +177,8 @@ export interface ViewData {
   table: Table | null;
   color_by: string;
   color_choices: string[];
+  is_finished: boolean;
+  is_busy: boolean; // a request is still being carried out
 }
 
 export interface Decoded {
@@ -211,6 +215,8 @@ export interface Checked {
   verdicts: Verdict[];
   summary: string[];
   to_replay: string | null;
+  is_done: boolean; // every rule holds, and nothing is left to do
+  printed: string[];
 }
 
 export interface Moment {

@@ -5,7 +5,16 @@ import { zipSync } from "fflate";
 import { withFiles } from "../src/hand_in/class_files";
 import { classCsv } from "../src/hand_in/class_table";
 import { asciiOf, handInText, readHandIn } from "../src/hand_in/format";
-import { announcement, firstState, next, shownView, whyNoRows } from "../src/state";
+import { fromHandIn, toHandIn } from "../src/hand_in/lesson_work";
+import { byPupil } from "../src/hand_in/pupils";
+import {
+  announcement,
+  firstState,
+  hasChangedSince,
+  next,
+  shownView,
+  whyNoRows,
+} from "../src/state";
 import { withOpenedFiles } from "../src/work/opened_files";
 import { broughtOver, versionName, versionOf } from "../src/work/versions";
 import * as works from "../src/work/work";
@@ -200,4 +209,57 @@ test("a class keeps namesakes apart, names what it cannot read, and has a limit"
   const many = Array.from({ length: 501 }, (_, n) => new File([text], `${n}.txt`));
   const { pupils, unread } = await withFiles({ pupils: [], unread: [] }, many);
   assert.deepEqual([pupils.length, unread[0].why], [500, "The limit is 500 files."]);
+});
+
+test("a second hand-in and a second copy are one pupil, and a namesake is another", () => {
+  const file = (name, moment, pupil_id, answer) => {
+    return { ...handIn("Jo", answer), file: name, moment, pupil_id };
+  };
+  const first = file("a.txt", 1, "x", "First");
+  first.lessons.push({ ...first.lessons[0], title: "B?" });
+  const second = file("b.txt", 2, "x", "Second");
+  const rows = byPupil([first, second, { ...second, file: "c.txt" }, file("d.txt", 0, "y", "No")]);
+  const answers = rows.map(({ lessons }) => lessons.map((each) => each.answers["Why?"]));
+  assert.deepEqual(answers, [["Second", "First"], ["No"]]);
+  assert.match(rows[0].notes.join(), /same file again: c.txt.*older hand-in: a.txt.*the newest/);
+  assert.match(rows[1].notes.join(), /an older one/);
+});
+
+test("a pupil is credited only with their own moves, and a file gives its work back whole", () => {
+  const lesson = project({ moves: [MASKS] });
+  const [own, linked] = [2, 9].map((step) => ({ step, lever: `At ${step}`, value: 1 }));
+  const run = { moves: [MASKS, linked, own], what_ifs: ["Own", "Masks", "Sent"], linked: [linked] };
+  const changes = { ...works.newWork(lesson).changes, ...run, answers: { Why: "So" } };
+  const entry = {
+    name: "a 1",
+    id: "a",
+    title: "A?",
+    address: "/",
+    lesson: versionOf(lesson),
+    changes,
+  };
+  const handed = toHandIn(entry, "A? (earlier version)", { predict: [], write: ["Why"] });
+  assert.deepEqual(handed.changed, ["Own", "Sent (from a link)"]);
+  const plain = (value) => JSON.parse(JSON.stringify(value));
+  assert.deepEqual(plain(fromHandIn(plain(handed), "/other")), entry);
+});
+
+test("two answers to one question are both brought over", () => {
+  const blank = works.newWork(project());
+  const earlier = { ...blank.changes, answers: { A: "Old", B: "Old", C: "Old" } };
+  const into = works.changed(blank, { answers: { A: "New", B: "", C: "Old, and more" } });
+  const { answers } = broughtOver(earlier, null, into).work.changes;
+  assert.deepEqual(answers, { A: "Old\n\nNew", B: "Old", C: "Old, and more" });
+});
+
+test("an error is old once its file has changed, and the debugger closes then", () => {
+  const failed = next(running(), { type: "failed", id: 1, problem: { text: "No" }, isLive: true });
+  const isOld = (state) => hasChangedSince(state, state.output.project);
+  assert.deepEqual([failed.results, isOld(failed)], ["output", false]);
+  assert.ok(isOld(next(failed, edit({ "model.py": "mended" }))));
+  assert.equal(next(failed, { type: "run started", id: 2 }).output.problem, null);
+  const debugging = { type: "debugging", debugging: { day: 3 } };
+  const open = after(running(), { type: "results", part: "debugger" }, debugging);
+  assert.equal(open.debugging.day, 3);
+  assert.equal(after(open, edit({ "model.py": "mine" }), debugging).debugging, null);
 });

@@ -1,9 +1,9 @@
 // The Check button: the rules of --check, tried in workers of their own.
 
-import { byId, element } from "../dom";
+import { byId, element, setText } from "../dom";
 import { asMessage, freshPython, prepareSpare, Python, Stopped } from "../python/python";
-import { hasSameInputs } from "../state";
-import type { Checked, Project, Verdict } from "../types";
+import { hasChangedSince, type Checking, type State, type Store } from "../state";
+import type { Checked, Verdict } from "../types";
 import type { Results } from "./results";
 
 const REPLAY_SECONDS = 16; // as in replay_subprocess.py
@@ -17,52 +17,47 @@ const LABELS = {
 
 export class Check {
   private workers: Python[] = [];
-  private isOutOfDate = false;
-  private project: Project | null = null; // as it was when it was checked
 
-  constructor(private readonly results: Results) {}
+  constructor(
+    private readonly store: Store,
+    private readonly results: Results,
+  ) {}
 
-  get isRunning(): boolean {
-    return this.workers.length > 0;
-  }
-
-  async start(project: Project): Promise<void> {
-    this.stop();
-    this.isOutOfDate = false;
-    byId("check-old").hidden = true;
+  async start(): Promise<void> {
+    this.endWorkers();
+    const { store } = this;
+    const { project } = store;
     const python = freshPython();
     const workers = (this.workers = [python]);
-    this.say("Checking\u2026", []);
-    this.results.show("verdicts");
-    this.project = project;
+    store.dispatch({ type: "check", check: { project, checked: null, isRunning: true } });
+    store.dispatch({ type: "results", part: "verdicts" });
     try {
       const named = { project: { ...project, first_view: null } };
       const checked = await python.call<Checked>("check", named);
-      this.show(checked);
+      this.update({ checked });
       if (checked.to_replay) {
         const runs = [1, 2].map((hashSeed) => this.replay(checked.to_replay!, hashSeed));
         const digests = await Promise.all(runs);
-        if (python.isAlive) this.show(await python.call<Checked>("check", { ...named, digests }));
+        const last = await python.call<Checked>("check", { ...named, digests });
+        this.update({ checked: { ...last, printed: checked.printed } });
       }
     } catch (error) {
-      if (!(error instanceof Stopped)) this.results.problem(asMessage(error));
+      if (!(error instanceof Stopped))
+        store.dispatch({ type: "problem", problem: asMessage(error) });
     }
     if (this.workers !== workers) return;
-    this.endWorkers();
+    this.stop();
     prepareSpare();
   }
 
-  /** Say so if the files have changed, since the verdicts may then no longer be true. */
-  markIfOutOfDate(project: Project): void {
-    if (!this.project || hasSameInputs(project, this.project)) return;
-    this.isOutOfDate = true;
-    byId("check-old").hidden = false;
-    byId("check-summary").classList.remove("all-hold");
+  stop(): void {
+    this.endWorkers();
+    if (this.store.state.check?.isRunning) this.update({ isRunning: false });
   }
 
-  stop(): void {
-    if (this.isRunning) this.say("The check was stopped.", []);
-    this.endWorkers();
+  private update(parts: Partial<Checking>): void {
+    const { check } = this.store.state;
+    if (check) this.store.dispatch({ type: "check", check: { ...check, ...parts } });
   }
 
   private endWorkers(): void {
@@ -84,8 +79,28 @@ export class Check {
     }
   }
 
+  draw(before: State): void {
+    const { state } = this.store;
+    const { check } = state;
+    if (!check) return;
+    const { checked, isRunning } = check;
+    const isOld = hasChangedSince(state, check.project);
+    const isWhole = checked !== null && !checked.to_replay;
+    let summary = checked ? "Checking the last rule\u2026" : "Checking\u2026";
+    if (isWhole) summary = checked.summary.join("\n");
+    else if (!isRunning) summary = "The check was stopped.";
+    setText(byId("check-summary"), summary);
+    byId("check-summary").classList.toggle("all-hold", isWhole && checked.is_done && !isOld);
+    byId("check-old").hidden = !isOld;
+    if (check === before.check) return;
+    const isShown = checked && (isWhole || isRunning);
+    byId("check-list").replaceChildren(...(isShown ? this.lists(checked) : []));
+    setText(byId("check-printed"), checked?.printed.join("\n") ?? "");
+    byId("check-printed-part").hidden = !checked?.printed.length;
+  }
+
   /** What needs work comes first. The rules that hold are folded away. */
-  private show({ verdicts, summary }: Checked): void {
+  private lists({ verdicts }: Checked): HTMLElement[] {
     const having = (...sorts: Verdict["verdict"][]) => {
       const texts = new Set<string>(); // a text that several rules share is shown once
       const rows = sorts.flatMap((sort) => verdicts.filter((each) => each.verdict === sort));
@@ -97,11 +112,10 @@ export class Check {
       {},
       `Rules that hold, with nothing to remark: ${holding.children.length}`,
     );
-    this.say(summary.join("\n") || "Checking the last rule\u2026", [
+    return [
       having("fails", "not tried", "remark", "waiting"),
       element("details", {}, folded, holding),
-    ]);
-    byId("check-summary").classList.toggle("all-hold", summary.length === 1 && !this.isOutOfDate);
+    ];
   }
 
   private row({ name, verdict, lines }: Verdict, texts: Set<string>): HTMLElement {
@@ -112,11 +126,5 @@ export class Check {
     const row = element("li", {}, label, element("div", {}, element("span", {}, name), ...details));
     row.dataset.verdict = verdict;
     return row;
-  }
-
-  private say(summary: string, parts: HTMLElement[]): void {
-    byId("check-summary").textContent = summary;
-    byId("check-summary").classList.remove("all-hold");
-    byId("check-list").replaceChildren(...parts);
   }
 }

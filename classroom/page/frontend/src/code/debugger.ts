@@ -4,15 +4,14 @@ import { fromBase64 } from "../base64";
 import { button, byId, capitalized, element } from "../dom";
 import type { Playback } from "../python/playback";
 import { asMessage, Stopped } from "../python/python";
-import type { Store } from "../state";
+import type { Debugging, State, Store } from "../state";
 import type { Cell, Recording, ViewData } from "../types";
 import type { Stage } from "../watch/stage";
 import type { Files } from "./files";
 
+const RECORDING = "Recording\u2026";
+
 export class Debugger {
-  private recording: Recording | null = null;
-  private isOpen = false;
-  private attempt = 0;
   private readonly row = byId<HTMLInputElement>("debug-row");
   private readonly col = byId<HTMLInputElement>("debug-col");
   private readonly day = byId<HTMLInputElement>("debug-day");
@@ -24,82 +23,82 @@ export class Debugger {
     private readonly stage: Stage,
     private readonly files: Files,
   ) {
-    for (const input of [this.row, this.col, this.day]) input.onchange = () => void this.record();
-    this.position.oninput = () => this.show(this.position.valueAsNumber);
-    byId("debug-back").onclick = () => this.show(this.position.valueAsNumber - 1);
-    byId("debug-next").onclick = () => this.show(this.position.valueAsNumber + 1);
-    stage.onSelect = (cell) => this.isOpen && this.choose(cell);
+    for (const input of [this.row, this.col, this.day]) input.onchange = () => this.recordAsTyped();
+    this.position.oninput = () => this.moveTo(this.position.valueAsNumber);
+    byId("debug-back").onclick = () => this.moveTo(this.position.valueAsNumber - 1);
+    byId("debug-next").onclick = () => this.moveTo(this.position.valueAsNumber + 1);
+    stage.onSelect = (cell) => {
+      const { debugging } = store.state;
+      if (debugging) void this.record(cell, debugging.day);
+    };
   }
 
-  /** Record the day after the one on the screen, for the selected person or someone who is ill. */
-  open(view: ViewData): void {
-    this.isOpen = true;
-    const hasEnded = view.status === "Finished";
-    this.day.valueAsNumber = hasEnded ? 1 : view.shown + 1;
-    const firstView = this.store.state.run?.firstView ?? view;
-    this.choose(view.selected ?? someoneIll(hasEnded ? firstView : view));
+  /**
+   * Keep to the day on the screen. The picture shows a morning, so the day after it is recorded,
+   * or at the end of a run its last day. It is of the selected person, or of someone who is ill.
+   */
+  follow(view: ViewData, before: ViewData | null): void {
+    const { results, debugging } = this.store.state;
+    if (results !== "debugger" || view.is_busy || this.playback.hasRequests()) return;
+    const day = view.is_finished ? Math.max(view.shown, 1) : view.shown + 1;
+    if (!debugging) void this.record(view.selected ?? someoneIll(view), day);
+    else if (view.shown !== before?.shown && day !== debugging.day) {
+      void this.record(debugging.cell, day);
+    }
   }
 
-  close(): void {
-    if (!this.isOpen) return;
-    this.isOpen = false;
-    this.attempt++;
-    this.recording = this.stage.meeting = null;
-    this.files.editor.unmark();
-    this.stage.draw();
-  }
-
-  private choose([row, col]: Cell): void {
-    [this.row.valueAsNumber, this.col.valueAsNumber] = [row, col];
-    void this.record();
-  }
-
-  private async record(): Promise<void> {
+  private recordAsTyped(): void {
     const [row, col, day] = [this.row, this.col, this.day].map((input) =>
       Math.round(input.valueAsNumber || 0),
     );
-    const attempt = ++this.attempt;
+    void this.record([row, col], day);
+  }
+
+  private async record(cell: Cell, day: number): Promise<void> {
+    const asked: Debugging = { cell, day, recording: null, note: RECORDING, position: 0 };
+    this.store.dispatch({ type: "debugging", debugging: asked });
+    const [row, col] = cell;
     const inFirstRun = this.stage.view?.selected_in_first_run ?? false;
-    this.clear("Recording\u2026");
+    let answer: Partial<Debugging>;
     try {
       const named = { row, col, day, in_first_run: inFirstRun };
       const recording = await this.playback.call<Recording>("record", named);
-      if (attempt !== this.attempt) return;
-      this.clear(recording.note);
-      if (!recording.moments.length) return;
-      this.recording = recording;
-      [this.row.valueAsNumber, this.col.valueAsNumber] = recording.cell;
-      this.stage.meeting = { person: recording.cell, other: null };
-      this.showMorningOf(day);
-      this.position.max = String(recording.moments.length - 1);
-      this.show(0);
+      const { note, moments } = recording;
+      answer = moments.length ? { recording, cell: recording.cell } : { note };
     } catch (error) {
-      if (attempt === this.attempt && !(error instanceof Stopped)) {
-        this.clear(`${capitalized(asMessage(error).text)}.`);
-      }
+      if (error instanceof Stopped) return;
+      answer = { note: `${capitalized(asMessage(error).text)}.` };
     }
+    if (this.store.state.debugging !== asked) return;
+    this.store.dispatch({ type: "debugging", debugging: { ...asked, ...answer } });
+    // During a day, everyone still has the state in which they ended the day before.
+    if (answer.recording) this.playback.request("run to", day - 1);
   }
 
-  /** During a day, everyone still has the state in which they ended the day before. */
-  private showMorningOf(day: number): void {
-    this.playback.request("seek", day - 1);
-    for (let step = this.stage.view?.latest ?? 0; step < day - 1; step++) {
-      this.playback.request("act", "forward");
-    }
+  private moveTo(wanted: number): void {
+    const { debugging } = this.store.state;
+    if (!debugging?.recording) return;
+    const position = Math.min(Math.max(wanted, 0), debugging.recording.moments.length - 1);
+    this.store.dispatch({ type: "debugging", debugging: { ...debugging, position } });
   }
 
-  private clear(note: string): void {
-    this.recording = null;
-    byId("debug-event").textContent = note;
+  draw(before: State): void {
+    const { debugging, results } = this.store.state;
+    if (debugging === before.debugging && results === before.results) return;
+    if (before.debugging?.recording && !debugging?.recording) this.files.editor.unmark();
+    if (debugging && debugging.recording !== before.debugging?.recording) {
+      [this.row.valueAsNumber, this.col.valueAsNumber] = debugging.cell;
+      this.day.valueAsNumber = debugging.day;
+    }
+    if (debugging?.recording) return this.drawMoment(debugging.recording, debugging.position);
+    byId("debug-event").textContent = debugging?.note ?? RECORDING;
     for (const id of ["debug-calls", "debug-variables", "debug-attributes"])
       byId(id).replaceChildren();
   }
 
-  private show(wanted: number): void {
-    if (!this.recording) return;
-    const { moments, title, note } = this.recording;
-    const place = Math.min(Math.max(wanted, 0), moments.length - 1);
-    const { calls, event, variables, attributes, other } = moments[place];
+  private drawMoment({ moments, title, note }: Recording, place: number): void {
+    this.position.max = String(moments.length - 1);
+    const { calls, event, variables, attributes } = moments[place];
     const before = moments[place - 1];
     const call = calls.at(-1)!;
     this.position.valueAsNumber = place;
@@ -124,8 +123,6 @@ export class Debugger {
       isSameOwner ? before.attributes : attributes,
       "self.",
     );
-    this.stage.meeting!.other = other;
-    this.stage.draw();
   }
 }
 

@@ -15,7 +15,7 @@ export interface Pupil extends HandIn {
 }
 
 export interface ClassFiles {
-  pupils: Pupil[];
+  pupils: Pupil[]; // one for each file
   unread: { file: string; why: string }[];
 }
 

@@ -6,15 +6,18 @@ import type { Lessons } from "../lessons";
 import type { Project } from "../types";
 import { download, forExcel } from "../work/download";
 import { versionName } from "../work/versions";
-import { changed, fromSaved, newWork, projectOf } from "../work/work";
+import { changed, newWork, projectOf } from "../work/work";
 import { withFiles, type ClassFiles, type Pupil } from "./class_files";
 import { answerTo, classCsv, counted, lessonTitles, questions, workOn } from "./class_table";
 import type { LessonWork } from "./format";
+import { fromHandIn } from "./lesson_work";
+import { byPupil, type Row } from "./pupils";
 
 const NONE = "(none)";
 
 export class ClassView {
   private files: ClassFiles = { pupils: [], unread: [] };
+  private rows: Row[] = [];
   private title = ""; // of the lesson that is shown
   private readonly dialog = byId<HTMLDialogElement>("class");
 
@@ -29,8 +32,9 @@ export class ClassView {
       this.draw();
     };
     byId("download-class").onclick = () =>
-      download(app.store, "class.csv", forExcel(classCsv(this.files.pupils)));
+      download(app.store, "class.csv", forExcel(classCsv(this.rows)));
     byId("forget-class").onclick = () => this.forget();
+    lessons.onStartAfresh.push(() => this.forget());
   }
 
   async add(files: File[]): Promise<void> {
@@ -52,12 +56,14 @@ export class ClassView {
   }
 
   private draw(): void {
-    const { pupils, unread } = this.files;
+    const { unread } = this.files;
+    const pupils = (this.rows = byPupil(this.files.pupils));
     const titles = lessonTitles(pupils);
     if (!titles.includes(this.title)) this.title = titles[0] ?? "";
     const options = titles.map((title) => new Option(title, title, false, title === this.title));
     byId("class-lesson").replaceChildren(...options);
-    byId("class-count").textContent = `Files read: ${pupils.length}. Not read: ${unread.length}.`;
+    const files = `Files read: ${this.files.pupils.length}. Not read: ${unread.length}.`;
+    byId("class-count").textContent = `Pupils: ${pupils.length}. ${files}`;
     byId("class-unread").replaceChildren(
       ...unread.map(({ file, why }) => element("li", {}, element("b", {}, file), `: ${why}`)),
     );
@@ -68,14 +74,14 @@ export class ClassView {
 
   /** The pupils who have worked on the lesson, each with their answer to this question. */
   private given(sort: "predictions" | "answers", question: string): [Pupil, string][] {
-    return this.files.pupils.flatMap((pupil): [Pupil, string][] => {
+    return this.rows.flatMap((pupil): [Pupil, string][] => {
       const work = workOn(pupil, this.title);
       return work ? [[pupil, answerTo(work[sort], question) || NONE]] : [];
     });
   }
 
   private predictions(): HTMLElement[] {
-    return questions(this.files.pupils, this.title, "predictions").flatMap((question) => {
+    return questions(this.rows, this.title, "predictions").flatMap((question) => {
       const choices = this.given("predictions", question).map(([, choice]) => choice);
       const items = [...counted(choices)]
         .sort((one, other) => other[1] - one[1])
@@ -94,7 +100,7 @@ export class ClassView {
   }
 
   private answers(): HTMLElement[] {
-    return questions(this.files.pupils, this.title, "answers").flatMap((question) => {
+    return questions(this.rows, this.title, "answers").flatMap((question) => {
       const items = this.given("answers", question).map(([pupil, answer]) =>
         element("li", {}, element("b", {}, pupil.name), element("span", {}, answer)),
       );
@@ -102,15 +108,16 @@ export class ClassView {
     });
   }
 
-  private row(pupil: Pupil): HTMLElement {
+  private row(pupil: Row): HTMLElement {
     const work = workOn(pupil, this.title);
     const name = work ? button(pupil.name, () => this.open(pupil, work), "link") : pupil.name;
-    const source = element("div", { className: "quiet" }, `${pupil.file}, ${pupil.time}`);
+    const lines = [`${pupil.file}, ${pupil.time}`, ...pupil.notes];
+    const source = lines.map((line) => element("div", { className: "quiet" }, line));
     const texts = work
       ? [Object.values(work.predictions).join("\n"), work.changed.join("\n"), work.outcome]
       : ["", "", "They have no work on this lesson."];
     const cells = texts.map((text) => element("td", {}, text));
-    return element("tr", {}, element("th", { scope: "row" }, name, source), ...cells);
+    return element("tr", {}, element("th", { scope: "row" }, name, ...source), ...cells);
   }
 
   /** Put a pupil's work on the screen. Their code waits for a click, as that of a link does. */
@@ -121,11 +128,10 @@ export class ClassView {
     if (!project) {
       return store.notify(`This page does not have "${lesson.title}". Use the page that does.`);
     }
-    const { predictions, answers } = lesson;
     const isSameVersion = versionName(project) === lesson.version_name;
     const outcome = isSameVersion ? lesson.outcome : "";
-    const parts = { ...fromSaved(lesson.work), predictions, answers, outcome };
-    this.app.openWork(changed(newWork(project), parts), pupil.name);
+    const parts = { ...fromHandIn(lesson, "").changes, outcome };
+    this.lessons.showFromFile(changed(newWork(project), parts), pupil, lesson.version_name);
     if (isSameVersion) return;
     store.notify(`${pupil.name} worked on another version of this lesson, so the run may differ.`);
   }

@@ -3,14 +3,9 @@
 import type { App } from "../app";
 import { ask } from "../dialogs";
 import { byId } from "../dom";
-import { questionsOf } from "../lesson";
 import type { Lessons } from "../lessons";
-import type { Project } from "../types";
 import { asFileName, copyFrom, download } from "../work/download";
 import type { Keeper } from "../work/keeper";
-import { versionName } from "../work/versions";
-import { changedFiles, hasChanges, hasOwnMoves, hasWriting } from "../work/work";
-import { projectOf, savedWork, type Work } from "../work/work";
 import { handInText, type LessonWork } from "./format";
 
 export function setUpHandIn(app: App, lessons: Lessons, keeper: Keeper): void {
@@ -18,20 +13,11 @@ export function setUpHandIn(app: App, lessons: Lessons, keeper: Keeper): void {
   const preview = byId<HTMLTextAreaElement>("hand-in-text");
   const say = (text: string) => (byId("hand-in-note").textContent = text);
 
-  /** This tab's work. If only another tab has a what-if, it is that tab's. */
-  const workOn = (project: Project) => {
-    const tabs = [lessons.workOn(project), keeper.workOn(project)];
-    return tabs.find(({ changes }) => hasOwnMoves(changes, project)) ?? tabs[0];
+  const toHandIn = () => lessons.allWork.onThisPage(app.store.state.work.original);
+  const text = (name: string, work: LessonWork[] = toHandIn()) => {
+    const who = { name, pupil_id: keeper.pupilId() };
+    return handInText({ ...who, time: now(), moment: Date.now(), lessons: work });
   };
-  /** The lesson on the screen, and each other one that has been worked on. */
-  const allWork = () =>
-    app.page.projects.map(workOn).filter((work) => {
-      const { original, changes } = work;
-      const isShown = original === app.store.state.work.original;
-      return isShown || hasWriting(changes) || hasChanges(changes, original);
-    });
-  const text = (name: string) =>
-    handInText({ name, time: now(), lessons: allWork().map(lessonWork) });
   const save = (name: string, contents: string) => {
     const file = `answers-${asFileName(name) ?? "pupil"}.txt`;
     download(app.store, file, `\ufeff${contents}`); // without the mark, previews garble accents
@@ -46,9 +32,17 @@ export function setUpHandIn(app: App, lessons: Lessons, keeper: Keeper): void {
   };
 
   byId("hand-in-button").onclick = async () => {
-    const open = allWork()
-      .map(lessonWork)
-      .flatMap((each) => [...Object.values(each.predictions), ...Object.values(each.answers)]);
+    const { pupil } = app.store.state;
+    if (pupil !== null) {
+      const question = `The work on the screen is from the file of ${pupil}. It is not yours yet.`;
+      const answers = ["Cancel", "Make it mine, and hand it in", "Hand in my own work"];
+      const choice = await ask("Which work?", question, answers);
+      if (!choice || (choice === 1 && !(await lessons.makeMine()))) return;
+      if (choice === 2) byId("own-work").click();
+    }
+    const open = toHandIn().flatMap(({ predictions, answers }) =>
+      [predictions, answers].flatMap((each) => Object.values(each)),
+    );
     const missing = open.filter((answer) => !answer).length;
     say(missing ? `Questions that you have not answered yet: ${missing}.` : "");
     await refresh();
@@ -67,40 +61,19 @@ export function setUpHandIn(app: App, lessons: Lessons, keeper: Keeper): void {
     byId<HTMLDialogElement>("menu").close();
     const warning =
       "This deletes all work and answers that this browser has for Contagion on this site, " +
-      "also on other pages. A download holds your work on this page. Open can bring it back.";
+      "also on other pages. A download holds that work, and Open can bring it back.";
     const answers = ["Keep it all", "Download my work first", "Delete it all"];
     let choice;
     while ((choice = await ask("Start afresh?", warning, answers)) === 1) {
       const name = nameBox.value.trim() || "My work";
-      save(name, await text(name));
+      save(name, await text(name, lessons.allWork.everything(app.store.state.work.original)));
     }
-    if (choice !== 2) return;
+    if (choice === 2) await keeper.deleteEverything();
+  };
+  lessons.onStartAfresh.push(() => {
     nameBox.value = preview.value = "";
-    await keeper.deleteEverything();
-  };
-}
-
-function lessonWork(work: Work): LessonWork {
-  const { original, changes } = work;
-  const { title, lesson, files } = projectOf(work);
-  const { predict, write } = questionsOf(lesson ? files[lesson] : "");
-  // Every question is there, in order. An answer to one that the teacher has reworded is kept too.
-  const filled = (questions: string[], given: Record<string, string>) => {
-    const texts = Object.entries(given).map(([question, text]) => [question, text.trim()]);
-    const blanks = questions.map((question) => [question, ""]);
-    return Object.fromEntries([...blanks, ...texts.filter(([, text]) => text)]) as typeof given;
-  };
-  const seed = changes.seed === original.seed ? [] : [`seed ${changes.seed}`];
-  const whatIfs = hasOwnMoves(changes, original) ? changes.what_ifs : []; // not the teacher's
-  return {
-    title,
-    version_name: versionName(original),
-    predictions: filled([...predict.keys()], changes.predictions),
-    answers: filled(write, changes.answers),
-    changed: [...whatIfs, ...changedFiles(work), ...seed],
-    outcome: changes.outcome,
-    work: savedWork(work),
-  };
+    byId<HTMLDialogElement>("hand-in").close();
+  });
 }
 
 function now(): string {

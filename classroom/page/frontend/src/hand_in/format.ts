@@ -2,7 +2,15 @@
 // classroom/marking/hand_in.py reads those lines too.
 
 import { fromBase64, gunzip, gzip, toBase64 } from "../base64";
-import { checkedTexts, checkedWork, NewerFormat, type SavedWork } from "../work/saved";
+import type { Move } from "../types";
+import {
+  checkedMoves,
+  checkedTexts,
+  checkedWork,
+  NewerFormat,
+  type SavedWork,
+} from "../work/saved";
+import type { Version } from "../work/versions";
 
 /** Raise this only together with code that reads the older versions. */
 export const HAND_IN_VERSION = 1;
@@ -19,12 +27,24 @@ export interface LessonWork {
   changed: string[];
   outcome: string;
   work: SavedWork;
+  source?: Source; // a file from release 1.3.0 does not have this
+}
+
+/** What else the page needs, to keep this work again as it was. */
+export interface Source {
+  title: string; // of the lesson, as the teacher had it
+  address: string;
+  version: Version | null;
+  what_ifs: string[];
+  linked: Move[];
 }
 
 export interface HandIn {
   name: string;
   time: string; // on the pupil's own clock, as "2026-03-01 14:05"
   lessons: LessonWork[];
+  pupil_id?: string; // this and the next are not in a file from release 1.3.0
+  moment?: number; // milliseconds since 1970
 }
 
 export async function handInText(handIn: HandIn): Promise<string> {
@@ -79,15 +99,23 @@ export async function readHandIn(text: string): Promise<HandIn> {
   }
 }
 
-function checked({ name, time, lessons }: HandIn): HandIn {
+function checked({ name, time, lessons, pupil_id, moment }: HandIn): HandIn {
   checkedTexts({ name, time });
-  const checkedLesson = (lesson: LessonWork) => {
+  const checkedLesson = (lesson: LessonWork): LessonWork => {
     const { title, version_name, outcome } = lesson;
     checkedTexts({ title, version_name, outcome });
     const changed = lesson.changed.map(String);
     const [predictions, answers] = [lesson.predictions, lesson.answers].map(checkedTexts);
     const work = checkedWork(lesson.work);
-    return { title, version_name, outcome, changed, predictions, answers, work };
+    const source = lesson.source && { source: checkedSource(lesson.source) };
+    return { title, version_name, outcome, changed, predictions, answers, work, ...source };
   };
-  return { name, time, lessons: lessons.map(checkedLesson) };
+  const newer = pupil_id && { pupil_id: String(pupil_id), moment: Number(moment) };
+  return { name, time, lessons: lessons.map(checkedLesson), ...newer };
+}
+
+function checkedSource({ title, address, version, what_ifs, linked }: Source): Source {
+  checkedTexts({ title, address, ...version?.files });
+  if (version) checkedMoves(version.moves);
+  return { title, address, version, what_ifs: what_ifs.map(String), linked: checkedMoves(linked) };
 }

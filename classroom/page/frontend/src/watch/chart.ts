@@ -49,6 +49,10 @@ export class Chart {
       pen.globalAlpha = isPlain ? 1 : 0.35;
       this.drawCurve(points, isPlain ? FIRST_RUN : curve.color, isFilled);
     }
+    pen.globalAlpha = 1; // the dots go under the lines, which they would otherwise hide
+    for (const curve of curves) {
+      this.drawDots(curve, chart, curves.length === 1 ? INK : curve.color);
+    }
     curves.forEach((curve, place) => {
       pen.globalAlpha = 0.25; // the days after the one shown
       this.drawCurve(this.points(chart, curve, Infinity), curve.color, false);
@@ -59,9 +63,6 @@ export class Chart {
       if (points.length) pen.arc(...points.at(-1)!, 3.5, 0, 2 * Math.PI);
       pen.fill();
     });
-    for (const curve of curves) {
-      this.drawDots(curve, chart, curves.length === 1 ? INK : curve.color);
-    }
   }
 
   /** A dashed line, such as that at which each case infects one other. */
@@ -79,7 +80,9 @@ export class Chart {
   private drawDots({ dots }: Curve, { shift, hollow_after }: ChartData, color: string): void {
     const { pen, textSize } = this.surface;
     const points = dots.map(([step, value]): Point => [this.x(step - shift), this.y(value)]);
-    const mark = { sort: "dot", points: [], color, size: dots.length < 60 ? 0.6 : 0.3, text: "" };
+    const gap = points.length > 1 ? (points.at(-1)![0] - points[0][0]) / points.length : textSize;
+    const size = Math.min(Math.max((0.7 * gap) / textSize, 0.3), 0.5);
+    const mark = { sort: "dot", points: [], color, size, text: "" };
     const filled = dots.filter(([step]) => step <= (hollow_after ?? Infinity)).length;
     drawMark(pen, mark, points.slice(0, filled), textSize, 0);
     drawMark(pen, { ...mark, sort: "ring" }, points.slice(filled), textSize, 0);

@@ -1,6 +1,7 @@
 // The what-if panel: a real slider or checkbox for each lever.
 
-import { byId, element, setText } from "../dom";
+import { button, byId, element, setText } from "../dom";
+import type { Request } from "../python/playback";
 import type { LeverData, ViewData } from "../types";
 
 const HEADINGS = ["Your settings, from the start", "From the day that is shown", "From the start"];
@@ -13,9 +14,12 @@ export class Levers {
   /** The names that the lesson mentions. If there are any, the other levers are folded away. */
   featured: string[] = [];
   private key = "";
-  private rows = new Map<string, { input: HTMLInputElement; label: HTMLElement }>();
+  private rows = new Map<
+    string,
+    { input: HTMLInputElement; label: HTMLElement; again: HTMLElement }
+  >();
 
-  constructor(private readonly onMove: (name: string, value: number) => void) {}
+  constructor(private readonly request: (...request: Request) => void) {}
 
   /** `isSettled` is false while the user is ahead of this view, which must not move a slider back. */
   show(view: ViewData, isSettled: boolean): void {
@@ -55,25 +59,33 @@ export class Levers {
     if (isSlider) input.max = String(lever.values.length - 1);
     input.oninput = () => {
       const value = lever.values[isSlider ? input.valueAsNumber : Number(input.checked)];
-      this.setValue(lever, value);
-      this.onMove(lever.name, value);
+      if (lever.sort !== "button") this.setValue(lever, value);
+      if (lever.sort === "button" && !value) this.request("take back", lever.name);
+      else this.request("move", lever.name, value);
     };
     const label = element("b");
-    this.rows.set(lever.name, { input, label });
+    const again = button("Again", () => this.request("move", lever.name, 1), "small");
+    again.setAttribute("aria-label", `${lever.words} again`);
+    this.rows.set(lever.name, { input, label, again });
     this.setValue(lever, lever.value);
     const name = element("span", {}, lever.words);
-    const parts = isSlider ? [name, input, label] : [input, name];
-    return element("label", { className: isSlider ? "slider" : "switch" }, ...parts);
+    if (isSlider) return element("label", { className: "slider" }, name, input, label);
+    const row = element("label", { className: "switch" }, input, name);
+    return lever.sort === "button"
+      ? element("div", { className: "action" }, row, label, again)
+      : row;
   }
 
+  /** A button, such as Vaccinate, stays ticked after its step, and says when it was pressed. */
   private setValue(lever: LeverData, value: number): void {
-    const { input, label } = this.rows.get(lever.name)!;
+    const { input, label, again } = this.rows.get(lever.name)!;
     const place = lever.values.indexOf(value);
     if (lever.sort === "slider") {
       input.value = String(place);
       input.setAttribute("aria-valuetext", lever.labels[place]);
-    } else input.checked = value > 0;
-    setText(label, lever.labels[place]);
+    } else input.checked = value > 0 || Boolean(lever.pressed);
+    setText(label, lever.sort === "button" ? lever.pressed : lever.labels[place]);
     label.className = value === lever.start ? "unchanged" : "";
+    again.hidden = !lever.can_be_pressed_again;
   }
 }

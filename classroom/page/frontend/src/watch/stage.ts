@@ -2,7 +2,12 @@
 
 import { byId, capitalized, element, RULE, setText, withCommas } from "../dom";
 import type { Playback, Request } from "../python/playback";
-import { announcement as announcementOf, shownView, type Store } from "../state";
+import {
+  announcement as announcementOf,
+  meeting as meetingOf,
+  shownView,
+  type Store,
+} from "../state";
 import type { Cell, ChartData, RunData, ViewData } from "../types";
 import { showCard } from "./card";
 import { Chart, firstRunKey } from "./chart";
@@ -12,8 +17,6 @@ import { RunFigure, swatch } from "./run_figure";
 import { showTable } from "./table";
 
 export class Stage {
-  /** The two people of the day that is being stepped through. */
-  meeting: { person: Cell; other: Cell | null } | null = null;
   onSelect: (cell: Cell) => void = () => {};
   readonly manyRuns: ManyRuns;
   readonly levers: Levers;
@@ -31,14 +34,17 @@ export class Stage {
     private readonly request: (...request: Request) => void,
   ) {
     this.manyRuns = new ManyRuns(store, playback);
-    this.levers = new Levers((name, value) => request("move", name, value));
+    this.levers = new Levers(request);
     for (const control of document.querySelectorAll<HTMLElement>("[data-action]")) {
       control.onclick = () => request("act", control.dataset.action!);
     }
     byId("play").onclick = () => request(this.isPlaying() ? "pause" : "play");
     for (const id of ["play", "to-the-end"]) {
-      // On a phone these buttons are always in sight, but the picture may not be.
-      byId(id).addEventListener("click", () => bringIntoSight(this.figure.figure));
+      // On a phone these buttons are always in sight, but the picture and the charts may not be.
+      byId(id).addEventListener("click", () => {
+        bringIntoSight(this.figure.figure);
+        if (store.state.tab === "watch") bringIntoSight(byId("chart-box"));
+      });
     }
     const timeline = byId<HTMLInputElement>("timeline");
     timeline.oninput = () => request("seek", timeline.valueAsNumber);
@@ -119,8 +125,10 @@ export class Stage {
   }
 
   private drawPictures(): void {
-    const { view, meeting } = this;
+    const { view } = this;
+    const meeting = meetingOf(this.store.state);
     byId("scene").classList.toggle("pair", Boolean(view?.first_run));
+    byId("scene").classList.toggle("wide", (view?.frame.tallest_cell ?? 1) > 1);
     this.firstFigure.figure.hidden = !view?.first_run;
     if (!view) return this.figure.show("", null);
     const dataOf = (run: RunData, isSelected: boolean) => ({
@@ -164,7 +172,8 @@ export class Stage {
     };
     showKey(byId("chart-key"), keyOf(view?.run.chart, false));
     const hasLongPanel = this.panel() === "levers" && !this.levers.featured.length;
-    byId("second-chart-box").hidden = !view?.run.second_chart || hasLongPanel;
+    const isFitting = view?.run.chart.curves.some(({ dots }) => dots.length); // it needs the room
+    byId("second-chart-box").hidden = !view?.run.second_chart || hasLongPanel || !!isFitting;
     setText(byId("second-chart-title"), view?.run.second_chart?.title ?? "");
     showKey(byId("second-chart-key"), keyOf(view?.run.second_chart, true));
     this.secondChart.show(view, []);
@@ -182,7 +191,7 @@ export class Stage {
   /** One panel at a time goes under the chart. */
   panel(): "luck" | "card" | "levers" | "kinds" | null {
     if (this.store.state.luck?.isShown) return "luck";
-    if (this.view?.person && !this.meeting) return "card";
+    if (this.view?.person && !meetingOf(this.store.state)) return "card";
     if (this.view?.levers.length) return "levers";
     return this.view?.table ? "kinds" : null;
   }

@@ -4,16 +4,17 @@ import { clear, createStore, entries, set, type UseStore } from "idb-keyval";
 import type { Project } from "../types";
 import { addressOf, forgetOldWork, oldWork, PATH } from "./old_storage";
 import { checkedTexts, checkedWork, FORMAT_VERSION, NewerFormat } from "./saved";
-import { digest, versionName, versionOf, type Version } from "./versions";
-import { fromSaved, hasChanges, hasWriting, newWork, partsToKeep } from "./work";
+import { broughtOver, digest, versionName, versionOf, type Version } from "./versions";
+import { fromSaved, isWorkedOn, newWork, partsToKeep } from "./work";
 import type { Changes, Work } from "./work";
 
 /** Version 1 was in localStorage, and had no Version, no predictions and no answers. */
 const RECORD_VERSION = 2;
-const PATIENCE = 4000; // milliseconds; some browsers never answer
+const PATIENCE = 4000; // milliseconds; then the page opens without waiting any longer
 const ADVICE = "Use Hand in or Download before you leave.";
 const PROBLEMS = {
   refused: `Your work is not being kept, because this browser does not allow it here. ${ADVICE}`,
+  slow: `Your saved work is still being read. Until that is done, nothing is kept. ${ADVICE}`,
   full: `Your work is not being kept, because this browser's storage is full. ${ADVICE}`,
   newer: "Your saved work is from a newer version of this page, and is left as it is.",
   damaged: "Your saved work on this lesson could not be read, and is left as it is.",
@@ -29,10 +30,15 @@ export interface Kept {
   changes: Changes;
 }
 
+/** A record with the name of its version. That is its key, without "work ". */
+export interface Named extends Kept {
+  name: string;
+}
+
 /** What one tab tells the others. With no key, everything has been deleted. */
 interface News {
   key?: string;
-  record?: Kept;
+  record?: unknown;
   parts?: Partial<Changes>;
 }
 
@@ -42,25 +48,55 @@ export class Keeper {
   onProblem: (problem: string) => void = () => {};
   /** Another tab has changed the work on this version of a lesson, or has deleted all work. */
   onNews: (key?: string, parts?: Partial<Changes>) => void = () => {};
+  /** The storage has answered after the page had opened, so there may be more work now. */
+  onLateAnswer: () => void = () => {};
+  private readonly projects = new Map<string, Project>(); // those that were worked on, by key
+  private isDeletionDue = false; // it was asked for before the storage had answered
   private records = new Map<string, unknown>(); // so that none is lost if storage is refused
   private readonly unreadable = new Map<string, string>(); // with the problem of each
   private readonly failed = new Set<string>(); // the keys whose last change was not stored
   private database?: UseStore;
   private channel?: BroadcastChannel;
 
-  /** Read all that is kept. If that fails, nothing is ever written, so nothing is written over. */
+  /** Read all that is kept. Until that has worked, nothing is written, so none is written over. */
   async open(): Promise<void> {
+    let isLate = false;
+    const reading = this.readAll().then((problem) => {
+      this.problem = problem;
+      if (!isLate) return;
+      this.onProblem(problem);
+      if (!problem) this.onLateAnswer();
+    });
+    this.problem = PROBLEMS.slow;
+    await Promise.race([reading, new Promise((done) => setTimeout(done, PATIENCE))]);
+    isLate = true;
+  }
+
+  /** Gives the problem, if there is one. What the user has done meanwhile is added to their work. */
+  private async readAll(): Promise<string> {
+    const meanwhile = this.records;
     try {
       const database = createStore("contagion", "work");
-      const reading = entries<string>(database);
-      const tooLate = new Promise<never>((_, reject) => setTimeout(reject, PATIENCE));
-      this.records = new Map(await Promise.race([reading, tooLate]));
-      this.database = database;
+      let stored = await entries<string>(database);
+      if (this.isDeletionDue) stored = await clear(database).then(() => []);
+      [this.records, this.database] = [new Map(stored), database];
       this.channel = new BroadcastChannel("contagion");
       this.channel.onmessage = ({ data }) => this.receive(data as News);
     } catch {
-      this.problem = this.database ? "" : PROBLEMS.refused;
+      if (!this.database) return PROBLEMS.refused;
     }
+    for (const [key, value] of meanwhile) {
+      const [kept, original] = [this.read(key), this.projects.get(key)];
+      if (this.unreadable.has(key)) continue;
+      if (!kept || !original) {
+        this.store(key, value);
+        continue;
+      }
+      const newer = { original, changes: (value as Kept).changes };
+      const { changes } = broughtOver(kept.changes, kept.lesson, newer).work;
+      this.store(key, { ...(value as Kept), changes });
+    }
+    return "";
   }
 
   keyOf(project: Project): string {
@@ -92,18 +128,45 @@ export class Keeper {
     return unread ? PROBLEMS[unread.isNewer ? "newer" : "damaged"] : "";
   }
 
-  /** Work on other versions of this lesson, with the latest first. */
-  earlierWork(project: Project, onThisPage: Project[]): Kept[] {
+  /** The work that is not on these versions of their lessons, and has not been brought to them. */
+  otherWork(onThisPage: Project[]): Named[] {
     const ours = new Set(onThisPage.map((each) => this.keyOf(each)));
     const keys = [...this.records.keys()].filter((key) => /^work /.test(key) && !ours.has(key));
-    const old = this.oldRecords(project).flatMap((each) => (each.isNew ? [each.record] : []));
-    const isRelated = ({ id, title, address }: Kept) =>
-      title === project.title || (id === project.id && address === addressOf(PATH));
-    const hasWork = ({ changes, lesson }: Kept) =>
-      hasChanges(changes, lesson ?? project) || hasWriting(changes);
-    return [...keys.flatMap((key) => this.read(key) ?? []).filter(isRelated), ...old]
-      .filter(hasWork)
+    const kept = keys.flatMap((key) => {
+      const record = this.read(key);
+      return record ? [{ ...record, name: key.slice("work ".length) }] : [];
+    });
+    const old = onThisPage
+      .flatMap((project) => this.oldRecords(project))
+      .flatMap(({ key, record, isNew }) => (isNew ? [{ ...record, name: key }] : []));
+    return [...kept, ...old]
+      .filter(({ changes, lesson }) => isWorkedOn(changes, lesson))
+      .filter(({ name, time }) => this.records.get(`brought ${name}`) !== time)
       .sort((one, other) => other.time - one.time);
+  }
+
+  /** Note that this work is now part of that on another version. It stays as it is. */
+  markAsBrought({ name, time }: Named): void {
+    this.storeForAllTabs(`brought ${name}`, time);
+  }
+
+  /** Store work that has come from a hand-in file, in the place of any on the same version. */
+  restore({ name, ...parts }: Omit<Named, "version" | "time">): Named {
+    const record = { ...parts, version: RECORD_VERSION, time: Date.now() };
+    if (!this.unreadable.has(`work ${name}`))
+      this.storeForAllTabs(`work ${name}`, record, record.changes);
+    return { ...record, name };
+  }
+
+  /** A random name for whoever works here. It tells a second hand-in from a namesake's. */
+  pupilId(): string {
+    const known = this.records.get("pupil");
+    return typeof known === "string" ? known : this.setPupilId(Math.random().toString(36).slice(2));
+  }
+
+  setPupilId(id: string): string {
+    this.storeForAllTabs("pupil", id);
+    return id;
   }
 
   /** Store what has changed, and only that, so that one tab does not undo another's what-if. */
@@ -117,15 +180,15 @@ export class Keeper {
     const where = { address: addressOf(PATH), time: Date.now(), lesson: versionOf(project) };
     const record = { version: RECORD_VERSION, id, title, ...where, changes };
     if (this.unreadable.has(key)) return void this.failed.add(key);
-    this.store(key, record);
-    this.channel?.postMessage({ key, record, parts } satisfies News);
+    this.projects.set(key, project);
+    this.storeForAllTabs(key, record, parts);
   }
 
   hasUnkeptWork(): boolean {
     return [...this.failed].some((key) => {
       const record = this.read(key);
       if (!record) return this.unreadable.has(key);
-      return hasWriting(record.changes) || hasChanges(record.changes, record.lesson!);
+      return isWorkedOn(record.changes, record.lesson);
     });
   }
 
@@ -141,6 +204,7 @@ export class Keeper {
   /** Delete the work on every lesson of this site. */
   async deleteEverything(): Promise<void> {
     if (this.database) await clear(this.database);
+    else this.isDeletionDue = true;
     forgetOldWork();
     this.channel?.postMessage({} satisfies News);
     this.receive({});
@@ -149,7 +213,12 @@ export class Keeper {
   private receive({ key, record, parts }: News): void {
     if (key) this.records.set(key, record);
     else for (const each of [this.records, this.unreadable, this.failed]) each.clear();
-    this.onNews(key, parts);
+    if (!key || parts) this.onNews(key, parts);
+  }
+
+  private storeForAllTabs(key: string, record: unknown, parts?: Partial<Changes>): void {
+    this.store(key, record);
+    this.channel?.postMessage({ key, record, parts } satisfies News);
   }
 
   private store(key: string, value: unknown): void {

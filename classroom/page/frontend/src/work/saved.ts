@@ -31,8 +31,6 @@ export function checkedWork(work: SavedWork): SavedWork {
   const removed = work.removed ?? [];
   if (work.version > FORMAT_VERSION) throw new NewerFormat();
   const isText = (value: unknown) => typeof value === "string";
-  const isMove = (move: Move) =>
-    Number.isInteger(move.step) && isText(move.lever) && Number.isFinite(move.value);
   const isRight =
     work.version === FORMAT_VERSION &&
     [work.project, work.settings].every(isText) &&
@@ -40,12 +38,20 @@ export function checkedWork(work: SavedWork): SavedWork {
     Object.entries(work.files).every(([name, text]) => isFileName(name) && isText(text)) &&
     removed.every(isText) &&
     Number.isSafeInteger(work.seed) &&
-    work.seed >= 0 &&
-    work.moves.every(isMove);
+    work.seed >= 0;
   if (!isRight) throw new Error("This is not saved work.");
   const { version, project, files, settings, model, lesson, view, color_by, seed } = work;
-  const moves = work.moves.map(({ step, lever, value }) => ({ step, lever, value }));
+  const moves = checkedMoves(work.moves);
   return { version, project, files, removed, settings, model, lesson, view, color_by, seed, moves };
+}
+
+/** A copy of a list of moves. Throws if it is not one. */
+export function checkedMoves(moves: Move[]): Move[] {
+  return moves.map(({ step, lever, value }) => {
+    const isMove = Number.isInteger(step) && typeof lever === "string" && Number.isFinite(value);
+    if (!isMove) throw new Error("This is not a move.");
+    return { step, lever, value };
+  });
 }
 
 /** A copy of a table of texts, such as the answer to each question. Throws if it is not one. */

@@ -64,7 +64,7 @@ export function broughtOver(
   const parts: Partial<Changes> = {
     files,
     predictions: { ...earlier.predictions, ...into.changes.predictions },
-    answers: { ...earlier.answers, ...into.changes.answers },
+    answers: bothAnswers(earlier.answers, into.changes.answers),
   };
   const untouched = newWork(into.original).changes;
   for (const key of ["settings", "model", "lesson", "seed", "moves"] as const) {
@@ -73,10 +73,21 @@ export function broughtOver(
   }
   if (earlier.view && !into.changes.view) parts.view = earlier.view;
   if (earlier.color_by && !into.changes.color_by) parts.color_by = earlier.color_by;
-  if ("moves" in parts) parts.what_ifs = earlier.what_ifs;
+  if ("moves" in parts)
+    Object.assign(parts, { what_ifs: earlier.what_ifs, linked: earlier.linked });
   const work = changed(into, parts);
   const isSameRun = isSame(inputs(earlier, before), inputs(work.changes, now));
   return { work: isSameRun ? changed(work, { outcome: earlier.outcome }) : work, renamed };
+}
+
+/** Where a question has two answers, it gets both, so that the user can choose. */
+function bothAnswers(earlier: Record<string, string>, later: Record<string, string>) {
+  const both = new Map(Object.entries(earlier));
+  for (const [question, text] of Object.entries(later)) {
+    const old = both.get(question)?.trim() ?? "";
+    both.set(question, text.includes(old) ? text : `${old}\n\n${text}`.trim());
+  }
+  return Object.fromEntries(both);
 }
 
 /** All that a run depends on, for these changes to this version. A lesson's text is left out. */

@@ -1,6 +1,6 @@
 // A lesson together with what the user has changed in it. Nothing here alters its arguments.
 
-import type { Project } from "../types";
+import type { Move, Project } from "../types";
 import { FORMAT_VERSION, type SavedWork } from "./saved";
 
 export interface Changes extends Omit<SavedWork, "version" | "project"> {
@@ -8,6 +8,7 @@ export interface Changes extends Omit<SavedWork, "version" | "project"> {
   answers: Record<string, string>; // by question
   what_ifs: string[]; // the moves, in words
   outcome: string; // what happened in the latest run, in words
+  linked?: Move[]; // the moves that came with a link
 }
 
 export interface Work {
@@ -65,7 +66,7 @@ function withChanges({ original, changes }: Work): Project {
   const settings = choose("settings") ?? original.settings;
   files[settings] ??= original.files[settings];
   const [model, lesson, view] = [choose("model"), choose("lesson"), choose("view")];
-  const heading = lesson && /^# +(.+)/m.exec(files[lesson])?.[1].trim();
+  const heading = lesson && /^#[ \u00a0]+(.+)/m.exec(files[lesson])?.[1].trim();
   const hasLostLesson = original.lesson !== null && lesson === null;
   const ownName = model !== null && model !== original.model ? model : settings;
   const title = heading || (hasLostLesson ? ownName : original.title);
@@ -75,7 +76,13 @@ function withChanges({ original, changes }: Work): Project {
 }
 
 /** The part of the work that a link carries. It has no predictions and no written answers. */
-export function savedWork({ original, changes }: Work): SavedWork {
+export function savedWork({
+  original,
+  changes,
+}: {
+  original: { id: string };
+  changes: Changes;
+}): SavedWork {
   const { files, removed, settings, model, lesson, view, color_by, seed, moves } = changes;
   const start = { version: FORMAT_VERSION, project: original.id };
   return { ...start, files, removed, settings, model, lesson, view, color_by, seed, moves };
@@ -111,11 +118,26 @@ export function hasChanges(changes: Changes, original: Pick<Project, "moves">): 
 }
 
 export function hasOwnMoves({ moves }: Changes, original: Pick<Project, "moves">): boolean {
-  return moves.length > 0 && !isSame(moves, original.moves);
+  return moves.length > 0 && !isSame(inOrder(moves), inOrder(original.moves));
+}
+
+/** The moves in the order of the player's `what_ifs`, which has a line for each. */
+export function inOrder(moves: Move[]): Move[] {
+  return [...moves].sort((a, b) => a.step - b.step || (a.lever < b.lever ? -1 : 1));
+}
+
+/** Has the user changed anything that a link would replace? */
+export function hasOwnRun({ original, changes }: Work): boolean {
+  return hasChanges(changes, original) || changes.seed !== original.seed;
+}
+
+/** Is there anything to hand in, or to lose? */
+export function isWorkedOn(changes: Changes, original: Pick<Project, "moves"> | null): boolean {
+  return hasWriting(changes) || hasChanges(changes, original ?? { moves: [] });
 }
 
 export function hasWriting({ predictions, answers }: Changes): boolean {
-  return Object.values({ ...predictions, ...answers }).some((text) => text.trim());
+  return [...Object.values(predictions), ...Object.values(answers)].some((text) => text.trim());
 }
 
 /** The changes that give a file this text. */
@@ -146,7 +168,7 @@ export function withoutFile({ original, changes }: Work, name: string): Partial<
 }
 
 /** A line for each file that differs from the lesson's. */
-export function changedFiles({ original, changes }: Work): string[] {
+export function changedFiles(changes: Changes, original: Pick<Project, "files">): string[] {
   const names = Object.keys(changes.files);
   const lines = names.map((name) => `${name} (${name in original.files ? "changed" : "added"})`);
   return [...lines, ...changes.removed.map((name) => `${name} (removed)`)];
