@@ -1,6 +1,6 @@
 """Fitting: the known answers, its speed, whether its ranges and verdicts are true, and pyABC.
 
-python -m benchmarks.fitting [known] [objects] [coverage] [wrong] [forecast] [pyabc]
+python -m benchmarks.fitting [known] [objects] [coverage] [wrong] [forecast] [verdicts] [pyabc]
 """
 
 import io
@@ -11,7 +11,7 @@ import statistics
 import sys
 import tempfile
 from contextlib import redirect_stderr
-from itertools import chain
+from itertools import chain, product
 from pathlib import Path
 from typing import Any
 
@@ -36,6 +36,7 @@ KNOWN = {
     "examples/eyam.ini": {P: (0.05, 0.09, 0.01), INCUBATE: (8, 14, 1), "R0": (1.3, 1.8, 0.2)},
 }
 OUTBREAKS, WRONG_MODELS, FORECASTS = 48, 24, 42
+VERDICTS, VERDICT_BUDGET = 20, 900
 FIRST_SEED = 600  # the limits of the grades were chosen on lower seeds
 
 
@@ -69,11 +70,11 @@ def objects() -> None:
     harness.target("seconds for the school with model.py", seconds, most=300)
 
 
-def fit_table(table: made_up_outbreaks.Table, seed: int) -> Any:
+def fit_table(table: made_up_outbreaks.Table, seed: int, **options: Any) -> Any:
     """The table is from model.py, and the fit uses arrays."""
     with tempfile.TemporaryDirectory() as folder, redirect_stderr(io.StringIO()):
         file = table.write(Path(folder))
-        return fit(file, seed=seed, engine="arrays", settings=table.settings)[1]
+        return fit(file, seed=seed, engine="arrays", settings=table.settings, **options)[1]
 
 
 def print_shares(what: str, results: dict[str, list[bool]]) -> None:
@@ -127,6 +128,19 @@ def forecast() -> None:
     harness.target(f"share of later rows in the band, in {FORECASTS} forecasts", share, least=0.85)
 
 
+def verdicts() -> None:
+    """How often is a forecast's verdict wrong, in each direction, with and without zeros?"""
+    for is_locked_down, has_tail in product([False, True], repeat=2):
+        wrong_verdicts = []
+        for number in range(FIRST_SEED, FIRST_SEED + VERDICTS):
+            table = made_up_outbreaks.to_judge(number, is_locked_down, has_tail)
+            has_held = fit_table(table, number, budget=VERDICT_BUDGET).forecast_held
+            wrong_verdicts.append(has_held == is_locked_down)
+        what = "lockdowns called held" if is_locked_down else "true models called missed"
+        what += ", with zeros after the end" if has_tail else ""
+        harness.target(f"share of {VERDICTS} {what}", statistics.fmean(wrong_verdicts), most=0.25)
+
+
 def pyabc() -> None:
     """The same model, distance and number of runs, on two processes each."""
     import pyabc as peer
@@ -171,7 +185,9 @@ def pyabc() -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (known, objects, coverage, wrong, forecast, pyabc)}
+    parts = {
+        part.__name__: part for part in (known, objects, coverage, wrong, forecast, verdicts, pyabc)
+    }
     for name in sys.argv[1:] or parts:
         parts[name]()
 

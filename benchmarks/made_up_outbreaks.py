@@ -117,6 +117,33 @@ def to_forecast(number: int) -> Table:
     return table
 
 
+def to_judge(number: int, is_locked_down: bool, has_tail: bool) -> Table:
+    """An outbreak of which the first days are fitted. A tail adds three weeks of zeros.
+
+    If it `is_locked_down`, most visits stop after the last fitted day. The model knows nothing of
+    that, so its forecast should be said to have missed.
+    """
+    dice = random.Random(number)
+    truth = {P: round(dice.uniform(0.25, 0.5), 3), INCUBATE: 2, RECOVER: dice.randint(3, 5)}
+    with tempfile.TemporaryDirectory() as folder:
+        file = Path(folder, "model.ini")
+        file.write_text(_model())
+        while True:
+            seed = dice.randrange(10**9)
+            daily = contagion.simulate(file, seed=seed, settings=truth).daily
+            if daily["ever_infected"][-1] > 400:
+                break
+        last = next(day for day, cases in enumerate(daily["ever_infected"]) if cases > 150)
+        first = next(day for day, ill in enumerate(daily["symptomatic"]) if ill >= 3)
+        if is_locked_down:
+            file.write_text(f"{_model()}\n[Lockdown]\nStarts = day {last + 1}\nP_Visit = 0.1\n")
+            lockdown = truth | {"Grid.Measures": "Lockdown"}
+            daily = contagion.simulate(file, seed=seed, settings=lockdown).daily
+    ill = [count for _, count in _in_bed(daily)] + [0] * 21 * has_tail
+    data = f"symptomatic = count\nFit_Until = {last - first}"
+    return Table("in bed each day", list(enumerate(ill)), data, dict(SCHOOL_RANGES), truth)
+
+
 def with_wrong_model(number: int) -> Table:
     """An outbreak, with a model or ranges that cannot make it."""
     dice, fault = random.Random(number), FAULTS[number % len(FAULTS)]

@@ -27,6 +27,7 @@ class Fitted:
         self.grade = self._report.diagnosis.grade.name.lower()  # "good", "rough" or "bad"
         self.cautions = self._report.cautions
         self.forecast = self._report.forecast  # a sentence, or "" if none was asked for
+        self.forecast_held = self._report.forecast_held  # None if nothing has tested it
         self.data = as_columns(results.data_rows())
         self.ranges = as_columns(results.fit_rows())
         self.kept = as_columns(results.kept_rows())

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 
-from lab.fitting import diagnosis, forecast_wording, wording
+from lab.fitting import corrections, diagnosis, forecast_verdict, forecast_wording, wording
 from lab.fitting.folder import FitFolder
 from lab.fitting.grading import Grade
 from lab.fitting.results import FitResults
@@ -28,8 +28,11 @@ class FitReport:
             wording.sizes_table(self.diagnosis),
         ]
         self.forecast = ""
+        self.forecast_held: bool | None = None
         if results.forecast:
-            self.forecast = forecast_wording.headline(results, results.forecast, self._is_bad)
+            verdict = forecast_verdict.judge(results.forecast)
+            self.forecast_held = verdict.has_held
+            self.forecast = forecast_wording.headline(results, verdict, self._is_bad)
             self._tables.insert(0, forecast_wording.table(results, results.forecast))
         self._lead = [self.answer, self.forecast] if self.forecast else [self.answer]
         self._facts = list(wording.about_the_runs(results))
@@ -45,6 +48,8 @@ class FitReport:
         from lab.results.report import template
 
         results, recipe = self.results, self.results.recipe
+        if changes := list(corrections.differences(folder.path, results, self.forecast_held)):
+            folder.keep_old_results("; ".join(changes))
         folder.write_csv("fit.csv", results.fit_rows())
         folder.write_csv("kept.csv", results.kept_rows())
         folder.write_csv("data.csv", results.data_rows())

@@ -78,7 +78,7 @@ def test_rounding_is_no_difference_and_an_old_fit_that_is_corrected_is_kept(cli,
     arguments = ["out/settings.ini", *SMALL, "--engine", "arrays"]
     shutil.copytree(DATA / "released" / "fit-1", "out")
     change_first_distance(1 + 1e-14)
-    assert "420 runs were already" in cli(*arguments).err
+    assert "420 runs were already" in cli(*arguments).err  # its R0 is corrected, and kept as old-
 
     edit_manifest(lambda manifest: manifest.update(fingerprint="of another version"))
     change_first_distance(2)
@@ -87,7 +87,7 @@ def test_rounding_is_no_difference_and_an_old_fit_that_is_corrected_is_kept(cli,
     edit_manifest(lambda manifest: manifest.pop("method"))
     kept = Path("out/kept.csv").read_text()
     assert "this version corrects" in cli(*arguments).err
-    assert Path("out/old-kept.csv").read_text() == kept and Path("out/old-fit.sqlite").exists()
+    assert Path("out/old2-kept.csv").read_text() == kept and Path("out/old2-fit.sqlite").exists()
 
 
 def test_overwrite_leaves_nothing_of_the_other_kind_and_keeps_the_users_files(ring, cli, refused):

@@ -2,6 +2,7 @@
 
 import datetime
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -12,8 +13,8 @@ from hypothesis import settings as hypothesis_settings
 from hypothesis import strategies as st
 
 import contagion
-from lab.fitting import diagnosis, r0, tasks, verdict
-from lab.fitting.results import FitResults, KeptRun
+from lab.fitting import diagnosis, forecast_verdict, r0, tasks, verdict
+from lab.fitting.results import FitResults, Forecast, KeptRun, Outlook, Peak, Range
 from support.observations import reading
 from support.observations.series import Point
 from worlds import observed
@@ -165,10 +166,43 @@ def test_a_forecast_does_not_depend_on_the_later_rows_and_says_how_they_lie():
     assert right.data["held_back"] == [0] * 8 + [1] * 15 and right.data["time"][8] == "2021-03-09"
     rows = list(zip(right.data["low"], right.data["data"], right.data["high"]))[8:]
     inside = sum(low <= seen <= high for low, seen, high in rows)
-    assert f"until 8 Mar. It held: {inside} of the 15 later figures" in right.forecast
+    held, left_out = re.search(r"until 8 Mar. It held: (\d+) of .* leaves out (\d+)", right.forecast).groups()  # fmt: skip
+    assert int(held) + int(left_out) == inside and right.forecast_held
     assert "It missed: 0 of the 15 later figures" in wrong.forecast
     assert "14 above it and 1 below it" in wrong.forecast
     assert "It missed" in wrong_total.forecast and "5 at the end, and not" in wrong_total.forecast
+
+
+@slow
+@pytest.mark.parametrize("tail, deaths", [(7, ""), (0, "New_Dead = deaths")])
+def test_zeros_do_not_turn_a_forecast_that_missed_into_one_that_held(tail, deaths):
+    in_bed = [3, 8, 26, 76, 225, 298, 258, 233, 189, 128, 68, 29, 14, 4] + [0] * tail
+    Path("a.csv").write_text("day,n,deaths\n" + "".join(f"{d},{n},0\n" for d, n in enumerate(in_bed)))  # fmt: skip
+    rest = "".join(Path(SCHOOL).read_text().partition("[Fit]")[1:])
+    Path("a.ini").write_text(f"[Data]\nFile = a.csv\nsymptomatic = n\n{deaths}\nFit_Until = 3\n{rest}")  # fmt: skip
+    fitted = contagion.fit("a.ini", **QUICK | {"budget": 900})
+    assert fitted.forecast_held is False and "It missed" in fitted.forecast
+
+
+@pytest.mark.parametrize(
+    "later, band, peak, held",
+    [
+        ([9, 5, 2], (1, 10), (8, 12), True),
+        ([9, 5, 2], (1, 10), (20, 30), False),
+        ([3, 2, 1], (1, 10), (20, 30), True),  # the peak was among the fitted rows
+        ([9, 8, *[0] * 20], (0, 5), (8, 12), False),
+        ([0, 0, 0], (0, 50), (8, 12), None),
+        ([0, 0, 0], (5, 50), (8, 12), False),
+    ],
+)
+def test_a_forecast_is_judged_by_the_rows_that_test_it_and_by_a_later_peak(later, band, peak, held):
+    points = [Point(day, value, day - 1) for day, value in enumerate([1, 4, *later])]
+    target = Target("x", "n", "now", "x", tuple(points[:2]), True, (), tuple(points[2:]))
+    top = max(points, key=lambda point: point.value)
+    peak = Peak(Range(peak[0], peak[0], peak[1]), Range(1, 2, 3), top)
+    bands = np.array([[edge] * len(later) for edge in (band[0], band[0], band[1])])
+    verdict = forecast_verdict.judge(Forecast([Outlook(target, points[2:], bands, peak)], None, False))  # fmt: skip
+    assert verdict.has_held is held
 
 
 @slow

@@ -1,0 +1,95 @@
+"""Judge a forecast by the rows that were held back.
+
+It held only if it held for each series: for its rows, for their sum, and for a peak that came after
+the fitted rows. A row that any forecast would get right, such as a 0 after the end, earns nothing.
+"""
+
+import math
+from itertools import pairwise
+from typing import NamedTuple
+
+from lab.fitting.results import Forecast, Outlook, Range, is_a_running_total
+from worlds.observed import Target
+
+_ENOUGH_INSIDE = 0.75  # of the rows that count; they are not independent, so 0.9 is too strict
+_QUIET = 0.05  # a series is quiet while it is at most this share of its peak
+
+
+class Rows(NamedTuple):
+    """How the later rows of one series lie in the band."""
+
+    key: str
+    inside: int
+    above: int
+    below: int
+    too_easy: int  # these are inside too, but do not count
+
+    @property
+    def counted(self) -> int:
+        return self.inside + self.above + self.below
+
+    @property
+    def has_missed(self) -> bool:
+        return self.inside < _ENOUGH_INSIDE * self.counted
+
+
+class Miss(NamedTuple):
+    """A figure of the data that is outside its likely range."""
+
+    sort: str  # "end", "sum", "peak" or "time of peak"
+    target: Target
+    seen: float
+    likely: Range
+
+
+class Verdict(NamedTuple):
+    rows: list[Rows]
+    misses: list[Miss]
+
+    @property
+    def has_held(self) -> bool | None:
+        """None if nothing has tested the forecast."""
+        if self.misses or any(each.has_missed for each in self.rows):
+            return False
+        return True if any(each.counted for each in self.rows) else None
+
+
+def judge(forecast: Forecast) -> Verdict:
+    figures = [figure for outlook in forecast.outlooks for figure in _figures(outlook)]
+    misses = [each for each in figures if not each.likely.low <= each.seen <= each.likely.high]
+    return Verdict(list(map(_rows, forecast.outlooks)), misses)
+
+
+def _rows(outlook: Outlook) -> Rows:
+    sides = outlook.sides()
+    times = [point.time for point in outlook.points if not math.isnan(point.value)]
+    first, last = _active_times(outlook.target)
+    too_easy = sum(not side and not first <= time <= last for side, time in zip(sides, times))
+    inside = sides.count(0) - too_easy
+    return Rows(outlook.target.key, inside, sides.count(1), sides.count(-1), too_easy)
+
+
+def _active_times(target: Target) -> tuple[float, float]:
+    """The first and last time at which the data are not quiet. A flat total is quiet."""
+    if target.sort == "final":
+        return -math.inf, math.inf
+    points = target.all_points()
+    levels = {point.time: point.value for point in points}
+    if is_a_running_total(target):
+        levels = {after.time: abs(after.value - before.value) for before, after in pairwise(points)}
+    active = [time for time, level in levels.items() if level > _QUIET * max(levels.values())]
+    return min(active, default=math.inf), max(active, default=-math.inf)
+
+
+def _figures(outlook: Outlook) -> list[Miss]:
+    """The figures other than rows, each of which is a miss if it is outside its range."""
+    target, peak = outlook.target, outlook.peak
+    figures = []
+    if target.sort == "final":
+        figures.append(Miss("end", target, outlook.points[0].value, Range(*outlook.band[:, 0])))
+    if outlook.later_sum:
+        figures.append(Miss("sum", target, *outlook.later_sum))
+    if peak and peak.seen and peak.seen.time > target.points[-1].time:
+        figures.append(Miss("peak", target, peak.seen.value, peak.height))
+        figures.append(Miss("time of peak", target, peak.seen.time, peak.time))
+    return figures
