@@ -26,6 +26,7 @@ class Column:
     heading: str
     cells: Sequence[str]
     lines: Sequence[int]
+    year_heading: str = ""  # of the column that has given these weeks or months their years
 
     def only(self, rows: Sequence[int]) -> "Column":
         """The column with just these rows, counted from 0."""

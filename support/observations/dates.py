@@ -15,6 +15,7 @@ _CLOCK = re.compile(
 # A step has at most five digits, so that 202052, which is a year and a week, is not taken for one.
 _STEP = re.compile(r"(?:(?:day|step|week|month) ?)?(-?\d{1,5})(?:[.,]00?)?", re.ASCII)
 _WITH_EXPONENT = re.compile(r"-?\d(\.\d+)?e[+-]?\d\d?", re.ASCII)
+_BETWEEN = re.compile(r" ?[-\u2013\u2014/] ?| to ")  # the two ends of a range of days
 _YEAR = r"(?P<year>\d{4})"
 _DAY = r"(?P<day>\d\d?)(?:st|nd|rd|th)?"
 _NAME = r"(?P<month>[a-z]{3,9})"
@@ -59,9 +60,31 @@ def step_number(cell: str) -> int | None:
 
 
 def readings(cell: str) -> dict[str, Day]:
-    """The day that a cell means in each Date_Order. An order that gives no real day is left out."""
-    if len(cell) > 60:
-        return {}
+    """The day that a cell means in each Date_Order. An order that gives no real day is left out.
+
+    A range of days, such as 1 Apr - 7 Apr 2024, means its last.
+    """
+    return (_one_day(cell) or _end_of_a_range(cell)) if len(cell) <= 60 else {}
+
+
+def is_a_range(cell: str) -> bool:
+    return bool(readings(cell)) and not _one_day(cell)
+
+
+def _end_of_a_range(cell: str) -> dict[str, Day]:
+    for between in _BETWEEN.finditer(cell):
+        start, end = cell[: between.start()].strip(), cell[between.end() :]
+        # A range within a month may name the month once, as in 1-7 Apr and Apr 1-7, 2024.
+        month_first = re.fullmatch(r"([A-Za-z]{3,9})\.? \d\d?", start)
+        if month_first and re.fullmatch(r"\d\d?,? \d{4}", end):
+            end = f"{month_first[1]} {end}"
+        is_a_day = re.fullmatch(_DAY, start) and re.match(rf"{_DAY} [A-Za-z]", end)
+        if (is_a_day or _one_day(start)) and (found := _one_day(end)):
+            return found
+    return {}
+
+
+def _one_day(cell: str) -> dict[str, Day]:
     text = " ".join(as_typed(cell).lower().split())
     text = _CLOCK.sub("", _WEEKDAY.sub("", text))
     found = {}

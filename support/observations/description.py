@@ -50,6 +50,11 @@ def of_table(
         sentences.append(f"A new year begins after {times.unit} {times.new_year.length}.")
     if times.numbering:
         sentences.append(_NUMBERINGS[times.numbering])
+    if times.is_numbering_a_guess:
+        taken, other = ("ISO", "US") if times.numbering == periods.ISO_WEEKS else ("US", "ISO")
+        sentences.append(f"They are taken to be {taken} weeks; if not, add Weeks = {other}.")
+    if times.has_ranges:
+        sentences.append("A range of days is dated by its last.")
     if not selection.cases:
         if count > len(timeline.numbers):
             sentences.append("Rows with the same time are added up.")

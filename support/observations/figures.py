@@ -3,13 +3,23 @@
 from support.observations.columns import Column, is_hidden, is_missing
 from support.tables import numbers
 
+_DASHES = {"-", "--", "\u2013", "\u2014", "\u2212"}
+# In the weekly tables of the US: unavailable, not reportable, not notifiable, and not published.
+_NOT_REPORTED = {"U", "N", "NN", "NP"}
 
-def read_figures(column: Column, decimal_mark: str) -> list[float | None]:
+
+def read_figures(column: Column, decimal_mark: str, dash: str = "") -> list[float | None]:
     """The number in each cell, or None if it is missing or hidden."""
-    given = (cell for cell in set(column.cells) if not is_missing(cell) and not is_hidden(cell))
+    if not dash and (rows := [row for row, cell in enumerate(column.cells) if cell in _DASHES]):
+        raise column.error(
+            rows[0],
+            "which could mean no cases or no figure; add Dash = zero or Dash = missing to [Data]",
+        )
+    cells = set(column.cells) - _DASHES - _NOT_REPORTED
+    given = (cell for cell in cells if not is_missing(cell) and not is_hidden(cell))
     found = {cell: numbers.readings(cell) for cell in given}
     marks = [decimal_mark] if decimal_mark else numbers.marks_proved_by(found) or numbers.MARKS
-    values: dict[str, float] = {}
+    values: dict[str, float] = dict.fromkeys(_DASHES if dash == "zero" else (), 0)
     for row, cell in enumerate(column.cells):
         if cell in values or cell not in found:
             continue

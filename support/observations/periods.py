@@ -11,7 +11,9 @@ from support.files.decoding import as_typed
 from support.observations.months import month_number
 
 ISO_WEEKS, US_WEEKS, MONTHS = "ISO weeks", "US weeks", "months"  # the ways to number them
-_WEEK = re.compile(r"weeks?\b|\b(wk|semanas?|semaines?|wochen?|kw|settimana)\b")
+_WEEK = re.compile(r"weeks?\b|\b(wk|mmwr|semanas?|semaines?|wochen?|kw|settimana)\b")
+_US = re.compile(r"\b(epi ?w(ee)?k|mmwr|epi ?year|cdc|epidemiol)")
+_ISO = re.compile(r"\b(iso|kw\b)")
 _MONTH = re.compile(r"months?\b|\b(mes|meses|mois|monate?|mese)\b")
 _NUMBERED = re.compile(
     r"((?:1[6-9]|20)\d\d)(?:([-/ ]?w(?:eek)? ?)(\d\d?)|[-/](\d\d?)|(\d\d))", re.ASCII
@@ -69,14 +71,21 @@ def _first_week(year: int, numbering: str) -> int:
     return day.toordinal() - days_into_week
 
 
-def week_numbering(weeks: Sequence[Period]) -> str:
-    """ISO weeks, unless only the US numbering has all of these weeks, or has them in a row."""
+def numbering_named_in(heading: str) -> str:
+    """The numbering of weeks that a heading in lower case names, as epiweek does, or ""."""
+    if _ISO.search(heading):
+        return ISO_WEEKS
+    return US_WEEKS if _US.search(heading) else ""
+
+
+def week_numbering(weeks: Sequence[Period], named: str = "") -> str:
+    """The numbering that has all of these weeks, or is `named`, or has them in a row; else ISO."""
     scores = {}
     for numbering in (ISO_WEEKS, US_WEEKS):
         days = {date_of(week, numbering) for week in weeks}
         known = sorted(day for day in days if day is not None)
         is_in_a_row = all(after - before == 7 for before, after in pairwise(known))
-        scores[numbering] = None not in days, is_in_a_row
+        scores[numbering] = None not in days, numbering == named, is_in_a_row
     return max(scores, key=scores.__getitem__)
 
 

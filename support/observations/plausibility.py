@@ -28,12 +28,19 @@ def sort_warnings(
     pairs = enumerate(pairwise(values.items()), start=1)
     falls = [(row, before, after) for row, (before, after) in pairs if after[1] < before[1]]
     if sort_of(entry) == "total" and falls:
-        row, (_, before), (number, after) = falls[0]
+
+        def in_words(before: tuple[int, float], after: tuple[int, float]) -> str:
+            figures = f"from {number_in_words(before[1])} to {number_in_words(after[1])}"
+            return f"{figures} for {times.phrase(after[0])}"
+
+        largest = max(falls, key=lambda fall: fall[1][1] - fall[2][1])
+        more = f". It falls {len(falls)} times" if falls[1:] else ""
+        if largest != falls[0]:
+            more += f", and most {in_words(*largest[1:])}, on line {column.lines[largest[0]]}"
         yield (
-            f"warning: {column.place(row)}: {column.heading} falls from "
-            f"{number_in_words(before)} to {number_in_words(after)} for "
-            f"{times.phrase(number)}, but {entry.key} is a total so far; "
-            "if these are new cases, use a key that starts with New_"
+            f"warning: {column.place(falls[0][0])}: {column.heading} falls "
+            f"{in_words(*falls[0][1:])}, but {entry.key} is a total so far; "
+            f"if these are new cases, use a key that starts with New_{more}"
         )
     rises = len(set(values.values())) > 1
     if sort_of(entry) == "new" and rises and not falls and len(values) >= _FEWEST_TO_JUDGE:

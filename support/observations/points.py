@@ -10,7 +10,7 @@ from support.configuration.ini import Entry
 from support.observations import plausibility
 from support.observations.columns import Cases, Column, is_hidden
 from support.observations.figures import read_figures
-from support.observations.keys import DECIMAL_MARK, GAPS, DataSection, entry_error, sort_of
+from support.observations.keys import DASH, DECIMAL_MARK, GAPS, DataSection, entry_error, sort_of
 from support.observations.series import Point, Series
 from support.observations.timeline import Timeline
 from support.observations.times import Times
@@ -48,7 +48,7 @@ def from_columns(
     hidden: dict[int, _Cell] = {}
     filled, incomplete = set(), set()
     for column in columns:
-        for row, figure in enumerate(read_figures(column, section[DECIMAL_MARK])):
+        for row, figure in enumerate(read_figures(column, section[DECIMAL_MARK], section[DASH])):
             number = numbers[row]
             if figure is not None and figure >= 0:
                 values[number] += figure

@@ -10,7 +10,7 @@ from support.errors import InputError, quoted
 from support.observations import dates, periods
 from support.observations.columns import Column, plain
 from support.observations.dates import Day
-from support.observations.keys import DATE_ORDER, TIME_UNIT, DataSection
+from support.observations.keys import DATE_ORDER, TIME_UNIT, WEEKS, DataSection
 from support.observations.periods import NewYear, Period
 
 ALLOWED = "a date such as 2020-03-01, or a whole number such as 15"
@@ -34,6 +34,8 @@ class Times:
     order: str = ""  # the Date_Order, if it makes a difference
     notes: tuple[str, ...] = ()
     numbering: str = ""  # of periods such as 2020-W50, if the dates were made from those
+    is_numbering_a_guess: bool = False
+    has_ranges: bool = False  # is a row for several days, and dated by the last?
     new_year: NewYear | None = None  # where the table's own numbers start again
 
     @property
@@ -121,10 +123,12 @@ def read_times(
     for row, day in enumerate(days):
         if (day.year is None) != (days[0].year is None):
             raise column.error(row, "but either every date or no date must have a year")
+    has_ranges = any(map(dates.is_a_range, found))
     if days[0].year is None:
         numbers, notes = _without_years(days, column)
-        return Times(numbers, has_dates=True, order=order, notes=notes)
-    return Times(_ordinals(days, [day.year or 0 for day in days]), True, True, order=order)
+        return Times(numbers, has_dates=True, order=order, notes=notes, has_ranges=has_ranges)
+    numbers = _ordinals(days, [day.year or 0 for day in days])
+    return Times(numbers, has_dates=True, has_years=True, order=order, has_ranges=has_ranges)
 
 
 def is_in_order(numbers: Sequence[int]) -> bool:
@@ -146,14 +150,40 @@ def _read_periods(column: Column, section: DataSection) -> Times:
         )
     if section[TIME_UNIT] not in ("", unit):
         raise section.error(TIME_UNIT, f"but {column.file} has {unit}s; remove this line")
-    numbering = periods.MONTHS if unit == "month" else periods.week_numbering(found)
+    named = periods.numbering_named_in(plain(f"{column.heading} {column.year_heading}"))
+    if unit == "month":
+        numbering = periods.MONTHS
+    elif section[WEEKS]:
+        numbering = periods.US_WEEKS if section[WEEKS].upper() == "US" else periods.ISO_WEEKS
+    else:
+        numbering = periods.week_numbering(found, named)
     numbers = []
     for row, period in enumerate(found):
         number = periods.date_of(period, numbering)
         if number is None:
             raise column.error(row, f"but {period.year} has no {unit} {period.number}")
         numbers.append(number)
-    return Times(numbers, has_dates=True, has_years=True, numbering=numbering)
+    in_order = [period.number for period in sorted(set(found))]
+    notes = []
+    if (
+        column.year_heading
+        and len({p.year for p in found}) > 1
+        and in_order == sorted(set(in_order))
+    ):
+        notes.append(
+            f"warning: {column.file}: {column.year_heading} changes, but {column.heading} does not "
+            f"start again, so about a year is taken to be missing. If the {unit}s are counted "
+            f"from the start of the outbreak, delete the column {column.year_heading}"
+        )
+    is_a_guess = unit == "week" and not section[WEEKS] and named != numbering
+    return Times(
+        numbers,
+        True,
+        True,
+        notes=tuple(notes),
+        numbering=numbering,
+        is_numbering_a_guess=is_a_guess,
+    )
 
 
 def _read_numbers(column: Column, section: DataSection) -> Times:

@@ -18,7 +18,7 @@ from support.observations.columns import (
     one_line,
     plain,
 )
-from support.observations.keys import TIME, DataSection, entry_error
+from support.observations.keys import FIT_UNTIL, FROM, TIME, TO, WEEKS, DataSection, entry_error
 from support.observations.layout import Row, Table
 from support.observations.times import ALLOWED
 from support.observations.where import choose_rows, fixed_headings
@@ -26,7 +26,7 @@ from support.tables import numbers
 
 _TIME_HEADING = re.compile(
     r"((onset|epi|iso|mmwr|time|year) ?)?"
-    r"(t|time|date|(day|step|week)s?|d[ií]a|tag|jour|semana|semaine|woche|kw)"
+    r"(t|time|date|mmwr|(day|step|week)s?|d[ií]a|tag|jour|semana|semaine|woche|kw)"
     r"( ?(number|no|of onset))?"
 )
 _YEAR_HEADING = re.compile(r"((epi|iso|mmwr) ?)?(year|yr|a[nñ]o|ann[eé]e|jahr)")
@@ -52,7 +52,7 @@ def select(table: Table, section: DataSection, counted: list[Entry]) -> Selectio
         return (_cell(row, time) for row in table.rows())
 
     columns = {entry: [_column(table, rows, n) for n in each] for entry, each in places.items()}
-    times = _with_years(table, rows, time)
+    times = _with_years(table, section, rows, time)
     return Selection(times, columns, notes, other_columns, times_of_all_rows)
 
 
@@ -67,7 +67,7 @@ def _select_cases(
         time = _time_place(table, section, rows, used, may_be_unnamed=False)
         timed, notes = _rows_with_times(table, rows, time, ())
         table.check_width(timed, time + 1)
-        columns = {entry: [_with_years(table, timed, time)] for entry in by_rows}
+        columns = {entry: [_with_years(table, section, timed, time)] for entry in by_rows}
         notes += _counted_twice(by_rows, _heading(table, time))
         used.add(time)
     has_dates = any(_holds(dates.is_date, rows, place) for place in used)
@@ -124,18 +124,20 @@ def _counted_twice(by_rows: list[Entry], heading: str) -> list[str]:
     return [warning]
 
 
-def _with_years(table: Table, rows: list[Row], time: int) -> Column:
-    """The column of times. Weeks or months that start again get their year from another column."""
+def _with_years(table: Table, section: DataSection, rows: list[Row], time: int) -> Column:
+    """The column of times. Weeks or months get their year from another column, if it matters."""
     column = _column(table, rows, time)
     year = next((n for n, h in enumerate(table.header) if _YEAR_HEADING.fullmatch(plain(h))), time)
     if year == time or not periods.unit_named_in(plain(column.heading)):
         return column
     cells = [f"{_cell(row, year)}-{dates.step_number(_cell(row, time))}" for row in rows]
     found = set(map(periods.read, set(cells)))
-    in_order = [period.number for period in sorted(filter(None, found))]
-    if None in found or in_order == sorted(set(in_order)):
+    has_several_years = len({period.year for period in found if period}) > 1
+    bounds = [section[key] for key in (FROM, TO, FIT_UNTIL) if section[key]]
+    names_a_date = section[WEEKS] or any(dates.step_number(bound) is None for bound in bounds)
+    if None in found or not (has_several_years or names_a_date):
         return column
-    return replace(column, cells=cells)
+    return replace(column, cells=cells, year_heading=table.header[year])
 
 
 def _column(table: Table, rows: list[Row], place: int) -> Column:

@@ -101,7 +101,6 @@ def test_is_not_leaves_rows_out_unless_a_cell_says_not():
         ("year_week", ["2020-51", "2020-52", "2020-53", "2021-01", "2021-02"]),
         ("week", ["2021-01", "2021-02", "2021-03", "2021-04", "2021-05"]),
         ("year,week", ["2019,50", "2019,51", "2019,52", "2020,1", "2020,2"]),
-        ("year,week", ["2019,8", "2019,9", "2020,10", "2020,11", "2020,12"]),  # since the start
     ],
 )
 @pytest.mark.parametrize("order", [1, -1])
@@ -217,3 +216,59 @@ def test_the_fitted_rows_do_not_depend_on_those_that_are_held_back(times, later,
     whole, cut = (read(counts("day", each), lines) for each in (dates, dates[: len(times)]))
     assert whole.series[0].points == cut.series[0].points
     assert not later or whole.series[0].held_back
+
+
+def test_a_dash_must_be_explained_and_us_letters_are_missing():
+    table = "week,n|1,-|2,3|3,U|4,11|5,N|6,\u2013"
+    assert "add Dash = zero or Dash = missing" in refusal(table, NEW)
+    assert figures(table, f"{NEW}|Dash = zero") == {0: 0, 7: 3, 21: 11, 35: 0}
+    assert figures(table, f"{NEW}|Dash = missing") == {7: 3, 21: 11}
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        "{} Apr 2024 - {} Apr 2024", "{} Apr \u2013 {} Apr 2024", "{}-{} April 2024", "Apr {}-{} 2024",
+        "2024-04-{:02} to 2024-04-{:02}", "2024-04-{:02}/2024-04-{:02}", "{}/4/2024 - {}/4/2024",
+    ],
+)  # fmt: skip
+@pytest.mark.parametrize("is_across", [False, True])
+def test_a_range_of_days_is_dated_by_its_last(form, is_across):
+    weeks, cases = [form.format(day, day + 6) for day in (1, 8, 15, 22)], ["2", "5", "9", "8"]
+    table = "dates,n|" + "|".join(map(",".join, zip(weeks, cases)))
+    if is_across:
+        table = f"Area,{','.join(weeks)}|North,1,2,4,3|n,{','.join(cases)}"
+    assert read(table, NEW).first_date == datetime.date(2024, 4, 7)
+    assert spans(table) == {(-7, 0): 2, (0, 7): 5, (7, 14): 9, (14, 21): 8}
+
+
+@pytest.mark.parametrize(
+    "header, cell, line, day, advice",
+    [
+        ("epiweek", "2026{:02}", "", "2026-01-04", ""),
+        ("MMWR", "2026{:02}", "", "2026-01-04", ""),
+        ("MMWR Year,week", "2026,{}", "From = 2026-W01", "2026-01-04", ""),
+        ("ISO week", "2026{:02}", "", "2025-12-29", ""),
+        ("week", "2026{:02}", "", "2025-12-29", "add Weeks = US"),
+        ("week", "2026{:02}", "Weeks = US", "2026-01-04", ""),
+        ("epiweek", "2026{:02}", "Weeks = iso", "2025-12-29", ""),
+    ],
+)
+def test_weeks_are_numbered_as_the_heading_or_the_key_says(header, cell, line, day, advice):
+    found = read(counts(header, map(cell.format, range(1, 6))), f"{NEW}|{line}")
+    assert found.first_date.isoformat() == day
+    assert advice in found.description and ("add Weeks" in found.description) == bool(advice)
+
+
+def test_a_column_of_years_counts_even_while_the_weeks_only_rise():
+    table = "year,week,n|2024,10,2|2024,11,5|2024,12,9|2025,13,14|2025,14,8"
+    assert figures(table, NEW) == {0: 2, 7: 5, 14: 9, 385: 14, 392: 8}
+    assert "from the start of the outbreak, delete the column year" in read(table, NEW).notes[0]
+    assert not read(counts("year,week", ["2024,51", "2024,52", "2025,1"]), NEW).notes
+    assert figures(table, f"{NEW}|From = 2025-W13") == {0: 14, 7: 8}
+    assert figures(table, f"{NEW}|Where = year is 2024|From = 2024-W11") == {0: 5, 7: 9}
+
+
+def test_the_largest_fall_of_a_total_is_named():
+    (note,) = read("day,n|1,10|2,9|3,50|4,20|5,60", "Total_Symptomatic = n").notes
+    assert "falls from 10 to 9" in note and "2 times, and most from 50 to 20 for step 4, on line 5" in note  # fmt: skip
