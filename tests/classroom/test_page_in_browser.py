@@ -661,6 +661,7 @@ def test_the_debugger_keeps_to_the_day_on_the_screen_even_in_an_endless_loop(vis
     user.sees("#debug-event", "on day")
     assert int(user.frame.locator("#debug-day").input_value()) >= 4
 
+    user.frame.locator("#file-list").get_by_role("button", name="mine.py").click()
     user.type_over(TYPICAL + "        1 / 0\n")
     user.press("Run")
     user.sees("#problem", "ZeroDivisionError")

@@ -150,9 +150,9 @@ def test_a_teacher_sets_a_lesson_three_pupils_hand_in_and_the_class_is_read(
     )
     assert_accessible(teacher)
     rows = read_csv(teacher.download("Download the table"))
-    assert [row["Why?"] for row in rows] == [f"'=1+1 {TAGS}", "From the second tab", "Before the login"]  # fmt: skip
+    assert [row["Why?"] for row in rows] == ["From the second tab", f"'=1+1 {TAGS}", "Before the login"]  # fmt: skip
 
-    teacher.frame.get_by_role("button", name="Jo").first.click()
+    teacher.frame.get_by_role("button", name="Jo").last.click()  # the older of the namesakes
     assert teacher.rows_at_the_end() == masks
     teacher.press("Back to the class", "Zo\xeb")
     teacher.wait_for("Waiting")
