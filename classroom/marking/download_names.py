@@ -1,6 +1,6 @@
 """Find the owner of each file in a download from a site such as Canvas or Moodle."""
 
-import os
+import itertools
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -87,7 +87,7 @@ def _blackboard(entries: Sequence[Path]) -> dict[Path, Owner]:
     """The title and the user can both hold underscores. The title is what all names start with."""
     matches = _matches(_BLACKBOARD, entries)
     keys = [parts["title_and_user"] for parts in matches.values()]
-    title_length = os.path.commonprefix(keys).rfind("_") + 1
+    title_length = keys[0].rfind("_", 0, shared_length(keys)) + 1 if keys else 0
     people = {key: (key[title_length:], key[title_length:]) for key in keys}
     for entry, parts in matches.items():
         if not parts["file"] and (receipt := _RECEIPT.fullmatch(_first_line(entry))):
@@ -138,3 +138,9 @@ def _sortable(time: str) -> str:
         hour = hour % 12 + (12 if parts["half"].startswith("p") else 0)
     day = int(parts["day"] or parts["day_first"])
     return f"{parts['year']}-{_MONTHS.index(month) + 1:02}-{day:02}-{hour:02}-{parts['minute']}"
+
+
+def shared_length(sequences: Sequence[Sequence[str]]) -> int:
+    """How many letters or parts all of these have in common at their start."""
+    columns = zip(*sequences)
+    return sum(1 for _ in itertools.takewhile(lambda column: len(set(column)) == 1, columns))

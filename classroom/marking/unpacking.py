@@ -170,7 +170,7 @@ def _within_student_limits(
     files = [member for member in members if member.parts[-1]]
     if len(files) < 2:  # perhaps the class's own zip, inside another
         return members, {}
-    depth = len(os.path.commonprefix([member.parts[:-1] for member in files])) + 1
+    depth = download_names.shared_length([member.parts[:-1] for member in files]) + 1
     allowances: dict[tuple[str, ...], Allowance] = {}
     left_out: dict[tuple[str, ...], list[str]] = {}
     kept = [member for member in members if not member.parts[-1] and len(member.parts) <= depth + 1]

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterator, Mapping, Sequence
+import sys
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from enum import Enum, auto
 from typing import Any
@@ -11,6 +12,8 @@ from lab.trials import sweeps
 from lab.trials.experiment import Experiment
 from support.configuration.ini import Entry, fold
 from support.configuration.settings import Override, Settings
+from support.students import python_text
+from support.students.model_files import SHIPPED
 from support.version import VERSION
 
 _FILE = "sha256:"  # begins a value that stands for what a data file holds
@@ -18,6 +21,8 @@ _CODE_NAMES = {"model.py": "model.py", "--model": "the --model file", "script": 
 _STORED_FIELDS = [  # those under "identity" in experiment.json
     "world", "engine", "days", "plan", "rules_version", "sweeps", "swept_files", "sides", "code",
 ]  # fmt: skip
+
+_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 Side = dict[str, dict[str, str]]  # the text of each setting, by section and key
 
@@ -92,7 +97,23 @@ class Identity:
         """The entries for experiment.json. Release 1.1.0 needs one named "fingerprint"."""
         fields = asdict(self)
         stored = {name: fields[name] for name in _STORED_FIELDS}
-        return {"fingerprint": self.source_digest, "identity": stored}
+        return {"fingerprint": self.source_digest, "identity": stored, "python": _PYTHON}
+
+    def allow_for_python(self, python: str | None, now: "Identity", texts: Iterable[str]) -> None:
+        """Take out the differences in `code` that come only from the version of Python.
+
+        `python` is the one that stored this identity, which releases until 1.3.0 did not record.
+        `texts` are those of the model's files now.
+        """
+        if python is None:
+            portable = {python_text.digest(text, False): python_text.digest(text) for text in texts}
+            self.code = {name: portable.get(digest, digest) for name, digest in self.code.items()}
+            if self.code.get("model.py") in SHIPPED:
+                del self.code["model.py"]
+        # The digest of a script's classes is of their bytecode. So run some trials again.
+        if python != _PYTHON and "script" in self.code.keys() & now.code.keys():
+            self.is_certain &= self.code["script"] == now.code["script"]
+            self.code["script"] = now.code["script"]
 
     def compare(self, now: "Identity") -> Match:
         """Say whether trials stored with this identity may be put together with those of `now`."""

@@ -41,6 +41,9 @@ class OutputFolder:
 
         identity = Identity.of(experiment)
         stored = self._stored_identity(identity) if self.manifest.get("format") == FORMAT else None
+        if stored and (code := experiment.sides[0].code):
+            texts = [source.text for source in code.sources()]
+            stored.allow_for_python(self.manifest.get("python"), identity, texts)
         match = stored.compare(identity) if stored else None
         if stored and match is Match.OTHER_EXPERIMENT:
             conflict = _describe(stored.differences(identity))
@@ -190,22 +193,36 @@ class OutputFolder:
 
     def _set_aside(self, arms: Sequence[str], difference: str) -> None:
         """Keep the results under other names, and take these arms' trials out of the journal."""
-        prefixes = itertools.chain(["old-"], (f"old{n}-" for n in itertools.count(2)))
-        prefix = next(each for each in prefixes if not any(self.path.glob(each + "*")))
-        results = list(filter(self.kind.result_names.fullmatch, self._list_files()))
+        prefix = self._unused_prefix()
         self.journal.copy_to(self.path / (prefix + self.kind.journal))
+        self._rename_results(prefix)
+        trials = sum(len(self.journal.numbers(arm)) for arm in arms)
+        self.journal.delete(arms)
+        self._say_corrected(f"{difference}. So {trials:,} stored trials are run again", prefix)
+
+    def keep_old_results(self, difference: str) -> None:
+        """Keep the results under other names, since the same trials now give others."""
+        prefix = self._unused_prefix()
+        self._rename_results(prefix)
+        self._say_corrected(difference, prefix)
+
+    def _unused_prefix(self) -> str:
+        prefixes = itertools.chain(["old-"], (f"old{n}-" for n in itertools.count(2)))
+        return next(each for each in prefixes if not any(self.path.glob(each + "*")))
+
+    def _rename_results(self, prefix: str) -> None:
         try:
-            for name in results:
+            for name in filter(self.kind.result_names.fullmatch, self._list_files()):
                 if not self._is_input(name):
                     (self.path / name).rename(self.path / (prefix + name))
         except OSError as error:
             raise InputError(f"{error.filename}: cannot rename it: {error.strerror}") from None
-        trials = sum(len(self.journal.numbers(arm)) for arm in arms)
-        self.journal.delete(arms)
+
+    def _say_corrected(self, difference: str, prefix: str) -> None:
         note = (
-            f"note: {self.path} held figures that this version corrects: {difference}. So "
-            f"{trials:,} stored trials are run again. The earlier results are kept there, with "
-            f"{prefix} before their names, as in {prefix}{self.kind.main_table}"
+            f"note: {self.path} held figures that this version corrects: {difference}. "
+            f"The earlier results are kept there, with {prefix} before their names, as in "
+            f"{prefix}{self.kind.main_table}"
         )
         self._notices.show([note])
 

@@ -22,6 +22,8 @@ PASTED = {
     "\u2026": "three dots (...)",
 }
 _IGNORED_FIELDS = ("annotation", "returns", "type_comment", "kind", "simple")
+# All the fields of Python 3.11 that can be 0, False or "". Stored digests have them.
+_FIELDS_THAT_COUNT_IF_FALSE = ("value", "level", "is_async")
 _PARSE_LOCK = threading.Lock()
 
 
@@ -72,32 +74,37 @@ def _imported_names(text: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=32)
-def digest(text: str) -> str:
-    """A hash of Python code that ignores comments, docstrings, type hints and layout."""
+def digest(text: str, is_portable: bool = True) -> str:
+    """A hash of Python code that ignores comments, docstrings, type hints and layout.
+
+    It is the same in every version of Python. Until release 1.3.0 it was not `is_portable`.
+    """
     import hashlib  # here, so that a run of our own model starts sooner
 
     try:
-        words = " ".join(_words(parse(text)))
+        words = " ".join(_words(parse(text), is_portable))
     except (SyntaxError, ValueError):
         words = text
     return hashlib.sha256(words.encode(errors="replace")).hexdigest()[:16]
 
 
-def _words(node: object) -> Iterator[str]:
-    """A syntax tree as words. Empty fields are left out, because new Pythons add some."""
+def _words(node: object, is_portable: bool) -> Iterator[str]:
+    """A syntax tree as words. Fields that are not in use are left out, since Pythons add some."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return
     if isinstance(node, ast.AST):
         yield type(node).__name__
         for field, value in ast.iter_fields(node):
-            if (
-                field not in _IGNORED_FIELDS
-                and value is not None
-                and (inner := list(_words(value)))
-            ):
+            if field in _IGNORED_FIELDS or value is None:
+                continue
+            if is_portable and not value and field not in _FIELDS_THAT_COUNT_IF_FALSE:
+                continue
+            if is_portable and isinstance(node, ast.JoinedStr):  # 3.12.0 to 3.12.2 add empty texts
+                value = [part for part in value if getattr(part, "value", None) != ""]
+            if inner := list(_words(value, is_portable)):
                 yield from (field, "(", *inner, ")")
     elif isinstance(node, list):
         for item in node:
-            yield from _words(item)
+            yield from _words(item, is_portable)
     else:
         yield ascii(node)

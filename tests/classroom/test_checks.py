@@ -88,15 +88,6 @@ def test_the_same_rules_pass_in_another_style(style):
 @slow
 @either_base
 @pytest.mark.parametrize("name", HARMLESS)
-def test_another_way_to_write_a_rule_passes_its_check(name, base, write):
-    change = HARMLESS[name]
-    found = check(write("student.py", change.text(base)), only=[change.check])[change.check]
-    assert found.verdict in ("holds", "remark"), found.text
-
-
-@slow
-@either_base
-@pytest.mark.parametrize("name", HARMLESS)
 def test_another_way_to_write_a_rule_fails_nothing(name, base, write):
     assert_passes(check(write("student.py", HARMLESS[name].text(base))))
 

@@ -1,5 +1,6 @@
 """What a release gave still holds: its names, its seeds, and the folders that it wrote."""
 
+import enum
 import importlib
 import inspect
 import json
@@ -66,7 +67,7 @@ def test_every_public_name_takes_the_same_arguments(release):
         module = importlib.import_module(path)
         for name, before in names.items():
             thing = reduce(getattr, name.split("."), module)
-            if before is not None:
+            if before is not None and not isinstance(thing, enum.EnumType):  # that is Python's
                 old, new = before.split(), parameters(thing).split()
                 assert len(new) >= len(old), (path, name)
                 assert all(b in (a, a + "=") for a, b in zip(old, new)), (path, name)
@@ -272,6 +273,9 @@ def test_a_fit_of_release_1_2_opens_and_keeps_the_same_runs(cli, name):
     said = cli(*arguments).err
     assert CHECKING in said and "runs were already in out" in said
     assert contents()["kept.csv"] == before["kept.csv"]
+    assert ("R0 was 2.91 to 6.51, and is now 3.14 to 5.63" in said) == (name == "school")
+    assert contents().get("old-fit.csv", contents()["fit.csv"]) == before["fit.csv"]
+    assert "corrects" not in cli(*arguments).err and not list(Path("out").glob("old2-*"))
 
 
 @slow

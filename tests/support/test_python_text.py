@@ -25,3 +25,9 @@ def test_threads_can_parse_at_once():
     finally:
         gc.callbacks.remove(let_another_thread_run)
     assert [len(tree.body) for tree in trees] == [300] * 4
+
+
+def test_a_digest_is_the_same_in_every_python():
+    """This is the digest that Python 3.11 has always given."""
+    text = 'import a\nfrom b import c\ndef f(x=0):\n    return [f"{y:{x}}" for y in x if y != ""]\n'
+    assert python_text.digest(text) == "8bf450779b474cd6"
