@@ -1,4 +1,4 @@
-"""Make the pictures of docs/views.md, by doing what that page says. Needs [lab].
+"""Make the pictures of docs/views.md, by doing what it says, and that of grid.md. Needs [lab].
 
 python -m docs.make_view_pictures
 """
@@ -74,6 +74,7 @@ def main() -> None:
         save(with_lines, "views-sources.png", 900)
         with_ages = ["ages.ini", "--model", "ages.py", "--color-by", "age", "--days", "20"]
         save(picture(program, *with_ages), "views-ages.png", 900)
+        save(picture(program, "--days", "70"), "grid.png", 900)
         experiment(program)
 
 

@@ -1,4 +1,4 @@
-"""Make the tutorial's labelled picture of the window. Needs a display and [lab].
+"""Make the tutorial's and the README's pictures of the window. Needs a display and [lab].
 
 python -m docs.make_window_picture
 """
@@ -27,15 +27,36 @@ def label(number: int, x: float, y: float) -> list[Shape]:
     ]
 
 
-def script(window: Window) -> Iterator[None]:
-    """Run to the peak, click on someone, and save what the window shows."""
+def run_until(window: Window, last_day: int) -> Iterator[None]:
     window.scene.size = SIZE
     window.win.master.geometry("{}x{}".format(*SIZE))
     window.arrange()
-    for day in range(1, DAY + 1):
+    for day in range(1, last_day + 1):
         window.act("forward")
         while window.player.shown != day:
             yield
+
+
+def save(window: Window, labels: list[Shape], target: Path) -> None:
+    snapshot = window.scene.snapshot(with_controls=True)
+    picture = pictures.draw(snapshot._replace(shapes=[*snapshot.shapes, *labels]), 1)
+    picture.convert("RGB").quantize(128).save(target, optimize=True)
+    window.act("quit")
+
+
+def own_idea(window: Window) -> Iterator[None]:
+    """Show a model with ages, colored by age, with the sliders of its own keys."""
+    yield from run_until(window, 22)
+    window.act("what if")
+    window.scene.panel.press_tab("own")
+    window.draw()
+    yield
+    save(window, [], TARGET.with_name("own-idea.png"))
+
+
+def script(window: Window) -> Iterator[None]:
+    """Run to the peak, click on someone, and save what the window shows."""
+    yield from run_until(window, DAY)
     window.player.select(CELL)
     window.draw()
     layout, slider = window.scene.layout, window.controls.slider
@@ -47,12 +68,13 @@ def script(window: Window) -> Iterator[None]:
         (slider.middle[0], slider.middle[1]),
     ]
     labels = [shape for n, place in enumerate(places, start=1) for shape in label(n, *place)]
-    snapshot = window.scene.snapshot(with_controls=True)
-    picture = pictures.draw(snapshot._replace(shapes=[*snapshot.shapes, *labels]), 1)
-    picture.convert("RGB").quantize(128).save(TARGET, optimize=True)
-    window.act("quit")
+    save(window, labels, TARGET)
 
 
 if __name__ == "__main__":
     contagion.open_window = worked_by(script)
     contagion.main(["walker.ini", "--model", "walker.py", "--seed", "1", "--paused"])
+    contagion.open_window = worked_by(own_idea)
+    contagion.main(
+        ["ages.ini", "--model", "ages.py", "--color-by", "age", "--seed", "1", "--paused"]
+    )

@@ -21,6 +21,7 @@ from worlds.recipe import Recipe
 
 _FOLDER = "assignment"  # inside the zip
 _WEEK_TWO_RULES = installation.ROOT / "examples/week2/week2_rules.py"
+_TESTS = installation.ROOT / "examples/week3/test_model.py"
 _README = """\
 # The assignment
 
@@ -55,7 +56,8 @@ To see these pages with their pictures, open this folder in VS Code and press Ct
 page. PyCharm shows them too.
 
 The Python files beside this page are for you to read, and `contagion.py` is where a run begins.
-You need not read the program's folders. Most of the manual's commands need a finished `model.py`.
+You need not read the program's folders. VS Code hides them, and so does PyCharm if you choose
+"Your files" at the top of its list. Most of the manual's commands need a finished `model.py`.
 The tutorial's do not.
 """  # noqa: E501
 
@@ -90,6 +92,7 @@ def write(
     to_fill = [name for name, data in own.items() if name.endswith(".py") and GAP.encode() in data]
     if recipe.code.extra is None:
         files[_WEEK_TWO_RULES.name] = _WEEK_TWO_RULES.read_bytes()
+        files[_TESTS.name] = _TESTS.read_bytes()
         brief = brief or installation.ROOT / manual.BRIEF
     files |= own
 
@@ -97,7 +100,7 @@ def write(
     run, check = [*inputs, "--seed", "1"], [*inputs, "--check"]
     for name, _, is_a_rules_file in rules:
         check += ["--rules", name] if is_a_rules_file else []
-    files |= launch_files.files([*run, "--paused"])
+    files |= launch_files.files([*run, "--paused"], has_tests=_TESTS.name in files)
     files["README.md"] = _readme(
         listed(f"`{name}`" for name in to_fill), run, check, has_a_brief=bool(brief)
     ).encode()

@@ -12,7 +12,8 @@ from support.files import decoding
 
 BRIEF = "docs/brief.md"
 _PAGES = ["tutorial", "your-model", "model-reference", "running", "grid", "settings", "measures"]
-_PAGES += ["views", "experiments", "python", "fitting", "ring", "friends", "town", "wildlife"]
+_PAGES += ["ideas", "views", "experiments", "python", "fitting", "ring", "friends"]
+_PAGES += ["town", "wildlife"]
 _TEACHERS_ROW = re.compile(r"\|.*\b(assignments|lessons)\.md")
 _LINK = re.compile(r"!?\[([^\]\n]*)\]\(([^)\s#]*)[^)\n]*\)")  # its text, and its file
 _MEGABYTES = 50  # for a brief, and for each file that it links to

@@ -8,6 +8,7 @@ import sys
 import tomllib
 import zipfile
 from pathlib import Path
+from xml.etree import ElementTree
 
 import pytest
 from downloads import folder_of
@@ -72,7 +73,35 @@ def test_nothing_in_it_gives_an_answer_away(handout):
 def test_its_packages_are_those_of_the_project(handout):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     listed = (handout / "requirements.txt").read_text().splitlines()[1:]
-    assert listed == project["dependencies"] + project["optional-dependencies"]["lab"]
+    assert listed == project["dependencies"] + project["optional-dependencies"]["lab"] + [
+        "pytest>=8"
+    ]
+
+
+def test_its_tests_pass_on_the_starter_and_each_fails_on_a_broken_model(handout, tmp_path):
+    assert "4 passed" in typed("python -m pytest -p no:cacheprovider", handout).stdout
+    folder = shutil.copytree(handout, tmp_path / "a")
+    text = (folder / "model.py").read_text()
+    for old, new in [
+        ("return self.cells[row][col]", "return self.cells[0][0].region"),
+        ("self.state = self.next_state\n", "pass\n"),
+        ('self.notify_all("newstate")', "pass"),
+        ("random.random() < self.P_Transmit", "random.random() < 0.5"),
+    ]:
+        assert old in text
+        text = text.replace(old, new)
+    (folder / "model.py").write_text(text)
+    assert "4 failed" in typed("python -m pytest", folder).stdout
+
+
+def test_the_ide_lists_what_a_student_reads_and_none_of_our_packages(handout):
+    hidden = json.loads((handout / ".vscode/settings.json").read_text())["files.exclude"]
+    folders = {path.name for path in handout.iterdir() if path.is_dir()} - {*hidden, "__pycache__"}
+    assert folders == {"docs", "examples"} and "model.py" not in hidden
+    pattern = (
+        ElementTree.parse(handout / ".idea/scopes/Your_files.xml").find("scope").get("pattern")
+    )
+    assert "!file:support//*" in pattern and "docs" not in pattern
 
 
 def test_the_untouched_starter_names_its_six_gaps_and_does_not_blame_luck(handout):
@@ -107,7 +136,8 @@ def test_the_debugger_does_what_the_tutorial_says(handout):
 def test_the_tutorial_works_on_the_starter(handout, tmp_path):
     folder = shutil.copytree(handout, tmp_path / "a")
     page = (folder / "docs/tutorial.md").read_text()
-    walker, *added = blocks(page, "python")
+    walker, *added, view = blocks(page, "python")
+    (folder / "lines.py").write_text(view)
     example = (folder / "examples/walker.py").read_text()
     assert walker in example
     (folder / "mine.py").write_text("\n".join([example, "import mvc", *added]))
