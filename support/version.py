@@ -1,3 +1,3 @@
 """The release number, which the build reads too."""
 
-VERSION = "1.3.0"
+VERSION = "1.4.0"

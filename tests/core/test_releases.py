@@ -21,6 +21,7 @@ from classroom.harness.model_under_test import ModelUnderTest
 from classroom.page.worker.entry import Entry
 from lab.results import report
 from support.students.model_code import ModelCode
+from support.version import VERSION
 from worlds.ring.world import Ring
 from worlds.town.keys import AGES
 from worlds.town.schedule import Schedule, nudged
@@ -88,10 +89,14 @@ def test_a_seed_gives_the_same_run(cli, release, name):
      [("grid", 20), ("arrays", 3), ("ring", 20), ("friends", 6), ("town", 4), ("plan", 20),
       ("wildlife", 2), ("cities", 24), ("homebody", 22)]]
     + [("1.1.0", *each) for each in [("grid", 20), ("masks", 3), ("seir", 3), ("town", 2)]]
-    + [("1.2.0", *each) for each in [("grid", 20), ("tracing", 3), ("hermit", 3), ("town", 2)]],
+    + [("1.2.0", *each) for each in [("grid", 20), ("tracing", 3), ("hermit", 3), ("town", 2)]]
+    + [("1.3.0", *each) for each in [("walker", 4), ("rumor", 3)]]
+    + [("1.4.0", "ages", 4)],
 )  # fmt: skip
 def test_a_folder_carries_on_and_is_checked_only_once(cli, release, name, checked):
     arguments = stored(name, release)
+    if release == VERSION:  # the code may be the very same, and then nothing would be checked
+        edit("out/experiment.json", '"fingerprint": "', '"fingerprint": "0')
     before = read_csv("out/trials.csv")
     more = int(before[-1]["trial"]) + 1
     said = cli(*arguments, "--trials", more).err
@@ -285,8 +290,9 @@ def test_a_sparse_fit_of_release_1_2_is_run_again_and_its_results_are_kept(cli):
     assert contents()["old-kept.csv"] == before["kept.csv"] != contents()["kept.csv"]
 
 
-def test_the_work_in_a_saved_copy_of_release_1_2s_page_gives_the_same_run(keep_our_model):
-    project = json.loads((RELEASES / "1.2.0" / "page-copy.json").read_text(encoding="utf-8"))
+@pytest.mark.parametrize("release", [each.parent.name for each in sorted(RELEASES.glob("*/page-copy.json"))])  # fmt: skip
+def test_the_work_in_a_saved_copy_of_a_releases_page_gives_the_same_run(keep_our_model, release):
+    project = json.loads((RELEASES / release / "page-copy.json").read_text(encoding="utf-8"))
     entry = Entry(str(Path("project").absolute()), lambda text: None)
 
     def call(name, **named):
@@ -297,7 +303,7 @@ def test_the_work_in_a_saved_copy_of_release_1_2s_page_gives_the_same_run(keep_o
     while call("tick", requests=requests)["wait"] is not None:
         requests = []
     Path("run.csv").write_text(call("csv", which="what-if"), encoding="utf-8", newline="")
-    old, new = read_csv(RELEASES / "1.2.0" / "page-copy.csv"), read_csv("run.csv")
+    old, new = read_csv(RELEASES / release / "page-copy.csv"), read_csv("run.csv")
     assert project["moves"] and [{column: row[column] for column in old[0]} for row in new] == old
 
 
