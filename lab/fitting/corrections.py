@@ -13,7 +13,7 @@ Cells = dict[str, str]
 
 
 def differences(folder: Path, results: FitResults, forecast_held: bool | None) -> Iterator[str]:
-    """A phrase for each stored result that the same runs no longer give."""
+    """Yield a phrase for each result stored in the folder that differs from the new results."""
     stored = {row.get("setting"): row for row in _read(folder / "fit.csv")}
     for row in _as_cells(results.fit_rows()):
         old = stored.get(row["setting"])
@@ -48,7 +48,7 @@ def _range(row: Cells) -> str:
 
 
 def _changed_column(old: Cells, new: Cells) -> str:
-    """The first column that both rows have, and in which they differ by more than rounding."""
+    """Return the first shared column in which the rows differ by more than rounding, or ""."""
     for name in (name for name in new if name in old and old[name] != new[name]):
         with suppress(ValueError):
             if math.isclose(float(old[name]), float(new[name]), rel_tol=1e-6):

@@ -1,4 +1,4 @@
-"""How far a fit can be trusted: whether it follows the data, and what the data cannot tell."""
+"""Check a fit: whether it follows the data, and which settings the data leave undecided."""
 
 import itertools
 from typing import NamedTuple
@@ -11,21 +11,21 @@ from lab.fitting.results import FitResults
 
 _UNTOLD_FROM = 0.75  # of the width that the range would have with no data at all
 _TRADE_FROM = 0.6  # a correlation
-_EDGE, _EDGE_WEIGHT = 0.1, 0.35  # it presses on an end if this part of the range has this weight
+_EDGE, _EDGE_WEIGHT = 0.1, 0.35  # a setting is at an end if this end part has over this weight
 _MANY_MORE = 1.5  # times as many cases in a whole run as in its rows
 FEW_EFFECTIVE_RUNS = 15
 
 
 class Trade(NamedTuple):
-    first: int  # the places of two unknowns
+    first: int  # the indexes of two unknowns whose values are correlated
     second: int
     correlation: float
 
 
 class Diagnosis(NamedTuple):
     fits: list[TargetFit]
-    untold: list[int]  # the places of the unknowns that the data cannot tell
-    at_an_end: dict[int, bool]  # those that press on an end; is it the high one?
+    untold: list[int]  # the indexes of the unknowns that the data leave undecided
+    at_an_end: dict[int, bool]  # unknowns that are near an end of their range; True if the high end
     trades: list[Trade]
     has_more_outside: TargetFit | None  # a count of cases, if the runs have many before or after it
 
@@ -44,7 +44,10 @@ def diagnose(results: FitResults) -> Diagnosis:
 
 
 def _more_outside(results: FitResults, fits: list[TargetFit]) -> TargetFit | None:
-    """Nothing tests the cases that a run has outside the rows. A forecast is meant to have them."""
+    """Return the largest count of cases, if the runs have many more cases outside its rows.
+
+    No data test those cases. A forecast is meant to have them, so with one this returns None.
+    """
     infections = results.infections_range()
     counts = [fit for fit in fits if fit.target.counts_every_infection()]
     names = [entry.key.lower() for entry in results.recipe.settings.entries()]
@@ -64,7 +67,7 @@ def _is_untold(results: FitResults, place: int) -> bool:
 
 
 def _pressed_end(results: FitResults, place: int) -> bool | None:
-    """True for the high end and False for the low one, if the kept runs crowd there."""
+    """Return True if the kept runs gather at the range's high end, False if the low, else None."""
     unknown, positions = results.unknowns[place], results.positions[:, place]
     edge, needed = _EDGE, _EDGE_WEIGHT
     if unknown.is_whole:

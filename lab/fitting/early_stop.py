@@ -1,8 +1,8 @@
-"""Tell when a run can no longer be kept, however it goes on, so that it need not be finished.
+"""Detect that a run will end too far from the data to be kept, so that it can be stopped early.
 
-The rows that a run has passed add their true part of the distance. Those still to come add at least
-(sqrt(the sum of the data) - sqrt(the sum of the run's figures)) ** 2, and the world can put a limit
-on its own sum, since only so many people are left to fall ill.
+The rows that a run has passed add their true part of the distance. The later rows add at least
+(sqrt(the sum of the data) - sqrt(the sum of the run's figures)) ** 2. The world can put a limit on
+the run's sum, since only so many people are left to fall ill.
 """
 
 import math
@@ -44,7 +44,7 @@ class EarlyStop:
         return self._first_day >= self._too_late
 
     def _is_ruled_out(self, first_day: int) -> bool:
-        """Is the square of the distance over the limit, even if the future suits the data best?"""
+        """Is the squared distance over the limit, even if the rest of the run fits perfectly?"""
         tally, total = self._tally, 0.0
         for target, sums in zip(tally.targets, self._sums_from):
             weight = 1 / len(tally.targets) / len(target.compared)
@@ -62,9 +62,9 @@ class EarlyStop:
         return False
 
     def _possible_sum(self, target: Target, so_far: float, points: int) -> tuple[float, float]:
-        """The least and the most that the figures of the points still to come can add up to.
+        """Return the lowest and highest possible sum of the run's figures at the remaining points.
 
-        `so_far` is what the first of them would be if nothing more happened.
+        `so_far` is the figure that the first of those points would have if nothing more happened.
         """
         world, share = self._tally.world, self._tally.reported[target.key]
         if not target.never_falls():

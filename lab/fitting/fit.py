@@ -1,4 +1,4 @@
-"""A fit from start to finish: check it, run its rounds, count R0, and carry the kept runs on."""
+"""Run a fit from start to finish: check it, run its rounds, estimate R0, and make a forecast."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -47,7 +47,7 @@ def open_fit(recipe: Recipe, options: ExperimentOptions, progress: Progress) -> 
 
 
 class Fit:
-    """Everything is checked, and how the data were read is said, before the first run."""
+    """One fit. Creating it checks every input and prints how the data were read; `run` runs it."""
 
     def __init__(self, recipe: Recipe, options: ExperimentOptions, progress: Progress) -> None:
         if not recipe.has_data():
@@ -110,7 +110,7 @@ class Fit:
         return self._runner.reused
 
     def run(self) -> FitResults:
-        """Make the runs that the journal lacks."""
+        """Make the runs that the journal does not have yet, and return the fit's results."""
         with closing(self._runner):
             self._runner.progress.start("Fitting", self.budget)
             search, trials = self._search()
@@ -164,7 +164,7 @@ class Fit:
         return self._settings_of(self._values_at(point))
 
     def _settings_of(self, values: Sequence[float]) -> tuple[Override, ...]:
-        """One run's settings. They are not marked as the user's, so no run makes notes on them."""
+        """Return one run's settings. They are not marked as the user's, so they cause no notes."""
         changes = (unknown.override(value) for unknown, value in zip(self.unknowns, values))
         return tuple(replace(change, option="a run of the fit") for change in changes)
 
@@ -174,7 +174,7 @@ class Fit:
         return KeptRun(self._values_at(point), trial.seed, float(weight), distance, *figures)
 
     def _count_r0(self, runs: Sequence[KeptRun]) -> np.ndarray | None:
-        """R0 under each kept run's settings. New seeds are used, since kept runs were lucky."""
+        """Estimate R0 for each kept run's settings, with new seeds, since kept runs were lucky."""
         changes = self._sample.world_class().without_measures(self._sample.settings)
         if changes is None:
             return None
@@ -191,7 +191,7 @@ class Fit:
         return r0.estimate(count, np.array([run.values for run in runs], float)[:, in_use])
 
     def _forecast(self, results: FitResults) -> Forecast | None:
-        """The kept runs after the fitted rows, if Fit_Until or --days asks for that."""
+        """Continue the kept runs past the fitted rows, if Fit_Until or --days asks for that."""
         series = [target for target in self._all_targets if target.sort != "final"]
         last_row = max((p.time for each in series for p in each.all_points()), default=0)
         days = self.recipe.max_steps or 0
@@ -205,7 +205,7 @@ class Fit:
         return forecast.make(results, wanted, [trial.details for trial in trials])
 
     def _first_difference(self, journal: Journal, seed: int, checks_many: bool) -> str:
-        """Describe a stored run of the first round that now gives another distance, or give ""."""
+        """Describe a stored first-round run whose distance has changed, or return "" if none."""
         points = Sampler(len(self.unknowns), self.budget, seed).next_points(0)
         count = len(points) if checks_many else recheck.SAMPLE
         stored = list(journal.trials(self._arm.key, range(1, count + 1)))
@@ -227,7 +227,7 @@ class Fit:
         return ""
 
     def _warn(self, from_runs: list[str]) -> None:
-        """Give the runs' notes, and say if a fitted setting was never read."""
+        """Show the runs' warnings, and warn of any fitted setting that the model never read."""
         self._sample.settings.used |= {
             entry
             for entry in self._sample.settings.entries()
@@ -238,9 +238,9 @@ class Fit:
 
 
 def _without_the_data(recipe: Recipe) -> Recipe:
-    """The recipe for the workers. They are sent the few figures that count, and not the table.
+    """Return the recipe without [Fit] and the data table, to send to the worker processes.
 
-    They need the table only if a measure has a date.
+    Workers get only the figures to compare. They need the table only if a measure has a date.
     """
     kept = {fold(key.name) for key in run_keys(recipe.settings)}
     needs_table = dated_settings.has_dates(recipe.settings)

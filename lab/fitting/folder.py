@@ -10,15 +10,15 @@ from lab.trials.experiment import Experiment
 from lab.trials.journal import Journal
 from lab.trials.trial_warnings import Notices
 
-# This rises when a release corrects how data are read or compared. Release 1.2.0 stored none.
+# Add 1 when a release corrects how data are read or compared. Release 1.2.0 stored no such number.
 _METHOD = 2
 
 
 class FitFolder(OutputFolder):
-    """Opens a folder to carry on its fit.
+    """The output folder of a fit. A fit that is run again goes on from the runs stored here.
 
     `first_difference` takes the journal, the seed, and whether to check many runs or only a few. It
-    describes a stored run that now gives another distance, or gives "".
+    describes a stored run whose distance from the data has changed, or returns "" if there is none.
     """
 
     kind = FIT
@@ -47,7 +47,10 @@ class FitFolder(OutputFolder):
         return [*super()._files_to_keep(), *theirs]
 
     def _stored_identity(self, now: Identity) -> Identity | None:
-        """Release 1.2.0 stored only the names of a world's own files, such as a City_File."""
+        """Return the stored description of the inputs, adjusted if release 1.2.0 wrote it.
+
+        That release stored only the names of a world's input files, such as a City_File.
+        """
         stored = super()._stored_identity(now)
         if stored is None or "method" in self.manifest:
             return stored

@@ -1,4 +1,4 @@
-"""Carry the kept runs on past the fitted rows, and set the held-back rows beside them."""
+"""Make a forecast from the kept runs, to compare with the rows that the fit did not use."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -27,12 +27,12 @@ class _Run(NamedTuple):
         return len(next(iter(self.counts.values()))) - 1 - self.first_day
 
     def figures(self, target: Target, points: Sequence[Point]) -> np.ndarray:
-        """Its figures at these times, as if every case were reported."""
+        """Return the run's figures at these points, as if every case were reported."""
         counts, day = self.counts[target.source], self.first_day
         return np.array([target.value(counts, day + p.time, day + p.since) for p in points], float)
 
     def reported_figures(self, target: Target, points: Sequence[Point]) -> np.ndarray:
-        """Its figures as a table might have them. Which cases are reported is partly luck."""
+        """Return the run's figures, counting only a random share of cases as reported."""
         figures, share = self.figures(target, points), self.reported[target.key]
         if share == 1:
             return figures
@@ -42,7 +42,7 @@ class _Run(NamedTuple):
 def make(
     results: FitResults, targets: Sequence[Target], details: Sequence[Mapping[str, Any]]
 ) -> Forecast:
-    """The forecast, from what tasks.CarryOn gave for each kept run."""
+    """Build the forecast. `details` has the output of tasks.CarryOn for each kept run."""
     runs = [
         _Run(kept.first_day, kept.seed, each["counts"], each["reported"], each["is_cut_short"])
         for kept, each in zip(results.runs, details)
@@ -76,12 +76,12 @@ def _outlook(results: FitResults, target: Target, runs: Sequence[_Run], horizon:
 
 
 def _times(after: int, until: int, gap: int) -> list[Point]:
-    """Points with no value, at every `gap` steps."""
+    """Return a point with no value (NaN) every `gap` steps, after `after` and up to `until`."""
     return [Point(time, math.nan, time - gap) for time in range(after + gap, until + 1, gap)]
 
 
 def _peak(results: FitResults, target: Target, runs: Sequence[_Run]) -> Peak:
-    """The peak among the table's own rows, and among later ones at the usual gap."""
+    """Find the runs' peak and the data's, at the table's times and later ones at its usual gap."""
     gap, rows = target.usual_period(), list(target.all_points())
     tops = []
     for run in runs:
@@ -96,7 +96,7 @@ def _peak(results: FitResults, target: Target, runs: Sequence[_Run]) -> Peak:
 
 
 def _comparable(target: Target, points: list[Point], gap: int) -> list[Point]:
-    """A running total as its changes, and each change as if its row covered the usual time."""
+    """Turn a running total into changes, and scale each change or new count to `gap` steps."""
     if is_a_running_total(target) and len(points) > 1:
         points = [Point(b.time, abs(b.value - a.value), a.time) for a, b in pairwise(points)]
     elif target.sort != "new":

@@ -1,7 +1,7 @@
-"""Judge a forecast by the rows that were held back.
+"""Judge a forecast by the held-back rows, which are the rows of data that the fit did not use.
 
-It held only if it held for each series: for its rows, for their sum, and for a peak that came after
-the fitted rows. A row that any forecast would get right, such as a 0 after the end, earns nothing.
+A forecast has held only if it was right about each series: its rows, their sum, and any peak after
+the fitted rows. A row that any forecast would get right, such as a 0 after the end, is not counted.
 """
 
 import math
@@ -16,7 +16,7 @@ _QUIET = 0.05  # a series is quiet while it is at most this share of its peak
 
 
 class Rows(NamedTuple):
-    """How the later rows of one series lie in the band."""
+    """How many held-back rows of one series are inside, above and below the forecast's band."""
 
     key: str
     inside: int
@@ -48,7 +48,7 @@ class Verdict(NamedTuple):
 
     @property
     def has_held(self) -> bool | None:
-        """None if nothing has tested the forecast."""
+        """Was the forecast right? The answer is None if no data have tested it."""
         if self.misses or any(each.has_missed for each in self.rows):
             return False
         return True if any(each.counted for each in self.rows) else None
@@ -70,7 +70,7 @@ def _rows(outlook: Outlook) -> Rows:
 
 
 def _active_times(target: Target) -> tuple[float, float]:
-    """The first and last time at which the data are not quiet. A flat total is quiet."""
+    """Return the first and last time at which the data, or a total's changes, are not near 0."""
     if target.sort == "final":
         return -math.inf, math.inf
     points = target.all_points()
@@ -82,7 +82,7 @@ def _active_times(target: Target) -> tuple[float, float]:
 
 
 def _figures(outlook: Outlook) -> list[Miss]:
-    """The figures other than rows, each of which is a miss if it is outside its range."""
+    """Return the end value, sum and peak to check. Each is a miss only if outside its range."""
     target, peak = outlook.target, outlook.peak
     figures = []
     if target.sort == "final":

@@ -1,4 +1,4 @@
-"""A forecast in sentences and a table."""
+"""Describe a forecast in sentences and a table."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ def last_fitted(results: FitResults) -> int:
 
 
 def headline(results: FitResults, verdict: Verdict, is_a_bad_fit: bool) -> str:
-    """How the held-back rows lie in the band, or that nothing has tested it."""
+    """Say whether the forecast matched the held-back rows, or that no rows have tested it."""
     sentences = [f"The forecast uses the rows until {results.time_label(last_fitted(results))}."]
     if is_a_bad_fit:
         sentences.append("It comes from a bad fit, so do not trust it.")

@@ -1,7 +1,8 @@
-"""Could the model have made one line of [Data]? It is judged by the line's size and by its shape.
+"""Grade how well a fit follows one line of [Data], by the line's size and by its shape.
 
-The size is one figure, such as the cases in all, set beside the kept runs' own. For the shape, the
-data's distance from the middle of the kept runs is set beside the runs' own distances from it.
+The size is one figure, such as the total number of cases. It is compared with that figure in the
+kept runs, which are the runs closest to the data. For the shape, the data's distance from the
+median of the kept runs is compared with each run's distance from that median.
 """
 
 import itertools
@@ -14,11 +15,11 @@ from lab.fitting.results import FitResults, Range, is_a_running_total
 from lab.fitting.sampler import percentiles
 from worlds.observed import Target
 
-# Each pair is where a rough fit begins, and where a bad one does.
+# In each pair, a fit is rough above the first number, and bad above the second.
 _SHAPE_LIMITS = 0.36, 0.5  # the distance beyond the runs' own, as a share of a flat line's distance
 _SIZE_LIMITS = 0.1, 0.25  # how far the size is outside the runs' range, as a share of the larger
-_WIDEST = 2.5  # the runs do not agree on a size if their high end is so many times their low end
-_FEW_PEOPLE = 1  # a size may always be missed by so many
+_WIDEST = 2.5  # the runs disagree on a size if its range's high end is over this times the low
+_FEW_PEOPLE = 1  # a size may always be wrong by this many people
 _FEWEST_FOR_A_SHAPE = 4  # points
 _COUNTING_NOISE = 0.25  # the variance of the square root of any count that is left to chance
 
@@ -38,7 +39,7 @@ class TargetFit(NamedTuple):
     size_grade: Grade
     shape_grade: Grade
     times_as_far: float | None  # the data's distance from the runs' middle, over the runs' own
-    miss: tuple[int, int, bool] | None  # the worst rows outside the band; are the data above it?
+    miss: tuple[int, int, bool] | None  # the worst miss of the band: first row, last row, is above
 
     @property
     def grade(self) -> Grade:
@@ -46,7 +47,7 @@ class TargetFit(NamedTuple):
 
 
 def grade(results: FitResults, place: int) -> TargetFit:
-    """Judge the target at this place."""
+    """Grade the fit to one line of [Data]. `place` is its index in results.targets."""
     target, figures = results.targets[place], results.figures(place)
     seen = np.array([point.value for point in target.points])
     size, sizes = float(_size(target, seen)), results.range_of(_size(target, figures))
@@ -64,7 +65,7 @@ def _grade(value: float, limits: tuple[float, float]) -> Grade:
 
 
 def _size(target: Target, figures: np.ndarray) -> np.ndarray:
-    """One figure for each row of figures."""
+    """Return the size of each row of `figures`: its sum, its last value or its peak."""
     if target.sort == "new":
         return figures.sum(axis=-1)
     return figures[..., -1] if is_a_running_total(target) else figures.max(axis=-1)
@@ -82,7 +83,7 @@ def _size_grade(size: float, sizes: Range) -> Grade:
 def _shape(
     results: FitResults, target: Target, seen: np.ndarray, figures: np.ndarray
 ) -> tuple[float, float]:
-    """The misfit, and how many times as far from the runs' middle the data are as the runs."""
+    """Compare the shapes of the data and the kept runs, and return the two figures of `_misfit`."""
     times = np.array([point.time for point in target.points])
     group_starts = np.searchsorted(times, [group.time for group in target.compared[:-1]]) + 1
     forms = [[np.add.reduceat(x, [0, *group_starts], axis=-1) for x in (seen, figures)]]
@@ -93,11 +94,11 @@ def _shape(
 
 
 def _misfit(data: np.ndarray, runs: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
-    """The same two figures, from square roots of the counts.
+    """Return the misfit, and the data's distance from the runs' median over a run's usual distance.
 
-    Luck explains as much distance as 19 in 20 of the runs have. The misfit is the rest, as a share
-    of the data's own spread. Data that are nearly flat have no spread, so a part of their level
-    stands in for it.
+    `data` and `runs` are square roots of counts. Chance explains a distance up to the 95th
+    percentile of the runs' distances. The misfit is the rest, as a share of the data's standard
+    deviation. That is near 0 for flat data, so half of their mean is used if it is larger.
     """
     middle = percentiles(runs, weights)[1]
     of_the_data = np.mean((data - middle) ** 2)
@@ -111,7 +112,10 @@ def _misfit(data: np.ndarray, runs: np.ndarray, weights: np.ndarray) -> tuple[fl
 def _worst_miss(
     seen: np.ndarray, low: np.ndarray, high: np.ndarray
 ) -> tuple[int, int, bool] | None:
-    """The first and last of the rows, one after another, that lie furthest outside the band."""
+    """Find the consecutive rows that lie furthest outside the band from `low` to `high`.
+
+    Return the first row, the last row and whether they are above it, or None if no miss is large.
+    """
     outside = np.sqrt(seen) - np.sqrt(np.clip(seen, low, high))
     worst, found = 2.0, None  # a smaller miss than this may be chance
     for side, group in itertools.groupby(range(len(seen)), lambda row: np.sign(outside[row])):

@@ -21,7 +21,7 @@ from worlds.observed import Target
 
 
 def fit_chart(results: FitResults) -> ChartImage:
-    """The data as dots, over the band of the kept runs and that of their forecast."""
+    """Draw the data as dots, over the 90% band of the kept runs and of any forecast."""
     outlooks = results.forecast.outlooks if results.forecast else []
     later = {outlook.target.key: outlook for outlook in outlooks}
     targets = [*results.targets, *(each.target for each in outlooks if not each.target.points)]
@@ -85,7 +85,7 @@ def _label_panel(
 
 
 def settings_chart(results: FitResults, diagnosis: Diagnosis) -> ChartImage:
-    """For each unknown, where the kept runs lie in the range that was tried."""
+    """Draw a histogram of each unknown in the kept runs, and a plot of each correlated pair."""
     with matplotlib.rc_context(plot_helpers.STYLE):
         figure, panels = plot_helpers.new_figure(len(results.unknowns) + len(diagnosis.trades[:3]))
         if len(panels) <= 3:

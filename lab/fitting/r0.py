@@ -1,4 +1,4 @@
-"""Count R0 under the settings of the kept runs, from whom the first cases of new runs infect."""
+"""Estimate R0 for the kept runs' settings, by counting whom the first cases of new runs infect."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -12,7 +12,7 @@ _CURVE_ROUNDS = 50
 
 
 def estimate(count: Callable[[range], np.ndarray], values: np.ndarray) -> np.ndarray | None:
-    """R0 for each kept run, or None if the model does not tell it.
+    """Return R0 for each kept run, or None if the model does not say whom first cases infect.
 
     `values` has a row of settings for each kept run. `count` runs them all for each of some
     repeats, and gives a row of counts for each repeat. How many repeats are made depends on how
@@ -29,7 +29,7 @@ def estimate(count: Callable[[range], np.ndarray], values: np.ndarray) -> np.nda
 
 
 def smoothed(counts: np.ndarray, values: np.ndarray) -> np.ndarray:
-    """Each kept run's R0, from a smooth curve through the counts.
+    """Return each kept run's R0, read from a smooth curve that is fitted to the counts.
 
     A count from a few runs is mostly luck, which would make the range of R0 far too wide. R0 is
     nearly a product of settings, such as a chance and a number of days, and so is the curve. It is
@@ -48,6 +48,6 @@ def smoothed(counts: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 def _design(columns: Sequence[np.ndarray], rows: int) -> np.ndarray:
-    """A column of ones, and each column that varies, scaled to a mean of 0 and a spread of 1."""
+    """Build the regression's matrix: ones, then each column that varies, as standard scores."""
     scaled = [(each - each.mean()) / each.std() for each in columns if np.ptp(each)]
     return np.column_stack([np.ones(rows), *scaled])

@@ -38,12 +38,12 @@ class FitReport:
         self._facts = list(wording.about_the_runs(results))
 
     def parts(self) -> list[Table | str]:
-        """What the terminal shows."""
+        """Return the paragraphs and tables to print in the terminal."""
         paragraphs = ["\n".join(lines) for lines in (self.cautions, self._facts) if lines]
         return [*self._lead, *self._tables, *paragraphs]
 
     def save(self, folder: FitFolder, warnings: list[str]) -> list[str]:
-        """Write every file. Gives the arguments that replay the closest run."""
+        """Write the fit's files, and return the arguments that replay the closest run."""
         from lab.fitting import plots  # Matplotlib is slow to import
         from lab.results.report import template
 
@@ -87,7 +87,7 @@ class FitReport:
         return replay
 
     def excerpt(self) -> str:
-        """The answer, its chart and the table, for a notebook."""
+        """Return the answer, its chart and its tables as HTML, for a notebook."""
         from lab.fitting import plots
         from lab.results.report import template
 
@@ -113,7 +113,7 @@ _TO_WATCH = "This command shows the closest run with the data as dots. You can t
 
 
 def _options(recipe: Recipe, folder: FitFolder) -> list[str]:
-    """The options that run the folder's own copy of the model."""
+    """Copy the model's code into the folder, and return the options that run that copy."""
     model = input_copies.copy_code(recipe.code, folder) if recipe.code else None
     words = ["--model", str(model)] if model else []
     return [*words, *recipe_arguments(replace(recipe, code=None))]

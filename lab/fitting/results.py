@@ -46,7 +46,7 @@ class Peak(NamedTuple):
 
 
 class Outlook(NamedTuple):
-    """What the kept runs say of one line of [Data], after the fitted rows."""
+    """The forecast for one line of [Data], after the fitted rows."""
 
     target: Target
     points: list[Point]  # the held-back rows, and then later times whose value is NaN
@@ -56,7 +56,7 @@ class Outlook(NamedTuple):
     later_sum: tuple[float, Range] | None = None  # in the data, and in the runs
 
     def sides(self) -> list[int]:
-        """For each held-back row: 1 if it is above the band, -1 if below, and 0 if inside."""
+        """Return 1, -1 or 0 for each held-back row, if it is above, below or inside the band."""
         rows = zip(self.points, self.band[0], self.band[2])
         return [
             int(point.value > high) - int(point.value < low)
@@ -105,7 +105,7 @@ class FitResults:
         return self.range_of(counts) if len(counts) == len(self.runs) else None
 
     def figures(self, place: int) -> np.ndarray:
-        """A row for each kept run, with its figure at each point of one target."""
+        """Return a row for each kept run, with its figure at each point of targets[place]."""
         return np.array([run.figures[place] for run in self.runs], float)
 
     def band(self, place: int) -> np.ndarray:
@@ -126,7 +126,7 @@ class FitResults:
         return [each.override(value) for each, value in zip(self.unknowns, self.runs[0].values)]
 
     def fit_rows(self) -> Iterator[Row]:
-        """fit.csv."""
+        """Yield the rows of fit.csv: the likely range of each fitted setting, and of R0."""
         yield "setting", "low", "middle", "high"
         for place, unknown in enumerate(self.unknowns):
             if not unknown.is_implied:
@@ -135,7 +135,7 @@ class FitResults:
         yield "R0", *r0
 
     def kept_rows(self) -> Iterator[Row]:
-        """kept.csv."""
+        """Yield the rows of kept.csv: each kept run's settings, seed, weight and distance."""
         names = [unknown.name for unknown in self.unknowns]
         yield *names, "seed", "weight", "distance", "first_day", "infections"
         for run in self.runs:
@@ -143,7 +143,7 @@ class FitResults:
             yield *run.values, run.seed, *figures
 
     def data_rows(self) -> Iterator[Row]:
-        """data.csv."""
+        """Yield the rows of data.csv: each point of the data, beside the kept runs' range."""
         yield "series", "step", "time", "data", "low", "middle", "high", "held_back"
         parts = [(each, list(each.points), self.band(n), 0) for n, each in enumerate(self.targets)]
         if self.forecast:
@@ -156,7 +156,7 @@ class FitResults:
                 yield target.key, *when, *map(_plain, [value, *figures]), is_later
 
     def _in_csv(self, step: int) -> str:
-        """A time as data.csv has it: as 2020-03-01 if the table's dates have years."""
+        """Format a step for data.csv, as a date like 2020-03-01 if the table's dates have years."""
         if self.data.first_date is None:
             return self.time_label(step)
         days = round(step * self.recipe.world_class().days_per_step)
@@ -164,7 +164,7 @@ class FitResults:
 
 
 def _plain(value: float) -> float | None:
-    """A figure for a CSV file: 3 and not 3.0, and an empty cell for NaN."""
+    """Prepare a figure for a CSV file: 3.0 becomes 3, and NaN becomes an empty cell."""
     if math.isnan(value):
         return None
     return int(value) if value % 1 == 0 else round(float(value), 3)

@@ -1,4 +1,4 @@
-"""Run the numbered runs of a fit on the lab's pools. Each run has settings of its own."""
+"""Run a fit's numbered runs on the worker pools. Each run has settings of its own."""
 
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping
@@ -22,7 +22,7 @@ class FitRunner(Runner):
     _unstored: dict[int, Trial] | None = None  # collects the runs that `run_again` makes
 
     def results(self, arm: Arm, settings: RunSettings, task: Task) -> list[Trial]:
-        """The runs of these numbers, which follow one another. Stored ones are not run again."""
+        """Return the runs with the consecutive numbers in `settings`. Stored runs are reused."""
         numbers = range(min(settings), max(settings) + 1)
         with self._running(arm, settings, task):
             self.run([arm], numbers)

@@ -43,7 +43,7 @@ class _Round(NamedTuple):
 
 
 class Sampler:
-    """Call `next_points`, run them, and `add` their distances, until there are no more points."""
+    """Chooses the points to try. In each round, call `next_points`, then `add` their distances."""
 
     def __init__(self, unknowns: int, budget: int, seed: int) -> None:
         self.points = np.empty((0, unknowns))
@@ -54,7 +54,7 @@ class Sampler:
         self._rounds: list[_Round] = []  # those after the first
 
     def next_points(self, number: int) -> np.ndarray:
-        """The points of round 0, 1, ... They depend only on the seed and the distances so far."""
+        """Return the points to try in a round. They depend only on the seed and past distances."""
         rng = np.random.default_rng([self._seed, number])
         count, unknowns = self._sizes[number], self.points.shape[1]
         if number == 0:
@@ -79,7 +79,7 @@ class Sampler:
         self.distances = np.concatenate([self.distances, distances])
 
     def threshold(self) -> float:
-        """A run that is further than this from the data can never be kept."""
+        """Return the distance from the data beyond which a run can never be kept."""
         if len(self.distances) < self.keep:
             return np.inf
         return float(np.sort(self.distances)[self.keep - 1])
@@ -94,7 +94,7 @@ class Sampler:
 
 
 def _latin_hypercube(rng: np.random.Generator, count: int, unknowns: int) -> np.ndarray:
-    """Points of which one lies in each of `count` equal parts of every range.
+    """Draw `count` points, with one in each of `count` equal parts of every unknown's range.
 
     scipy.stats has this, and the normal density too, but it takes a second to import.
     """

@@ -17,7 +17,7 @@ MOST_STEPS = 1000  # beyond the data's own; a disease that never dies out is sto
 
 @dataclass(frozen=True)
 class Compare:
-    """Run the model, and hold it against the data."""
+    """Run the model once, and measure its distance from the data."""
 
     targets: Sequence[Target]
     threshold: float  # of a run that is further than this, at most the distance is stored

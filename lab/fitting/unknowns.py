@@ -39,18 +39,18 @@ class Unknown:
         return self.name.rpartition(".")[2].strip()
 
     def value_at(self, position: float) -> float:
-        """Each whole number has an equal part of the positions."""
+        """Convert a position from 0 to 1 to a value. Each whole number gets an equal share."""
         if self.is_whole:
             return int(min(self.low + math.floor(position * (self.high - self.low + 1)), self.high))
         return self.rounded(self.low + position * (self.high - self.low), digits=4)
 
     def rounded(self, value: float, digits: int) -> float:
-        """The value, to this many digits of the range's width."""
+        """Round a value to the decimal place that gives the range's width `digits` digits."""
         places = digits - 1 - math.floor(math.log10(self.high - self.low) + 0.31)
         return min(max(round(value, places), self.low), self.high)
 
     def text(self, value: float) -> str:
-        """A value as the INI file would have it."""
+        """Format a value as it would be written in the INI file."""
         return ranges.as_text(value, self.prefix, self.is_percent)
 
     def override(self, value: float) -> Override:
@@ -58,7 +58,7 @@ class Unknown:
 
 
 def read(recipe: Recipe, whole: Settings) -> list[Unknown]:
-    """The unknowns of [Fit]. The model is built with values from each range, to check them.
+    """Read the unknowns of [Fit], and check them by building the model with values from each range.
 
     `whole` is the settings with [Fit] and all of [Data], which the recipe may lack.
     """
@@ -77,7 +77,7 @@ def read(recipe: Recipe, whole: Settings) -> list[Unknown]:
 
 
 def implied_first_day(earliest: int, span: int) -> Unknown:
-    """First_Day as an unknown, for runs that must know it before they begin."""
+    """Make First_Day an unknown, for runs that must know their first day before they begin."""
     latest = earliest + max(span // 2, _FIRST_DAYS_TRIED)
     name = f"{FIRST_DAY.section}.{FIRST_DAY.name}"
     return Unknown(name, earliest, latest, is_whole=True, can_be_lower=False, is_implied=True)

@@ -14,7 +14,7 @@ _OPENINGS = {
 
 
 def sentences(results: FitResults, diagnosis: Diagnosis) -> list[str]:
-    """The grade, and its reason. That comes from the line of [Data] that fits worst."""
+    """Return sentences that give the fit's grade, and a reason from the worst line of [Data]."""
     worst = max(diagnosis.fits, key=lambda fit: (fit.grade, len(fit.target.points)))
     if diagnosis.grade is Grade.GOOD:
         reasons = [_agrees(worst), _good_shape(diagnosis)]
@@ -29,7 +29,7 @@ def sentences(results: FitResults, diagnosis: Diagnosis) -> list[str]:
 
 
 def size_name(fit: TargetFit) -> str:
-    """What the size of one line is, as in "The sum of New_Infections"."""
+    """Name the figure that is used as a line's size, such as "The sum of New_Infections"."""
     target = fit.target
     if target.sort == "new":
         return f"The sum of {target.key}"

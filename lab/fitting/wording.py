@@ -1,4 +1,4 @@
-"""A fit in sentences and tables, for the terminal and for its report."""
+"""Describe a fit in sentences and tables, for the terminal and for its report."""
 
 from collections.abc import Iterator
 
@@ -67,7 +67,7 @@ def sizes_table(diagnosis: Diagnosis) -> Table:
 
 
 def cautions(results: FitResults, diagnosis: Diagnosis) -> Iterator[str]:
-    """A sentence for each reason to take care."""
+    """Yield a warning for each reason to doubt the fit's results."""
     if diagnosis.has_more_outside and diagnosis.grade is not Grade.BAD:
         yield (
             "Many kept runs have cases before the first row or after the last. If the table has "
@@ -101,7 +101,7 @@ def cautions(results: FitResults, diagnosis: Diagnosis) -> Iterator[str]:
 
 
 def about_the_runs(results: FitResults) -> Iterator[str]:
-    """What the kept runs say of things that the data may not have."""
+    """Yield facts about the kept runs, such as their total infections and their distances."""
     if infections := results.infections_range():
         yield f"The kept runs have {verdict.span(infections)} infections in all."
     unit, days = results.recipe.world_class().unit, [run.first_day for run in results.runs]
@@ -148,5 +148,5 @@ def _likely(results: FitResults, place: int) -> str:
 
 
 def _value(unknown: Unknown, value: float) -> str:
-    """A value with two or three digits, which is all that a fit knows."""
+    """Format a value with two or three significant digits, since a fit is no more exact."""
     return unknown.text(value if unknown.is_whole else float(f"{value:.{2 if value < 1 else 3}g}"))

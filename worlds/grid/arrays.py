@@ -102,7 +102,7 @@ class ArrayGrid(Grid):
         self._scratch = np.empty(size, np.int32)
 
     def _divide_into_tiles(self) -> None:
-        """Tiles are squares as wide as a Wanderer's reach, to show whom the illness is near."""
+        """Divide the grid into squares at least a Wanderer's reach wide, to track the illness."""
         self._tile = int(max(self.reach[self.wanders].max(initial=0), 16))
         tiles = math.ceil(self.nrows / self._tile), math.ceil(self.ncols / self._tile)
         self._tile_reached = np.full(tiles, not self.wanders.any())
@@ -111,7 +111,7 @@ class ArrayGrid(Grid):
     def _today(
         self, key: str, own: np.ndarray, people: np.ndarray, state: int | None = None
     ) -> np.ndarray:
-        """Return these people's values of a setting under today's measures. `own` has the usual."""
+        """Return these people's values of a setting, from `own`, after today's measures."""
         return self.enforcer.changed(key, own, people, state) if self.enforcer else own
 
     def seed(self) -> None:
@@ -135,7 +135,7 @@ class ArrayGrid(Grid):
         self.notify_all("timestep")
 
     def _visits(self) -> tuple[np.ndarray, np.ndarray]:
-        """Who goes out today, and whom each calls on: -1 for someone with nowhere to go."""
+        """Return today's visitors, and the host of each. The host is -1 if there is none."""
         draws = self.rng.random((2, len(self.awake)))
         kind = self._kinds_of(self.awake)
         out = (draws[0] < self._today("P_Visit", self.p_visit.take(kind), self.awake)).nonzero()[0]
@@ -161,7 +161,7 @@ class ArrayGrid(Grid):
         return visitors, hosts
 
     def _kinds_of(self, people: np.ndarray) -> np.ndarray:
-        """These people's kinds, in the type that NumPy indexes with, to make look-ups quicker."""
+        """Return these people's kinds as np.intp, because NumPy indexes faster with that type."""
         return self.kind.take(people).astype(np.intp)
 
     def _any_neighbor(self, people: np.ndarray, draws: np.ndarray) -> np.ndarray:
@@ -171,7 +171,7 @@ class ArrayGrid(Grid):
         return self.neighbors.take(place).astype(np.intp)
 
     def _spread(self, visitors: np.ndarray, hosts: np.ndarray) -> np.ndarray:
-        """Gives the people who catch the disease at today's visits."""
+        """Return the people who catch the disease at today's visits, and record who gave it."""
         visiting = self.state.take(visitors)
         risky = (RISKY.take(visiting * 6 + self.state.take(hosts)) & (hosts >= 0)).nonzero()[0]
         if not len(risky):
@@ -197,13 +197,16 @@ class ArrayGrid(Grid):
         return targets
 
     def _once_each(self, people: np.ndarray) -> np.ndarray:
-        """A mask that keeps each person once. It is quicker than np.unique, which sorts."""
+        """Return a mask that keeps each person once. It is quicker than np.unique, which sorts."""
         places = np.arange(len(people), dtype=np.int32)
         self._scratch[people] = places
         return self._scratch[people] == places
 
     def _progress(self) -> tuple[int, int, int]:
-        """Move cases on. Gives how many changed, how many ended, and what those had caused."""
+        """Advance each illness by a day.
+
+        Return how many changed state, how many ended, and how many infections the ended had caused.
+        """
         who, onset, last, after = self.cases
         sickening = who[onset == self.now]
         self.state[sickening] = SYMPTOMATIC
@@ -237,7 +240,7 @@ class ArrayGrid(Grid):
         self._wake_around(people, last)
 
     def _illness_of(self, people: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """The length of each of the two stages, and the daily chance of death."""
+        """Return these people's days in each stage of illness, and their daily chance of death."""
         kind, extra = self._kinds_of(people), self.extra_days or 0
         first, second = self.t_incubate.take(kind), self.t_recover.take(kind)
         risk = self.p_death.take(kind)
@@ -249,7 +252,7 @@ class ArrayGrid(Grid):
         return first, second, np.maximum(risk, 1e-300)
 
     def draw_courses_again(self) -> None:
-        """A measure has changed illness itself, so draw what is left of each one afresh."""
+        """Draw the rest of each illness again, after a measure changes its length or its risk."""
         who, onset, _, _ = self.cases
         if not len(who):
             return
@@ -264,7 +267,7 @@ class ArrayGrid(Grid):
         self._wake_around(who, last)
 
     def _wake_around(self, people: np.ndarray, last: np.ndarray) -> None:
-        """Keep these cases awake until their `last` days, and everyone who may call on them."""
+        """Keep these ill people, and all who may visit them, awake until the `last` days."""
         if self._has_neighbors:
             callers, counts = self.callers.of(people)
             at_risk = self.state[callers] == VULNERABLE
@@ -350,5 +353,5 @@ class ArrayGrid(Grid):
         return found
 
 
-# By 6 * the visitor's state + the host's: can either infect the other?
+# Whether a visit can pass the disease on. The index is 6 * the visitor's state + the host's.
 RISKY = np.isin(np.arange(36), [ASYMPTOMATIC, SYMPTOMATIC, 6 * ASYMPTOMATIC, 6 * SYMPTOMATIC])

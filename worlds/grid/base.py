@@ -1,4 +1,4 @@
-"""What the grid's two engines share: the end of a run, its numbers, and how it is shown."""
+"""The base class of the grid's two engines: when a run ends, its counts, and how it is shown."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -51,16 +51,16 @@ class Grid(World):
         self.nrows, self.ncols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
         self.counts: dict[str, int] = {}  # by the name of the state
         self.infected = 0  # people, ever
-        self.infections = 0  # more than that, if people can catch it again
+        self.infections = 0  # more than `infected`, if people can catch it again
         self.first_cases = 0
         self.contagious = 0  # illnesses going on, in any state
         self.unsourced = 0  # infections after day 0 that have no known source
-        self.from_outside: Mapping[str, int] = {}  # infections by those on no cell, by their kind
+        self.from_outside: Mapping[str, int] = {}  # infections by people on no cell, by their kind
         self.lived = [self.nrows * self.ncols]  # everyone who has lived here, by day if it grows
         self.last_change = 0  # the latest day on which an illness began, changed or ended
         self.history = [DayCount()]  # by day
         self.knows_infections = True  # if not, every figure about infections is left out
-        self.ill_states: Sequence[str] = [SYMPTOMATIC]  # those that the peak and the chart count
+        self.ill_states: Sequence[str] = [SYMPTOMATIC]  # the states that the peak and chart count
         self.peak = self.peak_day = 0
         self.leaves_out_some_ill = False  # because they left the grid while they were ill
         self.has_chain = True  # who infected whom is known for every model
@@ -71,17 +71,20 @@ class Grid(World):
 
     @cached_property
     def residents(self) -> Residents:
-        """What answers the questions of a person's card, and of the sliders."""
+        """The object that looks up facts about people, for a person's card and for the sliders."""
         return self.residents_class(self)
 
     @classmethod
     def last_correction(cls, settings: Settings) -> int:
-        """Version 1 counted doses as changes, and charged for measures after the last illness."""
+        """Return the latest rules version that corrected the results of these settings.
+
+        Version 1 counted doses as changes, and charged for measures after the last illness.
+        """
         return 2 if reading.names_in_use(settings) else 1
 
     @classmethod
     def kind_classes(cls) -> dict[str, type]:
-        """The kinds that this engine has behavior for."""
+        """Return the class of each kind of person that this engine can simulate, by name."""
         raise NotImplementedError
 
     @classmethod
@@ -101,7 +104,7 @@ class Grid(World):
         return reading.in_use(settings, cls.vocabulary(settings))
 
     def with_vaccinated(self, states: Any) -> Any:
-        """These states, and `vaccinated` too if a measure needs it."""
+        """Return `states`, with `vaccinated` added if a measure gives vaccines."""
         is_needed = any(measure.doses is not None for measure in self.measures)
         if is_needed and all(state.name != VACCINATED for state in states):
             return [*states, *schedule.Vaccinated]
@@ -118,7 +121,7 @@ class Grid(World):
         return {}
 
     def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
-        """For each kind: people, infected, dead, and infections caused."""
+        """Count the people, the infected, the dead and the infections caused, for each kind."""
         raise NotImplementedError
 
     @classmethod
@@ -160,7 +163,7 @@ class Grid(World):
                 raise settings.error(wanted, f"but {limit}")
 
     def close_day(self, caught: int, ended: int, caused: int, changed: bool) -> None:
-        """Record a day: new cases, cases that `ended`, and how many those had infected."""
+        """Record a day's new cases, the cases that `ended`, and the infections those `caused`."""
         self.record_day(DayCount(caught, self.infected + caught, ended, caused, changed))
 
     def record_day(self, count: DayCount) -> None:
@@ -356,7 +359,7 @@ class Grid(World):
         return replace(self.table_by("Kind", dict(by_size)), footnote="\n".join(self._footnotes()))
 
     def table_by(self, title: str, figures: dict[str, tuple[int, int, int, int]]) -> Table:
-        """A table with a row for each group of people, which are given as by_kind gives them."""
+        """Make a table with a row for each group of people. `figures` is like by_kind's result."""
         return Table("", [title, *_FIGURES], self._rows_of(list(figures.items())))
 
     def _rows_of(self, counts: Sequence[tuple[str, Sequence[int]]]) -> list[list[str]]:
@@ -507,7 +510,7 @@ class Grid(World):
         return idle
 
     def measure_warnings(self) -> dict[str, str]:
-        """A note on each measure that has done little or nothing, by its sort."""
+        """Return a warning for each measure that has done little or nothing, by sort of warning."""
         return dict(self.schedule.warnings())
 
     def gains(self) -> Gains:
@@ -536,5 +539,8 @@ class Grid(World):
 
 
 def _shaded(measures: Sequence[Measure]) -> dict[str, str]:
-    """Masks_from_day_30 and Masks_from_day_45 share one name and place on a chart."""
+    """Return the label of each measure whose days are shaded on a chart, by the measure's name.
+
+    Masks_from_day_30 and Masks_from_day_45 share one label, and so one place on the chart.
+    """
     return {m.name: m.label for m in measures if not (m.is_part_of_the_model and m.is_always_on())}

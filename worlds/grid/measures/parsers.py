@@ -19,7 +19,7 @@ _LONGEST_NAME = 8  # words
 
 
 class Amount(NamedTuple):
-    """What a measure does to a setting. With neither flag, `number` is the new value."""
+    """A measure's change to a setting. If neither flag is set, `number` is the new value."""
 
     number: float
     multiplies: bool = False
@@ -33,7 +33,10 @@ def is_a_factor(text: str) -> bool:
 
 
 def amount(plain: Form[float]) -> Form[Amount]:
-    """The form of a personal setting in a measure. `plain` is its form in a kind's section."""
+    """Return a parser for a change to a personal setting, such as 0.2, x 0.5 or +10%.
+
+    `plain` parses the setting's ordinary value, as it is written in a kind's section.
+    """
 
     def parse(text: str) -> Amount:
         if factor := _FACTOR.fullmatch(text):
@@ -57,7 +60,7 @@ def amount(plain: Form[float]) -> Form[Amount]:
 
 
 def _is_a_negative_value(text: str, plain: Form[float]) -> bool:
-    """Is it like -2, for a setting that may be below zero?"""
+    """Is the text a negative value that the setting allows, and so not an amount to subtract?"""
     try:
         return plain.parse(text) < 0
     except ValueError:
@@ -65,9 +68,9 @@ def _is_a_negative_value(text: str, plain: Form[float]) -> bool:
 
 
 def split_names(text: str, known: Mapping[str, str]) -> list[str]:
-    """The items of a list. `known` gives the name for each spelling, as `spellings` makes them.
+    """Split a typed list into names. `known` maps each spelling to its name; see `spellings`.
 
-    A name may have several words. A word that belongs to no name is given as it was typed.
+    A name may have several words. A word that belongs to no name is returned as it was typed.
     """
     names = []
     for part in re.split("[,;]", as_typed(text)):
@@ -86,7 +89,7 @@ def split_names(text: str, known: Mapping[str, str]) -> list[str]:
 
 
 def spellings(names: Sequence[str]) -> dict[str, str]:
-    """Each name by its spellings: "atrisk" also stands for "at risk", and "wanderers" for one."""
+    """Map each accepted spelling to its name. Case, spaces and a plural ending do not matter."""
     plurals = {_letters(name) + ending: name for name in names for ending in ("s", "es")}
     loose = {_letters(name): name for name in names if _letters(name)}
     return plurals | loose | {fold(name): name for name in names}
@@ -97,7 +100,7 @@ def _letters(name: str) -> str:
 
 
 def names(allowed: Sequence[str]) -> Form[list[str]]:
-    """The form of a list of some of these names."""
+    """Return a parser for a list of one or more of the `allowed` names."""
     known = spellings(allowed)
     if "everyone" in allowed:
         known = {"all": "everyone", "everybody": "everyone", "contact": "contacts"} | known
@@ -114,7 +117,10 @@ def names(allowed: Sequence[str]) -> Form[list[str]]:
 def names_and_tests(
     allowed: Sequence[str], attributes: Collection[str] | None
 ) -> Form[tuple[list[str], list[AttributeTest]]]:
-    """The form of Who or First: some of these names, and tests if people may have attributes."""
+    """Return a parser for Who or First: a list of `allowed` names and tests such as age >= 65.
+
+    Tests are refused if `attributes` is None.
+    """
     only_names = names(allowed)
 
     def parse(text: str) -> tuple[list[str], list[AttributeTest]]:
@@ -133,9 +139,10 @@ def names_and_tests(
 def condition(
     states: Sequence[str], starts: Condition | None = None, has_own_counts: bool = False
 ) -> Form[Condition]:
-    """The form of Starts. If the measure's `starts` is given, it is the form of Stops.
+    """Return a parser for a measure's Starts, or for its Stops if `starts` is given.
 
-    The names of a model's own counts are known only once it runs, so then any name is read.
+    With `has_own_counts` any name is accepted, because the names of a model's own counts are known
+    only once it runs.
     """
     by_folded_name = {fold(name): name for name in states}
 
