@@ -17,20 +17,20 @@ GROUP = "Your teacher's rules"
 
 @dataclass(frozen=True)
 class Assignment:
-    """With no rule files this is our own assignment, which is the starter's six methods."""
+    """The rules and points of an assignment. The default is for the starter's six methods."""
 
     rule_files: tuple[RulesFile, ...] = ()
     has_built_in_rules: bool = True
     method_points: Mapping[str, float] = field(default_factory=SHARES.copy)
     points: float | None = None  # as --points gives them
     is_partial: bool = False  # as --partial asks
-    settings: Settings | None = None  # in marking, the teacher's, which their rules rely on
+    settings: Settings | None = None  # the teacher's settings during marking, for their rules
 
     @classmethod
     def read(
         cls, names: Sequence[str | Path] = (), points: float | None = None, is_partial: bool = False
     ) -> "Assignment":
-        """Run the rule files, which are the teacher's own code."""
+        """Build an Assignment by running the teacher's rule files."""
         if not names:
             return cls(points=points, is_partial=is_partial)
         files = tuple(map(RulesFile.read, names))
@@ -65,7 +65,7 @@ class Assignment:
         return self.points or USUAL_POINTS
 
     def scaled(self, parts: Sequence[Part]) -> list[Part]:
-        """The parts, with points that add up to the assignment's."""
+        """Return the parts with their points scaled, so that the maximum is the assignment's."""
         factor = self.out_of / sum(part.out_of for part in parts)
         return [replace(p, earned=p.earned * factor, out_of=p.out_of * factor) for p in parts]
 
@@ -84,7 +84,10 @@ def table_of(parts: Sequence[Part]) -> Table:
 
 
 def _method_points(file: RulesFile) -> dict[str, float]:
-    """The points of each of the six methods that has any. One number is shared among them."""
+    """Read a rules file's BUILT_IN_POINTS as the points for each of the starter's six methods.
+
+    A single number is divided among the methods. A method with no points is left out.
+    """
     points = file.variables.get("BUILT_IN_POINTS", 0)
     if is_a_number_of_points(points):
         points = {method: points * share / USUAL_POINTS for method, share in SHARES.items()}

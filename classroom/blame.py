@@ -1,7 +1,7 @@
 """Keep a failure from being blamed on a method when its cause is in other code.
 
-This is the same for our rules and for a teacher's. The rule is tried again on an isolated model,
-in which the code around the method is plain. See ModelUnderTest.
+A failed rule, built-in or a teacher's, is tried again on an isolated model. In that model, the
+code around the method is replaced by simple stand-ins. See ModelUnderTest.
 """
 
 from dataclasses import replace
@@ -11,7 +11,7 @@ from classroom.harness.verdicts import FAILS, HOLDS, REMARK, Cause, Check, Crash
 
 
 def corrected(model: ModelUnderTest, check: Check, problem: Problem) -> Problem:
-    """The problem that made this check fail. It blames a method only if that fails by itself."""
+    """Return the problem to report, which blames a method only if it also fails when isolated."""
     if model.is_isolated:
         return problem
     try:

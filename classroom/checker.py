@@ -189,7 +189,7 @@ def own_grids_for(
     assignment: Assignment,
     time_limit: TimeLimit | None = None,
 ) -> OwnGrids | None:
-    """The grids for a second check, if a project of a student's own has failed on the usual ones.
+    """Return the grids for a second check, if a student's own project fails on the usual grids.
 
     Work that gets marks, or that has a teacher's rules, is never taken for such a project.
     """
@@ -228,7 +228,7 @@ def findings_on(
 
 
 def _may_cost_points(group: str, method: str) -> bool:
-    """Is this a visit or a greeting, which a rule of this group gives points for?"""
+    """Is `method` a social_behavior or a hello that a rule in this group gives points for?"""
     if group == GROUP:
         return method.endswith((".social_behavior", ".hello"))
     return group in _ABOUT_THE_SIX_METHODS and method in method_marks.SHARES
@@ -249,7 +249,10 @@ def _loads(assignment: Assignment, model: ModelUnderTest) -> Iterator[Problem]:
 
 
 def _kinds_with_no_share(model: ModelUnderTest) -> Iterator[Problem]:
-    """A teacher's rules put a kind on their own grids, which would hide that a run has none."""
+    """Yield a remark if the model has a kind that the settings give no Proportion_ line.
+
+    A teacher's rules put every kind on their grids, so they would not notice that it is missing.
+    """
     settings = model.as_given.settings
     with model.guarded(), model.model_info.loaded.changes:
         forgotten = kinds.forgotten(model.model_info.kinds, settings)
@@ -338,7 +341,10 @@ def summary(findings: Sequence[Finding]) -> Iterator[str]:
 
 
 def _next_to_work_on(findings: Sequence[Finding]) -> Finding:
-    """The first failure. A teacher's rules are in the order of the work, so none is passed over."""
+    """Return the finding that the student should work on next, which is usually the first failure.
+
+    A teacher's rules are in the order of the work, so one that was not tried counts as well.
+    """
     not_passed = [finding for finding in findings if not finding.passed]
     for finding in not_passed:
         if finding.verdict == FAILS or finding.group == GROUP:

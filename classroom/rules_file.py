@@ -48,7 +48,7 @@ class RulesFile:
 
 
 def fault(error: BaseException, paths: Sequence[str], advice: str = "") -> RulesError:
-    """The error to show for one that was raised in a rules file. It names the line."""
+    """Turn an error raised in a rules file into a RulesError that names the file and the line."""
     places = [(f.f_code.co_filename, n) for f, n in traceback.walk_tb(error.__traceback__)]
     path, line = [place for place in places if place[0] in paths][-1]
     if isinstance(error, SystemExit):
@@ -58,9 +58,9 @@ def fault(error: BaseException, paths: Sequence[str], advice: str = "") -> Rules
 
 
 def laid_out(files: Sequence[RulesFile]) -> Iterator[tuple[str, Source, bool]]:
-    """A place for each file in a new folder, and whether it is a rules file and not a helper.
+    """Yield (relative path, source, is a rules file) for copying rule files and helpers.
 
-    They go at the top. If a name is taken there, that rules file and its helpers get a folder.
+    Files go directly in the folder. If a name is taken, that file and its helpers get a subfolder.
     """
     taken: dict[str, Source] = {}
     for number, file in enumerate(files, start=1):

@@ -51,7 +51,7 @@ class Scene:
         self.population = self._world.population
 
     def set_day(self, day: int) -> None:
-        """Make it this day, with no step."""
+        """Set the population's day number, without running a day."""
         self.population.day = day
 
     def look_at(self, thing: Any, method: str) -> None:
@@ -67,7 +67,7 @@ class Scene:
         raise NotYet(f"Write {'class ' if name[0].isupper() else ''}{name} first.")
 
     def listener(self, name: str) -> Any:
-        """The first of listeners(name)."""
+        """Return the first attached listener of the class with this name."""
         return self.listeners(name)[0]
 
     def listeners(self, name: str) -> list[Any]:
@@ -83,7 +83,10 @@ class Scene:
         return list(found.values())
 
     def person(self, kind: str, state: str = "vulnerable", **attributes: Any) -> Person:
-        """Someone new of this kind, from near the middle. Keywords, such as P_Visit=1, are set."""
+        """Return a person of this kind from near the middle, who has not been returned before.
+
+        The person is put in `state`. Each keyword, such as P_Visit=1, sets an attribute.
+        """
         found = [p for p in self.people(kind) if id(p) not in self._taken]
         if not found and kind in self._model.broken:
             raise self._model.broken[kind]
@@ -143,7 +146,7 @@ class Scene:
         person._time_in_state = 0
 
     def visits(self, person: Person, times: int = TIMES) -> list[Person]:
-        """Call social_behavior so many times. Gives whom they went to each time that they did."""
+        """Call the person's social_behavior `times` times. Return the host of each visit made."""
         self.last_asked = person, "social_behavior"
         hosts = []
         for _ in range(times):
@@ -152,12 +155,12 @@ class Scene:
         return [host for host in hosts if host is not None and host is not person]
 
     def welcomes(self, host: Person, visitor: Person, times: int = TIMES) -> int:
-        """Call the host's hello so many times. Gives how often the answer was yes."""
+        """Call the host's hello `times` times. Return how often the answer was yes."""
         self.last_asked = host, "hello"
         return sum(bool(host.hello(visitor)) for _ in range(times))
 
     def infections(self, source: Person, target: Person, times: int = TIMES) -> int:
-        """Call maybe_transmit so many times. Gives how often `target` caught it."""
+        """Call source.maybe_transmit `times` times. Return how often `target` was infected."""
         self.last_asked = source, "maybe_transmit"
         caught = 0
         for _ in range(times):
@@ -167,7 +170,7 @@ class Scene:
         return caught
 
     def run(self, days: int, visits: bool = True) -> Counter[str]:
-        """Step everyone for so many days. Gives how many are then in each state, by its name."""
+        """Run `days` days. Return how many people are then in each state, by the state's name."""
         self.has_stopped = True
         for _ in range(days):
             if visits:
@@ -182,7 +185,7 @@ class Scene:
     def visits_in_a_day(self, people: Sequence[Person], errors: bool = True) -> list[PersonsDay]:
         """Run one whole day, in which only these people make visits. Gives what each did.
 
-        Without `errors`, one in a social_behavior fails nothing, and only sets `has_crashed`.
+        With errors=False, an error in social_behavior only sets `has_crashed`, and is not raised.
         """
         days = self._whole_day(people, "social_behavior")
         if not errors:
@@ -191,7 +194,10 @@ class Scene:
         return days
 
     def welcomes_in_a_day(self, people: Sequence[Person]) -> list[PersonsDay]:
-        """The same, and each of them also gives `answers` to an early and a late visitor."""
+        """Run one whole day, in which only these people make visits. Return what each did.
+
+        Each person's hello is also called early and late in the day. The results are in `answers`.
+        """
         days = self._whole_day(people, "hello")
         self._raise_any_error("hello")
         return days
@@ -203,7 +209,7 @@ class Scene:
         return days
 
     def is_about(self, count: int, chance: float, times: int = TIMES) -> bool:
-        """Is this count likely enough, if each of so many tries has this chance?"""
+        """Is `count` a likely number of successes in `times` tries that each have this chance?"""
         return verdicts.is_about(count, times, chance)
 
     def _raise_any_error(self, method: str = "") -> None:

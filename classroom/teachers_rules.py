@@ -45,7 +45,7 @@ def problems(rule: Rule, assignment: Assignment, model: ModelUnderTest) -> Itera
 
 
 def _try_rule(rule: Rule, scene: Scene, model: ModelUnderTest, paths: list[str]) -> Problem | None:
-    """Gives None if the rule holds. An error in the model's own code is raised."""
+    """Run the rule, and return its Problem or None. An error in the model's code is raised."""
     try:
         with scene.running:
             returned = rule.function(scene)
@@ -60,7 +60,10 @@ def _try_rule(rule: Rule, scene: Scene, model: ModelUnderTest, paths: list[str])
 
 @lru_cache(maxsize=1)
 def _model_maker(teachers: Settings | None) -> "partial[ModelUnderTest]":
-    """The same function each time, so that ModelUnderTest.once calls it once."""
+    """Return a function that builds the model for scenes.
+
+    The function is cached, so that ModelUnderTest.once recognizes it and calls it only once.
+    """
     return partial(_for_scenes, teachers)
 
 

@@ -49,7 +49,7 @@ def join_split_values(words: list[str]) -> list[str]:
 
 
 def _gap(value: str, word: str) -> str | None:
-    """What goes between a value and the next word, or None if that word is not more of it."""
+    """Return the text that joins `word` to `value`, or None if `word` is not part of the value."""
     if word.startswith((",", "=")):
         return ""
     if "=" in word or os.path.exists(word):

@@ -12,7 +12,7 @@ from worlds.recipe import Recipe
 
 
 def prepare(options: Options) -> Recipe | None:
-    """The recipe for one run. Any other command is carried out here, and then there is none."""
+    """Return the recipe for a single run, or carry out any other command and return None."""
     if options.model or options.verbose or model_code.is_edited():
         model_code.set_logging(options.verbose)
     # Each command is imported only when it is asked for, so that a plain run starts quickly.
@@ -109,7 +109,7 @@ def run_experiment(recipe: Recipe, options: ExperimentOptions) -> None:
 
 
 def _without_a_model_that_does_not_apply(options: Options) -> Options:
-    """Nobody typed --model, so leave it out for a world or an engine that has its own rules."""
+    """Drop the --model that running a model's file adds, if the world or engine cannot use it."""
     is_a_grid = Recipe(Settings.read(options.file).changed(options.set)).name == "grid"
     return options if is_a_grid and options.engine != "arrays" else replace(options, model=None)
 

@@ -123,7 +123,7 @@ class Options:
         self.for_experiment().refuse_clashes()
 
     def is_started_from_the_model(self) -> bool:
-        """Was the model's own file run? Its last line then adds a --model that nobody typed."""
+        """Did the user run the model's file itself? Its last line then adds --model for them."""
         return self.model is not None and self.model == _script()
 
     def for_experiment(self) -> ExperimentOptions:

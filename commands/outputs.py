@@ -66,7 +66,7 @@ def saving(options: Options, dashboard: Dashboard) -> Iterator[None]:
 
 
 def print_table_by_color(dashboard: Dashboard) -> None:
-    """With Color by, print the figures of each group of people."""
+    """If people are colored by an attribute, as with --color-by, print each group's figures."""
     coloring, attributes = dashboard.coloring, dashboard.world.attributes
     if not coloring or not attributes or coloring.name == "kind":  # that table has been printed
         return

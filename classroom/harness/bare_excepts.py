@@ -9,7 +9,7 @@ from support.students.model_code import ModelCode, Source
 
 
 def narrowed(code: ModelCode) -> ModelCode:
-    """The same model, with every line where it was."""
+    """Return the model's code with each bare `except:` narrowed. Line numbers do not change."""
     return replace(
         code,
         base=_narrowed(code.base),

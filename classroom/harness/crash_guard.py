@@ -123,7 +123,7 @@ def _silenced() -> Iterator[None]:
 
 @contextmanager
 def less_garbage_collection() -> Iterator[None]:
-    """Save time: the record of a sample grid is large, and none of it is garbage."""
+    """Collect garbage less often in this block. A sample grid's large record holds no garbage."""
     thresholds = gc.get_threshold()
     gc.set_threshold(100_000)
     try:
@@ -140,7 +140,7 @@ def as_crash(error: BaseException, files: Collection[str], command: str) -> Cras
     if isinstance(error, NotImplementedError):
         code, owner = frames[-1].f_code, frames[-1].f_locals.get("self")
         name = code.co_qualname if owner is None else f"{type(owner).__name__}.{code.co_name}"
-        if person is not None:  # as a Crash, it leaves only this kind off the grids
+        if person is not None:  # a Crash in __init__ leaves only this kind off the grids
             unwritten = Problem(f"Write {name} first.", _where(error, files), cause=Cause.NOT_READY)
             return Crash(unwritten, person)
         return NotYet(f"Write {name} first.")

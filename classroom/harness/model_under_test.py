@@ -81,7 +81,7 @@ class ModelUnderTest:
         self.files = [source.path for source in recipe.code.sources()]
         self.shares: dict[str, float] = {}  # of each kind, on the sample grids
         self.broken: dict[str, Crash] = {}  # the kinds that cannot be built
-        self.kinds_that_visit_rightly: set[str] = set()  # as often as they should
+        self.kinds_that_visit_rightly: set[str] = set()  # passed visits_at_its_chance
         self.problem_with_own_settings: Problem | None = None
         self._own_kinds: list[str] = []  # those that the settings name
         self._results: dict[object, Any] = {}
@@ -124,7 +124,10 @@ class ModelUnderTest:
                 del self.shares[kind]
 
     def _try_own_settings(self) -> Problem | None:
-        """Why a run would stop. The sample grids have their own values, which would hide that."""
+        """Return any problem that stops the model from starting with the student's settings.
+
+        The sample grids use other values, so they would not show such a problem.
+        """
         try:
             with self.guarded():
                 self.recipe.check()
@@ -168,7 +171,7 @@ class ModelUnderTest:
         return [Override("Grid", key, str(side)) for key in ("Rows", "Cols")]
 
     def one_first_case(self) -> list[Override]:
-        """The change that makes the student's first cases fit on a small grid, if they set any."""
+        """If the settings give first cases, return a change to one case that fits a small grid."""
         for key, text in (("Patient_Zero", "0, 0"), ("Initial_Infected", "1")):
             if self.recipe.settings.find("Grid", key):
                 return [Override("Grid", key, text, self._place_of("Grid", key))]
@@ -180,13 +183,13 @@ class ModelUnderTest:
         return entry.where if entry else self.recipe.settings.source
 
     def _chance_text(self, key: str, chance: float) -> str:
-        """A chance as the student's own file writes this key: 0.5, 50 or 50%."""
+        """Format a chance in the way that the student's file writes this key: 0.5, 50 or 50%."""
         if any(entry.text.endswith("%") for entry in self._entries(key)):
             return f"{chance * 100:.4g}%"
         return f"{chance * (100 if self.reads_chances_out_of_100(key) else 1):.4g}"
 
     def reads_chances_out_of_100(self, start_of_key: str) -> bool:
-        """Does the student's file give such a key a value like 50, which their model accepts?"""
+        """Does the model accept a chance such as 50 for a key that begins with `start_of_key`?"""
         refusal = self.problem_with_own_settings
         entries = self._entries(start_of_key)
         large = [each.key for each in entries if re.fullmatch(r"([1-9]\d|[2-9])[^%]*", each.text)]
@@ -211,7 +214,7 @@ class ModelUnderTest:
         return self.grid_with(self.changes(SIDE, **SAMPLES[sample]), sample)
 
     def grid_with_longer_stages(self, side: int, **values: Values) -> SampleGrid:
-        """The same as sample_grid, but with Exact_Days = no."""
+        """Build a sample grid with Exact_Days = no, on which each stage of illness lasts longer."""
         return self.grid_with([*self.changes(side, **values), _LONGER_STAGES])
 
     def once(self, make: Callable[["ModelUnderTest"], T]) -> T:
@@ -291,7 +294,7 @@ class ModelUnderTest:
             raise crash_guard.as_crash(found[1], self.files, self._command(grid.sample))
 
     def is_from_the_starter(self) -> bool:
-        """Is this our starter or our model.py, and not a model written for the course?"""
+        """Is the model based on our starter or our model.py, and not on the course's handout?"""
         return is_from_the_starter(self.model_info)
 
     def is_extended(self, grid: SampleGrid) -> bool:
@@ -307,9 +310,9 @@ class ModelUnderTest:
     def problem(
         self, who: Any, method: str, seen: str, hint: str = "", remark: bool = False, show: str = ""
     ) -> Problem:
-        """A Problem in this method. In a kind of the student's own, it is only a remark.
+        """Return a Problem in `who`'s method. For a kind that the student added, it is a remark.
 
-        `show` is the command that shows it, if the usual one does not.
+        `show` is the command that reproduces the problem, if the usual command does not.
         """
         is_person = not isinstance(who, self.model_info.population_class)
         seen = with_articles(seen)

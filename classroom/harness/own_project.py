@@ -1,4 +1,4 @@
-"""Tell a project of a student's own from work on the assignment, and fit the sample grids to it.
+"""Detect that a model is a student's own project, and fit the sample grids to it.
 
 The usual sample grids are small, and have all three of our kinds. A project may need neither.
 """
@@ -41,7 +41,7 @@ def grids_for(model: ModelUnderTest) -> OwnGrids | None:
 
 
 def _start(model: ModelUnderTest, side: int) -> World | None:
-    """Start a run on a square of this side. None if that fails."""
+    """Start a run on a grid of `side` rows and columns. Return None if that fails."""
     size = [Override("Grid", key, str(side)) for key in ("Rows", "Cols")]
     recipe = model.recipe.changed([*size, *model.one_first_case()])
     try:
@@ -54,7 +54,7 @@ def _start(model: ModelUnderTest, side: int) -> World | None:
 
 
 def _loads_on_our_grids(model: ModelUnderTest) -> bool:
-    """It does even if one kind cannot be built, since that kind is then left out."""
+    """Does the model load on the usual sample grids? A kind that cannot be built is left out."""
     try:
         ModelUnderTest(model.as_given, model.time_limit).load()
     except (Crash, NotYet):
@@ -63,14 +63,14 @@ def _loads_on_our_grids(model: ModelUnderTest) -> bool:
 
 
 def _has_additions(world: World) -> bool:
-    """Has its model read keys of its own, or has it states of its own?"""
+    """Does this world's model read settings keys, or have states, that the student added?"""
     ours = {fold(key.name) for key in world.keys(world.settings)}
     has_keys = any(fold(entry.key) not in ours for entry in world.settings.used)
     return has_keys or len(list(world.states)) > len(STATE_NAMES)
 
 
 def _only_adds_to_ours(model: ModelUnderTest, absent: list[str]) -> bool:
-    """Is it a file that builds on our finished model.py, and has none of the absent kinds?"""
+    """Does the model extend Contagion's model.py, and redefine none of the `absent` kinds?"""
     code, info = model.as_given.code, model.recipe.world_class().model_info()  # type: ignore[attr-defined]
     if not code or not info.extends_ours or not is_our_model_py(code.base.text):
         return False

@@ -21,7 +21,10 @@ Pair = tuple[Person, Person]
 
 @dataclass(eq=False, slots=True)
 class Turn:
-    """One call of somebody's step or tick. Most have nothing in them, so they share one ()."""
+    """The record of one call of a person's step or tick.
+
+    Most turns record no events, so the fields are tuples, which can share one empty default.
+    """
 
     phase: str
     person: Person
@@ -35,7 +38,7 @@ class Turn:
     announced: tuple[Any, ...] = ()  # what each host's hello was given
     chances: tuple[Pair, ...] = ()  # a.maybe_transmit(b)
     has_called_meet: bool = False
-    p_visit: float | None = None  # theirs, as they decided on a visit
+    p_visit: float | None = None  # the person's P_Visit when social_behavior was called
     decisions: int = 0  # how often their social_behavior was called
     has_crashed: bool = False  # did their social_behavior raise an error?
     elsewhere: "Turn | None" = None  # the knocks and meetings outside social_behavior
@@ -45,13 +48,16 @@ class Turn:
         return [b if a is self.person else a for a, b in self.meetings]
 
     def host(self) -> Person:
-        """Whom they went to see, or None."""
+        """Return the person who was visited in this turn, or None."""
         if self.knocks:
             return self.knocks[0][0]
         return self.met()[0] if self.meetings else None
 
     def take_elsewhere_as_the_visit(self) -> None:
-        """This is for a model whose social_behavior only chooses, and whose step then goes."""
+        """Count the knocks and meetings outside social_behavior as this turn's visit.
+
+        This is for a model whose social_behavior only chooses a host, and whose step visits.
+        """
         if other := self.elsewhere:
             self.knocks, self.announced = other.knocks, other.announced
             self.meetings, self.chances = other.meetings, other.chances
@@ -59,7 +65,7 @@ class Turn:
 
 
 def p_visit_of(person: Person) -> float | None:
-    """Their P_Visit, if they keep it under that name."""
+    """Return the person's P_Visit attribute, or None if it is missing or is not a number."""
     value = getattr(person, "P_Visit", None)
     return value if isinstance(value, (int, float)) else None
 
@@ -73,7 +79,7 @@ class Recorder(mvc.Listener):
     def __init__(self, model_info: ModelInfo) -> None:
         self.model_info = model_info
         self.turns: list[Turn] = []
-        self.timesteps: list[int] = []  # the turns that had been taken before each
+        self.timesteps: list[int] = []  # how many turns had been taken at each "timestep" event
         self.errors: dict[tuple[type, str], tuple[Person, Exception]] = {}  # by class and method
         self.stay_home = False  # nobody visits or meets anyone during a day
         self.only_visitors: set[int] | None = None  # by id; then nobody else makes a visit
@@ -131,7 +137,7 @@ class Recorder(mvc.Listener):
     def _wrap_turn(self, phase: str, method: Method) -> Method:
         def take_turn(person: Person, *values: Any, **named: Any) -> Any:
             outer = self._turn
-            if outer and outer.phase == phase:  # as through super(), or for a pet
+            if outer and outer.phase == phase:  # a nested call, such as super().step()
                 return method(person, *values, **named)
             turn = self._turn = Turn(phase, person, person.state._name_)
             self.turns.append(turn)
@@ -172,7 +178,7 @@ class Recorder(mvc.Listener):
         return social_behavior
 
     def _neighbors_of(self, person: Person) -> list[tuple[int, int]]:
-        """Their neighbors' addresses. Yesterday's list is used again if it is still right."""
+        """Return the neighbors' addresses for a person, reusing the last list if it is the same."""
         known = self._neighbors.get(id(person))
         now = getattr(person, "neighbors", None)
         if known is None or type(now) is not list or known != now:

@@ -39,7 +39,7 @@ def _kind(kind: str, cls: type) -> str:
 
 
 def is_from_the_starter(model_info: ModelInfo) -> bool:
-    """Is this our starter or our model.py, and not a model written for the course?"""
+    """Is the model based on our starter or our model.py, and not on the course's handout?"""
     return model_info.draws_with_a_mix and hasattr(model_info.individual, "call_on")
 
 
@@ -86,14 +86,17 @@ class SampleGrid:
         self._turns: dict[str, dict[str, list[tuple[Turn, dict[int, Cell]]]]] = {}  # phase, kind
         self.visits: dict[str, list[Any]] = {}  # by kind; outings.by_visitor keeps its answers here
         self.timesteps: list[list[int]] = []  # each day, the turns still to come at each event
-        self._cells: list[list[int]] = []  # the id of whoever was last seen in each
+        self._cells: list[list[int]] = []  # the id of the person last seen in each cell
         self.homes: list[dict[int, Cell]] = [self._homes()]  # each morning, by id
         for subject in [self.world.population, *self.people]:
             if ModelInfo.can_send(subject):
                 subject.add_listener(self.recorder)
 
     def _give_plain_settings(self) -> None:
-        """Undo what a constructor has made of the settings, such as fewer visits for the old."""
+        """Reset each person's P_Visit, P_Greet and Visit_Dist to the values in the settings.
+
+        A student's constructor may have changed them, for example to give old people fewer visits.
+        """
         for person in self.people:
             for key in ("P_Visit", "P_Greet", "Visit_Dist"):
                 own = getattr(person, "__dict__", {}).get(key)

@@ -37,8 +37,8 @@ FOR_A_PROJECT = len(SAMPLES)  # added to a sample's number, if the grids are a p
 class OwnGrids(NamedTuple):
     """How the sample grids of a student's own project differ from the usual ones."""
 
-    absent: Sequence[str]  # those of our kinds that it does not use
-    smallest_side: int  # 0 if it runs on all of ours
+    absent: Sequence[str]  # the built-in kinds that the project does not use
+    smallest_side: int  # the fewest rows that the project needs; 0 if every sample grid will do
 
 
 def values_for(kind: str, asked: Mapping[str, Values]) -> dict[str, float]:

@@ -32,13 +32,13 @@ def _other_month(model: ModelUnderTest) -> SampleGrid:
 
 
 def months(model: ModelUnderTest) -> Iterator[SampleGrid]:
-    """The healthy month, and then one with other settings."""
+    """Yield two grids that have run with nobody ill, each with different settings."""
     yield model.once(healthy_month)
     yield model.once(_other_month)
 
 
 def every_state(model: ModelUnderTest) -> SampleGrid | None:
-    """A grid with visits, on which some are well, some ill and some recovered, if that can be."""
+    """Return a grid that has run with well, ill and recovered people, or None if it cannot run."""
     with suppress(Crash, NotYet):  # the rules about illness say what is wrong
         return model.once(_infected_by_turns)
     return None
@@ -58,7 +58,7 @@ def _infected_by_turns(model: ModelUnderTest) -> SampleGrid:
 
 
 def outbreak(model: ModelUnderTest) -> SampleGrid:
-    """Twenty days that start with the model's own first case, and a few more of ours."""
+    """Run a grid for twenty days, from the model's own first case and a few extra cases."""
     grid = model.sample_grid(side=SMALLEST_SIDE, P_Death=0.05)
     model.needs("step", of=grid.world.population)
     model.needs("step", "tick", of=grid.people[0])

@@ -52,7 +52,7 @@ def _stand_in(model_info: ModelInfo, cls: type, kind: str, name: str) -> Method:
 
 
 def for_given_code(model_info: ModelInfo) -> dict[tuple[type, str], Method]:
-    """Plain versions of the starter's methods that the six methods call."""
+    """Return stand-ins for the methods that the starter provides, such as call_on and meet."""
     of_people: dict[str, Method] = {
         "call_on": _plain_call_on,
         "meet": _plain_meet,
@@ -98,7 +98,7 @@ def _plain_meet(person: Person, other: Person) -> None:
 
 
 def _plain_maybe_transmit(person: Person, other: Person) -> None:
-    """Nobody falls ill in these meetings, so it is enough that they are recorded."""
+    """Do nothing. Nobody needs to fall ill here, and the recorder still notes the call."""
 
 
 def _plain_visit(population: Any, address: tuple[int, int]) -> Person:

@@ -14,7 +14,7 @@ from support.terminal.arguments import program_here, shared_program
 HOLDS, REMARK, NOT_TRIED, FAILS = "holds", "remark", "not tried", "fails"
 TO_SEE_IT = "To see it:"
 _RULES = "__rules__"  # in a file of rules, the list that @rule adds to
-_STANDARD_ERRORS = 4.5  # a right model is that far out once in 150,000 tries
+_STANDARD_ERRORS = 4.5  # a correct model is this far from the mean once in 150,000 tries
 _ROUNDING = 0.01  # allowed on top, so that randint(0, 100) can stand for a percentage
 
 
@@ -60,7 +60,7 @@ class Problem:
     """Something that a check saw. A remark is worth knowing, but is not a mistake."""
 
     seen: str
-    where: Place | str = ""  # release 1.1.0 had a sentence here
+    where: Place | str = ""  # a place in the code, or a sentence that describes one
     hint: str = ""
     command: str = ""
     is_remark: bool = False
@@ -126,7 +126,7 @@ class Finding:
 
     @classmethod
     def of(cls, name: str, group: str, verdict: str, problems: Sequence[Problem]) -> "Finding":
-        """Put these problems into words. The fields are those of the first."""
+        """Build a Finding with the text of every problem, and the cause and place of the first."""
         if not problems:
             return cls(name, group, verdict)
         first, text = problems[0], "\n".join(map(str, problems))
@@ -154,7 +154,7 @@ Check = Callable[[Any], Iterator[Problem]]
 
 @dataclass(frozen=True)
 class Rule:
-    """One of our rules, or a teacher's. Only a teacher's earns its `points` directly."""
+    """A built-in rule or a teacher's rule. Only a teacher's rule earns its `points` directly."""
 
     name: str
     points: float
@@ -199,7 +199,7 @@ def with_articles(text: str) -> str:
 
 
 def for_this_terminal(text: str) -> str:
-    """A finding's text with commands for this computer. Findings hold the form that is shared."""
+    """Rewrite the commands in a finding's text to start the program as this computer does."""
     return text.replace(f"{TO_SEE_IT} {shared_program()} ", f"{TO_SEE_IT} {program_here()} ")
 
 

@@ -49,7 +49,10 @@ def run(grid: SampleGrid, visitors: Sequence[Person], asks_hello: bool) -> list[
 
 
 def _add_visits(turn: Turn, day: PersonsDay) -> None:
-    """A knock from step counts too. A meeting there with no knock, as of housemates, does not."""
+    """Add the turn's visits to `day`, including those made outside social_behavior.
+
+    Outside social_behavior, a meeting with no call of hello, as between housemates, is not a visit.
+    """
     elsewhere = turn.elsewhere or Turn(turn.phase, turn.person, turn.before)
     knocks = [each for each in (*turn.knocks, *elsewhere.knocks) if each[0] is not turn.person]
     knocked_at = [host for host, _ in knocks]

@@ -1,4 +1,4 @@
-"""A teacher's own edits to `mark` in marks.csv: put them in a gradebook, and never lose them."""
+"""Keep the marks that a teacher has edited in marks.csv, and copy them to a gradebook."""
 
 import itertools
 import json
@@ -23,13 +23,13 @@ _BY_THE_TEACHER = " (set by your teacher)"
 
 @dataclass(frozen=True)
 class Given:
-    """One student's mark. It is None if the teacher has emptied the cell."""
+    """One student and their mark. `mark` is None if the teacher has emptied its cell."""
 
     student: str
     id: str
     site: str
     mark: float | None
-    feedback: str  # the name of their file
+    feedback: str  # the name of the student's feedback file
 
 
 def write_record(out: Path, out_of: float, marks: Sequence[Given]) -> None:
@@ -38,7 +38,7 @@ def write_record(out: Path, out_of: float, marks: Sequence[Given]) -> None:
 
 
 def keep_edits(out: Path) -> list[str]:
-    """If marks.csv has edited marks, copy it before it is replaced. Gives a warning then."""
+    """Save a copy of marks.csv if the teacher may have edited its marks. Return any warning."""
     if not (table := out / "marks.csv").is_file():
         return []
     try:
@@ -102,7 +102,10 @@ def _fill_gradebook(sheet_file: Path, column: str | None, out: Path, points: flo
 
 
 def _site(given: Given, sheets_site: str) -> str:
-    """The site of a student in a folder from release 1.2.0, which did not record it."""
+    """Guess the site, such as Canvas, of a student for whom none was recorded.
+
+    A student who has an id is taken to be from the same site as the gradebook.
+    """
     return sheets_site if given.id else ""
 
 
@@ -112,7 +115,7 @@ def _with_mark(feedback: str, mark: float, out_of: float, is_edited: bool) -> st
 
 
 def _read_record(out: Path) -> tuple[float, list[Given]]:
-    """The most points, and the marks as --mark gave them."""
+    """Return the maximum mark, and the marks that --mark gave before the teacher edited any."""
     if not (out / RECORD).exists():
         return _record_from_feedback(out)
     try:
@@ -125,7 +128,10 @@ def _read_record(out: Path) -> tuple[float, list[Given]]:
 
 
 def _record_from_feedback(out: Path) -> tuple[float, list[Given]]:
-    """The same for a folder from release 1.2.0. There, only the feedback has the first marks."""
+    """Read the maximum mark and the unedited marks from the students' feedback files.
+
+    This is for a folder with no marking.json, such as one that release 1.2.0 wrote.
+    """
     ids = {student: number for _, student, number, _ in _rows(out)[0]}
     found, out_of = [], 0.0
     for path in sorted(out.glob("feedback/*.txt")):
@@ -145,14 +151,17 @@ def _rows(out: Path) -> tuple[list[tuple[int, str, str, str]], str]:
     text = decoding.decode(decoding.read_bytes(path, _MEGABYTES), str(path))
     table = DataTable(text, str(path), ["student", "id", "mark"])
     rows = [
-        (line, re.sub(r"^'(?=[=+@-])", "", student), number, mark)  # we put ' before a formula
+        (line, re.sub(r"^'(?=[=+@-])", "", student), number, mark)  # remove our formula guard
         for line, (student, number, mark) in table.rows(["student", "id", "mark"])
     ]
     return rows, table.separator
 
 
 def _read_table(out: Path) -> list[Given]:
-    """The marks that marks.csv has now. A spreadsheet may have sorted it, or spoilt its names."""
+    """Read the current marks from marks.csv, including the teacher's edits.
+
+    A spreadsheet may have sorted the rows or damaged the names, so rows match by name or by id.
+    """
     given = _read_record(out)[1]
     rows, separator = _rows(out)
     decimal_mark = gradebook_sheet.decimal_mark_of((row[3] for row in rows), separator)

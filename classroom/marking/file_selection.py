@@ -129,7 +129,7 @@ def _unpack_archives(unpacked: Path, allowance: unpacking.Allowance, work: Work)
 
 
 def _is_a_result(file: Path) -> bool:
-    """Is this in the folder of an experiment or a fit? That has old copies of the model."""
+    """Is this file in the results of an experiment or a fit? Those hold old copies of models."""
     return any(file.with_name(name).exists() for name in ("experiment.json", "fit.json"))
 
 

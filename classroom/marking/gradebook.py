@@ -27,7 +27,7 @@ class Gradebook:
     warnings: list[str]
 
     def late_students(self) -> set[str]:
-        """Those whom Moodle's Status calls late. It is understood only in English."""
+        """Return the students whom Moodle's Status column calls late, if it is in English."""
         return {name for each, name in self.students.items() if re.search(r"\blate\b", each.status)}
 
     def doubts(self) -> dict[str, str]:
@@ -86,14 +86,14 @@ def _is_excused(person: Person, sheet: Sheet) -> bool:
 
 
 def _comment(old: str, feedback: str) -> str:
-    """A cell of feedback, which Moodle shows as HTML. A teacher's own comment stays before it."""
+    """Return the HTML for a Moodle feedback cell: any comment by the teacher, then `feedback`."""
     own = re.sub(r"(<br>|\s)*Mark: [\d.]+ of [\d.]+.*", "", old, flags=re.DOTALL)
     lines = [line.strip() for line in feedback.splitlines()[1:] if line.strip("- ")]
     return "<br>".join(filter(None, [own, *(html.escape(line, quote=False) for line in lines)]))
 
 
 def with_points_of(sheet: Sheet, assignment: Assignment) -> Assignment:
-    """The assignment, out of the sheet's points. It is an error if --points gives others."""
+    """Return the assignment with the sheet's maximum points. Refuse a different --points."""
     where = f'"{sheet.title}" in {sheet.file.name}'
     if not sheet.points or sheet.points < 0:
         if not assignment.points:
@@ -108,7 +108,7 @@ def with_points_of(sheet: Sheet, assignment: Assignment) -> Assignment:
 
 
 def match(sheet: Sheet, submissions: Sequence[Submission]) -> Gradebook:
-    """Match by id, or by group. A match that could be wrong gets no mark, and is listed."""
+    """Match submissions to rows by id or group. A doubtful match gets a warning and no mark."""
     from_site = [each for each in submissions if each.site == sheet.site]
     times = Counter(each.id for each in from_site)
     by_id = {each.id: each.student for each in from_site if each.id and times[each.id] == 1}
@@ -142,7 +142,10 @@ def match(sheet: Sheet, submissions: Sequence[Submission]) -> Gradebook:
 
 
 def _by_group(sheet: Sheet, submissions: Sequence[Submission]) -> dict[Person, str]:
-    """Moodle names a group's folder for the group, and its number is not a participant's."""
+    """Match each row of a Moodle sheet to the submission that is named for the student's group.
+
+    The number in the name of a group's folder is not a participant's id, so it cannot be used.
+    """
     groups = {_letters(each.student): each.student for each in submissions}
     times = Counter(_letters(each.student) for each in submissions)
     return {
@@ -163,7 +166,7 @@ def _letters(name: str) -> str:
 
 
 def _could_be(person: Person, student: str, sheet: Sheet) -> bool:
-    """Do the names agree? A group's number can be the same as some participant's."""
+    """Could this row's name be this student's? A group can have the same id as a participant."""
     is_unreadable = sheet.file.encoding in ("cp1252", "latin-1") and not person.name.isascii()
     is_anonymous = _letters(student).rstrip("0123456789") == _letters(sheet.participant)
     if is_unreadable or is_anonymous or not _words(person.name):
@@ -182,7 +185,7 @@ def _why_nobody(sheet: Sheet, submissions: Sequence[Submission]) -> str:
 
 
 def _lists(lists: Mapping[str, Iterable[str]]) -> Iterator[str]:
-    """A sentence for each list that has names. A name can hold a comma."""
+    """Yield "heading: names." for each list that is not empty. Semicolons separate the names."""
     for heading, names in lists.items():
         if joined := "; ".join(names):
             yield f"{heading}: {joined}."

@@ -78,13 +78,16 @@ def read(path: Path, column: str | None = None) -> Sheet:
 
 
 def as_number(text: str, decimal_mark: str = "point") -> float | None:
-    """The number in a cell, or None for other text. The mark decides if 1,000 could be either."""
+    """Return the number in a cell, or None. `decimal_mark` decides how to read one like 1,000."""
     found = numbers.readings(text)
     return found.get(decimal_mark, next(iter(found.values()), None))
 
 
 def decimal_mark_of(cells: Iterable[str], delimiter: str) -> str:
-    """The sheet's own numbers say which it is. If none does, a semicolon between cells does."""
+    """Return the sheet's decimal mark, "point" or "comma", as the numbers in its cells show it.
+
+    If no number shows it, a semicolon between the cells means "comma".
+    """
     proved = [mark for cell in cells for mark in numbers.marks_proved_by([cell])]
     return proved[0] if proved else "comma" if delimiter == ";" else "point"
 
@@ -104,7 +107,7 @@ def _plain(text: str) -> str:
 
 
 def _choose_column(name: str, header: Row, usual: list[int], asked: str | None) -> int:
-    """The only usual column, or the one that was asked for by its header, title or number."""
+    """Return the column that `asked` names by header, title or id, or else the only `usual` one."""
     chosen = usual
     if asked:
         chosen = [n for n, text in enumerate(header.texts) if _plain(text) == _plain(asked)]
@@ -219,7 +222,10 @@ def _moodle(
 
 
 def _feedback_column(names: list[str], rows: Sequence[Row], most: int) -> int | None:
-    """In any language it is the last column, after the one that has a date or - in each row."""
+    """Return the column for feedback comments in a Moodle sheet, or None.
+
+    In any language it is the last column, after one that has a date or - in each row.
+    """
     if "feedback comments" in names:
         return names.index("feedback comments")
 
@@ -235,7 +241,10 @@ def _is_a_grade(text: str) -> bool:
 
 
 def _grade_columns(header: Row, rows: Sequence[Row]) -> list[int]:
-    """In any language, the grade is just before the maximum, which is the same in each row."""
+    """Return the columns of a Moodle sheet that could hold the grade.
+
+    In any language, the grade is just before the maximum grade, which is the same in each row.
+    """
     found = []
     for column in range(len(header.cells) - 1):
         maximums = Counter(as_number(row.text(column + 1)) for row in rows)

@@ -1,6 +1,6 @@
 """Take the code out of a file that the page's Hand in button has saved.
 
-Its last lines are JSON, compressed and in base 64. The page's hand_in/format.ts writes them.
+The file ends with compressed JSON in base 64, which the page's hand_in/format.ts writes.
 """
 
 import base64

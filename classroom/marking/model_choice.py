@@ -19,19 +19,19 @@ _MODEL_CLASSES = {"Individual", "Typical", "AtRisk", "Wanderer", "Population"}
 _CLASS = re.compile(r"^[ \t]*class\s+(\w+)", re.MULTILINE)
 _KIND = re.compile(rf"^[ \t]*class\s+\w+\([\w.]*\b(?:{'|'.join(_MODEL_CLASSES)})\b", re.MULTILINE)
 _IMPORTS_MODEL = re.compile(r"^[ \t]*(import|from) model\b", re.MULTILINE)
-NOT_WORK = {"tests", "examples", "benchmarks"}  # folders
+NOT_WORK = {"tests", "examples", "benchmarks"}  # folders whose files are not the student's model
 
 
 @dataclass
 class Candidate:
-    """A Python file, and what its text says."""
+    """One of a student's Python files, with the classes and methods found in its text."""
 
     path: Path
-    parts: tuple[str, ...]  # the number of its upload, and then its path in that
+    parts: tuple[str, ...]  # the upload's number, and then the file's path inside that upload
     text: str
     classes: set[str]
     compiles: bool = False
-    written: set[tuple[str, str]] = field(default_factory=set)  # classes and their methods
+    written: set[tuple[str, str]] = field(default_factory=set)  # (class name, method name)
     unwritten: set[tuple[str, str]] = field(default_factory=set)
 
     @property
@@ -40,12 +40,12 @@ class Candidate:
 
     @property
     def is_ours(self) -> bool:
-        """Is its code that of the project's own model.py?"""
+        """Does this file have the same code as the model.py that comes with Contagion?"""
         return "Population" in self.classes and self.compiles and not digests_of(self.text, None)
 
     @property
     def behaviors(self) -> set[tuple[str, str]]:
-        """The methods that it has written for visits, which are what a starter leaves out."""
+        """The social_behavior and hello methods written in this file. A starter leaves them out."""
         return {method for method in self.written if method[1] in ("social_behavior", "hello")}
 
     @property
@@ -53,27 +53,33 @@ class Candidate:
         return bool(self.unwritten) and not self.behaviors
 
     def may_build_on(self, other: "Candidate") -> bool:
-        """Does this file import the other one as `model`? In marking, it gets our model.py."""
+        """Is `other` named model.py, and does this file import `model`?
+
+        In marking, that import gives Contagion's model.py, and not the student's.
+        """
         return other.path.name == "model.py" and bool(_IMPORTS_MODEL.search(self.text))
 
     def is_behind(self, other: "Candidate") -> bool:
-        """Has the other file all that this one has written, and something that this one has not?"""
+        """Does this file look like an earlier draft of `other`?
+
+        It does if `other` writes a method that is unwritten here, and has lost none of the work.
+        """
         has_lost = other.unwritten & self.written or self.behaviors - other.written
-        if not other.compiles:  # a starter is not the student's work, even if that has an error
+        if not other.compiles:  # prefer the student's work to a starter, even with a syntax error
             return self.is_untouched_starter and other.has_model_code
         return bool(self.unwritten & other.written) and not has_lost
 
 
 @dataclass(frozen=True)
 class Choice:
-    """The model, and the other files that could be taken for one."""
+    """The file chosen as the student's model, and their other files that look like models."""
 
     model: Candidate
     others: list[Candidate]
 
     @property
     def is_doubtful(self) -> bool:
-        """Is there other work of the student's, which might get another mark?"""
+        """Does a file that was not chosen hold different work, which might get another mark?"""
         return any(
             not other.is_ours
             and not other.is_untouched_starter
@@ -83,9 +89,9 @@ class Choice:
 
 
 def choose(files: list[Path], unpacked: Path, wanted: Set[str] = frozenset()) -> Choice | None:
-    """Choose among the files in the folder `unpacked`. Gives None if no file could be a model.
+    """Choose the model among the files in the folder `unpacked`. Return None if there is none.
 
-    A file with one of the `wanted` classes comes before one with none.
+    A file that defines one of the `wanted` classes is preferred to a file that defines none.
     """
     python = [f for f in files if f.suffix.lower() == ".py" and not _is_in_our_package(f, unpacked)]
     candidates = [_read(file, unpacked) for file in python]
@@ -99,13 +105,16 @@ def choose(files: list[Path], unpacked: Path, wanted: Set[str] = frozenset()) ->
     finished = [each for each in own if not any(each.is_behind(other) for other in own)]
     model = max(finished or candidates, key=_rank)
     others = [each for each in models if each is not model]
-    if model.classes & wanted:  # then a file without them is other work, such as the tutorial's
+    if model.classes & wanted:  # files with no wanted class are other work, such as the tutorial's
         others = [each for each in others if each.classes & wanted or model.may_build_on(each)]
     return Choice(model, others)
 
 
 def _rank(candidate: Candidate) -> tuple[object, ...]:
-    """Prefer the name model.py, then more known classes, a later upload, a higher folder."""
+    """Return a sort key that is highest for the file that is most likely to be the model.
+
+    It prefers the name model.py, then more known classes, a later upload, and a shorter path.
+    """
     name, parts = candidate.path.name, candidate.parts
     named = MODEL_NAME.fullmatch(name)
     version = int(named[1] or 0) if named else 0
@@ -114,7 +123,7 @@ def _rank(candidate: Candidate) -> tuple[object, ...]:
 
 
 def _is_in_our_package(file: Path, unpacked: Path) -> bool:
-    """Is this part of the program, from a student who handed in the whole handout?"""
+    """Is this file in one of Contagion's packages? A student may hand in the whole handout."""
     return any(
         folder.name in installation.PACKAGES
         and (folder / "__init__.py").exists()
@@ -125,7 +134,10 @@ def _is_in_our_package(file: Path, unpacked: Path) -> bool:
 
 
 def _could_be_model(candidate: Candidate, wanted: Set[str]) -> bool:
-    """Could this file be a model? An empty one cannot: --check would pass our own for it."""
+    """Could this file be a model?
+
+    An empty file cannot, because --check would test Contagion's own model in its place.
+    """
     name = candidate.path.name
     if name.lower() in COURSE_FILES:
         return candidate.has_model_code
@@ -156,7 +168,7 @@ def _read(file: Path, unpacked: Path) -> Candidate:
 
 
 def _is_written(method: ast.FunctionDef) -> bool:
-    """Does the method do something, other than what a starter puts in the place of an answer?"""
+    """Does the method have a real body, and not only `pass` or `raise NotImplementedError`?"""
     for statement in method.body:
         if isinstance(statement, ast.Return):
             return True

@@ -79,7 +79,7 @@ class StudentMark:
         return [part for part in self.parts if round(part.earned, 2) < round(part.out_of, 2)]
 
     def other_failures(self) -> list[Finding]:
-        """The failures that no part which lost points accounts for."""
+        """Return the failed rules that do not explain any of the lost points."""
         lost = self.lost_parts()
         return [
             finding

@@ -11,7 +11,7 @@ from support.errors import InputError
 from support.files import locking, writing
 
 GRADEBOOK, UPLOAD = "gradebook.csv", "upload.csv"
-RECORD = "marking.json"  # the marks as they were given, by which to know a teacher's edits
+RECORD = "marking.json"  # the marks that --mark gave, for detecting a teacher's edits
 _DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)  # Windows keeps these names
 
 

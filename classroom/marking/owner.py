@@ -8,7 +8,7 @@ ANONYMOUS_CANVAS = "Canvas, with anonymous names"
 
 @dataclass(frozen=True)
 class Owner:
-    """Files belong to one student only if their `key` is the same."""
+    """The student who handed in a file. Files with the same `site` and `key` are one student's."""
 
     site: str  # empty for a file that a teacher named
     key: str
@@ -18,5 +18,5 @@ class Owner:
     order: tuple[int, int] = (0, 0)  # higher is later
     is_late: bool = False
     attempt: str = ""  # a time, in a form that sorts; only the last attempt counts
-    other_name: str = ""  # of the file, if a number in its name may or may not be the site's
+    other_name: str = ""  # the file's name without a number that the site may have added
     doubt: str = ""  # for the teacher, if the name can be read in more than one way

@@ -10,7 +10,7 @@ from classroom.marking.one_student import StudentMark
 
 
 def needing_a_look(marks: Sequence[StudentMark]) -> list[tuple[StudentMark, list[str]]]:
-    """Each such student with the reasons. Those whose model could not be checked are first."""
+    """Return each mark that needs review, with the reasons. Unchecked models come first."""
     names = Counter(mark.work.model.lower() for mark in marks if mark.work.model)
     usual = {name for name, count in names.items() if count > max(names.total() / 2, 1)}
     rules = _rules_in_doubt(marks)

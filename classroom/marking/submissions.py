@@ -16,7 +16,7 @@ _MOST_MEGABYTES = 1000
 _MOST_FILES = 100_000
 _WORK = {".py", ".ini", ".zip", *unpacking.OTHER_ARCHIVES}
 _NUMBERED_COPY = re.compile(r"(?P<stem>.+?) ?\(\d+\)")  # as in Google Classroom's model(1).py
-_NOBODY = "nobody"  # in place of a site, for such a file
+_NOBODY = "nobody"  # used as the site of a numbered copy, whose name identifies no student
 
 
 @dataclass(frozen=True)
@@ -28,17 +28,17 @@ class Upload:
     order: tuple[int, int] = (0, 0)  # higher is later
     is_late: bool = False
     attempt: str = ""  # a time, in a form that sorts
-    other_name: str = ""  # by which the student's code may know it
+    other_name: str = ""  # another name by which the student's code may open the file
 
 
 @dataclass
 class Submission:
     """All that one student handed in."""
 
-    student: str  # no other in the class has the same
+    student: str  # a name that is unique in the class
     uploads: list[Upload] = field(default_factory=list)
     id: str = ""
-    site: str = ""  # which gave the id
+    site: str = ""  # the site that gave the id, such as Canvas
     notes: list[str] = field(default_factory=list)  # on files that were left out of the download
     doubts: list[str] = field(default_factory=list)  # for the teacher only
 

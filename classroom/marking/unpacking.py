@@ -163,7 +163,7 @@ def _parts(name: str) -> list[str]:
 def _within_student_limits(
     members: list[_Member],
 ) -> tuple[list[_Member], dict[tuple[str, ...], list[str]]]:
-    """The members that fit, and the names of the rest by the student's file or folder.
+    """Return the members within each student's limits, and the names of the rest by student.
 
     The students are at the first level that has more than one name.
     """

@@ -1,4 +1,7 @@
-"""The projects of a page. A project is a settings file, with its model, its data and its lesson."""
+"""Build the projects in the web page's menu.
+
+A project is a settings file, together with its model, its data and its lesson.
+"""
 
 import os
 import re
@@ -31,8 +34,8 @@ from worlds.recipe import NEED_LAB, Recipe
 DATA_MEGABYTES = 5  # of all the files of one project
 _EXAMPLES = installation.ROOT / "examples"
 _ASSIGNMENT = "assignment"  # the lesson whose name ends in this gets the starter as its model
-_THUMBNAIL_STEP = 22  # by now the outbreak of each lesson has spread, and has not yet ended
-_GROUPS = {  # of the examples, in the menu's order
+_THUMBNAIL_STEP = 22  # at this step each lesson's outbreak has spread, and has not yet ended
+_GROUPS = {  # the menu's headings for the examples, in order
     "plain": "Examples: an outbreak on the grid",
     "measures": "Examples: measures against it",
     "data": "Examples: real outbreaks",
@@ -43,12 +46,15 @@ _GROUPS = {  # of the examples, in the menu's order
 
 @dataclass
 class Project:
-    """What the page needs to run one thing. frontend/src/types.ts has the same fields."""
+    """The files and options of one entry in the page's menu.
+
+    frontend/src/types.ts has the same fields.
+    """
 
     id: str
     title: str
     group: str  # its heading in the menu
-    settings: str  # this and the next two are names in `files`
+    settings: str  # `settings`, `model` and `lesson` are keys of `files`
     model: str | None
     lesson: str | None
     files: dict[str, str]
@@ -59,7 +65,7 @@ class Project:
     moves: list[Any] = field(default_factory=list)
     first_view: Any = None  # step 0, which the page shows while Python loads
     thumbnail: Any = None  # a Thumbnail, for the menu
-    world: str = "grid"  # as it was built
+    world: str = "grid"  # the world that the settings named when the page was built
     view: str | None = None  # a name in `files`
     color_by: str = HEALTH
 
@@ -79,7 +85,7 @@ def from_files(
     view: str | None = None,
     color_by: str | None = None,
 ) -> Project:
-    """The project of these files, with `changes` written into its settings."""
+    """Build a Project from a settings file and its options, with `changes` written into it."""
     recipe = Recipe.read(file, changes, model=model, days=days, view=view, color_by=color_by)
     refuse_desktop_only(recipe)
     recipe.check()
@@ -103,7 +109,7 @@ def from_files(
 
 
 def add_rules(project: Project, names: Sequence[str]) -> None:
-    """Let Check use a teacher's own rules."""
+    """Add a teacher's rule files to the project, for the page's Check button to use."""
     if project.model is None:
         raise InputError("--rules applies only to the grid")
     for number, file in enumerate(checker.read_assignment(names).rule_files):
@@ -112,7 +118,10 @@ def add_rules(project: Project, names: Sequence[str]) -> None:
 
 
 def shipped(has_our_model: bool, has_numpy: bool = False) -> list[Project]:
-    """Our lessons and examples. Without our model.py, only those of the other worlds can run."""
+    """Return a project for each lesson and example that comes with Contagion.
+
+    Without Contagion's model.py, the lessons and the examples on the grid are left out.
+    """
     projects = []
     for lesson in sorted((_EXAMPLES / "lessons").glob("*.md")) if has_our_model else ():
         path = lesson.with_suffix(".ini")
@@ -134,7 +143,7 @@ def shipped(has_our_model: bool, has_numpy: bool = False) -> list[Project]:
 
 
 def _sort_of(example: Project, recipe: Recipe) -> str:
-    """The key in _GROUPS of an example."""
+    """Return the key in _GROUPS of the menu heading that this example goes under."""
     if recipe.name != "grid":
         return "other"
     if recipe.has_data():
@@ -165,13 +174,16 @@ def needs_numpy(project: Project) -> bool:
 
 
 def is_a_whole_model(text: str) -> bool:
-    """Does this file stand without our model.py, as the starter does?"""
+    """Does this code define its own Population without importing `model`, as the starter does?"""
     has_population = re.search(r"^class Population\b", text, re.MULTILINE) is not None
     return has_population and "model" not in python_text.imports(text, "the model")
 
 
 def _example(path: Path, has_our_model: bool, has_numpy: bool) -> Project | None:
-    """An example, run as the command in its opening comment says."""
+    """Build an example's project, with the options of the command in its INI file's comments.
+
+    Return None if the file is not one of Contagion's examples, or if this page cannot run it.
+    """
     is_ours = path.parent == _EXAMPLES or path.name in ("contagion.ini", "minimal.ini")
     world = Recipe(Settings.read(path)).name if is_ours else ""
     if not world or (world == "grid" and not has_our_model):
@@ -189,7 +201,7 @@ def _example(path: Path, has_our_model: bool, has_numpy: bool) -> Project | None
 
 
 def _typed(path: Path, option: str) -> str | None:
-    """The value of an option, in a command in the file's opening comment."""
+    """Return the value that `option` has in a command in the INI file's comments, or None."""
     typed = re.search(rf"^#.* {option} (\S+)", _read(path), re.MULTILINE)
     return typed[1] if typed else None
 
@@ -211,8 +223,8 @@ def _read(path: Path) -> str:
 def _add_settings(
     project: Project, recipe: Recipe, path: Path, changes: Sequence[Override]
 ) -> None:
-    """Add the INI file, and its data files beside it."""
-    changes, is_changed = list(changes), bool(changes)  # its comment may then be out of date
+    """Add the INI file and the data files that it names to the project, and set the title."""
+    changes, is_changed = list(changes), bool(changes)  # changes may make the title untrue
     for entry, file in recipe.settings.file_entries.items():
         project.files[file.name] = decoding.decode(recipe.settings.files[file], file.name)
         if entry.text != file.name:
@@ -223,7 +235,7 @@ def _add_settings(
 
 
 def _title(text: str, path: Path) -> str:
-    """The first question in a file's opening comment, or else its first sentence, or its name."""
+    """Choose a title: the opening comment's first question or sentence, or the file's name."""
     opening = re.match(r"(?:\s*#.*\n)*", text)
     lines = [line.strip("# ") for line in opening[0].splitlines()] if opening else []
     prose = " ".join(line for line in lines if line and "contagion.py" not in line)
@@ -262,14 +274,20 @@ def _add_lesson(project: Project, path: Path) -> None:
 
 
 def _use_the_starter(project: Project) -> None:
-    """Put the starter in the place of model.py. Step 0 is the same, since nobody has visited."""
+    """Replace the project's model.py with the starter.
+
+    The saved view of step 0 is still right, because nobody has made a visit by then.
+    """
     del project.files["model.py"]
     _add_model(project, Source(f"{_ASSIGNMENT}.py", starter.text()), {})
     project.id = project.id.replace("model.py", f"{_ASSIGNMENT}.py")
 
 
 def _first_view(recipe: Recipe, seed: int) -> Any:
-    """The view of step 0. A model that crashes has none, since mending it may be the task."""
+    """Return the data that the page draws for step 0, or None if the model crashes.
+
+    A crash is only a warning, because fixing the model may be the student's task.
+    """
     try:
         with redirect_stdout(NullOutput()):  # type: ignore[type-var]
             return plain(view_data(Session(recipe, seed, now=0, paused=True).player))

@@ -46,7 +46,10 @@ def cache_folder() -> Path:
 
 
 def cached(name: str, fill: Callable[[Path], None]) -> Path:
-    """A folder of the cache. It gets its name only once `fill` has finished with it."""
+    """Return the cache folder of this name, and call `fill` to build it if it is missing.
+
+    The folder is built in a temporary place, so a half-built one is never used.
+    """
     folder = cache_folder() / name
     if folder.is_dir():
         return folder

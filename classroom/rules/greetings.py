@@ -1,4 +1,4 @@
-"""Call the hello of one kind with many visitors, and describe a wrong answer."""
+"""Call `hello` on the people of one kind with many visitors, and describe a wrong answer."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -15,12 +15,15 @@ class Greeting(NamedTuple):
 
     host: Person
     visitor: Person
-    is_neighbor: bool  # is the visitor in the host's list?
+    is_neighbor: bool  # is the visitor one of the host's neighbors?
     answer: object
 
 
 def ask_hello(grid: SampleGrid, host: Person) -> list[tuple[Person, Any]]:
-    """Each visitor and this host's hello to them: everyone near, and one of each kind."""
+    """Call the host's hello with everyone who lives nearby, and with one person of each kind.
+
+    Return a list of (visitor, answer).
+    """
     row, col = grid.homes[-1][id(host)]
     near = (grid.at((row + down, col + across)) for down in range(-2, 3) for across in range(-2, 3))
     callers = [*near, *grid.one_of_each]
@@ -28,7 +31,7 @@ def ask_hello(grid: SampleGrid, host: Person) -> list[tuple[Person, Any]]:
 
 
 def on_grid(model: ModelUnderTest, grid: SampleGrid, kind: str) -> list[Greeting]:
-    """What each healthy person of this kind answers to many living visitors."""
+    """Return the answers that each vulnerable person of this kind gives to living visitors."""
     hosts = model.people(grid, kind)
     model.needs("hello", of=hosts[0])
     greetings = []
@@ -43,7 +46,10 @@ def on_grid(model: ModelUnderTest, grid: SampleGrid, kind: str) -> list[Greeting
 
 
 def on_each_grid(model: ModelUnderTest, kind: str) -> Iterator[tuple[SampleGrid, list[Greeting]]]:
-    """The answers on both healthy grids, and then on one where some visitors are ill."""
+    """Yield each sample grid with the answers that this kind's hello gives on it.
+
+    Nobody is ill on the first two grids. On the third, if it can be built, some visitors are.
+    """
     for grid in months(model):
         reason = f"No {kind} stayed well for long enough to be asked."
         yield grid, require(on_grid(model, grid, kind), reason)
@@ -54,7 +60,10 @@ def on_each_grid(model: ModelUnderTest, kind: str) -> Iterator[tuple[SampleGrid,
 def problem(
     model: ModelUnderTest, grid: SampleGrid, wrong: list[Greeting], seen: str, hint: str
 ) -> Problem:
-    """A problem in hello. If a host gave such an answer in the run, its command watches them."""
+    """Return a Problem that describes the `wrong` answers of hello.
+
+    Its command watches a host who gave such an answer during the run, if there is one.
+    """
     host, visitor, _, wrong_answer = wrong[0]
     if all(each.visitor.state.name != "vulnerable" for each in wrong):
         seen += f" That was when the visitor was {visitor.state.name}."

@@ -79,7 +79,10 @@ _FEW_NEIGHBORS = {sample: partial(_three_days, sample) for sample in (NO_NEIGHBO
 
 
 def _with_few_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
-    """Our starter asks for this. The course's handout does not, so its models are not tried."""
+    """Check this kind's visits when people have no neighbors, or only one.
+
+    Only the starter asks for this, so a model written from the course's handout is skipped.
+    """
     if not model.is_from_the_starter():
         return
     for sample, had, hint in [
@@ -104,7 +107,7 @@ def _with_few_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
                 yield outings.problem(model, grid, first.visitor, seen, hint)
 
 
-# The parts of those two rules. With --partial, each part earns its share.
+# The checks in typical_visits and at_risk_visits_twice. With --partial, each earns its share.
 TYPICAL_VISITS: list[Check] = [
     partial(visits_at_its_chance, kind="Typical"),
     partial(_only_neighbors, kind="Typical"),
@@ -260,7 +263,10 @@ def _within_reach(
 
 
 def _stays_in_with_nowhere_to_go(model: ModelUnderTest) -> Iterator[Problem]:
-    """This is only a remark, because the starter does not ask for it."""
+    """Yield a remark if a Wanderer crashes when there is no address to visit.
+
+    It is not a failure, because the starter does not ask for this case.
+    """
     if not model.is_from_the_starter():
         return
     with model.guarded():

@@ -1,4 +1,4 @@
-"""Check, in the page: the rules of --check, with the replay rule's two runs in other workers."""
+"""Run the rules of --check for the page's Check button. Other workers do the two replay runs."""
 
 import base64
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ from worlds.recipe import Recipe
 WAITING = "waiting"  # the verdict on the replay rule until its runs are back
 MOST_PRINTED_LINES = 30
 _last_findings: list[Finding] = []
-_last_grids: dict[str, OwnGrids | None] = {}  # those of the same check
+_last_grids: dict[str, OwnGrids | None] = {}  # the grids that gave _last_findings
 
 
 class _Waiting(NotYet):
@@ -45,7 +45,7 @@ class Checked(NamedTuple):
 def check(
     workspace: Workspace, project: dict[str, Any], digests: Sequence[str | None] | None = None
 ) -> Checked:
-    """Try the rules. With `digests`, try only the one that was waiting for them.
+    """Try the rules. With `digests`, try only the replay rule, which was waiting for them.
 
     A digest is None if its run did not finish, and "" if it crashed.
     """

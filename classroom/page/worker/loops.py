@@ -27,15 +27,15 @@ _REPORT_SECONDS = 0.15
 @dataclass
 class _Loop:
     place: Place
-    nesting: tuple[int, int]  # the calls round it, and where it starts; an outer loop has less
+    nesting: tuple[int, int]  # the call depth and the loop's offset; smaller for an outer loop
     last_turn: float  # the time at which it last went round
 
 
 class SlowLoopReporter:
     """Reports the loop that a slow call is in, so that the page can point to its line.
 
-    A loop round an endless one stands still, and the loops inside it keep turning. So the endless
-    one is the outermost of those that have gone round lately. The `for` loops that came with the
+    A loop that contains an endless loop stops repeating, and loops inside it go on. So the endless
+    loop is the outermost of those that have repeated lately. The `for` loops that came with the
     page are not watched, so our own model runs at full speed.
     """
 

@@ -1,4 +1,4 @@
-"""One trial of "Was it luck?", in a worker that does nothing else."""
+"""Run one trial for the page's "Was it luck?" button, in a worker that does nothing else."""
 
 import base64
 import importlib
@@ -32,7 +32,10 @@ def trial(recipes: str, seed: int, has_our_model: bool = False) -> luck.Trial:
 
 
 def _on_arrays(recipes: list[Recipe]) -> list[Recipe]:
-    """The recipes on the quicker engine, if it can run them all. It has the rules of our model."""
+    """Switch the recipes to the faster arrays engine, if the grid is large and it can run them.
+
+    That engine has the rules of Contagion's own model, so it is used only with that model.
+    """
     settings = recipes[0].settings
     if settings[grid_keys.ROWS] * settings[grid_keys.COLS] < _FEWEST_FOR_ARRAYS:
         return recipes

@@ -1,4 +1,4 @@
-"""The run on the screen: the page's requests go to a player, and its views come back."""
+"""Play the run that the page shows: pass its requests to a Player, and return what to draw."""
 
 import io
 import pickle
@@ -28,7 +28,7 @@ _LONGEST_TICK = 0.08  # seconds of work at full speed, before the page gets a ne
 
 class Reply(NamedTuple):
     view: ViewData | None  # None if nothing has changed
-    wait: float | None  # the seconds until the next tick is due; None if only a request is
+    wait: float | None  # seconds until the next tick; None to wait for the user's next request
     notes: list[Message]
     problem: Message | None = None  # the error that has just stopped the run
 

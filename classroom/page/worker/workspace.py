@@ -1,4 +1,4 @@
-"""The files of the project on the screen. They are real files, so they read as on the desktop."""
+"""Keep the open project's files in a real folder, so that they are read as on the desktop."""
 
 import os
 import re
@@ -52,7 +52,7 @@ class Workspace:
     def write_rules(self, texts: dict[str, str]) -> list[Path]:
         """Write a teacher's files where no file of the user's can replace them.
 
-        Gives the rule files. In a folder the first file is one, and the rest are its helpers.
+        Return the rule files. The first file of each folder is one, and the rest are its helpers.
         """
         rule_files: dict[str, Path] = {}
         for name, text in texts.items():
@@ -94,7 +94,10 @@ class Workspace:
         return ModelCode.read(None if extra == "model.py" else extra, model_py="model.py")
 
     def _has_own_model_py(self) -> bool:
-        """One that imports model is an extension of ours, which only has the same name."""
+        """Does the project have an edited model.py that replaces Contagion's?
+
+        A model.py that imports `model` does not replace Contagion's, but extends it.
+        """
         text = self.files.get("model.py", _built_in_text())
         return text != _built_in_text() and "model" not in python_text.imports(text, "model.py")
 
