@@ -23,7 +23,7 @@ _BY_THE_TEACHER = " (set by your teacher)"
 
 @dataclass(frozen=True)
 class Given:
-    """One student and their mark. `mark` is None if the teacher has emptied its cell."""
+    """One student's mark. `mark` is None if the teacher has emptied its cell in marks.csv."""
 
     student: str
     id: str
@@ -38,7 +38,7 @@ def write_record(out: Path, out_of: float, marks: Sequence[Given]) -> None:
 
 
 def keep_edits(out: Path) -> list[str]:
-    """Save a copy of marks.csv if the teacher may have edited its marks. Return any warning."""
+    """Back up marks.csv if the teacher has edited its marks, and return a warning if so."""
     if not (table := out / "marks.csv").is_file():
         return []
     try:
@@ -57,7 +57,7 @@ def keep_edits(out: Path) -> list[str]:
 
 
 def fill_gradebook(sheet_file: Path, column: str | None, out: Path, points: float | None) -> None:
-    """--gradebook without --mark: fill the sheet with the marks that marks.csv has now."""
+    """Fill a gradebook with the marks now in marks.csv. This is --gradebook without --mark."""
     if not (out / "marks.csv").is_file():
         raise InputError(f"--gradebook: {out} has no marks.csv; add --mark with the students' work")
     with output_folder.locked(out):
@@ -102,10 +102,7 @@ def _fill_gradebook(sheet_file: Path, column: str | None, out: Path, points: flo
 
 
 def _site(given: Given, sheets_site: str) -> str:
-    """Guess the site, such as Canvas, of a student for whom none was recorded.
-
-    A student who has an id is taken to be from the same site as the gradebook.
-    """
+    """Guess a student's site, such as Canvas. Results from release 1.2.0 did not record it."""
     return sheets_site if given.id else ""
 
 
@@ -115,7 +112,7 @@ def _with_mark(feedback: str, mark: float, out_of: float, is_edited: bool) -> st
 
 
 def _read_record(out: Path) -> tuple[float, list[Given]]:
-    """Return the maximum mark, and the marks that --mark gave before the teacher edited any."""
+    """Return the maximum mark, and the marks that --mark gave before any edits."""
     if not (out / RECORD).exists():
         return _record_from_feedback(out)
     try:
@@ -128,9 +125,9 @@ def _read_record(out: Path) -> tuple[float, list[Given]]:
 
 
 def _record_from_feedback(out: Path) -> tuple[float, list[Given]]:
-    """Read the maximum mark and the unedited marks from the students' feedback files.
+    """Read the maximum mark and the unedited marks from the feedback files.
 
-    This is for a folder with no marking.json, such as one that release 1.2.0 wrote.
+    Release 1.2.0 wrote no marking.json, so its results have them nowhere else.
     """
     ids = {student: number for _, student, number, _ in _rows(out)[0]}
     found, out_of = [], 0.0
@@ -146,7 +143,7 @@ def _record_from_feedback(out: Path) -> tuple[float, list[Given]]:
 
 
 def _rows(out: Path) -> tuple[list[tuple[int, str, str, str]], str]:
-    """The line, student, id and mark of each row of marks.csv, and the file's separator."""
+    """Return (line number, student, id, mark) for each row of marks.csv, and its separator."""
     path = out / "marks.csv"
     text = decoding.decode(decoding.read_bytes(path, _MEGABYTES), str(path))
     table = DataTable(text, str(path), ["student", "id", "mark"])
@@ -158,9 +155,9 @@ def _rows(out: Path) -> tuple[list[tuple[int, str, str, str]], str]:
 
 
 def _read_table(out: Path) -> list[Given]:
-    """Read the current marks from marks.csv, including the teacher's edits.
+    """Read the marks now in marks.csv.
 
-    A spreadsheet may have sorted the rows or damaged the names, so rows match by name or by id.
+    A spreadsheet may have sorted the rows or garbled the names.
     """
     given = _read_record(out)[1]
     rows, separator = _rows(out)

@@ -1,6 +1,7 @@
-"""Was it luck? Repeat a run, and its what-if, on more seeds, and sum up what came of them.
+"""Answer "Was it luck?": repeat a run and its what-if with more seeds, and sum up the results.
 
-The lab does this for large experiments. This needs no NumPy, so it also works in a browser.
+A what-if is a rerun with changed settings. The lab package does this for large experiments. This
+module needs no NumPy, so it also works in a browser.
 """
 
 import math
@@ -16,8 +17,8 @@ from worlds.recipe import Recipe
 
 TRIALS = 30
 LONGEST_RUN = 1000  # steps; a disease that never dies out is stopped here
-# A count that luck gives less often than this is not put down to luck. Up to three figures are
-# tried, so luck alone passes for more in about one answer in twenty.
+# A difference counts as real if its p-value is below this. Up to three figures are tested,
+# so about one answer in twenty calls a chance difference real.
 _UNLIKELY = 0.05 / 3
 _RUNS_FOR_A_QUESTION = 200  # for each seed, since the answer is often a small chance
 _TOO_SOON = "It is too soon to say"
@@ -26,15 +27,15 @@ _NOUNS = {"peak": "people ill at the peak"}
 
 
 class Outcome(NamedTuple):
-    """One run: the first curve of its chart, and the figures that runs are compared by."""
+    """The result of one run: the first curve of its chart, and the figures to compare runs by."""
 
     curve: list[float]
     figures: dict[str, float]
     was_stopped: bool  # at LONGEST_RUN
-    answers: Sequence[int] = ()  # to a file's question, in more runs: yeses, and runs that count
+    answers: Sequence[int] = ()  # (yeses, runs counted) if the settings file asks a question
 
 
-Trial = list[Outcome]  # of one seed: the first run, and the what-if if there is one
+Trial = list[Outcome]  # for one seed: the first run, and then the what-if if there is one
 
 
 class Band(NamedTuple):
@@ -58,12 +59,12 @@ class _Tally(NamedTuple):
 
 
 def seeds(seed: int) -> list[int]:
-    """The seeds that follow the one on the screen."""
+    """Return the TRIALS seeds that come after this one."""
     return list(range(seed + 1, seed + 1 + TRIALS))
 
 
 def outcome(recipe: Recipe, seed: int) -> Outcome:
-    """Run a recipe to its end."""
+    """Run a recipe to its end, or for LONGEST_RUN steps, and return the result."""
     world = recipe.start(seed)
     dashboard = Dashboard.listening_to(world)
     while not _has_ended(world) and world.now < LONGEST_RUN:
@@ -79,12 +80,16 @@ def outcome(recipe: Recipe, seed: int) -> Outcome:
 
 
 def _has_ended(world: World) -> bool:
-    """The quiet days after the last illness change no figure. A match with data needs them."""
+    """Can the run stop here?
+
+    The days after the last illness change no figure, so they are run only for a comparison with
+    real data.
+    """
     return world.recipe.is_over(world) or (world.is_settled() and not world.recipe.has_data())
 
 
 def _answers(recipe: Recipe, seed: int) -> tuple[int, int]:
-    """In a batch of runs: how many answer the file's question with yes, and how many count."""
+    """Run a batch for the settings file's question. Return (yes answers, runs counted)."""
     yeses = counted = 0
     for each in range(seed * _RUNS_FOR_A_QUESTION, (seed + 1) * _RUNS_FOR_A_QUESTION):
         world = recipe.start(each)
@@ -97,7 +102,7 @@ def _answers(recipe: Recipe, seed: int) -> tuple[int, int]:
 
 
 def _chances(arms: Sequence[Sequence[Outcome]], is_last: bool) -> Summary:
-    """The answer to a file's question, for the first run's settings and for the what-if."""
+    """Estimate the chance of a yes to the settings file's question, for the run and its what-if."""
     is_complete = len(arms[0]) == TRIALS
     chances, sentences = [], []
     for arm, start in zip(arms, ["Yes", "In the what-if, yes"]):
@@ -123,7 +128,7 @@ def _chance_in_words(yeses: int, counted: int) -> str:
 def summary(
     trials: Sequence[Trial], is_last: bool, on_screen: Mapping[str, float] | None = None
 ) -> Summary:
-    """The bands and the answer so far. It says whether it was luck only once all are in.
+    """Sum up the trials so far. The heading says whether it was luck only if `is_last`.
 
     `on_screen` has each figure of the what-if on the screen, minus that of its first run. Give it
     only if both have been played to the end.
@@ -134,7 +139,7 @@ def summary(
     if trials[0][0].answers:
         return _chances(arms, is_last)
     outcomes = [outcome for trial in trials for outcome in trial]
-    figures: dict[str, list[list[float]]] = {}  # for each label, the values of each arm
+    figures: dict[str, list[list[float]]] = {}  # by label: first runs, then what-ifs
     for label in trials[0][0].figures:
         values = [outcome.figures.get(label) for outcome in outcomes]
         if None not in values and (any(values) or not figures):  # deaths, only if someone died
@@ -157,7 +162,7 @@ def summary(
 
 
 def _verdict(tallies: Sequence[_Tally], on_screen: Mapping[str, float], is_complete: bool) -> str:
-    """The answer to "Was it luck?", which is a question about the run on the screen."""
+    """Return the answer to "Was it luck?" for the run on the screen."""
     clear = [tally for tally in tallies if tally.is_beyond_luck]
     if not clear:
         if not is_complete:
@@ -175,7 +180,10 @@ def _verdict(tallies: Sequence[_Tally], on_screen: Mapping[str, float], is_compl
 
 
 def _remark(tally: _Tally, on_screen: Mapping[str, float]) -> str:
-    """What to add to a tally's sentence, when some other tally or this one is beyond luck."""
+    """Return a sentence to add after this tally's, or "".
+
+    It is used only if at least one tally shows a difference too large to be luck.
+    """
     if not tally.is_beyond_luck:
         return _MAYBE_LUCK if tally.sign else ""
     difference = on_screen.get(tally.label, 0)
@@ -220,14 +228,17 @@ def _tally(label: str, first: Sequence[float], what_if: Sequence[float]) -> _Tal
 
 
 def chance_by_luck(lower: int, higher: int) -> float:
-    """The sign test: the chance that tossing a coin gives counts at least this far apart."""
+    """Return the sign test's p-value: the chance that coin tosses split this unevenly or more."""
     tosses = lower + higher
     one_side = sum(math.comb(tosses, count) for count in range(min(lower, higher) + 1))
     return min(2 * one_side / 2**tosses, 1)
 
 
 def _band(curves: Sequence[Sequence[float]]) -> Band:
-    """A run that has ended keeps its last value."""
+    """Return the range of the middle 80% of the curves at each step.
+
+    A run that has ended keeps its last value.
+    """
     left_out = len(curves) // 10
     band = Band([], [])
     for step in range(max(map(len, curves))):
