@@ -1,1 +1,1 @@
-"""--mark: from a class's download to marks, a page for the teacher, and feedback."""
+"""--mark: turn a class's submissions into marks, a page for the teacher, and feedback."""

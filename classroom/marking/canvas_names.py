@@ -24,17 +24,14 @@ _LONG = 3  # digits; a shorter number is more likely to be part of a name than a
 
 
 def owners(entries: Sequence[Path]) -> dict[Path, Owner]:
-    """The owner of each file that has a Canvas name."""
+    """Return the owner of each file whose name has Canvas's format."""
     readings = {entry: list(_readings(entry.name)) for entry in entries if not entry.is_dir()}
     uses = Counter(n for each in readings.values() for n in {_file_id(one) for one in each})
     certain = [_file_id(each[0]) for each in readings.values() if len(each) == 1]
     certain = [number for number in certain if number]
 
     def rank(reading: Owner) -> tuple[object, ...]:
-        """Return a sort key that is highest for the most likely reading of a file's name.
-
-        The file ids of one assignment all differ, and are close together.
-        """
+        """Score one way to read a name. An assignment's file ids are unique and close together."""
         number = _file_id(reading)
         distance = min((abs(number - other) for other in certain), default=0)
         is_unique = not number or uses[number] == 1
@@ -83,7 +80,7 @@ def _owner(site: str, name: str, found: re.Match[str]) -> Owner:
 
 
 def _file_id(reading: Owner) -> int:
-    """Return Canvas's id for the uploaded file, or 0 for a text entry or a link."""
+    """Return Canvas's id for the uploaded file, or 0 for a text or a link, which has no id."""
     return reading.order[0]
 
 

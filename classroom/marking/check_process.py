@@ -23,7 +23,7 @@ RULES_ERROR = 87  # an exit code
 
 
 def _read(name: str) -> Settings:
-    """The settings in a file, without its real data, which no check uses."""
+    """Read a settings file, and drop its [data] and [fit] sections, which no check uses."""
     settings = Settings.read(name)
     if Recipe(settings).name != "grid":
         raise InputError(f"it is for the {Recipe(settings).name} world")
@@ -40,7 +40,11 @@ def _recipes(own: Settings | None, teachers: Settings, code: ModelCode) -> Itera
 
 
 def _choose_recipe(own_ini: str, teachers: Settings, code: ModelCode) -> tuple[Recipe, str]:
-    """Return the first recipe that loads the model, and any note on the student's INI file."""
+    """Return the first recipe with which the model loads, and a note for the student.
+
+    The note says why the student's own INI file could not be used. It is empty if the file was
+    used.
+    """
     own, problem = None, ""
     try:
         own = _read(own_ini) if own_ini else None
@@ -60,7 +64,7 @@ def _choose_recipe(own_ini: str, teachers: Settings, code: ModelCode) -> tuple[R
         failures.append(loading)
         if loading.cause == Cause.TOO_SLOW:
             break
-    # It fails with each, so the fault is in the model. The teacher's file adds none of its own.
+    # Every recipe fails, so the fault is in the model. The teacher's file adds no faults.
     is_the_same = failures[0] == failures[-1]
     return recipes[0] if is_the_same else recipes[1], ""
 

@@ -14,7 +14,7 @@ _LEAST_BYTES = 1_000_000
 
 @contextmanager
 def temporary_folder() -> Iterator[Path]:
-    """A folder that is removed after the block. Any failure to write stops the marking."""
+    """Yield a folder that is removed after the block. Raise InputError if the disk is full."""
     try:
         with tempfile.TemporaryDirectory(prefix="contagion-", ignore_cleanup_errors=True) as name:
             require_room(Path(name))

@@ -31,7 +31,7 @@ _MONTHS = ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct",
 
 
 def owners(entries: Sequence[Path]) -> dict[Path, Owner]:
-    """The owner of each entry that a site has named.
+    """Return the owner of each file or folder whose name has the format of a known site.
 
     A name can fit two sites. Then it goes to the one that fits the most names of the download.
     """
@@ -50,7 +50,7 @@ def has_owner(name: str, is_folder: bool = False) -> bool:
 
 
 def in_last_versions(files: Sequence[Path], folder: Path) -> list[Path]:
-    """The files of a folder, less those in a "Version 1" that has a "Version 2" beside it."""
+    """Return the files, except those in a "Version N" folder that has a later one beside it."""
     versions = {
         parent: int(found[1])
         for file in files
@@ -66,7 +66,7 @@ def in_last_versions(files: Sequence[Path], folder: Path) -> list[Path]:
 
 
 def holds_one_students_versions(folder: Path) -> bool:
-    """Is this one student's folder from Teams, laid out as Name/Assignment/Version 1?"""
+    """Is this one student's folder in a Teams download, laid out as Name/Assignment/Version 1?"""
     inside = [each for each in folder.glob("*") if each.is_dir()]
     return len(inside) == 1 and any(_VERSION.fullmatch(each.name) for each in inside[0].iterdir())
 
@@ -84,9 +84,10 @@ def _moodle(entries: Sequence[Path]) -> dict[Path, Owner]:
 
 
 def _blackboard(entries: Sequence[Path]) -> dict[Path, Owner]:
-    """Return the owner of each entry that has a Blackboard name.
+    """Return the owner of each entry whose name has Blackboard's format.
 
-    The title and the user can both hold underscores, so the title is what all names start with.
+    The assignment's title and the user name can both hold underscores, so the title is taken to be
+    the prefix that all the names share.
     """
     matches = _matches(_BLACKBOARD, entries)
     keys = [parts["title_and_user"] for parts in matches.values()]
@@ -129,7 +130,7 @@ def _brightspace(entries: Sequence[Path]) -> dict[Path, Owner]:
 
 
 def _sortable(time: str) -> str:
-    """Convert "Sep 24, 2024 926 PM" to "2024-09-24-21-26". Return "" if it cannot be read."""
+    """Convert a time such as "Sep 24, 2024 926 PM" to "2024-09-24-21-26", or to "" on failure."""
     spaced = re.sub(r"(?<=\d)(?=[ap]m)", " ", decoding.as_typed(time).lower())
     if not (parts := _TIME.match(spaced)):
         return ""
@@ -144,6 +145,6 @@ def _sortable(time: str) -> str:
 
 
 def shared_length(sequences: Sequence[Sequence[str]]) -> int:
-    """How many letters or parts all of these have in common at their start."""
+    """Return the length of the prefix that all these sequences share."""
     columns = zip(*sequences)
     return sum(1 for _ in itertools.takewhile(lambda column: len(set(column)) == 1, columns))

@@ -1,4 +1,4 @@
-"""From what a student handed in, choose the model and its settings, and lay them out to run."""
+"""Choose the model and the settings among a student's files, and copy them to a folder to run."""
 
 import shutil
 from dataclasses import dataclass, field
@@ -16,7 +16,7 @@ _OTHER_INIS = {"pytest.ini", "tox.ini", "mypy.ini", "setup.ini"}
 
 @dataclass
 class Work:
-    """The names of the files to run. Without a model, `problem` says why."""
+    """The files chosen from one student's submission. If there is no model, `problem` says why."""
 
     model: str = ""
     ini: str = ""
@@ -24,7 +24,7 @@ class Work:
     problem: str = ""
     extends_ours: bool = False
     notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # those of the notes that need a teacher's look
+    doubts: list[str] = field(default_factory=list)  # the notes that a teacher should review
 
     def add_doubt(self, note: str) -> None:
         self.notes.append(note)
@@ -129,7 +129,10 @@ def _unpack_archives(unpacked: Path, allowance: unpacking.Allowance, work: Work)
 
 
 def _is_a_result(file: Path) -> bool:
-    """Is this file in the results of an experiment or a fit? Those hold old copies of models."""
+    """Is this file in the output folder of an experiment or a fit?
+
+    Such a folder holds old copies of the model.
+    """
     return any(file.with_name(name).exists() for name in ("experiment.json", "fit.json"))
 
 

@@ -20,18 +20,18 @@ from support.tables.editable_csv import Row
 
 @dataclass(frozen=True)
 class Gradebook:
-    """A sheet, and whose mark goes in each of its rows."""
+    """A gradebook sheet whose rows are matched with the students of a download."""
 
     sheet: Sheet
     students: dict[Person, str]  # the name that each has in the download
     warnings: list[str]
 
     def late_students(self) -> set[str]:
-        """Return the students whom Moodle's Status column calls late, if it is in English."""
+        """Return the students whose Status in Moodle says "late". Only English is recognized."""
         return {name for each, name in self.students.items() if re.search(r"\blate\b", each.status)}
 
     def doubts(self) -> dict[str, str]:
-        """A sentence for each student whose work may not have been meant for marking."""
+        """Return a warning for each student whose work Moodle calls a draft."""
         drafts = [name for each, name in self.students.items() if "draft" in each.status.lower()]
         return dict.fromkeys(drafts, "Moodle says that this is a draft, which was not submitted.")
 
@@ -43,7 +43,7 @@ class Gradebook:
         }
 
     def cautions(self, marks: Mapping[str, float]) -> list[str]:
-        """Warnings about cells that had another mark, and about marks that an upload would drop."""
+        """Return warnings about marks that will be replaced, and zeros that Moodle would skip."""
         changes, zeros = [], []
         for person, mark in self._rows_to_fill(marks).items():
             old = person.row.text(self.sheet.column)
@@ -58,7 +58,10 @@ class Gradebook:
         return list(_lists(lists))
 
     def write(self, path: Path, marks: Mapping[str, float], feedback: Mapping[str, str]) -> str:
-        """Write a copy of the sheet, and a file of only our marks. Gives lines to print."""
+        """Write a filled copy of the sheet, and a file to upload that has only the new marks.
+
+        Return the lines to print.
+        """
         sheet = self.sheet
         point = "," if sheet.decimal_mark == "comma" else "."
         changes: dict[Row, dict[int, str]] = {}
@@ -86,14 +89,17 @@ def _is_excused(person: Person, sheet: Sheet) -> bool:
 
 
 def _comment(old: str, feedback: str) -> str:
-    """Return the HTML for a Moodle feedback cell: any comment by the teacher, then `feedback`."""
+    """Return the HTML for a Moodle feedback cell. A teacher's own comment stays at its start."""
     own = re.sub(r"(<br>|\s)*Mark: [\d.]+ of [\d.]+.*", "", old, flags=re.DOTALL)
     lines = [line.strip() for line in feedback.splitlines()[1:] if line.strip("- ")]
     return "<br>".join(filter(None, [own, *(html.escape(line, quote=False) for line in lines)]))
 
 
 def with_points_of(sheet: Sheet, assignment: Assignment) -> Assignment:
-    """Return the assignment with the sheet's maximum points. Refuse a different --points."""
+    """Return the assignment with the sheet's maximum points.
+
+    Raise InputError if --points gives a different number, or if neither gives one.
+    """
     where = f'"{sheet.title}" in {sheet.file.name}'
     if not sheet.points or sheet.points < 0:
         if not assignment.points:
@@ -108,7 +114,10 @@ def with_points_of(sheet: Sheet, assignment: Assignment) -> Assignment:
 
 
 def match(sheet: Sheet, submissions: Sequence[Submission]) -> Gradebook:
-    """Match submissions to rows by id or group. A doubtful match gets a warning and no mark."""
+    """Match submissions with the sheet's rows, by id or by group.
+
+    A student whose match could be wrong gets no mark in the sheet, and is listed in a warning.
+    """
     from_site = [each for each in submissions if each.site == sheet.site]
     times = Counter(each.id for each in from_site)
     by_id = {each.id: each.student for each in from_site if each.id and times[each.id] == 1}
@@ -142,9 +151,10 @@ def match(sheet: Sheet, submissions: Sequence[Submission]) -> Gradebook:
 
 
 def _by_group(sheet: Sheet, submissions: Sequence[Submission]) -> dict[Person, str]:
-    """Match each row of a Moodle sheet to the submission that is named for the student's group.
+    """Match rows with submissions by group name.
 
-    The number in the name of a group's folder is not a participant's id, so it cannot be used.
+    Moodle names a group's folder after the group, and the number in that name is not a
+    participant's id.
     """
     groups = {_letters(each.student): each.student for each in submissions}
     times = Counter(_letters(each.student) for each in submissions)
@@ -161,12 +171,15 @@ def _words(name: str) -> list[str]:
 
 
 def _letters(name: str) -> str:
-    """A name without the spaces and signs that Moodle changes in the name of a folder."""
+    """Return a name without spaces and punctuation, which Moodle changes in folder names."""
     return "".join(_words(name))
 
 
 def _could_be(person: Person, student: str, sheet: Sheet) -> bool:
-    """Could this row's name be this student's? A group can have the same id as a participant."""
+    """Could this row's name be this student's?
+
+    Equal ids are not enough, because a group's number can be the same as a participant's.
+    """
     is_unreadable = sheet.file.encoding in ("cp1252", "latin-1") and not person.name.isascii()
     is_anonymous = _letters(student).rstrip("0123456789") == _letters(sheet.participant)
     if is_unreadable or is_anonymous or not _words(person.name):
@@ -185,7 +198,10 @@ def _why_nobody(sheet: Sheet, submissions: Sequence[Submission]) -> str:
 
 
 def _lists(lists: Mapping[str, Iterable[str]]) -> Iterator[str]:
-    """Yield "heading: names." for each list that is not empty. Semicolons separate the names."""
+    """Yield "heading: names." for each list that has names.
+
+    Semicolons separate the names, because a name can hold a comma.
+    """
     for heading, names in lists.items():
         if joined := "; ".join(names):
             yield f"{heading}: {joined}."

@@ -30,7 +30,7 @@ def _main(folder: Path, ini: Path, results: Path, options: Path | None = None) -
 
 
 def _read_options(path: Path, ini: Path) -> tuple[Path, Assignment]:
-    """The settings and the assignment, from a file of options such as --points 10."""
+    """Read a file of options such as --points 10. Return the INI path and the assignment."""
     parser = Parser(prog=path.name, add_help=False, allow_abbrev=False)
     parser.add_argument("file", nargs="?", default=str(ini))
     parser.add_argument("--rules", action="append", default=[])

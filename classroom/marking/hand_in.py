@@ -35,7 +35,7 @@ def is_one(path: Path) -> bool:
 
 
 def name_in(path: Path) -> str:
-    """The pupil's name, or the file's if it cannot be read."""
+    """Return the pupil's name from a hand-in file, or the file's own name if that fails."""
     with suppress(InputError):
         return read(path).name or path.stem
     return path.stem

@@ -28,7 +28,7 @@ _BYTECODE_LOCK = threading.Lock()
 
 @dataclass(frozen=True)
 class Ending:
-    """How a process ended. `limit` is a sentence about the limit that it exceeded, or ""."""
+    """How a process ended. `limit` describes the limit that it exceeded, or is empty."""
 
     code: int
     last_line: str
@@ -75,7 +75,7 @@ def _environment(folder: Path) -> dict[str, str]:
 
 @cache
 def _bytecode_folder() -> "tempfile.TemporaryDirectory[str]":
-    """A folder that all the students' processes share. It is removed when this one ends."""
+    """Return the bytecode cache that the students' processes share. It is removed at exit."""
     return tempfile.TemporaryDirectory(prefix="contagion-", ignore_cleanup_errors=True)
 
 
@@ -128,7 +128,7 @@ def _last_line(path: Path) -> str:
 def _main() -> None:
     if sys.platform != "win32":
         _set_resource_limits()
-    if sys.platform != "linux":  # only Linux keeps to a limit on memory when asked
+    if sys.platform != "linux":  # only Linux enforces the resource limit on memory
         threading.Thread(target=_watch_memory, daemon=True).start()
     del sys.argv[0]
     try:

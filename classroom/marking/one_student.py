@@ -1,4 +1,4 @@
-"""One student's mark: run --check on their work, in a scratch folder."""
+"""Mark one student: run --check on their work, in a temporary folder."""
 
 import json
 import os
@@ -79,7 +79,7 @@ class StudentMark:
         return [part for part in self.parts if round(part.earned, 2) < round(part.out_of, 2)]
 
     def other_failures(self) -> list[Finding]:
-        """Return the failed rules that do not explain any of the lost points."""
+        """Return the failed rules that are not the reason for any lost points."""
         lost = self.lost_parts()
         return [
             finding
@@ -91,7 +91,7 @@ class StudentMark:
         return [finding for finding in self.findings if finding.verdict == verdict]
 
     def remarks_on_files(self) -> list[str]:
-        """Which files were used, and anything odd about them."""
+        """Return sentences that say which files were marked, and anything unusual about them."""
         work = self.work
         settings = f"the settings in {work.ini}" if work.ini else "the teacher's settings"
         remarks = []
@@ -101,7 +101,7 @@ class StudentMark:
 
 
 def _accounts_for(part: Part, finding: Finding) -> bool:
-    """Does the loss of this part's points have the same reason as this failure?"""
+    """Did this part lose its points for the same reason that this rule failed?"""
     if finding.place and part.name in finding.place.methods():
         return True
     if finding.place and (finding.place, finding.cause) == (part.place, part.cause):
@@ -111,7 +111,10 @@ def _accounts_for(part: Part, finding: Finding) -> bool:
 
 
 def class_settings(name: str) -> Path:
-    """Check the teacher's INI file, so that a mistake in it costs no student their marks."""
+    """Check the teacher's INI file and return its path.
+
+    A mistake in it must be found now, or it would cost students their marks.
+    """
     recipe = Recipe(Settings.read(name))
     if recipe.name != "grid":
         raise InputError(f"--mark does not apply to the {recipe.name} world")
@@ -171,7 +174,7 @@ def mark(
 
 
 def _classes_named_by(assignment: Assignment) -> frozenset[str]:
-    """The words that may be names of the classes which the assignment asks for."""
+    """Guess which classes the assignment asks for, from the quoted words in its rules files."""
     texts = [source.text for file in assignment.rule_files for source in file.sources]
     quoted = {word for text in texts for word in re.findall(r"[\"']([A-Z]\w*)[\"'.]", text)}
     if assignment.method_points:
@@ -185,7 +188,7 @@ def _check(
     results = folder.parent / "results.json"
     words = [_as_argument(work.model), _as_argument(work.ini), str(ini), str(results)]
     for name, source, is_a_rules_file in rules_file.laid_out(assignment.rule_files):
-        copy = folder.parent / "rules" / name  # so that no path is the teacher's
+        copy = folder.parent / "rules" / name  # a copy hides the teacher's own paths
         copy.parent.mkdir(parents=True, exist_ok=True)
         copy.write_text(source.text, encoding="utf-8")
         words += [str(copy)] if is_a_rules_file else []
@@ -196,7 +199,7 @@ def _check(
         raise RulesError(error)
     if process.code == limited_process.DISK_FULL:
         raise disk_space.error()
-    if process.limit:  # even if it got to the end, which depends on when we last looked
+    if process.limit:  # even if it finished, since that depends on the timing of our polls
         return _not_run(process.limit, assignment)
     with suppress(*_UNREADABLE):
         checked = _read(results, assignment)
@@ -211,7 +214,7 @@ def _check(
 
 
 def _as_argument(name: str) -> str:
-    """A file's name in a form that cannot be taken for an option or a home folder."""
+    """Return a file name in a form that cannot be mistaken for an option or a home folder."""
     return f"./{name}" if name.startswith(("-", "~")) else name
 
 
@@ -232,7 +235,7 @@ def _not_run(problem: str, assignment: Assignment) -> _Checked:
 
 
 def _is_worth_running(findings: list[Finding]) -> bool:
-    """Can the model give a picture? Not if it failed to load, or had an endless loop."""
+    """Can the model run a sample outbreak? Not if it failed to load or had an endless loop."""
     looped = any(finding.cause == Cause.TOO_SLOW for finding in findings)
     return not looped and any(finding.verdict == HOLDS for finding in findings)
 
@@ -247,7 +250,7 @@ def _outbreak(work: Work, ini: Path, folder: Path, cancel: threading.Event) -> O
 
 
 def _without_paths(text: str, folder: Path) -> str:
-    """Take the folders of the teacher's computer out of a text. They can hold their name."""
+    """Remove the teacher's folder paths from a text, because they can hold the teacher's name."""
     for prefix in (folder, folder.parent / "teacher", folder.parent, ROOT, Path.home()):
         if prefix != prefix.parent:
             for form in (str(prefix), repr(str(prefix))[1:-1]):

@@ -25,7 +25,7 @@ class MarkingFolder:
     gradebook: Path | None = None
 
     def leftovers(self) -> list[Path]:
-        """Feedback files that are not for this class."""
+        """Return the feedback files in the folder that belong to no student of this marking."""
         return sorted(set(self.feedback[0].parent.glob("*.txt")) - set(self.feedback))
 
 
@@ -73,7 +73,7 @@ def prepare(
 
 
 def _file_names(students: Iterable[str]) -> list[str]:
-    """A file name for each student that every system allows, even one that ignores capitals."""
+    """Return a unique file name for each student, valid even on a system that ignores case."""
     taken: dict[str, str] = {}
     for student in students:
         name = stem = re.sub(r"[^\w-]+", "_", student).strip("_-")[:50] or "student"

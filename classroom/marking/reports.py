@@ -20,7 +20,7 @@ from worlds import colors
 
 
 def table(marks: Sequence[StudentMark]) -> Iterator[list[object]]:
-    """The rows of marks.csv. Newer columns are last, so that the older ones keep their places."""
+    """Yield the rows of marks.csv. Newer columns are last, so older ones keep their places."""
     yield ["student", "score", "max_score", *_names(marks), "mark", "id", "late"]
     for mark in marks:
         checks = [mark.score, len(mark.findings), *mark.points]
@@ -32,7 +32,7 @@ def _names(marks: Sequence[StudentMark]) -> list[str]:
 
 
 def commonest(marks: Sequence[StudentMark]) -> list[tuple[str, list[StudentMark]]]:
-    """Each rule that someone fails, with those who do. The commonest is first.
+    """Return each failed rule with the students who fail it, the most often failed first.
 
     A crash that fails many rules counts once, under the first of them.
     """
@@ -76,7 +76,7 @@ def _section(heading: str, failures: Sequence[Finding | Part]) -> Iterator[str]:
 
 
 def _by_text(findings: Sequence[Finding | Part]) -> dict[str, list[str]]:
-    """The names of the rules that have each text, so that one crash is reported once."""
+    """Group the findings' names by their text, so that one crash is reported once."""
     names: dict[str, list[str]] = {}
     for finding in findings:
         names.setdefault(finding.text, []).append(finding.name)
@@ -111,7 +111,7 @@ def _number(value: float) -> str:
 
 
 def _legend(outbreaks: Sequence[Outbreak]) -> list[tuple[str, str]]:
-    """The colors that are in some picture."""
+    """Return the (name, color) pairs that appear in at least one outbreak's picture."""
     used = ((code, *each.legend[code]) for each in outbreaks for code in _codes(each))
     return list(dict.fromkeys((name, color) for _, name, color in sorted(set(used))))
 
@@ -131,6 +131,6 @@ def _png(outbreak: Outbreak) -> str:
 
 
 def _curve(outbreak: Outbreak, peak: int) -> str:
-    """Return the SVG points of the curve of ill people, in a box DAYS wide and 100 high."""
+    """Return the SVG points of the area under the illness curve, in a DAYS by 100 box."""
     heights = [(0, 0), *enumerate(outbreak.ill), (len(outbreak.ill) - 1, 0)]
     return " ".join(f"{day},{100 - 100 * ill / peak:.0f}" for day, ill in heights)

@@ -10,7 +10,10 @@ from classroom.marking.one_student import StudentMark
 
 
 def needing_a_look(marks: Sequence[StudentMark]) -> list[tuple[StudentMark, list[str]]]:
-    """Return each mark that needs review, with the reasons. Unchecked models come first."""
+    """Return the students whose marks the teacher should review, each with the reasons.
+
+    Students whose model could not be checked come first.
+    """
     names = Counter(mark.work.model.lower() for mark in marks if mark.work.model)
     usual = {name for name, count in names.items() if count > max(names.total() / 2, 1)}
     rules = _rules_in_doubt(marks)
@@ -19,7 +22,7 @@ def needing_a_look(marks: Sequence[StudentMark]) -> list[tuple[StudentMark, list
 
 
 def _rules_in_doubt(marks: Sequence[StudentMark]) -> dict[str, str]:
-    """The teacher's rules that may themselves be wrong, each with the reason."""
+    """Return a warning for each of the teacher's rules that nobody passes. It may be wrong."""
     doubts = {}
     checked = [mark.findings for mark in marks if mark.was_checked]
     for findings in zip(*checked):

@@ -1,4 +1,4 @@
-"""One small outbreak of a student's model, as data for its picture. It is run as a script."""
+"""Run a small outbreak with a student's model, and save the data to draw. This is a script."""
 
 import json
 import sys
@@ -24,7 +24,7 @@ class Outbreak:
     seed: int
     cases: int
     ill: list[int]  # on each day
-    cells: list[list[int]]  # on the last day; each is a place in `legend`
+    cells: list[list[int]]  # on the last day; each is an index into `legend`
     legend: list[tuple[str, str]]  # names and colors
 
 

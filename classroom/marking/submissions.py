@@ -43,7 +43,7 @@ class Submission:
     doubts: list[str] = field(default_factory=list)  # for the teacher only
 
     def latest(self) -> list[Upload]:
-        """The last upload of each name in the last attempt, the earliest first."""
+        """Return the newest upload of each file name in the last attempt, in order of upload."""
         attempt = max((upload.attempt for upload in self.uploads), default="")
         in_order = sorted(self.uploads, key=lambda upload: upload.order)
         in_order = [upload for upload in in_order if upload.attempt == attempt]
@@ -52,7 +52,7 @@ class Submission:
 
 
 def find(source: Path, scratch: Path, out: Path) -> tuple[list[Submission], list[str]]:
-    """Each student's submission in order of name, and notes on what was left out."""
+    """Return the submissions in order of student name, and notes on what was left out."""
     too_large: dict[Path, str] = {}
     entries, notes = _top_level(source, scratch, out, too_large)
     owners = download_names.owners(entries)
@@ -121,7 +121,7 @@ def _make_names_differ(everyone: list[Submission]) -> None:
 def _top_level(
     source: Path, scratch: Path, out: Path, too_large: dict[Path, str]
 ) -> tuple[list[Path], list[str]]:
-    """The students' files and folders, inside any zips and folders that only wrap them."""
+    """Return the students' files and folders, and notes. Open any zip or folder around them."""
     notes: list[str] = []
     allowance = unpacking.Allowance(_MOST_MEGABYTES, _MOST_FILES)
     for depth in range(10):
@@ -169,7 +169,7 @@ def _is_wrapper(entry: Path) -> bool:
 
 
 def _named_by_hand(entries: list[Path]) -> dict[Path, Owner]:
-    """The owners of folders and loose files, such as jo/, jo.zip and jo_model.py."""
+    """Return the owners of entries that no site named, such as jo/, jo.zip and jo_model.py."""
     owners = {entry: Owner("", entry.name, entry.name) for entry in entries if entry.is_dir()}
     for entry in filter(hand_in.is_one, entries):
         owners[entry] = Owner("", entry.name, hand_in.name_in(entry), file=entry.name)
@@ -191,6 +191,6 @@ def _without_number(file: Path) -> str:
 
 
 def _readable(name: str) -> str:
-    """A file's name as text. Any bytes in it that are not text become question marks."""
+    """Return a file name that is safe to print. Invalid and control characters become "?"."""
     text = unicodedata.normalize("NFC", name.encode(errors="replace").decode())
     return re.sub(r"[\x00-\x1f\x7f-\x9f]", "?", text)

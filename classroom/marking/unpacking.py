@@ -1,4 +1,4 @@
-"""Take files out of a zip or a folder: only inside the target, and only up to a limit."""
+"""Unpack a zip or copy a folder, within size limits, and write nothing outside the target."""
 
 import itertools
 import lzma
@@ -54,7 +54,7 @@ class _Member:
 
     @property
     def size(self) -> int:
-        """The bytes that it takes when unpacked. zipfile never gives more than file_size says."""
+        """The size when unpacked, in bytes. zipfile never gives more than file_size says."""
         return self.info.file_size if _is_needed(Path(*self.parts)) else 0
 
     @property
@@ -74,7 +74,10 @@ def is_zip(path: Path) -> bool:
 
 
 def files_in(folder: Path) -> Iterator[Path]:
-    """Every file but clutter and links, which could lead to someone else's files."""
+    """Yield a folder's files, except tool-made files and links.
+
+    A link could lead to someone else's files.
+    """
     for parent, folders, names in os.walk(folder):
         folders[:] = sorted(name for name in folders if not is_clutter(name))
         for path in (Path(parent, name) for name in sorted(names) if not is_clutter(name)):
@@ -90,7 +93,7 @@ def copy(file: Path, target: Path, allowance: Allowance) -> None:
 
 
 def too_much(names: Sequence[str]) -> str:
-    """The note on a student's files that were left out, because they did not fit."""
+    """Return the note that lists a student's files that were left out for being over the limit."""
     return (
         f"Left out: {listed(names)}. The limit for one student is {STUDENT_MEGABYTES} MB "
         f"and {STUDENT_FILES:,} files."
@@ -135,7 +138,7 @@ def unzip(
 
 
 def _members(archive: zipfile.ZipFile, zip_name: str) -> tuple[list[_Member], list[str]]:
-    """What is to be unpacked, and notes on the names."""
+    """Return the zip's members that should be unpacked, and notes on problems with their names."""
     names, guessed = zip_names.decode(archive.infolist())
     members, notes = [], []
     if guessed:
@@ -163,7 +166,7 @@ def _parts(name: str) -> list[str]:
 def _within_student_limits(
     members: list[_Member],
 ) -> tuple[list[_Member], dict[tuple[str, ...], list[str]]]:
-    """Return the members within each student's limits, and the names of the rest by student.
+    """Return the members within each student's limits, and each student's left-out file names.
 
     The students are at the first level that has more than one name.
     """
@@ -204,7 +207,7 @@ def _extract(archive: zipfile.ZipFile, member: _Member, folder: Path) -> str:
 
 
 def _unused(path: Path) -> Path:
-    """The path, with a number if it is taken. A zip can hold one name twice."""
+    """Return the path, with a number added if it exists. A zip can hold one name twice."""
     numbered = (path.with_name(f"{path.stem} ({n}){path.suffix}") for n in itertools.count(1))
     return next(each for each in itertools.chain([path], numbered) if not each.exists())
 

@@ -94,7 +94,7 @@ def _save(
 
 
 def _with_status(mark: StudentMark, book: gradebook.Gradebook) -> StudentMark:
-    """The mark, with what the gradebook says of lateness and drafts."""
+    """Return the mark, updated with what the gradebook says about late work and drafts."""
     doubts = [*mark.doubts, *filter(None, [book.doubts().get(mark.student)])]
     return replace(
         mark, is_late=mark.is_late or mark.student in book.late_students(), doubts=doubts
@@ -191,5 +191,5 @@ def _print_summary(marked: list[StudentMark], results: output_folder.MarkingFold
 
 
 def _as_text(text: str) -> str:
-    """Replace what UTF-8 cannot hold, which a student's file names and errors may have."""
+    """Replace characters that UTF-8 cannot encode. File names and errors may have some."""
     return text.encode(errors="replace").decode()

@@ -27,7 +27,7 @@ _ENCODINGS = {
 
 
 def decode(entries: Sequence[ZipInfo]) -> tuple[list[str], str]:
-    """The name of each entry, and the encoding that had to be guessed, if one had to be."""
+    """Return the name of each entry, and the encoding that was guessed, or "" if none was."""
     names = [_stated_name(entry) for entry in entries]
     unknown = [_bytes_of(entry) for entry, name in zip(entries, names) if name is None]
     if not unknown:
@@ -38,7 +38,7 @@ def decode(entries: Sequence[ZipInfo]) -> tuple[list[str], str]:
 
 
 def _candidates() -> list[str]:
-    """Return the encodings to try. On Windows, this computer's own encoding comes first."""
+    """Return the encodings to try. On Windows this computer's own is first, as the likeliest."""
     own = ""
     if os.name == "nt":
         with suppress(LookupError):
@@ -47,11 +47,11 @@ def _candidates() -> list[str]:
 
 
 def _bytes_of(entry: ZipInfo) -> bytes:
-    return entry.orig_filename.partition("\0")[0].encode("cp437")  # which zipfile assumed
+    return entry.orig_filename.partition("\0")[0].encode("cp437")  # zipfile decoded it as cp437
 
 
 def _stated_name(entry: ZipInfo) -> str | None:
-    """The name, if there is no need to guess it."""
+    """Return the entry's name if its encoding is known, or None if that must be guessed."""
     if entry.flag_bits & _IS_UTF_8:
         return entry.filename
     raw, extra = _bytes_of(entry), entry.extra
@@ -66,7 +66,7 @@ def _stated_name(entry: ZipInfo) -> str | None:
 
 
 def _likelihood(names: Sequence[bytes], encoding: str) -> float:
-    """Return the share of the non-ASCII words that look like real words in this encoding."""
+    """Return the fraction of the non-ASCII words that look like real words in this encoding."""
     text = " ".join(name.decode(encoding, "replace") for name in names)
     words = {word for word in re.findall(r"[A-Za-z\x80-\uffff]+", text) if not word.isascii()}
     return sum(_is_a_word(word, _ENCODINGS[encoding]) for word in words) / max(len(words), 1)

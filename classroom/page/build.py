@@ -47,7 +47,7 @@ def write(
     view: str | None = None,
     color_by: str | None = None,
 ) -> None:
-    """Write a page that opens on these files."""
+    """Write the HTML page. It opens with the project that these files make."""
     if path.suffix.lower() not in (".html", ".htm"):
         raise InputError(f"--web {path}: the name must end in .html")
     if lesson:
@@ -75,7 +75,7 @@ def write(
 
 
 def _numpy(is_needed: bool) -> Path | None:
-    """The folder of the page's NumPy. A page can do without it, unless its own project needs it."""
+    """Return the folder of the page's NumPy, or None if it is not available and not needed."""
     try:
         installation.require("lab", "building the town and wildlife")
         return numpy_wheel.folder()
@@ -87,7 +87,7 @@ def _numpy(is_needed: bool) -> Path | None:
 
 
 def _page(first: Project, model_py: str, has_our_model: bool, numpy: Path | None = None) -> str:
-    """The text of the page. What is needed for the first picture comes first."""
+    """Return the page's HTML. The data for the first picture comes first in it."""
     try:
         menu = projects.shipped(has_our_model, has_numpy=numpy is not None)
     except InputError as error:
@@ -133,22 +133,25 @@ def _page(first: Project, model_py: str, has_our_model: bool, numpy: Path | None
 
 
 def _without_model_py(project: Project, model_py: str) -> dict[str, object]:
-    """Return the project as a dict, with None for the text of the page's shared model.py.
+    """Return the project as a dict, with None in place of each copy of the page's model.py.
 
-    Many projects use that file, so the page stores it once, and main.ts puts it back.
+    Many projects have that file, so the page stores it once, and main.ts puts it back.
     """
     files = {name: None if text == model_py else text for name, text in project.files.items()}
     return asdict(project) | {"files": files}
 
 
 def _embedded(name: str, contents: bytes) -> str:
-    """A file as an element that the browser does not run."""
+    """Return an HTML element that holds a compressed file, and that the browser does not run."""
     text = base64.b64encode(gzip.compress(contents, mtime=0)).decode()
     return f'<script type="application/gzip" data-file="{name}">{text}</script>'
 
 
 def _our_python(model_py: str) -> bytes:
-    """Return a zip of the page's Python files, uncompressed and the same in every build."""
+    """Return a zip of the page's Python code, with the same bytes in every build.
+
+    It is not compressed, because the page compresses it with gzip.
+    """
     files = {name: (installation.ROOT / name).read_bytes() for name in _python_files()}
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:

@@ -1,4 +1,4 @@
-"""Fetch NumPy's own build for the page's Python, once, and keep the part that a run needs."""
+"""Download the NumPy wheel for Pyodide once, and cache the parts that a run needs."""
 
 import hashlib
 import re
@@ -23,7 +23,7 @@ _NOT_NEEDED = re.compile(
 
 
 def folder() -> Path:
-    """A folder with numpy.zip and licenses.txt. Raises InputError if NumPy cannot be fetched."""
+    """Return a folder with numpy.zip and licenses.txt. Raise InputError if the download fails."""
     digest = hashlib.sha256(f"{_SHA256} {_NOT_NEEDED.pattern}".encode()).hexdigest()
     return toolchain.cached(f"numpy-{digest[:16]}", _fill)
 
@@ -42,7 +42,7 @@ def _fill(target: Path) -> None:
 
 
 def _download(scratch: str) -> Path:
-    """Download NumPy's wheel with pip, which checks the hash and uses the user's proxy."""
+    """Download the wheel with pip, which uses the user's index and proxy and checks the hash."""
     wanted = Path(scratch, "wanted.txt")
     wanted.write_text(f"numpy=={_VERSION} --hash=sha256:{_SHA256}\n", encoding="utf-8")
     command = [sys.executable, "-m", "pip", "download", "-r", str(wanted), "--dest", scratch]

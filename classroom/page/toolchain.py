@@ -16,7 +16,7 @@ _PACKAGE_FILES = [FRONTEND / "package.json", FRONTEND / "package-lock.json"]
 
 
 def compiled() -> Path:
-    """The folder with all that frontend/build.js writes. It is built if it is not there yet."""
+    """Return the folder with the output of frontend/build.js. Build it if it is not cached."""
     sources = [*_PACKAGE_FILES, FRONTEND / "build.js", *sorted((FRONTEND / "src").rglob("*.*"))]
     return cached(
         f"page-{_digest(sources)}", lambda folder: _run_script("build.js", FRONTEND / "src", folder)
@@ -29,7 +29,7 @@ def standard_library() -> Path:
 
 
 def precompiled(archive: Path) -> Path:
-    """A copy of a zip file, with bytecode for the page's Python in place of its source."""
+    """Return a copy of a zip file, with its Python source replaced by bytecode for Pyodide."""
     digest = _digest([*_PACKAGE_FILES, FRONTEND / "precompile.js", archive])
 
     def fill(folder: Path) -> None:
@@ -46,9 +46,10 @@ def cache_folder() -> Path:
 
 
 def cached(name: str, fill: Callable[[Path], None]) -> Path:
-    """Return the cache folder of this name, and call `fill` to build it if it is missing.
+    """Return the cache folder with this name.
 
-    The folder is built in a temporary place, so a half-built one is never used.
+    If it is missing, call `fill` to make its contents. The folder gets its name only after `fill`
+    has finished, so it is never seen half filled.
     """
     folder = cache_folder() / name
     if folder.is_dir():

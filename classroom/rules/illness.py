@@ -34,7 +34,7 @@ class _Day(NamedTuple):
     """One day of one person's illness."""
 
     state: str
-    symptomatic_days: int  # so far, with this one
+    symptomatic_days: int  # so far, including this day
     died: bool  # were they dead the next day?
 
 
@@ -117,7 +117,7 @@ def stages_last_as_set(model: ModelUnderTest) -> Iterator[Problem]:
 def _stages(
     model: ModelUnderTest, grid: SampleGrid, clock: str = "", show: str = ""
 ) -> Iterator[Problem]:
-    """Infect everyone, and check the length of each stage. `clock` is for the message."""
+    """Infect everyone, and check each stage's length. `clock` names a setting in the message."""
     with model.guarded():
         _fall_ill(grid, grid.people)
         _run_until_all_is_over(grid, 22)
@@ -207,13 +207,16 @@ def p_death_is_honored(model: ModelUnderTest) -> Iterator[Problem]:
 
 
 def _days_of(states: list[str]) -> Iterator[_Day]:
-    """Each day but the last, from one person's state on each day."""
+    """Yield a _Day for each day but the last, given one person's state on each day."""
     for number, (today, tomorrow) in enumerate(itertools.pairwise(states), start=1):
         yield _Day(today, states[:number].count("symptomatic"), tomorrow == "dead")
 
 
 def _run_until_all_is_over(grid: SampleGrid, most_days: int) -> None:
-    """Run until two days have begun with nobody ill, since a model may do wrong on those too."""
+    """Run until two days have begun with everyone recovered or dead, or for `most_days`.
+
+    A model's bug may show only after the illness has ended.
+    """
     quiet_days = 0
     for _ in range(most_days):
         quiet_days += all(person.state.name in ("recovered", "dead") for person in grid.people)
@@ -256,7 +259,7 @@ def _meetings(model: ModelUnderTest) -> list[_Meeting]:
 
 
 def _meetings_of_new_cases(model: ModelUnderTest) -> list[_Meeting]:
-    """Infect people, and make them meet the well before they have had a tick."""
+    """Infect people, and make them meet healthy people before their next tick."""
     grid = grid_without_visits(model, 8, P_Transmit=1)
     sources, targets = grid.people[::2], grid.people[1::2]
     with grid.world.running():
@@ -297,7 +300,7 @@ def _meet(
 
 
 def _visits_meet_twice(model: ModelUnderTest) -> bool:
-    """Does a visit call a.meet(b) and b.meet(a)? Then each call need only infect one way."""
+    """Does a visit call a.meet(b) and then b.meet(a)? If so, each call may infect one way only."""
     with suppress(Crash, NotYet):
         for turn in model.once(healthy_month).days[0]:
             if turn.meetings:
@@ -306,7 +309,7 @@ def _visits_meet_twice(model: ModelUnderTest) -> bool:
 
 
 def _is_protected(model: ModelUnderTest) -> bool:
-    """Does a subclass change transmission, as for a mask? Then fewer cases may be intended."""
+    """Does a subclass change transmission, as for a mask? If so, fewer cases may be intended."""
     base = model.model_info.individual
     methods = {"meet", "maybe_transmit", "infect", "_is_contagious"}
     subclasses = (cls for cls in model.model_info.classes if base in cls.__mro__[1:])

@@ -1,4 +1,4 @@
-"""Look at the visits that one kind made on a sample grid: how often, and to whom."""
+"""Check the visits that one kind of person made on a sample grid: how often, and to whom."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -15,7 +15,7 @@ from worlds.grid.adapter.model_info import Person
 
 
 class Visit(NamedTuple):
-    """One visit that somebody set out on."""
+    """One attempt to visit a host, who may or may not have let the visitor in."""
 
     visitor: Person
     host: Person
@@ -26,7 +26,7 @@ class Visit(NamedTuple):
 
 
 def by_visitor(grid: SampleGrid, kind: str) -> list[list[Visit]]:
-    """The visits of each person of this kind, in order."""
+    """Return a list of visits, in order, for each person of this kind who made any."""
     if kind in grid.visits:
         return grid.visits[kind]
     visits: dict[int, list[Visit]] = {}
@@ -42,7 +42,7 @@ def by_visitor(grid: SampleGrid, kind: str) -> list[list[Visit]]:
 def problem(
     model: ModelUnderTest, grid: SampleGrid, person: Person, seen: str, hint: str
 ) -> Problem:
-    """Return a Problem in social_behavior, with a command that watches this person."""
+    """Return a Problem in social_behavior, with a command that lets the student watch `person`."""
     command = model.watch_command(grid, person)
     return model.problem(person, "social_behavior", seen, hint, show=command)
 
@@ -115,7 +115,7 @@ def _at_p_visit(
     if is_about(sum(went), len(turns), chance):
         return
     # A model may have days of rest, on which step leaves social_behavior out. But a step that
-    # does so at P_Visit has drawn that chance a second time.
+    # calls it with the chance P_Visit has applied P_Visit twice.
     decided = sum(turn.decisions > 0 for turn in turns)
     if decided < len(turns) and not is_about(decided, len(turns), chance):
         seen = f"On {1 - decided / len(turns):.0%} of days, a {kind}'s step left out its visit."
@@ -134,7 +134,7 @@ def _at_p_visit(
 
 
 def _changed_chance(grid: SampleGrid, turn: Turn, chance: float) -> float:
-    """The chance of a visit in this turn, if the model has changed their P_Visit since day 0."""
+    """Return the chance of a visit in this turn, scaled by any change to P_Visit since day 0."""
     first = grid.first_p_visit.get(id(turn.person))
     if not first or turn.p_visit is None:
         return chance
@@ -218,9 +218,10 @@ def any_neighbor(
 
 
 def _places_in_list(visits: list[Visit], count: int) -> list[int]:
-    """Return each host's index in the visitor's neighbors.
+    """Return each host's index in the visitor's list of neighbors.
 
-    Return [] unless every host is in one unchanging list of `count` different neighbors.
+    Return [] unless that list never changes, has `count` different neighbors, and includes every
+    host.
     """
     neighbors = visits[0].neighbors
     if len(set(neighbors) - {visits[0].home}) != count or len(neighbors) != count:

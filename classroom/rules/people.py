@@ -44,7 +44,7 @@ def kinds_have_their_shares(model: ModelUnderTest) -> Iterator[Problem]:
 
 
 def _one_after_another(asked: dict[str, float]) -> Iterator[dict[str, float]]:
-    """The shares that come from a new draw for each kind in turn, in every order."""
+    """Yield the shares that result if a model draws for one kind after another, in each order."""
     if len(asked) > 6:  # there would be too many orders
         return
     for order in itertools.permutations(asked):
