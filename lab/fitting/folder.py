@@ -41,7 +41,7 @@ class FitFolder(OutputFolder):
         return super()._fixed_options() | {"budget": self._budget}
 
     def _files_to_keep(self) -> list[Path]:
-        """Many people have a data.csv of their own."""
+        """Also protect each data*.csv that the fit did not write, as it may be the user's own."""
         ours = self.manifest.get("files", [])
         theirs = [file for file in self.path.glob("data*.csv") if file.name not in ours]
         return [*super()._files_to_keep(), *theirs]

@@ -16,7 +16,7 @@ R0_MEANS = "R0 is how many people a first case infects, with nobody immune and n
 
 
 def headline(results: FitResults, diagnosis: Diagnosis) -> str:
-    """The answer. A bad fit gives no settings here, since they would mean nothing."""
+    """Return the fit's grade and likely settings. A bad fit omits them, as they mean nothing."""
     sentences = verdict.sentences(results, diagnosis)
     if diagnosis.grade is Grade.BAD:
         return " ".join([*sentences, "Do not use the settings below."])

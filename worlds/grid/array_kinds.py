@@ -12,7 +12,7 @@ from worlds.grid.measures.definition import Measure
 
 
 class Typical:
-    """This class and the next two name the behaviors of the classes in model.py."""
+    """Typical, AtRisk and Wanderer here are only labels for the behaviors in model.py."""
 
 
 class AtRisk:
@@ -27,7 +27,7 @@ CLASSES: dict[str, type] = {fold(kind.__name__): kind for kind in (Typical, AtRi
 
 
 def present(settings: Settings) -> list[kinds.Kind]:
-    """The kinds on the grid. Refuses one that needs Python of its own."""
+    """Return the kinds on the grid. Raise InputError for one that this engine has no rules for."""
     for name, entry in kinds.proportions(settings).items():
         has_behavior = any(fold(ancestor) in CLASSES for ancestor in settings.lineage(name))
         if kinds.weight(entry, settings) and not has_behavior:

@@ -6,7 +6,7 @@ CHUNK = 1 << 15  # people at a time, so that working arrays stay small
 
 
 class Squares:
-    """For each of some people, the square they can reach, with its places numbered."""
+    """The square of cells that each of some people can reach, with its cells numbered."""
 
     def __init__(self, people: np.ndarray, reach: np.ndarray | int, nrows: int, ncols: int) -> None:
         row = people // ncols
@@ -31,9 +31,9 @@ class Squares:
 def draw_neighbors(
     rng: np.random.Generator, wanted: np.ndarray, reach: np.ndarray, kind: np.ndarray, nrows: int
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A row of neighbors for each person, padded with -1, and how many each has.
+    """Draw a row of neighbors for each person, padded with -1. Return the rows and their counts.
 
-    `wanted` and `reach` are by kind.
+    `wanted` (the number of neighbors) and `reach` have one value for each kind.
     """
     size, ncols = len(kind), len(kind) // nrows
     side = 2 * reach + 1
@@ -54,7 +54,7 @@ def draw_neighbors(
 def _sample(
     rng: np.random.Generator, limit: np.ndarray, count: np.ndarray, most: int
 ) -> np.ndarray:
-    """For each person, a column of `count` different numbers below `limit`, and then -1s."""
+    """Draw a column for each person: `count` different numbers below `limit`, padded with -1."""
     places = np.full((most, len(limit)), -1, np.int32)
     if most > 40:  # Floyd's method takes time in the square of the count
         for person, (below, many) in enumerate(zip(limit, count)):

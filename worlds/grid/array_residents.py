@@ -1,4 +1,4 @@
-"""Answer the questions of a person's card and of the sliders, from the arrays of that engine."""
+"""Look up facts about people in the arrays engine, for a person's card and for the sliders."""
 
 from collections.abc import Mapping, Sequence
 from typing import Protocol

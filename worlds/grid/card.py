@@ -1,7 +1,6 @@
-"""The card of one person on the grid, in everyday words and with the values of one day.
+"""Build the card that describes one person on one day, in everyday words.
 
-A day's values are those under which the person lived that day: the measures that acted in the
-step from the day before.
+The values for a day include the measures that acted in the step from the day before to that day.
 """
 
 from collections.abc import Iterator, Sequence
@@ -76,7 +75,7 @@ def _place(cell: Cell) -> str:
 
 
 def _infection_lines(cases: Sequence[Case]) -> Iterator[str]:
-    """Who infected this person. `cases` are theirs, their source's, and so on."""
+    """Yield lines on who infected a person. `cases` is their case, their source's, and so on."""
     if not cases:
         return
     own, first = cases[0], cases[-1]
@@ -96,7 +95,7 @@ def _infection_lines(cases: Sequence[Case]) -> Iterator[str]:
 def _measure_lines(
     grid: RunSoFar, person: Any, applied: Sequence[Measure], day: int
 ) -> Iterator[str]:
-    """The measures that this person took part in that day, and their doses until then."""
+    """Yield lines on the measures that this person took part in that day, and their past doses."""
     assert grid.enforcer
     names = [_name(measure) for measure in applied if not measure.is_part_of_the_model]
     for measure in grid.enforcer.takes_part(person):
@@ -114,7 +113,7 @@ def _measure_lines(
 
 
 def measure_in_words(measure: Measure) -> str:
-    """A measure's name, and when it applies to someone who takes part."""
+    """Return a measure's name, with any condition on it, such as "only while symptomatic"."""
     if measure.is_for_contacts:
         return f"{_name(measure)} (only after meeting someone ill)"
     if measure.states:
@@ -123,7 +122,7 @@ def measure_in_words(measure: Measure) -> str:
 
 
 def _name(measure: Measure) -> str:
-    """StayLocal becomes "stay local". A word in capitals, such as PPE, stays as it is."""
+    """Return a measure's name in lower case: StayLocal becomes "stay local", but PPE stays PPE."""
     words = measure.label.split()
     return " ".join(word if word.isupper() else word.lower() for word in words)
 
@@ -136,11 +135,11 @@ def _setting(
     measures: Sequence[Measure],
     neighbors: int,
 ) -> CardSetting | None:
-    """One setting under these measures, or None if it means nothing for this person."""
+    """Describe one setting under these measures, or return None if this person does not use it."""
     if key in _NOT_USED_BY_ALL and not residents.uses_daily(person, key):
         if key in ("P_Visit", "P_Greet") or not neighbors:
             return None
-        # It chose their neighbors at the start, and no measure changes that choice.
+        # The setting was used to choose neighbors at the start, and no measure changes that choice.
         amount = neighbors if key == "N_Neighbors" else own
         return CardSetting(_in_words(key, amount, amount, None), key, own)
     value = own

@@ -21,9 +21,9 @@ def sliders(
     users_of: Callable[[str], Mapping[str, float]],
     has_anyone: Callable[[str, Collection[float]], bool] = lambda key, values: True,
 ) -> list[SettingSlider]:
-    """The sliders that this model has a use for.
+    """Return the disease sliders whose settings this model uses.
 
-    `people` is the number of each kind. The two functions are those of Residents.
+    `people` is the number of each kind. `users_of` and `has_anyone` are methods of Residents.
     """
     extra_days = 0 if settings[grid_keys.EXACT_DAYS] else 2
     wanted: list[tuple[str, str, Sequence[float], Callable[[float], str]]] = [

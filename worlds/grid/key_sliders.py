@@ -21,7 +21,7 @@ _NO_TO_YES = re.compile(r"(\w+)(?: to | or |, ?)(\w+)")
 
 
 def sliders(settings: Settings, kinds: Collection[str], texts: Collection[str]) -> list[KeySlider]:
-    """The levers of one run. `texts` are those in the model's code, which may name a key."""
+    """Return a run's sliders and switches. `texts` are the model's strings, which may name keys."""
     getters = own_keys.read_so_far(settings)
     chosen = {fold(each.name): each for each in _chosen(settings, getters)}
     measures = {fold(section.name) for section in reading.sections(settings, kinds)}
@@ -48,7 +48,7 @@ def check(settings: Settings, world_keys: Sequence[Key[Any]]) -> None:
 
 
 def _chosen(settings: Settings, getters: dict[Entry, str]) -> Iterator[KeySlider]:
-    """A lever for each line of [Sliders]."""
+    """Yield a slider or a switch for each line of [Sliders]."""
     section = settings.sections.get(fold(SECTION))
     if section is None or section.name in reading.names_in_use(settings):
         return
@@ -123,7 +123,7 @@ def _switch(section: str, key: str, text: str) -> KeySlider:
 
 
 def _round_numbers(low: float, high: float) -> Iterator[float]:
-    """Those of 1, 2, 5, 10, 20 and so on, and of 0.5, 0.2 and so on, from `low` to `high`."""
+    """Yield the round numbers (0.2, 0.5, 1, 2, 5, 10 and so on) from `low` to `high`."""
     exponent = math.floor(math.log10(low))
     while True:
         for digit in (1, 2, 5):
@@ -153,7 +153,7 @@ def _is_a_chance(key: str) -> bool:
 
 
 def _is_whole(key: str, text: str, getter: str) -> bool:
-    """If the model has not read the key yet, we go by how its value is written."""
+    """Is the key a whole number? If the model has not read it yet, judge by how it is written."""
     if getter:
         return getter == "get_int"
     return not _is_a_chance(key) and not re.search(r"[.,%]|\de", text)

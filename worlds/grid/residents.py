@@ -1,4 +1,4 @@
-"""The questions that a person's card and the sliders ask about people, for either engine."""
+"""The interface through which cards and sliders look up facts about people, in either engine."""
 
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, Protocol
@@ -10,7 +10,7 @@ from worlds.grid.records import Case, DayCount
 
 
 class RunSoFar(Protocol):
-    """What these questions, and a card, need of a Grid."""
+    """The parts of a Grid that Residents and a person's card need."""
 
     now: int
     ncols: int
@@ -43,7 +43,7 @@ class Residents:
     def resident(
         self, cell: Cell, day: int | None = None
     ) -> tuple[str, Mapping[str, float], Sequence[Cell]]:
-        """The kind, own settings and neighbors of that day's resident. No kind is nobody."""
+        """Return the kind, settings and neighbors of that day's resident. No resident gives ""."""
         raise NotImplementedError
 
     def uses_daily(self, person: Any, key: str) -> bool:
@@ -55,11 +55,11 @@ class Residents:
         return False
 
     def moved_in(self, cell: Cell, day: int) -> int:
-        """The day on which the person who lived here that day came."""
+        """Return the day on which that day's resident moved into this cell."""
         return 0
 
     def cases_behind(self, cell: Cell, day: int) -> list[Case]:
-        """This person's infection by that day, their source's, and so on."""
+        """Return the chain of infection by that day: this person's case, their source's, etc."""
         case = self.case(cell)
         cases = [case] if case and case.day <= day else []
         while cases and cases[-1].source and (case := self.case(cases[-1].source)):
@@ -75,9 +75,9 @@ class Residents:
         return all(self.users_of(change.key) for change in measure.changes)
 
     def has_anyone(self, key: str, values: Collection[float]) -> bool:
-        """Has anyone one of these values of a personal setting? True if we cannot tell."""
+        """Does anyone have one of these values of a personal setting? True if we cannot tell."""
         return True
 
     def texts_in_the_model(self) -> Collection[str]:
-        """The texts in a student's code. It can hardly read a key that is not among them."""
+        """Return the strings in a student's code. A key not among them is probably never read."""
         return ()

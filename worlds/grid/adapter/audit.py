@@ -1,4 +1,4 @@
-"""Check each day that a run's figures add up, whatever the model does.
+"""Check each day that a run's counts agree with each other, whatever the model does.
 
 A student may add a state, and we must work out whether it begins or ends an illness. When the audit
 learns that, IllnessLog counts the earlier days again. A figure that cannot be put right is left
@@ -47,7 +47,7 @@ class Audit:
         self._states: dict[int, str] = {}  # by id, for those who have been sighted
         self._entered: dict[int, tuple[str, str]] = {}  # by id: an added state, and the one before
         self._is_last: dict[str, bool] = {}  # for each added state that someone ill has entered
-        self._has_untraced = False  # has it been passed on with no meeting?
+        self._has_untraced = False  # was anyone infected with no meeting?
 
     def check_day(self) -> bool:
         """Check the latest day. Return True if the earlier days had to be counted again."""
@@ -105,7 +105,7 @@ class Audit:
                     evidence.spreads_itself |= cause.source_state == state
 
     def _look_for_an_end(self, sighting: Sighting, before: str) -> None:
-        """An added state ends an illness if it is not contagious, and nothing leads out of it."""
+        """Mark an added state as ending an illness, if it is not contagious and has no way out."""
         person, state = sighting.person, sighting.state
         if before in self._is_last and state != "dead":
             self._is_last[before] = False
@@ -148,7 +148,7 @@ class Audit:
     # What to tell the user.
 
     def warnings(self) -> Iterator[tuple[str, str]]:
-        """A message for each sum that did not add up, with a key for its sort."""
+        """Yield a key and a message for each problem that the audit has found in the counts."""
         log, tracker = self._illness_log, self._tracker
         if unclear := self._unclear_states():
             people = sum(log.uncounted_recoveries[state] for state in unclear)

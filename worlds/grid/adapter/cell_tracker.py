@@ -168,7 +168,7 @@ class CellTracker:
         return [row[:] for row in self._states]
 
     def everyone(self) -> Iterator[Person]:
-        """Those who were on the grid at the last update, in reading order."""
+        """Yield the people who were on the grid at the last update, row by row."""
         return (person for row in self.people for person in row if person is not None)
 
     def has(self, person: Person) -> bool:
@@ -178,7 +178,7 @@ class CellTracker:
         return id(person) in self._ids
 
     def occupant(self, cell: tuple[int, int], day: int) -> tuple[Person, int]:
-        """Who lived in a cell on that day, and since when."""
+        """Return the person who lived in a cell on that day, and the day on which they came."""
         days, occupants = self._moves.get(cell, ((), []))
         place = bisect_right(days, day)
         person = occupants[place] if place < len(days) else self.people[cell[0]][cell[1]]
@@ -192,7 +192,10 @@ class CellTracker:
         return people
 
     def follow(self, cell: tuple[int, int], since: int, day: int) -> tuple[int, int] | None:
-        """That day's cell of whoever lived in this one on the day `since`. An empty cell stays."""
+        """Find where this cell's resident of day `since` lives on `day`, or None if they left.
+
+        If the cell was empty on day `since`, return the cell itself.
+        """
         person, _ = self.occupant(cell, since)
         if person is None or self.occupant(cell, day)[0] is person:
             return cell

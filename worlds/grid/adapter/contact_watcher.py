@@ -212,7 +212,7 @@ class ContactWatcher:
         return caller if isinstance(caller, self.individual) else None
 
     def _caller(self, patient: Person, frame: FrameType | None) -> object:
-        """The nearest object, other than the patient, whose method led to this frame."""
+        """Return the nearest `self` on the call stack that is not the patient or this watcher."""
         while frame:
             actor = frame.f_locals.get("self", patient)
             if actor is not patient and actor is not self:

@@ -39,7 +39,7 @@ class Contacts:
             self._watch("meet", "infect")
 
     def keep_meetings(self, population: Any) -> Meetings:
-        """Start to record meetings. Gives a list that always holds those of the latest day."""
+        """Start to record meetings. Return a list that always holds the latest day's meetings."""
         if self.meetings is None:
             self.meetings = Meetings()
             if self._info.records_meetings():

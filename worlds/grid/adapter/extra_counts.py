@@ -25,7 +25,7 @@ _EXAMPLE = '{"believers": 12}'
 
 
 def has_extra_counts(info: ModelInfo) -> bool:
-    """Does the model's Population have the method?"""
+    """Does the model's Population have an extra_counts method?"""
     return callable(getattr(info.population_class, METHOD, None))
 
 
@@ -55,7 +55,7 @@ class ExtraCounts:
         self._on_the_right: list[str] = []
 
     def ask(self, population: Any, day: int) -> bool:
-        """Get this day's counts from the model. True if their chart must change."""
+        """Get this day's counts from the model. Return True if their chart must change."""
         if not self.is_offered:
             return False
         with random_state.preserved():
@@ -78,7 +78,10 @@ class ExtraCounts:
         return len(self.today) > known or before != self._on_the_right
 
     def _names_for_a_second_axis(self) -> list[str]:
-        """The shares, which would lie flat beside a count of people. Failing those, averages."""
+        """Choose the counts for the chart's right axis, which would look flat on the left one.
+
+        They are the shares from 0 to 1 or, if there are none, other fractions such as averages.
+        """
         if not self._fractional:
             return []
         shares = [name for name in self.curves if self._fractional.get(name)]
@@ -152,7 +155,7 @@ class ExtraCounts:
         return Chart(title, series, "", span=span, top=0, colors=color_of, on_the_right=right)
 
     def in_one_line(self, row: Readings) -> str:
-        """The counts of one day's row, or as many as fit in a line of the legend."""
+        """Format as many of one day's counts as fit in a line of the legend."""
         line = ""
         for name in self.today:
             longer = f"{line}{name}: {as_text(row.get(name))}     "
@@ -171,7 +174,7 @@ class ExtraCounts:
 
 
 def as_text(count: float | None) -> str:
-    """A count, as a table or a legend shows it."""
+    """Format a count for a table or a legend."""
     if count is None:
         return "-"
     return f"{count:,.0f}" if count == int(count) or abs(count) >= 1000 else f"{count:.4g}"

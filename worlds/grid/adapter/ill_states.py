@@ -10,7 +10,7 @@ from worlds.grid.base import STATE_NAMES, SYMPTOMATIC
 
 
 class IllStates:
-    """Follows one run. Once anyone has been symptomatic, only that state counts.
+    """Chooses the ill states of one run. Once anyone has been symptomatic, only that state counts.
 
     Until then, an added state counts if the ill are contagious in it, or enter it after they have
     been contagious. So `mild` and `severe` count, and `exposed` does not.
@@ -69,5 +69,5 @@ class IllStates:
             return self._info.is_contagious(person)
 
     def daily_counts(self) -> list[int]:
-        """How many were in the states that count, on each day until it was decided."""
+        """Return the number in the ill states on each day, until the choice of states was final."""
         return [sum(counts[name] for name in self.names) for counts in self._history]

@@ -66,9 +66,9 @@ class IllnessLog:
         self.deaths: list[Person] = []  # someone is here again only if they were born again
         self.days = [DayCount()]
         self.later = 0  # infections after day 0
-        self.unsourced = 0  # those of them that have no source
-        self.from_outside: Counter[str] = Counter()  # those from someone on no cell, by kind
-        self.late = 0  # those whose source was not ill any more
+        self.unsourced = 0  # later infections that have no source
+        self.from_outside: Counter[str] = Counter()  # later infections from no cell, by kind
+        self.late = 0  # later infections whose source was not ill any more
         self.risen: dict[int, Person] = {}  # they died, and were then in another state
         # Those who recovered with no infection, by the added state that they came through, if any.
         self.uncounted_recoveries: Counter[str] = Counter()
@@ -284,7 +284,7 @@ class IllnessLog:
     def figures_by(
         self, group_of: Callable[[Person], str], people: Iterable[Person]
     ) -> dict[str, tuple[int, int, int, int]]:
-        """For each group of these people: how many, infected, dead, and infections caused."""
+        """Count the people, the infected, the dead and the infections caused, for each group."""
         lived = Counter(map(group_of, people))
         infected = Counter(group_of(illness.person) for illness in self.latest.values())
         dead = Counter(map(group_of, self.deaths))

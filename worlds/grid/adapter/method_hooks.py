@@ -1,6 +1,6 @@
 """Wrap the methods of a model's people while one run's code is running.
 
-This is the one way in which the project gets between a model and its own methods. The adapter uses
+This is the only way in which the project intercepts calls of a model's methods. The adapter uses
 it to see contacts, measures use it to skip calls, and --check uses it to record each call.
 """
 
@@ -14,7 +14,7 @@ Hook = Callable[[Method], Method]  # takes a method, and gives the wrapper that 
 
 
 class MethodHooks:
-    """Inside `with hooks:` the methods are wrapped. Outside, the classes are as they were."""
+    """Wraps methods inside `with hooks:`, and restores the classes when the block ends."""
 
     def __init__(self, classes: Iterable[type]) -> None:
         self._classes = list(classes)

@@ -20,7 +20,7 @@ class ModelContext(RunContext):
 
     def __init__(self, model: ModelInfo, settings: Settings) -> None:
         super().__init__()
-        self.settings = settings  # they are others if the model has called config.configure
+        self.settings = settings  # replaced if the model calls config.configure
         self.seeded_with: set[bool] = set()  # for the model's calls of seed: was a number given?
         self.adjust: Callable[..., Any] | None = None  # for Settings.adjust, if a measure needs it
         self._loaded = model.loaded
@@ -45,7 +45,7 @@ class ModelContext(RunContext):
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """A `with` block for the model's code. Its classes are as they were again afterwards."""
+        """Run the model's code in this `with` block. Its classes are restored afterwards."""
         self.activate()
         self._loaded.activate()
         config.use(self.settings)

@@ -14,7 +14,7 @@ from worlds.grid.adapter.model_info import ModelInfo
 
 
 def check_files(info: ModelInfo) -> Iterator[str]:
-    """Warnings about the model's files. Raises InputError for a mistake that spoils the run."""
+    """Yield warnings about the model's files. Raise InputError for a mistake that spoils a run."""
     for module in info.modules:
         _refuse_two_enums_of_one_name(module)
     if not info.extends_ours:
@@ -61,7 +61,7 @@ def _refuse_two_enums_of_one_name(module: ModuleType) -> None:
 def _refuse_second_health(
     base: ModuleType, variables: dict[str, Any], nodes: Iterable[ast.AST], file: str
 ) -> None:
-    """Health.dead of a second Health is not the Health.dead that model.py compares with."""
+    """Refuse a state such as Health.dead from a second Health, since it never equals model.py's."""
     ours, theirs = getattr(base, "Health", None), variables.get("Health")
     is_an_enum = isinstance(theirs, type) and issubclass(theirs, Enum)
     if not ours or not is_an_enum or theirs is ours:

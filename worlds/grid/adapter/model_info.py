@@ -80,7 +80,7 @@ class ModelInfo:
         return facts
 
     def _find(self, name: str) -> Any:
-        """A class from the student's file or, if that only adds to it, from model.py."""
+        """Return the class of this name from the student's files, or else from model.py."""
         homes = [*self.loaded.files(), self.loaded.base]
         return next(filter(None, (getattr(home, name, None) for home in homes)), None)
 
@@ -95,7 +95,7 @@ class ModelInfo:
     # What the states mean.
 
     def _find_states(self) -> Any:
-        """The model's Health, and after it any states that the student's files add."""
+        """Return the states of the model's Health, then any that the student's files add."""
         spaces = [vars(module) for module in self.modules]
         spaces += [each.globals for each in self.facts.functions if each.owner in self.classes]
         enums: list[Any] = [
@@ -146,7 +146,7 @@ class ModelInfo:
         return is_the_models and not is_a_part
 
     def one_of_each_kind(self, people: Iterable[Person]) -> list[Person]:
-        """One of these people for each kind and class."""
+        """Pick one of these people for each combination of kind and class."""
         return list({(self.kind_of(person), type(person)): person for person in people}.values())
 
     @staticmethod
@@ -185,7 +185,7 @@ class ModelInfo:
         if cls.can_send(person):
             person.notify_all("newstate")
 
-    # What it does with people's settings.
+    # What the model does with people's settings.
 
     @staticmethod
     def attribute_for(person: Person, key: str) -> str:

@@ -1,4 +1,4 @@
-"""Hold the settings against a model before its run: what a measure may name, and what is amiss."""
+"""Check the settings against a model before its run, and list the names that a measure may use."""
 
 import config
 from support.configuration import grid_keys

@@ -73,7 +73,7 @@ def days_until_stuck(settings: Settings) -> float:
 
 
 def stuck(people: Sequence[Person], first_at: Sequence[Cell | None], days: int) -> str:
-    """Who is stuck in which state, and the likely cause."""
+    """Return a warning that says who is stuck in which state, and the likely cause."""
     states = Counter(person.state.name for person in people)
     counts = " and ".join(f"{count:,} in {name}" for name, count in states.most_common())
     waiting = any(getattr(p, "next_state", p.state) is not p.state for p in people)

@@ -95,8 +95,9 @@ class ObjectGrid(Grid, mvc.Listener):
 
     @classmethod
     def last_correction(cls, settings: Settings) -> int:
-        """Version 1 miscounted a second strain. Version 2 had no peak without `symptomatic`.
+        """Return the latest rules version that corrected the results of these settings.
 
+        Version 1 miscounted a second strain. Version 2 had no peak without `symptomatic`.
         In version 3, model.py could step someone twice if people moved during a step.
         """
         return 4 if cls.model_info().is_changed else super().last_correction(settings)
@@ -196,7 +197,7 @@ class ObjectGrid(Grid, mvc.Listener):
                 set_order.hash_again(getattr(person, "neighbors", None))  # it may be in a slot
 
     def keep_meetings(self) -> Meetings:
-        """Start to record meetings. Gives a list that always holds those of the latest day."""
+        """Start to record meetings. Return a list that always holds the latest day's meetings."""
         return self.contacts.keep_meetings(self.population)
 
     def keep_refusals(self) -> list[tuple[Person, Person]]:
@@ -209,11 +210,11 @@ class ObjectGrid(Grid, mvc.Listener):
         return self.contacts.meetings
 
     def people(self) -> Iterator[Person]:
-        """Everyone, in reading order."""
+        """Yield everyone on the grid, row by row."""
         return (person for row in self.population.cells for person in row if person is not None)
 
     def listenable_people(self) -> Iterator[tuple[int, int, Person]]:
-        """Each row, column and person, but for those who cannot send events yet."""
+        """Yield (row, column, person) for each person who can send events."""
         for row, people in enumerate(self.population.cells):
             yield from ((row, col, p) for col, p in enumerate(people) if self.info.can_send(p))
 
@@ -440,7 +441,7 @@ class ObjectGrid(Grid, mvc.Listener):
         return found | {"dead": self.deaths}  # the dead may be replaced before they are seen
 
     def is_settled(self) -> bool:
-        """A changed model may do anything on a quiet day, so it is settled only once finished."""
+        """Can the counts no longer change? A changed model must finish first, to be sure."""
         return self.finished() if self.info.is_changed else super().is_settled()
 
     def infections_by_first_cases(self) -> float | None:

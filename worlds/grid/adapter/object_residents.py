@@ -1,4 +1,4 @@
-"""Answer the questions of a person's card and of the sliders, from any model's own people."""
+"""Look up facts about any model's people, for a person's card and for the sliders."""
 
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import nullcontext
@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 
 class ObjectRun(RunSoFar, Protocol):
-    """The parts of an ObjectGrid that the answers come from."""
+    """The parts of an ObjectGrid that ObjectResidents reads."""
 
     info: ModelInfo
     tracker: CellTracker

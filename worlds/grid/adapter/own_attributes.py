@@ -49,7 +49,7 @@ class RunParts(Protocol):
 
 
 def possible_names(info: ModelInfo) -> dict[str, str]:
-    """Each name that people might get later, by its spelling in small letters.
+    """Return each attribute name that people might get later, keyed by its lower-case form.
 
     This only lets a typing mistake be refused at once. It never makes a name an attribute.
     """
@@ -81,7 +81,7 @@ class OwnAttributes:
         return sorted(self._found, key=str.casefold)
 
     def _names_among(self, people: list[Person]) -> set[str]:
-        """The names that these people have, and that ours do not.
+        """Return the attribute names that these people have, and that model.py's people do not.
 
         Reading someone's __dict__ makes Python a third slower with them from then on. So we read
         only a few, and ask the others for each name that the model is known to assign.
@@ -134,7 +134,7 @@ class OwnAttributes:
         return sorted(theirs | self._found, key=str.casefold)
 
     def is_slow(self, name: str) -> bool:
-        """The first call also finds out whether reading this property changes a person."""
+        """Is this attribute slow to read? The first call also tests if reading changes a person."""
         if name not in self._slow:
             self._slow[name] = False
             if any(_is_computed(cls, name) for cls in self._info.person_classes):
@@ -204,7 +204,7 @@ class OwnAttributes:
 
     @contextmanager
     def _looking(self) -> Iterator[None]:
-        """A property runs with its own run's settings and variables, and draws no numbers."""
+        """Read properties in this block: it uses the run's settings, and undoes random draws."""
         context = self._grid.context
         with context, context.running(), random_state.preserved():
             yield
@@ -275,7 +275,7 @@ def _without_changing(person: Person, name: str, missing: Any) -> Any:
 
 
 def _put_back(person: Person, before: dict[str, Any]) -> bool:
-    """Give a person these attributes again. True if they had changed."""
+    """Restore a person's attributes to `before`. Return True if they had changed."""
     now = getattr(person, "__dict__", {})
     if now.keys() == before.keys() and all(now[name] is before[name] for name in now):
         return False
@@ -285,7 +285,7 @@ def _put_back(person: Person, before: dict[str, Any]) -> bool:
 
 
 def _as_value(value: Any, if_unusable: Any) -> Any:
-    """One of the values of worlds/attributes.py for any object."""
+    """Convert an object to a Value of worlds/attributes.py, or return `if_unusable`."""
     if isinstance(value, Enum):
         names = list(type(value).__members__)
         name = value._name_ or str(value)

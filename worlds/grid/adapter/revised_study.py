@@ -16,7 +16,7 @@ _WORDS = {"peak": "highest {}", "final": "{} at the end"}
 
 
 def revised(studies: Sequence[Study], trials: Iterable[Trial], info: ModelInfo) -> list[Study]:
-    """The studies, with the model's own counts, and with the states that it has as ill."""
+    """Add the model's own counts to the studies, and name the states that it counts as ill."""
     labels: dict[str, str] = {}
     with_a_value: Counter[str] = Counter()
     ill_states: dict[bool, dict[str, None]] = {True: {}, False: {}}  # by whether it took off
@@ -55,14 +55,14 @@ def revised(studies: Sequence[Study], trials: Iterable[Trial], info: ModelInfo) 
 
 
 def _with_charts_of(study: Study, counts: Sequence[str]) -> Study:
-    """The study, with a chart for each of these counts of the model's own."""
+    """Return the study with a chart added for each of these counts of the model's own."""
     shaded = study.charts[0].shaded
     charts = [Chart(f"Your count: {name}", {name: name}, name, shaded=shaded) for name in counts]
     return replace(study, charts=[*study.charts, *charts], own_curves=counts)
 
 
 def _on_the_grid_only(study: Study) -> Study:
-    """The study, saying that its peak leaves out those who left the grid while they were ill."""
+    """Return the study with a note that its peak omits people who left the grid while ill."""
     first, *others = study.charts
     caveat = no_effect.as_a_sentence(model_warnings.ILL_HAVE_LEFT)
     return replace(
@@ -75,7 +75,7 @@ def _on_the_grid_only(study: Study) -> Study:
 
 
 def _with_symptomatic_only(study: Study) -> Study:
-    """The study, saying that its peak leaves out the added states, in which people may be ill."""
+    """Return the study with its peak labeled "symptomatic only", as added states may be ill too."""
     clauses = {**study.wording.clauses, "peak": "{} people are symptomatic on the worst day"}
     return replace(
         study,
@@ -85,7 +85,7 @@ def _with_symptomatic_only(study: Study) -> Study:
 
 
 def _with_ill_states(study: Study, states: Sequence[str]) -> Study:
-    """The study, with its peak and its chart named after these states."""
+    """Return the study with its peak and its chart named after these states."""
     added = PLUS.join(state for state in states if state != SYMPTOMATIC)
     words = f"{SYMPTOMATIC}, or {added} if nobody is" if SYMPTOMATIC in states else added
     first, *others = study.charts

@@ -38,7 +38,7 @@ class Run(Protocol):
 
 
 def warnings(run: Run) -> dict[str, str]:
-    """What may be wrong with the model, by sort."""
+    """Return the warnings about the model, keyed by the sort of warning."""
     found = run.problems | model_warnings.about_randomness(run.info, run.context)
     found.update(run.audit.warnings())
     if run.knows_infections and not all(count.knows_r for count in run.history):
@@ -63,7 +63,7 @@ def limits(run: Run) -> list[str]:
 
 
 def limits_for_a_trial(run: Run) -> dict[str, Any]:
-    """The same, as details of a trial. revised_study.py turns them into words."""
+    """Return the limits of a run's figures as flags. revised_study.py turns them into words."""
     flags = {"ill_left": run.leaves_out_some_ill, "may_restart": _may_have_ended_too_soon(run)}
     return {name: True for name, is_so in flags.items() if is_so}
 
@@ -71,7 +71,7 @@ def limits_for_a_trial(run: Run) -> dict[str, Any]:
 def _may_have_ended_too_soon(run: Run) -> bool:
     """Has the run ended by itself, though its model can start the disease with no meeting?
 
-    If it has been seen to do that on just one day, we take that for the event that it waited for.
+    If the model has done that on exactly one day, we assume that it was a single planned event.
     """
     if not run.info.is_changed or run.settings.has(grid_keys.MIN_DAYS):
         return False

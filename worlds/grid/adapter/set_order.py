@@ -8,7 +8,7 @@ from typing import Any
 
 
 def order_sets(individual: type) -> bool:
-    """Give people a hash that replays, unless they have their own. True if that was done."""
+    """Give people a repeatable hash, unless they have their own. Return True if that was done."""
     numbers = itertools.count()
 
     def number(person: Any) -> int:

@@ -11,7 +11,7 @@ _MOST_NAMED = 6  # values, in a warning
 
 
 class AttributeFilter:
-    """The tests of one key of one measure. Raises InputError for a name that nobody can have."""
+    """Applies the tests in a measure's Who or First. An unknown attribute raises InputError."""
 
     def __init__(
         self, attributes: Attributes, measure: Measure, key: str, tests: Sequence[AttributeTest]
@@ -26,7 +26,7 @@ class AttributeFilter:
         self._never_passed: dict[AttributeTest, set[Value]] = {t: set() for t in self._tests}
 
     def narrow(self, mask: int) -> int:
-        """Those cells of this mask whose people pass every test. A mask has a byte for each."""
+        """Keep only the cells whose people pass every test. `mask` has one byte for each cell."""
         for test in self._tests:
             values = self._attributes.values(test.name)
             passes = {value: test.is_true_of(value) for value in set(values)}

@@ -21,7 +21,7 @@ _EITHER = "has the word or, but people must pass all the tests. For either, writ
 
 
 class AttributeTest(NamedTuple):
-    """`sign` is one such as ">=", or "not", or "" for an attribute that need only be true."""
+    """A test of one attribute. `sign` is a comparison like ">=", or "not", or "" for "is true"."""
 
     name: str
     sign: str = ""
@@ -55,14 +55,14 @@ class AttributeTest(NamedTuple):
 
 
 def with_plain_signs(text: str) -> str:
-    """The text with each sign of comparison spelt in one way."""
+    """Rewrite each comparison sign in one standard way, such as "=>" as ">="."""
     for typed, sign in _SPELLINGS.items():
         text = text.replace(typed, sign)
     return text
 
 
 def take_out(text: str, attributes: Collection[str]) -> tuple[list[AttributeTest], str]:
-    """The tests in a list, and the rest of it. A word alone is a test if it is in `attributes`.
+    """Split a list into its tests and the remaining text. A name in `attributes` is a test too.
 
     Raises ValueError for a test that makes no sense.
     """

@@ -24,7 +24,7 @@ class Vocabulary(NamedTuple):
 
 
 class Condition(NamedTuple):
-    """`sort` is "day", "after", "never", or a sign such as ">" that compares a count."""
+    """When a measure starts or stops. `sort` is "day", "after", "never" or a sign such as ">"."""
 
     sort: str
     number: float = 0
@@ -56,13 +56,13 @@ class Change(NamedTuple):
         return math.floor(new + 0.5) if isinstance(value, int) else new
 
     def is_a_reduction(self) -> bool:
-        """Does it keep only a share of the value? Then `number` is that share."""
+        """Does this change keep only a share of the value? If so, `number` is that share."""
         if self.multiplies:
             return self.number < 1
         return self.number == 0 and not self.adds
 
     def name_in(self, measure: "Measure") -> str:
-        """The file, line, section and key, with which a message begins."""
+        """Return this change's file, line, section and key, to begin a message with."""
         return f"{self.entry.where}: [{measure.name}] {self.key}"
 
     def warning_for(self, measure: "Measure", kinds: Sequence[str]) -> str:
@@ -104,35 +104,35 @@ class Measure(NamedTuple):
 
     @property
     def label(self) -> str:
-        """Its name with spaces, and without the day that a what-if adds to it."""
+        """The measure's name with spaces, and without the day that a what-if adds to the name."""
         return in_words(re.sub(r"_from_day[_\d]+$", "", self.name))
 
     @property
     def cost(self) -> str:
-        """What its daily numbers add up to."""
+        """The unit of the measure's cost: "person_days" or "doses"."""
         return "person_days" if self.doses is None else "doses"
 
     def is_always_on(self) -> bool:
-        """Is it in force from the first day to the last?"""
+        """Is the measure in force from the first day to the last?"""
         has_no_end = self.stops.sort == "never" and list(self.only_on) == [(0, math.inf)]
         return self.starts == Condition("day", 0) and has_no_end
 
     def is_for_everyone(self) -> bool:
-        """Has it no Who and no Share that leave anyone out?"""
+        """Does the measure apply to everyone, with no Who or Share that leaves anyone out?"""
         has_a_who = self.kinds or self.states or self.is_for_contacts or self.who_tests
         return self.share == 1 and not has_a_who
 
     def covers_kind(self, kind: str) -> bool:
-        """Does its Who allow people of this kind?"""
+        """Does the measure's Who include people of this kind?"""
         return not self.kinds or fold(kind) in self.kinds
 
     def covers_state(self, state: str) -> bool:
-        """Does its Who allow people in this state? The dead are never under a measure."""
+        """Does the measure's Who include people in this state? It never includes the dead."""
         return state != "dead" and (not self.states or state in self.states)
 
 
 class Enforcer(Protocol):
-    """An engine's way to carry out the measures. A `person` is whatever that engine has for one."""
+    """Carries out the measures for one engine. A `person` is an index or an object, by engine."""
 
     def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
         """Apply the measures before a step. Gives the number of people under each."""

@@ -19,7 +19,7 @@ _MISSING: Any = object()
 
 
 class LiveSetting:
-    """One attribute of people, for a model that sets that attribute while a measure is in force."""
+    """Applies measures to one attribute as it is read, for a model that also sets the attribute."""
 
     def __init__(self, name: str, classes: Iterable[type]) -> None:
         self.name, self.classes = name, list(classes)
@@ -60,7 +60,7 @@ class LiveSetting:
         return value
 
     def refuse_derived_value(self, writer: FrameType) -> None:
-        """Stop, if the line that sets the attribute may have used a value under a measure."""
+        """Raise InputError if the model may be storing a value that a measure already changed."""
         if self._last_read is None:
             return
         reader, line, caller, callers_line = self._last_read

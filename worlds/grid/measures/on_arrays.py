@@ -87,7 +87,7 @@ class OnArrays:
     def changed(
         self, key: str, values: np.ndarray, people: np.ndarray, state: int | None
     ) -> np.ndarray:
-        """These people's `values` of a setting, under today's measures, if they are in `state`."""
+        """Apply today's measures to these people's `values`. `state` overrides their own states."""
         for coverage, change in self._changes.get(key, ()):
             applies = coverage.takes_part[people]
             if coverage.measure.states:

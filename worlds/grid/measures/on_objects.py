@@ -116,12 +116,12 @@ class OnObjects:
             self._tracer = Tracer(grid.info, grid.tracker, meetings, longest)
 
     def check(self) -> Iterator[str]:
-        """Warnings about settings that cannot act. Refuses one that the model ignores."""
+        """Yield warnings of changes with no effect. Raise InputError if the model ignores one."""
         for coverage in self._coverages:
             yield from self._settings.check(coverage.measure)
 
     def warnings(self) -> Iterator[tuple[str, str]]:
-        """What the run so far has shown to do nothing, each with a key for its sort."""
+        """Yield a key and a warning for each part of a measure that has done nothing so far."""
         filters = [each for coverage in self._coverages for each in (coverage.who, coverage.first)]
         for part in [*filters, self._section_keys, self._reads, self._population_reads]:
             yield from part.warnings()  # type: ignore[attr-defined]

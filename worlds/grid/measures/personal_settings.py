@@ -74,7 +74,7 @@ class PersonalSettings:
         return self._attributes[type(person), key]
 
     def attributes_changed_by(self, key: str) -> set[str]:
-        """The names under which the classes that have been asked about keep a setting."""
+        """Return the attribute names that hold this setting, in the classes looked up so far."""
         return {name for (_, asked), name in self._attributes.items() if asked == key and name}
 
     def _use_of(self, key: str, attribute: str) -> SettingFacts:
@@ -166,7 +166,7 @@ class PersonalSettings:
         )
 
     def _check_use(self, measure: Measure, change: Change, use: SettingFacts) -> Iterator[str]:
-        """Find the parts of the model that this change would not reach."""
+        """Raise InputError, or yield a warning, if this change would miss a part of the model."""
         is_skipping = change.is_a_reduction() and self._skips_calls(change.key)
         if not is_skipping and (place := use.copy_used_at):
             raise InputError(
@@ -299,7 +299,7 @@ class PersonalSettings:
         self._sample = [(p, name, getattr(p, name)) for p, assigned in sample for name in assigned]
 
     def audit(self) -> None:
-        """Stop, if the model has undone one of today's changes."""
+        """Raise InputError if the model has undone one of today's changes."""
         for live in self._live.values():
             if live.error:
                 raise live.error

@@ -9,7 +9,7 @@ from worlds.grid.measures.definition import Change, Measure
 
 
 class PopulationSettings:
-    """Assigns the new values each morning, and the Population's own once no measure applies."""
+    """Sets the changed values each morning, and restores the originals once no measure applies."""
 
     def __init__(self, info: ModelInfo, population: Any) -> None:
         self._info, self._population = info, population
@@ -18,7 +18,7 @@ class PopulationSettings:
         self._assigned: dict[str, tuple[float, float]] = {}
 
     def add(self, measure: Measure, change: Change) -> None:
-        """Take on this change. Raises InputError if it could not be carried out faithfully."""
+        """Add a change to make. Raise InputError if it would not work correctly in this model."""
         info, key = self._info, change.key
         name = info.attribute_for(self._population, key)
         use = info.facts.setting(key, name, ())
@@ -68,7 +68,7 @@ class PopulationSettings:
                 self._assigned[name] = own, new
 
     def audit(self) -> None:
-        """Stop, if the model has undone one of today's changes."""
+        """Raise InputError if the model has undone one of today's changes."""
         for measure, change, name in self._changes:
             if name in self._assigned:
                 if getattr(self._population, name) is not self._assigned[name][1]:

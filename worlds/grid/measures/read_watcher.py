@@ -1,4 +1,4 @@
-"""Find out, by watching, whether a model reads the own settings that a measure has changed."""
+"""Detect whether a model ever reads a student's own setting that a measure has changed."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any

@@ -70,20 +70,20 @@ def sections(settings: Settings, kinds: Collection[str]) -> list[Section]:
 
 
 def _is_surely_a_measure(section: Section) -> bool:
-    """Does it have a key or a value that only a measure can have?"""
+    """Does the section have a key or a value that only a measure can have?"""
     if any(fold(key) in section.entries for key in KEYS):
         return True
     return any(parsers.is_a_factor(entry.text) for entry in section.entries.values())
 
 
 def _names_a_key_by_section(section: Section, settings: Settings) -> bool:
-    """Does it have a line such as School.Contacts = 0?"""
+    """Does the section have a line such as School.Contacts = 0?"""
     homes = (key.rpartition(".")[0] for key in section.entries)
     return fold(section.name) != "data" and any(map(settings.has_section, homes))
 
 
 def _may_be_a_measure(section: Section, settings: Settings, others: Collection[str]) -> bool:
-    """Does it give people's settings, though it is not a kind, nor a misspelling of one?"""
+    """Does the section give personal settings, though it is not a kind or a misspelt kind?"""
     if not any(fold(key) in section.entries for key in grid_keys.PERSONAL):
         return False
     is_a_kind = fold(section.name) in kinds_in_file.proportions(settings)
@@ -120,7 +120,7 @@ def unused_section_notes(settings: Settings, kinds: Collection[str]) -> Iterator
 
 
 def in_use(settings: Settings, words: Vocabulary) -> list[Measure]:
-    """Those of [Grid] Measures, in order. Raises InputError for any mistake in them."""
+    """Read the measures that [Grid] Measures names, in order. Raise InputError for any mistake."""
     names = names_in_use(settings)
     defined = {fold(section.name): section for section in sections(settings, words.kinds)}
     known = [section.name for section in defined.values()]

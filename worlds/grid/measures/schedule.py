@@ -18,7 +18,7 @@ COSTS = {"person_days": "person-days under a measure", "doses": "doses"}
 
 
 def random_for(seed: int, measure: Measure) -> random.Random:
-    """A measure's own random generator, so that it disturbs neither the model nor another."""
+    """Make a random generator for one measure, so its draws affect no other code's numbers."""
     return random.Random(f"{seed} {measure.name.casefold()}")
 
 
@@ -42,7 +42,7 @@ class Schedule:
         self._since: dict[str, int] = {}  # the first day of each measure that is on
         self._spent: set[str] = set()  # their `Starts = day N` has been used
         self._began_stopped: set[str] = set()  # their Stops was true as they last started
-        self._lasted_a_day: set[str] = set()  # those of them that went off the next morning
+        self._lasted_a_day: set[str] = set()  # of _began_stopped, those off the next morning
         self._nearest: dict[str, float] = {}  # the count that came nearest to making Starts true
         self._people = 0
 
@@ -54,7 +54,7 @@ class Schedule:
     def in_force(
         self, day: int, counts: Mapping[str, int], own_counts: Readings | None = None
     ) -> list[Measure]:
-        """Those that act in the step from this day to the next, given this day's counts."""
+        """Return the measures that act in the step from this day to the next, given its counts."""
         values: dict[str, float | None] = {VACCINATED: 0, **counts}
         values |= {fold(name): value for name, value in (own_counts or {}).items()}
         today = _Counts(values, people=sum(counts.values()))
@@ -101,7 +101,7 @@ class Schedule:
             sums.append(sums[-1] + self.today[name])
 
     def outcome(self) -> dict[str, int]:
-        """The cost of each measure, and of them all."""
+        """Return the cost of each measure, and the total for each unit of cost."""
         costs: dict[str, int] = {}
         totals = self.totals
         for measure in self.chosen:
@@ -109,7 +109,7 @@ class Schedule:
         return costs | {f"{m.name}_{m.cost}": totals[m.name] for m in self.chosen}
 
     def table(self) -> Table:
-        """When each measure started, how long it lasted, and what it cost."""
+        """Make a table of when each measure started, how long it lasted, and what it cost."""
         rows, totals, footnote = [], self.totals, ""
         for measure in self.chosen:
             days, unit = self.days[measure.name], measure.cost.replace("_", "-")
@@ -121,7 +121,7 @@ class Schedule:
         return Table("", ["Measure", "started", "days in force", "cost"], rows, footnote)
 
     def warnings(self) -> Iterator[tuple[str, str]]:
-        """A note on each measure that did little or nothing, with a key for its sort."""
+        """Yield a key and a message for each measure that did little or nothing."""
         for measure in self.measures:
             if measure.is_part_of_the_model and measure.starts.state:
                 continue  # hospitals that never fill up are no mistake

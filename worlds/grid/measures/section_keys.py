@@ -1,6 +1,6 @@
 """Make a measure's changes to keys that it names by section, such as School.Contacts = 0.
 
-Nothing is assigned. While the measure is in force, config.get_int and its kin give the new value.
+Nothing is assigned. While the measure is in force, getters like config.get_int give the new value.
 """
 
 from collections.abc import Iterator, Sequence
@@ -31,7 +31,7 @@ class SectionKeys:
             self._was_read.setdefault((measure.name, each), False)
 
     def adjusted(self, section: str, key: str, form: Form[Any], value: Any) -> Any:
-        """What the model is to get for a key, if `value` is the file's."""
+        """Return a key's value under today's measures. `value` is the one in the INI file."""
         if not self._in_force:
             return value
         if (section, key, form) not in self._values:

@@ -39,7 +39,7 @@ class Tracer:
 
 
 def places_of_ones(flags: bytes) -> Iterator[int]:
-    """The place of each 1. When they are few, searching is quicker than a loop over all."""
+    """Yield the index of each 1. When they are few, searching is quicker than a loop over all."""
     place = -1
     while (place := flags.find(1, place + 1)) >= 0:
         yield place

@@ -79,7 +79,7 @@ class Levers:
         return [Override(*line, WHAT_IF) for line in lines]
 
     def _slider_sections(self, moves: list[Move]) -> Iterator[tuple[str, list[tuple[str, str]]]]:
-        """A measure for each stretch of days on which one slider is above zero."""
+        """Yield a measure's name and keys for each period in which one slider is above zero."""
         for move, next_move in zip(moves, [*moves[1:], None]):
             if not move.value:
                 continue
