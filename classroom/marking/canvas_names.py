@@ -31,7 +31,10 @@ def owners(entries: Sequence[Path]) -> dict[Path, Owner]:
     certain = [number for number in certain if number]
 
     def rank(reading: Owner) -> tuple[object, ...]:
-        """Score one way to read a name. An assignment's file ids are unique and close together."""
+        """Return a sort key that is highest for the most likely reading of a file's name.
+
+        The file ids of one assignment all differ, and are close together.
+        """
         number = _file_id(reading)
         distance = min((abs(number - other) for other in certain), default=0)
         is_unique = not number or uses[number] == 1
@@ -80,7 +83,7 @@ def _owner(site: str, name: str, found: re.Match[str]) -> Owner:
 
 
 def _file_id(reading: Owner) -> int:
-    """Return Canvas's id for the uploaded file, or 0 for a text or a link, which has no id."""
+    """Return Canvas's id for the uploaded file, or 0 for a text entry or a link."""
     return reading.order[0]
 
 

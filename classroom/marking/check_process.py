@@ -40,11 +40,7 @@ def _recipes(own: Settings | None, teachers: Settings, code: ModelCode) -> Itera
 
 
 def _choose_recipe(own_ini: str, teachers: Settings, code: ModelCode) -> tuple[Recipe, str]:
-    """Return the first recipe with which the model loads, and a note for the student.
-
-    The note says why the student's own INI file could not be used. It is empty if the file was
-    used.
-    """
+    """Return the first recipe that loads the model, and any note on the student's INI file."""
     own, problem = None, ""
     try:
         own = _read(own_ini) if own_ini else None

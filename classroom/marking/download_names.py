@@ -66,7 +66,7 @@ def in_last_versions(files: Sequence[Path], folder: Path) -> list[Path]:
 
 
 def holds_one_students_versions(folder: Path) -> bool:
-    """Is this one student's folder in a Teams download, laid out as Name/Assignment/Version 1?"""
+    """Is this one student's folder from Teams, laid out as Name/Assignment/Version 1?"""
     inside = [each for each in folder.glob("*") if each.is_dir()]
     return len(inside) == 1 and any(_VERSION.fullmatch(each.name) for each in inside[0].iterdir())
 
@@ -84,10 +84,9 @@ def _moodle(entries: Sequence[Path]) -> dict[Path, Owner]:
 
 
 def _blackboard(entries: Sequence[Path]) -> dict[Path, Owner]:
-    """Return the owner of each entry whose name has Blackboard's format.
+    """Return the owner of each entry that has a Blackboard name.
 
-    The assignment's title and the user name can both hold underscores, so the title is taken to be
-    the prefix that all the names share.
+    The title and the user can both hold underscores, so the title is what all names start with.
     """
     matches = _matches(_BLACKBOARD, entries)
     keys = [parts["title_and_user"] for parts in matches.values()]
@@ -130,7 +129,7 @@ def _brightspace(entries: Sequence[Path]) -> dict[Path, Owner]:
 
 
 def _sortable(time: str) -> str:
-    """Convert a time such as "Sep 24, 2024 926 PM" to "2024-09-24-21-26", or to "" on failure."""
+    """Convert "Sep 24, 2024 926 PM" to "2024-09-24-21-26". Return "" if it cannot be read."""
     spaced = re.sub(r"(?<=\d)(?=[ap]m)", " ", decoding.as_typed(time).lower())
     if not (parts := _TIME.match(spaced)):
         return ""

@@ -23,7 +23,7 @@ _BY_THE_TEACHER = " (set by your teacher)"
 
 @dataclass(frozen=True)
 class Given:
-    """One student's mark. `mark` is None if the teacher has emptied its cell in marks.csv."""
+    """One student and their mark. `mark` is None if the teacher has emptied its cell."""
 
     student: str
     id: str
@@ -38,7 +38,7 @@ def write_record(out: Path, out_of: float, marks: Sequence[Given]) -> None:
 
 
 def keep_edits(out: Path) -> list[str]:
-    """Back up marks.csv if the teacher has edited its marks, and return a warning if so."""
+    """Save a copy of marks.csv if the teacher may have edited its marks. Return any warning."""
     if not (table := out / "marks.csv").is_file():
         return []
     try:
@@ -102,7 +102,10 @@ def _fill_gradebook(sheet_file: Path, column: str | None, out: Path, points: flo
 
 
 def _site(given: Given, sheets_site: str) -> str:
-    """Guess a student's site, such as Canvas. Results from release 1.2.0 did not record it."""
+    """Guess the site, such as Canvas, of a student for whom none was recorded.
+
+    A student who has an id is taken to be from the same site as the gradebook.
+    """
     return sheets_site if given.id else ""
 
 
@@ -112,7 +115,7 @@ def _with_mark(feedback: str, mark: float, out_of: float, is_edited: bool) -> st
 
 
 def _read_record(out: Path) -> tuple[float, list[Given]]:
-    """Return the maximum mark, and the marks that --mark gave before any edits."""
+    """Return the maximum mark, and the marks that --mark gave before the teacher edited any."""
     if not (out / RECORD).exists():
         return _record_from_feedback(out)
     try:
@@ -125,9 +128,9 @@ def _read_record(out: Path) -> tuple[float, list[Given]]:
 
 
 def _record_from_feedback(out: Path) -> tuple[float, list[Given]]:
-    """Read the maximum mark and the unedited marks from the feedback files.
+    """Read the maximum mark and the unedited marks from the students' feedback files.
 
-    Release 1.2.0 wrote no marking.json, so its results have them nowhere else.
+    This is for a folder with no marking.json, such as one that release 1.2.0 wrote.
     """
     ids = {student: number for _, student, number, _ in _rows(out)[0]}
     found, out_of = [], 0.0
@@ -155,9 +158,9 @@ def _rows(out: Path) -> tuple[list[tuple[int, str, str, str]], str]:
 
 
 def _read_table(out: Path) -> list[Given]:
-    """Read the marks now in marks.csv.
+    """Read the current marks from marks.csv, including the teacher's edits.
 
-    A spreadsheet may have sorted the rows or garbled the names.
+    A spreadsheet may have sorted the rows or damaged the names, so rows match by name or by id.
     """
     given = _read_record(out)[1]
     rows, separator = _rows(out)

@@ -129,10 +129,7 @@ def _unpack_archives(unpacked: Path, allowance: unpacking.Allowance, work: Work)
 
 
 def _is_a_result(file: Path) -> bool:
-    """Is this file in the output folder of an experiment or a fit?
-
-    Such a folder holds old copies of the model.
-    """
+    """Is this file in the results of an experiment or a fit? Those hold old copies of models."""
     return any(file.with_name(name).exists() for name in ("experiment.json", "fit.json"))
 
 

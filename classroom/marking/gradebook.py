@@ -27,7 +27,7 @@ class Gradebook:
     warnings: list[str]
 
     def late_students(self) -> set[str]:
-        """Return the students whose Status in Moodle says "late". Only English is recognized."""
+        """Return the students whom Moodle's Status column calls late, if it is in English."""
         return {name for each, name in self.students.items() if re.search(r"\blate\b", each.status)}
 
     def doubts(self) -> dict[str, str]:
@@ -89,17 +89,14 @@ def _is_excused(person: Person, sheet: Sheet) -> bool:
 
 
 def _comment(old: str, feedback: str) -> str:
-    """Return the HTML for a Moodle feedback cell. A teacher's own comment stays at its start."""
+    """Return the HTML for a Moodle feedback cell: any comment by the teacher, then `feedback`."""
     own = re.sub(r"(<br>|\s)*Mark: [\d.]+ of [\d.]+.*", "", old, flags=re.DOTALL)
     lines = [line.strip() for line in feedback.splitlines()[1:] if line.strip("- ")]
     return "<br>".join(filter(None, [own, *(html.escape(line, quote=False) for line in lines)]))
 
 
 def with_points_of(sheet: Sheet, assignment: Assignment) -> Assignment:
-    """Return the assignment with the sheet's maximum points.
-
-    Raise InputError if --points gives a different number, or if neither gives one.
-    """
+    """Return the assignment with the sheet's maximum points. Refuse a different --points."""
     where = f'"{sheet.title}" in {sheet.file.name}'
     if not sheet.points or sheet.points < 0:
         if not assignment.points:
@@ -114,10 +111,7 @@ def with_points_of(sheet: Sheet, assignment: Assignment) -> Assignment:
 
 
 def match(sheet: Sheet, submissions: Sequence[Submission]) -> Gradebook:
-    """Match submissions with the sheet's rows, by id or by group.
-
-    A student whose match could be wrong gets no mark in the sheet, and is listed in a warning.
-    """
+    """Match submissions to rows by id or group. A doubtful match gets a warning and no mark."""
     from_site = [each for each in submissions if each.site == sheet.site]
     times = Counter(each.id for each in from_site)
     by_id = {each.id: each.student for each in from_site if each.id and times[each.id] == 1}
@@ -151,10 +145,9 @@ def match(sheet: Sheet, submissions: Sequence[Submission]) -> Gradebook:
 
 
 def _by_group(sheet: Sheet, submissions: Sequence[Submission]) -> dict[Person, str]:
-    """Match rows with submissions by group name.
+    """Match each row of a Moodle sheet to the submission that is named for the student's group.
 
-    Moodle names a group's folder after the group, and the number in that name is not a
-    participant's id.
+    The number in the name of a group's folder is not a participant's id, so it cannot be used.
     """
     groups = {_letters(each.student): each.student for each in submissions}
     times = Counter(_letters(each.student) for each in submissions)
@@ -176,10 +169,7 @@ def _letters(name: str) -> str:
 
 
 def _could_be(person: Person, student: str, sheet: Sheet) -> bool:
-    """Could this row's name be this student's?
-
-    Equal ids are not enough, because a group's number can be the same as a participant's.
-    """
+    """Could this row's name be this student's? A group can have the same id as a participant."""
     is_unreadable = sheet.file.encoding in ("cp1252", "latin-1") and not person.name.isascii()
     is_anonymous = _letters(student).rstrip("0123456789") == _letters(sheet.participant)
     if is_unreadable or is_anonymous or not _words(person.name):
@@ -198,10 +188,7 @@ def _why_nobody(sheet: Sheet, submissions: Sequence[Submission]) -> str:
 
 
 def _lists(lists: Mapping[str, Iterable[str]]) -> Iterator[str]:
-    """Yield "heading: names." for each list that has names.
-
-    Semicolons separate the names, because a name can hold a comma.
-    """
+    """Yield "heading: names." for each list that is not empty. Semicolons separate the names."""
     for heading, names in lists.items():
         if joined := "; ".join(names):
             yield f"{heading}: {joined}."

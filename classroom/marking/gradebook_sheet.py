@@ -78,15 +78,15 @@ def read(path: Path, column: str | None = None) -> Sheet:
 
 
 def as_number(text: str, decimal_mark: str = "point") -> float | None:
-    """Return the number in a cell, or None. `decimal_mark` settles a case such as 1,000."""
+    """Return the number in a cell, or None. `decimal_mark` decides how to read one like 1,000."""
     found = numbers.readings(text)
     return found.get(decimal_mark, next(iter(found.values()), None))
 
 
 def decimal_mark_of(cells: Iterable[str], delimiter: str) -> str:
-    """Return the sheet's decimal mark, "comma" or "point", as its numbers show it.
+    """Return the sheet's decimal mark, "point" or "comma", as the numbers in its cells show it.
 
-    If no number shows it, a semicolon between cells means a decimal comma.
+    If no number shows it, a semicolon between the cells means "comma".
     """
     proved = [mark for cell in cells for mark in numbers.marks_proved_by([cell])]
     return proved[0] if proved else "comma" if delimiter == ";" else "point"
@@ -107,11 +107,7 @@ def _plain(text: str) -> str:
 
 
 def _choose_column(name: str, header: Row, usual: list[int], asked: str | None) -> int:
-    """Return the index of the column to fill.
-
-    That is the column whose header, title or id is `asked`. If nothing was asked for, it is the
-    only column in `usual`.
-    """
+    """Return the column that `asked` names by header, title or id, or else the only `usual` one."""
     chosen = usual
     if asked:
         chosen = [n for n, text in enumerate(header.texts) if _plain(text) == _plain(asked)]
@@ -226,9 +222,9 @@ def _moodle(
 
 
 def _feedback_column(names: list[str], rows: Sequence[Row], most: int) -> int | None:
-    """Return the index of Moodle's feedback column, or None.
+    """Return the column for feedback comments in a Moodle sheet, or None.
 
-    In every language it is the last column, and follows a column with a date or "-" in each row.
+    In any language it is the last column, after one that has a date or - in each row.
     """
     if "feedback comments" in names:
         return names.index("feedback comments")
@@ -245,9 +241,9 @@ def _is_a_grade(text: str) -> bool:
 
 
 def _grade_columns(header: Row, rows: Sequence[Row]) -> list[int]:
-    """Return the columns that may be Moodle's grade column.
+    """Return the columns of a Moodle sheet that could hold the grade.
 
-    In every language the grade is just before the maximum grade, which is the same in each row.
+    In any language, the grade is just before the maximum grade, which is the same in each row.
     """
     found = []
     for column in range(len(header.cells) - 1):

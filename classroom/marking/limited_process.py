@@ -28,7 +28,7 @@ _BYTECODE_LOCK = threading.Lock()
 
 @dataclass(frozen=True)
 class Ending:
-    """How a process ended. `limit` describes the limit that it exceeded, or is empty."""
+    """How a process ended. `limit` is a sentence about the limit that it exceeded, or ""."""
 
     code: int
     last_line: str

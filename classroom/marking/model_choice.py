@@ -24,7 +24,7 @@ NOT_WORK = {"tests", "examples", "benchmarks"}  # folders whose files are not th
 
 @dataclass
 class Candidate:
-    """A student's Python file that may be the model, with facts read from its source."""
+    """One of a student's Python files, with the classes and methods found in its text."""
 
     path: Path
     parts: tuple[str, ...]  # the upload's number, and then the file's path inside that upload
@@ -40,12 +40,12 @@ class Candidate:
 
     @property
     def is_ours(self) -> bool:
-        """Does this file have the same code as Contagion's own model.py?"""
+        """Does this file have the same code as the model.py that comes with Contagion?"""
         return "Population" in self.classes and self.compiles and not digests_of(self.text, None)
 
     @property
     def behaviors(self) -> set[tuple[str, str]]:
-        """The social_behavior and hello methods that are written here. A starter omits them."""
+        """The social_behavior and hello methods written in this file. A starter leaves them out."""
         return {method for method in self.written if method[1] in ("social_behavior", "hello")}
 
     @property
@@ -53,17 +53,16 @@ class Candidate:
         return bool(self.unwritten) and not self.behaviors
 
     def may_build_on(self, other: "Candidate") -> bool:
-        """Does this file import the other one as `model`?
+        """Is `other` named model.py, and does this file import `model`?
 
-        During marking, that import gets Contagion's model.py instead.
+        In marking, that import gives Contagion's model.py, and not the student's.
         """
         return other.path.name == "model.py" and bool(_IMPORTS_MODEL.search(self.text))
 
     def is_behind(self, other: "Candidate") -> bool:
-        """Does this file look like an earlier draft of the other one?
+        """Does this file look like an earlier draft of `other`?
 
-        It does if the other fills in a method that is a stub here, and has lost none of this file's
-        work.
+        It does if `other` writes a method that is unwritten here, and has lost none of the work.
         """
         has_lost = other.unwritten & self.written or self.behaviors - other.written
         if not other.compiles:  # prefer the student's work to a starter, even with a syntax error
@@ -73,7 +72,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Choice:
-    """The file chosen as the model, and the other files that also look like models."""
+    """The file chosen as the student's model, and their other files that look like models."""
 
     model: Candidate
     others: list[Candidate]
@@ -90,7 +89,7 @@ class Choice:
 
 
 def choose(files: list[Path], unpacked: Path, wanted: Set[str] = frozenset()) -> Choice | None:
-    """Choose the model among the files in the folder `unpacked`, or return None if none fits.
+    """Choose the model among the files in the folder `unpacked`. Return None if there is none.
 
     A file that defines one of the `wanted` classes is preferred to a file that defines none.
     """
@@ -112,9 +111,9 @@ def choose(files: list[Path], unpacked: Path, wanted: Set[str] = frozenset()) ->
 
 
 def _rank(candidate: Candidate) -> tuple[object, ...]:
-    """Return a sort key that is highest for the file most likely to be the model.
+    """Return a sort key that is highest for the file that is most likely to be the model.
 
-    It prefers the name model.py, then more known classes, a later upload and a higher folder.
+    It prefers the name model.py, then more known classes, a later upload, and a shorter path.
     """
     name, parts = candidate.path.name, candidate.parts
     named = MODEL_NAME.fullmatch(name)
@@ -137,7 +136,7 @@ def _is_in_our_package(file: Path, unpacked: Path) -> bool:
 def _could_be_model(candidate: Candidate, wanted: Set[str]) -> bool:
     """Could this file be a model?
 
-    An empty file cannot, because --check would test Contagion's own model in its place, and pass.
+    An empty file cannot, because --check would test Contagion's own model in its place.
     """
     name = candidate.path.name
     if name.lower() in COURSE_FILES:
@@ -169,7 +168,7 @@ def _read(file: Path, unpacked: Path) -> Candidate:
 
 
 def _is_written(method: ast.FunctionDef) -> bool:
-    """Does the method have real code, and not only `pass` or `raise NotImplementedError`?"""
+    """Does the method have a real body, and not only `pass` or `raise NotImplementedError`?"""
     for statement in method.body:
         if isinstance(statement, ast.Return):
             return True

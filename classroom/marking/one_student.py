@@ -79,7 +79,7 @@ class StudentMark:
         return [part for part in self.parts if round(part.earned, 2) < round(part.out_of, 2)]
 
     def other_failures(self) -> list[Finding]:
-        """Return the failed rules that are not the reason for any lost points."""
+        """Return the failed rules that do not explain any of the lost points."""
         lost = self.lost_parts()
         return [
             finding

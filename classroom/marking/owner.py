@@ -8,7 +8,7 @@ ANONYMOUS_CANVAS = "Canvas, with anonymous names"
 
 @dataclass(frozen=True)
 class Owner:
-    """Who handed in a file, and when. Two files are one student's only if `key` is the same."""
+    """The student who handed in a file. Files with the same `site` and `key` are one student's."""
 
     site: str  # empty for a file that a teacher named
     key: str

@@ -131,6 +131,6 @@ def _png(outbreak: Outbreak) -> str:
 
 
 def _curve(outbreak: Outbreak, peak: int) -> str:
-    """Return the SVG points of the area under the illness curve, in a DAYS by 100 box."""
+    """Return the SVG points of the curve of ill people, in a box DAYS wide and 100 high."""
     heights = [(0, 0), *enumerate(outbreak.ill), (len(outbreak.ill) - 1, 0)]
     return " ".join(f"{day},{100 - 100 * ill / peak:.0f}" for day, ill in heights)

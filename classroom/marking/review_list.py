@@ -10,10 +10,7 @@ from classroom.marking.one_student import StudentMark
 
 
 def needing_a_look(marks: Sequence[StudentMark]) -> list[tuple[StudentMark, list[str]]]:
-    """Return the students whose marks the teacher should review, each with the reasons.
-
-    Students whose model could not be checked come first.
-    """
+    """Return each mark that needs review, with the reasons. Unchecked models come first."""
     names = Counter(mark.work.model.lower() for mark in marks if mark.work.model)
     usual = {name for name, count in names.items() if count > max(names.total() / 2, 1)}
     rules = _rules_in_doubt(marks)

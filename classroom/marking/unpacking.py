@@ -166,7 +166,7 @@ def _parts(name: str) -> list[str]:
 def _within_student_limits(
     members: list[_Member],
 ) -> tuple[list[_Member], dict[tuple[str, ...], list[str]]]:
-    """Return the members within each student's limits, and each student's left-out file names.
+    """Return the members within each student's limits, and the names of the rest by student.
 
     The students are at the first level that has more than one name.
     """

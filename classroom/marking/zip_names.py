@@ -38,7 +38,7 @@ def decode(entries: Sequence[ZipInfo]) -> tuple[list[str], str]:
 
 
 def _candidates() -> list[str]:
-    """Return the encodings to try. On Windows this computer's own is first, as the likeliest."""
+    """Return the encodings to try. On Windows, this computer's own encoding comes first."""
     own = ""
     if os.name == "nt":
         with suppress(LookupError):
@@ -66,7 +66,7 @@ def _stated_name(entry: ZipInfo) -> str | None:
 
 
 def _likelihood(names: Sequence[bytes], encoding: str) -> float:
-    """Return the fraction of the non-ASCII words that look like real words in this encoding."""
+    """Return the share of the non-ASCII words that look like real words in this encoding."""
     text = " ".join(name.decode(encoding, "replace") for name in names)
     words = {word for word in re.findall(r"[A-Za-z\x80-\uffff]+", text) if not word.isascii()}
     return sum(_is_a_word(word, _ENCODINGS[encoding]) for word in words) / max(len(words), 1)

@@ -133,9 +133,9 @@ def _page(first: Project, model_py: str, has_our_model: bool, numpy: Path | None
 
 
 def _without_model_py(project: Project, model_py: str) -> dict[str, object]:
-    """Return the project as a dict, with None in place of each copy of the page's model.py.
+    """Return the project as a dict, with None for the text of the page's shared model.py.
 
-    Many projects have that file, so the page stores it once, and main.ts puts it back.
+    Many projects use that file, so the page stores it once, and main.ts puts it back.
     """
     files = {name: None if text == model_py else text for name, text in project.files.items()}
     return asdict(project) | {"files": files}
@@ -148,10 +148,7 @@ def _embedded(name: str, contents: bytes) -> str:
 
 
 def _our_python(model_py: str) -> bytes:
-    """Return a zip of the page's Python code, with the same bytes in every build.
-
-    It is not compressed, because the page compresses it with gzip.
-    """
+    """Return a zip of the page's Python files, uncompressed and the same in every build."""
     files = {name: (installation.ROOT / name).read_bytes() for name in _python_files()}
     data = io.BytesIO()
     with zipfile.ZipFile(data, "w") as archive:

@@ -42,7 +42,7 @@ def _fill(target: Path) -> None:
 
 
 def _download(scratch: str) -> Path:
-    """Download the wheel with pip, which uses the user's index and proxy and checks the hash."""
+    """Download NumPy's wheel with pip, which checks the hash and uses the user's proxy."""
     wanted = Path(scratch, "wanted.txt")
     wanted.write_text(f"numpy=={_VERSION} --hash=sha256:{_SHA256}\n", encoding="utf-8")
     command = [sys.executable, "-m", "pip", "download", "-r", str(wanted), "--dest", scratch]

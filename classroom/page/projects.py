@@ -46,7 +46,7 @@ _GROUPS = {  # the menu's headings for the examples, in order
 
 @dataclass
 class Project:
-    """A settings file with the other files and options that the page needs to run it.
+    """The files and options of one entry in the page's menu.
 
     frontend/src/types.ts has the same fields.
     """
@@ -85,7 +85,7 @@ def from_files(
     view: str | None = None,
     color_by: str | None = None,
 ) -> Project:
-    """Build a project from these files, with `changes` written into its settings."""
+    """Build a Project from a settings file and its options, with `changes` written into it."""
     recipe = Recipe.read(file, changes, model=model, days=days, view=view, color_by=color_by)
     refuse_desktop_only(recipe)
     recipe.check()
@@ -109,7 +109,7 @@ def from_files(
 
 
 def add_rules(project: Project, names: Sequence[str]) -> None:
-    """Add a teacher's rules files to the project, for the page's Check button."""
+    """Add a teacher's rule files to the project, for the page's Check button to use."""
     if project.model is None:
         raise InputError("--rules applies only to the grid")
     for number, file in enumerate(checker.read_assignment(names).rule_files):
@@ -118,9 +118,9 @@ def add_rules(project: Project, names: Sequence[str]) -> None:
 
 
 def shipped(has_our_model: bool, has_numpy: bool = False) -> list[Project]:
-    """Return the lessons and examples that come with Contagion, as projects.
+    """Return a project for each lesson and example that comes with Contagion.
 
-    Those on the grid are left out if the page does not have Contagion's own model.py.
+    Without Contagion's model.py, the lessons and the examples on the grid are left out.
     """
     projects = []
     for lesson in sorted((_EXAMPLES / "lessons").glob("*.md")) if has_our_model else ():
@@ -174,13 +174,13 @@ def needs_numpy(project: Project) -> bool:
 
 
 def is_a_whole_model(text: str) -> bool:
-    """Does this source define Population without importing model.py, as the starter does?"""
+    """Does this code define its own Population without importing `model`, as the starter does?"""
     has_population = re.search(r"^class Population\b", text, re.MULTILINE) is not None
     return has_population and "model" not in python_text.imports(text, "the model")
 
 
 def _example(path: Path, has_our_model: bool, has_numpy: bool) -> Project | None:
-    """Build an example's project, with the options of the command in its opening comment.
+    """Build an example's project, with the options of the command in its INI file's comments.
 
     Return None if the file is not one of Contagion's examples, or if this page cannot run it.
     """
@@ -201,7 +201,7 @@ def _example(path: Path, has_our_model: bool, has_numpy: bool) -> Project | None
 
 
 def _typed(path: Path, option: str) -> str | None:
-    """Return an option's value from a sample command in the file's comments, or None."""
+    """Return the value that `option` has in a command in the INI file's comments, or None."""
     typed = re.search(rf"^#.* {option} (\S+)", _read(path), re.MULTILINE)
     return typed[1] if typed else None
 
@@ -235,10 +235,7 @@ def _add_settings(
 
 
 def _title(text: str, path: Path) -> str:
-    """Return a title: the first question in the file's opening comment, or its first sentence.
-
-    If that is empty or too long, the file's name is the title.
-    """
+    """Choose a title: the opening comment's first question or sentence, or the file's name."""
     opening = re.match(r"(?:\s*#.*\n)*", text)
     lines = [line.strip("# ") for line in opening[0].splitlines()] if opening else []
     prose = " ".join(line for line in lines if line and "contagion.py" not in line)
@@ -277,9 +274,9 @@ def _add_lesson(project: Project, path: Path) -> None:
 
 
 def _use_the_starter(project: Project) -> None:
-    """Replace the project's model.py with the starter, the file that students fill in.
+    """Replace the project's model.py with the starter.
 
-    The saved view of step 0 stays correct, because nobody has made a visit by then.
+    The saved view of step 0 is still right, because nobody has made a visit by then.
     """
     del project.files["model.py"]
     _add_model(project, Source(f"{_ASSIGNMENT}.py", starter.text()), {})
@@ -287,9 +284,9 @@ def _use_the_starter(project: Project) -> None:
 
 
 def _first_view(recipe: Recipe, seed: int) -> Any:
-    """Return the view data of step 0, or None if the model crashes.
+    """Return the data that the page draws for step 0, or None if the model crashes.
 
-    A crash does not stop the build, because fixing it may be the student's task.
+    A crash is only a warning, because fixing the model may be the student's task.
     """
     try:
         with redirect_stdout(NullOutput()):  # type: ignore[type-var]

@@ -46,10 +46,9 @@ def cache_folder() -> Path:
 
 
 def cached(name: str, fill: Callable[[Path], None]) -> Path:
-    """Return the cache folder with this name.
+    """Return the cache folder of this name, and call `fill` to build it if it is missing.
 
-    If it is missing, call `fill` to make its contents. The folder gets its name only after `fill`
-    has finished, so it is never seen half filled.
+    The folder is built in a temporary place, so a half-built one is never used.
     """
     folder = cache_folder() / name
     if folder.is_dir():

@@ -1,4 +1,4 @@
-"""Test the hello method of one kind of person with many visitors, and report wrong answers."""
+"""Call `hello` on the people of one kind with many visitors, and describe a wrong answer."""
 
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -20,9 +20,9 @@ class Greeting(NamedTuple):
 
 
 def ask_hello(grid: SampleGrid, host: Person) -> list[tuple[Person, Any]]:
-    """Call host.hello for each of many visitors, and return (visitor, answer) pairs.
+    """Call the host's hello with everyone who lives nearby, and with one person of each kind.
 
-    The visitors are everyone within two cells of the host, and one person of each kind.
+    Return a list of (visitor, answer).
     """
     row, col = grid.homes[-1][id(host)]
     near = (grid.at((row + down, col + across)) for down in range(-2, 3) for across in range(-2, 3))
@@ -46,9 +46,9 @@ def on_grid(model: ModelUnderTest, grid: SampleGrid, kind: str) -> list[Greeting
 
 
 def on_each_grid(model: ModelUnderTest, kind: str) -> Iterator[tuple[SampleGrid, list[Greeting]]]:
-    """Yield each sample grid with the answers that people of this kind give on it.
+    """Yield each sample grid with the answers that this kind's hello gives on it.
 
-    The two grids with no illness come first, and then one on which some visitors are ill.
+    Nobody is ill on the first two grids. On the third, if it can be built, some visitors are.
     """
     for grid in months(model):
         reason = f"No {kind} stayed well for long enough to be asked."
@@ -60,9 +60,9 @@ def on_each_grid(model: ModelUnderTest, kind: str) -> Iterator[tuple[SampleGrid,
 def problem(
     model: ModelUnderTest, grid: SampleGrid, wrong: list[Greeting], seen: str, hint: str
 ) -> Problem:
-    """Return a Problem that reports these wrong answers from hello.
+    """Return a Problem that describes the `wrong` answers of hello.
 
-    Its command watches a host who gave such an answer during the sample run, if there is one.
+    Its command watches a host who gave such an answer during the run, if there is one.
     """
     host, visitor, _, wrong_answer = wrong[0]
     if all(each.visitor.state.name != "vulnerable" for each in wrong):

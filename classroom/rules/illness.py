@@ -300,7 +300,7 @@ def _meet(
 
 
 def _visits_meet_twice(model: ModelUnderTest) -> bool:
-    """Does a visit call a.meet(b) and then b.meet(a)? If so, each call may infect one way only."""
+    """Does a visit call a.meet(b) and b.meet(a)? Then each call need only infect one way."""
     with suppress(Crash, NotYet):
         for turn in model.once(healthy_month).days[0]:
             if turn.meetings:
@@ -309,7 +309,7 @@ def _visits_meet_twice(model: ModelUnderTest) -> bool:
 
 
 def _is_protected(model: ModelUnderTest) -> bool:
-    """Does a subclass change transmission, as for a mask? If so, fewer cases may be intended."""
+    """Does a subclass change transmission, as for a mask? Then fewer cases may be intended."""
     base = model.model_info.individual
     methods = {"meet", "maybe_transmit", "infect", "_is_contagious"}
     subclasses = (cls for cls in model.model_info.classes if base in cls.__mro__[1:])

@@ -42,7 +42,7 @@ def by_visitor(grid: SampleGrid, kind: str) -> list[list[Visit]]:
 def problem(
     model: ModelUnderTest, grid: SampleGrid, person: Person, seen: str, hint: str
 ) -> Problem:
-    """Return a Problem in social_behavior, with a command that lets the student watch `person`."""
+    """Return a Problem in social_behavior, with a command that watches this person."""
     command = model.watch_command(grid, person)
     return model.problem(person, "social_behavior", seen, hint, show=command)
 
@@ -218,10 +218,9 @@ def any_neighbor(
 
 
 def _places_in_list(visits: list[Visit], count: int) -> list[int]:
-    """Return each host's index in the visitor's list of neighbors.
+    """Return each host's index in the visitor's neighbors.
 
-    Return [] unless that list never changes, has `count` different neighbors, and includes every
-    host.
+    Return [] unless every host is in one unchanging list of `count` different neighbors.
     """
     neighbors = visits[0].neighbors
     if len(set(neighbors) - {visits[0].home}) != count or len(neighbors) != count:

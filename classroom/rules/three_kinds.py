@@ -79,9 +79,9 @@ _FEW_NEIGHBORS = {sample: partial(_three_days, sample) for sample in (NO_NEIGHBO
 
 
 def _with_few_neighbors(model: ModelUnderTest, kind: str) -> Iterator[Problem]:
-    """Check that people of this kind behave correctly with no neighbors, or with only one.
+    """Check this kind's visits when people have no neighbors, or only one.
 
-    Contagion's starter asks for this. The course's handout does not, so its models are skipped.
+    Only the starter asks for this, so a model written from the course's handout is skipped.
     """
     if not model.is_from_the_starter():
         return
@@ -263,9 +263,9 @@ def _within_reach(
 
 
 def _stays_in_with_nowhere_to_go(model: ModelUnderTest) -> Iterator[Problem]:
-    """Check that a Wanderer with nowhere to go does not crash.
+    """Yield a remark if a Wanderer crashes when there is no address to visit.
 
-    A crash is only a remark, because the starter does not ask for this.
+    It is not a failure, because the starter does not ask for this case.
     """
     if not model.is_from_the_starter():
         return
