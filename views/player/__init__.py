@@ -1,4 +1,4 @@
-"""Playing, rewinding and what-ifs, for any front end. Nothing here uses a toolkit or waits.
+"""Play, rewind and compare runs, for any front end. Nothing here uses a GUI toolkit or waits.
 
 A front end passes on the user's requests, and draws what the player reports. A controller asks
 Player.poll what is due, and then builds or steps the world. With Tk, the controller is the day

@@ -1,4 +1,4 @@
-"""The user's choice for Color by, and the lookups of the past that it and a card need."""
+"""Keep the user's Color by choice, and look up the earlier attribute values that views need."""
 
 from collections.abc import Sequence
 
@@ -9,15 +9,18 @@ from worlds.attributes import HEALTH
 
 
 class ColorChoice:
-    """It lasts from one run to the next. The runs on the screen are given to each method."""
+    """The attribute that the user has chosen to color the picture by.
+
+    The choice lasts from one run to the next, so each method is given the runs on the screen.
+    """
 
     def __init__(self) -> None:
         self.name = HEALTH
-        self.lookups: list[Lookup] = []  # those that are still to be finished
-        self._looked_at: tuple[Dashboard, int] | None = None  # the run and step of the last look
+        self.lookups: list[Lookup] = []  # the unfinished lookups
+        self._looked_at: tuple[Dashboard, int] | None = None  # the run and step last scanned
 
     def choices(self, dashboard: Dashboard, looks_again: bool = True) -> list[str]:
-        """What the picture can be colored by. There is nothing for a world with no attributes."""
+        """Return the names that the picture can be colored by, or [] if there are no attributes."""
         attributes = dashboard.world.attributes
         if attributes is None:
             return []
@@ -28,14 +31,14 @@ class ColorChoice:
         return list(dict.fromkeys([HEALTH, *attributes.known_choices(), self.name]))
 
     def choose(self, name: str, runs: Sequence[Dashboard]) -> None:
-        """Color these runs by this attribute, as soon as its past has been looked up."""
+        """Color these runs by this attribute, as soon as its earlier values have been looked up."""
         self.name = name
         for run in runs if name != HEALTH else ():
             self.look_up([name], run)
         self._color_if_ready(runs)
 
     def look_up(self, names: Sequence[str], run: Dashboard) -> None:
-        """Have these attributes recorded for every step of a run, unless they are already."""
+        """Start to record these attributes for every step of a run, unless that is done already."""
         record = run.attribute_record
         wanted = [name for name in names if name not in record.histories]
         if wanted and run.world.now:

@@ -56,7 +56,7 @@ def _write(recipe: Recipe, path: Path, comment: str) -> None:
 
 
 def _from_here(settings: Settings) -> Settings:
-    """The settings with each data file's path relative to the current folder."""
+    """Return the settings with each data file's path relative to the current folder."""
     renamed = []
     for entry, file in settings.file_entries.items():
         name = str(file.absolute())

@@ -1,4 +1,4 @@
-"""The line that always says what is happening, or what to try next."""
+"""Write the player's guide line, which says what is happening or what to try next."""
 
 from itertools import groupby
 
@@ -12,12 +12,12 @@ _TRIES_SHOWN = 4
 
 
 def message(player: Player) -> str:
-    """The answer to the user's last request, or else the line for the player's present state."""
+    """Return the answer to the user's last request, or else the guide line for this moment."""
     return player.notice or " ".join(filter(None, _parts(player)))
 
 
 def _parts(player: Player) -> list[str]:
-    """What is happening, and what to try next."""
+    """Return the sentences of the guide line: what is happening, and what to try next."""
     world, is_paused = player.world, not player.playing
     if player.has_new_moves():
         return [_went_back(player), _changes(player), messages.PRESS_PLAY]
@@ -43,7 +43,7 @@ def _parts(player: Player) -> list[str]:
 
 
 def _before_a_change(player: Player) -> list[str]:
-    """The line while the what-if panel is open, and nothing has been changed."""
+    """Return the sentences to show while the what-if panel is open and nothing is changed."""
     if player.is_finished():
         return [_ending(player)[0], messages.CHANGE_SOMETHING]
     if went_back := _went_back(player):
@@ -56,7 +56,7 @@ def _before_a_change(player: Player) -> list[str]:
 
 
 def _unknown_past(player: Player) -> str:
-    """Say so if the attribute of Color by is not known for the earlier steps."""
+    """Return a message if the Color by attribute is not known for earlier steps, or else ""."""
     coloring = player.dashboard.coloring
     if coloring is None or coloring.covers(0):
         return ""
@@ -67,7 +67,10 @@ def _unknown_past(player: Player) -> str:
 
 
 def _against_the_data(player: Player) -> str:
-    """Is this the user's closest try at the real data? Only changes to the disease are tries."""
+    """Return a sentence on whether this what-if fits the real data better than earlier tries.
+
+    Only a what-if that changes nothing but the disease counts as a try.
+    """
     tries, moves = player.what_ifs.tries, player.what_ifs.applied
     if frozenset(moves) not in tries or not player.is_finished():
         return ""
@@ -101,7 +104,7 @@ def _went_back(player: Player) -> str:
 
 
 def _changes(player: Player) -> str:
-    """The user's moves, as in "What if: wearing masks 50% from day 30?"."""
+    """Describe the user's changes, as in "What if: wearing masks 50% from day 30?"."""
     levers = {lever.name: lever for lever in player.what_ifs.levers}
     parts = []
     for step, moves in groupby(sorted(player.what_ifs.moves), key=lambda move: move.step):
@@ -124,7 +127,7 @@ def _in_words(lever: Lever, value: float) -> str:
 
 
 def _trend(player: Player) -> str:
-    """How the outbreak is going at the step shown."""
+    """Return a sentence on whether the outbreak is growing or slowing at the step shown."""
     dashboard, step, unit = player.dashboard, player.shown, player.world.unit
     if dashboard.record.at(-1)["new_infections"] is None:
         return "The outbreak goes on."

@@ -1,4 +1,4 @@
-"""Look up people's attributes on earlier days, by running the same seed again out of sight."""
+"""Look up people's attributes on earlier days, by repeating the run without showing it."""
 
 import builtins
 import io
@@ -31,7 +31,7 @@ class Lookup:
                 if self._again and self._is_the_same_run(self._again):
                     self._record.histories |= self._again.histories
                     self._record.ill_places |= self._again.ill_places
-            except Exception:  # the first run had no such error, so this is another run
+            except Exception:  # the first run had no such error, so the two runs differ
                 pass
         self._record.keep(self._names)  # if the past is not known, they are kept from today
         return True
@@ -40,7 +40,7 @@ class Lookup:
         with self._again.world.context if self._again else RunContext(), _without_output():
             model_code.set_logging(verbose=False)
             if self._again is None:
-                recipe = self._world.recipe.without_view().changed([])  # so its notes are its own
+                recipe = self._world.recipe.without_view().changed([])  # keeps its notes separate
                 world = recipe.start(self._world.random_seed)
                 self._again = AttributeRecord(world)
                 self._again.keep(self._names)

@@ -48,7 +48,7 @@ _EVERYDAY = {
 
 
 def comparison(differences: Iterable[tuple[str, float]], when: str) -> str:
-    """A sentence that says what is better in a what-if than in the first run, and what is worse.
+    """Return a sentence on what is better in a what-if than in the first run, and what is worse.
 
     Each difference is the what-if's figure minus that of the first run.
     """
@@ -66,14 +66,14 @@ def comparison(differences: Iterable[tuple[str, float]], when: str) -> str:
 
 
 def amount(label: str, difference: float) -> str:
-    """The words for a figure that is lower or higher by this much: "3 fewer deaths"."""
+    """Describe a difference in a figure, as in "3 fewer deaths"."""
     less, more, _ = _words_for(label)
     words = less if difference < 0 else more
     return words.format(figure(abs(difference)), "" if abs(difference) == 1 else "s")
 
 
 def direction(label: str, sign: int) -> str:
-    """The words for a figure that is lower or higher by no stated amount: "fewer deaths"."""
+    """Describe only the direction of a difference in a figure, as in "fewer deaths"."""
     if label == "score":
         return "a worse score" if sign < 0 else "a better score"
     less, more, _ = _words_for(label)
@@ -85,7 +85,7 @@ def _words_for(label: str) -> tuple[str, str, str]:
 
 
 def everyday(name: str) -> str:
-    """The name of a state, a curve or a chart, for someone who does not read the code."""
+    """Return the name of a state, a curve or a chart in everyday words."""
     return _EVERYDAY.get(name, name.replace("current cases (", "ill (").replace("_", " "))
 
 
@@ -105,7 +105,7 @@ def lever_name(lever: Lever) -> str:
 
 
 def ended_at(world: World) -> str:
-    """The note on a what-if's picture, while the first run goes on without it."""
+    """Return the caption for a what-if that has ended while the first run goes on."""
     return f"ended on {world.unit} {world.now}"
 
 
@@ -129,14 +129,14 @@ def click_hint(world: World) -> str:
 
 
 def in_state(name: str, card: Card, since: int, unit: str) -> str:
-    """A person's state and when it began. `since` is the step at which their cell changed color."""
+    """Describe a person's state and its start. `since` is the step when their cell changed."""
     if card.moved_in and card.moved_in >= since:  # the cell's past is someone else's
         return f"{name}; has lived here since {unit} {card.moved_in}"
     return f"{name} since {unit} {since}" if since or name != "can catch it" else name
 
 
 def colored_from(name: str, unit: str, step: int) -> str:
-    """Why the steps before this one cannot be colored by an attribute."""
+    """Return the message that says why earlier steps cannot be colored by an attribute."""
     return (
         f"This model does not replay, so it is colored by {name} only from {unit} {step} on. "
         f"To see every {unit}, press Restart."

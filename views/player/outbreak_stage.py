@@ -9,11 +9,11 @@ from views.drawing.dashboard import Dashboard
 PERIOD = 10  # steps
 TREND_STEPS = 5  # a trend compares this many steps with as many before them
 _YOUNG = 0.05  # an outbreak is young until this share of its infections have happened
-_LITTLE = 0.25  # less than this share of the infections is little
+_LITTLE = 0.25  # a what-if needs at least this share of the infections still to come
 
 
 def new_infections(dashboard: Dashboard) -> list[float]:
-    """The new infections of each step. A model that cannot tell them has the rise in cases."""
+    """Return each step's new infections, or the rise in cases if the model cannot count them."""
     if dashboard.record.at(-1)["new_infections"] is not None:
         return dashboard.record.column("new_infections")
     cases = dashboard.charts[0].first_curve()
@@ -21,7 +21,7 @@ def new_infections(dashboard: Dashboard) -> list[float]:
 
 
 def trend(dashboard: Dashboard, step: int) -> int:
-    """1 if new infections are rising at this step, -1 if they are falling, and otherwise 0.
+    """Return 1 if new infections are rising at this step, -1 if they are falling, and else 0.
 
     A change that is smaller than the usual size of chance is no trend. Nor is a rise while the
     number who are ill is falling.
@@ -38,13 +38,13 @@ def trend(dashboard: Dashboard, step: int) -> int:
 
 
 def _ill(dashboard: Dashboard) -> list[float]:
-    """The counts whose highest is the world's peak, or else the chart's first curve."""
+    """Return the counts that the world's peak is taken from, or else the chart's first curve."""
     peak = dashboard.world.gains().get("peak")
     return dashboard.record.column(peak[0]) if peak else dashboard.charts[0].first_curve()
 
 
 def step_for_a_what_if(dashboard: Dashboard, steps_of_moves: Iterable[int]) -> int:
-    """A step of a run that has ended, after which much of its outbreak was still to come.
+    """Choose a step of a finished run that is early enough for a what-if to matter.
 
     The step of an earlier move is preferred, so that a new move replaces it.
     """
@@ -61,6 +61,6 @@ def is_too_late(dashboard: Dashboard, step: int) -> bool:
 
 
 def _young_step(counts: Sequence[float]) -> int:
-    """The last step by which only a few of the infections had happened, not counting step 0's."""
+    """Return the last step by which at most 5% of the infections after step 0 had happened."""
     few = _YOUNG * sum(counts[1:])
     return sum(total <= few for total in accumulate(counts[1:])) if few else 0

@@ -116,11 +116,11 @@ class Player:
         self._kept_moves = ()
 
     def end_worlds(self, keeps_first: bool = False) -> None:
-        """Tell the worlds that they will not be stepped again. A what-if needs the first."""
+        """Close the worlds. `keeps_first` leaves the first run open, because a what-if needs it."""
         if self._opened_at is None:
             return
         first = self.what_ifs.first.world
-        for world in dict.fromkeys([first, self.world]):  # --csv has the one that ends last
+        for world in dict.fromkeys([first, self.world]):  # --csv saves the run that ends last
             if world is not first or not keeps_first:
                 with world.context:  # the other one may be using the random numbers
                     world.close()
@@ -195,12 +195,12 @@ class Player:
         return replace(recipe, color_by="")  # start_run applies the user's latest choice
 
     def is_busy(self) -> bool:
-        """Is a request still being carried out? The next should wait, so that none is lost."""
+        """Is a request still in progress? A new request should wait, so that none is lost."""
         is_restarting = self.restart_seed is not None or self._replay is not None
         return self._wanted_step is not None or is_restarting or bool(self.colors.lookups)
 
     def seconds_to_wait(self, now: float, hurry: bool = False) -> float | None:
-        """How long it is until `poll` has something to do. None if that takes a request."""
+        """Return the seconds until `poll` has work to do, or None to wait for a user's request."""
         if self.is_busy():
             return 0
         if not self.playing:
@@ -223,7 +223,7 @@ class Player:
             console.note(f"warning: {messages.NO_REPLAY}")
 
     def _last_valid_step(self) -> int:
-        """The last step of this run that the user's moves have not made out of date."""
+        """Return the last step of this run that the user's moves have not made out of date."""
         branch_step = self.what_ifs.branch_step()
         if branch_step is None:
             return self._furthest
@@ -337,7 +337,10 @@ class Player:
                 self._go_back_from_the_end()
 
     def _go_back_from_the_end(self) -> None:
-        """At the end of a run a measure can do nothing, so rewind. Any other step is the user's."""
+        """Rewind if the run's end is shown, because a measure that starts there has no effect.
+
+        Any other step is the user's own choice, so it is kept.
+        """
         if self.is_finished() and self.what_ifs.has_measures():
             steps_of_moves = [move.step for move in self.what_ifs.moves]
             step = outbreak_stage.step_for_a_what_if(self.dashboard, steps_of_moves)
@@ -350,7 +353,7 @@ class Player:
         self.shows_all_states = bool(self.dashboard.states_chart) and not self.shows_all_states
 
     def color_by(self, name: str) -> None:
-        """Color the picture by one of `color_choices`. A name that cannot be one gets a notice."""
+        """Color the picture by one of `color_choices`. An invalid name sets `notice` instead."""
         if self.world.attributes is None:
             return
         try:
@@ -369,7 +372,7 @@ class Player:
             self.notice = messages.ONLY_ONE_RUN
 
     def move(self, lever: Lever, value: float) -> None:
-        """Set a lever to one of its values, from the step shown, unless that is the last."""
+        """Set a lever's value from the step shown. If the run's end is shown, rewind it first."""
         if value == self.lever_value(lever):
             return
         if isinstance(lever, SettingSlider):
@@ -448,12 +451,15 @@ class Player:
 
     @property
     def own_step(self) -> int:
-        """The step shown of this run. It stays at its last while the first run goes on."""
+        """The step shown for this run.
+
+        If it ends before the first run, it stays at its last step.
+        """
         return min(self.shown, self.world.now)
 
     @property
     def first_step(self) -> int:
-        """The step shown of the first run."""
+        """The step shown for the first run, which may have ended before the what-if."""
         return min(self.shown, self.what_ifs.first.world.now)
 
     def _runs(self) -> list[Dashboard]:
@@ -461,7 +467,7 @@ class Player:
         return list(dict.fromkeys([self.what_ifs.first, self.dashboard]))
 
     def color_choices(self, looks_again: bool = True) -> list[str]:
-        """What the picture can be colored by. To look at everyone again takes a little time."""
+        """Return the names to color by. `looks_again` scans everyone again, which takes time."""
         return self.colors.choices(self.dashboard, looks_again)
 
     @property
@@ -481,7 +487,7 @@ class Player:
         return self.dashboard, self.timeline
 
     def _follow_selection(self) -> None:
-        """Move the selection with its person. For an earlier step, look up their attributes."""
+        """Move the selection with its person. At an earlier step, look up their attributes too."""
         if self._selection is None or self._replay:
             return
         run, _ = self._run_of_the_selection()
@@ -498,14 +504,14 @@ class Player:
         return person_at(*self._run_of_the_selection(), self.selected, self.shown)
 
     def replay_progress(self) -> tuple[int, int] | None:
-        """While a what-if replays the past: the steps done, and the steps needed."""
+        """Return (steps done, steps needed) while a what-if replays the past, or else None."""
         if self._replay is None:
             return None
         done = self.world.now if self.restart_seed is None else 0
         return done, max(self._replay.step, 0)
 
     def picture(self) -> Picture:
-        """The world's own table of states, at the step shown."""
+        """Return the state code of each cell at the step shown, whatever the views have painted."""
         return self.timeline.picture_at(self.own_step)
 
     def status(self) -> str:

@@ -1,4 +1,4 @@
-"""Who is selected, and what to show about them."""
+"""Track the person whom the user has clicked, and gather what their card shows."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,14 +12,14 @@ from worlds.display import Card, Cell
 
 
 class Selection:
-    """A person who has been clicked. It follows them when they move."""
+    """The position of a person who has been clicked. It is updated when they move."""
 
     def __init__(self, cell: Cell, step: int) -> None:
         self.cell, self._step = cell, step  # where they were when they were last on the grid
         self.is_on_the_grid = True
 
     def follow(self, world: World, step: int) -> None:
-        """Find their cell at this step."""
+        """Update `cell` to where the person is at this step."""
         step = min(step, world.now)
         cell = world.follow(self.cell, min(self._step, world.now), step)
         self.is_on_the_grid = cell is not None
@@ -33,11 +33,11 @@ class SelectedPerson(NamedTuple):
     card: Card
     state: str  # such as "recovered since day 12"
     color: str  # of their cell
-    state_in_words: str  # the same, with the state's name in everyday words
+    state_in_words: str  # like `state`, but with the state's name in everyday words
 
 
 def absent_person(world: World, step: int) -> SelectedPerson:
-    """The card of someone who has left the grid, or has not come yet."""
+    """Return the card of someone who has left the grid, or has not arrived yet."""
     words = f"not on the grid on {world.unit} {step}"
     return SelectedPerson(Card("The person whom you chose", []), words, "", words)
 
@@ -45,7 +45,7 @@ def absent_person(world: World, step: int) -> SelectedPerson:
 def person_at(
     dashboard: Dashboard, timeline: Timeline, cell: Cell | None, step: int
 ) -> SelectedPerson | None:
-    """The person who was in this cell at that step, if there was one."""
+    """Return the card and state of the person who was in this cell at that step, or None."""
     if cell is None:
         return None
     row, col = cell
@@ -66,7 +66,7 @@ def person_at(
 
 
 def _own_attributes(dashboard: Dashboard, card: Card, cell: Cell, step: int) -> list[str]:
-    """A line such as "age: 67" for each own attribute that the card has not got as a setting."""
+    """Return a line such as "age: 67" for each attribute of the person that is not a setting."""
     world, lines = dashboard.world, []
     if world.attributes is None:
         return []

@@ -30,11 +30,11 @@ class Session:
         return bool(self._requests) or self.player.is_busy()
 
     def wait(self, now: float) -> float | None:
-        """The seconds until `tick` has something to do. None if that takes a request."""
+        """Return the seconds until `tick` has work to do, or None to wait for a user's request."""
         return 0 if self._requests else self.player.seconds_to_wait(now, self._is_quiet())
 
     def tick(self, now: float) -> bool:
-        """Do what is due, which is at most one step of each run. True if it is time to redraw."""
+        """Do what is due, at most one step of each run. Return True if it is time to redraw."""
         player = self.player
         has_requests = bool(self._requests)
         while self._requests and not player.is_busy():

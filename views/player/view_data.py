@@ -1,4 +1,4 @@
-"""All that a player has to show at one moment, as plain data that holds no part of a world."""
+"""Gather all that a player shows at one moment, as plain data with no references to a world."""
 
 import math
 from collections.abc import Sequence
@@ -47,9 +47,9 @@ class ChartData(NamedTuple):
     curves: list[Curve]
     span: int  # the axes reach at least `span` steps by `top`
     top: float
-    measures: dict[str, list[list[int]]]  # the first and last step of each time in force
+    measures: dict[str, list[list[int]]]  # the first and last step of each period in force
     shift: int = 0  # the step that is drawn at 0
-    hollow_after: int | None = None  # later dots are held back from a fit
+    hollow_after: int | None = None  # later dots are data that a fit does not use
 
 
 class RunData(NamedTuple):
@@ -83,7 +83,7 @@ class LeverData(NamedTuple):
 
 
 class ViewData(NamedTuple):
-    """What a front end draws. While `replay_progress` is set, it need draw only that."""
+    """All that a front end draws. While `replay_progress` is set, only that needs to be drawn."""
 
     heading: str
     unit: str
@@ -121,7 +121,7 @@ class ViewData(NamedTuple):
 
 
 def view_data(player: Player) -> ViewData:
-    """What to draw for the step that the player shows."""
+    """Return all that a front end needs to draw the step that the player shows."""
     dashboard, step, all_states = player.dashboard, player.shown, player.shows_all_states
     run = _run_data(player, dashboard, player.own_step)
     first_run = None
@@ -168,7 +168,11 @@ def view_data(player: Player) -> ViewData:
 
 
 def _table(player: Player) -> Table | None:
-    """The figures by the attribute of Color by, or else by kind. They are known only for today."""
+    """Return figures by the Color by attribute, or else by kind.
+
+    Return None unless the run is paused at its latest step, because the figures are known only for
+    that step.
+    """
     if player.playing or player.own_step != player.world.now or player.is_busy():
         return None
     if coloring := player.dashboard.coloring:
@@ -178,7 +182,7 @@ def _table(player: Player) -> Table | None:
 
 
 def runs_with_rows(player: Player) -> dict[str, Dashboard]:
-    """The runs on the screen, by name. There are none while a move has not been played."""
+    """Return the runs on the screen, by name. Return none while a move has not been played."""
     if player.has_new_moves() or player.replay_progress():
         return {}
     if player.first_run:
@@ -197,7 +201,7 @@ def _moves_in_words(player: Player) -> list[str]:
 
 
 def _outcome(player: Player) -> str:
-    """The counts at the last step played, and how a what-if compares with the first run."""
+    """Describe the counts at the last step played, and compare any what-if with the first run."""
     world, step, is_out_of_date = player.world, player.last_played, player.has_new_moves()
     if (
         player.playing
@@ -295,6 +299,6 @@ def _lever_data(lever: Lever, player: Player) -> LeverData:
 
 
 def _counts_in_words(legend: Sequence[LegendEntry]) -> str:
-    """The legend's numbers, for a screen reader."""
+    """Return the legend's numbers as text, for a screen reader."""
     counted = [entry for entry in legend if entry.people is not None]
     return "; ".join(f"{entry.words}: {entry.people:,}" for entry in counted)

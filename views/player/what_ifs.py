@@ -1,4 +1,7 @@
-"""The changes that the user has made with the levers, and the first run to compare them with."""
+"""Keep the user's what-if changes, and the first run to compare them with.
+
+A lever is a slider, switch or button of the what-if panel. A move is one change to a lever.
+"""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -20,10 +23,10 @@ class WhatIfs:
     def __init__(self, first: Dashboard, timeline: Timeline) -> None:
         self.first = first
         self.timeline = timeline  # of the first run
-        self.moves: tuple[Move, ...] = ()  # those that the user wants now
-        self.applied: tuple[Move, ...] = ()  # those that the run on the screen was started with
-        self.replays = True  # False once the model has given another past from the same seed
-        self.tries: dict[frozenset[Move], float] = {}  # the distance of each from the real data
+        self.moves: tuple[Move, ...] = ()  # the moves that the user wants now
+        self.applied: tuple[Move, ...] = ()  # the moves that the run on the screen started with
+        self.replays = True  # False once the same seed has given a different past
+        self.tries: dict[frozenset[Move], float] = {}  # each what-if's distance from the data
         self._undo_stack: list[tuple[Move, ...]] = []
         self._levers: Sequence[Lever] | None = None
         self._what_if: World | None = None  # the run that `applied` is about
@@ -46,7 +49,7 @@ class WhatIfs:
         return not all(isinstance(lever, SettingSlider) for lever in self.levers)
 
     def changes(self) -> list[Override]:
-        """The settings that the moves stand for."""
+        """Return the moves as changes to the settings."""
         changes = list(self.first.world.as_settings(self.moves)) if self.moves else []
         for lever in self.levers if self.moves else ():
             if isinstance(lever, SettingSlider) and self.value(lever, 0) != lever.start:
@@ -68,7 +71,7 @@ class WhatIfs:
         return value
 
     def presses(self, lever: Lever, step: int) -> list[int]:
-        """The steps at which a button was pressed, up to this one. Other levers have none."""
+        """Return the steps at which a button was pressed, up to this one. Other levers give []."""
         own = [move.step for move in self.moves if move.lever == lever.name and move.value]
         return sorted(at for at in own if at <= step) if lever.sort == "button" else []
 
@@ -88,7 +91,7 @@ class WhatIfs:
             self._undo_stack.append(before)
 
     def restore(self, moves: Iterable[Move]) -> None:
-        """Make these moves again. Those that no lever can make any more are left out."""
+        """Make saved moves again. Skip any move whose lever or value no longer exists."""
         for move in moves:
             for lever in self._all_levers():
                 if lever.name == move.lever and lever.accept(move.value):
@@ -121,7 +124,7 @@ class WhatIfs:
                 world.own_windows.label(label)
 
     def first_has_step(self, step: int) -> bool:
-        """Step the first run as far as this step, if it lasts so long. Does it?"""
+        """Advance the first run to this step. Return False if it ends before that."""
         first = self.first.world
         while first.now < step and not first.recipe.is_over(first):
             with first.context:
@@ -131,7 +134,10 @@ class WhatIfs:
         return first.now >= step
 
     def _end_the_what_if_last(self) -> None:
-        """Listeners that save a file in run_ended should save the same run as --csv does."""
+        """End the what-if only after both runs are over.
+
+        Listeners that save a file in run_ended then save the same run as --csv does.
+        """
         if self._what_if and self._what_if.waits_to_end:
             runs = self.first.world, self._what_if
             if all(run.recipe.is_over(run) for run in runs):
@@ -146,14 +152,14 @@ class WhatIfs:
     # Comparing the two.
 
     def add_try(self, dashboard: Dashboard) -> None:
-        """Keep a finished what-if's distance from the data, if it changed only the disease."""
+        """Record a finished what-if's distance from the data, if it changed only the disease."""
         distance = dashboard.distance()
         steps = {move.step for move in self.applied}
         if distance is not None and steps == {BEFORE_THE_START}:
             self.tries[frozenset(self.applied)] = distance
 
     def figures(self, dashboard: Dashboard, step: int) -> dict[str, tuple[float, float]]:
-        """Each figure that the runs are compared by, in the first run and in the what-if."""
+        """Return (value in the first run, value in the what-if) for each figure to compare."""
         figures = {}
         for label, (column, total) in dashboard.world.gains().items():
             if label in self.first.world.gains():
@@ -177,7 +183,11 @@ class WhatIfs:
         costs = {*dashboard.world.cost_columns(), *self.first.world.cost_columns()}
 
         def figures(run: Dashboard) -> dict[str, list[float]]:
-            """A measure can add a column, which the other run lacks. That counts as zeros."""
+            """Return the columns to compare, without costs and without columns of only zeros.
+
+            A measure can add a column that the other run lacks, and a missing column counts as
+            zeros.
+            """
             columns = {name: run.record.column(name) for name in run.record.columns}
             return {name: each for name, each in columns.items() if any(each) and name not in costs}
 
