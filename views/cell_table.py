@@ -1,4 +1,4 @@
-"""The inside of a GridView: it checks and keeps the colors and marks, and may have a window."""
+"""The base of GridView: it checks and stores colors and marks, and may show them in a window."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ _USE_MARKS = (
 
 
 class Paint(NamedTuple):
-    """What a cell has been filled with."""
+    """A color that a cell was filled with, and the color's name in the legend."""
 
     color: str  # "#RRGGBB"
     name: str = ""  # for the legend
@@ -39,11 +39,11 @@ class CellTable:
         self.marks: deque[Mark] = deque(maxlen=MOST_MARKS)
         self.has_dropped_marks = False
         self.image: CellImage | None = None  # where it is on the screen, if it is
-        self._draws_at_once = False  # if not, its image shows a record of it
+        self._draws_at_once = False  # if False, `image` shows a recording of this table
         self.start_with([colors.WELL])
 
     def start_with(self, palette: Sequence[str]) -> None:
-        """Give these colors the first codes, and every cell the first of them."""
+        """Number these colors from 0, and fill every cell with the first color."""
         self.paints = [Paint(color) for color in palette]  # by code; it only grows
         self.codes: Codes = bytearray(self.nrows * self.ncols)
         self._code_of: dict[tuple[str, str], int] = {}  # by the color as it was given, and the name
@@ -182,7 +182,7 @@ class CellTable:
         return self._on_screen().top
 
     def isClosed(self) -> bool:
-        """A shape of graphics.py asks this first, if it is given the grid to draw in."""
+        """Raise a helpful error. graphics.py calls this first if a shape is drawn on the grid."""
         raise _mistake(_USE_MARKS)
 
     def _on_screen(self) -> "CellImage":
@@ -211,6 +211,6 @@ def _one_line(text: object) -> str:
 
 
 def _mistake(message: str) -> InputError:
-    """An error that begins with the student's line."""
+    """Return an InputError whose message begins with the student's file and line."""
     frame = students_frame(skipped_classes=["GridView", "GraphicsObject"])
     return InputError(f"{file_and_line(frame)}: {message}")

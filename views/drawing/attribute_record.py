@@ -1,4 +1,4 @@
-"""Record people's attributes at each step, for Color by and for the card of an earlier day."""
+"""Record people's attributes at each step, for Color by and for a person's card on past days."""
 
 import math
 from array import array
@@ -23,8 +23,8 @@ class SeenValues:
     """A summary of all the values that an attribute has had."""
 
     def __init__(self) -> None:
-        self.numbers: set[float] = set()  # this and the next hold only the first few
-        self.others: dict[Value, None] = {}  # in the order of their coming, and then by how common
+        self.numbers: set[float] = set()  # this and `others` hold at most _MOST_KEPT values
+        self.others: dict[Value, None] = {}  # by when first seen, and then by how common
         self.low, self.high = math.inf, -math.inf
         self.has_fractions = False
 
@@ -62,12 +62,12 @@ class ValueHistory:
         self.latest = values
 
     def changes_on(self, step: int) -> Iterable[tuple[int, Value]]:
-        """Each place whose value is not that of the step before, with its new value."""
+        """Return (cell index, new value) for each cell whose value changed at this step."""
         places, _, new = self._changes[step - self.first_step - 1]
         return zip(places, new)
 
     def at(self, step: int) -> list[Value]:
-        """The values of that step. The list is valid until the next call."""
+        """Return each cell's value at that step. The list is valid only until the next call."""
         wanted = step - self.first_step
         if wanted == len(self._changes):
             return self.latest

@@ -28,13 +28,16 @@ _LATE = (
 
 
 def is_plain(cell_view_class: type[CellView] = CellView) -> bool:
-    """Does this class only look up the color of a state, and fill its cell? It is a shortcut."""
+    """Does this class's notify only fill its cell with the color of a state?
+
+    If so, it draws no random numbers, so the time to save and restore them can be spared.
+    """
     code = getattr(cell_view_class.notify, "__code__", None)
     return code is not None and _PLAIN_NAMES.issuperset(code.co_names)
 
 
 class _RandomGuard(mvc.Listener):
-    """The last listener of a subject. It puts back the random numbers that views have drawn."""
+    """A subject's last listener. It restores the random state, which views may have changed."""
 
     def __init__(self) -> None:
         self.saved: list[RandomState] = []  # one for each event that is being sent
@@ -45,7 +48,7 @@ class _RandomGuard(mvc.Listener):
 
 
 class CellFollower(mvc.Listener, mvc.Listenable):
-    """Redraws a cell through its CellView when no event would: after a move, a birth or a silence.
+    """Redraws a cell after a move, a birth, or a change of state that sent no event.
 
     It listens to each person and to the Population, just ahead of the views, so that views paint
     after it. It also listens to the world, for what happens after the Population's "timestep".
@@ -69,7 +72,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
         self._first_views = list(self._attached_views())
         for view, _ in self._first_views:
             self._views[view.row, view.col].append(view)
-        if self._first_views or not self._known:  # or else the line that attaches them is gone
+        if self._first_views or not self._known:  # if not, the user removed the CellViews
             self._add_views_with_no_sender()
         for person in self._known.values():
             listeners = person._listeners
@@ -97,7 +100,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
                     self._first_views.append((view, person))
 
     def first_views(self) -> Iterator[tuple[CellView, Person]]:
-        """Each CellView with its person, to paint the first picture. Empty cells are painted."""
+        """Yield each CellView with its person, for the first picture. Paint empty cells at once."""
         for view, person in self._first_views:
             if person is None:
                 view.show_empty()
@@ -105,12 +108,15 @@ class CellFollower(mvc.Listener, mvc.Listenable):
                 yield view, person
 
     def subjects(self) -> list[Any]:
-        """The Population and the people, if they can send events."""
+        """Return the Population and the people, leaving out any that cannot send events."""
         can_send = hasattr(self._population, "_listeners")
         return [*self._known.values(), *([self._population] if can_send else [])]
 
     def end_wiring(self, has_a_view: bool) -> None:
-        """Call this once every view is attached."""
+        """Finish the setup, and protect the random state from views.
+
+        Call after attaching them all.
+        """
         classes = {type(view) for view, _ in self._first_views}
         self._first_views = []
         if has_a_view:  # it may have added a subclass of CellView
@@ -147,7 +153,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
         self._has_redrawn = False
 
     def _hear(self, person: Person, event: str) -> None:
-        """Note a person's event. If they have moved, it must reach the views of their new cell."""
+        """Note a person's event. If they have moved, attach the views of their new cell first."""
         if event == "newstate":
             self._announced[id(person)] = person, person.state
         cells = self._population.cells
@@ -164,7 +170,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
         self._redraw(list(dict.fromkeys(moved)))
 
     def _stale_cells(self) -> list[Cell]:
-        """The cells with another person, or whose person's state is not the one last announced."""
+        """Return the cells whose person has changed, or has changed state without an event."""
         cells = self._population.cells
         states, announced, stale = _states_of(cells), self._announced, []
         for row, (known, people) in enumerate(zip(self._people, cells)):
@@ -215,7 +221,7 @@ class CellFollower(mvc.Listener, mvc.Listenable):
             self.notify_all("redrawn")
 
     def _detach_other_cells(self, person: Person) -> None:
-        """Take off a person the views of cells where they do not live. Listen to a newcomer."""
+        """Detach the views of cells where this person does not live. Listen to any new person."""
         kept = [
             each
             for each in person._listeners

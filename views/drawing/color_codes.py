@@ -1,4 +1,4 @@
-"""Tables of color codes. A code is a place in a palette, and takes one byte if it can."""
+"""Tables of color codes. A code is an index into a palette, and takes one byte if it can."""
 
 from array import array
 from collections import Counter
@@ -17,12 +17,12 @@ _ROUNDINGS = [1, 2, 4, 8, 16, 32, 43, 64]
 
 
 def widened(codes: Codes) -> Codes:
-    """The same codes, with room for ones above 255."""
+    """Return the codes in an array that can also hold codes above 255."""
     return array("I", iter(codes)) if isinstance(codes, bytearray) else codes
 
 
 def differences(old: Codes, new: Codes) -> list[int]:
-    """The places where two tables differ."""
+    """Return the indexes at which two tables differ."""
     if isinstance(old, bytearray) and isinstance(new, bytearray):
         return raster.differences(old, new)
     return list(compress(count(), map(ne, old, new)))
@@ -31,7 +31,10 @@ def differences(old: Codes, new: Codes) -> list[int]:
 def as_bytes(
     codes: Codes, palette: Sequence[str], exact: Collection[str] = ()
 ) -> tuple[bytes, list[str]]:
-    """The table with a byte for each cell, and its palette. The colors in `exact` are kept."""
+    """Return the table with one byte for each cell, and its palette.
+
+    If there are too many colors, similar ones are merged, but not those in `exact`.
+    """
     if isinstance(codes, bytearray):
         return bytes(codes), list(palette[:MOST_COLORS])
     by_code = Counter(codes)
@@ -45,7 +48,7 @@ def as_bytes(
 
 
 def nearest_colors(uses: Counter[str], most: int, exact: Collection[str] = ()) -> dict[str, str]:
-    """The color to show for each, so that there are at most `most`. Common ones are preferred."""
+    """Map each color to a similar one, so that at most `most` remain. Prefer common colors."""
     kept = {color: color for color in list(exact)[: most // 2] if color in uses}
     others = {color: colors.rgb(color) for color, _ in uses.most_common() if color not in kept}
     for rounding in _ROUNDINGS:

@@ -24,10 +24,13 @@ _OTHER, _OTHER_COLOR = "other", "#7F7F7F"
 
 
 class ColorScale:
-    """The groups of one attribute, for one or two runs. A group's code is its place in `labels`."""
+    """The color groups of an attribute in one or two runs. A code is an index into `labels`."""
 
     def __init__(self, seen: Sequence[SeenValues], is_growing: bool = False) -> None:
-        """If it `is_growing`, it gets spare bands at the top, so that its colors last longer."""
+        """Build the groups.
+
+        `is_growing` adds spare bands at the top, so colors change less often.
+        """
         numbers = sorted(set().union(*(each.numbers for each in seen)))
         others = list({value: None for each in seen for value in each.others if value is not None})
         self.labels: list[str] = []
@@ -73,7 +76,10 @@ class ColorScale:
             )
 
     def _add_others(self, values: Sequence[Value]) -> None:
-        """A value keeps the color that it got when it first came. The legend has them in order."""
+        """Add a sorted group for each non-number.
+
+        Colors follow the order first seen, so stay fixed.
+        """
         color_of = dict(zip(values, _UNORDERED[2:] + _UNORDERED if self.labels else _UNORDERED))
         for value in sorted(values, key=_sort_key):
             color = _YES_OR_NO[str(value)] if isinstance(value, bool) else color_of[value]
@@ -101,7 +107,7 @@ class ColorScale:
 
 
 def _spread(count: int) -> list[str]:
-    """This many colors, from one end of the scale to the other."""
+    """Return `count` evenly spaced colors, from one end of the scale to the other."""
     last = len(_LOW_TO_HIGH) - 1
     if count == 1:
         return [_LOW_TO_HIGH[last // 2]]
@@ -109,7 +115,7 @@ def _spread(count: int) -> list[str]:
 
 
 def _round_edges(low: float, high: float, is_whole: bool, has_spares: bool) -> list[float]:
-    """The ends of at most MOST_GROUPS bands of one round width, which hold all the values."""
+    """Return the edges of at most MOST_GROUPS equal, round-sized bands that cover low to high."""
     exponent = math.floor(math.log10((high - low) / MOST_GROUPS))
     while True:
         for tenths in (10, 15, 20, 25, 50):

@@ -1,4 +1,4 @@
-"""Color by: show the record of an attribute in place of the record of what listeners painted."""
+"""Color by: color the cells by a recorded attribute, in place of what the listeners painted."""
 
 from collections.abc import Sequence
 
@@ -14,19 +14,19 @@ ILL = "infected now"
 
 
 class SharedScale:
-    """The scale of one attribute, for the runs in which each color is to mean the same."""
+    """One attribute's color scale, shared by runs so that a color means the same in each."""
 
     def __init__(self, name: str, records: Sequence[AttributeRecord]) -> None:
         self.name, self._records = name, records
         self.has_grown = False  # have its groups ever had to change?
-        self._steps = [record.world.now for record in records]  # those that it has seen
+        self._steps = [record.world.now for record in records]  # each run's step at the last update
         self._scale = ColorScale(self.seen())
 
     def seen(self) -> list[SeenValues]:
         return [record.histories[self.name].seen for record in self._records]
 
     def latest(self) -> ColorScale:
-        """The groups and their colors. It is the same object for as long as they are the same."""
+        """Return the current ColorScale. It stays the same object until its groups change."""
         steps = [record.world.now for record in self._records]
         if steps != self._steps:
             self._steps = steps
@@ -66,7 +66,7 @@ class Coloring:
         return ShownCells(self._codes_at(step), self.scale().palette, self._record.ill_places[step])
 
     def legend_at(self, step: int) -> list[LegendLine]:
-        """The attribute's name, each group with its count, and the number who are ill."""
+        """Return the legend: the attribute's name, each group's count, and how many are ill."""
         scale = self.scale()
         cells = list(map(self._codes_at(step).count, range(len(scale.labels))))
         has_a_bar = [scale.is_of_numbers and color != colors.WELL for color in scale.colors]
@@ -86,7 +86,7 @@ class Coloring:
         return max(len(scale.labels), (MOST_GROUPS + 1) * is_changing) + 2
 
     def table(self) -> Table:
-        """The figures of each group so far."""
+        """Return a table of each group's figures so far."""
         attributes = self._record.world.attributes
         assert attributes
         last = SeenValues()  # someone who has left the grid may have had another value since

@@ -13,7 +13,7 @@ MOST_DOTS = 300  # of one series
 
 
 class DataChartView(ChartView):
-    """Listens to a world from step 0, and holds it against the data."""
+    """Listens to a world from step 0, and compares its counts with the real data."""
 
     def __init__(self, world: World) -> None:
         self.tally = Tally.for_data(world, reading.read(world.settings))
@@ -41,7 +41,7 @@ class DataChartView(ChartView):
         return self.tally.value(self._series[key], step, step - self._periods[key])
 
     def match(self) -> Match | None:
-        """How the run compares with the data, once it is over."""
+        """Return how the run compares with the data, or None until the run is over."""
         world = self.tally.world
         if not (world.finished() or world.now == world.max_steps):
             return None
@@ -53,7 +53,10 @@ class DataChartView(ChartView):
         return match.distance if (match := self.match()) else None
 
     def dots(self) -> dict[str, list[tuple[int, float]]]:
-        """A count of new cases over an unusual time is scaled to the usual time, as the line is."""
+        """Return the real data as (step, value) pairs for each series.
+
+        A count of new cases over an unusual period is scaled to the usual period, as the line is.
+        """
         first_day, shift = self._first_day(), self.shift()
         found: dict[str, list[tuple[int, float]]] = {}
         for key, target in self._series.items():
@@ -74,11 +77,15 @@ class DataChartView(ChartView):
         return None
 
     def shift(self) -> int:
-        """The dots stay where they are, and a run whose first day is not set is moved to them."""
+        """Return how many steps to shift the run, to line it up with data that has no first day."""
         return self._first_day() if self.tally.first_day is None else 0
 
     def _first_day(self) -> int:
-        """Until the run is over, the data begin when its first line reaches their first value."""
+        """Return the step of the run at which the data begin.
+
+        If that is not set and the run is not over, it is estimated from when the first curve
+        reaches the data's first value.
+        """
         if match := self.match():
             return match.first_day
         if self.tally.first_day is not None or not self._series:
@@ -89,7 +96,7 @@ class DataChartView(ChartView):
         return next(reached, max(self._last_step(), first.time)) - first.time
 
     def facts(self) -> list[str]:
-        """The distance, and each figure for the end beside the run's own."""
+        """Return lines of text: the distance from the data, any shift, and the data's totals."""
         match = self.match()
         distance = f"{match.distance:.2f} (0 is best)" if match else "not known yet"
         lines = [f"Distance from the data: {distance}"]
@@ -104,7 +111,7 @@ class DataChartView(ChartView):
 
 
 def colors_of(world: World | type[World], series: list[Target]) -> list[str]:
-    """The color of each series: that of its state, unless another has taken it."""
+    """Return a color for each series: its state's color, or a spare one if that is taken."""
     found: list[str] = []
     for target in series:
         own = colors.for_lines(palette.color_of(world, target.source.split()[-1]))

@@ -19,7 +19,7 @@ TWO_COLUMNS_FROM = 300  # a narrower legend has one column
 
 
 class Contents(Protocol):
-    """What a Layout needs to know of a Dashboard."""
+    """The parts of a Dashboard that a Layout needs."""
 
     world: World
     frame: Frame
@@ -104,7 +104,7 @@ class Layout:
         self.width, self.height = round(right + MARGIN), round(bottom + 8)
 
     def _fit_cells(self, dashboard: Contents, width: float, height: float, scale: float) -> None:
-        """Size the table of cells: `pixels` is in pixels, and `raster` is the same in units."""
+        """Size the table of cells. Set `pixels` in pixels, and `raster` in layout units."""
         rows, cols = dashboard.shape
         most_width, most_height = int(max(width, 120) * scale), int(max(height, 120) * scale)
         self.pixels = Raster.fit(rows, cols, most_width, most_height, dashboard.frame.tallest_cell)
@@ -120,7 +120,7 @@ class Layout:
 
 
 def share(box: Box) -> tuple[Box, Box]:
-    """The places of two charts in one box: side by side if it is wide or low."""
+    """Split a box between two charts: side by side if it is wide or low, and else stacked."""
     if box.width > 720 or box.height < 320:
         middle = box.middle[0]
         return box._replace(right=middle - GAP / 2), box._replace(left=middle + GAP / 2)

@@ -12,7 +12,7 @@ _COUNT_ROOM = 62  # to the right of the bars
 def shapes(
     lines: Sequence[LegendLine], box: Box, columns: int, rows: int, height: float, size: int
 ) -> list[Shape]:
-    """The lines in columns of this many rows, each row of this height."""
+    """Return the shapes of a legend with this many columns and rows. `height` is one row's."""
     width = box.width / columns
     names = [text_width(line.name, size) for line in lines if line.bar is not None]
     bars_from = min(max(names, default=0) + 28, width / 2)

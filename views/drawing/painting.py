@@ -35,7 +35,7 @@ class PictureView(mvc.Listener, mvc.Listenable):
 
 
 class Painting:
-    """The picture of one run: its GridView, what keeps that up to date, and its record."""
+    """The picture of one run: its GridView, the listeners that paint it, and its record."""
 
     painter: CellFollower | PictureView  # it sends an event for each change that no person reports
 
@@ -60,9 +60,10 @@ class Painting:
 
     @contextmanager
     def first_picture(self) -> Iterator[Iterator[tuple[CellView, Any]]]:
-        """A block in which to paint day 0. It gives each CellView with its person.
+        """Open a block in which to paint day 0.
 
-        Random numbers that are drawn in it are put back. After it, every day is recorded.
+        It gives each CellView with its person. The random state is restored after the block. From
+        then on, every day is recorded.
         """
         world = self._world
         if world.population is None:
@@ -83,12 +84,12 @@ class Painting:
         self.record.record()
 
     def listeners(self) -> list[mvc.Listener]:
-        """Those that listen to the world."""
+        """Return this Painting's listeners that are attached to the world."""
         return [self.painter, self.record, *filter(None, [self._notes])]
 
 
 def _check_listeners(subjects: Sequence[Any]) -> None:
-    """Refuse a class in the place of a listener, since the error would be far from the mistake."""
+    """Refuse a class that was added as a listener. Its error would come far from the mistake."""
     for listener in (each for subject in subjects for each in subject._listeners):
         if isinstance(listener, type):
             name = listener.__name__

@@ -37,7 +37,7 @@ class ShownCells(NamedTuple):
 
 
 class _Step(NamedTuple):
-    """All that is kept of one step, but for its cells."""
+    """What is recorded of one step, apart from the cells' colors."""
 
     marks: Sequence[Mark]
     state_colors: Sequence[str]  # for each code of the world's picture; "" if it has no one color
@@ -87,7 +87,7 @@ class PictureRecord(mvc.Listener):
             self._world.settings.note(_TOO_MANY_MARKS)
 
     def _true_colors(self) -> list[str]:
-        """The color of each state, or "" if someone in that state is painted in another."""
+        """Return each state's color, or "" if someone in that state is painted in another color."""
         usual = [color for _, color in palette.legend(self._world)]
         if self._world.population is None:  # nothing else paints in such a world
             return usual
@@ -99,7 +99,7 @@ class PictureRecord(mvc.Listener):
         return ["" if state in untrue else color for state, color in enumerate(usual)]
 
     def _named_colors(self) -> dict[str, LegendLine]:
-        """A line for each name that is on the grid now. One name may be given to many colors."""
+        """Return a legend line for each color name on the grid. Many colors may share one name."""
         lines: dict[str, LegendLine] = {}
         for code, cells in sorted(Counter(self._latest).items()) if self._name_of else ():
             if name := self._name_of.get(code):
@@ -126,11 +126,14 @@ class PictureRecord(mvc.Listener):
         return self._at(step).marks
 
     def state_colors_at(self, step: int) -> Sequence[str]:
-        """The swatch for each code of the world's own picture, or "" if it would not be true."""
+        """Return each state's legend color, or "" if some of its cells have another color."""
         return self._at(step).state_colors
 
     def named_at(self, step: int) -> list[LegendLine]:
-        """The legend's lines for named colors. A name has one at every step, so none moves."""
+        """Return the legend's lines for named colors.
+
+        Each name seen so far has a line at every step, so that the lines do not move.
+        """
         named = self._at(step).named
         lines = [named.get(name, LegendLine(name, first, 0)) for name, first in self._names.items()]
         if len(lines) > MOST_NAMES:
@@ -145,5 +148,5 @@ class PictureRecord(mvc.Listener):
         return has_other_marks or bool(self._history and self._history.has_changes(step))
 
     def _at(self, step: int) -> _Step:
-        """A record that began late gives its first step for the ones before it."""
+        """Return the record of a step. If recording began later, return the first step recorded."""
         return self._steps.get(step) or next(iter(self._steps.values()))

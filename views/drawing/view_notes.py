@@ -16,7 +16,7 @@ _NOTHING = (
 
 
 class ViewNotes(mvc.Listener):
-    """Listens to a world that has a view, after the record of its picture."""
+    """Warns if a --view file has no effect. It must listen to the world after PictureRecord."""
 
     def __init__(self, world: World, record: PictureRecord) -> None:
         assert world.recipe and world.recipe.view

@@ -79,7 +79,7 @@ class CellImage:
         return color or self._palette[self._codes[row * self.raster.ncols + col]]
 
     def contents(self) -> tuple[bytes, list[str], list[int]]:
-        """What `show` was last given."""
+        """Return the codes, the palette and the dots that `show` was last given."""
         return self._codes, self._palette, sorted(self._dots)
 
     def label(self, row: int, col: int, text: str, size: int) -> None:

@@ -1,4 +1,4 @@
-"""The window's Color by button and its menu, as shapes and as places to click."""
+"""Draw the window's Color by button and its menu, and find which item was clicked."""
 
 from collections.abc import Sequence
 

@@ -1,4 +1,4 @@
-"""Turn Tk's key and mouse events into requests, given what is on the screen."""
+"""Turn Tk's key and mouse events into requests to the player."""
 
 from typing import Any
 
@@ -87,7 +87,10 @@ class InputHandler:
         self.window.move(lever, 1 - self._player.lever_value(lever))
 
     def _press_color_menu(self, x: float, y: float) -> bool:
-        """Open the menu, or close it with a choice or with none. False if the click is not its."""
+        """Handle a click that opens or closes the Color by menu.
+
+        Return False for any other click.
+        """
         menu = self._scene.color_menu
         if menu is None or not (menu.items or menu.button.contains(x, y)):
             return False

@@ -1,4 +1,4 @@
-"""What clicking on someone shows: a card, their neighbors, and how the disease reached them."""
+"""Draw a clicked person's card, their neighbors, and how the disease reached them."""
 
 import textwrap
 
@@ -26,7 +26,7 @@ _ABOVE_ROWS = 46  # for the title and the state
 
 
 def height_wanted(card: Card, width: float) -> float:
-    """The height of a box of this width in which the card has the largest text."""
+    """Return the height that a card of this width needs to use the largest text size."""
     size, row_height = _TEXT_SIZES[0]
     return _ABOVE_ROWS + row_height * len(_rows(card, size, width - 20)) + 4
 
@@ -55,7 +55,7 @@ def card_shapes(card: Card, state: str, color: str, box: Box) -> list[Shape]:
 
 
 def _rows(card: Card, size: int, width: float) -> list[list[tuple[float, str]]]:
-    """The rows of small text, each with its texts and their indents. Two settings may share one."""
+    """Return the card's rows, each a list of (indent, text). Two settings may share a row."""
     letters = int(width / size / LETTER_WIDTH)
     sentences = list(card.lines)
     if card.neighbors:
@@ -76,7 +76,7 @@ def _rows(card: Card, size: int, width: float) -> list[list[tuple[float, str]]]:
 
 
 def marks(card: Card | None, cell: Cell | None, layout: Layout) -> list[Shape]:
-    """The marks for a selected cell. An empty one is marked too, so the keys can move on."""
+    """Return the marks for a selected cell. Mark even an empty one, so arrow keys can move on."""
     return mark_shapes(card or Card("", []), cell, layout) if cell else []
 
 

@@ -1,4 +1,4 @@
-"""The what-if panel: its levers and buttons, as shapes and as places to click."""
+"""Draw the what-if panel's levers and buttons, and find which one was clicked."""
 
 from collections.abc import Iterator, Sequence
 
@@ -135,7 +135,7 @@ class WhatIfPanel:
 
 
 def _short_name(lever: Lever) -> str:
-    """A key leaves out its section if there is no room for both."""
+    """Return a lever's label. A setting's section is left out if the full name does not fit."""
     name = messages.lever_name(lever)
     return lever.key if isinstance(lever, KeySlider) and text_width(name, 12) > 146 else name
 

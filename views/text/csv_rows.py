@@ -34,7 +34,7 @@ class Record(mvc.Listener):
         return dict(zip(self.columns, self.rows[step]))
 
     def column(self, name: str) -> list[float]:
-        """The values of one column or sum of columns, with 0 in place of each that is missing."""
+        """Return the values of a column, or of a sum of columns. A missing value becomes 0."""
         if name not in self.columns:
             return [value_in(self.at(step), name) or 0 for step in range(len(self.rows))]
         place = self.columns.index(name)

@@ -16,7 +16,7 @@ R_MEANS = (
 
 
 def stats_for(world: World) -> "GridStats | Counts":
-    """The listener that prints a world's figures. Only the grid has the states that Stats needs."""
+    """Return the listener that prints a world's figures. Stats works only for the grid."""
     return GridStats(world) if is_a_grid(world) else Counts(world)
 
 
@@ -26,18 +26,18 @@ def is_a_grid(world: object) -> bool:
 
 
 def new_stats(cls: type, population: Any = None, *more: Any, **named: Any) -> Any:
-    """Stats.__new__, set by old_names.py. A Stats that is given a world becomes a GridStats."""
+    """Create a Stats, or a GridStats if given a world. old_names.py sets this as Stats.__new__."""
     if is_a_grid(population) and not issubclass(cls, GridStats):
         cls = GridStats if cls is Stats else type(cls.__name__, (cls, GridStats), {})
     return object.__new__(cls)
 
 
 class GridStats(Stats):
-    """A Stats that listens to the world around a Population, which knows who infected whom."""
+    """A Stats that listens to the World, not the Population, and so knows who infected whom."""
 
     def __init__(self, world: Any) -> None:
         self.world = world
-        self.spread: list[list[str]] = []  # a row a period: day, share ever infected, R
+        self.spread: list[list[str]] = []  # for each period: day, share ever infected, R
         super().__init__(world)
 
     def notify(self, subject: mvc.Listenable, event: str) -> None:

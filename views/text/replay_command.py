@@ -30,7 +30,7 @@ def replay_command(
 
 
 def replay_arguments(recipe: Recipe, seed: int, step: int | None = None) -> list[str]:
-    """The options that follow the INI file's name. Making them does not load the model."""
+    """Return the options that follow the INI file's name, without loading the model."""
     if step is not None:
         recipe = replace(recipe, max_steps=step)
     words = ["--seed", str(seed), *recipe_arguments(recipe), *view_arguments(recipe)]
@@ -59,7 +59,7 @@ def view_arguments(recipe: Recipe) -> list[str]:
 
 
 def _not_in_a_command(recipe: Recipe) -> list[str]:
-    """The parts of a model that no argument can name."""
+    """Describe the changes to the model that no command-line argument can reproduce."""
     changed = recipe.code.digests() if recipe.code else {}
     names = {"model.py": "an edited model.py", "script": "classes from a script"}
     return [name for role, name in names.items() if role in changed]
