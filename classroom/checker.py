@@ -135,7 +135,7 @@ def check_files(
 
 
 def on_sample_grid(recipe: Recipe, sample: int) -> Recipe:
-    """The recipe with the settings of a sample grid, so that a student can see what a rule saw."""
+    """Return the recipe with a sample grid's settings, so a student can repeat a rule's run."""
     if not recipe.code:
         raise InputError("--sample-grid applies only to the grid, with a Python model")
     model = ModelUnderTest(recipe)
@@ -164,7 +164,7 @@ def check(
     assignment: Assignment = _OURS,
     own_grids: OwnGrids | None = None,
 ) -> list[Finding]:
-    """A finding for each rule, or `only` for those of these names. See also own_grids_for.
+    """Return a finding for each rule, or for the rules named in `only`. See also own_grids_for.
 
     `time_limit` stops a model that runs too long, and `replay` runs one in a fresh interpreter.
     The defaults use a thread and a process, so give others where Python has none:
@@ -277,7 +277,7 @@ def _how_it_is_tried(own: OwnGrids) -> Iterator[str]:
 
 
 def parts(recipe: Recipe | None, findings: Sequence[Finding], assignment: Assignment) -> list[Part]:
-    """The points of each part of the student's own work. With no recipe, the model did not load."""
+    """Return the points for each part of the work. `recipe` is None if the model did not load."""
     found = []
     if points := assignment.method_points:
         built_in = [finding for finding in findings if finding.group != GROUP]
@@ -295,7 +295,7 @@ def parts(recipe: Recipe | None, findings: Sequence[Finding], assignment: Assign
 
 
 def not_loaded(reason: Problem | str, assignment: Assignment = _OURS) -> list[Finding]:
-    """The findings on a model that does not load."""
+    """Return the findings for a model that does not load: one failure, and the rest not tried."""
     problem = Problem(reason, cause=Cause.ERROR) if isinstance(reason, str) else reason
     findings = [Finding.of(_LOADS, "The model", FAILS, [problem])]
     for name, group, _ in _checks(assignment):
@@ -322,7 +322,7 @@ def _lines(findings: Sequence[Finding], what_was_checked: str = "") -> Iterator[
 
 
 def summary(findings: Sequence[Finding]) -> Iterator[str]:
-    """How many rules hold, and what to do next."""
+    """Yield lines that say how many rules hold, and what to do next."""
     count = Counter(finding.verdict for finding in findings)
     passed = count[HOLDS] + count[REMARK]
     if passed < len(findings):

@@ -52,7 +52,7 @@ def read_parts(path: Path) -> list[Part]:
 
 
 def read(path: Path) -> dict[str, Finding]:
-    """The findings in a file, by name. The text of one that was not tried keeps its prefix."""
+    """Read a file's findings, by rule name. An untried rule's text keeps NOT_TRIED_PREFIX."""
     findings = {}
     for test in json.loads(path.read_bytes())["tests"]:
         name, extra = test["name"], test["extra_data"]

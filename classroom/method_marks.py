@@ -51,7 +51,7 @@ class _Result(NamedTuple):
 
 
 def rules_of(method: str) -> list[str]:
-    """The names of the rules that a mistake in this method can fail. Its own come first."""
+    """Return the names of the rules that a mistake in this method can fail, its own rules first."""
     if method in _VISITS:
         checks = [*_VISITS[method], visits.refusals_count, visits.kinds_make_visits]
     else:
@@ -65,7 +65,7 @@ def parts(
     points: Mapping[str, float] = SHARES,
     is_partial: bool = False,
 ) -> list[Part]:
-    """What each method has earned. `findings` are those of the built-in rules on this model.
+    """Return the points that each method earns, given the findings of the built-in rules.
 
     If the marks are partial, a method earns the share of its checks that hold.
     """
@@ -112,7 +112,7 @@ def _best_result(
 def _loaded(
     recipe: Recipe, replaced: Collection[str], is_isolated: bool = False
 ) -> ModelUnderTest | Problem:
-    """The model with stand-ins for these methods, or the reason why it does not load."""
+    """Load the model with stand-ins for these methods. Return it, or the Problem if that fails."""
     model = ModelUnderTest(recipe, replaced=list(replaced), is_isolated=is_isolated)
     try:
         model.load()
@@ -152,7 +152,7 @@ def _does_something(model: ModelUnderTest, method: str) -> bool:
 
 
 def _taken_from_our_model(recipe: Recipe) -> Iterator[str]:
-    """The methods that a --model file leaves as they are in the model.py that we ship."""
+    """Yield the marked methods that a --model file inherits from Contagion's model.py."""
     code = recipe.code
     if not code or not code.extra or "model.py" in code.digests():
         return

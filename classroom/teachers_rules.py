@@ -25,7 +25,7 @@ from support.students import kinds, python_text
 
 
 def problems(rule: Rule, assignment: Assignment, model: ModelUnderTest) -> Iterator[Problem]:
-    """The problem that the rule sees, if any. Raises RulesError if the rule itself is at fault."""
+    """Yield the problem that a rule finds, if any. Raise RulesError if the rule is at fault."""
     model = model.once(_model_maker(assignment.settings))
     paths = list(map(str, assignment.files))
     scene = None
@@ -68,7 +68,7 @@ def _model_maker(teachers: Settings | None) -> "partial[ModelUnderTest]":
 
 
 def _for_scenes(teachers: Settings | None, model: ModelUnderTest) -> ModelUnderTest:
-    """The model with every kind on its grids, and with the teacher's settings if there are any."""
+    """Return the model with every kind on its grids, and with any settings from the teacher."""
     recipe = model.as_given
     if teachers:
         # A model that runs with chances up to 100 reads them so, and would misread the teacher's.
@@ -83,7 +83,7 @@ def _for_scenes(teachers: Settings | None, model: ModelUnderTest) -> ModelUnderT
 
 
 def teachers_values(teachers: Settings, own: Settings, keeps_own: bool = False) -> list[Override]:
-    """The changes that give a student's settings the teacher's values, and the teacher's kinds."""
+    """Return the changes that give a student's settings the teacher's values and kinds."""
     changes = [
         Override(entry.section, entry.key, entry.text, entry.where)
         for entry in teachers.entries()
@@ -95,7 +95,7 @@ def teachers_values(teachers: Settings, own: Settings, keeps_own: bool = False) 
 
 
 def _what_was_seen(error: BaseException, model: ModelUnderTest, paths: list[str]) -> Problem:
-    """The failure that this error stands for. An error in the model's own code is raised again."""
+    """Turn an error raised during a rule into a Problem. Re-raise it if it is in the model."""
     places = [(f.f_code.co_filename, n) for f, n in traceback.walk_tb(error.__traceback__)]
     in_rules = [place for place in places if place[0] in paths]
     if not in_rules:  # Python could not even call it
@@ -118,7 +118,7 @@ def _what_was_seen(error: BaseException, model: ModelUnderTest, paths: list[str]
 
 
 def _is_about_the_model(error: BaseException, model: ModelUnderTest) -> bool:
-    """Does something of the student's lack an attribute, or take other arguments?"""
+    """Is this error about a missing attribute or wrong arguments in the student's code?"""
     modules = model.model_info.loaded.modules.values()
     if isinstance(error, AttributeError):
         owner = error.obj if isinstance(error.obj, type) else type(error.obj)

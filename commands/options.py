@@ -132,7 +132,7 @@ class Options:
         return ExperimentOptions(**{name: getattr(self, name) for name in names})
 
     def given(self) -> list[str]:
-        """The options that were used, as they are typed."""
+        """Return the names of the options that differ from their defaults, such as "--seed"."""
         unused = Options()
         names = [f.name for f in fields(self) if getattr(self, f.name) != getattr(unused, f.name)]
         return ["--" + name.replace("_", "-") for name in names]

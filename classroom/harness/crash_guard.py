@@ -167,7 +167,7 @@ def as_crash(error: BaseException, files: Collection[str], command: str) -> Cras
 
 
 def _where(error: BaseException, files: Collection[str]) -> Place | str:
-    """The last of the student's lines on the way to the error, and the one that called it."""
+    """Return the student's last line in the error's traceback, and the line that led to it."""
     places = []
     for frame, line in traceback.walk_tb(error.__traceback__):
         code = frame.f_code

@@ -1,4 +1,4 @@
-"""A student's model as the rules see it: it builds sample grids, and describes problems."""
+"""Wrap a student's model for the rules: build its sample grids, and describe its problems."""
 
 import inspect
 import re
@@ -218,7 +218,7 @@ class ModelUnderTest:
         return self.grid_with([*self.changes(side, **values), _LONGER_STAGES])
 
     def once(self, make: Callable[["ModelUnderTest"], T]) -> T:
-        """Call `make` only the first time. Later calls return, or raise, the same again."""
+        """Call `make` once, and cache its result. A cached Crash or NotYet is raised again."""
         if make not in self._results:
             try:
                 with self.guarded():
@@ -231,7 +231,7 @@ class ModelUnderTest:
 
     @contextmanager
     def guarded(self, timed: bool = True, sample: int = USUAL_GRID) -> Iterator[None]:
-        """Turn an error or an endless loop into a Crash. After one such loop, run no more."""
+        """Turn an error or an endless loop into a Crash. After a timeout, refuse to run more."""
         if timed and self._too_slow:
             raise NotYet("First make the model finish.")
         try:
@@ -242,7 +242,7 @@ class ModelUnderTest:
             raise
 
     def verdict_of(self, check: Check) -> tuple[str, list[Problem]]:
-        """The verdict on one rule, and what was seen. The first mistake ends the check."""
+        """Run one check, and return its verdict and its problems. The first mistake ends it."""
         remarks: dict[Place | str, Problem] = {}
         try:
             with self.guarded(timed=False):

@@ -17,7 +17,7 @@ CRASHED = "First make the model run to its end."
 
 
 def digest_of_run(pickled_recipe: bytes) -> str:
-    """A digest of twenty days. Many people start ill, so that any visit can change it."""
+    """Return a hash of a 20-day run. Many people start ill, so that any visit can change it."""
     digest = hashlib.sha256()
     with redirect_stdout(NullOutput()):  # type: ignore[type-var]
         world = pickle.loads(pickled_recipe).start(SEED)

@@ -23,7 +23,7 @@ _DIGEST_LENGTH = 64
 
 @contextmanager
 def started_early(pickled_recipe: bytes) -> Iterator[Replay]:
-    """A Replay whose processes start now, so that they run while other rules are tried."""
+    """Yield a Replay whose processes start now, so that they run while other rules are tried."""
     waiting = {hash_seed: _start(pickled_recipe, hash_seed) for hash_seed in HASH_SEEDS}
     try:
         yield lambda _, hash_seed: _digest_from(waiting[hash_seed])
@@ -36,7 +36,7 @@ def started_early(pickled_recipe: bytes) -> Iterator[Replay]:
 
 
 def replay(pickled_recipe: bytes, hash_seed: int) -> str:
-    """What digest_of_run gives in a new process that has this PYTHONHASHSEED."""
+    """Return the result of digest_of_run in a new process that has this PYTHONHASHSEED."""
     return _digest_from(_start(pickled_recipe, hash_seed))
 
 

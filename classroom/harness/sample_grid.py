@@ -147,7 +147,7 @@ class SampleGrid:
         person.infect(*values, **named)
 
     def _homes(self) -> dict[int, Cell]:
-        """Where everyone lives, by id. While nobody moves, each day has the same dictionary."""
+        """Return everyone's address, by id(). Reuse the last dictionary if nobody has moved."""
         cells = [list(map(id, row)) for row in self.world.population.cells]
         if cells != self._cells:
             self._cells = cells
@@ -168,7 +168,7 @@ class SampleGrid:
         return self.homes[0] is self.homes[-1] or self.homes[0] == self.homes[-1]
 
     def turns(self, phase: str, kind: str = "") -> list[tuple[Turn, dict[int, Cell]]]:
-        """Each "step" or "tick" turn of this kind, with where everyone lived that morning."""
+        """Return this kind's "step" or "tick" turns, each with everyone's address that morning."""
         if phase not in self._turns:
             everyones = [
                 (turn, homes)

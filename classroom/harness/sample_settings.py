@@ -42,7 +42,7 @@ class OwnGrids(NamedTuple):
 
 
 def values_for(kind: str, asked: Mapping[str, Values]) -> dict[str, float]:
-    """One kind's settings. A kind of the student's own gets only those that are `asked` for."""
+    """Return one kind's settings. A kind that the student added gets only the keys in `asked`."""
     found = {}
     for key, value in {**USUAL, **asked}.items():
         if kind in BUILT_IN or key in asked:

@@ -20,7 +20,7 @@ def new_grid(model: ModelUnderTest) -> SampleGrid:
 
 
 def healthy_month(model: ModelUnderTest) -> SampleGrid:
-    """Thirty days of visits with nobody ill, so that no illness changes what people do."""
+    """Run a grid for 30 days with nobody ill, so that no illness changes what people do."""
     grid = model.sample_grid()
     model.needs("step", of=grid.world.population)
     return grid.run_days(30)

@@ -1,4 +1,4 @@
-"""What a check can find, the ways in which it can stop, and the `rule` decorator."""
+"""The results of checks, the exceptions that stop a check, and the `rule` decorator."""
 
 import enum
 import math
@@ -179,7 +179,7 @@ def rule(name: str, points: float = 1) -> Callable[[Any], Any]:
 
 
 def rules_in(variables: Mapping[str, Any]) -> list[Rule]:
-    """The rules of the file that has these variables, in order."""
+    """Return the rules that a module defines, in order, given its global variables."""
     return variables.get(_RULES, [])
 
 

@@ -22,7 +22,7 @@ _last_grids: dict[str, OwnGrids | None] = {}  # the grids that gave _last_findin
 
 
 class _Waiting(NotYet):
-    """The replay rule's runs have yet to be made."""
+    """Raised while the replay rule waits for other workers to make its two runs."""
 
     cause = Cause.WAITING
 
@@ -91,7 +91,7 @@ def check(
 
 
 def digest(recipe: str) -> str:
-    """One run of the replay rule. The page calls this in a worker that has run nothing else."""
+    """Make one run for the replay rule, and return its hash. The page uses a fresh worker."""
     return replay_digest.digest_of_run(base64.b64decode(recipe))
 
 

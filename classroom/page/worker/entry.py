@@ -68,7 +68,7 @@ def _decode(name: str, data: str) -> Decoded:
 
 
 def plain(value: Any) -> Any:
-    """A value that JSON can hold. A named tuple becomes an object, and bytes become base 64."""
+    """Convert a value for JSON. A named tuple becomes an object, and bytes become base 64."""
     if isinstance(value, list | tuple) and not hasattr(value, "_fields"):
         if value and isinstance(value[0], int | float):  # most of a view is lists of numbers
             return value

@@ -48,7 +48,7 @@ class Output(io.TextIOBase):
 
     @contextmanager
     def capturing(self) -> Iterator[None]:
-        """Inside this block, printing comes here, and there is nothing to read."""
+        """Inside this block, send all printing to this stream, and refuse input()."""
         real = builtins.input, sys.stdin
         builtins.input, sys.stdin = _refuse_input, io.StringIO()
         try:
@@ -60,7 +60,7 @@ class Output(io.TextIOBase):
 
 
 class _NoInput(InputError, EOFError):
-    """The model called input(). To --check this is the EOFError that it would be on the desktop."""
+    """The model called input(). It is an EOFError, so --check treats it as on the desktop."""
 
 
 def _refuse_input(prompt: object = "") -> NoReturn:

@@ -21,7 +21,7 @@ class Message(NamedTuple):
 
 
 def from_text(text: str, workspace: Workspace) -> Message:
-    """A message whose place is the first that its text names, as in "flu.ini, line 3".
+    """Return a Message that points to the first line named in the text, as in "flu.ini, line 3".
 
     If it suspects a typing mistake on another line, then that line is the place.
     """
@@ -33,7 +33,7 @@ def from_text(text: str, workspace: Workspace) -> Message:
 
 
 def from_error(error: BaseException, workspace: Workspace) -> Message:
-    """What to say about an error. Its place is the last line of the user's own that ran."""
+    """Return a Message for an error. It points to the last line of the user's code that ran."""
     calls = [
         (frame.f_code.co_qualname, Place(name, line))
         for frame, line in traceback.walk_tb(error.__traceback__)

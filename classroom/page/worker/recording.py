@@ -39,7 +39,7 @@ class Call(NamedTuple):
 
 
 class Moment(NamedTuple):
-    """The state of things just before a line runs, or as a function ends."""
+    """The call stack and the variables just before a line runs, or as a function ends."""
 
     calls: list[Call]  # the outermost first
     event: str  # what has just happened, if it is more than reaching a line
@@ -56,7 +56,7 @@ class Recording(NamedTuple):
 
 
 def record(recipe: Recipe, seed: int, cell: Cell, day: int, workspace: Workspace) -> Recording:
-    """What the person in this cell does in their step and tick, on the way to that day."""
+    """Record each line that this cell's person runs in their step and tick on that day."""
     if recipe.name != "grid":
         raise InputError(f"the {recipe.name} world has no model of people to step through")
     limiter = LoopLimiter(str(workspace.folder))
@@ -99,8 +99,8 @@ class _Tracer:
         self.moments: list[Moment] = []
         self.failed_cell: Cell | None = None  # of the person whose turn ended in an error
         self._person, self._name_of = person, name_of
-        self._frames: list[FrameType] = []  # those of the model, from step or tick inwards
-        self._lines: list[int] = []  # how many each has run
+        self._frames: list[FrameType] = []  # the model's frames, from step or tick inwards
+        self._lines: list[int] = []  # how many lines each frame has run
         self._is_failing = False
 
     def trace(self, step: Callable[[], None]) -> str:

@@ -102,7 +102,7 @@ class Workspace:
         return text != _built_in_text() and "model" not in python_text.imports(text, "model.py")
 
     def name_of(self, path: str) -> str | None:
-        """The name under which the editor shows the Python file at this path, if it does."""
+        """Return the editor's name for the Python file at this path, or None if it is not shown."""
         if Path(path).parent == self.folder:
             return Path(path).name
         is_shown = self.files.get("model.py", _built_in_text()) == _built_in_text()
@@ -115,7 +115,7 @@ class Workspace:
         return is_there and lines[place.line - 1] not in _built_in_text().split("\n")
 
     def without_folders(self, text: str) -> str:
-        """A message, with each file called by its name alone."""
+        """Return a message with the folders removed from its file paths."""
         for folder in (self.folder, installation.ROOT):
             text = text.replace(f"{folder}{os.sep}", "")
         return text
