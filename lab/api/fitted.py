@@ -1,4 +1,4 @@
-"""A fit, as a script or a notebook sees it."""
+"""The result that contagion.fit returns to a script or a notebook."""
 
 from lab.api.results import as_columns, trial_error
 from lab.api.script_context import isolated

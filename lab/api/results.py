@@ -1,4 +1,4 @@
-"""An experiment, as a script or a notebook sees it."""
+"""The result that contagion.experiment returns to a script or a notebook."""
 
 import re
 import weakref

@@ -1,4 +1,4 @@
-"""One run, as a script or a notebook sees it."""
+"""The Run that contagion.start and contagion.simulate return to a script or a notebook."""
 
 import io
 from collections.abc import Mapping
@@ -145,7 +145,7 @@ class Run:
         pictures.save_animation(run._dashboard, path)
 
     def _replay(self) -> "Run":
-        """The same run again, this time with the picture of each day."""
+        """Repeat this run from its seed, and this time keep the picture of each day."""
         again = Run(self.recipe, self.seed)
         while again.day < self.day and not again.finished:
             again.step()
@@ -230,7 +230,7 @@ class RunCopy:
         """The run has ended, so this does nothing."""
 
     def finish(self) -> "RunCopy":
-        """The run has ended already."""
+        """Return this copy unchanged, since the run has already ended."""
         return self
 
     def save(self, file: str | PathLike[str]) -> None:

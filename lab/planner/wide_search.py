@@ -1,9 +1,10 @@
 """Search from several starting points at once, for a world that offers only nudges.
 
-A search that follows one leader misses a policy that is good only after two or more changes to
-another. So this search keeps a leader for each kind of policy, such as masks alone or vaccine
-alone, and improves each before it compares them. Policies are of one kind if they use the same
-settings. The weaker leaders drop out in stages, and the last may change into any kind.
+A nudge is a small random change to a policy, and a leader is the best policy so far. A search with
+one leader misses a policy that is good only after two or more changes. So this search keeps a
+leader for each kind of policy, such as masks alone or vaccine alone, and improves each before it
+compares them. Policies are of one kind if they use the same settings. The weaker leaders drop out
+in stages, and the last may change into any kind.
 """
 
 import random
@@ -25,7 +26,7 @@ _DRAWS = 10  # nudges drawn for each that is wanted, since many are alike
 
 
 def search_for(policies: Policies, score: Scorer, budget: int, seed: int) -> Search:
-    """The search that suits these policies: the wide one, if they have no rough `choices`."""
+    """Return a Search if the policies have `choices` to start from, or else a WideSearch."""
     method = Search if policies.choices else WideSearch
     return method(policies, score, budget, seed)
 
@@ -62,7 +63,7 @@ class WideSearch(Search):
         return frozenset(each.name for each in changed)
 
     def _first_leaders(self, runs: int) -> list[Policy]:
-        """The best of each kind, among the fixed policies and nudges of doing nothing."""
+        """Return the best policy of each kind, among the fixed ones and nudges of doing nothing."""
         count = max(runs // (FIRST_ROUND_RUNS + 1), len(self._fixed))
         varied = [self._nudge(self._fixed[0], self.random) for _ in range(count * _DRAWS)]
         candidates = self._distinct([*self._fixed, *varied])[:count]
@@ -77,7 +78,7 @@ class WideSearch(Search):
         return self._still_in(list(leaders.values()))
 
     def _still_in(self, leaders: list[Policy]) -> list[Policy]:
-        """The leaders, less any that adds actions to another's kind for no clear gain.
+        """Drop each leader that uses more settings than another leader for no clear gain.
 
         Doing nothing is left out too, because the last check always includes it.
         """
@@ -130,7 +131,7 @@ class WideSearch(Search):
         return sorted(nudges, key=lambda each: each in self.scores)[:count]
 
     def _best_first(self, candidates: list[Policy], allowance: int) -> list[Policy]:
-        """The candidates in order, after as many runs on the same seeds as the allowance buys."""
+        """Run the candidates on the same seeds, within `allowance` runs, and sort best first."""
         have = [len(self.scores.get(policy, ())) for policy in candidates]
         runs = min(have)
         while sum(max(runs + 1 - count, 0) for count in have) <= min(allowance, self.left):

@@ -78,7 +78,7 @@ def _contrasts(findings: Sequence[Findings], names: Sequence[str]) -> list[Contr
 
 
 def _choose(found: Sequence[Contrast], main: Sequence[str]) -> Contrast:
-    """The contrast to lead with. Each step narrows the choice, unless it would leave nothing."""
+    """Choose the headline's contrast. Each filter is skipped if it would leave nothing."""
     found = [each for each in found if each.size] or found
     found = [each for each in found if each.significant] or found
     found = [each for each in found if each.quantity in main] or found
@@ -198,14 +198,14 @@ def _luck_in_ranking(found: Contrast) -> str:
 
 
 def _conditions(found: Contrast, arms: Sequence[Findings]) -> str:
-    """The arms by name, or by their number if there are many."""
+    """Name these arms for a sentence, or say only how many there are if there are many."""
     if len(arms) > _most_named(found):
         return f"in {len(arms)} of the cases"
     return listed([condition(each, found.series.column) for each in arms])
 
 
 def _best_score(found: Contrast) -> Iterator[str]:
-    """Which arm has the best score, since that may not be the one with the least illness."""
+    """Yield a sentence on the arm with the best score, which may not have the least illness."""
     score = found.reference.study.score
     if score and found.quantity != score:
         scores = {each: estimate(each, score).value for each in found.series.arms}

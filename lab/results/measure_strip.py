@@ -41,7 +41,7 @@ def draw_all(figure: Figure, strips: Mapping[Axes, Sequence[Row]]) -> None:
 
 
 def _most_useful(rows: Sequence[Row]) -> list[Row]:
-    """MOST_ROWS of the rows, in order. Those with bars come first, and each color gets a turn."""
+    """Choose MOST_ROWS rows, in their order. Prefer rows with bars, and a variety of colors."""
     seen: Counter[str] = Counter()
     ranks = []
     for place, row in enumerate(rows):

@@ -17,13 +17,13 @@ from worlds.study import Curves
 
 
 def standard_charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[ChartImage]:
-    """The charts that every world has. Only that of the sweep has more than the arms `shown`."""
+    """Draw the charts that every world has. The sweep chart has all arms; the rest, `shown`."""
     with matplotlib.rc_context(STYLE):
         return [*sweep_charts(findings), *time_charts(shown), *_histogram(shown)]
 
 
 def curves_chart(name: str, curves: Curves, unit: str) -> ChartImage:
-    """A chart that a world has worked out for itself."""
+    """Draw a chart of curves that a world has calculated itself."""
     with matplotlib.rc_context(STYLE):
         figure, (axes,) = plot_helpers.new_figure(1)
         for place, (label, values) in enumerate(curves.lines.items()):
@@ -34,7 +34,7 @@ def curves_chart(name: str, curves: Curves, unit: str) -> ChartImage:
 
 
 def _histogram(findings: Sequence[Findings]) -> Iterator[ChartImage]:
-    """How the first outcome varied between the trials, with a panel for each arm."""
+    """Yield a histogram of the first outcome over the trials, with a panel for each arm."""
     name, label = next(iter(findings[0].study.outcomes.items()))
     groups = [each.values[name][each.kept & ~np.isnan(each.values[name])] for each in findings]
     everything = np.concatenate(groups)

@@ -9,7 +9,7 @@ CHANCE = ""  # used in place of an outcome's name, for the chance of the study's
 
 
 def quantity_label(study: Study, name: str) -> str:
-    """What a reader is to call an outcome, or CHANCE."""
+    """Return the label that a reader sees for an outcome, or for CHANCE."""
     return (
         f"chance that {study.wording.subject} {study.wording.event}"
         if name == CHANCE

@@ -17,7 +17,7 @@ _Lines = Mapping[str, Sequence[Findings]]  # the arms on each line of a panel, b
 
 
 def sweep_charts(findings: Sequence[Findings]) -> Iterator[ChartImage]:
-    """One chart if there is a sweep, and otherwise none."""
+    """Yield the chart of the sweep, or nothing if there is no sweep."""
     if not findings[0].arm.point:
         return
     study = findings[0].study
@@ -54,7 +54,7 @@ def sweep_charts(findings: Sequence[Findings]) -> Iterator[ChartImage]:
 
 
 def _group(findings: Sequence[Findings]) -> Mapping[str, _Lines]:
-    """Group arms into panels and lines. What differs next after the first key picks the line."""
+    """Group arms into lines by the second thing that differs, and into panels by the rest."""
     groups: dict[str, dict[str, list[Findings]]] = {}
     for each in findings:
         line, *rest = plot_helpers.other_differences(each) or [""]

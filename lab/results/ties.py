@@ -14,14 +14,14 @@ _MOST_TOLD = 3  # groups of values
 
 
 class Tie(NamedTuple):
-    """Some sentences on a tie. It `leads` if the answer should begin with them."""
+    """Sentences about arms with equal results. If `leads`, the answer begins with them."""
 
     text: str
     leads: bool
 
 
 def ties(findings: Sequence[Findings], was_read: WasRead) -> list[Tie]:
-    """First each thing that made no difference at all, and then some values that made none."""
+    """Describe each varied setting that made no difference, and values with equal results."""
     all_series = [each for each in contrasts.all_series(findings) if len(each.arms[0].numbers)]
     found: list[Tie] = []
     idle = set(idle_keys(findings))
@@ -66,7 +66,7 @@ def _no_difference(column: str, arms: Sequence[Findings], was_read: WasRead) -> 
 
 
 def _same_results(column: str, arms: Sequence[Findings], was_read: WasRead) -> Tie:
-    """Such a tie may be part of the answer, as when more beds than are needed are tried."""
+    """Say that some values gave equal results. That may be a real finding, as with spare beds."""
     cases = [condition(each, column) for each in arms]
     if len(cases) > 3:
         cases[1:-1] = [f"for {len(cases) - 2} more values"]
@@ -94,7 +94,7 @@ def _cause(arms: Sequence[Findings], was_read: WasRead) -> str:
 
 
 def _guess(arms: Sequence[Findings]) -> str:
-    """The likely cause, when the trials have shown none."""
+    """Guess why a setting made no difference, when the trials have shown no cause."""
     first, wording = arms[0], arms[0].study.wording
     if first.cut_short:
         return "Perhaps --days stopped the trials before it could matter."

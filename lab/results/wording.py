@@ -1,4 +1,4 @@
-"""Figures and arms in words, for the sentences of headlines, tables and captions."""
+"""Put figures and arms into words, for the sentences of headlines, tables and captions."""
 
 from collections.abc import Iterable, Sequence
 
@@ -11,7 +11,7 @@ from worlds.study import Study
 
 
 def listed(items: Sequence[str]) -> str:
-    """Items as in a sentence: a, b and c."""
+    """Join items for a sentence, as in "a, b and c"."""
     return items[0] if len(items) == 1 else f"{', '.join(items[:-1])} and {items[-1]}"
 
 
@@ -40,7 +40,7 @@ def statement(study: Study, name: str, value: float) -> str:
 
 
 def condition(each: Findings, column: str) -> str:
-    """What one of an arm's columns holds: "with Masks", or "when P_Transmit is 0.5"."""
+    """Describe an arm's value in one column: "with Masks", or "when P_Transmit is 0.5"."""
     if column == "scenario":
         return f"with {each.arm.scenario}"
     if fold(column) in each.study.wording.value_names:
@@ -55,7 +55,7 @@ def key_name(each: Findings, column: str) -> str:
 
 
 def trials_in_range(counts: Iterable[int]) -> str:
-    """Which trials lie from low to high, in groups that have these numbers of trials."""
+    """Say how many trials the range from low to high holds, for groups of these sizes."""
     sizes = {count for count in counts if count}
     if len(sizes) == 1:
         (size,) = sizes

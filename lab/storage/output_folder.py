@@ -144,12 +144,12 @@ class OutputFolder:
         return sorted(filter(self.kind.own_names.fullmatch, names))
 
     def _replaceable(self, names: Iterable[str]) -> list[str]:
-        """Those of these files that a run would write over."""
+        """Return the names, among these, of the files that a run would write over."""
         ours = filter(self.kind.own_names.fullmatch, names)
         return [name for name in ours if name != self.kind.journal and not self._is_input(name)]
 
     def _other_conflict(self, present: list[str]) -> str:
-        """Describe what is there, if it is not this work for a reason other than its settings."""
+        """Describe any conflict with the folder's contents other than different settings, or ""."""
         if not self.manifest:
             if self._read_manifest(self._other_kind()):
                 return "a fit" if self.kind is EXPERIMENT else "the results of an experiment"
@@ -201,7 +201,7 @@ class OutputFolder:
         self._say_corrected(f"{difference}. So {trials:,} stored trials are run again", prefix)
 
     def keep_old_results(self, difference: str) -> None:
-        """Keep the results under other names, since the same trials now give others."""
+        """Rename the stored results to keep them, since the same trials now give other results."""
         prefix = self._unused_prefix()
         self._rename_results(prefix)
         self._say_corrected(difference, prefix)
@@ -228,7 +228,7 @@ class OutputFolder:
 
 
 def _describe(differences: list[str]) -> str:
-    """The words for stored results that these differences set apart from the run at hand."""
+    """Describe, for an error message, how the stored results' inputs differ from this run's."""
     shown = differences[:_MOST_DIFFERENCES]
     if len(differences) > len(shown):
         shown.append(f"and {len(differences) - len(shown):,} more")

@@ -1,4 +1,4 @@
-"""How a runner says how far it has got, without knowing how that is shown."""
+"""The interface through which a runner reports its progress, however that is shown."""
 
 from support.terminal import console
 

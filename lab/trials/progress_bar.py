@@ -8,7 +8,7 @@ from tqdm import tqdm
 
 from lab.trials.progress import Progress
 
-_SECONDS_BETWEEN_LINES = 10  # where every update stays in sight
+_SECONDS_BETWEEN_LINES = 10  # for output that cannot redraw a line, such as a log file
 
 
 class ProgressBar(Progress):
@@ -57,7 +57,7 @@ class _ProgressLines:
             self._print()
 
     def close(self) -> None:
-        """There is nothing to remove."""
+        """Do nothing, since printed lines cannot be removed."""
 
     def _print(self) -> None:
         print(f"{self._task}: {self._done:,} {self._ending}", file=sys.stderr)

@@ -7,7 +7,7 @@ from support.configuration.settings import Override
 
 
 def with_changes(text: str, source: str, changes: Iterable[Override]) -> str:
-    """The text with these values. `source` is the file's name, for messages."""
+    """Return the INI text with these changes made. `source` is the file's name, for messages."""
     for change in changes:
         text = _with_change(text, source, change)
     return text
@@ -35,5 +35,5 @@ def _with_change(text: str, source: str, change: Override) -> str:
 
 
 def _index(where: str) -> int:
-    """The place in a list of lines, from words such as "flu.ini, line 3"."""
+    """Return the line's index, from 0, for a location such as "flu.ini, line 3"."""
     return int(where.rpartition(" ")[2]) - 1

@@ -1,4 +1,4 @@
-"""A student's own keys: those in the INI file that are not ours. We learn what each is by use."""
+"""Find the INI keys that a student has added, and learn their types from how they are read."""
 
 from collections.abc import Collection
 from typing import Any
@@ -47,7 +47,7 @@ def read_so_far(settings: Settings) -> dict[Entry, str]:
 
 
 def call_that_reads(settings: Settings, section: str, key: str) -> str:
-    """The Python that reads this key, as the model has read it before."""
+    """Return the config call that reads this key, with the getter that the model has used."""
     entry = settings.written([section, "DEFAULT"], key)
     text = entry.text if entry else ""
     getter = "get_int" if text.isdigit() else "get_bool" if text.isalpha() else "get_float"

@@ -25,7 +25,7 @@ class Range(NamedTuple):
 
 
 def read(entry: Entry, start: str) -> Range:
-    """The range of one line. An error begins with `start`."""
+    """Parse the range in one line. Any error message begins with `start`."""
     if "." not in entry.key.strip("."):
         raise InputError(f"{start} needs a section and a key, {EXAMPLE}")
     match = _RANGE.fullmatch(as_typed(entry.text).strip())
@@ -43,6 +43,6 @@ def read(entry: Entry, start: str) -> Range:
 
 
 def as_text(value: float, prefix: str = "", is_percent: bool = False) -> str:
-    """A value as the INI file would have it."""
+    """Format a value as it would be written in the INI file."""
     number = f"{100 * value if is_percent else value:.12f}".rstrip("0").rstrip(".")
     return f"{prefix} {number}{'%' if is_percent else ''}".strip()

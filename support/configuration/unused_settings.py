@@ -105,9 +105,9 @@ def unread_warnings(settings: Settings, keys: Sequence[Key[Any]], code: str = ""
 
 
 def misspelling_warnings(settings: Settings, keys: Sequence[Key[Any]], code: str) -> list[str]:
-    """Those of the unread warnings that can be given before a run.
+    """Return warnings about misspelt keys, which can be given before a run.
 
-    They are about a key that is like one of ours, and that the model's `code` does not name.
+    A key counts as misspelt if it is like one of ours, and the model's `code` does not name it.
     """
     known, code = _names(keys), code.casefold()
     warnings = []
@@ -183,7 +183,7 @@ def _names(keys: Sequence[Key[Any]]) -> dict[tuple[str, str], str]:
 
 
 def _hint(section: str, key: str, known: dict[tuple[str, str], str], file: Settings) -> str:
-    """A guess at what was meant: this key in another section, or another key in this one."""
+    """Suggest what was meant: this key in another section, or another key in this section."""
     known = {at: name for at, name in known.items() if ("." in at[1]) == ("." in key)}
     names = [name.rpartition(".") for name in known.values()]
     if all(fold(other) != fold(key) for _, _, other in names):

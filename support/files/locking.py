@@ -12,7 +12,7 @@ from support.errors import InputError
 
 
 def open_locked(path: Path | None, schema: str = "") -> sqlite3.Connection:
-    """Open a database that no other program can use until it is closed. With no path, a new one."""
+    """Open a database and lock it until it is closed. With no path, open a temporary one."""
     database = sqlite3.connect(path or "", timeout=0, check_same_thread=False)
     try:
         database.execute("PRAGMA locking_mode = EXCLUSIVE")

@@ -20,7 +20,7 @@ _HIDDEN = re.compile(
 
 @dataclass(frozen=True)
 class Column:
-    """One cell for each time. In a table with dates across the top, it comes from a row."""
+    """A column, with a cell for each time. If dates run across the top, it comes from a row."""
 
     file: str
     heading: str
@@ -75,13 +75,13 @@ def is_hidden(cell: str) -> bool:
 
 
 def plain(name: str) -> str:
-    """The form in which headings and labels are compared."""
+    """Normalize a heading or label for comparison, ignoring case, underscores and quotes."""
     name = fold(unicodedata.normalize("NFC", name).replace("_", " "))
     return name.strip("\"' ").removesuffix(".")
 
 
 def one_line(text: str) -> str:
-    """A heading or label as a message shows it."""
+    """Shorten a heading or label to one line of at most 60 characters, for a message."""
     text = " ".join(text.split())
     return text if len(text) <= 60 else text[:57] + "..."
 
@@ -116,7 +116,7 @@ def names_in(entry: Entry, labels: Sequence[str], place: str, noun: str) -> list
 
 
 def choices(unknown: str, known: Iterable[str]) -> str:
-    """The end of a message: the nearest known name, or else the first few."""
+    """Return the end of an error message, which suggests the nearest name or lists the names."""
     names = [one_line(name) for name in dict.fromkeys(known) if name.strip()]
     if not names:
         return ""

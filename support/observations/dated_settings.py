@@ -25,9 +25,9 @@ def given_first_day(settings: Settings) -> int | None:
 
 
 def first_day(settings: Settings) -> int | None:
-    """The run's step at the first row. None means that it is chosen once the run is over.
+    """Return the run's step at the data's first row, or None if it is chosen after the run.
 
-    That is too late for a measure with a date, so then it is 0 unless it is given.
+    A measure with a date needs it before the run, so then it is 0 unless it is given.
     """
     given = given_first_day(settings)
     return 0 if given is None and has_dates(settings) else given

@@ -47,7 +47,7 @@ def read(cell: str) -> Period | None:
 
 
 def unit_named_in(heading: str) -> str:
-    """Whether a heading in lower case names a "week" or a "month". It gives "" for neither."""
+    """Return "week" or "month" if a lower-case heading names that unit, or else ""."""
     if _WEEK.search(heading):
         return "week"
     return "month" if _MONTH.search(heading) else ""
@@ -65,7 +65,7 @@ def date_of(period: Period, numbering: str) -> int | None:
 
 
 def _first_week(year: int, numbering: str) -> int:
-    """Week 1 holds 4 January. An ISO week begins on Monday, and a US week on Sunday."""
+    """Return the ordinal of week 1's first day: the Monday (ISO) or Sunday (US) by 4 January."""
     day = datetime.date(year, 1, 4)
     days_into_week = day.weekday() if numbering == ISO_WEEKS else day.isoweekday() % 7
     return day.toordinal() - days_into_week
@@ -79,7 +79,10 @@ def numbering_named_in(heading: str) -> str:
 
 
 def week_numbering(weeks: Sequence[Period], named: str = "") -> str:
-    """The numbering that has all of these weeks, or is `named`, or has them in a row; else ISO."""
+    """Choose ISO or US weeks. Prefer one that has all these weeks, then `named`, then no gaps.
+
+    If both are equally good, choose ISO.
+    """
     scores = {}
     for numbering in (ISO_WEEKS, US_WEEKS):
         days = {date_of(week, numbering) for week in weeks}
@@ -96,12 +99,12 @@ class NewYear(NamedTuple):
     length: int  # of the first year
 
     def counted_on(self, number: int) -> int:
-        """The number that a period would have, if they did not start again."""
+        """Return the number that a period would have if numbers did not restart at the new year."""
         return number + self.length if number < self.below else number
 
 
 def find_new_year(numbers: Sequence[int], unit: str) -> NewYear | None:
-    """The turn of the year in a column of weeks or months, if the rows go past one."""
+    """Find where a new year begins in a column of weeks or months. Return None if none does."""
     length = 12 if unit == "month" else 53 if 53 in numbers else 52
     as_written = list(dict.fromkeys(numbers))
     by_size = sorted(as_written)

@@ -83,7 +83,7 @@ class PrivateImporter:
         self, helpers: Mapping[str, Source], ready: Mapping[str, ModuleType] | None = None
     ) -> None:
         self._helpers, self._ready = helpers, ready or {}
-        self.modules: dict[str, ModuleType] = {}  # those that have been run
+        self.modules: dict[str, ModuleType] = {}  # the modules that have been run, by name
 
     def run(self, name: str, source: Source) -> ModuleType:
         """Run a file. It is in sys.modules only while it runs, since @dataclass looks there."""
@@ -106,7 +106,7 @@ class PrivateImporter:
 
 
 def single_file_helpers(source: Source) -> dict[str, Source]:
-    """The helpers of a file, without any package, since a PrivateImporter cannot run one."""
+    """Return a file's helper modules, without packages, which a PrivateImporter cannot run."""
     helpers: dict[str, Source] = {}
     find_helpers(source, helpers)
     return {name: each for name, each in helpers.items() if Path(each.path).name == f"{name}.py"}

@@ -64,7 +64,7 @@ def subclasses_in_use(base: type) -> Iterator[type]:
 
 
 def _is_in_use(cls: type) -> bool:
-    """False for a class from an earlier --model file, or one that a later class has replaced."""
+    """Is this class current? One from an earlier --model file, or since redefined, is not."""
     if getattr(sys.modules.get(SCRIPT_MODULE), cls.__name__, None) is cls:
         return True
     module = sys.modules.get(cls.__module__)
@@ -134,7 +134,7 @@ def forgotten(classes: dict[str, type], settings: Settings) -> list[str]:
 
 
 def _absent(classes: dict[str, type], settings: Settings) -> dict[str, str]:
-    """The kinds that someone has named or written, of which nobody will appear, by folded name."""
+    """Return the kinds that are defined or named but will have no people, by folded name."""
     defined = {fold(name): name for name in names(classes, settings)}
     lines = proportions(settings)
     drawn = [name for key, name in defined.items() if key in lines and weight(lines[key], settings)]
@@ -227,7 +227,7 @@ def _mentions(cls: type, method: str, names: set[str]) -> bool:
 
 
 def _behavior(name: str, classes: dict[str, type], settings: Settings) -> type:
-    """The class of a kind: the one of its name, or the one its Behavior leads to."""
+    """Return a kind's class: the class with its name, or the one that its Behavior names."""
     for ancestor in settings.lineage(name):
         if cls := classes.get(fold(ancestor)):
             return cls

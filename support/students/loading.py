@@ -48,7 +48,7 @@ class LoadedModel:
         self.facts: ModelFacts | None = None  # kept here, so that all runs of the model share them
 
     def files(self) -> list[ModuleType]:
-        """The modules whose classes replace those of model.py. The first to have a name wins."""
+        """Return the modules whose classes replace model.py's. Earlier modules take priority."""
         modules = []
         if self.main is not self.base:
             modules.append(self.main)
@@ -158,7 +158,7 @@ def _run_files(code: ModelFiles, settings: Settings | None) -> LoadedModel:
 def _load_model_py(
     source: Source, helpers: Collection[str], entries_read: Collection[object]
 ) -> ModuleType:
-    """The module that `import model` gives if that can be reused, and otherwise a new one."""
+    """Return the imported `model` module if it can be reused, or else run model.py again."""
     module = sys.modules.get("model")
     if module:
         if _identity(module) is not _state.model_py.identity:  # a script imported it, not we
@@ -222,7 +222,7 @@ def _classes_of(module: ModuleType | None) -> list[type]:
 def _use_the_imported_one(loaded: LoadedModel, has_read_settings: bool) -> bool:
     """If a script has imported the --model file, use that module, so that `isinstance` works.
 
-    False if there is such a module, but it might not give the same run as the file just did.
+    Return False if that module exists but is not used, because it might give a different run.
     """
     imported = _imported_by_a_script(loaded.code.extra)
     loaded.imported = classes = _classes_of(imported)

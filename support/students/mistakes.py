@@ -105,7 +105,7 @@ def explain(error: BaseException) -> str | None:
 
 
 def _name_in_an_unused_file(error: AttributeError | ImportError, frame: FrameType) -> str:
-    """Explain a name that our config.py lacks, say, if the student's folder has its own."""
+    """Explain a missing name, if the student has a file like config.py and ours is used instead."""
     module, missing = error.name, "what this line imports"
     if isinstance(error, AttributeError):
         module, missing = error.obj.__name__ if inspect.ismodule(error.obj) else "", str(error.name)

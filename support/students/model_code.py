@@ -26,7 +26,7 @@ class ModelCode(ModelFiles):
     def read(
         cls, extra: str | Path | None = None, with_script: bool = False, model_py: str | None = None
     ) -> "ModelCode":
-        """The model in model.py and the file `extra`, with the helper modules beside them.
+        """Read model.py, the file `extra` and the helper modules beside them.
 
         `model_py` is a file to use in place of the project's own model.py.
         """
@@ -64,12 +64,12 @@ class ModelCode(ModelFiles):
         return loading.load(self, settings)
 
     def load(self) -> ModuleType:
-        """The module to take Population from, once both files have been run."""
+        """Load the model, and return its main module: the --model file, or else model.py."""
         return self.open().main
 
 
 def set_logging(verbose: bool) -> None:
-    """Course models log a line for every person; show those only when asked."""
+    """Hide log messages unless `verbose`, since course models log a line for every person."""
     import logging  # it is slow to import, and our own model.py does not need it
 
     logging.disable(logging.NOTSET if verbose else logging.INFO)

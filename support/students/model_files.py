@@ -101,7 +101,7 @@ class ModelFiles:
             )
 
     def hidden_helpers(self) -> Iterator[str]:
-        """A warning for each file beside the --model file that another module of its name hides."""
+        """Warn of each file beside the --model file that is unused because its name is taken."""
         if self.extra is None or not self.extra.is_on_disk:
             return
         folder = Path(self.extra.path).parent
@@ -116,7 +116,7 @@ class ModelFiles:
 
 
 def _differs(file: Path) -> bool:
-    """Is there such a file, and is it unlike our own of that name?"""
+    """Does this file exist, and differ from the project's own file of that name?"""
     ours = installation.ROOT / file.name
     if not file.is_file() or not ours.is_file():
         return file.is_file()

@@ -1,4 +1,4 @@
-"""What a model keeps on its classes and modules, such as a lockdown flag or a counter.
+"""Give each run its own copy of a model's class and module variables, such as a lockdown flag.
 
 Python has one copy of each, so a flag set in one run would still be set in the next. Here each
 run has a copy of its own, which is put in place only while that run's code is running.

@@ -1,4 +1,4 @@
-"""What `import graphics` gives a student's code where no window can open. Nothing is drawn."""
+"""A replacement for graphics.py that draws nothing, for student code where no window can open."""
 
 from collections.abc import Callable
 from typing import Any
@@ -18,7 +18,7 @@ def color_rgb(r: int, g: int, b: int) -> str:
 
 
 def update(rate: float | None = None) -> None:
-    """There is nothing to put on the screen, and no reason to wait."""
+    """Do nothing, since there is no screen to update and so no reason to wait."""
 
 
 class _Inert:

@@ -31,7 +31,7 @@ class OwnWindows:
     """The windows that are opened inside `with own_windows:`."""
 
     def __init__(self, note: Callable[[str], None], are_allowed: bool | None = None) -> None:
-        """By default, windows are allowed if they are in the `with` block that is open now."""
+        """If `are_allowed` is None, it is copied from the OwnWindows that is active now."""
         self.are_allowed = _are_allowed() if are_allowed is None else are_allowed
         self.files_of_the_view: Collection[str] = ()
         self._note = note
@@ -139,7 +139,7 @@ class _GraphicsImporter:
         return ModuleSpec(name, self) if name == "graphics" and _active else None  # type: ignore[arg-type]
 
     def create_module(self, spec: ModuleSpec) -> None:
-        """Python makes an empty module, which the next method replaces."""
+        """Let Python make an empty module, which exec_module then replaces."""
 
     def exec_module(self, module: ModuleType) -> None:
         if not (_are_allowed() and _import_the_real_one()):
@@ -149,7 +149,7 @@ class _GraphicsImporter:
 
 
 def _import_the_real_one() -> bool:
-    """Import graphics.py. False if it is missing, or if there is no tkinter or no display."""
+    """Import graphics.py. Return False if it is missing, or there is no tkinter or display."""
     spec = PathFinder.find_spec("graphics")
     if spec is None or spec.loader is None:
         return False

@@ -24,5 +24,5 @@ def students_frame(skipped_classes: Collection[str] = ()) -> FrameType:
 
 
 def file_and_line(frame: FrameType) -> str:
-    """Where a function has got to, as in "mine.py, line 7"."""
+    """Return a frame's file name and current line, such as "mine.py, line 7"."""
     return f"{Path(frame.f_code.co_filename).name}, line {frame.f_lineno}"

@@ -38,7 +38,7 @@ def parse(text: str) -> ast.Module:
 
 @lru_cache(maxsize=32)
 def compiled(text: str, path: str) -> CodeType:
-    """The file's code, or an error that shows the line at fault."""
+    """Compile a file's text. For a syntax error, raise InputError that shows the line."""
     try:
         return compile(text, path, "exec", dont_inherit=True, optimize=0)  # rules need asserts
     except SyntaxError as error:
@@ -77,7 +77,7 @@ def _imported_names(text: str) -> tuple[str, ...]:
 def digest(text: str, is_portable: bool = True) -> str:
     """A hash of Python code that ignores comments, docstrings, type hints and layout.
 
-    It is the same in every version of Python. Until release 1.3.0 it was not `is_portable`.
+    It is the same in every version of Python. `is_portable=False` gives the hash used before 1.3.0.
     """
     import hashlib  # here, so that a run of our own model starts sooner
 
@@ -89,7 +89,7 @@ def digest(text: str, is_portable: bool = True) -> str:
 
 
 def _words(node: object, is_portable: bool) -> Iterator[str]:
-    """A syntax tree as words. Fields that are not in use are left out, since Pythons add some."""
+    """Yield a syntax tree as words. Unused fields are left out, since newer Pythons add some."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
         return
     if isinstance(node, ast.AST):

@@ -1,4 +1,4 @@
-"""Put back the random numbers that a student's code draws when it should only be looking."""
+"""Save and restore the random generators, so that inspecting a model does not change its run."""
 
 import random
 import sys

@@ -17,7 +17,7 @@ from support.errors import InputError
 from support.students import kinds, model_variables
 from support.students.analysis.syntax_trees import functions_in
 
-# Those that were made in this process, by token. Unpickling one of them gives its own classes.
+# The ScriptClasses made in this process, by token. Unpickling one here gives the original classes.
 _originals: WeakValueDictionary[str, "ScriptClasses"] = WeakValueDictionary()
 
 

@@ -40,7 +40,7 @@ class ViewCode:
         return [self.source, *dict(self.helpers).values()]
 
     def load(self, model: LoadedModel, extends_ours: bool) -> Attach:
-        """Run the file, and give its function `attach`. What it imports of the model is shared."""
+        """Run the view's file, and return its `attach`. The view shares the model's modules."""
         ready = dict(model.modules)
         if model.code.extra:
             ready[Path(model.code.extra.path).stem] = model.main

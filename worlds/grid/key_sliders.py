@@ -76,7 +76,7 @@ def _chosen(settings: Settings, getters: dict[Entry, str]) -> Iterator[KeySlider
 
 
 def _around_its_value(entry: Entry, getter: str) -> KeySlider | None:
-    """A lever for a key that has no line in [Sliders]. None if its value is no number."""
+    """Make a slider or switch for a key not in [Sliders], or None if its value suits neither."""
     text = entry.text
     if _is_yes_or_no(text) and (getter == "get_bool" or text.isalpha()):
         return _switch(entry.section, entry.key, text)

@@ -29,7 +29,7 @@ class Residents:
         self.grid = grid
 
     def who(self, cell: Cell, day: int) -> Any:
-        """What the engine calls the person who lived here that day."""
+        """Return that day's resident of this cell: an index or an object, depending on engine."""
         return cell[0] * self.grid.ncols + cell[1]
 
     def case(self, cell: Cell) -> Case | None:

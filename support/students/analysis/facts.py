@@ -67,7 +67,7 @@ class ModelFacts:
         return frozenset(value for value in [*constants, *in_tuples] if isinstance(value, str))
 
     def place_of_text(self, method: str, text: str) -> str:
-        """The line of the Population's method that holds this text, or else its first line."""
+        """Return where this string is in the Population's method, or else where that begins."""
         versions = [each for each in self.functions if each.name == method]
         versions.sort(key=lambda each: each.owner is not self.population_classes[0])
         for function in versions:
@@ -81,7 +81,7 @@ class ModelFacts:
         return [function.name for function in self.functions if text in function.code.co_consts]
 
     def place_of_last(self, *methods: str) -> str:
-        """Where the model's own version of one of these methods of people is, for a message."""
+        """Return the file and line of one of these methods of people, preferring a student's."""
         return self._source.place_of_last(*methods)
 
     @cached_property
@@ -137,7 +137,7 @@ class ModelFacts:
         return self._settings[question]
 
     def copy_used_at(self, key: str, attribute: str) -> str:
-        """Where a day uses a copy of a setting that the Population keeps. Or else ""."""
+        """Return the line where a day uses a copy of a Population's setting, or "" if none does."""
         return SettingUse(self._source, attribute, is_personal=False).bypass(key)
 
     # What the model records for itself.

@@ -14,7 +14,7 @@ _WAYS_TO_SET = {"setattr", "vars", "__dict__", "__setattr__", "copy", "deepcopy"
 
 
 class ModelSource:
-    """Answers from the text of the model. Where the text cannot tell, the answer is "it may"."""
+    """Answers questions from a model's source code. If it cannot tell, the answer is "it may"."""
 
     def __init__(self, functions: Sequence[Function], person_classes: Iterable[type]) -> None:
         self.functions, self.person_classes = functions, set(person_classes)
@@ -112,7 +112,7 @@ class ModelSource:
         )
 
     def place_of_last(self, *names: str) -> str:
-        """Where the model's own version of one of these methods of people is, for a message."""
+        """Return the file and line of one of these methods of people, preferring a student's."""
         found = [f for f in self.functions if f.name in names and self.is_a_persons(f)]
         if not found:
             return "the model's file"

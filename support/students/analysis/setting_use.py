@@ -23,7 +23,7 @@ class SettingUse:
         self.is_personal = is_personal  # if not, the Population keeps it
 
     def may_change(self) -> bool:
-        """Might the model set it, work it out or pass it on, once the run has begun?"""
+        """Might the model set, compute or copy the setting once the run has begun?"""
         return self.may_be_derived() or any(self._later_assignments())
 
     def may_be_derived(self) -> bool:
@@ -76,7 +76,7 @@ class SettingUse:
         return isinstance(node, ast.Attribute) and node.attr == self.attribute
 
     def first_assignment(self) -> str:
-        """Where a day first assigns to the setting. Or else ""."""
+        """Return the first place where a day's code assigns to the setting, or "" if none does."""
         for function, node in self.source.assignments_to(self.attribute, self.source.daily):
             return function.place(node)
         return ""
@@ -132,7 +132,7 @@ class SettingUse:
         )
 
     def meeting_elsewhere(self) -> str:
-        """Where a meeting is made with no social_behavior and no draw of the chance. Or ""."""
+        """Return where people meet outside social_behavior with no draw of this chance, or ""."""
         inside = self.source.reached_from(["social_behavior", "call_on", "meet"])
         guarded = self._guarded_functions()
         for function in self.source.daily:

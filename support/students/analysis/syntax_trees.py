@@ -34,22 +34,22 @@ class Function:
 
     @cached_property
     def names(self) -> frozenset[str]:
-        """Every attribute and global variable that it uses."""
+        """Every attribute and global variable that the function uses."""
         return _names_in(self.code)
 
     @cached_property
     def tree(self) -> Definition | None:
-        """Its syntax tree. A function that was typed at Python's prompt has none."""
+        """The function's syntax tree, or None if it has no source, as at Python's prompt."""
         text = "".join(linecache.getlines(self.code.co_filename))
         return _definitions(text).get((self.code.co_firstlineno, self.code.co_name))
 
     @property
     def nodes(self) -> tuple[ast.AST, ...]:
-        """Every node of its syntax tree."""
+        """Every node of the function's syntax tree."""
         return _nodes(self.tree) if self.tree else ()
 
     def attributes_set(self) -> Iterable[str]:
-        """The attributes that it assigns to. With no syntax tree, any that it uses."""
+        """Return the attributes that the function sets, or all its names if it has no tree."""
         if not self.tree:
             return self.names
         attributes = (node for node in self.nodes if isinstance(node, ast.Attribute))
@@ -63,7 +63,7 @@ class Function:
         return is_a_method and is_name(node, self.code.co_varnames[0])
 
     def place(self, node: ast.AST | None = None) -> str:
-        """Where it is, or where one of its nodes is, for a message."""
+        """Return the file and line of the function, or of one of its nodes, for a message."""
         return place_of(self.code, getattr(node, "lineno", self.code.co_firstlineno))
 
 
@@ -78,7 +78,7 @@ def is_name(node: ast.AST, name: str) -> bool:
 
 
 def assignment(node: ast.AST) -> tuple[list[ast.expr], ast.expr | None]:
-    """What this node assigns to, and the value. There are no targets if it is no assignment."""
+    """Return an assignment's targets and value, or ([], None) for any other node."""
     if isinstance(node, ast.Assign):
         targets = list(node.targets)
     elif isinstance(node, ast.AugAssign | ast.AnnAssign | ast.NamedExpr) and node.value:
@@ -118,7 +118,7 @@ def functions_in(holders: Iterable[type | ModuleType]) -> list[Function]:
 
 
 def _functions_behind(value: object) -> Iterator[FunctionType]:
-    """The function that a method, a property or a decorated function stands for."""
+    """Yield the plain functions inside a method, a property or a decorated function."""
     parts = [value.fget, value.fset] if isinstance(value, property) else [value]
     for part in parts:
         if isinstance(part, FunctionType | staticmethod | classmethod):

@@ -50,7 +50,7 @@ class Contacts:
         return self.meetings
 
     def keep_refusals(self) -> list[tuple[Person, Person]]:
-        """Start to record refusals. Gives a list of the latest day's, as visitor and host."""
+        """Start to record refused visits. Return the latest day's list of (visitor, host)."""
         self._watch("hello")
         return self.watcher.refusals
 

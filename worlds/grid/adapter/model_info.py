@@ -189,7 +189,7 @@ class ModelInfo:
 
     @staticmethod
     def attribute_for(person: Person, key: str) -> str:
-        """Where a person keeps a setting: P_Visit, or perhaps p_visit or _p_visit, or nowhere."""
+        """Return the attribute that holds a setting, such as P_Visit or _p_visit, or else ""."""
         similar = [name for name in dir(person) if name.strip("_").lower() == key.lower()]
         for name in [key, *similar]:
             if isinstance(getattr(person, name, None), int | float):

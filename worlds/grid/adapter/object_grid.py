@@ -201,7 +201,7 @@ class ObjectGrid(Grid, mvc.Listener):
         return self.contacts.keep_meetings(self.population)
 
     def keep_refusals(self) -> list[tuple[Person, Person]]:
-        """Start to record refusals. Gives a list of the latest day's, as visitor and host."""
+        """Start to record refused visits. Return the latest day's list of (visitor, host)."""
         return self.contacts.keep_refusals()
 
     @property
@@ -441,7 +441,7 @@ class ObjectGrid(Grid, mvc.Listener):
         return found | {"dead": self.deaths}  # the dead may be replaced before they are seen
 
     def is_settled(self) -> bool:
-        """Can the counts no longer change? A changed model must finish first, to be sure."""
+        """Is it certain that no count will change? For a changed model, only once it finishes."""
         return self.finished() if self.info.is_changed else super().is_settled()
 
     def infections_by_first_cases(self) -> float | None:

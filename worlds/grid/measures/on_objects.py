@@ -156,7 +156,7 @@ class OnObjects:
         return applied
 
     def _own_personal_changes(self) -> Iterator[tuple[Measure, Change, str]]:
-        """Each change that is made today to a setting of a student's own, with its attribute."""
+        """Yield (measure, change, attribute) for each change today to a student's own setting."""
         for coverage in self._coverages:
             for change in coverage.measure.changes if coverage.mask else ():
                 if change.key not in grid_keys.PERSONAL:
@@ -380,7 +380,7 @@ def _is_vulnerable(person: Person) -> bool:
 
 
 def _mask(flags: bytes | bytearray) -> int:
-    """The flags as one long number, which Python combines far faster than it loops over cells."""
+    """Pack the flags into one integer, since bitwise operations are far faster than a loop."""
     return int.from_bytes(flags, "little")
 
 

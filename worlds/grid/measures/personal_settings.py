@@ -119,7 +119,7 @@ class PersonalSettings:
         return not is_plain or any(use.may_be_derived for use in uses)
 
     def check(self, measure: Measure) -> Iterator[str]:
-        """A warning for each change that does nothing for some kinds. Stops if it cannot act."""
+        """Warn of each change that some kinds ignore. Raise InputError for one that cannot act."""
         everyone, kind_of = self._one_of_each_kind(), self._info.kind_of
         people = [person for person in everyone if measure.covers_kind(kind_of(person))]
         for change in measure.changes:

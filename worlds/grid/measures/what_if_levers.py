@@ -105,7 +105,7 @@ class Levers:
             yield from [("Doses", f"{move.value:.0f}"), ("P_Protect", "0.9")]
 
     def _only_on(self, lever: Lever, moves: Sequence[Move]) -> str:
-        """The file's own days until the first move, and after that the switch's."""
+        """Return Only_On's value: the file's days before the first move, then the switch's days."""
         own = self._defined[lever.name].only_on if lever.start else []
         spells = [(a, min(b, moves[0].step - 1)) for a, b in own if a < moves[0].step]
         ends = [*(move.step - 1 for move in moves[1:]), math.inf]
