@@ -80,7 +80,7 @@ class Coloring:
         return [*lines, LegendLine(ILL, _DOT, len(self._record.ill_places[step]))]
 
     def legend_length(self) -> int:
-        """The lines to keep room for. Bands that keep changing must not make the layout jump."""
+        """Return how many legend lines to reserve, so that new bands do not move the layout."""
         scale = self.scale()
         is_changing = self._shared.has_grown and scale.is_of_numbers
         return max(len(scale.labels), (MOST_GROUPS + 1) * is_changing) + 2

@@ -47,7 +47,7 @@ class Painting:
 
     @classmethod
     def with_usual_views(cls, world: World) -> "Painting":
-        """The wiring of contagion.py, for the controllers of the page and of scripts."""
+        """Build a Painting with the same listeners as contagion.py, for the page and scripts."""
         painting = cls(world)
         for row, col, person in world.listenable_people():
             person.add_listener(CellView(row, col, painting.grid))

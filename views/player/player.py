@@ -189,7 +189,7 @@ class Player:
         return Next.DRAW
 
     def next_recipe(self) -> Recipe:
-        """End the old run, and give the new one's recipe: the first run's, with any what-if."""
+        """End the old run. Return the first run's recipe, with any what-if changes applied."""
         self.end_worlds(keeps_first=bool(self._replay and self.what_ifs.moves))
         recipe = self.what_ifs.recipe() if self._replay else self.what_ifs.first.world.recipe
         return replace(recipe, color_by="")  # start_run applies the user's latest choice
@@ -442,7 +442,7 @@ class Player:
 
     @property
     def first_run(self) -> WhatIfs | None:
-        """The holder of the first run, if this run is a what-if that can be compared with it."""
+        """The WhatIfs that holds the first run, or None if there is no what-if to compare."""
         return self.what_ifs if self.what_ifs.applied and self.what_ifs.replays else None
 
     @property

@@ -153,7 +153,7 @@ class Watching:
     # Many runs. Other workers run the trials, and the page brings each result here.
 
     def plan_many_runs(self) -> dict[str, Any]:
-        """The recipes to repeat, which are the first run's and the what-if's, and the seeds."""
+        """Return the recipes of the first run and any what-if, and the seeds to run them on."""
         what_ifs = self._player.what_ifs
         recipes = [what_ifs.first.world.recipe, *([what_ifs.recipe()] if what_ifs.moves else [])]
         self._trials = []
