@@ -1,6 +1,6 @@
 """Answer "Was it luck?": repeat a run and its what-if with more seeds, and sum up the results.
 
-A what-if is a rerun with changed settings. The lab package does this for large experiments. This
+A what-if is a rerun with changed settings. Large experiments use the lab package instead. This
 module needs no NumPy, so it also works in a browser.
 """
 
