@@ -448,9 +448,9 @@ def _wrappers(holder: Any, module_name: str, old_names: dict[str, str]) -> dict[
 
 
 class _OldModule(ModuleType):
-    """Stands at the old path of a module in OLD_PARAMETERS, or of a package that held one.
+    """The module at the old path of a module in OLD_PARAMETERS, or of a package that held one.
 
-    It gives the wrappers, and subclasses with wrapped methods. All else is that of the new module.
+    Its functions and methods accept the old parameter names. All else comes from the new module.
     """
 
     def __init__(self, name: str, new: ModuleType) -> None:
@@ -471,7 +471,7 @@ class _OldModule(ModuleType):
         return getattr(self._new, name)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        """A program that sets a constant of the old module means to change what our code reads."""
+        """Set the name in the new module too, since that is the one that our code reads."""
         if name.startswith("__") or isinstance(value, ModuleType) or name in vars(self):
             vars(self)[name] = value
         if not name.startswith("__") and not isinstance(value, ModuleType):
@@ -479,7 +479,7 @@ class _OldModule(ModuleType):
 
 
 def _with_old_parameters(function: FunctionType, old_names: dict[str, str]) -> Any:
-    """A function that takes the old keywords as well as the new. Its signature shows the old."""
+    """Wrap a function to accept its old keywords too. The signature shows the old names."""
     import inspect  # not at the top: a student's file may hide it, and that is checked later
 
     new_names = {old: new for new, old in old_names.items()}
@@ -504,7 +504,7 @@ def _find(place: str) -> Any:
 
 
 class _OldMember:
-    """A descriptor that answers for a method or an attribute which has moved."""
+    """A descriptor that forwards an old method or attribute name to its new place."""
 
     def __init__(self, new: str) -> None:
         self.new = new
@@ -547,7 +547,7 @@ class _Loader(SourceFileLoader):
 
 
 class _Finder:
-    """An import hook. An old path gives the very module at the new one, or else an _OldModule."""
+    """An import hook that makes an old path give the new module itself, or an _OldModule."""
 
     def find_spec(self, name: str, path: Any = None, target: object = None) -> ModuleSpec | None:
         if name in MOVED:
@@ -559,7 +559,7 @@ class _Finder:
         return spec
 
     def create_module(self, spec: ModuleSpec) -> None:
-        """Python makes an empty module, which the next method replaces."""
+        """Let Python make an empty module, which exec_module then replaces."""
 
     def exec_module(self, module: ModuleType) -> None:
         old = module.__name__

@@ -19,7 +19,7 @@ from worlds.run_context import RunContext
 
 
 class Shelter:
-    """Inside `with shelter:`, the settings and the random generators are the shelter's own."""
+    """A `with` block that has its own settings and random generators, apart from the caller's."""
 
     def __init__(self) -> None:
         self._context, self._open = RunContext(), list[Any]()
@@ -40,7 +40,7 @@ def next_recipe(window: Any) -> Recipe:
 
 
 class Luck(ModelVariables):
-    """Inside `with luck:`, a call of random.seed or numpy.random.seed is noticed."""
+    """A `with` block that records each call of random.seed or numpy.random.seed."""
 
     def __init__(self, imports_numpy: bool) -> None:
         modules = model_context.random_modules(imports_numpy)
@@ -60,7 +60,7 @@ def about_luck(shape: Any, luck: Luck, memory: ModelVariables) -> dict[str, str]
 
 
 class Witness(ContactWatcher):
-    """Inside `with witness:`, it sees the calls of the methods that `watch` has wrapped."""
+    """A `with` block that records the calls of the methods that `watch` has wrapped."""
 
     present: ClassVar[list["Witness"]] = []
     hears_refusals = False
@@ -73,7 +73,7 @@ class Witness(ContactWatcher):
 
 
 def watch(classes: Any, doors: bool = False) -> None:
-    """Wrap meet and infect of these classes for good, or hello if `doors` is True."""
+    """Permanently wrap meet and infect of these classes, or hello if `doors` is True."""
 
     def for_any_witness(name: str, method: Any) -> Any:
         @functools.wraps(method)
@@ -137,7 +137,7 @@ def note_idle_in_city(settings: Any, people: Any) -> None:
 
 
 def taking_over(dashboard: Any, timeline: Any) -> Any:
-    """A Run that carries on, unseen, a run that the command has just left."""
+    """Return a Run that continues, with no window, a run that the command line started."""
     from lab.api.run import Run
 
     world = dashboard.world

@@ -19,12 +19,12 @@ class Nobody:
 
 NOBODY = Nobody()
 HEALTH = "health"  # the choice that shows what the listeners have painted
-Value = int | float | str | EnumMember | Nobody | None  # None is also for one that someone lacks
+Value = int | float | str | EnumMember | Nobody | None  # None also means a missing attribute
 Cell = tuple[int, int]
 
 
 def as_text(value: Value) -> str:
-    """A value as a legend or a card shows it."""
+    """Format an attribute's value for a legend or a card."""
     if isinstance(value, EnumMember):
         return value.name
     if isinstance(value, float):
@@ -45,7 +45,7 @@ class Attributes(Protocol):
         """An attribute's name as the model spells it. Raises InputError if nobody can have it."""
 
     def own_names_at(self, cell: Cell, day: int) -> list[str]:
-        """The own attributes that the card of that day's resident may have."""
+        """Return the student-added attributes to show on the card of that day's resident."""
 
     def is_slow(self, name: str) -> bool:
         """Is this a property that takes long to work out for everyone?"""

@@ -20,10 +20,10 @@ class DataMembers:
         return False
 
     def start_counting_entries(self) -> None:
-        """Get ready for calls of `entries`. This is called at step 0, and only if it is needed."""
+        """Prepare for calls of `entries`. This is called at step 0, and only if it is needed."""
 
     def entries(self, row: Mapping[str, Any], infections: int) -> Mapping[str, int]:
-        """How many have entered each state so far, for the states of which that is known.
+        """Count the people who have entered each state so far, for states where that is known.
 
         `row` is this step's, and `infections` is the number so far.
         """
@@ -53,8 +53,8 @@ class DataMembers:
         return None
 
     def infections_by_first_cases(self) -> float | None:
-        """How many each first case infected, on average, once all of them are past infecting.
+        """Return how many people each first case infected, on average, once none is still ill.
 
-        It is None until then, and NaN if the run cannot tell.
+        The result is None until then, and NaN if the run cannot tell.
         """
         raise NotImplementedError

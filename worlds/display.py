@@ -135,7 +135,7 @@ class DisplayMembers:
         return ""
 
     def is_worth_drawing(self, column: str, step: int) -> bool:
-        """False if this figure of that step rests on too few cases to mean anything."""
+        """Does this column's figure at that step come from enough cases to mean anything?"""
         return True
 
     def died_out_early(self) -> bool:

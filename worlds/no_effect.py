@@ -11,7 +11,7 @@ PERHAPS = "Perhaps the model does not use it, or it is a limit that is never rea
 
 
 def differing(first: Settings, second: Settings) -> list[Entry]:
-    """The lines of either that the other lacks, or has another value in."""
+    """Return the lines that only one of the two settings has, or whose values differ."""
     found = []
     for ours, theirs in ((second, first), (first, second)):
         for entry in ours.entries():
@@ -48,6 +48,6 @@ def likely_cause(
 
 
 def as_a_sentence(note: str) -> str:
-    """A note or a warning, without that word and without the line that it is about."""
+    """Turn a message into a sentence, without its "note:" or "warning:" and its file and line."""
     text = re.sub(r"^(note|warning): (.*?: (?=\[))?", "", note).rstrip(".")
     return f"{text[0].upper()}{text[1:]}."

@@ -1,4 +1,4 @@
-"""Hold a run against the real data of [Data]: count what the data count, and measure the distance.
+"""Compare a run with the real data of [Data]: count what the data count, and measure the distance.
 
 The distance is the root mean square difference between the square roots of the counts. Square
 roots keep a few large counts from deciding it all. Each line of [Data] has the same weight.
@@ -31,7 +31,7 @@ _LONG_AGO = -(10**9)  # a time before every run
 
 
 class Target(NamedTuple):
-    """One line of [Data], in the world's own terms."""
+    """One line of [Data], with its times in the world's steps and the count to compare it with."""
 
     key: str
     heading: str
@@ -40,7 +40,7 @@ class Target(NamedTuple):
     points: tuple[Point, ...]  # with times in steps; a final figure has one, unless it is held back
     is_of_cases: bool  # if not, it counts those who are well, and Reported does not apply
     compared: tuple[Point, ...]  # the points, or sums of them if they are sparse
-    held_back: tuple[Point, ...] = ()  # those after Fit_Until
+    held_back: tuple[Point, ...] = ()  # the points after Fit_Until
 
     def all_points(self) -> tuple[Point, ...]:
         """The points that are fitted, and then those that are held back."""
@@ -51,23 +51,23 @@ class Target(NamedTuple):
         return max(statistics.median_low(point.time - point.since for point in self.points), 1)
 
     def never_falls(self) -> bool:
-        """Is its source a count of all that have happened so far?"""
+        """Is this target's source a running total, which can never go down?"""
         is_so_far = self.source in (_INFECTIONS, "ever_infected", "total_deaths")
         return is_so_far or self.source.startswith(_ENTERED)
 
     def is_sparse(self) -> bool:
-        """Are its rows added up in groups, before a run is compared with them?"""
+        """Are this target's rows added up in groups before a run is compared with them?"""
         return len(self.compared) < len(self.points)
 
     def counts_every_infection(self) -> bool:
-        """Is everyone who is infected counted in its source, sooner or later?"""
+        """Does this target's source count everyone who is infected, sooner or later?"""
         stages = (_ENTERED + "asymptomatic", _ENTERED + "symptomatic")
         return self.source in (_INFECTIONS, "ever_infected", *stages)
 
     def value(self, counts: Sequence[float], step: int, since: int) -> float:
         """The figure at a step of a run, before Reported. `counts` is its source at each step.
 
-        Before step 0 nobody is ill, and the last step lasts.
+        Before step 0 nobody is ill. After the run's last step, the counts stay as they were.
         """
         if self.sort == "final":
             return counts[-1]
@@ -125,7 +125,7 @@ def targets(world: World, data: Observations) -> list[Target]:
 
 
 def _quantities(world: World) -> dict[str, tuple[str, str]]:
-    """For each key that [Data] may have, by its folded name: its name, and its running count."""
+    """Map each key that [Data] may have, folded, to its proper name and its running count."""
     row = world.row()
     found = {name: name for name in row if name not in (world.unit, "new_infections")}
     found |= dict.fromkeys(["New_Infections", "Total_Infections"], _INFECTIONS)
@@ -155,7 +155,7 @@ def _in_steps(series: Series, data: Observations, world: World) -> tuple[Point, 
 
 
 def _pooled(points: tuple[Point, ...], has_first_case: bool) -> tuple[Point, ...]:
-    """If these new cases are sparse, their sums over groups of rows that follow one another.
+    """Add up sparse new cases over groups of consecutive rows. Return other points unchanged.
 
     If the data have the first case, the first group covers all the time before it too. Otherwise
     the last few cases of a large outbreak would match them well.
@@ -253,7 +253,7 @@ class Tally(mvc.Listener):
         return target.value(self.counts[target.source], step, since) * self.reported[target.key]
 
     def match(self, is_cut_short: bool) -> Match | None:
-        """The run so far against the data, at First_Day or else at the first day that is best.
+        """Compare the run so far with the data, at First_Day or else at the best first day.
 
         A run that `is_cut_short` would have gone on, so nothing is known after its last step. The
         result is None if it is too short for the data.
@@ -291,7 +291,7 @@ class Tally(mvc.Listener):
         yield from range(self.earliest_first_day(), latest + 1 if self.series() else 1)
 
     def earliest_first_day(self) -> int:
-        """Rows before the first case may be from before the outbreak began."""
+        """Return the lowest First_Day to try. Rows with no cases may come before the run starts."""
         with_cases = [p.time for t in self.series() if t.is_of_cases for p in t.points if p.value]
         return -min(with_cases, default=0)
 
@@ -299,7 +299,7 @@ class Tally(mvc.Listener):
         return [target for target in self.targets if target.sort != "final"]
 
     def _mean_square(self, first_day: int, limit: float) -> float:
-        """The square of the distance. It stops early, once it is over the limit."""
+        """Return the squared distance, or a partial sum as soon as that is over `limit`."""
         total = 0.0
         for target in self.targets:
             weight = 1 / len(self.targets) / len(target.compared)

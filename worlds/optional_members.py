@@ -1,4 +1,4 @@
-"""All that a world may leave out. Each member has a default, so start with none of them.
+"""The optional members of a world. Each has a default, so a new world needs none of them.
 
 | To                                        | see                 |
 |-------------------------------------------|---------------------|
@@ -27,7 +27,7 @@ from worlds.what_if import WhatIfMembers
 class SettingsMembers:
     """What a world may say about the options and settings that it can use."""
 
-    options: ClassVar[Sequence[str]] = ()  # those that only some worlds take, such as "--plan"
+    options: ClassVar[Sequence[str]] = ()  # options that only some worlds take, such as "--plan"
 
     @classmethod
     def last_step(cls, settings: Settings) -> tuple[int, Key[int]] | None:
@@ -49,7 +49,7 @@ class StudentModelMembers:
 
     population: Any = None
     attach_view: Callable[[Any, Any], None] | None = None  # the function attach of --view
-    own_windows: OwnWindows | None = None  # those that the model or the view has opened
+    own_windows: OwnWindows | None = None  # the windows that the model or the view has opened
     waits_to_end = False  # if so, it does not call end_run itself at its last step
 
     def load_view(self, view: Any) -> None:

@@ -22,7 +22,7 @@ class OutputMembers:
     revisions = 0  # a world adds 1 to this each time that it corrects the rows of earlier steps
 
     def readings(self) -> Readings:
-        """The world's own columns of the CSV, for this step. A later one may append more."""
+        """Return the world's own CSV columns for this step. A later step may add more columns."""
         return {}
 
     def revised_figures(self, step: int) -> Readings:
@@ -42,7 +42,7 @@ class OutputMembers:
         return {}
 
     def later_column(self, name: str) -> str:
-        """How this name is spelt, if it is not a column yet but may become one. Or else ""."""
+        """Return the right spelling of a name that may become a column later, or else ""."""
         return ""
 
     def advice(self) -> Sequence[str]:
@@ -50,7 +50,7 @@ class OutputMembers:
         return []
 
     def warnings(self) -> Mapping[str, str]:
-        """What may be wrong with this run, by sort. An experiment gives one of each sort."""
+        """Return this run's warnings, keyed by sort. An experiment shows one of each sort."""
         return {}
 
     def population_rows(self) -> Iterable[Row]:

@@ -47,7 +47,7 @@ class RunContext:
         self._outer.pop().activate()
 
 
-_active = RunContext()  # at first, that of the program which has imported us
+_active = RunContext()  # at first, the context of the program that imported this module
 
 
 def _save() -> _Saved:

@@ -79,12 +79,12 @@ class Study:
     leads_with: str | None = None  # the outcome that a headline prefers, if that clearly differs
     counted_warnings: Collection[str] = ()  # the sorts that may be true of only some trials
     own_curves: Sequence[str] = ()  # the charts' columns that are in each trial's details["curves"]
-    own_outcomes: Collection[str] = ()  # those that come from a model's own counts
+    own_outcomes: Collection[str] = ()  # the outcomes that come from a model's own counts
     incomplete: Collection[str] = ()  # outcomes that leave people out, so no headline has them
     caveats: Sequence[str] = ()  # sentences that must follow the answer
 
     def curve_columns(self) -> list[str]:
-        """The columns of the CSV that its charts need, in the order in which they are stored."""
+        """Return the CSV columns that the study's charts need, in the order they are stored."""
         names = (name for chart in self.charts for name in [*chart.series, *chart.shaded])
         return [name for name in dict.fromkeys(names) if name not in self.own_curves]
 

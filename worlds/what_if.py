@@ -23,7 +23,7 @@ class Lever:
         self.labels = labels  # each value that it can have, in order, and what to call that
 
     def accept(self, value: float) -> bool:
-        """Get ready for a value from saved work. False if this lever cannot have it."""
+        """Can this lever have this value from saved work? A subclass may add the value first."""
         return value in self.labels
 
 
@@ -86,7 +86,7 @@ class KeySlider(SettingSlider):
         self.section, self.key, self._text = section, key, text
 
     def accept(self, value: float) -> bool:
-        """Its steps depend on how the model has read the key so far, so any value is added."""
+        """Accept any value for a slider, since its steps depend on how the model read the key."""
         if value not in self.labels and self.sort == "slider":
             self.labels = dict(sorted({**self.labels, value: self._text(value)}.items()))
         return value in self.labels
@@ -133,9 +133,9 @@ class WhatIfMembers:
         return {}
 
     def cost_columns(self) -> Collection[str]:
-        """The columns that say only how much was done, and not what came of it."""
+        """Return the columns that count the cost of measures, such as doses, and not outcomes."""
         return ()
 
     def idle_settings(self) -> Mapping[str, str]:
-        """For each key or section that this run has seen to do nothing: why, in a sentence."""
+        """Map each key or section that had no effect in this run to a sentence that says why."""
         return {}

@@ -45,7 +45,7 @@ class Results:
         return self._text
 
     def __getstate__(self) -> dict[str, Any]:
-        """A copy has the tables, but not the open journal that a chart is drawn from."""
+        """Leave the open journal out of a copy, which then has the tables but draws no chart."""
         return {**vars(self), "_finished": None}
 
     def _repr_html_(self) -> str | None:

@@ -134,7 +134,7 @@ class OutputFolder:
         return {}
 
     def _list_files(self) -> list[str]:
-        """The files there that have one of our names. Makes the folder if need be."""
+        """List the folder's files that have names we write to. Create the folder if needed."""
         try:
             self.path.mkdir(parents=True, exist_ok=True)
             names = [file.name for file in self.path.iterdir()]

@@ -65,7 +65,7 @@ def date_of(period: Period, numbering: str) -> int | None:
 
 
 def _first_week(year: int, numbering: str) -> int:
-    """Return the ordinal of week 1's first day: the Monday (ISO) or Sunday (US) by 4 January."""
+    """Return the ordinal of the Monday (ISO) or Sunday (US) that starts the week of 4 January."""
     day = datetime.date(year, 1, 4)
     days_into_week = day.weekday() if numbering == ISO_WEEKS else day.isoweekday() % 7
     return day.toordinal() - days_into_week

@@ -116,7 +116,7 @@ def time_warnings(
     counts = Counter(numbers)
 
     def without(row: int) -> str:
-        """The line that leaves out the cases with this row's time."""
+        """Return a Where line that leaves out the cases with this row's time."""
         condition = f"{one_line(column.heading)} is not {column.cells[row]}"
         return "Where = " + " and ".join(filter(None, [section[WHERE], condition]))
 
@@ -145,7 +145,7 @@ def time_warnings(
 
 
 def _far_rows(days: list[int]) -> tuple[int, int] | None:
-    """How many of the first rows are far from all the rest, and how far, if a few are."""
+    """If the first few rows are far from the rest, return how many they are and the gap."""
     most = max(len(days) // 10, days.count(days[0]))
     for count in range(min(most, len(days) - 3), 0, -1):
         gap, rest = abs(days[count] - days[count - 1]), abs(days[-1] - days[count])

@@ -84,7 +84,7 @@ def from_columns(
 
 
 def _left_out(cells: dict[int, _Cell], reason: str, kin: str, times: Times) -> list[str]:
-    """One note for all of these cells, which are given by their times."""
+    """Return one note that these cells are treated as missing. `cells` is keyed by time."""
     if not cells:
         return []
     column, row = cells[min(cells)]

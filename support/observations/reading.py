@@ -52,7 +52,7 @@ _cache: dict[tuple[Path, DataSection], _Cached] = {}
 
 
 def read(settings: Settings) -> Observations:
-    """Check [Data], and give what it says. A changed copy of the settings shares the result."""
+    """Check [Data] and read its table. The result is cached for changed copies of the settings."""
     data = _read(settings)
     warnings = _reported_warnings(settings, data)
     return replace(data, notes=(*data.notes, *warnings)) if warnings else data

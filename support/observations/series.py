@@ -24,7 +24,7 @@ class Series:
     sort: str  # "new" if the key starts with New_, "total" for Total_ and Ever_, or else "now"
     heading: str  # what the table calls it
     points: tuple[Point, ...]  # in order of time
-    held_back: tuple[Point, ...] = ()  # those after Fit_Until, which are not in `points`
+    held_back: tuple[Point, ...] = ()  # the points after Fit_Until, which are not in `points`
     has_first_case: bool = False  # it is from a list, which has no case before the first row
 
 
@@ -48,7 +48,7 @@ class Observations:
     notes: tuple[str, ...]  # each starts with "note: " or "warning: "
     fit_until: int | None = None  # the time of Fit_Until
     times: Times | None = None  # the table's own times
-    first_number: int = 0  # the time of the first row, among those
+    first_number: int = 0  # the time of the first row, in the numbers of `times`
 
     def label(self, time: int) -> str:
         """A time in words. There need not be a row for it."""

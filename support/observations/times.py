@@ -52,7 +52,7 @@ class Times:
         return str(number) if self.unit == "step" else f"{self.unit} {number}"
 
     def phrase(self, number: int) -> str:
-        """A time as a sentence names it."""
+        """Format a time for a sentence, such as "22 Jan 1978" or "step 15"."""
         is_bare = not self.has_dates and self.unit == "step"
         return f"step {number}" if is_bare else self.label(number)
 
@@ -66,7 +66,7 @@ class Times:
             raise section.error(key, str(problem)) from None
 
     def number_of(self, text: str, order: str = "") -> int:
-        """The time that a user has typed, in the table's own terms. Raises UnclearTime."""
+        """Convert a time that a user typed to one of the table's numbers, or raise UnclearTime."""
         bare = dates.step_number(text)
         if not self.has_dates:
             if bare is None:
@@ -249,7 +249,7 @@ def _day_in_words(day: Day) -> str:
 
 
 def _without_years(days: list[Day], column: Column) -> tuple[list[int], tuple[str, ...]]:
-    """Ordinals for dates that have no year, and any note. Each is put near the one before."""
+    """Return ordinals for dates with no year, and any note. Each gets the year nearest the last."""
     in_one_year = _ordinals(days, [2000] * len(days))
     years = [0]
     for before, after in pairwise(in_one_year):

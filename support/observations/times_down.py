@@ -146,7 +146,7 @@ def _column(table: Table, rows: list[Row], place: int) -> Column:
 
 
 def _holds(is_wanted: Callable[[str], bool], rows: list[Row], place: int) -> bool:
-    """Are at least half of a column's cells that have a digit of the wanted sort?"""
+    """Is `is_wanted` true of at least half of a column's cells that contain a digit?"""
     cells = [cell for row in rows if re.search(r"\d", cell := _cell(row, place))]
     sample = cells[:: 1 + len(cells) // _SAMPLE_SIZE]
     return bool(sample) and 2 * sum(map(is_wanted, sample)) >= len(sample)
@@ -215,7 +215,7 @@ def _time_place(
 def _rows_with_times(
     table: Table, rows: list[Row], time: int, used: Collection[int]
 ) -> tuple[list[Row], list[str]]:
-    """The rows without a line of units, a footer, or cases that have no time; and the notes."""
+    """Drop a line of units, a footer and cases with no time. Return the other rows, and notes."""
     is_time = {cell: dates.is_time(cell) for cell in {_cell(row, time) for row in rows}}
     timed = [count for count, row in enumerate(rows) if is_time[_cell(row, time)]]
     if len(timed) > 1 and _says_total(rows[timed[-1]]) and not _says_total(rows[timed[-2]]):

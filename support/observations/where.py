@@ -26,7 +26,7 @@ class Condition(NamedTuple):
         return self.names(cell) != self.is_negated
 
     def names(self, cell: str) -> bool:
-        """Is the cell the value that this condition speaks of?"""
+        """Does the cell hold this condition's value? A "not" in the condition is ignored."""
         return plain(self.value) in (plain(cell), plain(cell) or "empty")
 
 
@@ -99,7 +99,7 @@ def choose_rows(table: Table, section: DataSection) -> list[Row]:
 
 
 def _with_not_read(condition: Condition, table: Table, place: int) -> Condition:
-    """Read "is not", unless a cell itself begins with that word, as in "status is not ill"."""
+    """Treat "is not" as a negation, unless a cell holds the whole value, such as "not ill"."""
     match = _NOT.fullmatch(condition.value)
     if not match:
         return condition
@@ -120,7 +120,10 @@ def _may_be_shifted(cells: list[str], width: int, condition: Condition) -> bool:
 
 
 def how_to_choose(differences: Iterable[Sequence[str]], section: DataSection) -> str | None:
-    """Advice for two rows that compete. Each item is a heading, and the cell of each row in it."""
+    """Advise how to choose between two rows for one time, or return None if they do not differ.
+
+    Each item of `differences` is a heading, and the two rows' cells under that heading.
+    """
     different = [each for each in differences if plain(each[1]) != plain(each[2])]
     if not different:
         return None

@@ -39,7 +39,7 @@ class LoadedModel:
         self.base = base  # model.py
         self.main = base  # the --model file, if there is one
         self.modules = {"model": base}
-        self.settings: Settings | None = None  # those that the files read as they ran, if any
+        self.settings: Settings | None = None  # what the files read as they ran, if anything
         self.read: set[Any] = set()  # the entries that they read
         # What a --model file does to model.py as it runs holds for its own runs only.
         self.changes = ModelVariables(model_variables.holders_in([base]))

@@ -147,7 +147,7 @@ def _map_separator(lines: list[str], nrows: int, ncols: int) -> str:
 
 
 def _refusing_thousands_points(form: Form[float]) -> Form[float]:
-    """The same form, but it refuses 1.200, which may be twelve hundred in a file that has 2,5."""
+    """Return `form`, changed to refuse 1.200, which may mean 1200 in a file that also has 2,5."""
 
     def parse(text: str) -> float:
         if "." in text:

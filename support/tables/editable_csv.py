@@ -56,7 +56,7 @@ class EditableCsv:
         return cls(str(path), data.decode(encoding), encoding)
 
     def tables(self) -> Iterator[tuple[str, Row, list[Row]]]:
-        """Each way to read it as a table: the delimiter, the header, and the rows below that."""
+        """Yield each way to read the file as a table: the delimiter, the header and the rows."""
         rows = cache(self.rows)
         for top in possible_headers(re.split(r"\r\n|\r|\n", self.text)):
             below = [row for row in rows(top.separator) if row.line >= top.number]
@@ -88,7 +88,7 @@ class EditableCsv:
                 )
 
     def changed(self, delimiter: str, changes: Mapping[Row, Mapping[int, str]]) -> bytes:
-        """The file's bytes, with new text in some cells. `changes` has it by row and column."""
+        """Return the file's bytes with some cells changed. `changes` is keyed by row and column."""
         pieces, done = [], 0
         for row in sorted(changes, key=lambda each: each.line):
             cells = self._written_cells(row, delimiter, changes[row])

@@ -21,7 +21,10 @@ class TopLine(NamedTuple):
 
 
 def possible_headers(lines: Sequence[str], may_have_spaces: bool = False) -> Iterator[TopLine]:
-    """Each line near the top, split in each way. One with no separator `may_have_spaces`."""
+    """Yield each line near the top of a file, split by each possible separator.
+
+    With `may_have_spaces`, a line that has no separator is split at its spaces.
+    """
     filled = ((number, line) for number, line in enumerate(lines, 1) if line.strip())
     for number, line in islice(filled, TITLE_LINES):
         has_a_separator = any(mark in line.strip() for mark in SEPARATORS)

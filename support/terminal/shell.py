@@ -12,14 +12,14 @@ POSIX, CMD, POWERSHELL = "posix", "cmd", "powershell"
 
 
 def shell_in_use() -> str:
-    """The sort of shell. On Windows, Git Bash sets MSYSTEM and cmd sets PROMPT."""
+    """Return POSIX, CMD or POWERSHELL. On Windows, Git Bash sets MSYSTEM and cmd sets PROMPT."""
     if sys.platform != "win32" or "MSYSTEM" in os.environ:
         return POSIX
     return CMD if "PROMPT" in os.environ else POWERSHELL
 
 
 def quoted(word: str) -> str:
-    """One argument. It gets double quotes if they are enough, since every shell reads those."""
+    """Quote one argument if needed. Double quotes are preferred, since every shell reads them."""
     shell = shell_in_use()
     if shell == POSIX:
         if re.fullmatch(r"[\w.,:=/%+@-]+", word):
