@@ -49,7 +49,7 @@ class DataMembers:
 
     @classmethod
     def without_measures(cls, settings: Settings) -> Sequence[Override] | None:
-        """The changes under which R0 is counted, or None if the world does not know it."""
+        """Return the overrides that turn measures off to count R0, or None if R0 is unknown."""
         return None
 
     def infections_by_first_cases(self) -> float | None:

@@ -72,7 +72,7 @@ class CardSetting(NamedTuple):
 
 @dataclass(frozen=True)
 class Card:
-    """What to show about someone who has been clicked. Only a setting's key is a name from code."""
+    """The facts to show about a clicked person, in everyday words except for setting keys."""
 
     title: str
     lines: Sequence[str]

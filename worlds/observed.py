@@ -88,7 +88,7 @@ class Match(NamedTuple):
 
 
 def targets(world: World, data: Observations) -> list[Target]:
-    """What the data count. A count that this world lacks, or too many cases, raises InputError."""
+    """Make a Target of each line of [Data]. Raise InputError for an unknown or impossible count."""
     known = _quantities(world)
     found = []
     lines: list[Series | Final] = [*data.series, *data.finals]
