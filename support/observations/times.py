@@ -249,7 +249,7 @@ def _day_in_words(day: Day) -> str:
 
 
 def _without_years(days: list[Day], column: Column) -> tuple[list[int], tuple[str, ...]]:
-    """Return ordinals for dates with no year, and any note. Each gets the year nearest the last."""
+    """Return ordinals, and any note, for dates with no year. Each is put near the one before."""
     in_one_year = _ordinals(days, [2000] * len(days))
     years = [0]
     for before, after in pairwise(in_one_year):
