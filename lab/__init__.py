@@ -1,15 +1,18 @@
-"""Many runs of any world: trials, sweeps, comparisons and plans.
+"""Run a simulation many times: trials, sweeps, comparisons, plans and fits.
 
-The modules here are imported only when needed, since a single run does without NumPy.
+The modules here are imported only when needed, since a single run does not need NumPy.
 
-An experiment is a list of arms. An arm is a Recipe with some settings changed. trials/runner.py
-sends batches of trials to a pool: this process, local processes or Dask. It puts the results in
-the journal, an SQLite file. Tables, charts and the planner read only the journal. A trial depends
-on its arm and its number alone, so neither the pool nor an interruption can change a result.
+A world is one kind of simulation, such as the grid. A Recipe has all that is needed to start one.
+An experiment is a list of arms. An arm is a Recipe with some settings changed, and a trial is one
+run of an arm. trials/runner.py sends batches of trials to a pool: this process, local processes or
+Dask. It puts the results in the journal, an SQLite file. Tables, charts and the planner read only
+the journal. A trial depends on its arm and its number alone, so neither the pool nor an
+interruption can change a result.
 
 In results/, contrasts.py chooses which arms to compare, and headlines.py puts the result in
 sentences, with words from the world's Study. A fit is one arm whose trials each have settings of
-their own. It measures their distance with worlds/observed.py, as the chart with dots does.
+their own. worlds/observed.py measures each trial's distance from the real data, as it does for a
+chart that shows the data as dots.
 """
 
 import sys
@@ -29,7 +32,7 @@ if TYPE_CHECKING:
 def ask(
     settings: Settings, trials: int | None = None, seed: int | None = None, jobs: int = 1
 ) -> "Answer":
-    """The chance of the event that these settings ask about. Prints nothing."""
+    """Estimate the chance of the event that these settings ask about. Nothing is printed."""
     installation.require("lab", "lab.ask")
     from lab.api import question
 

@@ -76,7 +76,7 @@ class ExperimentRun:
             experiment, journal, self.seed, notices=self.notices, progress=progress
         )
         self._spans: stopping.Spans = {}
-        self._command = ""  # the one that runs the folder's copies of the inputs
+        self._command = ""  # the command that runs the folder's copies of the inputs
 
     def run_trials(self) -> FinishedExperiment:
         """Run the trials that the journal lacks, and sum them all up."""

@@ -1,6 +1,6 @@
-"""Plumbing that students need not read.
+"""Supporting code that students need not read.
 
-It has settings, tables, files, the terminal, and students' code.
+It handles settings, tables, files and the terminal, and loads students' code.
 """
 
 import sys

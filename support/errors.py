@@ -1,10 +1,10 @@
-"""The one error that users see as a sentence rather than a traceback."""
+"""InputError, which users see as one sentence and not a traceback, and helpers to word it."""
 
 from collections.abc import Iterable
 
 
 class InputError(Exception):
-    """Something the user can put right; the message says what and how."""
+    """An error that the user can correct. Its message says what is wrong and how to fix it."""
 
     def _render_traceback_(self) -> list[str]:
         """IPython shows these lines in place of a traceback, which would be of our code."""
@@ -33,12 +33,12 @@ def did_you_mean(name: str, known: Iterable[str]) -> str:
 
 
 def quoted(text: str) -> str:
-    """The user's own words, short and safe enough for a one-line message."""
+    """Quote a user's text for a one-line message, shortened to 60 characters."""
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
 def listed(names: Iterable[str], last: str = "and") -> str:
-    """The first few names, as in "a, b and c"."""
+    """Join names as in "a, b and c". With more than five, name four and count the rest."""
     words = list(names)
     if len(words) > 5:
         words[4:] = [f"{len(words) - 4} more"]

@@ -18,7 +18,7 @@ EXTRAS = {
 
 
 def find_file(name: str | Path) -> Path:
-    """The user's file of that name, or else the shipped one, from whatever folder we are in."""
+    """Return the path of the user's file of this name, or else of our example of this name."""
     path = Path(name).expanduser()
     shipped = [ROOT / "contagion.ini", ROOT / "minimal.ini", *(ROOT / "examples").rglob("*.*")]
     try:

@@ -211,7 +211,7 @@ suited_to: Any = classmethod(_suited_to)
 
 
 def record_no_spread(stats: Any) -> None:
-    """Stats.record_spread, for a Population with no world around it."""
+    """Stats.record_spread: record an empty spread, for a Population that has no World."""
     stats.spread = []
 
 

@@ -1,4 +1,4 @@
-"""Random seeds: how a new one is drawn, and how many trials may follow from one."""
+"""Draw a new random seed, and set the limit on the number of trials in an experiment."""
 
 import random
 

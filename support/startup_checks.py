@@ -53,7 +53,10 @@ def _first_on_path(name: str) -> str:
 
 
 class _ImportBlocker:
-    """An import hook that refuses a file which hides a module. Unimported, it does no harm."""
+    """An import hook that refuses to import a user's file that hides a real module.
+
+    Such a file does no harm until it is imported, so it is not refused sooner.
+    """
 
     def __init__(self, files: dict[str, str]) -> None:
         self.files = files

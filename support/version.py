@@ -1,3 +1,3 @@
-"""The release number, which the build reads too."""
+"""The version number of this release. The package build reads it too."""
 
 VERSION = "1.4.0"

@@ -1,1 +1,1 @@
-"""The way in from a script or a notebook: simulate, start and experiment."""
+"""The Python API for scripts and notebooks: simulate, start, experiment and fit."""

@@ -1,4 +1,4 @@
-"""start, simulate, experiment and fit. They check their arguments as the command does."""
+"""The functions start, simulate, experiment and fit, which check arguments as the command does."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from os import PathLike, fspath
@@ -34,7 +34,7 @@ def start(
     view: File | ModuleType | None = None,
     color_by: str | None = None,
 ) -> "Run":
-    """One run at day 0, for you to step. The arguments are those of simulate."""
+    """Return a new run at day 0, to advance with step(). The arguments are those of simulate."""
     return _start(file, seed, settings, model, engine, days, view, color_by, may_replay=False)
 
 
@@ -49,7 +49,7 @@ def simulate(
     view: File | ModuleType | None = None,
     color_by: str | None = None,
 ) -> "Run":
-    """One whole run, such as simulate("minimal.ini", seed=1, settings={"Grid.Rows": 5}).
+    """Run one simulation to its end, as in simulate("minimal.ini", settings={"Grid.Rows": 5}).
 
     `settings` does what --set does. The other arguments are the options of the same name.
     """
@@ -77,7 +77,7 @@ def experiment(
     budget: int | None = None,
     scheduler: str | None = None,
 ) -> "Results":
-    """Many runs, such as experiment(trials=50, sweep={"Grid.Proportion_Wanderer": [0, 0.01]})."""
+    """Run many trials, as in experiment(trials=50, sweep={"Grid.Rows": [10, 20]})."""
     installation.require("lab", "contagion.experiment")
     from lab.api.results import Results  # needs NumPy, which one run does without
     from lab.api.script_context import isolated
@@ -209,7 +209,7 @@ def _items(name: str, table: Any) -> Iterable[tuple[str, Any]]:
 
 
 def _text(value: Any) -> str:
-    """A value as an INI file would give it."""
+    """Convert a Python value to the text that an INI file would have for it."""
     if value is None:
         return "none"
     if isinstance(value, bool):

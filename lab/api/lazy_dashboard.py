@@ -1,4 +1,4 @@
-"""Keep only a run's rows while it goes, and build its charts when a picture is asked for."""
+"""Record a run's figures at each step, and build its charts only when a picture is asked for."""
 
 from typing import Any
 
@@ -12,14 +12,14 @@ from worlds.output import Readings
 
 
 class LazyDashboard(mvc.Listener):
-    """Records a world's rows. `get` gives the Dashboard that would have listened from step 0."""
+    """Records a world's figures at each step, so that `get` can build its Dashboard later."""
 
     def __init__(self, world: World) -> None:
         self.record = Record(world)
         self._world = world
         self._first_revisions = world.revisions
         self._dashboard: Dashboard | None = None
-        if has_data(world.settings):  # the rows do not hold all that a comparison needs
+        if has_data(world.settings):  # a comparison with data cannot be rebuilt from the rows
             self._dashboard = Dashboard(world, self.record, Dashboard.charts_for(world))
 
     def notify(self, subject: World, event: str) -> None:

@@ -16,7 +16,7 @@ from worlds.recipe import Recipe
 
 @dataclass(frozen=True)
 class Answer:
-    """The chance, with its 95% interval. All three are NaN if no trial was kept."""
+    """An event's estimated chance and its 95% interval, which are NaN if no trial was kept."""
 
     chance: float
     low: float

@@ -205,7 +205,7 @@ class Run:
 
 
 class RunCopy:
-    """The figures of a finished run, which is what pickle and copy.deepcopy make of it."""
+    """The figures of a finished run. pickle and copy.deepcopy make one in place of a Run."""
 
     finished = True
 

@@ -10,7 +10,10 @@ from worlds.run_context import RunContext
 
 @contextmanager
 def isolated(context: RunContext | None = None) -> Iterator[None]:
-    """Use this context, or a new one, in the block. A common mistake becomes an InputError."""
+    """Run the block in a RunContext, which has its own settings and random numbers.
+
+    An error that comes from a common beginner's mistake is raised as an InputError.
+    """
     try:
         with context or RunContext():
             model_code.set_logging(verbose=False)

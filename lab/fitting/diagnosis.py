@@ -9,10 +9,11 @@ from lab.fitting import grading
 from lab.fitting.grading import Grade, TargetFit
 from lab.fitting.results import FitResults
 
-_UNTOLD_FROM = 0.75  # of the width that the range would have with no data at all
-_TRADE_FROM = 0.6  # a correlation
-_EDGE, _EDGE_WEIGHT = 0.1, 0.35  # a setting is at an end if this end part has over this weight
-_MANY_MORE = 1.5  # times as many cases in a whole run as in its rows
+_UNTOLD_FROM = 0.75  # a setting is undecided if the data leave this share of its range, or more
+_TRADE_FROM = 0.6  # two settings are reported as linked if their correlation is at least this
+# A setting is at an end of its range if the runs within _EDGE of that end have over _EDGE_WEIGHT.
+_EDGE, _EDGE_WEIGHT = 0.1, 0.35
+_MANY_MORE = 1.5  # warn if whole runs have this many times the cases that the data's dates cover
 FEW_EFFECTIVE_RUNS = 15
 
 

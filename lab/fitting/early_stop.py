@@ -20,7 +20,7 @@ class EarlyStop:
         self._is_off = math.isinf(threshold) or tally.world.most_still_to_come() is None
         # Every first day before this one is known to be too far from the data.
         self._first_day = tally.earliest_first_day() if tally.first_day is None else tally.first_day
-        self._too_late: int | None = None  # so is this first day, and every later one
+        self._too_late: int | None = None  # this first day and all later ones are too far as well
         self._lead = 1 - min(target.points[0].since for target in tally.targets)
         self._sums_from = [  # of the data, from each point to the last
             list(accumulate(point.value for point in reversed(target.compared)))[::-1]

@@ -32,7 +32,7 @@ from worlds.recipe import Recipe
 from worlds.study import Trial
 
 FEWEST_RUNS = 300
-_SPLIT_ROUNDS = 4  # the first so many rounds are run in parts
+_SPLIT_ROUNDS = 4  # this many rounds at the start are each run in _PARTS parts
 _PARTS = 4
 
 

@@ -1,4 +1,4 @@
-"""The --out folder of a fit."""
+"""The --out folder of a fit, which stores its runs and its results."""
 
 from collections.abc import Callable
 from pathlib import Path
@@ -17,8 +17,9 @@ _METHOD = 2
 class FitFolder(OutputFolder):
     """The output folder of a fit. A fit that is run again goes on from the runs stored here.
 
-    `first_difference` takes the journal, the seed, and whether to check many runs or only a few. It
-    describes a stored run whose distance from the data has changed, or returns "" if there is none.
+    `first_difference` is a function that repeats stored runs. It takes the journal, the seed, and
+    whether to check many runs or only a few. It describes a run whose distance from the data has
+    changed, or returns "" if there is none.
     """
 
     kind = FIT
@@ -54,7 +55,7 @@ class FitFolder(OutputFolder):
         stored = super()._stored_identity(now)
         if stored is None or "method" in self.manifest:
             return stored
-        stored.source_digest = ""  # so that some of its runs are checked
+        stored.source_digest = ""  # an unknown digest causes some stored runs to be checked
         for entry in self._experiment.sides[0].settings.file_entries:
             texts = stored.sides[0].get(entry.section, {})
             if texts.get(entry.key) == entry.text:

@@ -22,7 +22,7 @@ class Rows(NamedTuple):
     inside: int
     above: int
     below: int
-    too_easy: int  # these are inside too, but do not count
+    too_easy: int  # rows inside the band that any forecast would get right; not counted
 
     @property
     def counted(self) -> int:

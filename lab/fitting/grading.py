@@ -15,12 +15,12 @@ from lab.fitting.results import FitResults, Range, is_a_running_total
 from lab.fitting.sampler import percentiles
 from worlds.observed import Target
 
-# In each pair, a fit is rough above the first number, and bad above the second.
-_SHAPE_LIMITS = 0.36, 0.5  # the distance beyond the runs' own, as a share of a flat line's distance
-_SIZE_LIMITS = 0.1, 0.25  # how far the size is outside the runs' range, as a share of the larger
-_WIDEST = 2.5  # the runs disagree on a size if its range's high end is over this times the low
+# In each pair of limits, a fit is graded ROUGH above the first number, and BAD above the second.
+_SHAPE_LIMITS = 0.36, 0.5  # for the misfit of the shape, which _misfit defines
+_SIZE_LIMITS = 0.1, 0.25  # for the relative gap between the data's size and the runs' range
+_WIDEST = 2.5  # a fit is at best ROUGH if the runs' high size is over this many times their low
 _FEW_PEOPLE = 1  # a size may always be wrong by this many people
-_FEWEST_FOR_A_SHAPE = 4  # points
+_FEWEST_FOR_A_SHAPE = 4  # with fewer data points, the shape is not graded
 _COUNTING_NOISE = 0.25  # the variance of the square root of any count that is left to chance
 
 
@@ -31,15 +31,15 @@ class Grade(IntEnum):
 
 
 class TargetFit(NamedTuple):
-    """How well the kept runs follow one line of [Data]."""
+    """How well the kept runs (those closest to the data) follow one line of [Data]."""
 
     target: Target
     size: float  # in the data: the sum of new cases, the last of a running total, or else the peak
-    sizes: Range  # the same figure, in the kept runs
+    sizes: Range  # the likely range of `size` in the kept runs
     size_grade: Grade
     shape_grade: Grade
-    times_as_far: float | None  # the data's distance from the runs' middle, over the runs' own
-    miss: tuple[int, int, bool] | None  # the worst miss of the band: first row, last row, is above
+    times_as_far: float | None  # the data's distance from the runs' median, divided by a run's
+    miss: tuple[int, int, bool] | None  # the rows furthest from the runs; see _worst_miss
 
     @property
     def grade(self) -> Grade:
@@ -65,7 +65,10 @@ def _grade(value: float, limits: tuple[float, float]) -> Grade:
 
 
 def _size(target: Target, figures: np.ndarray) -> np.ndarray:
-    """Return the size of each row of `figures`: its sum, its last value or its peak."""
+    """Return one figure for each row of `figures`: its sum, its last value or its peak.
+
+    The sum is for new cases, the last value for a running total, and the peak for the rest.
+    """
     if target.sort == "new":
         return figures.sum(axis=-1)
     return figures[..., -1] if is_a_running_total(target) else figures.max(axis=-1)
@@ -75,7 +78,7 @@ def _size_grade(size: float, sizes: Range) -> Grade:
     nearest = min(max(size, sizes.low), sizes.high)
     outside = max(abs(size - nearest) - _FEW_PEOPLE, 0) / max(size, nearest, 1)
     found = _grade(outside, _SIZE_LIMITS)
-    # Small counts vary a lot by chance, so the ends are first moved in by that much.
+    # Small counts vary a lot by chance, so narrow the range by that much before judging its width.
     low, high = sizes.low + np.sqrt(sizes.low) + 1, sizes.high - np.sqrt(sizes.high)
     return max(found, Grade.ROUGH) if high > _WIDEST * low else found
 
@@ -83,7 +86,11 @@ def _size_grade(size: float, sizes: Range) -> Grade:
 def _shape(
     results: FitResults, target: Target, seen: np.ndarray, figures: np.ndarray
 ) -> tuple[float, float]:
-    """Compare the shapes of the data and the kept runs, and return the two figures of `_misfit`."""
+    """Compare the shape of the data, `seen`, with that of the kept runs, `figures`.
+
+    Return the misfit (see `_misfit`), and how many times as far the data are from the runs' median
+    as a run usually is. A running total is also compared by its rises, and the worse result counts.
+    """
     times = np.array([point.time for point in target.points])
     group_starts = np.searchsorted(times, [group.time for group in target.compared[:-1]]) + 1
     forms = [[np.add.reduceat(x, [0, *group_starts], axis=-1) for x in (seen, figures)]]
@@ -94,11 +101,14 @@ def _shape(
 
 
 def _misfit(data: np.ndarray, runs: np.ndarray, weights: np.ndarray) -> tuple[float, float]:
-    """Return the misfit, and the data's distance from the runs' median over a run's usual distance.
+    """Measure how far the data are from the median of the runs, in two ways.
 
-    `data` and `runs` are square roots of counts. Chance explains a distance up to the 95th
-    percentile of the runs' distances. The misfit is the rest, as a share of the data's standard
-    deviation. That is near 0 for flat data, so half of their mean is used if it is larger.
+    `data` and `runs` are square roots of counts. The first result, the misfit, is the part of the
+    distance that chance does not explain. Chance explains up to the 95th percentile of the runs'
+    own distances. The misfit is a share of the data's standard deviation, or of half their mean if
+    that is larger, as it is for flat data.
+
+    The second result is the data's distance divided by the usual distance of a run.
     """
     middle = percentiles(runs, weights)[1]
     of_the_data = np.mean((data - middle) ** 2)
@@ -112,9 +122,10 @@ def _misfit(data: np.ndarray, runs: np.ndarray, weights: np.ndarray) -> tuple[fl
 def _worst_miss(
     seen: np.ndarray, low: np.ndarray, high: np.ndarray
 ) -> tuple[int, int, bool] | None:
-    """Find the consecutive rows that lie furthest outside the band from `low` to `high`.
+    """Find the consecutive rows of data that lie furthest outside the band from `low` to `high`.
 
-    Return the first row, the last row and whether they are above it, or None if no miss is large.
+    Return the first row, the last row and whether they are above the band. Return None if no rows
+    are further outside than chance explains.
     """
     outside = np.sqrt(seen) - np.sqrt(np.clip(seen, low, high))
     worst, found = 2.0, None  # a smaller miss than this may be chance

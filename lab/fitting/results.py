@@ -30,7 +30,7 @@ class KeptRun(NamedTuple):
 
 
 class Range(NamedTuple):
-    """The 5th, 50th and 95th percentiles."""
+    """A likely range: the 5th, 50th and 95th percentiles of a figure in the kept runs."""
 
     low: float
     middle: float
@@ -42,7 +42,7 @@ class Peak(NamedTuple):
 
     height: Range
     time: Range
-    seen: Point | None  # in all the data, unless they are highest at their last row
+    seen: Point | None  # the peak in the data; None if they are highest at their last row
 
 
 class Outlook(NamedTuple):
@@ -51,7 +51,7 @@ class Outlook(NamedTuple):
     target: Target
     points: list[Point]  # the held-back rows, and then later times whose value is NaN
     band: np.ndarray  # the low, middle and high figure at each point
-    peak: Peak | None  # a figure for the end has none
+    peak: Peak | None  # None if the line gives only a final figure
     # For new cases, the sum of the held-back rows. A band of 0 to 2 each day says little by itself.
     later_sum: tuple[float, Range] | None = None  # in the data, and in the runs
 

@@ -15,14 +15,14 @@ BUDGET = 3000  # runs, unless --budget is given
 ROUNDS = 6
 _KEPT_SHARE = 1 / 30  # of the budget
 _FEWEST_KEPT, _MOST_KEPT = 20, 1000
-_SPREAD = 0.5  # a round tries points this much of the kept points' covariance away from one of them
+_SPREAD = 0.5  # new points are drawn near kept ones, with this share of the kept ones' covariance
 _LEAST_VARIANCE = 1e-6
 
 
 class Kept(NamedTuple):
-    """The closest runs, the closest first."""
+    """The runs that are closest to the data, with the closest first."""
 
-    places: np.ndarray  # in the list of all runs
+    places: np.ndarray  # their indexes in the list of all runs
     weights: np.ndarray  # they add up to 1
 
 

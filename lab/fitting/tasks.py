@@ -12,7 +12,7 @@ from worlds.observed import Tally, Target
 from worlds.recipe import Recipe
 from worlds.study import Trial
 
-MOST_STEPS = 1000  # beyond the data's own; a disease that never dies out is stopped there
+MOST_STEPS = 1000  # a run that never ends is stopped this many steps after the data end
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Compare:
     """Run the model once, and measure its distance from the data."""
 
     targets: Sequence[Target]
-    threshold: float  # of a run that is further than this, at most the distance is stored
+    threshold: float  # no details are stored for a run that is further than this from the data
 
     def __call__(self, recipe: Recipe, number: int, seed: int) -> Trial:
         world = recipe.start(seed)

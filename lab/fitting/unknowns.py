@@ -13,7 +13,7 @@ from worlds.recipe import Recipe
 
 MOST_UNKNOWNS = 10
 _PROBE_STEPS = 20  # a model may read a setting only once its run has begun
-_FIRST_DAYS_TRIED = 30  # at the least, if a fit must choose the range itself
+_FIRST_DAYS_TRIED = 30  # the least width of First_Day's range, if [Fit] does not give one
 
 
 @dataclass(frozen=True)

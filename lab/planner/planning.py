@@ -1,4 +1,4 @@
-"""--plan: search on some seeds, and then judge the plan on others, beside the fixed policies."""
+"""Carry out --plan: search for the best policy, called the plan, and test it on new seeds."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -22,7 +22,7 @@ _NO_PARTS = "Some stored trials have only the total. To see its parts, use a new
 
 
 def search(experiment: Experiment, runner: Runner) -> list[Arm]:
-    """The arms to judge: at each point of the sweep, its plan and the fixed policies."""
+    """Find the plan at each point of the sweep, and return arms for it and the fixed policies."""
     arms = []
     for arm in experiment.arms:
         policies = _policies(arm)
@@ -110,7 +110,10 @@ def _best(arm: Arm, policies: Policies, runner: Runner, budget: int) -> Policy:
 
 
 def _began_without_nudges(arm: Arm, policies: Policies, runner: Runner) -> bool:
-    """Did release 1.0.0 store this search? It had no nudges, and its trials have no parts."""
+    """Did release 1.0.0 store this search? Its trials lack the parts of the score.
+
+    That release did not try nudges (small changes to a policy), so its search goes on without them.
+    """
     first = replace(arm, policy=policies.as_settings(next(iter(policies.fixed.values()))))
     stored = runner.trials(first, range(SEARCH_TRIALS, SEARCH_TRIALS + 1))
     return any(arm.study.parts.keys() - trial.outcome.keys() for trial in list(stored))

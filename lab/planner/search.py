@@ -23,8 +23,8 @@ SEARCH_TRIALS = 2_000_000  # the number of the search's first trial; the final r
 CHECK_TRIALS = 4_000_000  # the number of the first trial that checks the winner
 FIRST_ROUND_RUNS = 3  # the fewest runs that a candidate gets
 CHECK_SHARE = 0.15  # of the budget
-_COARSE_SHARE = 0.35  # of the rest, when nudges are to follow
-_COARSE_RUNS = 600  # a small budget gives a larger share, up to this many runs
+_COARSE_SHARE = 0.35  # of the other runs, for searching `choices` before nudges are tried
+_COARSE_RUNS = 600  # with a small budget that share is raised, to at most this many runs
 _NUDGE_TOURNAMENTS = 6
 _SMALLEST_TOURNAMENT = FIRST_ROUND_RUNS * 4  # in runs
 
@@ -88,7 +88,7 @@ class Search:
         """Move to a clearly better nudge again and again, until the runs are used up."""
         self._is_nudging = True
         allowance = max(self.left // _NUDGE_TOURNAMENTS, 2 * _SMALLEST_TOURNAMENT)
-        for _ in range(_NUDGE_TOURNAMENTS * 3):  # one costs less when some runs are already known
+        for _ in range(_NUDGE_TOURNAMENTS * 3):  # a tournament costs less if it can reuse runs
             if self.left < max(allowance // 2, _SMALLEST_TOURNAMENT):
                 break
             count = max(min(allowance, self.left) // FIRST_ROUND_RUNS // 6, 3)
@@ -100,7 +100,7 @@ class Search:
         return best
 
     def _is_clearly_better(self, policy: Policy, than: Policy) -> bool:
-        """Is the gain over two standard errors? Of many equal nudges, one leads by chance."""
+        """Does `policy` beat `than` by over two standard errors? A smaller lead may be chance."""
         gains = self._gains(policy, than)
         return bool(gains.mean() > 2 * _standard_error(gains))
 
@@ -183,7 +183,7 @@ class Search:
         return -score, actions
 
     def _distinct(self, policies: Iterable[Policy]) -> list[Policy]:
-        """One of each group of policies that come to the same settings."""
+        """Return the policies without duplicates, which are those that give the same settings."""
         firsts = []
         for policy in policies:
             settings = tuple(self.policies.as_settings(policy))

@@ -50,7 +50,7 @@ def _lines_or_bars(arms: Sequence[Findings], answer: Headline) -> ChartImage:
 
 
 def _bars_in_order(arms: Sequence[Findings], answer: Headline) -> Sequence[Findings]:
-    """The arms that get a bar. Those that the headline ranks are in its order."""
+    """Return the arms that get a bar, in the headline's order if it ranks them all."""
     found = answer.contrast
     if found and len(found.others) > 1 and len(arms) == len(found.others) + 1:
         arms = [found.reference, *found.others]

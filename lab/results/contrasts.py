@@ -24,7 +24,10 @@ class Series:
 
     @property
     def baseline(self) -> Findings | None:
-        """The arm to compare with: `none`, or else the first. None for numbers."""
+        """The arm that the others are compared with: the one named `none`, or else the first.
+
+        A sweep that has only numbers has no baseline.
+        """
         texts = [fold(each.arm.columns[self.column]) for each in self.arms]
         if "none" in texts:
             return self.arms[texts.index("none")]
@@ -100,7 +103,7 @@ def contrast(series: Series, name: str, tests: int) -> Contrast | None:
 
 
 def is_significant(first: Findings, second: Findings, name: str, tests: int) -> bool:
-    """Is the difference in a quantity too large to be luck, as one of this many tests?"""
+    """Do two arms differ in quantity `name` by more than luck? More `tests` make this stricter."""
     if name == CHANCE:
         return _chances_differ(first, second, tests)
     return _means_differ(first, second, name, tests)
@@ -112,7 +115,7 @@ def _chances_differ(first: Findings, second: Findings, tests: int) -> bool:
 
 
 def _means_differ(first: Findings, second: Findings, name: str, tests: int) -> bool:
-    """Test the differences seed by seed: by their signs, and then by Student's t."""
+    """Do two arms' means differ? Pair the trials by seed, and use a sign test, then a t-test."""
     _, ours, theirs = np.intersect1d(first.numbers, second.numbers, return_indices=True)
     both = first.counted[ours] & second.counted[theirs]
     gaps = (second.values[name][theirs] - first.values[name][ours])[both]

@@ -1,4 +1,4 @@
-"""Findings as rows of CSV files."""
+"""Turn the results of an experiment into the rows of its CSV files."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -14,7 +14,7 @@ def trials(findings: Sequence[Findings]) -> Iterator[Row]:
     """trials.csv: a row for each trial of each arm."""
     columns: dict[str, float | None] = {}
     for each in findings:
-        for trial in each.trials():  # a model may give a count of its own in only some
+        for trial in each.trials():  # a model's own count may be in only some trials
             columns.update(trial.outcome)
     yield ["trial", "seed", *findings[0].arm.columns, *columns]
     for each in findings:

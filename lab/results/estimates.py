@@ -69,7 +69,10 @@ def count_in_spread(count: int) -> int:
 
 
 def correlation(both: int, first_only: int, second_only: int, neither: int) -> float:
-    """The correlation of an event on two sides with the same seeds, with Newcombe's correction."""
+    """Return the correlation of an event between two arms, with Newcombe's correction.
+
+    The arguments count the seeds on which it happened in both arms, in only one, or in neither.
+    """
     trials = both + first_only + second_only + neither
     agreement = both * neither - first_only * second_only
     if agreement > 0:

@@ -14,7 +14,7 @@ _NARROWEST = 16  # characters in a column
 
 
 class _WrappedTable(Table):
-    """A table whose long values go on to further lines on a terminal. A browser wraps its own."""
+    """A table that wraps long values over several lines when it is printed in a terminal."""
 
     def __str__(self) -> str:
         rows = [self.header, *self.rows]

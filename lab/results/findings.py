@@ -33,9 +33,9 @@ class Findings:
         self.cut_short = 0  # trials that --days stopped
         self.warned: dict[str, Trial] = {}  # the first trial with each sort of warning
         self.warning_counts: Counter[str] = Counter()  # the trials with each sort
-        self.warned_hits: set[str] = set()  # the sorts given by a trial with the study's event
+        self.warned_hits: set[str] = set()  # the sorts of warning from trials that had the event
         self.unknown: set[str] = set()  # the figures that some trial could not work out
-        self.idle: dict[str, str] = {}  # what every trial has seen to do nothing, and why
+        self.idle: dict[str, str] = {}  # the settings that had no effect in any trial, and why
         for trial in self.trials():
             idle = trial.details.get("idle", {})
             self.idle = {k: why for k, why in self.idle.items() if k in idle} if flat else idle
@@ -87,7 +87,10 @@ class Findings:
         return steps, bands | self._own_bands(steps)
 
     def _own_bands(self, steps: np.ndarray) -> dict[str, np.ndarray]:
-        """The same for the study's own_curves. A step is NaN if it is blank in every trial."""
+        """Return the 5th, 50th and 95th percentiles of each of study.own_curves at these steps.
+
+        A step is NaN if it is blank in every trial.
+        """
         runs: dict[str, list[np.ndarray]] = {name: [] for name in self.study.own_curves}
         counted = set(self.with_curves.tolist())
         for trial in self.journal.trials(self.arm.key, self.span[:CURVES_KEPT]) if runs else ():
@@ -103,13 +106,13 @@ class Findings:
         return bands
 
     def fingerprint(self, left_out: Collection[str] = ()) -> bytes:
-        """Every trial's results, but for the costs. Two arms with the same results share it."""
+        """Return every trial's results, apart from costs, as bytes by which to compare arms."""
         ignored = {*self.study.costs, *left_out}
         results = [values for name, values in self.values.items() if name not in ignored]
         return np.array([self.kept, self.hit, *results]).tobytes()
 
     def extremes(self, steps: np.ndarray, samples: int) -> dict[str, np.ndarray]:
-        """For each column at these steps: its lowest, its highest, and the first few trials."""
+        """Return each column's lowest and highest values at these steps, and `samples` trials."""
         columns = self.study.curve_columns()
         runs = np.array([r[np.minimum(steps, len(r) - 1)] for r in self._runs(len(columns))])
         rows = np.array([runs.min(axis=0), runs.max(axis=0), *runs[:samples]])
@@ -241,7 +244,7 @@ def _with_share(warning: str, sort: str, findings: Sequence[Findings]) -> str:
 
 
 def share_of_trials(count: int, total: int) -> str:
-    """Some of the trials, in words that can follow "in": "3 of 20 trials"."""
+    """Describe `count` out of `total` trials in words, such as "3 of 20 trials"."""
     if total == 1:
         return "the one trial" if count else "no trial"
     if count == total:

@@ -18,7 +18,7 @@ from lab.results.wording import amount, condition, key_name, listed, sentence, s
 from support.configuration.ini import fold
 from support.terminal.text_table import percent
 
-_MAIN_OUTCOMES = 3  # a study's later outcomes lead only if these show no clear difference
+_MAIN_OUTCOMES = 3  # a headline uses later outcomes only if these first ones do not clearly differ
 _MOST_NAMED = 6  # arms in one sentence; half as many if each needs the name of its key
 _SIGNIFICANT = "That difference is too large to be luck."
 _NOT_SIGNIFICANT = "That difference could be luck. More trials would tell."

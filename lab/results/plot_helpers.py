@@ -1,4 +1,4 @@
-"""What all the charts of a report share: their style, their panels, and the step to a PNG."""
+"""Helpers for all the charts of a report: their style, their panels, and conversion to PNG."""
 
 import io
 import math
@@ -19,7 +19,7 @@ from worlds import colors
 from worlds.study import Study
 
 T = TypeVar("T")
-MOST_ARMS = 8  # in one chart; of more, an even selection is drawn
+MOST_ARMS = 8  # in one chart; if there are more, an evenly spread selection is drawn
 LINE_COLORS = [
     colors.BLUE, colors.SICK, colors.GREEN, colors.PINK,
     "#E69F00", colors.IMMUNE, "#6A3D9A", colors.DEAD,
@@ -85,7 +85,10 @@ def other_differences(each: Findings) -> list[str]:
 
 
 def band_caption(study: Study, counts: Iterable[int]) -> str:
-    """The end of a caption's sentence, which says what the bands of so many trials mean."""
+    """Return the words of a caption that say which trials a chart's shaded band holds.
+
+    `counts` has the number of trials in each arm.
+    """
     text = f"its band holds {wording.trials_in_range(counts)}"
     if study.among_hits:
         text += f" in which {study.wording.subject} {study.wording.event}"

@@ -1,4 +1,4 @@
-"""report.html: one file that holds its own charts, and needs no network."""
+"""Build report.html, a single file that holds its own charts and needs no network."""
 
 import base64
 from collections.abc import Sequence
@@ -48,7 +48,7 @@ def charts(findings: Sequence[Findings], shown: Sequence[Findings]) -> list[Sect
 def in_order(
     answer: Headline, results: Sequence[Section], pictures: Sequence[Section]
 ) -> list[Section]:
-    """The answer, then the one chart that shows it, and then the details."""
+    """Order a report's sections: the answer, the one chart that shows it, and then the details."""
     images = (each for each in pictures if isinstance(each, ChartImage))
     best = answer_chart(answer) or next(images, None)
     rest = [each for each in [*results, *pictures] if each is not best and each != answer.text]
@@ -62,7 +62,7 @@ def html(
     again: str,
     warnings: Sequence[str] = (),
 ) -> str:
-    """The whole page. `again` is the command that repeats the experiment."""
+    """Return the HTML of the whole report. `again` is the command that repeats the experiment."""
     has_leading_chart = len(sections) > 1 and isinstance(sections[1], ChartImage)
     leading = 2 if has_leading_chart else 1
     files = {each.arm.base.settings.source: each.arm.base.settings for each in findings}

@@ -1,4 +1,4 @@
-"""Findings as tables to read, on the terminal and in the report."""
+"""Turn the results of an experiment into tables for the terminal and the report."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

@@ -9,8 +9,8 @@ from lab.results.wording import condition, listed, sentence
 from support.configuration.ini import Entry
 from worlds import no_effect
 
-WasRead = Callable[[Entry, int], bool]  # is given a line, and the side of a comparison
-_MOST_TOLD = 3  # groups of values
+WasRead = Callable[[Entry, int], bool]  # did a trial read this setting? 1 is the --compare file
+_MOST_TOLD = 3  # at most this many groups of tied values are reported
 
 
 class Tie(NamedTuple):

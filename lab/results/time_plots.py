@@ -38,7 +38,7 @@ def time_charts(findings: Sequence[Findings]) -> Iterator[ChartImage]:
 
 
 def _time_chart(findings: Sequence[Findings], arms: Sequence[_ArmCurves], place: int) -> ChartImage:
-    """The study's chart number `place`. The arms share a panel if each has only one line."""
+    """Draw study.charts[place]. The arms share a panel if each has only one line."""
     chart = findings[0].study.charts[place]
     world = findings[0].arm.recipe.world_class()
     in_one_panel = len(chart.series) == 1 and not chart.limits

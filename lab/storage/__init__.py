@@ -1,1 +1,1 @@
-"""The --out folder: what it holds, and whether an experiment may carry it on."""
+"""Manage the --out folder: its files, and whether an experiment may reuse its stored trials."""

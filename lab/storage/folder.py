@@ -16,7 +16,7 @@ MANIFEST, JOURNAL, OWN_FILE_NAMES = EXPERIMENT.manifest, EXPERIMENT.journal, EXP
 
 
 class ExperimentFolder(OutputFolder):
-    """Opens a folder to carry on its experiment."""
+    """The output folder of an experiment. Running it again reuses the trials stored here."""
 
     kind = EXPERIMENT
 
@@ -31,7 +31,11 @@ class ExperimentFolder(OutputFolder):
         super().__init__(path, experiment, notices)
 
     def _stored_identity(self, now: Identity) -> Identity | None:
-        """Release 1.0.0 stored no identity, so there it is worked out from the copied inputs."""
+        """Return what the stored trials were run with.
+
+        Release 1.0.0 did not store that, so for its folders it is worked out from the copied
+        inputs.
+        """
         if stored := super()._stored_identity(now):
             return stored
         return Copies(self.path, self.manifest, self._is_input).identity(now)

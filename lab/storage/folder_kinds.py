@@ -8,8 +8,8 @@ class FolderKind(NamedTuple):
     contents: str  # how a message names what such a folder holds
     manifest: str
     journal: str
-    own_names: re.Pattern[str]  # of every file that such a folder may get
-    result_names: re.Pattern[str]  # of those that hold results, and not inputs
+    own_names: re.Pattern[str]  # matches the name of every file that we may write there
+    result_names: re.Pattern[str]  # matches the files that hold results, and not inputs
     main_table: str
 
 

@@ -102,8 +102,8 @@ class Identity:
     def allow_for_python(self, python: str | None, now: "Identity", texts: Iterable[str]) -> None:
         """Take out the differences in `code` that come only from the version of Python.
 
-        `python` is the one that stored this identity, which releases until 1.3.0 did not record.
-        `texts` are those of the model's files now.
+        `python` is the version that stored this identity, or None if that was not recorded. `texts`
+        has the current text of each of the model's files.
         """
         if python is None:
             portable = {python_text.digest(text, False): python_text.digest(text) for text in texts}
@@ -177,7 +177,7 @@ def swept_values(swept: Sequence[Override]) -> dict[str, list[str]]:
 
 
 def side_of(settings: Settings, swept: Collection[str], files: Mapping[Entry, str]) -> Side:
-    """The text of each setting that is not swept. A data file's digest stands for its name."""
+    """Return the text of each setting that is not swept, with data files' digests for names."""
     return {
         section.name: {
             entry.key: files.get(entry, entry.text)

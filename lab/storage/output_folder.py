@@ -24,8 +24,9 @@ _MOST_DIFFERENCES = 8  # in one message
 class OutputFolder:
     """A folder with a journal of trials, and a manifest that says what they were run with.
 
-    Opening it carries on the same work. Other work is replaced only with --overwrite, and an input
-    is never written over. A subclass says how to run stored trials again.
+    If the folder holds the same experiment or fit, its trials are reused. Anything else is replaced
+    only with --overwrite, and an input is never written over. A subclass says how to run stored
+    trials again.
     """
 
     kind: ClassVar[FolderKind]
@@ -34,7 +35,7 @@ class OutputFolder:
         self.path = path
         self._experiment = experiment
         self._notices = notices or Notices()
-        self._manifest_file = path / self.kind.manifest  # it changes if another program locks it
+        self._manifest_file = path / self.kind.manifest  # replaced if another program locks it
         present = self._list_files()
         self.manifest = self._read_manifest(self.kind)
         self._inputs = {file.resolve() for file in self._files_to_keep()}
@@ -79,7 +80,7 @@ class OutputFolder:
         return Identity.from_manifest(self.manifest)
 
     def _fixed_options(self) -> dict[str, int | None]:
-        """The options that must stay the same, by their names. None stands for any value."""
+        """Return the options that must match the stored ones, by name. None matches any value."""
         return {"seed": self._experiment.options.seed}
 
     def _files_to_keep(self) -> list[Path]:
@@ -172,7 +173,7 @@ class OutputFolder:
                 "Choose another folder, or add --overwrite to replace what is there"
             )
 
-    # Making room.
+    # Deleting or renaming earlier results.
 
     def _start_afresh(self) -> None:
         """Delete the earlier work, of either kind, and begin a new manifest."""

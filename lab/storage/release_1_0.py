@@ -1,4 +1,7 @@
-"""Work out a folder's identity from the copies in it, when experiment.json does not give one."""
+"""Work out what a folder's trials were run with, from its copies of their input files.
+
+This is needed when experiment.json has no "identity", as in a folder from release 1.0.
+"""
 
 import argparse
 import re

@@ -40,7 +40,7 @@ def run_in_subprocess(batch: Batch) -> BatchResults | None:
 
 
 def serve() -> None:
-    """The child's loop: read batches and write results. A model's prints go to standard error."""
+    """Run in the child: read batches and write results. A model's prints go to standard error."""
     exit_with_parent(int(sys.argv.pop()) if sys.argv[1:] else os.getppid())
     with suppress(EOFError, OSError), os.fdopen(os.dup(1), "wb") as answers:
         os.dup2(2, 1)

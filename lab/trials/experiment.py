@@ -21,7 +21,7 @@ STRIDE = 1_327_217_885
 
 
 def trial_seed(seed: int, number: int) -> int:
-    """The seed of trial 1, 2, ... Far apart, so that --seed 1 and --seed 2 share no trials."""
+    """Return the seed of trial `number`, spaced so that --seed 1 and --seed 2 share no trials."""
     return seed if number == 1 else (seed + (number - 1) * STRIDE) % SEEDS
 
 
@@ -144,7 +144,7 @@ def _other_side(recipe: Recipe, file: str, options: ExperimentOptions) -> Recipe
 
 
 def _agree_on_a_study(arms: Sequence[Arm]) -> None:
-    """If one arm has costs, all show them, and all count their trials in the same way."""
+    """If any arm reports costs, make all arms report them, and count their trials alike."""
     costs = {name: label for arm in arms for name, label in arm.study.costs.items()}
     among_hits = all(arm.study.among_hits for arm in arms)
     if not costs:

@@ -8,13 +8,13 @@ import time
 
 
 def exit_with_parent(parent: int) -> None:
-    """Call this first in a worker, with the id of the process that started it."""
+    """Make this worker exit when the process with the id `parent` does. Call it first."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent to act on
     threading.Thread(target=_end_after, args=(parent,), daemon=True).start()
 
 
 def _end_after(parent: int) -> None:
-    if sys.platform == "win32":  # where a process keeps the id of a parent that has gone
+    if sys.platform == "win32":  # on Windows, getppid() does not change when the parent exits
         import _winapi
 
         handle = _winapi.OpenProcess(_winapi.SYNCHRONIZE, False, parent)

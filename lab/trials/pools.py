@@ -21,7 +21,7 @@ from support.errors import InputError
 
 
 class WorkerLost(Exception):
-    """The batch did not finish, and may be sent again."""
+    """Raised when a worker died before it finished a batch. The batch may be sent again."""
 
 
 class Pool:
@@ -54,7 +54,7 @@ class Processes(Pool):
         self._sent: list[Future[Any]] = []
         self._may_be_busy = False
         if os.name == "posix" and not shutil.which("pgrep") and not find_spec("psutil"):
-            process_executor.kill_process_tree = _kill  # joblib's own needs one of the two
+            process_executor.kill_process_tree = _kill  # joblib's version needs pgrep or psutil
         self._executor = self._start()
 
     def _start(self) -> Any:

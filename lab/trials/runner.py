@@ -18,7 +18,7 @@ from support.seeds import MAX_TRIALS
 from worlds.study import Trial
 
 CURVES_KEPT = 200  # trials in each arm; more would not change a chart, and would fill the disk
-ATTEMPTS = 4  # at a trial whose worker keeps dying
+ATTEMPTS = 4  # a trial is given up when its worker has died this many times
 
 
 class TrialFailed(Exception):
@@ -114,7 +114,7 @@ class Runner:
                     waiting.appendleft((arm, deque(unfinished)))
 
     def _batch(self, arm: Arm, left: deque[int], workers: int) -> Batch:
-        """The next few trials: one at first, and then as many as take BATCH_SECONDS."""
+        """Take a batch of trials from `left`: one at first, later as many as fill BATCH_SECONDS."""
         fit_in_time = int(BATCH_SECONDS / self._seconds_each)
         fair_share = len(left) // max(workers, 1)
         numbers = [left.popleft() for _ in range(max(min(fit_in_time, fair_share), 1))]

@@ -19,7 +19,10 @@ Point = tuple[Override, ...]  # one value for each swept key
 
 
 def points(sweeps: Sequence[Override], fixed: Sequence[Override]) -> list[Point]:
-    """Every combination, the last key changing fastest. With no sweeps, one empty point."""
+    """Return every combination of swept values, the last key changing fastest.
+
+    With no sweeps there is one combination, which is empty.
+    """
     taken = {fold(override.name) for override in fixed}
     for sweep in sweeps:
         if fold(sweep.name) in taken:
@@ -34,7 +37,7 @@ def points(sweeps: Sequence[Override], fixed: Sequence[Override]) -> list[Point]
 
 
 def values(sweep: Override) -> list[str]:
-    """The values of a,b,c, where each may be start:stop:step, or "quoted, with commas"."""
+    """Split a sweep's text, a,b,c, into values. An item may be start:stop:step, or in quotes."""
     where = f"--sweep {sweep.name}"
     line = re.sub("[\u201c\u201d\uff0c]", lambda mark: as_typed(mark[0]), sweep.text)
     _refuse_commas_in_numbers(line, where)

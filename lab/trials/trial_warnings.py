@@ -10,7 +10,10 @@ from support.terminal import console
 
 
 class Notices:
-    """The notes that trials have made and the settings that they have read. A folder stores it."""
+    """Collects the notes of trials and the settings that they read, and prints each note once.
+
+    An --out folder stores these, so that they are still known when its trials are reused.
+    """
 
     def __init__(self) -> None:
         self._notes: dict[str, None] = {}  # made while trials ran

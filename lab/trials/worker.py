@@ -41,7 +41,7 @@ class Batch:
     version: str = VERSION
     may_print: bool = False  # whether to print a note before its trial has ended
     with_rows: frozenset[int] = frozenset()  # the trials whose every row is wanted
-    # A fit has these two: more settings for each trial, and its own way to run one.
+    # Only a fit sets the next two: more settings for each trial, and a function that runs a trial.
     own_overrides: Mapping[int, tuple[Override, ...]] = field(default_factory=dict)
     task: Callable[[Recipe, int, int], Trial] | None = None  # takes the number and the seed
 
@@ -71,7 +71,7 @@ class BatchResults:
 
 
 class _Job:
-    """An arm's recipe, which makes each note only once, and the notes that its runs have made."""
+    """An arm's checked recipe, which its trials share, and the notes that they have made."""
 
     def __init__(self, recipe: Recipe) -> None:
         recipe.check()
@@ -181,7 +181,7 @@ def _run(
         world.step()
         if world.now % _NOTE_STEPS == 0 and recipe.max_steps is None and shown is not None:
             notes = job.take_notes()
-            if world.now > _NOTE_STEPS:  # every worker has the early ones, so they can wait
+            if world.now > _NOTE_STEPS:  # early notes wait, or every worker would print them
                 shown += _show_now(notes)
 
 
@@ -199,7 +199,7 @@ def _revise(
 
 
 def _show_now(notes: Sequence[str]) -> list[str]:
-    """Print the notes of a trial that may never end. Gives those that were new."""
+    """Print notes without waiting for their trial to end. Return those not printed before."""
     fresh = [note for note in notes if note not in _shown]
     _shown.update(fresh)
     console.note(*(f"\n{note}" for note in fresh))  # on a new line, in case progress is shown

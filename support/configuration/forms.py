@@ -1,4 +1,4 @@
-"""The forms a value can take, and the ways people write each."""
+"""Parsers for the values of settings, such as numbers, lists and yes or no."""
 
 import math
 import re
@@ -22,14 +22,17 @@ class Unclear(ValueError):
 
 @dataclass(frozen=True, eq=False)
 class Form(Generic[T]):
-    """What is allowed, in words, and a parser that raises ValueError for anything else."""
+    """One type of value: a description of what is allowed, and a parser for its text.
+
+    The parser raises ValueError for text that is not allowed.
+    """
 
     allowed: str
     parse: Callable[[str], T]
     is_list: bool = False
 
     def read(self, text: str, where: str) -> T:
-        """The value of `text`, or an error that starts with `where`."""
+        """Parse `text`, or raise an InputError whose message starts with `where`."""
         try:
             return self._parse_pasted(text.strip())
         except Unclear as doubt:
@@ -82,12 +85,12 @@ def _within(value: float, low: float, high: float) -> float:
 
 
 def number(low: float = -math.inf, high: float = math.inf, noun: str = "a number") -> Form[float]:
-    """Any number from `low` to `high`."""
+    """Return a Form for any number from `low` to `high`."""
     return Form(_range_in_words(noun, low, high), lambda text: _within(to_number(text), low, high))
 
 
 def whole(low: float = -math.inf, high: float = math.inf) -> Form[int]:
-    """A whole number from `low` to `high`; 5.0 counts as one."""
+    """Return a Form for a whole number from `low` to `high`. It accepts 5.0 as 5."""
 
     def parse(text: str) -> int:
         value = _within(to_number(text, grouping_marks=".,"), low, high)
@@ -99,7 +102,7 @@ def whole(low: float = -math.inf, high: float = math.inf) -> Form[int]:
 
 
 def percentage(low: float, high: float) -> Form[float]:
-    """A number of hundredths, with or without its % sign; the bounds are on the fraction."""
+    """Return a Form that reads 35 or 35% as 0.35. `low` and `high` are fractions too."""
     return Form(
         _range_in_words("a percentage", low * 100, high * 100),
         lambda text: _within(to_number(text.removesuffix("%") + "%"), low, high),
@@ -107,7 +110,7 @@ def percentage(low: float, high: float) -> Form[float]:
 
 
 def one_of(*words: str) -> Form[str]:
-    """One of these words, in any letter case."""
+    """Return a Form that accepts one of these words, in any letter case."""
     allowed = " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
     lower = [word.lower() for word in words]
     return Form(allowed, lambda text: words[lower.index(as_typed(text).lower())])
@@ -119,7 +122,7 @@ def split_list(text: str) -> list[str]:
 
 
 def wholes(low: float, high: float, length: int | None = None) -> Form[tuple[int, ...]]:
-    """A list of whole numbers."""
+    """Return a Form for a list of whole numbers."""
 
     def split(text: str) -> list[str]:
         if grouped := re.search(r"\d+,0\d\d\b", text):
@@ -133,7 +136,10 @@ def wholes(low: float, high: float, length: int | None = None) -> Form[tuple[int
 def numbers(
     item: Form[float], length: int | None = None, are_weights: bool = False
 ) -> Form[tuple[float, ...]]:
-    """A list of numbers, in which "0,25, 0,75" is two, and "0,1" may be one or two."""
+    """Return a Form for a list of numbers, which may have decimal commas.
+
+    "0,25, 0,75" is two numbers. "0,1" may be one or two, depending on what is allowed.
+    """
 
     def fits(words: list[str]) -> bool:
         try:
@@ -175,7 +181,7 @@ def _list_of(
 
 
 def or_word(form: Form[T], word: str, value: T) -> Form[T]:
-    """The same form, or a word such as "forever" that stands for `value`."""
+    """Extend a Form to accept a word, such as "forever", that stands for `value`."""
     return Form(
         f"{form.allowed}, or {word}",
         lambda text: value if text.lower() == word else form.parse(text),
@@ -184,7 +190,7 @@ def or_word(form: Form[T], word: str, value: T) -> Form[T]:
 
 
 def or_none(form: Form[tuple[T, ...]]) -> Form[tuple[T, ...]]:
-    """The same list, which may also be left empty, or say "none"."""
+    """Extend a list's Form to accept "none" or empty text as an empty list."""
     return Form(
         f"{form.allowed}, or none",
         lambda text: () if text.lower() in ("", "none") else form.parse(text),

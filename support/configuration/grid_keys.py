@@ -21,19 +21,19 @@ def _bounds(key: str) -> tuple[float, float]:
 
 @cache
 def as_int(key: str) -> Form[int]:
-    """The form of this key when it is read as a whole number."""
+    """Return the Form that reads this key as a whole number, within the key's limits."""
     return forms.whole(*_bounds(key))
 
 
 @cache
 def as_float(key: str) -> Form[float]:
-    """The form of this key when it is read as a number."""
+    """Return the Form that reads this key as a number, within the key's limits."""
     return forms.CHANCE if _bounds(key) == (0, 1) else forms.number(*_bounds(key))
 
 
 @cache
 def as_pcnt(key: str) -> Form[float]:
-    """The form of this key when it is read as a percentage."""
+    """Return the Form that reads this key as a percentage, within the key's limits."""
     return forms.percentage(*_bounds(key))
 
 
@@ -59,7 +59,10 @@ PERSONAL: dict[str, Form[int] | Form[float]] = {
 
 
 def extra_days(settings: Settings) -> int:
-    """The days added to each stage of illness, so that the course's files behave as tuned."""
+    """Return the days to add to each stage of illness: 0 with Exact_Days, and otherwise 2.
+
+    The course's INI files were tuned for stages that last two days longer than their settings.
+    """
     if not settings.has(EXACT_DAYS):
         settings.note(
             f"note: {settings.source} has no Exact_Days, so each stage of illness lasts two days "

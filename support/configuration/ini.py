@@ -32,7 +32,7 @@ class Entry:
 
 @dataclass
 class Section:
-    """A header and its entries, by folded key."""
+    """One [Section] of an INI file. Its entries are indexed by fold(key)."""
 
     name: str
     where: str
@@ -41,12 +41,12 @@ class Section:
 
 @lru_cache(maxsize=4096)  # a fit checks the same few names for each of its runs
 def fold(name: str) -> str:
-    """The form in which names are compared: capitals, spacing and pasting do not count."""
+    """Normalize a name for comparison: lower case, single spaces and plain characters."""
     return " ".join(as_typed(name).split()).casefold()
 
 
 def parse(text: str, source: str) -> dict[str, Section]:
-    """The sections of an INI file, by folded name."""
+    """Parse the text of an INI file into its sections, indexed by fold(name)."""
     sections: dict[str, Section] = {}
     section = None
     entry = None  # the latest, which an indented line may continue
@@ -117,7 +117,7 @@ def _entry(line: str, section: str, where: str) -> Entry:
 
 
 def split_comment(rest: str) -> tuple[str, str]:
-    """What follows the = sign, as a value without its quotes and a comment."""
+    """Split the text after an = sign into the value, without its quotes, and the comment."""
     rest = rest.strip()
     if closing := QUOTES.get(rest[:1]):
         if match := re.fullmatch(rf".([^{closing}]*){closing}\s*([#;].*)?", rest):
@@ -147,7 +147,7 @@ def filled_in(entry: Entry, look_up: Callable[[str], Entry | None], depth: int =
 
 
 def write(sections: dict[str, Section]) -> str:
-    """Text that `parse` reads back as the same values."""
+    """Return the sections as INI text that `parse` reads back as the same values."""
     lines = []
     for section in sections.values():
         lines.append(f"[{section.name}]")
@@ -158,7 +158,7 @@ def write(sections: dict[str, Section]) -> str:
 
 
 def quoted_if_needed(text: str) -> str:
-    """A value as a file must have it, so that no part of it is read as a comment."""
+    """Put quotes round a value if it would not be read back whole, as when it has a # in it."""
     if split_comment(text)[0] == text:
         return text
     return next((a + text + b for a, b in QUOTES.items() if b not in text), text)

@@ -1,4 +1,4 @@
-"""The settings of a run: an INI file, the options laid over it, and the files it names."""
+"""The settings of a run: an INI file, the options that override it, and the files it names."""
 
 from __future__ import annotations
 
@@ -71,7 +71,11 @@ class Override:
         return f"{self.section}.{self.key}"
 
     def located_in(self, sections: Container[str]) -> Override:
-        """Close.School.Contacts is the key School.Contacts of [Close], if a file has that one."""
+        """Return this override with its name split into section and key to suit the file.
+
+        Close.School.Contacts becomes the key School.Contacts of [Close], if `sections` has [Close]
+        and no [Close.School].
+        """
         first, dot, rest = self.section.partition(".")
         if dot and fold(self.section) not in sections and fold(first) in sections:
             return replace(self, section=first, key=f"{rest}.{self.key}")
@@ -154,7 +158,7 @@ class Settings:
         return None
 
     def own_entry(self, section: str, key: str) -> Entry | None:
-        """The entry in this very section, with no falling back."""
+        """Return the key's entry in this section alone, not in its parents or [DEFAULT]."""
         return self._use(self.written([section], key), section)
 
     def _use(self, entry: Entry | None, section: str) -> Entry | None:
@@ -179,7 +183,7 @@ class Settings:
             self._cache = {key: value for key, value in self._cache.items() if key[0] != section}
 
     def lineage(self, section: str) -> list[str]:
-        """The sections to look in, nearest first, not counting [DEFAULT]."""
+        """Return a section's name, then those that it inherits keys from, apart from [DEFAULT]."""
         names = [section]
         while based_on := self.own_entry(names[-1], "Behavior"):
             if fold(based_on.text) in map(fold, names):
@@ -200,7 +204,7 @@ class Settings:
         return self.value(key.section, key.name, key.form, key.default)
 
     def check(self, keys: Iterable[Key[Any]]) -> None:
-        """Read each of these now, so that a bad one stops the run before it starts."""
+        """Read each of these keys now, so that a bad value stops the run before it starts."""
         for key in keys:
             self[key]
 
@@ -265,7 +269,7 @@ class Settings:
             self.used, self._cache = before | self.used, cache
 
     def once(self, work: Callable[[Settings], T]) -> T:
-        """`work(self)`, done the first time only, so that many trials share one reading."""
+        """Return `work(self)`, cached so that many trials share one result."""
         if (work,) not in self._cache:
             self._cache[(work,)] = work(self)
         return self._cache[(work,)]
@@ -303,6 +307,6 @@ def _read(entry: Entry, form: Form[T]) -> T:
 
 
 def _typing_mistake(wanted: str, places: dict[str, str]) -> str:
-    """A question about the name in `places` that is nearly the wanted one, if there is one."""
+    """Return words for an error that ask if a name in `places` is `wanted` misspelt, or ""."""
     slip = nearest(wanted, places)
     return f" (is {slip} a typing mistake? see {places[slip]})" if slip else ""

@@ -12,11 +12,11 @@ MOST_WARNINGS = 20
 
 
 class OnlyFromOption(str):
-    """A reason that gets a note only if an option gives the key, and not if the file does."""
+    """A reason why a key has no effect, reported only if an option sets the key, not the file."""
 
 
 class EvenAtDefault(str):
-    """A reason that gets a note even if the file gives the key its default value."""
+    """A reason why a key has no effect, reported even if the file gives it its default value."""
 
 
 def note_idle_keys(settings: Settings, idle: Mapping[Key[Any], str]) -> None:

@@ -1,1 +1,1 @@
-"""Files: reading text however it was saved, and writing whole or not at all."""
+"""Read text files in any common encoding, and write files that are never left half written."""

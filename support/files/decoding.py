@@ -15,7 +15,7 @@ MARKS = [  # UTF-32 comes first because its mark starts like UTF-16's
     (codecs.BOM_UTF16_BE, "utf-16-be"),
 ]
 INVISIBLE = "\u00ad\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\ufeff"
-# Not Unicode's own table (NFKC), which would turn ten squared into 102.
+# The plain text for each pasted character. Unicode's NFKC would turn ten squared into 102.
 _TYPED = {
     **dict.fromkeys(map(ord, INVISIBLE), ""),
     **dict.fromkeys([*range(0x2010, 0x2016), 0x2212, 0xFE63], "-"),
@@ -32,12 +32,12 @@ _TYPED = {
 
 
 def as_typed(text: str) -> str:
-    """Pasted text as a keyboard gives it: with plain dashes and spaces, and no joined letters."""
+    """Replace pasted characters, such as curly quotes, dashes and ligatures, with plain ones."""
     return text if text.isascii() else text.translate(_TYPED)
 
 
 def refuse_misnamed(path: Path) -> None:
-    """Stop if this missing file is there, with an ending that an editor added or other capitals."""
+    """Raise InputError if a missing file exists with other capitals or an added ending."""
     name = path.name.lower()
     near_names = {name + ending for ending in ("", ".txt", ".rtf", ".csv", path.suffix.lower())}
     for file in sorted(path.parent.glob("*")):
@@ -74,7 +74,7 @@ def decode(data: bytes, name: str) -> str:
 
 
 def encoding_of(data: bytes, name: str) -> str:
-    """A file's encoding. With it, a byte order mark is a character, so the same bytes come back."""
+    """Detect a file's encoding. Decoding with it keeps any byte order mark, so nothing is lost."""
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"{\\rtf")):
         raise InputError(f"{name}: this is a document or workbook; save it as plain text or CSV")
     for encoding in _likely_encodings(data):

@@ -33,7 +33,7 @@ def is_busy(error: sqlite3.Error) -> bool:
 
 @contextmanager
 def locked_folder(folder: Path, work: str) -> Iterator[None]:
-    """Hold an --out folder for this sort of work, such as "marking", until the block ends."""
+    """Lock an --out folder until the block ends. `work` names the job, such as "marking"."""
     path = folder / f".{work}.lock"
     try:
         database = open_locked(path)

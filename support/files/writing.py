@@ -1,4 +1,4 @@
-"""Output files that appear whole or not at all."""
+"""Write output files through a temporary file, so that none is left half written."""
 
 import codecs
 import errno
@@ -52,7 +52,7 @@ def check_not_locked(option: str, path: Path) -> None:
 
 
 def is_closed_pipe(error: BaseException) -> bool:
-    """Has the reader of our output gone? Windows calls that an invalid argument."""
+    """Does this error mean that our output pipe was closed? Windows reports that as EINVAL."""
     if _ON_WINDOWS and isinstance(error, OSError) and error.errno == errno.EINVAL:
         return error.filename is None and not (sys.stdout.isatty() and sys.stderr.isatty())
     return isinstance(error, BrokenPipeError)

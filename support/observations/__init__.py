@@ -4,7 +4,7 @@ from support.configuration.settings import Settings
 
 
 def has_data(settings: Settings) -> bool:
-    """Is there a [Data] section of our sort? A student may have one of their own by that name."""
+    """Does [Data] describe real data? A student may use a section of that name for other keys."""
     section = settings.sections.get("data")
     keys = section.entries if section else {}
     return any(key in ("file", "ever_infected") or key.startswith("total_") for key in keys)

@@ -10,7 +10,7 @@ from support.configuration.ini import Entry, fold
 from support.errors import InputError, did_you_mean, listed, quoted
 from support.observations.keys import entry_error
 
-MOST_PARTS = 200  # of one sum
+MOST_PARTS = 200  # the most columns or rows that one line of [Data] may add up
 _MISSING = {"", ".", "..", "...", "na", "n/a", "n.a.", "#n/a", "<na>", "nan", "null"}
 # Health offices hide a small count, so that nobody can be picked out.
 _HIDDEN = re.compile(
@@ -45,10 +45,10 @@ class Column:
 
 
 class Cases(NamedTuple):
-    """The cases that one line of [Data] counts in a list."""
+    """The cases that one line of [Data] counts, in a table that has a row for each case."""
 
     heading: str  # "rows", or the column with their own times
-    places: range  # in the column of all the times
+    places: range  # the indexes of these cases in Selection.time
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,10 @@ def one_line(text: str) -> str:
 
 
 def split_sum(text: str, known: Collection[str]) -> list[str] | None:
-    """The plain names in "a + b", if all are known. A name may itself hold a plus sign."""
+    """Split "a + b" into normalized names, or return None if one is not `known`.
+
+    A name may itself hold a plus sign.
+    """
     if plain(text) in known and plain(text):
         return [plain(text)]
     pieces = re.split("[+\uff0b]", text, maxsplit=MOST_PARTS)

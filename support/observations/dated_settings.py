@@ -1,4 +1,4 @@
-"""Dates in a measure's Starts and Stops, which tie a run's steps to the calendar of [Data]."""
+"""Convert a date in a measure's Starts or Stops to a step of the run, using [Data]'s dates."""
 
 import re
 
@@ -20,7 +20,7 @@ def has_dates(settings: Settings) -> bool:
 
 
 def given_first_day(settings: Settings) -> int | None:
-    """The First_Day of [Data] itself. A key of that name in [DEFAULT] is the student's own."""
+    """Return First_Day if [Data] itself sets it. One in [DEFAULT] is a student's own key."""
     return settings[FIRST_DAY] if settings.written(["Data"], FIRST_DAY.name) else None
 
 

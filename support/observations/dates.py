@@ -1,4 +1,4 @@
-"""Read one cell as a date or a step number. What needs the whole column is in times.py."""
+"""Read one cell as a date or a step number. times.py reads a whole column of them."""
 
 import datetime
 import re

@@ -17,7 +17,7 @@ _NUMBERINGS = {
 
 
 def number_in_words(value: float) -> str:
-    """A figure with no mark for thousands, since readers do not agree on one."""
+    """Format a number with no thousands separator, since countries use different ones."""
     return f"{value:.3f}".rstrip("0").removesuffix(".")
 
 

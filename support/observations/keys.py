@@ -37,7 +37,7 @@ def reported_key(counted: str) -> Key[float]:
 
 
 def run_keys(settings: Settings) -> list[Key[Any]]:
-    """The keys that say how a run is compared with the data. They can be fitted."""
+    """Return the keys of [Data] that can be fitted: First_Day and the Reported shares."""
     section = settings.sections.get("data")
     entries = section.entries.values() if section else ()
     shares = {fold(reported_key(entry.key).name) for entry in entries}
@@ -48,7 +48,7 @@ def run_keys(settings: Settings) -> list[Key[Any]]:
 
 @dataclass(frozen=True)
 class DataSection:
-    """The lines of [Data] that say how to read the table. None comes from [DEFAULT]."""
+    """The lines of [Data] that say how to read the table. Nothing is taken from [DEFAULT]."""
 
     entries: tuple[Entry, ...]
 

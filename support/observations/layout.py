@@ -118,7 +118,7 @@ def _widest(rows: list[Row]) -> Row | None:
 
 
 def _header_of_times(rows: list[Row]) -> Row | None:
-    """The first line with several times, unless a line above it gives names to those columns."""
+    """Find a header of times: the first line with several, unless one above names those columns."""
     for count, (number, cells) in enumerate(rows):
         places = [place for place, cell in enumerate(cells) if dates.is_date(cell)]
         if not places and not _is_value(cells[0]):

@@ -93,7 +93,7 @@ def week_numbering(weeks: Sequence[Period], named: str = "") -> str:
 
 
 class NewYear(NamedTuple):
-    """Where numbers with no year start again, as weeks 51, 52, 1 and 2 do."""
+    """The point where week or month numbers start again, as in weeks 51, 52, 1 and 2."""
 
     below: int  # a number below this one is in the second year
     length: int  # of the first year

@@ -15,7 +15,7 @@ from support.observations.times import Times
 
 _FEWEST_TO_JUDGE = 4  # fewer figures of new cases may well rise every time
 _WEEKDAYS = ["Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday"]
-_EXPECTED_CASES = 8  # if a weekday should have had so many in all, then none is not chance
+_EXPECTED_CASES = 8  # if this many were expected on a weekday in all, having none is not chance
 _FAR_DAYS = 60  # a row that is nearer than this to the others is never questioned
 _CODES = (0, -1, -9, -99, 99, 999, 9999)  # which surveys write for "never" or "not known"
 _SUM_LABELS = {"total", "totals", "all", "all ages", "both", "both sexes", "overall", "sum"}
@@ -53,7 +53,7 @@ def sort_warnings(
 def days_with_no_reports(
     entry: Entry, values: dict[int, float], empty: Collection[int], timeline: Timeline
 ) -> set[int]:
-    """The days of each weekday that never has a report, though it should have had cases."""
+    """Return the days that fall on a weekday with no reports, though cases were expected on it."""
     if timeline.usual_gap != 1:
         return set()
     cases = dict.fromkeys(empty, 0.0) | values

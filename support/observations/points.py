@@ -1,4 +1,4 @@
-"""Make the points of one line of [Data]."""
+"""Build the Series of data points for one line of [Data], from the cells of its table."""
 
 from bisect import bisect_left
 from collections import Counter

@@ -1,4 +1,4 @@
-"""What [Data] says was counted, once its table has been read."""
+"""The classes that hold real data, once the table that [Data] names has been read."""
 
 import datetime
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from support.observations.times import Times
 
 
 class Point(NamedTuple):
-    """One figure. A time is the days, or the steps, since the first row."""
+    """One figure of the data. Its time is the number of days, or steps, since the first row."""
 
     time: int
     value: float
@@ -25,7 +25,7 @@ class Series:
     heading: str  # what the table calls it
     points: tuple[Point, ...]  # in order of time
     held_back: tuple[Point, ...] = ()  # the points after Fit_Until, which are not in `points`
-    has_first_case: bool = False  # it is from a list, which has no case before the first row
+    has_first_case: bool = False  # True for a list of cases that has none before the first row
 
 
 class Final(NamedTuple):

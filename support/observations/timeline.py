@@ -1,4 +1,4 @@
-"""Put the rows from From to To in order of time, and work out what time each one covers."""
+"""Sort the rows between [Data] From and To by time, and work out the period that each covers."""
 
 import datetime
 import math

@@ -20,7 +20,10 @@ _HALF_A_YEAR = 182
 
 
 class UnclearTime(ValueError):
-    """A typed time does not suit the table. The text starts with "but", to follow the value."""
+    """Raised for a typed time that does not suit the table.
+
+    The message starts with "but", because it is printed after the value.
+    """
 
 
 @dataclass(frozen=True)

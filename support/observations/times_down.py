@@ -59,7 +59,11 @@ def select(table: Table, section: DataSection, counted: list[Entry]) -> Selectio
 def _select_cases(
     table: Table, section: DataSection, rows: list[Row], places: dict[Entry, list[int]]
 ) -> Selection:
-    """Take a list of cases. A line counts the rows at their Time, or the times in its column."""
+    """Select from a table that has a row for each case.
+
+    A line of [Data] counts either every row, at its time in the Time column, or the times in the
+    column that the line names.
+    """
     used = {place for each in places.values() for place in each}
     columns: dict[Entry, list[Column]] = {}
     notes: list[str] = []
@@ -161,7 +165,7 @@ def _heading(table: Table, place: int) -> str:
 
 
 def _places(table: Table, entry: Entry) -> list[int]:
-    """The columns that a line adds up. There are none if it counts the rows."""
+    """Return the indexes of the columns that a line of [Data] adds up, or [] if it counts rows."""
     if plain(entry.text) == "rows" and table.find("rows") is None:
         return []
     found = map(table.find, names_in(entry, table.header, table.header_place, "column"))

@@ -258,7 +258,7 @@ def _check_section(kind: Kind, settings: Settings) -> None:
 
 
 def _maker(kind: Kind) -> Callable[[Any, int, int], Any]:
-    """A function of (region, row, col) that makes a person, whichever __init__ the class has."""
+    """Return a function of (region, row, col) that makes a person, whatever __init__ takes."""
     cls, name = kind.cls, kind.name
     parameters = list(inspect.signature(cls).parameters)
     if parameters[:1] == ["kind"]:

@@ -41,7 +41,7 @@ class LoadedModel:
         self.modules = {"model": base}
         self.settings: Settings | None = None  # what the files read as they ran, if anything
         self.read: set[Any] = set()  # the entries that they read
-        # What a --model file does to model.py as it runs holds for its own runs only.
+        # A --model file may change model.py as it loads. Those changes apply only to its own runs.
         self.changes = ModelVariables(model_variables.holders_in([base]))
         self.changes_our_model = False
         self.imported: list[type] = []  # the --model file's classes, if a script had imported it

@@ -16,7 +16,7 @@ from support.errors import InputError
 from support.students import python_text
 from support.students.places import file_and_line
 
-GAP = "# replace this line"  # how a starter marks what is to be written
+GAP = "# replace this line"  # marks a line of a starter file that the student must write
 _USUAL_IMPORTS = ("config", "enum", "model", "mvc", "random")
 METHODS = {
     "social_behavior": "def social_behavior(self), to say whom it visits",
@@ -58,7 +58,7 @@ def explain(error: BaseException) -> str | None:
     frames = [frame for frame, _ in traceback.walk_tb(error.__traceback__)]
     for frame in frames:
         if frame.f_code.co_qualname == "Individual.__init__":
-            if isinstance(frame.f_locals.get("region"), str):  # a name, where none is wanted
+            if isinstance(frame.f_locals.get("region"), str):  # given a kind's name as region
                 return _missing_super(type(frame.f_locals["self"]))
     if frames and frames[-1].f_code.co_name in ("call_on", "visit"):
         if wrong := _not_an_address(frames[-1].f_locals.get("address", (0, 0))):

@@ -55,7 +55,7 @@ class Source:
             return False
 
     def unused_neighbors(self) -> Iterator[str]:
-        """A note if this file's folder has its own config.py, say, since ours is used instead."""
+        """Yield a note if a file beside this one, such as config.py, is hidden by our own."""
         names = sorted(f"{module}.py" for module in installation.MODULES - {"model", "contagion"})
         unused = [name for name in names if self.is_on_disk and _differs(self.folder / name)]
         if unused := [name for name in unused if name != Path(self.path).name]:

@@ -64,7 +64,7 @@ class GraphicsObject(_Inert):
         self._last = parts[-1] if parts else 0  # a radius, or a text
 
     def draw(self, graphwin: Any) -> Any:
-        graphwin.isClosed()  # as graphics.py does, so that what is no window fails here too
+        graphwin.isClosed()  # fails if graphwin is not a window, as in graphics.py
         return self
 
     def clone(self) -> Any:

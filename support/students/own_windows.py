@@ -28,7 +28,7 @@ _active: list["OwnWindows"] = []  # one for each open `with` block, the innermos
 
 
 class OwnWindows:
-    """The windows that are opened inside `with own_windows:`."""
+    """A context manager that tracks the graphics.py windows that are opened in its block."""
 
     def __init__(self, note: Callable[[str], None], are_allowed: bool | None = None) -> None:
         """If `are_allowed` is None, it is copied from the OwnWindows that is active now."""

@@ -1,4 +1,4 @@
-"""The kinds that a script or a notebook has defined, in a form that can go to a worker."""
+"""Find the model classes that a script or a notebook defines, and pickle them for workers."""
 
 import dis
 import gc

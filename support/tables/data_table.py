@@ -60,7 +60,7 @@ class DataTable:
         places = [self._place(column) for column in columns]
         width = len(self.header)
         needed = max(places) + 1
-        all_full = True  # so far; if so, a short line that the file ends in was cut
+        all_full = True  # while every row is full, a short last line means the file was cut off
         for count, (number, cells) in enumerate(self._all_cells()):
             if len(cells) != width:
                 is_last = count > 0 and number == len(self._lines)

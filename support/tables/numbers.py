@@ -36,7 +36,7 @@ def is_number(cell: str) -> bool:
 
 
 def marks_proved_by(cells: Iterable[str]) -> list[str]:
-    """Each decimal mark that some cell needs, as 2.5 needs a point. 1.500 needs neither."""
+    """Return the decimal marks that the cells must be using: 2.5 shows a point, 1.500 neither."""
     found = {cell: readings(cell) for cell in set(cells)}
     has_hundreds = any(min(each.values()) >= 100 for each in found.values() if each)
     proved = {

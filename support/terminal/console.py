@@ -1,4 +1,4 @@
-"""The terminal: notes go to standard error, and each way of failing has its exit code."""
+"""Print notes and errors to standard error, and exit with the code for each kind of failure."""
 
 import errno
 import io

@@ -24,7 +24,7 @@ class Table:
 
 
 def figure(value: float | None) -> str:
-    """A number with as many digits as are worth reading."""
+    """Format a number: whole from 100 up, three significant digits below, and "-" if missing."""
     if value is None or value != value:
         return "-"
     if abs(value) >= 100 or value == int(value):

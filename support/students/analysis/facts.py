@@ -1,6 +1,7 @@
 """The facts about a model that its source code shows. Each is worked out once, when first needed.
 
-Where the text cannot tell whether the model does something, the answer is "it may".
+If the code does not show whether the model does something, the answer is that it may. A "draw" is a
+test of a chance against a random number. "A day" means the code that runs on each simulated day.
 """
 
 import ast
@@ -102,17 +103,17 @@ class ModelFacts:
         return self._source.looks_at_state(state)
 
     def may_change_with_nobody_ill(self, first_states: Collection[str]) -> bool:
-        """Might a day make someone ill, or vulnerable again, in some way other than a meeting?"""
+        """Might daily code make someone ill, or vulnerable again, other than by a meeting?"""
         return self._source.may_change_with_nobody_ill(first_states)
 
     def may_infect_with_nobody_ill(self, first_states: Collection[str]) -> bool:
-        """Might a day make someone ill in some way other than a meeting?"""
+        """Might daily code make someone ill in some way other than a meeting?"""
         return self._source.may_infect_with_nobody_ill(first_states)
 
     # Settings.
 
     def uses_daily(self, kind: type, name: str) -> bool:
-        """Can a day lead to a use of this attribute or method, for someone of this class?"""
+        """Can the code of a day use this attribute or method, for a person of class `kind`?"""
         return self._source.uses_daily(kind, name)
 
     def setting(self, key: str, attribute: str, first_states: Collection[str]) -> SettingFacts:

@@ -1,4 +1,4 @@
-"""What a model's source code says about a day: which functions run, and what they read and set."""
+"""Find which of a model's functions run on each simulated day, and what they read and set."""
 
 import ast
 import linecache
@@ -56,7 +56,7 @@ class ModelSource:
         return self.reached_from(_DAILY_METHODS)
 
     def uses_daily(self, kind: type, name: str) -> bool:
-        """Can a day lead to a use of this attribute or method, for someone of this class?"""
+        """Can the code of a day use this attribute or method, for a person of class `kind`?"""
         if kind not in self._read_by_kind:
             read = {name for function in self.daily for name in _read_on_others(function)}
             for function in self.reached_from([*_DAILY_METHODS, *sorted(read)], kind):
@@ -77,7 +77,7 @@ class ModelSource:
                     yield function, node
 
     def may_set_unseen(self, attribute: str) -> bool:
-        """Might a day set or copy this attribute with no assignment that we can read?"""
+        """Might daily code set or copy this attribute indirectly, as with setattr or copy?"""
         return any(
             function.names & _WAYS_TO_SET or (attribute in function.names and not function.tree)
             for function in self.daily
@@ -99,11 +99,11 @@ class ModelSource:
         )
 
     def may_change_with_nobody_ill(self, first_states: Collection[str]) -> bool:
-        """Might a day make someone ill, or vulnerable again, in some way other than a meeting?"""
+        """Might daily code make someone ill, or vulnerable again, other than by a meeting?"""
         return self.may_infect_with_nobody_ill([*first_states, "vulnerable"])
 
     def may_infect_with_nobody_ill(self, first_states: Collection[str]) -> bool:
-        """Might a day put someone in one of these states, in some way other than a meeting?"""
+        """Might daily code put someone in one of these states, other than by a meeting?"""
         states = set(first_states) - {"symptomatic"}  # an old illness leads there too
         return any(
             function.names & {"infect", "seed"} or states_given(function) & states

@@ -27,7 +27,7 @@ class SettingUse:
         return self.may_be_derived() or any(self._later_assignments())
 
     def may_be_derived(self) -> bool:
-        """Might the model make a new value from an old one, or keep a copy of one?"""
+        """Might the model compute the setting from its old value, or keep a copy of it?"""
         source = self.source
         is_computed = any(function.name == self.attribute for function in source.functions)
         if is_computed or source.may_set_unseen(self.attribute):
