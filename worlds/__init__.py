@@ -1,4 +1,4 @@
-"""Every world has the shape of worlds.base.World; worlds.recipe picks one and builds it.
+"""The simulations. Each is a subclass of worlds.base.World, which worlds.recipe picks and builds.
 
 A Recipe holds all that a world needs but its seed. contagion.py starts a world from it, attaches
 listeners, and calls step() in a plain loop. Each world keeps its own random numbers and settings

@@ -57,10 +57,10 @@ class Attributes(Protocol):
         """Today's value, for the person who lived in this cell on that day."""
 
     def last_values(self, name: str) -> list[Value]:
-        """The value of everyone who has lived here."""
+        """Return the latest value of an attribute for everyone who has ever lived on the grid."""
 
     def ill_places(self) -> list[int]:
         """The cells whose people have an illness, by their place in reading order."""
 
     def table(self, name: str, group_of: Callable[[Value], str], groups: Sequence[str]) -> Table:
-        """The figures of each group of people so far, by each person's last value."""
+        """Make a table of infections and deaths by group. `group_of` gives each value's group."""

@@ -52,7 +52,7 @@ class World(mvc.Listenable, OptionalMembers):
         raise NotImplementedError
 
     def picture(self) -> Picture:
-        """A table of color codes, the same size all run. Codes count `states`, then `shades`."""
+        """Return rows of color codes, the same size all run. A code indexes `states` + `shades`."""
         raise NotImplementedError
 
     def outcome(self) -> Readings:
@@ -61,7 +61,7 @@ class World(mvc.Listenable, OptionalMembers):
 
     @classmethod
     def study(cls, settings: Settings) -> "Study":
-        """How to sum up many trials."""
+        """Return the Study that says how an experiment summarizes many runs of this world."""
         raise NotImplementedError
 
     # Every world gets these two as they are.

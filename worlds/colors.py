@@ -61,7 +61,7 @@ def rgb(color: str) -> tuple[int, int, int]:
 
 
 def lightness(color: str) -> float:
-    """From 0 for black to 1 for white."""
+    """Return a color's lightness, from 0 for black to 1 for white."""
     red, green, blue = rgb(color)
     return (0.299 * red + 0.587 * green + 0.114 * blue) / 255
 

@@ -8,7 +8,7 @@ from support.configuration.settings import Override, Settings
 
 
 class DataMembers:
-    """What a world may say about its counts, beyond its rows. Each member has a default."""
+    """The optional World members that a comparison with real data uses. Each has a default."""
 
     days_per_step: ClassVar[float] = 1
     # The states that everyone who is infected goes through, in order, with no other way out.

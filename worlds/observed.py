@@ -249,7 +249,7 @@ class Tally(mvc.Listener):
         return self.counts[_INFECTIONS][-1] if self._knows_infections else None
 
     def value(self, target: Target, step: int, since: int) -> float:
-        """The figure that the table would have for this run, at a step."""
+        """Return this run's value for a target at a step, scaled by the share that is reported."""
         return target.value(self.counts[target.source], step, since) * self.reported[target.key]
 
     def match(self, is_cut_short: bool) -> Match | None:
@@ -319,7 +319,7 @@ def is_cut_short(world: World) -> bool:
 
 
 def _reported(settings: Settings, target: Target) -> float:
-    """The share of these cases that is in the table. A key in [DEFAULT] is the student's own."""
+    """Return the share of a target's cases that is reported. Only [Data] is read, not [DEFAULT]."""
     keys = [reported_key(target.key)]
     if target.is_of_cases and target.sort != "final":
         keys.append(reading.REPORTED)

@@ -38,7 +38,7 @@ class OutputMembers:
         return []
 
     def own_curves(self) -> Mapping[str, Sequence[float | None]]:
-        """Each step's value of the columns that are known only once a run has given them."""
+        """Return the values, by step, of the columns that a student's model adds during a run."""
         return {}
 
     def later_column(self, name: str) -> str:

@@ -232,7 +232,7 @@ class Recipe:
         return unused_settings.unread_warnings(self.settings, self.known_keys(), self._code())
 
     def misspelling_warnings(self) -> list[str]:
-        """Those of the unread warnings that need not wait for the end of the run."""
+        """Return the warnings about misspelled keys, which can be given before the run ends."""
         self._count_ranges_as_read()
         return unused_settings.misspelling_warnings(self.settings, self.known_keys(), self._code())
 

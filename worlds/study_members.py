@@ -37,7 +37,7 @@ class StudyMembers:
 
     @classmethod
     def revised_studies(cls, studies: Sequence[Study], trials: Iterable[Trial]) -> Sequence[Study]:
-        """The studies of an experiment's arms, with the outcomes that only its trials can show."""
+        """Return each scenario's Study, with the outcomes that only its trials show added."""
         return studies
 
     @classmethod

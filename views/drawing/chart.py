@@ -18,7 +18,7 @@ MOST_MEASURES = 8  # rows in the strip above the plot
 _STRIP_ROW, _KEY_ROW, _LOWEST_PLOT = 13, 15, 70
 FIRST_RUN = "#AEB7C2"
 RIGHT_AXIS = " (right axis)"
-_FIRST_RUN_KEY = 70  # its room, beside the title
+_FIRST_RUN_KEY = 70  # the width of the "first run" label beside the title
 
 
 class ChartView(mvc.Listener):
@@ -78,7 +78,7 @@ class ChartView(mvc.Listener):
         return world.row()
 
     def dots(self) -> dict[str, list[tuple[int, float]]]:
-        """For each series that has real data: the step and the value of each figure."""
+        """Return the real data to draw as dots: a list of (step, value) for each series."""
         return {}
 
     def hollow_after(self) -> int | None:
@@ -90,11 +90,11 @@ class ChartView(mvc.Listener):
         return [value or 0 for value in next(iter(self.values.values()))]
 
     def shift(self) -> int:
-        """The step of the run that is drawn at 0. A run is moved along to meet real data."""
+        """Return the step that is drawn at x = 0, so that the run lines up with real data."""
         return 0
 
     def distance(self) -> float | None:
-        """The distance from the real data, once that is known."""
+        """Return how far the run is from the real data (see observed.py), or None if not known."""
         return None
 
     def facts(self) -> list[str]:
@@ -114,7 +114,7 @@ class ChartView(mvc.Listener):
         self._high_so_far = max(self._high_so_far, top)
 
     def shapes(self, box: Box, step: int, first: "ChartView | None" = None) -> list[Shape]:
-        """The chart as it stood at `step`, drawn over all that is known of a `first` run."""
+        """Return the chart's shapes up to `step`, with the `first` run's curves behind them."""
         chart = self.chart
         shift = self.shift()
         last_step, highest, lowest = step - shift, self._highest[step], self._lowest
@@ -203,7 +203,7 @@ class ChartView(mvc.Listener):
     def _series_shapes(
         self, plot: Box, step: int, across: float, ups: dict[str, float], first: "ChartView | None"
     ) -> Iterator[Shape]:
-        """The bars and curves. `across` is the width of a step, and `ups` the height of each 1."""
+        """Yield the bars and curves. `across` is the x scale, and `ups` is each series' y scale."""
         curves = list(self.colors.items())
         if self.chart.bars:
             for place, (name, color) in enumerate(curves):
@@ -277,7 +277,7 @@ class ChartView(mvc.Listener):
                 named.add(name)
 
     def _samples(self, name: str, step: int, period: int) -> Iterator[tuple[int, float]]:
-        """The value at the end of each period, and today's."""
+        """Yield a series' (step, value) at each period's end and at `step`, thinned if long."""
         stride = period * math.ceil((step + 1) / period / MOST_POINTS)
         for day in [*range(0, step, stride), step]:
             if (value := self.values[name][day]) is not None:

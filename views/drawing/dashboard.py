@@ -60,7 +60,7 @@ class Dashboard:
 
     @property
     def pictures(self) -> PictureRecord:
-        """What has been painted. If nothing paints yet, the usual listeners are attached now."""
+        """The record of painted pictures. If nothing paints yet, the usual views are attached."""
         self.painting = self.painting or Painting.with_usual_views(self.world)
         return self.painting.record
 
@@ -143,7 +143,7 @@ class Dashboard:
         return self.states_chart if all_states and self.states_chart else self.charts[0]
 
     def has_the_past_of(self, other: "Dashboard", picture: Picture, step: int) -> bool:
-        """Has this run reached that step with the other's rows, and with this picture of it?"""
+        """Does this run, now at `step`, have the same rows as `other` so far, and this picture?"""
         shared = set(self.record.columns) & set(other.record.columns)
         if self.world.revisions != other.world.revisions:  # one has corrected its past figures
             shared -= set(self.world.revised_figures(0))
@@ -212,7 +212,7 @@ class Dashboard:
         return next((d for chart in self.charts if (d := chart.distance()) is not None), None)
 
     def kinds_to_write(self, step: int | None = None) -> list[list[str]] | None:
-        """The kind in each cell. None if they would be in the way of dots, or of a view's text."""
+        """Return each cell's kind of person, or None if that would cover dots or a view's text."""
         drawn = self.pictures.marks_at(self.world.now if step is None else step)
         if self.coloring or any(mark.sort == "sign" for mark in drawn):
             return None
@@ -267,7 +267,7 @@ class Dashboard:
         return f"{shortened(source, 13, 220)}, seed {self.world.random_seed}"
 
     def end_of_heading(self, layout: Layout) -> float:
-        """How far right the top line is free, before the file's name and the seed."""
+        """Return the x at which the top line's free space ends, before the file's name and seed."""
         return layout.width - MARGIN - text_width(self._credit(), 13) - GAP
 
     def title(self, step: int) -> str:
@@ -297,9 +297,9 @@ class Dashboard:
         first: "Dashboard | None" = None,
         all_states: bool = False,
     ) -> list[Shape]:
-        """The first chart, which also takes the panel if nothing else needs it, and the third.
+        """Return the shapes of the main chart, and of the third chart if there is one.
 
-        The `first` run's curves are drawn faintly behind them.
+        The main chart also fills the panel if that is free. The `first` run's curves go behind.
         """
         alone = panel_free and len(self._drawn_charts()) == 1 and not self.world.inset(0)
         box = layout.chart._replace(bottom=layout.panel.bottom) if alone else layout.chart
@@ -319,5 +319,5 @@ class Dashboard:
         return second.shapes(layout.panel, step) if second else []
 
     def _drawn_charts(self) -> list[ChartView]:
-        """Data that are only a figure for the end have nothing to draw."""
+        """Return the charts that have a series. Data with only a final figure have none."""
         return [chart for chart in self.charts if chart.values]

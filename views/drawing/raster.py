@@ -46,7 +46,7 @@ class Raster:
         )
 
     def dot_box(self, row: int, col: int) -> tuple[int, int, int, int]:
-        """The same for the dot in the middle of a cell. In a tiny cell, it is all of it."""
+        """Return the left, top, right and bottom of a cell's dot, which fills a tiny cell."""
         left, top, right, bottom = self.box(row, col)
         across, down = round((right - left) * 0.3), round((bottom - top) * 0.3)
         if min(right - left - 2 * across, bottom - top - 2 * down) < 2:

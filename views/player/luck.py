@@ -39,7 +39,7 @@ Trial = list[Outcome]  # for one seed: the first run, and then the what-if if th
 
 
 class Band(NamedTuple):
-    """For each step, the range that leaves out the highest and the lowest tenth of the runs."""
+    """The range of the middle 80% of the runs' curves, at each step."""
 
     low: list[float]
     high: list[float]

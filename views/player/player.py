@@ -333,7 +333,7 @@ class Player:
             self.selected = None
         if self.has_panel:
             self.pause()
-            if not self.first_run:  # otherwise the two futures stay, to be compared
+            if not self.first_run:  # with two runs on the screen, stay there to compare them
                 self._go_back_from_the_end()
 
     def _go_back_from_the_end(self) -> None:

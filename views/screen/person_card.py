@@ -94,7 +94,7 @@ def mark_shapes(card: Card, cell: Cell, layout: Layout) -> list[Shape]:
         return [Line(ring, colors.PAPER, 4), Line(ring, color, 2)]
 
     def dot(at: Cell) -> list[Shape]:
-        """White with a dark edge, to be seen on any color. It keeps clear of a cell's label."""
+        """Return a white dot with a dark edge, which shows on any color and avoids the label."""
         x, y = (z + (half * 0.6 if half > 12 else 0) for z in center(at))
         radius = min(max(half * 0.4, 3), 8)
         edge, middle = polygon(x, y, radius + 1.5, 14), polygon(x, y, radius, 14)

@@ -24,7 +24,7 @@ from worlds.display import Card, Cell
 SCREEN_EDGES = (30, 92)  # pixels kept free for the frame, title bar and task bar
 SMALLEST = (700, 480)
 _USUAL = (1000, 676)  # a window of this size has text of the usual size
-_MESSAGE = 34  # the height of the guiding line above the timeline
+_MESSAGE = 34  # the height of the message line above the timeline
 _BELOW = _MESSAGE + controls.HEIGHT
 _NARROWEST_CHART = 280
 _LOWEST_CHART = 170
@@ -128,7 +128,7 @@ class Scene:
         self.cells = CellImage(self.win, *dashboard.shape)
 
     def new_grid(self, dashboard: Dashboard) -> GridView:
-        """Make that image, and give the run's GridView with access to it."""
+        """Make the image for a new run's cells, and return the run's GridView, linked to it."""
         self.new_image(dashboard)
         dashboard.pictures.grid.image = self.cells
         return dashboard.pictures.grid
@@ -189,7 +189,7 @@ class Scene:
         layout.make_panel(height)
 
     def draw_message(self, text: str) -> None:
-        """Draw the guiding line. A long one has smaller letters, and two lines."""
+        """Draw the message above the timeline. A long one gets smaller letters, and two lines."""
         top = self.layout.height
         band = Box(MARGIN, top, self.layout.width - MARGIN, top + _MESSAGE - 2)
         letters = int((band.width - 20) / LETTER_WIDTH)  # that would fit at size 1

@@ -47,7 +47,7 @@ def _why_tk_failed(message: str, version: float) -> str:
 
 
 def _advice(part: str, file: str, version: float) -> str:
-    """How to help Tcl or Tk find its file, which is often in the Python behind the venv."""
+    """Return advice on how to make Tcl or Tk find a startup file that it is missing."""
     variable = f"{part.upper()}_LIBRARY"
     for place in ("tcl", "lib"):
         folder = Path(sys.base_prefix, place, f"{part.lower()}{version}")

@@ -71,7 +71,7 @@ class Window:
         return dashboard.painting.grid
 
     def wait_for_next_day(self, hurry: bool = False) -> bool:
-        """Show the world and obey the user until a new step is due. False means stop."""
+        """Draw the world and handle input until a step is due. Return False to stop the run."""
         self.player.show_new_step()
         if self.player.replay_progress():
             self._draw_replay_progress()
@@ -211,7 +211,7 @@ class Window:
                 scene.painter.bring_to_front("color menu")
 
     def _draw_charts_and_panels(self) -> None:
-        """A person's card or the what-if panel takes the place of the second chart."""
+        """Draw the charts. A person's card or the what-if panel replaces the second chart."""
         player, scene = self.player, self.scene
         dashboard, step = player.dashboard, player.shown
         is_first_run = player.selected_in_first_run and player.shows_both_grids

@@ -88,7 +88,7 @@ class Watch(mvc.Listener):
                     self._say(f"is turned away by {self._name(host)}")
 
     def _infections(self) -> list[tuple[Any, Any]]:
-        """Today's patients, each with their source."""
+        """Return (person, infector) for each of today's infections."""
         if self.grid:
             return [(i.person, i.source and i.source.person) for i in self.grid.illness_log.begun]
         met = dict.fromkeys(person for pair in self.meetings for person in pair)
@@ -115,5 +115,5 @@ class Watch(mvc.Listener):
 
 
 def _was_dead(person: Any) -> bool:
-    """Had they died before today's visits?"""
+    """Had this person died before today's visits?"""
     return person.state.name == "dead" and getattr(person, "_time_in_state", 1) > 0

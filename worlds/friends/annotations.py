@@ -21,7 +21,7 @@ _LETTERS_ACROSS = 90  # about this many fit in the width of the picture
 
 
 def names(scenario: Scenario) -> dict[str, Mark]:
-    """The legend of the marks."""
+    """Return each sort of mark by its name in the legend."""
     meetings = {"at a meeting or event": _MEETING} if _shows_meetings(scenario) else {}
     return meetings | {
         "who infected whom": _PASSED_ON,
@@ -87,7 +87,7 @@ def _meeting(x: float, present: list[int]) -> Iterator[Mark]:
 
 
 def _moments(person: Friend) -> Iterator[tuple[Mark, float, float]]:
-    """Each mark of one person, with how far down their row it goes, and its day."""
+    """Yield (mark, offset down the row, day) for a person's infection, symptoms and warning."""
     if not person.source:
         yield _FROM_OUTSIDE, 0, person.infected_on
     if person.has_symptoms and not person.trustworthy:  # a ring is hard to see on a color

@@ -12,7 +12,7 @@ _MOST_ROUTES = 8
 
 
 def first_reached(question: Question, group: FriendGroup, day: int) -> Friend | None:
-    """Of those asked about, the first who was infected in the way asked, by that day."""
+    """Return the first person in the question to be infected as it asks, by that day, or None."""
     asked = (group.people[place] for place in question.infected)
     reached = [p for p in asked if p.infected_on <= day and question.at in ("", p.cause)]
     return min(reached, key=lambda person: person.infected_on, default=None)

@@ -36,7 +36,7 @@ def _days(text: str) -> tuple[tuple[int, ...], bool]:
 
 
 def _or_range(form: Form[float]) -> Form[float]:
-    """The same form, or two chances such as "0.1 to 0.3" or "10%-30%"."""
+    """Return a parser like `form` that also accepts a range of chances, such as "0.1 to 0.3"."""
 
     def parse(text: str) -> float:
         ends = re.split(r"(?<=[\d%.])\s*(?:to|-|\u2013)\s*", text, flags=re.IGNORECASE)

@@ -47,7 +47,7 @@ class Disease:
 
 @dataclass(frozen=True)
 class Profile:
-    """What is true of someone in every trial."""
+    """A person's name and chances, from their [Person] section. They hold for every trial."""
 
     name: str
     p_background: float
@@ -69,7 +69,7 @@ class Occasion:
     p_each_day: float = 1.0
 
     def draw_days(self, rng: random.Random) -> Sequence[int]:
-        """The days on which it happens in one trial."""
+        """Draw the days on which this occasion happens in one trial."""
         if rng.random() >= self.p_happens:
             return ()
         days = [rng.choice(self.days)] if self.on_one_day else self.days
@@ -197,7 +197,7 @@ class FriendGroup:
             self.cases.append(person)
 
     def warn_contacts(self, first: Friend, today: int) -> None:
-        """Warn those whom `first` has met lately, and whoever the trustworthy ones met later."""
+        """Warn the recent contacts of `first`. The trustworthy ones warn their later contacts."""
         senders = {first}
         for day in range(max(today - self.disease.warn_days, 0), today):
             before = 0

@@ -150,7 +150,7 @@ class Friends(World):
         return annotations.names(self.scenario)
 
     def facts(self, row: Readings) -> Sequence[str]:
-        """The question and its answer, always in as many lines as there was room for on day 0."""
+        """Return the question and its answer so far, padded or cut to a fixed number of lines."""
         if not self.scenario.question:
             return []
         sentences = self._answer(self.scenario.question, int(row[self.unit] or 0))
@@ -179,7 +179,7 @@ class Friends(World):
         ]
 
     def _verdict(self, day: int) -> tuple[bool, Friend | None]:
-        """Does this trial count for the question, and who makes its answer yes, by that day?"""
+        """Return whether this trial counts by that day, and the person who makes the answer yes."""
         question = self.scenario.question
         if not question:
             return True, None

@@ -38,7 +38,7 @@ class ArrayRun(RunSoFar, Protocol):
 
 
 class ArrayResidents(Residents):
-    """The Residents of a grid whose people are places in arrays."""
+    """Looks up facts about people in a grid whose people are array indexes."""
 
     grid: ArrayRun
 

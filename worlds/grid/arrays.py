@@ -28,7 +28,11 @@ NEVER = 2**29  # a day that no run reaches
 
 
 class ArrayGrid(Grid):
-    """A grid in which a person is an index. Each illness's whole course is drawn as it begins."""
+    """A grid that keeps people in NumPy arrays, where a person is the index row * ncols + col.
+
+    When someone is infected, the day of their symptoms, the last day of their illness and whether
+    they die are all drawn at once.
+    """
 
     states: Any = Health
     options = ("--engine",)
@@ -98,11 +102,14 @@ class ArrayGrid(Grid):
         self.prior_visit = np.full(size, -1, np.int32)
         self.awake_until = np.zeros(size, np.int32)  # the last day on which they are stepped
         self.awake = np.empty(0, np.intp)
-        self.cases = np.empty((4, 0), np.intp)  # who, day of symptoms, last day, state after
+        self.cases = np.empty((4, 0), np.intp)  # rows: person, symptom day, last day, end state
         self._scratch = np.empty(size, np.int32)
 
     def _divide_into_tiles(self) -> None:
-        """Divide the grid into squares at least a Wanderer's reach wide, to track the illness."""
+        """Divide the grid into square tiles, to track which areas the disease has reached.
+
+        A tile is at least as wide as the distance that a Wanderer can travel.
+        """
         self._tile = int(max(self.reach[self.wanders].max(initial=0), 16))
         tiles = math.ceil(self.nrows / self._tile), math.ceil(self.ncols / self._tile)
         self._tile_reached = np.full(tiles, not self.wanders.any())
@@ -224,7 +231,10 @@ class ArrayGrid(Grid):
         return len(sickening) + len(ended), len(ended), sum(self.caused[ended].tolist())
 
     def _infect(self, people: np.ndarray) -> None:
-        """Draw each illness's course, and wake everyone whom it could reach."""
+        """Infect these people, and draw when their symptoms start, when they end, and who dies.
+
+        From now on, they and everyone who could visit them are stepped each day.
+        """
         self.contagious = self.cases.shape[1] + len(people)
         if not len(people):
             return
@@ -267,7 +277,7 @@ class ArrayGrid(Grid):
         self._wake_around(who, last)
 
     def _wake_around(self, people: np.ndarray, last: np.ndarray) -> None:
-        """Keep these ill people, and all who may visit them, awake until the `last` days."""
+        """Step these ill people, and those who may visit them, until each illness's `last` day."""
         if self._has_neighbors:
             callers, counts = self.callers.of(people)
             at_risk = self.state[callers] == VULNERABLE
@@ -286,7 +296,8 @@ class ArrayGrid(Grid):
             return
         people = people[self._once_each(people)]
         self.awake = np.concatenate([self.awake, people])
-        # An AtRisk went on visiting while asleep, and may be halfway through a pair of visits.
+        # An AtRisk visits each neighbor twice in a row. Draw how many visits they made while they
+        # were not being stepped, to find out whether a second visit is due.
         people = people[self.is_careful.take(self.kind[people])]
         if not len(people):
             return
@@ -300,7 +311,7 @@ class ArrayGrid(Grid):
         self.prior_visit[people] = np.where(halfway, fresh, -1)
 
     def _wake_wanderers(self, cases: np.ndarray) -> None:
-        """When the illness first enters a tile, wake the Wanderers in and around it."""
+        """When the disease first enters a tile, start stepping the Wanderers in and around it."""
         side, shape = self._tile, (self.nrows, self.ncols)
         down, across = cases // (self.ncols * side), cases % self.ncols // side
         new = ~self._tile_reached[down, across]
@@ -314,7 +325,7 @@ class ArrayGrid(Grid):
             self._wake_until_the_end(people[self.state[people] == VULNERABLE])
 
     def wake_all_wanderers(self) -> None:
-        """Wake every Wanderer, since a measure may send them further than the next tile."""
+        """Start stepping every vulnerable Wanderer, since a measure may let them travel further."""
         if self._tiles_left:
             self._tiles_left = 0
             people = (self.wanders.take(self.kind) & (self.state == VULNERABLE)).nonzero()[0]

@@ -27,9 +27,9 @@ if TYPE_CHECKING:
 
 STATE_NAMES = ["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"]
 SYMPTOMATIC = "symptomatic"
-PERIOD = 10  # days
+PERIOD = 10  # days; R and the end of a run are worked out over periods of this length
 FEWEST_FOR_R = 10  # illnesses that ended in a period; with fewer, the chart leaves R out
-TAKES_OFF = 0.10  # of people infected
+TAKES_OFF = 0.10  # an outbreak has taken off once more than this share of people is infected
 _IF_CONTAINED = "the measures may be what stopped it. To find out, compare with Measures = none"
 _FIGURES = ["people", "infected", "dead", "infections caused"]
 
@@ -44,19 +44,19 @@ class Grid(World):
     options: ClassVar[Sequence[str]] = ("--model", "--watch", "--engine")
     residents_class: ClassVar[type[Residents]] = Residents
     max_people: ClassVar[int]
-    max_addresses: ClassVar[int]  # neighbors, summed over everyone
+    max_addresses: ClassVar[int]  # the limit on the total length of everyone's neighbor lists
 
     def __init__(self, settings: Settings, seed: int) -> None:
         super().__init__(settings, seed)
         self.nrows, self.ncols = settings[grid_keys.ROWS], settings[grid_keys.COLS]
         self.counts: dict[str, int] = {}  # by the name of the state
-        self.infected = 0  # people, ever
+        self.infected = 0  # how many people have ever been infected
         self.infections = 0  # more than `infected`, if people can catch it again
         self.first_cases = 0
         self.contagious = 0  # illnesses going on, in any state
         self.unsourced = 0  # infections after day 0 that have no known source
         self.from_outside: Mapping[str, int] = {}  # infections by people on no cell, by their kind
-        self.lived = [self.nrows * self.ncols]  # everyone who has lived here, by day if it grows
+        self.lived = [self.nrows * self.ncols]  # how many have ever lived here, by day
         self.last_change = 0  # the latest day on which an illness began, changed or ended
         self.history = [DayCount()]  # by day
         self.knows_infections = True  # if not, every figure about infections is left out
@@ -76,7 +76,7 @@ class Grid(World):
 
     @classmethod
     def last_correction(cls, settings: Settings) -> int:
-        """Return the latest rules version that corrected the results of these settings.
+        """Return the latest `rules_version` that fixed a wrong result for runs with these settings.
 
         Version 1 counted doses as changes, and charged for measures after the last illness.
         """
@@ -98,7 +98,7 @@ class Grid(World):
 
     @classmethod
     def measures_in(cls, settings: Settings) -> list[Measure]:
-        """The measures in use."""
+        """Read and return the measures, such as a lockdown, that [Grid] Measures names."""
         if not reading.names_in_use(settings):
             return []
         return reading.in_use(settings, cls.vocabulary(settings))
@@ -111,13 +111,13 @@ class Grid(World):
         return states
 
     def begin_day(self) -> None:
-        """Let the measures act, on the counts of the day that has ended."""
+        """Apply the measures that are in force, going by the counts of the day that just ended."""
         if self.enforcer:
             in_force = self.schedule.in_force(self.now, self.counts, self.own_counts())
             self.schedule.record(self.enforcer.act(in_force, self.now))
 
     def own_counts(self) -> Readings:
-        """Today's value of each count that the model itself has given so far."""
+        """Return today's value of each count that a student's model gives in extra_counts."""
         return {}
 
     def by_kind(self) -> dict[str, tuple[int, int, int, int]]:
@@ -148,7 +148,7 @@ class Grid(World):
                 "or 25 million with --engine arrays",
             )
         grid_keys.first_cases(settings, rows, cols)
-        cls.kind_names(settings)  # refuses too many
+        cls.kind_names(settings)  # raises InputError if there are too many kinds
         settings.once(cls.measures_in)
         if settings.has_section("Sliders"):
             from worlds.grid import key_sliders  # here, so that other runs start sooner
@@ -163,7 +163,11 @@ class Grid(World):
                 raise settings.error(wanted, f"but {limit}")
 
     def close_day(self, caught: int, ended: int, caused: int, changed: bool) -> None:
-        """Record a day's new cases, the cases that `ended`, and the infections those `caused`."""
+        """Record a day's counts.
+
+        `caught` illnesses began and `ended` illnesses ended. The ended ones had `caused` that many
+        infections. `changed` says whether any illness began, changed stage or ended.
+        """
         self.record_day(DayCount(caught, self.infected + caught, ended, caused, changed))
 
     def record_day(self, count: DayCount) -> None:
@@ -176,7 +180,7 @@ class Grid(World):
 
     @property
     def ill(self) -> int:
-        """How many are ill today."""
+        """The number of people who are ill today."""
         return sum(self.counts[state] for state in self.ill_states)
 
     @property
@@ -466,7 +470,7 @@ class Grid(World):
         from worlds.grid.measures.what_if_levers import Levers  # only the window needs them
 
         read = {fold(entry.section) for entry in own_keys.read_so_far(self.settings)}
-        may_vaccinate = VACCINATED not in map(fold, self.own_counts())  # or two columns clash
+        may_vaccinate = VACCINATED not in map(fold, self.own_counts())  # else a duplicate column
         usable = [
             measure
             for measure in reading.readable(self.settings, self.vocabulary(self.settings))
@@ -510,7 +514,7 @@ class Grid(World):
         return idle
 
     def measure_warnings(self) -> dict[str, str]:
-        """Return a warning for each measure that has done little or nothing, by sort of warning."""
+        """Return a warning for each measure that has done little or nothing, by type of warning."""
         return dict(self.schedule.warnings())
 
     def gains(self) -> Gains:

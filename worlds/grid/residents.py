@@ -23,7 +23,7 @@ class RunSoFar(Protocol):
 
 
 class Residents:
-    """Who lives where, what has happened to them, and which settings they use."""
+    """Looks up who lives in a cell, what has happened to them, and which settings they use."""
 
     def __init__(self, grid: RunSoFar) -> None:
         self.grid = grid

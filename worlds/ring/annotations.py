@@ -17,7 +17,7 @@ _Events = Sequence[tuple[int, int]]  # (day, place), in the order of days
 
 
 def count_until(events: _Events, day: int) -> int:
-    """How many of these events had happened by the end of this day?"""
+    """Count the (day, place) events that had happened by the end of this day."""
     return bisect_left(events, (day + 1, 0))
 
 

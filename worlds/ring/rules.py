@@ -17,7 +17,7 @@ Patient = tuple[str, int, float]  # the third is True or False, or the chance of
 
 
 def has_an_infected_neighbor(city: City, location: int) -> bool:
-    """Is there an I on either side of this S or V?"""
+    """Does the susceptible or vaccinated person at `location` have an infected neighbor?"""
     assert 0 <= location < len(city), f"there is no location {location} in this city"
     assert city[location][0] in ("S", "V"), "only an S or a V can be infected"
     left, right = city[location - 1], city[(location + 1) % len(city)]
@@ -27,7 +27,7 @@ def has_an_infected_neighbor(city: City, location: int) -> bool:
 def advance_person_at_location(
     city: City, location: int, days_contagious: int, infection_probability: float
 ) -> Person:
-    """This person as they will be tomorrow."""
+    """Return the (state, days) that the person at `location` will have tomorrow."""
     assert 0 <= location < len(city), f"there is no location {location} in this city"
     state, days = city[location]
     if state == "S" and has_an_infected_neighbor(city, location):
@@ -49,7 +49,7 @@ def simulate_one_day(city: City, days_contagious: int, infection_probability: fl
 
 
 def is_transmission_possible(city: City) -> bool:
-    """Does any S or V have an I beside them?"""
+    """Does any susceptible or vaccinated person have an infected neighbor?"""
     return any(
         state in ("S", "V") and has_an_infected_neighbor(city, location)
         for location, (state, _) in enumerate(city)
@@ -71,7 +71,7 @@ def run_simulation(
 
 
 def vaccinate_person(vax_tuple: Patient) -> Person:
-    """This person as they leave the clinic."""
+    """Return this person as vaccinated if they are susceptible and willing, or else unchanged."""
     state, days, willing = vax_tuple
     if willing not in (True, False):
         raise ValueError(f"willing is {willing!r}; only vaccinate_and_simulate takes a chance")
@@ -79,12 +79,12 @@ def vaccinate_person(vax_tuple: Patient) -> Person:
 
 
 def vaccinate_city(vax_city: Sequence[Patient]) -> City:
-    """The city after everyone has been to the clinic."""
+    """Return the city with every willing, susceptible person vaccinated."""
     return [vaccinate_person(patient) for patient in vax_city]
 
 
 def decide_willingness(vax_city: Sequence[Patient], random_seed: int | None) -> list[Patient]:
-    """Turn each eagerness into a yes or a no, leaving the disease's random numbers alone."""
+    """Draw a yes or a no from each person's chance of being willing, with a separate generator."""
     rng = random.Random(None if random_seed is None else f"clinic {random_seed}")
     return [(state, days, rng.random() < eagerness) for state, days, eagerness in vax_city]
 
@@ -95,7 +95,7 @@ def vaccinate_and_simulate(
     infection_probability: float,
     random_seed: int | None,
 ) -> tuple[City, int]:
-    """Hold the clinic, and then run the simulation."""
+    """Vaccinate the willing, and run the simulation. Return the final city and the days taken."""
     random.seed(random_seed)
     city = vaccinate_city(decide_willingness(vax_city, random_seed))
     return run_simulation(city, days_contagious, infection_probability)

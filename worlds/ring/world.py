@@ -108,7 +108,7 @@ class Ring(World):
         return self._outbreak.counts[CODES[state.value]]
 
     def print_period(self) -> int | None:
-        """From day 1,000 on, only days such as 2,000 and 30,000 get a line."""
+        """Return the days between printed lines, which grows to 1,000 on day 1,000, and so on."""
         return None if self.now < 1000 else 10 ** (len(str(self.now)) - 1)
 
     def picture(self) -> Picture:

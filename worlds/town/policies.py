@@ -16,11 +16,11 @@ RUNS_A_MINUTE = 4000  # of 200 steps and 1,000 people, on two cores
 
 
 def policies(settings: Settings, people: int, steps: int) -> Policies:
-    """The policies that --plan may search.
+    """Return the policies that --plan may search.
 
     A rough policy is a tuple: the step to vaccinate at or None, the youngest age, and then whether
-    to mask in each period. `nudge` turns it into a Schedule, which can act at any step.
-    The wide search has no rough choices, and its nudges may also put the young first.
+    to mask in each period. `nudge` changes one at random into a Schedule, which can act at any
+    step. With Search = wide there are no rough policies, and the young may be vaccinated first.
     """
     each = settings[keys.MASK_STEPS]
     period = each * math.ceil(steps / each / MOST_PERIODS)

@@ -34,7 +34,10 @@ class IllnessRandom:
         self._keys = rng.integers(2**64, size=(self.KINDS, 1), dtype=np.uint64)
 
     def draw(self, people: np.ndarray, bouts: np.ndarray) -> np.ndarray:
-        """A row for each kind of chance, of numbers strictly between 0 and 1."""
+        """Return KINDS rows of random numbers between 0 and 1, with a column for each person.
+
+        `bouts` is the number of illnesses that each person has had.
+        """
         mixed = (people + (bouts << 32)).view(np.uint64) * 0x9E3779B97F4A7C15 + self._keys
         mixed ^= mixed >> 30
         mixed *= 0xBF58476D1CE4E5B9

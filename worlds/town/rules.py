@@ -13,7 +13,7 @@ from worlds.town.random_streams import IllnessRandom, Stream, stream
 WEEK = 14  # steps
 WORKING_STEPS = 10
 SUSCEPTIBLE, EXPOSED, INFECTIOUS, RECOVERED = range(4)
-OUT_AND_ABOUT, ISOLATING, IN_BED, IN_ICU = range(4)  # how an illness is spent
+OUT_AND_ABOUT, ISOLATING, IN_BED, IN_ICU = range(4)  # the values of `course`: where the ill stay
 ALMOST_SURE = 1 - 1e-16  # so that a chance of 1 has a logarithm
 
 
@@ -25,7 +25,7 @@ class Health(enum.Enum):
 
 
 def wearers(settings: Settings, seed: int, size: int, step: int) -> np.ndarray:
-    """Who wears a mask during this step, which may be long past."""
+    """Return, for each person, whether they wear a mask during a step. It may be a past step."""
     masked = np.zeros(size, bool)
     for call in settings[keys.MASK_AT]:
         if call <= step < call + settings[keys.MASK_STEPS]:

@@ -40,7 +40,7 @@ class Schedule(NamedTuple):
         return self._replace(doses=self.doses[::-1])
 
     def spells(self, mask_steps: int) -> list[list[int]]:
-        """The calls for masks, grouped into times without a break."""
+        """Group the steps at which masks are called for into periods of unbroken mask wearing."""
         spells: list[list[int]] = []
         for step in self.masks:
             if not spells or step > spells[-1][-1] + mask_steps:
@@ -53,7 +53,7 @@ DO_NOTHING = Schedule((NEVER,) * len(AGES), ())
 
 
 def nudged(schedule: Schedule, steps: int, mask_steps: int, rng: random.Random) -> Schedule:
-    """The schedule with one random change: a move of up to a quarter of the run, or a swap.
+    """Return the schedule with one random change to when people are vaccinated or wear masks.
 
     The old must be first in the schedule, and they are still first in the result.
     """
@@ -104,7 +104,10 @@ def _early_step(steps: int, rng: random.Random) -> int:
 def _swap_masks_and_vaccines(
     schedule: Schedule, steps: int, mask_steps: int, rng: random.Random
 ) -> Schedule:
-    """Put vaccines in place of masks, or masks in place of vaccines, as no small change can."""
+    """Return a random schedule of only vaccines if this one has masks or no vaccines, or of masks.
+
+    Small changes to a schedule cannot get from the one sort to the other.
+    """
     start = _early_step(steps, rng)
     if schedule.masks or not schedule.rounds():
         young = rng.randrange(len(AGES))

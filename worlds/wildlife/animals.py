@@ -59,7 +59,7 @@ class Animals:
         for name, (kind, default) in COLUMNS.items():
             new: np.ndarray = np.broadcast_to(np.asarray(facts.get(name, default), kind), len(home))
             setattr(self, name, np.concatenate([getattr(self, name), new]))
-        # Past the mothers too, so that no newborn takes the id of one who has died.
+        # Skip the mothers' ids too, so that no newborn takes the id of a dead mother.
         self._next_id = max(self._next_id, *(1 + c.max(initial=0) for c in (self.id, self.mother)))
 
     def remove(self, places: np.ndarray) -> None:

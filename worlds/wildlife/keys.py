@@ -69,7 +69,7 @@ KEYS = keys_in(globals())
 
 
 class Odds(NamedTuple):
-    """A list of whole numbers, and the key that gives the chance of each."""
+    """A pair of keys: one lists whole numbers, and the other gives the chance of each."""
 
     values: Key[tuple[int, ...]]
     chances: Key[tuple[float, ...]]

@@ -6,7 +6,7 @@ from support.configuration.settings import Settings
 from support.tables import data_table
 from worlds.wildlife import keys
 
-SIDES = 120  # of a die that is fair to 1, 2, 3, 5 or 8 adjoining cells
+SIDES = 120  # divisible by 1, 2, 3, 5 and 8, so a draw below it picks among neighbors evenly
 
 
 class Landscape:
@@ -27,7 +27,8 @@ class Landscape:
             )
             raise settings.error(source, problem)
 
-        # Cells fall into 16 sorts, by which edges they touch. Each sort has its own die.
+        # Cells fall into 16 sorts, by which edges they touch. `_moves` has SIDES offsets for each
+        # sort, and `_die` says where in `_moves` the offsets of each cell start.
         row, col = np.divmod(np.arange(self.size), self.ncols)
         edges = [row == 0, row == self.nrows - 1, col == 0, col == self.ncols - 1]
         self._die = (SIDES * np.dot([1, 2, 4, 8], edges)).astype(np.uint16)
@@ -62,7 +63,7 @@ class Landscape:
         return distance <= max(radius, distance.min())
 
     def count(self, cells: np.ndarray) -> np.ndarray:
-        """How often each cell of the map is among these."""
+        """Return, for each cell of the map, how many times it occurs in `cells`."""
         return np.bincount(cells, minlength=self.size)
 
 

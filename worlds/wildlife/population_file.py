@@ -32,7 +32,7 @@ class Saved(NamedTuple):
 
 
 def rows(ecosystem: Ecosystem) -> Iterator[Row]:
-    """The rows to save. The title has the count, and rows end in a word, so a cut file shows."""
+    """Yield the rows of a population file. The title has their number, to detect a cut-off file."""
     animals, land = ecosystem.animals, ecosystem.land
     yield [TITLE.format(FORMAT, land.nrows, land.ncols, ecosystem.week_of_year, len(animals))]
     yield [*BASICS, "weeks_left", "state"]

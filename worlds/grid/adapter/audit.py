@@ -39,7 +39,7 @@ class _Evidence:
 
 
 class Audit:
-    """Checks one run, each evening."""
+    """Checks after each day that a run's figures add up, and works out what added states mean."""
 
     def __init__(self, info: ModelInfo, illness_log: IllnessLog, tracker: CellTracker) -> None:
         self._info, self._illness_log, self._tracker = info, illness_log, tracker

@@ -18,7 +18,7 @@ _NOBODY = object()  # the state of an empty cell
 
 @dataclass
 class CellChanges:
-    """What is different since the last update."""
+    """The people and cells that have changed since the last CellTracker.update."""
 
     changed: list[Person] = field(default_factory=list)  # in another state, wherever they live
     arrived: list[Person] = field(default_factory=list)  # were in no cell
@@ -53,7 +53,7 @@ class CellTracker:
         self.has_own_equals = False  # does the model's == call two different people equal?
 
     def update(self, cells: Any, day: int) -> CellChanges:
-        """Compare the cells with the last update. Whole lists are compared first, to save time."""
+        """Compare the cells with those of the last update, and return what has changed."""
         changes = CellChanges()
         replaced: dict[int, tuple[Person, Any]] = {}  # by id: who has lost a cell, and their state
         came: dict[int, Person] = {}  # by id: who has gained a cell
@@ -68,7 +68,7 @@ class CellTracker:
         return changes
 
     def _find_new_states(self) -> list[Person]:
-        """Update the codes and counts. Gives the person in each cell whose state has changed."""
+        """Update the codes and counts, and return the people whose state has changed."""
         try:
             states = [[person.state for person in people] for people in self.people]
         except AttributeError:

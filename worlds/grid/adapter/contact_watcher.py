@@ -64,7 +64,7 @@ class ContactWatcher:
         self._meeting: tuple[Person, ...] = ()
         self._contact: tuple[Person, ...] = ()  # as in first.maybe_transmit(second)
         self._visitor: Person = None
-        self._unmasked: Person = None  # their masks have already failed to stop this contact
+        self._unmasked: Person = None  # the source whose mask has already failed in this contact
 
     def forget_the_unchanged(self) -> None:
         """Forget who caused each change, unless the person's tick has yet to make that change."""
@@ -193,7 +193,7 @@ class ContactWatcher:
             self.sources[id(person)] = Cause(person, source, method, state, led_to, caller)
 
     def _is_stopped_by_mask(self, source: Person) -> bool:
-        """Decide by chance whether a mask stops this contact. Later calls give that answer."""
+        """Decide by chance whether a mask stops this contact. Nested calls do not draw again."""
         if self.is_skipped is None or source is None or source is self._unmasked:
             return False
         return self.is_skipped("maybe_transmit", source)

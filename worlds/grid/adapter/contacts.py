@@ -10,7 +10,7 @@ from worlds.grid.base import STATE_NAMES
 
 
 class Contacts:
-    """The wrappers of one run. They are in place inside `with contacts.hooks:`."""
+    """Chooses and holds a run's method wrappers, which apply inside `with contacts.hooks:`."""
 
     def __init__(self, info: ModelInfo) -> None:
         self._info = info

@@ -11,7 +11,7 @@ class EntryCounter:
 
     def __init__(self) -> None:
         self.counts: Counter[str] = Counter()
-        self._last: dict[int, tuple[Person, str]] = {}  # the person is kept, so their id is too
+        self._last: dict[int, tuple[Person, str]] = {}  # keeping the person stops reuse of the id
 
     def add(self, sightings: Iterable[tuple[Person, str]]) -> None:
         for person, state in sightings:

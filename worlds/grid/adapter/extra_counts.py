@@ -30,7 +30,7 @@ def has_extra_counts(info: ModelInfo) -> bool:
 
 
 def likely_mistakes(info: ModelInfo) -> Iterator[str]:
-    """A warning for each method that was probably meant to give counts, but is never asked."""
+    """Yield a warning for each function that looks like a misspelled or misplaced extra_counts."""
     if has_extra_counts(info):
         return
     for function in info.facts.functions:
@@ -42,7 +42,7 @@ def likely_mistakes(info: ModelInfo) -> Iterator[str]:
 
 
 class ExtraCounts:
-    """Asks for the counts each evening, and keeps today's value and the peak of each."""
+    """Calls the model's extra_counts after each day, and keeps each count's value and peak."""
 
     def __init__(self, info: ModelInfo, our_columns: Collection[str]) -> None:
         self._info = info
@@ -137,7 +137,7 @@ class ExtraCounts:
                     )
 
     def outcome(self) -> dict[str, float | None]:
-        """The columns for trials.csv."""
+        """Return each count's peak and final value, as columns for trials.csv."""
         columns: dict[str, float | None] = {}
         for name, final in self.today.items():
             columns |= {f"{name}_peak": self._peaks[name][0], f"{name}_final": final}

@@ -41,7 +41,7 @@ class Illness:
 
 
 class IllnessLog:
-    """The record of one run. People are kept by id, since a student's class may have no hash.
+    """Records one run's illnesses and deaths. People are kept by id, as they may have no hash.
 
     What a model's added states mean may only become clear later. So for such a model the log
     keeps every sighting, from which it can count everything again.
@@ -63,7 +63,7 @@ class IllnessLog:
         self.latest: dict[int, Illness] = {}  # of everyone who has been infected
         self.ill: dict[int, Illness] = {}
         self.away: dict[int, Person] = {}  # they have left the grid, and may come back
-        self.deaths: list[Person] = []  # someone is here again only if they were born again
+        self.deaths: list[Person] = []  # has someone twice if they were revived and died again
         self.days = [DayCount()]
         self.later = 0  # infections after day 0
         self.unsourced = 0  # later infections that have no source
@@ -86,7 +86,7 @@ class IllnessLog:
         self._has_changed = False  # has someone who is ill moved on to another stage?
 
     def open_day(self) -> None:
-        """Call this before the day's first sighting."""
+        """Clear the latest day's lists. Call this before recording anything for a new day."""
         self._clear_day()
         if self._watcher:
             self.first_states |= self._watcher.first_states
@@ -243,7 +243,7 @@ class IllnessLog:
         return self.latest.get(id(self._infector(illness, cause)))
 
     def _outsider_behind(self, illness: Illness, cause: Cause | None) -> str:
-        """Return the kind of the source if it lives on no cell, as a pet may. Else it is empty."""
+        """Return the kind of an infector that lives on no cell, such as a pet, or else ""."""
         infector = self._infector(illness, cause)
         if infector is None and cause:
             infector = cause.caller

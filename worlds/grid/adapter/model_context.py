@@ -16,7 +16,7 @@ from worlds.run_context import RunContext
 
 
 class ModelContext(RunContext):
-    """All that a model's code can change outside its own objects, for one run."""
+    """One run's copy of the global state that a model can change: variables, settings, random."""
 
     def __init__(self, model: ModelInfo, settings: Settings) -> None:
         super().__init__()

@@ -44,7 +44,7 @@ MAY_RESTART = (
 
 
 def why_no_r(log: IllnessLog) -> str:
-    """The note on the main reason that R is left out."""
+    """Return the note that gives the main reason why R is left out."""
     if log.from_outside.total() > max(log.late, log.unsourced):
         return (
             "note: R is left out on days when over 10% of the infections so far did not pass "

@@ -125,9 +125,9 @@ class ObjectGrid(Grid, mvc.Listener):
         hooks: Mapping[str, Hook] | None = None,
         stand_ins: Mapping[tuple[type, str], Method] | None = None,
     ) -> None:
-        """Before anyone is made, `prepare` is called and `hooks` wrap methods, by name.
+        """Build the Population. Before that, call `prepare` and wrap the methods named in `hooks`.
 
-        `stand_ins` take the place of methods, by class and name.
+        `stand_ins` maps a class and a method's name to a function that replaces that method.
         """
         super().__init__(settings, seed)
         self.info = info = self.model_info()
@@ -174,7 +174,7 @@ class ObjectGrid(Grid, mvc.Listener):
 
     @contextmanager
     def running(self) -> Iterator[None]:
-        """The model's code runs inside this, with this run's settings and variables."""
+        """Enter this run's settings, variables and method wrappers, to run the model's code."""
         with self.context.running(), self.contacts.hooks, self.own_windows:
             yield
 

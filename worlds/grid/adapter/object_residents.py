@@ -40,7 +40,7 @@ class ObjectRun(RunSoFar, Protocol):
 
 
 class ObjectResidents(Residents):
-    """The Residents of a grid whose people are objects."""
+    """Looks up facts about people in a grid whose people are Python objects."""
 
     grid: ObjectRun
 

@@ -61,7 +61,7 @@ def possible_names(info: ModelInfo) -> dict[str, str]:
 
 
 class OwnAttributes:
-    """The Attributes of a grid whose people are objects."""
+    """Finds and reads people's attributes, in a grid whose people are Python objects."""
 
     def __init__(self, grid: RunParts) -> None:
         self._grid, self._info, self._tracker = grid, grid.info, grid.tracker

@@ -82,7 +82,7 @@ def _may_have_ended_too_soon(run: Run) -> bool:
 
 
 def replaced_settings(run: Run) -> dict[str, str]:
-    """A sentence for each personal setting whose value in the file nobody has, by folded key."""
+    """Return a sentence, by lowercase key, for each setting whose value in the file nobody has."""
     found = {}
     read = own_keys.read_so_far(run.settings) if run.info.is_changed else {}
     for key in grid_keys.PERSONAL:

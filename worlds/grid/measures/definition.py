@@ -13,7 +13,7 @@ VACCINATED = "vaccinated"
 
 
 class Vocabulary(NamedTuple):
-    """The names that a measure may use, in the model at hand."""
+    """The kinds, states, settings and attributes of a model that a measure may name."""
 
     kinds: Sequence[str]
     states: Sequence[str]
@@ -81,7 +81,7 @@ class SectionChange(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """One section of the INI file, such as [Lockdown]."""
+    """An intervention, such as a lockdown or a vaccine, read from one section of the INI file."""
 
     name: str
     starts: Condition
@@ -135,7 +135,7 @@ class Enforcer(Protocol):
     """Carries out the measures for one engine. A `person` is an index or an object, by engine."""
 
     def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
-        """Apply the measures before a step. Gives the number of people under each."""
+        """Apply the measures before a step. Return how many people each applied to, by name."""
 
     def applied_on(self, cell: Cell, day: int) -> list[Measure] | None:
         """The measures that changed this resident's settings in the step that led to that day."""

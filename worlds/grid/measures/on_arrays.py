@@ -12,7 +12,7 @@ from worlds.grid.array_residents import ArrayRun
 from worlds.grid.measures.definition import VACCINATED, Change, Measure
 from worlds.grid.measures.schedule import random_for
 
-_COURSE = {"T_Incubate", "T_Recover", "P_Death"}  # these are drawn when an illness begins
+_COURSE = {"T_Incubate", "T_Recover", "P_Death"}  # used once, when an illness begins
 
 
 class _Coverage:
@@ -45,7 +45,7 @@ def _acts_on(measure: Measure, kind: Kind, grid: ArrayRun) -> bool:
 
 
 class OnArrays:
-    """Carries out the measures of one run."""
+    """Applies the measures of one run to the people of an ArrayGrid."""
 
     def __init__(self, grid: ArrayRun) -> None:
         self._grid = grid
@@ -57,7 +57,7 @@ class OnArrays:
         self._ended_on = np.zeros(len(grid.kind), np.int32)
 
     def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
-        """Apply the measures before a step. Gives the number of people under each."""
+        """Apply the measures before a step. Return how many people each applied to, by name."""
         if [measure.name for measure in in_force] != self._names:
             self._switch(in_force)
         coverages = [self._coverages[name] for name in self._names]
@@ -105,7 +105,7 @@ class OnArrays:
         return values
 
     def _vaccinate(self, coverage: _Coverage, day: int) -> int:
-        """Give today's doses to the next vulnerable people in the queue, and say how many."""
+        """Give today's doses to the next vulnerable people in the queue. Return their number."""
         grid, left = self._grid, coverage.measure.doses or 0
         while left and len(coverage.queue):
             front = coverage.queue[: 8 * left]

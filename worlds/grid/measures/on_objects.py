@@ -76,7 +76,7 @@ class RunParts(Protocol):
 
 
 class OnObjects:
-    """Carries out the measures of one run."""
+    """Applies the measures of one run to people who are Python objects."""
 
     def __init__(self, grid: RunParts, measures: Sequence[Measure]) -> None:
         self._info, self._tracker, self._illness_log = grid.info, grid.tracker, grid.illness_log
@@ -129,7 +129,7 @@ class OnObjects:
     # Each morning.
 
     def act(self, in_force: Sequence[Measure], day: int) -> dict[str, int]:
-        """Apply the measures before a step. Gives the number of people under each."""
+        """Apply the measures before a step. Return how many people each applied to, by name."""
         touched = self._follow_changes(day)
         self._population_settings.apply(in_force)
         applied = {}
@@ -257,7 +257,7 @@ class OnObjects:
                 coverage.is_traced[place] = until[key] > day
 
     def _vaccinate(self, coverage: _Coverage, day: int) -> int:
-        """Give today's doses, and say how many there were."""
+        """Give today's doses, and return how many were given."""
         wanted, given = coverage.measure.doses or 0, 0
         vulnerable = _table(name == "vulnerable" for name in self._tracker.names)
         waiting = coverage.mask & _mask(coverage.has_no_dose)
@@ -293,12 +293,12 @@ class OnObjects:
     # Each evening.
 
     def end_step(self) -> None:
-        """Call this as soon as the model's step is over, even if it has failed."""
+        """Stop watching for reads of settings. Call this after each step, even a failed one."""
         self._reads.end_day()
         self._population_reads.end_day()
 
     def end_day(self, news: CellChanges) -> None:
-        """Follow the day's moves and contacts."""
+        """Record the day's moves and contacts, and lift the measures from people who have left."""
         self._moved.update(news.places)
         for person in news.left:
             self._settings.apply(person, [])

@@ -15,7 +15,7 @@ from worlds.grid.measures.definition import Condition
 
 _FACTOR = re.compile(r"[x*\u00d7]\s*(.+)|(.*[\d%])\s*(?:[x*\u00d7]|times)", re.IGNORECASE)
 _JOINING_WORDS = {"and", "or", "the", "people"}
-_LONGEST_NAME = 8  # words
+_LONGEST_NAME = 8  # the most words that one name may have
 
 
 class Amount(NamedTuple):
@@ -27,7 +27,7 @@ class Amount(NamedTuple):
 
 
 def is_a_factor(text: str) -> bool:
-    """Is this written like x 0.5 or 0.5x?"""
+    """Is the text a multiplier, such as "x 0.5" or "0.5x"?"""
     match = _FACTOR.fullmatch(text.strip())
     return bool(match and re.match(r"[\d.,]", match[1] or match[2]))
 
@@ -117,9 +117,10 @@ def names(allowed: Sequence[str]) -> Form[list[str]]:
 def names_and_tests(
     allowed: Sequence[str], attributes: Collection[str] | None
 ) -> Form[tuple[list[str], list[AttributeTest]]]:
-    """Return a parser for Who or First: a list of `allowed` names and tests such as age >= 65.
+    """Return a parser for a measure's Who or First key, which selects people.
 
-    Tests are refused if `attributes` is None.
+    The value is a list of `allowed` names and of tests such as age >= 65. Tests are refused if
+    `attributes` is None.
     """
     only_names = names(allowed)
 
@@ -139,10 +140,10 @@ def names_and_tests(
 def condition(
     states: Sequence[str], starts: Condition | None = None, has_own_counts: bool = False
 ) -> Form[Condition]:
-    """Return a parser for a measure's Starts, or for its Stops if `starts` is given.
+    """Return a parser for the condition on which a measure starts, such as "day 20".
 
-    With `has_own_counts` any name is accepted, because the names of a model's own counts are known
-    only once it runs.
+    If `starts` is given, it parses the condition on which that measure stops. With `has_own_counts`
+    any name is accepted, because the names of a model's own counts are known only once it runs.
     """
     by_folded_name = {fold(name): name for name in states}
 

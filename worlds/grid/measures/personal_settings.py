@@ -47,7 +47,7 @@ def _governs_all(use: SettingFacts, key: str) -> bool:
 
 
 class PersonalSettings:
-    """The settings of everyone under a measure."""
+    """Applies measures to people's settings, and restores the settings afterwards."""
 
     def __init__(
         self, info: ModelInfo, tracker: CellTracker, log: IllnessLog, contacts: Contacts, seed: int
@@ -292,7 +292,7 @@ class PersonalSettings:
     # The audit.
 
     def begin_day(self) -> None:
-        """Call this when everyone has been put under the day's measures."""
+        """Start the day's checks, once `apply` has put everyone under the day's measures."""
         for live in self._live.values():
             live.install_if_needed()
         sample = itertools.islice(self._assigned.values(), _AUDITED)

@@ -317,7 +317,7 @@ class _Reader:
             yield SectionChange(section, change)
 
     def _check_change(self, change: Change) -> None:
-        """Refuse a stage of no days, and say how a value with a sign has been read."""
+        """Refuse a stage of illness that lasts 0 days, and tell the user how a + or - was read."""
         is_a_stage = change.key in ("T_Incubate", "T_Recover")
         if is_a_stage and change.number == 0 and not change.adds:
             if self.settings[grid_keys.EXACT_DAYS]:

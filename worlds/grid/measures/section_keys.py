@@ -15,7 +15,7 @@ from worlds.grid.measures.definition import Measure, SectionChange
 
 
 class SectionKeys:
-    """The changes that are in force in one run, and which of them the model has read."""
+    """Changes the values that a model reads from config, and notes which changes it has read."""
 
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
