@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from classroom.harness import bare_excepts, crash_guard
 from classroom.harness.recorder import Arguments
-from classroom.harness.replay_digest import Replay
+from classroom.harness.replay_digest import NOT_FINISHED, Replay
 from classroom.harness.sample_grid import (
     SampleGrid,
     can_infect_plainly,
@@ -233,7 +233,7 @@ class ModelUnderTest:
     def guarded(self, timed: bool = True, sample: int = USUAL_GRID) -> Iterator[None]:
         """Turn an error or an endless loop into a Crash. After a timeout, refuse to run more."""
         if timed and self._too_slow:
-            raise NotYet("First make the model finish.")
+            raise NotYet(NOT_FINISHED)
         try:
             with crash_guard.guarded(self.files, self._command(sample), timed, self.time_limit):
                 yield

@@ -124,7 +124,8 @@ def _unpack_archives(unpacked: Path, allowance: unpacking.Allowance, work: Work)
         except InputError as error:
             work.add_doubt(f"{error}.")
     packed = {".zip", *unpacking.OTHER_ARCHIVES}
-    if names := [file.name for file in unpacking.files_in(unpacked) if file.suffix in packed]:
+    left = unpacking.files_in(unpacked)
+    if names := [file.name for file in left if file.suffix.lower() in packed]:
         work.add_doubt(f"Not unpacked: {listed(names)}. Another program may be able to unpack it.")
 
 

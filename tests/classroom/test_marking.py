@@ -165,6 +165,7 @@ def test_which_file_is_the_model(files):
         ({"bar_chart.py": "import graphics\nclass Chart: pass\nclass Bar: pass"}, "", False),
         ({"tally.py": "import model, mvc\nclass Tally(mvc.Listener): pass"}, "tally.py", False),
         ({"work.rar": ""}, "", True),
+        ({"model.py": MODEL, "WORK.RAR": ""}, "model.py", True),
     ],
 )  # fmt: skip
 def test_the_students_own_work_is_chosen(files, chosen, is_doubtful):
