@@ -20,7 +20,7 @@ class Population("""
 
 
 def debug(command, typed, *arguments):
-    pdb = [sys.executable, "-m", "pdb", "--", command[1]]
+    pdb = [sys.executable, "-m", "pdb", command[1]]
     words = [NINE, "--seed", 3, "--headless", *arguments]
     output = program(*words, command=pdb, input="\n".join([*typed, "q\n"])).stdout
     frames = re.findall(r"^(?:\(Pdb\) )?[> ] (\S.*\.py)\(\d+\)(\S+)\(\)", output, re.M)

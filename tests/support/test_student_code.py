@@ -221,7 +221,7 @@ def test_pdb_stops_in_social_behavior_with_a_short_stack():
     start = lines.index("class Typical(Individual):")
     line = lines.index("    def social_behavior(self) -> None:", start) + 2
     script = f"break {ROOT / 'model.py'}:{line}\ncontinue\nwhere\np self\nquit\ny\n"
-    debugger = [sys.executable, "-m", "pdb", "--", PROGRAM[1]]  # or 3.13.0 takes our options
+    debugger = [sys.executable, "-m", "pdb", PROGRAM[1]]
     out = program(NINE, "--headless", "--seed", 3, command=debugger, input=script).stdout
     stack = re.findall(r"\.py\(\d+\)(\w+)\(\)", out[out.rindex("<module>") :])
     assert stack == ["main", "run", "day_loop", "step", "step", "social_behavior"]

@@ -457,7 +457,7 @@ def test_only_top_level_files_are_above_a_views_notify(code, place):
         if ":" in place
         else "import grid_view\nb grid_view.CellView.notify"
     )
-    pdb = [sys.executable, "-m", "pdb", "--", ROOT / "contagion.py"]
+    pdb = [sys.executable, "-m", "pdb", ROOT / "contagion.py"]
     out = program(*arguments, command=pdb, input=f"{typed}\nc\nw\nq\n").stdout
     frames = re.findall(r"^[> ] (\S.*\.py)\(\d+\)(\S+)\(\)", out[out.rindex("main()\n-> ") :], re.M)  # fmt: skip
     assert frames[-1][1] == "notify" and len(frames) >= 3
