@@ -77,7 +77,8 @@ def _active_times(target: Target) -> tuple[float, float]:
     levels = {point.time: point.value for point in points}
     if is_a_running_total(target):
         levels = {after.time: abs(after.value - before.value) for before, after in pairwise(points)}
-    active = [time for time, level in levels.items() if level > _QUIET * max(levels.values())]
+    quiet_level = _QUIET * max(levels.values(), default=0)
+    active = [time for time, level in levels.items() if level > quiet_level]
     return min(active, default=math.inf), max(active, default=-math.inf)
 
 
