@@ -45,6 +45,7 @@ from support.configuration.settings import Override
 from support.students import kinds, mistakes
 from support.terminal.arguments import as_shared_command
 from views.text.replay_command import recipe_arguments
+from worlds.base import World
 from worlds.grid.adapter.model_info import ModelInfo, Person
 from worlds.grid.base import STATE_NAMES
 from worlds.recipe import Recipe
@@ -52,6 +53,12 @@ from worlds.recipe import Recipe
 T = TypeVar("T")
 _MOST_REMARKS = 3  # in one check
 _LONGER_STAGES = Override("Grid", "Exact_Days", "no")
+
+
+def reads_own_keys(world: World) -> bool:
+    """Has this world's model read a key of the settings that is not one of ours?"""
+    ours = {fold(key.name) for key in world.keys(world.settings)}
+    return any(fold(entry.key) not in ours for entry in world.settings.used)
 
 
 class ModelUnderTest:
@@ -299,11 +306,8 @@ class ModelUnderTest:
 
     def is_extended(self, grid: SampleGrid) -> bool:
         """Does the model have states or settings of its own? Then its illness may differ."""
-        settings = grid.world.settings
-        ours = {fold(key.name) for key in grid.world.keys(settings)}
-        has_keys = any(fold(entry.key) not in ours for entry in settings.used)
         has_states = len(self.model_info.states) > len(STATE_NAMES)
-        return has_keys or has_states or self.own_grids is not None
+        return reads_own_keys(grid.world) or has_states or self.own_grids is not None
 
     # Describing problems.
 

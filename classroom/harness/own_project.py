@@ -3,7 +3,7 @@
 The usual sample grids are small, and have all three of our kinds. A project may need neither.
 """
 
-from classroom.harness.model_under_test import ModelUnderTest
+from classroom.harness.model_under_test import ModelUnderTest, reads_own_keys
 from classroom.harness.sample_settings import BUILT_IN, SIDE, SMALLEST_SIDE, OwnGrids
 from classroom.harness.verdicts import Crash, NotYet
 from support.configuration import grid_keys
@@ -64,9 +64,7 @@ def _loads_on_our_grids(model: ModelUnderTest) -> bool:
 
 def _has_additions(world: World) -> bool:
     """Does this world's model read settings keys, or have states, that the student added?"""
-    ours = {fold(key.name) for key in world.keys(world.settings)}
-    has_keys = any(fold(entry.key) not in ours for entry in world.settings.used)
-    return has_keys or len(list(world.states)) > len(STATE_NAMES)
+    return reads_own_keys(world) or len(list(world.states)) > len(STATE_NAMES)
 
 
 def _only_adds_to_ours(model: ModelUnderTest, absent: list[str]) -> bool:
