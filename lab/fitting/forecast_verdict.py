@@ -33,8 +33,8 @@ class Rows(NamedTuple):
         return self.inside < _ENOUGH_INSIDE * self.counted
 
 
-class Miss(NamedTuple):
-    """A figure of the data that is outside its likely range."""
+class Figure(NamedTuple):
+    """A figure of the held-back data, with the range that the forecast gave for it."""
 
     sort: str  # "end", "sum", "peak" or "time of peak"
     target: Target
@@ -44,7 +44,7 @@ class Miss(NamedTuple):
 
 class Verdict(NamedTuple):
     rows: list[Rows]
-    misses: list[Miss]
+    misses: list[Figure]  # those that are outside their likely range
 
     @property
     def has_held(self) -> bool | None:
@@ -82,15 +82,15 @@ def _active_times(target: Target) -> tuple[float, float]:
     return min(active, default=math.inf), max(active, default=-math.inf)
 
 
-def _figures(outlook: Outlook) -> list[Miss]:
-    """Return the end value, sum and peak to check. Each is a miss only if outside its range."""
+def _figures(outlook: Outlook) -> list[Figure]:
+    """Return the end value, the sum and the peak of a series, where the data have them."""
     target, peak = outlook.target, outlook.peak
     figures = []
     if target.sort == "final":
-        figures.append(Miss("end", target, outlook.points[0].value, Range(*outlook.band[:, 0])))
+        figures.append(Figure("end", target, outlook.points[0].value, Range(*outlook.band[:, 0])))
     if outlook.later_sum:
-        figures.append(Miss("sum", target, *outlook.later_sum))
+        figures.append(Figure("sum", target, *outlook.later_sum))
     if peak and peak.seen and peak.seen.time > target.points[-1].time:
-        figures.append(Miss("peak", target, peak.seen.value, peak.height))
-        figures.append(Miss("time of peak", target, peak.seen.time, peak.time))
+        figures.append(Figure("peak", target, peak.seen.value, peak.height))
+        figures.append(Figure("time of peak", target, peak.seen.time, peak.time))
     return figures

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from lab.fitting.forecast_verdict import Miss, Rows, Verdict
+from lab.fitting.forecast_verdict import Figure, Rows, Verdict
 from lab.fitting.results import FitResults, Forecast, Outlook, Range, is_a_running_total
 from lab.fitting.verdict import span
 from support.terminal.text_table import Table, figure
@@ -51,7 +51,7 @@ def _inside(rows: Rows) -> str:
     return f"{rows.inside} of the {rows.counted} later {figures}{whose} {verb} in its 90% band"
 
 
-def _miss_in_words(results: FitResults, miss: Miss) -> str:
+def _miss_in_words(results: FitResults, miss: Figure) -> str:
     key, seen, likely = miss.target.key, figure(miss.seen), span(miss.likely)
     if miss.sort == "end":
         return f"{key} is {seen} at the end, and not {likely}"

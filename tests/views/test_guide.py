@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import pytest
-from helpers import FRIENDS, RING, ROOT, STANDARD, TOWN, recipe, sets, square
+from helpers import COURSE, COURSE_MODEL, FRIENDS, RING, ROOT, STANDARD, TOWN, recipe, sets, square
 from timer_page import GRID, WITH_LEVERS, Page, plain_run
 
 from support.configuration.settings import Settings
@@ -246,6 +246,19 @@ def test_a_slider_is_left_out_if_the_model_ignores_its_setting(write):
     page = Page(*GRID, "--model", write("a.py", "import model\n" + "".join(classes)))
     names = [each.name for each in page.player.world.setting_sliders()]
     assert names == ["How contagious", "People who travel far", "Immune at the start"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "label"),
+    [
+        ([*GRID, *sets("DEFAULT.Exact_Days=yes")], "4 days"),
+        ([*GRID, *sets("DEFAULT.Exact_Days=no")], "6 days"),
+        ([*GRID, *sets("DEFAULT.Exact_Days=no"), "--engine", "arrays"], "6 days"),
+        ([COURSE, "--model", COURSE_MODEL, *sets(*square(16))], "set to 4"),
+    ],
+)
+def test_the_slider_gives_a_number_of_days_only_if_we_know_how_the_model_counts(arguments, label):
+    assert lever(Page(*arguments), "How long it lasts").labels[4] == label
 
 
 def test_immunity_at_the_start_goes_with_a_measure_and_its_saved_file_keeps_the_slider():

@@ -496,11 +496,8 @@ class Grid(World):
 
         people = {kind: counts[0] for kind, counts in self.by_kind().items()}
         names = self.kind_names(self.settings)
-        asked = self.residents
-        sliders = disease_sliders.sliders(
-            self.settings, names, people, asked.users_of, asked.has_anyone
-        )
-        own = key_sliders.sliders(self.settings, names, asked.texts_in_the_model())
+        sliders = disease_sliders.sliders(self.settings, names, people, self.residents)
+        own = key_sliders.sliders(self.settings, names, self.residents.texts_in_the_model())
         return [*sliders, self._levers.immunity, *own]
 
     def cost_columns(self) -> Collection[str]:

@@ -1,11 +1,12 @@
 """The sliders for the disease itself, which run the same seed again from day 0."""
 
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from support.configuration import grid_keys
 from support.configuration.ini import fold
 from support.configuration.settings import Settings
 from support.students import kinds
+from worlds.grid.residents import Residents
 from worlds.what_if import SettingSlider, days_label, percent_label
 
 _CHANCES = [twentieths / 20 for twentieths in range(21)]
@@ -15,30 +16,30 @@ _TRAVELLERS = [0, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5]
 
 
 def sliders(
-    settings: Settings,
-    kind_names: Sequence[str],
-    people: Mapping[str, int],
-    users_of: Callable[[str], Mapping[str, float]],
-    has_anyone: Callable[[str, Collection[float]], bool] = lambda key, values: True,
+    settings: Settings, kind_names: Sequence[str], people: Mapping[str, int], residents: Residents
 ) -> list[SettingSlider]:
     """Return the disease sliders whose settings this model uses.
 
-    `people` is the number of each kind. `users_of` and `has_anyone` are methods of Residents.
+    `people` is the number of each kind.
     """
-    extra_days = 0 if settings[grid_keys.EXACT_DAYS] else 2
+
+    def duration_label(days: float) -> str:
+        extra_days = residents.grid.extra_days  # None if we do not know how the model counts
+        return f"set to {days:g}" if extra_days is None else days_label(days + extra_days)
+
     wanted: list[tuple[str, str, Sequence[float], Callable[[float], str]]] = [
         ("How contagious", "P_Transmit", _CHANCES, percent_label),
-        ("How long it lasts", "T_Recover", _DAYS, lambda days: days_label(days + extra_days)),
+        ("How long it lasts", "T_Recover", _DAYS, duration_label),
         ("How deadly", "P_Death", _DEATHS, lambda chance: f"{percent_label(chance)} a day"),
     ]
     found = []
     for name, key, values, label in wanted:
-        users = [kind for kind in users_of(key) if settings.find(kind, key)]
+        users = [kind for kind in residents.users_of(key) if settings.find(kind, key)]
         if users:
             commonest = max(users, key=lambda kind: people.get(kind, 0))
             setting = _ScaledSetting(settings, key, [*kind_names, *people], commonest)
             found.append(SettingSlider(name, values, setting.start, label, setting.lines))
-            found[-1].is_offered = has_anyone(key, [setting.start])
+            found[-1].is_offered = residents.has_anyone(key, [setting.start])
     if "Wanderer" in kind_names and (travel := _travel_slider(settings)):
         found.append(travel)
     return found
