@@ -39,7 +39,7 @@ def reads_its_key(scene: Scene) -> None:
 @rule("A Commuter has a workplace within Visit_Dist", points=10)
 def has_a_workplace(scene: Scene) -> None:
     for reach, side in ((5, 22), (2, 14)):
-        journeys = set()
+        journeys = []
         commuters = add_commuters(scene, side=side, Visit_Dist=reach)
         near_a_corner = [scene.population.neighbors(1, 0, 0, 1)[0] for _ in range(20)]
         wraps = any(max(address) > 1 for address in near_a_corner)
@@ -52,12 +52,8 @@ def has_a_workplace(scene: Scene) -> None:
             assert is_elsewhere_on_the_grid(scene, person, place), seen
             down, across = journey(scene, home, place, wraps)
             assert max(abs(down), abs(across)) <= reach, seen
-            journeys.add((down, across))
-        seen = f"With Visit_Dist = {reach}, the workplaces do not look random"
-        furthest = max(max(abs(down), abs(across)) for down, across in journeys)
-        assert furthest == reach and len(journeys) > 4 * reach, f"{seen}, or are all near home."
-        for steps in zip(*journeys):  # first the steps down, and then those across
-            assert min(steps) < 0 < max(steps), f"{seen}. None is to one of the sides of home."
+            journeys.append((down, across))
+        check_that_they_are_random(scene, journeys, reach)
 
     first = [tuple(person.workplace) for person in commuters]
     correct_the_hospitals(scene)
@@ -67,6 +63,17 @@ def has_a_workplace(scene: Scene) -> None:
         scene.look_at(commuters[0], "__init__")
         now = [tuple(person.workplace) for person in commuters]
         assert now == first, f"On day {day}, a Commuter's workplace changed."
+
+
+def check_that_they_are_random(scene: Scene, journeys: list[tuple[int, int]], reach: int) -> None:
+    seen = f"With Visit_Dist = {reach}, the workplaces do not look random"
+    furthest = max(max(abs(down), abs(across)) for down, across in journeys)
+    assert furthest == reach and len(set(journeys)) > 4 * reach, f"{seen}, or are all near home."
+    for steps, sides in zip(zip(*journeys), [("above", "below"), ("left of", "right of")]):
+        before, after = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
+        assert before and after and scene.is_about(before, 0.5, before + after), (
+            f"{seen}. {before} are {sides[0]} home, and {after} are {sides[1]} it."
+        )
 
 
 def with_a_second_try(check: Callable[[Scene, bool], None]) -> Callable[[Scene], None]:
@@ -172,7 +179,7 @@ def opens_the_door(scene: Scene, corrected: bool) -> None:
 
 @rule("A Hospital counts the days on which it is too full", points=15)
 def counts_full_days(scene: Scene) -> None:
-    hospitals = {beds: scene.find("Hospital")(beds) for beds in (3, 0, 4)}
+    hospitals = {beds: scene.find("Hospital")(beds) for beds in (3, 2, 4)}
     wanted = dict.fromkeys(hospitals, 0)
     for hospital in hospitals.values():
         scene.look_at(hospital, "__init__")
@@ -195,8 +202,8 @@ def counts_full_days(scene: Scene) -> None:
                 f"With {beds} beds and {ill} people with symptoms, full_days went from {before} "
                 f"to {hospital.full_days}."
             )
-            if not hospital.full_days:
-                seen += "\nDoes it count those in Health.symptomatic? A text in quotes is no state."
+            if before == hospital.full_days == 0:
+                seen += "\nCompare self.beds with how many are in Health.symptomatic (no quotes)."
             assert hospital.full_days == wanted[beds], seen
 
 
@@ -228,7 +235,16 @@ def has_a_hospital(scene: Scene, corrected: bool) -> None:
         if all(getattr(hospital, "full_days", wanted) != wanted for hospital in hospitals):
             scene.look_at(scene.population, "__init__")
             seen += "\nIt must hear from the Population once a day. Call add_listener just once."
+        elif keeps_a_hospital_that_does_not_listen(scene):
+            scene.look_at(scene.population, "__init__")
+            seen += "\nThe Population keeps one Hospital, but gave another one to add_listener."
         assert found == wanted, seen
+
+
+def keeps_a_hospital_that_does_not_listen(scene: Scene) -> bool:
+    kept = [each for each in vars(scene.population).values() if type(each).__name__ == "Hospital"]
+    listening = set(map(id, scene.listeners("Hospital")))
+    return bool(kept) and listening.isdisjoint(map(id, kept))
 
 
 @rule("The Population counts the Commuters who have symptoms", points=10)

@@ -188,7 +188,10 @@ def test_week_two_needs_nothing_from_week_one(command, write):
         ("self.call_on(self.workplace)", "self.region.visit(self.workplace).hello(self) and self.call_on(self.workplace)", [2], "called the host's hello 2 times"),
         ("self.call_on(self.workplace)", "self.call_on(*self.workplace)", [2], "TypeError"),
         ("return not self.is_at_work()", "return True", [4], "let a visitor in"),
-        ("> self.beds", ">= self.beds", [5], "With 0 beds and 0 people"),
+        ("> self.beds", ">= self.beds", [5], "With 2 beds and 2 people"),
+        ("> self.beds", "> 200", [5], "Compare self.beds"),
+        ("add_listener(self.hospital)", "add_listener(Hospital(200))", [6], "See Population.__init__, mine.py line 44. The Population keeps one Hospital"),
+        ("region.neighbors(1, row, col, self.Visit_Dist)[0]", "min(self.neighbors)", [1], "are above home"),
         ("beds=200", "beds=20", [6], "has 20 beds"),
         ("self.add_listener(self.hospital)", "pass", [6], "No Hospital is listening"),
         ("if isinstance(person, Commuter)", "", [7], "Commuters had symptoms, but"),
@@ -265,6 +268,12 @@ ANOTHER_HOSPITAL = "self.add_listener(Hospital(20))\n        self.hospital = "
         (KNOCK, "        if random.random() < 0.2:\n            return\n" + KNOCK, True),
         ("self.hospital = ", ANOTHER_HOSPITAL, False),
         ("self.call_on(self.workplace)", OWN_KNOCK, False),
+        ("> self.beds:", "/ self.beds > 1:", False),
+        (
+            "region.neighbors(1, row, col, self.Visit_Dist)[0]",
+            "random.choice(self.neighbors)",
+            False,
+        ),
     ],
 )
 def test_an_addition_in_week_two_costs_nothing(command, write, old, new, is_elsewhere):
