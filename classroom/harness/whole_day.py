@@ -56,11 +56,19 @@ def _add_visits(turn: Turn, day: PersonsDay) -> None:
     elsewhere = turn.elsewhere or Turn(turn.phase, turn.person, turn.before)
     knocks = [each for each in (*turn.knocks, *elsewhere.knocks) if each[0] is not turn.person]
     knocked_at = [host for host, _ in knocks]
-    met = turn.met() + [host for host in elsewhere.met() if host in knocked_at]
-    day.went_to += knocked_at or met
+    met = _met_both_ways(turn) + [host for host in _met_both_ways(elsewhere) if host in knocked_at]
+    day.went_to += knocked_at or met or turn.met()
     day.let_in_by += [host for host, answer in knocks if answer]
     day.met += met
     day.has_crashed |= turn.has_crashed
+
+
+def _met_both_ways(turn: Turn) -> list[Person]:
+    """Return whom the person met. With no call of meet, a maybe_transmit each way is a meeting."""
+    if turn.has_called_meet:
+        return turn.met()
+    sources = [id(source) for source, target in turn.meetings if target is turn.person]
+    return [target for _, target in turn.meetings if id(target) in sources]
 
 
 class _HelloAsker:

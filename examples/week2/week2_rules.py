@@ -4,6 +4,7 @@ Most of them run whole days of your model, and compare what happened with a coun
 """
 
 import functools
+import itertools
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -38,9 +39,9 @@ def reads_its_key(scene: Scene) -> None:
 
 @rule("A Commuter has a workplace within Visit_Dist", points=10)
 def has_a_workplace(scene: Scene) -> None:
-    for reach, side in ((5, 22), (2, 14)):
+    for reach, shape in ((5, (26, 19)), (2, (12, 17))):
         journeys = []
-        commuters = add_commuters(scene, side=side, Visit_Dist=reach)
+        commuters = add_commuters(scene, shape=shape, Visit_Dist=reach)
         near_a_corner = [scene.population.neighbors(1, 0, 0, 1)[0] for _ in range(20)]
         wraps = any(max(address) > 1 for address in near_a_corner)
         for person in commuters:
@@ -57,6 +58,9 @@ def has_a_workplace(scene: Scene) -> None:
 
     first = [tuple(person.workplace) for person in commuters]
     correct_the_hospitals(scene)
+    states = itertools.cycle(["vulnerable", "asymptomatic", "symptomatic", "recovered", "dead"])
+    for person, state in zip(scene.people(), states):  # so Commuters and hosts have every state
+        scene.set_state(person, state)
     for day in range(1, DAYS + 1):
         with suppress(Exception):  # an error in a visit is for the rules below
             scene.visits_in_a_day(commuters)
@@ -69,6 +73,8 @@ def check_that_they_are_random(scene: Scene, journeys: list[tuple[int, int]], re
     seen = f"With Visit_Dist = {reach}, the workplaces do not look random"
     furthest = max(max(abs(down), abs(across)) for down, across in journeys)
     assert furthest == reach and len(set(journeys)) > 4 * reach, f"{seen}, or are all near home."
+    is_ever_in_line = any(0 in each for each in journeys)
+    assert is_ever_in_line, f"{seen}. None is in the same row or column as its home."
     for steps, sides in zip(zip(*journeys), [("above", "below"), ("left of", "right of")]):
         before, after = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
         assert before and after and scene.is_about(before, 0.5, before + after), (
@@ -99,7 +105,7 @@ def goes_to_work(scene: Scene, corrected: bool) -> None:
         for day in range(1, DAYS + 1):
             when = f"With Office_Days = {office_days}, on day {day} a Commuter who was well"
             this_morning = {id(person): getattr(person, "workplace", ()) for person in commuters}
-            for each in scene.visits_in_a_day(commuters):
+            for each in scene.visits_in_a_day(with_a_host(scene, commuters)):
                 if each.state == "vulnerable":
                     check_the_visit(each, when, is_an_office_day(day, office_days))
                     check_the_host(each, this_morning[id(each.person)])
@@ -132,7 +138,7 @@ def stays_home_when_ill(scene: Scene, corrected: bool) -> None:
     for office_days in (7, 3):
         commuters = add_commuters(scene, corrected, Office_Days=office_days)
         for day in days_with_every_state(scene, commuters):
-            everyones = scene.visits_in_a_day(commuters, errors=not corrected)
+            everyones = scene.visits_in_a_day(with_a_host(scene, commuters), errors=not corrected)
             the_well_went = {set_out(each) for each in everyones if each.state == "vulnerable"}
             for each in everyones:
                 went = set_out(each)
@@ -161,7 +167,7 @@ def opens_the_door(scene: Scene, corrected: bool) -> None:
     for office_days in OFFICE_DAYS:
         commuters = add_commuters(scene, corrected, Office_Days=office_days)
         for day in days_with_every_state(scene, commuters):
-            for each in scene.welcomes_in_a_day(commuters):
+            for each in scene.welcomes_in_a_day(with_a_host(scene, commuters)):
                 is_out = is_an_office_day(day, office_days) and each.state != "symptomatic"
                 if is_out in each.answers and not first_mistake:
                     did = "let a visitor in" if is_out else "did not let a visitor in"
@@ -170,7 +176,7 @@ def opens_the_door(scene: Scene, corrected: bool) -> None:
                         f"{each.state} {did}."
                     )
                     if len(set(each.answers)) > 1:
-                        first_mistake += "\nIts answers changed during the day. They must not."
+                        first_mistake += "\nIn one day, every visitor must get the same answer."
                 went.add(set_out(each))
                 fits_where_it_is &= set_out(each) not in each.answers
             assert fits_where_it_is or not first_mistake, first_mistake
@@ -234,7 +240,7 @@ def has_a_hospital(scene: Scene, corrected: bool) -> None:
         seen = f'"full_days" should have been {wanted}, but extra_counts gave {found}.'
         if all(getattr(hospital, "full_days", wanted) != wanted for hospital in hospitals):
             scene.look_at(scene.population, "__init__")
-            seen += "\nIt must hear from the Population once a day. Call add_listener just once."
+            seen += "\nIt must be told once a day. Call add_listener just once, and never notify."
         elif keeps_a_hospital_that_does_not_listen(scene):
             scene.look_at(scene.population, "__init__")
             seen += "\nThe Population keeps one Hospital, but gave another one to add_listener."
@@ -268,11 +274,13 @@ def counts_sick_leave(scene: Scene, corrected: bool) -> None:
 # What the rules share.
 
 
-def add_commuters(scene: Scene, corrected: bool = False, side: int = 14, **own: float) -> list[Any]:
+def add_commuters(
+    scene: Scene, corrected: bool = False, shape: tuple[int, int] = (14, 14), **own: float
+) -> list[Any]:
     """Begin again on a grid with many Commuters, whatever your INI file has. Gives them."""
     commuter_class = scene.find("Commuter")
     section = {f"Commuter.{key}": value for key, value in {**COMMUTER, **own}.items()}
-    grid = {"Grid.Rows": side, "Grid.Cols": side, "Grid.Proportion_Commuter": 0.5}
+    grid = {"Grid.Rows": shape[0], "Grid.Cols": shape[1], "Grid.Proportion_Commuter": 0.5}
     scene.use_settings({**grid, **section})
     commuters = [person for person in scene.people() if type(person) is commuter_class]
     assert commuters, "With a Proportion_Commuter, no Commuter was put on the grid."
@@ -284,6 +292,18 @@ def add_commuters(scene: Scene, corrected: bool = False, side: int = 14, **own: 
             if not is_an_address(place) or not is_elsewhere_on_the_grid(scene, person, place):
                 vars(person)["workplace"] = (person.row, person.col - 1 if person.col else 1)
     return commuters
+
+
+def with_a_host(scene: Scene, commuters: list[Any]) -> list[Any]:
+    """Leave out those who work at an empty cell, since a visit there cannot be seen."""
+
+    def works_at_an_empty_cell(person: Any) -> bool:
+        place: Any = getattr(person, "workplace", None)
+        if not is_an_address(place) or not is_elsewhere_on_the_grid(scene, person, place):
+            return False
+        return scene.population.cells[place[0]][place[1]] is None
+
+    return [person for person in commuters if not works_at_an_empty_cell(person)] or commuters
 
 
 def correct_the_hospitals(scene: Scene) -> None:
@@ -301,10 +321,10 @@ def correct_the_hospitals(scene: Scene) -> None:
 
 def days_with_every_state(scene: Scene, commuters: list[Any]) -> Iterator[int]:
     """Give the number of each day, after putting one more Commuter in each state of illness."""
-    well = iter(commuters)
+    well = iter(with_a_host(scene, commuters)[5:])  # at least five stay well
     for day in range(1, DAYS + 1):
-        for state in ("asymptomatic", "symptomatic", "recovered"):
-            scene.set_state(next(well), state)
+        for state, person in zip(("asymptomatic", "symptomatic", "recovered"), well):
+            scene.set_state(person, state)
         yield day
 
 
@@ -331,8 +351,9 @@ def journey(scene: Scene, home: Any, place: Any, wraps: bool) -> tuple[int, int]
     """The steps down and across. If you have made the grid wrap round, that way may be shorter."""
     down, across = place[0] - home[0], place[1] - home[1]
     if wraps:
-        side = scene.population.nrows
-        down, across = ((steps + side // 2) % side - side // 2 for steps in (down, across))
+        rows, cols = scene.population.nrows, scene.population.ncols
+        down = (down + rows // 2) % rows - rows // 2
+        across = (across + cols // 2) % cols - cols // 2
     return down, across
 
 

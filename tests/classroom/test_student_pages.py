@@ -192,6 +192,11 @@ def test_week_two_needs_nothing_from_week_one(command, write):
         ("> self.beds", "> 200", [5], "Compare self.beds"),
         ("add_listener(self.hospital)", "add_listener(Hospital(200))", [6], "See Population.__init__, mine.py line 44. The Population keeps one Hospital"),
         ("region.neighbors(1, row, col, self.Visit_Dist)[0]", "min(self.neighbors)", [1], "are above home"),
+        ("region.neighbors(1, row, col, self.Visit_Dist)[0]", "next(a for a in region.neighbors(99, row, col, self.Visit_Dist) if a[0] != row and a[1] != col)", [1], "same row or column"),
+        ("region.neighbors(1, row, col, self.Visit_Dist)[0]", "(lambda r, c: (r, min(c, region.nrows - 1)))(*region.neighbors(1, row, col, self.Visit_Dist)[0])", [1], "Commuter at"),
+        ("self.call_on(self.workplace)", "self.call_on(self.workplace); self.workplace = self.neighbors[0] if self.region.visit(self.workplace).state.name == 'dead' else self.workplace", [1], "workplace changed"),
+        ("self.call_on(self.workplace)", "(host := self.region.visit(self.workplace)).hello(self) and self.maybe_transmit(host)", [2], "met the host 0 times"),
+        (HELLO, HELLO + " and visitor.state.name != 'symptomatic'", [4], "every visitor must get the same answer"),
         ("beds=200", "beds=20", [6], "has 20 beds"),
         ("self.add_listener(self.hospital)", "pass", [6], "No Hospital is listening"),
         ("if isinstance(person, Commuter)", "", [7], "Commuters had symptoms, but"),
@@ -257,6 +262,8 @@ def test_an_error_in_other_code_that_stops_whole_days_needs_a_look(command):
 
 KNOCK = "        host = self.region.visit(address)\n"
 OWN_KNOCK = "if (host := self.region.visit(self.workplace)).hello(self): self.meet(host)"
+OWN_MEETING = OWN_KNOCK.replace("meet(host)", "maybe_transmit(host); host.maybe_transmit(self)")
+EMPTY_CELLS = "for row in self.cells: row[::2] = [None] * len(row[::2])\n        self.hospital = "
 ANOTHER_HOSPITAL = "self.add_listener(Hospital(20))\n        self.hospital = "
 
 
@@ -268,6 +275,8 @@ ANOTHER_HOSPITAL = "self.add_listener(Hospital(20))\n        self.hospital = "
         (KNOCK, "        if random.random() < 0.2:\n            return\n" + KNOCK, True),
         ("self.hospital = ", ANOTHER_HOSPITAL, False),
         ("self.call_on(self.workplace)", OWN_KNOCK, False),
+        ("self.call_on(self.workplace)", OWN_MEETING, False),
+        ("self.hospital = ", EMPTY_CELLS, False),
         ("> self.beds:", "/ self.beds > 1:", False),
         (
             "region.neighbors(1, row, col, self.Visit_Dist)[0]",
