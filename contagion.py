@@ -127,7 +127,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         seed: int | None = new_seed() if options.seed is None else options.seed
         try:
             while seed is not None:
-                run(recipe, seed, options, window)
+                with screen.staying_open_if_a_what_if_fails(window):
+                    run(recipe, seed, options, window)
                 seed = window.wait_for_restart() if window else None
                 if window and seed is not None:
                     recipe = window.player.next_recipe()  # the same, or with the user's what-ifs

@@ -33,7 +33,7 @@ def find_file(name: str | Path) -> Path:
     for file in shipped:
         if path in (Path(file.name), file.relative_to(ROOT)):
             return file
-    names = [file.name for file in [*shipped, *path.parent.glob("*")]]
+    names = [file.name for file in [*shipped, *path.parent.glob("*")] if not file.is_dir()]
     raise InputError(f"{name}: no such file{did_you_mean(path.name, names)}")
 
 

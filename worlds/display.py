@@ -87,9 +87,9 @@ class Card:
 class Mark(NamedTuple):
     """Something drawn over the picture. A point is a row and a column; (0, 0) is a cell's middle.
 
-    A "dot", "ring", "diamond", "triangle" or "text" is drawn at each point. A "line", an "arrow"
-    or a filled "area" goes through them. A "label" is text that ends just left of its point. A
-    "sign" is text on a plain background, so it can be read over any color.
+    A "dot", "ring", "diamond", "triangle", small "square" or "text" is drawn at each point. A
+    "line", an "arrow" or a filled "area" goes through them. A "label" is text that ends just left
+    of its point. A "sign" is text on a plain background, so it can be read over any color.
     """
 
     sort: str

@@ -282,7 +282,7 @@ class Recipe:
 def check_file_names(file: str, model: str | None) -> None:
     """Refuse a Python file in the place of the INI file, and the other way round."""
     if file.lower().endswith(".py"):
-        raise InputError(f"{file} is not an INI file; try --model {file}")
+        raise InputError(f"{file} is not an INI file; try --model {file}, or --view for a view")
     if model and model.lower().endswith((".ini", ".ini.txt")):
         raise InputError(
             f"--model takes a Python file, but {model} is an INI file of settings; "

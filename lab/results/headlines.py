@@ -49,6 +49,7 @@ def headline(findings: Sequence[Findings], is_plan: bool = False) -> Headline:
         chosen = _choose(found, main)
         name = chosen.quantity
         sentences = [*_describe_contrast(chosen), *_other_causes(chosen, found)]
+        sentences += _about_the_outbreak(chosen, found, main)
     else:
         sentences = ["There are too few trials to compare."]
     sentences += study.caveats
@@ -126,11 +127,26 @@ def _describe_chance(each: Findings) -> Iterator[str]:
     yield f"Allowing for luck, it is between {percent(low)} and {percent(high)}."
 
 
+def _about_the_outbreak(
+    chosen: Contrast, found: Sequence[Contrast], main: Sequence[str]
+) -> Iterator[str]:
+    """After a headline on one of the model's own counts, say how the outbreak itself differs."""
+    if chosen.quantity in chosen.reference.study.own_outcomes:
+        same_arms = [each for each in found if each.series is chosen.series]
+        if differing := [each for each in same_arms if each.quantity in main and each.size]:
+            yield from _describe_values(_choose(differing, main))
+
+
 def _describe_contrast(found: Contrast) -> Iterator[str]:
-    first, name, column = found.reference, found.quantity, found.series.column
+    first, column = found.reference, found.series.column
     fixed = [condition(first, other) for other in first.arm.columns if other != column]
     if fixed:
         yield sentence(f"these figures are for the case {listed(fixed)}")
+    yield from _describe_values(found)
+
+
+def _describe_values(found: Contrast) -> Iterator[str]:
+    first, name, column = found.reference, found.quantity, found.series.column
     start = _on_average(found.series.arms, name) + statement(first.study, name, found.values[first])
     if not found.size:
         everywhere = f"for every value of {key_name(first, column)}"

@@ -225,6 +225,11 @@ class Settings:
         return [asked for asked in self._cache if len(asked) == 3]
 
     def _missing(self, section: str, key: str, form: Form[Any]) -> InputError:
+        if self.written([key], section) and not self.has_section(section):
+            return InputError(
+                f'{self.source}: the model asks for ("{section}", "{key}"), but the section must '
+                f'come first: ("{key}", "{section}")'
+            )
         if not any(map(self.has_section, self.lineage(section))):
             message = f"{self.source}: there is no [{section}] section; add one, with {key}"
             return InputError(message + self.misspelt_section(section))

@@ -4,6 +4,7 @@ import errno
 import io
 import os
 import sys
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -43,6 +44,12 @@ def plain_errors() -> Iterator[None]:
         if message := mistakes.explain(error):
             _exit(BAD_INPUT, f"error: {message}")
         raise
+
+
+def show_error(error: Exception) -> None:
+    """Print an error as `plain_errors` would, but do not exit."""
+    message = str(error) if isinstance(error, InputError) else mistakes.explain(error)
+    note(f"error: {message}" if message else "".join(traceback.format_exception(error)).rstrip())
 
 
 def _exit(code: int, message: str = "") -> None:

@@ -179,6 +179,12 @@ def test_a_sweep_that_changes_only_an_own_count_says_that_first(cli):
     assert said.startswith("Hospital.Beds made no difference to the outbreak in any trial.")
 
 
+def test_a_headline_on_an_own_count_is_followed_by_one_on_the_outbreak(cli):
+    said = answer(cli, *start_of("hospital"), "--sweep", "Hospital.Beds=0,200")
+    own, outbreak = " ".join(said.split()).split("too large to be luck.")
+    assert "highest " in own and "people" in outbreak and "could be luck" in outbreak
+
+
 def test_a_run_whose_second_wave_has_come_is_not_said_to_have_ended_too_soon(cli):
     wave = "        if self.day == 1:\n            self.cells[0][0].infect()\n"
     assert "Min_Days" not in cli(*start_of("hospital", edits=[(STEP, wave + STEP)])).err

@@ -1,5 +1,7 @@
 """Sliders for a student's own keys, and the sentence for a change that did nothing."""
 
+from pathlib import Path
+
 import pytest
 from final_projects import PROJECTS, start_of
 from helpers import recipe, sets
@@ -119,6 +121,11 @@ def test_sliders_chooses_the_keys_and_their_ranges(cli):
 )
 def test_a_mistake_in_sliders_is_refused(refused, line, words):
     assert words in refused(*start_of("school", f"[Sliders]\n{line}\n"))
+
+
+def test_an_unknown_key_in_sliders_is_named_with_its_own_line(refused):
+    start = start_of("school", "[Sliders]\nSchool.Contacts = 0 to 5\nSchool.Sise = 0 to 5\n")
+    assert f"line {len(Path('mine.ini').read_text().splitlines())}: [Sliders]" in refused(*start)
 
 
 def test_each_of_many_sliders_is_on_some_part_of_its_tab():

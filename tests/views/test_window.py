@@ -11,6 +11,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest
+from final_projects import start_of
 from helpers import (
     COURSE,
     COURSE_MODEL,
@@ -145,7 +146,7 @@ def drive(screen, command, monkeypatch):
     """Run the program while a script uses it. The script yields each thing it waits for."""
     real_open = contagion.open_window
 
-    def run(script, *arguments):
+    def run(script, *arguments, has_a_traceback=False):
         ending = []
 
         def open_window(paused):
@@ -170,7 +171,7 @@ def drive(screen, command, monkeypatch):
         result = command(*arguments)
         if not isinstance(ending[0], StopIteration):
             raise ending[0]
-        assert result.code == 0 and "Traceback" not in result.err, result.err
+        assert result.code == 0 and ("Traceback" in result.err) == has_a_traceback, result.err
         return result
 
     return run
@@ -402,6 +403,46 @@ def test_a_what_if_is_saved_and_replays(drive, cli, write, arguments):
         cli(*shlex.split(command), "--csv", "again.csv")
         assert read_csv("again.csv") == last
     assert "95%" in cli(*shlex.split(compare), "--trials", 2, "--jobs", 1).out
+
+
+DIVIDE = '        1 / config.get_int("Hospital", "Beds")\n'
+AT_THE_START = f"    def seed(self):\n{DIVIDE}        super().seed()\n\n    def step(self):\n"
+
+
+@pytest.mark.parametrize("new", [AT_THE_START, f"    def step(self):\n{DIVIDE}"], ids=["seed", "step"])  # fmt: skip
+def test_a_what_if_that_crashes_leaves_the_window_open_and_can_be_undone(drive, cli, new):
+    start = [
+        *start_of("hospital", edits=[("    def step(self):\n", new)]),
+        "--seed",
+        1,
+        "--days",
+        4,
+    ]
+
+    def script(user):
+        user.press("Right", "Right", "w")
+        yield user.sees("Yours")
+        user.button("Yours")
+        yield user.sees("Hospital.Beds")
+        user.drag(user.lever("Hospital.Beds"), 0.5, -0.02)
+        yield user.sees_part("Press Play to see the other future.")
+        user.button("Play")
+        yield user.sees_part("The what-if stopped with an error")
+        assert user.sees("Contagion: day 0", "Paused")()
+        user.press("u", "space")
+        yield user.sees("Contagion: day 4", "Finished")
+
+    result = drive(script, *start, "--paused", has_a_traceback=True)
+    assert "ZeroDivisionError" in result.err and "what-if with Hospital.Beds = 0" in result.err
+    assert result.out.endswith(cli(*start).out)
+
+
+def test_a_crash_in_a_first_run_still_ends_the_program(screen, command):
+    start = start_of(
+        "hospital", edits=[("    def step(self):\n", f"    def step(self):\n{DIVIDE}")]
+    )
+    with pytest.raises(ZeroDivisionError):
+        command(*start, *sets("Hospital.Beds=0"))
 
 
 @slow

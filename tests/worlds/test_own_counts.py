@@ -11,7 +11,7 @@ from test_changed_models import SMALL, mine
 import contagion
 from views.drawing.dashboard import Dashboard
 from views.drawing.layout import Layout
-from views.drawing.shapes import Text
+from views.drawing.shapes import Box, Text, text_width
 
 sys.path.append(str(ROOT / "tests" / "views"))
 from timer_page import Page  # noqa: E402
@@ -123,6 +123,17 @@ def test_the_picture_has_a_chart_of_the_counts():
     texts = {shape.text for shape in shapes if isinstance(shape, Text)}
     assert {"Your own counts", "first", "second"} <= texts
     assert "second: -1.5" in dashboard.facts(6)[-1] and "second: -" in dashboard.facts(1)[-1]
+
+
+@pytest.mark.parametrize("width", [210, 260, 330, 500])
+def test_the_key_of_the_first_run_is_never_written_over_a_title(width):
+    dashboard = Dashboard.listening_to(recipe(*counting('{"twice": 2 * ill}')).start(1))
+    with_a_key = [each for each in dashboard.charts if any(each.chart.series.values())]
+    assert len(with_a_key) == 2
+    for chart in with_a_key:
+        texts = [s for s in chart.shapes(Box(0, 0, width, 300), 0, chart) if isinstance(s, Text)]
+        title, key = texts[0], next(each for each in texts if "first run" in each.text)
+        assert key.y >= title.y + 15 or key.x - 20 >= text_width(title.text, title.size)
 
 
 def test_rewinding_and_a_what_if_keep_the_counts():

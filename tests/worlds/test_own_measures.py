@@ -187,6 +187,29 @@ def test_a_starts_that_was_never_true_gives_both_numbers(cli):
     assert "If share is a share, write 0.1" in said
 
 
+def test_a_run_of_no_days_does_not_say_that_a_count_had_no_value(cli):
+    said = cli(*with_measure("hospital", "Starts = in_beds > 3", "P_Visit = 0"), "--days", 0).err
+    assert "The run ended before its first day" in said and "no value" not in said
+
+
+@pytest.mark.parametrize(
+    "starts, stops, is_said",
+    [("recovered > 0", "after 3 days", True), ("day 2", "after 3 days", False), ("day 2", "day 99", False)],
+)  # fmt: skip
+def test_a_measure_that_always_begins_again_is_said_never_to_have_stopped(
+    cli, starts, stops, is_said
+):
+    lines = f"Starts = {starts}", f"Stops = {stops}", "P_Visit = x 0.9"
+    assert (
+        "Mine never stopped" in cli(*with_measure("hospital", *lines), "--days", 30).err
+    ) == is_said
+
+
+def test_a_section_and_key_in_the_wrong_order_are_named(refused):
+    edit = ('"Hospital", "Beds"', '"Beds", "Hospital"')
+    assert 'must come first: ("Hospital", "Beds")' in refused(*start_of("hospital", edits=[edit]))
+
+
 def test_a_draw_that_we_cannot_follow_is_not_said_to_be_missing(cli):
     old = "        if not self.afraid:\n            super().social_behavior()"
     new = "        goes_out = random.random() < self.P_Visit\n        if goes_out:\n"

@@ -18,7 +18,6 @@ MOST_MEASURES = 8  # rows in the strip above the plot
 _STRIP_ROW, _KEY_ROW, _LOWEST_PLOT = 13, 15, 70
 FIRST_RUN = "#AEB7C2"
 RIGHT_AXIS = " (right axis)"
-_FIRST_RUN_KEY = 70  # the width of the "first run" label beside the title
 
 
 class ChartView(mvc.Listener):
@@ -139,7 +138,7 @@ class ChartView(mvc.Listener):
         y_tick, y_start, y_end = self._y_axis(lowest, highest, 2 if plot.height < 90 else TICKS - 1)
         across, up = plot.width / x_end, plot.height / (y_end - y_start)
 
-        title = shortened(chart.title, 13, box.width - (_FIRST_RUN_KEY if first and has_key else 0))
+        title = shortened(chart.title, 13, box.width)
         shapes: list[Shape] = [Text(box.left, box.top + 8, title, 13, bold=True)]
         if has_key:
             shapes += key
@@ -313,11 +312,17 @@ class ChartView(mvc.Listener):
             shapes.append(Text(x + 13, y, label, 11))
             x += text_width(label, 11) + 24
         if has_first:
-            x, y = box.right - 14, box.top + 8
             text = "first run" if self.chart.bars else "pale: first run"
-            start = x - text_width(text, 11) - 18
-            shapes.append(Line((start, y, start + 16, y), FIRST_RUN, 2))
-            shapes.append(Text(x, y, text, 11, colors.FAINT_INK, "e"))
+            width = text_width(text, 11) + 18
+            y, beside_the_title = box.top + 8, box.right - 14 - width
+            if box.left + text_width(self.chart.title, 14) <= beside_the_title:  # 14, for bold
+                x = beside_the_title
+            else:  # it goes after the series' names
+                if x + width > box.right:
+                    x, rows = box.left + 60, rows + 1
+                y = box.top + 12 + _KEY_ROW * rows
+            shapes.append(Line((x, y, x + 16, y), FIRST_RUN, 2))
+            shapes.append(Text(x + 20, y, text, 11, colors.FAINT_INK))
         return shapes, rows
 
 

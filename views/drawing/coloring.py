@@ -9,7 +9,7 @@ from views.drawing.picture_record import LegendLine, ShownCells
 from worlds import colors
 from worlds.display import Mark
 
-_DOT = Mark("dot", [], colors.INK, 0.4)
+_DOT = Mark("square", [], colors.INK, 0.4)
 ILL = "infected now"
 
 

@@ -74,6 +74,10 @@ def _draw(mark: Mark, points: list[_Point], size: float) -> Iterator[Shape]:
             yield Text(x, y, mark.text, 12, mark.color, "center")
     elif mark.sort == "label":
         yield from (Text(x - 6, y, mark.text, 11, mark.color, "e") for x, y in points)
+    elif mark.sort == "square":
+        half = size / 4
+        for x, y in points:
+            yield Area(Box(x - half, y - half, x + half, y + half).corners(), mark.color)
     elif mark.sort in _CORNERS:
         for x, y in points:
             outline = polygon(x, y, max(size / 2, 1.5), _CORNERS[mark.sort])

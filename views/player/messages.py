@@ -19,6 +19,7 @@ RESEEDED = "New seed has kept your changes, and Restart would take them back. Pr
 CHANGE_FIRST = "There is no what-if to save yet. Change something first."
 ONLY_ONE_RUN = "There is only one run so far. Change something, and press Play."
 ABANDONED = "The model stopped with an error, so there are no more days to show."
+WHAT_IF_FAILED = "The what-if stopped with an error; see the terminal. Change it, or press Undo."
 NO_REPLAY = (
     "This model does not replay: the same seed gave another past. "
     "So there is no first run to compare with. Try --check."

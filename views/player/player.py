@@ -91,7 +91,7 @@ class Player:
 
     def start_run(self, dashboard: Dashboard, now: float) -> None:
         """Begin to play a world that is at step 0."""
-        is_a_what_if = bool(self._replay and self.what_ifs.moves)
+        is_a_what_if = self.is_starting_a_what_if()
         self.dashboard = dashboard
         self.world = dashboard.world
         self.timeline = Timeline(self.world)
@@ -114,6 +114,16 @@ class Player:
         self._last_advance = now
         self.what_ifs.restore(self._kept_moves)
         self._kept_moves = ()
+
+    def is_starting_a_what_if(self) -> bool:
+        """Is the run that has been asked for a what-if, and not a first run?"""
+        return bool(self._replay and self.what_ifs.moves)
+
+    def restart_after_an_error(self) -> None:
+        """Ask for the first run again, paused. The user's changes wait to be played or undone."""
+        self.restart(self.world.random_seed, keeps_moves=True)
+        self.pause()
+        self.notice = messages.WHAT_IF_FAILED
 
     def end_worlds(self, keeps_first: bool = False) -> None:
         """Close the worlds. `keeps_first` leaves the first run open, because a what-if needs it."""
@@ -190,7 +200,7 @@ class Player:
 
     def next_recipe(self) -> Recipe:
         """End the old run. Return the first run's recipe, with any what-if changes applied."""
-        self.end_worlds(keeps_first=bool(self._replay and self.what_ifs.moves))
+        self.end_worlds(keeps_first=self.is_starting_a_what_if())
         recipe = self.what_ifs.recipe() if self._replay else self.what_ifs.first.world.recipe
         return replace(recipe, color_by="")  # start_run applies the user's latest choice
 

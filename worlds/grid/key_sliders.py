@@ -40,11 +40,11 @@ def sliders(settings: Settings, kinds: Collection[str], texts: Collection[str]) 
 
 def check(settings: Settings, world_keys: Sequence[Key[Any]]) -> None:
     """Raise InputError for a mistake in [Sliders]."""
-    for slider in _chosen(settings, {}):
-        section = settings.sections[fold(SECTION)]
-        named = Override(slider.section, slider.key, "", f"{section.where}: [{SECTION}]")
-        others = settings.without(section.entries.values())
-        unused_settings.check_overrides([named], others, world_keys)
+    section = settings.sections.get(fold(SECTION))
+    lines = list(section.entries.values()) if section else []
+    for line, slider in zip(lines, _chosen(settings, {})):
+        named = Override(slider.section, slider.key, "", f"{line.where}: [{SECTION}]")
+        unused_settings.check_overrides([named], settings.without(lines), world_keys)
 
 
 def _chosen(settings: Settings, getters: dict[Entry, str]) -> Iterator[KeySlider]:

@@ -159,7 +159,7 @@ class ExtraCounts:
         line = ""
         for name in self.today:
             longer = f"{line}{name}: {as_text(row.get(name))}     "
-            if line and len(longer.rstrip()) > _LINE:
+            if line and len(longer.rstrip().replace("  ", " ")) > _LINE:  # spaces are narrow
                 return line + "\u2026"
             line = longer
         return line.rstrip()

@@ -133,6 +133,9 @@ class Schedule:
                 yield f"late {name}", f"{start} started when nobody was ill, so it costs nothing"
             elif not self._sums[name][-1]:
                 yield f"nobody {name}", f"{start} started, but applied to nobody"
+            if days and self._since.get(name, 0) > days[0] and len(days) == days[-1] - days[0] + 1:
+                why = "Each time that its Stops was true, its Starts was too, so it began again"
+                yield f"endless {name}", f"{start} never stopped. {why}"
             if name in self._lasted_a_day and len(days) == 1:
                 warning = (
                     f"warning: the measure {name} lasted only one day, because its Stops was "
@@ -148,7 +151,7 @@ class Schedule:
             return "Its Stops is not later than its Starts"
         if all(last < first_day for _, last in measure.only_on):
             return "Its Only_On has no day on which its Starts can be true"
-        if not starts.state:
+        if not starts.state or not self._people:
             return "The run ended before its first day"
         if measure.name not in self._nearest:
             return f"Its Starts was never true, since {starts.state} had no value"
@@ -168,7 +171,7 @@ class Schedule:
 
 def warning_sorts(measures: Sequence[Measure]) -> set[str]:
     """Every key that `Schedule.warnings` may give for these measures."""
-    sorts = ("never", "late", "nobody", "one day", "unread", "Who", "First")
+    sorts = ("never", "late", "nobody", "endless", "one day", "unread", "Who", "First")
     return {f"{sort} {measure.name}" for sort in sorts for measure in measures}
 
 

@@ -24,6 +24,9 @@ export function drawMark(
     pen.textAlign = mark.sort === "text" ? "center" : "right";
     pen.textBaseline = "middle";
     for (const [x, y] of points) pen.fillText(mark.text, mark.sort === "text" ? x : x - 6, y);
+  } else if (mark.sort === "square") {
+    const side = (mark.size * cell) / 2;
+    for (const [x, y] of points) pen.fillRect(x - side / 2, y - side / 2, side, side);
   } else if (mark.sort in CORNERS) {
     for (const point of points) drawSymbol(pen, mark, point, Math.max((mark.size * cell) / 2, 1.5));
   } else if (mark.sort === "area") {
