@@ -173,7 +173,7 @@ def opens_the_door(scene: Scene, corrected: bool) -> None:
                     did = "let a visitor in" if is_out else "did not let a visitor in"
                     first_mistake = (
                         f"With Office_Days = {office_days}, on day {day} a Commuter who was "
-                        f"{each.state} {did}."
+                        f"{each.state} {did}. It should be at {'work' if is_out else 'home'} then."
                     )
                     if len(set(each.answers)) > 1:
                         first_mistake += "\nIn one day, every visitor must get the same answer."
@@ -206,7 +206,7 @@ def counts_full_days(scene: Scene) -> None:
             wanted[beds] += ill > beds
             seen = (
                 f"With {beds} beds and {ill} people with symptoms, full_days went from {before} "
-                f"to {hospital.full_days}."
+                f"to {hospital.full_days}, and not to {wanted[beds]}."
             )
             if before == hospital.full_days == 0:
                 seen += "\nCompare self.beds with how many are in Health.symptomatic (no quotes)."
@@ -245,6 +245,11 @@ def has_a_hospital(scene: Scene, corrected: bool) -> None:
             scene.look_at(scene.population, "__init__")
             seen += "\nThe Population keeps one Hospital, but gave another one to add_listener."
         assert found == wanted, seen
+
+    scene.use_settings({})
+    found = counts(scene).get("full_days")
+    scene.look_at(scene.population, "__init__")
+    assert not found, f"A new Population began with {found} full days. Make a Hospital for each."
 
 
 def keeps_a_hospital_that_does_not_listen(scene: Scene) -> bool:

@@ -197,6 +197,7 @@ def test_week_two_needs_nothing_from_week_one(command, write):
         ("self.call_on(self.workplace)", "self.call_on(self.workplace); self.workplace = self.neighbors[0] if self.region.visit(self.workplace).state.name == 'dead' else self.workplace", [1], "workplace changed"),
         ("self.call_on(self.workplace)", "(host := self.region.visit(self.workplace)).hello(self) and self.maybe_transmit(host)", [2], "met the host 0 times"),
         (HELLO, HELLO + " and visitor.state.name != 'symptomatic'", [4], "every visitor must get the same answer"),
+        ("cols: int) -> None:\n        super().__init__(rows, cols)\n        self.hospital = Hospital(beds=200)", "cols, shared=Hospital(200)):\n        super().__init__(rows, cols)\n        self.hospital = shared", [6], "A new Population began with"),
         ("beds=200", "beds=20", [6], "has 20 beds"),
         ("self.add_listener(self.hospital)", "pass", [6], "No Hospital is listening"),
         ("if isinstance(person, Commuter)", "", [7], "Commuters had symptoms, but"),
