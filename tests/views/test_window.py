@@ -33,6 +33,7 @@ from PIL import Image
 import contagion
 from change_listener import ChangeListener
 from views.drawing.dashboard import Dashboard
+from views.drawing.layout import share
 from views.screen import tk_setup
 from worlds import colors
 
@@ -435,6 +436,18 @@ def test_a_what_if_that_crashes_leaves_the_window_open_and_can_be_undone(drive, 
     result = drive(script, *start, "--paused", has_a_traceback=True)
     assert "ZeroDivisionError" in result.err and "what-if with Hospital.Beds = 0" in result.err
     assert result.out.endswith(cli(*start).out)
+
+
+def test_own_counts_keep_a_readable_chart_beside_a_histogram_and_the_panel(drive):
+    counts = "    def extra_counts(self):\n        return {'one': 1}\n\n    def step(self):"
+    start = start_of("school", edits=[("    def step(self):", counts)])
+
+    def script(user):
+        user.press("w")
+        yield user.sees("Yours", "Your own counts")
+        assert min(box.height for box in share(user.window.layout.chart)) > 150
+
+    drive(script, *start, *sets(*square(30)), "--color-by", "age", "--paused")
 
 
 def test_a_crash_in_a_first_run_still_ends_the_program(screen, command):

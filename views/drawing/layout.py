@@ -15,6 +15,7 @@ CLOSE_LINE = 18  # in a legend that is under its picture
 HISTOGRAM_LINE = 15
 GAP = 14  # between two pictures
 PANEL = 170  # the second chart, or the card of someone who has been clicked
+STACKED_FROM = 320  # in a lower box, two charts go side by side
 TWO_COLUMNS_FROM = 300  # a narrower legend has one column
 
 
@@ -68,7 +69,7 @@ class Layout:
             self.legend_columns, self.legend_line = 1, HISTOGRAM_LINE
         runs = filter(None, [dashboard, first_run])
         legend_lines = max(run.legend_lines(self.legend_columns) for run in runs) + facts
-        below = labels + (legend_lines * self.legend_line + 6 if pair else LINE)
+        below = labels + ((legend_lines - 1) * self.legend_line + 24 if pair else LINE)
         room_down = height - 2 - top - below
         if not fill:
             room_down = min(frame.height, room_down)
@@ -121,7 +122,7 @@ class Layout:
 
 def share(box: Box) -> tuple[Box, Box]:
     """Split a box between two charts: side by side if it is wide or low, and else stacked."""
-    if box.width > 720 or box.height < 320:
+    if box.width > 720 or box.height < STACKED_FROM:
         middle = box.middle[0]
         return box._replace(right=middle - GAP / 2), box._replace(left=middle + GAP / 2)
     middle = box.top + box.height * 0.53

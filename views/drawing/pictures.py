@@ -101,7 +101,8 @@ class Animation(mvc.Listener):
             )
 
     def _images(self) -> Iterator[Image.Image]:
-        layout = Layout(self.dashboard, 1000, 500)
+        height = 620 if self.dashboard.has_a_histogram() else 500  # that legend is taller
+        layout = Layout(self.dashboard, 1000, height)
         shared = _gif_palette(self.dashboard, self._painted_colors())  # so that nothing flickers
         command = _command(self.dashboard)
         for step, (codes, palette) in sorted(self.frames.items()):

@@ -6,7 +6,7 @@ from typing import Any
 
 from grid_view import GridView
 from views.drawing.dashboard import Dashboard
-from views.drawing.layout import MARGIN, Layout
+from views.drawing.layout import MARGIN, STACKED_FROM, Layout
 from views.drawing.shapes import LETTER_WIDTH, Area, Box, Shape, Text
 from views.drawing.snapshot import Cells, Snapshot
 from views.player import messages
@@ -27,6 +27,8 @@ _USUAL = (1000, 676)  # a window of this size has text of the usual size
 _MESSAGE = 34  # the height of the message line above the timeline
 _BELOW = _MESSAGE + controls.HEIGHT
 _NARROWEST_CHART = 280
+# If two charts would be lower than this above the panel, they may be this narrow beside it.
+_LOWEST_TWO_CHARTS, _NARROWEST_TWO_CHARTS = 170, 180
 _LOWEST_CHART = 170
 _NOT_IN_PICTURES = ("buttons", "slider", "color menu")
 
@@ -96,7 +98,10 @@ class Scene:
         beside = layout.chart._replace(
             right=self.panel_box.left - MARGIN, bottom=layout.panel.bottom
         )
-        self.covers_a_chart = beside.width < _NARROWEST_CHART
+        narrowest = _NARROWEST_CHART
+        if what_ifs.first.third_chart() and layout.chart.height < _LOWEST_TWO_CHARTS:
+            narrowest = _NARROWEST_TWO_CHARTS if beside.height >= STACKED_FROM else narrowest
+        self.covers_a_chart = beside.width < narrowest
         if not self.covers_a_chart:  # the first chart goes beside the panel, and the second above
             layout.panel = layout.chart._replace(left=self.panel_box.left)
             layout.chart = beside
