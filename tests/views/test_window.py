@@ -440,14 +440,14 @@ def test_a_what_if_that_crashes_leaves_the_window_open_and_can_be_undone(drive, 
 
 def test_own_counts_keep_a_readable_chart_beside_a_histogram_and_the_panel(drive):
     counts = "    def extra_counts(self):\n        return {'one': 1}\n\n    def step(self):"
-    start = start_of("school", edits=[("    def step(self):", counts)])
+    start = start_of("school", "[Mine]\nP_Visit = 0\n", [("    def step(self):", counts)])
 
     def script(user):
         user.press("w")
         yield user.sees("Yours", "Your own counts")
-        assert min(box.height for box in share(user.window.layout.chart)) > 150
+        assert min(box.height for box in share(user.window.layout.chart)) > 160
 
-    drive(script, *start, *sets(*square(30)), "--color-by", "age", "--paused")
+    drive(script, *start, *sets(*square(30), "Grid.Measures=Mine"), "--color-by", "age", "--paused")
 
 
 def test_a_crash_in_a_first_run_still_ends_the_program(screen, command):
