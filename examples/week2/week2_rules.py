@@ -39,7 +39,7 @@ def reads_its_key(scene: Scene) -> None:
 
 @rule("A Commuter has a workplace within Visit_Dist", points=10)
 def has_a_workplace(scene: Scene) -> None:
-    for reach, shape in ((5, (26, 19)), (2, (12, 17))):
+    for reach, shape in ((5, (26, 19)), (2, (17, 24))):
         journeys = []
         commuters = add_commuters(scene, shape=shape, Visit_Dist=reach)
         near_a_corner = [scene.population.neighbors(1, 0, 0, 1)[0] for _ in range(20)]
@@ -72,9 +72,10 @@ def has_a_workplace(scene: Scene) -> None:
 def check_that_they_are_random(scene: Scene, journeys: list[tuple[int, int]], reach: int) -> None:
     seen = f"With Visit_Dist = {reach}, the workplaces do not look random"
     furthest = max(max(abs(down), abs(across)) for down, across in journeys)
-    assert furthest == reach and len(set(journeys)) > 4 * reach, f"{seen}, or are all near home."
-    is_ever_in_line = any(0 in each for each in journeys)
-    assert is_ever_in_line, f"{seen}. None is in the same row or column as its home."
+    assert furthest == reach, f"{seen}. They are all near home."
+    places, used = (2 * reach + 1) ** 2 - 1, len(set(journeys))
+    is_varied = used > min(0.7 * places, len(journeys) / 4)
+    assert is_varied, f"{seen}. Of the {places} places round a home, only {used} are ever chosen."
     for steps, sides in zip(zip(*journeys), [("above", "below"), ("left of", "right of")]):
         before, after = sum(step < 0 for step in steps), sum(step > 0 for step in steps)
         assert before and after and scene.is_about(before, 0.5, before + after), (
@@ -103,7 +104,8 @@ def goes_to_work(scene: Scene, corrected: bool) -> None:
     for office_days in OFFICE_DAYS:
         commuters = add_commuters(scene, corrected, Office_Days=office_days)
         for day in range(1, DAYS + 1):
-            when = f"With Office_Days = {office_days}, on day {day} a Commuter who was well"
+            when = f"With Office_Days = {office_days} and P_Visit = {COMMUTER['P_Visit']}, "
+            when += f"on day {day} a Commuter who was well"
             this_morning = {id(person): getattr(person, "workplace", ()) for person in commuters}
             for each in scene.visits_in_a_day(with_a_host(scene, commuters)):
                 if each.state == "vulnerable":
@@ -272,8 +274,8 @@ def counts_sick_leave(scene: Scene, corrected: bool) -> None:
         scene.run(1, visits=False)
         ill = sum(person.state.name == "symptomatic" for person in commuters)
         found = counts(scene).get("sick_leave")
-        seen = f"After day {day}, {ill} Commuters had symptoms, but extra_counts gave {found}"
-        assert found == ill, f'{seen} "sick_leave".'
+        seen = f"With Office_Days = 3, after day {day}, {ill} Commuters had symptoms"
+        assert found == ill, f'{seen}, but extra_counts gave {found} "sick_leave".'
 
 
 # What the rules share.
