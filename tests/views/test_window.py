@@ -450,12 +450,15 @@ def test_own_counts_keep_a_readable_chart_beside_a_histogram_and_the_panel(drive
     drive(script, *start, *sets(*square(30), "Grid.Measures=Mine"), "--color-by", "age", "--paused")
 
 
-def test_a_crash_in_a_first_run_still_ends_the_program(screen, command):
+def test_a_crash_in_a_first_run_still_ends_the_program(screen, command, monkeypatch):
+    window = contagion.open_window(paused=False)
+    monkeypatch.setattr(contagion, "open_window", lambda paused: window)
     start = start_of(
         "hospital", edits=[("    def step(self):\n", f"    def step(self):\n{DIVIDE}")]
     )
     with pytest.raises(ZeroDivisionError):
         command(*start, *sets("Hospital.Beds=0"))
+    window.act("quit")
 
 
 @slow
