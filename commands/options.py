@@ -195,7 +195,7 @@ def parse(arguments: Sequence[str] | None = None) -> Options:
         beside = installation.find_file(options.lesson).with_suffix(".ini")
         options.file = str(beside) if beside.exists() else options.file
     typed = [word.partition("=")[0] for word in words]
-    for option in ("--compare", "--model", "--view"):
+    for option in ("--compare", "--model", "--view", "--lesson"):
         if typed.count(option) > 1:
             raise InputError(f"{option} takes one file, but is given {typed.count(option)} times")
     is_for_teachers = options.mark or options.starter or options.handout

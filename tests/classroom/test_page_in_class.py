@@ -352,12 +352,56 @@ def test_the_charts_can_be_seen_on_a_small_screen(site, computer, lessons, width
     assert box["chart"]["height"] > 125 and box["second-chart"]["height"] > 85
     assert box["chart"]["y"] > 0 and box["timeline"]["width"] > 170
     assert box["second-chart"]["y"] + box["second-chart"]["height"] <= box["timeline"]["y"]
+    assert user.frame.locator("#this-run canvas").first.bounding_box()["y"] > 0
     user.press("Was it luck?")
     user.frame.locator("#stop-luck").press("Enter")
     user.frame.locator("#luck-close:focus").wait_for()
     user.frame.get_by_text("Show the explanation").click()
     user.frame.get_by_role("button", name="Next lesson").press("Enter")
     user.frame.locator("h1:focus", has_text="travellers").wait_for()
+
+
+def test_two_maps_have_one_size_and_the_score_and_the_chance_are_handed_in(site, computer, lessons):
+    user = computer()(site.upload("/a.html", lessons))
+    user.page.set_viewport_size({"width": 1366, "height": 650})
+    user.choose("stop a wave")
+    user.press("What if?")
+    user.slide("Animals vaccinated", 6)
+    user.press("To the end")
+    user.wait_for("Finished")
+    first, second = (user.frame.locator(f"#{run} .picture").bounding_box() for run in ("first-run", "this-run"))  # fmt: skip
+    assert first["height"] == pytest.approx(second["height"], abs=2)
+    score = re.search(r"Score: (\S+)", user.sees("#this-run .facts", "Score"))[1]
+    user.choose("Is it safe to visit Gran")
+    user.press("Was it luck?")
+    chance = user.sees("#luck-title", "The chance is")
+    user.press("One day on")
+    user.sees("#day", "Day 1")
+    saved = hand_in(user, "Ann").decode()
+    assert f"The score is {score}." in saved and f". Was it luck? {chance}." in saved
+
+
+def test_two_lessons_with_one_title_hide_no_answer(site, computer, write):
+    ours = ROOT / "examples/lessons/3-flatten.md"
+    write("mine.ini", ours.with_suffix(".ini").read_text())
+    copy = write("mine.md", ours.read_text().replace("two numbers", "three numbers"))
+    address = site.upload(
+        "/a.html", built(Path.cwd(), "--lesson", Path(copy).absolute()).read_bytes()
+    )
+    user, files = computer()(address), []
+    for place, text in ((1, "On ours"), (0, "On the copy")):
+        user.press("Lessons")
+        user.frame.locator("#menu-list button", has_text="flatten").nth(place).click()
+        user.frame.locator(".write textarea").fill(text)
+        user.press("Lessons")
+        user.frame.locator("#menu-list button", has_text="flatten").first.click()
+        files.append(hand_in(user, "Ann"))
+        user.page.keyboard.press("Escape")
+    for file, texts in zip(files, (["On ours"], ["On ours", "On the copy"])):
+        user.open("ann.txt", file)
+        table = user.download("Download the table").read_text()
+        assert [text for text in ("On ours", "On the copy") if text in table] == texts
+        user.frame.locator("#forget-class").click()
 
 
 def test_each_file_is_put_back_or_removed_alone_and_a_link_has_no_token(site, computer, lessons):

@@ -100,6 +100,7 @@ def test_mistakes(refused, write, old, new, message):
         ([NINE, "--dayz", "1"], "--dayz is not an option; did you mean --days?"),
         ([NINE, "--watch", "3,0"], "rows run from 0 to 2"),
         ([NINE, "--compare", NINE, f"--compare={NINE}"], "--compare takes one file, but is given 2 times"),
+        (["--web", "a.html", "--lesson", "1-growth.md", "--lesson", "3-flatten.md"], "--lesson takes one file"),
         (["mine.py"], "try --model mine.py"),
         ([NINE, "--watch", "3"], "must be 2 values"),
         ([NINE, "--paused"], "--paused does not apply with --headless"),

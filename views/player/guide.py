@@ -20,7 +20,8 @@ def _parts(player: Player) -> list[str]:
     """Return the sentences of the guide line: what is happening, and what to try next."""
     world, is_paused = player.world, not player.playing
     if player.has_new_moves():
-        return [_went_back(player), _changes(player), messages.PRESS_PLAY]
+        press = messages.PRESS_PLAY if player.what_ifs.moves else "Press Play."
+        return [_went_back(player), _changes(player), press]
     if player.is_abandoned:
         return [messages.ABANDONED]
     if not player.what_ifs.replays:

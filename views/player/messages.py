@@ -11,7 +11,7 @@ from worlds.what_if import KeySlider, Lever
 PRESS_PLAY = "Press Play to see the other future."
 CHANGE_SOMETHING = "Change something, and then press Play."
 ACT_SOONER = "To act in time, drag the timeline back."
-ACT_LATER = "To act later, drag the timeline first."
+ACT_LATER = "To start a measure later, drag the timeline first."
 NOT_PLAYED = "The last change has not been played. This is the run before it."
 DID_NOTHING = "Your change did nothing to the counts: they are the same all the way."
 RESTARTED = "Restart has taken back your changes. New seed would have kept them."

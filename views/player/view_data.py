@@ -1,11 +1,11 @@
 """Gather all that a player shows at one moment, as plain data with no references to a world."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from support.errors import listed
-from support.terminal.text_table import Table
+from support.terminal.text_table import Table, figure
 from views.drawing.chart import RIGHT_AXIS, ChartView
 from views.drawing.dashboard import Dashboard
 from views.player import guide, messages
@@ -213,11 +213,21 @@ def _outcome(player: Player) -> str:
     has_ended = world.recipe.is_over(world) and (is_out_of_date or player.is_finished())
     when = "At the end" if has_ended else f"On {world.unit} {step}"
     parts = [f"{when}, {_counts_in_words(_legend(player.dashboard, min(step, world.now)))}."]
+    parts += _goals(player.dashboard, min(step, world.now))
     if player.first_run:
         parts.insert(0, player.first_run.difference(player.dashboard, step))
     if is_out_of_date:
         parts.insert(0, messages.NOT_PLAYED)
     return " ".join(parts)
+
+
+def _goals(dashboard: Dashboard, step: int) -> Iterator[str]:
+    """Yield a sentence on the run's score, and on its distance from the data, if it has those."""
+    if score := dashboard.world.gains().get("score"):
+        column, total = score
+        yield f"The score is {figure(total(dashboard.record.column(column)[: step + 1]))}."
+    if step == dashboard.world.now and (distance := dashboard.distance()) is not None:
+        yield f"The distance from the data is {distance:.2f}."
 
 
 def _legend(dashboard: Dashboard, step: int) -> list[LegendEntry]:

@@ -110,4 +110,4 @@ def _labels(held: list[_Held], days: int) -> Iterator[Mark]:
         if name not in named and x - half >= free_from.get(row, -1):
             named.add(name)
             free_from[row] = x + half
-            yield Mark("text", [(row - 0.18, x)], colors.INK, text=text)
+            yield Mark("sign", [(row - 0.25, x)], colors.INK, text=text)

@@ -44,7 +44,7 @@ def _marked(settings: Settings, chart: Chart) -> Chart:
 
 def _beds(settings: Settings) -> Chart:
     return Chart(
-        "Beds in use (dashed: capacity)",
+        "Beds needed (dashed: capacity)",
         {"beds": "regular", "icu_beds": "ICU"},
         "beds",
         limits={"beds": settings[keys.BEDS], "icu_beds": settings[keys.ICU_BEDS]},

@@ -10,6 +10,7 @@ from worlds.display import Cell, in_words
 from worlds.grid.measures.attribute_tests import AttributeTest
 
 VACCINATED = "vaccinated"
+_DAY_OF_A_WHAT_IF = re.compile(r"_from_day[_\d]+$")
 
 
 class Vocabulary(NamedTuple):
@@ -105,7 +106,12 @@ class Measure(NamedTuple):
     @property
     def label(self) -> str:
         """The measure's name with spaces, and without the day that a what-if adds to the name."""
-        return in_words(re.sub(r"_from_day[_\d]+$", "", self.name))
+        return in_words(_DAY_OF_A_WHAT_IF.sub("", self.name))
+
+    @property
+    def is_from_a_slider(self) -> bool:
+        """Did a what-if make this measure, and its name?"""
+        return bool(_DAY_OF_A_WHAT_IF.search(self.name))
 
     @property
     def cost(self) -> str:

@@ -126,7 +126,7 @@ class Schedule:
             if measure.is_part_of_the_model and measure.starts.state:
                 continue  # hospitals that never fill up are no mistake
             name, days = measure.name, self.days[measure.name]
-            start = f"note: the measure {name}"
+            start = f"note: the measure {measure.label if measure.is_from_a_slider else name}"
             if not days:
                 yield f"never {name}", f"{start} never started. {self._why_never(measure)}"
             elif days[0] >= self.charged_until:

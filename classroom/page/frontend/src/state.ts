@@ -99,6 +99,7 @@ export interface Announcement {
 }
 
 const CHANGED = { status: "Changed", message: "The files have changed. Press Play to run them." };
+const LUCK = "Was it luck? "; // in an outcome, this begins the part about many runs
 const NO_OUTPUT: Output = { printed: "", notes: [], problem: null, project: null };
 const MOVES_LEFT_OUT = "Part of the what-if does not fit these files, so it was left out.";
 
@@ -127,7 +128,7 @@ export function next(state: State, event: Event): State {
       return { ...withNoOutput(withoutDebugger(state)), run, luck: null };
     }
     case "luck":
-      return { ...state, luck: event.luck };
+      return withLuck(state, event.luck);
     case "tab":
       return { ...(event.tab === "watch" ? withoutDebugger(state) : state), tab: event.tab };
     case "results":
@@ -194,6 +195,19 @@ function withEdits(state: State, parts: Partial<Changes>): State {
   return { ...withoutDebugger(state), work: changed(work, { outcome: "" }) };
 }
 
+/** The answer to "Was it luck?" is handed in too, once all of its runs have finished. */
+function withLuck(state: State, luck: Luck | null): State {
+  if (!luck || luck.isRunning || luck.progress < 1 || isOutOfDate(state)) return { ...state, luck };
+  const [ofTheRun] = state.work.changes.outcome.split(LUCK);
+  const { heading, sentences } = luck.summary;
+  const outcome = outcomeOf(ofTheRun, [`${heading}.`, ...sentences].join(" "));
+  return { ...state, luck, work: changed(state.work, { outcome }) };
+}
+
+function outcomeOf(ofTheRun: string, ofLuck?: string): string {
+  return ofLuck ? `${ofTheRun.trim()} ${LUCK}${ofLuck}`.trim() : ofTheRun;
+}
+
 function withView(state: State, run: Run, latest: ViewData): State {
   const { seed, moves, what_ifs } = latest;
   // While a what-if replays the past, the old picture stays.
@@ -206,7 +220,8 @@ function withView(state: State, run: Run, latest: ViewData): State {
 
   const before = state.work.changes;
   const isSameRun = seed === before.seed && isSame(moves, before.moves);
-  const outcome = latest.outcome || (isSameRun ? before.outcome : "");
+  const [ofTheRun, ofLuck] = isSameRun ? before.outcome.split(LUCK) : [""];
+  const outcome = outcomeOf(latest.outcome || ofTheRun, ofLuck);
   const color_by = latest.color_by === state.work.original.color_by ? undefined : latest.color_by;
   return {
     ...state,

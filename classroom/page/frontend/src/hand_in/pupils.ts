@@ -1,6 +1,7 @@
 // Tell which hand-in files are from the same pupil.
 
 import type { Pupil } from "./class_files";
+import type { LessonWork } from "./format";
 
 /** One pupil's hand-ins together. Of each lesson, the newest counts. */
 export interface Row extends Pupil {
@@ -16,10 +17,7 @@ export function byPupil(files: Pupil[]): Row[] {
     else groups.push([file]);
   }
   const rows = groups.map(([newest, ...others]): Row => {
-    const lessons = [...newest.lessons];
-    for (const older of others.flatMap((each) => each.lessons)) {
-      if (!lessons.some(({ title }) => title === older.title)) lessons.push(older);
-    }
+    const lessons = newestWork([newest, ...others].flatMap(withDistinctTitles));
     const notes = others.map((other) =>
       isSameFile(other, newest)
         ? `The same file again: ${other.file}`
@@ -33,6 +31,31 @@ export function byPupil(files: Pupil[]): Row[] {
     if (namesakes[1]) row.notes.push(`${namesakes.length} rows have this name. This is ${age}.`);
   }
   return rows.sort((one, other) => one.name.localeCompare(other.name));
+}
+
+/** A page can have two lessons with one title. If a file has work on both, the second is numbered. */
+function withDistinctTitles({ lessons }: Pupil): LessonWork[] {
+  return lessons.map((lesson, place) => {
+    const isATwin = (other: LessonWork) => other.title === lesson.title && !isBlank(other);
+    const twins = isBlank(lesson) ? 0 : lessons.slice(0, place).filter(isATwin).length;
+    return twins ? { ...lesson, title: `${lesson.title} (${twins + 1})` } : lesson;
+  });
+}
+
+/** The first of each title that has work in it. A lesson that was only opened hides no other. */
+function newestWork(lessons: LessonWork[]): LessonWork[] {
+  const byTitle = new Map<string, LessonWork>();
+  for (const lesson of lessons) {
+    const known = byTitle.get(lesson.title);
+    if (!known || (isBlank(known) && !isBlank(lesson))) byTitle.set(lesson.title, lesson);
+  }
+  return [...byTitle.values()];
+}
+
+function isBlank({ predictions, answers, changed }: LessonWork): boolean {
+  return (
+    !changed.length && ![...Object.values(predictions), ...Object.values(answers)].some(Boolean)
+  );
 }
 
 function newestFirst(one: Pupil, other: Pupil): number {

@@ -46,6 +46,20 @@ export class RunFigure {
   }
 }
 
+/** Give the words under two pictures the same height, so that the pictures have the same size. */
+export function keepLevel(figures: RunFigure[]): void {
+  const parts = figures.map(({ figure }) => [...figure.querySelectorAll(".legend, .facts")]);
+  const heightOf = (words: Element[]) => words.reduce((sum, each) => sum + each.clientHeight, 0);
+  const observer = new ResizeObserver(() => {
+    const heights = parts.map(heightOf);
+    parts.forEach((words, place) => {
+      const missing = heights[place] && Math.max(...heights) - heights[place];
+      words[0].parentElement!.style.paddingBottom = `${missing}px`;
+    });
+  });
+  for (const each of parts.flat()) observer.observe(each);
+}
+
 export function swatch(color: string): HTMLElement {
   const square = element("i", { className: "swatch" });
   square.style.background = color;

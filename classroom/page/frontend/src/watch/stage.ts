@@ -13,7 +13,7 @@ import { showCard } from "./card";
 import { Chart, firstRunKey } from "./chart";
 import { Levers } from "./levers";
 import { ManyRuns } from "./many_runs";
-import { RunFigure, swatch } from "./run_figure";
+import { keepLevel, RunFigure, swatch } from "./run_figure";
 import { showTable } from "./table";
 
 export class Stage {
@@ -35,11 +35,12 @@ export class Stage {
   ) {
     this.manyRuns = new ManyRuns(store, playback);
     this.levers = new Levers(request);
+    keepLevel([this.firstFigure, this.figure]);
     for (const control of document.querySelectorAll<HTMLElement>("[data-action]")) {
       control.onclick = () => request("act", control.dataset.action!);
     }
     byId("play").onclick = () => request(this.isPlaying() ? "pause" : "play");
-    for (const id of ["play", "to-the-end"]) {
+    for (const id of ["play", "to-the-end", "run"]) {
       // On a phone these buttons are always in sight, but the picture and the charts may not be.
       byId(id).addEventListener("click", () => {
         bringIntoSight(this.figure.figure);
@@ -171,7 +172,8 @@ export class Stage {
       return key;
     };
     showKey(byId("chart-key"), keyOf(view?.run.chart, false));
-    const hasLongPanel = this.panel() === "levers" && !this.levers.featured.length;
+    const hasAllLevers = this.panel() === "levers" && !this.levers.featured.length;
+    const hasLongPanel = hasAllLevers || this.panel() === "luck";
     const isFitting = view?.run.chart.curves.some(({ dots }) => dots.length); // it needs the room
     byId("second-chart-box").hidden = !view?.run.second_chart || hasLongPanel || !!isFitting;
     setText(byId("second-chart-title"), view?.run.second_chart?.title ?? "");
