@@ -50,7 +50,8 @@ def check_sentences(page, view):
     assert view.outcome.startswith(messages.NOT_PLAYED) == bool(is_unplayed and player.last_played)
     if player.notice:
         return
-    assert (messages.PRESS_PLAY in message) == is_unplayed
+    assert (messages.PRESS_PLAY in message) == (is_unplayed and bool(view.moves))
+    assert ("taken back your changes. Press Play." in message) == (is_unplayed and not view.moves)
     if went_back := re.search(r"went back to (?:the start|\w+ (\d+))", message):
         assert int(went_back[1] or 0) == view.shown
     if messages.CHANGE_SOMETHING in message:
